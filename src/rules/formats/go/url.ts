@@ -1,0 +1,71 @@
+import { parseIp } from './ip.js'
+
+// Go's net/url. Node's URL is no stand-in: it trims blanks, mends slashes and judges hosts by the scheme.
+
+/** The parts as written, not decoded. A part that is missing is empty. */
+export interface Url {
+  /** In lower case. */
+  readonly scheme: string
+  /** With its port. */
+  readonly host: string
+  readonly path: string
+  /** What follows the scheme when no slash does, as in `mailto:ana@example.com`. */
+  readonly opaque: string
+  readonly fragment: string
+}
+
+const SCHEME = /^[A-Za-z][A-Za-z\d+.-]*:/
+const CONTROL_CHARACTER = /[^ -~\x80-\uFFFF]/
+const BROKEN_ESCAPE = /%(?![\dA-Fa-f]{2})/
+const USER_INFO = /^[\w.~!$&'()*+,;=:@%-]*$/
+/** A host may escape only the bytes outside ASCII, and the percent sign. */
+const HOST_FAULT = /[^\w.~!$&'()*+,;=:\]<>"%\x80-\uFFFF-]|%(?!25|[89A-Fa-f][\dA-Fa-f])/
+const BRACKETED_HOST = /^\[([^%\]]+)(?:%25([^[\]]+))?\](?::\d*)?$/
+
+export function hasSoundEscapes(text: string): boolean {
+  return !BROKEN_ESCAPE.test(text)
+}
+
+function before(text: string, mark: string): string {
+  const end = text.indexOf(mark)
+  return end < 0 ? text : text.slice(0, end)
+}
+
+function isHost(host: string): boolean {
+  if (host.startsWith('[')) {
+    const [, address = '', zone = ''] = BRACKETED_HOST.exec(host) ?? []
+    return parseIp(address)?.width === 128 && !HOST_FAULT.test(zone.replaceAll('%20', ''))
+  }
+  const colon = host.lastIndexOf(':')
+  return !HOST_FAULT.test(host) && (colon < 0 || !/\D/.test(host.slice(colon + 1)))
+}
+
+function isUserInfo(text: string): boolean {
+  return USER_INFO.test(text) && hasSoundEscapes(text)
+}
+
+/** Go's url.Parse, for a URL that has a scheme. Go looks for no faults in a query or an opaque part. */
+export function parseAbsoluteUrl(text: string): Url | undefined {
+  const target = before(text, '#')
+  const fragment = text.slice(target.length + 1)
+  if (!SCHEME.test(target) || CONTROL_CHARACTER.test(target) || !hasSoundEscapes(fragment)) return undefined
+
+  const scheme = before(target, ':').toLowerCase()
+  const rest = before(target, '?').slice(scheme.length + 1)
+  if (!rest.startsWith('/')) return { scheme, host: '', path: '', opaque: rest, fragment }
+
+  const hasAuthority = rest.startsWith('//')
+  const authority = hasAuthority ? before(rest.slice(2), '/') : ''
+  const path = hasAuthority ? rest.slice(2 + authority.length) : rest
+  const at = authority.lastIndexOf('@')
+  const host = authority.slice(at + 1)
+  const sound = isHost(host) && hasSoundEscapes(path) && (at < 0 || isUserInfo(authority.slice(0, at)))
+  return sound ? { scheme, host, path, opaque: '', fragment } : undefined
+}
+
+/** Go's url.ParseRequestURI, on what a browser would send: all but the fragment. */
+export function isRequestUri(text: string): boolean {
+  const target = before(text, '#')
+  if (target.startsWith('/')) return !CONTROL_CHARACTER.test(target) && hasSoundEscapes(before(target, '?'))
+  return target === '*' || parseAbsoluteUrl(target) !== undefined
+}

@@ -1,0 +1,42 @@
+import type { Rule } from '../rule.js'
+import { patternRule, textRule } from '../text-rule.js'
+import { parseCidr, parseIp } from './go/ip.js'
+import { isFullyQualified, isHostname, isPort, PORTS } from './hosts.js'
+
+const HOST_AND_PORT = /^(?:\[([^\]]*)\]|([^:]*)):(\+?\d+)$/
+const MAC_NOTATIONS = [/^\w\w(:\w\w){5,19}$/, /^\w\w(-\w\w){5,19}$/, /^\w{4}(\.\w{4}){2,9}$/]
+/** EUI-48, EUI-64 and InfiniBand. */
+const MAC_DIGITS = /^([\da-f]{12}|[\da-f]{16}|[\da-f]{40})$/i
+
+/** Unlike `cidr` and `cidrv6`, `cidrv4` wants the network's own address. */
+function isIpv4Network(value: string): boolean {
+  const cidr = parseCidr(value)
+  return cidr?.version === 4 && BigInt.asUintN(cidr.width - cidr.prefixLength, cidr.bits) === 0n
+}
+
+function isMac(value: string): boolean {
+  return MAC_NOTATIONS.some((notation) => notation.test(value)) && MAC_DIGITS.test(value.replace(/[:.-]/g, ''))
+}
+
+/** The host may be left out, as in `:8080`. It is never an IPv6 address, though Go drops brackets around it. */
+function isHostAndPort(value: string): boolean {
+  const [, bracketed, bare, port] = HOST_AND_PORT.exec(value) ?? []
+  const host = bracketed ?? bare
+  return isPort(Number(port)) && (!host || isHostname(host))
+}
+
+export const networkRules: readonly Rule[] = [
+  textRule('ip', 'must be a valid IP address', (value) => parseIp(value) !== undefined),
+  textRule('ipv4', 'must be a valid IPv4 address', (value) => parseIp(value)?.version === 4, { format: 'ipv4' }),
+  textRule('ipv6', 'must be a valid IPv6 address', (value) => parseIp(value)?.version === 6, { format: 'ipv6' }),
+  textRule('cidr', 'must be an IP address in CIDR notation', (value) => parseCidr(value) !== undefined),
+  textRule('cidrv4', 'must be an IPv4 network in CIDR notation, with no host bits set', isIpv4Network),
+  textRule('cidrv6', 'must be an IPv6 address in CIDR notation', (value) => parseCidr(value)?.version === 6),
+  textRule('mac', 'must be a valid MAC address', isMac),
+  textRule('hostname', 'must be a valid host name that starts with a letter', (value) => /^\D/.test(value) && isHostname(value)),
+  textRule('hostname_rfc1123', 'must be a valid host name', isHostname, { format: 'hostname' }),
+  textRule('fqdn', 'must be a fully qualified domain name', isFullyQualified),
+  textRule('hostname_port', 'must be a host and port, such as example.com:443', isHostAndPort),
+  patternRule('dns_rfc1035_label', 'must be a DNS label in lower case', /^[a-z]([a-z\d-]{0,61}[a-z\d])?$/),
+  { name: 'port', kinds: ['int'], bind: () => ({ test: isPort, message: 'must be a port from 1 to 65535', keywords: PORTS }) },
+]
