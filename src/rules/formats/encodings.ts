@@ -1,0 +1,72 @@
+import type { Rule } from '../rule.js'
+import { patternRule, textRule } from '../text-rule.js'
+import { hasSoundEscapes } from './go/url.js'
+
+/** Text in blocks of `size` characters. The last block has one of the lengths in `tails`, and then `padding`. */
+interface BlockEncoding {
+  readonly alphabet: string
+  readonly size: number
+  readonly tails: readonly number[]
+  readonly padding: '=' | ''
+}
+
+const BASE32: BlockEncoding = { alphabet: '[A-Z2-7]', size: 8, tails: [8, 7, 5, 4, 2], padding: '=' }
+const BASE64: BlockEncoding = { alphabet: '[A-Za-z0-9+/]', size: 4, tails: [4, 3, 2], padding: '=' }
+const BASE64_URL: BlockEncoding = { ...BASE64, alphabet: '[A-Za-z0-9_-]' }
+
+function lastBlockPattern({ alphabet, size, tails, padding }: BlockEncoding): string {
+  return `(${tails.map((length) => `${alphabet}{${length}}${padding.repeat(size - length)}`).join('|')})`
+}
+
+/** Finds the last block by its place, because a repeated group takes stack for each block it passes. */
+function blockTest(encoding: BlockEncoding): (value: string) => boolean {
+  const fullBlocks = new RegExp(`^${encoding.alphabet}*$`)
+  const lastBlock = new RegExp(`^${lastBlockPattern(encoding)}$`)
+  return (value) => {
+    const start = value.length - (value.length % encoding.size || encoding.size)
+    return lastBlock.test(value.slice(start)) && fullBlocks.test(value.slice(0, start))
+  }
+}
+
+function blockRule(name: string, message: string, encoding: BlockEncoding): Rule {
+  const pattern = `^(${encoding.alphabet}{${encoding.size}})*${lastBlockPattern(encoding)}$`
+  return textRule(name, message, blockTest(encoding), { pattern })
+}
+
+const isBase64 = blockTest(BASE64)
+
+/** Go ignores the media type, and wants base64 whether or not the URI says so. */
+function isDataUri(value: string): boolean {
+  const comma = value.indexOf(',')
+  return value.startsWith('data:') && comma >= 0 && isBase64(value.slice(comma + 1))
+}
+
+function isJson(value: string | Buffer): boolean {
+  try {
+    JSON.parse(value.toString())
+    return true
+  } catch {
+    return false
+  }
+}
+
+/** A tag must close on the line where it opens. */
+function hasHtmlTag(value: string): boolean {
+  return value.split('\n').some((line) => {
+    const start = line.search(/<\/?[A-Za-z]/)
+    return start >= 0 && line.includes('>', start)
+  })
+}
+
+export const encodingRules: readonly Rule[] = [
+  blockRule('base32', 'must be base32 text', BASE32),
+  blockRule('base64', 'must be base64 text', BASE64),
+  blockRule('base64url', 'must be base64url text with padding', BASE64_URL),
+  blockRule('base64rawurl', 'must be base64url text without padding', { ...BASE64_URL, padding: '' }),
+  textRule('datauri', 'must be a data URI with base64 content', isDataUri),
+  textRule('url_encoded', 'must be valid percent-encoded text', hasSoundEscapes, { pattern: '^(%[\\dA-Fa-f]{2}|[^%])*$' }),
+  textRule('html', 'must contain an HTML tag', hasHtmlTag),
+  patternRule('html_encoded', 'must contain an HTML character reference', /&(amp|lt|gt|quot|#x?[\dA-Fa-f]{2})/),
+  { name: 'json', kinds: ['string', 'bytes'], bind: () => ({ test: isJson, message: 'must be valid JSON' }) },
+  patternRule('jwt', 'must be a JSON Web Token', /^[\w-]+\.[\w-]+\.[\w-]*$/),
+]
