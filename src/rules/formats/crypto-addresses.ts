@@ -1,0 +1,66 @@
+import { createHash } from 'node:crypto'
+import type { Rule } from '../rule.js'
+import { patternRule, textRule } from '../text-rule.js'
+import { lazyRule } from './lazy-rule.js'
+import { packages } from './packages.js'
+
+const ETHEREUM_ADDRESS = /^0x[\dA-Fa-f]{40}$/
+const BASE58 = '123456789ABCDEFGHJKLMNPQRSTUVWXYZabcdefghijkmnopqrstuvwxyz'
+const BASE58_ADDRESS = new RegExp(`^[13][${BASE58}]{25,34}$`)
+
+// The constants of BIP 173.
+const BECH32 = 'qpzry9x8gf2tvdw0s3jn54khce6mua7l'
+const BECH32_ADDRESS = new RegExp(`^bc1[${BECH32}]{7,76}$`, 'i')
+const BECH32_GENERATOR = [0x3b6a57b2, 0x26508e6d, 0x1ea119fa, 0x3d4233dd, 0x2a1462b3]
+/** The prefix "bc", as it enters the checksum. */
+const MAINNET_WORDS = [3, 3, 0, 2, 3]
+const CHECKSUM_WORDS = 6
+
+/** EIP-55: a letter is a capital where the hash of the address has a high digit. */
+function loadEthereumChecksumTest(): (value: string) => boolean {
+  const { keccak256 } = packages.sha3()
+  return (value) => {
+    if (!ETHEREUM_ADDRESS.test(value)) return false
+    const digits = value.slice(2).toLowerCase()
+    const hash = keccak256(digits)
+    const expected = [...digits].map((digit, at) => (hash.charAt(at) >= '8' ? digit.toUpperCase() : digit))
+    return value === `0x${expected.join('')}`
+  }
+}
+
+function sha256(bytes: Buffer): Buffer {
+  return createHash('sha256').update(bytes).digest()
+}
+
+/** 25 bytes, of which the last four start the double hash of the others. */
+function isBase58Address(value: string): boolean {
+  if (!BASE58_ADDRESS.test(value)) return false
+  const number = [...value].reduce((sum, char) => sum * 58n + BigInt(BASE58.indexOf(char)), 0n)
+  const bytes = Buffer.from(number.toString(16).padStart(50, '0').slice(-50), 'hex')
+  return sha256(sha256(bytes.subarray(0, 21))).subarray(0, 4).equals(bytes.subarray(21))
+}
+
+function bech32Remainder(words: readonly number[]): number {
+  return words.reduce((remainder, word) => {
+    const shifted = ((remainder & 0x1ffffff) << 5) ^ word
+    return BECH32_GENERATOR.reduce((sum, term, bit) => ((remainder >> (25 + bit)) & 1 ? sum ^ term : sum), shifted)
+  }, 1)
+}
+
+/** Go knows only BIP 173's checksum, so a Taproot address (bech32m) fails. */
+function isSegwitAddress(value: string): boolean {
+  if (!BECH32_ADDRESS.test(value) || (/[a-z]/.test(value) && /[A-Z]/.test(value))) return false
+  const words = [...value.slice(3).toLowerCase()].map((char) => BECH32.indexOf(char))
+  const [version = 0, ...program] = words.slice(0, -CHECKSUM_WORDS)
+  const bytes = Math.floor((program.length * 5) / 8)
+  const spareBits = (program.length * 5) % 8
+  const sizeFits = version === 0 ? bytes === 20 || bytes === 32 : bytes >= 2 && bytes <= 40
+  return version <= 16 && sizeFits && spareBits < 5 && bech32Remainder([...MAINNET_WORDS, ...words]) === 1
+}
+
+export const cryptoAddressRules: readonly Rule[] = [
+  patternRule('eth_addr', 'must be an Ethereum address', ETHEREUM_ADDRESS),
+  lazyRule('eth_addr_checksum', 'must be an Ethereum address with its EIP-55 checksum', loadEthereumChecksumTest),
+  textRule('btc_addr', 'must be a valid Bitcoin address that starts with 1 or 3', isBase58Address),
+  textRule('btc_addr_bech32', 'must be a valid Bitcoin address in bech32 form', isSegwitAddress),
+]

@@ -1,0 +1,23 @@
+import type { Kind } from '../../descriptor/kind.js'
+import type { Rule } from '../rule.js'
+
+/** Calls `make` on first use and keeps its result. */
+export function once<T>(make: () => T): () => T {
+  let made: T | undefined
+  return () => (made ??= make())
+}
+
+/** A rule whose test needs a table or a package. `load` runs when the first tag names the rule. */
+export function lazyRule<V = string>(
+  name: string,
+  message: string,
+  load: () => (value: V) => boolean,
+  kinds: readonly Kind[] = ['string'],
+): Rule {
+  return { name, kinds, bind: once(() => ({ test: load(), message })) }
+}
+
+export function memberOf<T>(members: Iterable<T>): (value: T) => boolean {
+  const set = new Set(members)
+  return (value) => set.has(value)
+}

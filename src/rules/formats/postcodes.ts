@@ -1,0 +1,62 @@
+import type { Rule } from '../rule.js'
+import { packages } from './packages.js'
+
+type PostcodeTest = (postcode: string) => boolean
+
+/** The countries where Go is stricter or looser than the postcode-validator package. */
+const GO_FORMS: readonly (readonly [countries: string, form: RegExp])[] = [
+  ['AT LU LV SI', /^\d{4}$/],
+  ['ES FI HR LT', /^\d{5}$/],
+  ['CO', /^\d{6}$/],
+  ['VN', /^\d{1,6}$/],
+  ['SE', /^\d{3} ?\d\d$/],
+  ['US', /^\d{5}([ -]\d{4})?$/],
+  ['AR', /^(?![IO])[A-Z]?\d{4}([A-Z]{3})?$/],
+  ['CA', /^(?![WZ]|.{0,6}[DFIOQU])[A-Z]\d[A-Z] ?\d[A-Z]\d$/],
+  ['GB', /^(([BEGLMNSW]|[A-Z]{2})\d[A-Z\d]? ?\d(?!.?[CIKMOV])[A-Z]{2}|GIR ?0AA|BFPO ?\d{1,4})$/],
+]
+
+/** The package also knows "UK" and "INTL", which are no ISO codes. */
+function isAlpha2(country: string): boolean {
+  return /^[A-Z]{2}$/.test(country) && country !== 'UK'
+}
+
+/** Returns a look-up that gives undefined for a country whose postcodes are unknown. */
+function loadPostcodeTests(): (country: string) => PostcodeTest | undefined {
+  const { postcodeValidator, postcodeValidatorExistsForCountry } = packages.postcodes()
+  return (country) => {
+    if (!isAlpha2(country) || !postcodeValidatorExistsForCountry(country)) return undefined
+    const form = GO_FORMS.find(([countries]) => countries.includes(country))?.[1]
+    return (postcode) => (form ? form.test(postcode) : postcodeValidator(postcode, country))
+  }
+}
+
+export const postcodeRules: readonly Rule[] = [
+  {
+    name: 'postcode_iso3166_alpha2',
+    kinds: ['string'],
+    example: 'postcode_iso3166_alpha2=US',
+    bind(country) {
+      if (!isAlpha2(country)) throw new Error(`"${country}" is not an ISO 3166-1 code of two capitals, such as US or GB`)
+      // As in Go, nothing is a postcode of a country whose format is unknown.
+      const test = loadPostcodeTests()(country) ?? ((): boolean => false)
+      return { test, message: `must be a valid postcode for ${country}` }
+    },
+  },
+  {
+    name: 'postcode_iso3166_alpha2_field',
+    kinds: ['string'],
+    example: 'postcode_iso3166_alpha2_field=country',
+    crossField: true,
+    bind(param, site) {
+      const country = site.sibling(param)
+      if (country.type.kind !== 'string') throw new Error(`the field "${param}" must be a string, to hold a country code`)
+      const testFor = loadPostcodeTests()
+      return {
+        test: (postcode: string, parent) => testFor(String(country.read(parent) ?? ''))?.(postcode) ?? false,
+        message: `must be a valid postcode for the country in ${country.label}`,
+        reads: [country.root],
+      }
+    },
+  },
+]

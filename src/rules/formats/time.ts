@@ -1,0 +1,40 @@
+import type { Rule } from '../rule.js'
+import { textRule } from '../text-rule.js'
+import { compileLayout } from './go/time-layout.js'
+import { lazyRule, memberOf } from './lazy-rule.js'
+import { packages } from './packages.js'
+
+const CRON_SHORTHAND = /^@(yearly|annually|monthly|weekly|daily|hourly|reboot)$/
+const CRON_FIELD = /^([\d*?]|[A-Za-z\d*?][A-Za-z\d*?/,#-]+)$/
+const DURATION_PART = /\d+(?:[nuµm]?s|m|h)/y
+
+function isDuration(text: string): boolean {
+  DURATION_PART.lastIndex = 0
+  while (DURATION_PART.test(text)) {
+    if (DURATION_PART.lastIndex === text.length) return true
+  }
+  return false
+}
+
+/** Go looks only at the characters of the five to seven fields, not at their ranges. */
+function isCron(value: string): boolean {
+  if (value.startsWith('@every ')) return isDuration(value.slice('@every '.length))
+  const fields = value.split(/ +/, 8)
+  return CRON_SHORTHAND.test(value) || (fields.length >= 5 && fields.length <= 7 && fields.every((field) => CRON_FIELD.test(field)))
+}
+
+export const timeRules: readonly Rule[] = [
+  {
+    name: 'datetime',
+    kinds: ['string'],
+    example: 'datetime=2006-01-02',
+    bind: (layout) => ({
+      test: compileLayout(layout),
+      message: `must be a date or time in the layout ${layout}`,
+      keywords: layout === '2006-01-02' ? { format: 'date' } : undefined,
+    }),
+  },
+  // Intl would take any case, and names such as PST that are not IANA's.
+  lazyRule('timezone', 'must be an IANA time zone, such as Europe/Paris', () => memberOf(Object.keys(packages.timeZones().zones))),
+  textRule('cron', 'must be a valid cron expression', isCron),
+]
