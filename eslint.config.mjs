@@ -1,0 +1,36 @@
+import js from '@eslint/js'
+import { defineConfig } from 'eslint/config'
+import ts from 'typescript-eslint'
+
+/** The folders of src/ in the order that data passes through them. Each may import only those before it. */
+const LAYERS = ['descriptor', 'rules', 'tags', 'schema', 'codec', 'api', 'http', 'openapi', 'plugin']
+
+const layerRules = LAYERS.slice(0, -1).map((layer, index) => ({
+  files: [`src/${layer}/**`],
+  rules: {
+    'no-restricted-imports': ['error', {
+      patterns: [
+        { regex: `^(\\.\\./)+(${[...LAYERS.slice(index + 1), 'index'].join('|')})[/.]`, message: `${layer}/ may import only the folders before it.` },
+        { regex: '^(fastify|fastify-plugin|@fastify/swagger.*)$', message: 'Only plugin/ knows Fastify.' },
+      ],
+    }],
+  },
+}))
+
+export default defineConfig(
+  { ignores: ['dist', '.tap'] },
+  js.configs.recommended,
+  ts.configs.recommended,
+  {
+    rules: {
+      eqeqeq: 'error',
+      '@typescript-eslint/consistent-type-imports': ['error', { disallowTypeAnnotations: false }],
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
+    },
+  },
+  {
+    files: ['src/**'],
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  layerRules,
+)

@@ -1,0 +1,87 @@
+import { partialOf, subsetOf } from '../descriptor/derive.js'
+import { Dto, MapOf, Ptr, Slice, Union, type FieldType, type Fields } from '../descriptor/descriptors.js'
+import type { PartialFields } from '../descriptor/infer.js'
+import { TagError } from '../descriptor/tag-error.js'
+import { isRecord } from '../tags/tag-value.js'
+import { asStandardSchema } from './standard-schema.js'
+
+/** A DTO, seen without the types that are inferred from it. */
+interface HasFields<F> {
+  readonly descriptor: 'dto'
+  readonly fields: F
+}
+
+function checkedName<Name extends string | undefined>(name: Name): Name {
+  if (name === undefined || (typeof name === 'string' && /^[\w.-]+$/.test(name))) return name
+  throw new TagError({ dto: String(name), reason: 'a name is made of ASCII letters, digits, ".", "-" and "_", as OpenAPI demands' })
+}
+
+function checkedDto(source: unknown, caller: string): Dto {
+  if (source instanceof Dto) return source
+  throw new TagError({ reason: `${caller} takes a DTO` })
+}
+
+/**
+ * Describes a struct. A named one is a component of the OpenAPI document; one without a name stays inline.
+ *
+ * @example
+ * const Customer = dto('Customer', {
+ *   email: { type: 'string', validate: 'required,email' },
+ *   plan: { type: 'string', validate: 'oneof=free pro', default: 'free' },
+ * })
+ */
+export function dto<const F extends Fields>(name: string, fields: F): Dto<F>
+export function dto<const F extends Fields>(fields: F): Dto<F>
+export function dto(first: string | Fields, second?: Fields): unknown {
+  const [name, fields] = typeof first === 'string' ? [first, second] : [undefined, first]
+  if (!isRecord(fields) || fields instanceof Dto) throw new TagError({ dto: name, reason: 'dto takes an object of fields; embed another DTO with ...Other.fields' })
+  return asStandardSchema(new Dto(checkedName(name), Object.freeze({ ...fields })))
+}
+
+/** An array, as Go's `[]T`. */
+export function slice<const T extends FieldType>(item: T): Slice<T> {
+  return asStandardSchema(new Slice(item))
+}
+
+/** An object with any keys, as Go's `map[string]T`. */
+export function map<const T extends FieldType>(value: T): MapOf<T> {
+  return asStandardSchema(new MapOf(value))
+}
+
+/** `T` or null, as Go's `*T`. As a body, it need not be sent. */
+export function ptr<const T extends FieldType>(target: T): Ptr<T> {
+  return asStandardSchema(new Ptr(target))
+}
+
+/**
+ * The DTO for a PATCH: nothing need be sent and no default is filled, in nested DTOs too.
+ *
+ * @example
+ * app.patch('/customers/:id', { schema: { body: partial(Customer, 'CustomerPatch') } }, handler)
+ */
+export function partial<F>(source: HasFields<F>, name?: string): Dto<PartialFields<F>>
+export function partial(source: unknown, name?: string): unknown {
+  return asStandardSchema(partialOf(checkedDto(source, 'partial'), checkedName(name)))
+}
+
+/** The DTO with only these fields, and its `_`. */
+export function pick<F, const K extends keyof F & string>(source: HasFields<F>, keys: readonly K[], name?: string): Dto<Pick<F, K | ('_' & keyof F)>>
+export function pick(source: unknown, keys: readonly string[], name?: string): unknown {
+  return asStandardSchema(subsetOf(checkedDto(source, 'pick'), keys, true, checkedName(name)))
+}
+
+/** The DTO without these fields. */
+export function omit<F, const K extends keyof F & string>(source: HasFields<F>, keys: readonly K[], name?: string): Dto<Omit<F, Exclude<K, '_'>>>
+export function omit(source: unknown, keys: readonly string[], name?: string): unknown {
+  return asStandardSchema(subsetOf(checkedDto(source, 'omit'), keys, false, checkedName(name)))
+}
+
+/**
+ * One of several DTOs, chosen by the value of `wireKey`, which each declares as a string field.
+ *
+ * @example
+ * const Method = union('Method', 'kind', { card: Card, bank: Bank })
+ */
+export function union<const K extends string, const V extends Readonly<Record<string, HasFields<unknown>>>>(name: string, wireKey: K, variants: V): Union<K, V> {
+  return asStandardSchema(new Union(checkedName(name), wireKey, Object.freeze({ ...variants })))
+}

@@ -1,0 +1,93 @@
+import type { TSchema } from '@sinclair/typebox'
+import { Codec } from '../codec/codec.js'
+import { toEntry, type ErrorEntry } from '../codec/error-entry.js'
+import { DEFAULT_LIMITS, Run, type Limits } from '../codec/run.js'
+import { Descriptor, Dto, type AnyDescriptor } from '../descriptor/descriptors.js'
+import type { Input, Output } from '../descriptor/infer.js'
+import type { CustomRule } from '../rules/define-rule.js'
+import { InlineView } from '../schema/inline-view.js'
+import type { TagParser } from '../tags/define-tag.js'
+import type { Node } from '../tags/notes.js'
+import type { DtoMetadata } from '../tags/parsed-dto.js'
+import { TagReader } from '../tags/tag-reader.js'
+import { validateTag } from '../tags/validate-tag.js'
+
+export interface RegistryOptions {
+  /** Your own tags, from `defineTag`. One named like a built-in tag replaces it. */
+  readonly tagParsers?: readonly TagParser[]
+  /** Your own `validate` rules, from `defineRule`. */
+  readonly rules?: readonly CustomRule[]
+  /** Tags that are meant for other libraries, such as `db` or `gorm`. */
+  readonly ignoreTags?: readonly string[]
+}
+
+export type DecodeResult<T> = { value: T, errors?: undefined } | { value?: undefined, errors: ErrorEntry[] }
+
+/** A fixed set of tags and rules, and what it makes of descriptors. Each method throws a TagError on a bad one. */
+export interface Registry {
+  /** Its tags, built-in ones included, to build a larger registry from. */
+  all(): TagParser[]
+  /** The DTO's fields, for `getTagMetadata`. */
+  metadata(dto: AnyDescriptor): DtoMetadata
+  /** The TypeBox schema of a request, of a response, or of both as the document shows them. */
+  schema(descriptor: AnyDescriptor, side?: 'input' | 'output' | 'docs'): TSchema
+  /** Checks parsed JSON, and gives it in field names with its defaults. `data` is not changed. */
+  decode<D extends AnyDescriptor>(descriptor: D, data: unknown): DecodeResult<Input<D>>
+  /** JSON text in wire names. Throws a TypeError on a value that the descriptor does not describe. */
+  encode<D extends AnyDescriptor>(descriptor: D, value: Output<D>): string
+}
+
+// A registry's `validate` tag carries its custom rules into a registry that is built from `all()`.
+const RULES = Symbol('rules')
+type TagWithRules = TagParser & { readonly [RULES]?: readonly CustomRule[] }
+
+function listOf<T extends { readonly name: string }>(option: string, given: readonly T[] = [], method: keyof T & string): readonly T[] {
+  if (Array.isArray(given) && given.every((each: T) => typeof each?.name === 'string' && typeof each[method] === 'function')) return given
+  throw new TypeError(`fastify-struct-tags: ${option} must be an array of what ${option === 'rules' ? 'defineRule' : 'defineTag'} returns`)
+}
+
+export function createCodec(options: RegistryOptions): Codec {
+  const tags: readonly TagWithRules[] = listOf('tagParsers', options.tagParsers, 'parse')
+  const rules = [...tags.flatMap((tag) => tag[RULES] ?? []), ...listOf('rules', options.rules, 'check')]
+  const validate: TagWithRules = Object.freeze({ ...(tags.findLast(({ name }) => name === 'validate') ?? validateTag), [RULES]: rules })
+  const ignored = new Set(options.ignoreTags)
+  return new Codec(new TagReader(rules.length > 0 ? [...tags, validate] : tags, rules, (tag) => ignored.has(tag)))
+}
+
+export function registryOver(codec: Codec, limits: Limits): Registry {
+  const prepared = new WeakMap<object, Node>()
+  const prepare = (descriptor: AnyDescriptor): Node => {
+    if (!(descriptor instanceof Descriptor)) throw new TypeError('fastify-struct-tags: expected a descriptor, such as dto() returns')
+    const node = prepared.get(descriptor) ?? codec.prepare(descriptor)
+    prepared.set(descriptor, node)
+    return node
+  }
+  return Object.freeze<Registry>({
+    all: () => [...codec.vocabulary.tags.values()],
+    metadata(descriptor) {
+      prepare(descriptor)
+      // An array, map or union has no fields of its own; a hook can still ask.
+      return descriptor instanceof Dto ? codec.vocabulary.parse(descriptor) : { name: undefined, fields: [], self: undefined }
+    },
+    schema(descriptor, side = 'input') {
+      if (!['input', 'output', 'docs'].includes(side)) throw new TypeError(`fastify-struct-tags: a schema is for input, output or docs, not "${side}"`)
+      return new InlineView(codec.schemas, side).node(prepare(descriptor), 'json') as TSchema
+    },
+    decode<D extends AnyDescriptor>(descriptor: D, data: unknown): DecodeResult<Input<D>> {
+      const run = new Run(limits)
+      const value = codec.requests.node(prepare(descriptor), 'json')(data, run, 1) as Input<D>
+      return run.count === 0 ? { value } : { errors: run.issues.map(({ path, fault }) => toEntry('body', path, fault)) }
+    },
+    encode: (descriptor, value) => codec.encoders.root(prepare(descriptor))(value),
+  })
+}
+
+/**
+ * Makes a registry, which needs no server.
+ *
+ * @example
+ * const { value, errors } = createRegistry().decode(Customer, JSON.parse(message))
+ */
+export function createRegistry(options: RegistryOptions = {}): Registry {
+  return registryOver(createCodec(options), DEFAULT_LIMITS)
+}

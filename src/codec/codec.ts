@@ -1,0 +1,87 @@
+import { Dto, type Union } from '../descriptor/descriptors.js'
+import type { GoType } from '../descriptor/go-type.js'
+import { blaming } from '../descriptor/tag-error.js'
+import { SchemaBuilder } from '../schema/schema-builder.js'
+import type { ObjectSchema } from '../schema/struct-schema.js'
+import { notesOf, type Node } from '../tags/notes.js'
+import type { ParsedField, Vocabulary } from '../tags/parsed-dto.js'
+import { bodyOf, schemaOf } from '../tags/wire-name.js'
+import { Decoders } from './decoder.js'
+import { Encoders } from './encoder.js'
+import { toEntry } from './error-entry.js'
+import { ForeignSchemas } from './foreign.js'
+import { DEFAULT_LIMITS, Run } from './run.js'
+
+/** Everything that one registry builds from descriptors. Mistakes are found at once; compiling waits for first use. */
+export class Codec {
+  readonly schemas: SchemaBuilder
+  readonly requests: Decoders
+  /** For `validateResponses`. */
+  readonly responses: Decoders
+  readonly encoders: Encoders
+  readonly #foreign: ForeignSchemas
+  readonly #verified = new WeakSet<Dto | Union>()
+
+  constructor(readonly vocabulary: Vocabulary) {
+    this.schemas = new SchemaBuilder(vocabulary)
+    this.#foreign = new ForeignSchemas(this.schemas)
+    this.requests = new Decoders(this.schemas, this.#foreign, 'input')
+    this.responses = new Decoders(this.schemas, this.#foreign, 'output')
+    this.encoders = new Encoders(this.schemas, this.#foreign)
+  }
+
+  /** The schema of a descriptor, once it and all that it reaches are known to be sound. Throws a TagError otherwise. */
+  prepare(descriptor: object): Node {
+    const root = this.schemas.root(descriptor)
+    const found = new Set<Dto | Union>()
+    this.#reach(notesOf(root).type, found)
+    blaming({ tag: 'type' }, () => this.#compileForeign(root))
+    // A default may hold any DTO that was reached, so defaults come last.
+    for (const struct of found) {
+      if (struct instanceof Dto) for (const field of this.vocabulary.parse(struct).fields) this.#checkDefault(field)
+    }
+    for (const struct of found) this.#verified.add(struct)
+    return root
+  }
+
+  #reach(type: GoType, found: Set<Dto | Union>): void {
+    if ('item' in type) return this.#reach(type.item, found)
+    if (type.kind !== 'struct' || found.has(type.struct) || this.#verified.has(type.struct)) return
+    const { struct } = type
+    found.add(struct)
+    if (!(struct instanceof Dto)) {
+      this.schemas.struct(struct, 'json')
+      return Object.values(struct.variants).forEach((variant) => this.#reach({ kind: 'struct', struct: variant }, found))
+    }
+    const { fields, self } = this.vocabulary.parse(struct)
+    for (const field of fields) {
+      const node = this.schemas.field(field)
+      this.#reach(field.context.goType, found)
+      field.blaming(field.context.goType.typebox ? 'type' : ([...field.metadata.keys()].at(-1) ?? 'type'), () => this.#compileForeign(node))
+    }
+    // Parameters in different places may share a name, which only a route can tell.
+    if (fields.some((field) => schemaOf(field) ?? bodyOf(field))) return
+    const { node } = this.schemas.struct(struct, 'json') as ObjectSchema
+    self?.blaming([...self.metadata.keys()].at(-1) ?? 'type', () => this.#compileForeign(node))
+  }
+
+  /** Only Ajv can tell whether a TypeBox field or a custom tag's keywords make sense. */
+  #compileForeign(node: Node): void {
+    this.#foreign.check(node, 'input')
+    const { item } = notesOf(node)
+    if (item) this.#compileForeign(item)
+  }
+
+  #checkDefault(field: ParsedField): void {
+    const node = this.schemas.field(field)
+    if (node.default === undefined) return
+    field.blaming('default', () => {
+      const run = new Run({ ...DEFAULT_LIMITS, maxErrors: 1 }, undefined, false)
+      this.requests.node(node, 'json')(node.default, run, 1)
+      const [issue] = run.issues
+      if (!issue) return
+      const { path, rule, message } = toEntry('body', issue.path, issue.fault)
+      throw new Error(rule === 'maxDepth' ? 'the default contains itself, or is nested too deep' : `the default${path && ` at ${path}`} ${message} (rule ${rule})`)
+    })
+  }
+}

@@ -1,0 +1,59 @@
+// Writes the code that runs a chain of rules.
+import { absentSteps, type Step } from '../rules/rule-plan.js'
+import type { Fault } from './run.js'
+import type { Source } from './source.js'
+
+/** Where a value stands in the function being written. */
+export interface Place {
+  /** Code for each step of its path. */
+  readonly path: readonly string[]
+  /** Its level below the function's own `depth`. */
+  readonly level: number
+}
+
+export function faultOf({ use, message }: Step): Fault {
+  return { rule: use.name, param: use.param, message }
+}
+
+export class RuleWriter {
+  /** Whether any rule waits in `later` until `parent` is whole. */
+  defers = false
+
+  /** `keysOf` gives the properties behind some field names, or undefined when one is not here to be read. */
+  constructor(readonly source: Source, readonly keysOf: (names: readonly string[]) => string[] | undefined) {}
+
+  fail(fault: Fault, { path }: Place): string {
+    return `run.fail(${this.source.constant(fault)}, [${path.join()}]);`
+  }
+
+  /** Runs the steps in order, up to the first that fails. */
+  chain(steps: readonly Step[], value: string, place: Place): string {
+    const usable = this.#usable(steps).filter(({ use, keywords }) => use.name !== 'required' || keywords?.minLength !== undefined || keywords === undefined)
+    const firstLate = usable.findIndex(({ reads }) => reads)
+    const run = (some: readonly Step[], subject: string, parent: string): string => some.map((step) =>
+      `if (!${this.source.constant(step.test)}(${subject}${parent})) { ${step.omits ? '' : this.fail(faultOf(step), place)} } else `).join('')
+    if (firstLate < 0) return `${run(usable, value, '')}{}`
+
+    const [kept, late] = [this.source.variable(), usable.slice(firstLate)]
+    return `${run(usable.slice(0, firstLate), value, '')}{ const ${kept} = ${value}; ${this.#defer(late, `${run(late, kept, ', parent')}{}`)} }`
+  }
+
+  /** Runs the steps that mind a value that is absent or null. Plain `required` is the caller's. */
+  absentChain(steps: readonly Step[], place: Place): string {
+    const minding = this.#usable(absentSteps(steps)).filter(({ use }) => use.name !== 'required')
+    if (minding.length === 0) return ''
+    const tests = minding.map((step) => `if (!${this.source.constant(step.whenAbsent)}(parent)) { ${this.fail(faultOf(step), place)} }`)
+    return this.#defer(minding, tests.join(' else '))
+  }
+
+  #usable(steps: readonly Step[]): Step[] {
+    return steps.filter(({ reads }) => !reads || this.keysOf(reads))
+  }
+
+  /** A rule is not asked about a field that has been refused itself. */
+  #defer(steps: readonly Step[], code: string): string {
+    this.defers = true
+    const keys = this.keysOf(steps.flatMap(({ reads }) => reads ?? []))
+    return `later.push(() => { if (!run.failedAt(start, ${this.source.constant(keys)})) { ${code} } });`
+  }
+}

@@ -1,0 +1,148 @@
+// Writes the code that checks one value and turns it into what the handler sees, in one pass.
+import { File } from 'node:buffer'
+import { Readable } from 'node:stream'
+import { isPrimitive, type GoType } from '../descriptor/go-type.js'
+import type { Step } from '../rules/rule-plan.js'
+import { counted } from '../rules/size.js'
+import type { SchemaBuilder } from '../schema/schema-builder.js'
+import type { StructSchema } from '../schema/struct-schema.js'
+import { notesOf, type Node } from '../tags/notes.js'
+import type { Layout } from '../tags/wire-name.js'
+import type { Place, RuleWriter } from './decode-rules.js'
+import { standingSteps, type Direction, type ForeignCheck, type ForeignSchemas } from './foreign.js'
+import { setOwn, type Fault, type Path, type Run } from './run.js'
+import type { Source } from './source.js'
+import { describeType, primitiveTest, quotedReader, readBase64, readTime } from './wire-text.js'
+
+/** `depth` is the level that the value has if it is an array or an object; a body's is 1. */
+export type Decode = (value: unknown, run: Run, depth: number) => unknown
+
+export interface DecoderContext {
+  readonly schemas: SchemaBuilder
+  readonly foreign: ForeignSchemas
+  readonly direction: Direction
+  struct(schema: StructSchema): Decode
+}
+
+export const REQUIRED: Fault = { rule: 'required', message: 'is required' }
+
+export function typeFault(type: GoType, quoted?: boolean): Fault {
+  return { rule: 'type', message: `must be ${describeType(type, quoted)}` }
+}
+
+export function applyForeign(check: ForeignCheck, value: unknown, run: Run, depth: number, path: Path): unknown {
+  if (!run.admits(value, depth, path)) return undefined
+  const result = check(value)
+  if (!result.issue) return result.value
+  run.fail(result.issue.fault, [...path, ...result.issue.path])
+  return undefined
+}
+
+/** The code leaves the decoded value in the variable that held the raw one, or undefined when its type was wrong. */
+export class ValueWriter {
+  constructor(readonly context: DecoderContext, readonly source: Source, readonly rules: RuleWriter) {}
+
+  value(node: Node, layout: Layout, value: string, place: Place): string {
+    const { type, required, steps } = notesOf(node)
+    const present = this.#withEdits(node, value, place, this.#present(node, layout, value, place))
+    if (required) return `if (${value} === null) { ${this.rules.fail(REQUIRED, place)} ${value} = undefined; } else { ${present} }`
+
+    const isNullable = type.pointer || (type.kind === 'struct' && this.context.schemas.isNullable(type.struct, layout))
+    if (isNullable || (type.kind === 'any' && !type.typebox)) return `if (${value} === null) { ${this.rules.absentChain(steps, place)} } else { ${present} }`
+    return present
+  }
+
+  /** Keywords that a custom tag added speak of the raw value, and are checked once all else holds. */
+  #withEdits(node: Node, value: string, { path, level }: Place, code: string): string {
+    const check = notesOf(node).type.typebox ? undefined : this.context.foreign.check(node, this.context.direction)
+    if (!check) return code
+    const [raw, before] = [this.source.variable(), this.source.variable()]
+    return `const ${raw} = ${value}, ${before} = run.count; ${code}
+      if (run.count === ${before}) ${this.source.constant(applyForeign)}(${this.source.constant(check)}, ${raw}, run, depth + ${level}, [${path.join()}]);`
+  }
+
+  #present(node: Node, layout: Layout, value: string, place: Place): string {
+    const { source } = this
+    const { type, quoted } = notesOf(node)
+    const [path, depth] = [`[${place.path.join()}]`, `depth + ${place.level}`]
+    const steps = standingSteps(node)
+    const wrongType = `run.failType(${source.constant(typeFault(type, quoted))}, ${value}, ${path}); ${value} = undefined;`
+    const thenRules = (test: string, otherwise = wrongType): string => `if (${test}) { ${this.rules.chain(steps, value, place)} } else { ${otherwise} }`
+    const converted = (read: (text: string) => unknown): string => {
+      const result = source.variable()
+      return `const ${result} = typeof ${value} === "string" ? ${source.constant(read)}(${value}) : undefined;
+        ${thenRules(`${result} !== undefined && (${value} = ${result}, true)`)}`
+    }
+
+    if (type.typebox) {
+      const check = source.constant(this.context.foreign.check(node, this.context.direction))
+      return `${value} = ${source.constant(applyForeign)}(${check}, ${value}, run, ${depth}, ${path});
+        ${thenRules(`${value} !== undefined && ${value} !== null`, `if (${value} === null) { ${this.rules.absentChain(steps, place)} }`)}`
+    }
+    if (quoted) return converted(quotedReader(type))
+    if (isPrimitive(type)) return thenRules(primitiveTest(type, value))
+    switch (type.kind) {
+      case 'time': return converted(readTime)
+      // A raw body or an uploaded file is bytes already.
+      case 'bytes': return `if (Buffer.isBuffer(${value})) { ${this.rules.chain(steps, value, place)} } else { ${converted(readBase64)} }`
+      case 'file': return thenRules(`${value} instanceof ${source.constant(type.streamed ? Readable : File)}`)
+      case 'slice': return `if (Array.isArray(${value})) { ${this.#collection(node, layout, value, place)} } else { ${wrongType} }`
+      case 'map': return `if ${source.isObject(value)} { ${this.#collection(node, layout, value, place)} } else { ${wrongType} }`
+      case 'struct': {
+        const before = source.variable()
+        const decode = source.constant(this.context.struct(this.context.schemas.struct(type.struct, layout)))
+        return `const ${before} = run.count; ${value} = ${decode}(${value}, run, ${depth});
+          ${thenRules(`run.count === ${before}`, `run.nest(${before}, ${path}); ${value} = undefined;`)}`
+      }
+      default: return thenRules(`run.admits(${value}, ${depth}, ${path})`, `${value} = undefined;`)
+    }
+  }
+
+  /** Rules on size run before the items are looked at, so that a body that is too long is refused at once. */
+  #collection(node: Node, layout: Layout, value: string, place: Place): string {
+    const { type } = notesOf(node)
+    const steps = standingSteps(node)
+    const firstLate = steps.findIndex(({ reads, readsItems }) => reads ?? readsItems)
+    const early = firstLate < 0 ? steps : steps.slice(0, firstLate)
+    const late = firstLate < 0 ? [] : [...early.filter(({ omits }) => omits), ...steps.slice(firstLate)]
+    const before = this.source.variable()
+    return `const ${before} = run.count;
+      if (depth + ${place.level} > run.maxDepth) run.failDepth([${place.path.join()}]);
+      else { ${this.rules.chain([...fixedLength(type), ...early], value, place)} }
+      if (run.count === ${before}) { ${type.kind === 'slice' ? this.#items(node, layout, value, place) : this.#entries(node, layout, value, place)} }
+      if (run.count === ${before}) { ${this.rules.chain(late, value, place)} } else ${value} = undefined;`
+  }
+
+  #items(node: Node, layout: Layout, list: string, { path, level }: Place): string {
+    const [index, item] = [this.source.variable(), this.source.variable()]
+    return `${list} = ${list}.slice();
+      for (let ${index} = 0; ${index} < ${list}.length && !run.full; ${index}++) {
+        let ${item} = ${list}[${index}];
+        ${this.value(notesOf(node).item as Node, layout, item, { path: [...path, index], level: level + 1 })}
+        ${list}[${index}] = ${item};
+      }`
+  }
+
+  #entries(node: Node, layout: Layout, map: string, { path, level }: Place): string {
+    const { item, keySteps = [] } = notesOf(node)
+    const [copy, key, entry, before] = [this.source.variable(), this.source.variable(), this.source.variable(), this.source.variable()]
+    const place = { path: [...path, key], level: level + 1 }
+    const aboutKey = keySteps.map((step) => ({ ...step, message: `as a key, ${step.message}` }))
+    return `const ${copy} = {};
+      for (const ${key} of Object.keys(${map})) {
+        if (run.full) break;
+        let ${entry} = ${map}[${key}];
+        const ${before} = run.count;
+        ${this.rules.chain(aboutKey, key, place)}
+        if (run.count === ${before}) { ${this.value(item as Node, layout, entry, place)} }
+        ${this.source.constant(setOwn)}(${copy}, ${key}, ${entry});
+      }
+      ${map} = ${copy};`
+  }
+}
+
+function fixedLength(type: GoType): Step[] {
+  if (type.kind !== 'slice' || type.length === undefined) return []
+  const { length } = type
+  return [{ use: { name: 'len', param: String(length) }, test: (items: unknown[]) => items.length === length, message: `must have exactly ${counted(length, 'item')}` }]
+}

@@ -1,0 +1,154 @@
+import { refuseAsync } from '../rules/define-rule.js'
+import type { Parent } from '../rules/rule.js'
+import { own } from '../rules/zero.js'
+import type { SchemaBuilder } from '../schema/schema-builder.js'
+import {
+  dependenciesOn, isOnSide, isRequiredOn, type Member, type ObjectSchema, type StructSchema, type UnionSchema,
+} from '../schema/struct-schema.js'
+import { notesOf, type Node } from '../tags/notes.js'
+import { wireName, type Layout } from '../tags/wire-name.js'
+import { RuleWriter } from './decode-rules.js'
+import { REQUIRED, ValueWriter, applyForeign, typeFault, type Decode, type DecoderContext } from './decode-value.js'
+import type { Direction, ForeignSchemas } from './foreign.js'
+import { setOwn, type Fault, type Run } from './run.js'
+import { FunctionCache, Source, literal } from './source.js'
+
+const UNKNOWN_KEY: Fault = { rule: 'additionalProperties', message: 'is not allowed' }
+const NOT_AN_OBJECT = typeFault({ kind: 'map', item: { kind: 'any' } })
+
+/** A lone value has no parent. A custom rule that asks for one gives no verdict on it. */
+const NO_PARENT: Parent = new Proxy({}, { get: () => { throw NO_PARENT } })
+
+function runAlone(later: readonly (() => void)[]): void {
+  for (const check of later) {
+    try {
+      check()
+    } catch (thrown) {
+      if (thrown !== NO_PARENT) throw thrown
+    }
+  }
+}
+
+/** Compiles schemas into functions that check, rename and fill defaults in one pass. */
+export class Decoders implements DecoderContext {
+  readonly #structs = new FunctionCache<StructSchema, Decode>()
+  readonly #nodes = { json: new FunctionCache<Node, Decode>(), form: new FunctionCache<Node, Decode>(), parameter: new FunctionCache<Node, Decode>() }
+
+  constructor(readonly schemas: SchemaBuilder, readonly foreign: ForeignSchemas, readonly direction: Direction) {}
+
+  struct(schema: StructSchema): Decode {
+    return this.#structs.get(schema, () => ('variants' in schema ? this.#union(schema) : this.#object(schema)))
+  }
+
+  /** For a value outside any DTO: a whole body, or a default. */
+  node(node: Node, layout: Layout): Decode {
+    return this.#nodes[layout].get(node, () => {
+      const source = new Source()
+      const rules = new RuleWriter(source, (names) => (names.length === 0 ? [] : undefined))
+      const code = new ValueWriter(this, source, rules).value(node, layout, 'value', { path: [], level: 0 })
+      return source.compile('value, run, depth', rules.defers
+        ? `const start = run.count, later = [], parent = ${source.constant(NO_PARENT)}; ${code} ${source.constant(runAlone)}(later); return value;`
+        : `${code} return value;`)
+    })
+  }
+
+  #union({ struct: { key }, variants }: UnionSchema): Decode {
+    const decoders = new Map<unknown, Decode>(variants.map(({ name, object }) => [name, this.struct(object)]))
+    const names = variants.map(({ name }) => name)
+    const unknown: Fault = { rule: 'oneof', param: names.join(' '), message: `must be one of ${names.map(literal).join(', ')}` }
+    return (value, run, depth) => {
+      if (typeof value !== 'object' || value === null || Array.isArray(value)) return run.failType(NOT_AN_OBJECT, value, [])
+      const name = own(value as Parent, key) ?? undefined
+      const decode = decoders.get(name)
+      return decode ? decode(value, run, depth) : run.fail(name === undefined ? REQUIRED : unknown, [key])
+    }
+  }
+
+  #object(object: ObjectSchema): Decode {
+    const source = new Source()
+    const members = object.members.filter((member) => isOnSide(member, this.direction))
+    const rules = new RuleWriter(source, (names) => {
+      const read = members.filter(({ field }) => names.includes(field.name))
+      // A response lacks its writeOnly fields, so a rule that reads one has nothing to say about it.
+      return this.direction === 'output' && read.length < new Set(names).size ? undefined : read.map(({ key }) => key)
+    })
+    const values = new ValueWriter(this, source, rules)
+    const fields = members.map((member) => this.#member(object, member, values)).join('\n')
+    const dependencies = dependenciesOn(object, this.direction).map(([trigger, needed]) => {
+      const fault = { rule: 'requires', param: trigger.wire, message: `is required when ${trigger.wire} is present` }
+      return `if (${source.property('value', trigger.key)} !== undefined && ${source.property('value', needed.key)} === undefined &&
+        !run.failedAt(start, [${literal(needed.key)}])) ${rules.fail(fault, { path: [literal(needed.key)], level: 0 })}`
+    })
+    const edits = this.foreign.check(object.node, this.direction)
+    const [unknownKeys, tagChecks] = this.direction === 'input' ? [unknownKeysOf(object), this.#tagChecks(object)] : []
+
+    return source.compile('value, run, depth', `
+      if (!${source.isObject('value')}) return run.failType(${source.constant(NOT_AN_OBJECT)}, value, []);
+      if (depth > run.maxDepth || run.full) return run.failDepth([]);
+      const start = run.count, parent = {}${rules.defers ? ', later = []' : ''};
+      ${fields}
+      ${dependencies.join('\n')}
+      ${rules.defers ? 'for (const check of later) run.attempt(start, check);' : ''}
+      ${unknownKeys ? `${source.constant(unknownKeys)}(value, parent, run, depth);` : ''}
+      ${edits ? `if (run.count === start) ${source.constant(applyForeign)}(${source.constant(edits)}, value, run, depth, []);` : ''}
+      ${tagChecks ? `if (run.runsTagChecks) ${source.constant(tagChecks)}(parent, run, start);` : ''}
+      return parent;`)
+  }
+
+  #member(object: ObjectSchema, member: Member, values: ValueWriter): string {
+    const { source, rules } = values
+    const { key, node, field, layout } = member
+    const value = source.variable()
+    const place = { path: [literal(key)], level: 1 }
+    const fill = this.direction === 'input' ? node.default : undefined
+    const freshDefault = (): string => (typeof fill === 'object' ? `JSON.parse(${literal(JSON.stringify(fill))})` : source.constant(fill))
+    const whenAbsent = isRequiredOn(object, member, this.direction)
+      ? rules.fail(REQUIRED, place)
+      : field.isPartial ? '' : rules.absentChain(notesOf(node).steps, place)
+    const store = `parent[${literal(field.name)}] = ${value};`
+    // An absent field that is named like a member of Object must not read as that member.
+    const shadows = field.name in Object.prototype
+    return `let ${value} = ${source.property('value', key)};
+      ${fill === undefined ? '' : `if (${value} === undefined) ${value} = ${freshDefault()};`}
+      if (${value} === undefined) { ${whenAbsent} } else { ${values.value(node, layout, value, place)} ${shadows ? '' : store} }
+      ${shadows ? store : ''}`
+  }
+
+  /** The `check` of each custom tag: on every field that has its metadata and no error yet, and last on `_`. */
+  #tagChecks({ parsed, members }: ObjectSchema): ((parent: Parent, run: Run, start: number) => void) | undefined {
+    const checks = [...parsed.fields, ...(parsed.self ? [parsed.self] : [])].flatMap((field) => [...field.metadata].flatMap(([name, meta]) => {
+      const tag = this.schemas.vocabulary.tags.get(name)
+      if (!tag?.check) return []
+      const path = field === parsed.self ? [] : [members.find((member) => member.field === field)?.key ?? wireName(field, 'json')]
+      return [{ field, tag, meta, path }]
+    }))
+    if (checks.length === 0) return undefined
+    return (parent, run, start) => {
+      for (const { field, tag, meta, path } of checks) {
+        if (path.length === 0 ? run.count > start : run.failedAt(start, path)) continue
+        run.attempt(start, () => {
+          const value = path.length === 0 ? parent : own(parent, field.name)
+          const message = refuseAsync(tag.check?.(meta, value, { field, parent, request: run.request }), `tag "${tag.name}"`)
+          if (typeof message === 'string') run.fail({ rule: tag.name, message }, path)
+        })
+      }
+    }
+  }
+}
+
+type UnknownKeys = (value: Parent, decoded: Record<string, unknown>, run: Run, depth: number) => void
+
+/** What `additionalProperties` asks for. Unset, unknown keys are simply never copied. */
+function unknownKeysOf({ node, members, parsed }: ObjectSchema): UnknownKeys | undefined {
+  if (node.additionalProperties === undefined) return undefined
+  const keeps = node.additionalProperties !== false
+  const declared = new Set([...members.map(({ key }) => key), ...(keeps ? parsed.fields.map(({ name }) => name) : [])])
+  return (value, decoded, run, depth) => {
+    for (const key of Object.keys(value)) {
+      if (run.full) return
+      if (declared.has(key) || value[key] === undefined) continue
+      if (!keeps) run.fail(UNKNOWN_KEY, [key])
+      else if (run.admits(value[key], depth + 1, [key])) setOwn(decoded, key, value[key])
+    }
+  }
+}

@@ -1,0 +1,102 @@
+import type { CheckRequest } from '../tags/define-tag.js'
+
+export type Path = readonly (string | number)[]
+
+/** What is wrong, apart from where. */
+export interface Fault {
+  readonly rule: string
+  readonly param?: string
+  readonly message: string
+}
+
+export interface Issue {
+  readonly fault: Fault
+  path: Path
+}
+
+export interface Limits {
+  readonly maxErrors: number
+  readonly maxDepth: number
+}
+
+export const DEFAULT_LIMITS: Limits = { maxErrors: 20, maxDepth: 64 }
+
+/**
+ * Stands in for text that could not be read, so that the decoder reports it in its place.
+ * It is a symbol because no type accepts one.
+ */
+export function unreadable(message: string): symbol {
+  return Symbol(message)
+}
+
+const NOT_FINITE: Fault = { rule: 'type', message: 'must hold only finite numbers' }
+
+/** The state of decoding one request. Paths are built only after a failure, on the way out. */
+export class Run {
+  readonly issues: Issue[] = []
+  /** Failures so far, including those past `maxErrors` that were not kept. */
+  count = 0
+  full = false
+  readonly maxDepth: number
+
+  constructor(readonly limits: Limits, readonly request?: CheckRequest, readonly runsTagChecks = true) {
+    this.maxDepth = limits.maxDepth
+  }
+
+  fail(fault: Fault, path: Path): void {
+    if (!this.full) this.issues.push({ fault, path })
+    this.full = ++this.count >= this.limits.maxErrors
+  }
+
+  failType(fault: Fault, value: unknown, path: Path): void {
+    this.fail(typeof value === 'symbol' && value.description ? { rule: 'type', message: value.description } : fault, path)
+  }
+
+  failDepth(path: Path): void {
+    this.fail({ rule: 'maxDepth', param: String(this.maxDepth), message: `must not be nested more than ${this.maxDepth} levels deep` }, path)
+  }
+
+  /** Places the issues since `start` under `path`. */
+  nest(start: number, path: Path): void {
+    for (const issue of this.issues.slice(start)) issue.path = [...path, ...issue.path]
+  }
+
+  /** Whether an issue since `start` is about one of these properties. */
+  failedAt(start: number, keys: readonly string[]): boolean {
+    return this.count > start && this.issues.slice(start).some(({ path }) => keys.includes(path[0] as string))
+  }
+
+  /** Runs a check that waited for its whole object. Among fields that are already refused, one that throws is passed over. */
+  attempt(start: number, check: () => void): void {
+    try {
+      if (!this.full) check()
+    } catch (error) {
+      if (this.count === start) throw error
+    }
+  }
+
+  /** Checks a value that no DTO describes. `depth` is the level that it would have as an array or object. */
+  admits(value: unknown, depth: number, path: Path): boolean {
+    const problem = problemIn(value, this.maxDepth - depth)
+    if (problem === 'depth') this.failDepth(path)
+    else if (problem) this.failType(NOT_FINITE, value, path)
+    return !problem
+  }
+}
+
+function problemIn(value: unknown, levelsLeft: number): 'depth' | 'type' | undefined {
+  if (typeof value === 'number') return Number.isFinite(value) ? undefined : 'type'
+  if (typeof value !== 'object' || value === null) return typeof value === 'symbol' ? 'type' : undefined
+  if (levelsLeft < 0) return 'depth'
+  for (const item of Array.isArray(value) ? value : Object.values(value)) {
+    const problem = problemIn(item, levelsLeft - 1)
+    if (problem) return problem
+  }
+  return undefined
+}
+
+/** Sets an own property, also one named `__proto__`. */
+export function setOwn(object: Record<string, unknown>, key: string, value: unknown): void {
+  if (key === '__proto__') Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true })
+  else object[key] = value
+}

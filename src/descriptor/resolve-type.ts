@@ -1,0 +1,67 @@
+import type { TSchema } from '@sinclair/typebox'
+import { isPartial, partialOf } from './derive.js'
+import { Descriptor, Dto, MapOf, Ptr, Slice, Union, type TagMap } from './descriptors.js'
+import type { GoType } from './go-type.js'
+import { unknownName } from './suggest.js'
+import { PLAIN_TYPE_NAMES, parseTypeName } from './type-name.js'
+
+const TYPEBOX_KIND = Symbol.for('TypeBox.Kind')
+const MAX_WRAPPERS = 64
+
+const NAME_OF_JSON_TYPE: Readonly<Record<string, string>> = {
+  string: 'string', integer: 'int', number: 'float64', boolean: 'bool', array: '[]any', object: 'map[string]any',
+}
+
+/** Resolves what stands in a field's `type`. Throws when it is no type. */
+export function resolveType(type: unknown, wrappers = 0): GoType {
+  if (wrappers > MAX_WRAPPERS) throw new Error('it contains itself; recursion must go through a DTO')
+  if (typeof type === 'string') {
+    const parsed = parseTypeName(type)
+    if (!parsed) throw new Error(unknownName('type', type, PLAIN_TYPE_NAMES))
+    return parsed
+  }
+  if (typeof type === 'function') return resolveType(type(), wrappers + 1)
+  if (type instanceof Dto || type instanceof Union) return { kind: 'struct', struct: type }
+  if (type instanceof Slice) {
+    const isBytes = type.of === 'byte' || type.of === 'uint8'
+    return isBytes ? { kind: 'bytes' } : { kind: 'slice', item: resolveType(type.of, wrappers + 1) }
+  }
+  if (type instanceof MapOf) return { kind: 'map', item: resolveType(type.of, wrappers + 1) }
+  if (type instanceof Ptr) return { ...resolveType(type.of, wrappers + 1), pointer: true }
+  if (typeof type === 'object' && type !== null && TYPEBOX_KIND in type) return typeboxType(type as object as TSchema)
+  throw new Error(type === undefined
+    ? 'the type is missing (a DTO that is defined later goes in a function: () => Later)'
+    : 'expected a Go type name, a DTO, slice(), map(), ptr(), a TypeBox schema, or a function that returns one')
+}
+
+/** A union of literals has no `type` of its own, but its members agree on one. */
+function typeboxType(typebox: TSchema): GoType {
+  const members = (typebox.anyOf ?? [typebox]) as TSchema[]
+  const [only, ...others] = new Set(members.map((member) => (member instanceof Descriptor ? '' : String(member.type))))
+  const name = others.length === 0 && only !== undefined ? NAME_OF_JSON_TYPE[only] : undefined
+  return { ...resolveType(name ?? 'any'), typebox }
+}
+
+// One partial for each DTO, so that a recursive DTO has a recursive partial and not an endless one.
+const nestedPartials = new WeakMap<Dto, Dto>()
+
+/** A field's type. In a partial DTO a nested DTO is partial too; items of arrays and maps stay whole. */
+export function typeOfField(tags: TagMap): GoType {
+  const type = resolveType(tags.type)
+  if (!isPartial(tags) || type.kind !== 'struct' || !(type.struct instanceof Dto)) return type
+  const struct = nestedPartials.get(type.struct) ?? partialOf(type.struct)
+  nestedPartials.set(type.struct, struct)
+  return { ...type, struct }
+}
+
+const fieldTypes = new WeakMap<Dto, ReadonlyMap<string, GoType>>()
+
+/** The type of each field, by field name. */
+export function typesOfFields(dto: Dto): ReadonlyMap<string, GoType> {
+  let types = fieldTypes.get(dto)
+  if (!types) {
+    types = new Map(Object.entries(dto.fields).filter(([name]) => name !== '_').map(([name, tags]) => [name, typeOfField(tags)]))
+    fieldTypes.set(dto, types)
+  }
+  return types
+}

@@ -1,0 +1,35 @@
+import { isDeepStrictEqual } from 'node:util'
+import { isPartial } from './derive.js'
+import { Dto, Union, type TagMap } from './descriptors.js'
+import type { GoType } from './go-type.js'
+import { resolveType } from './resolve-type.js'
+
+type Struct = Dto | Union
+
+/** Whether two descriptors say the same, as those do that one factory makes twice. */
+export function sameStruct(a: Struct, b: Struct, assumed = new Map<Struct, Struct>()): boolean {
+  if (a === b || assumed.get(a) === b) return true
+  if (a.name !== b.name) return false
+  assumed.set(a, b)
+  if (a instanceof Dto && b instanceof Dto) return sameEntries(a.fields, b.fields, (x, y) => sameField(x, y, assumed))
+  if (a instanceof Union && b instanceof Union) {
+    return a.key === b.key && sameEntries(a.variants, b.variants, (x, y) => sameStruct(x, y, assumed))
+  }
+  return false
+}
+
+function sameEntries<T>(a: Readonly<Record<string, T>>, b: Readonly<Record<string, T>>, same: (a: T, b: T, key: string) => boolean): boolean {
+  const keys = Object.keys(a)
+  return keys.length === Object.keys(b).length && keys.every((key) => Object.hasOwn(b, key) && same(a[key] as T, b[key] as T, key))
+}
+
+function sameField(a: TagMap, b: TagMap, assumed: Map<Struct, Struct>): boolean {
+  return isPartial(a) === isPartial(b) &&
+    sameEntries(a, b, (x, y, key) => x === y || (key === 'type' && sameType(resolveType(x), resolveType(y), assumed)))
+}
+
+function sameType(a: GoType, b: GoType, assumed: Map<Struct, Struct>): boolean {
+  if (a.kind === 'struct' && b.kind === 'struct') return a.pointer === b.pointer && sameStruct(a.struct, b.struct, assumed)
+  if ('item' in a && 'item' in b) return isDeepStrictEqual({ ...a, item: 0 }, { ...b, item: 0 }) && sameType(a.item, b.item, assumed)
+  return isDeepStrictEqual(a, b)
+}

@@ -1,0 +1,17 @@
+import { closest, distance } from 'fastest-levenshtein'
+
+/** The known name that `name` is probably a slip for. */
+export function nearest(name: string, known: Iterable<string>): string | undefined {
+  const candidates = [...known]
+  if (candidates.length === 0) return undefined
+  const best = candidates.find((candidate) => candidate.toLowerCase() === name.toLowerCase())
+  if (best !== undefined) return best
+  const near = closest(name, candidates)
+  return distance(name, near) <= Math.min(name.length - 1, Math.max(2, name.length / 3)) ? near : undefined
+}
+
+/** For example: `unknown rule "emial" (did you mean "email"?)`. */
+export function unknownName(what: string, name: string, known: Iterable<string>): string {
+  const near = nearest(name, known)
+  return `unknown ${what} "${name}"${near === undefined ? '' : ` (did you mean "${near}"?)`}`
+}

@@ -1,0 +1,59 @@
+import { Dto } from '../../descriptor/descriptors.js'
+import type { SchemaBuilder } from '../../schema/schema-builder.js'
+import type { ObjectSchema } from '../../schema/struct-schema.js'
+import type { BodyKind } from '../../tags/body-tag.js'
+import { notesOf, type Node } from '../../tags/notes.js'
+import type { Layout } from '../../tags/wire-name.js'
+import { mediaTypeOf } from './charset.js'
+import { formOf, type Form } from './form.js'
+
+export const JSON_TYPE = 'application/json'
+export const FORM_TYPE = 'application/x-www-form-urlencoded'
+export const MULTIPART_TYPE = 'multipart/form-data'
+export const BYTES_TYPE = 'application/octet-stream'
+
+/** One media type that a route takes. */
+export interface BodyFormat {
+  readonly mediaType: string
+  /** `other` is read by a content-type parser of the app's own. */
+  readonly reading: 'json' | 'form' | 'multipart' | 'bytes' | 'stream' | 'other'
+  readonly node: Node
+  readonly layout: Layout
+  readonly form?: Form
+}
+
+export interface Body {
+  readonly formats: readonly BodyFormat[]
+  readonly required: boolean
+  /** Media types under `content` that have a plain schema, and so are Fastify's. */
+  readonly plainTypes: readonly string[]
+}
+
+export function defaultMediaTypes(kind: BodyKind): string[] {
+  return kind === 'file' ? [BYTES_TYPE, '*/*'] : [kind === 'multipart' ? MULTIPART_TYPE : JSON_TYPE]
+}
+
+/** Throws when the type cannot travel that way. */
+export function bodyFormat(written: string, kind: BodyKind, node: Node, schemas: SchemaBuilder): BodyFormat {
+  const mediaType = mediaTypeOf(written)
+  const { type } = notesOf(node)
+  if (kind === 'file') {
+    if (type.kind === 'bytes' || (type.kind === 'file' && type.streamed)) return { mediaType, reading: type.kind === 'bytes' ? 'bytes' : 'stream', node, layout: 'form' }
+    throw new Error('a raw file body has the type []byte or stream')
+  }
+  if (mediaType !== FORM_TYPE && mediaType !== MULTIPART_TYPE) {
+    if (kind === 'multipart') throw new Error(`a multipart body cannot be sent as ${mediaType}, which the route's consumes lists`)
+    return { mediaType, reading: /[/+]json$|\*$/.test(mediaType) ? 'json' : 'other', node, layout: 'json' }
+  }
+  if (type.kind !== 'struct' || !(type.struct instanceof Dto)) throw new Error(`only a DTO can be sent as ${mediaType}`)
+  const form = formOf(schemas.struct(type.struct, 'form') as ObjectSchema, mediaType === MULTIPART_TYPE, schemas)
+  return { mediaType, reading: mediaType === FORM_TYPE ? 'form' : 'multipart', node, layout: 'form', form }
+}
+
+/** The entry for a Content-Type header: that very type, else `type/*`, else any. */
+export function matchMediaType<T extends { readonly mediaType: string }>(entries: readonly T[], contentType: string): T | undefined {
+  if (entries[0]?.mediaType === contentType) return entries[0]
+  const sent = mediaTypeOf(contentType)
+  const named = (wanted: string): T | undefined => entries.find(({ mediaType }) => mediaType === wanted)
+  return named(sent) ?? named(`${sent.split('/')[0]}/*`) ?? named('*/*')
+}

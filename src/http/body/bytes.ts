@@ -1,0 +1,62 @@
+// Takes a body off the wire, within a limit.
+import { Transform, finished, type Readable } from 'node:stream'
+import { cutOff, tooLarge } from './body-error.js'
+
+/** A stream from a `preParsing` hook may report the size that it read before decompressing. */
+export type Payload = Readable & { readonly receivedEncodedLength?: number, readonly aborted?: boolean }
+
+/** A client chooses its chunks, and each costs far more memory than one byte. */
+const CHUNKS_PER_BLOCK = 256
+
+export function collect(payload: Payload, limit: number, done: (error: Error | undefined, bytes: Buffer) => void): void {
+  if (payload.readableEnded) return done(undefined, Buffer.alloc(0))
+  const blocks: Buffer[] = []
+  let [size, merged] = [0, 0]
+
+  function onData(chunk: Buffer | string): void {
+    const bytes = typeof chunk === 'string' ? Buffer.from(chunk) : chunk
+    size += bytes.length
+    if (size > limit || (payload.receivedEncodedLength ?? 0) > limit) return onEnd(tooLarge())
+    if (blocks.push(bytes) - merged === CHUNKS_PER_BLOCK) blocks.push(Buffer.concat(blocks.splice(merged++)))
+  }
+
+  function onEnd(error?: Error): void {
+    // The error listener stays, so that a later error is no uncaught one.
+    payload.removeListener('data', onData).removeListener('end', onEnd)
+    if (size < 0) return
+    size = -1
+    done(error ?? (payload.aborted ? cutOff() : undefined), blocks.length === 1 ? (blocks[0] as Buffer) : Buffer.concat(error ? [] : blocks))
+  }
+
+  payload.on('data', onData).on('end', onEnd).on('error', onEnd).resume()
+}
+
+/** Tells whether a body of unknown length has any bytes, without taking them. */
+export function peek(payload: Payload, done: (error: Error | undefined, isEmpty: boolean) => void): void {
+  if (payload.readableEnded) return done(undefined, true)
+  function settle(error?: Error): void {
+    payload.removeListener('readable', settle).removeListener('end', settle).removeListener('error', settle)
+    done(error, payload.readableLength === 0)
+  }
+  payload.on('readable', settle).on('end', settle).on('error', settle)
+}
+
+/** The body as a stream that fails past the limit, or when the client hangs up. `explain` words those errors. */
+export function limited(payload: Payload, limit: number, explain: (error: Error) => Error): Readable {
+  let size = 0
+  const stream = new Transform({
+    transform(chunk: Buffer, _encoding, done): void {
+      size += chunk.length
+      done(size > limit || (payload.receivedEncodedLength ?? 0) > limit ? explain(tooLarge()) : null, chunk)
+    },
+    flush: (done): void => done(payload.aborted ? explain(cutOff()) : null),
+  })
+  // A handler that is not reading yet finds the error when it does; the process must not end over it.
+  stream.on('error', () => {})
+  // What the handler leaves unread is discarded, so that the connection does not stall.
+  stream.on('close', () => payload.unpipe(stream).resume())
+  finished(payload, { writable: false }, (error) => {
+    if (error) stream.destroy(explain(error))
+  })
+  return payload.pipe(stream)
+}

@@ -1,0 +1,102 @@
+// Binds the fields of a URL-encoded or multipart body to a DTO.
+import { setOwn, unreadable } from '../../codec/run.js'
+import type { GoType } from '../../descriptor/go-type.js'
+import { own } from '../../rules/zero.js'
+import type { SchemaBuilder } from '../../schema/schema-builder.js'
+import type { Member, ObjectSchema } from '../../schema/struct-schema.js'
+import { notesOf } from '../../tags/notes.js'
+import { writtenIn } from '../../tags/schema-tag.js'
+import { isRecord } from '../../tags/tag-value.js'
+import { schemaOf } from '../../tags/wire-name.js'
+import { parameterOf, withReaders, type Parameter } from '../parameters/parameter.js'
+import { claimsOf, type ReadTexts } from '../parameters/styles.js'
+import { convert, type ScalarShape } from '../parameters/text-shape.js'
+import type { Texts } from '../parameters/texts.js'
+import { decodeDocument } from './charset.js'
+import { Upload } from './multipart.js'
+
+export interface Form {
+  /** The fields that travel as text in some style. */
+  readonly parameters: readonly Parameter[]
+  /** The fields that travel as JSON text. */
+  readonly documents: readonly Member[]
+  readonly bind: (sent: unknown) => unknown
+}
+
+const NOT_JSON = unreadable('must be valid JSON in UTF-8')
+const ONE_PART: ScalarShape = { form: 'scalar', keepsEmpty: false, read: (text) => text }
+
+function itemOf(type: GoType): GoType {
+  return type.kind === 'slice' ? type.item : type
+}
+
+/** An object has no spelling as plain text, unless its `schema` tag picks a style. */
+function isDocument({ node, field }: Member): boolean {
+  const { style, explode } = writtenIn(schemaOf(field))
+  const { type } = notesOf(node)
+  const isNested = ['struct', 'map', 'slice'].includes(itemOf(type).kind) || (type.typebox?.items?.type === 'object')
+  return isNested && style === undefined && explode === undefined
+}
+
+function parseDocument(part: unknown): unknown {
+  if (typeof part === 'symbol') return part
+  try {
+    return JSON.parse(part instanceof Upload ? decodeDocument(part.bytes) : (part as string))
+  } catch {
+    return NOT_JSON
+  }
+}
+
+/** Reads the one part of a field, or each part of an array. */
+function partsReader({ wire, node }: Member, read: (part: unknown) => unknown): ReadTexts {
+  const isList = notesOf(node).type.kind === 'slice'
+  return (texts) => {
+    const sent = own(texts, wire)
+    const parts = (isList ? [sent].flat() : [convert(ONE_PART, sent)]).filter((part) => part !== undefined && part !== '').map(read)
+    return isList && parts.length > 0 ? parts : parts[0]
+  }
+}
+
+/** An array of objects comes as one JSON array, or as one part for each item. */
+function documentReader(member: Member): ReadTexts {
+  const { type } = notesOf(member.node)
+  const read = partsReader(member, parseDocument)
+  return (texts) => {
+    const value = read(texts)
+    return type.kind === 'slice' && Array.isArray(value) && value.length === 1 && Array.isArray(value[0]) ? value[0] : value
+  }
+}
+
+function uploadReader(member: Member, isMultipart: boolean): ReadTexts {
+  const type = itemOf(notesOf(member.node).type)
+  if (type.kind === 'file' && (type.streamed || !isMultipart)) {
+    throw member.field.error('type', type.streamed ? "a stream can be only a whole body, with body: 'file'" : 'a file can travel only in a multipart body')
+  }
+  return partsReader(member, (part) => (part instanceof Upload ? (type.kind === 'file' ? part.toFile() : part.bytes) : part))
+}
+
+export function formOf(object: ObjectSchema, isMultipart: boolean, schemas: SchemaBuilder): Form {
+  const uploads = object.members.filter(({ node }) => ['file', 'bytes'].includes(itemOf(notesOf(node).type).kind))
+  const documents = object.members.filter(isDocument)
+  const parameters = withReaders(object.members
+    .filter((member) => !uploads.includes(member) && !documents.includes(member))
+    .map((member) => ({ ...parameterOf(member, 'query', schemas), name: member.wire, location: 'query' as const })))
+  const readers = [
+    ...parameters.map(({ member, read }) => ({ key: member.key, read })),
+    ...documents.map((member) => ({ key: member.key, read: documentReader(member) })),
+    ...uploads.map((member) => ({ key: member.key, read: uploadReader(member, isMultipart) })),
+  ]
+  const isClaimed = claimsOf(parameters)
+  const mindsOthers = object.node.additionalProperties !== undefined
+
+  function bind(sent: unknown): unknown {
+    if (!isRecord(sent)) return sent
+    const fields: Record<string, unknown> = {}
+    for (const name of mindsOthers ? Object.keys(sent) : []) {
+      if (!isClaimed(name)) setOwn(fields, name, sent[name] instanceof Upload ? sent[name].toFile() : sent[name])
+    }
+    for (const { key, read } of readers) setOwn(fields, key, read(sent as Texts))
+    return fields
+  }
+  return { parameters, documents, bind }
+}

@@ -1,0 +1,53 @@
+import { File } from 'node:buffer'
+import { unreadable } from '../../codec/run.js'
+import { addText, emptyTexts, type Texts } from '../parameters/texts.js'
+import { BodyError } from './body-error.js'
+
+/** A file part. Its bytes stay at hand, as a File gives them up only asynchronously. */
+export class Upload {
+  constructor(readonly name: string, readonly type: string, readonly bytes: Buffer) {}
+
+  toFile(): File {
+    return new File([this.bytes], this.name, { type: this.type })
+  }
+}
+
+const REPLACEMENT = '\ufffd'
+const GARBLED = unreadable('is not valid UTF-8; send UTF-8, or name the encoding in the charset of the part')
+
+/** Browsers write these three in names, and leave every other percent sign alone. */
+function unescapeName(name: string): string {
+  return name.replace(/%(?:22|0D|0A)/g, (escape) => decodeURIComponent(escape))
+}
+
+/** The parts of a multipart body, by name: texts and Uploads. */
+export async function parseMultipart(bytes: Buffer, contentType: string): Promise<Texts> {
+  const { Busboy } = await import('@fastify/busboy')
+  const parts = emptyTexts()
+  // The parser puts U+FFFD for bytes that it cannot decode.
+  const isGarbled = (text: string): boolean => text.includes(REPLACEMENT) && !(sentReplacement ??= bytes.includes(REPLACEMENT))
+  let sentReplacement: boolean | undefined
+
+  return new Promise((resolve, reject) => {
+    const fail = (): void => reject(new BodyError(400, 'is not a whole multipart body with the boundary that its Content-Type names'))
+    try {
+      // bodyLimit has bounded the whole already; the parser's own limits would cut values short.
+      const limits = { fieldSize: Infinity, fieldNameSize: Infinity, parts: Infinity }
+      new Busboy({ headers: { 'content-type': contentType }, limits })
+        .on('field', (name = '', text) => addText(parts, unescapeName(name), isGarbled(text) ? GARBLED : text))
+        .on('file', (name = '', stream, filename = '', _encoding, type) => {
+          const chunks: Buffer[] = []
+          stream.on('data', (chunk: Buffer) => chunks.push(chunk)).on('error', fail).on('end', () => {
+            // A browser sends this for a file input that was left empty.
+            if (filename === '' && chunks.every(({ length }) => length === 0)) return
+            addText(parts, unescapeName(name), isGarbled(filename) ? GARBLED : new Upload(unescapeName(filename), type, Buffer.concat(chunks)))
+          })
+        })
+        .on('error', fail)
+        .on('finish', () => resolve(parts))
+        .end(bytes)
+    } catch {
+      fail()
+    }
+  })
+}

@@ -1,0 +1,48 @@
+import { setOwn } from '../../codec/run.js'
+import type { Location } from '../../tags/schema-tag.js'
+import type { ParameterReader } from './parameter.js'
+import { claimsOf, isSpread, namesOf } from './styles.js'
+import { cookieTexts, headerTexts, queryTexts, type Texts } from './texts.js'
+
+/** A request as it was sent, once its body is parsed. */
+export interface SentRequest {
+  readonly params: unknown
+  readonly query: unknown
+  readonly headers: Texts
+  readonly body: unknown
+  readonly raw: { readonly url?: string, readonly rawHeaders: readonly string[] }
+}
+
+/** Reads every parameter into one object. `othersFrom` is the place whose undeclared names `additionalProperties` judges. */
+export function gatherer(
+  parameters: readonly ParameterReader[],
+  othersFrom: Location | undefined,
+): (request: SentRequest) => Record<string, unknown> {
+  const at = (wanted: Location): ParameterReader[] => parameters.filter(({ location }) => location === wanted)
+  const headerNames = at('header').map(({ name }) => name)
+  const explodedCookies = at('cookie').filter(({ explode, shape }) => explode && shape.form !== 'scalar').flatMap(namesOf)
+  const sources: Record<Location, (request: SentRequest) => Texts> = {
+    path: ({ params }) => params as Texts,
+    query: ({ query, raw }) => queryTexts(query as Texts, raw.url ?? ''),
+    header: ({ headers, raw }) => headerTexts(headers, raw.rawHeaders, headerNames),
+    cookie: ({ headers }) => cookieTexts(headers.cookie, explodedCookies),
+  }
+  const places = (Object.keys(sources) as Location[])
+    .map((location) => ({ source: sources[location], here: at(location), mindsOthers: location === othersFrom }))
+    .filter(({ here, mindsOthers }) => here.length > 0 || mindsOthers)
+  const others = othersFrom ? at(othersFrom) : []
+  const takesAll = others.some((each) => isSpread(each) && each.shape.form === 'object' && each.shape.others)
+  const isClaimed = takesAll ? (): boolean => true : claimsOf(others)
+  const keys = new Set(parameters.map(({ member }) => member.key))
+
+  return (request) => {
+    const fields: Record<string, unknown> = {}
+    for (const { source, here, mindsOthers } of places) {
+      const texts = source(request)
+      for (const { member, read } of here) setOwn(fields, member.key, read(texts))
+      if (!mindsOthers) continue
+      for (const name of Object.keys(texts)) if (!isClaimed(name) && !keys.has(name) && name !== '__proto__') fields[name] = texts[name]
+    }
+    return fields
+  }
+}

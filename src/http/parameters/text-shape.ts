@@ -1,0 +1,117 @@
+// Parameters and form fields are text. A shape turns that text into what JSON would have carried;
+// text that is no such value is left as it is, for the decoder to refuse.
+import type { TSchema } from '@sinclair/typebox'
+import { setOwn, unreadable } from '../../codec/run.js'
+import { resolveType } from '../../descriptor/resolve-type.js'
+import type { GoType } from '../../descriptor/go-type.js'
+import type { SchemaBuilder } from '../../schema/schema-builder.js'
+import type { ObjectSchema } from '../../schema/struct-schema.js'
+import { notesOf, type Node } from '../../tags/notes.js'
+import { isRecord } from '../../tags/tag-value.js'
+import type { Layout } from '../../tags/wire-name.js'
+
+export interface ScalarShape {
+  readonly form: 'scalar'
+  /** For any type but a string, an empty value is an absent one. */
+  readonly keepsEmpty: boolean
+  readonly read: (text: string) => unknown
+}
+
+export interface ObjectShape {
+  readonly form: 'object'
+  readonly properties: ReadonlyMap<string, Shape>
+  /** The shape of undeclared keys, when the object takes them. */
+  readonly others?: Shape
+}
+
+export type Shape = ScalarShape | ObjectShape | { readonly form: 'list', readonly item: ScalarShape }
+
+const SENT_TWICE = unreadable('must be sent only once')
+const PROTOTYPE_KEY = unreadable('must not have a key named __proto__')
+
+const BOOLEANS = new Map([...['true', 't', '1', 'on'].map((word) => [word, true] as const), ...['false', 'f', '0', 'off'].map((word) => [word, false] as const)])
+
+const readInteger = (text: string): unknown => (/^[+-]?\d+$/.test(text) ? Number(text) + 0 : text)
+const readFloat = (text: string): unknown => (/^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/.test(text) ? Number(text) : text)
+const readBoolean = (text: string): unknown => BOOLEANS.get(text.toLowerCase()) ?? text
+const asItIs = (text: string): unknown => text
+
+export const TEXT: ScalarShape = { form: 'scalar', keepsEmpty: true, read: asItIs }
+
+function scalarShape(type: GoType, quoted = false): ScalarShape {
+  const scalar = (read: ScalarShape['read']): ScalarShape => ({ form: 'scalar', keepsEmpty: type.kind === 'string', read })
+  switch (type.kind) {
+    case 'int': return scalar(quoted ? asItIs : readInteger)
+    case 'float': return scalar(quoted ? asItIs : readFloat)
+    case 'bool': return scalar(quoted ? (text) => String(readBoolean(text)) : readBoolean)
+    case 'any': return scalar(type.typebox ? mixedReader(type.typebox) : asItIs)
+    default: return scalar(asItIs)
+  }
+}
+
+/** For a TypeBox union such as an integer or "all". */
+function mixedReader(typebox: TSchema): ScalarShape['read'] {
+  const types = (typebox.anyOf ?? [typebox]).flatMap(({ type }: TSchema) => type) as string[]
+  const readers = [...(types.includes('integer') || types.includes('number') ? [readFloat] : []), ...(types.includes('boolean') ? [readBoolean] : [])]
+  return (text) => readers.map((read) => read(text)).find((value) => value !== text) ?? text
+}
+
+function listOf(item: Shape): Shape {
+  if (item.form !== 'scalar') throw new Error('as text, an array can hold only strings, numbers, booleans, times and bytes')
+  return { form: 'list', item }
+}
+
+function typeboxShape(schema: TSchema): Shape {
+  if (schema.type === 'array') return listOf(isRecord(schema.items) ? typeboxShape(schema.items as TSchema) : TEXT)
+  if (schema.type !== 'object') return scalarShape(resolveType({ [Symbol.for('TypeBox.Kind')]: 'Unsafe', ...schema }))
+  const others = Object.values<TSchema>(schema.patternProperties ?? {})[0] ?? schema.additionalProperties
+  const properties = Object.entries<TSchema>(schema.properties ?? {}).map(([key, property]) => [key, typeboxShape(property)] as const)
+  return { form: 'object', properties: new Map(properties), others: isRecord(others) ? typeboxShape(others as TSchema) : undefined }
+}
+
+/** Throws on a type that text cannot carry. */
+export function shapeOf(node: Node, layout: Layout, schemas: SchemaBuilder, within: readonly object[] = []): Shape {
+  const { type, item, quoted } = notesOf(node)
+  if (type.typebox) return typeboxShape(type.typebox)
+  if (type.kind === 'file') throw new Error('a file can travel only in a multipart body, and a stream only as a raw one')
+  if (item) {
+    const inner = shapeOf(item, layout, schemas, within)
+    return type.kind === 'slice' ? listOf(inner) : { form: 'object', properties: new Map(), others: inner }
+  }
+  if (type.kind !== 'struct') return scalarShape(type, quoted)
+
+  if (within.includes(type.struct)) throw new Error('a recursive DTO can travel only as JSON')
+  const object = schemas.struct(type.struct, layout) as ObjectSchema
+  if (!object.members) throw new Error('a union can travel only as JSON')
+  const properties = object.members.map((member) => [member.key, shapeOf(member.node, layout, schemas, [...within, type.struct])] as const)
+  return { form: 'object', properties: new Map(properties), others: object.node.additionalProperties ? TEXT : undefined }
+}
+
+/** Converts what was sent: a text, a list of texts, or an object of those. Undefined when that amounts to nothing. */
+export function convert(shape: Shape, sent: unknown): unknown {
+  if (sent === undefined || typeof sent === 'symbol') return sent
+  switch (shape.form) {
+    case 'scalar': {
+      if (Array.isArray(sent)) return sent.length > 1 ? SENT_TWICE : convert(shape, sent[0])
+      return sent === '' && !shape.keepsEmpty ? undefined : convertItem(shape, sent)
+    }
+    case 'list': return sent === '' ? undefined : (Array.isArray(sent) ? sent : [sent]).map((each) => convertItem(shape.item, each))
+    case 'object': {
+      if (!isRecord(sent)) return sent
+      const object: Record<string, unknown> = {}
+      for (const [key, entry] of Object.entries(sent)) {
+        if (key === '__proto__') return PROTOTYPE_KEY
+        const inner = shape.properties.get(key) ?? shape.others
+        const value = inner && !(inner === TEXT && Array.isArray(entry)) ? convert(inner, entry) : entry
+        if (value !== undefined) setOwn(object, key, value)
+      }
+      return object
+    }
+  }
+}
+
+/** A hook or a custom query parser may have made a number or a boolean of the text already. */
+function convertItem(shape: ScalarShape, sent: unknown): unknown {
+  if (typeof sent === 'string') return shape.read(sent)
+  return typeof sent === 'number' || typeof sent === 'boolean' ? shape.read(String(sent)) : sent
+}

@@ -1,0 +1,123 @@
+import type { Codec } from '../codec/codec.js'
+import { REQUIRED, type Decode } from '../codec/decode-value.js'
+import { toEntry, type ErrorEntry } from '../codec/error-entry.js'
+import { setOwn, type Issue, type Run } from '../codec/run.js'
+import type { Dto } from '../descriptor/descriptors.js'
+import type { Member, ObjectSchema } from '../schema/struct-schema.js'
+import { notesOf } from '../tags/notes.js'
+import { bodyOf, travels } from '../tags/wire-name.js'
+import { bodyFormat, defaultMediaTypes, type Body, type BodyFormat } from './body/body-format.js'
+import { gatherer, type SentRequest } from './parameters/gather.js'
+import { namesInUrl, parameterOf, withReaders, type Parameter } from './parameters/parameter.js'
+
+export type PartName = 'params' | 'body' | 'querystring' | 'headers' | 'input'
+
+/** One key of a route's schema that holds a DTO. */
+export interface RequestPart {
+  readonly name: PartName
+  readonly parameters: readonly Parameter[]
+  readonly body?: Body
+  /** The DTO with its fields in their places. A `body` part has none. */
+  readonly object?: ObjectSchema
+  /** `format` is that of the request's body, when it has one. */
+  decode(request: SentRequest, format: BodyFormat | undefined, run: Run): unknown
+  entryFor(issue: Issue): ErrorEntry
+}
+
+export interface RouteFacts {
+  readonly url: string
+  readonly consumes: readonly string[] | undefined
+}
+
+const DEFAULT_LOCATIONS = { input: 'query', querystring: 'query', params: 'path', headers: 'header' } as const
+
+function sentBody(request: SentRequest, format: BodyFormat | undefined): unknown {
+  return format?.form ? format.form.bind(request.body) : request.body
+}
+
+export function bodyPart(body: Body, codec: Codec): RequestPart {
+  const decoders = new Map<BodyFormat, Decode>()
+  return {
+    name: 'body',
+    parameters: [],
+    body,
+    decode(request, format, run) {
+      if (request.body === undefined) return body.required ? run.fail(REQUIRED, []) : undefined
+      if (!format) return request.body
+      let decode = decoders.get(format)
+      if (!decode) decoders.set(format, (decode = codec.requests.node(format.node, format.layout)))
+      return decode(sentBody(request, format), run, 1)
+    },
+    entryFor: ({ path, fault }) => toEntry('body', path, fault),
+  }
+}
+
+/** The part for a DTO of parameters, which in `input` may also hold the body. */
+export function fieldsPart(name: keyof typeof DEFAULT_LOCATIONS, dto: Dto, route: RouteFacts, codec: Codec): RequestPart {
+  const { schemas } = codec
+  const fallback = DEFAULT_LOCATIONS[name]
+  const all = withDistinctKeys(codec.vocabulary.parse(dto).fields.filter((field) => travels(field, 'parameter')).map((field) => schemas.member(field, 'parameter')))
+  const [carrier, second] = all.filter(({ field }) => bodyOf(field))
+  if (second) throw second.field.error('body', `field ${carrier?.field.name} is the body already`)
+  if (carrier && name !== 'input') throw carrier.field.error('body', `a DTO with a body field belongs in schema.input, not in schema.${name}`)
+
+  const parameters = withReaders(all.filter((member) => member !== carrier).map((member) => placed(parameterOf(member, fallback, schemas), name, route.url)))
+  const body = carrier && inputBody(carrier, route, codec)
+  const objectFor = (format: BodyFormat | undefined): ObjectSchema => schemas.assemble(dto, all.map((member) =>
+    parameters.find((parameter) => parameter.member.field === member.field)?.member ?? { ...member, required: body?.required === true, layout: format?.layout ?? 'json' }))
+  const object = objectFor(body?.formats[0])
+  const gather = gatherer(parameters, fallback !== 'header' && object.node.additionalProperties !== undefined ? fallback : undefined)
+  const decoders = new Map<BodyFormat | undefined, Decode>()
+
+  return {
+    name,
+    parameters,
+    body,
+    object,
+    decode(request, sentFormat, run) {
+      const fields = gather(request)
+      const format = body && (sentFormat ?? body.formats[0])
+      if (carrier) setOwn(fields, carrier.key, sentBody(request, format))
+      let decode = decoders.get(format)
+      if (!decode) decoders.set(format, (decode = codec.requests.struct(objectFor(format))))
+      // At level 0, so that a body counts as the first.
+      return decode(fields, run, 0)
+    },
+    entryFor({ path, fault }) {
+      const [key, ...inside] = path
+      if (carrier && key === carrier.key) return toEntry('body', inside, fault)
+      const parameter = parameters.find(({ member }) => member.key === key)
+      return parameter ? toEntry(parameter.location, [parameter.member.wire, ...inside], fault) : toEntry(fallback, path, fault)
+    },
+  }
+}
+
+/** A path and a header may share a name, but the properties of one object cannot. */
+function withDistinctKeys(members: readonly Member[]): Member[] {
+  const taken = new Set<string>()
+  return members.map((member) => {
+    let { key } = member
+    while (taken.has(key)) key += "'"
+    taken.add(key)
+    return { ...member, key }
+  })
+}
+
+function placed(parameter: Parameter, part: keyof typeof DEFAULT_LOCATIONS, url: string): Parameter {
+  const { location, member } = parameter
+  const fits = part === 'input' || location === DEFAULT_LOCATIONS[part] || (part === 'headers' && location === 'cookie')
+  if (!fits) throw member.field.error('schema', `a ${location} parameter cannot stand in schema.${part}; use schema.input`)
+  if (location !== 'path') return parameter
+  if (!namesInUrl(url).includes(member.wire)) throw member.field.error('schema', `the URL ${url} has no parameter :${member.wire}`)
+  const mayBeLeftOut = url.endsWith(`:${member.wire}?`) && part === 'params' && !('schema' in member.field.tags)
+  return { ...parameter, member: { ...member, required: member.required || !mayBeLeftOut } }
+}
+
+function inputBody({ field, node, required }: Member, { consumes }: RouteFacts, { schemas }: Codec): Body {
+  const { kind = 'structured', required: said } = bodyOf(field) ?? {}
+  return {
+    formats: field.blaming('body', () => (consumes ?? defaultMediaTypes(kind)).map((type) => bodyFormat(type, kind, node, schemas))),
+    required: required || (!field.isPartial && (said ?? !notesOf(node).type.pointer)),
+    plainTypes: [],
+  }
+}

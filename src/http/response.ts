@@ -1,0 +1,97 @@
+import { validateHeaderValue } from 'node:http'
+import type { Codec } from '../codec/codec.js'
+import type { Decode } from '../codec/decode-value.js'
+import type { Encode } from '../codec/encoder.js'
+import { toEntry } from '../codec/error-entry.js'
+import { Run, type Limits } from '../codec/run.js'
+import { Dto, labelOf } from '../descriptor/descriptors.js'
+import type { Parent } from '../rules/rule.js'
+import { own } from '../rules/zero.js'
+import type { Member, ObjectSchema } from '../schema/struct-schema.js'
+import { notesOf, type Node } from '../tags/notes.js'
+import { isRecord } from '../tags/tag-value.js'
+import { bodyOf, travels } from '../tags/wire-name.js'
+import { parameterOf, withReaders, type Parameter } from './parameters/parameter.js'
+
+export type SetHeader = (name: string, value: string | string[]) => void
+
+/** What one DTO makes of a handler's value. */
+export interface Response {
+  /** The DTO as declared. */
+  readonly root: Node
+  /** The body: the DTO itself, or its field with a `body` tag. */
+  readonly node: Node
+  /** The body is bytes, not JSON. */
+  readonly isFile: boolean
+  readonly headers?: { readonly object: ObjectSchema, readonly parameters: readonly Parameter[] }
+  /** Gives the payload. Throws, before any header is set, on a value that the DTO does not describe. */
+  write(value: unknown, setHeader: SetHeader): unknown
+}
+
+/** `limits` is given when the rules are to run on responses too. */
+export function responseOf(root: Node, codec: Codec, limits: Limits | undefined): Response {
+  const { type } = notesOf(root)
+  const dto = type.kind === 'struct' && type.struct instanceof Dto ? type.struct : undefined
+  if (dto && codec.vocabulary.parse(dto).fields.some((field) => bodyOf(field))) return envelopeOf(dto, root, codec, limits)
+  return { root, node: root, isFile: false, write: jsonWriter(() => codec.encoders.root(root), () => codec.responses.node(root, 'json'), limits) }
+}
+
+function jsonWriter(compile: () => Encode, compileCheck: () => Decode, limits: Limits | undefined): Encode {
+  let encode: Encode | undefined
+  return (value) => {
+    const text = (encode ??= compile())(value)
+    if (!limits) return text
+    const run = new Run(limits)
+    compileCheck()(JSON.parse(text), run, 1)
+    if (run.count === 0) return text
+    const broken = run.issues.map(({ path, fault }) => `response${toEntry('body', path, fault).path} ${fault.message}`)
+    throw new TypeError(broken.join(', '))
+  }
+}
+
+/** A DTO whose fields are the response's headers and its body. */
+function envelopeOf(dto: Dto, root: Node, codec: Codec, limits: Limits | undefined): Response {
+  const { schemas } = codec
+  const members = codec.vocabulary.parse(dto).fields.filter((field) => travels(field, 'parameter')).map((field) => schemas.member(field, 'parameter'))
+  const [{ field, node }, second] = members.filter((member) => bodyOf(member.field)) as [Member, Member?]
+  if (second) throw second.field.error('body', `field ${field.name} is the body already`)
+
+  const { kind, required = !notesOf(node).type.pointer } = bodyOf(field) ?? {}
+  const isFile = kind === 'file'
+  if (kind === 'multipart') throw field.error('body', 'a response cannot be multipart')
+  if (isFile && field.kind !== 'bytes' && field.type !== 'stream' && field.type !== '*stream') throw field.error('body', 'a raw file body has the type []byte or stream')
+
+  const parameters = withReaders(members.filter((member) => member.field !== field).map((member) => parameterOf(member, 'query', schemas)))
+  const stray = parameters.find(({ location }) => location !== 'header')
+  if (stray) throw stray.member.field.error('schema', 'beside the body of a response, a field needs location=header')
+  const object = schemas.assemble(dto, parameters.map(({ member }) => member))
+
+  const writeHeaders = jsonWriter(() => codec.encoders.struct(object), () => codec.responses.struct(object), limits)
+  const writeJson = jsonWriter(() => codec.encoders.root(node), () => codec.responses.node(node, 'json'), limits)
+  const label = `${labelOf(dto)}: field ${field.name}`
+
+  function write(value: unknown, setHeader: SetHeader): unknown {
+    const sent = JSON.parse(writeHeaders(value)) as Parent
+    const headers = parameters.map((parameter) => [parameter.member.wire, headerText(own(sent, parameter.member.key), parameter)] as const)
+    const body = (value as Parent)[field.name]
+    if (body === undefined && required) throw new TypeError(`${label} is required`)
+    const payload = body === undefined ? undefined : isFile ? filePayload(body, label) : writeJson(body)
+    for (const [name, text] of headers) if (text !== undefined) setHeader(name, text)
+    return payload
+  }
+  return { root, node, isFile, headers: { object, parameters }, write }
+}
+
+/** Style `simple`. Cookies cannot share a line, so each gets its own. */
+function headerText(value: unknown, { name, explode }: Parameter): string | string[] | undefined {
+  if (value === undefined || value === null) return undefined
+  const parts = (isRecord(value) ? Object.entries(value).map((entry) => entry.join(explode ? '=' : ',')) : [value].flat()).map(String)
+  for (const part of parts) validateHeaderValue(name, part)
+  return name === 'set-cookie' ? parts : parts.join(',')
+}
+
+function filePayload(body: unknown, label: string): unknown {
+  if (body instanceof Uint8Array) return Buffer.from(body.buffer, body.byteOffset, body.byteLength)
+  if (body === null || (isRecord(body) && typeof body.pipe === 'function')) return body
+  throw new TypeError(`${label} must be a Buffer or a stream`)
+}

@@ -1,0 +1,95 @@
+import type { Codec } from '../codec/codec.js'
+import type { Limits } from '../codec/run.js'
+import { Dto, labelOf, type Descriptor } from '../descriptor/descriptors.js'
+import { TagError, blaming } from '../descriptor/tag-error.js'
+import { notesOf, type Node } from '../tags/notes.js'
+import { BYTES_TYPE, JSON_TYPE, bodyFormat, type Body } from './body/body-format.js'
+import { mediaTypeOf } from './body/charset.js'
+import type { DtoCensus } from './dto-census.js'
+import { bodyPart, fieldsPart, type PartName, type RequestPart, type RouteFacts } from './request-part.js'
+import { responseOf, type Response } from './response.js'
+import type { Slot, SplitSchema } from './route-schema.js'
+
+export interface StatusPlan {
+  readonly slot: Slot
+  readonly formats: readonly { readonly mediaType: string, readonly response: Response }[]
+}
+
+/** All that the DTOs of one route ask for. The server and the document are both made from it. */
+export interface RoutePlan {
+  readonly split: SplitSchema
+  readonly parts: readonly RequestPart[]
+  readonly body: Body | undefined
+  /** By status in lower case: `200`, `2xx` or `default`. */
+  readonly statuses: ReadonlyMap<string, StatusPlan>
+}
+
+export interface Planner {
+  readonly codec: Codec
+  readonly census: DtoCensus
+  /** Given when the rules run on responses too. */
+  readonly responseLimits: Limits | undefined
+}
+
+const FILLED_BY = { path: ['params'], query: ['querystring', 'query'], header: ['headers'], cookie: ['cookies'] }
+
+export function planRoute(split: SplitSchema, url: string, planner: Planner): RoutePlan {
+  const route: RouteFacts = { url, consumes: listOf(split.plain.consumes) }
+  const parts = [...split.parts].map(([name, slot]) => planPart(name, slot, route, planner))
+  const input = parts.find(({ name }) => name === 'input')
+  if (input) refuseOverlap(input, split)
+
+  const statuses = [...split.responses].map(([status, slot]): [string, StatusPlan] => {
+    if (!/^(?:[1-5](?:\d\d|xx)|default)$/i.test(status)) throw new TagError({ reason: `${url}: "${status}" is no status; write 200, 2xx or default` })
+    return [status.toLowerCase(), { slot, formats: slot.descriptors.flatMap((entry) => planResponse(entry, listOf(split.plain.produces), planner)) }]
+  })
+  return { split, parts, body: parts.find(({ body }) => body)?.body, statuses: new Map(statuses) }
+}
+
+function listOf(mediaTypes: unknown): string[] | undefined {
+  return Array.isArray(mediaTypes) && mediaTypes.length > 0 ? mediaTypes : undefined
+}
+
+function placeOf(node: Node): { dto: string } {
+  const { type } = notesOf(node)
+  return { dto: type.kind === 'struct' ? labelOf(type.struct) : type.kind }
+}
+
+function planPart(name: PartName, slot: Slot, route: RouteFacts, { codec, census }: Planner): RequestPart {
+  let part: RequestPart
+  if (name === 'body') {
+    const formats = slot.descriptors.flatMap(([mediaType, descriptor]) => {
+      const node = codec.prepare(descriptor)
+      const types = mediaType === undefined ? (route.consumes ?? [JSON_TYPE]) : [mediaType]
+      return blaming(placeOf(node), () => types.map((type) => bodyFormat(type, 'structured', node, codec.schemas)))
+    })
+    const required = formats.some(({ node }) => !notesOf(node).type.pointer)
+    part = bodyPart({ formats, required, plainTypes: slot.plainTypes.map(mediaTypeOf) }, codec)
+  } else {
+    const descriptor = slot.descriptors[0]?.[1] as Descriptor
+    const node = codec.prepare(descriptor)
+    if (!(descriptor instanceof Dto)) throw new TagError({ ...placeOf(node), reason: `schema.${name} takes a DTO, not ${descriptor.descriptor}()` })
+    census.addName(descriptor)
+    part = fieldsPart(name, descriptor, route, codec)
+  }
+  for (const { member } of part.parameters) census.add(notesOf(member.node).type, member.layout, 'input')
+  for (const { node, layout } of part.body?.formats ?? []) blaming(placeOf(part.object?.node ?? node), () => census.add(notesOf(node).type, layout, 'input'))
+  return part
+}
+
+function refuseOverlap({ parameters, body, object }: RequestPart, { parts, plain }: SplitSchema): void {
+  const filled = [...parameters.flatMap(({ location }) => FILLED_BY[location]), ...(body ? ['body'] : [])]
+  const twice = filled.find((key) => parts.has(key as PartName) || plain[key] !== undefined)
+  if (twice) throw new TagError({ dto: object && labelOf(object.struct), reason: `schema.input fills the request's ${twice}, so the route cannot also have schema.${twice}` })
+}
+
+function planResponse([written, descriptor]: Slot['descriptors'][number], produces: string[] | undefined, planner: Planner): StatusPlan['formats'] {
+  const { codec, census, responseLimits } = planner
+  const root = codec.prepare(descriptor)
+  const response = responseOf(root, codec, responseLimits)
+  if (descriptor instanceof Dto) census.addName(descriptor)
+  if (!response.isFile) blaming(placeOf(root), () => census.add(notesOf(response.node).type, 'json', 'output'))
+  for (const { member } of response.headers?.parameters ?? []) census.add(notesOf(member.node).type, member.layout, 'output')
+  const types = written === undefined ? (produces ?? [response.isFile ? BYTES_TYPE : JSON_TYPE]) : [written]
+  return types.map((type) => ({ mediaType: mediaTypeOf(type), response }))
+}

@@ -1,0 +1,51 @@
+import { randomUUID } from 'node:crypto'
+import { isDeepStrictEqual } from 'node:util'
+import { TagError } from '../descriptor/tag-error.js'
+import type { DtoCensus } from '../http/dto-census.js'
+import type { JsonSchema } from '../schema/json-schema.js'
+import { Components } from './components.js'
+import { completeOperation, type DocumentedRoute, type Operation } from './operation.js'
+
+/** @fastify/swagger copies `x-` keys from a route's schema to its operation, whatever it does to the URL. */
+export const ROUTE_MARK = 'x-struct-tags-route'
+
+/** The DTO routes of one app, and how they enter its document. */
+export class DocumentWriter {
+  readonly #routes = new Map<string, DocumentedRoute>()
+  // Plugins in sibling scopes may write into one document.
+  readonly #id = randomUUID()
+
+  constructor(readonly census: DtoCensus, readonly problemDetails: boolean) {}
+
+  /** Gives the value that the route's schema must carry under ROUTE_MARK. */
+  add(route: DocumentedRoute): string {
+    const mark = `${this.#id}/${this.#routes.size}`
+    this.#routes.set(mark, route)
+    return mark
+  }
+
+  /** Fills in the marked operations and adds their components. A hidden route has no operation, and so adds none. */
+  complete(document: JsonSchema): void {
+    const operations = Object.values<JsonSchema>(document.paths ?? {}).flatMap((item) => Object.values<Operation>(item))
+    const known: JsonSchema = document.components?.schemas ?? {}
+    const isTaken = (name: string): boolean => Object.hasOwn(known, name) || this.census.hasName(name)
+    const components = new Components(this.census.schemas, String(document.openapi).startsWith('3.0'), isTaken)
+
+    for (const operation of operations) {
+      const route = this.#routes.get(operation?.[ROUTE_MARK])
+      if (!route) continue
+      delete operation[ROUTE_MARK]
+      completeOperation(operation, route, components, this.problemDetails)
+    }
+
+    const added = components.all()
+    for (const [name, schema] of added) {
+      if (Object.hasOwn(known, name) && !isDeepStrictEqual(known[name], schema)) throw nameClash(name)
+    }
+    if (added.size > 0) document.components = { ...document.components, schemas: { ...known, ...Object.fromEntries(added) } }
+  }
+}
+
+export function nameClash(name: string): TagError {
+  return new TagError({ dto: name, reason: 'the OpenAPI document already has another component of this name' })
+}

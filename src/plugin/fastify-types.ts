@@ -1,0 +1,76 @@
+import type { Static, TSchema } from '@sinclair/typebox'
+import type { FastifyRequest, FastifyTypeProvider } from 'fastify'
+import type { Registry } from '../api/registry.js'
+import type { ErrorEntry } from '../codec/error-entry.js'
+import type { AnyDescriptor } from '../descriptor/descriptors.js'
+import type { Input, Output } from '../descriptor/infer.js'
+
+/**
+ * Types a route's request and reply from its DTOs, and from plain TypeBox schemas beside them.
+ *
+ * @example
+ * const app = Fastify().withTypeProvider<StructTagsTypeProvider>()
+ */
+export interface StructTagsTypeProvider extends FastifyTypeProvider {
+  validator: Received<this['schema']>
+  serializer: Returned<this['schema']>
+}
+
+type Received<Schema> =
+  Schema extends AnyDescriptor ? Input<Schema> | (Schema extends { descriptor: 'ptr' } ? undefined : never)
+  : Schema extends TSchema ? Static<Schema>
+  : Schema extends { content: infer Content } ? Received<UnderContent<Content>>
+  : unknown
+
+type Returned<Schema> =
+  Schema extends AnyDescriptor ? Output<Schema>
+  : Schema extends TSchema ? Static<Schema>
+  : Schema extends { content: infer Content } ? Returned<UnderContent<Content>>
+  : unknown
+
+type UnderContent<Content> = Content[keyof Content] extends { schema: infer Schema } ? Schema : unknown
+
+/** A route's DTOs by part. Under `content`, the first stands for all. */
+export interface RouteDtos {
+  readonly input?: AnyDescriptor
+  readonly params?: AnyDescriptor
+  readonly querystring?: AnyDescriptor
+  readonly headers?: AnyDescriptor
+  readonly body?: AnyDescriptor
+  /** By status, as the route writes it. */
+  readonly response?: Readonly<Record<string, AnyDescriptor>>
+}
+
+declare module 'fastify' {
+  interface FastifyInstance {
+    /** The registry that this app's routes use. */
+    structTags: Registry
+  }
+
+  interface FastifySchema {
+    /** One DTO for the whole request. The handler reads it as `request.input`. */
+    input?: unknown
+  }
+
+  interface FastifyContextConfig {
+    /** Set on a route that has DTOs. */
+    dtos?: RouteDtos
+  }
+
+  interface FastifyError {
+    /** Set when a DTO refused the request. */
+    errors?: ErrorEntry[]
+  }
+
+  // The parameters must be named as in Fastify's own declaration for the two to merge.
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars
+  interface FastifyRequest<RouteGeneric, RawServer, RawRequest, SchemaCompiler> {
+    /** The request as its `schema.input` describes it. */
+    input: SchemaCompiler extends { input: infer Schema } ? Input<Schema> : unknown
+  }
+}
+
+declare module '../tags/define-tag.js' {
+  // eslint-disable-next-line @typescript-eslint/no-empty-object-type
+  interface CheckRequest extends FastifyRequest {}
+}

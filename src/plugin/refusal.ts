@@ -1,0 +1,60 @@
+// The 400: the error that a refused request raises, and what is added to Fastify's answer to it.
+import type { FastifyError, FastifyReply, FastifyRequest, FastifySchemaValidationError, FastifyServerOptions } from 'fastify'
+import type { ErrorEntry } from '../codec/error-entry.js'
+import type { StructTagsOptions } from './options.js'
+
+export type Refusal = FastifyError & { errors: ErrorEntry[] }
+export type ErrorFormatter = FastifyServerOptions['schemaErrorFormatter']
+
+/** Where a request holds the error that it was refused with. */
+export const REFUSAL = Symbol('fastify-struct-tags.refusal')
+
+type Refused = FastifyRequest & { [REFUSAL]?: Refusal | null }
+
+const PARTS = { body: 'body', query: 'querystring', path: 'params', header: 'headers', cookie: 'headers' } as const
+
+function toValidation({ path, rule, param, message }: ErrorEntry): FastifySchemaValidationError {
+  return { keyword: rule, instancePath: path, schemaPath: '#', params: param === undefined ? {} : { param }, message }
+}
+
+export function reworded(entries: ErrorEntry[], reword: StructTagsOptions['message']): ErrorEntry[] {
+  return reword ? entries.map((entry) => ({ ...entry, message: reword({ ...entry }) ?? entry.message })) : entries
+}
+
+/** An error like the one that Fastify's own validation raises, with `errors` beside `validation`. */
+export function validationError(errors: ErrorEntry[], formatter?: ErrorFormatter): Refusal {
+  const validation = errors.map(toValidation)
+  const validationContext = PARTS[errors[0]?.in ?? 'body']
+  const summary = (): string => errors.map((entry) => `${entry.in === 'cookie' ? entry.in : PARTS[entry.in]}${entry.path} ${entry.message}`).join(', ')
+  const error = (formatter ? formatter(validation, validationContext) : new Error(summary())) as Refusal
+  error.statusCode ||= 400
+  error.code ||= 'FST_ERR_VALIDATION'
+  return Object.assign(error, { validation, validationContext, errors })
+}
+
+export function refuse(request: Refused, error: Refusal): Refusal {
+  return (request[REFUSAL] = error)
+}
+
+/** Adds `errors` when the payload is Fastify's own body for this request's refusal. An error handler's answer stays as it is. */
+export function withErrors(request: Refused, reply: FastifyReply, payload: unknown, problemDetails: boolean): unknown {
+  const refusal = request[REFUSAL]
+  if (!refusal || typeof payload !== 'string') return payload
+  const { code, message, errors } = refusal
+  const { statusCode } = reply
+  const body = parsed(payload)
+  if (body?.message !== message || body.code !== code || body.statusCode !== statusCode || Object.keys(body).length !== 4) return payload
+
+  reply.removeHeader('content-length')
+  if (!problemDetails) return JSON.stringify({ ...body, errors })
+  reply.header('content-type', 'application/problem+json; charset=utf-8')
+  return JSON.stringify({ type: 'about:blank', title: body.error, status: statusCode, detail: message, errors })
+}
+
+function parsed(text: string): Record<string, unknown> | undefined {
+  try {
+    return JSON.parse(text)
+  } catch {
+    return undefined
+  }
+}

@@ -1,0 +1,82 @@
+import type { GoType } from '../descriptor/go-type.js'
+import type { Kind } from '../descriptor/kind.js'
+import { resolveType } from '../descriptor/resolve-type.js'
+import { unknownName } from '../descriptor/suggest.js'
+import { whyUnsupported, type Catalogue } from './catalogue.js'
+import { textOf, type RuleUse } from './rule-syntax.js'
+import type { Check, Rule, Site } from './rule.js'
+import { zeroOf } from './zero.js'
+
+export const MARKERS: readonly string[] = ['omitempty', 'omitnil', 'omitzero', 'dive', 'keys', 'endkeys']
+
+const JSON_TYPES: readonly GoType[] = ['string', 'float64', 'bool', '[]any', 'map[string]any'].map((name) => resolveType(name))
+
+/** The catalogue entry for a use, once its name and the presence of its parameter are right. */
+export function entryFor({ name, param }: RuleUse, catalogue: Catalogue): Rule {
+  const rule = catalogue.get(name)
+  if (!rule) {
+    if (MARKERS.includes(name)) throw new Error(`"${name}" cannot be an alternative of a|b`)
+    const reason = whyUnsupported(name)
+    throw new Error(reason ? `rule "${name}" is not supported: ${reason}` : unknownName('rule', name, [...catalogue.keys(), ...MARKERS]))
+  }
+  if (rule.example === undefined && param !== undefined) throw new Error(`rule "${name}" takes no parameter`)
+  if (rule.example !== undefined && !rule.optionalParam && !param) throw new Error(`rule "${name}" needs a parameter, as in ${rule.example}`)
+  return rule
+}
+
+/** Binds one rule, or one `a|b`, to the type that it checks. */
+export function bindRule(use: RuleUse, site: Site, catalogue: Catalogue): Check {
+  if (use.alternatives) return anyOf(use.alternatives.map((each) => bindRule(each, site, catalogue)), site.type)
+  const rule = entryFor(use, catalogue)
+  const { kind } = site.type
+  const applies = rule.kinds.includes(kind)
+  if (!applies && kind !== 'any') throw new Error(`rule "${rule.name}" cannot check a field of kind ${kind}; it takes ${rule.kinds.join(', ')}`)
+  try {
+    return applies ? rule.bind(use.param ?? '', site) : bindByValue(rule, use.param ?? '', site)
+  } catch (cause) {
+    throw new Error(`${textOf(use)}: ${(cause as Error).message}`, { cause })
+  }
+}
+
+/** In an `any`, Go checks the value by the type that it turns out to have. */
+function bindByValue(rule: Rule, param: string, site: Site): Check {
+  const checks = new Map<Kind, Check>()
+  let firstFailure: unknown
+  for (const type of JSON_TYPES.filter(({ kind }) => rule.kinds.includes(kind))) {
+    try {
+      checks.set(type.kind, rule.bind(param, { ...site, type }))
+    } catch (failure) {
+      firstFailure ??= failure
+    }
+  }
+  if (checks.size === 0) throw firstFailure ?? new Error(`it takes ${rule.kinds.join(', ')}`)
+  return {
+    ...combined([...checks.values()]),
+    test: (value, parent) => checks.get(kindOfValue(value))?.test(value, parent) ?? false,
+  }
+}
+
+function kindOfValue(value: unknown): Kind {
+  if (typeof value === 'object') return Array.isArray(value) ? 'slice' : 'map'
+  return typeof value === 'string' ? 'string' : typeof value === 'number' ? 'float' : 'bool'
+}
+
+function anyOf(checks: readonly Check[], type: GoType): Check {
+  const zero = zeroOf(type) as never
+  return {
+    ...combined(checks),
+    test: (value, parent) => checks.some(({ test }) => test(value, parent)),
+    // Beside a rule that minds absence, the other alternatives see the zero value, as in Go.
+    whenAbsent: checks.some(({ whenAbsent }) => whenAbsent)
+      ? (parent) => checks.some(({ whenAbsent, test }) => whenAbsent?.(parent) ?? (zero !== null && test(zero, parent)))
+      : undefined,
+  }
+}
+
+function combined(checks: readonly Check[]): Omit<Check, 'test'> {
+  return {
+    message: [...new Set(checks.map(({ message }) => message))].join(', or '),
+    reads: checks.some(({ reads }) => reads) ? checks.flatMap(({ reads }) => reads ?? []) : undefined,
+    readsItems: checks.some(({ readsItems }) => readsItems),
+  }
+}

@@ -1,0 +1,78 @@
+import type { GoType } from '../../descriptor/go-type.js'
+import type { Kind } from '../../descriptor/kind.js'
+import { integerParam, numberParam } from '../params.js'
+import type { Check, Rule } from '../rule.js'
+import { MEASURES, codePoints, counted, type Measure } from '../size.js'
+
+type Relation = 'gte' | 'lte' | 'gt' | 'lt' | 'eq'
+type Numeric = number | bigint
+
+const SIZED_KINDS: readonly Kind[] = ['string', 'int', 'float', 'slice', 'map', 'bytes', 'file']
+
+export function numberBound(relation: Relation, limit: Numeric): Check<Numeric> {
+  const shown = Number(limit)
+  switch (relation) {
+    case 'gte': return { test: (value) => value >= limit, message: `must be at least ${limit}`, keywords: { minimum: shown } }
+    case 'lte': return { test: (value) => value <= limit, message: `must be at most ${limit}`, keywords: { maximum: shown } }
+    case 'gt': return { test: (value) => value > limit, message: `must be greater than ${limit}`, keywords: { exclusiveMinimum: shown } }
+    case 'lt': return { test: (value) => value < limit, message: `must be less than ${limit}`, keywords: { exclusiveMaximum: shown } }
+    case 'eq': return { test: (value) => value >= limit && value <= limit, message: `must be ${limit}`, keywords: { minimum: shown, maximum: shown } }
+  }
+}
+
+export function sizeBound(relation: Relation, limit: number, { of, unit, keywords }: Measure): Check {
+  const isLower = relation === 'gte' || relation === 'gt'
+  const isUpper = relation === 'lte' || relation === 'lt'
+  const edge = relation === 'gt' ? limit + 1 : relation === 'lt' ? limit - 1 : limit
+  const [min, max] = [isUpper ? 0 : Math.max(edge, 0), isLower ? Infinity : edge]
+  const within = (value: never): boolean => {
+    const size = of(value)
+    return size >= min && size <= max
+  }
+  return {
+    // A code point is one or two UTF-16 units, so most strings need no counting.
+    test: of === codePoints ? (text: string) => (text.length >= 2 * min && text.length <= max) || within(text as never) : within,
+    message: `must have ${isLower ? 'at least' : isUpper ? 'at most' : 'exactly'} ${counted(edge, unit)}`,
+    keywords: keywords && max >= 0 ? { ...(!isUpper && { [keywords.min]: min }), ...(!isLower && { [keywords.max]: max }) } : undefined,
+  }
+}
+
+/** Go compares a time with now, whatever the parameter. */
+function timeBound(relation: Relation): Check<Date> {
+  switch (relation) {
+    case 'gt': return { test: (time) => time.getTime() > Date.now(), message: 'must be in the future' }
+    case 'lt': return { test: (time) => time.getTime() < Date.now(), message: 'must be in the past' }
+    case 'gte': return { test: (time) => time.getTime() >= Date.now(), message: 'must not be in the past' }
+    default: return { test: (time) => time.getTime() <= Date.now(), message: 'must not be in the future' }
+  }
+}
+
+function bindBound(relation: Relation, param: string, type: GoType): Check {
+  if (type.kind === 'time') {
+    if (param !== '') throw new Error('a time is compared with now, so the rule takes no parameter')
+    return timeBound(relation)
+  }
+  if (type.kind === 'file' && type.streamed) throw new Error("a stream's size is unknown; set the route's bodyLimit")
+  const measure = MEASURES[type.kind]
+  return measure ? sizeBound(relation, Number(integerParam(param)), measure) : numberBound(relation, numberParam(param, type))
+}
+
+function bound(name: string, relation: Relation): Rule {
+  return {
+    name,
+    kinds: relation === 'eq' ? SIZED_KINDS : [...SIZED_KINDS, 'time'],
+    example: `${name}=3`,
+    optionalParam: true,
+    bind: (param, { type }) => bindBound(relation, param, type),
+  }
+}
+
+export const boundRules: readonly Rule[] = [
+  bound('min', 'gte'),
+  bound('max', 'lte'),
+  bound('len', 'eq'),
+  bound('gt', 'gt'),
+  bound('gte', 'gte'),
+  bound('lt', 'lt'),
+  bound('lte', 'lte'),
+]

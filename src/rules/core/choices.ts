@@ -1,0 +1,93 @@
+import type { GoType } from '../../descriptor/go-type.js'
+import { identity } from '../identity.js'
+import { boolParam, integerParam, numberParam, wordsParam } from '../params.js'
+import type { Check, Keywords, Rule } from '../rule.js'
+import { MEASURES } from '../size.js'
+import { sizeBound } from './bounds.js'
+
+type Choice = string | number | bigint | boolean
+
+function choiceParam(word: string, type: GoType): Choice {
+  if (type.kind === 'bool') return boolParam(word)
+  return type.kind === 'string' ? word : numberParam(word, type)
+}
+
+/** The values that `oneof` lists, read as the field's type. */
+export function choicesParam(param: string, type: GoType): Choice[] {
+  return [...new Set(wordsParam(param).map((word) => choiceParam(word, type)))]
+}
+
+function listed(choices: readonly Choice[]): string {
+  return choices.map((choice) => (typeof choice === 'string' ? JSON.stringify(choice) : choice)).join(', ')
+}
+
+function among(choices: readonly Choice[], type: GoType, message: string, keywords: Keywords): Check<Choice> {
+  const allowed = new Set<unknown>(choices)
+  return {
+    test: type.kind === 'int' ? (value) => allowed.has(identity(value, type)) : (value) => allowed.has(value),
+    message,
+    keywords: choices.some((choice) => typeof choice === 'bigint') ? undefined : keywords,
+  }
+}
+
+function bindEq(param: string, type: GoType): Check {
+  const measure = type.kind === 'string' ? undefined : MEASURES[type.kind]
+  if (measure) return sizeBound('eq', Number(integerParam(param)), measure)
+  const choice = choiceParam(param, type)
+  return among([choice], type, `must be ${listed([choice])}`, { const: choice })
+}
+
+/** Simple case folding, as Go's strings.EqualFold: ſ is s, but ß is not ss. */
+function amongIgnoringCase(words: readonly string[], message: string): Check<string> {
+  const escaped = words.map((word) => word.replace(/[$()*+./?[\\\]^{|}]/g, '\\$&'))
+  const pattern = new RegExp(`^(?:${escaped.join('|')})$`, 'iu')
+  return { test: (value) => pattern.test(value), message: `${message}, in upper or lower case` }
+}
+
+function withOpposite(rule: Rule, name: string): Rule[] {
+  const bind: Rule['bind'] = (param, site) => {
+    const { test, message, keywords } = rule.bind(param, site)
+    return {
+      test: (value, parent) => !test(value, parent),
+      message: message.replace('must', 'must not'),
+      keywords: keywords && { not: keywords },
+    }
+  }
+  return [rule, { ...rule, name, example: rule.example?.replace(rule.name, name), bind }]
+}
+
+export const choiceRules: readonly Rule[] = [
+  ...withOpposite({
+    name: 'eq',
+    kinds: ['string', 'int', 'float', 'bool', 'slice', 'map', 'bytes'],
+    example: 'eq=1',
+    optionalParam: true,
+    bind: (param, { type }) => bindEq(param, type),
+  }, 'ne'),
+  ...withOpposite({
+    name: 'eq_ignore_case',
+    kinds: ['string'],
+    example: 'eq_ignore_case=yes',
+    optionalParam: true,
+    bind: (param) => amongIgnoringCase([param], `must be ${listed([param])}`),
+  }, 'ne_ignore_case'),
+  ...withOpposite({
+    name: 'oneof',
+    kinds: ['string', 'int', 'float'],
+    example: "oneof=red 'dark blue'",
+    words: true,
+    reachesItems: true,
+    bind: (param, { type }) => {
+      const choices = choicesParam(param, type)
+      return among(choices, type, `must be one of ${listed(choices)}`, { enum: choices })
+    },
+  }, 'noneof'),
+  ...withOpposite({
+    name: 'oneofci',
+    kinds: ['string'],
+    example: 'oneofci=red blue',
+    words: true,
+    reachesItems: true,
+    bind: (param) => amongIgnoringCase(wordsParam(param), `must be one of ${listed(wordsParam(param))}`),
+  }, 'noneofci'),
+]

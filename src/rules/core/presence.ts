@@ -1,0 +1,134 @@
+import type { GoType } from '../../descriptor/go-type.js'
+import { ALL_KINDS } from '../../descriptor/kind.js'
+import { boolParam, integerParam, numberParam, wordsParam } from '../params.js'
+import type { Check, Parent, Rule, Sibling, Site } from '../rule.js'
+import { MEASURES } from '../size.js'
+import { isNilable, isZero, zeroOf } from '../zero.js'
+
+/** Something about other fields that makes this one required or excluded. */
+interface Condition {
+  readonly holds: (parent: Parent) => boolean
+  readonly text: string
+  readonly reads: readonly string[]
+}
+
+type ReadCondition = (param: string, site: Site) => Condition
+
+function isPlainString(type: GoType): boolean {
+  return type.kind === 'string' && !type.pointer
+}
+
+/** Compares a field with a word as Go does: absent is the zero value, and an array or map is its size. */
+function matcher({ type, read }: Sibling, word: string): (parent: Parent) => boolean {
+  if (word === 'nil' && isNilable(type)) {
+    return (parent) => (read(parent) ?? word) === word
+  }
+  const zero = zeroOf(type)
+  const measure = type.kind === 'string' ? undefined : MEASURES[type.kind]
+  let matches: (value: never) => boolean
+  if (measure) {
+    const size = integerParam(word)
+    matches = (value) => measure.of(value) === size
+  } else if (type.kind === 'int' || type.kind === 'float') {
+    const wanted = numberParam(word, type)
+    matches = (value: number | bigint) => value >= wanted && value <= wanted
+  } else if (type.kind === 'bool') {
+    const wanted = boolParam(word)
+    matches = (value) => value === wanted
+  } else if (type.kind === 'string' || type.kind === 'any') {
+    matches = (value: unknown) => typeof value !== 'object' && String(value) === word
+  } else {
+    throw new Error(`a ${type.kind} field cannot be compared with "${word}"`)
+  }
+  return (parent) => {
+    const value = read(parent) ?? zero
+    return value !== null && matches(value as never)
+  }
+}
+
+/** `Field value Field value…`: every pair matches, or (`unless`) none does. */
+function pairs(mode: 'if' | 'unless'): ReadCondition {
+  return (param, site) => {
+    const words = wordsParam(param)
+    if (words.length % 2 !== 0) throw new Error('expected pairs of a field and a value')
+    const tests = words.filter((_, index) => index % 2 === 0).map((name, index) => {
+      const [sibling, word] = [site.sibling(name), words[index * 2 + 1] ?? '']
+      return { root: sibling.root, matches: matcher(sibling, word), text: `${sibling.label} is ${word || 'empty'}` }
+    })
+    const texts = tests.map(({ text }) => text)
+    const reads = tests.map(({ root }) => root)
+    return mode === 'if'
+      ? { reads, text: `when ${texts.join(' and ')}`, holds: (parent) => tests.every(({ matches }) => matches(parent)) }
+      : { reads, text: `unless ${texts.join(' or ')}`, holds: (parent) => !tests.some(({ matches }) => matches(parent)) }
+  }
+}
+
+/** `Field Field…`: some or every one of them is present, or missing. */
+function fields(quantifier: 'some' | 'every', state: 'present' | 'missing'): ReadCondition {
+  return (param, site) => {
+    const siblings = wordsParam(param).map((name) => site.sibling(name))
+    const names = siblings.map(({ label }) => label).join(quantifier === 'some' ? ' or ' : ' and ')
+    return {
+      reads: siblings.map(({ root }) => root),
+      text: `when ${names} ${quantifier === 'every' && siblings.length > 1 ? 'are' : 'is'} ${state}`,
+      holds: (parent) => siblings[quantifier](({ read, type }) => isZero(read(parent), type) === (state === 'missing')),
+    }
+  }
+}
+
+function requiredWhen({ holds, text, reads }: Condition, type: GoType): Check<unknown> {
+  const refusesEmpty = isPlainString(type)
+  return {
+    reads,
+    message: `is required ${text}`,
+    test: (value, parent) => !(refusesEmpty && value === '' && holds(parent)),
+    whenAbsent: (parent) => !holds(parent),
+  }
+}
+
+function excludedWhen({ holds, text, reads }: Condition, type: GoType): Check<unknown> {
+  return { reads, message: `must be left out ${text}`, test: (value, parent) => isZero(value, type) || !holds(parent) }
+}
+
+function conditional(name: string, param: string, effect: typeof requiredWhen, condition: ReadCondition): Rule {
+  return {
+    name,
+    kinds: ALL_KINDS,
+    example: `${name}=${param}`,
+    words: true,
+    crossField: true,
+    bind: (written, site) => effect(condition(written, site), site.type),
+  }
+}
+
+const CONDITIONS: readonly (readonly [suffix: string, example: string, condition: ReadCondition])[] = [
+  ['if', 'kind card', pairs('if')],
+  ['unless', 'kind cash', pairs('unless')],
+  ['with', 'street city', fields('some', 'present')],
+  ['with_all', 'street city', fields('every', 'present')],
+  ['without', 'street city', fields('some', 'missing')],
+  ['without_all', 'street city', fields('every', 'missing')],
+]
+
+export const requiredRule: Rule = {
+  name: 'required',
+  kinds: ALL_KINDS,
+  bind: (_, { type }): Check<unknown> => ({
+    message: 'is required',
+    test: isPlainString(type) ? (value) => value !== '' : () => true,
+    whenAbsent: () => false,
+    keywords: isPlainString(type) ? { minLength: 1 } : {},
+  }),
+}
+
+export const presenceRules: readonly Rule[] = [
+  requiredRule,
+  ...CONDITIONS.map(([suffix, example, condition]) => conditional(`required_${suffix}`, example, requiredWhen, condition)),
+  conditional('skip_unless', 'kind card', requiredWhen, pairs('if')),
+  ...CONDITIONS.map(([suffix, example, condition]) => conditional(`excluded_${suffix}`, example, excludedWhen, condition)),
+  {
+    name: 'isdefault',
+    kinds: ALL_KINDS,
+    bind: (_, { type }) => ({ message: 'must be left out', test: (value) => isZero(value, type), readsItems: true }),
+  },
+]

@@ -1,0 +1,40 @@
+import { isPrimitive, type GoType } from '../../descriptor/go-type.js'
+import { identity } from '../identity.js'
+import type { Check, Parent, Rule, Site } from '../rule.js'
+import { zeroOf } from '../zero.js'
+
+function allDiffer(items: readonly unknown[], keyOf: (item: unknown) => unknown): boolean {
+  const seen = new Set<unknown>()
+  for (const item of items) {
+    const key = keyOf(item)
+    if (seen.has(key)) return false
+    seen.add(key)
+  }
+  return true
+}
+
+function bindUnique(param: string, site: Site): Check<object> {
+  const { item, kind } = site.type as Extract<GoType, { item: GoType }>
+  const field = param === '' ? undefined : site.fieldOf(item, param.trim())
+  const zero = field && zeroOf(field.type)
+  const keyOf = field
+    ? (each: unknown): unknown => identity((each === null ? null : field.read(each as Parent)) ?? zero, field.type)
+    : (each: unknown): unknown => identity(each, item)
+  // Other items are compared once decoded, where two that differ on the wire can be equal.
+  const asOnTheWire = !field && (isPrimitive(item) || item.kind === 'any')
+  return {
+    test: (value) => allDiffer(Array.isArray(value) ? value : Object.values(value), keyOf),
+    message: field ? `must not have two items with the same ${field.label}` : 'must not have two equal items',
+    keywords: kind === 'slice' && asOnTheWire ? { uniqueItems: true } : undefined,
+    readsItems: true,
+  }
+}
+
+export const uniqueRule: Rule = {
+  name: 'unique',
+  kinds: ['slice', 'map'],
+  example: 'unique',
+  optionalParam: true,
+  crossField: true,
+  bind: bindUnique,
+}

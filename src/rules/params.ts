@@ -1,0 +1,35 @@
+import type { GoType } from '../descriptor/go-type.js'
+
+const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/
+
+/** An integer as Go reads one in a tag: `0x`, `0b`, `0o` and a leading zero set the base. */
+export function integerParam(param: string): number | bigint {
+  const [, sign, digits] = /^([+-]?)(0[xX][\da-fA-F]+|0[bB][01]+|0[oO]?[0-7]*|[1-9]\d*)$/.exec(param.trim().replace(/(?<=\w)_(?=\w)/g, '')) ?? []
+  if (digits === undefined || /^0[oO]$/.test(digits)) throw new Error(`"${param}" is not an integer`)
+  const size = BigInt(digits.replace(/^0(?=\d)/, '0o'))
+  const value = sign === '-' ? -size : size
+  return Number.isSafeInteger(Number(value)) ? Number(value) : value
+}
+
+export function floatParam(param: string): number {
+  const value = DECIMAL.test(param.trim()) ? Number(param) : NaN
+  if (!Number.isFinite(value)) throw new Error(`"${param}" is not a number`)
+  return value
+}
+
+export function numberParam(param: string, type: GoType): number | bigint {
+  return type.kind === 'float' ? floatParam(param) : integerParam(param)
+}
+
+export function boolParam(param: string): boolean {
+  if (/^(?:1|t|true)$/i.test(param.trim())) return true
+  if (/^(?:0|f|false)$/i.test(param.trim())) return false
+  throw new Error(`"${param}" is neither true nor false`)
+}
+
+/** Splits `'dark blue' red` into words. As in Go every bare quote is dropped; `\'` keeps one. */
+export function wordsParam(param: string): string[] {
+  const words = param.match(/'(?:\\'|[^'])*'|\S+/g) ?? []
+  if (words.length === 0) throw new Error('the list is empty')
+  return words.map((word) => word.replace(/\\?'/g, (quote) => (quote.length === 2 ? "'" : '')))
+}

@@ -1,0 +1,91 @@
+import type { GoType } from '../descriptor/go-type.js'
+import { MARKERS, bindRule, entryFor } from './bind-rule.js'
+import type { Catalogue } from './catalogue.js'
+import type { RuleUse } from './rule-syntax.js'
+import type { Check, Site } from './rule.js'
+import { MEASURES } from './size.js'
+import { isNilable, isZero } from './zero.js'
+
+/** A bound rule. For an `omit…` step, a `test` that fails ends the chain without an error. */
+export interface Step extends Check {
+  readonly use: RuleUse
+  readonly omits?: boolean
+}
+
+/** A `validate` tag laid over its type: the rules of the value, and after `dive` those of its keys and items. */
+export interface RulePlan {
+  readonly required: boolean
+  readonly steps: readonly Step[]
+  readonly keys?: RulePlan
+  readonly items?: RulePlan
+}
+
+export interface PlanSite extends Site {
+  readonly catalogue: Catalogue
+  /** False until the other fields are known. Rules that name them are then left out of the plan. */
+  readonly hasSiblings: boolean
+}
+
+export function planRules(uses: readonly RuleUse[], site: PlanSite): RulePlan {
+  const { type, catalogue } = site
+  const dive = uses.findIndex(({ name }) => name === 'dive')
+  const own = dive < 0 ? uses : uses.slice(0, dive)
+  const marker = uses.find(({ name, param }) => MARKERS.includes(name) && param !== undefined)
+  if (marker) throw new Error(`"${marker.name}" takes no parameter`)
+
+  const handedDown = own.filter(({ name }) => type.kind === 'slice' && catalogue.get(name)?.reachesItems)
+  const steps = own.filter((use) => !handedDown.includes(use) && isBindable(use, site)).map((use) => stepFor(use, site))
+  const required = absentSteps(steps).some(({ use }) => use.name === 'required')
+  if (dive < 0 && handedDown.length === 0) return { required, steps }
+
+  if (type.kind !== 'slice' && type.kind !== 'map') {
+    // Pasted Go tags put `dive` on nested structs, which are always checked here.
+    if (type.kind === 'struct' && dive === uses.length - 1) return { required, steps }
+    throw new Error(`"dive" needs an array or a map, not a field of kind ${type.kind}`)
+  }
+  if (type.typebox) throw new Error('rules cannot reach the items of a TypeBox field; put them in its schema')
+  const [keyUses, itemUses] = splitKeys(dive < 0 ? [] : uses.slice(dive + 1), type)
+  return {
+    required,
+    steps,
+    keys: keyUses && planRules(keyUses, { ...site, type: { kind: 'string' } }),
+    items: planRules([...handedDown, ...itemUses], { ...site, type: type.item }),
+  }
+}
+
+function splitKeys(uses: readonly RuleUse[], type: GoType): [keys: readonly RuleUse[] | undefined, items: readonly RuleUse[]] {
+  if (uses[0]?.name !== 'keys') return [undefined, uses]
+  if (type.kind !== 'map') throw new Error('"keys" needs a map')
+  const end = uses.findIndex(({ name }) => name === 'endkeys')
+  return end < 0 ? [uses.slice(1), []] : [uses.slice(1, end), uses.slice(end + 1)]
+}
+
+function isBindable(use: RuleUse, { hasSiblings, catalogue }: PlanSite): boolean {
+  if (hasSiblings || MARKERS.includes(use.name)) return true
+  return !(use.alternatives ?? [use]).map((each) => entryFor(each, catalogue).crossField && each.param).some(Boolean)
+}
+
+function stepFor(use: RuleUse, site: PlanSite): Step {
+  const { type } = site
+  const omit = (test: Check<unknown>['test'], absentToo = true): Step =>
+    ({ use, omits: true, message: '', test, whenAbsent: absentToo ? () => false : undefined, keywords: {} })
+  switch (use.name) {
+    case 'omitempty': return omit((value) => !isZero(value, type))
+    case 'omitnil': return omit(() => true, isNilable(type))
+    case 'omitzero': {
+      const pointee = { ...type, pointer: false }
+      const measure = type.kind === 'file' ? undefined : MEASURES[type.kind]
+      return omit((value) => !isZero(value, pointee) && measure?.of(value as never) !== 0)
+    }
+    case 'keys': throw new Error('"keys" must follow "dive" at once')
+    case 'endkeys': throw new Error('"endkeys" has no "keys" before it')
+    default: return { ...bindRule(use, site, site.catalogue), use }
+  }
+}
+
+/** The steps that judge a field that is absent or null. */
+export function absentSteps(steps: readonly Step[]): Step[] {
+  const minding = steps.filter(({ whenAbsent }) => whenAbsent)
+  const omit = minding.findIndex(({ omits }) => omits)
+  return omit < 0 ? minding : minding.slice(0, omit)
+}

@@ -1,0 +1,59 @@
+import type { GoType } from '../descriptor/go-type.js'
+import type { Kind } from '../descriptor/kind.js'
+
+export type Keywords = Readonly<Record<string, unknown>>
+
+/** The object that holds the field, in field names and with its defaults. */
+export type Parent = Readonly<Record<string, unknown>>
+
+/** One entry of the catalogue. */
+export interface Rule {
+  readonly name: string
+  readonly kinds: readonly Kind[]
+  /** A whole use of the rule, such as `min=3`. Set when it takes a parameter; one without refuses any. */
+  readonly example?: string
+  /** The parameter may be left out or empty. */
+  readonly optionalParam?: boolean
+  /** The parameter is a list of words, which single quotes may group. */
+  readonly words?: boolean
+  /** The parameter names other fields, so the rule can be bound only inside a DTO. */
+  readonly crossField?: boolean
+  /** On an array without `dive`, the rule applies to the items. */
+  readonly reachesItems?: boolean
+  /** Runs at start-up. What it throws is the reason of a TagError. */
+  bind(param: string, site: Site): Check
+}
+
+/** Where a rule stands. */
+export interface Site {
+  readonly type: GoType
+  /** Finds another field by field name or wire name; a dotted path reaches into nested DTOs. */
+  sibling(name: string): Sibling
+  /** The same, among the fields of a DTO type. */
+  fieldOf(type: GoType, name: string): Sibling
+}
+
+export interface Sibling {
+  /** The wire name, for messages. */
+  readonly label: string
+  /** The field name that the path starts with. */
+  readonly root: string
+  readonly type: GoType
+  /** Undefined when the field is absent. */
+  readonly read: (parent: Parent) => unknown
+}
+
+/** A rule bound to its parameter and type. `V` is the value as the handler sees it. */
+export interface Check<V = never> {
+  readonly test: (value: V, parent: Parent) => boolean
+  /** Tells the caller what to send. It follows the field's path, and never holds the value. */
+  readonly message: string
+  /** JSON Schema that says the same. Without it, the rule is listed in `x-validate`. */
+  readonly keywords?: Keywords
+  /** The verdict on a field that is absent or null. Without it, such a field skips the rule. */
+  readonly whenAbsent?: (parent: Parent) => boolean
+  /** Set when the check needs `parent`: the fields that it is known to read. */
+  readonly reads?: readonly string[]
+  /** Set when the check looks inside the items of an array or map, so they must be decoded first. */
+  readonly readsItems?: boolean
+}

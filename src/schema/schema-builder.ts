@@ -1,0 +1,127 @@
+import { Type } from '@sinclair/typebox'
+import { Dto, labelOf, type Union } from '../descriptor/descriptors.js'
+import { resolveType } from '../descriptor/resolve-type.js'
+import { TagError, blaming } from '../descriptor/tag-error.js'
+import { notesOf, type Node } from '../tags/notes.js'
+import type { ParsedField, Vocabulary } from '../tags/parsed-dto.js'
+import { jsonOf, travels, wireName, type Layout } from '../tags/wire-name.js'
+import type { Member, ObjectSchema, StructSchema, UnionSchema, Variant } from './struct-schema.js'
+import { schemaOfType, withNotes } from './type-schema.js'
+
+/** Builds the TypeBox schemas of one registry, each once: a type's own schema, then every tag's edits. */
+export class SchemaBuilder {
+  readonly #fields = new WeakMap<ParsedField, Node>()
+  readonly #roots = new WeakMap<object, Node>()
+  readonly #structs: Record<Layout, WeakMap<Dto | Union, StructSchema>> = { json: new WeakMap(), form: new WeakMap(), parameter: new WeakMap() }
+
+  constructor(readonly vocabulary: Vocabulary) {}
+
+  /** The schema of a descriptor that stands alone, as a body or a response. */
+  root(descriptor: object): Node {
+    return remember(this.#roots, descriptor, () => blaming({ tag: 'type' }, () => schemaOfType(resolveType(descriptor))))
+  }
+
+  field(field: ParsedField): Node {
+    return remember(this.#fields, field, () => {
+      const node = field.blaming('type', () => schemaOfType(field.context.goType))
+      this.#applyTags(field, node)
+      if (field.isPartial) {
+        const notes = notesOf(node)
+        delete node.default
+        notes.documented = { format: notes.documented?.format }
+      }
+      return node
+    })
+  }
+
+  struct(struct: Dto | Union, layout: Layout): StructSchema {
+    return remember(this.#structs[layout], struct, () => (struct instanceof Dto ? this.#object(struct, layout) : this.#union(struct, layout)))
+  }
+
+  member(field: ParsedField, layout: Layout): Member {
+    const node = this.field(field)
+    const { required, mustBeSent } = notesOf(node)
+    const wire = wireName(field, layout)
+    // An object inside a form travels as JSON text.
+    return { field, node, wire, key: wire, layout: layout === 'form' ? 'json' : layout, required: !field.isPartial && Boolean(required || mustBeSent) }
+  }
+
+  /** The object schema that holds these members of a DTO. */
+  assemble(struct: Dto, members: readonly Member[]): ObjectSchema {
+    const parsed = this.vocabulary.parse(struct)
+    const schema = Type.Object({})
+    schema.properties = Object.fromEntries(members.map(({ key, node }) => [key, node]))
+    schema.required = members.filter(({ required }) => required).map(({ key }) => key) as never
+    const dependencies = members
+      .map((member) => [member.key, keysRequiredBy(member, members)] as const)
+      .filter(([, keys]) => keys.length > 0)
+    if (dependencies.length > 0) schema.dependentRequired = Object.fromEntries(dependencies)
+
+    const node = withNotes(schema, { kind: 'struct', struct })
+    if (parsed.self) this.#applyTags(parsed.self, node)
+    return { struct, parsed, node, members }
+  }
+
+  /** Whether the DTO's `_` says `nullable=true`. */
+  isNullable(struct: Dto | Union, layout: Layout): boolean {
+    const schema = layout === 'json' ? this.struct(struct, layout) : undefined
+    return schema !== undefined && 'node' in schema && notesOf(schema.node).nullable === true
+  }
+
+  #applyTags(field: ParsedField, node: Node): void {
+    for (const [name, meta] of field.metadata) {
+      const tag = this.vocabulary.tags.get(name)
+      if (tag?.schema) field.blaming(name, () => tag.schema?.(meta, node, field))
+    }
+  }
+
+  #object(dto: Dto, layout: Layout): ObjectSchema {
+    const members = this.vocabulary.parse(dto).fields.filter((field) => travels(field, layout)).map((field) => this.member(field, layout))
+    refuseSharedNames(members, ({ wire }) => [wire])
+    return this.assemble(dto, members)
+  }
+
+  #union(union: Union, layout: Layout): UnionSchema {
+    const refuse = (reason: string): TagError => new TagError({ dto: labelOf(union), reason })
+    if (layout !== 'json') throw refuse('a union can travel only as JSON')
+    const variants = Object.entries(union.variants).map(([name, dto]): Variant => {
+      if (!(dto instanceof Dto)) throw refuse(`variant "${name}" is not a DTO`)
+      const object = this.struct(dto, layout) as ObjectSchema
+      const tag = object.members.find(({ wire }) => wire === union.key)
+      if (tag?.field.kind !== 'string') throw refuse(`variant "${name}" must declare "${union.key}" as a string field`)
+      const { hidden, quoted } = notesOf(tag.node)
+      if (hidden || quoted || tag.node.readOnly || tag.node.writeOnly) {
+        throw tag.field.error(quoted ? 'json' : 'openapi', `the key of union ${union.name} must travel both ways as plain, documented text`)
+      }
+      return { name, object, tag }
+    })
+    if (variants.length === 0) throw refuse('a union needs at least one variant')
+    return { struct: union, variants }
+  }
+}
+
+function remember<K extends object, V>(cache: WeakMap<K, V>, key: K, make: () => V): V {
+  let value = cache.get(key)
+  if (value === undefined) cache.set(key, (value = make()))
+  return value
+}
+
+function keysRequiredBy({ field, node }: Member, members: readonly Member[]): string[] {
+  return (notesOf(node).requires ?? []).map((name) => {
+    const needed = members.find((member) => member.field.name === name)
+    if (!needed) throw field.error('requires', `field "${name}" is skipped here, so it can never be sent`)
+    return needed.key
+  })
+}
+
+/** Throws when two members claim one name. */
+export function refuseSharedNames<T extends { readonly field: ParsedField }>(members: readonly T[], namesOf: (member: T) => readonly string[]): void {
+  const owners = new Map<string, ParsedField>()
+  for (const member of members) {
+    for (const name of namesOf(member)) {
+      const owner = owners.get(name)
+      if (owner) throw member.field.error(jsonOf(member.field) || !member.field.tags.schema ? 'json' : 'schema', `the wire name ${name} is taken by field ${owner.name}`)
+      owners.set(name, member.field)
+    }
+  }
+}

@@ -1,0 +1,61 @@
+import type { Dto, Union } from '../descriptor/descriptors.js'
+import { notesOf, type Node } from '../tags/notes.js'
+import type { ParsedDto, ParsedField } from '../tags/parsed-dto.js'
+import type { Layout } from '../tags/wire-name.js'
+
+/** A field in its place in an object. */
+export interface Member {
+  readonly field: ParsedField
+  readonly node: Node
+  readonly wire: string
+  /** Its property in the schema: the wire name, unless two parameters of a request share that. */
+  readonly key: string
+  /** The layout of the DTOs inside it. */
+  readonly layout: Layout
+  /** Before defaults, readOnly and writeOnly are taken into account. */
+  readonly required: boolean
+}
+
+/** A DTO in one layout. */
+export interface ObjectSchema {
+  readonly struct: Dto
+  readonly parsed: ParsedDto
+  readonly node: Node
+  readonly members: readonly Member[]
+}
+
+export interface Variant {
+  readonly name: string
+  readonly object: ObjectSchema
+  /** The member that travels under the union's key. */
+  readonly tag: Member
+}
+
+export interface UnionSchema {
+  readonly struct: Union
+  readonly variants: readonly Variant[]
+}
+
+export type StructSchema = ObjectSchema | UnionSchema
+
+/** A request, a response, or the document that describes both. */
+export type Side = 'input' | 'output' | 'docs'
+
+export function isOnSide({ node }: Member, side: Side): boolean {
+  return side === 'docs' ? !notesOf(node).hidden : node[side === 'input' ? 'readOnly' : 'writeOnly'] !== true
+}
+
+export function isRequiredOn(object: ObjectSchema, { key, node }: Member, side: Side): boolean {
+  const required = (object.node.required as string[] | undefined)?.includes(key) === true
+  if (side === 'output') return required
+  const documented = side === 'docs' ? notesOf(node).documented?.required : undefined
+  return documented ?? (required && node.default === undefined)
+}
+
+/** The pairs of `dependentRequired` that hold on a side. A request never needs a readOnly field. */
+export function dependenciesOn(object: ObjectSchema, side: Side): [trigger: Member, needed: Member][] {
+  const counted = (key: string): Member[] => object.members.filter((member) =>
+    member.key === key && isOnSide(member, side) && (side !== 'docs' || isOnSide(member, 'input')))
+  return Object.entries<string[]>(object.node.dependentRequired ?? {}).flatMap(([key, names]) =>
+    counted(key).flatMap((trigger) => names.flatMap(counted).map((needed): [Member, Member] => [trigger, needed])))
+}

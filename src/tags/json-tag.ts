@@ -1,0 +1,58 @@
+import { Type, type TSchema } from '@sinclair/typebox'
+import { isPrimitive, type GoType } from '../descriptor/go-type.js'
+import { defineTag } from './define-tag.js'
+import { notesOf } from './notes.js'
+import { parsing, type FieldLike } from './parsed-dto.js'
+import { flagValue, oneOf, splitItems, withoutBlanks } from './tag-options.js'
+
+export interface JsonTag {
+  name?: string
+  skip?: boolean
+  omitEmpty?: boolean
+  omitZero?: boolean
+  string?: boolean
+}
+
+const OPTIONS = { omitempty: 'omitEmpty', omitzero: 'omitZero', string: 'string' } as const
+
+/** Parses a `json` tag: `name,omitempty,omitzero,string`, or `-`. */
+export function parseJsonTag(field: FieldLike, _index: number, value: string): JsonTag {
+  return parsing(field, 'json', () => {
+    if (value.trim() === '-') return { skip: true }
+    const [first = [''], ...options] = splitItems(value)
+    const name = first.join('=')
+    const tag: JsonTag = name ? { name } : {}
+    for (const option of withoutBlanks(options)) {
+      tag[OPTIONS[oneOf('option', option[0], ['omitempty', 'omitzero', 'string'])]] = flagValue(option)
+    }
+    return tag
+  })
+}
+
+/** The text that a value has inside a JSON string. */
+export function quotedPattern(type: GoType): string {
+  switch (type.kind) {
+    case 'int': return type.min < 0n ? '^-?[0-9]{1,19}$' : '^[0-9]{1,20}$'
+    case 'float': return '^-?[0-9]+(\\.[0-9]+)?([eE][+-]?[0-9]+)?$'
+    case 'bool': return '^(true|false)$'
+    default: return '^"[\\s\\S]*"$'
+  }
+}
+
+function quote(schema: TSchema): void {
+  const notes = notesOf(schema)
+  for (const keyword of Object.keys(schema)) delete schema[keyword]
+  const format = 'name' in notes.type ? { format: notes.type.name } : {}
+  Object.assign(schema, Type.String({ pattern: quotedPattern(notes.type), ...format }))
+  notes.enforced = { ...schema }
+  notes.quoted = true
+}
+
+export const jsonTag = defineTag<JsonTag>('json', {
+  parse: parseJsonTag,
+  schema: ({ omitEmpty, omitZero, string }, schema) => {
+    const notes = Object.assign(notesOf(schema), { omitEmpty, omitZero })
+    // As in Go, `string` means nothing on other types.
+    if (string && isPrimitive(notes.type) && !notes.type.typebox) quote(schema)
+  },
+})

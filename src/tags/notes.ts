@@ -1,0 +1,60 @@
+import type { TSchema } from '@sinclair/typebox'
+import type { GoType } from '../descriptor/go-type.js'
+import type { Step } from '../rules/rule-plan.js'
+import type { Keywords } from '../rules/rule.js'
+
+export const NOTES = Symbol('notes')
+
+/** A TypeBox schema with what JSON Schema cannot say beside it. The codec and the document both come from it. */
+export interface Node extends TSchema {
+  [NOTES]: Notes
+}
+
+export interface Notes {
+  readonly type: GoType
+  /** The schema of an array's or map's items. */
+  readonly item?: Node
+  /** The keywords that the type and the steps enforce. Any other is checked as JSON Schema. */
+  enforced: Record<string, unknown>
+  steps: readonly Step[]
+  keySteps?: readonly Step[]
+  /** `json: ',string'`: the value travels inside a JSON string. */
+  quoted?: boolean
+  /** `validate: 'required'`: neither absent nor null. */
+  required?: boolean
+  /** `schema: ',required'`: not absent. */
+  mustBeSent?: boolean
+  /** `_` says `nullable=true`. */
+  nullable?: boolean
+  omitEmpty?: boolean
+  omitZero?: boolean
+  /** Field names. */
+  requires?: readonly string[]
+  hidden?: boolean
+  /** What `openapi` overrides in the document alone. */
+  documented?: { readonly required?: boolean, readonly format?: string }
+}
+
+export function notesOf(schema: TSchema): Notes {
+  return (schema as Node)[NOTES]
+}
+
+const TIGHTER: Readonly<Record<string, (a: number, b: number) => number>> = {
+  minimum: Math.max, exclusiveMinimum: Math.max, minLength: Math.max, minItems: Math.max, minProperties: Math.max,
+  maximum: Math.min, exclusiveMaximum: Math.min, maxLength: Math.min, maxItems: Math.min, maxProperties: Math.min,
+}
+
+/** Adds a rule's keywords to those already there, so that the schema says what all the rules do. */
+export function addKeywords(schema: TSchema, keywords: Keywords): void {
+  const { enforced, type } = notesOf(schema)
+  for (const [keyword, value] of Object.entries(keywords)) {
+    const [held, tighter] = [schema[keyword], TIGHTER[keyword]]
+    const isOwn = !type.typebox || !(keyword in type.typebox)
+    const key = held === undefined || tighter ? keyword : 'allOf'
+    if (held === undefined) schema[key] = value
+    else if (tighter) schema[key] = tighter(held, value as number)
+    else schema.allOf = [...(schema.allOf ?? []), { [keyword]: value }]
+    // A TypeBox field's own keyword is enforced by no step.
+    if (isOwn) enforced[key] = Array.isArray(schema[key]) ? [...schema[key]] : schema[key]
+  }
+}

@@ -1,0 +1,66 @@
+import type { TSchema } from '@sinclair/typebox'
+import { unknownName } from '../descriptor/suggest.js'
+import { isQuoted } from './default-tag.js'
+import { defineTag } from './define-tag.js'
+import { notesOf } from './notes.js'
+import { goTypeOf, parsing, type FieldLike } from './parsed-dto.js'
+import { flagValue, splitItems, withoutBlanks, type TagItem } from './tag-options.js'
+import { readTagValue, toWire } from './tag-value.js'
+
+export interface OpenAPITag {
+  readOnly?: boolean
+  writeOnly?: boolean
+  deprecated?: boolean
+  hidden?: boolean
+  required?: boolean
+  title?: string
+  description?: string
+  format?: string
+  examples?: unknown[]
+  additionalProperties?: boolean
+  nullable?: boolean
+  extensions?: Record<string, string>
+}
+
+const TEXTS = ['title', 'description', 'format']
+const FIELD_OPTIONS = ['readOnly', 'writeOnly', 'deprecated', 'hidden', 'required', 'title', 'description', 'format', 'examples']
+const STRUCT_OPTIONS = ['additionalProperties', 'nullable', 'title', 'description']
+
+/** Parses an `openapi` tag, on a field or on `_`. */
+export function parseOpenAPITag(field: FieldLike, _index: number, value: string): OpenAPITag {
+  return parsing(field, 'openapi', () => {
+    const tag: OpenAPITag = {}
+    for (const item of withoutBlanks(splitItems(value))) {
+      const [key, text] = item
+      if (key.startsWith('x-')) {
+        if (key.length < 4) throw new Error(`extension "${key}" needs a name of four characters or more`)
+        tag.extensions = { ...tag.extensions, [key]: text ?? '' }
+      } else {
+        Object.assign(tag, { [key]: readOption(item, field) })
+      }
+    }
+    if (tag.readOnly && tag.writeOnly) throw new Error('a field cannot be both readOnly and writeOnly')
+    return tag
+  })
+}
+
+function readOption(item: TagItem, field: FieldLike): unknown {
+  const [key, text] = item
+  const [allowed, others] = field.name === '_' ? [STRUCT_OPTIONS, FIELD_OPTIONS] : [FIELD_OPTIONS, STRUCT_OPTIONS]
+  if (!allowed.includes(key)) {
+    if (others.includes(key)) throw new Error(`option "${key}" belongs on ${field.name === '_' ? 'a field, not on _' : 'the _ field'}`)
+    throw new Error(unknownName('option', key, allowed) + (key.includes(' ') ? "; a text with a comma goes in 'quotes'" : ''))
+  }
+  if (key !== 'examples' && !TEXTS.includes(key)) return flagValue(item)
+  if (text === undefined) throw new Error(`${key} needs a value`)
+  return key === 'examples' ? text.split('|').map((example) => readTagValue(example, goTypeOf(field), isQuoted(field))) : text
+}
+
+function annotate(tag: OpenAPITag, schema: TSchema): void {
+  const { hidden, required, format, nullable, examples, extensions, ...keywords } = tag
+  const notes = Object.assign(notesOf(schema), { hidden, nullable, documented: { required, format } })
+  Object.assign(schema, keywords, extensions)
+  if (examples) schema.examples = examples.map((example) => toWire(example, notes.type, notes.quoted))
+}
+
+export const openapiTag = defineTag<OpenAPITag>('openapi', { parse: parseOpenAPITag, schema: annotate })

@@ -1,0 +1,86 @@
+import { isPartial } from '../descriptor/derive.js'
+import { labelOf, type Dto, type FieldType, type TagMap } from '../descriptor/descriptors.js'
+import type { GoType } from '../descriptor/go-type.js'
+import type { Kind } from '../descriptor/kind.js'
+import { resolveType } from '../descriptor/resolve-type.js'
+import { TagError, blaming } from '../descriptor/tag-error.js'
+import type { Catalogue } from '../rules/catalogue.js'
+import type { FieldInfo, FieldMetadata, TagParser } from './define-tag.js'
+
+/** What a registry knows of a DTO. */
+export interface DtoMetadata {
+  readonly name: string | undefined
+  readonly fields: readonly FieldMetadata[]
+  /** The `_` field, whose tags are about the DTO itself. */
+  readonly self: FieldMetadata | undefined
+}
+
+export interface ParsedDto extends DtoMetadata {
+  readonly fields: readonly ParsedField[]
+  readonly self: ParsedField | undefined
+}
+
+/** The tags and rules of one registry. */
+export interface Vocabulary {
+  readonly tags: ReadonlyMap<string, TagParser>
+  readonly rules: Catalogue
+  parse(dto: Dto): ParsedDto
+}
+
+export interface FieldContext {
+  readonly dto: Dto
+  readonly tagMap: TagMap
+  readonly goType: GoType
+  readonly vocabulary: Vocabulary
+}
+
+export class ParsedField implements FieldMetadata {
+  readonly type: FieldType | undefined
+  readonly kind: Kind
+  // Private, so that a field prints and serialises as its public shape.
+  readonly #context: FieldContext
+  readonly #metadata = new Map<string, unknown>()
+
+  constructor(readonly name: string, readonly index: number, readonly tags: Readonly<Record<string, string>>, context: FieldContext) {
+    this.type = context.tagMap.type
+    this.kind = context.goType.kind
+    this.#context = context
+  }
+
+  get context(): FieldContext {
+    return this.#context
+  }
+
+  /** By tag name, in the registry's order. */
+  get metadata(): Map<string, unknown> {
+    return this.#metadata
+  }
+
+  get isPartial(): boolean {
+    return isPartial(this.#context.tagMap)
+  }
+
+  error(tag: string, reason: string): TagError {
+    return new TagError({ dto: labelOf(this.#context.dto), field: this.name, tag, reason })
+  }
+
+  blaming<T>(tag: string, work: () => T): T {
+    return blaming({ dto: labelOf(this.#context.dto), field: this.name, tag }, work)
+  }
+}
+
+/** What the exported parsers need of a field. */
+export type FieldLike = Pick<FieldInfo, 'name'> & Partial<FieldInfo>
+
+export function goTypeOf(field: FieldLike): GoType {
+  return field instanceof ParsedField ? field.context.goType : resolveType(field.type ?? 'any')
+}
+
+/** Runs a built-in parser. A registry names the place of a mistake itself; a direct caller gets it here. */
+export function parsing<T>(field: FieldLike, tag: string, parse: () => T): T {
+  return field instanceof ParsedField ? parse() : blaming({ field: field.name, tag }, parse)
+}
+
+export function refuseOnSelf(field: FieldLike): void {
+  if (field.name === '_') throw new Error('it belongs on a field, not on _')
+}

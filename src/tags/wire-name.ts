@@ -1,0 +1,28 @@
+import type { BodyTag } from './body-tag.js'
+import type { JsonTag } from './json-tag.js'
+import type { ParsedField } from './parsed-dto.js'
+import type { SchemaTag } from './schema-tag.js'
+
+/** Where a DTO's fields travel, which decides their names and which of them take part. */
+export type Layout = 'json' | 'form' | 'parameter'
+
+// These three are read by name, so that a tag which replaces one can still name and place fields.
+export const jsonOf = (field: ParsedField): JsonTag | undefined => field.metadata.get('json') as JsonTag | undefined
+export const schemaOf = (field: ParsedField): SchemaTag | undefined => field.metadata.get('schema') as SchemaTag | undefined
+export const bodyOf = (field: ParsedField): BodyTag | undefined => field.metadata.get('body') as BodyTag | undefined
+
+export function wireName(field: ParsedField, layout: Layout): string {
+  const [json, schema] = [jsonOf(field)?.name, schemaOf(field)?.name]
+  return (layout === 'parameter' ? (schema ?? json) : (json ?? schema)) ?? field.name
+}
+
+export function travels(field: ParsedField, layout: Layout): boolean {
+  if (layout === 'json') return !jsonOf(field)?.skip
+  if (bodyOf(field)) return true
+  const schema = schemaOf(field)
+  return schema ? !schema.skip : !jsonOf(field)?.skip
+}
+
+export function goesBy(field: ParsedField, name: string): boolean {
+  return wireName(field, 'json') === name || wireName(field, 'parameter') === name
+}

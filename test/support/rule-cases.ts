@@ -1,0 +1,14 @@
+import t from 'tap'
+import { poster } from './server.js'
+
+/** One test: a field with this tag takes every `good` value and refuses every `bad` one, through Fastify. */
+export function ruleCases(validate, { type = 'string', good = [], bad = [] }) {
+  t.test(`${type} ${validate}`, async (t) => {
+    const post = await poster({ v: { type, validate } })
+    for (const v of good) t.equal((await post({ v })).statusCode, 200, `takes ${JSON.stringify(v)}`)
+    for (const v of bad) {
+      const rule = (await post({ v })).json().errors?.[0].rule
+      t.ok(rule && validate.includes(rule), `refuses ${JSON.stringify(v)}`, { rule })
+    }
+  })
+}
