@@ -1,0 +1,112 @@
+import t from 'tap'
+import { validated } from '../test/support/document.js'
+import { buildApp } from './app.js'
+
+const shop = { name: 'Example Cycles', email: 'cycles@example.com' }
+const card = { kind: 'card', number: '4242424242424242', expiry: '12/34', cvv: '123' }
+
+/** A new app, as a function that sends it a request. */
+async function client() {
+  const app = await buildApp()
+  return (method, url, payload, role = 'admin') => app.inject({ method, url, payload, headers: role ? { 'x-demo-role': role } : {} })
+}
+
+const faultsOf = (response) => response.json().errors?.map(({ path, rule }) => `${path} ${rule}`)
+
+function formWith(content) {
+  const form = new FormData()
+  form.set('file', new File([content], 'terms.txt'))
+  return form
+}
+
+t.test('a new customer gets its defaults and an id of the server, and keeps its secret', async (t) => {
+  const send = await client()
+  const created = await send('POST', '/customers', { ...shop, id: 99, webhook_secret: 'sixteen-letters!' })
+  const { created_at, ...customer } = created.json()
+  t.equal(created.statusCode, 201)
+  t.strictSame(customer, { ...shop, id: 4, plan: 'free', labels: [] })
+  t.equal(new Date(created_at).toISOString(), created_at)
+  t.strictSame((await send('GET', '/customers/4')).json(), created.json())
+
+  const other = await client()
+  t.equal((await other('GET', '/customers/4')).statusCode, 404, 'another app has its own data')
+})
+
+t.test('a bad customer is told all that is wrong', async (t) => {
+  const send = await client()
+  const address = { street: '2 Example Road', city: 'Faro', country: 'XX' }
+  const refused = await send('POST', '/customers', { ...shop, email: 'cycles', address, nmae: '' })
+  t.strictSame(faultsOf(refused).sort(), ['/address/country iso3166_1_alpha2', '/email email', '/nmae additionalProperties'])
+})
+
+t.test('the list is filtered and paged, with the total in a header', async (t) => {
+  const send = await client()
+  for (const [query, ids, total] of [
+    ['', [1, 2, 3], '3'],
+    ['limit=1&offset=1', [2], '3'],
+    ['plan=free&plan=team', [1, 3], '2'],
+    ['q=BOOK', [3], '1'],
+    ['q=book&plan=team', [], '0'],
+  ]) {
+    const page = await send('GET', `/customers?${query}`)
+    t.strictSame([page.json().map(({ id }) => id), page.headers['x-total-count']], [ids, total], `?${query}`)
+  }
+  t.strictSame(faultsOf(await send('GET', '/customers?plan=gold&limit=0')), ['/plan/0 oneof', '/limit min'])
+})
+
+t.test('a patch changes only what it sends', async (t) => {
+  const send = await client()
+  const before = (await send('GET', '/customers/1')).json()
+  await send('PATCH', '/customers/1', { name: 'Example Bread' })
+  t.strictSame((await send('GET', '/customers/1')).json(), { ...before, name: 'Example Bread' })
+  t.strictSame(faultsOf(await send('PATCH', '/customers/1', { email: 'bread' })), ['/email email'])
+  const halfAddress = await send('PATCH', '/customers/1', { address: { city: 'Faro' } })
+  t.strictSame(faultsOf(halfAddress), ['/address/street required', '/address/country required'])
+})
+
+t.test('a payment is checked by its method', async (t) => {
+  const send = await client()
+  const pay = (method, customer = 1) => send('POST', `/customers/${customer}/payments`, { amount_cents: 4900, method })
+  const paid = (await pay(card)).json()
+  t.has(paid, { id: 1, amount_cents: 4900, currency: 'EUR' })
+  t.strictSame(paid.method, { kind: 'card', last4: '4242' })
+  t.equal((await pay({ kind: 'card' })).statusCode, 201, 'the card on file needs no cvv')
+  t.strictSame(faultsOf(await pay({ ...card, cvv: undefined })), ['/method/cvv requires'])
+  t.strictSame(faultsOf(await pay({ kind: 'transfer' })), ['/method/reference required'])
+  t.equal((await pay(card, 99)).statusCode, 404)
+})
+
+t.test('an upload is bounded in size', async (t) => {
+  const send = await client()
+  const upload = (content) => send('POST', '/customers/1/attachments', formWith(content))
+  const { created_at: _, ...attachment } = (await upload('30 days')).json()
+  t.strictSame(attachment, { id: 1, kind: 'other', file_name: 'terms.txt', size: 7 })
+  t.strictSame(faultsOf(await upload('x'.repeat(500_001))), ['/file max'])
+})
+
+t.test('the auth tag guards each write, and no read', async (t) => {
+  const send = await client()
+  for (const [method, url, payload, statuses] of [
+    ['GET', '/customers/1', undefined, [200, 200, 200, 200]],
+    ['POST', '/customers', shop, [401, 403, 201, 403]],
+    ['PATCH', '/customers/1', {}, [401, 403, 200, 403]],
+    ['POST', '/customers/1/payments', { amount_cents: 1, method: card }, [401, 403, 403, 201]],
+    ['POST', '/customers/1/attachments', formWith('30 days'), [401, 403, 201, 201]],
+  ]) {
+    const responses = await Promise.all([null, 'guest', 'sales', 'billing'].map((role) => send(method, url, payload, role)))
+    t.strictSame(responses.map(({ statusCode }) => statusCode), statuses, `${method} ${url}`)
+  }
+})
+
+t.test('the cache tag sets the lifetime of the responses that have it', async (t) => {
+  const send = await client()
+  t.equal((await send('GET', '/prices')).headers['cache-control'], 'private, max-age=3600')
+  t.equal((await send('GET', '/customers/1')).headers['cache-control'], undefined)
+})
+
+t.test('the document is valid, and tells which operations need a role', async (t) => {
+  const send = await client()
+  const { get, post } = (await validated((await send('GET', '/docs/json')).json())).paths['/customers']
+  t.strictSame([post.security, post.description], [[{ demoRole: [] }], 'Needs the role sales or admin.'])
+  t.equal(get.security, undefined)
+})

@@ -1,0 +1,54 @@
+// What the API keeps. Handlers use the keys; the names in `json` are what travels.
+import { dto, goTags, union } from 'fastify-struct-tags'
+
+const Stored = dto({
+  id:        { type: 'int', validate: 'required', openapi: 'readOnly,examples=1' },
+  createdAt: { type: 'time.Time', json: 'created_at', validate: 'required', openapi: 'readOnly' },
+})
+
+// These tags were pasted from a Go struct.
+const Address = dto('Address', {
+  street:  { type: 'string', ...goTags('json:"street" validate:"required,max=100" openapi:"examples=1 Example Street"') },
+  city:    { type: 'string', ...goTags('json:"city" validate:"required,max=100" openapi:"examples=Lisbon"') },
+  country: { type: 'string', ...goTags('json:"country" validate:"required,iso3166_1_alpha2" openapi:"examples=PT"') },
+})
+
+export const Customer = dto('Customer', {
+  _: { openapi: 'additionalProperties=false,description=A business that we bill', auth: 'sales,admin' },
+  ...Stored.fields,
+  name:          { type: 'string', validate: 'required,max=100', openapi: 'examples=Example Coffee Roasters' },
+  email:         { type: 'string', validate: 'required,email', openapi: 'examples=accounts@example.com' },
+  plan:          { type: 'string', validate: 'oneof=free team enterprise', default: 'free' },
+  labels:        { type: '[]string', validate: 'max=10,unique,dive,min=1,max=20', default: '[]', openapi: 'examples=["retail"]' },
+  address:       { type: Address },
+  webhookSecret: { type: 'string', json: 'webhook_secret', validate: 'min=16', openapi: 'writeOnly,examples=not-a-real-secret' },
+})
+
+const Card = dto('Card', {
+  _:      { openapi: 'description=Without a number\\, the card on file is charged' },
+  kind:   { type: 'string' },
+  number: { type: 'string', validate: 'credit_card', requires: 'expiry,cvv', openapi: 'writeOnly,examples=4242424242424242' },
+  expiry: { type: 'string', validate: 'datetime=01/06', openapi: 'writeOnly,description=MM/YY,examples=12/34' },
+  cvv:    { type: 'string', validate: 'len=3,number', openapi: 'writeOnly,examples=123' },
+  last4:  { type: 'string', openapi: 'readOnly,examples=4242' },
+})
+
+const Transfer = dto('Transfer', {
+  kind:      { type: 'string' },
+  reference: { type: 'string', validate: 'required,max=35', openapi: 'examples=INV-1001' },
+})
+
+export const Payment = dto('Payment', {
+  ...Stored.fields,
+  amountCents: { type: 'int', json: 'amount_cents', validate: 'required,gt=0', openapi: 'examples=4900' },
+  currency:    { type: 'string', validate: 'iso4217', default: 'EUR' },
+  method:      { type: union('PaymentMethod', 'kind', { card: Card, transfer: Transfer }), validate: 'required' },
+})
+
+export const Attachment = dto('Attachment', {
+  ...Stored.fields,
+  kind:     { type: 'string', validate: 'oneof=contract receipt other', default: 'other' },
+  fileName: { type: 'string', json: 'file_name', validate: 'required', openapi: 'examples=contract.pdf' },
+  size:     { type: 'int', validate: 'required', openapi: 'description=In bytes,examples=48213' },
+  content:  { type: '[]byte', json: '-' },
+})
