@@ -1,0 +1,68 @@
+// A client as a user would write it. client.test.ts generates api.ts, type-checks this file beside it, and runs it.
+import createClient from 'openapi-fetch'
+import type { paths } from './api.js'
+
+const params = { path: { customer_id: 1 } }
+const shop = { name: 'Example Cycles', email: 'cycles@example.com' }
+
+export function billingClient(baseUrl: string) {
+  const api = createClient<paths>({ baseUrl, headers: { 'X-Demo-Role': 'admin' } })
+
+  return {
+    async create(email: string) {
+      const { data, error } = await api.POST('/customers', { body: { ...shop, email, webhook_secret: 'sixteen-letters!' } })
+      return data ? { id: data.id satisfies number, plan: data.plan } : error.errors?.map(({ path, rule }) => `${path} ${rule}`)
+    },
+
+    async payingCustomers() {
+      const { data, response } = await api.GET('/customers', { params: { query: { plan: ['team', 'enterprise'], limit: 1 } } })
+      return { names: data?.map(({ name }) => name), total: response.headers.get('X-Total-Count') }
+    },
+
+    async rename(name: string) {
+      const { data } = await api.PATCH('/customers/{customer_id}', { params, body: { name } })
+      return { name: data?.name, plan: data?.plan }
+    },
+
+    async pay() {
+      const { data } = await api.POST('/customers/{customer_id}/payments', {
+        params,
+        body: { amount_cents: 4900, method: { kind: 'card', number: '4242424242424242', expiry: '12/34', cvv: '123' } },
+      })
+      return data?.method.kind === 'card' ? data.method.last4 : data?.method.reference
+    },
+
+    async upload(file: File) {
+      const { data } = await api.POST('/customers/{customer_id}/attachments', {
+        params,
+        // openapi-typescript types a file as a string, and openapi-fetch leaves building the form to its caller.
+        body: { file: file.name },
+        bodySerializer() {
+          const form = new FormData()
+          form.set('file', file)
+          return form
+        },
+      })
+      return { name: data?.file_name, size: data?.size }
+    },
+
+    /** Never called: each line must fail to compile. */
+    async wrongUses() {
+      // @ts-expect-error email is required
+      await api.POST('/customers', { body: { name: shop.name } })
+      // @ts-expect-error no such plan
+      await api.POST('/customers', { body: { ...shop, plan: 'gold' } })
+      // @ts-expect-error id is readOnly
+      await api.POST('/customers', { body: { ...shop, id: 1 } })
+      // @ts-expect-error limit is a number
+      await api.GET('/customers', { params: { query: { limit: 'ten' } } })
+      // @ts-expect-error a client uses wire names
+      await api.GET('/customers/{customer_id}', { params: { path: { customerId: 1 } } })
+      // @ts-expect-error a transfer needs its reference
+      await api.POST('/customers/{customer_id}/payments', { params, body: { amount_cents: 1, method: { kind: 'transfer' } } })
+      const { data } = await api.GET('/customers/{customer_id}', { params })
+      // @ts-expect-error webhook_secret is writeOnly
+      return data?.webhook_secret
+    },
+  }
+}
