@@ -1,6 +1,6 @@
 export { structTags as default, structTags } from './plugin/plugin.js'
 export type { StructTagsOptions } from './plugin/options.js'
-export type { RouteDtos, StructTagsTypeProvider } from './plugin/fastify-types.js'
+export type { FastifyPluginAsyncStructTags, RouteDtos, StructTagsTypeProvider } from './plugin/fastify-types.js'
 
 export { dto, map, omit, partial, pick, ptr, slice, union } from './api/constructors.js'
 export { goTags, type GoTags } from './descriptor/go-tags.js'

@@ -1,4 +1,4 @@
-import type { TSchema } from '@sinclair/typebox'
+import { CloneType, type TSchema } from '@sinclair/typebox'
 import { Codec } from '../codec/codec.js'
 import { toEntry, type ErrorEntry } from '../codec/error-entry.js'
 import { DEFAULT_LIMITS, Run, type Limits } from '../codec/run.js'
@@ -71,7 +71,7 @@ export function registryOver(codec: Codec, limits: Limits): Registry {
     },
     schema(descriptor, side = 'input') {
       if (!['input', 'output', 'docs'].includes(side)) throw new TypeError(`fastify-struct-tags: a schema is for input, output or docs, not "${side}"`)
-      return new InlineView(codec.schemas, side).node(prepare(descriptor), 'json') as TSchema
+      return CloneType(new InlineView(codec.schemas, side).node(prepare(descriptor), 'json') as TSchema)
     },
     decode<D extends AnyDescriptor>(descriptor: D, data: unknown): DecodeResult<Input<D>> {
       const run = new Run(limits)

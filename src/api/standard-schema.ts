@@ -9,10 +9,10 @@ import { TagReader } from '../tags/tag-reader.js'
 
 let builtIn: Codec | undefined
 
-/** Custom tags are unknown here and are passed over, but a misspelt built-in one is still a mistake. */
+/** Custom tags are unknown here and are passed over, but a misspelt built-in one is still a mistake. Short names, such as `bson`, are too alike to tell. */
 function builtInCodec(): Codec {
   const names = BUILT_IN_TAGS.map(({ name }) => name)
-  return (builtIn ??= new Codec(new TagReader([], [], (tag) => nearest(tag, names) === undefined)))
+  return (builtIn ??= new Codec(new TagReader([], [], (tag) => tag.length < 6 || nearest(tag, names) === undefined)))
 }
 
 /** Gives a new descriptor its `~standard`, and freezes it. */

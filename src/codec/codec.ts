@@ -4,13 +4,12 @@ import { blaming } from '../descriptor/tag-error.js'
 import { SchemaBuilder } from '../schema/schema-builder.js'
 import type { ObjectSchema } from '../schema/struct-schema.js'
 import { notesOf, type Node } from '../tags/notes.js'
-import type { ParsedField, Vocabulary } from '../tags/parsed-dto.js'
+import type { Vocabulary } from '../tags/parsed-dto.js'
 import { bodyOf, schemaOf } from '../tags/wire-name.js'
 import { Decoders } from './decoder.js'
 import { Encoders } from './encoder.js'
-import { toEntry } from './error-entry.js'
 import { ForeignSchemas } from './foreign.js'
-import { DEFAULT_LIMITS, Run } from './run.js'
+import { checkGivenValues } from './given-values.js'
 
 /** Everything that one registry builds from descriptors. Mistakes are found at once; compiling waits for first use. */
 export class Codec {
@@ -38,7 +37,7 @@ export class Codec {
     blaming({ tag: 'type' }, () => this.#compileForeign(root))
     // A default may hold any DTO that was reached, so defaults come last.
     for (const struct of found) {
-      if (struct instanceof Dto) for (const field of this.vocabulary.parse(struct).fields) this.#checkDefault(field)
+      if (struct instanceof Dto) for (const field of this.vocabulary.parse(struct).fields) checkGivenValues(field, this.requests)
     }
     for (const struct of found) this.#verified.add(struct)
     return root
@@ -70,18 +69,5 @@ export class Codec {
     this.#foreign.check(node, 'input')
     const { item } = notesOf(node)
     if (item) this.#compileForeign(item)
-  }
-
-  #checkDefault(field: ParsedField): void {
-    const node = this.schemas.field(field)
-    if (node.default === undefined) return
-    field.blaming('default', () => {
-      const run = new Run({ ...DEFAULT_LIMITS, maxErrors: 1 }, undefined, false)
-      this.requests.node(node, 'json')(node.default, run, 1)
-      const [issue] = run.issues
-      if (!issue) return
-      const { path, rule, message } = toEntry('body', issue.path, issue.fault)
-      throw new Error(rule === 'maxDepth' ? 'the default contains itself, or is nested too deep' : `the default${path && ` at ${path}`} ${message} (rule ${rule})`)
-    })
   }
 }

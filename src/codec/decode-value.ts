@@ -25,6 +25,7 @@ export interface DecoderContext {
 }
 
 export const REQUIRED: Fault = { rule: 'required', message: 'is required' }
+const NOT_AN_INTEGER: Fault = { rule: 'type', message: 'must be an integer' }
 
 export function typeFault(type: GoType, quoted?: boolean): Fault {
   return { rule: 'type', message: `must be ${describeType(type, quoted)}` }
@@ -66,7 +67,10 @@ export class ValueWriter {
     const { type, quoted } = notesOf(node)
     const [path, depth] = [`[${place.path.join()}]`, `depth + ${place.level}`]
     const steps = standingSteps(node)
-    const wrongType = `run.failType(${source.constant(typeFault(type, quoted))}, ${value}, ${path}); ${value} = undefined;`
+    // A range of sixteen digits is noise to a caller who sent no integer at all.
+    const isWide = type.kind === 'int' && type.max > Number.MAX_SAFE_INTEGER && !quoted
+    const fault = `${isWide ? `!Number.isInteger(${value}) ? ${source.constant(NOT_AN_INTEGER)} : ` : ''}${source.constant(typeFault(type, quoted))}`
+    const wrongType = `run.failType(${fault}, ${value}, ${path}); ${value} = undefined;`
     const thenRules = (test: string, otherwise = wrongType): string => `if (${test}) { ${this.rules.chain(steps, value, place)} } else { ${otherwise} }`
     const converted = (read: (text: string) => unknown): string => {
       const result = source.variable()

@@ -87,8 +87,8 @@ export class Decoders implements DecoderContext {
       if (depth > run.maxDepth || run.full) return run.failDepth([]);
       const start = run.count, parent = {}${rules.defers ? ', later = []' : ''};
       ${fields}
-      ${dependencies.join('\n')}
       ${rules.defers ? 'for (const check of later) run.attempt(start, check);' : ''}
+      ${dependencies.join('\n')}
       ${unknownKeys ? `${source.constant(unknownKeys)}(value, parent, run, depth);` : ''}
       ${edits ? `if (run.count === start) ${source.constant(applyForeign)}(${source.constant(edits)}, value, run, depth, []);` : ''}
       ${tagChecks ? `if (run.runsTagChecks) ${source.constant(tagChecks)}(parent, run, start);` : ''}

@@ -6,7 +6,7 @@ import { identity } from '../rules/identity.js'
 import type { Step } from '../rules/rule-plan.js'
 import { Definitions, SOURCE, toDraft2020 } from '../schema/draft-2020.js'
 import { InlineView } from '../schema/inline-view.js'
-import { ASSERTIONS, mapSubschemas, mapValues, type JsonSchema } from '../schema/json-schema.js'
+import { ASSERTIONS, isForOtherSide, mapSubschemas, mapValues, type JsonSchema } from '../schema/json-schema.js'
 import type { SchemaBuilder } from '../schema/schema-builder.js'
 import { NOTES, notesOf, type Node } from '../tags/notes.js'
 import { reshape } from './reshape.js'
@@ -44,7 +44,7 @@ export class ForeignSchemas {
 
   /** The check of a node's foreign keywords, when it has any. Throws on a schema that Ajv cannot compile. */
   check(node: Node, direction: Direction): ForeignCheck | undefined {
-    const { typebox } = notesOf(node).type
+    const { type: { typebox }, partial } = notesOf(node)
     const keywords = foreignKeywords(node)
     if (keywords.length === 0 && !typebox) return undefined
 
@@ -59,7 +59,7 @@ export class ForeignSchemas {
 
     const compile = (part: JsonSchema): ValidateFunction => this.#compile(withoutOtherSide({ ...part, $defs }, direction))
     const validate = compile(schema)
-    const shape = typebox && reshape(schema, { direction, $defs, compile })
+    const shape = typebox && reshape(schema, { direction, fillsDefaults: direction === 'input' && !partial, $defs, compile })
     return (given) => {
       const value = shape ? shape(given) : given
       return validate(value) ? { value } : { issue: toIssue(validate.errors?.at(-1) as ErrorObject) }
@@ -77,8 +77,7 @@ export class ForeignSchemas {
 /** A readOnly property is never required in a request, nor a writeOnly one in a response. */
 function withoutOtherSide(schema: JsonSchema, direction: Direction): JsonSchema {
   const copy = mapSubschemas(schema, (sub) => withoutOtherSide(sub, direction))
-  const flag = direction === 'input' ? 'readOnly' : 'writeOnly'
-  if (Array.isArray(copy.required)) copy.required = copy.required.filter((key: string) => copy.properties?.[key]?.[flag] !== true)
+  if (Array.isArray(copy.required)) copy.required = copy.required.filter((key: string) => !isForOtherSide(copy.properties?.[key], direction))
   return copy
 }
 

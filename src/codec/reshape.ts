@@ -1,9 +1,10 @@
-import type { JsonSchema } from '../schema/json-schema.js'
+import { isForOtherSide, type JsonSchema } from '../schema/json-schema.js'
 import { isRecord } from '../tags/tag-value.js'
 import { setOwn } from './run.js'
 
 interface Context {
   readonly direction: 'input' | 'output'
+  readonly fillsDefaults: boolean
   readonly $defs: Readonly<Record<string, JsonSchema>>
   readonly compile: (schema: JsonSchema) => (value: unknown) => boolean
 }
@@ -12,7 +13,7 @@ interface Context {
  * Does for a TypeBox field what tags do for a DTO, on a copy. A request loses its readOnly properties
  * and gains defaults; a response loses its writeOnly properties and those that are not declared.
  */
-export function reshape(root: JsonSchema, { direction, $defs, compile }: Context): (value: unknown) => unknown {
+export function reshape(root: JsonSchema, { direction, fillsDefaults, $defs, compile }: Context): (value: unknown) => unknown {
   const validators = new Map<JsonSchema, (value: unknown) => boolean>()
   const patterns = new Map<string, RegExp>()
   const isInput = direction === 'input'
@@ -58,11 +59,11 @@ export function reshape(root: JsonSchema, { direction, $defs, compile }: Context
     const keepsUndeclared = isInput || !schemas.some(({ properties, patternProperties }) => properties ?? patternProperties)
     for (const [key, entry] of Object.entries(value)) {
       const declared = schemas.flatMap((schema) => schemasOfProperty(schema, key))
-      const isOtherSide = declared.some((property) => property[isInput ? 'readOnly' : 'writeOnly'] === true)
+      const isOtherSide = declared.some((property) => isForOtherSide(property, direction))
       if (!isOtherSide && (keepsUndeclared || declared.length > 0)) setOwn(copy, key, visit(declared, entry))
     }
-    for (const [key, property] of isInput ? schemas.flatMap(({ properties = {} }) => Object.entries<JsonSchema>(properties)) : []) {
-      if (property.default === undefined || property.readOnly || Object.hasOwn(copy, key)) continue
+    for (const [key, property] of fillsDefaults ? schemas.flatMap(({ properties = {} }) => Object.entries<JsonSchema>(properties)) : []) {
+      if (property.default === undefined || isForOtherSide(property, direction) || Object.hasOwn(copy, key)) continue
       setOwn(copy, key, visit([property], structuredClone(property.default)))
     }
     return copy

@@ -26,7 +26,8 @@ export function readBase64(text: string): Buffer | undefined {
 
 /** The reader for a field with `json: ',string'`. */
 export function quotedReader(type: GoType): (text: string) => unknown {
-  const pattern = new RegExp(quotedPattern(type))
+  // JSON.parse judges the inside of a string, without the stack that the whole pattern needs on a long one.
+  const pattern = type.kind === 'string' ? /^".*"$/s : new RegExp(quotedPattern(type))
   const read = unquoter(type)
   return (text) => (pattern.test(text) ? read(text) : undefined)
 }
@@ -54,6 +55,7 @@ function unquoter(type: GoType): (text: string) => unknown {
 
 /** What a value of this type is, for the message about one that is not. */
 export function describeType(type: GoType, quoted = false): string {
+  if (quoted && type.kind === 'string') return 'a string that holds a quoted JSON string'
   if (quoted) return `a string that holds ${type.kind === 'int' && isWideInt(type) ? `an integer from ${type.min} to ${type.max}` : describeType(type)}`
   switch (type.kind) {
     case 'int': {

@@ -99,10 +99,10 @@ type FieldValue<Field, S extends Side> = Field extends { type: infer T } ? Value
 
 type Presence<Key, Field, S extends Side> =
   Key extends '_' ? 'never'
+  : [S, IsPath<Field>] extends ['input', true] ? 'always'
   : true extends IsSkipped<Field> | HasFlag<Tag<Field, 'openapi'>, S extends 'input' ? 'readOnly' : 'writeOnly'>
     ? (S extends 'input' ? 'never' : 'maybe')
-  : S extends 'input' ? (IsPath<Field> extends true ? 'always' : IfGiven<Field, 'default' extends keyof Field ? true : false>)
-  : IfGiven<Field, false>
+  : IfGiven<Field, [S, 'default'] extends ['input', keyof Field] ? true : false>
 
 type IfGiven<Field, Filled> =
   IsPartial<Field> extends true ? 'maybe'

@@ -5,7 +5,8 @@ import { setOwn, type Issue, type Run } from '../codec/run.js'
 import type { Dto } from '../descriptor/descriptors.js'
 import type { Member, ObjectSchema } from '../schema/struct-schema.js'
 import { notesOf } from '../tags/notes.js'
-import { bodyOf, travels } from '../tags/wire-name.js'
+import { writtenIn } from '../tags/schema-tag.js'
+import { bodyOf, schemaOf } from '../tags/wire-name.js'
 import { bodyFormat, defaultMediaTypes, type Body, type BodyFormat } from './body/body-format.js'
 import { gatherer, type SentRequest } from './parameters/gather.js'
 import { namesInUrl, parameterOf, withReaders, type Parameter } from './parameters/parameter.js'
@@ -56,7 +57,11 @@ export function bodyPart(body: Body, codec: Codec): RequestPart {
 export function fieldsPart(name: keyof typeof DEFAULT_LOCATIONS, dto: Dto, route: RouteFacts, codec: Codec): RequestPart {
   const { schemas } = codec
   const fallback = DEFAULT_LOCATIONS[name]
-  const all = withDistinctKeys(codec.vocabulary.parse(dto).fields.filter((field) => travels(field, 'parameter')).map((field) => schemas.member(field, 'parameter')))
+  const all = schemas.members(dto, 'parameter').map((member) => {
+    // A query and a header may share a name, but the properties of one object cannot.
+    const place = bodyOf(member.field) ? 'body' : (writtenIn(schemaOf(member.field)).location ?? fallback)
+    return place === fallback ? member : { ...member, key: `${place} ${member.wire}` }
+  })
   const [carrier, second] = all.filter(({ field }) => bodyOf(field))
   if (second) throw second.field.error('body', `field ${carrier?.field.name} is the body already`)
   if (carrier && name !== 'input') throw carrier.field.error('body', `a DTO with a body field belongs in schema.input, not in schema.${name}`)
@@ -92,17 +97,6 @@ export function fieldsPart(name: keyof typeof DEFAULT_LOCATIONS, dto: Dto, route
   }
 }
 
-/** A path and a header may share a name, but the properties of one object cannot. */
-function withDistinctKeys(members: readonly Member[]): Member[] {
-  const taken = new Set<string>()
-  return members.map((member) => {
-    let { key } = member
-    while (taken.has(key)) key += "'"
-    taken.add(key)
-    return { ...member, key }
-  })
-}
-
 function placed(parameter: Parameter, part: keyof typeof DEFAULT_LOCATIONS, url: string): Parameter {
   const { location, member } = parameter
   const fits = part === 'input' || location === DEFAULT_LOCATIONS[part] || (part === 'headers' && location === 'cookie')
@@ -110,7 +104,10 @@ function placed(parameter: Parameter, part: keyof typeof DEFAULT_LOCATIONS, url:
   if (location !== 'path') return parameter
   if (!namesInUrl(url).includes(member.wire)) throw member.field.error('schema', `the URL ${url} has no parameter :${member.wire}`)
   const mayBeLeftOut = url.endsWith(`:${member.wire}?`) && part === 'params' && !('schema' in member.field.tags)
-  return { ...parameter, member: { ...member, required: member.required || !mayBeLeftOut } }
+  // An id that is readOnly in a body still has to be read from the URL.
+  const node = { ...member.node }
+  delete node.readOnly
+  return { ...parameter, member: { ...member, node, required: member.required || !mayBeLeftOut } }
 }
 
 function inputBody({ field, node, required }: Member, { consumes }: RouteFacts, { schemas }: Codec): Body {

@@ -10,7 +10,7 @@ import { own } from '../rules/zero.js'
 import type { Member, ObjectSchema } from '../schema/struct-schema.js'
 import { notesOf, type Node } from '../tags/notes.js'
 import { isRecord } from '../tags/tag-value.js'
-import { bodyOf, travels } from '../tags/wire-name.js'
+import { bodyOf } from '../tags/wire-name.js'
 import { parameterOf, withReaders, type Parameter } from './parameters/parameter.js'
 
 export type SetHeader = (name: string, value: string | string[]) => void
@@ -52,7 +52,7 @@ function jsonWriter(compile: () => Encode, compileCheck: () => Decode, limits: L
 /** A DTO whose fields are the response's headers and its body. */
 function envelopeOf(dto: Dto, root: Node, codec: Codec, limits: Limits | undefined): Response {
   const { schemas } = codec
-  const members = codec.vocabulary.parse(dto).fields.filter((field) => travels(field, 'parameter')).map((field) => schemas.member(field, 'parameter'))
+  const members = schemas.members(dto, 'parameter')
   const [{ field, node }, second] = members.filter((member) => bodyOf(member.field)) as [Member, Member?]
   if (second) throw second.field.error('body', `field ${field.name} is the body already`)
 

@@ -5,8 +5,10 @@ import type { JsonSchema } from '../schema/json-schema.js'
 import type { SchemaBuilder } from '../schema/schema-builder.js'
 import type { UnionSchema } from '../schema/struct-schema.js'
 import { View, orNull } from '../schema/view.js'
+import type { Node } from '../tags/notes.js'
 import { travels, wireName, type Layout } from '../tags/wire-name.js'
 import { toOpenApi30, toOpenApi31 } from './dialect.js'
+import { sampleFor } from './sample.js'
 
 const PREFIX = '#/components/schemas/'
 
@@ -41,11 +43,19 @@ export class Components extends View {
     return all
   }
 
+  override node(node: Node, layout: Layout, hidden?: readonly string[]): JsonSchema {
+    const schema = super.node(node, layout, hidden)
+    // On a parameter, an example would be sent by every "Try it out".
+    const sample = layout === 'parameter' ? undefined : sampleFor(node, this.is30)
+    return sample === undefined ? schema : { ...schema, examples: [sample] }
+  }
+
   protected nested(struct: Dto | Union, layout: Layout): JsonSchema {
     if (!this.#looksAsInJson(struct, layout)) return this.struct(struct, layout)
     if (struct.name !== undefined) {
       if (!this.#named.has(struct.name)) this.#named.set(struct.name, struct)
-      return { $ref: PREFIX + struct.name }
+      // Swagger UI leaves the key out of its sample of a union that is referred to directly.
+      return struct instanceof Dto ? { $ref: PREFIX + struct.name } : { allOf: [{ $ref: PREFIX + struct.name }] }
     }
     if (this.#open.has(struct)) this.#recursive.add(struct)
     if (this.#recursive.has(struct)) return { $ref: this.#others.refer(struct, 'Inline', () => toDraft2020(this.#component(struct), this.#others)) }
@@ -60,7 +70,10 @@ export class Components extends View {
     const branches = variants.map(({ name, object }) => ({ name, schema: this.nested(object.struct, 'json') }))
     const mapping = branches.filter(({ schema }) => schema.$ref).map(({ name, schema }) => [name, schema.$ref])
     return {
-      oneOf: branches.map(({ name, schema }) => ({ allOf: [schema, { type: 'object', properties: { [key]: { type: 'string', const: name } }, required: [key] }] })),
+      oneOf: branches.map(({ name, schema }) => ({
+        title: name,
+        allOf: [schema, { type: 'object', properties: { [key]: { type: 'string', const: name } }, required: [key] }],
+      })),
       discriminator: { propertyName: key, ...(mapping.length > 0 && { mapping: Object.fromEntries(mapping) }) },
     }
   }

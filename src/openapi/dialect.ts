@@ -15,6 +15,8 @@ const COMBINERS = ['$ref', 'allOf', 'anyOf', 'oneOf', 'not', 'if']
 export function toOpenApi31(given: JsonSchema): JsonSchema {
   const schema = mapSubschemas(given, toOpenApi31)
   if (schema.properties && Object.keys(schema.properties).length === 0) delete schema.properties
+  if (schema.minimum <= schema.exclusiveMinimum) delete schema.minimum
+  if (schema.maximum >= schema.exclusiveMaximum) delete schema.maximum
 
   const [annotations, { anyOf, ...others }] = splitAnnotations(schema)
   const [first, second] = anyOf?.length === 2 && Object.keys(others).length === 0 ? anyOf : []

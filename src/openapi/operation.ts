@@ -1,7 +1,6 @@
 // Completes an operation that @fastify/swagger wrote from the plain part of a route's schema.
 import { STATUS_CODES } from 'node:http'
 import { Dto } from '../descriptor/descriptors.js'
-import { innermost } from '../descriptor/go-type.js'
 import { JSON_TYPE, type BodyFormat } from '../http/body/body-format.js'
 import type { Parameter } from '../http/parameters/parameter.js'
 import type { RequestPart } from '../http/request-part.js'
@@ -27,8 +26,10 @@ export function completeOperation(operation: Operation, { plan, links }: Documen
     addParameters(operation, part, components)
     addBody(operation, part, plan, components)
   }
-  // With no plain response left, @fastify/swagger has made up a 200.
-  if (plan.statuses.size > 0 && plan.split.plain.response === undefined) operation.responses = {}
+  // Put last, where readers look for them. With no plain response left, @fastify/swagger has made up a 200.
+  const plainResponses = plan.statuses.size > 0 && plan.split.plain.response === undefined ? {} : operation.responses
+  delete operation.responses
+  operation.responses = plainResponses
   for (const [status, statusPlan] of plan.statuses) {
     const key = status === 'default' ? status : status.toUpperCase()
     operation.responses[key] = { ...responseObject(status, statusPlan, operation.responses[key], components), ...(status in links && { links: links[status] }) }
@@ -42,7 +43,15 @@ function parameterObject(object: ObjectSchema, { member, shape, style, explode }
   const needed = dependenciesOn(object, 'docs').filter(([trigger]) => trigger.key === member.key)
   listUnstated(schema, needed.map(([, { wire }]) => `requires=${wire}`))
   const hasOwnStyle = shape.form !== 'scalar' || (style !== 'form' && style !== 'simple')
-  return withoutUndefined({ required, description, deprecated, ...(hasOwnStyle && { style, explode }), schema: components.spell(schema) })
+  return withoutUndefined({
+    required,
+    description,
+    deprecated,
+    ...(hasOwnStyle && { style, explode }),
+    // Swagger UI fills a parameter's box from here only.
+    example: schema.examples?.[0],
+    schema: components.spell(schema),
+  })
 }
 
 function addParameters(operation: Operation, { parameters, object }: RequestPart, components: Components): void {
@@ -82,7 +91,7 @@ function addBody(operation: Operation, { body, object, parameters }: RequestPart
 
 function descriptionOf({ root, node }: Response, components: Components): string | undefined {
   const ofDto = (described: Node): string | undefined => {
-    const type = innermost(notesOf(described).type)
+    const { type } = notesOf(described)
     return type.kind === 'struct' && type.struct instanceof Dto ? components.schemas.assemble(type.struct, []).node.description : undefined
   }
   return ofDto(root) ?? node.description ?? ofDto(node)

@@ -1,5 +1,7 @@
 import type { JsonSchema } from '../schema/json-schema.js'
 
+const summary: JsonSchema = { type: 'string', examples: ['body/name must have at least 3 characters'] }
+
 const errors: JsonSchema = {
   type: 'array',
   description: 'What is wrong, one entry a field.',
@@ -8,7 +10,7 @@ const errors: JsonSchema = {
     required: ['in', 'path', 'rule', 'message'],
     properties: {
       in: { type: 'string', enum: ['body', 'query', 'path', 'header', 'cookie'] },
-      path: { type: 'string', description: 'A JSON Pointer, in wire names.', examples: ['/email'] },
+      path: { type: 'string', description: 'A JSON Pointer, in wire names.', examples: ['/name'] },
       rule: { type: 'string', examples: ['min'] },
       param: { type: 'string', examples: ['3'] },
       message: { type: 'string', examples: ['must have at least 3 characters'] },
@@ -24,7 +26,7 @@ export const VALIDATION_ERROR: JsonSchema = {
     statusCode: { type: 'integer', examples: [400] },
     code: { type: 'string', examples: ['FST_ERR_VALIDATION'] },
     error: { type: 'string', examples: ['Bad Request'] },
-    message: { type: 'string' },
+    message: summary,
     errors,
   },
 }
@@ -36,7 +38,7 @@ export const VALIDATION_PROBLEM: JsonSchema = {
     type: { type: 'string', examples: ['about:blank'] },
     title: { type: 'string', examples: ['Bad Request'] },
     status: { type: 'integer', examples: [400] },
-    detail: { type: 'string' },
+    detail: summary,
     errors,
   },
 }

@@ -1,5 +1,5 @@
 // The preValidation hook: checks every DTO part, then hands the decoded values to the request.
-import type { FastifyRequest, preValidationHookHandler } from 'fastify'
+import type { FastifyRequest, preHandlerHookHandler, preValidationHookHandler } from 'fastify'
 import type { ErrorEntry } from '../codec/error-entry.js'
 import { Run, type Limits } from '../codec/run.js'
 import { matchMediaType, type Body, type BodyFormat } from '../http/body/body-format.js'
@@ -7,7 +7,7 @@ import { mediaTypeOf } from '../http/body/charset.js'
 import type { RequestPart } from '../http/request-part.js'
 import type { RoutePlan } from '../http/route-plan.js'
 import type { StructTagsOptions } from './options.js'
-import { refuse, reworded, validationError, type ErrorFormatter } from './refusal.js'
+import { refusalOf, refuse, reworded, validationError, type ErrorFormatter } from './refusal.js'
 
 export interface CheckSettings {
   readonly limits: Limits
@@ -38,6 +38,12 @@ function assigner({ name, object }: RequestPart): (request: FastifyRequest, valu
       }
     }
   }
+}
+
+/** With `attachValidation`, Fastify goes on to the plain parts, whose error would replace the earlier one. */
+export const keepFirstError: preHandlerHookHandler = (request, _reply, done) => {
+  request.validationError = (refusalOf(request) as FastifyRequest['validationError']) ?? request.validationError
+  done()
 }
 
 export function requestChecker({ parts, body }: RoutePlan, settings: CheckSettings): preValidationHookHandler {

@@ -1,5 +1,5 @@
 import type { Static, TSchema } from '@sinclair/typebox'
-import type { FastifyRequest, FastifyTypeProvider } from 'fastify'
+import type { FastifyPluginAsync, FastifyPluginOptions, FastifyRequest, FastifyTypeProvider, RawServerDefault } from 'fastify'
 import type { Registry } from '../api/registry.js'
 import type { ErrorEntry } from '../codec/error-entry.js'
 import type { AnyDescriptor } from '../descriptor/descriptors.js'
@@ -15,6 +15,10 @@ export interface StructTagsTypeProvider extends FastifyTypeProvider {
   validator: Received<this['schema']>
   serializer: Returned<this['schema']>
 }
+
+/** The type of a plugin that declares routes with DTOs. */
+export type FastifyPluginAsyncStructTags<Options extends FastifyPluginOptions = Record<never, never>> =
+  FastifyPluginAsync<Options, RawServerDefault, StructTagsTypeProvider>
 
 type Received<Schema> =
   Schema extends AnyDescriptor ? Input<Schema> | (Schema extends { descriptor: 'ptr' } ? undefined : never)

@@ -34,5 +34,6 @@ export function checkedLimits(options: StructTagsOptions): Limits {
   if (!Number.isInteger(maxErrors) || maxErrors < 1) refuse('maxErrors must be an integer of 1 or more')
   if (!Number.isInteger(maxDepth) || maxDepth < 1 || maxDepth > DEEPEST) refuse(`maxDepth must be an integer from 1 to ${DEEPEST}`)
   if (message !== undefined && typeof message !== 'function') refuse('message must be a function')
+  if (!/^3\.[01]\.\d+$/.test(options.openapi?.openapi ?? '3.1.0')) refuse('openapi.openapi must be a version of 3.0 or 3.1, such as 3.0.3')
   return { maxErrors, maxDepth }
 }

@@ -1,4 +1,5 @@
 // The 400: the error that a refused request raises, and what is added to Fastify's answer to it.
+import { STATUS_CODES } from 'node:http'
 import type { FastifyError, FastifyReply, FastifyRequest, FastifySchemaValidationError, FastifyServerOptions } from 'fastify'
 import type { ErrorEntry } from '../codec/error-entry.js'
 import type { StructTagsOptions } from './options.js'
@@ -36,19 +37,25 @@ export function refuse(request: Refused, error: Refusal): Refusal {
   return (request[REFUSAL] = error)
 }
 
-/** Adds `errors` when the payload is Fastify's own body for this request's refusal. An error handler's answer stays as it is. */
-export function withErrors(request: Refused, reply: FastifyReply, payload: unknown, problemDetails: boolean): unknown {
+export function refusalOf(request: Refused): Refusal | undefined {
+  return request[REFUSAL] ?? undefined
+}
+
+/** Adds `errors` when the payload is Fastify's own answer to this request's refusal. An error handler's stays as it is. */
+export function withErrors(request: Refused, reply: FastifyReply, payload: string, problemDetails: boolean): string {
   const refusal = request[REFUSAL]
-  if (!refusal || typeof payload !== 'string') return payload
-  const { code, message, errors } = refusal
-  const { statusCode } = reply
+  // Only Fastify's own error path has set the length by now.
+  if (!refusal || reply.statusCode !== refusal.statusCode || !reply.hasHeader('content-length')) return payload
+  const { code, message, errors, statusCode } = refusal
   const body = parsed(payload)
-  if (body?.message !== message || body.code !== code || body.statusCode !== statusCode || Object.keys(body).length !== 4) return payload
+  // A plain schema for the status may have left fields out. That choice stands, unless another format is asked for.
+  const isWhole = body?.message === message && body.code === code && Object.keys(body).length === 4
+  if (!isWhole && !(problemDetails && body && (body.message ?? message) === message)) return payload
 
   reply.removeHeader('content-length')
   if (!problemDetails) return JSON.stringify({ ...body, errors })
   reply.header('content-type', 'application/problem+json; charset=utf-8')
-  return JSON.stringify({ type: 'about:blank', title: body.error, status: statusCode, detail: message, errors })
+  return JSON.stringify({ type: 'about:blank', title: STATUS_CODES[statusCode], status: statusCode, detail: message, errors })
 }
 
 function parsed(text: string): Record<string, unknown> | undefined {

@@ -6,7 +6,7 @@ import { TagError } from '../descriptor/tag-error.js'
 import { planRoute, type Planner, type RoutePlan } from '../http/route-plan.js'
 import { nameOf, splitRouteSchema, type RouteSchema, type Slot, type SplitSchema } from '../http/route-schema.js'
 import { ROUTE_MARK, type DocumentWriter } from '../openapi/document.js'
-import { requestChecker } from './check-request.js'
+import { keepFirstError, requestChecker } from './check-request.js'
 import { schemaErrorFormatterOf } from './fastify-settings.js'
 import type { RouteDtos } from './fastify-types.js'
 import type { StructTagsOptions } from './options.js'
@@ -74,9 +74,13 @@ function addHooks(route: RouteOptions, plan: RoutePlan, scope: FastifyInstance, 
       attachValidation: route.attachValidation === true,
       formatter: () => (formatter ??= { value: route.schemaErrorFormatter ?? schemaErrorFormatterOf(scope) }).value,
     })]
+    if (route.attachValidation) route.preHandler = [keepFirstError, ...listOf(route.preHandler)]
   }
   const writer = plan.statuses.size > 0 ? new ResponseWriter(plan, scope) : undefined
-  if (writer) route.preSerialization = [...listOf(route.preSerialization), writer.preSerialization]
+  if (writer) {
+    route.onRequest = [writer.onRequest, ...listOf(route.onRequest)]
+    route.preSerialization = [...listOf(route.preSerialization), writer.preSerialization]
+  }
 
   const onSend: onSendHookHandler = (request, reply, payload, done) => done(null,
     typeof payload === 'string' ? withErrors(request, reply, payload, options.problemDetails === true) : (writer?.unserialized(reply, payload) ?? payload))

@@ -4,14 +4,14 @@ import { nameClash, type DocumentWriter } from '../openapi/document.js'
 import type { JsonSchema } from '../schema/json-schema.js'
 import type { StructTagsOptions } from './options.js'
 
-const DEFAULT_DOCUMENT = { openapi: '3.1.0', info: { title: 'API', version: '1.0.0' } }
+const DEFAULT_INFO = { title: 'API', version: '1.0.0' }
 
 /* eslint-disable @typescript-eslint/no-require-imports -- each is loaded only by an app that needs it */
 
 export async function setUpSwagger(app: FastifyInstance, { openapi, docs }: StructTagsOptions, writer: DocumentWriter): Promise<void> {
   const isAppsOwn = app.hasDecorator('swagger')
   if (!isAppsOwn) {
-    await app.register(require('@fastify/swagger'), { openapi: { ...DEFAULT_DOCUMENT, ...openapi } })
+    await app.register(require('@fastify/swagger'), { openapi: { openapi: '3.1.0', ...openapi, info: { ...DEFAULT_INFO, ...openapi?.info } } })
   }
   wrapSwagger(app, writer)
 
@@ -23,7 +23,10 @@ export async function setUpSwagger(app: FastifyInstance, { openapi, docs }: Stru
   })
 
   if (docs ?? !isAppsOwn) {
-    await app.register(require('@fastify/swagger-ui'), { routePrefix: '/docs', indexPrefix: app.prefix, ...(docs === true ? {} : docs) })
+    const given = typeof docs === 'object' ? docs : {}
+    // Extensions are shown so that readers see `x-validate`.
+    const uiConfig = { showExtensions: true, ...given.uiConfig }
+    await app.register(require('@fastify/swagger-ui'), { routePrefix: '/docs', indexPrefix: app.prefix, ...given, uiConfig })
   }
 }
 

@@ -1,5 +1,5 @@
 // Writes what a handler returns through the DTO of its status.
-import type { FastifyInstance, FastifyReply, preSerializationHookHandler } from 'fastify'
+import type { FastifyInstance, FastifyReply, onRequestHookHandler, preSerializationHookHandler } from 'fastify'
 import { JSON_TYPE, matchMediaType } from '../http/body/body-format.js'
 import { mediaTypeOf } from '../http/body/charset.js'
 import type { Response } from '../http/response.js'
@@ -20,6 +20,16 @@ export class ResponseWriter {
   constructor(plan: RoutePlan, scope: FastifyInstance) {
     this.#plan = plan
     this.#scope = scope
+  }
+
+  /** Fastify's own `reply.serialize` knows no DTO, and would let private fields through. */
+  readonly onRequest: onRequestHookHandler = (_request, reply, done) => {
+    const fastifys = reply.serialize
+    reply.serialize = (value): string | ArrayBuffer | Buffer => {
+      const response = this.#responseFor(reply)
+      return response ? (response.write(value, noHeaders) as string) : fastifys.call(reply, value)
+    }
+    done()
   }
 
   /** A serializer on the reply outranks every other, so no setting of the app can send the value unfiltered. */

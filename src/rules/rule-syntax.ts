@@ -41,7 +41,8 @@ function readUse(text: string, start: number, catalogue: Catalogue): [use: RuleU
 
   const rest = text.slice(end + 1)
   const [param, length] = name === 'pattern' ? readPattern(rest) : readParam(rest, catalogue.get(name)?.words === true)
-  return [{ name, param: param.replaceAll('0x2C', ',').replaceAll('0x7C', '|') }, end + 1 + length]
+  const meant = text[end - 1] === ' ' ? param.trimStart() : param
+  return [{ name, param: meant.replaceAll('0x2C', ',').replaceAll('0x7C', '|') }, end + 1 + length]
 }
 
 function readParam(text: string, isWords: boolean): [param: string, length: number] {

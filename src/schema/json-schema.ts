@@ -56,3 +56,10 @@ export function splitAnnotations(schema: JsonSchema): [annotations: JsonSchema, 
 export function listUnstated(schema: JsonSchema, checks: readonly string[]): void {
   if (checks.length > 0) schema['x-validate'] = [schema['x-validate'] ?? [], checks].flat()
 }
+
+/** Whether a property is readOnly in a request or writeOnly in a response, also as in "a writeOnly string or null". */
+export function isForOtherSide(property: JsonSchema | undefined, direction: 'input' | 'output'): boolean {
+  if (!property) return false
+  const branches = [property.allOf, property.anyOf, property.oneOf].flatMap((list) => list ?? []) as JsonSchema[]
+  return property[direction === 'input' ? 'readOnly' : 'writeOnly'] === true || branches.some((branch) => isForOtherSide(branch, direction))
+}

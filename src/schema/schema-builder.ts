@@ -28,6 +28,7 @@ export class SchemaBuilder {
       if (field.isPartial) {
         const notes = notesOf(node)
         delete node.default
+        notes.partial = true
         notes.documented = { format: notes.documented?.format }
       }
       return node
@@ -38,7 +39,12 @@ export class SchemaBuilder {
     return remember(this.#structs[layout], struct, () => (struct instanceof Dto ? this.#object(struct, layout) : this.#union(struct, layout)))
   }
 
-  member(field: ParsedField, layout: Layout): Member {
+  /** The fields that travel in a layout. */
+  members(dto: Dto, layout: Layout): Member[] {
+    return this.vocabulary.parse(dto).fields.filter((field) => travels(field, layout)).map((field) => this.#member(field, layout))
+  }
+
+  #member(field: ParsedField, layout: Layout): Member {
     const node = this.field(field)
     const { required, mustBeSent } = notesOf(node)
     const wire = wireName(field, layout)
@@ -76,8 +82,8 @@ export class SchemaBuilder {
   }
 
   #object(dto: Dto, layout: Layout): ObjectSchema {
-    const members = this.vocabulary.parse(dto).fields.filter((field) => travels(field, layout)).map((field) => this.member(field, layout))
-    refuseSharedNames(members, ({ wire }) => [wire])
+    const members = this.members(dto, layout)
+    refuseSharedNames(members)
     return this.assemble(dto, members)
   }
 
@@ -114,14 +120,11 @@ function keysRequiredBy({ field, node }: Member, members: readonly Member[]): st
   })
 }
 
-/** Throws when two members claim one name. */
-export function refuseSharedNames<T extends { readonly field: ParsedField }>(members: readonly T[], namesOf: (member: T) => readonly string[]): void {
-  const owners = new Map<string, ParsedField>()
-  for (const member of members) {
-    for (const name of namesOf(member)) {
-      const owner = owners.get(name)
-      if (owner) throw member.field.error(jsonOf(member.field) || !member.field.tags.schema ? 'json' : 'schema', `the wire name ${name} is taken by field ${owner.name}`)
-      owners.set(name, member.field)
-    }
+function refuseSharedNames(members: readonly Member[]): void {
+  const owners = new Map<string, string>()
+  for (const { field, wire } of members) {
+    const owner = owners.get(wire)
+    if (owner !== undefined) throw field.error(jsonOf(field) ?? !field.tags.schema ? 'json' : 'schema', `the wire name ${wire} is taken by field ${owner}`)
+    owners.set(wire, field.name)
   }
 }

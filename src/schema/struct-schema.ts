@@ -2,13 +2,14 @@ import type { Dto, Union } from '../descriptor/descriptors.js'
 import { notesOf, type Node } from '../tags/notes.js'
 import type { ParsedDto, ParsedField } from '../tags/parsed-dto.js'
 import type { Layout } from '../tags/wire-name.js'
+import { isForOtherSide } from './json-schema.js'
 
 /** A field in its place in an object. */
 export interface Member {
   readonly field: ParsedField
   readonly node: Node
   readonly wire: string
-  /** Its property in the schema: the wire name, unless two parameters of a request share that. */
+  /** Its property in the schema: the wire name, but in an `input` prefixed with its place when that is not the query. */
   readonly key: string
   /** The layout of the DTOs inside it. */
   readonly layout: Layout
@@ -42,7 +43,7 @@ export type StructSchema = ObjectSchema | UnionSchema
 export type Side = 'input' | 'output' | 'docs'
 
 export function isOnSide({ node }: Member, side: Side): boolean {
-  return side === 'docs' ? !notesOf(node).hidden : node[side === 'input' ? 'readOnly' : 'writeOnly'] !== true
+  return side === 'docs' ? !notesOf(node).hidden : !isForOtherSide(node, side)
 }
 
 export function isRequiredOn(object: ObjectSchema, { key, node }: Member, side: Side): boolean {

@@ -1,5 +1,6 @@
 import { Type, type TSchema } from '@sinclair/typebox'
 import type { Dto, Union } from '../descriptor/descriptors.js'
+import { isWideInt, safeRange } from '../descriptor/go-type.js'
 import type { Step } from '../rules/rule-plan.js'
 import { textOf } from '../rules/rule-syntax.js'
 import { NOTES, addKeywords, notesOf, type Node, type Notes } from '../tags/notes.js'
@@ -83,11 +84,12 @@ export function orNull(schema: JsonSchema): JsonSchema {
   return Type.Union([rest as TSchema, Type.Null()], annotations)
 }
 
-/** States the rules that have no keywords on the schema yet: those on a map's keys, and those with none at all. */
-function stateSteps(schema: JsonSchema, { steps, keySteps = [] }: Notes, hidden: readonly string[]): void {
+/** States the rules that have no keywords on the schema yet: those on a map's keys, a quoted integer's range, and those with none at all. */
+function stateSteps(schema: JsonSchema, { type, quoted, steps, keySteps = [] }: Notes, hidden: readonly string[]): void {
   const unstated = (all: readonly Step[]): string[] => all
     .filter(({ keywords, reads }) => !keywords && !reads?.some((name) => hidden.includes(name)))
     .map(({ use }) => textOf(use))
+  if (quoted && type.kind === 'int' && !isWideInt(type)) listUnstated(schema, Object.entries(safeRange(type)).map((bound) => bound.join('=')))
   const onKeys = unstated(keySteps)
   listUnstated(schema, onKeys.length > 0 ? [...unstated(steps), ['keys', ...onKeys, 'endkeys'].join()] : unstated(steps))
 

@@ -35,14 +35,14 @@ export function quotedPattern(type: GoType): string {
     case 'int': return type.min < 0n ? '^-?[0-9]{1,19}$' : '^[0-9]{1,20}$'
     case 'float': return '^-?[0-9]+(\\.[0-9]+)?([eE][+-]?[0-9]+)?$'
     case 'bool': return '^(true|false)$'
-    default: return '^"[\\s\\S]*"$'
+    default: return String.raw`^"([^"\\\x00-\x1f]|\\["\\/bfnrt]|\\u[0-9a-fA-F]{4})*"$`
   }
 }
 
 function quote(schema: TSchema): void {
   const notes = notesOf(schema)
   for (const keyword of Object.keys(schema)) delete schema[keyword]
-  const format = 'name' in notes.type ? { format: notes.type.name } : {}
+  const format = notes.type.kind === 'int' ? { format: notes.type.name } : {}
   Object.assign(schema, Type.String({ pattern: quotedPattern(notes.type), ...format }))
   notes.enforced = { ...schema }
   notes.quoted = true

@@ -31,6 +31,8 @@ export interface Notes {
   /** Field names. */
   requires?: readonly string[]
   hidden?: boolean
+  /** The field belongs to a partial DTO. */
+  partial?: boolean
   /** What `openapi` overrides in the document alone. */
   documented?: { readonly required?: boolean, readonly format?: string }
 }
@@ -49,12 +51,11 @@ export function addKeywords(schema: TSchema, keywords: Keywords): void {
   const { enforced, type } = notesOf(schema)
   for (const [keyword, value] of Object.entries(keywords)) {
     const [held, tighter] = [schema[keyword], TIGHTER[keyword]]
-    const isOwn = !type.typebox || !(keyword in type.typebox)
     const key = held === undefined || tighter ? keyword : 'allOf'
     if (held === undefined) schema[key] = value
     else if (tighter) schema[key] = tighter(held, value as number)
     else schema.allOf = [...(schema.allOf ?? []), { [keyword]: value }]
-    // A TypeBox field's own keyword is enforced by no step.
-    if (isOwn) enforced[key] = Array.isArray(schema[key]) ? [...schema[key]] : schema[key]
+    // What a TypeBox field says itself is enforced by no step.
+    if (!type.typebox || !(key in type.typebox) || schema[key] === value) enforced[key] = Array.isArray(schema[key]) ? [...schema[key]] : schema[key]
   }
 }

@@ -69,7 +69,7 @@ function applyPlan(plan: RulePlan, schema: TSchema): void {
   const notes = notesOf(schema)
   notes.required = plan.required
   // Keywords speak of the wire, where a quoted number is a string.
-  notes.steps = plan.steps.map((step) => (notes.quoted && !step.omits && step.use.name !== 'required' ? { ...step, keywords: undefined } : step))
+  notes.steps = plan.steps.map((step) => (notes.quoted && Object.keys(step.keywords ?? {}).length > 0 ? { ...step, keywords: undefined } : step))
   if (!notes.quoted) for (const { keywords } of plan.steps) addKeywords(schema, keywords ?? {})
   notes.keySteps = plan.keys?.steps
   if (plan.items && notes.item) applyPlan(plan.items, notes.item)

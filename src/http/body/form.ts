@@ -38,6 +38,11 @@ function isDocument({ node, field }: Member): boolean {
   return isNested && style === undefined && explode === undefined
 }
 
+function mayBeUpload({ node }: Member): boolean {
+  const { type } = notesOf(node)
+  return !type.typebox && ['file', 'bytes', 'any'].includes(itemOf(type).kind)
+}
+
 function parseDocument(part: unknown): unknown {
   if (typeof part === 'symbol') return part
   try {
@@ -72,11 +77,11 @@ function uploadReader(member: Member, isMultipart: boolean): ReadTexts {
   if (type.kind === 'file' && (type.streamed || !isMultipart)) {
     throw member.field.error('type', type.streamed ? "a stream can be only a whole body, with body: 'file'" : 'a file can travel only in a multipart body')
   }
-  return partsReader(member, (part) => (part instanceof Upload ? (type.kind === 'file' ? part.toFile() : part.bytes) : part))
+  return partsReader(member, (part) => (part instanceof Upload ? (type.kind === 'bytes' ? part.bytes : part.toFile()) : part))
 }
 
 export function formOf(object: ObjectSchema, isMultipart: boolean, schemas: SchemaBuilder): Form {
-  const uploads = object.members.filter(({ node }) => ['file', 'bytes'].includes(itemOf(notesOf(node).type).kind))
+  const uploads = object.members.filter(mayBeUpload)
   const documents = object.members.filter(isDocument)
   const parameters = withReaders(object.members
     .filter((member) => !uploads.includes(member) && !documents.includes(member))

@@ -1,7 +1,7 @@
 import { setOwn } from '../../codec/run.js'
 import type { Location } from '../../tags/schema-tag.js'
 import type { ParameterReader } from './parameter.js'
-import { claimsOf, isSpread, namesOf } from './styles.js'
+import { claimsOf, namesOf, takesAnyName } from './styles.js'
 import { cookieTexts, headerTexts, queryTexts, type Texts } from './texts.js'
 
 /** A request as it was sent, once its body is parsed. */
@@ -31,7 +31,7 @@ export function gatherer(
     .map((location) => ({ source: sources[location], here: at(location), mindsOthers: location === othersFrom }))
     .filter(({ here, mindsOthers }) => here.length > 0 || mindsOthers)
   const others = othersFrom ? at(othersFrom) : []
-  const takesAll = others.some((each) => isSpread(each) && each.shape.form === 'object' && each.shape.others)
+  const takesAll = others.some(takesAnyName)
   const isClaimed = takesAll ? (): boolean => true : claimsOf(others)
   const keys = new Set(parameters.map(({ member }) => member.key))
 
@@ -41,7 +41,7 @@ export function gatherer(
       const texts = source(request)
       for (const { member, read } of here) setOwn(fields, member.key, read(texts))
       if (!mindsOthers) continue
-      for (const name of Object.keys(texts)) if (!isClaimed(name) && !keys.has(name) && name !== '__proto__') fields[name] = texts[name]
+      for (const name of Object.keys(texts)) if (!isClaimed(name) && !keys.has(name)) setOwn(fields, name, texts[name])
     }
     return fields
   }

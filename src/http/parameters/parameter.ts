@@ -2,7 +2,7 @@ import type { SchemaBuilder } from '../../schema/schema-builder.js'
 import type { Member } from '../../schema/struct-schema.js'
 import { placementOf, type Location } from '../../tags/schema-tag.js'
 import { schemaOf } from '../../tags/wire-name.js'
-import { claimsOf, namesOf, styleReader, type ReadTexts, type Styled } from './styles.js'
+import { claimsOf, namesOf, styleReader, takesAnyName, type ReadTexts, type Styled } from './styles.js'
 import { shapeOf } from './text-shape.js'
 
 /** A field that travels as text: in the query, the path, a header, a cookie or a form. */
@@ -30,7 +30,7 @@ export function withReaders(parameters: readonly Parameter[]): ParameterReader[]
   const owners = new Map<string, Member>()
   return parameters.map((parameter) => parameter.member.field.blaming('schema', () => {
     const { location, name, member } = parameter
-    for (const sent of new Set([name, ...namesOf(parameter)])) {
+    for (const sent of new Set([name, ...namesOf(parameter), ...(takesAnyName(parameter) ? ['(any other)'] : [])])) {
       const owner = owners.get(`${location} ${sent}`)
       if (owner) throw new Error(`the wire name ${sent} is taken by field ${owner.field.name}`)
       owners.set(`${location} ${sent}`, member)

@@ -17,8 +17,13 @@ export type ReadTexts = (texts: Texts) => unknown
 const SEPARATORS = { form: ',', simple: ',', label: ',', matrix: ',', spaceDelimited: ' ', pipeDelimited: '|', deepObject: ',' }
 
 /** An exploded object in a query, form or cookie is sent as its keys, without its own name. */
-export function isSpread({ location, style, explode, shape }: Styled): boolean {
+function isSpread({ location, style, explode, shape }: Styled): boolean {
   return shape.form === 'object' && explode && style !== 'deepObject' && (location === 'query' || location === 'cookie')
+}
+
+/** A spread map takes every name that no other parameter has. */
+export function takesAnyName(styled: Styled): boolean {
+  return isSpread(styled) && (styled.shape as ObjectShape).others !== undefined
 }
 
 /** The names that a parameter is sent under. */

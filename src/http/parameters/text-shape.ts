@@ -44,16 +44,20 @@ function scalarShape(type: GoType, quoted = false): ScalarShape {
     case 'int': return scalar(quoted ? asItIs : readInteger)
     case 'float': return scalar(quoted ? asItIs : readFloat)
     case 'bool': return scalar(quoted ? (text) => String(readBoolean(text)) : readBoolean)
-    case 'any': return scalar(type.typebox ? mixedReader(type.typebox) : asItIs)
+    case 'any': return type.typebox ? mixedShape(type.typebox.anyOf ?? [type.typebox]) : scalar(asItIs)
     default: return scalar(asItIs)
   }
 }
 
-/** For a TypeBox union such as an integer or "all". */
-function mixedReader(typebox: TSchema): ScalarShape['read'] {
-  const types = (typebox.anyOf ?? [typebox]).flatMap(({ type }: TSchema) => type) as string[]
+/** For a TypeBox union, such as an integer or "all", and for the items of a tuple. */
+function mixedShape(members: readonly TSchema[]): ScalarShape {
+  const types = members.flatMap(({ type }) => type) as string[]
   const readers = [...(types.includes('integer') || types.includes('number') ? [readFloat] : []), ...(types.includes('boolean') ? [readBoolean] : [])]
-  return (text) => readers.map((read) => read(text)).find((value) => value !== text) ?? text
+  return {
+    form: 'scalar',
+    keepsEmpty: types.includes('string') && readers.length === 0,
+    read: (text) => (members.some((member) => member.const === text) ? text : (readers.map((read) => read(text)).find((value) => value !== text) ?? text)),
+  }
 }
 
 function listOf(item: Shape): Shape {
@@ -62,7 +66,7 @@ function listOf(item: Shape): Shape {
 }
 
 function typeboxShape(schema: TSchema): Shape {
-  if (schema.type === 'array') return listOf(isRecord(schema.items) ? typeboxShape(schema.items as TSchema) : TEXT)
+  if (schema.type === 'array') return listOf(isRecord(schema.items) ? typeboxShape(schema.items as TSchema) : mixedShape(schema.items ?? []))
   if (schema.type !== 'object') return scalarShape(resolveType({ [Symbol.for('TypeBox.Kind')]: 'Unsafe', ...schema }))
   const others = Object.values<TSchema>(schema.patternProperties ?? {})[0] ?? schema.additionalProperties
   const properties = Object.entries<TSchema>(schema.properties ?? {}).map(([key, property]) => [key, typeboxShape(property)] as const)
@@ -105,7 +109,8 @@ export function convert(shape: Shape, sent: unknown): unknown {
         const value = inner && !(inner === TEXT && Array.isArray(entry)) ? convert(inner, entry) : entry
         if (value !== undefined) setOwn(object, key, value)
       }
-      return object
+      // As for a form whose inputs were all left blank.
+      return Object.keys(object).length > 0 ? object : undefined
     }
   }
 }

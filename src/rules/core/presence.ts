@@ -38,7 +38,7 @@ function matcher({ type, read }: Sibling, word: string): (parent: Parent) => boo
   } else if (type.kind === 'string' || type.kind === 'any') {
     matches = (value: unknown) => typeof value !== 'object' && String(value) === word
   } else {
-    throw new Error(`a ${type.kind} field cannot be compared with "${word}"`)
+    throw new Error(`a field of kind ${type.kind} cannot be compared with "${word}"`)
   }
   return (parent) => {
     const value = read(parent) ?? zero

@@ -1,0 +1,51 @@
+// Checks at start-up the values that a descriptor gives: defaults and examples.
+import { Dto } from '../descriptor/descriptors.js'
+import { isPrimitive, type GoType } from '../descriptor/go-type.js'
+import type { SchemaBuilder } from '../schema/schema-builder.js'
+import type { ObjectSchema } from '../schema/struct-schema.js'
+import { notesOf, type Node } from '../tags/notes.js'
+import type { ParsedField } from '../tags/parsed-dto.js'
+import { isRecord } from '../tags/tag-value.js'
+import type { Decoders } from './decoder.js'
+import { toEntry, type ErrorEntry } from './error-entry.js'
+import { DEFAULT_LIMITS, Run } from './run.js'
+
+function firstError(node: Node, value: unknown, decoders: Decoders): ErrorEntry | undefined {
+  const run = new Run({ ...DEFAULT_LIMITS, maxErrors: 1 }, undefined, false)
+  decoders.node(node, 'json')(value, run, 1)
+  const [issue] = run.issues
+  return issue && toEntry('body', issue.path, issue.fault)
+}
+
+/** A request's unknown keys are dropped. In a default they are a slip, mostly a field name for a wire name. */
+function refuseUnknownKeys(value: unknown, type: GoType, schemas: SchemaBuilder): void {
+  if (type.typebox || typeof value !== 'object' || value === null) return
+  if ('item' in type) return Object.values(value).forEach((item) => refuseUnknownKeys(item, type.item, schemas))
+  if (type.kind !== 'struct' || !(type.struct instanceof Dto) || !isRecord(value)) return
+  const { members, node } = schemas.struct(type.struct, 'json') as ObjectSchema
+  for (const [key, entry] of Object.entries(value)) {
+    const member = members.find(({ wire }) => wire === key)
+    if (member) refuseUnknownKeys(entry, notesOf(member.node).type, schemas)
+    else if (!node.additionalProperties) throw new Error(`the default has the key "${key}", which is no wire name; they are ${members.map(({ wire }) => wire).join(', ')}`)
+  }
+}
+
+export function checkGivenValues(field: ParsedField, decoders: Decoders): void {
+  const node = decoders.schemas.field(field)
+  const { type } = notesOf(node)
+  const describe = ({ path, message }: ErrorEntry): string => `${path && ` at ${path}`} ${message}`
+
+  if (node.default !== undefined) {
+    field.blaming('default', () => {
+      refuseUnknownKeys(node.default, type, decoders.schemas)
+      const error = firstError(node, node.default, decoders)
+      if (error?.rule === 'maxDepth') throw new Error('the default contains itself, or is nested too deep')
+      if (error) throw new Error(`the default${describe(error)} (rule ${error.rule})`)
+    })
+  }
+  // The parser has read a primitive example as its type already.
+  for (const example of isPrimitive(type) || type.typebox ? [] : (node.examples ?? [])) {
+    const error = firstError(node, example, decoders)
+    if (error?.rule === 'type') throw field.error('openapi', `an example${describe(error)}`)
+  }
+}
