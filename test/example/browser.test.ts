@@ -8,7 +8,11 @@ if (skip) console.log(`Skipping the browser test: ${skip}`)
 
 const file = { name: 'terms.txt', mimeType: 'text/plain', buffer: Buffer.from('30 days') }
 
-t.test('Swagger UI in Chromium', { skip }, async (t) => {
+// Run by itself, a file gets only 30 seconds, which a browser on a busy machine can use up.
+const timeout = 300_000
+t.setTimeout(timeout)
+
+t.test('Swagger UI in Chromium', { skip, timeout }, async (t) => {
   const app = await buildApp()
   t.teardown(() => app.close())
   const origin = await app.listen({ port: 0, host: '127.0.0.1' })
@@ -22,7 +26,7 @@ t.test('Swagger UI in Chromium', { skip }, async (t) => {
     return ui
   }
 
-  await t.test('every operation takes what the UI fills in', async (t) => {
+  await t.test('every operation takes what the UI fills in', { timeout }, async (t) => {
     const { tryOut, problems } = await asAdmin(t)
     for (const [path, operations] of Object.entries(app.swagger().paths)) {
       for (const [method, { requestBody }] of Object.entries(operations)) {
@@ -35,7 +39,7 @@ t.test('Swagger UI in Chromium', { skip }, async (t) => {
     t.strictSame(problems, [])
   })
 
-  await t.test('a bad request shows what is wrong', async (t) => {
+  await t.test('a bad request shows what is wrong', { timeout }, async (t) => {
     const { tryOut, problems } = await asAdmin(t)
     const operation = await tryOut('post', '/customers')
     await operation.body.fill(JSON.stringify({ name: 'Example Cycles', email: 'cycles' }))
@@ -45,7 +49,7 @@ t.test('Swagger UI in Chromium', { skip }, async (t) => {
     t.strictSame(problems.filter((problem) => !problem.includes('status of 400')), [])
   })
 
-  await t.test('an upload arrives with its form field', async (t) => {
+  await t.test('an upload arrives with its form field', { timeout }, async (t) => {
     const { tryOut, problems } = await asAdmin(t)
     const operation = await tryOut('post', '/customers/{customer_id}/attachments')
     await operation.file.setInputFiles(file)
