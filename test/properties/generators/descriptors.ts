@@ -1,0 +1,75 @@
+// Writes a shape in tags, as a user would.
+import { dto, map, partial, ptr, slice, union } from '../../../src/index.js'
+import { draw } from '../check.js'
+import { LEAVES, QUOTED } from './leaves.js'
+import { holdsDto, isRecursive, isRequired, variantOf } from './shapes.js'
+import { valuesOf, wireOf } from './values.js'
+
+let names = 0
+
+const pointee = (shape) => (shape.kind === 'ptr' ? pointee(shape.of) : shape)
+const joined = (...items) => items.flat().filter(Boolean).join() || undefined
+
+export function rulesOf(shape) {
+  const { rules = [], keyRules = [], itemsRequired, of } = pointee(shape)
+  const keys = keyRules.length > 0 ? ['keys', ...keyRules, 'endkeys'] : []
+  const inner = [...keys, ...(itemsRequired ? ['required'] : []), ...(of ? rulesOf(of) : [])]
+  return inner.length > 0 ? [...rules, 'dive', ...inner] : rules
+}
+
+const takesEmptyObject = ({ kind, fields }) => kind === 'dto' && fields.every((field) => !isRequired(field) && !field.link)
+
+function defaultOf({ type, access, defaultSeed }) {
+  if (defaultSeed === undefined || access === 'skipped' || isRecursive(type)) return undefined
+  // Rules between fields could refuse a fuller default.
+  if (holdsDto(type)) return takesEmptyObject(pointee(type)) ? '{}' : undefined
+  const { leaf } = pointee(type)
+  const [value] = draw(valuesOf(type, { required: true }), defaultSeed, 1)
+  const wire = leaf in QUOTED ? value : wireOf(type, value, 'request')
+  return typeof wire === 'object' || ['any', 'sizedAny', 'textOrNull'].includes(leaf) ? JSON.stringify(wire) : String(wire)
+}
+
+function tagsOf(field, siblings, self) {
+  const { name, wire, type, presence, access, described, link: [link, index] = [] } = field
+  const other = siblings.filter((each) => each !== field && each.access !== 'skipped')[index]
+  const crossField = link !== 'requires' && /^\w+$/.test(other?.name ?? '') && `${link}=${other.name}`
+  const options = joined(presence === 'omitted' && 'omitempty', pointee(type).leaf in QUOTED && 'string')
+  return {
+    type: descriptorOf(type, self),
+    json: access === 'skipped' ? '-' : `${wire === name ? '' : wire},${options ?? ''}`,
+    validate: joined(isRequired(field) && 'required', crossField, name.startsWith('lax') && 'omitempty', rulesOf(type)),
+    openapi: joined(!['open', 'skipped'].includes(access) && access, described && "description='Said, twice',deprecated"),
+    default: defaultOf(field),
+    requires: link === 'requires' ? other?.wire : undefined,
+  }
+}
+
+function dtoOf({ fields, named, nullable, additionalProperties, partial: isPartial }) {
+  const name = () => (named ? `Dto${names++}` : undefined)
+  const others = additionalProperties !== undefined && `additionalProperties=${additionalProperties}`
+  const tagMaps = {
+    _: { openapi: joined(nullable && 'nullable=true', others) },
+    ...Object.fromEntries(fields.map((field) => [field.name, tagsOf(field, fields, () => whole)])),
+  }
+  const whole = named ? dto(name(), tagMaps) : dto(tagMaps)
+  return isPartial ? partial(whole, name()) : whole
+}
+
+/** `self` gives the DTO that the shape stands in. */
+export function descriptorOf(shape, self = undefined) {
+  const inner = shape.of && descriptorOf(shape.of, self)
+  const wrapped = (prefix, wrap) => (typeof inner === 'string' ? prefix + inner : wrap(inner))
+  switch (shape.kind) {
+    case 'leaf': return LEAVES[shape.leaf].type
+    case 'self': return self
+    case 'pair': return `[2]${inner}`
+    case 'ptr': return wrapped('*', ptr)
+    case 'slice': return wrapped('[]', slice)
+    case 'map': return wrapped('map[string]', map)
+    case 'dto': return dtoOf(shape)
+    case 'union': {
+      const variants = shape.variants.map((_, index) => [`v${index}`, dtoOf(variantOf(shape, index))])
+      return union(`Union${names++}`, 'kind', Object.fromEntries(variants))
+    }
+  }
+}

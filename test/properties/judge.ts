@@ -1,0 +1,67 @@
+// Judges values by an OpenAPI document alone, as a client or a gateway would. It uses nothing from src/.
+import { Ajv2020 } from 'ajv/dist/2020.js'
+import addFormats from 'ajv-formats'
+
+const mapValues = (record, change) => Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value)]))
+
+function fromOpenApi30(schema) {
+  if (schema.$ref) return { $ref: schema.$ref }
+  const { nullable, exclusiveMinimum, exclusiveMaximum, minimum, maximum, ...rest } = schema
+  return {
+    ...rest,
+    type: nullable && rest.type ? [rest.type, 'null'] : rest.type,
+    [exclusiveMinimum ? 'exclusiveMinimum' : 'minimum']: minimum,
+    [exclusiveMaximum ? 'exclusiveMaximum' : 'maximum']: maximum,
+  }
+}
+
+/** A request is not held to readOnly properties, and a response must not have writeOnly ones. */
+function onSide(schema, side) {
+  const flag = side === 'request' ? 'readOnly' : 'writeOnly'
+  const foreign = Object.keys(schema.properties ?? {}).filter((key) => schema.properties[key][flag])
+  if (foreign.length === 0) return schema
+  return {
+    ...schema,
+    properties: { ...schema.properties, ...Object.fromEntries(foreign.map((key) => [key, side === 'request'])) },
+    required: schema.required?.filter((key) => !foreign.includes(key)),
+  }
+}
+
+function toJsonSchema(given, is30, side) {
+  if (typeof given === 'boolean') return given
+  const convert = (inner) => toJsonSchema(inner, is30, side)
+  const { discriminator, nullable, ...schema } = onSide(is30 ? fromOpenApi30(given) : given, side)
+  for (const [keyword, value] of Object.entries(schema)) {
+    if (['properties', 'patternProperties'].includes(keyword)) schema[keyword] = mapValues(value, convert)
+    if (['allOf', 'anyOf', 'oneOf', 'prefixItems'].includes(keyword)) schema[keyword] = value.map(convert)
+    if (['items', 'additionalProperties', 'propertyNames', 'not'].includes(keyword)) schema[keyword] = convert(value)
+  }
+  return schema.$ref ? { ...schema, $ref: schema.$ref.replace('#/components/schemas/', 'component:') } : schema
+}
+
+/** `side` is 'request' or 'response'. */
+export function judgeOf(document, side) {
+  const convert = (schema) => toJsonSchema(schema, document.openapi.startsWith('3.0'), side)
+  const components = document.components.schemas
+  const ajv = new Ajv2020({ strict: false, meta: false, validateSchema: false, ownProperties: true, logger: false })
+  addFormats(ajv)
+  for (const [name, schema] of Object.entries(components)) ajv.addSchema(convert(schema), `component:${name}`)
+
+  const withBranches = (schema) => {
+    if (typeof schema !== 'object') return []
+    const { $ref, allOf = [], anyOf = [], oneOf = [] } = schema
+    return [schema, ...[components[$ref?.split('/').pop()], ...allOf, ...anyOf, ...oneOf].flatMap(withBranches)]
+  }
+  const inside = ({ properties = {}, items, additionalProperties }, key) =>
+    (Object.hasOwn(properties, key) ? properties[key] : (items ?? additionalProperties))
+
+  return (schema) => {
+    const validate = ajv.compile(convert(schema))
+    return {
+      /** Why the document forbids the value; undefined when it allows it. */
+      objection: (value) => (validate(value) ? undefined : ajv.errorsText(validate.errors)),
+      /** Every schema that speaks of the place at these keys. */
+      schemasAt: (keys) => keys.reduce((found, key) => found.flatMap((each) => withBranches(inside(each, key))), withBranches(schema)),
+    }
+  }
+}
