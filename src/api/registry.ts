@@ -55,19 +55,18 @@ export function createCodec(options: RegistryOptions): Codec {
 }
 
 export function registryOver(codec: Codec, limits: Limits): Registry {
-  const prepared = new WeakMap<object, Node>()
   const prepare = (descriptor: AnyDescriptor): Node => {
     if (!(descriptor instanceof Descriptor)) throw new TypeError('fastify-struct-tags: expected a descriptor, such as dto() returns')
-    const node = prepared.get(descriptor) ?? codec.prepare(descriptor)
-    prepared.set(descriptor, node)
-    return node
+    return codec.prepare(descriptor)
   }
   return Object.freeze<Registry>({
     all: () => [...codec.vocabulary.tags.values()],
     metadata(descriptor) {
       prepare(descriptor)
       // An array, map or union has no fields of its own; a hook can still ask.
-      return descriptor instanceof Dto ? codec.vocabulary.parse(descriptor) : { name: undefined, fields: [], self: undefined }
+      if (!(descriptor instanceof Dto)) return { name: undefined, fields: [], self: undefined }
+      const { name, fields, self } = codec.vocabulary.parse(descriptor)
+      return { name, fields, self }
     },
     schema(descriptor, side = 'input') {
       if (!['input', 'output', 'docs'].includes(side)) throw new TypeError(`fastify-struct-tags: a schema is for input, output or docs, not "${side}"`)

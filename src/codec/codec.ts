@@ -1,10 +1,13 @@
 import { Dto, type Union } from '../descriptor/descriptors.js'
-import type { GoType } from '../descriptor/go-type.js'
+import { innermost, type GoType } from '../descriptor/go-type.js'
+import { remember } from '../descriptor/remember.js'
+import { resolveType } from '../descriptor/resolve-type.js'
 import { blaming } from '../descriptor/tag-error.js'
 import { SchemaBuilder } from '../schema/schema-builder.js'
 import type { ObjectSchema } from '../schema/struct-schema.js'
+import { schemaOfType } from '../schema/type-schema.js'
 import { notesOf, type Node } from '../tags/notes.js'
-import type { Vocabulary } from '../tags/parsed-dto.js'
+import type { ParsedField, Vocabulary } from '../tags/parsed-dto.js'
 import { bodyOf, schemaOf } from '../tags/wire-name.js'
 import { Decoders } from './decoder.js'
 import { Encoders } from './encoder.js'
@@ -19,6 +22,7 @@ export class Codec {
   readonly responses: Decoders
   readonly encoders: Encoders
   readonly #foreign: ForeignSchemas
+  readonly #prepared = new WeakMap<object, Node>()
   readonly #verified = new WeakSet<Dto | Union>()
 
   constructor(readonly vocabulary: Vocabulary) {
@@ -31,7 +35,10 @@ export class Codec {
 
   /** The schema of a descriptor, once it and all that it reaches are known to be sound. Throws a TagError otherwise. */
   prepare(descriptor: object): Node {
-    const root = this.schemas.root(descriptor)
+    return remember(this.#prepared, descriptor, () => this.#verify(blaming({ tag: 'type' }, () => schemaOfType(resolveType(descriptor)))))
+  }
+
+  #verify(root: Node): Node {
     const found = new Set<Dto | Union>()
     this.#reach(notesOf(root).type, found)
     blaming({ tag: 'type' }, () => this.#compileForeign(root))
@@ -52,16 +59,21 @@ export class Codec {
       this.schemas.struct(struct, 'json')
       return Object.values(struct.variants).forEach((variant) => this.#reach({ kind: 'struct', struct: variant }, found))
     }
-    const { fields, self } = this.vocabulary.parse(struct)
+    const { fields, self, isSettled } = this.vocabulary.parse(struct)
     for (const field of fields) {
-      const node = this.schemas.field(field)
       this.#reach(field.context.goType, found)
-      field.blaming(field.context.goType.typebox ? 'type' : ([...field.metadata.keys()].at(-1) ?? 'type'), () => this.#compileForeign(node))
+      if (!isSettled) this.#compileEdits(field, this.schemas.field(field))
     }
     // Parameters in different places may share a name, which only a route can tell.
     if (fields.some((field) => schemaOf(field) ?? bodyOf(field))) return
-    const { node } = this.schemas.struct(struct, 'json') as ObjectSchema
-    self?.blaming([...self.metadata.keys()].at(-1) ?? 'type', () => this.#compileForeign(node))
+    this.schemas.checkedFields(struct, 'json')
+    if (self && !isSettled) this.#compileEdits(self, (this.schemas.struct(struct, 'json') as ObjectSchema).node)
+  }
+
+  /** Custom tags edit a schema last, so a keyword that makes no sense is theirs, unless it came with the type. */
+  #compileEdits(field: ParsedField, node: Node): void {
+    const tag = innermost(field.context.goType).typebox ? undefined : [...field.metadata.keys()].at(-1)
+    field.blaming(tag ?? 'type', () => this.#compileForeign(node))
   }
 
   /** Only Ajv can tell whether a TypeBox field or a custom tag's keywords make sense. */

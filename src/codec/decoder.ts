@@ -6,7 +6,7 @@ import {
   dependenciesOn, isOnSide, isRequiredOn, type Member, type ObjectSchema, type StructSchema, type UnionSchema,
 } from '../schema/struct-schema.js'
 import { notesOf, type Node } from '../tags/notes.js'
-import { wireName, type Layout } from '../tags/wire-name.js'
+import { perLayout, wireName, type Layout } from '../tags/wire-name.js'
 import { RuleWriter } from './decode-rules.js'
 import { REQUIRED, ValueWriter, applyForeign, typeFault, type Decode, type DecoderContext } from './decode-value.js'
 import type { Direction, ForeignSchemas } from './foreign.js'
@@ -32,7 +32,7 @@ function runAlone(later: readonly (() => void)[]): void {
 /** Compiles schemas into functions that check, rename and fill defaults in one pass. */
 export class Decoders implements DecoderContext {
   readonly #structs = new FunctionCache<StructSchema, Decode>()
-  readonly #nodes = { json: new FunctionCache<Node, Decode>(), form: new FunctionCache<Node, Decode>(), parameter: new FunctionCache<Node, Decode>() }
+  readonly #nodes = perLayout(() => new FunctionCache<Node, Decode>())
 
   constructor(readonly schemas: SchemaBuilder, readonly foreign: ForeignSchemas, readonly direction: Direction) {}
 

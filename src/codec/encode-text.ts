@@ -17,6 +17,16 @@ export function escapeString(text: string): string {
   return text
 }
 
+/** '', '.01', … '.1', … '.99' */
+const HUNDREDTHS = Array.from({ length: 100 }, (_, count) => String(count / 100).slice(1))
+
+/** As String(value). Printing a fraction is slow, and most that an API sends are prices. */
+export function writeFloat(value: number): string {
+  const count = Math.round(value * 100)
+  if (count / 100 !== value || count < 0 || count > 0x3fffffff) return String(value)
+  return `${(count / 100) | 0}${HUNDREDTHS[count % 100]}`
+}
+
 export function writeBase64(bytes: Uint8Array): string {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength).toString('base64')
 }

@@ -6,7 +6,7 @@ import type { SchemaBuilder } from '../schema/schema-builder.js'
 import { isOnSide, isRequiredOn, type Member, type ObjectSchema, type StructSchema, type UnionSchema } from '../schema/struct-schema.js'
 import { notesOf, type Node } from '../tags/notes.js'
 import type { Layout } from '../tags/wire-name.js'
-import { encodeAny, escapeString, isEmpty, thrower, writeBase64 } from './encode-text.js'
+import { encodeAny, escapeString, isEmpty, thrower, writeBase64, writeFloat } from './encode-text.js'
 import type { ForeignSchemas } from './foreign.js'
 import { FunctionCache, Source, literal } from './source.js'
 import { describeType, isWritableTime, primitiveTest } from './wire-text.js'
@@ -100,7 +100,8 @@ export class Encoders {
     }
     if (isPrimitive(type)) {
       const isString = type.kind === 'string'
-      const code = !isString ? value : `${source.constant(escapeString)}(${isQuoted ? `JSON.stringify(${value})` : value})`
+      const number = type.kind === 'float' ? call(writeFloat) : value
+      const code = isString ? `${source.constant(escapeString)}(${isQuoted ? `JSON.stringify(${value})` : value})` : number
       return guarded(primitiveTest(type, value), code, describeType(type), isString || isQuoted)
     }
     switch (type.kind) {

@@ -3,9 +3,13 @@ import { Dto } from '../descriptor/descriptors.js'
 import { isPrimitive, type GoType } from '../descriptor/go-type.js'
 import type { SchemaBuilder } from '../schema/schema-builder.js'
 import type { ObjectSchema } from '../schema/struct-schema.js'
+import { getTagMetadata } from '../tags/built-in.js'
+import { isQuoted } from '../tags/default-tag.js'
 import { notesOf, type Node } from '../tags/notes.js'
 import type { ParsedField } from '../tags/parsed-dto.js'
-import { isRecord } from '../tags/tag-value.js'
+import { isSettled } from '../tags/settled.js'
+import { fits, isRecord } from '../tags/tag-value.js'
+import { plannedRules } from '../tags/validate-tag.js'
 import type { Decoders } from './decoder.js'
 import { toEntry, type ErrorEntry } from './error-entry.js'
 import { DEFAULT_LIMITS, Run } from './run.js'
@@ -30,7 +34,18 @@ function refuseUnknownKeys(value: unknown, type: GoType, schemas: SchemaBuilder)
   }
 }
 
+/** Most fields give no value, or a word or number that passes every rule. Seeing that needs no schema. */
+function isPlainlyGood(field: ParsedField): boolean {
+  if (!isSettled(field)) return false
+  const { goType } = field.context
+  const value = getTagMetadata(field, 'default')?.value
+  if (!isPrimitive(goType) || isQuoted(field)) return value === undefined && !getTagMetadata(field, 'openapi')?.examples
+  const steps = plannedRules(field)?.steps ?? []
+  return value === undefined || (value !== null && fits(value, goType) && steps.every(({ test, reads, omits }) => omits ?? (!reads && test(value as never, {}))))
+}
+
 export function checkGivenValues(field: ParsedField, decoders: Decoders): void {
+  if (isPlainlyGood(field)) return
   const node = decoders.schemas.field(field)
   const { type } = notesOf(node)
   const describe = ({ path, message }: ErrorEntry): string => `${path && ` at ${path}`} ${message}`

@@ -2,6 +2,7 @@ import type { TSchema } from '@sinclair/typebox'
 import { isPartial, partialOf } from './derive.js'
 import { Descriptor, Dto, MapOf, Ptr, Slice, Union, type TagMap } from './descriptors.js'
 import type { GoType } from './go-type.js'
+import { remember } from './remember.js'
 import { unknownName } from './suggest.js'
 import { PLAIN_TYPE_NAMES, parseTypeName } from './type-name.js'
 
@@ -49,19 +50,14 @@ const nestedPartials = new WeakMap<Dto, Dto>()
 export function typeOfField(tags: TagMap): GoType {
   const type = resolveType(tags.type)
   if (!isPartial(tags) || type.kind !== 'struct' || !(type.struct instanceof Dto)) return type
-  const struct = nestedPartials.get(type.struct) ?? partialOf(type.struct)
-  nestedPartials.set(type.struct, struct)
-  return { ...type, struct }
+  const whole = type.struct
+  return { ...type, struct: remember(nestedPartials, whole, () => partialOf(whole)) }
 }
 
 const fieldTypes = new WeakMap<Dto, ReadonlyMap<string, GoType>>()
 
 /** The type of each field, by field name. */
 export function typesOfFields(dto: Dto): ReadonlyMap<string, GoType> {
-  let types = fieldTypes.get(dto)
-  if (!types) {
-    types = new Map(Object.entries(dto.fields).filter(([name]) => name !== '_').map(([name, tags]) => [name, typeOfField(tags)]))
-    fieldTypes.set(dto, types)
-  }
-  return types
+  return remember(fieldTypes, dto, () =>
+    new Map(Object.entries(dto.fields).filter(([name]) => name !== '_').map(([name, tags]) => [name, typeOfField(tags)])))
 }

@@ -25,14 +25,20 @@ export class TagError extends Error {
   }
 }
 
-/** Runs `work`, and turns what it throws into a TagError about this place. */
-export function blaming<T>(place: Pick<TagErrorDetails, 'dto' | 'field' | 'tag'>, work: () => T): T {
+type Place = Pick<TagErrorDetails, 'dto' | 'field' | 'tag'>
+
+/** What was thrown, as a TagError about this place. */
+export function blame(place: Place, cause: unknown): TagError {
+  // A nested DTO has already said where its own mistake is.
+  if (cause instanceof TagError && cause.dto !== undefined) return cause
+  const reason = cause instanceof TagError ? cause.reason : cause instanceof Error ? cause.message : String(cause)
+  return new TagError({ ...place, reason, cause })
+}
+
+export function blaming<T>(place: Place, work: () => T): T {
   try {
     return work()
   } catch (cause) {
-    // A nested DTO has already said where its own mistake is.
-    if (cause instanceof TagError && cause.dto !== undefined) throw cause
-    const reason = cause instanceof TagError ? cause.reason : cause instanceof Error ? cause.message : String(cause)
-    throw new TagError({ ...place, reason, cause })
+    throw blame(place, cause)
   }
 }

@@ -1,18 +1,17 @@
-import { labelOf, type Dto, type Union } from '../descriptor/descriptors.js'
-import type { GoType } from '../descriptor/go-type.js'
+import { Dto, labelOf, type Union } from '../descriptor/descriptors.js'
+import { innermost, type GoType } from '../descriptor/go-type.js'
 import { sameStruct } from '../descriptor/same-descriptor.js'
 import { TagError } from '../descriptor/tag-error.js'
+import { isForOtherSide } from '../schema/json-schema.js'
 import type { SchemaBuilder } from '../schema/schema-builder.js'
-import { isOnSide, type StructSchema } from '../schema/struct-schema.js'
-import { notesOf } from '../tags/notes.js'
-import type { Layout } from '../tags/wire-name.js'
+import { layoutInside, perLayout, type Layout } from '../tags/wire-name.js'
 
 const FILE_IN_JSON = "a file cannot travel as JSON; it needs body: 'multipart', and a stream body: 'file'"
 
 /** The DTOs of one app. It sees to it that a name means one DTO, and that each can travel where it is used. */
 export class DtoCensus {
   readonly #named = new Map<string, Dto | Union>()
-  readonly #seen = { input: new WeakSet<StructSchema>(), output: new WeakSet<StructSchema>() }
+  readonly #seen = perLayout(() => ({ input: new Set<Dto | Union>(), output: new Set<Dto | Union>() }))
 
   constructor(readonly schemas: SchemaBuilder) {}
 
@@ -33,17 +32,21 @@ export class DtoCensus {
     if (type.kind === 'file' && layout === 'json') throw new Error(FILE_IN_JSON)
     if (type.kind !== 'struct') return
 
-    const schema = this.schemas.struct(type.struct, layout)
-    if (this.#seen[side].has(schema)) return
-    this.#seen[side].add(schema)
-    this.addName(type.struct)
-    if ('variants' in schema) return schema.variants.forEach(({ object }) => this.add(notesOf(object.node).type, layout, side))
+    const { struct } = type
+    const seen = this.#seen[layout][side]
+    if (seen.has(struct)) return
+    seen.add(struct)
+    this.addName(struct)
+    if (!(struct instanceof Dto)) {
+      this.schemas.struct(struct, layout)
+      return Object.values(struct.variants).forEach((variant) => this.add({ kind: 'struct', struct: variant }, layout, side))
+    }
 
-    for (const member of schema.members) {
-      const inner = notesOf(member.node).type
-      const item = inner.kind === 'slice' ? inner.item : inner
-      if (item.kind === 'file' && (layout === 'form' || !isOnSide(member, side))) continue
-      member.field.blaming('type', () => this.add(inner, member.layout, side))
+    for (const field of this.schemas.checkedFields(struct, layout)) {
+      const { goType } = field.context
+      const { kind } = innermost(goType)
+      const mayBeFile = kind === 'file' && (layout === 'form' || isForOtherSide(this.schemas.field(field), side))
+      if (kind === 'struct' || (kind === 'file' && !mayBeFile)) field.blaming('type', () => this.add(goType, layoutInside(layout), side))
     }
   }
 }

@@ -57,7 +57,7 @@ export function bodyPart(body: Body, codec: Codec): RequestPart {
 export function fieldsPart(name: keyof typeof DEFAULT_LOCATIONS, dto: Dto, route: RouteFacts, codec: Codec): RequestPart {
   const { schemas } = codec
   const fallback = DEFAULT_LOCATIONS[name]
-  const all = schemas.members(dto, 'parameter').map((member) => {
+  const all = schemas.parameters(dto).map((member) => {
     // A query and a header may share a name, but the properties of one object cannot.
     const place = bodyOf(member.field) ? 'body' : (writtenIn(schemaOf(member.field)).location ?? fallback)
     return place === fallback ? member : { ...member, key: `${place} ${member.wire}` }

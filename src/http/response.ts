@@ -52,7 +52,7 @@ function jsonWriter(compile: () => Encode, compileCheck: () => Decode, limits: L
 /** A DTO whose fields are the response's headers and its body. */
 function envelopeOf(dto: Dto, root: Node, codec: Codec, limits: Limits | undefined): Response {
   const { schemas } = codec
-  const members = schemas.members(dto, 'parameter')
+  const members = schemas.parameters(dto)
   const [{ field, node }, second] = members.filter((member) => bodyOf(member.field)) as [Member, Member?]
   if (second) throw second.field.error('body', `field ${field.name} is the body already`)
 

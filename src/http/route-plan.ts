@@ -8,7 +8,7 @@ import { mediaTypeOf } from './body/charset.js'
 import type { DtoCensus } from './dto-census.js'
 import { bodyPart, fieldsPart, type PartName, type RequestPart, type RouteFacts } from './request-part.js'
 import { responseOf, type Response } from './response.js'
-import type { Slot, SplitSchema } from './route-schema.js'
+import { PART_ORDER, type Slot, type SplitSchema } from './route-schema.js'
 
 export interface StatusPlan {
   readonly slot: Slot
@@ -35,7 +35,7 @@ const FILLED_BY = { path: ['params'], query: ['querystring', 'query'], header: [
 
 export function planRoute(split: SplitSchema, url: string, planner: Planner): RoutePlan {
   const route: RouteFacts = { url, consumes: listOf(split.plain.consumes) }
-  const parts = [...split.parts].map(([name, slot]) => planPart(name, slot, route, planner))
+  const parts = PART_ORDER.filter((name) => split.parts.has(name)).map((name) => planPart(name, split.parts.get(name) as Slot, route, planner))
   const input = parts.find(({ name }) => name === 'input')
   if (input) refuseOverlap(input, split)
 

@@ -27,51 +27,48 @@ export interface SplitSchema {
 }
 
 /** In the order in which Fastify checks them. */
-const PART_KEYS: readonly (readonly [string, PartName])[] = [
-  ['input', 'input'], ['params', 'params'], ['body', 'body'], ['querystring', 'querystring'], ['query', 'querystring'], ['headers', 'headers'],
-]
+export const PART_ORDER: readonly PartName[] = ['input', 'params', 'body', 'querystring', 'headers']
 
-/** Moves the DTOs at `holder[key]` into a slot. */
-function takeSlot(holder: Record<string, unknown>, key: string, mayHaveContent: boolean): Slot | undefined {
-  const value = holder[key]
-  if (value instanceof Descriptor) {
-    delete holder[key]
-    return { descriptors: [[undefined, value]], plainTypes: [], notes: {}, mediaNotes: {} }
-  }
-  if (!mayHaveContent || !isRecord(value) || !isRecord(value.content)) return undefined
+const NOTHING = Object.freeze({})
+
+/** Parts a value of the schema into its DTOs, and what is left for Fastify. */
+function divide(value: unknown, mayHaveContent: boolean): { slot?: Slot, rest?: unknown } {
+  if (value instanceof Descriptor) return { slot: { descriptors: [[undefined, value]], plainTypes: [], notes: NOTHING, mediaNotes: NOTHING } }
+  if (!mayHaveContent || !isRecord(value) || !isRecord(value.content)) return { rest: value }
 
   const { content, ...notes } = value
   const media = Object.entries(content as Record<string, RouteSchema>)
   const ours = media.filter(([, entry]) => entry?.schema instanceof Descriptor)
   const plain = media.filter((entry) => !ours.includes(entry))
-  if (ours.length === 0) return undefined
-  if (plain.length > 0) holder[key] = { ...notes, content: Object.fromEntries(plain) }
-  else delete holder[key]
+  if (ours.length === 0) return { rest: value }
   const mediaNotes = Object.fromEntries(ours.map(([type, entry]) => [type, { ...entry, schema: undefined }]))
-  refuseNested([notes, mediaNotes], `${key}.content`, new Set())
-  return { descriptors: ours.map(([type, { schema }]) => [type, schema as Descriptor]), plainTypes: plain.map(([type]) => type), notes, mediaNotes }
+  refuseNested({ ...notes, content: mediaNotes }, 'schema', new Set())
+  return {
+    slot: { descriptors: ours.map(([type, { schema }]) => [type, schema as Descriptor]), plainTypes: plain.map(([type]) => type), notes, mediaNotes },
+    rest: plain.length > 0 ? { ...notes, content: Object.fromEntries(plain) } : undefined,
+  }
 }
 
 /** Undefined for a schema without DTOs. The schema itself is never changed: Fastify hands it over again for HEAD. */
 export function splitRouteSchema(schema: RouteSchema): SplitSchema | undefined {
-  const plain = { ...schema }
+  const plain: Record<string, unknown> = {}
   const parts = new Map<PartName, Slot>()
-  for (const [key, name] of PART_KEYS) {
-    const slot = parts.has(name) ? undefined : takeSlot(plain, key, key === 'body')
-    if (slot) parts.set(name, slot)
-  }
-
   const responses = new Map<string, Slot>()
-  if (isRecord(schema.response) && !(schema.response instanceof Descriptor)) {
-    const rest = { ...schema.response }
-    for (const status of Object.keys(rest)) {
-      const slot = takeSlot(rest, status, true)
-      if (slot) responses.set(status, slot)
+  for (const key of Object.keys(schema)) {
+    const value = schema[key]
+    const name = (key === 'query' && !schema.querystring ? 'querystring' : key) as PartName
+    if (key === 'response' && isRecord(value) && !(value instanceof Descriptor)) {
+      for (const status of Object.keys(value)) {
+        const { slot, rest } = divide(value[status], true)
+        if (slot) responses.set(status, slot)
+        if (rest !== undefined) ((plain.response ??= {}) as Record<string, unknown>)[status] = rest
+      }
+    } else {
+      const { slot, rest } = PART_ORDER.includes(name) ? divide(value, name === 'body') : { rest: value }
+      if (slot) parts.set(name, slot)
+      if (rest !== undefined) plain[key] = rest
     }
-    if (Object.keys(rest).length > 0) plain.response = rest
-    else delete plain.response
   }
-
   refuseNested(plain, 'schema', new Set())
   return parts.size + responses.size > 0 ? { parts, responses, plain } : undefined
 }

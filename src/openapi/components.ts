@@ -54,8 +54,9 @@ export class Components extends View {
     if (!this.#looksAsInJson(struct, layout)) return this.struct(struct, layout)
     if (struct.name !== undefined) {
       if (!this.#named.has(struct.name)) this.#named.set(struct.name, struct)
-      // Swagger UI leaves the key out of its sample of a union that is referred to directly.
-      return struct instanceof Dto ? { $ref: PREFIX + struct.name } : { allOf: [{ $ref: PREFIX + struct.name }] }
+      const $ref = PREFIX + struct.name
+      // Swagger UI leaves a union's key out of its sample when it finds a `mapping` behind a reference. 3.0 has no way round.
+      return struct instanceof Dto || this.is30 ? { $ref } : { $ref, discriminator: { propertyName: struct.key } }
     }
     if (this.#open.has(struct)) this.#recursive.add(struct)
     if (this.#recursive.has(struct)) return { $ref: this.#others.refer(struct, 'Inline', () => toDraft2020(this.#component(struct), this.#others)) }

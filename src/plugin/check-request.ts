@@ -1,20 +1,14 @@
 // The preValidation hook: checks every DTO part, then hands the decoded values to the request.
-import type { FastifyRequest, preHandlerHookHandler, preValidationHookHandler } from 'fastify'
+import type { FastifyInstance, FastifyRequest, RouteOptions, preHandlerHookHandler, preValidationHookHandler } from 'fastify'
 import type { ErrorEntry } from '../codec/error-entry.js'
 import { Run, type Limits } from '../codec/run.js'
 import { matchMediaType, type Body, type BodyFormat } from '../http/body/body-format.js'
 import { mediaTypeOf } from '../http/body/charset.js'
 import type { RequestPart } from '../http/request-part.js'
 import type { RoutePlan } from '../http/route-plan.js'
+import { schemaErrorFormatterOf } from './fastify-settings.js'
 import type { StructTagsOptions } from './options.js'
 import { refusalOf, refuse, reworded, validationError, type ErrorFormatter } from './refusal.js'
-
-export interface CheckSettings {
-  readonly limits: Limits
-  readonly message: StructTagsOptions['message']
-  readonly attachValidation: boolean
-  readonly formatter: () => ErrorFormatter
-}
 
 /** Undefined for a media type whose plain schema Fastify checks. */
 function formatOf({ formats, plainTypes }: Body, request: FastifyRequest): BodyFormat | undefined {
@@ -46,22 +40,29 @@ export const keepFirstError: preHandlerHookHandler = (request, _reply, done) => 
   done()
 }
 
-export function requestChecker({ parts, body }: RoutePlan, settings: CheckSettings): preValidationHookHandler {
+export function requestChecker(
+  { parts, body }: RoutePlan,
+  { attachValidation, schemaErrorFormatter }: RouteOptions,
+  scope: FastifyInstance,
+  { limits, message }: { limits: Limits, message: StructTagsOptions['message'] },
+): preValidationHookHandler {
   const assigners = parts.map(assigner)
+  let formatter: ErrorFormatter | null
 
   function check(request: FastifyRequest): Error | undefined {
-    const run = new Run(settings.limits, request)
+    const run = new Run(limits, request)
     const format = body && formatOf(body, request)
     const errors: ErrorEntry[] = []
     const values = parts.map((part) => {
       const value = part.decode(request, format, run)
-      while (errors.length < run.issues.length) errors.push(part.entryFor(run.issues[errors.length] as Run['issues'][number]))
+      if (run.count > 0) for (const issue of run.issues.slice(errors.length)) errors.push(part.entryFor(issue))
       return value
     })
     if (errors.length === 0) return void assigners.forEach((assign, index) => assign(request, values[index]))
 
-    const error = refuse(request, validationError(reworded(errors, settings.message), settings.formatter()))
-    if (!settings.attachValidation) return error
+    if (formatter === undefined) formatter = schemaErrorFormatter ?? schemaErrorFormatterOf(scope) ?? null
+    const error = refuse(request, validationError(reworded(errors, message), formatter ?? undefined))
+    if (!attachValidation) return error
     request.validationError = error as FastifyRequest['validationError']
     return undefined
   }

@@ -9,6 +9,7 @@ import { parseMultipart } from '../http/body/multipart.js'
 import { parseUrlEncoded } from '../http/body/url-encoded.js'
 import { hasOwnJsonParser } from './fastify-settings.js'
 import type { StructTagsOptions } from './options.js'
+import { jsonParser } from './parse-json.js'
 import { refuse, reworded, validationError } from './refusal.js'
 import { skipParsers } from './skip-parsers.js'
 
@@ -18,8 +19,7 @@ type Done = (error?: Error | null, body?: unknown) => void
 const NEVER_UNLISTED = ['', 'text/plain', JSON_TYPE, FORM_TYPE, MULTIPART_TYPE]
 
 export function bodyReader(body: Body, scope: FastifyInstance, limit: number, options: StructTagsOptions): preParsingHookHandler {
-  const { onProtoPoisoning = 'error', onConstructorPoisoning = 'error' } = scope.initialConfig
-  const parseJson = scope.getDefaultJsonParser(onProtoPoisoning, onConstructorPoisoning)
+  const parseJson = jsonParser(scope)
   const appParses = new Map<BodyFormat, boolean>()
 
   function isLeftToApp(format: BodyFormat): boolean {
@@ -50,19 +50,14 @@ export function bodyReader(body: Body, scope: FastifyInstance, limit: number, op
     if (reading === 'bytes') return done(null, Buffer.from(bytes))
     if (reading === 'multipart') return void parseMultipart(bytes, contentType).then((parts) => done(null, parts), done)
 
-    let [failure, value]: Parameters<Done> = []
+    let value: unknown
     try {
       const encoding = declaredEncoding(contentType)
-      if (reading === 'form') {
-        value = parseUrlEncoded(bytes, encoding)
-      } else {
-        const text = decodeDocument(bytes, encoding)
-        parseJson(request, text, (error, parsed) => ([failure, value] = [error && whyNotJson(text), parsed]))
-      }
+      value = reading === 'form' ? parseUrlEncoded(bytes, encoding) : parseJson(decodeDocument(bytes, encoding), request)
     } catch (error) {
-      failure = error as Error
+      return done(error as Error)
     }
-    done(failure, value)
+    done(null, value)
   }
 
   return (request, reply, payload: Payload, next) => {
@@ -106,16 +101,4 @@ function streamOf(payload: Payload, reply: FastifyReply, limit: number, explain:
     if (stream.readableFlowing === null) stream.destroy()
   })
   return stream
-}
-
-/** Says where, and never what: the parser's own message quotes the text. */
-function whyNotJson(text: string): BodyError {
-  const code = 'FST_ERR_CTP_INVALID_JSON_BODY'
-  try {
-    JSON.parse(text)
-    return new BodyError(400, 'must not have a key named __proto__, or constructor.prototype', code)
-  } catch (error) {
-    const position = /JSON at position (\d+)/.exec((error as Error).message)?.[1]
-    return new BodyError(400, `must be valid JSON${position === undefined ? '' : `, and stops being so at position ${position}`}`, code)
-  }
 }

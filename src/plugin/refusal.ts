@@ -22,12 +22,21 @@ export function reworded(entries: ErrorEntry[], reword: StructTagsOptions['messa
   return reword ? entries.map((entry) => ({ ...entry, message: reword({ ...entry }) ?? entry.message })) : entries
 }
 
+/** The stack would show only this plugin, and taking it costs more than the rest of a refusal. */
+function errorWithoutStack(message: string): Error {
+  const { stackTraceLimit } = Error
+  Reflect.set(Error, 'stackTraceLimit', 0)
+  const error = new Error(message)
+  Reflect.set(Error, 'stackTraceLimit', stackTraceLimit)
+  return error
+}
+
 /** An error like the one that Fastify's own validation raises, with `errors` beside `validation`. */
 export function validationError(errors: ErrorEntry[], formatter?: ErrorFormatter): Refusal {
   const validation = errors.map(toValidation)
   const validationContext = PARTS[errors[0]?.in ?? 'body']
   const summary = (): string => errors.map((entry) => `${entry.in === 'cookie' ? entry.in : PARTS[entry.in]}${entry.path} ${entry.message}`).join(', ')
-  const error = (formatter ? formatter(validation, validationContext) : new Error(summary())) as Refusal
+  const error = (formatter ? formatter(validation, validationContext) : errorWithoutStack(summary())) as Refusal
   error.statusCode ||= 400
   error.code ||= 'FST_ERR_VALIDATION'
   return Object.assign(error, { validation, validationContext, errors })
@@ -53,7 +62,7 @@ export function withErrors(request: Refused, reply: FastifyReply, payload: strin
   if (!isWhole && !(problemDetails && body && (body.message ?? message) === message)) return payload
 
   reply.removeHeader('content-length')
-  if (!problemDetails) return JSON.stringify({ ...body, errors })
+  if (!problemDetails) return `${payload.slice(0, payload.lastIndexOf('}'))},"errors":${JSON.stringify(errors)}}`
   reply.header('content-type', 'application/problem+json; charset=utf-8')
   return JSON.stringify({ type: 'about:blank', title: STATUS_CODES[statusCode], status: statusCode, detail: message, errors })
 }

@@ -7,7 +7,6 @@ import { planRoute, type Planner, type RoutePlan } from '../http/route-plan.js'
 import { nameOf, splitRouteSchema, type RouteSchema, type Slot, type SplitSchema } from '../http/route-schema.js'
 import { ROUTE_MARK, type DocumentWriter } from '../openapi/document.js'
 import { keepFirstError, requestChecker } from './check-request.js'
-import { schemaErrorFormatterOf } from './fastify-settings.js'
 import type { RouteDtos } from './fastify-types.js'
 import type { StructTagsOptions } from './options.js'
 import { bodyReader } from './read-body.js'
@@ -25,6 +24,7 @@ const WITHOUT_BODY = ['GET', 'HEAD', 'TRACE']
 export function routeHook(app: App): onRouteHookHandler {
   // A GET route comes again at once, for HEAD.
   let last: { schema: unknown, url: string, plan: RoutePlan | undefined } | undefined
+  const waiting: [RouteOptions, RoutePlan, FastifyInstance][] = []
 
   return function (this: FastifyInstance, route) {
     const { schema, url } = route
@@ -42,15 +42,24 @@ export function routeHook(app: App): onRouteHookHandler {
 
     route.schema = { ...plan.split.plain, [ROUTE_MARK]: app.document.add({ plan, links: takeLinks(route, plan) }) } as RouteOptions['schema']
     route.config = { ...route.config, dtos }
-    // Once every other plugin's onRoute has run, so that the plugin's hooks keep their places among theirs.
-    this.after(() => addHooks(route, plan, this, app))
+    // The hooks wait until every other plugin's onRoute has run, so that they keep their places among theirs.
+    if (waiting.push([route, plan, this]) === 1) this.after(() => waiting.splice(0).forEach((each) => addHooks(...each, app)))
   }
 }
 
 function dtosOf({ parts, responses }: SplitSchema): RouteDtos {
-  const firsts = (slots: ReadonlyMap<string, Slot>): Record<string, Descriptor> =>
-    Object.fromEntries([...slots].map(([key, { descriptors }]) => [key, descriptors[0]?.[1] as Descriptor]))
-  return { ...firsts(parts), ...(responses.size > 0 && { response: firsts(responses) }) }
+  const dtos: Record<string, unknown> = {}
+  for (const [name, slot] of parts) dtos[name] = firstOf(slot)
+  if (responses.size === 0) return dtos
+  // Made when asked for: V8 gives an object with the key 200 an array of some 300 slots.
+  return Object.defineProperty(dtos, 'response', {
+    enumerable: true,
+    get: () => Object.fromEntries([...responses].map(([status, slot]) => [status, firstOf(slot)])),
+  })
+}
+
+function firstOf({ descriptors }: Slot): Descriptor | undefined {
+  return descriptors[0]?.[1]
 }
 
 /** @fastify/swagger would refuse a link on a status that it does not see. */
@@ -61,28 +70,25 @@ function takeLinks(route: RouteOptions, { statuses }: RoutePlan): Record<string,
   return Object.fromEntries(links)
 }
 
+/** A route's hooks are none, one or a list. */
+function joined<Hook>(first: Hook | Hook[] | undefined, second: Hook | Hook[] | undefined): Hook[] {
+  return ([] as Hook[]).concat(first ?? [], second ?? [])
+}
+
 function addHooks(route: RouteOptions, plan: RoutePlan, scope: FastifyInstance, { options, limits }: App): void {
-  const listOf = <Hook>(hooks: Hook | Hook[] | undefined): Hook[] => [hooks ?? []].flat() as Hook[]
   if (plan.body) {
-    route.preParsing = [...listOf(route.preParsing), bodyReader(plan.body, scope, route.bodyLimit ?? scope.initialConfig.bodyLimit as number, options)]
+    route.preParsing = joined(route.preParsing, bodyReader(plan.body, scope, route.bodyLimit ?? scope.initialConfig.bodyLimit as number, options))
   }
   if (plan.parts.length > 0) {
-    let formatter: { value: RouteOptions['schemaErrorFormatter'] } | undefined
-    route.preValidation = [...listOf(route.preValidation), requestChecker(plan, {
-      limits,
-      message: options.message,
-      attachValidation: route.attachValidation === true,
-      formatter: () => (formatter ??= { value: route.schemaErrorFormatter ?? schemaErrorFormatterOf(scope) }).value,
-    })]
-    if (route.attachValidation) route.preHandler = [keepFirstError, ...listOf(route.preHandler)]
+    route.preValidation = joined(route.preValidation, requestChecker(plan, route, scope, { limits, message: options.message }))
+    if (route.attachValidation) route.preHandler = joined(keepFirstError, route.preHandler)
   }
   const writer = plan.statuses.size > 0 ? new ResponseWriter(plan, scope) : undefined
   if (writer) {
-    route.onRequest = [writer.onRequest, ...listOf(route.onRequest)]
-    route.preSerialization = [...listOf(route.preSerialization), writer.preSerialization]
+    route.onRequest = joined(writer.onRequest, route.onRequest)
+    route.preSerialization = joined(route.preSerialization, writer.preSerialization)
   }
-
   const onSend: onSendHookHandler = (request, reply, payload, done) => done(null,
     typeof payload === 'string' ? withErrors(request, reply, payload, options.problemDetails === true) : (writer?.unserialized(reply, payload) ?? payload))
-  route.onSend = [onSend, ...listOf(route.onSend)]
+  route.onSend = joined(onSend, route.onSend)
 }

@@ -15,20 +15,22 @@ export class ResponseWriter {
   readonly #scope: FastifyInstance
   /** Null for a status that is Fastify's. */
   readonly #byCode = new Map<number, StatusPlan | null>()
+  // One for the route: V8 puts a closure that is assigned to a property in old space, where it would keep each request alive.
+  readonly #serialize: (this: FastifyReply, value: unknown) => string
   #serializerOf: ((reply: FastifyReply) => Serializer | undefined) | undefined
 
   constructor(plan: RoutePlan, scope: FastifyInstance) {
     this.#plan = plan
     this.#scope = scope
+    const responseFor = this.#responseFor.bind(this)
+    this.#serialize = function (value): string {
+      return responseFor(this)?.write(value, noHeaders) as string | undefined ?? Object.getPrototypeOf(this).serialize.call(this, value)
+    }
   }
 
   /** Fastify's own `reply.serialize` knows no DTO, and would let private fields through. */
   readonly onRequest: onRequestHookHandler = (_request, reply, done) => {
-    const fastifys = reply.serialize
-    reply.serialize = (value): string | ArrayBuffer | Buffer => {
-      const response = this.#responseFor(reply)
-      return response ? (response.write(value, noHeaders) as string) : fastifys.call(reply, value)
-    }
+    reply.serialize = this.#serialize
     done()
   }
 

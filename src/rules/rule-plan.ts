@@ -1,5 +1,5 @@
 import type { GoType } from '../descriptor/go-type.js'
-import { MARKERS, bindRule, entryFor } from './bind-rule.js'
+import { MARKERS, bindRule } from './bind-rule.js'
 import type { Catalogue } from './catalogue.js'
 import type { RuleUse } from './rule-syntax.js'
 import type { Check, Site } from './rule.js'
@@ -34,7 +34,7 @@ export function planRules(uses: readonly RuleUse[], site: PlanSite): RulePlan {
   if (marker) throw new Error(`"${marker.name}" takes no parameter`)
 
   const handedDown = own.filter(({ name }) => type.kind === 'slice' && catalogue.get(name)?.reachesItems)
-  const steps = own.filter((use) => !handedDown.includes(use) && isBindable(use, site)).map((use) => stepFor(use, site))
+  const steps = own.filter((use) => !handedDown.includes(use) && (site.hasSiblings || !namesFields(use, catalogue))).map((use) => stepFor(use, site))
   const required = absentSteps(steps).some(({ use }) => use.name === 'required')
   if (dive < 0 && handedDown.length === 0) return { required, steps }
 
@@ -60,9 +60,10 @@ function splitKeys(uses: readonly RuleUse[], type: GoType): [keys: readonly Rule
   return end < 0 ? [uses.slice(1), []] : [uses.slice(1, end), uses.slice(end + 1)]
 }
 
-function isBindable(use: RuleUse, { hasSiblings, catalogue }: PlanSite): boolean {
-  if (hasSiblings || MARKERS.includes(use.name)) return true
-  return !(use.alternatives ?? [use]).map((each) => entryFor(each, catalogue).crossField && each.param).some(Boolean)
+/** Whether a rule's parameter names other fields. */
+export function namesFields(use: RuleUse, catalogue: Catalogue): boolean {
+  if (use.alternatives) return use.alternatives.some((each) => namesFields(each, catalogue))
+  return Boolean(use.param && catalogue.get(use.name)?.crossField)
 }
 
 function stepFor(use: RuleUse, site: PlanSite): Step {
@@ -79,7 +80,10 @@ function stepFor(use: RuleUse, site: PlanSite): Step {
     }
     case 'keys': throw new Error('"keys" must follow "dive" at once')
     case 'endkeys': throw new Error('"endkeys" has no "keys" before it')
-    default: return { ...bindRule(use, site, site.catalogue), use }
+    default: {
+      const { test, message, keywords, whenAbsent, reads, readsItems } = bindRule(use, site, site.catalogue)
+      return { use, test, message, keywords, whenAbsent, reads, readsItems }
+    }
   }
 }
 

@@ -50,6 +50,10 @@ export function toDraft2020(schema: JsonSchema, definitions: Definitions, outer:
     const name = target.$id ?? schema.$ref.split('/').pop()
     converted.$ref = definitions.refer(target, name, () => toDraft2020(target, definitions, targets))
   }
+  // As in a DTO, a property with a default need not be sent.
+  if (targets.size > 0 && Array.isArray(schema.required)) {
+    converted.required = schema.required.filter((key: string) => schema.properties?.[key]?.default === undefined)
+  }
   if (schema.nullable === true && schema.type) converted.type = [...new Set([schema.type, 'null'].flat())]
   if (Array.isArray(schema.items)) {
     const { items, additionalItems, ...rest } = converted

@@ -1,25 +1,20 @@
 import { Type } from '@sinclair/typebox'
 import { Dto, labelOf, type Union } from '../descriptor/descriptors.js'
-import { resolveType } from '../descriptor/resolve-type.js'
-import { TagError, blaming } from '../descriptor/tag-error.js'
+import { remember } from '../descriptor/remember.js'
+import { TagError } from '../descriptor/tag-error.js'
 import { notesOf, type Node } from '../tags/notes.js'
 import type { ParsedField, Vocabulary } from '../tags/parsed-dto.js'
-import { jsonOf, travels, wireName, type Layout } from '../tags/wire-name.js'
+import { fieldsIn, layoutInside, perLayout, travels, wireName, type Layout } from '../tags/wire-name.js'
 import type { Member, ObjectSchema, StructSchema, UnionSchema, Variant } from './struct-schema.js'
 import { schemaOfType, withNotes } from './type-schema.js'
 
 /** Builds the TypeBox schemas of one registry, each once: a type's own schema, then every tag's edits. */
 export class SchemaBuilder {
   readonly #fields = new WeakMap<ParsedField, Node>()
-  readonly #roots = new WeakMap<object, Node>()
-  readonly #structs: Record<Layout, WeakMap<Dto | Union, StructSchema>> = { json: new WeakMap(), form: new WeakMap(), parameter: new WeakMap() }
+  readonly #structs = perLayout(() => new WeakMap<Dto | Union, StructSchema>())
+  readonly #checked = perLayout(() => new WeakMap<Dto, ParsedField[]>())
 
   constructor(readonly vocabulary: Vocabulary) {}
-
-  /** The schema of a descriptor that stands alone, as a body or a response. */
-  root(descriptor: object): Node {
-    return remember(this.#roots, descriptor, () => blaming({ tag: 'type' }, () => schemaOfType(resolveType(descriptor))))
-  }
 
   field(field: ParsedField): Node {
     return remember(this.#fields, field, () => {
@@ -39,17 +34,25 @@ export class SchemaBuilder {
     return remember(this.#structs[layout], struct, () => (struct instanceof Dto ? this.#object(struct, layout) : this.#union(struct, layout)))
   }
 
-  /** The fields that travel in a layout. */
-  members(dto: Dto, layout: Layout): Member[] {
-    return this.vocabulary.parse(dto).fields.filter((field) => travels(field, layout)).map((field) => this.#member(field, layout))
+  /** The fields that travel in a layout. Throws on a mistake, but builds the schema only where that could show one. */
+  checkedFields(dto: Dto, layout: Layout): ParsedField[] {
+    return remember(this.#checked[layout], dto, () => {
+      const parsed = this.vocabulary.parse(dto)
+      if (!parsed.isSettled) this.struct(dto, layout)
+      return fieldsIn(parsed, layout)
+    })
+  }
+
+  /** The fields of a whole request or response, where those in different places may share a name. */
+  parameters(dto: Dto): Member[] {
+    return this.vocabulary.parse(dto).fields.filter((field) => travels(field, 'parameter')).map((field) => this.#member(field, 'parameter'))
   }
 
   #member(field: ParsedField, layout: Layout): Member {
     const node = this.field(field)
     const { required, mustBeSent } = notesOf(node)
     const wire = wireName(field, layout)
-    // An object inside a form travels as JSON text.
-    return { field, node, wire, key: wire, layout: layout === 'form' ? 'json' : layout, required: !field.isPartial && Boolean(required || mustBeSent) }
+    return { field, node, wire, key: wire, layout: layoutInside(layout), required: !field.isPartial && Boolean(required || mustBeSent) }
   }
 
   /** The object schema that holds these members of a DTO. */
@@ -82,9 +85,7 @@ export class SchemaBuilder {
   }
 
   #object(dto: Dto, layout: Layout): ObjectSchema {
-    const members = this.members(dto, layout)
-    refuseSharedNames(members)
-    return this.assemble(dto, members)
+    return this.assemble(dto, fieldsIn(this.vocabulary.parse(dto), layout).map((field) => this.#member(field, layout)))
   }
 
   #union(union: Union, layout: Layout): UnionSchema {
@@ -106,25 +107,10 @@ export class SchemaBuilder {
   }
 }
 
-function remember<K extends object, V>(cache: WeakMap<K, V>, key: K, make: () => V): V {
-  let value = cache.get(key)
-  if (value === undefined) cache.set(key, (value = make()))
-  return value
-}
-
 function keysRequiredBy({ field, node }: Member, members: readonly Member[]): string[] {
   return (notesOf(node).requires ?? []).map((name) => {
     const needed = members.find((member) => member.field.name === name)
     if (!needed) throw field.error('requires', `field "${name}" is skipped here, so it can never be sent`)
     return needed.key
   })
-}
-
-function refuseSharedNames(members: readonly Member[]): void {
-  const owners = new Map<string, string>()
-  for (const { field, wire } of members) {
-    const owner = owners.get(wire)
-    if (owner !== undefined) throw field.error(jsonOf(field) ?? !field.tags.schema ? 'json' : 'schema', `the wire name ${wire} is taken by field ${owner}`)
-    owners.set(wire, field.name)
-  }
 }

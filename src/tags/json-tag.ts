@@ -19,10 +19,10 @@ const OPTIONS = { omitempty: 'omitEmpty', omitzero: 'omitZero', string: 'string'
 export function parseJsonTag(field: FieldLike, _index: number, value: string): JsonTag {
   return parsing(field, 'json', () => {
     if (value.trim() === '-') return { skip: true }
-    const [first = [''], ...options] = splitItems(value)
-    const name = first.join('=')
+    const items = splitItems(value)
+    const name = items.shift()?.join('=')
     const tag: JsonTag = name ? { name } : {}
-    for (const option of withoutBlanks(options)) {
+    for (const option of withoutBlanks(items)) {
       tag[OPTIONS[oneOf('option', option[0], ['omitempty', 'omitzero', 'string'])]] = flagValue(option)
     }
     return tag

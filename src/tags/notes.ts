@@ -49,13 +49,21 @@ const TIGHTER: Readonly<Record<string, (a: number, b: number) => number>> = {
 /** Adds a rule's keywords to those already there, so that the schema says what all the rules do. */
 export function addKeywords(schema: TSchema, keywords: Keywords): void {
   const { enforced, type } = notesOf(schema)
-  for (const [keyword, value] of Object.entries(keywords)) {
-    const [held, tighter] = [schema[keyword], TIGHTER[keyword]]
+  for (const keyword in keywords) {
+    // Many fields share a rule's keywords, and a custom tag may edit a list in place.
+    const value = copyOf(keywords[keyword])
+    const held = schema[keyword]
+    const tighter = TIGHTER[keyword]
     const key = held === undefined || tighter ? keyword : 'allOf'
     if (held === undefined) schema[key] = value
     else if (tighter) schema[key] = tighter(held, value as number)
     else schema.allOf = [...(schema.allOf ?? []), { [keyword]: value }]
     // What a TypeBox field says itself is enforced by no step.
-    if (!type.typebox || !(key in type.typebox) || schema[key] === value) enforced[key] = Array.isArray(schema[key]) ? [...schema[key]] : schema[key]
+    if (!type.typebox || !(key in type.typebox) || schema[key] === value) enforced[key] = copyOf(schema[key])
   }
+}
+
+function copyOf(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(copyOf)
+  return typeof value === 'object' && value !== null ? Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, copyOf(inner)])) : value
 }

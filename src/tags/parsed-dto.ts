@@ -18,6 +18,8 @@ export interface DtoMetadata {
 export interface ParsedDto extends DtoMetadata {
   readonly fields: readonly ParsedField[]
   readonly self: ParsedField | undefined
+  /** Parsing has found every mistake that its schema could show. */
+  readonly isSettled: boolean
 }
 
 /** The tags and rules of one registry. */

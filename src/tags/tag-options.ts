@@ -18,6 +18,7 @@ function endOf(text: string, start: number, stops: string): number {
 
 /** Splits a tag into its items, blank ones too, since the first may be an empty name. */
 export function splitItems(text: string): TagItem[] {
+  if (!/[,=\\]/.test(text)) return [[text.trim()]]
   const items: TagItem[] = []
   for (let at = 0; at <= text.length; at++) {
     const keyEnd = endOf(text, at, ',=')

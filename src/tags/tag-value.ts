@@ -18,7 +18,8 @@ export function readTagValue(text: string, type: GoType, quoted: boolean): unkno
   return value
 }
 
-function fits(value: unknown, type: GoType): boolean {
+/** Whether JSON has the outline of a type. */
+export function fits(value: unknown, type: GoType): boolean {
   if (value === null) return type.pointer === true || type.kind === 'any' || type.kind === 'struct'
   switch (type.kind) {
     case 'int': return Number.isInteger(value) && (value as number) >= safeRange(type).min && (value as number) <= safeRange(type).max

@@ -1,6 +1,7 @@
 import type { TSchema } from '@sinclair/typebox'
+import { remember } from '../descriptor/remember.js'
 import { BUILT_IN_RULES } from '../rules/catalogue.js'
-import { planRules, type PlanSite, type RulePlan, type Step } from '../rules/rule-plan.js'
+import { namesFields, planRules, type PlanSite, type RulePlan, type Step } from '../rules/rule-plan.js'
 import { splitRules, type RuleUse } from '../rules/rule-syntax.js'
 import { defineTag } from './define-tag.js'
 import { addKeywords, notesOf } from './notes.js'
@@ -19,37 +20,59 @@ export interface ValidateTag {
   format?: string
   enum?: (string | number)[]
   /** Every item of the tag, in order. */
-  rules: RuleUse[]
+  rules: readonly RuleUse[]
 }
 
-const SUMMARISED_AS: Readonly<Record<string, readonly (keyof ValidateTag)[]>> = {
+type Bound = 'minimum' | 'maximum' | 'exclusiveMinimum' | 'exclusiveMaximum' | 'multipleOf'
+
+const SUMMARISED_AS: Readonly<Record<string, readonly Bound[]>> = {
   min: ['minimum'], gte: ['minimum'], max: ['maximum'], lte: ['maximum'], len: ['minimum', 'maximum'],
   gt: ['exclusiveMinimum'], lt: ['exclusiveMaximum'], multipleOf: ['multipleOf'], multiple_of: ['multipleOf'],
 }
 
+// An API repeats a few tags on a few types many times over, so a registry parses each pair once.
+const parsedBefore = new WeakMap<Vocabulary, Map<string, ValidateTag>>()
+
+/** The plan of rules that name no other field, which serves wherever they stand. */
+const PLAN = Symbol('plan')
+type PlannedRules = readonly RuleUse[] & { readonly [PLAN]?: RulePlan }
+
 /** Parses a `validate` tag, in the language of go-playground/validator. */
 export function parseValidateTag(field: FieldLike, _index: number, value: string): ValidateTag {
-  return parsing(field, 'validate', () => {
-    refuseOnSelf(field)
-    const site = siteOf(field, false)
-    const rules = splitRules(value, site.catalogue)
-    const plan = planRules(rules, site)
-    const tag: ValidateTag = plan.required ? { required: true, rules } : { rules }
-    // `oneof` before any `dive` is the field's own, also where an array hands it to its items.
-    const dive = rules.findIndex(({ name }) => name === 'dive')
-    const handedDown = plan.items?.steps.filter(({ use }) => dive < 0 || rules.indexOf(use) < dive) ?? []
-    for (const step of [...plan.steps, ...handedDown]) summarise(step, tag)
-    return tag
-  })
+  if (!(field instanceof ParsedField) || typeof field.type !== 'string') return parsing(field, 'validate', () => parse(field, value))
+  const known = remember(parsedBefore, field.context.vocabulary, () => new Map<string, ValidateTag>())
+  return { ...remember(known, `${field.type} ${value}`, () => parse(field, value)) }
+}
+
+function parse(field: FieldLike, text: string): ValidateTag {
+  refuseOnSelf(field)
+  const site = siteOf(field, false)
+  const rules = splitRules(text, site.catalogue)
+  const plan = planRules(rules, site)
+  if (!rules.some((use) => namesFields(use, site.catalogue))) Object.defineProperty(rules, PLAN, { value: plan })
+  // Fields share the list, so none may change it.
+  Object.freeze(rules)
+
+  const tag: ValidateTag = plan.required ? { required: true, rules } : { rules }
+  for (const step of plan.steps) summarise(step, tag)
+  // `oneof` before any `dive` is the field's own, also where an array hands it to its items.
+  const dive = rules.findIndex(({ name }) => name === 'dive')
+  for (const step of plan.items?.steps ?? []) if (dive < 0 || rules.indexOf(step.use) < dive) summarise(step, tag)
+  return tag
+}
+
+/** The field's bound rules, unless they name other fields. */
+export function plannedRules(field: ParsedField): RulePlan | undefined {
+  return (field.metadata.get('validate') as { rules?: PlannedRules } | undefined)?.rules?.[PLAN]
 }
 
 function summarise({ use: { name, param }, keywords }: Step, tag: ValidateTag): void {
   for (const key of (param && Object.hasOwn(SUMMARISED_AS, name) && SUMMARISED_AS[name]) || []) {
-    Object.assign(tag, { [key]: keywords?.[key] ?? Number(param?.replaceAll('_', '')) })
+    tag[key] = (keywords?.[key] as number | undefined) ?? Number(param?.replaceAll('_', ''))
   }
   if (name === 'pattern') tag.pattern = param
   if (keywords?.format) tag.format = keywords.format as string
-  if (keywords?.enum && name === 'oneof') tag.enum = keywords.enum as ValidateTag['enum']
+  if (keywords?.enum && name === 'oneof') tag.enum = [...keywords.enum as (string | number)[]]
 }
 
 /** While a DTO is being parsed its other fields are not yet known, so rules that name them wait for the schema. */
@@ -69,13 +92,13 @@ function applyPlan(plan: RulePlan, schema: TSchema): void {
   const notes = notesOf(schema)
   notes.required = plan.required
   // Keywords speak of the wire, where a quoted number is a string.
-  notes.steps = plan.steps.map((step) => (notes.quoted && Object.keys(step.keywords ?? {}).length > 0 ? { ...step, keywords: undefined } : step))
-  if (!notes.quoted) for (const { keywords } of plan.steps) addKeywords(schema, keywords ?? {})
+  notes.steps = notes.quoted ? plan.steps.map((step) => (Object.keys(step.keywords ?? {}).length > 0 ? { ...step, keywords: undefined } : step)) : plan.steps
+  for (const { keywords } of notes.steps) if (keywords) addKeywords(schema, keywords)
   notes.keySteps = plan.keys?.steps
   if (plan.items && notes.item) applyPlan(plan.items, notes.item)
 }
 
 export const validateTag = defineTag<ValidateTag>('validate', {
   parse: parseValidateTag,
-  schema: ({ rules }, schema, field) => applyPlan(planRules(rules, siteOf(field, true)), schema),
+  schema: ({ rules }, schema, field) => applyPlan((rules as PlannedRules)[PLAN] ?? planRules(rules, siteOf(field, true)), schema),
 })

@@ -1,10 +1,19 @@
 import type { BodyTag } from './body-tag.js'
 import type { JsonTag } from './json-tag.js'
-import type { ParsedField } from './parsed-dto.js'
+import type { ParsedDto, ParsedField } from './parsed-dto.js'
 import type { SchemaTag } from './schema-tag.js'
 
 /** Where a DTO's fields travel, which decides their names and which of them take part. */
 export type Layout = 'json' | 'form' | 'parameter'
+
+export function perLayout<T>(make: () => T): Record<Layout, T> {
+  return { json: make(), form: make(), parameter: make() }
+}
+
+/** An object inside a form travels as JSON text. */
+export function layoutInside(layout: Layout): Layout {
+  return layout === 'form' ? 'json' : layout
+}
 
 // These three are read by name, so that a tag which replaces one can still name and place fields.
 export const jsonOf = (field: ParsedField): JsonTag | undefined => field.metadata.get('json') as JsonTag | undefined
@@ -21,6 +30,19 @@ export function travels(field: ParsedField, layout: Layout): boolean {
   if (bodyOf(field)) return true
   const schema = schemaOf(field)
   return schema ? !schema.skip : !jsonOf(field)?.skip
+}
+
+/** The fields that travel in a layout. Throws when two of them share a name. */
+export function fieldsIn({ fields }: ParsedDto, layout: Layout): ParsedField[] {
+  const owners = new Map<string, ParsedField>()
+  for (const field of fields) {
+    if (!travels(field, layout)) continue
+    const wire = wireName(field, layout)
+    const owner = owners.get(wire)
+    if (owner) throw field.error(schemaOf(field)?.name === wire ? 'schema' : 'json', `the wire name ${wire} is taken by field ${owner.name}`)
+    owners.set(wire, field)
+  }
+  return [...owners.values()]
 }
 
 export function goesBy(field: ParsedField, name: string): boolean {

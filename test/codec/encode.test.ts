@@ -13,6 +13,11 @@ t.test('each type has its wire form', async (t) => {
   ]) t.strictSame((await respond({ first: text(), v: field, last: int() }, { first: 'f', v, last: 1 })).json(), { first: 'f', v: wire, last: 1 })
 })
 
+t.test('a float is written as JSON.stringify writes it', async (t) => {
+  const floats = [0, -0, 0.01, 0.1, 0.29, 1.005, 1.1, 19.99, -19.99, 0.1 + 0.2, 10_737_418.23, 10_737_418.24, 5e-324, 1e21]
+  t.equal((await respond(slice('float64'), floats)).body, JSON.stringify(floats))
+})
+
 t.test('a value that the DTO does not describe is a 500 that names the field', async (t) => {
   for (const [field, v] of [
     [text(), 1], [text(), null], [int(), '1'], [int(), 1.5], [{ type: 'uint8' }, 256], [{ type: 'float64' }, Infinity], [{ type: 'bool' }, 0],

@@ -43,7 +43,11 @@ t.test('a key in a path is cut to 100 characters, and escaped', async (t) => {
 
 t.test('no key changes a prototype', async (t) => {
   const poisoned = '{"__proto__":{"admin":true}}'
-  t.match((await (await poster({ a: int() }))(poisoned)).json(), { statusCode: 400, message: /__proto__/ })
+  const post = await poster({ a: { type: 'any' } })
+  for (const body of [poisoned, poisoned.replace('p', '\\u0070'), '{"a":{"constructor":{"prototype":{}}}}']) {
+    t.match((await post(body)).json(), { statusCode: 400, message: /__proto__/ })
+  }
+  t.strictSame((await post('{"a":"\\u00e9 prototype"}')).seen, { a: 'é prototype' })
   const { value } = createRegistry().decode(dto({ v: { type: 'map[string]any' } }), JSON.parse(`{"v":${poisoned}}`))
   t.equal(value.v.admin, undefined)
 

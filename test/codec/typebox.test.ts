@@ -31,8 +31,8 @@ t.test('a TypeBox field fails under its keyword, and takes rules too', async (t)
 t.test('defaults, readOnly and writeOnly hold inside it', async (t) => {
   t.strictSame((await (await poster(fields))({ login: { id: 7, password: 'p' } })).seen, { login: { password: 'p', lang: 'en' } })
   t.strictSame((await respond(fields, { login: { id: 7, password: 'p', lang: 'de', hash: 'h' } })).json(), { login: { id: 7, lang: 'de' } })
-  const Prefs = dto({ prefs: { type: Type.Partial(Login) } })
-  t.strictSame((await (await poster(partial(Prefs)))({ prefs: {} })).seen, { prefs: {} })
+  const Prefs = dto({ prefs: { type: Login } })
+  t.strictSame((await (await poster(partial(Prefs)))({ prefs: { password: 'p' } })).seen, { prefs: { password: 'p' } })
   t.equal((await respond(fields, { tree: { n: 'one' } })).statusCode, 500)
 })
 

@@ -24,16 +24,20 @@ export function sizeBound(relation: Relation, limit: number, { of, unit, keyword
   const isLower = relation === 'gte' || relation === 'gt'
   const isUpper = relation === 'lte' || relation === 'lt'
   const edge = relation === 'gt' ? limit + 1 : relation === 'lt' ? limit - 1 : limit
-  const [min, max] = [isUpper ? 0 : Math.max(edge, 0), isLower ? Infinity : edge]
+  const min = isUpper ? 0 : Math.max(edge, 0)
+  const max = isLower ? Infinity : edge
   const within = (value: never): boolean => {
     const size = of(value)
     return size >= min && size <= max
   }
+  const stated: Record<string, number> = {}
+  if (keywords && !isUpper) stated[keywords.min] = min
+  if (keywords && !isLower) stated[keywords.max] = max
   return {
     // A code point is one or two UTF-16 units, so most strings need no counting.
     test: of === codePoints ? (text: string) => (text.length >= 2 * min && text.length <= max) || within(text as never) : within,
     message: `must have ${isLower ? 'at least' : isUpper ? 'at most' : 'exactly'} ${counted(edge, unit)}`,
-    keywords: keywords && max >= 0 ? { ...(!isUpper && { [keywords.min]: min }), ...(!isLower && { [keywords.max]: max }) } : undefined,
+    keywords: keywords && max >= 0 ? stated : undefined,
   }
 }
 

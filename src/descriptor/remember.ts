@@ -1,0 +1,11 @@
+interface Cache<K, V> {
+  get(key: K): V | undefined
+  set(key: K, value: V): unknown
+}
+
+/** What the cache holds for a key, made on first asking. */
+export function remember<K, V>(cache: Cache<K, V>, key: K, make: () => V): V {
+  let value = cache.get(key)
+  if (value === undefined) cache.set(key, (value = make()))
+  return value
+}

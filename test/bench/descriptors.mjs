@@ -1,0 +1,72 @@
+// What descriptors cost as they grow: at run time, and in the type checker.
+import { execFileSync } from 'node:child_process'
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { createRegistry, dto } from 'fastify-struct-tags'
+import { median } from './harness.mjs'
+
+function measureFields(count) {
+  const keys = Array.from({ length: count }, (_, index) => `field${index}`)
+  const text = JSON.stringify(Object.fromEntries(keys.map((key) => [key, 'text'])))
+  const registry = createRegistry()
+  const echo = (descriptor) => Buffer.byteLength(registry.encode(descriptor, registry.decode(descriptor, JSON.parse(text)).value))
+
+  // The names differ, or the engine would reuse what it compiled.
+  const make = (id) => dto(Object.fromEntries([...keys, `only${id}`].map((key) => [key, { type: 'string', validate: 'max=9' }])))
+  globalThis.gc()
+  const [heapBefore, started] = [process.memoryUsage().heapUsed, performance.now()]
+  const made = Array.from({ length: 50 }, () => make(Math.random()))
+  made.forEach(echo)
+  const build = performance.now() - started
+  globalThis.gc()
+  const heap = process.memoryUsage().heapUsed - heapBefore
+
+  const times = Array.from({ length: 21 }, () => {
+    const before = performance.now()
+    for (let turn = 0; turn < 2000; turn++) echo(made[0])
+    return performance.now() - before
+  })
+  return { build, heap, echo: median(times), made }
+}
+
+export function compareFields() {
+  measureFields(10)
+  const [few, many] = [measureFields(10), measureFields(100)]
+  const growth = (key) => (many[key] / few[key]).toFixed(1)
+  console.log(`Ten times the fields (100 against 10): ${growth('build')}× the time to build, ${growth('heap')}× the heap, ${growth('echo')}× the time to echo`)
+}
+
+const routeSource = (id) => `
+const Dto${id} = dto('Dto${id}', {
+  id: { type: 'int', validate: 'required', openapi: 'readOnly,description=Number ${id}' },
+  email: { type: 'string', json: 'email_${id}', validate: 'required,email,max=${id}' },
+  plan: { type: 'string', validate: 'oneof=free pro plan${id}', default: 'free' },
+  tags: { type: '[]string', json: 'tags,omitempty', validate: 'max=${id},dive,min=1' },
+  since: { type: '*time.Time' },
+  pin: { type: 'string', validate: 'len=4', openapi: 'writeOnly' },
+  part: { type: dto({ size${id}: { type: 'float64', validate: 'gt=0' } }) },
+})
+app.post('/${id}', { schema: { body: Dto${id}, response: { 200: Dto${id} } } }, async ({ body }) => ({ ...body, id: body.email.length }))`
+
+function typeCheck(count) {
+  // Inside the package, where its own name resolves.
+  const folder = mkdtempSync(fileURLToPath(new URL('types-', import.meta.url)))
+  try {
+    writeFileSync(join(folder, 'app.ts'), `import Fastify from 'fastify'
+      import { dto, type StructTagsTypeProvider } from 'fastify-struct-tags'
+      const app = Fastify().withTypeProvider<StructTagsTypeProvider>()
+      ${Array.from({ length: count }, (_, id) => routeSource(id)).join('\n')}`)
+    const tsc = fileURLToPath(import.meta.resolve('typescript/bin/tsc'))
+    const flags = '--noEmit --strict --skipLibCheck --module node16 --target es2022 --types node --extendedDiagnostics'.split(' ')
+    const report = execFileSync(process.execPath, [tsc, ...flags, join(folder, 'app.ts')], { encoding: 'utf8' })
+    return ['Check time', 'Instantiations'].map((label) => parseFloat(report.split(`${label}:`)[1]))
+  } finally {
+    rmSync(folder, { recursive: true })
+  }
+}
+
+export function measureTypeCheck() {
+  const [[bareTime, bareCount], [time, count]] = [typeCheck(1), typeCheck(201)]
+  console.log(`Type-checking 200 DTOs of seven fields, each with its route: ${(time - bareTime).toFixed(1)} s, ${count - bareCount} instantiations`)
+}

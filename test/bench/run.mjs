@@ -1,0 +1,20 @@
+// `npm run bench`, or some of it: `npm run bench -- requests start-up`.
+import { cpus } from 'node:os'
+import { compareFields, measureTypeCheck } from './descriptors.mjs'
+import { compareRequests, compareSizes } from './requests.mjs'
+import { compareFirstRequests, compareStartUp } from './start-up.mjs'
+
+const PARTS = {
+  requests: compareRequests,
+  sizes: compareSizes,
+  fields: compareFields,
+  'start-up': compareStartUp,
+  'first-request': compareFirstRequests,
+  types: measureTypeCheck,
+}
+
+console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}\n`)
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS)) {
+  if (!PARTS[name]) throw new Error(`no part "${name}"; there are ${Object.keys(PARTS).join(', ')}`)
+  await PARTS[name]()
+}
