@@ -1,5 +1,6 @@
 import js from '@eslint/js'
 import { defineConfig } from 'eslint/config'
+import globals from 'globals'
 import ts from 'typescript-eslint'
 
 /** The folders of src/ in the order that data passes through them. Each may import only those before it. */
@@ -22,6 +23,7 @@ export default defineConfig(
   js.configs.recommended,
   ts.configs.recommended,
   {
+    languageOptions: { globals: globals.node },
     rules: {
       eqeqeq: 'error',
       '@typescript-eslint/consistent-type-imports': ['error', { disallowTypeAnnotations: false }],

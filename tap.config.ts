@@ -2,10 +2,12 @@
 export default {
   include: ['test/**/*.test.ts', 'example-server/**/*.test.ts'],
   'node-arg': ['--import=tsx'],
-  // tsx loads TypeScript several times faster than tap's own loader.
-  plugin: ['!@tapjs/typescript'],
+  // tsx loads TypeScript several times faster than tap's own loader, and nothing is mocked.
+  plugin: ['!@tapjs/typescript', '!@tapjs/mock'],
+  // @fastify/autoload does not notice tsx when it comes through --import.
+  'test-env': ['FASTIFY_AUTOLOAD_TYPESCRIPT=1'],
   'disable-coverage': true,
   'allow-empty-coverage': true,
-  reporter: 'terse',
+  reporter: 'min',
   timeout: 300,
 }

@@ -1,9 +1,10 @@
-import { CloneType, type TSchema } from '@sinclair/typebox'
+import { CloneType } from '@sinclair/typebox'
 import { Codec } from '../codec/codec.js'
 import { toEntry, type ErrorEntry } from '../codec/error-entry.js'
 import { DEFAULT_LIMITS, Run, type Limits } from '../codec/run.js'
 import { Descriptor, Dto, type AnyDescriptor } from '../descriptor/descriptors.js'
 import type { Input, Output } from '../descriptor/infer.js'
+import type { TypeBoxSchema } from '../descriptor/typebox.js'
 import type { CustomRule } from '../rules/define-rule.js'
 import { InlineView } from '../schema/inline-view.js'
 import type { TagParser } from '../tags/define-tag.js'
@@ -30,7 +31,7 @@ export interface Registry {
   /** The DTO's fields, for `getTagMetadata`. */
   metadata(dto: AnyDescriptor): DtoMetadata
   /** The TypeBox schema of a request, of a response, or of both as the document shows them. */
-  schema(descriptor: AnyDescriptor, side?: 'input' | 'output' | 'docs'): TSchema
+  schema(descriptor: AnyDescriptor, side?: 'input' | 'output' | 'docs'): TypeBoxSchema
   /** Checks parsed JSON, and gives it in field names with its defaults. `data` is not changed. */
   decode<D extends AnyDescriptor>(descriptor: D, data: unknown): DecodeResult<Input<D>>
   /** JSON text in wire names. Throws a TypeError on a value that the descriptor does not describe. */
@@ -70,7 +71,7 @@ export function registryOver(codec: Codec, limits: Limits): Registry {
     },
     schema(descriptor, side = 'input') {
       if (!['input', 'output', 'docs'].includes(side)) throw new TypeError(`fastify-struct-tags: a schema is for input, output or docs, not "${side}"`)
-      return CloneType(new InlineView(codec.schemas, side).node(prepare(descriptor), 'json') as TSchema)
+      return CloneType(new InlineView(codec.schemas, side).node(prepare(descriptor), 'json') as TypeBoxSchema)
     },
     decode<D extends AnyDescriptor>(descriptor: D, data: unknown): DecodeResult<Input<D>> {
       const run = new Run(limits)

@@ -1,13 +1,13 @@
-import type { TSchema } from '@sinclair/typebox'
 import type { StandardProps } from './standard.js'
 import type { TypeName } from './type-name.js'
+import type { AnyTypeBox } from './typebox.js'
 
 /**
  * What may stand in a field's `type`. A thunk is typed as `Function`, because checking its
  * result would make TypeScript give up on a DTO that refers to itself.
  */
 // eslint-disable-next-line @typescript-eslint/no-unsafe-function-type
-export type FieldType = TypeName | AnyDescriptor | TSchema | Function
+export type FieldType = TypeName | AnyDescriptor | AnyTypeBox | Function
 
 /** One field: its `type`, and one string per tag. Only the `_` field has no type. */
 export interface TagMap {

@@ -37,7 +37,7 @@ export function isPrimitive({ kind }: GoType): boolean {
   return kind === 'string' || kind === 'int' || kind === 'float' || kind === 'bool'
 }
 
-/** What is left of a type inside all its arrays and maps. */
+/** What is left of a type inside all its arrays and maps. A TypeBox schema is not looked into. */
 export function innermost(type: GoType): GoType {
-  return 'item' in type ? innermost(type.item) : type
+  return 'item' in type && !type.typebox ? innermost(type.item) : type
 }

@@ -1,8 +1,8 @@
 import type { File } from 'node:buffer'
 import type { Readable } from 'node:stream'
-import type { Static, TSchema } from '@sinclair/typebox'
 import type { Choices, HasFlag, HasOption, IsRequired, ItemRules, Items, NameIn, OwnRules, Tag, Trim } from './tag-text.js'
 import type { NumberName } from './type-name.js'
+import type { AnyTypeBox, StaticOf } from './typebox.js'
 
 /**
  * What a handler receives for a descriptor.
@@ -59,7 +59,7 @@ type Value<T, S extends Side, H extends Hints = NoHints> =
   : T extends { descriptor: 'map', of: infer Item } ? RecordOf<Item, S, H>
   : T extends { descriptor: 'ptr', of: infer Item } ? PointerTo<Item, S, H>
   : T extends { descriptor: 'union', key: infer Key, variants: infer Variants } ? OneOf<Key, Variants, S>
-  : T extends TSchema ? UnknownIfAny<Static<T>>
+  : T extends AnyTypeBox ? StaticOf<T>
   : T extends () => infer Result ? Value<Result, S, H>
   : unknown
 
@@ -85,7 +85,6 @@ type NullOfStruct<F, H extends Hints> = HasFlag<StructOptions<F>, 'nullable'> ex
 type NumberIn<H extends Hints> = Or<ToNumber<Choices<H['rules'], '0'>>, number>
 type ToNumber<Word> = Word extends `${infer N extends number}` ? N : number
 type Or<T, Otherwise> = [T] extends [never] ? Otherwise : T
-type UnknownIfAny<T> = 0 extends 1 & T ? unknown : T
 
 type StructOptions<F> = '_' extends keyof F ? Tag<F['_'], 'openapi'> : ''
 

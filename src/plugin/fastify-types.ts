@@ -1,9 +1,9 @@
-import type { Static, TSchema } from '@sinclair/typebox'
 import type { FastifyPluginAsync, FastifyPluginOptions, FastifyRequest, FastifyTypeProvider, RawServerDefault } from 'fastify'
 import type { Registry } from '../api/registry.js'
 import type { ErrorEntry } from '../codec/error-entry.js'
 import type { AnyDescriptor } from '../descriptor/descriptors.js'
 import type { Input, Output } from '../descriptor/infer.js'
+import type { AnyTypeBox, StaticOf } from '../descriptor/typebox.js'
 
 /**
  * Types a route's request and reply from its DTOs, and from plain TypeBox schemas beside them.
@@ -22,13 +22,13 @@ export type FastifyPluginAsyncStructTags<Options extends FastifyPluginOptions = 
 
 type Received<Schema> =
   Schema extends AnyDescriptor ? Input<Schema> | (Schema extends { descriptor: 'ptr' } ? undefined : never)
-  : Schema extends TSchema ? Static<Schema>
+  : Schema extends AnyTypeBox ? StaticOf<Schema>
   : Schema extends { content: infer Content } ? Received<UnderContent<Content>>
   : unknown
 
 type Returned<Schema> =
   Schema extends AnyDescriptor ? Output<Schema>
-  : Schema extends TSchema ? Static<Schema>
+  : Schema extends AnyTypeBox ? StaticOf<Schema>
   : Schema extends { content: infer Content } ? Returned<UnderContent<Content>>
   : unknown
 
