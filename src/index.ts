@@ -5,14 +5,31 @@ export type { FastifyPluginAsyncStructTags, RouteDtos, StructTagsTypeProvider } 
 export { dto, map, omit, partial, pick, ptr, slice, union } from './api/constructors.js'
 export { goTags, type GoTags } from './descriptor/go-tags.js'
 export { TagError } from './descriptor/tag-error.js'
-export type { AnyDescriptor, Dto, FieldType, Fields, MapOf, Ptr, Slice, TagMap, Union } from './descriptor/descriptors.js'
+export type {
+  AnyDescriptor,
+  Dto,
+  FieldType,
+  Fields,
+  MapOf,
+  Ptr,
+  Slice,
+  TagMap,
+  Union,
+} from './descriptor/descriptors.js'
 export type { Input, Output, PartialFields } from './descriptor/infer.js'
 export type { Kind } from './descriptor/kind.js'
 
 export { createRegistry, type DecodeResult, type Registry, type RegistryOptions } from './api/registry.js'
 export type { ErrorEntry } from './codec/error-entry.js'
 export { defineRule, type CustomRule, type RuleOptions } from './rules/define-rule.js'
-export { defineTag, type CheckContext, type FieldInfo, type FieldMetadata, type TagOptions, type TagParser } from './tags/define-tag.js'
+export {
+  defineTag,
+  type CheckContext,
+  type FieldInfo,
+  type FieldMetadata,
+  type TagOptions,
+  type TagParser,
+} from './tags/define-tag.js'
 export { getTagMetadata } from './tags/built-in.js'
 export type { DtoMetadata } from './tags/parsed-dto.js'
 

@@ -13,7 +13,10 @@ interface HasFields<F> {
 
 function checkedName<Name extends string | undefined>(name: Name): Name {
   if (name === undefined || (typeof name === 'string' && /^[\w.-]+$/.test(name))) return name
-  throw new TagError({ dto: String(name), reason: 'a name is made of ASCII letters, digits, ".", "-" and "_", as OpenAPI demands' })
+  throw new TagError({
+    dto: String(name),
+    reason: 'a name is made of ASCII letters, digits, ".", "-" and "_", as OpenAPI demands',
+  })
 }
 
 function checkedDto(source: unknown, caller: string): Dto {
@@ -34,7 +37,8 @@ export function dto<const F extends Fields>(name: string, fields: F): Dto<F>
 export function dto<const F extends Fields>(fields: F): Dto<F>
 export function dto(first: string | Fields, second?: Fields): unknown {
   const [name, fields] = typeof first === 'string' ? [first, second] : [undefined, first]
-  if (!isRecord(fields) || fields instanceof Dto) throw new TagError({ dto: name, reason: 'dto takes an object of fields; embed another DTO with ...Other.fields' })
+  if (!isRecord(fields) || fields instanceof Dto)
+    throw new TagError({ dto: name, reason: 'dto takes an object of fields; embed another DTO with ...Other.fields' })
   return asStandardSchema(new Dto(checkedName(name), Object.freeze({ ...fields })))
 }
 
@@ -65,13 +69,21 @@ export function partial(source: unknown, name?: string): unknown {
 }
 
 /** The DTO with only these fields, and its `_`. */
-export function pick<F, const K extends keyof F & string>(source: HasFields<F>, keys: readonly K[], name?: string): Dto<Pick<F, K | ('_' & keyof F)>>
+export function pick<F, const K extends keyof F & string>(
+  source: HasFields<F>,
+  keys: readonly K[],
+  name?: string,
+): Dto<Pick<F, K | ('_' & keyof F)>>
 export function pick(source: unknown, keys: readonly string[], name?: string): unknown {
   return asStandardSchema(subsetOf(checkedDto(source, 'pick'), keys, true, checkedName(name)))
 }
 
 /** The DTO without these fields. */
-export function omit<F, const K extends keyof F & string>(source: HasFields<F>, keys: readonly K[], name?: string): Dto<Omit<F, Exclude<K, '_'>>>
+export function omit<F, const K extends keyof F & string>(
+  source: HasFields<F>,
+  keys: readonly K[],
+  name?: string,
+): Dto<Omit<F, Exclude<K, '_'>>>
 export function omit(source: unknown, keys: readonly string[], name?: string): unknown {
   return asStandardSchema(subsetOf(checkedDto(source, 'omit'), keys, false, checkedName(name)))
 }
@@ -82,6 +94,10 @@ export function omit(source: unknown, keys: readonly string[], name?: string): u
  * @example
  * const Method = union('Method', 'kind', { card: Card, bank: Bank })
  */
-export function union<const K extends string, const V extends Readonly<Record<string, HasFields<unknown>>>>(name: string, wireKey: K, variants: V): Union<K, V> {
+export function union<const K extends string, const V extends Readonly<Record<string, HasFields<unknown>>>>(
+  name: string,
+  wireKey: K,
+  variants: V,
+): Union<K, V> {
   return asStandardSchema(new Union(checkedName(name), wireKey, Object.freeze({ ...variants })))
 }

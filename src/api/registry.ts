@@ -22,7 +22,7 @@ export interface RegistryOptions {
   readonly ignoreTags?: readonly string[]
 }
 
-export type DecodeResult<T> = { value: T, errors?: undefined } | { value?: undefined, errors: ErrorEntry[] }
+export type DecodeResult<T> = { value: T; errors?: undefined } | { value?: undefined; errors: ErrorEntry[] }
 
 /** A fixed set of tags and rules, and what it makes of descriptors. Each method throws a TagError on a bad one. */
 export interface Registry {
@@ -42,22 +42,36 @@ export interface Registry {
 const RULES = Symbol('rules')
 type TagWithRules = TagParser & { readonly [RULES]?: readonly CustomRule[] }
 
-function listOf<T extends { readonly name: string }>(option: string, given: readonly T[] = [], method: keyof T & string): readonly T[] {
-  if (Array.isArray(given) && given.every((each: T) => typeof each?.name === 'string' && typeof each[method] === 'function')) return given
-  throw new TypeError(`fastify-struct-tags: ${option} must be an array of what ${option === 'rules' ? 'defineRule' : 'defineTag'} returns`)
+function listOf<T extends { readonly name: string }>(
+  option: string,
+  given: readonly T[] = [],
+  method: keyof T & string,
+): readonly T[] {
+  if (
+    Array.isArray(given) &&
+    given.every((each: T) => typeof each?.name === 'string' && typeof each[method] === 'function')
+  )
+    return given
+  throw new TypeError(
+    `fastify-struct-tags: ${option} must be an array of what ${option === 'rules' ? 'defineRule' : 'defineTag'} returns`,
+  )
 }
 
 export function createCodec(options: RegistryOptions): Codec {
   const tags: readonly TagWithRules[] = listOf('tagParsers', options.tagParsers, 'parse')
   const rules = [...tags.flatMap((tag) => tag[RULES] ?? []), ...listOf('rules', options.rules, 'check')]
-  const validate: TagWithRules = Object.freeze({ ...(tags.findLast(({ name }) => name === 'validate') ?? validateTag), [RULES]: rules })
+  const validate: TagWithRules = Object.freeze({
+    ...(tags.findLast(({ name }) => name === 'validate') ?? validateTag),
+    [RULES]: rules,
+  })
   const ignored = new Set(options.ignoreTags)
   return new Codec(new TagReader(rules.length > 0 ? [...tags, validate] : tags, rules, (tag) => ignored.has(tag)))
 }
 
 export function registryOver(codec: Codec, limits: Limits): Registry {
   const prepare = (descriptor: AnyDescriptor): Node => {
-    if (!(descriptor instanceof Descriptor)) throw new TypeError('fastify-struct-tags: expected a descriptor, such as dto() returns')
+    if (!(descriptor instanceof Descriptor))
+      throw new TypeError('fastify-struct-tags: expected a descriptor, such as dto() returns')
     return codec.prepare(descriptor)
   }
   return Object.freeze<Registry>({
@@ -70,7 +84,8 @@ export function registryOver(codec: Codec, limits: Limits): Registry {
       return { name, fields, self }
     },
     schema(descriptor, side = 'input') {
-      if (!['input', 'output', 'docs'].includes(side)) throw new TypeError(`fastify-struct-tags: a schema is for input, output or docs, not "${side}"`)
+      if (!['input', 'output', 'docs'].includes(side))
+        throw new TypeError(`fastify-struct-tags: a schema is for input, output or docs, not "${side}"`)
       return CloneType(new InlineView(codec.schemas, side).node(prepare(descriptor), 'json') as TypeBoxSchema)
     },
     decode<D extends AnyDescriptor>(descriptor: D, data: unknown): DecodeResult<Input<D>> {

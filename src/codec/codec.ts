@@ -35,7 +35,9 @@ export class Codec {
 
   /** The schema of a descriptor, once it and all that it reaches are known to be sound. Throws a TagError otherwise. */
   prepare(descriptor: object): Node {
-    return remember(this.#prepared, descriptor, () => this.#verify(blaming({ tag: 'type' }, () => schemaOfType(resolveType(descriptor)))))
+    return remember(this.#prepared, descriptor, () =>
+      this.#verify(blaming({ tag: 'type' }, () => schemaOfType(resolveType(descriptor)))),
+    )
   }
 
   #verify(root: Node): Node {
@@ -44,7 +46,8 @@ export class Codec {
     blaming({ tag: 'type' }, () => this.#compileForeign(root))
     // A default may hold any DTO that was reached, so defaults come last.
     for (const struct of found) {
-      if (struct instanceof Dto) for (const field of this.vocabulary.parse(struct).fields) checkGivenValues(field, this.requests)
+      if (struct instanceof Dto)
+        for (const field of this.vocabulary.parse(struct).fields) checkGivenValues(field, this.requests)
     }
     for (const struct of found) this.#verified.add(struct)
     return root
@@ -57,7 +60,9 @@ export class Codec {
     found.add(struct)
     if (!(struct instanceof Dto)) {
       this.schemas.struct(struct, 'json')
-      return Object.values(struct.variants).forEach((variant) => this.#reach({ kind: 'struct', struct: variant }, found))
+      return Object.values(struct.variants).forEach((variant) =>
+        this.#reach({ kind: 'struct', struct: variant }, found),
+      )
     }
     const { fields, self, isSettled } = this.vocabulary.parse(struct)
     for (const field of fields) {

@@ -20,7 +20,10 @@ export class RuleWriter {
   defers = false
 
   /** `keysOf` gives the properties behind some field names, or undefined when one is not here to be read. */
-  constructor(readonly source: Source, readonly keysOf: (names: readonly string[]) => string[] | undefined) {}
+  constructor(
+    readonly source: Source,
+    readonly keysOf: (names: readonly string[]) => string[] | undefined,
+  ) {}
 
   fail(fault: Fault, { path }: Place): string {
     return `run.fail(${this.source.constant(fault)}, [${path.join()}]);`
@@ -28,10 +31,17 @@ export class RuleWriter {
 
   /** Runs the steps in order, up to the first that fails. */
   chain(steps: readonly Step[], value: string, place: Place): string {
-    const usable = this.#usable(steps).filter(({ use, keywords }) => use.name !== 'required' || keywords?.minLength !== undefined || keywords === undefined)
+    const usable = this.#usable(steps).filter(
+      ({ use, keywords }) => use.name !== 'required' || keywords?.minLength !== undefined || keywords === undefined,
+    )
     const firstLate = usable.findIndex(({ reads }) => reads)
-    const run = (some: readonly Step[], subject: string, parent: string): string => some.map((step) =>
-      `if (!${this.source.constant(step.test)}(${subject}${parent})) { ${step.omits ? '' : this.fail(faultOf(step), place)} } else `).join('')
+    const run = (some: readonly Step[], subject: string, parent: string): string =>
+      some
+        .map(
+          (step) =>
+            `if (!${this.source.constant(step.test)}(${subject}${parent})) { ${step.omits ? '' : this.fail(faultOf(step), place)} } else `,
+        )
+        .join('')
     if (firstLate < 0) return `${run(usable, value, '')}{}`
 
     const [kept, late] = [this.source.variable(), usable.slice(firstLate)]
@@ -42,7 +52,9 @@ export class RuleWriter {
   absentChain(steps: readonly Step[], place: Place): string {
     const minding = this.#usable(absentSteps(steps)).filter(({ use }) => use.name !== 'required')
     if (minding.length === 0) return ''
-    const tests = minding.map((step) => `if (!${this.source.constant(step.whenAbsent)}(parent)) { ${this.fail(faultOf(step), place)} }`)
+    const tests = minding.map(
+      (step) => `if (!${this.source.constant(step.whenAbsent)}(parent)) { ${this.fail(faultOf(step), place)} }`,
+    )
     return this.#defer(minding, tests.join(' else '))
   }
 

@@ -41,15 +41,21 @@ export function applyForeign(check: ForeignCheck, value: unknown, run: Run, dept
 
 /** The code leaves the decoded value in the variable that held the raw one, or undefined when its type was wrong. */
 export class ValueWriter {
-  constructor(readonly context: DecoderContext, readonly source: Source, readonly rules: RuleWriter) {}
+  constructor(
+    readonly context: DecoderContext,
+    readonly source: Source,
+    readonly rules: RuleWriter,
+  ) {}
 
   value(node: Node, layout: Layout, value: string, place: Place): string {
     const { type, required, steps } = notesOf(node)
     const present = this.#withEdits(node, value, place, this.#present(node, layout, value, place))
-    if (required) return `if (${value} === null) { ${this.rules.fail(REQUIRED, place)} ${value} = undefined; } else { ${present} }`
+    if (required)
+      return `if (${value} === null) { ${this.rules.fail(REQUIRED, place)} ${value} = undefined; } else { ${present} }`
 
     const isNullable = type.pointer || (type.kind === 'struct' && this.context.schemas.isNullable(type.struct, layout))
-    if (isNullable || (type.kind === 'any' && !type.typebox)) return `if (${value} === null) { ${this.rules.absentChain(steps, place)} } else { ${present} }`
+    if (isNullable || (type.kind === 'any' && !type.typebox))
+      return `if (${value} === null) { ${this.rules.absentChain(steps, place)} } else { ${present} }`
     return present
   }
 
@@ -71,7 +77,8 @@ export class ValueWriter {
     const isWide = type.kind === 'int' && type.max > Number.MAX_SAFE_INTEGER && !quoted
     const fault = `${isWide ? `!Number.isInteger(${value}) ? ${source.constant(NOT_AN_INTEGER)} : ` : ''}${source.constant(typeFault(type, quoted))}`
     const wrongType = `run.failType(${fault}, ${value}, ${path}); ${value} = undefined;`
-    const thenRules = (test: string, otherwise = wrongType): string => `if (${test}) { ${this.rules.chain(steps, value, place)} } else { ${otherwise} }`
+    const thenRules = (test: string, otherwise = wrongType): string =>
+      `if (${test}) { ${this.rules.chain(steps, value, place)} } else { ${otherwise} }`
     const converted = (read: (text: string) => unknown): string => {
       const result = source.variable()
       return `const ${result} = typeof ${value} === "string" ? ${source.constant(read)}(${value}) : undefined;
@@ -86,19 +93,25 @@ export class ValueWriter {
     if (quoted) return converted(quotedReader(type))
     if (isPrimitive(type)) return thenRules(primitiveTest(type, value))
     switch (type.kind) {
-      case 'time': return converted(readTime)
+      case 'time':
+        return converted(readTime)
       // A raw body or an uploaded file is bytes already.
-      case 'bytes': return `if (Buffer.isBuffer(${value})) { ${this.rules.chain(steps, value, place)} } else { ${converted(readBase64)} }`
-      case 'file': return thenRules(`${value} instanceof ${source.constant(type.streamed ? Readable : File)}`)
-      case 'slice': return `if (Array.isArray(${value})) { ${this.#collection(node, layout, value, place)} } else { ${wrongType} }`
-      case 'map': return `if ${source.isObject(value)} { ${this.#collection(node, layout, value, place)} } else { ${wrongType} }`
+      case 'bytes':
+        return `if (Buffer.isBuffer(${value})) { ${this.rules.chain(steps, value, place)} } else { ${converted(readBase64)} }`
+      case 'file':
+        return thenRules(`${value} instanceof ${source.constant(type.streamed ? Readable : File)}`)
+      case 'slice':
+        return `if (Array.isArray(${value})) { ${this.#collection(node, layout, value, place)} } else { ${wrongType} }`
+      case 'map':
+        return `if ${source.isObject(value)} { ${this.#collection(node, layout, value, place)} } else { ${wrongType} }`
       case 'struct': {
         const before = source.variable()
         const decode = source.constant(this.context.struct(this.context.schemas.struct(type.struct, layout)))
         return `const ${before} = run.count; ${value} = ${decode}(${value}, run, ${depth});
           ${thenRules(`run.count === ${before}`, `run.nest(${before}, ${path}); ${value} = undefined;`)}`
       }
-      default: return thenRules(`run.admits(${value}, ${depth}, ${path})`, `${value} = undefined;`)
+      default:
+        return thenRules(`run.admits(${value}, ${depth}, ${path})`, `${value} = undefined;`)
     }
   }
 
@@ -129,7 +142,12 @@ export class ValueWriter {
 
   #entries(node: Node, layout: Layout, map: string, { path, level }: Place): string {
     const { item, keySteps = [] } = notesOf(node)
-    const [copy, key, entry, before] = [this.source.variable(), this.source.variable(), this.source.variable(), this.source.variable()]
+    const [copy, key, entry, before] = [
+      this.source.variable(),
+      this.source.variable(),
+      this.source.variable(),
+      this.source.variable(),
+    ]
     const place = { path: [...path, key], level: level + 1 }
     const aboutKey = keySteps.map((step) => ({ ...step, message: `as a key, ${step.message}` }))
     return `const ${copy} = {};
@@ -148,5 +166,11 @@ export class ValueWriter {
 function fixedLength(type: GoType): Step[] {
   if (type.kind !== 'slice' || type.length === undefined) return []
   const { length } = type
-  return [{ use: { name: 'len', param: String(length) }, test: (items: unknown[]) => items.length === length, message: `must have exactly ${counted(length, 'item')}` }]
+  return [
+    {
+      use: { name: 'len', param: String(length) },
+      test: (items: unknown[]) => items.length === length,
+      message: `must have exactly ${counted(length, 'item')}`,
+    },
+  ]
 }

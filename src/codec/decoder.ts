@@ -3,7 +3,13 @@ import type { Parent } from '../rules/rule.js'
 import { own } from '../rules/zero.js'
 import type { SchemaBuilder } from '../schema/schema-builder.js'
 import {
-  dependenciesOn, isOnSide, isRequiredOn, type Member, type ObjectSchema, type StructSchema, type UnionSchema,
+  dependenciesOn,
+  isOnSide,
+  isRequiredOn,
+  type Member,
+  type ObjectSchema,
+  type StructSchema,
+  type UnionSchema,
 } from '../schema/struct-schema.js'
 import { notesOf, type Node } from '../tags/notes.js'
 import { perLayout, wireName, type Layout } from '../tags/wire-name.js'
@@ -17,7 +23,14 @@ const UNKNOWN_KEY: Fault = { rule: 'additionalProperties', message: 'is not allo
 const NOT_AN_OBJECT = typeFault({ kind: 'map', item: { kind: 'any' } })
 
 /** A lone value has no parent. A custom rule that asks for one gives no verdict on it. */
-const NO_PARENT: Parent = new Proxy({}, { get: () => { throw NO_PARENT } })
+const NO_PARENT: Parent = new Proxy(
+  {},
+  {
+    get: () => {
+      throw NO_PARENT
+    },
+  },
+)
 
 function runAlone(later: readonly (() => void)[]): void {
   for (const check of later) {
@@ -34,7 +47,11 @@ export class Decoders implements DecoderContext {
   readonly #structs = new FunctionCache<StructSchema, Decode>()
   readonly #nodes = perLayout(() => new FunctionCache<Node, Decode>())
 
-  constructor(readonly schemas: SchemaBuilder, readonly foreign: ForeignSchemas, readonly direction: Direction) {}
+  constructor(
+    readonly schemas: SchemaBuilder,
+    readonly foreign: ForeignSchemas,
+    readonly direction: Direction,
+  ) {}
 
   struct(schema: StructSchema): Decode {
     return this.#structs.get(schema, () => ('variants' in schema ? this.#union(schema) : this.#object(schema)))
@@ -46,18 +63,26 @@ export class Decoders implements DecoderContext {
       const source = new Source()
       const rules = new RuleWriter(source, (names) => (names.length === 0 ? [] : undefined))
       const code = new ValueWriter(this, source, rules).value(node, layout, 'value', { path: [], level: 0 })
-      return source.compile('value, run, depth', rules.defers
-        ? `const start = run.count, later = [], parent = ${source.constant(NO_PARENT)}; ${code} ${source.constant(runAlone)}(later); return value;`
-        : `${code} return value;`)
+      return source.compile(
+        'value, run, depth',
+        rules.defers
+          ? `const start = run.count, later = [], parent = ${source.constant(NO_PARENT)}; ${code} ${source.constant(runAlone)}(later); return value;`
+          : `${code} return value;`,
+      )
     })
   }
 
   #union({ struct: { key }, variants }: UnionSchema): Decode {
     const decoders = new Map<unknown, Decode>(variants.map(({ name, object }) => [name, this.struct(object)]))
     const names = variants.map(({ name }) => name)
-    const unknown: Fault = { rule: 'oneof', param: names.join(' '), message: `must be one of ${names.map(literal).join(', ')}` }
+    const unknown: Fault = {
+      rule: 'oneof',
+      param: names.join(' '),
+      message: `must be one of ${names.map(literal).join(', ')}`,
+    }
     return (value, run, depth) => {
-      if (typeof value !== 'object' || value === null || Array.isArray(value)) return run.failType(NOT_AN_OBJECT, value, [])
+      if (typeof value !== 'object' || value === null || Array.isArray(value))
+        return run.failType(NOT_AN_OBJECT, value, [])
       const name = own(value as Parent, key) ?? undefined
       const decode = decoders.get(name)
       return decode ? decode(value, run, depth) : run.fail(name === undefined ? REQUIRED : unknown, [key])
@@ -82,7 +107,9 @@ export class Decoders implements DecoderContext {
     const edits = this.foreign.check(object.node, this.direction)
     const [unknownKeys, tagChecks] = this.direction === 'input' ? [unknownKeysOf(object), this.#tagChecks(object)] : []
 
-    return source.compile('value, run, depth', `
+    return source.compile(
+      'value, run, depth',
+      `
       if (!${source.isObject('value')}) return run.failType(${source.constant(NOT_AN_OBJECT)}, value, []);
       if (depth > run.maxDepth || run.full) return run.failDepth([]);
       const start = run.count, parent = {}${rules.defers ? ', later = []' : ''};
@@ -92,7 +119,8 @@ export class Decoders implements DecoderContext {
       ${unknownKeys ? `${source.constant(unknownKeys)}(value, parent, run, depth);` : ''}
       ${edits ? `if (run.count === start) ${source.constant(applyForeign)}(${source.constant(edits)}, value, run, depth, []);` : ''}
       ${tagChecks ? `if (run.runsTagChecks) ${source.constant(tagChecks)}(parent, run, start);` : ''}
-      return parent;`)
+      return parent;`,
+    )
   }
 
   #member(object: ObjectSchema, member: Member, values: ValueWriter): string {
@@ -101,10 +129,13 @@ export class Decoders implements DecoderContext {
     const value = source.variable()
     const place = { path: [literal(key)], level: 1 }
     const fill = this.direction === 'input' ? node.default : undefined
-    const freshDefault = (): string => (typeof fill === 'object' ? `JSON.parse(${literal(JSON.stringify(fill))})` : source.constant(fill))
+    const freshDefault = (): string =>
+      typeof fill === 'object' ? `JSON.parse(${literal(JSON.stringify(fill))})` : source.constant(fill)
     const whenAbsent = isRequiredOn(object, member, this.direction)
       ? rules.fail(REQUIRED, place)
-      : field.isPartial ? '' : rules.absentChain(notesOf(node).steps, place)
+      : field.isPartial
+        ? ''
+        : rules.absentChain(notesOf(node).steps, place)
     const store = `parent[${literal(field.name)}] = ${value};`
     // An absent field that is named like a member of Object must not read as that member.
     const shadows = field.name in Object.prototype
@@ -116,19 +147,27 @@ export class Decoders implements DecoderContext {
 
   /** The `check` of each custom tag: on every field that has its metadata and no error yet, and last on `_`. */
   #tagChecks({ parsed, members }: ObjectSchema): ((parent: Parent, run: Run, start: number) => void) | undefined {
-    const checks = [...parsed.fields, ...(parsed.self ? [parsed.self] : [])].flatMap((field) => [...field.metadata].flatMap(([name, meta]) => {
-      const tag = this.schemas.vocabulary.tags.get(name)
-      if (!tag?.check) return []
-      const path = field === parsed.self ? [] : [members.find((member) => member.field === field)?.key ?? wireName(field, 'json')]
-      return [{ field, tag, meta, path }]
-    }))
+    const checks = [...parsed.fields, ...(parsed.self ? [parsed.self] : [])].flatMap((field) =>
+      [...field.metadata].flatMap(([name, meta]) => {
+        const tag = this.schemas.vocabulary.tags.get(name)
+        if (!tag?.check) return []
+        const path =
+          field === parsed.self
+            ? []
+            : [members.find((member) => member.field === field)?.key ?? wireName(field, 'json')]
+        return [{ field, tag, meta, path }]
+      }),
+    )
     if (checks.length === 0) return undefined
     return (parent, run, start) => {
       for (const { field, tag, meta, path } of checks) {
         if (path.length === 0 ? run.count > start : run.failedAt(start, path)) continue
         run.attempt(start, () => {
           const value = path.length === 0 ? parent : own(parent, field.name)
-          const message = refuseAsync(tag.check?.(meta, value, { field, parent, request: run.request }), `tag "${tag.name}"`)
+          const message = refuseAsync(
+            tag.check?.(meta, value, { field, parent, request: run.request }),
+            `tag "${tag.name}"`,
+          )
           if (typeof message === 'string') run.fail({ rule: tag.name, message }, path)
         })
       }

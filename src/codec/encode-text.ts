@@ -12,7 +12,8 @@ export function escapeString(text: string): string {
   if (text.length > SHORT_STRING) return NEEDS_ESCAPE.test(text) ? JSON.stringify(text).slice(1, -1) : text
   for (let index = 0; index < text.length; index++) {
     const code = text.charCodeAt(index)
-    if (code < 0x20 || code === 0x22 || code === 0x5c || (code & 0xf800) === 0xd800) return JSON.stringify(text).slice(1, -1)
+    if (code < 0x20 || code === 0x22 || code === 0x5c || (code & 0xf800) === 0xd800)
+      return JSON.stringify(text).slice(1, -1)
   }
   return text
 }
@@ -32,7 +33,10 @@ export function writeBase64(bytes: Uint8Array): string {
 }
 
 export function encodeAny(value: unknown, label: string): string {
-  const text = typeof value === 'number' && !Number.isFinite(value) ? undefined : (JSON.stringify(value ?? null) as string | undefined)
+  const text =
+    typeof value === 'number' && !Number.isFinite(value)
+      ? undefined
+      : (JSON.stringify(value ?? null) as string | undefined)
   return text ?? thrower(`${label} must be a JSON value`)()
 }
 
@@ -40,12 +44,20 @@ export function encodeAny(value: unknown, label: string): string {
 export function isEmpty(value: unknown, type: GoType): boolean {
   if (value === null || type.pointer) return value === null
   switch (type.kind) {
-    case 'string': return value === ''
-    case 'int': case 'float': return value === 0 || value === 0n
-    case 'bool': return value === false
-    case 'slice': case 'bytes': return (Array.isArray(value) || value instanceof Uint8Array) && value.length === 0
-    case 'map': return Object.prototype.toString.call(value) === '[object Object]' && Object.keys(value as object).length === 0
-    default: return false
+    case 'string':
+      return value === ''
+    case 'int':
+    case 'float':
+      return value === 0 || value === 0n
+    case 'bool':
+      return value === false
+    case 'slice':
+    case 'bytes':
+      return (Array.isArray(value) || value instanceof Uint8Array) && value.length === 0
+    case 'map':
+      return Object.prototype.toString.call(value) === '[object Object]' && Object.keys(value as object).length === 0
+    default:
+      return false
   }
 }
 

@@ -3,7 +3,14 @@ import { isPrimitive, isWideInt } from '../descriptor/go-type.js'
 import type { Parent } from '../rules/rule.js'
 import { isZero } from '../rules/zero.js'
 import type { SchemaBuilder } from '../schema/schema-builder.js'
-import { isOnSide, isRequiredOn, type Member, type ObjectSchema, type StructSchema, type UnionSchema } from '../schema/struct-schema.js'
+import {
+  isOnSide,
+  isRequiredOn,
+  type Member,
+  type ObjectSchema,
+  type StructSchema,
+  type UnionSchema,
+} from '../schema/struct-schema.js'
 import { notesOf, type Node } from '../tags/notes.js'
 import type { Layout } from '../tags/wire-name.js'
 import { encodeAny, escapeString, isEmpty, thrower, writeBase64, writeFloat } from './encode-text.js'
@@ -28,7 +35,10 @@ export class Encoders {
   readonly #structs = new FunctionCache<StructSchema, Encode>()
   readonly #roots = new FunctionCache<Node, Encode>()
 
-  constructor(readonly schemas: SchemaBuilder, readonly foreign: ForeignSchemas) {}
+  constructor(
+    readonly schemas: SchemaBuilder,
+    readonly foreign: ForeignSchemas,
+  ) {}
 
   struct(schema: StructSchema): Encode {
     return this.#structs.get(schema, () => ('variants' in schema ? this.#union(schema) : this.#object(schema)))
@@ -44,19 +54,29 @@ export class Encoders {
   }
 
   #union({ struct, variants }: UnionSchema): Encode {
-    const encoders = variants.map(({ name, tag, object }) => ({ name, field: tag.field.name, encode: this.struct(object) }))
-    const fail = thrower(`${labelOf(struct)}: ${struct.key} must be one of ${variants.map(({ name }) => name).join(', ')}`)
-    return (value) => encoders.find(({ name, field }) => (value as Parent | undefined)?.[field] === name)?.encode(value) ?? fail()
+    const encoders = variants.map(({ name, tag, object }) => ({
+      name,
+      field: tag.field.name,
+      encode: this.struct(object),
+    }))
+    const fail = thrower(
+      `${labelOf(struct)}: ${struct.key} must be one of ${variants.map(({ name }) => name).join(', ')}`,
+    )
+    return (value) =>
+      encoders.find(({ name, field }) => (value as Parent | undefined)?.[field] === name)?.encode(value) ?? fail()
   }
 
   #object(object: ObjectSchema): Encode {
     const source = new Source()
     const members = object.members.filter((member) => isOnSide(member, 'output'))
-    return source.compile('value', `
+    return source.compile(
+      'value',
+      `
       if (!${source.isObject('value')}) ${source.constant(thrower(`${labelOf(object.struct)} must be an object`))}();
       let text = "", end = ${NOTHING};
       ${members.map((member) => this.#member(object, member, source)).join('\n')}
-      return text + ${afterEnd('{}', '}')};`)
+      return text + ${afterEnd('{}', '}')};`,
+    )
   }
 
   #member(object: ObjectSchema, member: Member, source: Source): string {
@@ -68,9 +88,10 @@ export class Encoders {
 
     const { code, bare } = this.#text(node, layout, value, label, source)
     const named = (suffix: string): string => afterEnd(`{${literal(key)}:${suffix}`, `,${literal(key)}:${suffix}`)
-    const write = type.kind === 'bool' && !type.pointer && !type.typebox && !isQuoted
-      ? `text += ${value} === true ? ${named('true')} : ${value} === false ? ${named('false')} : ${code};`
-      : `text += ${named(bare ? '"' : '')}; text += ${code};`
+    const write =
+      type.kind === 'bool' && !type.pointer && !type.typebox && !isQuoted
+        ? `text += ${value} === true ? ${named('true')} : ${value} === false ? ${named('false')} : ${code};`
+        : `text += ${named(bare ? '"' : '')}; text += ${code};`
 
     const kept = [`${value} !== undefined`]
     if (omitEmpty && !required) kept.push(`!${source.constant(isEmpty)}(${value}, ${source.constant(type)})`)
@@ -84,37 +105,64 @@ export class Encoders {
     const { type, required } = notesOf(node)
     const text = this.#notNull(node, layout, value, label, source)
     const isNullable = type.pointer || (type.kind === 'struct' && this.schemas.isNullable(type.struct, layout))
-    if (required && type.kind === 'any') return { code: `(${value} === null ? ${source.constant(thrower(`${label} is required`))}() : ${text.code})` }
-    return isNullable && !required ? { code: `(${value} === null || ${value} === undefined ? "null" : ${quoted(text)})` } : text
+    if (required && type.kind === 'any')
+      return { code: `(${value} === null ? ${source.constant(thrower(`${label} is required`))}() : ${text.code})` }
+    return isNullable && !required
+      ? { code: `(${value} === null || ${value} === undefined ? "null" : ${quoted(text)})` }
+      : text
   }
 
   #notNull(node: Node, layout: Layout, value: string, label: string, source: Source): Text {
     const { type, quoted: isQuoted } = notesOf(node)
     const call = (write: unknown): string => `${source.constant(write)}(${value})`
-    const guarded = (test: string, code: string, expected: string, bare = false): Text =>
-      ({ code: `(${test} ? ${code} : ${source.constant(thrower(`${label} must be ${expected}`))}())`, bare })
+    const guarded = (test: string, code: string, expected: string, bare = false): Text => ({
+      code: `(${test} ? ${code} : ${source.constant(thrower(`${label} must be ${expected}`))}())`,
+      bare,
+    })
 
     if (type.typebox) return { code: call(this.#typebox(node, label)) }
     if (isQuoted && type.kind === 'int' && isWideInt(type)) {
-      return guarded(`typeof ${value} === "bigint" && ${value} >= ${type.min}n && ${value} <= ${type.max}n`, value, `a bigint that fits ${type.name}`, true)
+      return guarded(
+        `typeof ${value} === "bigint" && ${value} >= ${type.min}n && ${value} <= ${type.max}n`,
+        value,
+        `a bigint that fits ${type.name}`,
+        true,
+      )
     }
     if (isPrimitive(type)) {
       const isString = type.kind === 'string'
       const number = type.kind === 'float' ? call(writeFloat) : value
-      const code = isString ? `${source.constant(escapeString)}(${isQuoted ? `JSON.stringify(${value})` : value})` : number
+      const code = isString
+        ? `${source.constant(escapeString)}(${isQuoted ? `JSON.stringify(${value})` : value})`
+        : number
       return guarded(primitiveTest(type, value), code, describeType(type), isString || isQuoted)
     }
     switch (type.kind) {
-      case 'time': return guarded(`${value} instanceof Date && ${call(isWritableTime)}`, `${value}.toISOString()`, 'a valid Date', true)
-      case 'bytes': return guarded(`${value} instanceof Uint8Array`, call(writeBase64), 'a Buffer', true)
+      case 'time':
+        return guarded(
+          `${value} instanceof Date && ${call(isWritableTime)}`,
+          `${value}.toISOString()`,
+          'a valid Date',
+          true,
+        )
+      case 'bytes':
+        return guarded(`${value} instanceof Uint8Array`, call(writeBase64), 'a Buffer', true)
       case 'slice': {
         const length = type.length === undefined ? '' : ` && ${value}.length === ${type.length}`
-        return guarded(`Array.isArray(${value})${length}`, call(this.#items(node, layout, label)), length ? `an array of ${type.length}` : 'an array')
+        return guarded(
+          `Array.isArray(${value})${length}`,
+          call(this.#items(node, layout, label)),
+          length ? `an array of ${type.length}` : 'an array',
+        )
       }
-      case 'map': return guarded(source.isObject(value), call(this.#entries(node, layout, label)), 'an object')
-      case 'struct': return { code: call(this.struct(this.schemas.struct(type.struct, layout))) }
-      case 'file': return guarded('false', '""', 'JSON, which a file is not')
-      default: return { code: `${source.constant(encodeAny)}(${value}, ${literal(label)})` }
+      case 'map':
+        return guarded(source.isObject(value), call(this.#entries(node, layout, label)), 'an object')
+      case 'struct':
+        return { code: call(this.struct(this.schemas.struct(type.struct, layout))) }
+      case 'file':
+        return guarded('false', '""', 'JSON, which a file is not')
+      default:
+        return { code: `${source.constant(encodeAny)}(${value}, ${literal(label)})` }
     }
   }
 
@@ -122,7 +170,9 @@ export class Encoders {
     const source = new Source()
     const { code, bare } = this.#text(notesOf(node).item as Node, layout, 'item', `${label}: each item`, source)
     const quote = bare ? '"' : ''
-    return source.compile('list', `
+    return source.compile(
+      'list',
+      `
       if (list.length === 0) return "[]";
       let text = ${literal(`[${quote}`)};
       for (let index = 0; index < list.length; index++) {
@@ -130,7 +180,8 @@ export class Encoders {
         if (index > 0) text += ${literal(`${quote},${quote}`)};
         text += ${code};
       }
-      return text + ${literal(`${quote}]`)};`)
+      return text + ${literal(`${quote}]`)};`,
+    )
   }
 
   #entries(node: Node, layout: Layout, label: string): Encode {
@@ -149,7 +200,10 @@ export class Encoders {
     return (value) => {
       // Through JSON first, so that the schema judges what would be sent: a Date's text, no undefined.
       const result = check?.(JSON.parse(encodeAny(value, label)))
-      if (result?.issue) throw new TypeError([label + result.issue.path.map((key) => `/${key}`).join(''), result.issue.fault.message].join(' '))
+      if (result?.issue)
+        throw new TypeError(
+          [label + result.issue.path.map((key) => `/${key}`).join(''), result.issue.fault.message].join(' '),
+        )
       return JSON.stringify(result?.value)
     }
   }

@@ -19,5 +19,7 @@ function cut(key: string): string {
 
 export function toEntry(location: ErrorEntry['in'], path: Path, { rule, param, message }: Fault): ErrorEntry {
   const pointer = path.map((key) => `/${cut(String(key)).replaceAll('~', '~0').replaceAll('/', '~1')}`).join('')
-  return param === undefined ? { in: location, path: pointer, rule, message } : { in: location, path: pointer, rule, param, message }
+  return param === undefined
+    ? { in: location, path: pointer, rule, message }
+    : { in: location, path: pointer, rule, param, message }
 }

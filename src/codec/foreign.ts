@@ -15,7 +15,7 @@ import type { Issue } from './run.js'
 export type Direction = 'input' | 'output'
 
 /** Gives the value as it goes on, or what is wrong with it. */
-export type ForeignCheck = (value: unknown) => { value: unknown, issue?: undefined } | { issue: Issue }
+export type ForeignCheck = (value: unknown) => { value: unknown; issue?: undefined } | { issue: Issue }
 
 /** What the decoder reads straight from a DTO's own schema. */
 const READ_FROM_OBJECT = ['required', 'dependentRequired']
@@ -23,16 +23,26 @@ const READ_FROM_OBJECT = ['required', 'dependentRequired']
 /** The keywords on a node that neither its type nor its rules enforce. */
 function foreignKeywords(node: Node): string[] {
   const { enforced } = notesOf(node)
-  const isObject = node.properties !== undefined && notesOf(node).type.kind === 'struct' && enforced.properties !== undefined
-  return Object.keys(node).filter((keyword) =>
-    node[keyword] !== enforced[keyword] && ASSERTIONS.has(keyword) && !isDeepStrictEqual(node[keyword], enforced[keyword]) &&
-    !(isObject && (READ_FROM_OBJECT.includes(keyword) || (keyword === 'additionalProperties' && typeof node[keyword] === 'boolean'))))
+  const isObject =
+    node.properties !== undefined && notesOf(node).type.kind === 'struct' && enforced.properties !== undefined
+  return Object.keys(node).filter(
+    (keyword) =>
+      node[keyword] !== enforced[keyword] &&
+      ASSERTIONS.has(keyword) &&
+      !isDeepStrictEqual(node[keyword], enforced[keyword]) &&
+      !(
+        isObject &&
+        (READ_FROM_OBJECT.includes(keyword) ||
+          (keyword === 'additionalProperties' && typeof node[keyword] === 'boolean'))
+      ),
+  )
 }
 
 /** A rule whose keyword a custom tag has changed gives way to that keyword, so that the document stays true. */
 export function standingSteps(node: Node): Step[] {
   const { steps, enforced } = notesOf(node)
-  const isEdited = (keyword: string): boolean => keyword !== 'format' && keyword in enforced && !isDeepStrictEqual(node[keyword], enforced[keyword])
+  const isEdited = (keyword: string): boolean =>
+    keyword !== 'format' && keyword in enforced && !isDeepStrictEqual(node[keyword], enforced[keyword])
   return steps.filter(({ use, keywords = {} }) => use.name === 'required' || !Object.keys(keywords).some(isEdited))
 }
 
@@ -44,22 +54,28 @@ export class ForeignSchemas {
 
   /** The check of a node's foreign keywords, when it has any. Throws on a schema that Ajv cannot compile. */
   check(node: Node, direction: Direction): ForeignCheck | undefined {
-    const { type: { typebox }, partial } = notesOf(node)
+    const {
+      type: { typebox },
+      partial,
+    } = notesOf(node)
     const keywords = foreignKeywords(node)
     if (keywords.length === 0 && !typebox) return undefined
 
     const view = new InlineView(this.schemas, direction)
-    const picked = mapSubschemas(Object.fromEntries(keywords.map((keyword) => [keyword, node[keyword]])),
-      (sub) => (NOTES in sub ? view.node(sub as Node, 'json') : sub))
+    const picked = mapSubschemas(Object.fromEntries(keywords.map((keyword) => [keyword, node[keyword]])), (sub) =>
+      NOTES in sub ? view.node(sub as Node, 'json') : sub,
+    )
     // `additionalProperties` is about the keys that `properties` does not list.
     if ('additionalProperties' in picked) picked.properties ??= mapValues(node.properties ?? {}, () => true)
     const definitions = new Definitions('#/$defs/')
     const schema = toDraft2020({ ...picked, [SOURCE]: typebox ?? picked }, definitions)
     const $defs = Object.fromEntries(definitions.schemas)
 
-    const compile = (part: JsonSchema): ValidateFunction => this.#compile(withoutOtherSide({ ...part, $defs }, direction))
+    const compile = (part: JsonSchema): ValidateFunction =>
+      this.#compile(withoutOtherSide({ ...part, $defs }, direction))
     const validate = compile(schema)
-    const shape = typebox && reshape(schema, { direction, fillsDefaults: direction === 'input' && !partial, $defs, compile })
+    const shape =
+      typebox && reshape(schema, { direction, fillsDefaults: direction === 'input' && !partial, $defs, compile })
     return (given) => {
       const value = shape ? shape(given) : given
       return validate(value) ? { value } : { issue: toIssue(validate.errors?.at(-1) as ErrorObject) }
@@ -77,15 +93,22 @@ export class ForeignSchemas {
 /** A readOnly property is never required in a request, nor a writeOnly one in a response. */
 function withoutOtherSide(schema: JsonSchema, direction: Direction): JsonSchema {
   const copy = mapSubschemas(schema, (sub) => withoutOtherSide(sub, direction))
-  if (Array.isArray(copy.required)) copy.required = copy.required.filter((key: string) => !isForOtherSide(copy.properties?.[key], direction))
+  if (Array.isArray(copy.required))
+    copy.required = copy.required.filter((key: string) => !isForOtherSide(copy.properties?.[key], direction))
   return copy
 }
 
 function toIssue({ instancePath, keyword, params, message = 'is not valid' }: ErrorObject): Issue {
-  const path = instancePath.split('/').slice(1).map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'))
+  const path = instancePath
+    .split('/')
+    .slice(1)
+    .map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'))
   const key = params.missingProperty ?? params.additionalProperty ?? params.unevaluatedProperty
   if (key === undefined) return { path, fault: { rule: keyword, message } }
-  return { path: [...path, key], fault: { rule: keyword, message: params.missingProperty === undefined ? 'is not allowed' : 'is required' } }
+  return {
+    path: [...path, key],
+    fault: { rule: keyword, message: params.missingProperty === undefined ? 'is not allowed' : 'is required' },
+  }
 }
 
 /** Loaded on demand: an app that uses only tags never pays for Ajv. */
@@ -94,10 +117,19 @@ function createAjv(): Ajv2020 {
   const { Ajv2020: Ajv } = require('ajv/dist/2020.js') as typeof import('ajv/dist/2020.js')
   const addFormats = require('ajv-formats') as (ajv: Ajv2020) => void
   /* eslint-enable @typescript-eslint/no-require-imports */
-  const ajv = new Ajv({ strict: false, strictNumbers: true, meta: false, validateSchema: false, ownProperties: true, logger: false })
+  const ajv = new Ajv({
+    strict: false,
+    strictNumbers: true,
+    meta: false,
+    validateSchema: false,
+    ownProperties: true,
+    logger: false,
+  })
   addFormats(ajv)
   // Ajv's own multipleOf is inexact for decimals, and its uniqueItems is quadratic on objects.
-  return ajv.removeKeyword('multipleOf').removeKeyword('uniqueItems')
+  return ajv
+    .removeKeyword('multipleOf')
+    .removeKeyword('uniqueItems')
     .addKeyword({
       keyword: 'multipleOf',
       type: 'number',
@@ -109,7 +141,8 @@ function createAjv(): Ajv2020 {
       keyword: 'uniqueItems',
       type: 'array',
       errors: false,
-      validate: (wanted: boolean, items: unknown[]) => !wanted || new Set(items.map((item) => identity(item, { kind: 'any' }))).size === items.length,
+      validate: (wanted: boolean, items: unknown[]) =>
+        !wanted || new Set(items.map((item) => identity(item, { kind: 'any' }))).size === items.length,
       error: { message: 'must not have two equal items' },
     })
 }

@@ -30,7 +30,10 @@ function refuseUnknownKeys(value: unknown, type: GoType, schemas: SchemaBuilder)
   for (const [key, entry] of Object.entries(value)) {
     const member = members.find(({ wire }) => wire === key)
     if (member) refuseUnknownKeys(entry, notesOf(member.node).type, schemas)
-    else if (!node.additionalProperties) throw new Error(`the default has the key "${key}", which is no wire name; they are ${members.map(({ wire }) => wire).join(', ')}`)
+    else if (!node.additionalProperties)
+      throw new Error(
+        `the default has the key "${key}", which is no wire name; they are ${members.map(({ wire }) => wire).join(', ')}`,
+      )
   }
 }
 
@@ -41,7 +44,12 @@ function isPlainlyGood(field: ParsedField): boolean {
   const value = getTagMetadata(field, 'default')?.value
   if (!isPrimitive(goType) || isQuoted(field)) return value === undefined && !getTagMetadata(field, 'openapi')?.examples
   const steps = plannedRules(field)?.steps ?? []
-  return value === undefined || (value !== null && fits(value, goType) && steps.every(({ test, reads, omits }) => omits ?? (!reads && test(value as never, {}))))
+  return (
+    value === undefined ||
+    (value !== null &&
+      fits(value, goType) &&
+      steps.every(({ test, reads, omits }) => omits ?? (!reads && test(value as never, {}))))
+  )
 }
 
 export function checkGivenValues(field: ParsedField, decoders: Decoders): void {

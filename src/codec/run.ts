@@ -39,7 +39,11 @@ export class Run {
   full = false
   readonly maxDepth: number
 
-  constructor(readonly limits: Limits, readonly request?: CheckRequest, readonly runsTagChecks = true) {
+  constructor(
+    readonly limits: Limits,
+    readonly request?: CheckRequest,
+    readonly runsTagChecks = true,
+  ) {
     this.maxDepth = limits.maxDepth
   }
 
@@ -49,11 +53,21 @@ export class Run {
   }
 
   failType(fault: Fault, value: unknown, path: Path): void {
-    this.fail(typeof value === 'symbol' && value.description ? { rule: 'type', message: value.description } : fault, path)
+    this.fail(
+      typeof value === 'symbol' && value.description ? { rule: 'type', message: value.description } : fault,
+      path,
+    )
   }
 
   failDepth(path: Path): void {
-    this.fail({ rule: 'maxDepth', param: String(this.maxDepth), message: `must not be nested more than ${this.maxDepth} levels deep` }, path)
+    this.fail(
+      {
+        rule: 'maxDepth',
+        param: String(this.maxDepth),
+        message: `must not be nested more than ${this.maxDepth} levels deep`,
+      },
+      path,
+    )
   }
 
   /** Places the issues since `start` under `path`. */
@@ -97,6 +111,7 @@ function problemIn(value: unknown, levelsLeft: number): 'depth' | 'type' | undef
 
 /** Sets an own property, also one named `__proto__`. */
 export function setOwn(object: Record<string, unknown>, key: string, value: unknown): void {
-  if (key === '__proto__') Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true })
+  if (key === '__proto__')
+    Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true })
   else object[key] = value
 }

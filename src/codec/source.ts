@@ -14,7 +14,9 @@ export class Source {
 
   compile<F>(parameters: string, body: string): F {
     const constants = this.#constants.map((_, index) => `const k${index} = k[${index}];`).join('')
-    return new Function('k', `"use strict"; ${constants}\nreturn function (${parameters}) {\n${body}\n}`)(this.#constants) as F
+    return new Function('k', `"use strict"; ${constants}\nreturn function (${parameters}) {\n${body}\n}`)(
+      this.#constants,
+    ) as F
   }
 
   /** Code that reads a property, but not what every object inherits under that name. */

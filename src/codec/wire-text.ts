@@ -2,7 +2,8 @@
 import { isWideInt, safeRange, type GoType } from '../descriptor/go-type.js'
 import { quotedPattern } from '../tags/json-tag.js'
 
-const RFC_3339 = /^(\d{4})-(\d\d)-(\d\d)T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z|[+-](?:[01]\d|2[0-3]):[0-5]\d)$/i
+const RFC_3339 =
+  /^(\d{4})-(\d\d)-(\d\d)T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z|[+-](?:[01]\d|2[0-3]):[0-5]\d)$/i
 
 /** RFC 3339 has four digits for the year. */
 export function isWritableTime(time: Date): boolean {
@@ -15,7 +16,8 @@ export function readTime(text: string): Date | undefined {
   if (!match) return undefined
   // Date would roll 30 February over into March. The calendar repeats every 400 years.
   const day = Number(match[3])
-  if (day > 28 && new Date(Date.UTC(2000 + (Number(match[1]) % 400), Number(match[2]) - 1, day)).getUTCDate() !== day) return undefined
+  if (day > 28 && new Date(Date.UTC(2000 + (Number(match[1]) % 400), Number(match[2]) - 1, day)).getUTCDate() !== day)
+    return undefined
   const time = new Date(text.length > 35 ? text.replace(/(\.\d{3})\d+/, '$1') : text)
   return isWritableTime(time) ? time : undefined
 }
@@ -41,36 +43,50 @@ function unquoter(type: GoType): (text: string) => unknown {
         return value >= min && value <= max ? value : undefined
       }
     }
-    case 'float': return (text) => (Number.isFinite(Number(text)) ? Number(text) : undefined)
-    case 'bool': return (text) => text === 'true'
-    default: return (text) => {
-      try {
-        return JSON.parse(text) as string
-      } catch {
-        return undefined
+    case 'float':
+      return (text) => (Number.isFinite(Number(text)) ? Number(text) : undefined)
+    case 'bool':
+      return (text) => text === 'true'
+    default:
+      return (text) => {
+        try {
+          return JSON.parse(text) as string
+        } catch {
+          return undefined
+        }
       }
-    }
   }
 }
 
 /** What a value of this type is, for the message about one that is not. */
 export function describeType(type: GoType, quoted = false): string {
   if (quoted && type.kind === 'string') return 'a string that holds a quoted JSON string'
-  if (quoted) return `a string that holds ${type.kind === 'int' && isWideInt(type) ? `an integer from ${type.min} to ${type.max}` : describeType(type)}`
+  if (quoted)
+    return `a string that holds ${type.kind === 'int' && isWideInt(type) ? `an integer from ${type.min} to ${type.max}` : describeType(type)}`
   switch (type.kind) {
     case 'int': {
       const { min, max } = safeRange(type)
       return `an integer from ${min} to ${max}`
     }
-    case 'string': return 'a string'
-    case 'float': return 'a finite number'
-    case 'bool': return 'true or false'
-    case 'time': return 'an RFC 3339 date and time, such as 2006-01-02T15:04:05Z'
-    case 'bytes': return 'a base64 string'
-    case 'file': return 'a file'
-    case 'slice': return 'an array'
-    case 'map': case 'struct': return 'an object'
-    case 'any': return 'a JSON value'
+    case 'string':
+      return 'a string'
+    case 'float':
+      return 'a finite number'
+    case 'bool':
+      return 'true or false'
+    case 'time':
+      return 'an RFC 3339 date and time, such as 2006-01-02T15:04:05Z'
+    case 'bytes':
+      return 'a base64 string'
+    case 'file':
+      return 'a file'
+    case 'slice':
+      return 'an array'
+    case 'map':
+    case 'struct':
+      return 'an object'
+    case 'any':
+      return 'a JSON value'
   }
 }
 
@@ -81,7 +97,9 @@ export function primitiveTest(type: GoType, value: string): string {
       const { min, max } = safeRange(type)
       return `(Number.isInteger(${value}) && ${value} >= ${min} && ${value} <= ${max})`
     }
-    case 'float': return `Number.isFinite(${value})`
-    default: return `(typeof ${value} === "${type.kind === 'bool' ? 'boolean' : 'string'}")`
+    case 'float':
+      return `Number.isFinite(${value})`
+    default:
+      return `(typeof ${value} === "${type.kind === 'bool' ? 'boolean' : 'string'}")`
   }
 }

@@ -45,7 +45,10 @@ export function refuseUnseen(): never {
 /** A struct: named fields with tags. Made by `dto`, `partial`, `pick` and `omit`. */
 export class Dto<F = Fields> extends Descriptor {
   readonly descriptor = 'dto'
-  constructor(readonly name: string | undefined, readonly fields: F) {
+  constructor(
+    readonly name: string | undefined,
+    readonly fields: F,
+  ) {
     super()
   }
 }
@@ -77,7 +80,11 @@ export class Ptr<T = FieldType> extends Descriptor {
 /** One of several DTOs, chosen by the value of a key. Made by `union`. */
 export class Union<K extends string = string, V = Readonly<Record<string, Dto>>> extends Descriptor {
   readonly descriptor = 'union'
-  constructor(readonly name: string, readonly key: K, readonly variants: V) {
+  constructor(
+    readonly name: string,
+    readonly key: K,
+    readonly variants: V,
+  ) {
     super()
   }
 }

@@ -1,6 +1,17 @@
 import type { File } from 'node:buffer'
 import type { Readable } from 'node:stream'
-import type { Choices, HasFlag, HasOption, IsRequired, ItemRules, Items, NameIn, OwnRules, Tag, Trim } from './tag-text.js'
+import type {
+  Choices,
+  HasFlag,
+  HasOption,
+  IsRequired,
+  ItemRules,
+  Items,
+  NameIn,
+  OwnRules,
+  Tag,
+  Trim,
+} from './tag-text.js'
 import type { NumberName } from './type-name.js'
 import type { AnyTypeBox, StaticOf } from './typebox.js'
 
@@ -26,7 +37,11 @@ interface Hints {
   quoted: boolean
   partial: boolean
 }
-interface NoHints { rules: [], quoted: false, partial: false }
+interface NoHints {
+  rules: []
+  quoted: false
+  partial: false
+}
 
 interface FieldHints<Field> {
   rules: Items<Tag<Field, 'validate'>>
@@ -40,9 +55,12 @@ interface ItemHints<H extends Hints, IsArray> {
   quoted: false
   partial: false
 }
-type OneofOf<Rules> = Extract<OwnRules<Rules>[number], `oneof=${string}`> extends infer Rule
-  ? [Rule] extends [never] ? [] : [Rule]
-  : never
+type OneofOf<Rules> =
+  Extract<OwnRules<Rules>[number], `oneof=${string}`> extends infer Rule
+    ? [Rule] extends [never]
+      ? []
+      : [Rule]
+    : never
 
 // `omitempty` lets a pointer's zero through to the rules; only `omitzero` does not.
 interface PointeeHints<H extends Hints> {
@@ -52,36 +70,58 @@ interface PointeeHints<H extends Hints> {
 }
 type WithoutOmitempty<Rules> = Rules extends ['omitempty', ...infer Rest] ? ['omitnil', ...Rest] : Rules & unknown[]
 
-type Value<T, S extends Side, H extends Hints = NoHints> =
-  T extends string ? Named<T, S, H>
-  : T extends { descriptor: 'dto', fields: infer F } ? Struct<H['partial'] extends true ? PartialFields<F> : F, S> | NullOfStruct<F, H>
-  : T extends { descriptor: 'slice', of: infer Item } ? ArrayOf<Item, S, H>
-  : T extends { descriptor: 'map', of: infer Item } ? RecordOf<Item, S, H>
-  : T extends { descriptor: 'ptr', of: infer Item } ? PointerTo<Item, S, H>
-  : T extends { descriptor: 'union', key: infer Key, variants: infer Variants } ? OneOf<Key, Variants, S>
-  : T extends AnyTypeBox ? StaticOf<T>
-  : T extends () => infer Result ? Value<Result, S, H>
-  : unknown
+type Value<T, S extends Side, H extends Hints = NoHints> = T extends string
+  ? Named<T, S, H>
+  : T extends { descriptor: 'dto'; fields: infer F }
+    ? Struct<H['partial'] extends true ? PartialFields<F> : F, S> | NullOfStruct<F, H>
+    : T extends { descriptor: 'slice'; of: infer Item }
+      ? ArrayOf<Item, S, H>
+      : T extends { descriptor: 'map'; of: infer Item }
+        ? RecordOf<Item, S, H>
+        : T extends { descriptor: 'ptr'; of: infer Item }
+          ? PointerTo<Item, S, H>
+          : T extends { descriptor: 'union'; key: infer Key; variants: infer Variants }
+            ? OneOf<Key, Variants, S>
+            : T extends AnyTypeBox
+              ? StaticOf<T>
+              : T extends () => infer Result
+                ? Value<Result, S, H>
+                : unknown
 
-type Named<T, S extends Side, H extends Hints> =
-  T extends 'string' ? Or<Choices<H['rules'], ''>, string>
-  : T extends 'int64' | 'uint64' ? (H['quoted'] extends true ? bigint : NumberIn<H>)
-  : T extends NumberName ? NumberIn<H>
-  : T extends 'bool' ? boolean
-  : T extends 'time.Time' ? Date
-  : T extends 'file' ? File
-  : T extends 'stream' ? Readable
-  : T extends `*${infer Item}` ? PointerTo<Item, S, H>
-  : T extends `[]${infer Item}` ? ArrayOf<Item, S, H>
-  : T extends `[${string}]${infer Item}` ? Value<Item, S, ItemHints<H, true>>[]
-  : T extends `map[string]${infer Item}` ? RecordOf<Item, S, H>
-  : unknown
+type Named<T, S extends Side, H extends Hints> = T extends 'string'
+  ? Or<Choices<H['rules'], ''>, string>
+  : T extends 'int64' | 'uint64'
+    ? H['quoted'] extends true
+      ? bigint
+      : NumberIn<H>
+    : T extends NumberName
+      ? NumberIn<H>
+      : T extends 'bool'
+        ? boolean
+        : T extends 'time.Time'
+          ? Date
+          : T extends 'file'
+            ? File
+            : T extends 'stream'
+              ? Readable
+              : T extends `*${infer Item}`
+                ? PointerTo<Item, S, H>
+                : T extends `[]${infer Item}`
+                  ? ArrayOf<Item, S, H>
+                  : T extends `[${string}]${infer Item}`
+                    ? Value<Item, S, ItemHints<H, true>>[]
+                    : T extends `map[string]${infer Item}`
+                      ? RecordOf<Item, S, H>
+                      : unknown
 
-type ArrayOf<Item, S extends Side, H extends Hints> = Item extends 'byte' | 'uint8' ? Buffer : Value<Item, S, ItemHints<H, true>>[]
+type ArrayOf<Item, S extends Side, H extends Hints> = Item extends 'byte' | 'uint8'
+  ? Buffer
+  : Value<Item, S, ItemHints<H, true>>[]
 type RecordOf<Item, S extends Side, H extends Hints> = { [key: string]: Value<Item, S, ItemHints<H, false>> }
 type PointerTo<Item, S extends Side, H extends Hints> = Value<Item, S, PointeeHints<H>> | NullUnlessRequired<H>
 type NullUnlessRequired<H extends Hints> = IsRequired<H['rules']> extends true ? never : null
-type NullOfStruct<F, H extends Hints> = HasFlag<StructOptions<F>, 'nullable'> extends true ? NullUnlessRequired<H> : never
+type NullOfStruct<F, H extends Hints> =
+  HasFlag<StructOptions<F>, 'nullable'> extends true ? NullUnlessRequired<H> : never
 type NumberIn<H extends Hints> = Or<ToNumber<Choices<H['rules'], '0'>>, number>
 type ToNumber<Word> = Word extends `${infer N extends number}` ? N : number
 type Or<T, Otherwise> = [T] extends [never] ? Otherwise : T
@@ -89,32 +129,48 @@ type Or<T, Otherwise> = [T] extends [never] ? Otherwise : T
 type StructOptions<F> = '_' extends keyof F ? Tag<F['_'], 'openapi'> : ''
 
 type Struct<F, S extends Side> = Flatten<
-  { -readonly [K in keyof F as Presence<K, F[K], S> extends 'always' ? K : never]: FieldValue<F[K], S> } &
-  { -readonly [K in keyof F as Presence<K, F[K], S> extends 'maybe' ? K : never]?: FieldValue<F[K], S> } &
-  (S extends 'input' ? (HasFlag<StructOptions<F>, 'additionalProperties'> extends true ? Record<string, unknown> : unknown) : unknown)
+  { -readonly [K in keyof F as Presence<K, F[K], S> extends 'always' ? K : never]: FieldValue<F[K], S> } & {
+    -readonly [K in keyof F as Presence<K, F[K], S> extends 'maybe' ? K : never]?: FieldValue<F[K], S>
+  } & (S extends 'input'
+      ? HasFlag<StructOptions<F>, 'additionalProperties'> extends true
+        ? Record<string, unknown>
+        : unknown
+      : unknown)
 >
 type Flatten<T> = { [K in keyof T]: T[K] } & {}
 type FieldValue<Field, S extends Side> = Field extends { type: infer T } ? Value<T, S, FieldHints<Field>> : unknown
 
-type Presence<Key, Field, S extends Side> =
-  Key extends '_' ? 'never'
-  : [S, IsPath<Field>] extends ['input', true] ? 'always'
-  : true extends IsSkipped<Field> | HasFlag<Tag<Field, 'openapi'>, S extends 'input' ? 'readOnly' : 'writeOnly'>
-    ? (S extends 'input' ? 'never' : 'maybe')
-  : IfGiven<Field, [S, 'default'] extends ['input', keyof Field] ? true : false>
+type Presence<Key, Field, S extends Side> = Key extends '_'
+  ? 'never'
+  : [S, IsPath<Field>] extends ['input', true]
+    ? 'always'
+    : true extends IsSkipped<Field> | HasFlag<Tag<Field, 'openapi'>, S extends 'input' ? 'readOnly' : 'writeOnly'>
+      ? S extends 'input'
+        ? 'never'
+        : 'maybe'
+      : IfGiven<Field, [S, 'default'] extends ['input', keyof Field] ? true : false>
 
 type IfGiven<Field, Filled> =
-  IsPartial<Field> extends true ? 'maybe'
-  : Tag<Field, 'schema'> extends '-' ? 'maybe'
-  : true extends Filled | IsRequired<Items<Tag<Field, 'validate'>>> | HasOption<Tag<Field, 'schema'>, 'required'> | IsNeededBody<Field>
-    ? 'always'
-    : 'maybe'
+  IsPartial<Field> extends true
+    ? 'maybe'
+    : Tag<Field, 'schema'> extends '-'
+      ? 'maybe'
+      : true extends
+            | Filled
+            | IsRequired<Items<Tag<Field, 'validate'>>>
+            | HasOption<Tag<Field, 'schema'>, 'required'>
+            | IsNeededBody<Field>
+        ? 'always'
+        : 'maybe'
 
 type IsPartial<Field> = '~partial' extends keyof Field ? true : false
 type IsPath<Field> = HasOption<Tag<Field, 'schema'>, 'location=path'>
-type IsSkipped<Field> = Trim<Tag<Field, 'json'>> extends '-' ? ([keyof Field & ('schema' | 'body')] extends [never] ? true : false) : false
+type IsSkipped<Field> =
+  Trim<Tag<Field, 'json'>> extends '-' ? ([keyof Field & ('schema' | 'body')] extends [never] ? true : false) : false
 type IsNeededBody<Field> = 'body' extends keyof Field
-  ? Field extends { type: `*${string}` | { descriptor: 'ptr' } } | { body: `${string}required=false${string}` } ? false : true
+  ? Field extends { type: `*${string}` | { descriptor: 'ptr' } } | { body: `${string}required=false${string}` }
+    ? false
+    : true
   : false
 
 /** Each variant, with the field that travels under the union's key pinned to the variant's name. */
@@ -124,4 +180,6 @@ type OneOf<Key, Variants, S extends Side> = {
     : never
 }[keyof Variants]
 
-type FieldNamed<F, Wire> = { [K in keyof F]: NameIn<Tag<F[K], 'json'>, NameIn<Tag<F[K], 'schema'>, K>> extends Wire ? K : never }[keyof F]
+type FieldNamed<F, Wire> = {
+  [K in keyof F]: NameIn<Tag<F[K], 'json'>, NameIn<Tag<F[K], 'schema'>, K>> extends Wire ? K : never
+}[keyof F]

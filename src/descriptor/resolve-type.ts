@@ -10,7 +10,12 @@ const TYPEBOX_KIND = Symbol.for('TypeBox.Kind')
 const MAX_WRAPPERS = 64
 
 const NAME_OF_JSON_TYPE: Readonly<Record<string, string>> = {
-  string: 'string', integer: 'int', number: 'float64', boolean: 'bool', array: '[]any', object: 'map[string]any',
+  string: 'string',
+  integer: 'int',
+  number: 'float64',
+  boolean: 'bool',
+  array: '[]any',
+  object: 'map[string]any',
 }
 
 /** Resolves what stands in a field's `type`. Throws when it is no type. */
@@ -30,9 +35,11 @@ export function resolveType(type: unknown, wrappers = 0): GoType {
   if (type instanceof MapOf) return { kind: 'map', item: resolveType(type.of, wrappers + 1) }
   if (type instanceof Ptr) return { ...resolveType(type.of, wrappers + 1), pointer: true }
   if (typeof type === 'object' && type !== null && TYPEBOX_KIND in type) return typeboxType(type as object as TSchema)
-  throw new Error(type === undefined
-    ? 'the type is missing (a DTO that is defined later goes in a function: () => Later)'
-    : 'expected a Go type name, a DTO, slice(), map(), ptr(), a TypeBox schema, or a function that returns one')
+  throw new Error(
+    type === undefined
+      ? 'the type is missing (a DTO that is defined later goes in a function: () => Later)'
+      : 'expected a Go type name, a DTO, slice(), map(), ptr(), a TypeBox schema, or a function that returns one',
+  )
 }
 
 /** A union of literals has no `type` of its own, but its members agree on one. */
@@ -58,6 +65,14 @@ const fieldTypes = new WeakMap<Dto, ReadonlyMap<string, GoType>>()
 
 /** The type of each field, by field name. */
 export function typesOfFields(dto: Dto): ReadonlyMap<string, GoType> {
-  return remember(fieldTypes, dto, () =>
-    new Map(Object.entries(dto.fields).filter(([name]) => name !== '_').map(([name, tags]) => [name, typeOfField(tags)])))
+  return remember(
+    fieldTypes,
+    dto,
+    () =>
+      new Map(
+        Object.entries(dto.fields)
+          .filter(([name]) => name !== '_')
+          .map(([name, tags]) => [name, typeOfField(tags)]),
+      ),
+  )
 }

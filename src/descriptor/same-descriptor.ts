@@ -18,18 +18,29 @@ export function sameStruct(a: Struct, b: Struct, assumed = new Map<Struct, Struc
   return false
 }
 
-function sameEntries<T>(a: Readonly<Record<string, T>>, b: Readonly<Record<string, T>>, same: (a: T, b: T, key: string) => boolean): boolean {
+function sameEntries<T>(
+  a: Readonly<Record<string, T>>,
+  b: Readonly<Record<string, T>>,
+  same: (a: T, b: T, key: string) => boolean,
+): boolean {
   const keys = Object.keys(a)
-  return keys.length === Object.keys(b).length && keys.every((key) => Object.hasOwn(b, key) && same(a[key] as T, b[key] as T, key))
+  return (
+    keys.length === Object.keys(b).length &&
+    keys.every((key) => Object.hasOwn(b, key) && same(a[key] as T, b[key] as T, key))
+  )
 }
 
 function sameField(a: TagMap, b: TagMap, assumed: Map<Struct, Struct>): boolean {
-  return isPartial(a) === isPartial(b) &&
+  return (
+    isPartial(a) === isPartial(b) &&
     sameEntries(a, b, (x, y, key) => x === y || (key === 'type' && sameType(resolveType(x), resolveType(y), assumed)))
+  )
 }
 
 function sameType(a: GoType, b: GoType, assumed: Map<Struct, Struct>): boolean {
-  if (a.kind === 'struct' && b.kind === 'struct') return a.pointer === b.pointer && sameStruct(a.struct, b.struct, assumed)
-  if ('item' in a && 'item' in b) return isDeepStrictEqual({ ...a, item: 0 }, { ...b, item: 0 }) && sameType(a.item, b.item, assumed)
+  if (a.kind === 'struct' && b.kind === 'struct')
+    return a.pointer === b.pointer && sameStruct(a.struct, b.struct, assumed)
+  if ('item' in a && 'item' in b)
+    return isDeepStrictEqual({ ...a, item: 0 }, { ...b, item: 0 }) && sameType(a.item, b.item, assumed)
   return isDeepStrictEqual(a, b)
 }

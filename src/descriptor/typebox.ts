@@ -12,4 +12,8 @@ export interface AnyTypeBox {
 export type TypeBoxSchema = ImportedSchema & RequiredSchema
 
 /** TypeBox's `Static`, with `unknown` for `any`. */
-export type StaticOf<T extends AnyTypeBox> = (T & { params: [] })['static'] extends infer Value ? (0 extends 1 & Value ? unknown : Value) : never
+export type StaticOf<T extends AnyTypeBox> = (T & { params: [] })['static'] extends infer Value
+  ? 0 extends 1 & Value
+    ? unknown
+    : Value
+  : never

@@ -22,7 +22,8 @@ export class DtoCensus {
   addName(struct: Dto | Union): void {
     if (struct.name === undefined) return
     const known = this.#named.get(struct.name)
-    if (known && !sameStruct(known, struct)) throw new TagError({ dto: labelOf(struct), reason: `two different DTOs are named ${struct.name}` })
+    if (known && !sameStruct(known, struct))
+      throw new TagError({ dto: labelOf(struct), reason: `two different DTOs are named ${struct.name}` })
     this.#named.set(struct.name, known ?? struct)
   }
 
@@ -39,14 +40,17 @@ export class DtoCensus {
     this.addName(struct)
     if (!(struct instanceof Dto)) {
       this.schemas.struct(struct, layout)
-      return Object.values(struct.variants).forEach((variant) => this.add({ kind: 'struct', struct: variant }, layout, side))
+      return Object.values(struct.variants).forEach((variant) =>
+        this.add({ kind: 'struct', struct: variant }, layout, side),
+      )
     }
 
     for (const field of this.schemas.checkedFields(struct, layout)) {
       const { goType } = field.context
       const { kind } = innermost(goType)
       const mayBeFile = kind === 'file' && (layout === 'form' || isForOtherSide(this.schemas.field(field), side))
-      if (kind === 'struct' || (kind === 'file' && !mayBeFile)) field.blaming('type', () => this.add(goType, layoutInside(layout), side))
+      if (kind === 'struct' || (kind === 'file' && !mayBeFile))
+        field.blaming('type', () => this.add(goType, layoutInside(layout), side))
     }
   }
 }

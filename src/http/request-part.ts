@@ -54,7 +54,12 @@ export function bodyPart(body: Body, codec: Codec): RequestPart {
 }
 
 /** The part for a DTO of parameters, which in `input` may also hold the body. */
-export function fieldsPart(name: keyof typeof DEFAULT_LOCATIONS, dto: Dto, route: RouteFacts, codec: Codec): RequestPart {
+export function fieldsPart(
+  name: keyof typeof DEFAULT_LOCATIONS,
+  dto: Dto,
+  route: RouteFacts,
+  codec: Codec,
+): RequestPart {
   const { schemas } = codec
   const fallback = DEFAULT_LOCATIONS[name]
   const all = schemas.parameters(dto).map((member) => {
@@ -64,14 +69,32 @@ export function fieldsPart(name: keyof typeof DEFAULT_LOCATIONS, dto: Dto, route
   })
   const [carrier, second] = all.filter(({ field }) => bodyOf(field))
   if (second) throw second.field.error('body', `field ${carrier?.field.name} is the body already`)
-  if (carrier && name !== 'input') throw carrier.field.error('body', `a DTO with a body field belongs in schema.input, not in schema.${name}`)
+  if (carrier && name !== 'input')
+    throw carrier.field.error('body', `a DTO with a body field belongs in schema.input, not in schema.${name}`)
 
-  const parameters = withReaders(all.filter((member) => member !== carrier).map((member) => placed(parameterOf(member, fallback, schemas), name, route.url)))
+  const parameters = withReaders(
+    all
+      .filter((member) => member !== carrier)
+      .map((member) => placed(parameterOf(member, fallback, schemas), name, route.url)),
+  )
   const body = carrier && inputBody(carrier, route, codec)
-  const objectFor = (format: BodyFormat | undefined): ObjectSchema => schemas.assemble(dto, all.map((member) =>
-    parameters.find((parameter) => parameter.member.field === member.field)?.member ?? { ...member, required: body?.required === true, layout: format?.layout ?? 'json' }))
+  const objectFor = (format: BodyFormat | undefined): ObjectSchema =>
+    schemas.assemble(
+      dto,
+      all.map(
+        (member) =>
+          parameters.find((parameter) => parameter.member.field === member.field)?.member ?? {
+            ...member,
+            required: body?.required === true,
+            layout: format?.layout ?? 'json',
+          },
+      ),
+    )
   const object = objectFor(body?.formats[0])
-  const gather = gatherer(parameters, fallback !== 'header' && object.node.additionalProperties !== undefined ? fallback : undefined)
+  const gather = gatherer(
+    parameters,
+    fallback !== 'header' && object.node.additionalProperties !== undefined ? fallback : undefined,
+  )
   const decoders = new Map<BodyFormat | undefined, Decode>()
 
   return {
@@ -92,7 +115,9 @@ export function fieldsPart(name: keyof typeof DEFAULT_LOCATIONS, dto: Dto, route
       const [key, ...inside] = path
       if (carrier && key === carrier.key) return toEntry('body', inside, fault)
       const parameter = parameters.find(({ member }) => member.key === key)
-      return parameter ? toEntry(parameter.location, [parameter.member.wire, ...inside], fault) : toEntry(fallback, path, fault)
+      return parameter
+        ? toEntry(parameter.location, [parameter.member.wire, ...inside], fault)
+        : toEntry(fallback, path, fault)
     },
   }
 }
@@ -100,9 +125,11 @@ export function fieldsPart(name: keyof typeof DEFAULT_LOCATIONS, dto: Dto, route
 function placed(parameter: Parameter, part: keyof typeof DEFAULT_LOCATIONS, url: string): Parameter {
   const { location, member } = parameter
   const fits = part === 'input' || location === DEFAULT_LOCATIONS[part] || (part === 'headers' && location === 'cookie')
-  if (!fits) throw member.field.error('schema', `a ${location} parameter cannot stand in schema.${part}; use schema.input`)
+  if (!fits)
+    throw member.field.error('schema', `a ${location} parameter cannot stand in schema.${part}; use schema.input`)
   if (location !== 'path') return parameter
-  if (!namesInUrl(url).includes(member.wire)) throw member.field.error('schema', `the URL ${url} has no parameter :${member.wire}`)
+  if (!namesInUrl(url).includes(member.wire))
+    throw member.field.error('schema', `the URL ${url} has no parameter :${member.wire}`)
   const mayBeLeftOut = url.endsWith(`:${member.wire}?`) && part === 'params' && !('schema' in member.field.tags)
   // An id that is readOnly in a body still has to be read from the URL.
   const node = { ...member.node }
@@ -113,7 +140,9 @@ function placed(parameter: Parameter, part: keyof typeof DEFAULT_LOCATIONS, url:
 function inputBody({ field, node, required }: Member, { consumes }: RouteFacts, { schemas }: Codec): Body {
   const { kind = 'structured', required: said } = bodyOf(field) ?? {}
   return {
-    formats: field.blaming('body', () => (consumes ?? defaultMediaTypes(kind)).map((type) => bodyFormat(type, kind, node, schemas))),
+    formats: field.blaming('body', () =>
+      (consumes ?? defaultMediaTypes(kind)).map((type) => bodyFormat(type, kind, node, schemas)),
+    ),
     required: required || (!field.isPartial && (said ?? !notesOf(node).type.pointer)),
     plainTypes: [],
   }

@@ -23,7 +23,7 @@ export interface Response {
   readonly node: Node
   /** The body is bytes, not JSON. */
   readonly isFile: boolean
-  readonly headers?: { readonly object: ObjectSchema, readonly parameters: readonly Parameter[] }
+  readonly headers?: { readonly object: ObjectSchema; readonly parameters: readonly Parameter[] }
   /** Gives the payload. Throws, before any header is set, on a value that the DTO does not describe. */
   write(value: unknown, setHeader: SetHeader): unknown
 }
@@ -32,8 +32,18 @@ export interface Response {
 export function responseOf(root: Node, codec: Codec, limits: Limits | undefined): Response {
   const { type } = notesOf(root)
   const dto = type.kind === 'struct' && type.struct instanceof Dto ? type.struct : undefined
-  if (dto && codec.vocabulary.parse(dto).fields.some((field) => bodyOf(field))) return envelopeOf(dto, root, codec, limits)
-  return { root, node: root, isFile: false, write: jsonWriter(() => codec.encoders.root(root), () => codec.responses.node(root, 'json'), limits) }
+  if (dto && codec.vocabulary.parse(dto).fields.some((field) => bodyOf(field)))
+    return envelopeOf(dto, root, codec, limits)
+  return {
+    root,
+    node: root,
+    isFile: false,
+    write: jsonWriter(
+      () => codec.encoders.root(root),
+      () => codec.responses.node(root, 'json'),
+      limits,
+    ),
+  }
 }
 
 function jsonWriter(compile: () => Encode, compileCheck: () => Decode, limits: Limits | undefined): Encode {
@@ -59,20 +69,36 @@ function envelopeOf(dto: Dto, root: Node, codec: Codec, limits: Limits | undefin
   const { kind, required = !notesOf(node).type.pointer } = bodyOf(field) ?? {}
   const isFile = kind === 'file'
   if (kind === 'multipart') throw field.error('body', 'a response cannot be multipart')
-  if (isFile && field.kind !== 'bytes' && field.type !== 'stream' && field.type !== '*stream') throw field.error('body', 'a raw file body has the type []byte or stream')
+  if (isFile && field.kind !== 'bytes' && field.type !== 'stream' && field.type !== '*stream')
+    throw field.error('body', 'a raw file body has the type []byte or stream')
 
-  const parameters = withReaders(members.filter((member) => member.field !== field).map((member) => parameterOf(member, 'query', schemas)))
+  const parameters = withReaders(
+    members.filter((member) => member.field !== field).map((member) => parameterOf(member, 'query', schemas)),
+  )
   const stray = parameters.find(({ location }) => location !== 'header')
   if (stray) throw stray.member.field.error('schema', 'beside the body of a response, a field needs location=header')
-  const object = schemas.assemble(dto, parameters.map(({ member }) => member))
+  const object = schemas.assemble(
+    dto,
+    parameters.map(({ member }) => member),
+  )
 
-  const writeHeaders = jsonWriter(() => codec.encoders.struct(object), () => codec.responses.struct(object), limits)
-  const writeJson = jsonWriter(() => codec.encoders.root(node), () => codec.responses.node(node, 'json'), limits)
+  const writeHeaders = jsonWriter(
+    () => codec.encoders.struct(object),
+    () => codec.responses.struct(object),
+    limits,
+  )
+  const writeJson = jsonWriter(
+    () => codec.encoders.root(node),
+    () => codec.responses.node(node, 'json'),
+    limits,
+  )
   const label = `${labelOf(dto)}: field ${field.name}`
 
   function write(value: unknown, setHeader: SetHeader): unknown {
     const sent = JSON.parse(writeHeaders(value)) as Parent
-    const headers = parameters.map((parameter) => [parameter.member.wire, headerText(own(sent, parameter.member.key), parameter)] as const)
+    const headers = parameters.map(
+      (parameter) => [parameter.member.wire, headerText(own(sent, parameter.member.key), parameter)] as const,
+    )
     const body = (value as Parent)[field.name]
     if (body === undefined && required) throw new TypeError(`${label} is required`)
     const payload = body === undefined ? undefined : isFile ? filePayload(body, label) : writeJson(body)
@@ -85,7 +111,9 @@ function envelopeOf(dto: Dto, root: Node, codec: Codec, limits: Limits | undefin
 /** Style `simple`. Cookies cannot share a line, so each gets its own. */
 function headerText(value: unknown, { name, explode }: Parameter): string | string[] | undefined {
   if (value === undefined || value === null) return undefined
-  const parts = (isRecord(value) ? Object.entries(value).map((entry) => entry.join(explode ? '=' : ',')) : [value].flat()).map(String)
+  const parts = (
+    isRecord(value) ? Object.entries(value).map((entry) => entry.join(explode ? '=' : ',')) : [value].flat()
+  ).map(String)
   for (const part of parts) validateHeaderValue(name, part)
   return name === 'set-cookie' ? parts : parts.join(',')
 }

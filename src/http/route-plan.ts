@@ -12,7 +12,7 @@ import { PART_ORDER, type Slot, type SplitSchema } from './route-schema.js'
 
 export interface StatusPlan {
   readonly slot: Slot
-  readonly formats: readonly { readonly mediaType: string, readonly response: Response }[]
+  readonly formats: readonly { readonly mediaType: string; readonly response: Response }[]
 }
 
 /** All that the DTOs of one route ask for. The server and the document are both made from it. */
@@ -35,13 +35,22 @@ const FILLED_BY = { path: ['params'], query: ['querystring', 'query'], header: [
 
 export function planRoute(split: SplitSchema, url: string, planner: Planner): RoutePlan {
   const route: RouteFacts = { url, consumes: listOf(split.plain.consumes) }
-  const parts = PART_ORDER.filter((name) => split.parts.has(name)).map((name) => planPart(name, split.parts.get(name) as Slot, route, planner))
+  const parts = PART_ORDER.filter((name) => split.parts.has(name)).map((name) =>
+    planPart(name, split.parts.get(name) as Slot, route, planner),
+  )
   const input = parts.find(({ name }) => name === 'input')
   if (input) refuseOverlap(input, split)
 
   const statuses = [...split.responses].map(([status, slot]): [string, StatusPlan] => {
-    if (!/^(?:[1-5](?:\d\d|xx)|default)$/i.test(status)) throw new TagError({ reason: `${url}: "${status}" is no status; write 200, 2xx or default` })
-    return [status.toLowerCase(), { slot, formats: slot.descriptors.flatMap((entry) => planResponse(entry, listOf(split.plain.produces), planner)) }]
+    if (!/^(?:[1-5](?:\d\d|xx)|default)$/i.test(status))
+      throw new TagError({ reason: `${url}: "${status}" is no status; write 200, 2xx or default` })
+    return [
+      status.toLowerCase(),
+      {
+        slot,
+        formats: slot.descriptors.flatMap((entry) => planResponse(entry, listOf(split.plain.produces), planner)),
+      },
+    ]
   })
   return { split, parts, body: parts.find(({ body }) => body)?.body, statuses: new Map(statuses) }
 }
@@ -68,28 +77,39 @@ function planPart(name: PartName, slot: Slot, route: RouteFacts, { codec, census
   } else {
     const descriptor = slot.descriptors[0]?.[1] as Descriptor
     const node = codec.prepare(descriptor)
-    if (!(descriptor instanceof Dto)) throw new TagError({ ...placeOf(node), reason: `schema.${name} takes a DTO, not ${descriptor.descriptor}()` })
+    if (!(descriptor instanceof Dto))
+      throw new TagError({ ...placeOf(node), reason: `schema.${name} takes a DTO, not ${descriptor.descriptor}()` })
     census.addName(descriptor)
     part = fieldsPart(name, descriptor, route, codec)
   }
   for (const { member } of part.parameters) census.add(notesOf(member.node).type, member.layout, 'input')
-  for (const { node, layout } of part.body?.formats ?? []) blaming(placeOf(part.object?.node ?? node), () => census.add(notesOf(node).type, layout, 'input'))
+  for (const { node, layout } of part.body?.formats ?? [])
+    blaming(placeOf(part.object?.node ?? node), () => census.add(notesOf(node).type, layout, 'input'))
   return part
 }
 
 function refuseOverlap({ parameters, body, object }: RequestPart, { parts, plain }: SplitSchema): void {
   const filled = [...parameters.flatMap(({ location }) => FILLED_BY[location]), ...(body ? ['body'] : [])]
   const twice = filled.find((key) => parts.has(key as PartName) || plain[key] !== undefined)
-  if (twice) throw new TagError({ dto: object && labelOf(object.struct), reason: `schema.input fills the request's ${twice}, so the route cannot also have schema.${twice}` })
+  if (twice)
+    throw new TagError({
+      dto: object && labelOf(object.struct),
+      reason: `schema.input fills the request's ${twice}, so the route cannot also have schema.${twice}`,
+    })
 }
 
-function planResponse([written, descriptor]: Slot['descriptors'][number], produces: string[] | undefined, planner: Planner): StatusPlan['formats'] {
+function planResponse(
+  [written, descriptor]: Slot['descriptors'][number],
+  produces: string[] | undefined,
+  planner: Planner,
+): StatusPlan['formats'] {
   const { codec, census, responseLimits } = planner
   const root = codec.prepare(descriptor)
   const response = responseOf(root, codec, responseLimits)
   if (descriptor instanceof Dto) census.addName(descriptor)
   if (!response.isFile) blaming(placeOf(root), () => census.add(notesOf(response.node).type, 'json', 'output'))
-  for (const { member } of response.headers?.parameters ?? []) census.add(notesOf(member.node).type, member.layout, 'output')
+  for (const { member } of response.headers?.parameters ?? [])
+    census.add(notesOf(member.node).type, member.layout, 'output')
   const types = written === undefined ? (produces ?? [response.isFile ? BYTES_TYPE : JSON_TYPE]) : [written]
   return types.map((type) => ({ mediaType: mediaTypeOf(type), response }))
 }

@@ -32,8 +32,9 @@ export const PART_ORDER: readonly PartName[] = ['input', 'params', 'body', 'quer
 const NOTHING = Object.freeze({})
 
 /** Parts a value of the schema into its DTOs, and what is left for Fastify. */
-function divide(value: unknown, mayHaveContent: boolean): { slot?: Slot, rest?: unknown } {
-  if (value instanceof Descriptor) return { slot: { descriptors: [[undefined, value]], plainTypes: [], notes: NOTHING, mediaNotes: NOTHING } }
+function divide(value: unknown, mayHaveContent: boolean): { slot?: Slot; rest?: unknown } {
+  if (value instanceof Descriptor)
+    return { slot: { descriptors: [[undefined, value]], plainTypes: [], notes: NOTHING, mediaNotes: NOTHING } }
   if (!mayHaveContent || !isRecord(value) || !isRecord(value.content)) return { rest: value }
 
   const { content, ...notes } = value
@@ -44,7 +45,12 @@ function divide(value: unknown, mayHaveContent: boolean): { slot?: Slot, rest?: 
   const mediaNotes = Object.fromEntries(ours.map(([type, entry]) => [type, { ...entry, schema: undefined }]))
   refuseNested({ ...notes, content: mediaNotes }, 'schema', new Set())
   return {
-    slot: { descriptors: ours.map(([type, { schema }]) => [type, schema as Descriptor]), plainTypes: plain.map(([type]) => type), notes, mediaNotes },
+    slot: {
+      descriptors: ours.map(([type, { schema }]) => [type, schema as Descriptor]),
+      plainTypes: plain.map(([type]) => type),
+      notes,
+      mediaNotes,
+    },
     rest: plain.length > 0 ? { ...notes, content: Object.fromEntries(plain) } : undefined,
   }
 }

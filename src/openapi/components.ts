@@ -20,7 +20,11 @@ export class Components extends View {
   readonly #open = new Set<Dto | Union>()
   readonly #recursive = new Set<Dto | Union>()
 
-  constructor(schemas: SchemaBuilder, readonly is30: boolean, isNameTaken: (name: string) => boolean) {
+  constructor(
+    schemas: SchemaBuilder,
+    readonly is30: boolean,
+    isNameTaken: (name: string) => boolean,
+  ) {
     super(schemas, 'docs')
     this.#others = new Definitions(PREFIX, isNameTaken)
   }
@@ -59,7 +63,8 @@ export class Components extends View {
       return struct instanceof Dto || this.is30 ? { $ref } : { $ref, discriminator: { propertyName: struct.key } }
     }
     if (this.#open.has(struct)) this.#recursive.add(struct)
-    if (this.#recursive.has(struct)) return { $ref: this.#others.refer(struct, 'Inline', () => toDraft2020(this.#component(struct), this.#others)) }
+    if (this.#recursive.has(struct))
+      return { $ref: this.#others.refer(struct, 'Inline', () => toDraft2020(this.#component(struct), this.#others)) }
 
     this.#open.add(struct)
     const schema = this.struct(struct, layout)
@@ -88,9 +93,15 @@ export class Components extends View {
   #looksAsInJson(struct: Dto | Union, layout: Layout): boolean {
     if (layout === 'json' || !(struct instanceof Dto)) return true
     return this.schemas.vocabulary.parse(struct).fields.every((field) => {
-      if (travels(field, layout) !== travels(field, 'json') || wireName(field, layout) !== wireName(field, 'json')) return false
+      if (travels(field, layout) !== travels(field, 'json') || wireName(field, layout) !== wireName(field, 'json'))
+        return false
       const type = innermost(field.context.goType)
-      return layout === 'form' || type.kind !== 'struct' || !travels(field, layout) || this.#looksAsInJson(type.struct, layout)
+      return (
+        layout === 'form' ||
+        type.kind !== 'struct' ||
+        !travels(field, layout) ||
+        this.#looksAsInJson(type.struct, layout)
+      )
     })
   }
 

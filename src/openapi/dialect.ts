@@ -2,10 +2,42 @@
 import { ASSERTIONS, listUnstated, mapSubschemas, splitAnnotations, type JsonSchema } from '../schema/json-schema.js'
 
 const KEYWORDS_OF_3_0 = new Set([
-  'title', 'description', 'default', 'example', 'deprecated', 'readOnly', 'writeOnly', 'externalDocs', 'xml', 'discriminator',
-  '$ref', 'type', 'nullable', 'format', 'enum', 'allOf', 'anyOf', 'oneOf', 'not', 'multipleOf', 'minimum', 'maximum',
-  'exclusiveMinimum', 'exclusiveMaximum', 'minLength', 'maxLength', 'pattern', 'items', 'minItems', 'maxItems', 'uniqueItems',
-  'properties', 'additionalProperties', 'required', 'minProperties', 'maxProperties',
+  'title',
+  'description',
+  'default',
+  'example',
+  'deprecated',
+  'readOnly',
+  'writeOnly',
+  'externalDocs',
+  'xml',
+  'discriminator',
+  '$ref',
+  'type',
+  'nullable',
+  'format',
+  'enum',
+  'allOf',
+  'anyOf',
+  'oneOf',
+  'not',
+  'multipleOf',
+  'minimum',
+  'maximum',
+  'exclusiveMinimum',
+  'exclusiveMaximum',
+  'minLength',
+  'maxLength',
+  'pattern',
+  'items',
+  'minItems',
+  'maxItems',
+  'uniqueItems',
+  'properties',
+  'additionalProperties',
+  'required',
+  'minProperties',
+  'maxProperties',
 ])
 
 /** Under these, adding null to `type` would not be enough to allow it. */
@@ -20,7 +52,13 @@ export function toOpenApi31(given: JsonSchema): JsonSchema {
 
   const [annotations, { anyOf, ...others }] = splitAnnotations(schema)
   const [first, second] = anyOf?.length === 2 && Object.keys(others).length === 0 ? anyOf : []
-  if (second?.type !== 'null' || typeof first.type !== 'string' || first.type === 'null' || COMBINERS.some((keyword) => keyword in first)) return schema
+  if (
+    second?.type !== 'null' ||
+    typeof first.type !== 'string' ||
+    first.type === 'null' ||
+    COMBINERS.some((keyword) => keyword in first)
+  )
+    return schema
 
   const { const: only, ...merged } = { ...first, type: [first.type, 'null'], ...annotations }
   const choices = only === undefined ? merged.enum : [only]
@@ -33,7 +71,8 @@ export function toOpenApi30(given: JsonSchema): JsonSchema {
   const schema = mapSubschemas(withoutDraftKeywords(rest), toOpenApi30)
   if (examples?.length > 0) schema.example ??= examples[0]
   if (only !== undefined) also(schema, 'enum', [only])
-  for (const [key, needed] of Object.entries(dependentRequired)) also(schema, 'anyOf', [{ not: { required: [key] } }, { required: needed }])
+  for (const [key, needed] of Object.entries(dependentRequired))
+    also(schema, 'anyOf', [{ not: { required: [key] } }, { required: needed }])
   if (schema.required?.length === 0) delete schema.required
   spellBound(schema, 'exclusiveMinimum', 'minimum', Math.max)
   spellBound(schema, 'exclusiveMaximum', 'maximum', Math.min)
@@ -67,12 +106,20 @@ function withoutDraftKeywords({ prefixItems, patternProperties, ...schema }: Jso
     if (ASSERTIONS.has(keyword)) unstated[keyword] = schema[keyword]
     delete schema[keyword]
   }
-  listUnstated(schema, Object.entries(unstated).map(([keyword, value]) => `${keyword}=${JSON.stringify(value)}`))
+  listUnstated(
+    schema,
+    Object.entries(unstated).map(([keyword, value]) => `${keyword}=${JSON.stringify(value)}`),
+  )
   return schema
 }
 
 /** In 3.0 a bound is one number, and a flag says that it is exclusive. */
-function spellBound(schema: JsonSchema, exclusive: string, inclusive: string, tighter: (a: number, b: number) => number): void {
+function spellBound(
+  schema: JsonSchema,
+  exclusive: string,
+  inclusive: string,
+  tighter: (a: number, b: number) => number,
+): void {
   const limit = schema[exclusive]
   if (typeof limit !== 'number') return
   schema[inclusive] = tighter(limit, schema[inclusive] ?? limit)
@@ -86,7 +133,11 @@ function spellType(schema: JsonSchema): void {
   const all: string[] = [schema.type].flat()
   const types = all.filter((type) => type !== 'null')
   const nullable = types.length < all.length ? { nullable: true } : {}
-  const typed = (type: string): JsonSchema => ({ type, ...nullable, ...(type === 'array' && { items: schema.items ?? {} }) })
+  const typed = (type: string): JsonSchema => ({
+    type,
+    ...nullable,
+    ...(type === 'array' && { items: schema.items ?? {} }),
+  })
   delete schema.type
   if (types.length === 0) Object.assign(schema, typed('object'), { enum: [null] })
   else if (types.length === 1) Object.assign(schema, typed(types[0] as string))

@@ -15,7 +15,10 @@ export class DocumentWriter {
   // Plugins in sibling scopes may write into one document.
   readonly #id = randomUUID()
 
-  constructor(readonly census: DtoCensus, readonly problemDetails: boolean) {}
+  constructor(
+    readonly census: DtoCensus,
+    readonly problemDetails: boolean,
+  ) {}
 
   /** Gives the value that the route's schema must carry under ROUTE_MARK. */
   add(route: DocumentedRoute): string {
@@ -42,7 +45,8 @@ export class DocumentWriter {
     for (const [name, schema] of added) {
       if (Object.hasOwn(known, name) && !isDeepStrictEqual(known[name], schema)) throw nameClash(name)
     }
-    if (added.size > 0) document.components = { ...document.components, schemas: { ...known, ...Object.fromEntries(added) } }
+    if (added.size > 0)
+      document.components = { ...document.components, schemas: { ...known, ...Object.fromEntries(added) } }
   }
 }
 

@@ -21,7 +21,12 @@ export interface DocumentedRoute {
   readonly links: Readonly<Record<string, unknown>>
 }
 
-export function completeOperation(operation: Operation, { plan, links }: DocumentedRoute, components: Components, problemDetails: boolean): void {
+export function completeOperation(
+  operation: Operation,
+  { plan, links }: DocumentedRoute,
+  components: Components,
+  problemDetails: boolean,
+): void {
   for (const part of plan.parts) {
     addParameters(operation, part, components)
     addBody(operation, part, plan, components)
@@ -32,16 +37,27 @@ export function completeOperation(operation: Operation, { plan, links }: Documen
   operation.responses = plainResponses
   for (const [status, statusPlan] of plan.statuses) {
     const key = status === 'default' ? status : status.toUpperCase()
-    operation.responses[key] = { ...responseObject(status, statusPlan, operation.responses[key], components), ...(status in links && { links: links[status] }) }
+    operation.responses[key] = {
+      ...responseObject(status, statusPlan, operation.responses[key], components),
+      ...(status in links && { links: links[status] }),
+    }
   }
   if (plan.parts.length > 0) addRefusal(operation, plan, components, problemDetails)
 }
 
 /** What a parameter and a response header have in common. */
-function parameterObject(object: ObjectSchema, { member, shape, style, explode }: Parameter, required: boolean, components: Components): JsonSchema {
+function parameterObject(
+  object: ObjectSchema,
+  { member, shape, style, explode }: Parameter,
+  required: boolean,
+  components: Components,
+): JsonSchema {
   const { description, deprecated, ...schema } = components.member(object, member)
   const needed = dependenciesOn(object, 'docs').filter(([trigger]) => trigger.key === member.key)
-  listUnstated(schema, needed.map(([, { wire }]) => `requires=${wire}`))
+  listUnstated(
+    schema,
+    needed.map(([, { wire }]) => `requires=${wire}`),
+  )
   const hasOwnStyle = shape.form !== 'scalar' || (style !== 'form' && style !== 'simple')
   return withoutUndefined({
     required,
@@ -56,11 +72,19 @@ function parameterObject(object: ObjectSchema, { member, shape, style, explode }
 
 function addParameters(operation: Operation, { parameters, object }: RequestPart, components: Components): void {
   if (!object) return
-  const ours = parameters.filter(({ member }) => isOnSide(member, 'docs') && isOnSide(member, 'input')).map((parameter) => {
-    const required = parameter.location === 'path' || isRequiredOn(object, parameter.member, 'docs')
-    return { name: parameter.member.wire, in: parameter.location, ...parameterObject(object, parameter, required, components) }
-  })
-  const others = (operation.parameters ?? []).filter((known: JsonSchema) => !ours.some((each) => each.name === known.name && each.in === known.in))
+  const ours = parameters
+    .filter(({ member }) => isOnSide(member, 'docs') && isOnSide(member, 'input'))
+    .map((parameter) => {
+      const required = parameter.location === 'path' || isRequiredOn(object, parameter.member, 'docs')
+      return {
+        name: parameter.member.wire,
+        in: parameter.location,
+        ...parameterObject(object, parameter, required, components),
+      }
+    })
+  const others = (operation.parameters ?? []).filter(
+    (known: JsonSchema) => !ours.some((each) => each.name === known.name && each.in === known.in),
+  )
   if (ours.length > 0) operation.parameters = [...others, ...ours]
 }
 
@@ -71,17 +95,32 @@ function rawFileSchema(node: Node, components: Components): JsonSchema {
 function mediaObject({ node, layout, reading, form }: BodyFormat, components: Components): JsonSchema {
   if (reading === 'bytes' || reading === 'stream') return { schema: rawFileSchema(node, components) }
   const encodings = [
-    ...(form?.parameters ?? []).filter(({ shape }) => shape.form !== 'scalar').map(({ member, style, explode }) => [member, { style, explode }] as const),
+    ...(form?.parameters ?? [])
+      .filter(({ shape }) => shape.form !== 'scalar')
+      .map(({ member, style, explode }) => [member, { style, explode }] as const),
     ...(form?.documents ?? []).map((member) => [member, { contentType: JSON_TYPE }] as const),
-  ].filter(([member]) => isOnSide(member, 'docs')).map(([{ wire }, encoding]) => [wire, encoding])
-  return { schema: components.spell(components.node(node, layout)), ...(encodings.length > 0 && { encoding: Object.fromEntries(encodings) }) }
+  ]
+    .filter(([member]) => isOnSide(member, 'docs'))
+    .map(([{ wire }, encoding]) => [wire, encoding])
+  return {
+    schema: components.spell(components.node(node, layout)),
+    ...(encodings.length > 0 && { encoding: Object.fromEntries(encodings) }),
+  }
 }
 
-function addBody(operation: Operation, { body, object, parameters }: RequestPart, plan: RoutePlan, components: Components): void {
+function addBody(
+  operation: Operation,
+  { body, object, parameters }: RequestPart,
+  plan: RoutePlan,
+  components: Components,
+): void {
   const carrier = object?.members.find((member) => !parameters.some((parameter) => parameter.member.key === member.key))
   if (!body || (carrier && !isOnSide(carrier, 'docs'))) return
   const slot = plan.split.parts.get('body')
-  const content = body.formats.map((format) => [format.mediaType, { ...slot?.mediaNotes[format.mediaType], ...mediaObject(format, components) }])
+  const content = body.formats.map((format) => [
+    format.mediaType,
+    { ...slot?.mediaNotes[format.mediaType], ...mediaObject(format, components) },
+  ])
   operation.requestBody = withoutUndefined({
     description: slot?.notes.description ?? carrier?.node.description,
     required: object && carrier ? isRequiredOn(object, carrier, 'docs') : body.required,
@@ -92,26 +131,48 @@ function addBody(operation: Operation, { body, object, parameters }: RequestPart
 function descriptionOf({ root, node }: Response, components: Components): string | undefined {
   const ofDto = (described: Node): string | undefined => {
     const { type } = notesOf(described)
-    return type.kind === 'struct' && type.struct instanceof Dto ? components.schemas.assemble(type.struct, []).node.description : undefined
+    return type.kind === 'struct' && type.struct instanceof Dto
+      ? components.schemas.assemble(type.struct, []).node.description
+      : undefined
   }
   return ofDto(root) ?? node.description ?? ofDto(node)
 }
 
-function responseObject(status: string, { slot, formats }: StatusPlan, plain: JsonSchema | undefined, components: Components): JsonSchema {
-  const content = formats.map(({ mediaType, response: { node, isFile } }) =>
-    [mediaType, { ...slot.mediaNotes[mediaType], schema: isFile ? rawFileSchema(node, components) : components.spell(components.node(node, 'json')) }])
-  const declared = formats.flatMap(({ response: { headers } }) => (headers?.parameters ?? [])
-    .filter(({ member }) => isOnSide(member, 'docs') && isOnSide(member, 'output'))
-    .map((parameter) => {
-      const { object } = headers as NonNullable<typeof headers>
-      return [parameter.member.wire, parameterObject(object, parameter, isRequiredOn(object, parameter.member, 'output'), components)]
-    }))
-  const written = mapValues((slot.notes.headers ?? {}) as Record<string, JsonSchema>,
-    ({ description, ...schema }) => withoutUndefined({ description, schema: components.spell(schema) }))
+function responseObject(
+  status: string,
+  { slot, formats }: StatusPlan,
+  plain: JsonSchema | undefined,
+  components: Components,
+): JsonSchema {
+  const content = formats.map(({ mediaType, response: { node, isFile } }) => [
+    mediaType,
+    {
+      ...slot.mediaNotes[mediaType],
+      schema: isFile ? rawFileSchema(node, components) : components.spell(components.node(node, 'json')),
+    },
+  ])
+  const declared = formats.flatMap(({ response: { headers } }) =>
+    (headers?.parameters ?? [])
+      .filter(({ member }) => isOnSide(member, 'docs') && isOnSide(member, 'output'))
+      .map((parameter) => {
+        const { object } = headers as NonNullable<typeof headers>
+        return [
+          parameter.member.wire,
+          parameterObject(object, parameter, isRequiredOn(object, parameter.member, 'output'), components),
+        ]
+      }),
+  )
+  const written = mapValues((slot.notes.headers ?? {}) as Record<string, JsonSchema>, ({ description, ...schema }) =>
+    withoutUndefined({ description, schema: components.spell(schema) }),
+  )
   const headers = { ...written, ...Object.fromEntries(declared) }
   const [first] = formats
   return withoutUndefined({
-    description: slot.notes.description ?? (first && descriptionOf(first.response, components)) ?? STATUS_CODES[status] ?? 'Default Response',
+    description:
+      slot.notes.description ??
+      (first && descriptionOf(first.response, components)) ??
+      STATUS_CODES[status] ??
+      'Default Response',
     headers: Object.keys(headers).length > 0 ? headers : undefined,
     content: status === '204' || status === '304' ? undefined : { ...Object.fromEntries(content), ...plain?.content },
   })

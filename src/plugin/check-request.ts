@@ -1,5 +1,11 @@
 // The preValidation hook: checks every DTO part, then hands the decoded values to the request.
-import type { FastifyInstance, FastifyRequest, RouteOptions, preHandlerHookHandler, preValidationHookHandler } from 'fastify'
+import type {
+  FastifyInstance,
+  FastifyRequest,
+  RouteOptions,
+  preHandlerHookHandler,
+  preValidationHookHandler,
+} from 'fastify'
 import type { ErrorEntry } from '../codec/error-entry.js'
 import { Run, type Limits } from '../codec/run.js'
 import { matchMediaType, type Body, type BodyFormat } from '../http/body/body-format.js'
@@ -14,15 +20,29 @@ import { refusalOf, refuse, reworded, validationError, type ErrorFormatter } fro
 function formatOf({ formats, plainTypes }: Body, request: FastifyRequest): BodyFormat | undefined {
   if (formats.length === 1 && plainTypes.length === 0) return formats[0]
   const contentType = request.headers['content-type'] ?? ''
-  return plainTypes.includes(mediaTypeOf(contentType)) ? undefined : (matchMediaType(formats, contentType) ?? formats[0])
+  return plainTypes.includes(mediaTypeOf(contentType))
+    ? undefined
+    : (matchMediaType(formats, contentType) ?? formats[0])
 }
 
 function assigner({ name, object }: RequestPart): (request: FastifyRequest, value: unknown) => void {
   switch (name) {
-    case 'body': return (request, value) => { request.body = value }
-    case 'querystring': return (request, value) => { request.query = value }
-    case 'params': return (request, value) => { request.params = value }
-    case 'input': return (request, value) => { request.input = value }
+    case 'body':
+      return (request, value) => {
+        request.body = value
+      }
+    case 'querystring':
+      return (request, value) => {
+        request.query = value
+      }
+    case 'params':
+      return (request, value) => {
+        request.params = value
+      }
+    case 'input':
+      return (request, value) => {
+        request.input = value
+      }
     case 'headers': {
       // A header that was sent under a field's name must not pass for that field.
       const unset = Object.fromEntries(object?.parsed.fields.map((field) => [field.name, undefined]) ?? [])
@@ -44,7 +64,7 @@ export function requestChecker(
   { parts, body }: RoutePlan,
   { attachValidation, schemaErrorFormatter }: RouteOptions,
   scope: FastifyInstance,
-  { limits, message }: { limits: Limits, message: StructTagsOptions['message'] },
+  { limits, message }: { limits: Limits; message: StructTagsOptions['message'] },
 ): preValidationHookHandler {
   const assigners = parts.map(assigner)
   let formatter: ErrorFormatter | null

@@ -21,11 +21,18 @@ export function schemaErrorFormatterOf(scope: FastifyInstance): FastifyServerOpt
 }
 
 export function hasOwnJsonParser(scope: FastifyInstance): boolean {
-  return setting<{ existingParser?(type: string): boolean }>(scope, 'fastify.contentTypeParser')?.existingParser?.('application/json') === true
+  return (
+    setting<{ existingParser?(type: string): boolean }>(scope, 'fastify.contentTypeParser')?.existingParser?.(
+      'application/json',
+    ) === true
+  )
 }
 
 /** Finds the serializer from `reply.serializer()` or `setReplySerializer()`. */
-export function serializerFinder(scope: FastifyInstance, sample: FastifyReply): (reply: FastifyReply) => Serializer | undefined {
+export function serializerFinder(
+  scope: FastifyInstance,
+  sample: FastifyReply,
+): (reply: FastifyReply) => Serializer | undefined {
   const ofScope = setting<Serializer>(scope, 'fastify.replySerializerDefault')
   const key = keyOf(sample, 'fastify.reply.serializer')
   return (reply) => (key && (reply as unknown as Record<symbol, Serializer | null>)[key]) ?? ofScope

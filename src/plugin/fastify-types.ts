@@ -1,4 +1,10 @@
-import type { FastifyPluginAsync, FastifyPluginOptions, FastifyRequest, FastifyTypeProvider, RawServerDefault } from 'fastify'
+import type {
+  FastifyPluginAsync,
+  FastifyPluginOptions,
+  FastifyRequest,
+  FastifyTypeProvider,
+  RawServerDefault,
+} from 'fastify'
 import type { Registry } from '../api/registry.js'
 import type { ErrorEntry } from '../codec/error-entry.js'
 import type { AnyDescriptor } from '../descriptor/descriptors.js'
@@ -20,17 +26,21 @@ export interface StructTagsTypeProvider extends FastifyTypeProvider {
 export type FastifyPluginAsyncStructTags<Options extends FastifyPluginOptions = Record<never, never>> =
   FastifyPluginAsync<Options, RawServerDefault, StructTagsTypeProvider>
 
-type Received<Schema> =
-  Schema extends AnyDescriptor ? Input<Schema> | (Schema extends { descriptor: 'ptr' } ? undefined : never)
-  : Schema extends AnyTypeBox ? StaticOf<Schema>
-  : Schema extends { content: infer Content } ? Received<UnderContent<Content>>
-  : unknown
+type Received<Schema> = Schema extends AnyDescriptor
+  ? Input<Schema> | (Schema extends { descriptor: 'ptr' } ? undefined : never)
+  : Schema extends AnyTypeBox
+    ? StaticOf<Schema>
+    : Schema extends { content: infer Content }
+      ? Received<UnderContent<Content>>
+      : unknown
 
-type Returned<Schema> =
-  Schema extends AnyDescriptor ? Output<Schema>
-  : Schema extends AnyTypeBox ? StaticOf<Schema>
-  : Schema extends { content: infer Content } ? Returned<UnderContent<Content>>
-  : unknown
+type Returned<Schema> = Schema extends AnyDescriptor
+  ? Output<Schema>
+  : Schema extends AnyTypeBox
+    ? StaticOf<Schema>
+    : Schema extends { content: infer Content }
+      ? Returned<UnderContent<Content>>
+      : unknown
 
 type UnderContent<Content> = Content[keyof Content] extends { schema: infer Schema } ? Schema : unknown
 

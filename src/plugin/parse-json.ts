@@ -13,7 +13,9 @@ export function jsonParser(app: FastifyInstance): (text: string, request: Fastif
     if (!text.includes('proto') && !text.includes('\\u00')) return parse(text)
 
     let value: unknown
-    parseGuarded(request, text, (_error, guarded) => { value = guarded })
+    parseGuarded(request, text, (_error, guarded) => {
+      value = guarded
+    })
     if (value !== undefined) return value
     parse(text)
     throw new BodyError(400, 'must not have a key named __proto__, or constructor.prototype', CODE)
@@ -26,6 +28,10 @@ function parse(text: string): unknown {
   } catch (error) {
     // Where, and never what: the parser's own message quotes the text.
     const position = /JSON at position (\d+)/.exec((error as Error).message)?.[1]
-    throw new BodyError(400, `must be valid JSON${position === undefined ? '' : `, and stops being so at position ${position}`}`, CODE)
+    throw new BodyError(
+      400,
+      `must be valid JSON${position === undefined ? '' : `, and stops being so at position ${position}`}`,
+      CODE,
+    )
   }
 }

@@ -19,7 +19,17 @@ async function register(app: FastifyInstance, options: StructTagsOptions): Promi
   app.decorateRequest('input', undefined)
   app.decorateRequest(REFUSAL, null)
   guardEarlierRoutes(app)
-  app.addHook('onRoute', routeHook({ codec, census, document, limits, options, responseLimits: options.validateResponses ? limits : undefined }))
+  app.addHook(
+    'onRoute',
+    routeHook({
+      codec,
+      census,
+      document,
+      limits,
+      options,
+      responseLimits: options.validateResponses ? limits : undefined,
+    }),
+  )
   await setUpSwagger(app, options, document)
 }
 
@@ -29,4 +39,7 @@ async function register(app: FastifyInstance, options: StructTagsOptions): Promi
  * @example
  * await app.register(structTags, { openapi: { info: { title: 'Shop', version: '1.0.0' } } })
  */
-export const structTags: FastifyPluginAsync<StructTagsOptions> = fastifyPlugin(register, { name: 'fastify-struct-tags', fastify: '5.x' })
+export const structTags: FastifyPluginAsync<StructTagsOptions> = fastifyPlugin(register, {
+  name: 'fastify-struct-tags',
+  fastify: '5.x',
+})

@@ -1,8 +1,22 @@
 // The preParsing hook. Fastify's content-type parsers belong to a whole scope, so a DTO route reads its own body.
 import { AsyncResource } from 'node:async_hooks'
-import { errorCodes, type FastifyError, type FastifyInstance, type FastifyReply, type FastifyRequest, type preParsingHookHandler } from 'fastify'
+import {
+  errorCodes,
+  type FastifyError,
+  type FastifyInstance,
+  type FastifyReply,
+  type FastifyRequest,
+  type preParsingHookHandler,
+} from 'fastify'
 import { BodyError, cutOff, tooLarge } from '../http/body/body-error.js'
-import { FORM_TYPE, JSON_TYPE, MULTIPART_TYPE, matchMediaType, type Body, type BodyFormat } from '../http/body/body-format.js'
+import {
+  FORM_TYPE,
+  JSON_TYPE,
+  MULTIPART_TYPE,
+  matchMediaType,
+  type Body,
+  type BodyFormat,
+} from '../http/body/body-format.js'
 import { collect, limited, peek, type Payload } from '../http/body/bytes.js'
 import { declaredEncoding, decodeDocument, mediaTypeOf } from '../http/body/charset.js'
 import { parseMultipart } from '../http/body/multipart.js'
@@ -18,14 +32,20 @@ type Done = (error?: Error | null, body?: unknown) => void
 /** A parser of the app's would hand these over as text, which a JSON DTO must not take for JSON. */
 const NEVER_UNLISTED = ['', 'text/plain', JSON_TYPE, FORM_TYPE, MULTIPART_TYPE]
 
-export function bodyReader(body: Body, scope: FastifyInstance, limit: number, options: StructTagsOptions): preParsingHookHandler {
+export function bodyReader(
+  body: Body,
+  scope: FastifyInstance,
+  limit: number,
+  options: StructTagsOptions,
+): preParsingHookHandler {
   const parseJson = jsonParser(scope)
   const appParses = new Map<BodyFormat, boolean>()
 
   function isLeftToApp(format: BodyFormat): boolean {
     if (!appParses.has(format)) {
       const { reading, mediaType } = format
-      const hasParser = (): boolean => (mediaType === JSON_TYPE ? hasOwnJsonParser(scope) : scope.hasContentTypeParser(mediaType))
+      const hasParser = (): boolean =>
+        mediaType === JSON_TYPE ? hasOwnJsonParser(scope) : scope.hasContentTypeParser(mediaType)
       appParses.set(format, reading === 'other' || (reading === 'json' && hasParser()))
     }
     return appParses.get(format) === true
@@ -40,12 +60,21 @@ export function bodyReader(body: Body, scope: FastifyInstance, limit: number, op
     // A stream from an earlier hook may have chosen its own status.
     if (!(error instanceof BodyError) && ((error as FastifyError).statusCode ?? 0) >= 400) return error
     const { status, message, code } = error instanceof BodyError ? error : cutOff()
-    if (status === 415) return Object.assign(new errorCodes.FST_ERR_CTP_INVALID_MEDIA_TYPE(), { message: `Unsupported Media Type: body ${message}` })
+    if (status === 415)
+      return Object.assign(new errorCodes.FST_ERR_CTP_INVALID_MEDIA_TYPE(), {
+        message: `Unsupported Media Type: body ${message}`,
+      })
     const refusal = validationError(reworded([{ in: 'body', path: '', rule: 'type', message }], options.message))
     return refuse(request, Object.assign(refusal, { cause: error }, code && { code }))
   }
 
-  function parse({ reading }: BodyFormat, bytes: Buffer, contentType: string, request: FastifyRequest, done: Done): void {
+  function parse(
+    { reading }: BodyFormat,
+    bytes: Buffer,
+    contentType: string,
+    request: FastifyRequest,
+    done: Done,
+  ): void {
     if (bytes.length === 0) return done()
     if (reading === 'bytes') return done(null, Buffer.from(bytes))
     if (reading === 'multipart') return void parseMultipart(bytes, contentType).then((parts) => done(null, parts), done)
@@ -53,7 +82,8 @@ export function bodyReader(body: Body, scope: FastifyInstance, limit: number, op
     let value: unknown
     try {
       const encoding = declaredEncoding(contentType)
-      value = reading === 'form' ? parseUrlEncoded(bytes, encoding) : parseJson(decodeDocument(bytes, encoding), request)
+      value =
+        reading === 'form' ? parseUrlEncoded(bytes, encoding) : parseJson(decodeDocument(bytes, encoding), request)
     } catch (error) {
       return done(error as Error)
     }
@@ -68,7 +98,8 @@ export function bodyReader(body: Body, scope: FastifyInstance, limit: number, op
 
     // Stream events lose the request's async context, which AsyncLocalStorage needs.
     const context = new AsyncResource('fastify-struct-tags')
-    const resume = (error?: Error | null): void => context.runInAsyncScope(next, undefined, error && explain(error, request, reply))
+    const resume = (error?: Error | null): void =>
+      context.runInAsyncScope(next, undefined, error && explain(error, request, reply))
     const done: Done = (error, value) => {
       if (!error && !reply.sent) {
         request.body = value
@@ -82,14 +113,26 @@ export function bodyReader(body: Body, scope: FastifyInstance, limit: number, op
     const isOurs = format !== undefined && !isLeftToApp(format)
     if (isOurs && Number(length) > limit) return done(tooLarge())
     if (isOurs && format.reading !== 'stream') {
-      return collect(payload, limit, (error, bytes) => (error ? done(error) : parse(format, bytes, contentType, request, done)))
+      return collect(payload, limit, (error, bytes) =>
+        error ? done(error) : parse(format, bytes, contentType, request, done),
+      )
     }
 
     const handOver = (error: Error | undefined, isEmpty: boolean): void => {
       if (error || isEmpty) return done(error)
-      if (isOurs) return done(null, streamOf(payload, reply, limit, (failure) => explain(failure, request, reply)))
-      const isForApp = format !== undefined || (body.formats[0]?.layout === 'json' && !NEVER_UNLISTED.includes(mediaTypeOf(contentType)))
-      resume(isForApp ? null : new BodyError(415, `must be sent as ${body.formats.map(({ mediaType }) => mediaType).join(' or ')}`))
+      if (isOurs)
+        return done(
+          null,
+          streamOf(payload, reply, limit, (failure) => explain(failure, request, reply)),
+        )
+      const isForApp =
+        format !== undefined ||
+        (body.formats[0]?.layout === 'json' && !NEVER_UNLISTED.includes(mediaTypeOf(contentType)))
+      resume(
+        isForApp
+          ? null
+          : new BodyError(415, `must be sent as ${body.formats.map(({ mediaType }) => mediaType).join(' or ')}`),
+      )
     }
     return length === undefined ? peek(payload, handOver) : handOver(undefined, false)
   }

@@ -1,6 +1,12 @@
 // The 400: the error that a refused request raises, and what is added to Fastify's answer to it.
 import { STATUS_CODES } from 'node:http'
-import type { FastifyError, FastifyReply, FastifyRequest, FastifySchemaValidationError, FastifyServerOptions } from 'fastify'
+import type {
+  FastifyError,
+  FastifyReply,
+  FastifyRequest,
+  FastifySchemaValidationError,
+  FastifyServerOptions,
+} from 'fastify'
 import type { ErrorEntry } from '../codec/error-entry.js'
 import type { StructTagsOptions } from './options.js'
 
@@ -35,7 +41,10 @@ function errorWithoutStack(message: string): Error {
 export function validationError(errors: ErrorEntry[], formatter?: ErrorFormatter): Refusal {
   const validation = errors.map(toValidation)
   const validationContext = PARTS[errors[0]?.in ?? 'body']
-  const summary = (): string => errors.map((entry) => `${entry.in === 'cookie' ? entry.in : PARTS[entry.in]}${entry.path} ${entry.message}`).join(', ')
+  const summary = (): string =>
+    errors
+      .map((entry) => `${entry.in === 'cookie' ? entry.in : PARTS[entry.in]}${entry.path} ${entry.message}`)
+      .join(', ')
   const error = (formatter ? formatter(validation, validationContext) : errorWithoutStack(summary())) as Refusal
   error.statusCode ||= 400
   error.code ||= 'FST_ERR_VALIDATION'
@@ -64,7 +73,13 @@ export function withErrors(request: Refused, reply: FastifyReply, payload: strin
   reply.removeHeader('content-length')
   if (!problemDetails) return `${payload.slice(0, payload.lastIndexOf('}'))},"errors":${JSON.stringify(errors)}}`
   reply.header('content-type', 'application/problem+json; charset=utf-8')
-  return JSON.stringify({ type: 'about:blank', title: STATUS_CODES[statusCode], status: statusCode, detail: message, errors })
+  return JSON.stringify({
+    type: 'about:blank',
+    title: STATUS_CODES[statusCode],
+    status: statusCode,
+    detail: message,
+    errors,
+  })
 }
 
 function parsed(text: string): Record<string, unknown> | undefined {

@@ -23,7 +23,7 @@ const WITHOUT_BODY = ['GET', 'HEAD', 'TRACE']
 
 export function routeHook(app: App): onRouteHookHandler {
   // A GET route comes again at once, for HEAD.
-  let last: { schema: unknown, url: string, plan: RoutePlan | undefined } | undefined
+  let last: { schema: unknown; url: string; plan: RoutePlan | undefined } | undefined
   const waiting: [RouteOptions, RoutePlan, FastifyInstance][] = []
 
   return function (this: FastifyInstance, route) {
@@ -38,12 +38,20 @@ export function routeHook(app: App): onRouteHookHandler {
 
     const dtos = dtosOf(plan.split)
     const method = plan.body && [route.method].flat().find((each) => WITHOUT_BODY.includes(each))
-    if (method) throw new TagError({ dto: nameOf((dtos.body ?? dtos.input) as Descriptor), reason: `${method} ${url} cannot have a body` })
+    if (method)
+      throw new TagError({
+        dto: nameOf((dtos.body ?? dtos.input) as Descriptor),
+        reason: `${method} ${url} cannot have a body`,
+      })
 
-    route.schema = { ...plan.split.plain, [ROUTE_MARK]: app.document.add({ plan, links: takeLinks(route, plan) }) } as RouteOptions['schema']
+    route.schema = {
+      ...plan.split.plain,
+      [ROUTE_MARK]: app.document.add({ plan, links: takeLinks(route, plan) }),
+    } as RouteOptions['schema']
     route.config = { ...route.config, dtos }
     // The hooks wait until every other plugin's onRoute has run, so that they keep their places among theirs.
-    if (waiting.push([route, plan, this]) === 1) this.after(() => waiting.splice(0).forEach((each) => addHooks(...each, app)))
+    if (waiting.push([route, plan, this]) === 1)
+      this.after(() => waiting.splice(0).forEach((each) => addHooks(...each, app)))
   }
 }
 
@@ -77,10 +85,16 @@ function joined<Hook>(first: Hook | Hook[] | undefined, second: Hook | Hook[] | 
 
 function addHooks(route: RouteOptions, plan: RoutePlan, scope: FastifyInstance, { options, limits }: App): void {
   if (plan.body) {
-    route.preParsing = joined(route.preParsing, bodyReader(plan.body, scope, route.bodyLimit ?? scope.initialConfig.bodyLimit as number, options))
+    route.preParsing = joined(
+      route.preParsing,
+      bodyReader(plan.body, scope, route.bodyLimit ?? (scope.initialConfig.bodyLimit as number), options),
+    )
   }
   if (plan.parts.length > 0) {
-    route.preValidation = joined(route.preValidation, requestChecker(plan, route, scope, { limits, message: options.message }))
+    route.preValidation = joined(
+      route.preValidation,
+      requestChecker(plan, route, scope, { limits, message: options.message }),
+    )
     if (route.attachValidation) route.preHandler = joined(keepFirstError, route.preHandler)
   }
   const writer = plan.statuses.size > 0 ? new ResponseWriter(plan, scope) : undefined
@@ -88,7 +102,12 @@ function addHooks(route: RouteOptions, plan: RoutePlan, scope: FastifyInstance, 
     route.onRequest = joined(writer.onRequest, route.onRequest)
     route.preSerialization = joined(route.preSerialization, writer.preSerialization)
   }
-  const onSend: onSendHookHandler = (request, reply, payload, done) => done(null,
-    typeof payload === 'string' ? withErrors(request, reply, payload, options.problemDetails === true) : (writer?.unserialized(reply, payload) ?? payload))
+  const onSend: onSendHookHandler = (request, reply, payload, done) =>
+    done(
+      null,
+      typeof payload === 'string'
+        ? withErrors(request, reply, payload, options.problemDetails === true)
+        : (writer?.unserialized(reply, payload) ?? payload),
+    )
   route.onSend = joined(onSend, route.onSend)
 }

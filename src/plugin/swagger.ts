@@ -8,10 +8,16 @@ const DEFAULT_INFO = { title: 'API', version: '1.0.0' }
 
 /* eslint-disable @typescript-eslint/no-require-imports -- each is loaded only by an app that needs it */
 
-export async function setUpSwagger(app: FastifyInstance, { openapi, docs }: StructTagsOptions, writer: DocumentWriter): Promise<void> {
+export async function setUpSwagger(
+  app: FastifyInstance,
+  { openapi, docs }: StructTagsOptions,
+  writer: DocumentWriter,
+): Promise<void> {
   const isAppsOwn = app.hasDecorator('swagger')
   if (!isAppsOwn) {
-    await app.register(require('@fastify/swagger'), { openapi: { openapi: '3.1.0', ...openapi, info: { ...DEFAULT_INFO, ...openapi?.info } } })
+    await app.register(require('@fastify/swagger'), {
+      openapi: { openapi: '3.1.0', ...openapi, info: { ...DEFAULT_INFO, ...openapi?.info } },
+    })
   }
   wrapSwagger(app, writer)
 
@@ -26,7 +32,12 @@ export async function setUpSwagger(app: FastifyInstance, { openapi, docs }: Stru
     const given = typeof docs === 'object' ? docs : {}
     // Extensions are shown so that readers see `x-validate`.
     const uiConfig = { showExtensions: true, ...given.uiConfig }
-    await app.register(require('@fastify/swagger-ui'), { routePrefix: '/docs', indexPrefix: app.prefix, ...given, uiConfig })
+    await app.register(require('@fastify/swagger-ui'), {
+      routePrefix: '/docs',
+      indexPrefix: app.prefix,
+      ...given,
+      uiConfig,
+    })
   }
 }
 
@@ -40,10 +51,15 @@ function wrapSwagger(app: FastifyInstance, writer: DocumentWriter): void {
   owner.swagger = ((options?: { yaml?: boolean }) => {
     const document: JsonSchema = original()
     if (document !== completed) {
-      if (!document.openapi) throw new Error('fastify-struct-tags needs OpenAPI 3, but @fastify/swagger is in Swagger 2 mode; give it the `openapi` option')
+      if (!document.openapi)
+        throw new Error(
+          'fastify-struct-tags needs OpenAPI 3, but @fastify/swagger is in Swagger 2 mode; give it the `openapi` option',
+        )
       writer.complete(document)
       completed = document
     }
-    return options?.yaml ? (require('yaml') as typeof import('yaml')).stringify(document, { aliasDuplicateObjects: false }) : document
+    return options?.yaml
+      ? (require('yaml') as typeof import('yaml')).stringify(document, { aliasDuplicateObjects: false })
+      : document
   }) as FastifyInstance['swagger']
 }

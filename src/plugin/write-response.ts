@@ -24,7 +24,10 @@ export class ResponseWriter {
     this.#scope = scope
     const responseFor = this.#responseFor.bind(this)
     this.#serialize = function (value): string {
-      return responseFor(this)?.write(value, noHeaders) as string | undefined ?? Object.getPrototypeOf(this).serialize.call(this, value)
+      return (
+        (responseFor(this)?.write(value, noHeaders) as string | undefined) ??
+        Object.getPrototypeOf(this).serialize.call(this, value)
+      )
     }
   }
 
@@ -44,14 +47,17 @@ export class ResponseWriter {
       // Should this fail, the error handler's answer must not come back here.
       reply.serializer(null as never)
       const payload = this.#write(response, value, reply)
-      return (appSerializer && typeof payload === 'string' ? appSerializer(JSON.parse(payload), reply.statusCode) : payload) as string
+      return (
+        appSerializer && typeof payload === 'string' ? appSerializer(JSON.parse(payload), reply.statusCode) : payload
+      ) as string
     })
     done(null, value)
   }
 
   /** Fastify serializes nothing under a type that is not JSON, so a DTO that holds a file reaches onSend as it is. */
   unserialized(reply: FastifyReply, payload: unknown): unknown {
-    if (!isRecord(payload) || Object.getPrototypeOf(payload) !== Object.prototype || typeof payload.pipe === 'function') return payload
+    if (!isRecord(payload) || Object.getPrototypeOf(payload) !== Object.prototype || typeof payload.pipe === 'function')
+      return payload
     const response = this.#responseFor(reply)
     return response?.isFile ? (this.#write(response, payload, reply) ?? null) : payload
   }
@@ -76,7 +82,12 @@ export class ResponseWriter {
     if (format && !(format.response.isFile && contentType === UNCHOSEN)) return format.response
 
     // No declared type was chosen. The first is used, as without a DTO private fields would go out.
-    if (first && contentType === UNCHOSEN && !first.mediaType.includes('*') && (first.response.isFile || first.mediaType.includes('json'))) {
+    if (
+      first &&
+      contentType === UNCHOSEN &&
+      !first.mediaType.includes('*') &&
+      (first.response.isFile || first.mediaType.includes('json'))
+    ) {
       reply.type(first.mediaType)
     }
     return first?.response
@@ -88,7 +99,9 @@ export class ResponseWriter {
     if (status === undefined) {
       const { statuses, split } = this.#plan
       const plain = Object.keys(split.plain.response ?? {}).map((key) => key.toLowerCase())
-      const key = [String(code), `${Math.floor(code / 100)}xx`, 'default'].find((each) => statuses.has(each) || plain.includes(each))
+      const key = [String(code), `${Math.floor(code / 100)}xx`, 'default'].find(
+        (each) => statuses.has(each) || plain.includes(each),
+      )
       this.#byCode.set(code, (status = statuses.get(key ?? '') ?? null))
     }
     return status

@@ -9,7 +9,9 @@ import { zeroOf } from './zero.js'
 
 export const MARKERS: readonly string[] = ['omitempty', 'omitnil', 'omitzero', 'dive', 'keys', 'endkeys']
 
-const JSON_TYPES: readonly GoType[] = ['string', 'float64', 'bool', '[]any', 'map[string]any'].map((name) => resolveType(name))
+const JSON_TYPES: readonly GoType[] = ['string', 'float64', 'bool', '[]any', 'map[string]any'].map((name) =>
+  resolveType(name),
+)
 
 /** The catalogue entry for a use, once its name and the presence of its parameter are right. */
 export function entryFor({ name, param }: RuleUse, catalogue: Catalogue): Rule {
@@ -17,20 +19,30 @@ export function entryFor({ name, param }: RuleUse, catalogue: Catalogue): Rule {
   if (!rule) {
     if (MARKERS.includes(name)) throw new Error(`"${name}" cannot be an alternative of a|b`)
     const reason = whyUnsupported(name)
-    throw new Error(reason ? `rule "${name}" is not supported: ${reason}` : unknownName('rule', name, [...catalogue.keys(), ...MARKERS]))
+    throw new Error(
+      reason
+        ? `rule "${name}" is not supported: ${reason}`
+        : unknownName('rule', name, [...catalogue.keys(), ...MARKERS]),
+    )
   }
   if (rule.example === undefined && param !== undefined) throw new Error(`rule "${name}" takes no parameter`)
-  if (rule.example !== undefined && !rule.optionalParam && !param) throw new Error(`rule "${name}" needs a parameter, as in ${rule.example}`)
+  if (rule.example !== undefined && !rule.optionalParam && !param)
+    throw new Error(`rule "${name}" needs a parameter, as in ${rule.example}`)
   return rule
 }
 
 /** Binds one rule, or one `a|b`, to the type that it checks. */
 export function bindRule(use: RuleUse, site: Site, catalogue: Catalogue): Check {
-  if (use.alternatives) return anyOf(use.alternatives.map((each) => bindRule(each, site, catalogue)), site.type)
+  if (use.alternatives)
+    return anyOf(
+      use.alternatives.map((each) => bindRule(each, site, catalogue)),
+      site.type,
+    )
   const rule = entryFor(use, catalogue)
   const { kind } = site.type
   const applies = rule.kinds.includes(kind)
-  if (!applies && kind !== 'any') throw new Error(`rule "${rule.name}" cannot check a field of kind ${kind}; it takes ${rule.kinds.join(', ')}`)
+  if (!applies && kind !== 'any')
+    throw new Error(`rule "${rule.name}" cannot check a field of kind ${kind}; it takes ${rule.kinds.join(', ')}`)
   try {
     return applies ? rule.bind(use.param ?? '', site) : bindByValue(rule, use.param ?? '', site)
   } catch (cause) {

@@ -19,13 +19,29 @@ export const RULE_FAMILIES: Readonly<Record<string, readonly Rule[]>> = {
 
 export type Catalogue = ReadonlyMap<string, Rule>
 
-export const BUILT_IN_RULES: Catalogue = new Map(Object.values(RULE_FAMILIES).flat().map((rule) => [rule.name, rule]))
+export const BUILT_IN_RULES: Catalogue = new Map(
+  Object.values(RULE_FAMILIES)
+    .flat()
+    .map((rule) => [rule.name, rule]),
+)
 
 const UNSUPPORTED: readonly (readonly [reason: string, names: readonly string[]])[] = [
   ["it needs the server's disk", ['file', 'filepath', 'dir', 'dirpath', 'image', 'mimetype', 'uds_exists']],
-  ['it resolves an address on the network', [
-    'tcp_addr', 'tcp4_addr', 'tcp6_addr', 'udp_addr', 'udp4_addr', 'udp6_addr', 'ip_addr', 'ip4_addr', 'ip6_addr', 'unix_addr',
-  ]],
+  [
+    'it resolves an address on the network',
+    [
+      'tcp_addr',
+      'tcp4_addr',
+      'tcp6_addr',
+      'udp_addr',
+      'udp4_addr',
+      'udp6_addr',
+      'ip_addr',
+      'ip4_addr',
+      'ip6_addr',
+      'unix_addr',
+    ],
+  ],
   ['it calls a Go method', ['validateFn']],
   ['nested DTOs are always checked', ['structonly', 'nostructlevel']],
 ]

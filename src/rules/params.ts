@@ -5,7 +5,9 @@ const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/
 /** An integer as Go reads one in a tag: `0x`, `0b`, `0o` and a leading zero set the base. */
 export function integerParam(param: string): number | bigint {
   if (/^[1-9]\d{0,14}$/.test(param)) return Number(param)
-  const [, sign, digits] = /^([+-]?)(0[xX][\da-fA-F]+|0[bB][01]+|0[oO]?[0-7]*|[1-9]\d*)$/.exec(param.trim().replace(/(?<=\w)_(?=\w)/g, '')) ?? []
+  const [, sign, digits] =
+    /^([+-]?)(0[xX][\da-fA-F]+|0[bB][01]+|0[oO]?[0-7]*|[1-9]\d*)$/.exec(param.trim().replace(/(?<=\w)_(?=\w)/g, '')) ??
+    []
   if (digits === undefined || /^0[oO]$/.test(digits)) throw new Error(`"${param}" is not an integer`)
   const size = BigInt(digits.replace(/^0(?=\d)/, '0o'))
   const value = sign === '-' ? -size : size

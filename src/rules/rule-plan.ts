@@ -34,7 +34,9 @@ export function planRules(uses: readonly RuleUse[], site: PlanSite): RulePlan {
   if (marker) throw new Error(`"${marker.name}" takes no parameter`)
 
   const handedDown = own.filter(({ name }) => type.kind === 'slice' && catalogue.get(name)?.reachesItems)
-  const steps = own.filter((use) => !handedDown.includes(use) && (site.hasSiblings || !namesFields(use, catalogue))).map((use) => stepFor(use, site))
+  const steps = own
+    .filter((use) => !handedDown.includes(use) && (site.hasSiblings || !namesFields(use, catalogue)))
+    .map((use) => stepFor(use, site))
   const required = absentSteps(steps).some(({ use }) => use.name === 'required')
   if (dive < 0 && handedDown.length === 0) return { required, steps }
 
@@ -53,7 +55,10 @@ export function planRules(uses: readonly RuleUse[], site: PlanSite): RulePlan {
   }
 }
 
-function splitKeys(uses: readonly RuleUse[], type: GoType): [keys: readonly RuleUse[] | undefined, items: readonly RuleUse[]] {
+function splitKeys(
+  uses: readonly RuleUse[],
+  type: GoType,
+): [keys: readonly RuleUse[] | undefined, items: readonly RuleUse[]] {
   if (uses[0]?.name !== 'keys') return [undefined, uses]
   if (type.kind !== 'map') throw new Error('"keys" needs a map')
   const end = uses.findIndex(({ name }) => name === 'endkeys')
@@ -68,18 +73,28 @@ export function namesFields(use: RuleUse, catalogue: Catalogue): boolean {
 
 function stepFor(use: RuleUse, site: PlanSite): Step {
   const { type } = site
-  const omit = (test: Check<unknown>['test'], absentToo = true): Step =>
-    ({ use, omits: true, message: '', test, whenAbsent: absentToo ? () => false : undefined, keywords: {} })
+  const omit = (test: Check<unknown>['test'], absentToo = true): Step => ({
+    use,
+    omits: true,
+    message: '',
+    test,
+    whenAbsent: absentToo ? () => false : undefined,
+    keywords: {},
+  })
   switch (use.name) {
-    case 'omitempty': return omit((value) => !isZero(value, type))
-    case 'omitnil': return omit(() => true, isNilable(type))
+    case 'omitempty':
+      return omit((value) => !isZero(value, type))
+    case 'omitnil':
+      return omit(() => true, isNilable(type))
     case 'omitzero': {
       const pointee = { ...type, pointer: false }
       const measure = type.kind === 'file' ? undefined : MEASURES[type.kind]
       return omit((value) => !isZero(value, pointee) && measure?.of(value as never) !== 0)
     }
-    case 'keys': throw new Error('"keys" must follow "dive" at once')
-    case 'endkeys': throw new Error('"endkeys" has no "keys" before it')
+    case 'keys':
+      throw new Error('"keys" must follow "dive" at once')
+    case 'endkeys':
+      throw new Error('"endkeys" has no "keys" before it')
     default: {
       const { test, message, keywords, whenAbsent, reads, readsItems } = bindRule(use, site, site.catalogue)
       return { use, test, message, keywords, whenAbsent, reads, readsItems }

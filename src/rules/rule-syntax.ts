@@ -60,7 +60,8 @@ function readParam(text: string, isWords: boolean): [param: string, length: numb
 /** A comma inside brackets belongs to the pattern, and so does every `|`. */
 function readPattern(text: string): [pattern: string, length: number] {
   const start = text.length - text.trimStart().length
-  const unescape = (pattern: string): string => pattern.replace(/\\(.)/gs, (pair, char: string) => (",'".includes(char) ? char : pair))
+  const unescape = (pattern: string): string =>
+    pattern.replace(/\\(.)/gs, (pair, char: string) => (",'".includes(char) ? char : pair))
   if (text[start] === "'") {
     const close = closingQuote(text, start)
     const blanks = /^\s*(?=,|$)/.exec(text.slice(close + 1))

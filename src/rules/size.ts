@@ -4,7 +4,7 @@ import type { Kind } from '../descriptor/kind.js'
 export interface Measure {
   readonly of: (value: never) => number
   readonly unit: string
-  readonly keywords?: { readonly min: string, readonly max: string }
+  readonly keywords?: { readonly min: string; readonly max: string }
 }
 
 export function codePoints(text: string): number {
@@ -18,7 +18,11 @@ export function codePoints(text: string): number {
 export const MEASURES: Readonly<Partial<Record<Kind, Measure>>> = {
   string: { of: codePoints, unit: 'character', keywords: { min: 'minLength', max: 'maxLength' } },
   slice: { of: (items: unknown[]) => items.length, unit: 'item', keywords: { min: 'minItems', max: 'maxItems' } },
-  map: { of: (entries: object) => Object.keys(entries).length, unit: 'key', keywords: { min: 'minProperties', max: 'maxProperties' } },
+  map: {
+    of: (entries: object) => Object.keys(entries).length,
+    unit: 'key',
+    keywords: { min: 'minProperties', max: 'maxProperties' },
+  },
   bytes: { of: (bytes: Buffer) => bytes.length, unit: 'byte' },
   file: { of: (file: Blob) => file.size, unit: 'byte' },
 }

@@ -16,14 +16,25 @@ export function isNilable(type: GoType): boolean {
 export function zeroOf(type: GoType): unknown {
   if (type.pointer) return null
   switch (type.kind) {
-    case 'string': return ''
-    case 'int': case 'float': return 0
-    case 'bool': return false
-    case 'time': return new Date(ZERO_TIME)
-    case 'bytes': return Buffer.alloc(0)
-    case 'slice': return Array.from({ length: type.length ?? 0 }, () => zeroOf(type.item))
-    case 'map': case 'struct': return {}
-    case 'any': case 'file': return null
+    case 'string':
+      return ''
+    case 'int':
+    case 'float':
+      return 0
+    case 'bool':
+      return false
+    case 'time':
+      return new Date(ZERO_TIME)
+    case 'bytes':
+      return Buffer.alloc(0)
+    case 'slice':
+      return Array.from({ length: type.length ?? 0 }, () => zeroOf(type.item))
+    case 'map':
+    case 'struct':
+      return {}
+    case 'any':
+    case 'file':
+      return null
   }
 }
 
@@ -32,12 +43,22 @@ export function isZero(value: unknown, type: GoType): boolean {
   if (value === undefined || value === null) return true
   if (type.pointer) return false
   switch (type.kind) {
-    case 'string': case 'int': case 'float': case 'bool': return value === '' || value === 0 || value === 0n || value === false
-    case 'time': return value instanceof Date && value.getTime() === ZERO_TIME
-    case 'slice': return type.length !== undefined && Array.isArray(value) && value.every((item) => isZero(item, type.item))
+    case 'string':
+    case 'int':
+    case 'float':
+    case 'bool':
+      return value === '' || value === 0 || value === 0n || value === false
+    case 'time':
+      return value instanceof Date && value.getTime() === ZERO_TIME
+    case 'slice':
+      return type.length !== undefined && Array.isArray(value) && value.every((item) => isZero(item, type.item))
     case 'struct':
-      return type.struct instanceof Dto && [...typesOfFields(type.struct)].every(([name, of]) => isZero(own(value as Parent, name), of))
-    default: return false
+      return (
+        type.struct instanceof Dto &&
+        [...typesOfFields(type.struct)].every(([name, of]) => isZero(own(value as Parent, name), of))
+      )
+    default:
+      return false
   }
 }
 

@@ -9,7 +9,10 @@ export class Definitions {
   readonly schemas = new Map<string, JsonSchema>()
   readonly #names = new Map<unknown, string>()
 
-  constructor(readonly prefix: string, readonly isReserved: (name: string) => boolean = () => false) {}
+  constructor(
+    readonly prefix: string,
+    readonly isReserved: (name: string) => boolean = () => false,
+  ) {}
 
   /** The pointer to the schema that `key` stands for. It is built once, and may refer to itself. */
   refer(key: unknown, wanted: string, build: () => JsonSchema): string {
@@ -33,7 +36,8 @@ function targetsIn(source: JsonSchema): Targets {
   eachSchema(source, (schema) => {
     if (schema.$id) targets.set(schema.$id, schema)
     for (const keyword of ['$defs', 'definitions']) {
-      for (const [name, target] of Object.entries<JsonSchema>(schema[keyword] ?? {})) targets.set(`#/${keyword}/${name}`, target)
+      for (const [name, target] of Object.entries<JsonSchema>(schema[keyword] ?? {}))
+        targets.set(`#/${keyword}/${name}`, target)
     }
   })
   return targets
@@ -42,7 +46,9 @@ function targetsIn(source: JsonSchema): Targets {
 export function toDraft2020(schema: JsonSchema, definitions: Definitions, outer: Targets = new Map()): JsonSchema {
   const source = (schema as { [SOURCE]?: JsonSchema })[SOURCE]
   const targets = source ? targetsIn(source) : outer
-  const kept = Object.entries(schema).filter(([keyword]) => !['$id', '$schema', '$defs', 'definitions', 'nullable'].includes(keyword))
+  const kept = Object.entries(schema).filter(
+    ([keyword]) => !['$id', '$schema', '$defs', 'definitions', 'nullable'].includes(keyword),
+  )
   const converted = mapSubschemas(Object.fromEntries(kept), (subschema) => toDraft2020(subschema, definitions, targets))
 
   const target = targets.get(schema.$ref)

@@ -5,16 +5,52 @@
 export type JsonSchema = Record<string, any>
 
 const ONE_OR_LIST = [
-  'items', 'prefixItems', 'additionalItems', 'unevaluatedItems', 'contains', 'additionalProperties', 'unevaluatedProperties',
-  'propertyNames', 'not', 'if', 'then', 'else', 'allOf', 'anyOf', 'oneOf',
+  'items',
+  'prefixItems',
+  'additionalItems',
+  'unevaluatedItems',
+  'contains',
+  'additionalProperties',
+  'unevaluatedProperties',
+  'propertyNames',
+  'not',
+  'if',
+  'then',
+  'else',
+  'allOf',
+  'anyOf',
+  'oneOf',
 ]
 const BY_NAME = ['properties', 'patternProperties', 'dependentSchemas', '$defs', 'definitions']
 
 /** The keywords that can refuse a value. */
 export const ASSERTIONS: ReadonlySet<string> = new Set([
-  ...ONE_OR_LIST, ...BY_NAME, '$ref', 'type', 'nullable', 'enum', 'const', 'format', 'pattern', 'multipleOf', 'uniqueItems',
-  'required', 'dependentRequired', 'dependencies', 'minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum',
-  'minLength', 'maxLength', 'minItems', 'maxItems', 'minContains', 'maxContains', 'minProperties', 'maxProperties',
+  ...ONE_OR_LIST,
+  ...BY_NAME,
+  '$ref',
+  'type',
+  'nullable',
+  'enum',
+  'const',
+  'format',
+  'pattern',
+  'multipleOf',
+  'uniqueItems',
+  'required',
+  'dependentRequired',
+  'dependencies',
+  'minimum',
+  'maximum',
+  'exclusiveMinimum',
+  'exclusiveMaximum',
+  'minLength',
+  'maxLength',
+  'minItems',
+  'maxItems',
+  'minContains',
+  'maxContains',
+  'minProperties',
+  'maxProperties',
 ])
 
 /** A copy of the schema with each direct subschema changed. `true` and `false` stay as they are. */
@@ -37,7 +73,10 @@ export function eachSchema(schema: JsonSchema, visit: (schema: JsonSchema) => vo
   })
 }
 
-export function mapValues<A, B>(record: Readonly<Record<string, A>>, change: (value: A, key: string) => B): Record<string, B> {
+export function mapValues<A, B>(
+  record: Readonly<Record<string, A>>,
+  change: (value: A, key: string) => B,
+): Record<string, B> {
   return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value, key)]))
 }
 
@@ -61,5 +100,8 @@ export function listUnstated(schema: JsonSchema, checks: readonly string[]): voi
 export function isForOtherSide(property: JsonSchema | undefined, direction: 'input' | 'output'): boolean {
   if (!property) return false
   const branches = [property.allOf, property.anyOf, property.oneOf].flatMap((list) => list ?? []) as JsonSchema[]
-  return property[direction === 'input' ? 'readOnly' : 'writeOnly'] === true || branches.some((branch) => isForOtherSide(branch, direction))
+  return (
+    property[direction === 'input' ? 'readOnly' : 'writeOnly'] === true ||
+    branches.some((branch) => isForOtherSide(branch, direction))
+  )
 }

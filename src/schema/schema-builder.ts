@@ -31,7 +31,9 @@ export class SchemaBuilder {
   }
 
   struct(struct: Dto | Union, layout: Layout): StructSchema {
-    return remember(this.#structs[layout], struct, () => (struct instanceof Dto ? this.#object(struct, layout) : this.#union(struct, layout)))
+    return remember(this.#structs[layout], struct, () =>
+      struct instanceof Dto ? this.#object(struct, layout) : this.#union(struct, layout),
+    )
   }
 
   /** The fields that travel in a layout. Throws on a mistake, but builds the schema only where that could show one. */
@@ -45,14 +47,24 @@ export class SchemaBuilder {
 
   /** The fields of a whole request or response, where those in different places may share a name. */
   parameters(dto: Dto): Member[] {
-    return this.vocabulary.parse(dto).fields.filter((field) => travels(field, 'parameter')).map((field) => this.#member(field, 'parameter'))
+    return this.vocabulary
+      .parse(dto)
+      .fields.filter((field) => travels(field, 'parameter'))
+      .map((field) => this.#member(field, 'parameter'))
   }
 
   #member(field: ParsedField, layout: Layout): Member {
     const node = this.field(field)
     const { required, mustBeSent } = notesOf(node)
     const wire = wireName(field, layout)
-    return { field, node, wire, key: wire, layout: layoutInside(layout), required: !field.isPartial && Boolean(required || mustBeSent) }
+    return {
+      field,
+      node,
+      wire,
+      key: wire,
+      layout: layoutInside(layout),
+      required: !field.isPartial && Boolean(required || mustBeSent),
+    }
   }
 
   /** The object schema that holds these members of a DTO. */
@@ -85,7 +97,10 @@ export class SchemaBuilder {
   }
 
   #object(dto: Dto, layout: Layout): ObjectSchema {
-    return this.assemble(dto, fieldsIn(this.vocabulary.parse(dto), layout).map((field) => this.#member(field, layout)))
+    return this.assemble(
+      dto,
+      fieldsIn(this.vocabulary.parse(dto), layout).map((field) => this.#member(field, layout)),
+    )
   }
 
   #union(union: Union, layout: Layout): UnionSchema {
@@ -98,7 +113,10 @@ export class SchemaBuilder {
       if (tag?.field.kind !== 'string') throw refuse(`variant "${name}" must declare "${union.key}" as a string field`)
       const { hidden, quoted } = notesOf(tag.node)
       if (hidden || quoted || tag.node.readOnly || tag.node.writeOnly) {
-        throw tag.field.error(quoted ? 'json' : 'openapi', `the key of union ${union.name} must travel both ways as plain, documented text`)
+        throw tag.field.error(
+          quoted ? 'json' : 'openapi',
+          `the key of union ${union.name} must travel both ways as plain, documented text`,
+        )
       }
       return { name, object, tag }
     })

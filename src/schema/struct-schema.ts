@@ -55,8 +55,11 @@ export function isRequiredOn(object: ObjectSchema, { key, node }: Member, side: 
 
 /** The pairs of `dependentRequired` that hold on a side. A request never needs a readOnly field. */
 export function dependenciesOn(object: ObjectSchema, side: Side): [trigger: Member, needed: Member][] {
-  const counted = (key: string): Member[] => object.members.filter((member) =>
-    member.key === key && isOnSide(member, side) && (side !== 'docs' || isOnSide(member, 'input')))
+  const counted = (key: string): Member[] =>
+    object.members.filter(
+      (member) => member.key === key && isOnSide(member, side) && (side !== 'docs' || isOnSide(member, 'input')),
+    )
   return Object.entries<string[]>(object.node.dependentRequired ?? {}).flatMap(([key, names]) =>
-    counted(key).flatMap((trigger) => names.flatMap(counted).map((needed): [Member, Member] => [trigger, needed])))
+    counted(key).flatMap((trigger) => names.flatMap(counted).map((needed): [Member, Member] => [trigger, needed])),
+  )
 }

@@ -21,17 +21,28 @@ export function schemaOfType(type: GoType): Node {
 
 function bareSchema(type: GoType, item: TSchema): TSchema {
   switch (type.kind) {
-    case 'string': return Type.String()
-    case 'bool': return Type.Boolean()
-    case 'any': return Type.Unknown()
-    case 'int': return integerSchema(type)
-    case 'float': return Type.Number({ format: type.name === 'float32' ? 'float' : 'double' })
-    case 'time': return Type.String({ format: 'date-time' })
-    case 'bytes': return Type.String({ format: 'byte', contentEncoding: 'base64' })
-    case 'file': return Type.String({ format: 'binary' })
-    case 'slice': return Type.Array(item, type.length === undefined ? {} : { minItems: type.length, maxItems: type.length })
-    case 'map': return Type.Object({}, { additionalProperties: item })
-    case 'struct': return Type.Ref(labelOf(type.struct))
+    case 'string':
+      return Type.String()
+    case 'bool':
+      return Type.Boolean()
+    case 'any':
+      return Type.Unknown()
+    case 'int':
+      return integerSchema(type)
+    case 'float':
+      return Type.Number({ format: type.name === 'float32' ? 'float' : 'double' })
+    case 'time':
+      return Type.String({ format: 'date-time' })
+    case 'bytes':
+      return Type.String({ format: 'byte', contentEncoding: 'base64' })
+    case 'file':
+      return Type.String({ format: 'binary' })
+    case 'slice':
+      return Type.Array(item, type.length === undefined ? {} : { minItems: type.length, maxItems: type.length })
+    case 'map':
+      return Type.Object({}, { additionalProperties: item })
+    case 'struct':
+      return Type.Ref(labelOf(type.struct))
   }
 }
 

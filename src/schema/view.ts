@@ -7,12 +7,23 @@ import { NOTES, addKeywords, notesOf, type Node, type Notes } from '../tags/note
 import type { Layout } from '../tags/wire-name.js'
 import { listUnstated, mapSubschemas, splitAnnotations, type JsonSchema } from './json-schema.js'
 import type { SchemaBuilder } from './schema-builder.js'
-import { dependenciesOn, isOnSide, isRequiredOn, type Member, type ObjectSchema, type Side, type UnionSchema } from './struct-schema.js'
+import {
+  dependenciesOn,
+  isOnSide,
+  isRequiredOn,
+  type Member,
+  type ObjectSchema,
+  type Side,
+  type UnionSchema,
+} from './struct-schema.js'
 import { schemaOfType } from './type-schema.js'
 
 /** Shows schemas as one side sees them, in plain TypeBox. A subclass says how a nested DTO appears. */
 export abstract class View {
-  constructor(readonly schemas: SchemaBuilder, readonly side: Side) {}
+  constructor(
+    readonly schemas: SchemaBuilder,
+    readonly side: Side,
+  ) {}
 
   /** A nested DTO: a reference, or `this.struct(…)` in place. */
   protected abstract nested(struct: Dto | Union, layout: Layout): JsonSchema
@@ -21,7 +32,9 @@ export abstract class View {
   node(node: Node, layout: Layout, hidden: readonly string[] = []): JsonSchema {
     const notes = notesOf(node)
     const { type, required, documented } = notes
-    let schema = mapSubschemas(withoutNotes(node), (sub) => (NOTES in sub ? this.node(sub as Node, layout, hidden) : sub))
+    let schema = mapSubschemas(withoutNotes(node), (sub) =>
+      NOTES in sub ? this.node(sub as Node, layout, hidden) : sub,
+    )
     if (this.side === 'docs' && documented?.format !== undefined) schema.format = documented.format
     stateSteps(schema, notes, hidden)
 
@@ -35,14 +48,19 @@ export abstract class View {
       if (isNullable && nested.$ref && required) schema.type = 'object'
       if (isNullable) mayBeNull = !nested.$ref
     } else if (type.kind === 'any' && required) {
-      schema = schema.not ? { ...schema, allOf: [...(schema.allOf ?? []), { not: Type.Null() }] } : { ...schema, not: Type.Null() }
+      schema = schema.not
+        ? { ...schema, allOf: [...(schema.allOf ?? []), { not: Type.Null() }] }
+        : { ...schema, not: Type.Null() }
     }
     const allowsNullAlready = type.kind === 'any' && !type.typebox
     return mayBeNull && !required && !allowsNullAlready && layout === 'json' ? orNull(schema) : schema
   }
 
   member(object: ObjectSchema, member: Member): JsonSchema {
-    const hidden = this.side === 'docs' ? object.members.filter((each) => !isOnSide(each, 'docs')).map(({ field }) => field.name) : []
+    const hidden =
+      this.side === 'docs'
+        ? object.members.filter((each) => !isOnSide(each, 'docs')).map(({ field }) => field.name)
+        : []
     return this.node(member.node, member.layout, hidden)
   }
 
@@ -60,7 +78,8 @@ export abstract class View {
     if (schema.required.length === 0) delete schema.required
 
     const dependencies = new Map<string, string[]>()
-    for (const [{ key }, needed] of dependenciesOn(object, this.side)) dependencies.set(key, [...(dependencies.get(key) ?? []), needed.key])
+    for (const [{ key }, needed] of dependenciesOn(object, this.side))
+      dependencies.set(key, [...(dependencies.get(key) ?? []), needed.key])
     if (dependencies.size > 0) schema.dependentRequired = Object.fromEntries(dependencies)
     else delete schema.dependentRequired
     return schema
@@ -68,7 +87,11 @@ export abstract class View {
 
   protected union({ struct, variants }: UnionSchema): JsonSchema {
     const branches = variants.map(({ name, object }) =>
-      Type.Intersect([this.nested(object.struct, 'json') as TSchema, Type.Object({ [struct.key]: Type.Literal(name) })]))
+      Type.Intersect([
+        this.nested(object.struct, 'json') as TSchema,
+        Type.Object({ [struct.key]: Type.Literal(name) }),
+      ]),
+    )
     return Type.Union(branches)
   }
 }
@@ -85,13 +108,25 @@ export function orNull(schema: JsonSchema): JsonSchema {
 }
 
 /** States the rules that have no keywords on the schema yet: those on a map's keys, a quoted integer's range, and those with none at all. */
-function stateSteps(schema: JsonSchema, { type, quoted, steps, keySteps = [] }: Notes, hidden: readonly string[]): void {
-  const unstated = (all: readonly Step[]): string[] => all
-    .filter(({ keywords, reads }) => !keywords && !reads?.some((name) => hidden.includes(name)))
-    .map(({ use }) => textOf(use))
-  if (quoted && type.kind === 'int' && !isWideInt(type)) listUnstated(schema, Object.entries(safeRange(type)).map((bound) => bound.join('=')))
+function stateSteps(
+  schema: JsonSchema,
+  { type, quoted, steps, keySteps = [] }: Notes,
+  hidden: readonly string[],
+): void {
+  const unstated = (all: readonly Step[]): string[] =>
+    all
+      .filter(({ keywords, reads }) => !keywords && !reads?.some((name) => hidden.includes(name)))
+      .map(({ use }) => textOf(use))
+  if (quoted && type.kind === 'int' && !isWideInt(type))
+    listUnstated(
+      schema,
+      Object.entries(safeRange(type)).map((bound) => bound.join('=')),
+    )
   const onKeys = unstated(keySteps)
-  listUnstated(schema, onKeys.length > 0 ? [...unstated(steps), ['keys', ...onKeys, 'endkeys'].join()] : unstated(steps))
+  listUnstated(
+    schema,
+    onKeys.length > 0 ? [...unstated(steps), ['keys', ...onKeys, 'endkeys'].join()] : unstated(steps),
+  )
 
   if (keySteps.length > onKeys.length) {
     const names = schemaOfType({ kind: 'string' })

@@ -9,7 +9,15 @@ import { schemaTag, type SchemaTag } from './schema-tag.js'
 import { validateTag, type ValidateTag } from './validate-tag.js'
 
 /** In the order in which they edit a schema: `json` first, as it may change the wire type. */
-export const BUILT_IN_TAGS: readonly TagParser[] = [jsonTag, schemaTag, bodyTag, validateTag, defaultTag, requiresTag, openapiTag]
+export const BUILT_IN_TAGS: readonly TagParser[] = [
+  jsonTag,
+  schemaTag,
+  bodyTag,
+  validateTag,
+  defaultTag,
+  requiresTag,
+  openapiTag,
+]
 
 interface BuiltInMetadata {
   json: JsonTag
@@ -28,7 +36,10 @@ interface BuiltInMetadata {
  * for (const field of app.structTags.metadata(Customer).fields) getTagMetadata(field, cache)?.ttl
  */
 export function getTagMetadata<Meta>(field: FieldMetadata | undefined, tag: TagParser<Meta>): Meta | undefined
-export function getTagMetadata<Name extends keyof BuiltInMetadata>(field: FieldMetadata | undefined, tag: Name): BuiltInMetadata[Name] | undefined
+export function getTagMetadata<Name extends keyof BuiltInMetadata>(
+  field: FieldMetadata | undefined,
+  tag: Name,
+): BuiltInMetadata[Name] | undefined
 export function getTagMetadata(field: FieldMetadata | undefined, tag: string): unknown
 export function getTagMetadata(field: FieldMetadata | undefined, tag: TagParser | string): unknown {
   return field instanceof ParsedField ? field.metadata.get(typeof tag === 'string' ? tag : tag.name) : undefined

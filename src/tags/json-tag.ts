@@ -32,10 +32,14 @@ export function parseJsonTag(field: FieldLike, _index: number, value: string): J
 /** The text that a value has inside a JSON string. */
 export function quotedPattern(type: GoType): string {
   switch (type.kind) {
-    case 'int': return type.min < 0n ? '^-?[0-9]{1,19}$' : '^[0-9]{1,20}$'
-    case 'float': return '^-?[0-9]+(\\.[0-9]+)?([eE][+-]?[0-9]+)?$'
-    case 'bool': return '^(true|false)$'
-    default: return String.raw`^"([^"\\\x00-\x1f]|\\["\\/bfnrt]|\\u[0-9a-fA-F]{4})*"$`
+    case 'int':
+      return type.min < 0n ? '^-?[0-9]{1,19}$' : '^[0-9]{1,20}$'
+    case 'float':
+      return '^-?[0-9]+(\\.[0-9]+)?([eE][+-]?[0-9]+)?$'
+    case 'bool':
+      return '^(true|false)$'
+    default:
+      return String.raw`^"([^"\\\x00-\x1f]|\\["\\/bfnrt]|\\u[0-9a-fA-F]{4})*"$`
   }
 }
 

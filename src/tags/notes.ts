@@ -34,7 +34,7 @@ export interface Notes {
   /** The field belongs to a partial DTO. */
   partial?: boolean
   /** What `openapi` overrides in the document alone. */
-  documented?: { readonly required?: boolean, readonly format?: string }
+  documented?: { readonly required?: boolean; readonly format?: string }
 }
 
 export function notesOf(schema: TSchema): Notes {
@@ -42,8 +42,16 @@ export function notesOf(schema: TSchema): Notes {
 }
 
 const TIGHTER: Readonly<Record<string, (a: number, b: number) => number>> = {
-  minimum: Math.max, exclusiveMinimum: Math.max, minLength: Math.max, minItems: Math.max, minProperties: Math.max,
-  maximum: Math.min, exclusiveMaximum: Math.min, maxLength: Math.min, maxItems: Math.min, maxProperties: Math.min,
+  minimum: Math.max,
+  exclusiveMinimum: Math.max,
+  minLength: Math.max,
+  minItems: Math.max,
+  minProperties: Math.max,
+  maximum: Math.min,
+  exclusiveMaximum: Math.min,
+  maxLength: Math.min,
+  maxItems: Math.min,
+  maxProperties: Math.min,
 }
 
 /** Adds a rule's keywords to those already there, so that the schema says what all the rules do. */
@@ -65,5 +73,7 @@ export function addKeywords(schema: TSchema, keywords: Keywords): void {
 
 function copyOf(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(copyOf)
-  return typeof value === 'object' && value !== null ? Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, copyOf(inner)])) : value
+  return typeof value === 'object' && value !== null
+    ? Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, copyOf(inner)]))
+    : value
 }

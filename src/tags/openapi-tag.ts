@@ -23,7 +23,17 @@ export interface OpenAPITag {
 }
 
 const TEXTS = ['title', 'description', 'format']
-const FIELD_OPTIONS = ['readOnly', 'writeOnly', 'deprecated', 'hidden', 'required', 'title', 'description', 'format', 'examples']
+const FIELD_OPTIONS = [
+  'readOnly',
+  'writeOnly',
+  'deprecated',
+  'hidden',
+  'required',
+  'title',
+  'description',
+  'format',
+  'examples',
+]
 const STRUCT_OPTIONS = ['additionalProperties', 'nullable', 'title', 'description']
 
 /** Parses an `openapi` tag, on a field or on `_`. */
@@ -48,12 +58,17 @@ function readOption(item: TagItem, field: FieldLike): unknown {
   const [key, text] = item
   const [allowed, others] = field.name === '_' ? [STRUCT_OPTIONS, FIELD_OPTIONS] : [FIELD_OPTIONS, STRUCT_OPTIONS]
   if (!allowed.includes(key)) {
-    if (others.includes(key)) throw new Error(`option "${key}" belongs on ${field.name === '_' ? 'a field, not on _' : 'the _ field'}`)
-    throw new Error(unknownName('option', key, allowed) + (key.includes(' ') ? "; a text with a comma goes in 'quotes'" : ''))
+    if (others.includes(key))
+      throw new Error(`option "${key}" belongs on ${field.name === '_' ? 'a field, not on _' : 'the _ field'}`)
+    throw new Error(
+      unknownName('option', key, allowed) + (key.includes(' ') ? "; a text with a comma goes in 'quotes'" : ''),
+    )
   }
   if (key !== 'examples' && !TEXTS.includes(key)) return flagValue(item)
   if (text === undefined) throw new Error(`${key} needs a value`)
-  return key === 'examples' ? text.split('|').map((example) => readTagValue(example, goTypeOf(field), isQuoted(field))) : text
+  return key === 'examples'
+    ? text.split('|').map((example) => readTagValue(example, goTypeOf(field), isQuoted(field)))
+    : text
 }
 
 function annotate(tag: OpenAPITag, schema: TSchema): void {

@@ -43,7 +43,12 @@ export class ParsedField implements FieldMetadata {
   readonly #context: FieldContext
   readonly #metadata = new Map<string, unknown>()
 
-  constructor(readonly name: string, readonly index: number, readonly tags: Readonly<Record<string, string>>, context: FieldContext) {
+  constructor(
+    readonly name: string,
+    readonly index: number,
+    readonly tags: Readonly<Record<string, string>>,
+    context: FieldContext,
+  ) {
     this.type = context.tagMap.type
     this.kind = context.goType.kind
     this.#context = context

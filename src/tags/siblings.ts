@@ -7,12 +7,19 @@ import type { ParsedField, Vocabulary } from './parsed-dto.js'
 import { goesBy, wireName } from './wire-name.js'
 
 export function unknownField(name: string, fields: readonly ParsedField[]): Error {
-  return new Error(unknownName('field', name, fields.flatMap((field) => [field.name, wireName(field, 'json')])))
+  return new Error(
+    unknownName(
+      'field',
+      name,
+      fields.flatMap((field) => [field.name, wireName(field, 'json')]),
+    ),
+  )
 }
 
 /** Finds a field of a DTO type by field name or wire name. A dotted path reaches into nested DTOs. */
 export function findField(type: GoType, path: string, vocabulary: Vocabulary): Sibling {
-  if (type.kind !== 'struct' || !(type.struct instanceof Dto)) throw new Error(`"${path}" cannot be a field of something that is not a DTO`)
+  if (type.kind !== 'struct' || !(type.struct instanceof Dto))
+    throw new Error(`"${path}" cannot be a field of something that is not a DTO`)
   const { fields } = vocabulary.parse(type.struct)
   const named = (name: string): ParsedField | undefined =>
     fields.find((field) => field.name === name) ?? fields.find((field) => goesBy(field, name))
@@ -23,10 +30,18 @@ export function findField(type: GoType, path: string, vocabulary: Vocabulary): S
   const field = whole ?? named(head)
   if (!field) throw unknownField(head, fields)
 
-  const { name: root, context: { goType } } = field
+  const {
+    name: root,
+    context: { goType },
+  } = field
   const label = wireName(field, 'json')
   if (whole) return { root, label, type: goType, read: (parent) => own(parent, root) }
 
   const inner = findField(goType, rest.join('.'), vocabulary)
-  return { root, label: `${label}.${inner.label}`, type: inner.type, read: (parent) => inner.read((own(parent, root) ?? {}) as Parent) }
+  return {
+    root,
+    label: `${label}.${inner.label}`,
+    type: inner.type,
+    read: (parent) => inner.read((own(parent, root) ?? {}) as Parent),
+  }
 }

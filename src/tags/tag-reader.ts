@@ -32,7 +32,12 @@ export class TagReader implements Vocabulary {
       const names = Object.keys(dto.fields).filter((name) => name !== '_')
       const fields = names.map((name, index) => this.#parseField(dto, name, index))
       const self = dto.fields._ && this.#parseField(dto, '_', -1)
-      return { name: dto.name, fields: Object.freeze(fields), self, isSettled: fields.every(isSettled) && (!self || isSettled(self)) }
+      return {
+        name: dto.name,
+        fields: Object.freeze(fields),
+        self,
+        isSettled: fields.every(isSettled) && (!self || isSettled(self)),
+      }
     })
   }
 
@@ -41,7 +46,8 @@ export class TagReader implements Vocabulary {
     // The tag that is being read, for the error.
     let reading: string | undefined = 'type'
     try {
-      if (!isRecord(tagMap) || tagMap instanceof Descriptor) throw new Error("a field is a tag map, such as { type: 'string' } or { type: OtherDto }")
+      if (!isRecord(tagMap) || tagMap instanceof Descriptor)
+        throw new Error("a field is a tag map, such as { type: 'string' } or { type: OtherDto }")
       const goType: GoType = name === '_' ? { kind: 'struct', struct: dto } : typeOfField(tagMap)
       const tags: Record<string, string> = {}
       const field = new ParsedField(name, index, tags, { dto, tagMap, goType, vocabulary: this })
@@ -49,11 +55,16 @@ export class TagReader implements Vocabulary {
       reading = undefined
       if (name === '__proto__') throw new Error('no field can have this name')
       for (reading of Object.keys(tagMap)) {
-        if (reading !== 'type' && tagMap[reading] !== undefined) tags[reading] = this.#checkedText(reading, tagMap[reading])
+        if (reading !== 'type' && tagMap[reading] !== undefined)
+          tags[reading] = this.#checkedText(reading, tagMap[reading])
       }
       for (const tag of this.#inOrder) {
         reading = tag.name
-        const meta = Object.hasOwn(tags, reading) ? tag.parse(field, index, tags[reading] as string) : name === '_' ? undefined : tag.default?.(field, index)
+        const meta = Object.hasOwn(tags, reading)
+          ? tag.parse(field, index, tags[reading] as string)
+          : name === '_'
+            ? undefined
+            : tag.default?.(field, index)
         if (meta !== undefined) field.metadata.set(reading, meta)
       }
       return field
@@ -65,7 +76,9 @@ export class TagReader implements Vocabulary {
   #checkedText(tag: string, text: unknown): string {
     if (!this.tags.has(tag)) {
       if (this.#isIgnored(tag)) return text as string
-      throw new Error(`${unknownName('tag', tag, this.tags.keys())}; list a tag that is meant for another library in ignoreTags`)
+      throw new Error(
+        `${unknownName('tag', tag, this.tags.keys())}; list a tag that is meant for another library in ignoreTags`,
+      )
     }
     if (typeof text !== 'string') throw new Error(`a tag is a string, not a value of type ${typeof text}`)
     return text

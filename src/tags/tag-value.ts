@@ -22,14 +22,24 @@ export function readTagValue(text: string, type: GoType, quoted: boolean): unkno
 export function fits(value: unknown, type: GoType): boolean {
   if (value === null) return type.pointer === true || type.kind === 'any' || type.kind === 'struct'
   switch (type.kind) {
-    case 'int': return Number.isInteger(value) && (value as number) >= safeRange(type).min && (value as number) <= safeRange(type).max
-    case 'float': return Number.isFinite(value)
-    case 'bool': return typeof value === 'boolean'
-    case 'slice': return Array.isArray(value) && value.every((item) => fits(item, type.item))
-    case 'map': return isRecord(value) && Object.values(value).every((item) => fits(item, type.item))
-    case 'struct': return isRecord(value)
-    case 'any': return true
-    default: return typeof value === 'string'
+    case 'int':
+      return (
+        Number.isInteger(value) && (value as number) >= safeRange(type).min && (value as number) <= safeRange(type).max
+      )
+    case 'float':
+      return Number.isFinite(value)
+    case 'bool':
+      return typeof value === 'boolean'
+    case 'slice':
+      return Array.isArray(value) && value.every((item) => fits(item, type.item))
+    case 'map':
+      return isRecord(value) && Object.values(value).every((item) => fits(item, type.item))
+    case 'struct':
+      return isRecord(value)
+    case 'any':
+      return true
+    default:
+      return typeof value === 'string'
   }
 }
 

@@ -26,8 +26,15 @@ export interface ValidateTag {
 type Bound = 'minimum' | 'maximum' | 'exclusiveMinimum' | 'exclusiveMaximum' | 'multipleOf'
 
 const SUMMARISED_AS: Readonly<Record<string, readonly Bound[]>> = {
-  min: ['minimum'], gte: ['minimum'], max: ['maximum'], lte: ['maximum'], len: ['minimum', 'maximum'],
-  gt: ['exclusiveMinimum'], lt: ['exclusiveMaximum'], multipleOf: ['multipleOf'], multiple_of: ['multipleOf'],
+  min: ['minimum'],
+  gte: ['minimum'],
+  max: ['maximum'],
+  lte: ['maximum'],
+  len: ['minimum', 'maximum'],
+  gt: ['exclusiveMinimum'],
+  lt: ['exclusiveMaximum'],
+  multipleOf: ['multipleOf'],
+  multiple_of: ['multipleOf'],
 }
 
 // An API repeats a few tags on a few types many times over, so a registry parses each pair once.
@@ -39,7 +46,8 @@ type PlannedRules = readonly RuleUse[] & { readonly [PLAN]?: RulePlan }
 
 /** Parses a `validate` tag, in the language of go-playground/validator. */
 export function parseValidateTag(field: FieldLike, _index: number, value: string): ValidateTag {
-  if (!(field instanceof ParsedField) || typeof field.type !== 'string') return parsing(field, 'validate', () => parse(field, value))
+  if (!(field instanceof ParsedField) || typeof field.type !== 'string')
+    return parsing(field, 'validate', () => parse(field, value))
   const known = remember(parsedBefore, field.context.vocabulary, () => new Map<string, ValidateTag>())
   return { ...remember(known, `${field.type} ${value}`, () => parse(field, value)) }
 }
@@ -72,7 +80,7 @@ function summarise({ use: { name, param }, keywords }: Step, tag: ValidateTag): 
   }
   if (name === 'pattern') tag.pattern = param
   if (keywords?.format) tag.format = keywords.format as string
-  if (keywords?.enum && name === 'oneof') tag.enum = [...keywords.enum as (string | number)[]]
+  if (keywords?.enum && name === 'oneof') tag.enum = [...(keywords.enum as (string | number)[])]
 }
 
 /** While a DTO is being parsed its other fields are not yet known, so rules that name them wait for the schema. */
@@ -92,7 +100,9 @@ function applyPlan(plan: RulePlan, schema: TSchema): void {
   const notes = notesOf(schema)
   notes.required = plan.required
   // Keywords speak of the wire, where a quoted number is a string.
-  notes.steps = notes.quoted ? plan.steps.map((step) => (Object.keys(step.keywords ?? {}).length > 0 ? { ...step, keywords: undefined } : step)) : plan.steps
+  notes.steps = notes.quoted
+    ? plan.steps.map((step) => (Object.keys(step.keywords ?? {}).length > 0 ? { ...step, keywords: undefined } : step))
+    : plan.steps
   for (const { keywords } of notes.steps) if (keywords) addKeywords(schema, keywords)
   notes.keySteps = plan.keys?.steps
   if (plan.items && notes.item) applyPlan(plan.items, notes.item)
@@ -100,5 +110,6 @@ function applyPlan(plan: RulePlan, schema: TSchema): void {
 
 export const validateTag = defineTag<ValidateTag>('validate', {
   parse: parseValidateTag,
-  schema: ({ rules }, schema, field) => applyPlan((rules as PlannedRules)[PLAN] ?? planRules(rules, siteOf(field, true)), schema),
+  schema: ({ rules }, schema, field) =>
+    applyPlan((rules as PlannedRules)[PLAN] ?? planRules(rules, siteOf(field, true)), schema),
 })

@@ -17,7 +17,8 @@ export function layoutInside(layout: Layout): Layout {
 
 // These three are read by name, so that a tag which replaces one can still name and place fields.
 export const jsonOf = (field: ParsedField): JsonTag | undefined => field.metadata.get('json') as JsonTag | undefined
-export const schemaOf = (field: ParsedField): SchemaTag | undefined => field.metadata.get('schema') as SchemaTag | undefined
+export const schemaOf = (field: ParsedField): SchemaTag | undefined =>
+  field.metadata.get('schema') as SchemaTag | undefined
 export const bodyOf = (field: ParsedField): BodyTag | undefined => field.metadata.get('body') as BodyTag | undefined
 
 export function wireName(field: ParsedField, layout: Layout): string {
@@ -39,7 +40,11 @@ export function fieldsIn({ fields }: ParsedDto, layout: Layout): ParsedField[] {
     if (!travels(field, layout)) continue
     const wire = wireName(field, layout)
     const owner = owners.get(wire)
-    if (owner) throw field.error(schemaOf(field)?.name === wire ? 'schema' : 'json', `the wire name ${wire} is taken by field ${owner.name}`)
+    if (owner)
+      throw field.error(
+        schemaOf(field)?.name === wire ? 'schema' : 'json',
+        `the wire name ${wire} is taken by field ${owner.name}`,
+      )
     owners.set(wire, field)
   }
   return [...owners.values()]

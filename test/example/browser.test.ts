@@ -3,8 +3,6 @@ import { buildApp } from '../../example-server/app.js'
 import { chromiumPath, launch, openUi } from './swagger-ui.js'
 
 const skip = !chromiumPath && 'Chromium is not on PATH, and CHROMIUM_PATH is not set'
-// The terse reporter counts a skip, but does not give its reason.
-if (skip) console.log(`Skipping the browser test: ${skip}`)
 
 const file = { name: 'terms.txt', mimeType: 'text/plain', buffer: Buffer.from('30 days') }
 

@@ -1,6 +1,10 @@
 /** A body that cannot be read. The message follows the word "body". */
 export class BodyError extends Error {
-  constructor(readonly status: 400 | 413 | 415, message: string, readonly code?: string) {
+  constructor(
+    readonly status: 400 | 413 | 415,
+    message: string,
+    readonly code?: string,
+  ) {
     super(message)
   }
 }

@@ -3,12 +3,16 @@ import { Transform, finished, type Readable } from 'node:stream'
 import { cutOff, tooLarge } from './body-error.js'
 
 /** A stream from a `preParsing` hook may report the size that it read before decompressing. */
-export type Payload = Readable & { readonly receivedEncodedLength?: number, readonly aborted?: boolean }
+export type Payload = Readable & { readonly receivedEncodedLength?: number; readonly aborted?: boolean }
 
 /** A client chooses its chunks, and each costs far more memory than one byte. */
 const CHUNKS_PER_BLOCK = 256
 
-export function collect(payload: Payload, limit: number, done: (error: Error | undefined, bytes: Buffer) => void): void {
+export function collect(
+  payload: Payload,
+  limit: number,
+  done: (error: Error | undefined, bytes: Buffer) => void,
+): void {
   if (payload.readableEnded) return done(undefined, Buffer.alloc(0))
   const blocks: Buffer[] = []
   let [size, merged] = [0, 0]
@@ -25,7 +29,10 @@ export function collect(payload: Payload, limit: number, done: (error: Error | u
     payload.removeListener('data', onData).removeListener('end', onEnd)
     if (size < 0) return
     size = -1
-    done(error ?? (payload.aborted ? cutOff() : undefined), blocks.length === 1 ? (blocks[0] as Buffer) : Buffer.concat(error ? [] : blocks))
+    done(
+      error ?? (payload.aborted ? cutOff() : undefined),
+      blocks.length === 1 ? (blocks[0] as Buffer) : Buffer.concat(error ? [] : blocks),
+    )
   }
 
   payload.on('data', onData).on('end', onEnd).on('error', onEnd).resume()

@@ -34,7 +34,7 @@ function itemOf(type: GoType): GoType {
 function isDocument({ node, field }: Member): boolean {
   const { style, explode } = writtenIn(schemaOf(field))
   const { type } = notesOf(node)
-  const isNested = ['struct', 'map', 'slice'].includes(itemOf(type).kind) || (type.typebox?.items?.type === 'object')
+  const isNested = ['struct', 'map', 'slice'].includes(itemOf(type).kind) || type.typebox?.items?.type === 'object'
   return isNested && style === undefined && explode === undefined
 }
 
@@ -57,7 +57,9 @@ function partsReader({ wire, node }: Member, read: (part: unknown) => unknown): 
   const isList = notesOf(node).type.kind === 'slice'
   return (texts) => {
     const sent = own(texts, wire)
-    const parts = (isList ? [sent].flat() : [convert(ONE_PART, sent)]).filter((part) => part !== undefined && part !== '').map(read)
+    const parts = (isList ? [sent].flat() : [convert(ONE_PART, sent)])
+      .filter((part) => part !== undefined && part !== '')
+      .map(read)
     return isList && parts.length > 0 ? parts : parts[0]
   }
 }
@@ -68,24 +70,35 @@ function documentReader(member: Member): ReadTexts {
   const read = partsReader(member, parseDocument)
   return (texts) => {
     const value = read(texts)
-    return type.kind === 'slice' && Array.isArray(value) && value.length === 1 && Array.isArray(value[0]) ? value[0] : value
+    return type.kind === 'slice' && Array.isArray(value) && value.length === 1 && Array.isArray(value[0])
+      ? value[0]
+      : value
   }
 }
 
 function uploadReader(member: Member, isMultipart: boolean): ReadTexts {
   const type = itemOf(notesOf(member.node).type)
   if (type.kind === 'file' && (type.streamed || !isMultipart)) {
-    throw member.field.error('type', type.streamed ? "a stream can be only a whole body, with body: 'file'" : 'a file can travel only in a multipart body')
+    throw member.field.error(
+      'type',
+      type.streamed
+        ? "a stream can be only a whole body, with body: 'file'"
+        : 'a file can travel only in a multipart body',
+    )
   }
-  return partsReader(member, (part) => (part instanceof Upload ? (type.kind === 'bytes' ? part.bytes : part.toFile()) : part))
+  return partsReader(member, (part) =>
+    part instanceof Upload ? (type.kind === 'bytes' ? part.bytes : part.toFile()) : part,
+  )
 }
 
 export function formOf(object: ObjectSchema, isMultipart: boolean, schemas: SchemaBuilder): Form {
   const uploads = object.members.filter(mayBeUpload)
   const documents = object.members.filter(isDocument)
-  const parameters = withReaders(object.members
-    .filter((member) => !uploads.includes(member) && !documents.includes(member))
-    .map((member) => ({ ...parameterOf(member, 'query', schemas), name: member.wire, location: 'query' as const })))
+  const parameters = withReaders(
+    object.members
+      .filter((member) => !uploads.includes(member) && !documents.includes(member))
+      .map((member) => ({ ...parameterOf(member, 'query', schemas), name: member.wire, location: 'query' as const })),
+  )
   const readers = [
     ...parameters.map(({ member, read }) => ({ key: member.key, read })),
     ...documents.map((member) => ({ key: member.key, read: documentReader(member) })),

@@ -5,7 +5,11 @@ import { BodyError } from './body-error.js'
 
 /** A file part. Its bytes stay at hand, as a File gives them up only asynchronously. */
 export class Upload {
-  constructor(readonly name: string, readonly type: string, readonly bytes: Buffer) {}
+  constructor(
+    readonly name: string,
+    readonly type: string,
+    readonly bytes: Buffer,
+  ) {}
 
   toFile(): File {
     return new File([this.bytes], this.name, { type: this.type })
@@ -25,11 +29,13 @@ export async function parseMultipart(bytes: Buffer, contentType: string): Promis
   const { Busboy } = await import('@fastify/busboy')
   const parts = emptyTexts()
   // The parser puts U+FFFD for bytes that it cannot decode.
-  const isGarbled = (text: string): boolean => text.includes(REPLACEMENT) && !(sentReplacement ??= bytes.includes(REPLACEMENT))
+  const isGarbled = (text: string): boolean =>
+    text.includes(REPLACEMENT) && !(sentReplacement ??= bytes.includes(REPLACEMENT))
   let sentReplacement: boolean | undefined
 
   return new Promise((resolve, reject) => {
-    const fail = (): void => reject(new BodyError(400, 'is not a whole multipart body with the boundary that its Content-Type names'))
+    const fail = (): void =>
+      reject(new BodyError(400, 'is not a whole multipart body with the boundary that its Content-Type names'))
     try {
       // bodyLimit has bounded the whole already; the parser's own limits would cut values short.
       const limits = { fieldSize: Infinity, fieldNameSize: Infinity, parts: Infinity }
@@ -37,11 +43,18 @@ export async function parseMultipart(bytes: Buffer, contentType: string): Promis
         .on('field', (name = '', text) => addText(parts, unescapeName(name), isGarbled(text) ? GARBLED : text))
         .on('file', (name = '', stream, filename = '', _encoding, type) => {
           const chunks: Buffer[] = []
-          stream.on('data', (chunk: Buffer) => chunks.push(chunk)).on('error', fail).on('end', () => {
-            // A browser sends this for a file input that was left empty.
-            if (filename === '' && chunks.every(({ length }) => length === 0)) return
-            addText(parts, unescapeName(name), isGarbled(filename) ? GARBLED : new Upload(unescapeName(filename), type, Buffer.concat(chunks)))
-          })
+          stream
+            .on('data', (chunk: Buffer) => chunks.push(chunk))
+            .on('error', fail)
+            .on('end', () => {
+              // A browser sends this for a file input that was left empty.
+              if (filename === '' && chunks.every(({ length }) => length === 0)) return
+              addText(
+                parts,
+                unescapeName(name),
+                isGarbled(filename) ? GARBLED : new Upload(unescapeName(filename), type, Buffer.concat(chunks)),
+              )
+            })
         })
         .on('error', fail)
         .on('finish', () => resolve(parts))

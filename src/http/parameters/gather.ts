@@ -10,7 +10,7 @@ export interface SentRequest {
   readonly query: unknown
   readonly headers: Texts
   readonly body: unknown
-  readonly raw: { readonly url?: string, readonly rawHeaders: readonly string[] }
+  readonly raw: { readonly url?: string; readonly rawHeaders: readonly string[] }
 }
 
 /** Reads every parameter into one object. `othersFrom` is the place whose undeclared names `additionalProperties` judges. */
@@ -20,7 +20,9 @@ export function gatherer(
 ): (request: SentRequest) => Record<string, unknown> {
   const at = (wanted: Location): ParameterReader[] => parameters.filter(({ location }) => location === wanted)
   const headerNames = at('header').map(({ name }) => name)
-  const explodedCookies = at('cookie').filter(({ explode, shape }) => explode && shape.form !== 'scalar').flatMap(namesOf)
+  const explodedCookies = at('cookie')
+    .filter(({ explode, shape }) => explode && shape.form !== 'scalar')
+    .flatMap(namesOf)
   const sources: Record<Location, (request: SentRequest) => Texts> = {
     path: ({ params }) => params as Texts,
     query: ({ query, raw }) => queryTexts(query as Texts, raw.url ?? ''),

@@ -28,17 +28,21 @@ export function parameterOf(member: Member, fallback: Location, schemas: SchemaB
 /** Gives each parameter its reader. Throws when two are sent under one name in one place. */
 export function withReaders(parameters: readonly Parameter[]): ParameterReader[] {
   const owners = new Map<string, Member>()
-  return parameters.map((parameter) => parameter.member.field.blaming('schema', () => {
-    const { location, name, member } = parameter
-    for (const sent of new Set([name, ...namesOf(parameter), ...(takesAnyName(parameter) ? ['(any other)'] : [])])) {
-      const owner = owners.get(`${location} ${sent}`)
-      if (owner) throw new Error(`the wire name ${sent} is taken by field ${owner.field.name}`)
-      owners.set(`${location} ${sent}`, member)
-    }
-    let isClaimed: ((name: string) => boolean) | undefined
-    const read = styleReader(parameter, (sent) => (isClaimed ??= claimsOf(parameters.filter((each) => each.location === location)))(sent))
-    return { ...parameter, read }
-  }))
+  return parameters.map((parameter) =>
+    parameter.member.field.blaming('schema', () => {
+      const { location, name, member } = parameter
+      for (const sent of new Set([name, ...namesOf(parameter), ...(takesAnyName(parameter) ? ['(any other)'] : [])])) {
+        const owner = owners.get(`${location} ${sent}`)
+        if (owner) throw new Error(`the wire name ${sent} is taken by field ${owner.field.name}`)
+        owners.set(`${location} ${sent}`, member)
+      }
+      let isClaimed: ((name: string) => boolean) | undefined
+      const read = styleReader(parameter, (sent) =>
+        (isClaimed ??= claimsOf(parameters.filter((each) => each.location === location)))(sent),
+      )
+      return { ...parameter, read }
+    }),
+  )
 }
 
 /** The parameters in a Fastify URL, such as `id` and `*` in `/a/:id(^\d+)/*`. */

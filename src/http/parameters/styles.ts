@@ -14,7 +14,15 @@ export interface Styled extends Pick<Placement, 'location' | 'style' | 'explode'
 
 export type ReadTexts = (texts: Texts) => unknown
 
-const SEPARATORS = { form: ',', simple: ',', label: ',', matrix: ',', spaceDelimited: ' ', pipeDelimited: '|', deepObject: ',' }
+const SEPARATORS = {
+  form: ',',
+  simple: ',',
+  label: ',',
+  matrix: ',',
+  spaceDelimited: ' ',
+  pipeDelimited: '|',
+  deepObject: ',',
+}
 
 /** An exploded object in a query, form or cookie is sent as its keys, without its own name. */
 function isSpread({ location, style, explode, shape }: Styled): boolean {
@@ -48,18 +56,22 @@ export function styleReader(styled: Styled, isClaimed: (name: string) => boolean
   if (shape.form === 'object') {
     const inner = [...shape.properties.values(), shape.others]
     if (inner.some((each) => each?.form === 'object' || (each?.form === 'list' && !explode))) {
-      throw new Error(`style ${style} cannot carry an object that holds objects or arrays; use style=deepObject in the query`)
+      throw new Error(
+        `style ${style} cannot carry an object that holds objects or arrays; use style=deepObject in the query`,
+      )
     }
     if (isSpread(styled)) return (texts) => convert(shape, readSpread(texts, shape, isClaimed))
   }
   const isRepeated = explode && (location === 'query' || location === 'cookie')
-  if (shape.form === 'scalar' ? style !== 'label' && style !== 'matrix' : isRepeated) return (texts) => convert(shape, own(texts, name))
+  if (shape.form === 'scalar' ? style !== 'label' && style !== 'matrix' : isRepeated)
+    return (texts) => convert(shape, own(texts, name))
 
   const split = splitter(styled)
   return (texts) => {
     const sent = own(texts, name)
     // A list that is sent twice is one list, as HTTP has it for headers.
-    const text = Array.isArray(sent) && sent.every((each) => typeof each === 'string') ? sent.join(SEPARATORS[style]) : sent
+    const text =
+      Array.isArray(sent) && sent.every((each) => typeof each === 'string') ? sent.join(SEPARATORS[style]) : sent
     return convert(shape, typeof text === 'string' ? split(text) : text)
   }
 }
@@ -68,7 +80,14 @@ function splitter({ name, shape, location, style, explode }: Styled): (text: str
   const separator = explode && style === 'label' ? '.' : explode && style === 'matrix' ? ';' : SEPARATORS[style]
   const isNamed = style === 'matrix' && !(explode && shape.form === 'object')
   const prefix = style === 'label' ? '.' : style === 'matrix' ? `;${isNamed ? `${name}=` : ''}` : ''
-  const sample = shape.form === 'scalar' ? ['a'] : shape.form === 'list' ? ['a', 'b'] : explode ? ['key=a', 'other=b'] : ['key', 'a', 'other', 'b']
+  const sample =
+    shape.form === 'scalar'
+      ? ['a']
+      : shape.form === 'list'
+        ? ['a', 'b']
+        : explode
+          ? ['key=a', 'other=b']
+          : ['key', 'a', 'other', 'b']
   const joint = explode && isNamed ? prefix : separator
   const malformed = unreadable(`must be written in style ${style}, as in ${prefix}${sample.join(joint)}`)
 
@@ -97,7 +116,11 @@ function pairsOf(parts: readonly string[], explode: boolean): Texts | undefined 
   return pairs
 }
 
-function readSpread(texts: Texts, { properties, others }: ObjectShape, isClaimed: (name: string) => boolean): Texts | undefined {
+function readSpread(
+  texts: Texts,
+  { properties, others }: ObjectShape,
+  isClaimed: (name: string) => boolean,
+): Texts | undefined {
   const names = Object.keys(texts).filter((name) => properties.has(name) || (others !== undefined && !isClaimed(name)))
   return names.length === 0 ? undefined : Object.fromEntries(names.map((name) => [name, texts[name]]))
 }
@@ -113,14 +136,25 @@ function readDeep(texts: Texts, name: string, shape: ObjectShape): unknown {
   for (const [sent, value] of Object.entries(texts)) {
     if (!sent.startsWith(`${name}[`)) continue
     const keys = sent.slice(name.length + 1, -1).split('][')
-    if (!sent.endsWith(']') || keys.some((key) => /[[\]]/.test(key)) || !plant((tree ??= emptyTexts()), shape, keys, value)) return malformed
+    if (
+      !sent.endsWith(']') ||
+      keys.some((key) => /[[\]]/.test(key)) ||
+      !plant((tree ??= emptyTexts()), shape, keys, value)
+    )
+      return malformed
   }
   return tree
 }
 
-function plant(tree: Record<string, unknown>, shape: ObjectShape, [key = '', ...deeper]: readonly string[], value: unknown): boolean {
+function plant(
+  tree: Record<string, unknown>,
+  shape: ObjectShape,
+  [key = '', ...deeper]: readonly string[],
+  value: unknown,
+): boolean {
   const inner = shape.properties.get(key) ?? shape.others
-  if (inner?.form === 'object') return deeper.length > 0 && plant((tree[key] ??= emptyTexts()) as Record<string, unknown>, inner, deeper, value)
+  if (inner?.form === 'object')
+    return deeper.length > 0 && plant((tree[key] ??= emptyTexts()) as Record<string, unknown>, inner, deeper, value)
   for (const each of [value].flat()) addText(tree, key, each)
   return !inner || deeper.length === 0 || (inner.form === 'list' && deeper.join() === '')
 }

@@ -24,60 +24,88 @@ export interface ObjectShape {
   readonly others?: Shape
 }
 
-export type Shape = ScalarShape | ObjectShape | { readonly form: 'list', readonly item: ScalarShape }
+export type Shape = ScalarShape | ObjectShape | { readonly form: 'list'; readonly item: ScalarShape }
 
 const SENT_TWICE = unreadable('must be sent only once')
 const PROTOTYPE_KEY = unreadable('must not have a key named __proto__')
 
-const BOOLEANS = new Map([...['true', 't', '1', 'on'].map((word) => [word, true] as const), ...['false', 'f', '0', 'off'].map((word) => [word, false] as const)])
+const BOOLEANS = new Map([
+  ...['true', 't', '1', 'on'].map((word) => [word, true] as const),
+  ...['false', 'f', '0', 'off'].map((word) => [word, false] as const),
+])
 
 const readInteger = (text: string): unknown => (/^[+-]?\d+$/.test(text) ? Number(text) + 0 : text)
-const readFloat = (text: string): unknown => (/^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/.test(text) ? Number(text) : text)
+const readFloat = (text: string): unknown =>
+  /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/.test(text) ? Number(text) : text
 const readBoolean = (text: string): unknown => BOOLEANS.get(text.toLowerCase()) ?? text
 const asItIs = (text: string): unknown => text
 
 export const TEXT: ScalarShape = { form: 'scalar', keepsEmpty: true, read: asItIs }
 
 function scalarShape(type: GoType, quoted = false): ScalarShape {
-  const scalar = (read: ScalarShape['read']): ScalarShape => ({ form: 'scalar', keepsEmpty: type.kind === 'string', read })
+  const scalar = (read: ScalarShape['read']): ScalarShape => ({
+    form: 'scalar',
+    keepsEmpty: type.kind === 'string',
+    read,
+  })
   switch (type.kind) {
-    case 'int': return scalar(quoted ? asItIs : readInteger)
-    case 'float': return scalar(quoted ? asItIs : readFloat)
-    case 'bool': return scalar(quoted ? (text) => String(readBoolean(text)) : readBoolean)
-    case 'any': return type.typebox ? mixedShape(type.typebox.anyOf ?? [type.typebox]) : scalar(asItIs)
-    default: return scalar(asItIs)
+    case 'int':
+      return scalar(quoted ? asItIs : readInteger)
+    case 'float':
+      return scalar(quoted ? asItIs : readFloat)
+    case 'bool':
+      return scalar(quoted ? (text) => String(readBoolean(text)) : readBoolean)
+    case 'any':
+      return type.typebox ? mixedShape(type.typebox.anyOf ?? [type.typebox]) : scalar(asItIs)
+    default:
+      return scalar(asItIs)
   }
 }
 
 /** For a TypeBox union, such as an integer or "all", and for the items of a tuple. */
 function mixedShape(members: readonly TSchema[]): ScalarShape {
   const types = members.flatMap(({ type }) => type) as string[]
-  const readers = [...(types.includes('integer') || types.includes('number') ? [readFloat] : []), ...(types.includes('boolean') ? [readBoolean] : [])]
+  const readers = [
+    ...(types.includes('integer') || types.includes('number') ? [readFloat] : []),
+    ...(types.includes('boolean') ? [readBoolean] : []),
+  ]
   return {
     form: 'scalar',
     keepsEmpty: types.includes('string') && readers.length === 0,
-    read: (text) => (members.some((member) => member.const === text) ? text : (readers.map((read) => read(text)).find((value) => value !== text) ?? text)),
+    read: (text) =>
+      members.some((member) => member.const === text)
+        ? text
+        : (readers.map((read) => read(text)).find((value) => value !== text) ?? text),
   }
 }
 
 function listOf(item: Shape): Shape {
-  if (item.form !== 'scalar') throw new Error('as text, an array can hold only strings, numbers, booleans, times and bytes')
+  if (item.form !== 'scalar')
+    throw new Error('as text, an array can hold only strings, numbers, booleans, times and bytes')
   return { form: 'list', item }
 }
 
 function typeboxShape(schema: TSchema): Shape {
-  if (schema.type === 'array') return listOf(isRecord(schema.items) ? typeboxShape(schema.items as TSchema) : mixedShape(schema.items ?? []))
+  if (schema.type === 'array')
+    return listOf(isRecord(schema.items) ? typeboxShape(schema.items as TSchema) : mixedShape(schema.items ?? []))
   if (schema.type !== 'object') return scalarShape(resolveType({ [Symbol.for('TypeBox.Kind')]: 'Unsafe', ...schema }))
   const others = Object.values<TSchema>(schema.patternProperties ?? {})[0] ?? schema.additionalProperties
-  const properties = Object.entries<TSchema>(schema.properties ?? {}).map(([key, property]) => [key, typeboxShape(property)] as const)
-  return { form: 'object', properties: new Map(properties), others: isRecord(others) ? typeboxShape(others as TSchema) : undefined }
+  const properties = Object.entries<TSchema>(schema.properties ?? {}).map(
+    ([key, property]) => [key, typeboxShape(property)] as const,
+  )
+  return {
+    form: 'object',
+    properties: new Map(properties),
+    others: isRecord(others) ? typeboxShape(others as TSchema) : undefined,
+  }
 }
 
 /** Throws on a type that text cannot carry. */
 export function shapeOf(node: Node, layout: Layout, schemas: SchemaBuilder, within: readonly object[] = []): Shape {
   const { type, item, quoted } = notesOf(node)
   if (type.typebox) return typeboxShape(type.typebox)
-  if (type.kind === 'file') throw new Error('a file can travel only in a multipart body, and a stream only as a raw one')
+  if (type.kind === 'file')
+    throw new Error('a file can travel only in a multipart body, and a stream only as a raw one')
   if (item) {
     const inner = shapeOf(item, layout, schemas, within)
     return type.kind === 'slice' ? listOf(inner) : { form: 'object', properties: new Map(), others: inner }
@@ -87,8 +115,14 @@ export function shapeOf(node: Node, layout: Layout, schemas: SchemaBuilder, with
   if (within.includes(type.struct)) throw new Error('a recursive DTO can travel only as JSON')
   const object = schemas.struct(type.struct, layout) as ObjectSchema
   if (!object.members) throw new Error('a union can travel only as JSON')
-  const properties = object.members.map((member) => [member.key, shapeOf(member.node, layout, schemas, [...within, type.struct])] as const)
-  return { form: 'object', properties: new Map(properties), others: object.node.additionalProperties ? TEXT : undefined }
+  const properties = object.members.map(
+    (member) => [member.key, shapeOf(member.node, layout, schemas, [...within, type.struct])] as const,
+  )
+  return {
+    form: 'object',
+    properties: new Map(properties),
+    others: object.node.additionalProperties ? TEXT : undefined,
+  }
 }
 
 /** Converts what was sent: a text, a list of texts, or an object of those. Undefined when that amounts to nothing. */
@@ -99,7 +133,10 @@ export function convert(shape: Shape, sent: unknown): unknown {
       if (Array.isArray(sent)) return sent.length > 1 ? SENT_TWICE : convert(shape, sent[0])
       return sent === '' && !shape.keepsEmpty ? undefined : convertItem(shape, sent)
     }
-    case 'list': return sent === '' ? undefined : (Array.isArray(sent) ? sent : [sent]).map((each) => convertItem(shape.item, each))
+    case 'list':
+      return sent === ''
+        ? undefined
+        : (Array.isArray(sent) ? sent : [sent]).map((each) => convertItem(shape.item, each))
     case 'object': {
       if (!isRecord(sent)) return sent
       const object: Record<string, unknown> = {}

@@ -27,7 +27,10 @@ function percentDecode(text: string): string | symbol {
 }
 
 /** Splits `a=1&b=2`. A value that `decode` cannot read is the symbol that it gives. */
-export function parsePairs(text: string, decode: (text: string) => string | symbol = percentDecode): Record<string, unknown> {
+export function parsePairs(
+  text: string,
+  decode: (text: string) => string | symbol = percentDecode,
+): Record<string, unknown> {
   return parseQuery(text, '&', '=', { maxKeys: 0, decodeURIComponent: decode as (text: string) => string })
 }
 
@@ -48,7 +51,8 @@ export function headerTexts(headers: Texts, rawHeaders: readonly string[], names
   for (const name of names) {
     const sent: unknown[] = []
     for (let at = 0; at < rawHeaders.length; at += 2) {
-      if (rawHeaders[at]?.length === name.length && rawHeaders[at]?.toLowerCase() === name) sent.push(rawHeaders[at + 1])
+      if (rawHeaders[at]?.length === name.length && rawHeaders[at]?.toLowerCase() === name)
+        sent.push(rawHeaders[at + 1])
     }
     if (sent.length > 1) texts = { ...texts, [name]: sent }
   }

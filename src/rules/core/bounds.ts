@@ -12,11 +12,28 @@ const SIZED_KINDS: readonly Kind[] = ['string', 'int', 'float', 'slice', 'map', 
 export function numberBound(relation: Relation, limit: Numeric): Check<Numeric> {
   const shown = Number(limit)
   switch (relation) {
-    case 'gte': return { test: (value) => value >= limit, message: `must be at least ${limit}`, keywords: { minimum: shown } }
-    case 'lte': return { test: (value) => value <= limit, message: `must be at most ${limit}`, keywords: { maximum: shown } }
-    case 'gt': return { test: (value) => value > limit, message: `must be greater than ${limit}`, keywords: { exclusiveMinimum: shown } }
-    case 'lt': return { test: (value) => value < limit, message: `must be less than ${limit}`, keywords: { exclusiveMaximum: shown } }
-    case 'eq': return { test: (value) => value >= limit && value <= limit, message: `must be ${limit}`, keywords: { minimum: shown, maximum: shown } }
+    case 'gte':
+      return { test: (value) => value >= limit, message: `must be at least ${limit}`, keywords: { minimum: shown } }
+    case 'lte':
+      return { test: (value) => value <= limit, message: `must be at most ${limit}`, keywords: { maximum: shown } }
+    case 'gt':
+      return {
+        test: (value) => value > limit,
+        message: `must be greater than ${limit}`,
+        keywords: { exclusiveMinimum: shown },
+      }
+    case 'lt':
+      return {
+        test: (value) => value < limit,
+        message: `must be less than ${limit}`,
+        keywords: { exclusiveMaximum: shown },
+      }
+    case 'eq':
+      return {
+        test: (value) => value >= limit && value <= limit,
+        message: `must be ${limit}`,
+        keywords: { minimum: shown, maximum: shown },
+      }
   }
 }
 
@@ -35,7 +52,10 @@ export function sizeBound(relation: Relation, limit: number, { of, unit, keyword
   if (keywords && !isLower) stated[keywords.max] = max
   return {
     // A code point is one or two UTF-16 units, so most strings need no counting.
-    test: of === codePoints ? (text: string) => (text.length >= 2 * min && text.length <= max) || within(text as never) : within,
+    test:
+      of === codePoints
+        ? (text: string) => (text.length >= 2 * min && text.length <= max) || within(text as never)
+        : within,
     message: `must have ${isLower ? 'at least' : isUpper ? 'at most' : 'exactly'} ${counted(edge, unit)}`,
     keywords: keywords && max >= 0 ? stated : undefined,
   }
@@ -44,10 +64,14 @@ export function sizeBound(relation: Relation, limit: number, { of, unit, keyword
 /** Go compares a time with now, whatever the parameter. */
 function timeBound(relation: Relation): Check<Date> {
   switch (relation) {
-    case 'gt': return { test: (time) => time.getTime() > Date.now(), message: 'must be in the future' }
-    case 'lt': return { test: (time) => time.getTime() < Date.now(), message: 'must be in the past' }
-    case 'gte': return { test: (time) => time.getTime() >= Date.now(), message: 'must not be in the past' }
-    default: return { test: (time) => time.getTime() <= Date.now(), message: 'must not be in the future' }
+    case 'gt':
+      return { test: (time) => time.getTime() > Date.now(), message: 'must be in the future' }
+    case 'lt':
+      return { test: (time) => time.getTime() < Date.now(), message: 'must be in the past' }
+    case 'gte':
+      return { test: (time) => time.getTime() >= Date.now(), message: 'must not be in the past' }
+    default:
+      return { test: (time) => time.getTime() <= Date.now(), message: 'must not be in the future' }
   }
 }
 
@@ -58,7 +82,9 @@ function bindBound(relation: Relation, param: string, type: GoType): Check {
   }
   if (type.kind === 'file' && type.streamed) throw new Error("a stream's size is unknown; set the route's bodyLimit")
   const measure = MEASURES[type.kind]
-  return measure ? sizeBound(relation, Number(integerParam(param)), measure) : numberBound(relation, numberParam(param, type))
+  return measure
+    ? sizeBound(relation, Number(integerParam(param)), measure)
+    : numberBound(relation, numberParam(param, type))
 }
 
 function bound(name: string, relation: Relation): Rule {

@@ -57,37 +57,49 @@ function withOpposite(rule: Rule, name: string): Rule[] {
 }
 
 export const choiceRules: readonly Rule[] = [
-  ...withOpposite({
-    name: 'eq',
-    kinds: ['string', 'int', 'float', 'bool', 'slice', 'map', 'bytes'],
-    example: 'eq=1',
-    optionalParam: true,
-    bind: (param, { type }) => bindEq(param, type),
-  }, 'ne'),
-  ...withOpposite({
-    name: 'eq_ignore_case',
-    kinds: ['string'],
-    example: 'eq_ignore_case=yes',
-    optionalParam: true,
-    bind: (param) => amongIgnoringCase([param], `must be ${listed([param])}`),
-  }, 'ne_ignore_case'),
-  ...withOpposite({
-    name: 'oneof',
-    kinds: ['string', 'int', 'float'],
-    example: "oneof=red 'dark blue'",
-    words: true,
-    reachesItems: true,
-    bind: (param, { type }) => {
-      const choices = choicesParam(param, type)
-      return among(choices, type, `must be one of ${listed(choices)}`, { enum: choices })
+  ...withOpposite(
+    {
+      name: 'eq',
+      kinds: ['string', 'int', 'float', 'bool', 'slice', 'map', 'bytes'],
+      example: 'eq=1',
+      optionalParam: true,
+      bind: (param, { type }) => bindEq(param, type),
     },
-  }, 'noneof'),
-  ...withOpposite({
-    name: 'oneofci',
-    kinds: ['string'],
-    example: 'oneofci=red blue',
-    words: true,
-    reachesItems: true,
-    bind: (param) => amongIgnoringCase(wordsParam(param), `must be one of ${listed(wordsParam(param))}`),
-  }, 'noneofci'),
+    'ne',
+  ),
+  ...withOpposite(
+    {
+      name: 'eq_ignore_case',
+      kinds: ['string'],
+      example: 'eq_ignore_case=yes',
+      optionalParam: true,
+      bind: (param) => amongIgnoringCase([param], `must be ${listed([param])}`),
+    },
+    'ne_ignore_case',
+  ),
+  ...withOpposite(
+    {
+      name: 'oneof',
+      kinds: ['string', 'int', 'float'],
+      example: "oneof=red 'dark blue'",
+      words: true,
+      reachesItems: true,
+      bind: (param, { type }) => {
+        const choices = choicesParam(param, type)
+        return among(choices, type, `must be one of ${listed(choices)}`, { enum: choices })
+      },
+    },
+    'noneof',
+  ),
+  ...withOpposite(
+    {
+      name: 'oneofci',
+      kinds: ['string'],
+      example: 'oneofci=red blue',
+      words: true,
+      reachesItems: true,
+      bind: (param) => amongIgnoringCase(wordsParam(param), `must be one of ${listed(wordsParam(param))}`),
+    },
+    'noneofci',
+  ),
 ]

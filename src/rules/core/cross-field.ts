@@ -18,7 +18,8 @@ function fieldRule(name: string, kinds: readonly Kind[], bind: (other: Sibling, 
     bind: (param, site) => {
       const other = site.sibling(param.trim())
       // Go would refuse every request; saying so at start-up is kinder.
-      if (other.type.kind !== site.type.kind) throw new Error(`cannot compare kind ${site.type.kind} with ${other.label}, of kind ${other.type.kind}`)
+      if (other.type.kind !== site.type.kind)
+        throw new Error(`cannot compare kind ${site.type.kind} with ${other.label}, of kind ${other.type.kind}`)
       return { ...bind(other, site.type), reads: [other.root] }
     },
   }
@@ -34,16 +35,28 @@ function equality(name: string, wanted: boolean): Rule {
     return {
       message: `must ${wanted ? '' : 'not '}${measure ? 'have the same size as' : 'equal'} ${other.label}`,
       test: (value, parent) => equal(value, other.read(parent) ?? otherZero) === wanted,
-      whenAbsent: wanted ? (parent) => (other.read(parent) ?? null) === null || equal(zero, other.read(parent)) : undefined,
+      whenAbsent: wanted
+        ? (parent) => (other.read(parent) ?? null) === null || equal(zero, other.read(parent))
+        : undefined,
     }
   })
 }
 
 const RELATIONS = {
   gt: { holds: (a: Ordered, b: Ordered) => a > b, size: 'longer than', value: 'greater than', order: 'after' },
-  gte: { holds: (a: Ordered, b: Ordered) => a >= b, size: 'at least as long as', value: 'at least', order: 'at or after' },
+  gte: {
+    holds: (a: Ordered, b: Ordered) => a >= b,
+    size: 'at least as long as',
+    value: 'at least',
+    order: 'at or after',
+  },
   lt: { holds: (a: Ordered, b: Ordered) => a < b, size: 'shorter than', value: 'less than', order: 'before' },
-  lte: { holds: (a: Ordered, b: Ordered) => a <= b, size: 'at most as long as', value: 'at most', order: 'at or before' },
+  lte: {
+    holds: (a: Ordered, b: Ordered) => a <= b,
+    size: 'at most as long as',
+    value: 'at most',
+    order: 'at or before',
+  },
 }
 
 /** On strings Go's `gtfield` compares lengths in bytes, and its `gtcsfield` the bytes themselves. */
@@ -59,7 +72,9 @@ function ordering(relation: keyof typeof RELATIONS, suffix: 'field' | 'csfield')
     })
     if (kind === 'time') return check(`be ${words.order}`, (a: Date, b: Date) => holds(a.getTime(), b.getTime()))
     if (kind === 'string' && suffix === 'csfield') {
-      return check(`sort ${words.order}`, (a: string, b: string) => holds(Buffer.compare(Buffer.from(a), Buffer.from(b)), 0))
+      return check(`sort ${words.order}`, (a: string, b: string) =>
+        holds(Buffer.compare(Buffer.from(a), Buffer.from(b)), 0),
+      )
     }
     const sizeOf = kind === 'string' ? (text: string): number => Buffer.byteLength(text) : MEASURES[kind]?.of
     return sizeOf ? check(`be ${words.size}`, (a, b) => holds(sizeOf(a), sizeOf(b))) : check(`be ${words.value}`, holds)

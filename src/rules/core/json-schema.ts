@@ -3,7 +3,7 @@ import { floatParam } from '../params.js'
 import type { Check, Rule } from '../rule.js'
 
 /** A number as the decimal that it prints as: `digits` × 10^`exponent`. */
-function decimal(value: number | bigint): { digits: bigint, exponent: number } {
+function decimal(value: number | bigint): { digits: bigint; exponent: number } {
   const [mantissa = '', exponent = '0'] = String(value).split('e')
   const [whole = '', fraction = ''] = mantissa.split('.')
   return { digits: BigInt(whole + fraction), exponent: Number(exponent) - fraction.length }
@@ -46,7 +46,11 @@ export const jsonSchemaRules: readonly Rule[] = [
     example: 'pattern=^[A-Z]{3}$',
     bind: (pattern): Check<string> => {
       const compiled = new RegExp(pattern, 'u')
-      return { test: (value) => compiled.test(value), message: `must match the pattern ${pattern}`, keywords: { pattern } }
+      return {
+        test: (value) => compiled.test(value),
+        message: `must match the pattern ${pattern}`,
+        keywords: { pattern },
+      }
     },
   },
   multipleRule('multipleOf'),

@@ -51,15 +51,21 @@ function pairs(mode: 'if' | 'unless'): ReadCondition {
   return (param, site) => {
     const words = wordsParam(param)
     if (words.length % 2 !== 0) throw new Error('expected pairs of a field and a value')
-    const tests = words.filter((_, index) => index % 2 === 0).map((name, index) => {
-      const [sibling, word] = [site.sibling(name), words[index * 2 + 1] ?? '']
-      return { root: sibling.root, matches: matcher(sibling, word), text: `${sibling.label} is ${word || 'empty'}` }
-    })
+    const tests = words
+      .filter((_, index) => index % 2 === 0)
+      .map((name, index) => {
+        const [sibling, word] = [site.sibling(name), words[index * 2 + 1] ?? '']
+        return { root: sibling.root, matches: matcher(sibling, word), text: `${sibling.label} is ${word || 'empty'}` }
+      })
     const texts = tests.map(({ text }) => text)
     const reads = tests.map(({ root }) => root)
     return mode === 'if'
       ? { reads, text: `when ${texts.join(' and ')}`, holds: (parent) => tests.every(({ matches }) => matches(parent)) }
-      : { reads, text: `unless ${texts.join(' or ')}`, holds: (parent) => !tests.some(({ matches }) => matches(parent)) }
+      : {
+          reads,
+          text: `unless ${texts.join(' or ')}`,
+          holds: (parent) => !tests.some(({ matches }) => matches(parent)),
+        }
   }
 }
 
@@ -123,9 +129,13 @@ export const requiredRule: Rule = {
 
 export const presenceRules: readonly Rule[] = [
   requiredRule,
-  ...CONDITIONS.map(([suffix, example, condition]) => conditional(`required_${suffix}`, example, requiredWhen, condition)),
+  ...CONDITIONS.map(([suffix, example, condition]) =>
+    conditional(`required_${suffix}`, example, requiredWhen, condition),
+  ),
   conditional('skip_unless', 'kind card', requiredWhen, pairs('if')),
-  ...CONDITIONS.map(([suffix, example, condition]) => conditional(`excluded_${suffix}`, example, excludedWhen, condition)),
+  ...CONDITIONS.map(([suffix, example, condition]) =>
+    conditional(`excluded_${suffix}`, example, excludedWhen, condition),
+  ),
   {
     name: 'isdefault',
     kinds: ALL_KINDS,

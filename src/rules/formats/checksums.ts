@@ -12,7 +12,8 @@ function checksum(digits: string, weigh: (digit: number, place: number) => numbe
 }
 
 function passesLuhn(digits: string): boolean {
-  const doubleEveryOther = (digit: number, place: number): number => (place % 2 ? digit * 2 - (digit > 4 ? 9 : 0) : digit)
+  const doubleEveryOther = (digit: number, place: number): number =>
+    place % 2 ? digit * 2 - (digit > 4 ? 9 : 0) : digit
   return /^\d\d+$/.test(digits) && checksum(digits, doubleEveryOther) % 10 === 0
 }
 

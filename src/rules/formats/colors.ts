@@ -57,5 +57,9 @@ export const colorRules: readonly Rule[] = [
   textRule('hsl', 'must be a color such as hsl(210, 100%, 56%)', isHsl),
   textRule('hsla', 'must be a color such as hsla(210, 100%, 56%, 0.5)', isHsla),
   textRule('cmyk', 'must be a color such as cmyk(88%, 44%, 0%, 0%)', isCmyk),
-  textRule('iscolor', 'must be a hex, rgb, rgba, hsl, hsla or cmyk color', either(isHex, isRgb, isRgba, isHsl, isHsla, isCmyk)),
+  textRule(
+    'iscolor',
+    'must be a hex, rgb, rgba, hsl, hsla or cmyk color',
+    either(isHex, isRgb, isRgba, isHsl, isHsla, isCmyk),
+  ),
 ]

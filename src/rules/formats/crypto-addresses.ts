@@ -37,7 +37,9 @@ function isBase58Address(value: string): boolean {
   if (!BASE58_ADDRESS.test(value)) return false
   const number = [...value].reduce((sum, char) => sum * 58n + BigInt(BASE58.indexOf(char)), 0n)
   const bytes = Buffer.from(number.toString(16).padStart(50, '0').slice(-50), 'hex')
-  return sha256(sha256(bytes.subarray(0, 21))).subarray(0, 4).equals(bytes.subarray(21))
+  return sha256(sha256(bytes.subarray(0, 21)))
+    .subarray(0, 4)
+    .equals(bytes.subarray(21))
 }
 
 function bech32Remainder(words: readonly number[]): number {

@@ -32,4 +32,6 @@ function isEmail(value: string): boolean {
   return (isBareName(name) || isQuotedName(name)) && isMailDomain(value.slice(at + 1))
 }
 
-export const emailRules: readonly Rule[] = [textRule('email', 'must be a valid email address', isEmail, { format: 'email' })]
+export const emailRules: readonly Rule[] = [
+  textRule('email', 'must be a valid email address', isEmail, { format: 'email' }),
+]

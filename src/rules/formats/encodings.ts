@@ -64,7 +64,9 @@ export const encodingRules: readonly Rule[] = [
   blockRule('base64url', 'must be base64url text with padding', BASE64_URL),
   blockRule('base64rawurl', 'must be base64url text without padding', { ...BASE64_URL, padding: '' }),
   textRule('datauri', 'must be a data URI with base64 content', isDataUri),
-  textRule('url_encoded', 'must be valid percent-encoded text', hasSoundEscapes, { pattern: '^(%[\\dA-Fa-f]{2}|[^%])*$' }),
+  textRule('url_encoded', 'must be valid percent-encoded text', hasSoundEscapes, {
+    pattern: '^(%[\\dA-Fa-f]{2}|[^%])*$',
+  }),
   textRule('html', 'must contain an HTML tag', hasHtmlTag),
   patternRule('html_encoded', 'must contain an HTML character reference', /&(amp|lt|gt|quot|#x?[\dA-Fa-f]{2})/),
   { name: 'json', kinds: ['string', 'bytes'], bind: () => ({ test: isJson, message: 'must be valid JSON' }) },

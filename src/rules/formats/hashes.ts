@@ -16,5 +16,9 @@ const DIGEST_BITS = {
 
 export const hashRules: readonly Rule[] = Object.entries(DIGEST_BITS).map(([name, bits]) => {
   const digits = bits / 4
-  return patternRule(name, `must be ${digits} hexadecimal digits in lower case (${name})`, new RegExp(`^[\\da-f]{${digits}}$`))
+  return patternRule(
+    name,
+    `must be ${digits} hexadecimal digits in lower case (${name})`,
+    new RegExp(`^[\\da-f]{${digits}}$`),
+  )
 })

@@ -19,18 +19,18 @@ import { urlRules } from './urls.js'
 
 /** The rules that check how a value is written. Each title heads a table in the rule reference. */
 export const formatFamilies: Readonly<Record<string, readonly Rule[]>> = {
-  'Characters': characterRules,
-  'Substrings': substringRules,
+  Characters: characterRules,
+  Substrings: substringRules,
   'Numbers and booleans': numberRules,
   'Email and URLs': [...emailRules, ...urlRules],
-  'Network': networkRules,
+  Network: networkRules,
   'Dates and schedules': timeRules,
-  'Identifiers': identifierRules,
+  Identifiers: identifierRules,
   'Check digits': checksumRules,
   'Countries, currencies and languages': [...codeRules, ...postcodeRules, ...languageRules],
-  'Encodings': encodingRules,
-  'Hashes': hashRules,
-  'Colors': colorRules,
+  Encodings: encodingRules,
+  Hashes: hashRules,
+  Colors: colorRules,
   'Cryptocurrency addresses': cryptoAddressRules,
   'Software and databases': softwareRules,
 }

@@ -22,7 +22,9 @@ function loadStrictTest(): (value: string) => boolean {
       known.language(rest.shift() ?? '') &&
       take(rest, /^[a-z]{3}$/, 3).every(known.extlang) &&
       take(rest, /^[a-z]{4}$/, 1).every(known.script) &&
-      take(rest, /^...?$/, 1).every((region) => (region.length === 2 ? known.looseRegion(region) : known.region(region))) &&
+      take(rest, /^...?$/, 1).every((region) =>
+        region.length === 2 ? known.looseRegion(region) : known.region(region),
+      ) &&
       take(rest, /^.{4,}$/).every(known.variant) &&
       (!/^[^x]$/.test(rest[0] ?? '') || takeExtension(rest, known)) &&
       (rest.length === 0 || (rest[0] === 'x' && rest.length > 1))
@@ -32,5 +34,9 @@ function loadStrictTest(): (value: string) => boolean {
 
 export const languageRules: readonly Rule[] = [
   lazyRule('bcp47_language_tag', 'must be a language tag, such as en-GB', loadLooseTest),
-  lazyRule('bcp47_strict_language_tag', 'must be a BCP 47 language tag of registered subtags, such as en-GB', loadStrictTest),
+  lazyRule(
+    'bcp47_strict_language_tag',
+    'must be a BCP 47 language tag of registered subtags, such as en-GB',
+    loadStrictTest,
+  ),
 ]

@@ -33,10 +33,18 @@ export const networkRules: readonly Rule[] = [
   textRule('cidrv4', 'must be an IPv4 network in CIDR notation, with no host bits set', isIpv4Network),
   textRule('cidrv6', 'must be an IPv6 address in CIDR notation', (value) => parseCidr(value)?.version === 6),
   textRule('mac', 'must be a valid MAC address', isMac),
-  textRule('hostname', 'must be a valid host name that starts with a letter', (value) => /^\D/.test(value) && isHostname(value)),
+  textRule(
+    'hostname',
+    'must be a valid host name that starts with a letter',
+    (value) => /^\D/.test(value) && isHostname(value),
+  ),
   textRule('hostname_rfc1123', 'must be a valid host name', isHostname, { format: 'hostname' }),
   textRule('fqdn', 'must be a fully qualified domain name', isFullyQualified),
   textRule('hostname_port', 'must be a host and port, such as example.com:443', isHostAndPort),
   patternRule('dns_rfc1035_label', 'must be a DNS label in lower case', /^[a-z]([a-z\d-]{0,61}[a-z\d])?$/),
-  { name: 'port', kinds: ['int'], bind: () => ({ test: isPort, message: 'must be a port from 1 to 65535', keywords: PORTS }) },
+  {
+    name: 'port',
+    kinds: ['int'],
+    bind: () => ({ test: isPort, message: 'must be a port from 1 to 65535', keywords: PORTS }),
+  },
 ]

@@ -35,7 +35,10 @@ function isCve(value: string): boolean {
 function isMongodbUri(value: string): boolean {
   const [, hosts = '', query] = MONGODB_PARTS.exec(value) ?? []
   if (!hosts.split(',').every((host) => MONGODB_HOST.test(host))) return false
-  return query === undefined || (/^[A-Za-z]+=/.test(query) && query.split('&').every((option) => MONGODB_OPTION.test(option)))
+  return (
+    query === undefined ||
+    (/^[A-Za-z]+=/.test(query) && query.split('&').every((option) => MONGODB_OPTION.test(option)))
+  )
 }
 
 export const softwareRules: readonly Rule[] = [

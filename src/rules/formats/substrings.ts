@@ -14,7 +14,11 @@ function anywhere(text: string): Search {
 }
 
 function atStart(text: string): Search {
-  return { phrase: `start with "${text}"`, pattern: `^${escapePattern(text)}`, finds: (value) => value.startsWith(text) }
+  return {
+    phrase: `start with "${text}"`,
+    pattern: `^${escapePattern(text)}`,
+    finds: (value) => value.startsWith(text),
+  }
 }
 
 function atEnd(text: string): Search {

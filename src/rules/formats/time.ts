@@ -20,7 +20,10 @@ function isDuration(text: string): boolean {
 function isCron(value: string): boolean {
   if (value.startsWith('@every ')) return isDuration(value.slice('@every '.length))
   const fields = value.split(/ +/, 8)
-  return CRON_SHORTHAND.test(value) || (fields.length >= 5 && fields.length <= 7 && fields.every((field) => CRON_FIELD.test(field)))
+  return (
+    CRON_SHORTHAND.test(value) ||
+    (fields.length >= 5 && fields.length <= 7 && fields.every((field) => CRON_FIELD.test(field)))
+  )
 }
 
 export const timeRules: readonly Rule[] = [
@@ -35,6 +38,8 @@ export const timeRules: readonly Rule[] = [
     }),
   },
   // Intl would take any case, and names such as PST that are not IANA's.
-  lazyRule('timezone', 'must be an IANA time zone, such as Europe/Paris', () => memberOf(Object.keys(packages.timeZones().zones))),
+  lazyRule('timezone', 'must be an IANA time zone, such as Europe/Paris', () =>
+    memberOf(Object.keys(packages.timeZones().zones)),
+  ),
   textRule('cron', 'must be a valid cron expression', isCron),
 ]

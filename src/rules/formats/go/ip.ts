@@ -16,12 +16,19 @@ export interface Cidr extends Ip {
 const LONGEST_ADDRESS = 'ffff:ffff:ffff:ffff:ffff:ffff:255.255.255.255'.length
 
 function dottedToHex(text: string): string {
-  return text.split('.').reduce((sum, octet) => sum * 256 + Number(octet), 0).toString(16).padStart(8, '0')
+  return text
+    .split('.')
+    .reduce((sum, octet) => sum * 256 + Number(octet), 0)
+    .toString(16)
+    .padStart(8, '0')
 }
 
 function groupsToHex(text: string): string {
   if (text === '') return ''
-  return text.split(':').map((group) => (group.includes('.') ? dottedToHex(group) : group.padStart(4, '0'))).join('')
+  return text
+    .split(':')
+    .map((group) => (group.includes('.') ? dottedToHex(group) : group.padStart(4, '0')))
+    .join('')
 }
 
 /** Go's net.ParseIP, which unlike Node takes no zone (`%eth0`). */

@@ -53,29 +53,53 @@ function zoneOffset(element: string): Step {
 
 function elementStep(element: string): Step {
   switch (element) {
-    case '2006': return calendar('\\d{4}', 'year')
+    case '2006':
+      return calendar('\\d{4}', 'year')
     // The century matters only for leap years, and 69 to 99 have the same ones in both.
-    case '06': return calendar('[\\d+-]\\d', 'year', (text) => 2000 + Number(text))
-    case 'January': return monthName(MONTHS)
-    case 'Jan': return monthName(MONTHS.map(abbreviate))
-    case '01': return calendar('\\d\\d', 'month')
-    case '1': return calendar('\\d\\d?', 'month')
-    case 'Monday': return step(WEEKDAYS.join('|'), undefined, 'i')
-    case 'Mon': return step(WEEKDAYS.map(abbreviate).join('|'), undefined, 'i')
-    case '02': return calendar('\\d\\d', 'day')
-    case '2': return calendar('\\d\\d?', 'day')
-    case '_2': return calendar(' ?\\d\\d?', 'day')
-    case '002': return calendar('\\d{3}', 'dayOfYear')
-    case '__2': return calendar(' {0,2}\\d{1,3}', 'dayOfYear')
-    case '15': return clock('\\d\\d?', 23)
-    case '03': return clock('\\d\\d', 12)
-    case '3': return clock('\\d\\d?', 12)
-    case '04': case '05': return clock('\\d\\d', 59)
-    case '4': case '5': return clock('\\d\\d?', 59)
-    case 'PM': return step('AM|PM')
-    case 'pm': return step('am|pm')
-    case 'MST': return step(ZONE_NAME)
-    default: return FRACTION.test(element) ? fraction(element) : zoneOffset(element)
+    case '06':
+      return calendar('[\\d+-]\\d', 'year', (text) => 2000 + Number(text))
+    case 'January':
+      return monthName(MONTHS)
+    case 'Jan':
+      return monthName(MONTHS.map(abbreviate))
+    case '01':
+      return calendar('\\d\\d', 'month')
+    case '1':
+      return calendar('\\d\\d?', 'month')
+    case 'Monday':
+      return step(WEEKDAYS.join('|'), undefined, 'i')
+    case 'Mon':
+      return step(WEEKDAYS.map(abbreviate).join('|'), undefined, 'i')
+    case '02':
+      return calendar('\\d\\d', 'day')
+    case '2':
+      return calendar('\\d\\d?', 'day')
+    case '_2':
+      return calendar(' ?\\d\\d?', 'day')
+    case '002':
+      return calendar('\\d{3}', 'dayOfYear')
+    case '__2':
+      return calendar(' {0,2}\\d{1,3}', 'dayOfYear')
+    case '15':
+      return clock('\\d\\d?', 23)
+    case '03':
+      return clock('\\d\\d', 12)
+    case '3':
+      return clock('\\d\\d?', 12)
+    case '04':
+    case '05':
+      return clock('\\d\\d', 59)
+    case '4':
+    case '5':
+      return clock('\\d\\d?', 59)
+    case 'PM':
+      return step('AM|PM')
+    case 'pm':
+      return step('am|pm')
+    case 'MST':
+      return step(ZONE_NAME)
+    default:
+      return FRACTION.test(element) ? fraction(element) : zoneOffset(element)
   }
 }
 
@@ -102,7 +126,9 @@ function layoutSteps(layout: string): Step[] {
 function isOnCalendar({ year = 0, month, day, dayOfYear }: DateParts): boolean {
   // Date.UTC reads a year below 100 as 19xx. The calendar repeats every 400 years.
   const likeYear = 2000 + (year % 400)
-  const date = new Date(dayOfYear === undefined ? Date.UTC(likeYear, (month ?? 1) - 1, day ?? 1) : Date.UTC(likeYear, 0, dayOfYear))
+  const date = new Date(
+    dayOfYear === undefined ? Date.UTC(likeYear, (month ?? 1) - 1, day ?? 1) : Date.UTC(likeYear, 0, dayOfYear),
+  )
   return (
     date.getUTCFullYear() === likeYear &&
     (month === undefined || month === date.getUTCMonth() + 1) &&
