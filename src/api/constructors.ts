@@ -37,8 +37,9 @@ export function dto<const F extends Fields>(name: string, fields: F): Dto<F>
 export function dto<const F extends Fields>(fields: F): Dto<F>
 export function dto(first: string | Fields, second?: Fields): unknown {
   const [name, fields] = typeof first === 'string' ? [first, second] : [undefined, first]
-  if (!isRecord(fields) || fields instanceof Dto)
+  if (!isRecord(fields) || fields instanceof Dto) {
     throw new TagError({ dto: name, reason: 'dto takes an object of fields; embed another DTO with ...Other.fields' })
+  }
   return asStandardSchema(new Dto(checkedName(name), Object.freeze({ ...fields })))
 }
 

@@ -50,8 +50,9 @@ function listOf<T extends { readonly name: string }>(
   if (
     Array.isArray(given) &&
     given.every((each: T) => typeof each?.name === 'string' && typeof each[method] === 'function')
-  )
+  ) {
     return given
+  }
   throw new TypeError(
     `fastify-struct-tags: ${option} must be an array of what ${option === 'rules' ? 'defineRule' : 'defineTag'} returns`,
   )
@@ -70,8 +71,9 @@ export function createCodec(options: RegistryOptions): Codec {
 
 export function registryOver(codec: Codec, limits: Limits): Registry {
   const prepare = (descriptor: AnyDescriptor): Node => {
-    if (!(descriptor instanceof Descriptor))
+    if (!(descriptor instanceof Descriptor)) {
       throw new TypeError('fastify-struct-tags: expected a descriptor, such as dto() returns')
+    }
     return codec.prepare(descriptor)
   }
   return Object.freeze<Registry>({
@@ -84,8 +86,9 @@ export function registryOver(codec: Codec, limits: Limits): Registry {
       return { name, fields, self }
     },
     schema(descriptor, side = 'input') {
-      if (!['input', 'output', 'docs'].includes(side))
+      if (!['input', 'output', 'docs'].includes(side)) {
         throw new TypeError(`fastify-struct-tags: a schema is for input, output or docs, not "${side}"`)
+      }
       return CloneType(new InlineView(codec.schemas, side).node(prepare(descriptor), 'json') as TypeBoxSchema)
     },
     decode<D extends AnyDescriptor>(descriptor: D, data: unknown): DecodeResult<Input<D>> {

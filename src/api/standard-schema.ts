@@ -8,7 +8,10 @@ import { TagReader } from '../tags/tag-reader.js'
 
 let builtIn: Codec | undefined
 
-/** Custom tags are unknown here and are passed over, but a misspelt built-in one is still a mistake. Short names, such as `bson`, are too alike to tell. */
+/**
+ * Custom tags are unknown here and are passed over, but a misspelt built-in one is still a mistake.
+ * Short names, such as `bson`, are too alike to tell.
+ */
 function builtInCodec(): Codec {
   return (builtIn ??= new Codec(
     new TagReader(

@@ -46,8 +46,9 @@ export class Codec {
     blaming({ tag: 'type' }, () => this.#compileForeign(root))
     // A default may hold any DTO that was reached, so defaults come last.
     for (const struct of found) {
-      if (struct instanceof Dto)
+      if (struct instanceof Dto) {
         for (const field of this.vocabulary.parse(struct).fields) checkGivenValues(field, this.requests)
+      }
     }
     for (const struct of found) this.#verified.add(struct)
     return root

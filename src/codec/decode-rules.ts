@@ -11,7 +11,7 @@ export interface Place {
   readonly level: number
 }
 
-export function faultOf({ use, message }: Step): Fault {
+function faultOf({ use, message }: Step): Fault {
   return { rule: use.name, param: use.param, message }
 }
 
@@ -31,21 +31,23 @@ export class RuleWriter {
 
   /** Runs the steps in order, up to the first that fails. */
   chain(steps: readonly Step[], value: string, place: Place): string {
-    const usable = this.#usable(steps).filter(
-      ({ use, keywords }) => use.name !== 'required' || keywords?.minLength !== undefined || keywords === undefined,
-    )
+    const usable = this.#usable(steps)
     const firstLate = usable.findIndex(({ reads }) => reads)
-    const run = (some: readonly Step[], subject: string, parent: string): string =>
-      some
-        .map(
-          (step) =>
-            `if (!${this.source.constant(step.test)}(${subject}${parent})) { ${step.omits ? '' : this.fail(faultOf(step), place)} } else `,
-        )
-        .join('')
-    if (firstLate < 0) return `${run(usable, value, '')}{}`
+    if (firstLate < 0) return this.#tests(usable, value, place, '')
 
-    const [kept, late] = [this.source.variable(), usable.slice(firstLate)]
-    return `${run(usable.slice(0, firstLate), value, '')}{ const ${kept} = ${value}; ${this.#defer(late, `${run(late, kept, ', parent')}{}`)} }`
+    // The rest runs later, when the variable may hold something else.
+    const kept = this.source.variable()
+    const late = usable.slice(firstLate)
+    const deferred = this.#defer(late, this.#tests(late, `${kept}, parent`, place, ''))
+    return this.#tests(usable.slice(0, firstLate), value, place, `const ${kept} = ${value}; ${deferred}`)
+  }
+
+  #tests(steps: readonly Step[], testArguments: string, place: Place, ifAllPass: string): string {
+    const branches = steps.map((step) => {
+      const otherwise = step.omits ? '' : this.fail(faultOf(step), place)
+      return `if (!${this.source.constant(step.test)}(${testArguments})) { ${otherwise} } else `
+    })
+    return `${branches.join('')}{ ${ifAllPass} }`
   }
 
   /** Runs the steps that mind a value that is absent or null. Plain `required` is the caller's. */

@@ -50,12 +50,14 @@ export class ValueWriter {
   value(node: Node, layout: Layout, value: string, place: Place): string {
     const { type, required, steps } = notesOf(node)
     const present = this.#withEdits(node, value, place, this.#present(node, layout, value, place))
-    if (required)
+    if (required) {
       return `if (${value} === null) { ${this.rules.fail(REQUIRED, place)} ${value} = undefined; } else { ${present} }`
+    }
 
     const isNullable = type.pointer || (type.kind === 'struct' && this.context.schemas.isNullable(type.struct, layout))
-    if (isNullable || (type.kind === 'any' && !type.typebox))
+    if (isNullable || (type.kind === 'any' && !type.typebox)) {
       return `if (${value} === null) { ${this.rules.absentChain(steps, place)} } else { ${present} }`
+    }
     return present
   }
 
@@ -64,8 +66,9 @@ export class ValueWriter {
     const check = notesOf(node).type.typebox ? undefined : this.context.foreign.check(node, this.context.direction)
     if (!check) return code
     const [raw, before] = [this.source.variable(), this.source.variable()]
+    const apply = this.source.constant(applyForeign)
     return `const ${raw} = ${value}, ${before} = run.count; ${code}
-      if (run.count === ${before}) ${this.source.constant(applyForeign)}(${this.source.constant(check)}, ${raw}, run, depth + ${level}, [${path.join()}]);`
+      if (run.count === ${before}) ${apply}(${this.source.constant(check)}, ${raw}, run, depth + ${level}, [${path.join()}]);`
   }
 
   #present(node: Node, layout: Layout, value: string, place: Place): string {
@@ -73,10 +76,7 @@ export class ValueWriter {
     const { type, quoted } = notesOf(node)
     const [path, depth] = [`[${place.path.join()}]`, `depth + ${place.level}`]
     const steps = standingSteps(node)
-    // A range of sixteen digits is noise to a caller who sent no integer at all.
-    const isWide = type.kind === 'int' && type.max > Number.MAX_SAFE_INTEGER && !quoted
-    const fault = `${isWide ? `!Number.isInteger(${value}) ? ${source.constant(NOT_AN_INTEGER)} : ` : ''}${source.constant(typeFault(type, quoted))}`
-    const wrongType = `run.failType(${fault}, ${value}, ${path}); ${value} = undefined;`
+    const wrongType = `run.failType(${this.#typeFault(type, quoted, value)}, ${value}, ${path}); ${value} = undefined;`
     const thenRules = (test: string, otherwise = wrongType): string =>
       `if (${test}) { ${this.rules.chain(steps, value, place)} } else { ${otherwise} }`
     const converted = (read: (text: string) => unknown): string => {
@@ -88,7 +88,8 @@ export class ValueWriter {
     if (type.typebox) {
       const check = source.constant(this.context.foreign.check(node, this.context.direction))
       return `${value} = ${source.constant(applyForeign)}(${check}, ${value}, run, ${depth}, ${path});
-        ${thenRules(`${value} !== undefined && ${value} !== null`, `if (${value} === null) { ${this.rules.absentChain(steps, place)} }`)}`
+        if (${value} === null) { ${this.rules.absentChain(steps, place)} }
+        else ${thenRules(`${value} !== undefined`, '')}`
     }
     if (quoted) return converted(quotedReader(type))
     if (isPrimitive(type)) return thenRules(primitiveTest(type, value))
@@ -115,6 +116,13 @@ export class ValueWriter {
     }
   }
 
+  #typeFault(type: GoType, quoted: boolean | undefined, value: string): string {
+    const fault = this.source.constant(typeFault(type, quoted))
+    // A range of sixteen digits is noise to a caller who sent no integer at all.
+    const isWide = type.kind === 'int' && type.max > Number.MAX_SAFE_INTEGER && !quoted
+    return isWide ? `Number.isInteger(${value}) ? ${fault} : ${this.source.constant(NOT_AN_INTEGER)}` : fault
+  }
+
   /** Rules on size run before the items are looked at, so that a body that is too long is refused at once. */
   #collection(node: Node, layout: Layout, value: string, place: Place): string {
     const { type } = notesOf(node)
@@ -123,10 +131,12 @@ export class ValueWriter {
     const early = firstLate < 0 ? steps : steps.slice(0, firstLate)
     const late = firstLate < 0 ? [] : [...early.filter(({ omits }) => omits), ...steps.slice(firstLate)]
     const before = this.source.variable()
+    const inside =
+      type.kind === 'slice' ? this.#items(node, layout, value, place) : this.#entries(node, layout, value, place)
     return `const ${before} = run.count;
       if (depth + ${place.level} > run.maxDepth) run.failDepth([${place.path.join()}]);
       else { ${this.rules.chain([...fixedLength(type), ...early], value, place)} }
-      if (run.count === ${before}) { ${type.kind === 'slice' ? this.#items(node, layout, value, place) : this.#entries(node, layout, value, place)} }
+      if (run.count === ${before}) { ${inside} }
       if (run.count === ${before}) { ${this.rules.chain(late, value, place)} } else ${value} = undefined;`
   }
 
@@ -142,12 +152,10 @@ export class ValueWriter {
 
   #entries(node: Node, layout: Layout, map: string, { path, level }: Place): string {
     const { item, keySteps = [] } = notesOf(node)
-    const [copy, key, entry, before] = [
-      this.source.variable(),
-      this.source.variable(),
-      this.source.variable(),
-      this.source.variable(),
-    ]
+    const copy = this.source.variable()
+    const key = this.source.variable()
+    const entry = this.source.variable()
+    const before = this.source.variable()
     const place = { path: [...path, key], level: level + 1 }
     const aboutKey = keySteps.map((step) => ({ ...step, message: `as a key, ${step.message}` }))
     return `const ${copy} = {};

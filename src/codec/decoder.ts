@@ -81,8 +81,9 @@ export class Decoders implements DecoderContext {
       message: `must be one of ${names.map(literal).join(', ')}`,
     }
     return (value, run, depth) => {
-      if (typeof value !== 'object' || value === null || Array.isArray(value))
+      if (typeof value !== 'object' || value === null || Array.isArray(value)) {
         return run.failType(NOT_AN_OBJECT, value, [])
+      }
       const name = own(value as Parent, key) ?? undefined
       const decode = decoders.get(name)
       return decode ? decode(value, run, depth) : run.fail(name === undefined ? REQUIRED : unknown, [key])

@@ -12,8 +12,9 @@ export function escapeString(text: string): string {
   if (text.length > SHORT_STRING) return NEEDS_ESCAPE.test(text) ? JSON.stringify(text).slice(1, -1) : text
   for (let index = 0; index < text.length; index++) {
     const code = text.charCodeAt(index)
-    if (code < 0x20 || code === 0x22 || code === 0x5c || (code & 0xf800) === 0xd800)
+    if (code < 0x20 || code === 0x22 || code === 0x5c || (code & 0xf800) === 0xd800) {
       return JSON.stringify(text).slice(1, -1)
+    }
   }
   return text
 }

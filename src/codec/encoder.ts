@@ -105,8 +105,9 @@ export class Encoders {
     const { type, required } = notesOf(node)
     const text = this.#notNull(node, layout, value, label, source)
     const isNullable = type.pointer || (type.kind === 'struct' && this.schemas.isNullable(type.struct, layout))
-    if (required && type.kind === 'any')
+    if (required && type.kind === 'any') {
       return { code: `(${value} === null ? ${source.constant(thrower(`${label} is required`))}() : ${text.code})` }
+    }
     return isNullable && !required
       ? { code: `(${value} === null || ${value} === undefined ? "null" : ${quoted(text)})` }
       : text
@@ -200,10 +201,11 @@ export class Encoders {
     return (value) => {
       // Through JSON first, so that the schema judges what would be sent: a Date's text, no undefined.
       const result = check?.(JSON.parse(encodeAny(value, label)))
-      if (result?.issue)
+      if (result?.issue) {
         throw new TypeError(
           [label + result.issue.path.map((key) => `/${key}`).join(''), result.issue.fault.message].join(' '),
         )
+      }
       return JSON.stringify(result?.value)
     }
   }

@@ -93,8 +93,9 @@ export class ForeignSchemas {
 /** A readOnly property is never required in a request, nor a writeOnly one in a response. */
 function withoutOtherSide(schema: JsonSchema, direction: Direction): JsonSchema {
   const copy = mapSubschemas(schema, (sub) => withoutOtherSide(sub, direction))
-  if (Array.isArray(copy.required))
+  if (Array.isArray(copy.required)) {
     copy.required = copy.required.filter((key: string) => !isForOtherSide(copy.properties?.[key], direction))
+  }
   return copy
 }
 

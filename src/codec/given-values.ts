@@ -30,10 +30,11 @@ function refuseUnknownKeys(value: unknown, type: GoType, schemas: SchemaBuilder)
   for (const [key, entry] of Object.entries(value)) {
     const member = members.find(({ wire }) => wire === key)
     if (member) refuseUnknownKeys(entry, notesOf(member.node).type, schemas)
-    else if (!node.additionalProperties)
+    else if (!node.additionalProperties) {
       throw new Error(
         `the default has the key "${key}", which is no wire name; they are ${members.map(({ wire }) => wire).join(', ')}`,
       )
+    }
   }
 }
 

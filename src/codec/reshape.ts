@@ -59,13 +59,14 @@ export function reshape(
     if (typeof value !== 'object' || value === null) return value
     const schemas = candidates.flatMap((schema) => applying(schema, value))
     if (schemas.length === 0) return value
-    if (Array.isArray(value))
+    if (Array.isArray(value)) {
       return value.map((item, index) =>
         visit(
           schemas.map((schema) => schema.prefixItems?.[index] ?? schema.items),
           item,
         ),
       )
+    }
     return visitObject(schemas, value as Record<string, unknown>)
   }
 

@@ -111,7 +111,7 @@ function problemIn(value: unknown, levelsLeft: number): 'depth' | 'type' | undef
 
 /** Sets an own property, also one named `__proto__`. */
 export function setOwn(object: Record<string, unknown>, key: string, value: unknown): void {
-  if (key === '__proto__')
+  if (key === '__proto__') {
     Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true })
-  else object[key] = value
+  } else object[key] = value
 }

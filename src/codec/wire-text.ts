@@ -16,8 +16,9 @@ export function readTime(text: string): Date | undefined {
   if (!match) return undefined
   // Date would roll 30 February over into March. The calendar repeats every 400 years.
   const day = Number(match[3])
-  if (day > 28 && new Date(Date.UTC(2000 + (Number(match[1]) % 400), Number(match[2]) - 1, day)).getUTCDate() !== day)
+  if (day > 28 && new Date(Date.UTC(2000 + (Number(match[1]) % 400), Number(match[2]) - 1, day)).getUTCDate() !== day) {
     return undefined
+  }
   const time = new Date(text.length > 35 ? text.replace(/(\.\d{3})\d+/, '$1') : text)
   return isWritableTime(time) ? time : undefined
 }
@@ -61,8 +62,9 @@ function unquoter(type: GoType): (text: string) => unknown {
 /** What a value of this type is, for the message about one that is not. */
 export function describeType(type: GoType, quoted = false): string {
   if (quoted && type.kind === 'string') return 'a string that holds a quoted JSON string'
-  if (quoted)
+  if (quoted) {
     return `a string that holds ${type.kind === 'int' && isWideInt(type) ? `an integer from ${type.min} to ${type.max}` : describeType(type)}`
+  }
   switch (type.kind) {
     case 'int': {
       const { min, max } = safeRange(type)

@@ -19,8 +19,9 @@ export function goTags<const Text extends string>(text: Text): GoTags<Text> {
     if (pair === undefined || name === undefined || quoted === undefined) {
       throw new TagError({ reason: `goTags expected name:"value" at \`${rest}\`` })
     }
-    if (name === 'type')
+    if (name === 'type') {
       throw new TagError({ reason: `goTags: a tag named "type" would replace the field's type in \`${text}\`` })
+    }
     if (tags.has(name)) throw new TagError({ reason: `goTags: the ${name} tag stands twice in \`${text}\`` })
     tags.set(name, unquote(quoted))
     rest = rest.slice(pair.length)

@@ -38,9 +38,11 @@ function sameField(a: TagMap, b: TagMap, assumed: Map<Struct, Struct>): boolean 
 }
 
 function sameType(a: GoType, b: GoType, assumed: Map<Struct, Struct>): boolean {
-  if (a.kind === 'struct' && b.kind === 'struct')
+  if (a.kind === 'struct' && b.kind === 'struct') {
     return a.pointer === b.pointer && sameStruct(a.struct, b.struct, assumed)
-  if ('item' in a && 'item' in b)
+  }
+  if ('item' in a && 'item' in b) {
     return isDeepStrictEqual({ ...a, item: 0 }, { ...b, item: 0 }) && sameType(a.item, b.item, assumed)
+  }
   return isDeepStrictEqual(a, b)
 }

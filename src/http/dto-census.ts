@@ -22,8 +22,9 @@ export class DtoCensus {
   addName(struct: Dto | Union): void {
     if (struct.name === undefined) return
     const known = this.#named.get(struct.name)
-    if (known && !sameStruct(known, struct))
+    if (known && !sameStruct(known, struct)) {
       throw new TagError({ dto: labelOf(struct), reason: `two different DTOs are named ${struct.name}` })
+    }
     this.#named.set(struct.name, known ?? struct)
   }
 
@@ -49,8 +50,9 @@ export class DtoCensus {
       const { goType } = field.context
       const { kind } = innermost(goType)
       const mayBeFile = kind === 'file' && (layout === 'form' || isForOtherSide(this.schemas.field(field), side))
-      if (kind === 'struct' || (kind === 'file' && !mayBeFile))
+      if (kind === 'struct' || (kind === 'file' && !mayBeFile)) {
         field.blaming('type', () => this.add(goType, layoutInside(layout), side))
+      }
     }
   }
 }

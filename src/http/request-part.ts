@@ -69,8 +69,9 @@ export function fieldsPart(
   })
   const [carrier, second] = all.filter(({ field }) => bodyOf(field))
   if (second) throw second.field.error('body', `field ${carrier?.field.name} is the body already`)
-  if (carrier && name !== 'input')
+  if (carrier && name !== 'input') {
     throw carrier.field.error('body', `a DTO with a body field belongs in schema.input, not in schema.${name}`)
+  }
 
   const parameters = withReaders(
     all
@@ -125,11 +126,13 @@ export function fieldsPart(
 function placed(parameter: Parameter, part: keyof typeof DEFAULT_LOCATIONS, url: string): Parameter {
   const { location, member } = parameter
   const fits = part === 'input' || location === DEFAULT_LOCATIONS[part] || (part === 'headers' && location === 'cookie')
-  if (!fits)
+  if (!fits) {
     throw member.field.error('schema', `a ${location} parameter cannot stand in schema.${part}; use schema.input`)
+  }
   if (location !== 'path') return parameter
-  if (!namesInUrl(url).includes(member.wire))
+  if (!namesInUrl(url).includes(member.wire)) {
     throw member.field.error('schema', `the URL ${url} has no parameter :${member.wire}`)
+  }
   const mayBeLeftOut = url.endsWith(`:${member.wire}?`) && part === 'params' && !('schema' in member.field.tags)
   // An id that is readOnly in a body still has to be read from the URL.
   const node = { ...member.node }

@@ -32,8 +32,9 @@ export interface Response {
 export function responseOf(root: Node, codec: Codec, limits: Limits | undefined): Response {
   const { type } = notesOf(root)
   const dto = type.kind === 'struct' && type.struct instanceof Dto ? type.struct : undefined
-  if (dto && codec.vocabulary.parse(dto).fields.some((field) => bodyOf(field)))
+  if (dto && codec.vocabulary.parse(dto).fields.some((field) => bodyOf(field))) {
     return envelopeOf(dto, root, codec, limits)
+  }
   return {
     root,
     node: root,
@@ -69,8 +70,9 @@ function envelopeOf(dto: Dto, root: Node, codec: Codec, limits: Limits | undefin
   const { kind, required = !notesOf(node).type.pointer } = bodyOf(field) ?? {}
   const isFile = kind === 'file'
   if (kind === 'multipart') throw field.error('body', 'a response cannot be multipart')
-  if (isFile && field.kind !== 'bytes' && field.type !== 'stream' && field.type !== '*stream')
+  if (isFile && field.kind !== 'bytes' && field.type !== 'stream' && field.type !== '*stream') {
     throw field.error('body', 'a raw file body has the type []byte or stream')
+  }
 
   const parameters = withReaders(
     members.filter((member) => member.field !== field).map((member) => parameterOf(member, 'query', schemas)),

@@ -42,8 +42,9 @@ export function planRoute(split: SplitSchema, url: string, planner: Planner): Ro
   if (input) refuseOverlap(input, split)
 
   const statuses = [...split.responses].map(([status, slot]): [string, StatusPlan] => {
-    if (!/^(?:[1-5](?:\d\d|xx)|default)$/i.test(status))
+    if (!/^(?:[1-5](?:\d\d|xx)|default)$/i.test(status)) {
       throw new TagError({ reason: `${url}: "${status}" is no status; write 200, 2xx or default` })
+    }
     return [
       status.toLowerCase(),
       {
@@ -77,25 +78,28 @@ function planPart(name: PartName, slot: Slot, route: RouteFacts, { codec, census
   } else {
     const descriptor = slot.descriptors[0]?.[1] as Descriptor
     const node = codec.prepare(descriptor)
-    if (!(descriptor instanceof Dto))
+    if (!(descriptor instanceof Dto)) {
       throw new TagError({ ...placeOf(node), reason: `schema.${name} takes a DTO, not ${descriptor.descriptor}()` })
+    }
     census.addName(descriptor)
     part = fieldsPart(name, descriptor, route, codec)
   }
   for (const { member } of part.parameters) census.add(notesOf(member.node).type, member.layout, 'input')
-  for (const { node, layout } of part.body?.formats ?? [])
+  for (const { node, layout } of part.body?.formats ?? []) {
     blaming(placeOf(part.object?.node ?? node), () => census.add(notesOf(node).type, layout, 'input'))
+  }
   return part
 }
 
 function refuseOverlap({ parameters, body, object }: RequestPart, { parts, plain }: SplitSchema): void {
   const filled = [...parameters.flatMap(({ location }) => FILLED_BY[location]), ...(body ? ['body'] : [])]
   const twice = filled.find((key) => parts.has(key as PartName) || plain[key] !== undefined)
-  if (twice)
+  if (twice) {
     throw new TagError({
       dto: object && labelOf(object.struct),
       reason: `schema.input fills the request's ${twice}, so the route cannot also have schema.${twice}`,
     })
+  }
 }
 
 function planResponse(
@@ -108,8 +112,9 @@ function planResponse(
   const response = responseOf(root, codec, responseLimits)
   if (descriptor instanceof Dto) census.addName(descriptor)
   if (!response.isFile) blaming(placeOf(root), () => census.add(notesOf(response.node).type, 'json', 'output'))
-  for (const { member } of response.headers?.parameters ?? [])
+  for (const { member } of response.headers?.parameters ?? []) {
     census.add(notesOf(member.node).type, member.layout, 'output')
+  }
   const types = written === undefined ? (produces ?? [response.isFile ? BYTES_TYPE : JSON_TYPE]) : [written]
   return types.map((type) => ({ mediaType: mediaTypeOf(type), response }))
 }

@@ -33,8 +33,9 @@ const NOTHING = Object.freeze({})
 
 /** Parts a value of the schema into its DTOs, and what is left for Fastify. */
 function divide(value: unknown, mayHaveContent: boolean): { slot?: Slot; rest?: unknown } {
-  if (value instanceof Descriptor)
+  if (value instanceof Descriptor) {
     return { slot: { descriptors: [[undefined, value]], plainTypes: [], notes: NOTHING, mediaNotes: NOTHING } }
+  }
   if (!mayHaveContent || !isRecord(value) || !isRecord(value.content)) return { rest: value }
 
   const { content, ...notes } = value

@@ -63,8 +63,9 @@ export class Components extends View {
       return struct instanceof Dto || this.is30 ? { $ref } : { $ref, discriminator: { propertyName: struct.key } }
     }
     if (this.#open.has(struct)) this.#recursive.add(struct)
-    if (this.#recursive.has(struct))
+    if (this.#recursive.has(struct)) {
       return { $ref: this.#others.refer(struct, 'Inline', () => toDraft2020(this.#component(struct), this.#others)) }
+    }
 
     this.#open.add(struct)
     const schema = this.struct(struct, layout)
@@ -93,8 +94,9 @@ export class Components extends View {
   #looksAsInJson(struct: Dto | Union, layout: Layout): boolean {
     if (layout === 'json' || !(struct instanceof Dto)) return true
     return this.schemas.vocabulary.parse(struct).fields.every((field) => {
-      if (travels(field, layout) !== travels(field, 'json') || wireName(field, layout) !== wireName(field, 'json'))
+      if (travels(field, layout) !== travels(field, 'json') || wireName(field, layout) !== wireName(field, 'json')) {
         return false
+      }
       const type = innermost(field.context.goType)
       return (
         layout === 'form' ||

@@ -57,8 +57,9 @@ export function toOpenApi31(given: JsonSchema): JsonSchema {
     typeof first.type !== 'string' ||
     first.type === 'null' ||
     COMBINERS.some((keyword) => keyword in first)
-  )
+  ) {
     return schema
+  }
 
   const { const: only, ...merged } = { ...first, type: [first.type, 'null'], ...annotations }
   const choices = only === undefined ? merged.enum : [only]
@@ -71,8 +72,9 @@ export function toOpenApi30(given: JsonSchema): JsonSchema {
   const schema = mapSubschemas(withoutDraftKeywords(rest), toOpenApi30)
   if (examples?.length > 0) schema.example ??= examples[0]
   if (only !== undefined) also(schema, 'enum', [only])
-  for (const [key, needed] of Object.entries(dependentRequired))
+  for (const [key, needed] of Object.entries(dependentRequired)) {
     also(schema, 'anyOf', [{ not: { required: [key] } }, { required: needed }])
+  }
   if (schema.required?.length === 0) delete schema.required
   spellBound(schema, 'exclusiveMinimum', 'minimum', Math.max)
   spellBound(schema, 'exclusiveMaximum', 'maximum', Math.min)

@@ -45,8 +45,9 @@ export class DocumentWriter {
     for (const [name, schema] of added) {
       if (Object.hasOwn(known, name) && !isDeepStrictEqual(known[name], schema)) throw nameClash(name)
     }
-    if (added.size > 0)
+    if (added.size > 0) {
       document.components = { ...document.components, schemas: { ...known, ...Object.fromEntries(added) } }
+    }
   }
 }
 

@@ -6,8 +6,9 @@ const SAMPLES_IN_3_0: Readonly<Record<string, string>> = { uri: 'https://example
 /** An example for a field where Swagger UI would make up a value that is absurd, or that the server refuses. */
 export function sampleFor(node: Node, is30: boolean): unknown {
   const { type, steps, quoted } = notesOf(node)
-  if (type.typebox || quoted || ['examples', 'default', 'enum', 'const'].some((keyword) => keyword in node))
+  if (type.typebox || quoted || ['examples', 'default', 'enum', 'const'].some((keyword) => keyword in node)) {
     return undefined
+  }
   // The UI would send the word "string" as a file.
   if (type.kind === 'slice' && type.item.kind === 'file') return node.minItems ? undefined : []
   if (type.kind !== 'int') return is30 && !node.pattern ? SAMPLES_IN_3_0[node.format] : undefined

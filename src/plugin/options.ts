@@ -32,10 +32,12 @@ function refuse(reason: string): never {
 export function checkedLimits(options: StructTagsOptions): Limits {
   const { maxErrors = DEFAULT_LIMITS.maxErrors, maxDepth = DEFAULT_LIMITS.maxDepth, message } = options
   if (!Number.isInteger(maxErrors) || maxErrors < 1) refuse('maxErrors must be an integer of 1 or more')
-  if (!Number.isInteger(maxDepth) || maxDepth < 1 || maxDepth > DEEPEST)
+  if (!Number.isInteger(maxDepth) || maxDepth < 1 || maxDepth > DEEPEST) {
     refuse(`maxDepth must be an integer from 1 to ${DEEPEST}`)
+  }
   if (message !== undefined && typeof message !== 'function') refuse('message must be a function')
-  if (!/^3\.[01]\.\d+$/.test(options.openapi?.openapi ?? '3.1.0'))
+  if (!/^3\.[01]\.\d+$/.test(options.openapi?.openapi ?? '3.1.0')) {
     refuse('openapi.openapi must be a version of 3.0 or 3.1, such as 3.0.3')
+  }
   return { maxErrors, maxDepth }
 }

@@ -1,14 +1,7 @@
 // The preParsing hook. Fastify's content-type parsers belong to a whole scope, so a DTO route reads its own body.
 import { AsyncResource } from 'node:async_hooks'
-import {
-  errorCodes,
-  type FastifyError,
-  type FastifyInstance,
-  type FastifyReply,
-  type FastifyRequest,
-  type preParsingHookHandler,
-} from 'fastify'
-import { BodyError, cutOff, tooLarge } from '../http/body/body-error.js'
+import type { FastifyInstance, FastifyReply, FastifyRequest, preParsingHookHandler } from 'fastify'
+import { BodyError, tooLarge } from '../http/body/body-error.js'
 import {
   FORM_TYPE,
   JSON_TYPE,
@@ -21,10 +14,10 @@ import { collect, limited, peek, type Payload } from '../http/body/bytes.js'
 import { declaredEncoding, decodeDocument, mediaTypeOf } from '../http/body/charset.js'
 import { parseMultipart } from '../http/body/multipart.js'
 import { parseUrlEncoded } from '../http/body/url-encoded.js'
+import { bodyRefusal } from './body-refusal.js'
 import { hasOwnJsonParser } from './fastify-settings.js'
 import type { StructTagsOptions } from './options.js'
 import { jsonParser } from './parse-json.js'
-import { refuse, reworded, validationError } from './refusal.js'
 import { skipParsers } from './skip-parsers.js'
 
 type Done = (error?: Error | null, body?: unknown) => void
@@ -49,23 +42,6 @@ export function bodyReader(
       appParses.set(format, reading === 'other' || (reading === 'json' && hasParser()))
     }
     return appParses.get(format) === true
-  }
-
-  function explain(error: Error, request: FastifyRequest, reply: FastifyReply): Error {
-    if (error instanceof BodyError && error.status === 413) {
-      // The client may go on sending.
-      if (!reply.raw.headersSent) reply.header('connection', 'close')
-      return new errorCodes.FST_ERR_CTP_BODY_TOO_LARGE()
-    }
-    // A stream from an earlier hook may have chosen its own status.
-    if (!(error instanceof BodyError) && ((error as FastifyError).statusCode ?? 0) >= 400) return error
-    const { status, message, code } = error instanceof BodyError ? error : cutOff()
-    if (status === 415)
-      return Object.assign(new errorCodes.FST_ERR_CTP_INVALID_MEDIA_TYPE(), {
-        message: `Unsupported Media Type: body ${message}`,
-      })
-    const refusal = validationError(reworded([{ in: 'body', path: '', rule: 'type', message }], options.message))
-    return refuse(request, Object.assign(refusal, { cause: error }, code && { code }))
   }
 
   function parse(
@@ -98,8 +74,8 @@ export function bodyReader(
 
     // Stream events lose the request's async context, which AsyncLocalStorage needs.
     const context = new AsyncResource('fastify-struct-tags')
-    const resume = (error?: Error | null): void =>
-      context.runInAsyncScope(next, undefined, error && explain(error, request, reply))
+    const explain = (error: Error): Error => bodyRefusal(error, reply, options.message)
+    const resume = (error?: Error | null): void => context.runInAsyncScope(next, undefined, error && explain(error))
     const done: Done = (error, value) => {
       if (!error && !reply.sent) {
         request.body = value
@@ -120,22 +96,17 @@ export function bodyReader(
 
     const handOver = (error: Error | undefined, isEmpty: boolean): void => {
       if (error || isEmpty) return done(error)
-      if (isOurs)
-        return done(
-          null,
-          streamOf(payload, reply, limit, (failure) => explain(failure, request, reply)),
-        )
-      const isForApp =
-        format !== undefined ||
-        (body.formats[0]?.layout === 'json' && !NEVER_UNLISTED.includes(mediaTypeOf(contentType)))
-      resume(
-        isForApp
-          ? null
-          : new BodyError(415, `must be sent as ${body.formats.map(({ mediaType }) => mediaType).join(' or ')}`),
-      )
+      if (isOurs) return done(null, streamOf(payload, reply, limit, explain))
+      resume(format ? null : unlistedType(body, contentType))
     }
     return length === undefined ? peek(payload, handOver) : handOver(undefined, false)
   }
+}
+
+/** Null where a parser of the app's may still know the type; Fastify answers 415 if none does. */
+function unlistedType({ formats }: Body, contentType: string): BodyError | null {
+  if (formats[0]?.layout === 'json' && !NEVER_UNLISTED.includes(mediaTypeOf(contentType))) return null
+  return new BodyError(415, `must be sent as ${formats.map(({ mediaType }) => mediaType).join(' or ')}`)
 }
 
 function streamOf(payload: Payload, reply: FastifyReply, limit: number, explain: (error: Error) => Error): Payload {

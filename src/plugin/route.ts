@@ -29,7 +29,7 @@ export function routeHook(app: App): onRouteHookHandler {
   return function (this: FastifyInstance, route) {
     const { schema, url } = route
     if (!schema) return
-    if (last?.schema !== schema || last.url !== url) {
+    if (route.method !== 'HEAD' || last?.schema !== schema || last.url !== url) {
       const split = splitRouteSchema(schema as RouteSchema)
       last = { schema, url, plan: split && planRoute(split, url, app) }
     }
@@ -37,12 +37,15 @@ export function routeHook(app: App): onRouteHookHandler {
     if (!plan) return
 
     const dtos = dtosOf(plan.split)
-    const method = plan.body && [route.method].flat().find((each) => WITHOUT_BODY.includes(each))
-    if (method)
+    // Fastify has refused a `body` part already.
+    const method =
+      dtos.input && !dtos.body && plan.body && [route.method].flat().find((each) => WITHOUT_BODY.includes(each))
+    if (method) {
       throw new TagError({
-        dto: nameOf((dtos.body ?? dtos.input) as Descriptor),
+        dto: nameOf(dtos.input as Descriptor),
         reason: `${method} ${url} cannot have a body`,
       })
+    }
 
     route.schema = {
       ...plan.split.plain,
@@ -50,8 +53,9 @@ export function routeHook(app: App): onRouteHookHandler {
     } as RouteOptions['schema']
     route.config = { ...route.config, dtos }
     // The hooks wait until every other plugin's onRoute has run, so that they keep their places among theirs.
-    if (waiting.push([route, plan, this]) === 1)
+    if (waiting.push([route, plan, this]) === 1) {
       this.after(() => waiting.splice(0).forEach((each) => addHooks(...each, app)))
+    }
   }
 }
 
@@ -60,9 +64,10 @@ function dtosOf({ parts, responses }: SplitSchema): RouteDtos {
   for (const [name, slot] of parts) dtos[name] = firstOf(slot)
   if (responses.size === 0) return dtos
   // Made when asked for: V8 gives an object with the key 200 an array of some 300 slots.
+  let byStatus: object | undefined
   return Object.defineProperty(dtos, 'response', {
     enumerable: true,
-    get: () => Object.fromEntries([...responses].map(([status, slot]) => [status, firstOf(slot)])),
+    get: () => (byStatus ??= Object.fromEntries([...responses].map(([status, slot]) => [status, firstOf(slot)]))),
   })
 }
 

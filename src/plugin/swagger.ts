@@ -51,10 +51,11 @@ function wrapSwagger(app: FastifyInstance, writer: DocumentWriter): void {
   owner.swagger = ((options?: { yaml?: boolean }) => {
     const document: JsonSchema = original()
     if (document !== completed) {
-      if (!document.openapi)
+      if (!document.openapi) {
         throw new Error(
           'fastify-struct-tags needs OpenAPI 3, but @fastify/swagger is in Swagger 2 mode; give it the `openapi` option',
         )
+      }
       writer.complete(document)
       completed = document
     }

@@ -15,7 +15,8 @@ export class ResponseWriter {
   readonly #scope: FastifyInstance
   /** Null for a status that is Fastify's. */
   readonly #byCode = new Map<number, StatusPlan | null>()
-  // One for the route: V8 puts a closure that is assigned to a property in old space, where it would keep each request alive.
+  // One for the route. V8 puts a closure that is assigned to a property in old space,
+  // where one for each reply would keep its request alive.
   readonly #serialize: (this: FastifyReply, value: unknown) => string
   #serializerOf: ((reply: FastifyReply) => Serializer | undefined) | undefined
 
@@ -24,10 +25,9 @@ export class ResponseWriter {
     this.#scope = scope
     const responseFor = this.#responseFor.bind(this)
     this.#serialize = function (value): string {
-      return (
-        (responseFor(this)?.write(value, noHeaders) as string | undefined) ??
-        Object.getPrototypeOf(this).serialize.call(this, value)
-      )
+      const response = responseFor(this)
+      if (!response) return Object.getPrototypeOf(this).serialize.call(this, value)
+      return response.write(value, noHeaders) as string
     }
   }
 
@@ -56,8 +56,13 @@ export class ResponseWriter {
 
   /** Fastify serializes nothing under a type that is not JSON, so a DTO that holds a file reaches onSend as it is. */
   unserialized(reply: FastifyReply, payload: unknown): unknown {
-    if (!isRecord(payload) || Object.getPrototypeOf(payload) !== Object.prototype || typeof payload.pipe === 'function')
+    if (
+      !isRecord(payload) ||
+      Object.getPrototypeOf(payload) !== Object.prototype ||
+      typeof payload.pipe === 'function'
+    ) {
       return payload
+    }
     const response = this.#responseFor(reply)
     return response?.isFile ? (this.#write(response, payload, reply) ?? null) : payload
   }

@@ -26,23 +26,26 @@ export function entryFor({ name, param }: RuleUse, catalogue: Catalogue): Rule {
     )
   }
   if (rule.example === undefined && param !== undefined) throw new Error(`rule "${name}" takes no parameter`)
-  if (rule.example !== undefined && !rule.optionalParam && !param)
+  if (rule.example !== undefined && !rule.optionalParam && !param) {
     throw new Error(`rule "${name}" needs a parameter, as in ${rule.example}`)
+  }
   return rule
 }
 
 /** Binds one rule, or one `a|b`, to the type that it checks. */
 export function bindRule(use: RuleUse, site: Site, catalogue: Catalogue): Check {
-  if (use.alternatives)
+  if (use.alternatives) {
     return anyOf(
       use.alternatives.map((each) => bindRule(each, site, catalogue)),
       site.type,
     )
+  }
   const rule = entryFor(use, catalogue)
   const { kind } = site.type
   const applies = rule.kinds.includes(kind)
-  if (!applies && kind !== 'any')
+  if (!applies && kind !== 'any') {
     throw new Error(`rule "${rule.name}" cannot check a field of kind ${kind}; it takes ${rule.kinds.join(', ')}`)
+  }
   try {
     return applies ? rule.bind(use.param ?? '', site) : bindByValue(rule, use.param ?? '', site)
   } catch (cause) {

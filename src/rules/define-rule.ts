@@ -26,8 +26,9 @@ const RESERVED = ['required', 'dive', 'keys', 'endkeys', 'omitempty', 'omitnil',
 // A rule may stand on a field of any type, so an unannotated value is the author's to use.
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
 export function defineRule<Value = any>(name: string, options: RuleOptions<Value>): CustomRule {
-  if (!/^[^\s,|=']+$/.test(name) || RESERVED.includes(name))
+  if (!/^[^\s,|=']+$/.test(name) || RESERVED.includes(name)) {
     throw new TypeError(`defineRule: "${name}" cannot be a rule's name`)
+  }
   if (typeof options?.check !== 'function') throw new TypeError(`defineRule: rule "${name}" needs a check function`)
   return Object.freeze({ ...options, name })
 }

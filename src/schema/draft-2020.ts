@@ -36,8 +36,9 @@ function targetsIn(source: JsonSchema): Targets {
   eachSchema(source, (schema) => {
     if (schema.$id) targets.set(schema.$id, schema)
     for (const keyword of ['$defs', 'definitions']) {
-      for (const [name, target] of Object.entries<JsonSchema>(schema[keyword] ?? {}))
+      for (const [name, target] of Object.entries<JsonSchema>(schema[keyword] ?? {})) {
         targets.set(`#/${keyword}/${name}`, target)
+      }
     }
   })
   return targets

@@ -8,8 +8,9 @@ export function checkTypeBox(typebox: JsonSchema): void {
   const ids = new Set<unknown>()
   const references: string[] = []
   eachSchema(typebox, (schema) => {
-    if (schema instanceof Descriptor)
+    if (schema instanceof Descriptor) {
       throw new Error('a DTO cannot stand inside a TypeBox schema; use slice(), map(), ptr() or union()')
+    }
     const stray = [schema.type ?? []].flat().find((type: string) => !JSON_TYPES.includes(type))
     if (stray !== undefined) throw new Error(`the TypeBox type ${stray} is not JSON`)
     ids.add(schema.$id)

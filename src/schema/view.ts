@@ -78,8 +78,9 @@ export abstract class View {
     if (schema.required.length === 0) delete schema.required
 
     const dependencies = new Map<string, string[]>()
-    for (const [{ key }, needed] of dependenciesOn(object, this.side))
+    for (const [{ key }, needed] of dependenciesOn(object, this.side)) {
       dependencies.set(key, [...(dependencies.get(key) ?? []), needed.key])
+    }
     if (dependencies.size > 0) schema.dependentRequired = Object.fromEntries(dependencies)
     else delete schema.dependentRequired
     return schema
@@ -107,7 +108,7 @@ export function orNull(schema: JsonSchema): JsonSchema {
   return Type.Union([rest as TSchema, Type.Null()], annotations)
 }
 
-/** States the rules that have no keywords on the schema yet: those on a map's keys, a quoted integer's range, and those with none at all. */
+/** States what the schema does not yet: rules without keywords, rules on a map's keys, a quoted integer's range. */
 function stateSteps(
   schema: JsonSchema,
   { type, quoted, steps, keySteps = [] }: Notes,
@@ -117,11 +118,12 @@ function stateSteps(
     all
       .filter(({ keywords, reads }) => !keywords && !reads?.some((name) => hidden.includes(name)))
       .map(({ use }) => textOf(use))
-  if (quoted && type.kind === 'int' && !isWideInt(type))
+  if (quoted && type.kind === 'int' && !isWideInt(type)) {
     listUnstated(
       schema,
       Object.entries(safeRange(type)).map((bound) => bound.join('=')),
     )
+  }
   const onKeys = unstated(keySteps)
   listUnstated(
     schema,

@@ -57,8 +57,9 @@ export interface TagParser<Meta = unknown> extends TagOptions<Meta> {
  * })
  */
 export function defineTag<Meta>(name: string, options: TagOptions<Meta>): TagParser<Meta> {
-  if (typeof name !== 'string' || name === '' || name === 'type')
+  if (typeof name !== 'string' || name === '' || name === 'type') {
     throw new TypeError(`defineTag: "${name}" cannot be a tag's name`)
+  }
   if (typeof options?.parse !== 'function') throw new TypeError(`defineTag: tag "${name}" needs a parse function`)
   return Object.freeze({ ...options, name })
 }

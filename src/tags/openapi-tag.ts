@@ -58,8 +58,9 @@ function readOption(item: TagItem, field: FieldLike): unknown {
   const [key, text] = item
   const [allowed, others] = field.name === '_' ? [STRUCT_OPTIONS, FIELD_OPTIONS] : [FIELD_OPTIONS, STRUCT_OPTIONS]
   if (!allowed.includes(key)) {
-    if (others.includes(key))
+    if (others.includes(key)) {
       throw new Error(`option "${key}" belongs on ${field.name === '_' ? 'a field, not on _' : 'the _ field'}`)
+    }
     throw new Error(
       unknownName('option', key, allowed) + (key.includes(' ') ? "; a text with a comma goes in 'quotes'" : ''),
     )

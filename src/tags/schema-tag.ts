@@ -67,8 +67,9 @@ function withDefaults(said: SchemaTag, fallback: Location): Placement {
 }
 
 function checkStyle({ location, style }: Placement): void {
-  if (!STYLES[location].includes(style))
+  if (!STYLES[location].includes(style)) {
     throw new Error(`a ${location} parameter cannot have style ${style}; it takes ${STYLES[location].join(', ')}`)
+  }
 }
 
 /** The options that the tag spells out, without defaults. */

@@ -18,8 +18,9 @@ export function unknownField(name: string, fields: readonly ParsedField[]): Erro
 
 /** Finds a field of a DTO type by field name or wire name. A dotted path reaches into nested DTOs. */
 export function findField(type: GoType, path: string, vocabulary: Vocabulary): Sibling {
-  if (type.kind !== 'struct' || !(type.struct instanceof Dto))
+  if (type.kind !== 'struct' || !(type.struct instanceof Dto)) {
     throw new Error(`"${path}" cannot be a field of something that is not a DTO`)
+  }
   const { fields } = vocabulary.parse(type.struct)
   const named = (name: string): ParsedField | undefined =>
     fields.find((field) => field.name === name) ?? fields.find((field) => goesBy(field, name))

@@ -31,8 +31,9 @@ export function splitItems(text: string): TagItem[] {
     const start = text.length - text.slice(keyEnd + 1).trimStart().length
     const close = text[start] === "'" ? closingQuote(text, start) : undefined
     at = endOf(text, close ?? start, ',')
-    if (close !== undefined && text.slice(close + 1, at).trim())
+    if (close !== undefined && text.slice(close + 1, at).trim()) {
       throw new Error(`text follows the closing quote of ${key}`)
+    }
     items.push([key, unescape(close === undefined ? text.slice(start, at).trimEnd() : text.slice(start + 1, close))])
   }
   return items

@@ -46,8 +46,9 @@ export class TagReader implements Vocabulary {
     // The tag that is being read, for the error.
     let reading: string | undefined = 'type'
     try {
-      if (!isRecord(tagMap) || tagMap instanceof Descriptor)
+      if (!isRecord(tagMap) || tagMap instanceof Descriptor) {
         throw new Error("a field is a tag map, such as { type: 'string' } or { type: OtherDto }")
+      }
       const goType: GoType = name === '_' ? { kind: 'struct', struct: dto } : typeOfField(tagMap)
       const tags: Record<string, string> = {}
       const field = new ParsedField(name, index, tags, { dto, tagMap, goType, vocabulary: this })
@@ -55,8 +56,9 @@ export class TagReader implements Vocabulary {
       reading = undefined
       if (name === '__proto__') throw new Error('no field can have this name')
       for (reading of Object.keys(tagMap)) {
-        if (reading !== 'type' && tagMap[reading] !== undefined)
+        if (reading !== 'type' && tagMap[reading] !== undefined) {
           tags[reading] = this.#checkedText(reading, tagMap[reading])
+        }
       }
       for (const tag of this.#inOrder) {
         reading = tag.name

@@ -46,8 +46,9 @@ type PlannedRules = readonly RuleUse[] & { readonly [PLAN]?: RulePlan }
 
 /** Parses a `validate` tag, in the language of go-playground/validator. */
 export function parseValidateTag(field: FieldLike, _index: number, value: string): ValidateTag {
-  if (!(field instanceof ParsedField) || typeof field.type !== 'string')
+  if (!(field instanceof ParsedField) || typeof field.type !== 'string') {
     return parsing(field, 'validate', () => parse(field, value))
+  }
   const known = remember(parsedBefore, field.context.vocabulary, () => new Map<string, ValidateTag>())
   return { ...remember(known, `${field.type} ${value}`, () => parse(field, value)) }
 }

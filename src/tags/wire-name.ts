@@ -40,11 +40,12 @@ export function fieldsIn({ fields }: ParsedDto, layout: Layout): ParsedField[] {
     if (!travels(field, layout)) continue
     const wire = wireName(field, layout)
     const owner = owners.get(wire)
-    if (owner)
+    if (owner) {
       throw field.error(
         schemaOf(field)?.name === wire ? 'schema' : 'json',
         `the wire name ${wire} is taken by field ${owner.name}`,
       )
+    }
     owners.set(wire, field)
   }
   return [...owners.values()]

@@ -78,6 +78,11 @@ t.test("a plain schema for the 400 shapes Fastify's format, but not problem deta
   t.has((await (await route(schema, { options: { problemDetails: true } }))(bad)).json(), { status: 400, errors: errors.slice(0, 2) })
 })
 
+t.test('a message option that throws is a 500, also while the body is being read', async (t) => {
+  const send = await route({ body }, { options: { message: () => { throw new Error('no translation') } } })
+  for (const request of [bad, json('{')]) t.has((await send(request)).json(), { statusCode: 500, message: 'no translation' })
+})
+
 t.test('DTO parts are checked before plain ones, which fail as Fastify has it', async (t) => {
   const app = await serve((app) => app.post('/', { schema: { body, querystring: { type: 'object', required: ['q'] } } }, async () => ({})))
   t.equal((await app.inject({ method: 'POST', ...bad })).json().errors.length, 2)

@@ -38,13 +38,15 @@ export function bodyFormat(written: string, kind: BodyKind, node: Node, schemas:
   const mediaType = mediaTypeOf(written)
   const { type } = notesOf(node)
   if (kind === 'file') {
-    if (type.kind === 'bytes' || (type.kind === 'file' && type.streamed))
+    if (type.kind === 'bytes' || (type.kind === 'file' && type.streamed)) {
       return { mediaType, reading: type.kind === 'bytes' ? 'bytes' : 'stream', node, layout: 'form' }
+    }
     throw new Error('a raw file body has the type []byte or stream')
   }
   if (mediaType !== FORM_TYPE && mediaType !== MULTIPART_TYPE) {
-    if (kind === 'multipart')
+    if (kind === 'multipart') {
       throw new Error(`a multipart body cannot be sent as ${mediaType}, which the route's consumes lists`)
+    }
     return { mediaType, reading: /[/+]json$|\*$/.test(mediaType) ? 'json' : 'other', node, layout: 'json' }
   }
   if (type.kind !== 'struct' || !(type.struct instanceof Dto)) throw new Error(`only a DTO can be sent as ${mediaType}`)

@@ -42,10 +42,12 @@ export function decodeDocument(bytes: Buffer, declared?: string): string {
   const mark =
     first === 0xff && second === 0xfe ? 'utf-16le' : first === 0xfe && second === 0xff ? 'utf-16be' : undefined
   if (first === 0xef && second === 0xbb && bytes[2] === 0xbf) return decodeBytes(bytes.subarray(3))
-  if (first === 0x1f && second === 0x8b)
+  if (first === 0x1f && second === 0x8b) {
     throw new BodyError(415, 'is compressed with gzip, which this route does not accept')
-  if ((first === 0 && second === 0) || (bytes[2] === 0 && bytes[3] === 0))
+  }
+  if ((first === 0 && second === 0) || (bytes[2] === 0 && bytes[3] === 0)) {
     throw new BodyError(400, 'looks like UTF-32 or binary data; send UTF-8')
+  }
   if (mark) return decodeBytes(bytes, mark)
   if (first !== 0 && second !== 0) return decodeBytes(bytes, declared)
   if (declared?.startsWith('utf-16')) return decodeBytes(bytes, first === 0 ? 'utf-16be' : 'utf-16le')

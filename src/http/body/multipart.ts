@@ -17,7 +17,7 @@ export class Upload {
 }
 
 const REPLACEMENT = '\ufffd'
-const GARBLED = unreadable('is not valid UTF-8; send UTF-8, or name the encoding in the charset of the part')
+const GARBLED = unreadable('is not valid UTF-8; send the part and its file name in UTF-8')
 
 /** Browsers write these three in names, and leave every other percent sign alone. */
 function unescapeName(name: string): string {

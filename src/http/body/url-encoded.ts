@@ -13,8 +13,9 @@ function toBytes(escaped: string): Buffer {
 /** The fields of a URL-encoded form. The escapes stand for bytes, so the encoding applies after them. */
 export function parseUrlEncoded(bytes: Buffer, encoding: string | undefined): Texts {
   const text = bytes.toString('latin1').replace(/^\xef\xbb\xbf/, '')
-  if (text.includes('\0'))
+  if (text.includes('\0')) {
     throw new BodyError(400, 'looks like UTF-16 or binary data; send a URL-encoded form in UTF-8')
+  }
   return parsePairs(text, (escaped) => {
     if (!/[%\x80-\xff]/.test(escaped)) return escaped
     if (/%(?![\da-f]{2})/i.test(escaped)) return BAD_ESCAPE

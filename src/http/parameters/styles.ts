@@ -63,8 +63,9 @@ export function styleReader(styled: Styled, isClaimed: (name: string) => boolean
     if (isSpread(styled)) return (texts) => convert(shape, readSpread(texts, shape, isClaimed))
   }
   const isRepeated = explode && (location === 'query' || location === 'cookie')
-  if (shape.form === 'scalar' ? style !== 'label' && style !== 'matrix' : isRepeated)
+  if (shape.form === 'scalar' ? style !== 'label' && style !== 'matrix' : isRepeated) {
     return (texts) => convert(shape, own(texts, name))
+  }
 
   const split = splitter(styled)
   return (texts) => {
@@ -140,8 +141,9 @@ function readDeep(texts: Texts, name: string, shape: ObjectShape): unknown {
       !sent.endsWith(']') ||
       keys.some((key) => /[[\]]/.test(key)) ||
       !plant((tree ??= emptyTexts()), shape, keys, value)
-    )
+    ) {
       return malformed
+    }
   }
   return tree
 }
@@ -153,8 +155,9 @@ function plant(
   value: unknown,
 ): boolean {
   const inner = shape.properties.get(key) ?? shape.others
-  if (inner?.form === 'object')
+  if (inner?.form === 'object') {
     return deeper.length > 0 && plant((tree[key] ??= emptyTexts()) as Record<string, unknown>, inner, deeper, value)
+  }
   for (const each of [value].flat()) addText(tree, key, each)
   return !inner || deeper.length === 0 || (inner.form === 'list' && deeper.join() === '')
 }

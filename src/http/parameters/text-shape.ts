@@ -40,7 +40,7 @@ const readFloat = (text: string): unknown =>
 const readBoolean = (text: string): unknown => BOOLEANS.get(text.toLowerCase()) ?? text
 const asItIs = (text: string): unknown => text
 
-export const TEXT: ScalarShape = { form: 'scalar', keepsEmpty: true, read: asItIs }
+const TEXT: ScalarShape = { form: 'scalar', keepsEmpty: true, read: asItIs }
 
 function scalarShape(type: GoType, quoted = false): ScalarShape {
   const scalar = (read: ScalarShape['read']): ScalarShape => ({
@@ -80,14 +80,16 @@ function mixedShape(members: readonly TSchema[]): ScalarShape {
 }
 
 function listOf(item: Shape): Shape {
-  if (item.form !== 'scalar')
+  if (item.form !== 'scalar') {
     throw new Error('as text, an array can hold only strings, numbers, booleans, times and bytes')
+  }
   return { form: 'list', item }
 }
 
 function typeboxShape(schema: TSchema): Shape {
-  if (schema.type === 'array')
+  if (schema.type === 'array') {
     return listOf(isRecord(schema.items) ? typeboxShape(schema.items as TSchema) : mixedShape(schema.items ?? []))
+  }
   if (schema.type !== 'object') return scalarShape(resolveType({ [Symbol.for('TypeBox.Kind')]: 'Unsafe', ...schema }))
   const others = Object.values<TSchema>(schema.patternProperties ?? {})[0] ?? schema.additionalProperties
   const properties = Object.entries<TSchema>(schema.properties ?? {}).map(
@@ -104,8 +106,9 @@ function typeboxShape(schema: TSchema): Shape {
 export function shapeOf(node: Node, layout: Layout, schemas: SchemaBuilder, within: readonly object[] = []): Shape {
   const { type, item, quoted } = notesOf(node)
   if (type.typebox) return typeboxShape(type.typebox)
-  if (type.kind === 'file')
+  if (type.kind === 'file') {
     throw new Error('a file can travel only in a multipart body, and a stream only as a raw one')
+  }
   if (item) {
     const inner = shapeOf(item, layout, schemas, within)
     return type.kind === 'slice' ? listOf(inner) : { form: 'object', properties: new Map(), others: inner }

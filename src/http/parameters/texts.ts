@@ -51,8 +51,9 @@ export function headerTexts(headers: Texts, rawHeaders: readonly string[], names
   for (const name of names) {
     const sent: unknown[] = []
     for (let at = 0; at < rawHeaders.length; at += 2) {
-      if (rawHeaders[at]?.length === name.length && rawHeaders[at]?.toLowerCase() === name)
+      if (rawHeaders[at]?.length === name.length && rawHeaders[at]?.toLowerCase() === name) {
         sent.push(rawHeaders[at + 1])
+      }
     }
     if (sent.length > 1) texts = { ...texts, [name]: sent }
   }

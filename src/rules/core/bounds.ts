@@ -9,7 +9,7 @@ type Numeric = number | bigint
 
 const SIZED_KINDS: readonly Kind[] = ['string', 'int', 'float', 'slice', 'map', 'bytes', 'file']
 
-export function numberBound(relation: Relation, limit: Numeric): Check<Numeric> {
+function numberBound(relation: Relation, limit: Numeric): Check<Numeric> {
   const shown = Number(limit)
   switch (relation) {
     case 'gte':

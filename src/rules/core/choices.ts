@@ -13,7 +13,7 @@ function choiceParam(word: string, type: GoType): Choice {
 }
 
 /** The values that `oneof` lists, read as the field's type. */
-export function choicesParam(param: string, type: GoType): Choice[] {
+function choicesParam(param: string, type: GoType): Choice[] {
   return [...new Set(wordsParam(param).map((word) => choiceParam(word, type)))]
 }
 

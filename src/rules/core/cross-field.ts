@@ -18,8 +18,9 @@ function fieldRule(name: string, kinds: readonly Kind[], bind: (other: Sibling, 
     bind: (param, site) => {
       const other = site.sibling(param.trim())
       // Go would refuse every request; saying so at start-up is kinder.
-      if (other.type.kind !== site.type.kind)
+      if (other.type.kind !== site.type.kind) {
         throw new Error(`cannot compare kind ${site.type.kind} with ${other.label}, of kind ${other.type.kind}`)
+      }
       return { ...bind(other, site.type), reads: [other.root] }
     },
   }

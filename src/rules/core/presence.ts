@@ -116,7 +116,7 @@ const CONDITIONS: readonly (readonly [suffix: string, example: string, condition
   ['without_all', 'street city', fields('every', 'missing')],
 ]
 
-export const requiredRule: Rule = {
+const requiredRule: Rule = {
   name: 'required',
   kinds: ALL_KINDS,
   bind: (_, { type }): Check<unknown> => ({

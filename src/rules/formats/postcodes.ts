@@ -37,8 +37,9 @@ export const postcodeRules: readonly Rule[] = [
     kinds: ['string'],
     example: 'postcode_iso3166_alpha2=US',
     bind(country) {
-      if (!isAlpha2(country))
+      if (!isAlpha2(country)) {
         throw new Error(`"${country}" is not an ISO 3166-1 code of two capitals, such as US or GB`)
+      }
       // As in Go, nothing is a postcode of a country whose format is unknown.
       const test = loadPostcodeTests()(country) ?? ((): boolean => false)
       return { test, message: `must be a valid postcode for ${country}` }
@@ -51,8 +52,9 @@ export const postcodeRules: readonly Rule[] = [
     crossField: true,
     bind(param, site) {
       const country = site.sibling(param)
-      if (country.type.kind !== 'string')
+      if (country.type.kind !== 'string') {
         throw new Error(`the field "${param}" must be a string, to hold a country code`)
+      }
       const testFor = loadPostcodeTests()
       return {
         test: (postcode: string, parent) => testFor(String(country.read(parent) ?? ''))?.(postcode) ?? false,
