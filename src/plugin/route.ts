@@ -104,7 +104,7 @@ function addHooks(route: RouteOptions, plan: RoutePlan, scope: FastifyInstance, 
   }
   const writer = plan.statuses.size > 0 ? new ResponseWriter(plan, scope) : undefined
   if (writer) {
-    route.onRequest = joined(writer.onRequest, route.onRequest)
+    route.preValidation = joined(writer.preValidation, route.preValidation)
     route.preSerialization = joined(route.preSerialization, writer.preSerialization)
   }
   const onSend: onSendHookHandler = (request, reply, payload, done) =>

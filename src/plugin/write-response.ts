@@ -1,5 +1,5 @@
 // Writes what a handler returns through the DTO of its status.
-import type { FastifyInstance, FastifyReply, onRequestHookHandler, preSerializationHookHandler } from 'fastify'
+import type { FastifyInstance, FastifyReply, preSerializationHookHandler, preValidationHookHandler } from 'fastify'
 import { JSON_TYPE, matchMediaType } from '../http/body/body-format.js'
 import { mediaTypeOf } from '../http/body/charset.js'
 import type { Response } from '../http/response.js'
@@ -32,7 +32,7 @@ export class ResponseWriter {
   }
 
   /** Fastify's own `reply.serialize` knows no DTO, and would let private fields through. */
-  readonly onRequest: onRequestHookHandler = (_request, reply, done) => {
+  readonly preValidation: preValidationHookHandler = (_request, reply, done) => {
     reply.serialize = this.#serialize
     done()
   }

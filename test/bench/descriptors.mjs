@@ -22,19 +22,20 @@ function measureFields(count) {
   globalThis.gc()
   const heap = process.memoryUsage().heapUsed - heapBefore
 
-  const times = Array.from({ length: 21 }, () => {
+  function timeEchoes() {
     const before = performance.now()
     for (let turn = 0; turn < 2000; turn++) echo(made[0])
     return performance.now() - before
-  })
-  return { build, heap, echo: median(times), made }
+  }
+  return { build, heap, timeEchoes }
 }
 
 export function compareFields() {
   measureFields(10)
   const [few, many] = [measureFields(10), measureFields(100)]
+  const echo = median(Array.from({ length: 61 }, () => many.timeEchoes() / few.timeEchoes())).toFixed(1)
   const growth = (key) => (many[key] / few[key]).toFixed(1)
-  console.log(`Ten times the fields (100 against 10): ${growth('build')}× the time to build, ${growth('heap')}× the heap, ${growth('echo')}× the time to echo`)
+  console.log(`Ten times the fields (100 against 10): ${growth('build')}× the time to build, ${growth('heap')}× the heap, ${echo}× the time to echo`)
 }
 
 const routeSource = (id) => `

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict'
 import { STACKS, connection, costOf, median, order, requestBytes, startServer } from './harness.mjs'
 
-const [WARM_UP_ROUNDS, ROUNDS, CONNECTIONS] = [15, 61, 8]
+// Two processes of one stack can differ by a tenth, so each is started several times.
+const [STARTS, WARM_UP_ROUNDS, ROUNDS, CONNECTIONS] = [7, 12, 15, 8]
 
 const WORK = {
   '100 items': { path: '/orders', body: order(100), count: 240, status: 200 },
@@ -34,28 +35,37 @@ async function race(contestants, connectionCount, rounds = ROUNDS) {
 
 const ratio = (above, below) => `${median(above.map((cost, round) => cost / below[round])).toFixed(2)}×`
 
+async function raceStacks(name, work, stacks) {
+  const servers = await Promise.all(stacks.map((stack) => startServer(stack)))
+  const [answer, ...others] = await Promise.all(servers.map((server) => answerOf(server, work)))
+  for (const other of others) assert.deepEqual(other, answer, `the stacks answer "${name}" differently`)
+  const costs = await race(servers.map((server) => ({ server, work })), CONNECTIONS)
+  servers.forEach(({ stop }) => stop())
+  return costs
+}
+
 export async function compareRequests() {
   const table = {}
   for (const [name, work] of Object.entries(WORK)) {
     const stacks = work.stacks ?? STACKS
-    const servers = await Promise.all(stacks.map((stack) => startServer(stack)))
-    const [answer, ...others] = await Promise.all(servers.map((server) => answerOf(server, work)))
-    for (const other of others) assert.deepEqual(other, answer, `the stacks answer "${name}" differently`)
-
-    const costs = await race(servers.map((server) => ({ server, work })), CONNECTIONS)
+    const costs = stacks.map(() => [])
+    for (let start = 0; start < STARTS; start++) (await raceStacks(name, work, stacks)).forEach((rounds, index) => costs[index].push(...rounds))
     const stock = costs[stacks.indexOf('stock')]
     table[name] = Object.fromEntries(stacks.map((stack, index) => [stack, `${ratio(stock, costs[index])} (${median(costs[index]).toFixed(1)} µs)`]))
-    servers.forEach(({ stop }) => stop())
   }
   console.log('Speed against stock (server CPU time a request)')
   console.table(table)
 }
 
 export async function compareSizes() {
-  const server = await startServer('tags')
-  const sized = (body, count, status = 200) => ({ server, work: { path: '/orders', body, count, status } })
-  const [good, bad, tenth] = await race([sized(order(10_500), 4), sized(order(10_500, { product_sku: 'not a sku' }), 4, 400), sized(order(1050), 40)], 1, 31)
-  server.stop()
+  const [tags, none] = await Promise.all(['tags', 'none'].map((stack) => startServer(stack)))
+  const sized = (server, body, count, status = 200) => ({ server, work: { path: '/orders', body, count, status } })
+  const [large, medium] = [order(10_500), order(1050)]
+  const [good, bad, tenth, hundredth, bareGood, bareTenth] = await race([
+    sized(tags, large, 4), sized(tags, order(10_500, { product_sku: 'not a sku' }), 4, 400), sized(tags, medium, 40), sized(tags, order(105), 200),
+    sized(none, large, 4), sized(none, medium, 40),
+  ], 1, 31)
+  for (const { stop } of [tags, none]) stop()
   console.log(`A 1 MiB body in which every item is bad: ${ratio(bad, good)} the time of a good one`)
-  console.log(`Ten times the items (10,500 against 1,050): ${ratio(good, tenth)} the time`)
+  console.log(`Ten times the items: ${ratio(tenth, hundredth)} the time from 105 to 1,050, and ${ratio(good, tenth)} from there to 10,500 (no schema: ${ratio(bareGood, bareTenth)})`)
 }

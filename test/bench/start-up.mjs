@@ -1,11 +1,11 @@
 import { STACKS, connection, median, order, requestBytes, startServer } from './harness.mjs'
 
-const [ROUTES, STARTS] = [500, 7]
+const [ROUTES, STARTS] = [500, 15]
 
 /** The medians of several starts for each setting, which take turns. */
-async function starts(settings) {
+async function starts(settings, count = STARTS) {
   const runs = settings.map(() => [])
-  for (let turn = 0; turn < STARTS; turn++) {
+  for (let turn = 0; turn < count; turn++) {
     for (const [index, setting] of settings.entries()) {
       const server = await startServer(...setting)
       server.stop()
@@ -23,7 +23,7 @@ export async function compareStartUp() {
       [STACKS[index], { 'ms in all': Math.round(total), 'ms after imports': Math.round(afterImports), 'MB resident': Math.round(rss / 1e6) }])))
   }
 
-  const [bare, few, many] = await starts([2, ROUTES, ROUTES * 10].map((count) => ['tags', count, 'no docs']))
+  const [bare, few, many] = await starts([2, ROUTES, ROUTES * 10].map((count) => ['tags', count, 'no docs']), 5)
   const growth = (key) => ((many[key] - bare[key]) / (few[key] - bare[key])).toFixed(1)
   console.log(`Ten times the routes (5,000 against 500, less an empty app): ${growth('total')}× the time, ${growth('heap')}× the heap`)
 }
