@@ -23,5 +23,5 @@ const { status } = spawnSync(process.execPath, [tap, ...process.argv.slice(2)], 
 const output = readFileSync(results, 'utf8')
 for (const [skip] of output.matchAll(/(?<=ok \d+ - ).* # SKIP.*/g)) console.log(skip)
 const { pass = 0, fail = 0, skip = 0 } = Object.fromEntries([...(/^# \{ total.*/m.exec(output)?.[0] ?? '').matchAll(/(\w+): (\d+)/g)].map(([, key, count]) => [key, count]))
-console.log(`${pass} passed, ${fail} failed, ${skip} skipped`)
+console.log(`\n${pass} passed, ${fail} failed, ${skip} skipped`)
 process.exit(status ?? 1)
