@@ -54,7 +54,7 @@ export class ValueWriter {
       return `if (${value} === null) { ${this.rules.fail(REQUIRED, place)} ${value} = undefined; } else { ${present} }`
     }
 
-    const isNullable = type.pointer || (type.kind === 'struct' && this.context.schemas.isNullable(type.struct, layout))
+    const isNullable = this.context.schemas.allowsNull(type, layout)
     if (isNullable || (type.kind === 'any' && !type.typebox)) {
       return `if (${value} === null) { ${this.rules.absentChain(steps, place)} } else { ${present} }`
     }

@@ -104,7 +104,7 @@ export class Encoders {
   #text(node: Node, layout: Layout, value: string, label: string, source: Source): Text {
     const { type, required } = notesOf(node)
     const text = this.#notNull(node, layout, value, label, source)
-    const isNullable = type.pointer || (type.kind === 'struct' && this.schemas.isNullable(type.struct, layout))
+    const isNullable = this.schemas.allowsNull(type, layout)
     if (required && type.kind === 'any') {
       return { code: `(${value} === null ? ${source.constant(thrower(`${label} is required`))}() : ${text.code})` }
     }

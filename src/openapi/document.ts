@@ -29,16 +29,17 @@ export class DocumentWriter {
 
   /** Fills in the marked operations and adds their components. A hidden route has no operation, and so adds none. */
   complete(document: JsonSchema): void {
-    const operations = Object.values<JsonSchema>(document.paths ?? {}).flatMap((item) => Object.values<Operation>(item))
     const known: JsonSchema = document.components?.schemas ?? {}
     const isTaken = (name: string): boolean => Object.hasOwn(known, name) || this.census.hasName(name)
     const components = new Components(this.census.schemas, String(document.openapi).startsWith('3.0'), isTaken)
 
-    for (const operation of operations) {
-      const route = this.#routes.get(operation?.[ROUTE_MARK])
-      if (!route) continue
-      delete operation[ROUTE_MARK]
-      completeOperation(operation, route, components, this.problemDetails)
+    for (const item of Object.values<JsonSchema>(document.paths ?? {})) {
+      // A @fastify/swagger that was registered first copies a HEAD route with an operationId before the DTOs are out of it.
+      const { get, head } = item
+      const isHeadSpoilt =
+        this.#routes.has(get?.[ROUTE_MARK]) && head?.operationId === `${get.operationId}-head` && !head[ROUTE_MARK]
+      for (const operation of Object.values<Operation>(item)) this.#completeOperation(operation, components)
+      if (isHeadSpoilt) item.head = { ...get, operationId: head.operationId }
     }
 
     const added = components.all()
@@ -48,6 +49,13 @@ export class DocumentWriter {
     if (added.size > 0) {
       document.components = { ...document.components, schemas: { ...known, ...Object.fromEntries(added) } }
     }
+  }
+
+  #completeOperation(operation: Operation | undefined, components: Components): void {
+    const route = this.#routes.get(operation?.[ROUTE_MARK])
+    if (!operation || !route) return
+    delete operation[ROUTE_MARK]
+    completeOperation(operation, route, components, this.problemDetails)
   }
 }
 

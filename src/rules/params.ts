@@ -1,6 +1,6 @@
 import type { GoType } from '../descriptor/go-type.js'
 
-const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/
+export const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/
 
 /** An integer as Go reads one in a tag: `0x`, `0b`, `0o` and a leading zero set the base. */
 export function integerParam(param: string): number | bigint {

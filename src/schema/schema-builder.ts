@@ -1,5 +1,6 @@
 import { Type } from '@sinclair/typebox'
 import { Dto, labelOf, type Union } from '../descriptor/descriptors.js'
+import type { GoType } from '../descriptor/go-type.js'
 import { remember } from '../descriptor/remember.js'
 import { TagError } from '../descriptor/tag-error.js'
 import { notesOf, type Node } from '../tags/notes.js'
@@ -87,6 +88,11 @@ export class SchemaBuilder {
   isNullable(struct: Dto | Union, layout: Layout): boolean {
     const schema = layout === 'json' ? this.struct(struct, layout) : undefined
     return schema !== undefined && 'node' in schema && notesOf(schema.node).nullable === true
+  }
+
+  /** Whether a value of this type may be null, unless its field is `required`. */
+  allowsNull(type: GoType, layout: Layout): boolean {
+    return type.pointer === true || (type.kind === 'struct' && this.isNullable(type.struct, layout))
   }
 
   #applyTags(field: ParsedField, node: Node): void {

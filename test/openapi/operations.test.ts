@@ -104,3 +104,12 @@ t.test("the app's own @fastify/swagger is used as it is", async (t) => {
   t.equal((await (await start(own, { docs: {} })).inject('/docs/json')).statusCode, 200)
   await t.rejects(start({ swagger: {} }), /Swagger 2/)
 })
+
+t.test("a HEAD route in the app's own document shows what its GET does", async (t) => {
+  const app = Fastify()
+  await app.register(fastifySwagger, { exposeHeadRoutes: true, openapi: {} })
+  await app.register(structTags)
+  app.get('/', { schema: { operationId: 'find', querystring: Item, response: { 200: Item } } }, async () => ({}))
+  const { get, head } = (await documentOf(await app.ready())).paths['/']
+  t.strictSame(head, { ...get, operationId: 'find-head' })
+})

@@ -4,6 +4,7 @@ import type { TSchema } from '@sinclair/typebox'
 import { setOwn, unreadable } from '../../codec/run.js'
 import { resolveType } from '../../descriptor/resolve-type.js'
 import type { GoType } from '../../descriptor/go-type.js'
+import { DECIMAL } from '../../rules/params.js'
 import type { SchemaBuilder } from '../../schema/schema-builder.js'
 import type { ObjectSchema } from '../../schema/struct-schema.js'
 import { notesOf, type Node } from '../../tags/notes.js'
@@ -34,9 +35,8 @@ const BOOLEANS = new Map([
   ...['false', 'f', '0', 'off'].map((word) => [word, false] as const),
 ])
 
-const readInteger = (text: string): unknown => (/^[+-]?\d+$/.test(text) ? Number(text) + 0 : text)
-const readFloat = (text: string): unknown =>
-  /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/.test(text) ? Number(text) : text
+const readInteger = (text: string): unknown => (/^[+-]?\d+$/.test(text) ? Number(text) : text)
+const readFloat = (text: string): unknown => (DECIMAL.test(text) ? Number(text) : text)
 const readBoolean = (text: string): unknown => BOOLEANS.get(text.toLowerCase()) ?? text
 const asItIs = (text: string): unknown => text
 

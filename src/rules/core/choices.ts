@@ -1,4 +1,5 @@
 import type { GoType } from '../../descriptor/go-type.js'
+import { escapePattern } from '../escape.js'
 import { identity } from '../identity.js'
 import { boolParam, integerParam, numberParam, wordsParam } from '../params.js'
 import type { Check, Keywords, Rule } from '../rule.js'
@@ -39,8 +40,7 @@ function bindEq(param: string, type: GoType): Check {
 
 /** Simple case folding, as Go's strings.EqualFold: ſ is s, but ß is not ss. */
 function amongIgnoringCase(words: readonly string[], message: string): Check<string> {
-  const escaped = words.map((word) => word.replace(/[$()*+./?[\\\]^{|}]/g, '\\$&'))
-  const pattern = new RegExp(`^(?:${escaped.join('|')})$`, 'iu')
+  const pattern = new RegExp(`^(?:${words.map(escapePattern).join('|')})$`, 'iu')
   return { test: (value) => pattern.test(value), message: `${message}, in upper or lower case` }
 }
 

@@ -1,4 +1,4 @@
-import { escapePattern } from '../escape.js'
+import { escapePattern } from '../../escape.js'
 
 // The layouts of Go's time.Parse, which spell the moment Mon Jan 2 15:04:05 MST 2006 in the wanted form.
 
