@@ -23,8 +23,8 @@ const READ_FROM_OBJECT = ['required', 'dependentRequired']
 /** The keywords on a node that neither its type nor its rules enforce. */
 function foreignKeywords(node: Node): string[] {
   const { enforced } = notesOf(node)
-  const isObject =
-    node.properties !== undefined && notesOf(node).type.kind === 'struct' && enforced.properties !== undefined
+  // A field that refers to a DTO is a struct too, but has no properties of its own.
+  const isObject = notesOf(node).type.kind === 'struct' && enforced.properties !== undefined
   return Object.keys(node).filter(
     (keyword) =>
       node[keyword] !== enforced[keyword] &&

@@ -1,12 +1,14 @@
 import type { Codec } from '../codec/codec.js'
-import { REQUIRED, type Decode } from '../codec/decode-value.js'
+import { REQUIRED } from '../codec/decode-value.js'
 import { toEntry, type ErrorEntry } from '../codec/error-entry.js'
 import { setOwn, type Issue, type Run } from '../codec/run.js'
 import type { Dto } from '../descriptor/descriptors.js'
+import { remember } from '../descriptor/remember.js'
 import type { Member, ObjectSchema } from '../schema/struct-schema.js'
 import { notesOf } from '../tags/notes.js'
 import { writtenIn } from '../tags/schema-tag.js'
 import { bodyOf, schemaOf } from '../tags/wire-name.js'
+import { bodyMemberOf } from './body/body-field.js'
 import { bodyFormat, defaultMediaTypes, type Body, type BodyFormat } from './body/body-format.js'
 import { gatherer, type SentRequest } from './parameters/gather.js'
 import { namesInUrl, parameterOf, withReaders, type Parameter } from './parameters/parameter.js'
@@ -37,7 +39,6 @@ function sentBody(request: SentRequest, format: BodyFormat | undefined): unknown
 }
 
 export function bodyPart(body: Body, codec: Codec): RequestPart {
-  const decoders = new Map<BodyFormat, Decode>()
   return {
     name: 'body',
     parameters: [],
@@ -45,9 +46,7 @@ export function bodyPart(body: Body, codec: Codec): RequestPart {
     decode(request, format, run) {
       if (request.body === undefined) return body.required ? run.fail(REQUIRED, []) : undefined
       if (!format) return request.body
-      let decode = decoders.get(format)
-      if (!decode) decoders.set(format, (decode = codec.requests.node(format.node, format.layout)))
-      return decode(sentBody(request, format), run, 1)
+      return codec.requests.node(format.node, format.layout)(sentBody(request, format), run, 1)
     },
     entryFor: ({ path, fault }) => toEntry('body', path, fault),
   }
@@ -67,8 +66,7 @@ export function fieldsPart(
     const place = bodyOf(member.field) ? 'body' : (writtenIn(schemaOf(member.field)).location ?? fallback)
     return place === fallback ? member : { ...member, key: `${place} ${member.wire}` }
   })
-  const [carrier, second] = all.filter(({ field }) => bodyOf(field))
-  if (second) throw second.field.error('body', `field ${carrier?.field.name} is the body already`)
+  const carrier = bodyMemberOf(all)
   if (carrier && name !== 'input') {
     throw carrier.field.error('body', `a DTO with a body field belongs in schema.input, not in schema.${name}`)
   }
@@ -79,7 +77,7 @@ export function fieldsPart(
       .map((member) => placed(parameterOf(member, fallback, schemas), name, route.url)),
   )
   const body = carrier && inputBody(carrier, route, codec)
-  const objectFor = (format: BodyFormat | undefined): ObjectSchema =>
+  const assemble = (format: BodyFormat | undefined): ObjectSchema =>
     schemas.assemble(
       dto,
       all.map(
@@ -91,12 +89,13 @@ export function fieldsPart(
           },
       ),
     )
+  const objects = new Map<BodyFormat | undefined, ObjectSchema>()
+  const objectFor = (format: BodyFormat | undefined): ObjectSchema => remember(objects, format, () => assemble(format))
   const object = objectFor(body?.formats[0])
   const gather = gatherer(
     parameters,
     fallback !== 'header' && object.node.additionalProperties !== undefined ? fallback : undefined,
   )
-  const decoders = new Map<BodyFormat | undefined, Decode>()
 
   return {
     name,
@@ -107,10 +106,8 @@ export function fieldsPart(
       const fields = gather(request)
       const format = body && (sentFormat ?? body.formats[0])
       if (carrier) setOwn(fields, carrier.key, sentBody(request, format))
-      let decode = decoders.get(format)
-      if (!decode) decoders.set(format, (decode = codec.requests.struct(objectFor(format))))
       // At level 0, so that a body counts as the first.
-      return decode(fields, run, 0)
+      return codec.requests.struct(objectFor(format))(fields, run, 0)
     },
     entryFor({ path, fault }) {
       const [key, ...inside] = path

@@ -11,14 +11,13 @@ import type { Member, ObjectSchema } from '../schema/struct-schema.js'
 import { notesOf, type Node } from '../tags/notes.js'
 import { isRecord } from '../tags/tag-value.js'
 import { bodyOf } from '../tags/wire-name.js'
+import { bodyMemberOf, rawFileForm } from './body/body-field.js'
 import { parameterOf, withReaders, type Parameter } from './parameters/parameter.js'
 
 export type SetHeader = (name: string, value: string | string[]) => void
 
 /** What one DTO makes of a handler's value. */
 export interface Response {
-  /** The DTO as declared. */
-  readonly root: Node
   /** The body: the DTO itself, or its field with a `body` tag. */
   readonly node: Node
   /** The body is bytes, not JSON. */
@@ -33,10 +32,9 @@ export function responseOf(root: Node, codec: Codec, limits: Limits | undefined)
   const { type } = notesOf(root)
   const dto = type.kind === 'struct' && type.struct instanceof Dto ? type.struct : undefined
   if (dto && codec.vocabulary.parse(dto).fields.some((field) => bodyOf(field))) {
-    return envelopeOf(dto, root, codec, limits)
+    return envelopeOf(dto, codec, limits)
   }
   return {
-    root,
     node: root,
     isFile: false,
     write: jsonWriter(
@@ -61,18 +59,15 @@ function jsonWriter(compile: () => Encode, compileCheck: () => Decode, limits: L
 }
 
 /** A DTO whose fields are the response's headers and its body. */
-function envelopeOf(dto: Dto, root: Node, codec: Codec, limits: Limits | undefined): Response {
+function envelopeOf(dto: Dto, codec: Codec, limits: Limits | undefined): Response {
   const { schemas } = codec
   const members = schemas.parameters(dto)
-  const [{ field, node }, second] = members.filter((member) => bodyOf(member.field)) as [Member, Member?]
-  if (second) throw second.field.error('body', `field ${field.name} is the body already`)
+  const { field, node } = bodyMemberOf(members) as Member
 
   const { kind, required = !notesOf(node).type.pointer } = bodyOf(field) ?? {}
   const isFile = kind === 'file'
   if (kind === 'multipart') throw field.error('body', 'a response cannot be multipart')
-  if (isFile && field.kind !== 'bytes' && field.type !== 'stream' && field.type !== '*stream') {
-    throw field.error('body', 'a raw file body has the type []byte or stream')
-  }
+  if (isFile) field.blaming('body', () => rawFileForm(notesOf(node).type))
 
   const parameters = withReaders(
     members.filter((member) => member.field !== field).map((member) => parameterOf(member, 'query', schemas)),
@@ -107,7 +102,7 @@ function envelopeOf(dto: Dto, root: Node, codec: Codec, limits: Limits | undefin
     for (const [name, text] of headers) if (text !== undefined) setHeader(name, text)
     return payload
   }
-  return { root, node, isFile, headers: { object, parameters }, write }
+  return { node, isFile, headers: { object, parameters }, write }
 }
 
 /** Style `simple`. Cookies cannot share a line, so each gets its own. */

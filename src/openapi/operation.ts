@@ -1,6 +1,6 @@
 // Completes an operation that @fastify/swagger wrote from the plain part of a route's schema.
 import { STATUS_CODES } from 'node:http'
-import { Dto } from '../descriptor/descriptors.js'
+import { bodyMemberOf } from '../http/body/body-field.js'
 import { JSON_TYPE, type BodyFormat } from '../http/body/body-format.js'
 import type { Parameter } from '../http/parameters/parameter.js'
 import type { RequestPart } from '../http/request-part.js'
@@ -108,13 +108,8 @@ function mediaObject({ node, layout, reading, form }: BodyFormat, components: Co
   }
 }
 
-function addBody(
-  operation: Operation,
-  { body, object, parameters }: RequestPart,
-  plan: RoutePlan,
-  components: Components,
-): void {
-  const carrier = object?.members.find((member) => !parameters.some((parameter) => parameter.member.key === member.key))
+function addBody(operation: Operation, { body, object }: RequestPart, plan: RoutePlan, components: Components): void {
+  const carrier = object && bodyMemberOf(object.members)
   if (!body || (carrier && !isOnSide(carrier, 'docs'))) return
   const slot = plan.split.parts.get('body')
   const content = body.formats.map((format) => [
@@ -128,14 +123,12 @@ function addBody(
   })
 }
 
-function descriptionOf({ root, node }: Response, components: Components): string | undefined {
-  const ofDto = (described: Node): string | undefined => {
-    const { type } = notesOf(described)
-    return type.kind === 'struct' && type.struct instanceof Dto
-      ? components.schemas.assemble(type.struct, []).node.description
-      : undefined
-  }
-  return ofDto(root) ?? node.description ?? ofDto(node)
+function descriptionOf({ node, headers }: Response, { schemas }: Components): string | undefined {
+  const { type } = notesOf(node)
+  const body = type.kind === 'struct' ? schemas.struct(type.struct, 'json') : undefined
+  return (
+    headers?.object.node.description ?? node.description ?? (body && 'node' in body ? body.node.description : undefined)
+  )
 }
 
 function responseObject(

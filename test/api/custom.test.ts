@@ -1,8 +1,8 @@
 import { Value } from '@sinclair/typebox/value'
 import t from 'tap'
 import { createRegistry, defineRule, defineTag, dto, getTagMetadata, parseJsonTag, slice } from '../../src/index.js'
-import { component } from '../support/document.js'
-import { int, poster, text } from '../support/server.js'
+import { component, documentOf } from '../support/document.js'
+import { int, poster, route, text } from '../support/server.js'
 
 const raw = (name, more = {}) => defineTag(name, { parse: (_field, _index, value) => value, ...more })
 
@@ -34,6 +34,12 @@ t.test("a tag's edits hold in the server and the document alike", async (t) => {
   t.strictSame((await post({ a: 1, b: 1, c: 1, d: 1 })).faults, [' maxProperties'])
   t.has(await component(fields, '3.1.0', options), { maxProperties: 3, properties: { looser: { maxLength: 3 }, filled: { default: 4 } } })
   await t.rejects(poster({ f: text({ edit: '{"maxLength":"long"}' }) }, options), { field: 'f', tag: 'edit' })
+})
+
+t.test("an edit on _ may reach into the DTO's properties, also for a response's description", async (t) => {
+  const about = raw('about', { schema: (name, schema) => { schema.description = `By ${schema.properties[name].type}` } })
+  const { app } = await route({ response: { 200: dto({ _: { about: 'id' }, id: int() }) } }, { options: { tagParsers: [about] } })
+  t.equal((await documentOf(app)).paths['/'].post.responses[200].description, 'By integer')
 })
 
 t.test('check sees the decoded value, its parent and the request', async (t) => {

@@ -4,6 +4,7 @@ import type { ObjectSchema } from '../../schema/struct-schema.js'
 import type { BodyKind } from '../../tags/body-tag.js'
 import { notesOf, type Node } from '../../tags/notes.js'
 import type { Layout } from '../../tags/wire-name.js'
+import { rawFileForm } from './body-field.js'
 import { mediaTypeOf } from './charset.js'
 import { formOf, type Form } from './form.js'
 
@@ -37,12 +38,7 @@ export function defaultMediaTypes(kind: BodyKind): string[] {
 export function bodyFormat(written: string, kind: BodyKind, node: Node, schemas: SchemaBuilder): BodyFormat {
   const mediaType = mediaTypeOf(written)
   const { type } = notesOf(node)
-  if (kind === 'file') {
-    if (type.kind === 'bytes' || (type.kind === 'file' && type.streamed)) {
-      return { mediaType, reading: type.kind === 'bytes' ? 'bytes' : 'stream', node, layout: 'form' }
-    }
-    throw new Error('a raw file body has the type []byte or stream')
-  }
+  if (kind === 'file') return { mediaType, reading: rawFileForm(type), node, layout: 'form' }
   if (mediaType !== FORM_TYPE && mediaType !== MULTIPART_TYPE) {
     if (kind === 'multipart') {
       throw new Error(`a multipart body cannot be sent as ${mediaType}, which the route's consumes lists`)

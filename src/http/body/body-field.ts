@@ -1,0 +1,18 @@
+// The field with a `body` tag, in a request's `input` or in a response.
+import type { GoType } from '../../descriptor/go-type.js'
+import type { Member } from '../../schema/struct-schema.js'
+import { bodyOf } from '../../tags/wire-name.js'
+
+/** Throws when two fields claim to be the body. */
+export function bodyMemberOf(members: readonly Member[]): Member | undefined {
+  const [first, second] = members.filter(({ field }) => bodyOf(field))
+  if (second) throw second.field.error('body', `field ${first?.field.name} is the body already`)
+  return first
+}
+
+/** How a `body: 'file'` is held. Throws on a type that is neither. */
+export function rawFileForm(type: GoType): 'bytes' | 'stream' {
+  if (type.kind === 'bytes') return 'bytes'
+  if (type.kind === 'file' && type.streamed) return 'stream'
+  throw new Error('a raw file body has the type []byte or stream')
+}
