@@ -9,12 +9,18 @@ const LAYERS = ['descriptor', 'rules', 'tags', 'schema', 'codec', 'api', 'http',
 const layerRules = LAYERS.slice(0, -1).map((layer, index) => ({
   files: [`src/${layer}/**`],
   rules: {
-    'no-restricted-imports': ['error', {
-      patterns: [
-        { regex: `^(\\.\\./)+(${[...LAYERS.slice(index + 1), 'index'].join('|')})[/.]`, message: `${layer}/ may import only the folders before it.` },
-        { regex: '^(fastify|fastify-plugin|@fastify/swagger.*)$', message: 'Only plugin/ knows Fastify.' },
-      ],
-    }],
+    'no-restricted-imports': [
+      'error',
+      {
+        patterns: [
+          {
+            regex: `^(\\.\\./)+(${[...LAYERS.slice(index + 1), 'index'].join('|')})[/.]`,
+            message: `${layer}/ may import only the folders before it.`,
+          },
+          { regex: '^(fastify|fastify-plugin|@fastify/swagger.*)$', message: 'Only plugin/ knows Fastify.' },
+        ],
+      },
+    ],
   },
 }))
 

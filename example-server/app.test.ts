@@ -8,7 +8,8 @@ const card = { kind: 'card', number: '4242424242424242', expiry: '12/34', cvv: '
 /** A new app, as a function that sends it a request. */
 async function client() {
   const app = await buildApp()
-  return (method, url, payload, role = 'admin') => app.inject({ method, url, payload, headers: role ? { 'x-demo-role': role } : {} })
+  return (method, url, payload, role = 'admin') =>
+    app.inject({ method, url, payload, headers: role ? { 'x-demo-role': role } : {} })
 }
 
 const faultsOf = (response) => response.json().errors?.map(({ path, rule }) => `${path} ${rule}`)
@@ -36,7 +37,11 @@ t.test('a bad customer is told all that is wrong', async (t) => {
   const send = await client()
   const address = { street: '2 Example Road', city: 'Faro', country: 'XX' }
   const refused = await send('POST', '/customers', { ...shop, email: 'cycles', address, nmae: '' })
-  t.strictSame(faultsOf(refused).sort(), ['/address/country iso3166_1_alpha2', '/email email', '/nmae additionalProperties'])
+  t.strictSame(faultsOf(refused).sort(), [
+    '/address/country iso3166_1_alpha2',
+    '/email email',
+    '/nmae additionalProperties',
+  ])
 })
 
 t.test('the list is filtered and paged, with the total in a header', async (t) => {
@@ -93,8 +98,14 @@ t.test('the auth tag guards each write, and no read', async (t) => {
     ['POST', '/customers/1/payments', { amount_cents: 1, method: card }, [401, 403, 403, 201]],
     ['POST', '/customers/1/attachments', formWith('30 days'), [401, 403, 201, 201]],
   ]) {
-    const responses = await Promise.all([null, 'guest', 'sales', 'billing'].map((role) => send(method, url, payload, role)))
-    t.strictSame(responses.map(({ statusCode }) => statusCode), statuses, `${method} ${url}`)
+    const responses = await Promise.all(
+      [null, 'guest', 'sales', 'billing'].map((role) => send(method, url, payload, role)),
+    )
+    t.strictSame(
+      responses.map(({ statusCode }) => statusCode),
+      statuses,
+      `${method} ${url}`,
+    )
   }
 })
 

@@ -22,6 +22,12 @@ const { status } = spawnSync(process.execPath, [tap, ...process.argv.slice(2)], 
 // tap's quiet reporters print no totals, and hide why a test was skipped.
 const output = readFileSync(results, 'utf8')
 for (const [skip] of output.matchAll(/(?<=ok \d+ - ).* # SKIP.*/g)) console.log(skip)
-const { pass = 0, fail = 0, skip = 0 } = Object.fromEntries([...(/^# \{ total.*/m.exec(output)?.[0] ?? '').matchAll(/(\w+): (\d+)/g)].map(([, key, count]) => [key, count]))
+const {
+  pass = 0,
+  fail = 0,
+  skip = 0,
+} = Object.fromEntries(
+  [...(/^# \{ total.*/m.exec(output)?.[0] ?? '').matchAll(/(\w+): (\d+)/g)].map(([, key, count]) => [key, count]),
+)
 console.log(`\n${pass} passed, ${fail} failed, ${skip} skipped`)
 process.exit(status ?? 1)

@@ -17,11 +17,19 @@ const User = dto('User', {
 t.test('partial asks for nothing and fills nothing, but what is sent keeps its rules', async (t) => {
   const post = await poster(partial(User))
   t.strictSame((await post({ plan: 'pro', home: {} })).seen, { plan: 'pro', home: {} })
-  t.strictSame((await post({ name: '', card: 'c', home: { city: null }, past: [{}] })).faults, ['/name required', '/home/city required', '/past/0/city required', '/card_code requires'])
+  t.strictSame((await post({ name: '', card: 'c', home: { city: null }, past: [{}] })).faults, [
+    '/name required',
+    '/home/city required',
+    '/past/0/city required',
+    '/card_code requires',
+  ])
 
   const { required, properties } = await component(partial(User, 'Subject'))
   t.strictSame([required, properties.plan], [undefined, { type: 'string' }])
-  t.strictSame(properties.home, { type: ['object', 'null'], properties: { city: { type: 'string', minLength: 1 }, country: { type: 'string' } } })
+  t.strictSame(properties.home, {
+    type: ['object', 'null'],
+    properties: { city: { type: 'string', minLength: 1 }, country: { type: 'string' } },
+  })
 })
 
 t.test('a partial stays one when it is embedded or picked from', async (t) => {
@@ -40,12 +48,21 @@ t.test('pick and omit keep _, and drop requires on what they drop', async (t) =>
 
 t.test('a union reports only the variant that its key picks', async (t) => {
   const Method = union('Method', 'type', {
-    card: dto({ kind: text({ json: 'type' }), number: text({ validate: 'required' }), cvv: text({ openapi: 'writeOnly' }) }),
+    card: dto({
+      kind: text({ json: 'type' }),
+      number: text({ validate: 'required' }),
+      cvv: text({ openapi: 'writeOnly' }),
+    }),
     bank: dto({ type: text(), iban: text({ validate: 'required' }) }),
   })
   const post = await poster(slice(Method))
   t.strictSame((await post([{ type: 'card', number: '1', iban: 'i' }])).seen, [{ kind: 'card', number: '1' }])
-  t.strictSame((await post([{ type: 'bank' }, { type: 'toString' }, {}, 5])).faults, ['/0/iban required', '/1/type oneof', '/2/type required', '/3 type'])
+  t.strictSame((await post([{ type: 'bank' }, { type: 'toString' }, {}, 5])).faults, [
+    '/0/iban required',
+    '/1/type oneof',
+    '/2/type required',
+    '/3 type',
+  ])
   t.strictSame((await respond(Method, { kind: 'card', number: '1', cvv: '2' })).json(), { type: 'card', number: '1' })
   t.equal((await respond(Method, { kind: 'cash' })).statusCode, 500)
 })

@@ -10,10 +10,12 @@ function measureFields(count) {
   const keys = Array.from({ length: count }, (_, index) => `field${index}`)
   const text = JSON.stringify(Object.fromEntries(keys.map((key) => [key, 'text'])))
   const registry = createRegistry()
-  const echo = (descriptor) => Buffer.byteLength(registry.encode(descriptor, registry.decode(descriptor, JSON.parse(text)).value))
+  const echo = (descriptor) =>
+    Buffer.byteLength(registry.encode(descriptor, registry.decode(descriptor, JSON.parse(text)).value))
 
   // The names differ, or the engine would reuse what it compiled.
-  const make = (id) => dto(Object.fromEntries([...keys, `only${id}`].map((key) => [key, { type: 'string', validate: 'max=9' }])))
+  const make = (id) =>
+    dto(Object.fromEntries([...keys, `only${id}`].map((key) => [key, { type: 'string', validate: 'max=9' }])))
   globalThis.gc()
   const [heapBefore, started] = [process.memoryUsage().heapUsed, performance.now()]
   const made = Array.from({ length: 50 }, () => make(Math.random()))
@@ -35,7 +37,9 @@ export function compareFields() {
   const [few, many] = [measureFields(10), measureFields(100)]
   const echo = median(Array.from({ length: 61 }, () => many.timeEchoes() / few.timeEchoes())).toFixed(1)
   const growth = (key) => (many[key] / few[key]).toFixed(1)
-  console.log(`Ten times the fields (100 against 10): ${growth('build')}× the time to build, ${growth('heap')}× the heap, ${echo}× the time to echo`)
+  console.log(
+    `Ten times the fields (100 against 10): ${growth('build')}× the time to build, ${growth('heap')}× the heap, ${echo}× the time to echo`,
+  )
 }
 
 const routeSource = (id) => `
@@ -54,12 +58,16 @@ function typeCheck(count) {
   // Inside the package, where its own name resolves.
   const folder = mkdtempSync(fileURLToPath(new URL('types-', import.meta.url)))
   try {
-    writeFileSync(join(folder, 'app.ts'), `import Fastify from 'fastify'
+    writeFileSync(
+      join(folder, 'app.ts'),
+      `import Fastify from 'fastify'
       import { dto, type StructTagsTypeProvider } from 'fastify-struct-tags'
       const app = Fastify().withTypeProvider<StructTagsTypeProvider>()
-      ${Array.from({ length: count }, (_, id) => routeSource(id)).join('\n')}`)
+      ${Array.from({ length: count }, (_, id) => routeSource(id)).join('\n')}`,
+    )
     const tsc = fileURLToPath(import.meta.resolve('typescript/bin/tsc'))
-    const flags = '--noEmit --strict --skipLibCheck --module node16 --target es2022 --types node --extendedDiagnostics'.split(' ')
+    const flags =
+      '--noEmit --strict --skipLibCheck --module node16 --target es2022 --types node --extendedDiagnostics'.split(' ')
     const report = execFileSync(process.execPath, [tsc, ...flags, join(folder, 'app.ts')], { encoding: 'utf8' })
     return ['Check time', 'Instantiations'].map((label) => parseFloat(report.split(`${label}:`)[1]))
   } finally {
@@ -69,5 +77,7 @@ function typeCheck(count) {
 
 export function measureTypeCheck() {
   const [[bareTime, bareCount], [time, count]] = [typeCheck(1), typeCheck(201)]
-  console.log(`Type-checking 200 DTOs of seven fields, each with its route: ${(time - bareTime).toFixed(1)} s, ${count - bareCount} instantiations`)
+  console.log(
+    `Type-checking 200 DTOs of seven fields, each with its route: ${(time - bareTime).toFixed(1)} s, ${count - bareCount} instantiations`,
+  )
 }

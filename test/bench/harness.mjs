@@ -8,7 +8,10 @@ export const median = (values) => values.toSorted((a, b) => a - b)[values.length
 
 export async function startServer(stack, routeCount = 2, docs = 'docs') {
   const child = fork(new URL('server.mjs', import.meta.url), [stack, routeCount, docs], { execArgv: ['--expose-gc'] })
-  const [startUp] = await Promise.race([once(child, 'message'), once(child, 'exit').then(([code]) => (code ? Promise.reject(new Error(`${stack} did not start`)) : []))])
+  const [startUp] = await Promise.race([
+    once(child, 'message'),
+    once(child, 'exit').then(([code]) => (code ? Promise.reject(new Error(`${stack} did not start`)) : [])),
+  ])
   async function cpuTime() {
     child.send('cpu')
     const [{ user, system }] = await once(child, 'message')
@@ -19,10 +22,17 @@ export async function startServer(stack, routeCount = 2, docs = 'docs') {
 
 export function order(itemCount, change = {}, id = '') {
   const item = (index) => ({
-    product_sku: `SKU-${10_000 + index}`, title: `Blue widget ${index}`, unit_count: (index % 7) + 1, unit_price: (1999 + index * 25) / 100,
-    ...(index % 2 === 0 && { gift_wrap: true }), ...change,
+    product_sku: `SKU-${10_000 + index}`,
+    title: `Blue widget ${index}`,
+    unit_count: (index % 7) + 1,
+    unit_price: (1999 + index * 25) / 100,
+    ...(index % 2 === 0 && { gift_wrap: true }),
+    ...change,
   })
-  return { [`customer_email${id}`]: 'orders@example.com', items: Array.from({ length: itemCount }, (_, index) => item(index)) }
+  return {
+    [`customer_email${id}`]: 'orders@example.com',
+    items: Array.from({ length: itemCount }, (_, index) => item(index)),
+  }
 }
 
 export function requestBytes({ path, body }) {
@@ -46,16 +56,25 @@ export async function connection(port) {
     left -= chunk.length
     if (left === 0) answered(status)
   })
-  return { send: (bytes) => new Promise((resolve) => { answered = resolve; socket.write(bytes) }), close: () => socket.destroy() }
+  return {
+    send: (bytes) =>
+      new Promise((resolve) => {
+        answered = resolve
+        socket.write(bytes)
+      }),
+    close: () => socket.destroy(),
+  }
 }
 
 /** The server's CPU time for one request, in microseconds. */
 export async function costOf(server, connections, bytes, count, status) {
   const before = await server.cpuTime()
-  await Promise.all(connections.map(async ({ send }) => {
-    for (let sent = 0; sent < count / connections.length; sent++) {
-      if (await send(bytes) !== status) throw new Error(`an answer was not ${status}`)
-    }
-  }))
-  return (await server.cpuTime() - before) / count
+  await Promise.all(
+    connections.map(async ({ send }) => {
+      for (let sent = 0; sent < count / connections.length; sent++) {
+        if ((await send(bytes)) !== status) throw new Error(`an answer was not ${status}`)
+      }
+    }),
+  )
+  return ((await server.cpuTime()) - before) / count
 }

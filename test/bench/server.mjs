@@ -16,5 +16,11 @@ const listening = performance.now()
 
 const rss = process.memoryUsage.rss()
 globalThis.gc()
-process.send({ port: app.server.address().port, total: listening - started, afterImports: listening - loaded, rss, heap: process.memoryUsage().heapUsed })
+process.send({
+  port: app.server.address().port,
+  total: listening - started,
+  afterImports: listening - loaded,
+  rss,
+  heap: process.memoryUsage().heapUsed,
+})
 process.on('message', () => process.send(process.cpuUsage())).on('disconnect', () => process.exit())

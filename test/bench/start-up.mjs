@@ -12,20 +12,41 @@ async function starts(settings, count = STARTS) {
       runs[index].push(server)
     }
   }
-  return runs.map((all) => Object.fromEntries(['total', 'afterImports', 'rss', 'heap'].map((key) => [key, median(all.map((run) => run[key]))])))
+  return runs.map((all) =>
+    Object.fromEntries(
+      ['total', 'afterImports', 'rss', 'heap'].map((key) => [key, median(all.map((run) => run[key]))]),
+    ),
+  )
 }
 
 export async function compareStartUp() {
   for (const docs of ['docs', 'no docs']) {
     const results = await starts(STACKS.map((stack) => [stack, ROUTES, docs]))
-    console.log(`${ROUTES} routes until listening, ${docs === 'docs' ? 'each stack with Swagger UI' : 'without Swagger UI'}`)
-    console.table(Object.fromEntries(results.map(({ total, afterImports, rss }, index) =>
-      [STACKS[index], { 'ms in all': Math.round(total), 'ms after imports': Math.round(afterImports), 'MB resident': Math.round(rss / 1e6) }])))
+    console.log(
+      `${ROUTES} routes until listening, ${docs === 'docs' ? 'each stack with Swagger UI' : 'without Swagger UI'}`,
+    )
+    console.table(
+      Object.fromEntries(
+        results.map(({ total, afterImports, rss }, index) => [
+          STACKS[index],
+          {
+            'ms in all': Math.round(total),
+            'ms after imports': Math.round(afterImports),
+            'MB resident': Math.round(rss / 1e6),
+          },
+        ]),
+      ),
+    )
   }
 
-  const [bare, few, many] = await starts([2, ROUTES, ROUTES * 10].map((count) => ['tags', count, 'no docs']), 5)
+  const [bare, few, many] = await starts(
+    [2, ROUTES, ROUTES * 10].map((count) => ['tags', count, 'no docs']),
+    5,
+  )
   const growth = (key) => ((many[key] - bare[key]) / (few[key] - bare[key])).toFixed(1)
-  console.log(`Ten times the routes (5,000 against 500, less an empty app): ${growth('total')}× the time, ${growth('heap')}× the heap`)
+  console.log(
+    `Ten times the routes (5,000 against 500, less an empty app): ${growth('total')}× the time, ${growth('heap')}× the heap`,
+  )
 }
 
 export async function compareFirstRequests() {
@@ -38,7 +59,7 @@ export async function compareFirstRequests() {
       const bytes = requestBytes({ path: `/orders/${id}`, body: order(2, {}, id) })
       for (const nth of times) {
         const started = performance.now()
-        if (await send(bytes) !== 200) throw new Error(`${stack} refused an order`)
+        if ((await send(bytes)) !== 200) throw new Error(`${stack} refused an order`)
         nth.push(performance.now() - started)
       }
     }

@@ -9,7 +9,9 @@ t.test('maxDepth counts arrays and objects, the body being the first', async (t)
   for (const type of ['any', '[]any', Type.Unknown()]) {
     const post = await poster({ v: { type } }, { maxDepth: 4 })
     t.equal((await post(`{"v":${nested(3)}}`)).statusCode, 200)
-    for (const levels of [4, 100_000]) t.has((await post(`{"v":${nested(levels)}}`)).json().errors, [{ rule: 'maxDepth', param: '4' }])
+    for (const levels of [4, 100_000]) {
+      t.has((await post(`{"v":${nested(levels)}}`)).json().errors, [{ rule: 'maxDepth', param: '4' }])
+    }
   }
   const open = await poster({ _: { openapi: 'additionalProperties=true' } })
   t.strictSame((await open(`{"v":${nested(64)}}`)).faults, ['/v maxDepth'])
@@ -20,25 +22,44 @@ t.test('the deepest nesting that may be allowed does not overflow the stack', as
   const post = await poster(Link, { maxDepth: 1000 })
   const chain = (links) => `${'{"next":'.repeat(links - 1)}{}${'}'.repeat(links - 1)}`
   t.strictSame([(await post(chain(1000))).statusCode, (await post(chain(1001))).statusCode], [200, 400])
-  await t.rejects(serve(() => {}, { maxDepth: 1001 }), /maxDepth/)
-  await t.rejects(serve(() => {}, { maxErrors: 0 }), /maxErrors/)
+  await t.rejects(
+    serve(() => {}, { maxDepth: 1001 }),
+    /maxDepth/,
+  )
+  await t.rejects(
+    serve(() => {}, { maxErrors: 0 }),
+    /maxErrors/,
+  )
 })
 
 t.test('decoding stops at maxErrors', async (t) => {
   let looked = 0
-  const rows = Array.from({ length: 1000 }, () => ({ get n() { return ++looked + 0.5 } }))
+  const rows = Array.from({ length: 1000 }, () => ({
+    get n() {
+      return ++looked + 0.5
+    },
+  }))
   t.equal(createRegistry().decode(slice(dto({ n: int() })), rows).errors.length, 20)
   t.equal(looked, 20)
-  t.strictSame((await (await poster({ a: int(), b: int(), c: int() }, { maxErrors: 2 }))({ a: '', b: '', c: '' })).faults, ['/a type', '/b type'])
+  t.strictSame(
+    (await (await poster({ a: int(), b: int(), c: int() }, { maxErrors: 2 }))({ a: '', b: '', c: '' })).faults,
+    ['/a type', '/b type'],
+  )
 })
 
 t.test('an array that is too long is refused before its items are read', async (t) => {
-  t.strictSame((await (await poster({ v: { type: '[]int', validate: 'omitempty,max=2' } }))({ v: ['a', 'b', 'c'] })).faults, ['/v max'])
+  t.strictSame(
+    (await (await poster({ v: { type: '[]int', validate: 'omitempty,max=2' } }))({ v: ['a', 'b', 'c'] })).faults,
+    ['/v max'],
+  )
 })
 
 t.test('a key in a path is cut to 100 characters, and escaped', async (t) => {
   const post = await poster({ v: { type: 'map[string]int' } })
-  t.strictSame((await post({ v: { ['😀'.repeat(5000)]: '', 'a/~': '' } })).faults, [`/v/${'😀'.repeat(100)} type`, '/v/a~1~0 type'])
+  t.strictSame((await post({ v: { ['😀'.repeat(5000)]: '', 'a/~': '' } })).faults, [
+    `/v/${'😀'.repeat(100)} type`,
+    '/v/a~1~0 type',
+  ])
 })
 
 t.test('no key changes a prototype', async (t) => {
@@ -59,7 +80,11 @@ t.test('no key changes a prototype', async (t) => {
 
 t.test('names, defaults and patterns stay text in generated code', async (t) => {
   const odd = '"]; throw 1; /*\'`${x}\u2028'
-  const fields = { [odd]: { type: '[]string', default: JSON.stringify([odd]), validate: 'dive,pattern=throw 1; /\\*' }, constructor: text(), proto: text({ json: '__proto__' }) }
+  const fields = {
+    [odd]: { type: '[]string', default: JSON.stringify([odd]), validate: 'dive,pattern=throw 1; /\\*' },
+    constructor: text(),
+    proto: text({ json: '__proto__' }),
+  }
   t.strictSame({ ...(await (await poster(fields))({})).seen }, { [odd]: [odd], constructor: undefined })
   t.equal((await respond(fields, { [odd]: [], proto: 'p' })).body, `{${JSON.stringify(odd)}:[],"__proto__":"p"}`)
 })

@@ -82,14 +82,18 @@ t.test('the message reads as one line', async (t) => {
 t.test('a mistake in a nested DTO is laid at that DTO, each time it is asked for', async (t) => {
   const Outer = dto('Outer', { rows: { type: slice(dto('Inner', { n: int({ default: '0', validate: 'min=1' }) })) } })
   const registry = createRegistry()
-  for (const ask of [() => registry.metadata(Outer), () => registry.decode(Outer, {})]) t.throws(ask, { dto: 'Inner', field: 'n' })
+  for (const ask of [() => registry.metadata(Outer), () => registry.decode(Outer, {})]) {
+    t.throws(ask, { dto: 'Inner', field: 'n' })
+  }
   t.throws(() => registry.metadata(Chain), { reason: /contains itself/ })
 })
 
 t.test('one name is one DTO in an app', async (t) => {
   const page = (item) => dto('Page', { items: { type: slice(item) } })
   await t.resolves(poster({ a: { type: page('int') }, b: { type: page('int') } }))
-  await t.rejects(poster({ a: { type: page('int') }, b: { type: page('string') } }), { reason: /two different DTOs are named Page/ })
+  await t.rejects(poster({ a: { type: page('int') }, b: { type: page('string') } }), {
+    reason: /two different DTOs are named Page/,
+  })
   t.throws(() => dto('Two words', {}), TagError)
 })
 
@@ -116,17 +120,25 @@ t.test('a DTO in the wrong place stops start-up', async (t) => {
     [{ body: slice(Row), consumes: ['multipart/form-data'] }, /only a DTO/],
     [{ response: { 200: dto({ ...WithBody.fields, total: int() }) } }, /needs location=header/],
     [{ body: union('U', 'kind', { a: Row }) }, /must declare "kind"/],
-  ]) await t.rejects(route(schema, where), { name: 'TagError', reason })
+  ]) {
+    await t.rejects(route(schema, where), { name: 'TagError', reason })
+  }
 })
 
 t.test('deriving and pasting refuse what they cannot read', async (t) => {
   const Row = dto('Row', { name: text() })
   t.throws(() => pick(Row, ['nmae']), { dto: 'Row', reason: /did you mean "name"/ })
   t.throws(() => omit(slice(Row), []), TagError)
-  for (const tag of ['json:id', 'json:"id" json:"x"', 'type:"path"', 'json:"open']) t.throws(() => goTags(tag), TagError)
+  for (const tag of ['json:id', 'json:"id" json:"x"', 'type:"path"', 'json:"open']) {
+    t.throws(() => goTags(tag), TagError)
+  }
 })
 
 t.test('goTags reads Go quoting', async (t) => {
-  t.strictSame(goTags(String.raw`json:"id"  validate:"pattern=^\\d\w" note:"a \"b\" \u00e9"`), { json: 'id', validate: 'pattern=^\\d\\w', note: 'a "b" é' })
+  t.strictSame(goTags(String.raw`json:"id"  validate:"pattern=^\\d\w" note:"a \"b\" \u00e9"`), {
+    json: 'id',
+    validate: 'pattern=^\\d\\w',
+    note: 'a "b" é',
+  })
   t.strictSame(goTags('`json:"-"`'), { json: '-' })
 })

@@ -14,10 +14,12 @@ const cell = (text) => text.replaceAll('|', '\\|')
 
 function inDocument(keywords) {
   if (!keywords) return '`x-validate`'
-  return Object.entries(keywords).map(([keyword, value]) => {
-    const shown = `${keyword}: ${typeof value === 'string' ? value : JSON.stringify(value)}`
-    return `\`${shown.length > LONGEST_SHOWN ? keyword : shown}\``
-  }).join(', ')
+  return Object.entries(keywords)
+    .map(([keyword, value]) => {
+      const shown = `${keyword}: ${typeof value === 'string' ? value : JSON.stringify(value)}`
+      return `\`${shown.length > LONGEST_SHOWN ? keyword : shown}\``
+    })
+    .join(', ')
 }
 
 function row(rule) {
@@ -32,7 +34,14 @@ function row(rule) {
 
 export function ruleReference() {
   const families = Object.entries(RULE_FAMILIES).map(([title, rules]) =>
-    [`## ${title}`, '', '| rule | kinds | example | in the document | message |', '|---|---|---|---|---|', ...rules.map(row)].join('\n'))
+    [
+      `## ${title}`,
+      '',
+      '| rule | kinds | example | in the document | message |',
+      '|---|---|---|---|---|',
+      ...rules.map(row),
+    ].join('\n'),
+  )
   return `# Rule reference
 
 <!-- Generated from the catalogue by \`npm run docs:rules\`. -->

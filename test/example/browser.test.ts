@@ -44,7 +44,10 @@ t.test('Swagger UI in Chromium', { skip, timeout }, async (t) => {
     const { status, body } = await operation.execute()
     t.equal(status, 400)
     t.strictSame(body.errors, [{ in: 'body', path: '/email', rule: 'email', message: 'must be a valid email address' }])
-    t.strictSame(problems.filter((problem) => !problem.includes('status of 400')), [])
+    t.strictSame(
+      problems.filter((problem) => !problem.includes('status of 400')),
+      [],
+    )
   })
 
   await t.test('an upload arrives with its form field', { timeout }, async (t) => {

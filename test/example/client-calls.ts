@@ -10,12 +10,18 @@ export function billingClient(baseUrl: string) {
 
   return {
     async create(email: string) {
-      const { data, error } = await api.POST('/customers', { body: { ...shop, email, webhook_secret: 'sixteen-letters!' } })
-      return data ? { id: data.id satisfies number, plan: data.plan } : error.errors?.map(({ path, rule }) => `${path} ${rule}`)
+      const { data, error } = await api.POST('/customers', {
+        body: { ...shop, email, webhook_secret: 'sixteen-letters!' },
+      })
+      return data
+        ? { id: data.id satisfies number, plan: data.plan }
+        : error.errors?.map(({ path, rule }) => `${path} ${rule}`)
     },
 
     async payingCustomers() {
-      const { data, response } = await api.GET('/customers', { params: { query: { plan: ['team', 'enterprise'], limit: 1 } } })
+      const { data, response } = await api.GET('/customers', {
+        params: { query: { plan: ['team', 'enterprise'], limit: 1 } },
+      })
       return { names: data?.map(({ name }) => name), total: response.headers.get('X-Total-Count') }
     },
 
@@ -59,7 +65,10 @@ export function billingClient(baseUrl: string) {
       // @ts-expect-error a client uses wire names
       await api.GET('/customers/{customer_id}', { params: { path: { customerId: 1 } } })
       // @ts-expect-error a transfer needs its reference
-      await api.POST('/customers/{customer_id}/payments', { params, body: { amount_cents: 1, method: { kind: 'transfer' } } })
+      await api.POST('/customers/{customer_id}/payments', {
+        params,
+        body: { amount_cents: 1, method: { kind: 'transfer' } },
+      })
       const { data } = await api.GET('/customers/{customer_id}', { params })
       // @ts-expect-error webhook_secret is writeOnly
       return data?.webhook_secret

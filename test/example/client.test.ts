@@ -9,14 +9,26 @@ t.test('a client compiles against the types generated from the document', async 
   const app = await buildApp()
   const { default: generate, astToString } = await import('openapi-typescript')
   // Without these options, a request would have to hold every readOnly field, and every field with a default.
-  const types = await generate((await app.inject('/docs/json')).body, { readWriteMarkers: true, defaultNonNullable: false })
-  const compilerOptions = { strict: true, noEmit: true, module: 'NodeNext', target: 'ES2023', types: [], skipLibCheck: true }
+  const types = await generate((await app.inject('/docs/json')).body, {
+    readWriteMarkers: true,
+    defaultNonNullable: false,
+  })
+  const compilerOptions = {
+    strict: true,
+    noEmit: true,
+    module: 'NodeNext',
+    target: 'ES2023',
+    types: [],
+    skipLibCheck: true,
+  }
   const folder = t.testdir({
     'api.ts': astToString(types),
     'client-calls.ts': readFileSync(join(__dirname, 'client-calls.ts')),
     'tsconfig.json': JSON.stringify({ compilerOptions }),
   })
-  const { status, stdout } = spawnSync(process.execPath, [require.resolve('typescript/bin/tsc'), '-p', folder], { encoding: 'utf8' })
+  const { status, stdout } = spawnSync(process.execPath, [require.resolve('typescript/bin/tsc'), '-p', folder], {
+    encoding: 'utf8',
+  })
   t.strictSame({ status, stdout }, { status: 0, stdout: '' })
 })
 

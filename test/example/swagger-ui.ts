@@ -6,8 +6,11 @@ import { chromium } from 'playwright-core'
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome']
 
 /** A CHROMIUM_PATH that is wrong fails the launch, where a skip would hide the mistake. */
-export const chromiumPath = process.env.CHROMIUM_PATH ||
-  NAMES.flatMap((name) => (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name))).find(existsSync)
+export const chromiumPath =
+  process.env.CHROMIUM_PATH ||
+  NAMES.flatMap((name) => (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name))).find(
+    existsSync,
+  )
 
 export const launch = () => chromium.launch({ executablePath: chromiumPath, args: ['--disable-gpu', '--disable-quic'] })
 
@@ -43,7 +46,9 @@ export async function openUi(browser, url) {
       const shown = form.locator('.live-responses-table .response')
       const objection = form.locator('.validation-errors')
       await shown.or(objection).waitFor()
-      if (await objection.isVisible()) throw new Error(`the UI would not send ${method} ${path}: ${await objection.innerText()}`)
+      if (await objection.isVisible()) {
+        throw new Error(`the UI would not send ${method} ${path}: ${await objection.innerText()}`)
+      }
       const status = parseInt(await shown.locator('.response-col_status').innerText())
       return { status, body: JSON.parse(await shown.locator('.highlight-code pre').textContent()) }
     }

@@ -18,19 +18,42 @@ const Upload = dto('Upload', {
 async function start(t) {
   const events = new EventEmitter()
   const describe = async (file) => [file.name, file.type, await file.text()]
-  const app = await serve(async (app) => {
-    await app.register(fastifyMultipart)
-    app.addHook('onError', async (request, _reply, error) => void events.emit('failed', request.url, error.statusCode))
-    app.post('/form', { schema: { input: dto({ form: { type: Upload, body: 'multipart' } }) } }, async ({ input: { form } }) =>
-      ({ ...form, scan: await describe(form.scan), extras: form.extras && await Promise.all(form.extras.map(describe)), key: form.key?.toString() }))
-    app.post('/bytes', { schema: { input: dto({ data: { type: '[]byte', body: 'file' } }), consumes: ['image/*'] } }, async ({ input }) => [...input.data])
-    app.post('/stream', { schema: { input: dto({ n: int(), data: { type: 'stream', body: 'file' } }) } }, async ({ input }) => {
-      let size = 0
-      for await (const chunk of input.data) events.emit('chunk', (size += chunk.length))
-      return size
-    })
-    app.post('/theirs', async (request) => (await request.file()).filename)
-  }, {}, { bodyLimit: 200_000, forceCloseConnections: true })
+  const app = await serve(
+    async (app) => {
+      await app.register(fastifyMultipart)
+      app.addHook(
+        'onError',
+        async (request, _reply, error) => void events.emit('failed', request.url, error.statusCode),
+      )
+      app.post(
+        '/form',
+        { schema: { input: dto({ form: { type: Upload, body: 'multipart' } }) } },
+        async ({ input: { form } }) => ({
+          ...form,
+          scan: await describe(form.scan),
+          extras: form.extras && (await Promise.all(form.extras.map(describe))),
+          key: form.key?.toString(),
+        }),
+      )
+      app.post(
+        '/bytes',
+        { schema: { input: dto({ data: { type: '[]byte', body: 'file' } }), consumes: ['image/*'] } },
+        async ({ input }) => [...input.data],
+      )
+      app.post(
+        '/stream',
+        { schema: { input: dto({ n: int(), data: { type: 'stream', body: 'file' } }) } },
+        async ({ input }) => {
+          let size = 0
+          for await (const chunk of input.data) events.emit('chunk', (size += chunk.length))
+          return size
+        },
+      )
+      app.post('/theirs', async (request) => (await request.file()).filename)
+    },
+    {},
+    { bodyLimit: 200_000, forceCloseConnections: true },
+  )
   const address = await app.listen({ port: 0, host: '127.0.0.1' })
   t.teardown(() => app.close())
   const post = (path, body, headers) => fetch(address + path, { method: 'POST', body, headers, duplex: 'half' })
@@ -47,13 +70,26 @@ const faultsOf = async (response) => (await response.json()).errors.map(({ path,
 
 t.test('text parts and files in any script arrive intact', async (t) => {
   const { post } = await start(t)
-  const response = await post('/form', formOf(
-    ['標題', 'Привет\r\n😀 \ufffd'], ['pages', '1'], ['pages', '2'], ['lines', '{"n":1}'], ['lines', new Blob(['{"n":2}'], { type: 'application/json' })],
-    ['scan', new File(['hello'], '履歴書 "100%".txt', { type: 'text/plain' })], ['extras', new File(['x'], 'a.bin')], ['key', new Blob(['raw'])],
-  ))
+  const response = await post(
+    '/form',
+    formOf(
+      ['標題', 'Привет\r\n😀 \ufffd'],
+      ['pages', '1'],
+      ['pages', '2'],
+      ['lines', '{"n":1}'],
+      ['lines', new Blob(['{"n":2}'], { type: 'application/json' })],
+      ['scan', new File(['hello'], '履歴書 "100%".txt', { type: 'text/plain' })],
+      ['extras', new File(['x'], 'a.bin')],
+      ['key', new Blob(['raw'])],
+    ),
+  )
   t.strictSame(await response.json(), {
-    title: 'Привет\r\n😀 \ufffd', pages: [1, 2], lines: [{ n: 1 }, { n: 2 }],
-    scan: ['履歴書 "100%".txt', 'text/plain', 'hello'], extras: [['a.bin', 'application/octet-stream', 'x']], key: 'raw',
+    title: 'Привет\r\n😀 \ufffd',
+    pages: [1, 2],
+    lines: [{ n: 1 }, { n: 2 }],
+    scan: ['履歴書 "100%".txt', 'text/plain', 'hello'],
+    extras: [['a.bin', 'application/octet-stream', 'x']],
+    key: 'raw',
   })
   t.equal(await (await post('/theirs', formOf(['any', new File(['x'], 'theirs.txt')]))).text(), 'theirs.txt')
 })
@@ -61,7 +97,10 @@ t.test('text parts and files in any script arrive intact', async (t) => {
 t.test('parts are checked like any field', async (t) => {
   const { post } = await start(t)
   const file = (content, name = 'f') => new File([content], name)
-  t.strictSame(await faultsOf(await post('/form', formOf(['標題', file('x')], ['scan', file('123456789')], ['extras', file('')]))), ['/標題 type', '/scan max', '/extras/0 min'])
+  t.strictSame(
+    await faultsOf(await post('/form', formOf(['標題', file('x')], ['scan', file('123456789')], ['extras', file('')]))),
+    ['/標題 type', '/scan max', '/extras/0 min'],
+  )
   t.strictSame(await faultsOf(await post('/form', formOf(['scan', 'text']))), ['/scan type'])
   t.strictSame(await faultsOf(await post('/form', formOf(['scan', file('a')], ['scan', file('b')]))), ['/scan type'])
   t.strictSame(await faultsOf(await post('/form', formOf(['scan', file('', '')]))), ['/scan required'])
@@ -71,9 +110,14 @@ t.test('a broken multipart body is a 400, a wrong type a 415, too much a 413', a
   const { post } = await start(t)
   const headers = { 'content-type': 'multipart/form-data; boundary=b' }
   const filePart = '--b\r\nContent-Disposition: form-data; name="scan"; filename="f"\r\n\r\nab'
-  for (const body of [filePart, `${filePart}\r\n--b`, `${filePart}\r\n--b\r\nContent-Dispo`, 'no parts']) t.match(await (await post('/form', body, headers)).json(), { statusCode: 400, message: /whole multipart/ })
+  for (const body of [filePart, `${filePart}\r\n--b`, `${filePart}\r\n--b\r\nContent-Dispo`, 'no parts']) {
+    t.match(await (await post('/form', body, headers)).json(), { statusCode: 400, message: /whole multipart/ })
+  }
   t.equal((await post('/form', `${filePart}\r\n--b--`, { 'content-type': 'multipart/form-data' })).status, 400)
-  const latin1 = Buffer.concat([Buffer.from(`${filePart}\r\n--b\r\nContent-Disposition: form-data; name="標題"\r\n\r\n`), Buffer.from('J\xf6rg\r\n--b--', 'latin1')])
+  const latin1 = Buffer.concat([
+    Buffer.from(`${filePart}\r\n--b\r\nContent-Disposition: form-data; name="標題"\r\n\r\n`),
+    Buffer.from('J\xf6rg\r\n--b--', 'latin1'),
+  ])
   t.match(await (await post('/form', latin1, headers)).json(), { message: /not valid UTF-8/ })
   t.equal((await post('/form', '{}', { 'content-type': 'application/json' })).status, 415)
   t.equal((await post('/form', formOf(['scan', new Blob([Buffer.alloc(200_001)])]))).status, 413)
@@ -111,9 +155,15 @@ t.test('a refused stream is discarded, and its connection serves the next reques
 
 t.test('a client that hangs up ends its request with a 400, and the server goes on', async (t) => {
   const { post, events, port } = await start(t)
-  for (const [path, type] of [['/form', 'multipart/form-data; boundary=b'], ['/bytes', 'image/png'], ['/stream', 'image/png']]) {
+  for (const [path, type] of [
+    ['/form', 'multipart/form-data; boundary=b'],
+    ['/bytes', 'image/png'],
+    ['/stream', 'image/png'],
+  ]) {
     const socket = connect(port, '127.0.0.1')
-    socket.write(`POST ${path} HTTP/1.1\r\nHost: a\r\nContent-Type: ${type}\r\nContent-Length: 1000\r\nExpect: 100-continue\r\n\r\n`)
+    socket.write(
+      `POST ${path} HTTP/1.1\r\nHost: a\r\nContent-Type: ${type}\r\nContent-Length: 1000\r\nExpect: 100-continue\r\n\r\n`,
+    )
     await once(socket, 'data')
     socket.write('--b\r\n', () => socket.destroy())
     t.strictSame(await once(events, 'failed'), [path, 400])

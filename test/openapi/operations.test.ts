@@ -27,9 +27,24 @@ for (const version of VERSIONS) {
     const { parameters } = await operationOf({ input }, { url: '/:shop/:id' })
     t.strictSame(parameters.slice(1), [
       { name: 'id', in: 'path', required: true, style: 'label', explode: false, schema: { type: 'string' } },
-      { name: 'tags', in: 'query', required: false, description: 'Any of these', style: 'form', explode: false, schema: { type: 'array', items: { type: 'string' }, 'x-validate': ['requires=X-Key'] } },
+      {
+        name: 'tags',
+        in: 'query',
+        required: false,
+        description: 'Any of these',
+        style: 'form',
+        explode: false,
+        schema: { type: 'array', items: { type: 'string' }, 'x-validate': ['requires=X-Key'] },
+      },
       { name: 'item', in: 'query', required: false, style: 'deepObject', explode: true, schema: ref('Item') },
-      { name: 'other', in: 'query', required: false, style: 'form', explode: true, schema: { type: 'object', properties: { s: { type: 'string' } } } },
+      {
+        name: 'other',
+        in: 'query',
+        required: false,
+        style: 'form',
+        explode: true,
+        schema: { type: 'object', properties: { s: { type: 'string' } } },
+      },
       { name: 'X-Key', in: 'cookie', required: true, schema: { type: 'string' } },
     ])
     t.has(parameters[0], { name: 'shop', in: 'path' })
@@ -38,18 +53,39 @@ for (const version of VERSIONS) {
   t.test(`${version}: bodies`, async (t) => {
     const bodyOf = async (field) => (await operationOf({ input: dto({ field }) })).requestBody
     const binary = { schema: { type: 'string', format: 'binary' } }
-    t.strictSame(await bodyOf({ type: 'stream', body: 'file,required=false' }), { required: false, content: { 'application/octet-stream': binary, '*/*': binary } })
-    t.strictSame(await bodyOf({ type: dto('Form', { scan: { type: 'file' }, ids: { type: '[]int' }, item: { type: Item } }), body: 'multipart' }), {
-      required: true,
-      content: { 'multipart/form-data': { schema: ref('Form'), encoding: { ids: { style: 'form', explode: true }, item: { contentType: 'application/json' } } } },
+    t.strictSame(await bodyOf({ type: 'stream', body: 'file,required=false' }), {
+      required: false,
+      content: { 'application/octet-stream': binary, '*/*': binary },
     })
+    t.strictSame(
+      await bodyOf({
+        type: dto('Form', { scan: { type: 'file' }, ids: { type: '[]int' }, item: { type: Item } }),
+        body: 'multipart',
+      }),
+      {
+        required: true,
+        content: {
+          'multipart/form-data': {
+            schema: ref('Form'),
+            encoding: { ids: { style: 'form', explode: true }, item: { contentType: 'application/json' } },
+          },
+        },
+      },
+    )
   })
 
   t.test(`${version}: responses`, async (t) => {
-    const Page = dto({ total: { type: 'bool', schema: 'X-More,location=header,required' }, items: { type: slice(Item), body: 'structured' } })
+    const Page = dto({
+      total: { type: 'bool', schema: 'X-More,location=header,required' },
+      items: { type: slice(Item), body: 'structured' },
+    })
     const response = {
       201: Page,
-      '4xx': { description: 'Ours', headers: { 'Retry-After': { type: 'integer' } }, content: { 'application/json': { schema: dto({ n: int() }) } } },
+      '4xx': {
+        description: 'Ours',
+        headers: { 'Retry-After': { type: 'integer' } },
+        content: { 'application/json': { schema: dto({ n: int() }) } },
+      },
       204: { type: 'null', description: 'Plain' },
     }
     const { responses } = await operationOf({ response }, { links: { 201: { next: { operationId: 'next' } } } })
@@ -76,12 +112,21 @@ t.test('the UI, the JSON and the YAML are served, and hold one document', async 
 t.test('a component name belongs to one schema', async (t) => {
   const { app } = await route({ body: dto('ValidationError', {}) })
   t.strictSame(Object.keys((await documentOf(app)).components.schemas), ['ValidationError', 'ValidationError2'])
-  await t.rejects(route({ body: Item }, { options: { openapi: { components: { schemas: { Item: {} } } } } }), { name: 'TagError', dto: 'Item' })
+  await t.rejects(route({ body: Item }, { options: { openapi: { components: { schemas: { Item: {} } } } } }), {
+    name: 'TagError',
+    dto: 'Item',
+  })
 })
 
 t.test('info is completed, and only 3.0 and 3.1 are written', async (t) => {
-  t.strictSame((await documentOf(await serve(() => {}, { openapi: { info: { title: 'Shop' } } }))).info, { title: 'Shop', version: '1.0.0' })
-  await t.rejects(serve(() => {}, inVersion('2.0')), /3.0 or 3.1/)
+  t.strictSame((await documentOf(await serve(() => {}, { openapi: { info: { title: 'Shop' } } }))).info, {
+    title: 'Shop',
+    version: '1.0.0',
+  })
+  await t.rejects(
+    serve(() => {}, inVersion('2.0')),
+    /3.0 or 3.1/,
+  )
 })
 
 t.test('a hidden route adds nothing', async (t) => {
@@ -97,9 +142,15 @@ t.test("the app's own @fastify/swagger is used as it is", async (t) => {
     app.post('/', { schema: { body: Item } }, async () => ({}))
     return app.ready()
   }
-  const own = { openapi: { info: { title: 'Own', version: '1' } }, transform: ({ schema, url }) => ({ schema, url: `/v2${url}` }) }
+  const own = {
+    openapi: { info: { title: 'Own', version: '1' } },
+    transform: ({ schema, url }) => ({ schema, url: `/v2${url}` }),
+  }
   const app = await start(own)
-  t.has(await documentOf(app), { openapi: '3.0.3', paths: { '/v2/': { post: { requestBody: { content: { 'application/json': { schema: ref('Item') } } } } } } })
+  t.has(await documentOf(app), {
+    openapi: '3.0.3',
+    paths: { '/v2/': { post: { requestBody: { content: { 'application/json': { schema: ref('Item') } } } } } },
+  })
   t.equal((await app.inject('/docs/json')).statusCode, 404)
   t.equal((await (await start(own, { docs: {} })).inject('/docs/json')).statusCode, 200)
   await t.rejects(start({ swagger: {} }), /Swagger 2/)

@@ -19,8 +19,12 @@ const [, source] = /^```js\n(.*?)^```/ms.exec(readme)
 /** It listens on a free port, and prints its address. */
 export const byImport = edited(source, 'await app.listen({ port: 3000 })', 'console.log(await app.listen({ port: 0 }))')
 
-export const byRequire = edited(insideMain(byImport), /^import (.*) from (.*)$/gm,
-  (_line, names, from) => names.match(/\{.*\}|\w+/g).map((name) => `const ${name} = require(${from})`).join('\n'))
+export const byRequire = edited(insideMain(byImport), /^import (.*) from (.*)$/gm, (_line, names, from) =>
+  names
+    .match(/\{.*\}|\w+/g)
+    .map((name) => `const ${name} = require(${from})`)
+    .join('\n'),
+)
 
 // The wrong use would compile if the package's types had not resolved.
 export const typed = `import type { Input, StructTagsTypeProvider } from 'fastify-struct-tags'

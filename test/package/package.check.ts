@@ -17,7 +17,10 @@ t.teardown(() => rmSync(project, { recursive: true, force: true }))
 const WITHOUT_TAP = ['-u', 'NODE_OPTIONS']
 
 function run(cwd, command, ...args) {
-  const { status, stdout, stderr, error } = spawnSync('env', [...WITHOUT_TAP, command, ...args], { cwd, encoding: 'utf8' })
+  const { status, stdout, stderr, error } = spawnSync('env', [...WITHOUT_TAP, command, ...args], {
+    cwd,
+    encoding: 'utf8',
+  })
   if (status !== 0) throw error ?? new Error(`${command} ${args.join(' ')} failed:\n${stdout}${stderr}`)
   return stdout
 }
@@ -31,7 +34,10 @@ function write(name, text) {
 
 /** Runs an app, and gives the address that it prints. */
 async function start(t, file) {
-  const app = spawn('env', [...WITHOUT_TAP, process.execPath, file], { cwd: project, stdio: ['ignore', 'pipe', 'inherit'] })
+  const app = spawn('env', [...WITHOUT_TAP, process.execPath, file], {
+    cwd: project,
+    stdio: ['ignore', 'pipe', 'inherit'],
+  })
   t.teardown(() => app.kill())
   for await (const line of createInterface(app.stdout)) return line
   throw new Error(`${file} stopped before it listened`)
@@ -53,7 +59,10 @@ t.test('publint and Are the Types Wrong find nothing', async (t) => {
   t.doesNotThrow(() => run(project, tool('attw'), '--no-definitely-typed', tarball), 'attw')
 })
 
-for (const [way, file, text] of [['import', 'app.mjs', byImport], ['require', 'app.cjs', byRequire]]) {
+for (const [way, file, text] of [
+  ['import', 'app.mjs', byImport],
+  ['require', 'app.cjs', byRequire],
+]) {
   t.test(`the README's first app runs by ${way}`, async (t) => {
     const origin = await start(t, write(file, text))
     async function post(body) {
@@ -65,7 +74,11 @@ for (const [way, file, text] of [['import', 'app.mjs', byImport], ['require', 'a
     t.has(await post({ email: 'ana@example.com' }), { status: 201, body: { plan: 'free' } })
     const withoutCvv = { email: 'ana@example.com', card_number: '4242424242424242' }
     t.has(await post(withoutCvv), { status: 400, body: { errors: [{ path: '/cvv', rule: 'requires' }] } })
-    for (const [path, part] of [['/docs', 'swagger-ui'], ['/docs/json', '"/customers"'], ['/docs/yaml', '/customers:']]) {
+    for (const [path, part] of [
+      ['/docs', 'swagger-ui'],
+      ['/docs/json', '"/customers"'],
+      ['/docs/yaml', '/customers:'],
+    ]) {
       t.match(await (await fetch(origin + path)).text(), part, path)
     }
   })

@@ -7,10 +7,14 @@ import t from 'tap'
 import structTags, { dto } from '../../src/index.js'
 import { validated } from '../support/document.js'
 
-const Note = dto('Note', { noteText: { type: 'string', json: 'text', validate: 'required' }, stars: { type: 'int', default: '3' } })
+const Note = dto('Note', {
+  noteText: { type: 'string', json: 'text', validate: 'required' },
+  stars: { type: 'int', default: '3' },
+})
 const origin = 'https://shop.example.com'
 
-const addNotes = (app) => app.post('/notes', { schema: { body: Note, response: { 200: Note } } }, async (request) => request.body)
+const addNotes = (app) =>
+  app.post('/notes', { schema: { body: Note, response: { 200: Note } } }, async (request) => request.body)
 const documentAt = async (app, url) => validated((await app.inject(url)).json())
 
 /** Sends a good and a bad note, and gives both responses. */
@@ -43,7 +47,11 @@ for (const [name, plugin, options, header, value] of [
       addNotes(app)
 
       const responses = await checkNotes(t, app, '/notes')
-      t.strictSame(responses.map(({ headers }) => headers[header]), [value, value], 'its header is on a 400 too')
+      t.strictSame(
+        responses.map(({ headers }) => headers[header]),
+        [value, value],
+        'its header is on a 400 too',
+      )
       t.strictSame(Object.keys((await documentAt(app, '/docs/json')).paths), ['/notes'])
       await checkUi(t, app, '/docs')
     })
@@ -65,19 +73,27 @@ t.test('@fastify/autoload loads the plugin, and routes whose path field comes fr
   app.register(autoload, { dir: join(__dirname, 'autoload', 'routes'), routeParams: true, options: { prefix: '/v1' } })
 
   t.strictSame((await app.inject('/v1/shops/7/orders')).json(), { shopId: 7, limit: 20 })
-  t.has((await app.inject('/v1/shops/seven/orders')).json(), { errors: [{ in: 'path', path: '/shop_id', rule: 'type' }] })
+  t.has((await app.inject('/v1/shops/seven/orders')).json(), {
+    errors: [{ in: 'path', path: '/shop_id', rule: 'type' }],
+  })
   const { info, paths } = await documentAt(app, '/docs/json')
   t.equal(info.title, 'Loaded')
-  t.strictSame(paths['/v1/shops/{shop_id}/orders'].get.parameters.map(({ name }) => name), ['shop_id', 'limit'])
+  t.strictSame(
+    paths['/v1/shops/{shop_id}/orders'].get.parameters.map(({ name }) => name),
+    ['shop_id', 'limit'],
+  )
 })
 
 for (const prefix of ['/api', '/api/']) {
   t.test(`in a scope with the prefix ${prefix}, the routes, the document and the UI are under it`, async (t) => {
     const app = Fastify()
-    app.register(async (scope) => {
-      await scope.register(structTags)
-      addNotes(scope)
-    }, { prefix })
+    app.register(
+      async (scope) => {
+        await scope.register(structTags)
+        addNotes(scope)
+      },
+      { prefix },
+    )
 
     await checkNotes(t, app, '/api/notes')
     t.strictSame(Object.keys((await documentAt(app, '/api/docs/json')).paths), ['/api/notes'])

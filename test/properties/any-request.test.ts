@@ -24,7 +24,10 @@ const scalars = {
   list: { type: '[]any', validate: 'unique' },
   boxed: { type: Type.Array(Type.Integer(), { uniqueItems: true }) },
 }
-const Boxed = Type.Object({ n: Type.Integer({ default: 1 }), s: Type.Optional(Type.Union([Type.Literal('a'), Type.Unknown()])) })
+const Boxed = Type.Object({
+  n: Type.Integer({ default: 1 }),
+  s: Type.Optional(Type.Union([Type.Literal('a'), Type.Unknown()])),
+})
 const objects = (schema) => ({
   flat: { type: Flat, schema },
   words: { type: 'map[string]string', schema },
@@ -37,10 +40,13 @@ const Nested = dto('Nested', {
   kids: { type: () => slice(ptr(Nested)), validate: 'unique' },
   choice: { type: union('Choice', 's', { a: Flat }) },
 })
-const deep = { deep: { type: map(dto({ ...scalars, words: { type: 'map[string]int' } })), schema: ',style=deepObject' } }
+const deep = {
+  deep: { type: map(dto({ ...scalars, words: { type: 'map[string]int' } })), schema: ',style=deepObject' },
+}
 const Form = dto({ ...Nested.fields, ...deep })
 const Upload = dto({ ...Form.fields, doc: { type: 'file' }, docs: { type: '[]file' } })
-const placed = (fields, schema) => Object.fromEntries(Object.entries(fields).map(([name, tags]) => [name, { ...tags, schema }]))
+const placed = (fields, schema) =>
+  Object.fromEntries(Object.entries(fields).map(([name, tags]) => [name, { ...tags, schema }]))
 
 const sent = requestsAbout(Object.keys(Upload.fields).filter((name) => name !== '_'))
 const inQuery = sent.query.map((query) => ({ url: `/?${query}` }))
@@ -50,13 +56,23 @@ const inCookie = sent.cookie.map((cookie) => ({ headers: { cookie } }))
 const inBody = (format) => sent.body(format).map(([type, payload]) => ({ headers: { 'content-type': type }, payload }))
 
 const carrying = (type, body) => ({ input: dto({ content: { type, body } }) })
-const pathOf = (type, options, requests) => [{ params: dto({ p: { type, schema: `p,${options}` } }) }, requests, { url: '/x/:p' }]
+const pathOf = (type, options, requests) => [
+  { params: dto({ p: { type, schema: `p,${options}` } }) },
+  requests,
+  { url: '/x/:p' },
+]
 const lenient = { serverOptions: { onProtoPoisoning: 'ignore', onConstructorPoisoning: 'ignore' } }
 
 const ROUTES = {
   query: [{ querystring: dto({ ...open, ...scalars, ...objects(',style=deepObject'), ...deep }) }, inQuery],
-  'delimited query': [{ querystring: dto({ ...placed(scalars, ',style=pipeDelimited'), ...objects(',explode=false') }) }, inQuery],
-  'query that is spread into a map': [{ querystring: dto({ n: int(), rest: { type: 'map[string][]string' } }) }, inQuery],
+  'delimited query': [
+    { querystring: dto({ ...placed(scalars, ',style=pipeDelimited'), ...objects(',explode=false') }) },
+    inQuery,
+  ],
+  'query that is spread into a map': [
+    { querystring: dto({ n: int(), rest: { type: 'map[string][]string' } }) },
+    inQuery,
+  ],
   'simple path': pathOf(Flat, 'style=simple', inPath('', ',')),
   'label path': pathOf('map[string]any', 'style=label,explode', inPath('.', '.')),
   'matrix path': pathOf('[]string', 'style=matrix,explode', inPath(';p=', ';p=')),
@@ -70,8 +86,10 @@ const ROUTES = {
   'streamed body': [carrying('stream', 'file'), inBody('multipart'), { answer: ({ content }) => buffer(content) }],
 }
 
-const builtIns = () => [Object, Object.prototype, Array.prototype, Function.prototype, String.prototype, Object.prototype.toString]
-  .map((each) => Reflect.ownKeys(each))
+const builtIns = () =>
+  [Object, Object.prototype, Array.prototype, Function.prototype, String.prototype, Object.prototype.toString].map(
+    (each) => Reflect.ownKeys(each),
+  )
 
 /** A prototype that came from the request is a plain object or an array; one of a class has its own constructor. */
 function assertOwnPrototypes(value) {

@@ -10,13 +10,34 @@ import { TYPES, tagMaps, tagText, typeNames } from './generators/tags.js'
 const { TagError, createRegistry, dto, goTags } = api
 
 const PARSERS = {
-  validate: api.parseValidateTag, json: api.parseJsonTag, schema: api.parseSchemaTag, body: api.parseBodyTag,
-  requires: api.parseRequiresTag, default: api.parseDefaultTag, openapi: api.parseOpenAPITag,
+  validate: api.parseValidateTag,
+  json: api.parseJsonTag,
+  schema: api.parseSchemaTag,
+  body: api.parseBodyTag,
+  requires: api.parseRequiresTag,
+  default: api.parseDefaultTag,
+  openapi: api.parseOpenAPITag,
 }
-const SAMPLES = [undefined, null, '', 'a', '2024-01-01T00:00:00Z', 0, 1.5, true, [], [1, null], ['a', 'a'], {}, { n: 1 }, [{ n: 1 }, {}]]
+const SAMPLES = [
+  undefined,
+  null,
+  '',
+  'a',
+  '2024-01-01T00:00:00Z',
+  0,
+  1.5,
+  true,
+  [],
+  [1, null],
+  ['a', 'a'],
+  {},
+  { n: 1 },
+  [{ n: 1 }, {}],
+]
 
 /** What the engine says when code trips, as opposed to a reason that was written for the user. */
-const ACCIDENT = /Cannot (read|convert|mix)|is not (a function|iterable)|Invalid (array|string) length|call stack|\[object |undefined/
+const ACCIDENT =
+  /Cannot (read|convert|mix)|is not (a function|iterable)|Invalid (array|string) length|call stack|\[object |undefined/
 
 /** Undefined when the work ends in a TagError. */
 async function unlessRefused(work) {
@@ -30,7 +51,8 @@ async function unlessRefused(work) {
 }
 
 const subjects = fc.record({ type: typeNames, tags: tagMaps, otherType: fc.option(typeNames, { freq: 2 }) })
-const dtoOf = ({ type, tags, otherType }) => dto({ subject: { type: TYPES[type], ...tags }, other: { type: TYPES[otherType ?? type] } })
+const dtoOf = ({ type, tags, otherType }) =>
+  dto({ subject: { type: TYPES[type], ...tags }, other: { type: TYPES[otherType ?? type] } })
 
 for (const [tag, parse] of Object.entries(PARSERS)) {
   t.test(`any ${tag} tag parses or throws a TagError`, async (t) => {
@@ -45,11 +67,15 @@ for (const [tag, parse] of Object.entries(PARSERS)) {
 
 t.test('any pasted Go tag gives a tag map or throws a TagError', async (t) => {
   const outcomes = tally()
-  await check(300, fc.string({ unit: fc.constantFrom('json:"a"', '__proto__:"b"', 'x:"', '"', ' ', '\\', '\\u12', '`') }), async (text) => {
-    const tags = await unlessRefused(() => goTags(text))
-    assert.ok(Object.values(tags ?? {}).every((value) => typeof value === 'string'))
-    outcomes.add(tags ? 'parsed' : 'refused')
-  })
+  await check(
+    300,
+    fc.string({ unit: fc.constantFrom('json:"a"', '__proto__:"b"', 'x:"', '"', ' ', '\\', '\\u12', '`') }),
+    async (text) => {
+      const tags = await unlessRefused(() => goTags(text))
+      assert.ok(Object.values(tags ?? {}).every((value) => typeof value === 'string'))
+      outcomes.add(tags ? 'parsed' : 'refused')
+    },
+  )
   outcomes.assertShare(t, 'parsed', 0.05)
 })
 
@@ -90,7 +116,11 @@ t.test('a route with any tags stops start-up with a TagError, or answers and has
       outcomes.add(send ? 'started' : 'refused')
       if (!send) continue
       started.push(schema)
-      for (const request of [{}, json({ subject: 'a', other: 1 }), { url: '/?subject=1&other=', headers: { subject: '1' } }]) {
+      for (const request of [
+        {},
+        json({ subject: 'a', other: 1 }),
+        { url: '/?subject=1&other=', headers: { subject: '1' } },
+      ]) {
         const response = await send(request)
         assert.ok(response.statusCode < 500, response.body)
       }

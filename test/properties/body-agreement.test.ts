@@ -24,7 +24,11 @@ for (const version of VERSIONS) {
 
       for (const { shape, url, post } of routes) {
         const judge = judgeFor(schemaIn(document.paths[url].post.requestBody))
-        for (const body of draw(withNearMisses(valuesOf(shape).map((value) => wireOf(shape, value, 'request'))), seed, 24)) {
+        for (const body of draw(
+          withNearMisses(valuesOf(shape).map((value) => wireOf(shape, value, 'request'))),
+          seed,
+          24,
+        )) {
           const response = await post(body)
           assert.ok([200, 400].includes(response.statusCode), response.body)
           assertAgreement(judge, body, response.json().errors)

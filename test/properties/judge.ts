@@ -2,7 +2,8 @@
 import { Ajv2020 } from 'ajv/dist/2020.js'
 import addFormats from 'ajv-formats'
 
-const mapValues = (record, change) => Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value)]))
+const mapValues = (record, change) =>
+  Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value)]))
 
 function fromOpenApi30(schema) {
   if (schema.$ref) return { $ref: schema.$ref }
@@ -53,7 +54,7 @@ export function judgeOf(document, side) {
     return [schema, ...[components[$ref?.split('/').pop()], ...allOf, ...anyOf, ...oneOf].flatMap(withBranches)]
   }
   const inside = ({ properties = {}, items, additionalProperties }, key) =>
-    (Object.hasOwn(properties, key) ? properties[key] : (items ?? additionalProperties))
+    Object.hasOwn(properties, key) ? properties[key] : (items ?? additionalProperties)
 
   return (schema) => {
     const validate = ajv.compile(convert(schema))
@@ -61,7 +62,8 @@ export function judgeOf(document, side) {
       /** Why the document forbids the value; undefined when it allows it. */
       objection: (value) => (validate(value) ? undefined : ajv.errorsText(validate.errors)),
       /** Every schema that speaks of the place at these keys. */
-      schemasAt: (keys) => keys.reduce((found, key) => found.flatMap((each) => withBranches(inside(each, key))), withBranches(schema)),
+      schemasAt: (keys) =>
+        keys.reduce((found, key) => found.flatMap((each) => withBranches(inside(each, key))), withBranches(schema)),
     }
   }
 }

@@ -12,7 +12,11 @@ const appsOf = (shape) => fc.array(shape, { minLength: 1, maxLength: 12 })
 function defined(value) {
   if (Array.isArray(value)) return value.map(defined)
   if (value === null || typeof value !== 'object' || Object.getPrototypeOf(value) !== Object.prototype) return value
-  return Object.fromEntries(Object.entries(value).filter(([, inner]) => inner !== undefined).map(([key, inner]) => [key, defined(inner)]))
+  return Object.fromEntries(
+    Object.entries(value)
+      .filter(([, inner]) => inner !== undefined)
+      .map(([key, inner]) => [key, defined(inner)]),
+  )
 }
 
 t.test('a response that is sent back gives the handler the value that it returned', async (t) => {

@@ -4,7 +4,11 @@ import { dto } from '../../src/index.js'
 import { int, poster, text } from '../support/server.js'
 
 const others = {
-  kind: text(), count: int({ json: 'item_count' }), note: { type: '*string' }, tags: { type: '[]int' }, at: { type: 'time.Time' },
+  kind: text(),
+  count: int({ json: 'item_count' }),
+  note: { type: '*string' },
+  tags: { type: '[]int' },
+  at: { type: 'time.Time' },
   inner: { type: dto({ word: text(), n: int() }) },
 }
 
@@ -16,7 +20,11 @@ function cases(validate, good, bad, type = 'string') {
   })
 }
 
-cases("required_if=kind 'on hold' item_count 0", [{}, { kind: 'on hold', item_count: 1 }, { kind: 'on hold', v: 'x' }], [{ kind: 'on hold' }, { kind: 'on hold', v: '' }])
+cases(
+  "required_if=kind 'on hold' item_count 0",
+  [{}, { kind: 'on hold', item_count: 1 }, { kind: 'on hold', v: 'x' }],
+  [{ kind: 'on hold' }, { kind: 'on hold', v: '' }],
+)
 cases('required_if=note nil', [{ note: '' }, { v: 0 }], [{}, { note: null }], 'int')
 cases('required_if=tags 2', [{ tags: [2] }], [{ tags: [0, 0] }])
 cases('skip_unless=kind a', [{}], [{ kind: 'a' }])
@@ -40,7 +48,12 @@ cases('eqcsfield=inner.n', [{ inner: { n: 1 }, v: 1 }], [{ v: 1 }], 'int')
 cases('nefield=count', [{}, { v: 1 }], [{ v: 0 }], 'int')
 cases('necsfield=inner.word', [{ v: 'a' }], [{ inner: { word: 'a' }, v: 'a' }])
 cases('gtfield=kind', [{ kind: 'z', v: 'é' }, { v: '' }], [{ kind: 'a', v: 'z' }])
-cases('gtefield=at', [{ at: '2020-01-01T01:00:00+01:00', v: '2020-01-01T00:00:00Z' }], [{ at: '2020-01-01T00:00:01Z', v: '2020-01-01T00:00:00Z' }], 'time.Time')
+cases(
+  'gtefield=at',
+  [{ at: '2020-01-01T01:00:00+01:00', v: '2020-01-01T00:00:00Z' }],
+  [{ at: '2020-01-01T00:00:01Z', v: '2020-01-01T00:00:00Z' }],
+  'time.Time',
+)
 cases('ltfield=count', [{ item_count: 2, v: 1 }, { v: 1 }], [{ item_count: 1, v: 1 }], 'int')
 cases('dive,ltefield=count', [{ item_count: 1, v: [1] }], [{ item_count: 1, v: [1, 2] }], '[]int')
 cases('gtcsfield=inner.word', [{ inner: { word: 'aa' }, v: 'b' }], [{ inner: { word: 'b' }, v: 'aa' }])
@@ -52,7 +65,9 @@ cases('fieldexcludes=kind', [{ kind: 'x', v: 'abc' }], [{ kind: 'b', v: 'abc' }]
 
 t.test('the message names the other field as it travels', async (t) => {
   const post = await poster({ v: text({ validate: 'required_if=count 2' }), ...others })
-  t.has((await post({ item_count: 2 })).json().errors, [{ rule: 'required_if', param: 'count 2', message: 'is required when item_count is 2' }])
+  t.has((await post({ item_count: 2 })).json().errors, [
+    { rule: 'required_if', param: 'count 2', message: 'is required when item_count is 2' },
+  ])
 })
 
 t.test('a field that is refused itself raises nothing in the rules that read it', async (t) => {

@@ -31,10 +31,23 @@ ruleCases('noneofci=admin', { good: ['admins'], bad: ['Admin'] })
 ruleCases('isdefault', { type: 'int', good: [0], bad: [1] })
 
 const Row = dto({ id: int({ json: 'row_id' }), note: text() })
-ruleCases('unique', { type: '[]any', good: [[1, '1', [1], '[1]']], bad: [[{ a: 1, b: 2 }, { b: 2, a: 1 }]] })
+ruleCases('unique', {
+  type: '[]any',
+  good: [[1, '1', [1], '[1]']],
+  bad: [
+    [
+      { a: 1, b: 2 },
+      { b: 2, a: 1 },
+    ],
+  ],
+})
 ruleCases('unique', { type: 'map[string]int', good: [{ a: 1, b: 2 }], bad: [{ a: 1, b: 1 }] })
 ruleCases('unique', { type: '[]time.Time', good: [[past, future]], bad: [[past, '2001-01-01T01:00:00+01:00']] })
-ruleCases('unique', { type: slice(Row), good: [[{ row_id: 1 }, { row_id: 1, note: 'n' }]], bad: [[{ row_id: 1 }, { row_id: 1, note: '' }]] })
+ruleCases('unique', {
+  type: slice(Row),
+  good: [[{ row_id: 1 }, { row_id: 1, note: 'n' }]],
+  bad: [[{ row_id: 1 }, { row_id: 1, note: '' }]],
+})
 ruleCases('unique=row_id', { type: slice(Row), good: [[{ row_id: 1 }, {}]], bad: [[{ row_id: 0 }, { note: 'n' }]] })
 
 ruleCases('pattern=^\\p{Lu}.$', { good: ['É😀'], bad: ['éa'] })

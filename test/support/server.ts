@@ -17,15 +17,20 @@ export async function serve(declare, options = {}, serverOptions = {}) {
  * An app with one route. The result injects a request; its `seen` is what the handler got for the
  * route's first part, and its `faults` lists the 400's entries as "path rule".
  */
-export async function route(schema, { method = 'POST', url = '/', answer = () => ({}), options, serverOptions, ...routeOptions } = {}) {
+export async function route(
+  schema,
+  { method = 'POST', url = '/', answer = () => ({}), options, serverOptions, ...routeOptions } = {},
+) {
   const part = ['input', 'body', 'querystring', 'params', 'headers'].find((name) => name in schema)
   let seen
-  const handler = async (request, reply) => answer((seen = request[part === 'querystring' ? 'query' : part]), reply, request)
+  const handler = async (request, reply) =>
+    answer((seen = request[part === 'querystring' ? 'query' : part]), reply, request)
   const app = await serve((app) => app.route({ method, url, schema, handler, ...routeOptions }), options, serverOptions)
   const send = async (request = {}) => {
     seen = undefined
     const response = await app.inject({ method, url, ...request })
-    const faults = response.statusCode === 400 ? response.json().errors?.map(({ path, rule }) => `${path} ${rule}`) : undefined
+    const faults =
+      response.statusCode === 400 ? response.json().errors?.map(({ path, rule }) => `${path} ${rule}`) : undefined
     return Object.assign(response, { seen, faults })
   }
   return Object.assign(send, { app })
@@ -34,7 +39,10 @@ export async function route(schema, { method = 'POST', url = '/', answer = () =>
 export const asDto = (fields) => (typeof fields.descriptor === 'string' ? fields : dto('Subject', fields))
 
 /** A request with this JSON body; a string is sent as it stands. */
-export const json = (body) => ({ headers: { 'content-type': 'application/json' }, payload: typeof body === 'string' ? body : JSON.stringify(body) })
+export const json = (body) => ({
+  headers: { 'content-type': 'application/json' },
+  payload: typeof body === 'string' ? body : JSON.stringify(body),
+})
 
 /** Posts JSON to a route whose body has these fields. */
 export async function poster(fields, options) {

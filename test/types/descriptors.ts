@@ -6,17 +6,48 @@ import { dto, goTags, map, omit, partial, pick, ptr, slice, union, type Input, t
 import { same } from './expect.js'
 
 const Plain = dto({
-  s: { type: 'string' }, b: { type: 'bool' }, a: { type: 'any' }, i: { type: 'uint8' }, f: { type: 'float32' },
-  big: { type: 'int64', json: 'big,string' }, bigs: { type: '*uint64', json: ',omitempty,string' }, small: { type: 'int', json: ',string' },
-  named: { type: 'int64', json: 'string' }, at: { type: 'time.Time' }, raw: { type: '[]byte' }, pair: { type: '[2]int' },
-  deep: { type: 'map[string][]*string' }, file: { type: 'file' }, files: { type: '[]file' }, stream: { type: 'stream' },
-  box: { type: Type.Object({ n: Type.Number() }) }, loose: { type: Type.Any() },
+  s: { type: 'string' },
+  b: { type: 'bool' },
+  a: { type: 'any' },
+  i: { type: 'uint8' },
+  f: { type: 'float32' },
+  big: { type: 'int64', json: 'big,string' },
+  bigs: { type: '*uint64', json: ',omitempty,string' },
+  small: { type: 'int', json: ',string' },
+  named: { type: 'int64', json: 'string' },
+  at: { type: 'time.Time' },
+  raw: { type: '[]byte' },
+  pair: { type: '[2]int' },
+  deep: { type: 'map[string][]*string' },
+  file: { type: 'file' },
+  files: { type: '[]file' },
+  stream: { type: 'stream' },
+  box: { type: Type.Object({ n: Type.Number() }) },
+  loose: { type: Type.Any() },
 })
-same<Input<typeof Plain>, {
-  s?: string, b?: boolean, a?: unknown, i?: number, f?: number, big?: bigint, bigs?: bigint | null, small?: number, named?: number,
-  at?: Date, raw?: Buffer, pair?: number[], deep?: Record<string, (string | null)[]>, file?: File, files?: File[], stream?: Readable,
-  box?: { n: number }, loose?: unknown,
-}>()
+same<
+  Input<typeof Plain>,
+  {
+    s?: string
+    b?: boolean
+    a?: unknown
+    i?: number
+    f?: number
+    big?: bigint
+    bigs?: bigint | null
+    small?: number
+    named?: number
+    at?: Date
+    raw?: Buffer
+    pair?: number[]
+    deep?: Record<string, (string | null)[]>
+    file?: File
+    files?: File[]
+    stream?: Readable
+    box?: { n: number }
+    loose?: unknown
+  }
+>()
 
 const Presence = dto({
   required: { type: 'string', validate: 'min=1, required' },
@@ -34,10 +65,25 @@ const Presence = dto({
   described: { type: 'string', openapi: "description='not, readOnly, at all'" },
   notReadOnly: { type: 'string', openapi: 'readOnly=false' },
 })
-same<Input<typeof Presence>, {
-  required: string, pointer: number, filled: number, conditional?: string, items?: string[], skipped?: string, path: number,
-  header: string, called?: string, body: string, optionalBody?: string, documented?: string, described?: string, notReadOnly?: string,
-}>()
+same<
+  Input<typeof Presence>,
+  {
+    required: string
+    pointer: number
+    filled: number
+    conditional?: string
+    items?: string[]
+    skipped?: string
+    path: number
+    header: string
+    called?: string
+    body: string
+    optionalBody?: string
+    documented?: string
+    described?: string
+    notReadOnly?: string
+  }
+>()
 
 const Choices = dto({
   word: { type: 'string', validate: "required,oneof=red 'dark blue' a0x2Cb" },
@@ -48,10 +94,18 @@ const Choices = dto({
   dived: { type: 'map[string]string', validate: 'dive,keys,oneof=k,endkeys,oneof=v w' },
   either: { type: 'string', validate: 'oneof=a b|email' },
 })
-same<Input<typeof Choices>, {
-  word: 'red' | 'dark blue' | 'a,b', number?: 1 | -2, orEmpty?: '' | 'a' | 'b', pointer?: 'a' | 'b' | null, list?: ('a' | 'b')[],
-  dived?: Record<string, 'v' | 'w'>, either?: string,
-}>()
+same<
+  Input<typeof Choices>,
+  {
+    word: 'red' | 'dark blue' | 'a,b'
+    number?: 1 | -2
+    orEmpty?: '' | 'a' | 'b'
+    pointer?: 'a' | 'b' | null
+    list?: ('a' | 'b')[]
+    dived?: Record<string, 'v' | 'w'>
+    either?: string
+  }
+>()
 
 const Account = dto('Account', {
   _: { openapi: 'additionalProperties=false' },
@@ -61,20 +115,24 @@ const Account = dto('Account', {
   pin: { type: 'string', validate: 'required', openapi: 'writeOnly' },
   risk: { type: 'float64', json: '-' },
 })
-same<Input<typeof Account>, { email: string, plan: string, pin: string }>()
-same<Output<typeof Account>, { id: number, email: string, plan?: string, pin?: string, risk?: number }>()
+same<Input<typeof Account>, { email: string; plan: string; pin: string }>()
+same<Output<typeof Account>, { id: number; email: string; plan?: string; pin?: string; risk?: number }>()
 
 const Embedding = dto({ ...Account.fields, extra: { type: 'bool' } })
-same<Input<typeof Embedding>, { email: string, plan: string, pin: string, extra?: boolean }>()
+same<Input<typeof Embedding>, { email: string; plan: string; pin: string; extra?: boolean }>()
 
 const Nullable = dto({ _: { openapi: 'nullable=true' }, n: { type: 'int' } })
 const Holder = dto({ maybe: { type: Nullable }, surely: { type: Nullable, validate: 'required' } })
-same<Input<typeof Holder>, { maybe?: { n?: number } | null, surely: { n?: number } }>()
+same<Input<typeof Holder>, { maybe?: { n?: number } | null; surely: { n?: number } }>()
 
 const Open = dto({ _: { openapi: 'additionalProperties=true' }, n: { type: 'int' } })
 same<Input<typeof Open>['anything'], unknown>()
 
-const Folder = dto('Folder', { name: { type: 'string', validate: 'required' }, children: { type: () => slice(Folder) }, parent: { type: () => ptr(Folder) } })
+const Folder = dto('Folder', {
+  name: { type: 'string', validate: 'required' },
+  children: { type: () => slice(Folder) },
+  parent: { type: () => ptr(Folder) },
+})
 declare const folder: Input<typeof Folder>
 const grandchild = folder.children?.[0]?.children?.[0]?.parent?.name
 same<typeof grandchild, string | undefined>()
@@ -85,17 +143,25 @@ same<Input<typeof wrapped.byName>, Record<string, number>>()
 same<Input<typeof wrapped.maybe>, string | null>()
 
 const Order = dto({ owner: { type: Account, validate: 'required' }, others: { type: slice(Account) } })
-const derived = { patch: partial(Order), picked: pick(Account, ['plan']), omitted: omit(Account, ['pin']), both: pick(partial(Account), ['email']) }
-same<Input<typeof derived.patch>, { owner?: { email?: string, plan?: string, pin?: string }, others?: Input<typeof Account>[] }>()
+const derived = {
+  patch: partial(Order),
+  picked: pick(Account, ['plan']),
+  omitted: omit(Account, ['pin']),
+  both: pick(partial(Account), ['email']),
+}
+same<
+  Input<typeof derived.patch>,
+  { owner?: { email?: string; plan?: string; pin?: string }; others?: Input<typeof Account>[] }
+>()
 same<Input<typeof derived.picked>, { plan: string }>()
-same<Input<typeof derived.omitted>, { email: string, plan: string }>()
+same<Input<typeof derived.omitted>, { email: string; plan: string }>()
 same<Input<typeof derived.both>, { email?: string }>()
 
 const Method = union('Method', 'method_kind', {
   card: dto({ kind: { type: 'string', json: 'method_kind' }, number: { type: 'string', validate: 'required' } }),
   bank: dto({ kind: { type: 'string', json: 'method_kind' }, iban: { type: 'string' } }),
 })
-same<Input<typeof Method>, { kind: 'card', number: string } | { kind: 'bank', iban?: string }>()
+same<Input<typeof Method>, { kind: 'card'; number: string } | { kind: 'bank'; iban?: string }>()
 
 const standard = Account['~standard'].validate({})
 if (!standard.issues) same<typeof standard.value, Input<typeof Account>>()

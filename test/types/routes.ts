@@ -1,6 +1,15 @@
 import { Type } from '@sinclair/typebox'
 import Fastify from 'fastify'
-import structTags, { createRegistry, defineRule, defineTag, dto, getTagMetadata, ptr, slice, type StructTagsTypeProvider } from 'fastify-struct-tags'
+import structTags, {
+  createRegistry,
+  defineRule,
+  defineTag,
+  dto,
+  getTagMetadata,
+  ptr,
+  slice,
+  type StructTagsTypeProvider,
+} from 'fastify-struct-tags'
 import { same } from './expect.js'
 
 const Item = dto('Item', {
@@ -21,24 +30,33 @@ const cache = defineTag('cache', {
 const even = defineRule('even', { check: (value) => value % 2 === 0, message: 'must be even' })
 
 const app = Fastify().withTypeProvider<StructTagsTypeProvider>()
-app.register(structTags, { tagParsers: [cache], rules: [even], openapi: { openapi: '3.0.3' }, docs: { routePrefix: '/api' } })
+app.register(structTags, {
+  tagParsers: [cache],
+  rules: [even],
+  openapi: { openapi: '3.0.3' },
+  docs: { routePrefix: '/api' },
+})
 // @ts-expect-error not a number
 app.register(structTags, { maxDepth: '3' })
 
-app.post('/', { schema: { body: Item, querystring: Page, headers: Key, summary: 'Add', response: { 201: Item } } }, async (request, reply) => {
-  same<typeof request.body, { size: 's' | 'm' }>()
-  same<typeof request.query, { limit: number }>()
-  same<typeof request.headers.key, string>()
-  same<typeof request.input, unknown>()
-  // @ts-expect-error a readOnly field is not in a request
-  void request.body.id
-  // @ts-expect-error id is missing
-  reply.code(201).send(request.body)
-  return reply.code(201).send({ ...request.body, id: 1 })
-})
+app.post(
+  '/',
+  { schema: { body: Item, querystring: Page, headers: Key, summary: 'Add', response: { 201: Item } } },
+  async (request, reply) => {
+    same<typeof request.body, { size: 's' | 'm' }>()
+    same<typeof request.query, { limit: number }>()
+    same<typeof request.headers.key, string>()
+    same<typeof request.input, unknown>()
+    // @ts-expect-error a readOnly field is not in a request
+    void request.body.id
+    // @ts-expect-error id is missing
+    reply.code(201).send(request.body)
+    return reply.code(201).send({ ...request.body, id: 1 })
+  },
+)
 
 app.put('/:id', { schema: { input: Put, response: { 200: slice(Item) } } }, async (request) => {
-  same<typeof request.input, { id: number, item: { size: 's' | 'm' } }>()
+  same<typeof request.input, { id: number; item: { size: 's' | 'm' } }>()
   return [{ id: request.input.id }]
 })
 
@@ -57,7 +75,11 @@ app.post('/content', { schema: { body: { content: { 'application/json': { schema
 app.addHook('preHandler', async (request) => {
   const { input } = request.routeOptions.config.dtos ?? {}
   for (const field of input ? app.structTags.metadata(input).fields : []) {
-    const [own, builtIn, byName] = [getTagMetadata(field, cache), getTagMetadata(field, 'validate')?.required, getTagMetadata(field, 'cache')]
+    const [own, builtIn, byName] = [
+      getTagMetadata(field, cache),
+      getTagMetadata(field, 'validate')?.required,
+      getTagMetadata(field, 'cache'),
+    ]
     same<typeof own, { ttl: number } | undefined>()
     same<typeof builtIn, boolean | undefined>()
     same<typeof byName, unknown>()

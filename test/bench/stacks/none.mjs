@@ -11,4 +11,10 @@ export const orderRoute = () => ({
   },
 })
 
-export const searchRoute = () => ({ handler: async ({ query }) => ({ q: query.q, page_size: Number(query.page_size ?? 20), page: Number(query.page ?? 1) }) })
+export const searchRoute = () => ({
+  handler: async ({ query }) => ({
+    q: query.q,
+    page_size: Number(query.page_size ?? 20),
+    page: Number(query.page ?? 1),
+  }),
+})

@@ -10,8 +10,14 @@ export async function setUp(app, withDocs) {
 
 export function orderRoute(id = '') {
   const Item = z.object({
-    product_sku: z.string().min(1).regex(/^[A-Z]{3}-\d+$/u),
-    title: z.string().min(1).max(Number(`8${id}0`)),
+    product_sku: z
+      .string()
+      .min(1)
+      .regex(/^[A-Z]{3}-\d+$/u),
+    title: z
+      .string()
+      .min(1)
+      .max(Number(`8${id}0`)),
     unit_count: z.int().min(1).max(1000).default(1),
     unit_price: z.number().gt(0),
     gift_wrap: z.boolean().default(false),
@@ -25,6 +31,13 @@ export function orderRoute(id = '') {
 }
 
 export function searchRoute() {
-  const fields = (number) => ({ q: z.string().min(1).max(50), page_size: number().int().min(1).max(100).default(20), page: number().int().min(1).default(1) })
-  return { schema: { querystring: z.object(fields(z.coerce.number)), response: { 200: z.object(fields(z.number)) } }, handler: async (request) => request.query }
+  const fields = (number) => ({
+    q: z.string().min(1).max(50),
+    page_size: number().int().min(1).max(100).default(20),
+    page: number().int().min(1).default(1),
+  })
+  return {
+    schema: { querystring: z.object(fields(z.coerce.number)), response: { 200: z.object(fields(z.number)) } },
+    handler: async (request) => request.query,
+  }
 }

@@ -17,7 +17,8 @@ export function rulesOf(shape) {
   return inner.length > 0 ? [...rules, 'dive', ...inner] : rules
 }
 
-const takesEmptyObject = ({ kind, fields }) => kind === 'dto' && fields.every((field) => !isRequired(field) && !field.link)
+const takesEmptyObject = ({ kind, fields }) =>
+  kind === 'dto' && fields.every((field) => !isRequired(field) && !field.link)
 
 function defaultOf({ type, access, defaultSeed }) {
   if (defaultSeed === undefined || access === 'skipped' || isRecursive(type)) return undefined
@@ -26,7 +27,9 @@ function defaultOf({ type, access, defaultSeed }) {
   const { leaf } = pointee(type)
   const [value] = draw(valuesOf(type, { required: true }), defaultSeed, 1)
   const wire = leaf in QUOTED ? value : wireOf(type, value, 'request')
-  return typeof wire === 'object' || ['any', 'sizedAny', 'textOrNull'].includes(leaf) ? JSON.stringify(wire) : String(wire)
+  return typeof wire === 'object' || ['any', 'sizedAny', 'textOrNull'].includes(leaf)
+    ? JSON.stringify(wire)
+    : String(wire)
 }
 
 function tagsOf(field, siblings, self) {
@@ -38,7 +41,10 @@ function tagsOf(field, siblings, self) {
     type: descriptorOf(type, self),
     json: access === 'skipped' ? '-' : `${wire === name ? '' : wire},${options ?? ''}`,
     validate: joined(isRequired(field) && 'required', crossField, name.startsWith('lax') && 'omitempty', rulesOf(type)),
-    openapi: joined(!['open', 'skipped'].includes(access) && access, described && "description='Said, twice',deprecated"),
+    openapi: joined(
+      !['open', 'skipped'].includes(access) && access,
+      described && "description='Said, twice',deprecated",
+    ),
     default: defaultOf(field),
     requires: link === 'requires' ? other?.wire : undefined,
   }
@@ -60,13 +66,20 @@ export function descriptorOf(shape, self = undefined) {
   const inner = shape.of && descriptorOf(shape.of, self)
   const wrapped = (prefix, wrap) => (typeof inner === 'string' ? prefix + inner : wrap(inner))
   switch (shape.kind) {
-    case 'leaf': return LEAVES[shape.leaf].type
-    case 'self': return self
-    case 'pair': return `[2]${inner}`
-    case 'ptr': return wrapped('*', ptr)
-    case 'slice': return wrapped('[]', slice)
-    case 'map': return wrapped('map[string]', map)
-    case 'dto': return dtoOf(shape)
+    case 'leaf':
+      return LEAVES[shape.leaf].type
+    case 'self':
+      return self
+    case 'pair':
+      return `[2]${inner}`
+    case 'ptr':
+      return wrapped('*', ptr)
+    case 'slice':
+      return wrapped('[]', slice)
+    case 'map':
+      return wrapped('map[string]', map)
+    case 'dto':
+      return dtoOf(shape)
     case 'union': {
       const variants = shape.variants.map((_, index) => [`v${index}`, dtoOf(variantOf(shape, index))])
       return union(`Union${names++}`, 'kind', Object.fromEntries(variants))

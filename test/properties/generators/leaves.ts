@@ -13,7 +13,11 @@ export const anyText = fc.oneof(
 const anyFloat = fc.double({ noNaN: true, noDefaultInfinity: true }).map((value) => value + 0)
 const anyJson = among(0, '', false, null, 'text', 1.5, [], {}, [1, [null]], { a: { b: ['c'] } })
 const anyBytes = fc.uint8Array({ maxLength: 5 }).map((bytes) => Buffer.from(bytes))
-const anyTime = fc.date({ min: new Date('0000-01-01T00:00:00Z'), max: new Date('9999-12-31T23:59:59.999Z'), noInvalidDate: true })
+const anyTime = fc.date({
+  min: new Date('0000-01-01T00:00:00Z'),
+  max: new Date('9999-12-31T23:59:59.999Z'),
+  noInvalidDate: true,
+})
 
 const leaf = (type, values, rules = [], toWire = (value) => value) => ({ type, values, rules, toWire })
 const integer = (type, min, max) => leaf(type, fc.oneof(among(min, 0, max), fc.integer({ min, max })))
@@ -21,8 +25,19 @@ const integer = (type, min, max) => leaf(type, fc.oneof(among(min, 0, max), fc.i
 export const SCALARS = {
   string: leaf('string', anyText),
   word: leaf('string', among('ab', 'abc'), [
-    'min=2', 'max=3', 'gt=1', 'lt=4', 'alpha', 'lowercase', 'oneof=ab abc', 'oneofci=AB ABC', 'ne=abx', 'startswith=ab', 'excludes=x',
-    'pattern=^a\\p{L}{1,2}$', 'len=2|len=3',
+    'min=2',
+    'max=3',
+    'gt=1',
+    'lt=4',
+    'alpha',
+    'lowercase',
+    'oneof=ab abc',
+    'oneofci=AB ABC',
+    'ne=abx',
+    'startswith=ab',
+    'excludes=x',
+    'pattern=^a\\p{L}{1,2}$',
+    'len=2|len=3',
   ]),
   emoji: leaf('string', among('😀😀', 'é😀'), ['len=2', 'min=2', 'max=2', 'contains=😀', 'pattern=^..$']),
   digits: leaf('string', among('007', '120'), ['number', 'numeric', 'hexadecimal', 'len=3']),
@@ -32,15 +47,27 @@ export const SCALARS = {
   day: leaf('string', among('2024-02-29'), ['datetime=2006-01-02']),
   bool: leaf('bool', fc.boolean()),
   agreed: leaf('bool', among(true), ['eq=true', 'ne=false']),
-  count: leaf('int', among(2, 4), ['min=2', 'max=4', 'gt=1', 'lt=5', 'gte=1', 'oneof=2 4', 'ne=3', 'multipleOf=2', 'eq=2|eq=4']),
+  count: leaf('int', among(2, 4), [
+    'min=2',
+    'max=4',
+    'gt=1',
+    'lt=5',
+    'gte=1',
+    'oneof=2 4',
+    'ne=3',
+    'multipleOf=2',
+    'eq=2|eq=4',
+  ]),
   one: leaf('uint8', among(1), ['eq=1', 'len=1', 'gt=0', 'noneof=0 2']),
   price: leaf('float64', among(0.5, 1.25), ['gt=0', 'min=0', 'gte=0.5', 'lt=1.5', 'max=1.25', 'multipleOf=0.25']),
   float32: leaf('float32', among(0, -1.5, 1e30)),
   float64: leaf('float64', anyFloat),
-  ...Object.fromEntries([8, 16, 32].flatMap((bits) => [
-    [`int${bits}`, integer(`int${bits}`, -(2 ** (bits - 1)), 2 ** (bits - 1) - 1)],
-    [`uint${bits}`, integer(`uint${bits}`, 0, 2 ** bits - 1)],
-  ])),
+  ...Object.fromEntries(
+    [8, 16, 32].flatMap((bits) => [
+      [`int${bits}`, integer(`int${bits}`, -(2 ** (bits - 1)), 2 ** (bits - 1) - 1)],
+      [`uint${bits}`, integer(`uint${bits}`, 0, 2 ** bits - 1)],
+    ]),
+  ),
   int64: integer('int64', -MAX, MAX),
   uint: integer('uint', 0, MAX),
   time: leaf('time.Time', anyTime, [], (time) => time.toISOString()),
@@ -58,7 +85,10 @@ export const QUOTED = {
 }
 
 const Tree = Type.Recursive((Self) => Type.Object({ kids: Type.Array(Self) }), { $id: 'Tree' })
-const Point = Type.Object({ x: Type.Number({ exclusiveMinimum: 0 }), y: Type.Optional(Type.Integer()) }, { additionalProperties: false })
+const Point = Type.Object(
+  { x: Type.Number({ exclusiveMinimum: 0 }), y: Type.Optional(Type.Integer()) },
+  { additionalProperties: false },
+)
 
 export const OTHERS = {
   any: leaf('any', anyJson),

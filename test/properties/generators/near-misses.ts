@@ -6,7 +6,9 @@ const STRANGERS = [null, null, '', 'x', 0, 1, true, [], {}]
 /** Values of the same JSON type. */
 export function neighboursOf(value) {
   if (typeof value === 'number') return [value + 1, value - 1, value + 0.25, value - 0.5, -value + 0, 0]
-  if (typeof value === 'string') return ['', value.slice(0, -1), value.toUpperCase(), ...['x', '0', '😀', value].map((end) => value + end)]
+  if (typeof value === 'string') {
+    return ['', value.slice(0, -1), value.toUpperCase(), ...['x', '0', '😀', value].map((end) => value + end)]
+  }
   if (typeof value === 'boolean') return [!value]
   if (value === null) return []
   if (Array.isArray(value)) return [[], value.slice(1), [...value, ...value.slice(0, 1)], [...value, null]]
@@ -18,8 +20,9 @@ export function neighboursOf(value) {
 /** Every value that differs from this one in one place. */
 function variationsOf(value) {
   const replaced = (key, inner) => (Array.isArray(value) ? value.with(Number(key), inner) : { ...value, [key]: inner })
-  const inside = Object.entries(typeof value === 'object' ? (value ?? {}) : {})
-    .flatMap(([key, inner]) => [...STRANGERS, ...variationsOf(inner)].map((each) => replaced(key, each)))
+  const inside = Object.entries(typeof value === 'object' ? (value ?? {}) : {}).flatMap(([key, inner]) =>
+    [...STRANGERS, ...variationsOf(inner)].map((each) => replaced(key, each)),
+  )
   // Neighbours twice, as a value of another type is the less telling case.
   return [...neighboursOf(value), ...neighboursOf(value), ...inside]
 }

@@ -11,20 +11,23 @@ const STYLES = {
 }
 
 const scalar = leafShape(SCALARS)
-const field = (name) => fc.record({ type: scalar, presence: fc.constantFrom('optional', 'required') })
-  .map((rest) => ({ name, wire: `${name}_sent`, ...rest }))
+const field = (name) =>
+  fc
+    .record({ type: scalar, presence: fc.constantFrom('optional', 'required') })
+    .map((rest) => ({ name, wire: `${name}_sent`, ...rest }))
 const flatDto = fc.record({ kind: fc.constant('dto'), named: fc.boolean(), fields: fc.tuple(field('a'), field('b')) })
 const objects = fc.oneof(flatDto, mapShape(scalar))
 
 const PLACES = Object.entries(STYLES).flatMap(([location, styles]) => styles.map((style) => [location, style]))
 
-export const parameters = fc.constantFrom(...PLACES)
-  .chain(([location, style]) => fc.record({
+export const parameters = fc.constantFrom(...PLACES).chain(([location, style]) =>
+  fc.record({
     location: fc.constant(location),
     style: fc.constant(style),
     explode: fc.constantFrom(undefined, true, false),
     shape: style === 'deepObject' ? objects : fc.oneof(scalar, sliceShape(scalar), objects),
-  }))
+  }),
+)
 
 const DELIMITERS = { spaceDelimited: ' ', pipeDelimited: '|' }
 
@@ -54,16 +57,24 @@ export function requestFor(documented, base, value) {
   const { name, style, explode } = parameter
   const escape = parameter.in === 'header' ? String : encodeURIComponent
   const isObject = typeof value === 'object' && !Array.isArray(value)
-  const pairs = (isObject ? Object.entries(value) : [value].flat().map((item) => [name, item])).map((pair) => pair.map(escape))
-  const assignments = pairs.map(([key, text]) => (style === 'deepObject' ? `${name}[${key}]=${text}` : `${key}=${text}`))
+  const pairs = (isObject ? Object.entries(value) : [value].flat().map((item) => [name, item])).map((pair) =>
+    pair.map(escape),
+  )
+  const assignments = pairs.map(([key, text]) =>
+    style === 'deepObject' ? `${name}[${key}]=${text}` : `${key}=${text}`,
+  )
   const parts = isObject ? (explode ? assignments : pairs.flat()) : pairs.map(([, text]) => text)
   const text = parts.join(encodeURI(delimiterOf(parameter)))
   const named = explode ? assignments : [`${name}=${text}`]
 
   switch (parameter.in) {
-    case 'query': return { url: `${base}?${named.join('&')}` }
-    case 'cookie': return { url: base, headers: { cookie: named.join('; ') } }
-    case 'header': return { url: base, headers: { [name]: text } }
-    default: return { url: `${base}/${{ simple: text, label: `.${text}`, matrix: `;${named.join(';')}` }[style]}` }
+    case 'query':
+      return { url: `${base}?${named.join('&')}` }
+    case 'cookie':
+      return { url: base, headers: { cookie: named.join('; ') } }
+    case 'header':
+      return { url: base, headers: { [name]: text } }
+    default:
+      return { url: `${base}/${{ simple: text, label: `.${text}`, matrix: `;${named.join(';')}` }[style]}` }
   }
 }

@@ -3,37 +3,65 @@ import fc from 'fast-check'
 import { LEAVES, OTHERS, QUOTED, SCALARS } from './leaves.js'
 
 const NAMES = [
-  'a', 'b', 'c', 'userId', 'user_id', 'constructor', 'toString', 'length', '0', 'type', 'required', 'properties', 'a/b~', 'é😀',
-  "it's", 'q"\\n', '${x}`', 'two words',
+  'a',
+  'b',
+  'c',
+  'userId',
+  'user_id',
+  'constructor',
+  'toString',
+  'length',
+  '0',
+  'type',
+  'required',
+  'properties',
+  'a/b~',
+  'é😀',
+  "it's",
+  'q"\\n',
+  '${x}`',
+  'two words',
 ]
 
 /** Mostly the first. */
 const rarely = (usual, ...others) => fc.oneof({ arbitrary: fc.constant(usual), weight: 2 }, fc.constantFrom(...others))
 
-export const leafShape = (table) => fc.constantFrom(...Object.keys(table)).chain((leaf) =>
-  fc.record({ kind: fc.constant('leaf'), leaf: fc.constant(leaf), rules: fc.shuffledSubarray(LEAVES[leaf].rules) }))
+export const leafShape = (table) =>
+  fc
+    .constantFrom(...Object.keys(table))
+    .chain((leaf) =>
+      fc.record({ kind: fc.constant('leaf'), leaf: fc.constant(leaf), rules: fc.shuffledSubarray(LEAVES[leaf].rules) }),
+    )
 
 const wrapper = (kind, of, rest = {}) => fc.record({ kind: fc.constant(kind), of, ...rest })
 
 /** Go reads a slice of uint8 as bytes. */
 const isByte = ({ leaf }) => LEAVES[leaf]?.type === 'uint8'
 
-export const holdsDto = (shape) => ['dto', 'union'].includes(shape.kind) || (shape.of !== undefined && holdsDto(shape.of))
+export const holdsDto = (shape) =>
+  ['dto', 'union'].includes(shape.kind) || (shape.of !== undefined && holdsDto(shape.of))
 
 /** No `unique` on DTOs: to Go, two of them are equal when one has a zero where the other has nothing. */
-export const sliceShape = (of) => wrapper('slice', of.filter((item) => !isByte(item)), {
-  rules: fc.subarray(['min=1', 'max=2', 'unique']),
-  itemsRequired: rarely(false, true),
-}).map((shape) => ({ ...shape, rules: shape.rules.filter((rule) => rule !== 'unique' || !holdsDto(shape)) }))
+export const sliceShape = (of) =>
+  wrapper(
+    'slice',
+    of.filter((item) => !isByte(item)),
+    {
+      rules: fc.subarray(['min=1', 'max=2', 'unique']),
+      itemsRequired: rarely(false, true),
+    },
+  ).map((shape) => ({ ...shape, rules: shape.rules.filter((rule) => rule !== 'unique' || !holdsDto(shape)) }))
 
-export const mapShape = (of) => wrapper('map', of, {
-  rules: fc.subarray(['gt=0', 'lt=3']),
-  keyRules: rarely([], ['min=2'], ['alpha', 'max=11'], ['len=2|len=11']),
-})
+export const mapShape = (of) =>
+  wrapper('map', of, {
+    rules: fc.subarray(['gt=0', 'lt=3']),
+    keyRules: rarely([], ['min=2'], ['alpha', 'max=11'], ['len=2|len=11']),
+  })
 
 /** The tests tell by its name what the contract excepts a field from. */
 function withTellingNames({ name, renamed, ...field }) {
-  const mark = { hidden: 'hidden', writeOnly: 'secret', skipped: 'secret' }[field.access] ??
+  const mark =
+    { hidden: 'hidden', writeOnly: 'secret', skipped: 'secret' }[field.access] ??
     (field.presence === 'omitempty' ? 'lax' : '')
   return { ...field, name: mark + name, wire: mark + (renamed ?? name) }
 }

@@ -10,10 +10,28 @@ const Inner = dto('Inner', { n: { type: 'int' } })
 
 /** By name, so that a failure prints well. */
 export const TYPES = {
-  ...Object.fromEntries([
-    'string', '*string', 'bool', 'int', 'uint8', 'int64', 'float64', 'any', 'time.Time', '[]byte', '[]string', '[]*int', '[2]int', '[]any',
-    'map[string]int', 'map[string][]string', 'file', 'stream',
-  ].map((name) => [name, name])),
+  ...Object.fromEntries(
+    [
+      'string',
+      '*string',
+      'bool',
+      'int',
+      'uint8',
+      'int64',
+      'float64',
+      'any',
+      'time.Time',
+      '[]byte',
+      '[]string',
+      '[]*int',
+      '[2]int',
+      '[]any',
+      'map[string]int',
+      'map[string][]string',
+      'file',
+      'stream',
+    ].map((name) => [name, name]),
+  ),
   Inner,
   '*Inner': ptr(Inner),
   '[]Inner': slice(Inner),
@@ -23,35 +41,119 @@ export const TYPES = {
 }
 
 const VALUES = [
-  '', '0', '1', '2', '-1', '1.5', '1e999', '1e-400', '0x10', '99999999999999999999', 'NaN', 'true', 'false', 'null', 'nil', '{}', '[]',
-  '[1]', '{"n":1}', '{"__proto__":1}', '"a"', 'a', 'a b', "'a, b'", "'", 'a|b', '\\', '\\,', '(', '^a{1,2}$', 'n', 'other', 'other a',
-  'other.n', 'subject', 'constructor', '__proto__', '2006-01-02', '2024-01-01T00:00:00Z', 'US', '😀',
+  '',
+  '0',
+  '1',
+  '2',
+  '-1',
+  '1.5',
+  '1e999',
+  '1e-400',
+  '0x10',
+  '99999999999999999999',
+  'NaN',
+  'true',
+  'false',
+  'null',
+  'nil',
+  '{}',
+  '[]',
+  '[1]',
+  '{"n":1}',
+  '{"__proto__":1}',
+  '"a"',
+  'a',
+  'a b',
+  "'a, b'",
+  "'",
+  'a|b',
+  '\\',
+  '\\,',
+  '(',
+  '^a{1,2}$',
+  'n',
+  'other',
+  'other a',
+  'other.n',
+  'subject',
+  'constructor',
+  '__proto__',
+  '2006-01-02',
+  '2024-01-01T00:00:00Z',
+  'US',
+  '😀',
 ]
 
 const KEYS = {
   validate: [...BUILT_IN_RULES.keys()],
   json: ['name', '-', 'omitempty', 'omitzero', 'string', 'other'],
-  schema: ['name', '-', 'required', 'explode', 'location=header', 'location=cookie', 'location=path', 'style=deepObject', 'style=label'],
+  schema: [
+    'name',
+    '-',
+    'required',
+    'explode',
+    'location=header',
+    'location=cookie',
+    'location=path',
+    'style=deepObject',
+    'style=label',
+  ],
   body: ['structured', 'file', 'multipart', 'required'],
   requires: ['other', 'subject'],
   default: VALUES,
   openapi: [
-    'readOnly', 'writeOnly', 'deprecated', 'hidden', 'required', 'title', 'description', 'format', 'examples', 'x-note', 'nullable',
+    'readOnly',
+    'writeOnly',
+    'deprecated',
+    'hidden',
+    'required',
+    'title',
+    'description',
+    'format',
+    'examples',
+    'x-note',
+    'nullable',
     'additionalProperties',
   ],
 }
 
 const COMMON_RULES = [
-  'required', 'omitempty', 'omitnil', 'omitzero', 'dive', 'keys', 'endkeys', '-', 'min', 'max', 'len', 'eq', 'gt', 'oneof', 'unique',
-  'pattern', 'multipleOf', 'eqfield', 'gtfield', 'required_if', 'required_with', 'excluded_unless', 'isdefault',
+  'required',
+  'omitempty',
+  'omitnil',
+  'omitzero',
+  'dive',
+  'keys',
+  'endkeys',
+  '-',
+  'min',
+  'max',
+  'len',
+  'eq',
+  'gt',
+  'oneof',
+  'unique',
+  'pattern',
+  'multipleOf',
+  'eqfield',
+  'gtfield',
+  'required_if',
+  'required_with',
+  'excluded_unless',
+  'isdefault',
 ]
 
 export const TAG_NAMES = Object.keys(KEYS)
 
 export function tagText(tag) {
   const key = fc.oneof(among(...KEYS[tag]), among(...(tag === 'validate' ? COMMON_RULES : KEYS[tag])))
-  const item = fc.oneof(key, fc.tuple(key, among(...VALUES)).map((pair) => pair.join('=')))
-  const items = fc.tuple(fc.array(item, { minLength: 1, maxLength: 3 }), among(',', ',', ' , ', '|')).map(([all, comma]) => all.join(comma))
+  const item = fc.oneof(
+    key,
+    fc.tuple(key, among(...VALUES)).map((pair) => pair.join('=')),
+  )
+  const items = fc
+    .tuple(fc.array(item, { minLength: 1, maxLength: 3 }), among(',', ',', ' , ', '|'))
+    .map(([all, comma]) => all.join(comma))
   const garbage = fc.oneof(fc.string({ unit: among(...",='\\|[({ -a1") }), fc.string({ unit: 'binary' }))
   return fc.oneof({ arbitrary: item, weight: 3 }, { arbitrary: items, weight: 2 }, garbage)
 }
@@ -59,7 +161,9 @@ export function tagText(tag) {
 export const typeNames = among(...Object.keys(TYPES))
 
 /** One or two tags, `validate` more often than the others. */
-export const tagMaps = fc.array(
-  among('validate', 'validate', 'validate', ...TAG_NAMES).chain((tag) => fc.tuple(fc.constant(tag), tagText(tag))),
-  { minLength: 1, maxLength: 2 },
-).map(Object.fromEntries)
+export const tagMaps = fc
+  .array(
+    among('validate', 'validate', 'validate', ...TAG_NAMES).chain((tag) => fc.tuple(fc.constant(tag), tagText(tag))),
+    { minLength: 1, maxLength: 2 },
+  )
+  .map(Object.fromEntries)

@@ -18,18 +18,28 @@ function allValuesOf(shape, self) {
   const items = shape.of && valuesOf(shape.of, { required: itemsRequired, self })
   const least = rules.length > 0 ? 1 : 0
   switch (shape.kind) {
-    case 'leaf': return LEAVES[shape.leaf].values
-    case 'self': return self
-    case 'ptr': return orNull(items)
-    case 'pair': return fc.tuple(items, items)
-    case 'slice': return fc.uniqueArray(items, { minLength: least, maxLength: 2, selector: fc.stringify })
+    case 'leaf':
+      return LEAVES[shape.leaf].values
+    case 'self':
+      return self
+    case 'ptr':
+      return orNull(items)
+    case 'pair':
+      return fc.tuple(items, items)
+    case 'slice':
+      return fc.uniqueArray(items, { minLength: least, maxLength: 2, selector: fc.stringify })
     case 'map': {
       const keys = fc.constantFrom('ab', 'constructor', ...(keyRules.length > 0 ? [] : ['', '"/~\n']))
       return fc.dictionary(keys, items, { minKeys: least, maxKeys: 2, ...PLAIN })
     }
-    case 'dto': return shape.nullable ? orNull(objectsOf(shape, 2)) : objectsOf(shape, 2)
-    case 'union': return fc.oneof(...shape.variants.map((_, index) =>
-      objectsOf(variantOf(shape, index), 2).map((object) => ({ ...object, variant: `v${index}` }))))
+    case 'dto':
+      return shape.nullable ? orNull(objectsOf(shape, 2)) : objectsOf(shape, 2)
+    case 'union':
+      return fc.oneof(
+        ...shape.variants.map((_, index) =>
+          objectsOf(variantOf(shape, index), 2).map((object) => ({ ...object, variant: `v${index}` })),
+        ),
+      )
   }
 }
 
@@ -46,7 +56,9 @@ function objectsOf(shape, levels) {
 /** What `json: ',omitempty'` leaves out. */
 function isEmpty(shape, value) {
   const type = LEAVES[shape.leaf]?.type
-  if (value === null || ['ptr', 'dto', 'self'].includes(shape.kind) || ['any', 'time.Time'].includes(type)) return value === null
+  if (value === null || ['ptr', 'dto', 'self'].includes(shape.kind) || ['any', 'time.Time'].includes(type)) {
+    return value === null
+  }
   return typeof value === 'object' ? Object.keys(value).length === 0 : !value
 }
 
@@ -60,14 +72,24 @@ export function wireOf(shape, value, side, self = undefined) {
   if (value === null) return null
   const inner = (item) => wireOf(shape.of, item, side, self)
   switch (shape.kind) {
-    case 'leaf': return LEAVES[shape.leaf].toWire(value)
-    case 'self': return wireOf(self, value, side)
-    case 'ptr': return inner(value)
-    case 'pair': case 'slice': return value.map(inner)
-    case 'map': return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, inner(item)]))
-    case 'union': return wireOf(variantOf(shape, Number(value.variant.slice(1))), value, side)
-    case 'dto': return Object.fromEntries(shape.fields
-      .filter((field) => Object.hasOwn(value, field.name) && isSent(field, value[field.name], side))
-      .map(({ name, wire, type }) => [wire, wireOf(type, value[name], side, shape)]))
+    case 'leaf':
+      return LEAVES[shape.leaf].toWire(value)
+    case 'self':
+      return wireOf(self, value, side)
+    case 'ptr':
+      return inner(value)
+    case 'pair':
+    case 'slice':
+      return value.map(inner)
+    case 'map':
+      return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, inner(item)]))
+    case 'union':
+      return wireOf(variantOf(shape, Number(value.variant.slice(1))), value, side)
+    case 'dto':
+      return Object.fromEntries(
+        shape.fields
+          .filter((field) => Object.hasOwn(value, field.name) && isSent(field, value[field.name], side))
+          .map(({ name, wire, type }) => [wire, wireOf(type, value[name], side, shape)]),
+      )
   }
 }

@@ -11,7 +11,10 @@ ruleCases('rgba', {
 })
 ruleCases('hsl', { good: ['hsl(360, 100%, 0%)'], bad: ['', 'hsl(361,1%,1%)', 'hsl(1,101%,1%)', 'hsl(1,1,1)'] })
 ruleCases('hsla', { good: ['hsla(210,100%,56%,0.5)'], bad: ['', 'hsla(210,100%,56%)', 'hsla(210,100%,56%,2)'] })
-ruleCases('cmyk', { good: ['cmyk(88%, 44%,0%,100%)'], bad: ['', 'cmyk(88,44,0,0)', 'cmyk(1%,1%,1%)', 'cmyk(1%,1%,1%,101%)'] })
+ruleCases('cmyk', {
+  good: ['cmyk(88%, 44%,0%,100%)'],
+  bad: ['', 'cmyk(88,44,0,0)', 'cmyk(1%,1%,1%)', 'cmyk(1%,1%,1%,101%)'],
+})
 ruleCases('iscolor', {
   good: ['#0af', 'rgb(1,2,3)', 'rgba(1,2,3,1)', 'hsl(1,2%,3%)', 'hsla(1,2%,3%,1)', 'cmyk(1%,2%,3%,4%)'],
   bad: ['', 'teal'],

@@ -3,7 +3,10 @@ import { ruleCases } from '../../support/rule-cases.js'
 const uuid = (version, variant = 'b') => `5d1f0c7e-92ab-${version}c44-${variant}e0d-7a31c8f2e6b9`
 
 for (const name of ['uuid', 'uuid_rfc4122']) {
-  ruleCases(name, { good: [uuid(7), uuid(0, 0).toUpperCase()], bad: ['', uuid('g'), `{${uuid(4)}}`, uuid(4).replaceAll('-', '')] })
+  ruleCases(name, {
+    good: [uuid(7), uuid(0, 0).toUpperCase()],
+    bad: ['', uuid('g'), `{${uuid(4)}}`, uuid(4).replaceAll('-', '')],
+  })
 }
 for (const version of [3, 4, 5]) {
   ruleCases(`uuid${version}`, { good: [uuid(version)], bad: ['', uuid(1), uuid(version).toUpperCase()] })

@@ -20,8 +20,14 @@ ruleCases('datetime=Monday0x2C January 2 06', {
   bad: ['Tuesday, February 29 27', 'Tue, May 1 27'],
 })
 ruleCases('datetime=3:04PM', { good: ['7:05AM', '12:00PM'], bad: ['13:00PM', '7:5AM', '7:05am'] })
-ruleCases('datetime=05.000 -0700', { good: ['09.250 +0100', '09,250 -0000'], bad: ['09 +0100', '09.25 +0100', '09.250 Z'] })
-ruleCases('datetime=2006-002 1', { good: ['2028-366 12', '2027-060 3'], bad: ['2027-366 12', '2028-060 3', '2027-000 1'] })
+ruleCases('datetime=05.000 -0700', {
+  good: ['09.250 +0100', '09,250 -0000'],
+  bad: ['09 +0100', '09.25 +0100', '09.250 Z'],
+})
+ruleCases('datetime=2006-002 1', {
+  good: ['2028-366 12', '2027-060 3'],
+  bad: ['2027-366 12', '2028-060 3', '2027-000 1'],
+})
 ruleCases('timezone', {
   good: ['UTC', 'Asia/Kolkata', 'Asia/Calcutta', 'Etc/GMT+5', 'America/Argentina/Salta'],
   bad: ['', 'Local', 'asia/kolkata', 'Asia', 'PST', '+01:00', 'constructor'],
