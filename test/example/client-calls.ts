@@ -64,9 +64,9 @@ export function billingClient(baseUrl: string) {
       await api.GET('/customers', { params: { query: { limit: 'ten' } } })
       // @ts-expect-error a client uses wire names
       await api.GET('/customers/{customer_id}', { params: { path: { customerId: 1 } } })
-      // @ts-expect-error a transfer needs its reference
       await api.POST('/customers/{customer_id}/payments', {
         params,
+        // @ts-expect-error a transfer needs its reference
         body: { amount_cents: 1, method: { kind: 'transfer' } },
       })
       const { data } = await api.GET('/customers/{customer_id}', { params })
