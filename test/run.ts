@@ -1,33 +1,49 @@
-// Runs tap with the settings of tap.config.ts, which tap cannot read by itself.
-import { spawnSync } from 'node:child_process'
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
-import { join } from 'node:path'
-import { bin } from 'tap/package.json'
+// Usage: run.ts [--fastify=VERSION] [FILE | FOLDER | GLOB]...
+// tap's own runner starts a process for each file, which costs several times what the tests do.
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { availableParallelism } from 'node:os'
+import { join, relative, resolve } from 'node:path'
+import { parseArgs } from 'node:util'
+import { globSync } from 'glob'
 import settings from '../tap.config.js'
+import { fail, finish } from './runner/report.js'
+import { startWorker } from './runner/start-worker.js'
 
 const root = join(__dirname, '..')
-const tap = join(root, 'node_modules', 'tap', bin.tap)
-const rcFile = join(root, '.tap', 'settings.json')
-const results = join(root, '.tap', 'results.tap')
-mkdirSync(join(root, '.tap'), { recursive: true })
-writeFileSync(rcFile, JSON.stringify({ ...settings, 'output-file': results }))
-writeFileSync(results, '')
+const { values, positionals } = parseArgs({ options: { fastify: { type: 'string' } }, allowPositionals: true })
 
-const { status } = spawnSync(process.execPath, [tap, ...process.argv.slice(2)], {
-  cwd: root,
-  env: { ...process.env, TAP_RCFILE: rcFile },
-  stdio: 'inherit',
-})
+function filesOf(pattern) {
+  const found = globSync([pattern, `${pattern}/**/*.test.ts`], { nodir: true, ignore: '**/node_modules/**' })
+  if (found.length === 0) fail(pattern, 'no test file has this name')
+  return found.map((file) => relative(root, resolve(file))).sort()
+}
 
-// tap's quiet reporters print no totals, and hide why a test was skipped.
-const output = readFileSync(results, 'utf8')
-for (const [skip] of output.matchAll(/(?<=ok \d+ - ).* # SKIP.*/g)) console.log(skip)
-const {
-  pass = 0,
-  fail = 0,
-  skip = 0,
-} = Object.fromEntries(
-  [...(/^# \{ total.*/m.exec(output)?.[0] ?? '').matchAll(/(\w+): (\d+)/g)].map(([, key, count]) => [key, count]),
-)
-console.log(`\n${pass} passed, ${fail} failed, ${skip} skipped`)
-process.exit(status ?? 1)
+async function succeeds(command) {
+  const [status] = await once(spawn(command, { cwd: root, shell: true, stdio: 'inherit' }), 'exit')
+  if (status !== 0) fail(command, 'its output is above')
+  return status === 0
+}
+
+/** Takes files from the queue until it is empty. A worker that dies is replaced. */
+async function drain(queue) {
+  while (queue.length > 0) await startWorker({ root, queue, fastify: values.fastify })
+}
+
+async function main() {
+  const isWhole = positionals.length === 0
+  const patterns = isWhole ? settings.include.map((pattern) => join(root, pattern)) : positionals
+  const queue = [...new Set(patterns.flatMap(filesOf))]
+
+  // The declarations take most of the build's time, and only the type tests and the docs' samples read them.
+  const needsDeclarations = isWhole || queue.some((file) => file.startsWith(join('test', 'docs')))
+  if (!(await succeeds(needsDeclarations ? 'npm run -s build' : 'node esbuild.config.mjs'))) return
+
+  const lanes = Array.from({ length: Number(process.env.TAP_JOBS) || availableParallelism() }, async (_, lane) => {
+    if (isWhole && lane === 0) await succeeds('npm run -s test:types')
+    await drain(queue)
+  })
+  await Promise.all(lanes)
+}
+
+main().then(finish)
