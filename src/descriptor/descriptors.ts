@@ -22,24 +22,52 @@ export interface AnyDescriptor {
   readonly descriptor: 'dto' | 'slice' | 'map' | 'ptr' | 'union'
 }
 
+export const UNSEEN =
+  'this route uses a DTO, but fastify-struct-tags never saw it: ' +
+  'call `await app.register(structTags)` at the root, before the route is declared'
+
+/** A spread copy of a descriptor holds the descriptor itself under this key. */
+export const ORIGINAL = Symbol('original')
+
+/**
+ * A compiler that meets any copy of a descriptor fails on this reference, where it would allow anything.
+ * With `properties`, an @fastify/swagger that has copied a HEAD route passes over it.
+ */
+const TRIPWIRE = { $ref: 'a-copy-of-a-DTO-that-fastify-struct-tags-never-saw', properties: Object.freeze({}) }
+
 export abstract class Descriptor implements AnyDescriptor {
   abstract readonly descriptor: AnyDescriptor['descriptor']
   declare readonly '~standard': StandardProps<this>
+
+  constructor() {
+    Object.assign(this, TRIPWIRE, { [ORIGINAL]: this })
+  }
 }
 
-// Fastify unwraps a fluent schema with valueOf, and its compilers read `$ref` on any other.
+function refuseUnseen(): never {
+  throw new Error(UNSEEN)
+}
+
+// Fastify unwraps a fluent schema with valueOf, and its compilers read `$id` on any other.
 // Either happens only when the plugin never saw the route, which must not then run unchecked.
 Object.defineProperties(Descriptor.prototype, {
   isFluentSchema: { value: true },
   valueOf: { value: refuseUnseen },
-  $ref: { get: refuseUnseen },
+  $id: { get: refuseUnseen },
 })
 
-export function refuseUnseen(): never {
-  throw new Error(
-    'this route uses a DTO, but fastify-struct-tags never saw it: ' +
-      'call `await app.register(structTags)` at the root, before the route is declared',
-  )
+const CONTENTS: Readonly<Record<string, string>> = {
+  dto: 'fields',
+  slice: 'of',
+  map: 'of',
+  ptr: 'of',
+  union: 'variants',
+}
+
+/** True also for a clone, and for a descriptor from another copy of this package. */
+export function looksLikeDescriptor(value: unknown): value is AnyDescriptor & { readonly name?: string } {
+  const kind = (value as Partial<AnyDescriptor> | undefined)?.descriptor
+  return typeof kind === 'string' && Object.hasOwn(CONTENTS, kind) && (CONTENTS[kind] as string) in (value as object)
 }
 
 /** A struct: named fields with tags. Made by `dto`, `partial`, `pick` and `omit`. */

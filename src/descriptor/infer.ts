@@ -1,5 +1,6 @@
-import type { File } from 'node:buffer'
+import type { Blob, File } from 'node:buffer'
 import type { Readable } from 'node:stream'
+import type { ReadableStream } from 'node:stream/web'
 import type {
   Choices,
   HasFlag,
@@ -29,7 +30,11 @@ export type Output<D> = Value<D, 'output'>
 /** The fields of `partial(D)`. The mark exists only at compile time, and survives a spread. */
 export type PartialFields<F> = { readonly [K in keyof F]: F[K] & { readonly '~partial'?: 'partial' } }
 
-type Side = 'input' | 'output'
+/** What a route's handler may return: `Output`, with a file in any form that can be sent. */
+export type Sendable<D> = Value<D, 'reply'>
+
+type Side = 'input' | 'output' | 'reply'
+type OtherFiles<S> = S extends 'reply' ? Blob | globalThis.Blob | ReadableStream | globalThis.ReadableStream : never
 
 /** What a field's tags tell its type. */
 interface Hints {
@@ -101,9 +106,9 @@ type Named<T, S extends Side, H extends Hints> = T extends 'string'
         : T extends 'time.Time'
           ? Date
           : T extends 'file'
-            ? File
+            ? File | OtherFiles<S>
             : T extends 'stream'
-              ? Readable
+              ? Readable | OtherFiles<S>
               : T extends `*${infer Item}`
                 ? PointerTo<Item, S, H>
                 : T extends `[]${infer Item}`

@@ -1,4 +1,7 @@
+import { Blob } from 'node:buffer'
 import { validateHeaderValue } from 'node:http'
+import { Readable } from 'node:stream'
+import { ReadableStream } from 'node:stream/web'
 import type { Codec } from '../codec/codec.js'
 import type { Decode } from '../codec/decode-value.js'
 import type { Encode } from '../codec/encoder.js'
@@ -9,12 +12,16 @@ import type { Parent } from '../rules/rule.js'
 import { own } from '../rules/zero.js'
 import type { Member, ObjectSchema } from '../schema/struct-schema.js'
 import { notesOf, type Node } from '../tags/notes.js'
+import type { ParsedField } from '../tags/parsed-dto.js'
 import { isRecord } from '../tags/tag-value.js'
-import { bodyOf } from '../tags/wire-name.js'
+import { bodyOf, wireName } from '../tags/wire-name.js'
 import { bodyMemberOf, rawFileForm } from './body/body-field.js'
 import { parameterOf, withReaders, type Parameter } from './parameters/parameter.js'
 
-export type SetHeader = (name: string, value: string | string[]) => void
+/** Where a response's headers go. */
+export interface HeaderSink {
+  header(name: string, value: string | string[]): unknown
+}
 
 /** What one DTO makes of a handler's value. */
 export interface Response {
@@ -24,7 +31,9 @@ export interface Response {
   readonly isFile: boolean
   readonly headers?: { readonly object: ObjectSchema; readonly parameters: readonly Parameter[] }
   /** Gives the payload. Throws, before any header is set, on a value that the DTO does not describe. */
-  write(value: unknown, setHeader: SetHeader): unknown
+  readonly write: (value: unknown, sink?: HeaderSink) => unknown
+  /** A thrown error as a value for `write`. */
+  fieldsOf(error: object): unknown
 }
 
 /** `limits` is given when the rules are to run on responses too. */
@@ -37,12 +46,23 @@ export function responseOf(root: Node, codec: Codec, limits: Limits | undefined)
   return {
     node: root,
     isFile: false,
+    fieldsOf: (error) => fieldsOfError(error, root, codec),
     write: jsonWriter(
       () => codec.encoders.root(root),
       () => codec.responses.node(root, 'json'),
       limits,
     ),
   }
+}
+
+/** An error has its properties under field names, or under wire names as for a plain schema. */
+function fieldsOfError(error: object, node: Node, { vocabulary }: Codec): Parent {
+  const { type } = notesOf(node)
+  if (type.kind !== 'struct' || !(type.struct instanceof Dto)) return error as Parent
+  const { fields } = vocabulary.parse(type.struct)
+  const read = (field: ParsedField): unknown =>
+    Reflect.get(error, field.name in error ? field.name : wireName(field, 'json'))
+  return Object.fromEntries(fields.map((field) => [field.name, read(field)]))
 }
 
 function jsonWriter(compile: () => Encode, compileCheck: () => Decode, limits: Limits | undefined): Encode {
@@ -67,7 +87,7 @@ function envelopeOf(dto: Dto, codec: Codec, limits: Limits | undefined): Respons
   const { kind, required = !notesOf(node).type.pointer } = bodyOf(field) ?? {}
   const isFile = kind === 'file'
   if (kind === 'multipart') throw field.error('body', 'a response cannot be multipart')
-  if (isFile) field.blaming('body', () => rawFileForm(notesOf(node).type))
+  if (isFile && field.kind !== 'file') field.blaming('body', () => rawFileForm(notesOf(node).type))
 
   const parameters = withReaders(
     members.filter((member) => member.field !== field).map((member) => parameterOf(member, 'query', schemas)),
@@ -91,7 +111,7 @@ function envelopeOf(dto: Dto, codec: Codec, limits: Limits | undefined): Respons
   )
   const label = `${labelOf(dto)}: field ${field.name}`
 
-  function write(value: unknown, setHeader: SetHeader): unknown {
+  function write(value: unknown, sink?: HeaderSink): unknown {
     const sent = JSON.parse(writeHeaders(value)) as Parent
     const headers = parameters.map(
       (parameter) => [parameter.member.wire, headerText(own(sent, parameter.member.key), parameter)] as const,
@@ -99,10 +119,15 @@ function envelopeOf(dto: Dto, codec: Codec, limits: Limits | undefined): Respons
     const body = (value as Parent)[field.name]
     if (body === undefined && required) throw new TypeError(`${label} is required`)
     const payload = body === undefined ? undefined : isFile ? filePayload(body, label) : writeJson(body)
-    for (const [name, text] of headers) if (text !== undefined) setHeader(name, text)
+    for (const [name, text] of headers) if (text !== undefined) sink?.header(name, text)
+    if (isFile && body instanceof Blob) sink?.header('content-length', String(body.size))
     return payload
   }
-  return { node, isFile, headers: { object, parameters }, write }
+  function fieldsOf(error: object): Parent {
+    const fields = fieldsOfError(error, object.node, codec)
+    return { ...fields, [field.name]: fields[field.name] ?? fieldsOfError(error, node, codec) }
+  }
+  return { node, isFile, headers: { object, parameters }, write, fieldsOf }
 }
 
 /** Style `simple`. Cookies cannot share a line, so each gets its own. */
@@ -117,6 +142,8 @@ function headerText(value: unknown, { name, explode }: Parameter): string | stri
 
 function filePayload(body: unknown, label: string): unknown {
   if (body instanceof Uint8Array) return Buffer.from(body.buffer, body.byteOffset, body.byteLength)
+  if (body instanceof Blob) return Readable.fromWeb(body.stream())
+  if (body instanceof ReadableStream) return Readable.fromWeb(body)
   if (body === null || (isRecord(body) && typeof body.pipe === 'function')) return body
-  throw new TypeError(`${label} must be a Buffer or a stream`)
+  throw new TypeError(`${label} must be a Buffer, a Blob or a stream`)
 }

@@ -10,9 +10,14 @@ import { bodyPart, fieldsPart, type PartName, type RequestPart, type RouteFacts 
 import { responseOf, type Response } from './response.js'
 import { PART_ORDER, type Slot, type SplitSchema } from './route-schema.js'
 
+export interface ResponseFormat {
+  readonly mediaType: string
+  readonly response: Response
+}
+
 export interface StatusPlan {
   readonly slot: Slot
-  readonly formats: readonly { readonly mediaType: string; readonly response: Response }[]
+  readonly formats: readonly ResponseFormat[]
 }
 
 /** All that the DTOs of one route ask for. The server and the document are both made from it. */
@@ -22,6 +27,15 @@ export interface RoutePlan {
   readonly body: Body | undefined
   /** By status in lower case: `200`, `2xx` or `default`. */
   readonly statuses: ReadonlyMap<string, StatusPlan>
+  /** As Fastify picks a schema: the very code, else its class, else `default`. Undefined where that is no DTO. */
+  statusFor(code: number): StatusPlan | undefined
+}
+
+export interface RoutePlace {
+  readonly url: string
+  readonly methods: readonly string[]
+  /** The schema as the route itself has it, before other plugins add to it. */
+  readonly declared: SplitSchema
 }
 
 export interface Planner {
@@ -33,15 +47,23 @@ export interface Planner {
 
 const FILLED_BY = { path: ['params'], query: ['querystring', 'query'], header: ['headers'], cookie: ['cookies'] }
 
-export function planRoute(split: SplitSchema, url: string, planner: Planner): RoutePlan {
+const WITHOUT_BODY = ['GET', 'HEAD', 'TRACE']
+
+export function planRoute(split: SplitSchema, { url, methods, declared }: RoutePlace, planner: Planner): RoutePlan {
   const route: RouteFacts = { url, consumes: listOf(split.plain.consumes) }
   const parts = PART_ORDER.filter((name) => split.parts.has(name)).map((name) =>
     planPart(name, split.parts.get(name) as Slot, route, planner),
   )
   const input = parts.find(({ name }) => name === 'input')
-  if (input) refuseOverlap(input, split)
+  if (input) refuseOverlap(input, declared)
+  const carrier = parts.find(({ body }) => body)
+  const bodiless = carrier && methods.find((method) => WITHOUT_BODY.includes(method))
+  if (bodiless) {
+    const dto = carrier.object && labelOf(carrier.object.struct)
+    throw new TagError({ dto, reason: `${bodiless} ${url} cannot have a body` })
+  }
 
-  const statuses = [...split.responses].map(([status, slot]): [string, StatusPlan] => {
+  const planned = [...split.responses].map(([status, slot]): [string, StatusPlan] => {
     if (!/^(?:[1-5](?:\d\d|xx)|default)$/i.test(status)) {
       throw new TagError({ reason: `${url}: "${status}" is no status; write 200, 2xx or default` })
     }
@@ -53,7 +75,13 @@ export function planRoute(split: SplitSchema, url: string, planner: Planner): Ro
       },
     ]
   })
-  return { split, parts, body: parts.find(({ body }) => body)?.body, statuses: new Map(statuses) }
+  const statuses = new Map(planned)
+  function statusFor(code: number): StatusPlan | undefined {
+    const plain = Object.keys(split.plain.response ?? {}).map((key) => key.toLowerCase())
+    const keys = [String(code), `${Math.floor(code / 100)}xx`, 'default']
+    return statuses.get(keys.find((key) => statuses.has(key) || plain.includes(key)) ?? '')
+  }
+  return { split, parts, body: carrier?.body, statuses, statusFor }
 }
 
 function listOf(mediaTypes: unknown): string[] | undefined {

@@ -1,5 +1,5 @@
 // Takes the DTOs out of a route's schema, and leaves Fastify the rest.
-import { Descriptor, labelOf } from '../descriptor/descriptors.js'
+import { Descriptor, ORIGINAL, labelOf, looksLikeDescriptor } from '../descriptor/descriptors.js'
 import { innermost } from '../descriptor/go-type.js'
 import { resolveType } from '../descriptor/resolve-type.js'
 import { TagError } from '../descriptor/tag-error.js'
@@ -31,44 +31,67 @@ export const PART_ORDER: readonly PartName[] = ['input', 'params', 'body', 'quer
 
 const NOTHING = Object.freeze({})
 
+/** What may stand beside a spread descriptor. Any other keyword would be a check that nothing makes. */
+const NOTE = /^(?:description|summary|title|headers|examples?|x-.*)$/s
+
+/** The descriptor that a value is, or is a spread copy of, with what was written beside it. */
+function descriptorIn(value: unknown): { descriptor: Descriptor; notes: RouteSchema } | undefined {
+  if (value instanceof Descriptor) return { descriptor: value, notes: NOTHING }
+  const descriptor = isRecord(value) ? Reflect.get(value, ORIGINAL) : undefined
+  if (!(descriptor instanceof Descriptor)) return undefined
+  const original: RouteSchema = { ...descriptor }
+  const notes = Object.entries(value as object).filter(([key, entry]) => entry !== original[key])
+  const [stray] = notes.find(([key]) => !NOTE.test(key)) ?? []
+  if (stray === undefined) return { descriptor, notes: Object.fromEntries(notes) }
+  const reason = `a copy of a DTO cannot change "${stray}"; it takes a description, and partial(), pick() and omit() derive DTOs`
+  throw new TagError({ dto: nameOf(descriptor), reason })
+}
+
 /** Parts a value of the schema into its DTOs, and what is left for Fastify. */
 function divide(value: unknown, mayHaveContent: boolean): { slot?: Slot; rest?: unknown } {
-  if (value instanceof Descriptor) {
-    return { slot: { descriptors: [[undefined, value]], plainTypes: [], notes: NOTHING, mediaNotes: NOTHING } }
+  const whole = descriptorIn(value)
+  if (whole) {
+    const { descriptor, notes } = whole
+    return { slot: { descriptors: [[undefined, descriptor]], plainTypes: [], notes, mediaNotes: NOTHING } }
   }
   if (!mayHaveContent || !isRecord(value) || !isRecord(value.content)) return { rest: value }
 
-  const { content, ...notes } = value
+  const { content, ...beside } = value
   const media = Object.entries(content as Record<string, RouteSchema>)
-  const ours = media.filter(([, entry]) => entry?.schema instanceof Descriptor)
-  const plain = media.filter((entry) => !ours.includes(entry))
+  const ours = media.flatMap(([type, entry]) => {
+    const found = descriptorIn(entry?.schema)
+    return found ? [{ ...found, type, entry }] : []
+  })
   if (ours.length === 0) return { rest: value }
-  const mediaNotes = Object.fromEntries(ours.map(([type, entry]) => [type, { ...entry, schema: undefined }]))
-  refuseNested({ ...notes, content: mediaNotes }, 'schema', new Set())
+  const plain = media.filter(([type]) => !ours.some((each) => each.type === type))
+  const notes = { ...ours[0]?.notes, ...beside }
+  const mediaNotes = Object.fromEntries(ours.map(({ type, entry }) => [type, { ...entry, schema: undefined }]))
+  refuseStrays({ ...notes, content: mediaNotes }, 'schema', new Set())
   return {
     slot: {
-      descriptors: ours.map(([type, { schema }]) => [type, schema as Descriptor]),
+      descriptors: ours.map(({ type, descriptor }) => [type, descriptor]),
       plainTypes: plain.map(([type]) => type),
       notes,
       mediaNotes,
     },
-    rest: plain.length > 0 ? { ...notes, content: Object.fromEntries(plain) } : undefined,
+    rest: plain.length > 0 ? { ...beside, content: Object.fromEntries(plain) } : undefined,
   }
 }
 
 /** Undefined for a schema without DTOs. The schema itself is never changed: Fastify hands it over again for HEAD. */
-export function splitRouteSchema(schema: RouteSchema): SplitSchema | undefined {
+export function splitRouteSchema(schema: RouteSchema = NOTHING): SplitSchema | undefined {
   const plain: Record<string, unknown> = {}
   const parts = new Map<PartName, Slot>()
   const responses = new Map<string, Slot>()
-  for (const key of Object.keys(schema)) {
+  for (const key of Object.keys(schema ?? NOTHING)) {
     const value = schema[key]
     const name = (key === 'query' && !schema.querystring ? 'querystring' : key) as PartName
-    if (key === 'response' && isRecord(value) && !(value instanceof Descriptor)) {
+    if (key === 'response' && isRecord(value) && !looksLikeDescriptor(value)) {
+      const rests: Record<string, unknown> = (plain.response = {})
       for (const status of Object.keys(value)) {
         const { slot, rest } = divide(value[status], true)
         if (slot) responses.set(status, slot)
-        if (rest !== undefined) ((plain.response ??= {}) as Record<string, unknown>)[status] = rest
+        if (rest !== undefined) rests[status] = rest
       }
     } else {
       const { slot, rest } = PART_ORDER.includes(name) ? divide(value, name === 'body') : { rest: value }
@@ -76,8 +99,26 @@ export function splitRouteSchema(schema: RouteSchema): SplitSchema | undefined {
       if (rest !== undefined) plain[key] = rest
     }
   }
-  refuseNested(plain, 'schema', new Set())
+  refuseStrays(plain, 'schema', new Set())
+  if (plain.input !== undefined) throw new TagError({ reason: 'schema.input takes a DTO; wrap its fields in dto()' })
   return parts.size + responses.size > 0 ? { parts, responses, plain } : undefined
+}
+
+/** A route's own DTOs with those that other plugins have `added`, in the `schema` that they left. The route's own stand. */
+export function joinSplits(own: SplitSchema, added: SplitSchema | undefined, schema?: RouteSchema): SplitSchema {
+  for (const [name, { descriptors }] of added?.parts ?? []) {
+    const [held, other] = [own.parts.get(name)?.descriptors[0]?.[1], descriptors[0]?.[1]]
+    if (!held || held === other) continue
+    throw new TagError({ dto: nameOf(held), reason: `an onRoute hook has added a second DTO for schema.${name}` })
+  }
+  const parts = added ? new Map([...added.parts, ...own.parts]) : own.parts
+  const responses = added ? new Map([...added.responses, ...own.responses]) : own.responses
+  const plain = { ...(added?.plain ?? schema) }
+  if (responses.size > 0) {
+    const isFree = ([status]: [string, unknown]): boolean => responses.get(status)?.plainTypes.length !== 0
+    plain.response = Object.fromEntries(Object.entries(plain.response ?? NOTHING).filter(isFree))
+  }
+  return { parts, responses, plain }
 }
 
 /** What errors call a descriptor: the DTO inside it. */
@@ -86,15 +127,27 @@ export function nameOf(descriptor: Descriptor): string {
   return type.kind === 'struct' ? labelOf(type.struct) : `${descriptor.descriptor}()`
 }
 
-/** Fastify would take a DTO inside a plain schema for one that allows anything. */
-function refuseNested(value: unknown, where: string, seen: Set<unknown>): void {
+function isFieldWithTags(value: unknown): boolean {
+  return (
+    isRecord(value) && 'type' in value && ['json', 'validate', 'openapi'].some((tag) => typeof value[tag] === 'string')
+  )
+}
+
+/** Fastify would take a DTO inside a plain schema, a clone of one, or bare fields for a schema that allows anything. */
+function refuseStrays(value: unknown, where: string, seen: Set<unknown>): void {
   if (typeof value !== 'object' || value === null || seen.has(value)) return
-  if (value instanceof Descriptor) {
-    const reason = `a DTO cannot stand at ${where}; it goes directly in a part, under a status or under content, and slice(), map() and ptr() wrap it`
-    throw new TagError({ dto: nameOf(value), reason })
+  if (looksLikeDescriptor(value)) {
+    const { descriptor } = descriptorIn(value) ?? {}
+    const reason = descriptor
+      ? `a DTO cannot stand at ${where}; it goes directly in a part, under a status or under content, and slice(), map() and ptr() wrap it`
+      : `the DTO at ${where} is a clone, or comes from a second copy of fastify-struct-tags; give the route the DTO itself, and install the package once`
+    throw new TagError({ dto: descriptor ? nameOf(descriptor) : value.name, reason })
   }
   seen.add(value)
   // The schema objects of other libraries, such as zod, are none of our business.
   if (!Array.isArray(value) && ![Object.prototype, null].includes(Object.getPrototypeOf(value))) return
-  for (const [key, inner] of Object.entries(value)) refuseNested(inner, `${where}.${key}`, seen)
+  for (const [key, inner] of Object.entries(value)) refuseStrays(inner, `${where}.${key}`, seen)
+  if (/^schema\.response\.\w+$/.test(where) && Object.values(value).some(isFieldWithTags)) {
+    throw new TagError({ reason: `${where} holds fields with tags; wrap them in dto()` })
+  }
 }

@@ -14,17 +14,20 @@ export class DocumentWriter {
   readonly #routes = new Map<string, DocumentedRoute>()
   // Plugins in sibling scopes may write into one document.
   readonly #id = randomUUID()
+  #marks = 0
 
   constructor(
     readonly census: DtoCensus,
     readonly problemDetails: boolean,
   ) {}
 
-  /** Gives the value that the route's schema must carry under ROUTE_MARK. */
-  add(route: DocumentedRoute): string {
-    const mark = `${this.#id}/${this.#routes.size}`
+  /** The value that a route's schema must carry under ROUTE_MARK. */
+  newMark(): string {
+    return `${this.#id}/${this.#marks++}`
+  }
+
+  add(mark: string, route: DocumentedRoute): void {
     this.#routes.set(mark, route)
-    return mark
   }
 
   /** Fills in the marked operations and adds their components. A hidden route has no operation, and so adds none. */

@@ -31,10 +31,10 @@ export function completeOperation(
     addParameters(operation, part, components)
     addBody(operation, part, plan, components)
   }
-  // Put last, where readers look for them. With no plain response left, @fastify/swagger has made up a 200.
-  const plainResponses = plan.statuses.size > 0 && plan.split.plain.response === undefined ? {} : operation.responses
+  // Put last, where readers look for them.
+  const { responses } = operation
   delete operation.responses
-  operation.responses = plainResponses
+  operation.responses = responses
   for (const [status, statusPlan] of plan.statuses) {
     const key = status === 'default' ? status : status.toUpperCase()
     operation.responses[key] = {
@@ -119,7 +119,7 @@ function addBody(operation: Operation, { body, object }: RequestPart, plan: Rout
   operation.requestBody = withoutUndefined({
     description: slot?.notes.description ?? carrier?.node.description,
     required: object && carrier ? isRequiredOn(object, carrier, 'docs') : body.required,
-    content: { ...Object.fromEntries(content), ...operation.requestBody?.content },
+    content: besidePlain(content, operation.requestBody),
   })
 }
 
@@ -162,12 +162,13 @@ function responseObject(
   const [first] = formats
   return withoutUndefined({
     description:
+      slot.notes['x-response-description'] ??
       slot.notes.description ??
       (first && descriptionOf(first.response, components)) ??
       STATUS_CODES[status] ??
       'Default Response',
     headers: Object.keys(headers).length > 0 ? headers : undefined,
-    content: status === '204' || status === '304' ? undefined : { ...Object.fromEntries(content), ...plain?.content },
+    content: status === '204' || status === '304' ? undefined : besidePlain(content, plain),
   })
 }
 
@@ -184,6 +185,12 @@ function addRefusal(operation: Operation, plan: RoutePlan, components: Component
   const hasPlainParts = ['params', 'body', 'querystring', 'query', 'headers'].some((key) => key in plan.split.plain)
   if (!problemDetails || hasPlainParts) add(JSON_TYPE, components.shared('ValidationError', VALIDATION_ERROR))
   responses['400'] = { ...declared, description: responses['400']?.description ?? 'Bad Request', content }
+}
+
+/** The DTOs' media types come first, and outrank a plain schema for the same type, as they do in the server. */
+function besidePlain(content: (string | JsonSchema)[][], plain: JsonSchema | undefined): JsonSchema {
+  const ours = Object.fromEntries(content)
+  return { ...ours, ...plain?.content, ...ours }
 }
 
 function withoutUndefined(object: JsonSchema): JsonSchema {

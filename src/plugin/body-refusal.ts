@@ -1,7 +1,7 @@
 import { errorCodes, type FastifyError, type FastifyReply } from 'fastify'
 import { BodyError, cutOff } from '../http/body/body-error.js'
 import type { StructTagsOptions } from './options.js'
-import { refuse, reworded, validationError } from './refusal.js'
+import { reworded, validationError } from './refusal.js'
 
 /** Fastify's error for a body that could not be read. It never throws, as it runs inside stream events. */
 export function bodyRefusal(cause: Error, reply: FastifyReply, reword: StructTagsOptions['message']): Error {
@@ -20,7 +20,7 @@ export function bodyRefusal(cause: Error, reply: FastifyReply, reword: StructTag
   }
   try {
     const errors = reworded([{ in: 'body', path: '', rule: 'type', message }], reword)
-    return refuse(reply.request, Object.assign(validationError(errors), { cause }, code && { code }))
+    return Object.assign(validationError(errors), { cause }, code && { code })
   } catch (thrownByReword) {
     return thrownByReword as Error
   }

@@ -1,4 +1,5 @@
-// The preValidation hook: checks every DTO part, then hands the decoded values to the request.
+// Checks every DTO part, then hands the decoded values to the request.
+// It is a hook, as a compiled validator sees neither the request nor the other parts.
 import type {
   FastifyInstance,
   FastifyRequest,
@@ -6,15 +7,19 @@ import type {
   preHandlerHookHandler,
   preValidationHookHandler,
 } from 'fastify'
-import type { ErrorEntry } from '../codec/error-entry.js'
-import { Run, type Limits } from '../codec/run.js'
+import { toEntry, type ErrorEntry } from '../codec/error-entry.js'
+import { Run } from '../codec/run.js'
+import { Descriptor } from '../descriptor/descriptors.js'
 import { matchMediaType, type Body, type BodyFormat } from '../http/body/body-format.js'
 import { mediaTypeOf } from '../http/body/charset.js'
-import type { RequestPart } from '../http/request-part.js'
+import { bodyPart, type RequestPart } from '../http/request-part.js'
 import type { RoutePlan } from '../http/route-plan.js'
-import { schemaErrorFormatterOf } from './fastify-settings.js'
-import type { StructTagsOptions } from './options.js'
-import { refusalOf, refuse, reworded, validationError, type ErrorFormatter } from './refusal.js'
+import type { JsonSchema } from '../schema/json-schema.js'
+import { isRecord } from '../tags/tag-value.js'
+import { reworded, validationError, type Refusal } from './refusal.js'
+import type { App } from './seat.js'
+
+const KEYS = { body: 'body', querystring: 'query', params: 'params', input: 'input', headers: 'headers' } as const
 
 /** Undefined for a media type whose plain schema Fastify checks. */
 function formatOf({ formats, plainTypes }: Body, request: FastifyRequest): BodyFormat | undefined {
@@ -25,7 +30,20 @@ function formatOf({ formats, plainTypes }: Body, request: FastifyRequest): BodyF
     : (matchMediaType(formats, contentType) ?? formats[0])
 }
 
-function assigner({ name, object }: RequestPart): (request: FastifyRequest, value: unknown) => void {
+type Assign = (request: FastifyRequest, value: unknown) => void
+
+/** `plain` is a schema that another plugin has added for the same part. What it declares stays, for Fastify to check. */
+function assigner(part: RequestPart, plain: JsonSchema | undefined): Assign {
+  const assign = assignerOf(part)
+  const kept = part.name === 'headers' ? [] : Object.keys(plain?.properties ?? {})
+  if (kept.length === 0) return assign
+  return (request, value) => {
+    const sent = Object.entries(request[KEYS[part.name]] ?? {}).filter(([key]) => kept.includes(key))
+    assign(request, isRecord(value) ? { ...Object.fromEntries(sent), ...value } : value)
+  }
+}
+
+function assignerOf({ name, object }: RequestPart): Assign {
   switch (name) {
     case 'body':
       return (request, value) => {
@@ -54,38 +72,72 @@ function assigner({ name, object }: RequestPart): (request: FastifyRequest, valu
   }
 }
 
-/** With `attachValidation`, Fastify goes on to the plain parts, whose error would replace the earlier one. */
-export const keepFirstError: preHandlerHookHandler = (request, _reply, done) => {
-  request.validationError = (refusalOf(request) as FastifyRequest['validationError']) ?? request.validationError
-  done()
-}
-
 export function requestChecker(
-  { parts, body }: RoutePlan,
+  { parts, body, split }: RoutePlan,
   { attachValidation, schemaErrorFormatter }: RouteOptions,
   scope: FastifyInstance,
-  { limits, message }: { limits: Limits; message: StructTagsOptions['message'] },
-): preValidationHookHandler {
-  const assigners = parts.map(assigner)
-  let formatter: ErrorFormatter | null
+  { limits, options, internals }: App,
+): { preValidation: preValidationHookHandler; preHandler?: preHandlerHookHandler } {
+  const assigners = parts.map((part) => assigner(part, split.plain[part.name] as JsonSchema | undefined))
 
-  function check(request: FastifyRequest): Error | undefined {
+  function check(request: FastifyRequest): Refusal | undefined {
     const run = new Run(limits, request)
     const format = body && formatOf(body, request)
+    const values: unknown[] = []
     const errors: ErrorEntry[] = []
-    const values = parts.map((part) => {
-      const value = part.decode(request, format, run)
+    for (const part of parts) {
+      values.push(part.decode(request, format, run))
       if (run.count > 0) for (const issue of run.issues.slice(errors.length)) errors.push(part.entryFor(issue))
-      return value
-    })
-    if (errors.length === 0) return void assigners.forEach((assign, index) => assign(request, values[index]))
-
-    if (formatter === undefined) formatter = schemaErrorFormatter ?? schemaErrorFormatterOf(scope) ?? null
-    const error = refuse(request, validationError(reworded(errors, message), formatter ?? undefined))
-    if (!attachValidation) return error
-    request.validationError = error as FastifyRequest['validationError']
+    }
+    if (errors.length > 0) {
+      const formatter = schemaErrorFormatter ?? internals.read(scope, 'schemaErrorFormatter') ?? undefined
+      return validationError(reworded(errors, options.message), formatter)
+    }
+    for (let index = 0; index < values.length; index++) assigners[index]?.(request, values[index])
     return undefined
   }
 
-  return (request, _reply, done) => done(check(request))
+  if (!attachValidation) return { preValidation: (request, _reply, done) => done(check(request)) }
+
+  // Fastify goes on to the plain parts, whose error would replace the earlier one.
+  const attached = new WeakMap<FastifyRequest, FastifyRequest['validationError']>()
+  return {
+    preValidation(request, _reply, done): void {
+      const error = check(request) as FastifyRequest['validationError']
+      if (error) attached.set(request, (request.validationError = error))
+      done()
+    },
+    preHandler(request, _reply, done): void {
+      request.validationError = attached.get(request) ?? request.validationError
+      done()
+    },
+  }
+}
+
+type Validate = ((data: unknown) => boolean) & { errors?: Refusal['validation'] | null }
+
+/** A function like Ajv's, for the name of a part that has a DTO or for a descriptor. */
+export function validatorOf(
+  subject: unknown,
+  request: FastifyRequest,
+  plan: RoutePlan | undefined,
+  { codec, limits }: App,
+): Validate | undefined {
+  const name = subject === 'query' ? 'querystring' : subject
+  const body = name === 'body' ? plan?.body : undefined
+  const part = body ? bodyPart(body, codec) : plan?.parts.find((each) => each.name === name && name !== 'input')
+  if (!part && !(subject instanceof Descriptor)) return undefined
+
+  const validate: Validate = (data) => {
+    const run = new Run(limits, request)
+    if (part) {
+      const sent = { params: {}, query: {}, headers: {}, body: data, raw: { rawHeaders: [] } }
+      const format = body && (formatOf(body, request) ?? body.formats[0])
+      part.decode(body ? sent : { ...sent, [KEYS[part.name]]: data ?? {} }, format, run)
+    } else codec.requests.node(codec.prepare(subject as Descriptor), 'json')(data, run, 1)
+    const errors = run.issues.map((issue) => part?.entryFor(issue) ?? toEntry('body', issue.path, issue.fault))
+    validate.errors = run.count === 0 ? null : validationError(errors).validation
+    return run.count === 0
+  }
+  return validate
 }

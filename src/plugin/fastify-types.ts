@@ -8,7 +8,7 @@ import type {
 import type { Registry } from '../api/registry.js'
 import type { ErrorEntry } from '../codec/error-entry.js'
 import type { AnyDescriptor } from '../descriptor/descriptors.js'
-import type { Input, Output } from '../descriptor/infer.js'
+import type { Input, Sendable } from '../descriptor/infer.js'
 import type { AnyTypeBox, StaticOf } from '../descriptor/typebox.js'
 
 /**
@@ -35,7 +35,7 @@ type Received<Schema> = Schema extends AnyDescriptor
       : unknown
 
 type Returned<Schema> = Schema extends AnyDescriptor
-  ? Output<Schema>
+  ? Sendable<Schema>
   : Schema extends AnyTypeBox
     ? StaticOf<Schema>
     : Schema extends { content: infer Content }

@@ -3,34 +3,35 @@ import fastifyPlugin from 'fastify-plugin'
 import { createCodec, registryOver } from '../api/registry.js'
 import { DtoCensus } from '../http/dto-census.js'
 import { DocumentWriter } from '../openapi/document.js'
+import { FastifyInternals } from './fastify-internals.js'
+import { teachMethods } from './methods.js'
 import { checkedLimits, type StructTagsOptions } from './options.js'
-import { REFUSAL } from './refusal.js'
-import { routeHook } from './route.js'
+import { jsonParser } from './parse-json.js'
+import type { App } from './seat.js'
 import { setUpSwagger } from './swagger.js'
-import { guardEarlierRoutes } from './unseen-routes.js'
+import { takeRoutes } from './take-routes.js'
+import { guardUnseenRoutes } from './unseen-routes.js'
 
-async function register(app: FastifyInstance, options: StructTagsOptions): Promise<void> {
+async function register(scope: FastifyInstance, options: StructTagsOptions): Promise<void> {
   const limits = checkedLimits(options)
   const codec = createCodec(options)
   const census = new DtoCensus(codec.schemas)
   const document = new DocumentWriter(census, options.problemDetails === true)
+  const app: App = {
+    codec,
+    census,
+    limits,
+    options,
+    responseLimits: options.validateResponses ? limits : undefined,
+    parseJson: jsonParser(scope),
+    internals: new FastifyInternals(scope),
+  }
 
-  app.decorate('structTags', registryOver(codec, limits))
-  app.decorateRequest('input', undefined)
-  app.decorateRequest(REFUSAL, null)
-  guardEarlierRoutes(app)
-  app.addHook(
-    'onRoute',
-    routeHook({
-      codec,
-      census,
-      document,
-      limits,
-      options,
-      responseLimits: options.validateResponses ? limits : undefined,
-    }),
-  )
-  await setUpSwagger(app, options, document)
+  scope.decorate('structTags', registryOver(codec, limits))
+  scope.decorateRequest('input', undefined)
+  teachMethods(scope, app)
+  guardUnseenRoutes(scope)
+  await setUpSwagger(scope, options, document, takeRoutes(scope, app, document))
 }
 
 /**

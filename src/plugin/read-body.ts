@@ -1,5 +1,5 @@
-// The preParsing hook. Fastify's content-type parsers belong to a whole scope, so a DTO route reads its own body.
-import { AsyncResource } from 'node:async_hooks'
+// The content-type parser of a DTO route. A parser that the app has for the type runs first.
+import { Readable } from 'node:stream'
 import type { FastifyInstance, FastifyReply, FastifyRequest, preParsingHookHandler } from 'fastify'
 import { BodyError, tooLarge } from '../http/body/body-error.js'
 import {
@@ -14,105 +14,155 @@ import { collect, limited, peek, type Payload } from '../http/body/bytes.js'
 import { declaredEncoding, decodeDocument, mediaTypeOf } from '../http/body/charset.js'
 import { parseMultipart } from '../http/body/multipart.js'
 import { parseUrlEncoded } from '../http/body/url-encoded.js'
+import { callParser, ownParser } from './app-parser.js'
 import { bodyRefusal } from './body-refusal.js'
-import { hasOwnJsonParser } from './fastify-settings.js'
-import type { StructTagsOptions } from './options.js'
-import { jsonParser } from './parse-json.js'
-import { skipParsers } from './skip-parsers.js'
+import type { Parser, ParserDone, ParserTable } from './fastify-internals.js'
+import type { App, Seat } from './seat.js'
 
-type Done = (error?: Error | null, body?: unknown) => void
+interface Place {
+  readonly scope: FastifyInstance
+  readonly parsers: ParserTable
+  readonly routeLimit: number | undefined
+}
 
-/** A parser of the app's would hand these over as text, which a JSON DTO must not take for JSON. */
+/** One body on its way in. */
+interface Reading {
+  readonly request: FastifyRequest
+  readonly reply: FastifyReply
+  readonly contentType: string
+  /** Undefined for a media type that the route does not list. */
+  readonly format: BodyFormat | undefined
+  readonly limit: number
+  readonly done: ParserDone
+}
+
+/** As bytes or text, a body of these types is not what a route that lists others asked for. */
 const NEVER_UNLISTED = ['', 'text/plain', JSON_TYPE, FORM_TYPE, MULTIPART_TYPE]
 
-export function bodyReader(
-  body: Body,
-  scope: FastifyInstance,
-  limit: number,
-  options: StructTagsOptions,
-): preParsingHookHandler {
-  const parseJson = jsonParser(scope)
-  const appParses = new Map<BodyFormat, boolean>()
+export function bodyParser(body: Body, { scope, parsers, routeLimit }: Place, app: App): Seat['parserFor'] {
+  const explain = (error: Error, { reply }: Reading): Error => bodyRefusal(error, reply, app.options.message)
+  const fail = (error: Error, reading: Reading): void => reading.done(explain(error, reading))
+  const unlisted = (): BodyError =>
+    new BodyError(415, `must be sent as ${body.formats.map(({ mediaType }) => mediaType).join(' or ')}`)
 
-  function isLeftToApp(format: BodyFormat): boolean {
-    if (!appParses.has(format)) {
-      const { reading, mediaType } = format
-      const hasParser = (): boolean =>
-        mediaType === JSON_TYPE ? hasOwnJsonParser(scope) : scope.hasContentTypeParser(mediaType)
-      appParses.set(format, reading === 'other' || (reading === 'json' && hasParser()))
-    }
-    return appParses.get(format) === true
-  }
-
-  function parse(
-    { reading }: BodyFormat,
-    bytes: Buffer,
-    contentType: string,
-    request: FastifyRequest,
-    done: Done,
-  ): void {
+  function parse(bytes: Buffer, reading: Reading): void {
+    const { format, contentType, done } = reading
     if (bytes.length === 0) return done()
-    if (reading === 'bytes') return done(null, Buffer.from(bytes))
-    if (reading === 'multipart') return void parseMultipart(bytes, contentType).then((parts) => done(null, parts), done)
-
     let value: unknown
     try {
-      const encoding = declaredEncoding(contentType)
-      value =
-        reading === 'form' ? parseUrlEncoded(bytes, encoding) : parseJson(decodeDocument(bytes, encoding), request)
+      switch (format?.reading) {
+        case 'json':
+          value = app.parseJson(decodeDocument(bytes, declaredEncoding(contentType)), reading.request)
+          break
+        case 'form':
+          value = parseUrlEncoded(bytes, declaredEncoding(contentType))
+          break
+        case 'multipart':
+          return void parseMultipart(bytes, contentType).then(
+            (parts) => done(null, parts),
+            (error: Error) => fail(error, reading),
+          )
+        case 'bytes':
+          value = Buffer.from(bytes)
+          break
+        case 'stream':
+          value = Readable.from(bytes, { objectMode: false })
+          break
+        default:
+          throw unlisted()
+      }
     } catch (error) {
-      return done(error as Error)
+      return fail(error as Error, reading)
     }
     done(null, value)
   }
 
-  return (request, reply, payload: Payload, next) => {
-    // Fastify insists on parsing the body of a QUERY request itself.
-    if (request.method === 'QUERY') return next()
-    const { 'content-type': contentType = '', 'content-length': length, 'transfer-encoding': chunked } = request.headers
-    if (body.plainTypes.length > 0 && body.plainTypes.includes(mediaTypeOf(contentType))) return next()
+  function readWhole(payload: Payload, reading: Reading, then: (bytes: Buffer, reading: Reading) => void): void {
+    if (Number(reading.request.headers['content-length']) > reading.limit) return fail(tooLarge(), reading)
+    collect(payload, reading.limit, (error, bytes) => (error ? fail(error, reading) : then(bytes, reading)))
+  }
 
-    // Stream events lose the request's async context, which AsyncLocalStorage needs.
-    const context = new AsyncResource('fastify-struct-tags')
-    const explain = (error: Error): Error => bodyRefusal(error, reply, options.message)
-    const resume = (error?: Error | null): void => context.runInAsyncScope(next, undefined, error && explain(error))
-    const done: Done = (error, value) => {
-      if (!error && !reply.sent) {
-        request.body = value
-        skipParsers(request)
-      }
-      resume(error)
-    }
-    if (length === '0' || (length === undefined && chunked === undefined && contentType === '')) return done()
+  function read(payload: Payload, reading: Reading): void {
+    const { format, request, reply, limit, done } = reading
+    if (format && format.reading !== 'stream' && format.reading !== 'other') return readWhole(payload, reading, parse)
 
-    const format = matchMediaType(body.formats, contentType)
-    const isOurs = format !== undefined && !isLeftToApp(format)
-    if (isOurs && Number(length) > limit) return done(tooLarge())
-    if (isOurs && format.reading !== 'stream') {
-      return collect(payload, limit, (error, bytes) =>
-        error ? done(error) : parse(format, bytes, contentType, request, done),
-      )
-    }
-
+    const length = request.headers['content-length']
     const handOver = (error: Error | undefined, isEmpty: boolean): void => {
-      if (error || isEmpty) return done(error)
-      if (isOurs) return done(null, streamOf(payload, reply, limit, explain))
-      resume(format ? null : unlistedType(body, contentType))
+      if (error) return fail(error, reading)
+      if (isEmpty) return done()
+      if (format?.reading !== 'stream') return fail(unlisted(), reading)
+      if (Number(length) > limit) return fail(tooLarge(), reading)
+      const stream = limited(payload, limit, (cause) => explain(cause, reading))
+      reply.raw.once('close', () => stream.readableFlowing === null && stream.destroy())
+      done(null, stream)
     }
-    return length === undefined ? peek(payload, handOver) : handOver(undefined, false)
+    return length === undefined ? peek(payload, handOver) : handOver(undefined, length === '0')
+  }
+
+  /** What the app's parser makes of the body is checked. What it leaves unparsed is read as without it. */
+  function readAfter(parser: Parser, source: Payload | Buffer, reading: Reading): void {
+    const { format, request, contentType, done } = reading
+    const bytes = Buffer.isBuffer(source) ? source : undefined
+    const given = bytes ? (parser.asString ? bytes.toString() : Buffer.from(bytes)) : source
+    const isEmpty = bytes ? bytes.length === 0 : request.headers['content-length'] === '0'
+    const isRaw = format?.reading === 'bytes' || format?.reading === 'stream'
+    const isOurs = format ? format.reading !== 'other' : NEVER_UNLISTED.includes(mediaTypeOf(contentType))
+
+    callParser(parser, request, given, (error, result) => {
+      if (error) {
+        // An empty body is one that was not sent, so only a verdict on the sender holds for it.
+        const { statusCode = 0 } = error as { statusCode?: number }
+        return done(isEmpty && ![401, 403].includes(statusCode) ? null : error)
+      }
+      if (isEmpty) return done(null, body.required && !isRaw && result !== given ? result : undefined)
+      if (!isOurs) return done(null, result)
+      if (bytes && (result === given || result === undefined)) return parse(bytes, reading)
+      if (Buffer.isBuffer(result)) return parse(result, reading)
+      if (bytes && isRaw) return parse(bytes, reading)
+      if (result instanceof Readable) return read(result, reading)
+      return result === undefined && !(source as Payload).readableDidRead
+        ? read(source as Payload, reading)
+        : done(null, result)
+    })
+  }
+
+  const appLimit = scope.initialConfig.bodyLimit as number
+  return (request, reply, parsedType) => {
+    const contentType = request.headers['content-type'] ?? ''
+    if (body.plainTypes.length > 0 && body.plainTypes.includes(mediaTypeOf(contentType))) return undefined
+    const format = matchMediaType(body.formats, contentType)
+    const theirs =
+      format?.reading === 'other'
+        ? parsers.getParser(parsedType)
+        : format || body.formats[0]?.layout === 'json'
+          ? ownParser(parsers, parsedType, scope)
+          : undefined
+
+    const fn = (_request: FastifyRequest, payload: Payload, done: ParserDone): void => {
+      const limit = routeLimit ?? theirs?.bodyLimit ?? appLimit
+      const reading: Reading = { request, reply, contentType, format, limit, done }
+      if (!theirs) read(payload, reading)
+      else if (theirs.asString || theirs.asBuffer) readWhole(payload, reading, (all) => readAfter(theirs, all, reading))
+      else readAfter(theirs, payload, reading)
+    }
+    return { fn }
   }
 }
 
-/** Null where a parser of the app's may still know the type; Fastify answers 415 if none does. */
-function unlistedType({ formats }: Body, contentType: string): BodyError | null {
-  if (formats[0]?.layout === 'json' && !NEVER_UNLISTED.includes(mediaTypeOf(contentType))) return null
-  return new BodyError(415, `must be sent as ${formats.map(({ mediaType }) => mediaType).join(' or ')}`)
-}
-
-function streamOf(payload: Payload, reply: FastifyReply, limit: number, explain: (error: Error) => Error): Payload {
-  const stream = limited(payload, limit, explain)
-  reply.raw.once('close', () => {
-    if (stream.readableFlowing === null) stream.destroy()
-  })
-  return stream
+/**
+ * Fastify asks no parser about an HTTP/2 body with neither type nor length, nor about a body whose type is
+ * blank, as a browser's is for an unknown file. Undefined for a route that can meet neither.
+ */
+export function bodyAnnouncer({ formats }: Body, scope: FastifyInstance): preParsingHookHandler | undefined {
+  const takesAnyType = formats.some(({ mediaType }) => mediaType === '*/*')
+  if (!takesAnyType && !scope.initialConfig.http2) return undefined
+  return (request, _reply, _payload, done) => {
+    const { headers, raw } = request
+    if (!headers['content-type']?.includes('/')) {
+      const isUnframed = raw.httpVersionMajor === 2 && headers['content-length'] === undefined
+      const added = headers === raw.headers ? {} : headers
+      request.headers = { ...added, 'content-type': undefined, ...(isUnframed && { 'transfer-encoding': 'chunked' }) }
+    }
+    done()
+  }
 }

@@ -1,10 +1,14 @@
 // Sets up @fastify/swagger and its UI, and has the document completed from the DTOs.
 import type { FastifyInstance } from 'fastify'
+import { warn } from '../descriptor/warn.js'
 import { nameClash, type DocumentWriter } from '../openapi/document.js'
 import type { JsonSchema } from '../schema/json-schema.js'
 import type { StructTagsOptions } from './options.js'
+import type { TakenRoutes } from './take-routes.js'
 
 const DEFAULT_INFO = { title: 'API', version: '1.0.0' }
+const NEEDS_OPENAPI =
+  'fastify-struct-tags needs OpenAPI 3, but @fastify/swagger is in Swagger 2 mode; give it the `openapi` option'
 
 /* eslint-disable @typescript-eslint/no-require-imports -- each is loaded only by an app that needs it */
 
@@ -12,6 +16,7 @@ export async function setUpSwagger(
   app: FastifyInstance,
   { openapi, docs }: StructTagsOptions,
   writer: DocumentWriter,
+  routes: TakenRoutes,
 ): Promise<void> {
   const isAppsOwn = app.hasDecorator('swagger')
   if (!isAppsOwn) {
@@ -19,11 +24,14 @@ export async function setUpSwagger(
       openapi: { openapi: '3.1.0', ...openapi, info: { ...DEFAULT_INFO, ...openapi?.info } },
     })
   }
-  wrapSwagger(app, writer)
+  const completeDocumentsAbove = documentCompleter(writer, routes)
+  completeDocumentsAbove(app)
 
   app.addHook('onReady', async () => {
+    routes.tidy()
+    routes.scopes.forEach(completeDocumentsAbove)
     // Only its document tells what the app's own @fastify/swagger was given.
-    if (isAppsOwn) app.swagger()
+    if (isAppsOwn && !('openapi' in app.swagger())) throw new Error(NEEDS_OPENAPI)
     const clash = Object.keys(openapi?.components?.schemas ?? {}).find((name) => writer.census.hasName(name))
     if (clash !== undefined) throw nameClash(clash)
   })
@@ -41,26 +49,46 @@ export async function setUpSwagger(
   }
 }
 
-function wrapSwagger(app: FastifyInstance, writer: DocumentWriter): void {
-  // The scope that was decorated, so that a UI registered there shows the whole document too.
-  let owner = app
-  while (!Object.hasOwn(owner, 'swagger')) owner = Object.getPrototypeOf(owner)
-  const original = owner.swagger.bind(owner)
-  let completed: JsonSchema | undefined
+type MakeDocument = (options?: { yaml?: boolean }) => JsonSchema | string
 
-  owner.swagger = ((options?: { yaml?: boolean }) => {
-    const document: JsonSchema = original()
-    if (document !== completed) {
-      if (!document.openapi) {
-        throw new Error(
-          'fastify-struct-tags needs OpenAPI 3, but @fastify/swagger is in Swagger 2 mode; give it the `openapi` option',
-        )
+/** @fastify/swagger does not say which `decorator` it was given. Its function is known by an option that it reads. */
+function makesDocument(name: string, value: unknown): value is MakeDocument {
+  return typeof value === 'function' && (name === 'swagger' || String(value).includes('.transformObject'))
+}
+
+/** Gives a function that has every document completed in which the routes of a scope can appear. */
+function documentCompleter(writer: DocumentWriter, routes: TakenRoutes): (scope: FastifyInstance) => void {
+  const wrappers = new WeakSet<MakeDocument>()
+
+  function wrap(make: MakeDocument): MakeDocument {
+    let completed: JsonSchema | undefined
+    return (options) => {
+      routes.tidy()
+      const document = make() as JsonSchema
+      if (document !== completed) {
+        if (document.openapi) writer.complete(document)
+        else warn(NEEDS_OPENAPI)
+        completed = document
       }
-      writer.complete(document)
-      completed = document
+      return options?.yaml
+        ? (require('yaml') as typeof import('yaml')).stringify(document, { aliasDuplicateObjects: false })
+        : document
     }
-    return options?.yaml
-      ? (require('yaml') as typeof import('yaml')).stringify(document, { aliasDuplicateObjects: false })
-      : document
-  }) as FastifyInstance['swagger']
+  }
+
+  const searched = new Map<FastifyInstance, number>()
+  return (scope) => {
+    for (let owner = scope; 'addHook' in owner; owner = Object.getPrototypeOf(owner)) {
+      const names = Object.keys(owner)
+      if (searched.get(owner) === names.length) continue
+      searched.set(owner, names.length)
+      for (const name of names) {
+        const value: unknown = Object.getOwnPropertyDescriptor(owner, name)?.value
+        if (!makesDocument(name, value) || wrappers.has(value)) continue
+        const wrapper = Object.assign(wrap(value.bind(owner)), { toString: () => String(value) })
+        wrappers.add(wrapper)
+        Reflect.set(owner, name, wrapper)
+      }
+    }
+  }
 }

@@ -1,14 +1,15 @@
 import type { FastifyInstance } from 'fastify'
-import { Descriptor, refuseUnseen } from '../descriptor/descriptors.js'
+import { UNSEEN, looksLikeDescriptor } from '../descriptor/descriptors.js'
+import { rootOf } from './fastify-internals.js'
 
 /**
- * Fastify ignores `schema.input`, so such a route would run unchecked if it was declared before the plugin loaded.
- * Any other DTO stops Fastify's own compilers. The guard costs each request, so only an app with earlier routes gets it.
+ * Fastify ignores `schema.input`, so such a route would run unchecked if it was declared before the plugin loaded, or
+ * outside its scope. Any other DTO stops Fastify's own compilers. The guard costs each request, so only such apps get it.
  */
-export function guardEarlierRoutes(app: FastifyInstance): void {
-  if (app.printRoutes().startsWith('(empty tree)')) return
-  app.addHook('onRequest', (request, _reply, done) => {
-    if (request.routeOptions.schema?.input instanceof Descriptor) refuseUnseen()
-    done()
-  })
+export function guardUnseenRoutes(app: FastifyInstance): void {
+  const root = rootOf(app)
+  if (root === app && app.printRoutes().startsWith('(empty tree)')) return
+  root.addHook('onRequest', (request, _reply, done) =>
+    done(looksLikeDescriptor(request.routeOptions.schema?.input) ? new Error(UNSEEN) : undefined),
+  )
 }

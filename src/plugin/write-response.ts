@@ -1,85 +1,104 @@
-// Writes what a handler returns through the DTO of its status.
-import type { FastifyInstance, FastifyReply, preSerializationHookHandler, preValidationHookHandler } from 'fastify'
+// Writes what a handler returns, or throws, through the DTO of its status.
+import type { FastifyReply, FastifyRequest, preSerializationHookHandler } from 'fastify'
 import { JSON_TYPE, matchMediaType } from '../http/body/body-format.js'
 import { mediaTypeOf } from '../http/body/charset.js'
 import type { Response } from '../http/response.js'
-import type { RoutePlan, StatusPlan } from '../http/route-plan.js'
-import { isRecord } from '../tags/tag-value.js'
-import { serializerFinder, type Serializer } from './fastify-settings.js'
+import type { ResponseFormat, RoutePlan, StatusPlan } from '../http/route-plan.js'
+import { errorBody, refusalBody, type SentError } from './error-body.js'
+import type { Serializer } from './fastify-internals.js'
+import { inherited } from './inherited.js'
+import { isRefusal } from './refusal.js'
+import type { StructTagsOptions } from './options.js'
 
 /** What Fastify sets when the handler has chosen no type. */
 const UNCHOSEN = `${JSON_TYPE}; charset=utf-8`
 
-export class ResponseWriter {
-  readonly #plan: RoutePlan
-  readonly #scope: FastifyInstance
-  /** Null for a status that is Fastify's. */
-  readonly #byCode = new Map<number, StatusPlan | null>()
-  // One for the route. V8 puts a closure that is assigned to a property in old space,
-  // where one for each reply would keep its request alive.
-  readonly #serialize: (this: FastifyReply, value: unknown) => string
-  #serializerOf: ((reply: FastifyReply) => Serializer | undefined) | undefined
+function isPlainJson({ formats, slot }: StatusPlan): boolean {
+  return formats.length === 1 && formats[0]?.mediaType === JSON_TYPE && slot.plainTypes.length === 0
+}
 
-  constructor(plan: RoutePlan, scope: FastifyInstance) {
-    this.#plan = plan
-    this.#scope = scope
-    const responseFor = this.#responseFor.bind(this)
-    this.#serialize = function (value): string {
-      const response = responseFor(this)
-      if (!response) return Object.getPrototypeOf(this).serialize.call(this, value)
-      return response.write(value, noHeaders) as string
+export class ResponseWriter {
+  /** A compiled serializer sees only the value. Headers and the choice of a media type take the reply too. */
+  readonly needsReply: boolean = false
+  readonly sendsFiles: boolean = false
+  readonly #options: StructTagsOptions
+  /** Replies on which the app has called `reply.serializer()`. */
+  #withOwnSerializer: WeakSet<FastifyReply> | undefined
+  /** Set only while a watched reply is inside its `send`. */
+  #sending: FastifyReply | undefined
+
+  constructor(
+    readonly plan: RoutePlan,
+    { options }: { options: StructTagsOptions },
+  ) {
+    this.#options = options
+    for (const status of plan.statuses.values()) {
+      this.needsReply ||= !isPlainJson(status) || status.formats.some(({ response }) => response.headers)
+      this.sendsFiles ||= status.formats.some(({ response }) => response.isFile)
     }
   }
 
-  /** Fastify's own `reply.serialize` knows no DTO, and would let private fields through. */
-  readonly preValidation: preValidationHookHandler = (_request, reply, done) => {
-    reply.serialize = this.#serialize
-    done()
+  /** The function that Fastify keeps for one status and media type. It also gets the errors that no handler answered. */
+  serializer(format: ResponseFormat | undefined, plain?: (value: unknown) => string): (value: unknown) => string {
+    const write = (format?.response.write ?? plain ?? JSON.stringify) as (value: unknown) => string
+    return (value) => {
+      if (!(value instanceof Error)) return write(value)
+      if (isRefusal(value)) return refusalBody(value, this.#options, this.#sending, plain)
+      return plain ? plain(value) : errorBody(value as SentError, format, this.#sending)
+    }
   }
 
   /** A serializer on the reply outranks every other, so no setting of the app can send the value unfiltered. */
-  readonly preSerialization: preSerializationHookHandler = (_request, reply, value, done) => {
-    const response = this.#responseFor(reply)
-    if (!response) return done(null, value)
-
-    const appSerializer = (this.#serializerOf ??= serializerFinder(this.#scope, reply))(reply)
-    reply.serializer((): string => {
-      // Should this fail, the error handler's answer must not come back here.
-      reply.serializer(null as never)
-      const payload = this.#write(response, value, reply)
-      return (
-        appSerializer && typeof payload === 'string' ? appSerializer(JSON.parse(payload), reply.statusCode) : payload
-      ) as string
-    })
-    done(null, value)
-  }
-
-  /** Fastify serializes nothing under a type that is not JSON, so a DTO that holds a file reaches onSend as it is. */
-  unserialized(reply: FastifyReply, payload: unknown): unknown {
-    if (
-      !isRecord(payload) ||
-      Object.getPrototypeOf(payload) !== Object.prototype ||
-      typeof payload.pipe === 'function'
-    ) {
-      return payload
+  hook(ofScope: Serializer | undefined): preSerializationHookHandler {
+    return (_request, reply, value, done) => {
+      this.#serializeOnce(reply, ofScope)
+      done(null, value)
     }
-    const response = this.#responseFor(reply)
-    return response?.isFile ? (this.#write(response, payload, reply) ?? null) : payload
   }
 
-  #write(response: Response, value: unknown, reply: FastifyReply): unknown {
-    if (!response.headers) return response.write(value, noHeaders)
-    const payload = response.write(value, (name, text) => reply.header(name, text))
-    if (payload === undefined) reply.removeHeader('content-type')
-    return payload
+  /** What `reply.serializer()` installs: the app's function, given the value as it would travel. */
+  behind(reply: FastifyReply, own: Serializer): Serializer {
+    ;(this.#withOwnSerializer ??= new WeakSet()).add(reply)
+    return (value) => {
+      const response = typeof value === 'string' ? undefined : this.responseFor(reply)
+      return response ? write(response, value, reply, own) : own(value)
+    }
   }
 
-  #responseFor(reply: FastifyReply): Response | undefined {
-    const status = this.#statusFor(reply.statusCode)
+  /** Lends the reply to the serializer of an error, and has a file written although its type is not JSON. */
+  readonly watch = (_request: FastifyRequest, reply: FastifyReply, done: () => void): void => {
+    const { send } = reply
+    reply.send = (value?: unknown): FastifyReply => {
+      const isFields = typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype
+      if (isFields && reply.hasHeader('content-type') && this.responseFor(reply)?.isFile) this.#serializeOnce(reply)
+      const outer = this.#sending
+      this.#sending = reply
+      try {
+        return send.call(reply, value)
+      } finally {
+        this.#sending = outer
+      }
+    }
+    done()
+  }
+
+  #serializeOnce(reply: FastifyReply, ofScope?: Serializer): void {
+    const response = this.responseFor(reply)
+    if (!response || this.#withOwnSerializer?.has(reply)) return
+    const install = inherited(reply, 'serializer').bind(reply)
+    install((value) => {
+      // Should this fail, the error handler's answer must not come back here.
+      install(null as never)
+      return write(response, value, reply, ofScope) as string
+    })
+  }
+
+  responseFor(reply: FastifyReply): Response | undefined {
+    const status = this.plan.statusFor(reply.statusCode)
     if (!status) return undefined
     const { formats, slot } = status
-    const [first] = formats
-    if (formats.length === 1 && first?.mediaType === JSON_TYPE && slot.plainTypes.length === 0) return first.response
+    const [first] = formats as [ResponseFormat]
+    if (isPlainJson(status)) return first.response
 
     const contentType = String(reply.getHeader('content-type') ?? UNCHOSEN)
     if (slot.plainTypes.includes(mediaTypeOf(contentType))) return undefined
@@ -87,30 +106,14 @@ export class ResponseWriter {
     if (format && !(format.response.isFile && contentType === UNCHOSEN)) return format.response
 
     // No declared type was chosen. The first is used, as without a DTO private fields would go out.
-    if (
-      first &&
-      contentType === UNCHOSEN &&
-      !first.mediaType.includes('*') &&
-      (first.response.isFile || first.mediaType.includes('json'))
-    ) {
-      reply.type(first.mediaType)
-    }
-    return first?.response
-  }
-
-  /** As Fastify picks a schema: the very code, else its class, else `default`. */
-  #statusFor(code: number): StatusPlan | null {
-    let status = this.#byCode.get(code)
-    if (status === undefined) {
-      const { statuses, split } = this.#plan
-      const plain = Object.keys(split.plain.response ?? {}).map((key) => key.toLowerCase())
-      const key = [String(code), `${Math.floor(code / 100)}xx`, 'default'].find(
-        (each) => statuses.has(each) || plain.includes(each),
-      )
-      this.#byCode.set(code, (status = statuses.get(key ?? '') ?? null))
-    }
-    return status
+    const isSendable = !first.mediaType.includes('*') && (first.response.isFile || first.mediaType.includes('json'))
+    if (contentType === UNCHOSEN && isSendable) reply.type(first.mediaType)
+    return first.response
   }
 }
 
-function noHeaders(): void {}
+function write(response: Response, value: unknown, reply: FastifyReply, own: Serializer | undefined): unknown {
+  const payload = response.write(value, reply)
+  if (payload === undefined) reply.removeHeader('content-type')
+  return own && typeof payload === 'string' ? own(JSON.parse(payload), reply.statusCode) : payload
+}

@@ -135,7 +135,7 @@ t.test("the app's own parsers and hooks keep working", async (t) => {
   const storage = new AsyncLocalStorage()
   const app = await serve(async (app) => {
     await app.register(fastifyFormbody)
-    app.addHook('onRequest', (request, _reply, done) => storage.run(request.mediaType, done))
+    app.addHook('onRequest', (request, _reply, done) => storage.run(request.headers['content-type'], done))
     app.addHook('preParsing', async (request, _reply, payload) =>
       request.headers['content-encoding'] ? payload.pipe(createGunzip()) : payload,
     )

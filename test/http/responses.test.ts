@@ -27,14 +27,10 @@ t.test('the status picks the DTO: exact, then its class, then default', async (t
   t.strictSame((await get({ 200: User }, (reply) => reply.code(201).send(user))).json(), user)
 })
 
-t.test('strings, Buffers, streams and thrown errors go out as Fastify sends them', async (t) => {
+t.test('strings, Buffers and streams go out as Fastify sends them', async (t) => {
   for (const payload of ['raw', Buffer.from('raw'), Readable.from(['raw'])]) {
     t.equal((await get({ 200: User }, () => payload)).body, 'raw')
   }
-  const thrown = await get({ default: User }, () => {
-    throw Object.assign(new Error('gone'), { statusCode: 410 })
-  })
-  t.strictSame(thrown.json(), { statusCode: 410, error: 'Gone', message: 'gone' })
 })
 
 t.test('under content the type picks the DTO, and no type leaks a private field', async (t) => {

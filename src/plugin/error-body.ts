@@ -1,0 +1,61 @@
+// What is sent for an error that no error handler has answered.
+import { STATUS_CODES } from 'node:http'
+import type { FastifyReply } from 'fastify'
+import { JSON_TYPE } from '../http/body/body-format.js'
+import type { ResponseFormat } from '../http/route-plan.js'
+import type { StructTagsOptions } from './options.js'
+import type { Refusal } from './refusal.js'
+
+/** An error as Fastify hands it to a serializer, with the reply's status. */
+export type SentError = Error & { readonly statusCode?: number; readonly code?: unknown }
+
+function fastifyBody({ statusCode, code, message }: SentError): object {
+  return {
+    statusCode,
+    code: code === undefined ? code : String(code ?? ''),
+    error: STATUS_CODES[statusCode ?? 0],
+    message: String(message),
+  }
+}
+
+/** Every error inherits a `name`, which is no value for a field of that name. */
+function withoutClassName(error: SentError): object {
+  return Object.hasOwn(Object.getPrototypeOf(error), 'name') ? error : Object.create(error, { name: {} })
+}
+
+/** Through the DTO of its status. An error that does not fit keeps Fastify's body, as a 500 would hide its status. */
+export function errorBody(error: SentError, format: ResponseFormat | undefined, reply?: FastifyReply): string {
+  try {
+    if (format && !format.response.isFile) {
+      const { response, mediaType } = format
+      const text = response.write(response.fieldsOf(withoutClassName(error)), reply) as string | undefined
+      if (mediaType !== JSON_TYPE && /^[^*]*json$/.test(mediaType)) reply?.type(`${mediaType}; charset=utf-8`)
+      return text ?? ''
+    }
+  } catch {
+    // It does not fit.
+  }
+  return JSON.stringify(fastifyBody(error))
+}
+
+/** `plain` is the serializer of a plain schema for the status. */
+export function refusalBody(
+  refusal: Refusal,
+  { problemDetails }: StructTagsOptions,
+  reply: FastifyReply | undefined,
+  plain: ((value: unknown) => string) | undefined,
+): string {
+  const { statusCode = 400, code, message, errors } = refusal
+  if (problemDetails) {
+    reply?.type('application/problem+json; charset=utf-8')
+    const title = STATUS_CODES[statusCode]
+    return JSON.stringify({ type: 'about:blank', title, status: statusCode, detail: message, errors })
+  }
+  if (!plain) return JSON.stringify({ statusCode, code, error: STATUS_CODES[statusCode], message, errors })
+
+  // A schema that leaves some of Fastify's four fields out has made a choice, which stands.
+  const text = plain(refusal)
+  const body = /^\{/.test(text) ? JSON.parse(text) : {}
+  const isWhole = body.message === message && body.code === code && Object.keys(body).length === 4
+  return isWhole ? JSON.stringify({ ...body, errors }) : text
+}

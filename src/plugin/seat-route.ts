@@ -1,0 +1,72 @@
+// Gives a planned route its serializer compiler, its parser, and the hooks that it needs.
+import type { FastifyInstance, RouteHandlerMethod, RouteOptions } from 'fastify'
+import type { RoutePlan } from '../http/route-plan.js'
+import { requestChecker } from './check-request.js'
+import { bodyAnnouncer, bodyParser } from './read-body.js'
+import { SEAT, seatOf, type App, type Seat } from './seat.js'
+import { serializerCompiler, withStandIns } from './serializer-compiler.js'
+import { ResponseWriter } from './write-response.js'
+
+/** A route's hooks are none, one or a list. */
+function joined<Hook>(first: Hook | Hook[] | undefined, second: Hook | Hook[] | undefined): Hook[] {
+  return ([] as Hook[]).concat(first ?? [], second ?? [])
+}
+
+/** `route.schema` must be the plugin's own copy. Gives the function that takes the stand-ins out of it again. */
+export function seatRoute(route: RouteOptions, plan: RoutePlan, scope: FastifyInstance, app: App): () => void {
+  const writer = new ResponseWriter(plan, app)
+  const seat: Seat = { plan, writer, parserFor: seatBody(route, plan, scope, app) }
+  route.config = { ...route.config, [SEAT]: seat } as RouteOptions['config']
+
+  if (plan.parts.length > 0) {
+    const { preValidation, preHandler } = requestChecker(plan, route, scope, app)
+    route.preValidation = joined(route.preValidation, preValidation)
+    if (preHandler) route.preHandler = joined(preHandler, route.preHandler)
+  }
+  seatWriter(route, writer, scope, app)
+
+  // Fastify takes up a route's hooks and compilers together, and neither when the route's plugin has failed.
+  let isCompiled = false
+  const compile = serializerCompiler(writer, route.serializerCompiler, scope, app)
+  route.serializerCompiler = (place) => {
+    isCompiled = true
+    return compile(place)
+  }
+  const { handler } = route
+  const guarded: RouteHandlerMethod = function (request, reply) {
+    if (isCompiled) return handler.call(this, request, reply)
+    throw new Error('the DTOs of this route were never put in place, as the plugin that declared it failed to load')
+  }
+  route.handler = Object.defineProperty(guarded, 'name', { value: handler.name })
+
+  return withStandIns(route.schema as Record<string, unknown>, plan)
+}
+
+function seatBody(route: RouteOptions, { body }: RoutePlan, scope: FastifyInstance, app: App): Seat['parserFor'] {
+  if (!body) return undefined
+  const announce = bodyAnnouncer(body, scope)
+  if (announce) route.preParsing = joined(route.preParsing, announce)
+  const parsers = app.internals.chooseParsers(scope, (request, reply, contentType) =>
+    seatOf(request)?.parserFor?.(request, reply, contentType),
+  )
+  return bodyParser(body, { scope, parsers, routeLimit: route.bodyLimit }, app)
+}
+
+function seatWriter(route: RouteOptions, writer: ResponseWriter, scope: FastifyInstance, app: App): void {
+  if (writer.sendsFiles) route.onRequest = joined(writer.watch, route.onRequest)
+  if (writer.needsReply || app.options.problemDetails) {
+    route.onError = joined(route.onError, (request, reply, _error, done) => writer.watch(request, reply, done))
+  }
+  if (writer.plan.statuses.size === 0) return
+
+  // Fastify reads hooks when the app gets ready. Only then is it known whether setReplySerializer was called.
+  const { preSerialization } = route
+  Object.defineProperty(route, 'preSerialization', {
+    enumerable: true,
+    configurable: true,
+    get(): RouteOptions['preSerialization'] {
+      const ofScope = app.internals.read(scope, 'replySerializerDefault') ?? undefined
+      return ofScope || writer.needsReply ? joined(preSerialization, writer.hook(ofScope)) : preSerialization
+    },
+  })
+}

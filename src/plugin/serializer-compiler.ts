@@ -1,0 +1,66 @@
+// A DTO route's serializerCompiler, and the stand-ins through which Fastify asks it for each status.
+import type { FastifyInstance, RouteOptions } from 'fastify'
+import { Descriptor } from '../descriptor/descriptors.js'
+import { JSON_TYPE } from '../http/body/body-format.js'
+import { responseOf } from '../http/response.js'
+import type { ResponseFormat, RoutePlan } from '../http/route-plan.js'
+import { mapValues, type JsonSchema } from '../schema/json-schema.js'
+import type { App } from './seat.js'
+import type { ResponseWriter } from './write-response.js'
+
+type Compiler = NonNullable<RouteOptions['serializerCompiler']>
+
+/** Stands in a route's response schemas for a DTO, or for no schema at all. */
+class StandIn {
+  constructor(readonly format?: ResponseFormat) {}
+}
+
+const NO_SCHEMA = new StandIn()
+
+/** Every status and media type leads to the compiler, as a refusal may go out under any. Gives the function that undoes this. */
+export function withStandIns(schema: JsonSchema, { statuses, parts }: RoutePlan): () => void {
+  const plain: JsonSchema | undefined = schema.response
+  const served: JsonSchema = {}
+  for (const [status, entry] of Object.entries(plain ?? {})) {
+    served[status.toLowerCase()] = entry?.content
+      ? { content: { '*/*': { schema: NO_SCHEMA }, ...entry.content } }
+      : entry
+  }
+  for (const [status, { slot, formats }] of statuses) {
+    // Under a type that the route does not list, the first DTO keeps private fields in.
+    const first = new StandIn(formats[0])
+    const byType = formats.map((format) => [format.mediaType, { schema: new StandIn(format) }])
+    const plainTypes = slot.plainTypes.map((type) => [type, served[status]?.content?.[type] ?? { schema: first }])
+    served[status] =
+      slot.descriptors[0]?.[0] === undefined
+        ? first
+        : { content: Object.fromEntries([['*/*', { schema: first }], ...byType, ...plainTypes]) }
+  }
+  if (parts.length > 0) served.default ??= NO_SCHEMA
+  schema.response = served
+
+  return () => {
+    // Fastify has unwrapped fluent schemas in place.
+    if (plain) schema.response = mapValues(plain, (entry, key) => (entry.content ? entry : served[key.toLowerCase()]))
+    else delete schema.response
+  }
+}
+
+/** Plain schemas go to the route's own compiler, or else to that of its scope. */
+export function serializerCompiler(
+  writer: ResponseWriter,
+  own: Compiler | undefined,
+  scope: FastifyInstance,
+  { codec, internals, responseLimits }: App,
+): Compiler {
+  return (place) => {
+    const schema: unknown = place.schema
+    if (schema instanceof StandIn) return writer.serializer(schema.format)
+    if (schema instanceof Descriptor) {
+      const response = responseOf(codec.prepare(schema), codec, responseLimits)
+      return writer.serializer({ mediaType: JSON_TYPE, response })
+    }
+    const plain = (own ?? internals.serializerCompiler(scope))(place)
+    return /^[45d]/.test(place.httpStatus ?? '') ? writer.serializer(undefined, plain) : plain
+  }
+}

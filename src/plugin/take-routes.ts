@@ -1,0 +1,80 @@
+// The two onRoute hooks. The first takes the DTOs out of a schema, so that other plugins meet only what they know.
+// The last adds the DTOs that those have brought, and seats the route.
+import type { FastifyInstance, RouteOptions, onRouteHookHandler } from 'fastify'
+import { planRoute, type RoutePlan } from '../http/route-plan.js'
+import { joinSplits, splitRouteSchema, type RouteSchema, type SplitSchema } from '../http/route-schema.js'
+import { ROUTE_MARK, type DocumentWriter } from '../openapi/document.js'
+import type { RouteDtos } from './fastify-types.js'
+import { seatRoute } from './seat-route.js'
+import type { App } from './seat.js'
+
+export interface TakenRoutes {
+  readonly scopes: ReadonlySet<FastifyInstance>
+  /** Once Fastify has compiled the routes, leaves only the plain part in their schemas, as @fastify/swagger needs. */
+  tidy(): void
+}
+
+export function takeRoutes(root: FastifyInstance, app: App, document: DocumentWriter): TakenRoutes {
+  const scopes = new Set<FastifyInstance>()
+  const tidiers: (() => void)[] = []
+  const taken = new Map<RouteOptions, { written: unknown; split: SplitSchema; mark: string }>()
+  // A GET route comes again at once, for HEAD.
+  let last: { written: unknown; url: string; plan: RoutePlan } | undefined
+
+  function takeOut(route: RouteOptions, split: SplitSchema, mark: string): void {
+    route.schema = { ...split.plain, [ROUTE_MARK]: mark } as RouteOptions['schema']
+    route.config = { ...route.config, dtos: dtosOf(split) }
+  }
+
+  const first: onRouteHookHandler = function (this: FastifyInstance, route) {
+    app.internals.runLast(this, finish)
+    const split = splitRouteSchema(route.schema as RouteSchema | undefined)
+    if (!split) return
+    const mark = document.newMark()
+    taken.set(route, { written: route.schema, split, mark })
+    takeOut(route, split, mark)
+  }
+
+  const finish: onRouteHookHandler = function (this: FastifyInstance, route) {
+    const added = splitRouteSchema(route.schema as RouteSchema | undefined)
+    const declared = taken.get(route) ?? (added && { written: undefined, split: added, mark: document.newMark() })
+    taken.delete(route)
+    if (!declared) return
+    const { written, mark } = declared
+    const { url, method } = route
+    const split = joinSplits(declared.split, added, route.schema as RouteSchema | undefined)
+    if (method !== 'HEAD' || added || last?.written !== written || last?.url !== url) {
+      last = { written, url, plan: planRoute(split, { url, methods: [method].flat(), declared: declared.split }, app) }
+    }
+    const { plan } = last
+
+    takeOut(route, split, mark)
+    document.add(mark, { plan, links: takeLinks(route, plan) })
+    scopes.add(this)
+    tidiers.push(seatRoute(route, plan, this, app))
+  }
+
+  root.addHook('onRoute', first).addHook('onRoute', finish)
+  return { scopes, tidy: () => tidiers.splice(0).forEach((tidy) => tidy()) }
+}
+
+function dtosOf({ parts, responses }: SplitSchema): RouteDtos {
+  const dtos: Record<string, unknown> = {}
+  for (const [name, slot] of parts) dtos[name] = slot.descriptors[0]?.[1]
+  if (responses.size === 0) return dtos
+  // Made when asked for: V8 gives an object with the key 200 an array of some 300 slots.
+  let byStatus: object | undefined
+  return Object.defineProperty(dtos, 'response', {
+    enumerable: true,
+    get: () =>
+      (byStatus ??= Object.fromEntries([...responses].map(([status, slot]) => [status, slot.descriptors[0]?.[1]]))),
+  })
+}
+
+/** @fastify/swagger would refuse a link on a status that it does not see. */
+function takeLinks(route: RouteOptions, { statuses }: RoutePlan): Record<string, unknown> {
+  if (!route.links) return {}
+  const links = Object.entries(route.links)
+  route.links = Object.fromEntries(links.filter(([status]) => !statuses.has(status)))
+  return Object.fromEntries(links)
+}
