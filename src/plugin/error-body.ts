@@ -45,7 +45,8 @@ export function refusalBody(
   reply: FastifyReply | undefined,
   plain: ((value: unknown) => string) | undefined,
 ): string {
-  const { statusCode = 400, code, message, errors } = refusal
+  const { code, message, errors } = refusal
+  const statusCode = reply?.statusCode ?? refusal.statusCode ?? 400
   if (problemDetails) {
     reply?.type('application/problem+json; charset=utf-8')
     const title = STATUS_CODES[statusCode]

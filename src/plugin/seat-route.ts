@@ -2,6 +2,7 @@
 import type { FastifyInstance, RouteHandlerMethod, RouteOptions } from 'fastify'
 import type { RoutePlan } from '../http/route-plan.js'
 import { requestChecker } from './check-request.js'
+import { quickRefusal } from './quick-refusal.js'
 import { bodyAnnouncer, bodyParser } from './read-body.js'
 import { SEAT, seatOf, type App, type Seat } from './seat.js'
 import { serializerCompiler, withStandIns } from './serializer-compiler.js'
@@ -22,6 +23,8 @@ export function seatRoute(route: RouteOptions, plan: RoutePlan, scope: FastifyIn
     const { preValidation, preHandler } = requestChecker(plan, route, scope, app)
     route.preValidation = joined(route.preValidation, preValidation)
     if (preHandler) route.preHandler = joined(preHandler, route.preHandler)
+    const isShaped = Object.keys(route.schema?.response ?? {}).some((status) => /^[45d]/i.test(status))
+    if (!isShaped) route.errorHandler ??= quickRefusal(scope, writer, app.options)
   }
   seatWriter(route, writer, scope, app)
 
@@ -35,6 +38,7 @@ export function seatRoute(route: RouteOptions, plan: RoutePlan, scope: FastifyIn
   const { handler } = route
   const guarded: RouteHandlerMethod = function (request, reply) {
     if (isCompiled) return handler.call(this, request, reply)
+    reply.code(500)
     throw new Error('the DTOs of this route were never put in place, as the plugin that declared it failed to load')
   }
   route.handler = Object.defineProperty(guarded, 'name', { value: handler.name })

@@ -82,9 +82,13 @@ export class ResponseWriter {
     done()
   }
 
+  hasOwnSerializer(reply: FastifyReply): boolean {
+    return this.#withOwnSerializer?.has(reply) === true
+  }
+
   #serializeOnce(reply: FastifyReply, ofScope?: Serializer): void {
     const response = this.responseFor(reply)
-    if (!response || this.#withOwnSerializer?.has(reply)) return
+    if (!response || this.hasOwnSerializer(reply)) return
     const install = inherited(reply, 'serializer').bind(reply)
     install((value) => {
       // Should this fail, the error handler's answer must not come back here.

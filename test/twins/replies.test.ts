@@ -142,6 +142,33 @@ twins([
     },
   ]),
   [
+    'a thrown value that is no Error',
+    ['404 {"statusCode":404}'],
+    ({ Member }) => posts({ schema: { body: Member }, handler: thrower({ statusCode: 404 }), read: whole }, good),
+  ],
+  [
+    'a refusal is logged once, and so is another error',
+    [
+      [30, 'FST_ERR_VALIDATION'],
+      [50, 'OTHER'],
+    ],
+    async ({ Member }) => {
+      const lines = []
+      const server = { logger: { stream: { write: (line) => lines.push(JSON.parse(line)) } } }
+      await posts({ schema: { body: Member }, server, handler: thrower(failure(500, { code: 'OTHER' })) }, bad, good)
+      return lines.filter(({ err }) => err).map(({ level, err }) => [level, err.code])
+    },
+  ],
+  [
+    'an onSend hook throws on a refusal',
+    [true],
+    ({ Member }) =>
+      posts(
+        { schema: { body: Member }, onSend: thrower(new Error('unsent')), read: ({ body }) => body.includes('unsent') },
+        bad,
+      ),
+  ],
+  [
     'a value that does not fit is a 500, through the schema for that',
     ['500 {"statusCode":500}'],
     ({ Member, Brief }) => answer({ 200: Member, 500: Brief }, async () => ({})),
