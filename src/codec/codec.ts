@@ -1,4 +1,4 @@
-import { Dto, type Union } from '../descriptor/descriptors.js'
+import { Dto, labelOf, type Union } from '../descriptor/descriptors.js'
 import { innermost, type GoType } from '../descriptor/go-type.js'
 import { remember } from '../descriptor/remember.js'
 import { resolveType } from '../descriptor/resolve-type.js'
@@ -11,8 +11,9 @@ import type { ParsedField, Vocabulary } from '../tags/parsed-dto.js'
 import { bodyOf, schemaOf } from '../tags/wire-name.js'
 import { Decoders } from './decoder.js'
 import { Encoders } from './encoder.js'
-import { ForeignSchemas } from './foreign.js'
 import { checkGivenValues } from './given-values.js'
+import { SchemaChecks } from './typebox/schema-checks.js'
+import { TypeBoxWarnings } from './typebox/warnings.js'
 
 /** Everything that one registry builds from descriptors. Mistakes are found at once; compiling waits for first use. */
 export class Codec {
@@ -21,16 +22,17 @@ export class Codec {
   /** For `validateResponses`. */
   readonly responses: Decoders
   readonly encoders: Encoders
-  readonly #foreign: ForeignSchemas
+  readonly warnings = new TypeBoxWarnings()
+  readonly #schemaChecks: SchemaChecks
   readonly #prepared = new WeakMap<object, Node>()
   readonly #verified = new WeakSet<Dto | Union>()
 
   constructor(readonly vocabulary: Vocabulary) {
     this.schemas = new SchemaBuilder(vocabulary)
-    this.#foreign = new ForeignSchemas(this.schemas)
-    this.requests = new Decoders(this.schemas, this.#foreign, 'input')
-    this.responses = new Decoders(this.schemas, this.#foreign, 'output')
-    this.encoders = new Encoders(this.schemas, this.#foreign)
+    this.#schemaChecks = new SchemaChecks(this.schemas)
+    this.requests = new Decoders(this.schemas, this.#schemaChecks, 'input')
+    this.responses = new Decoders(this.schemas, this.#schemaChecks, 'output')
+    this.encoders = new Encoders(this.schemas, this.#schemaChecks)
   }
 
   /** The schema of a descriptor, once it and all that it reaches are known to be sound. Throws a TagError otherwise. */
@@ -43,7 +45,8 @@ export class Codec {
   #verify(root: Node): Node {
     const found = new Set<Dto | Union>()
     this.#reach(notesOf(root).type, found)
-    blaming({ tag: 'type' }, () => this.#compileForeign(root))
+    blaming({ tag: 'type' }, () => this.#compileChecks(root))
+    this.warnings.inspect(notesOf(root).type, 'a descriptor outside any DTO')
     // A default may hold any DTO that was reached, so defaults come last.
     for (const struct of found) {
       if (struct instanceof Dto) {
@@ -69,6 +72,7 @@ export class Codec {
     for (const field of fields) {
       this.#reach(field.context.goType, found)
       if (!isSettled) this.#compileEdits(field, this.schemas.field(field))
+      this.warnings.inspect(field.context.goType, `${labelOf(struct)}: field ${field.name}`)
     }
     // Parameters in different places may share a name, which only a route can tell.
     if (fields.some((field) => schemaOf(field) ?? bodyOf(field))) return
@@ -79,13 +83,13 @@ export class Codec {
   /** Custom tags edit a schema last, so a keyword that makes no sense is theirs, unless it came with the type. */
   #compileEdits(field: ParsedField, node: Node): void {
     const tag = innermost(field.context.goType).typebox ? undefined : [...field.metadata.keys()].at(-1)
-    field.blaming(tag ?? 'type', () => this.#compileForeign(node))
+    field.blaming(tag ?? 'type', () => this.#compileChecks(node))
   }
 
   /** Only Ajv can tell whether a TypeBox field or a custom tag's keywords make sense. */
-  #compileForeign(node: Node): void {
-    this.#foreign.check(node, 'input')
+  #compileChecks(node: Node): void {
+    this.#schemaChecks.of(node, 'input')
     const { item } = notesOf(node)
-    if (item) this.#compileForeign(item)
+    if (item) this.#compileChecks(item)
   }
 }

@@ -4,14 +4,16 @@ import { Readable } from 'node:stream'
 import { isPrimitive, type GoType } from '../descriptor/go-type.js'
 import type { Step } from '../rules/rule-plan.js'
 import { counted } from '../rules/size.js'
+import type { Direction } from '../schema/one-sided.js'
 import type { SchemaBuilder } from '../schema/schema-builder.js'
 import type { StructSchema } from '../schema/struct-schema.js'
 import { notesOf, type Node } from '../tags/notes.js'
 import type { Layout } from '../tags/wire-name.js'
 import type { Place, RuleWriter } from './decode-rules.js'
-import { standingSteps, type Direction, type ForeignCheck, type ForeignSchemas } from './foreign.js'
 import { setOwn, type Fault, type Path, type Run } from './run.js'
 import type { Source } from './source.js'
+import type { SchemaCheck, SchemaChecks } from './typebox/schema-checks.js'
+import { standingSteps } from './typebox/unenforced.js'
 import { describeType, primitiveTest, quotedReader, readBase64, readTime } from './wire-text.js'
 
 /** `depth` is the level that the value has if it is an array or an object; a body's is 1. */
@@ -19,7 +21,7 @@ export type Decode = (value: unknown, run: Run, depth: number) => unknown
 
 export interface DecoderContext {
   readonly schemas: SchemaBuilder
-  readonly foreign: ForeignSchemas
+  readonly schemaChecks: SchemaChecks
   readonly direction: Direction
   struct(schema: StructSchema): Decode
 }
@@ -31,7 +33,7 @@ export function typeFault(type: GoType, quoted?: boolean): Fault {
   return { rule: 'type', message: `must be ${describeType(type, quoted)}` }
 }
 
-export function applyForeign(check: ForeignCheck, value: unknown, run: Run, depth: number, path: Path): unknown {
+export function applySchemaCheck(check: SchemaCheck, value: unknown, run: Run, depth: number, path: Path): unknown {
   if (!run.admits(value, depth, path)) return undefined
   const result = check(value)
   if (!result.issue) return result.value
@@ -63,10 +65,10 @@ export class ValueWriter {
 
   /** Keywords that a custom tag added speak of the raw value, and are checked once all else holds. */
   #withEdits(node: Node, value: string, { path, level }: Place, code: string): string {
-    const check = notesOf(node).type.typebox ? undefined : this.context.foreign.check(node, this.context.direction)
+    const check = notesOf(node).type.typebox ? undefined : this.context.schemaChecks.of(node, this.context.direction)
     if (!check) return code
     const [raw, before] = [this.source.variable(), this.source.variable()]
-    const apply = this.source.constant(applyForeign)
+    const apply = this.source.constant(applySchemaCheck)
     return `const ${raw} = ${value}, ${before} = run.count; ${code}
       if (run.count === ${before}) ${apply}(${this.source.constant(check)}, ${raw}, run, depth + ${level}, [${path.join()}]);`
   }
@@ -86,8 +88,8 @@ export class ValueWriter {
     }
 
     if (type.typebox) {
-      const check = source.constant(this.context.foreign.check(node, this.context.direction))
-      return `${value} = ${source.constant(applyForeign)}(${check}, ${value}, run, ${depth}, ${path});
+      const check = source.constant(this.context.schemaChecks.of(node, this.context.direction))
+      return `${value} = ${source.constant(applySchemaCheck)}(${check}, ${value}, run, ${depth}, ${path});
         if (${value} === null) { ${this.rules.absentChain(steps, place)} }
         else ${thenRules(`${value} !== undefined`, '')}`
     }

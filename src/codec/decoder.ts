@@ -1,6 +1,7 @@
 import { refuseAsync } from '../rules/define-rule.js'
 import type { Parent } from '../rules/rule.js'
 import { own } from '../rules/zero.js'
+import type { Direction } from '../schema/one-sided.js'
 import type { SchemaBuilder } from '../schema/schema-builder.js'
 import {
   dependenciesOn,
@@ -14,10 +15,10 @@ import {
 import { notesOf, type Node } from '../tags/notes.js'
 import { perLayout, wireName, type Layout } from '../tags/wire-name.js'
 import { RuleWriter } from './decode-rules.js'
-import { REQUIRED, ValueWriter, applyForeign, typeFault, type Decode, type DecoderContext } from './decode-value.js'
-import type { Direction, ForeignSchemas } from './foreign.js'
+import { REQUIRED, ValueWriter, applySchemaCheck, typeFault, type Decode, type DecoderContext } from './decode-value.js'
 import { setOwn, type Fault, type Run } from './run.js'
 import { FunctionCache, Source, literal } from './source.js'
+import type { SchemaChecks } from './typebox/schema-checks.js'
 
 const UNKNOWN_KEY: Fault = { rule: 'additionalProperties', message: 'is not allowed' }
 const NOT_AN_OBJECT = typeFault({ kind: 'map', item: { kind: 'any' } })
@@ -49,7 +50,7 @@ export class Decoders implements DecoderContext {
 
   constructor(
     readonly schemas: SchemaBuilder,
-    readonly foreign: ForeignSchemas,
+    readonly schemaChecks: SchemaChecks,
     readonly direction: Direction,
   ) {}
 
@@ -105,7 +106,7 @@ export class Decoders implements DecoderContext {
       return `if (${source.property('value', trigger.key)} !== undefined && ${source.property('value', needed.key)} === undefined &&
         !run.failedAt(start, [${literal(needed.key)}])) ${rules.fail(fault, { path: [literal(needed.key)], level: 0 })}`
     })
-    const edits = this.foreign.check(object.node, this.direction)
+    const edits = this.schemaChecks.of(object.node, this.direction)
     const [unknownKeys, tagChecks] = this.direction === 'input' ? [unknownKeysOf(object), this.#tagChecks(object)] : []
 
     return source.compile(
@@ -118,7 +119,7 @@ export class Decoders implements DecoderContext {
       ${rules.defers ? 'for (const check of later) run.attempt(start, check);' : ''}
       ${dependencies.join('\n')}
       ${unknownKeys ? `${source.constant(unknownKeys)}(value, parent, run, depth);` : ''}
-      ${edits ? `if (run.count === start) ${source.constant(applyForeign)}(${source.constant(edits)}, value, run, depth, []);` : ''}
+      ${edits ? `if (run.count === start) ${source.constant(applySchemaCheck)}(${source.constant(edits)}, value, run, depth, []);` : ''}
       ${tagChecks ? `if (run.runsTagChecks) ${source.constant(tagChecks)}(parent, run, start);` : ''}
       return parent;`,
     )

@@ -14,8 +14,8 @@ import {
 import { notesOf, type Node } from '../tags/notes.js'
 import type { Layout } from '../tags/wire-name.js'
 import { encodeAny, escapeString, isEmpty, thrower, writeBase64, writeFloat } from './encode-text.js'
-import type { ForeignSchemas } from './foreign.js'
 import { FunctionCache, Source, literal } from './source.js'
+import type { SchemaChecks } from './typebox/schema-checks.js'
 import { describeType, isWritableTime, primitiveTest } from './wire-text.js'
 
 /** Gives JSON text, or throws on a value that the schema does not describe. */
@@ -37,7 +37,7 @@ export class Encoders {
 
   constructor(
     readonly schemas: SchemaBuilder,
-    readonly foreign: ForeignSchemas,
+    readonly schemaChecks: SchemaChecks,
   ) {}
 
   struct(schema: StructSchema): Encode {
@@ -197,7 +197,7 @@ export class Encoders {
   }
 
   #typebox(node: Node, label: string): Encode {
-    const check = this.foreign.check(node, 'output')
+    const check = this.schemaChecks.of(node, 'output')
     return (value) => {
       // Through JSON first, so that the schema judges what would be sent: a Date's text, no undefined.
       const result = check?.(JSON.parse(encodeAny(value, label)))

@@ -5,8 +5,8 @@ import type { GoType } from './go-type.js'
 import { remember } from './remember.js'
 import { unknownName } from './suggest.js'
 import { PLAIN_TYPE_NAMES, parseTypeName } from './type-name.js'
+import { KIND, isV1, withoutV1 } from './typebox-v1.js'
 
-const TYPEBOX_KIND = Symbol.for('TypeBox.Kind')
 const MAX_WRAPPERS = 64
 
 const NAME_OF_JSON_TYPE: Readonly<Record<string, string>> = {
@@ -34,7 +34,9 @@ export function resolveType(type: unknown, wrappers = 0): GoType {
   }
   if (type instanceof MapOf) return { kind: 'map', item: resolveType(type.of, wrappers + 1) }
   if (type instanceof Ptr) return { ...resolveType(type.of, wrappers + 1), pointer: true }
-  if (typeof type === 'object' && type !== null && TYPEBOX_KIND in type) return typeboxType(type as object as TSchema)
+  if (typeof type === 'object' && type !== null && (KIND in type || isV1(type))) {
+    return typeboxType(withoutV1(type) as TSchema)
+  }
   throw new Error(
     type === undefined
       ? 'the type is missing (a DTO that is defined later goes in a function: () => Later)'

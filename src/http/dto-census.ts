@@ -2,7 +2,7 @@ import { Dto, labelOf, type Union } from '../descriptor/descriptors.js'
 import { innermost, type GoType } from '../descriptor/go-type.js'
 import { sameStruct } from '../descriptor/same-descriptor.js'
 import { TagError } from '../descriptor/tag-error.js'
-import { isForOtherSide } from '../schema/json-schema.js'
+import { isForOtherSide } from '../schema/one-sided.js'
 import type { SchemaBuilder } from '../schema/schema-builder.js'
 import { layoutInside, perLayout, type Layout } from '../tags/wire-name.js'
 

@@ -31,6 +31,7 @@ async function register(scope: FastifyInstance, options: StructTagsOptions): Pro
   scope.decorateRequest('input', undefined)
   teachMethods(scope, app)
   guardUnseenRoutes(scope)
+  scope.addHook('onReady', codec.warnings.awaitFormats())
   await setUpSwagger(scope, options, document, takeRoutes(scope, app, document))
 }
 

@@ -1,8 +1,8 @@
 // TypeBox writes draft 7 and refers by `$id`. Ajv 2020 and OpenAPI need draft 2020-12 and pointers.
-import { eachSchema, mapSubschemas, type JsonSchema } from './json-schema.js'
-
-/** On a TypeBox field's schema: the schema as the user gave it, within which its references resolve. */
-export const SOURCE = Symbol('source')
+import { REFINEMENTS } from '../descriptor/typebox-v1.js'
+import { mapSubschemas, subschemasOf, type JsonSchema } from './json-schema.js'
+import { ITEM_KEYWORDS, isForOtherSide } from './one-sided.js'
+import { OUTSIDE_TYPEBOX, place, referenceOf, targetOf, type Placed, type Scope } from './references.js'
 
 /** Schemas that are referred to, each under a name of its own. */
 export class Definitions {
@@ -27,39 +27,46 @@ export class Definitions {
     }
     return this.prefix + name
   }
+
+  /** The schema behind a pointer that `refer` gave. */
+  target(pointer: string | undefined): JsonSchema | undefined {
+    return pointer?.startsWith(this.prefix) ? this.schemas.get(pointer.slice(this.prefix.length)) : undefined
+  }
+
+  readonly scope: Scope = (pointer) => {
+    const schema = this.target(pointer)
+    return schema && { schema, scope: this.scope }
+  }
 }
 
-type Targets = ReadonlyMap<string, JsonSchema>
+/** Once references are pointers, these say nothing. `nullable` becomes a type. */
+const LEFT_OUT = ['$id', '$schema', '$defs', 'definitions', '$anchor', '$dynamicAnchor', '$recursiveAnchor', 'nullable']
 
-function targetsIn(source: JsonSchema): Targets {
-  const targets = new Map<string, JsonSchema>([['#', source]])
-  eachSchema(source, (schema) => {
-    if (schema.$id) targets.set(schema.$id, schema)
-    for (const keyword of ['$defs', 'definitions']) {
-      for (const [name, target] of Object.entries<JsonSchema>(schema[keyword] ?? {})) {
-        targets.set(`#/${keyword}/${name}`, target)
-      }
-    }
-  })
-  return targets
+export function toDraft2020(schema: JsonSchema, definitions: Definitions): JsonSchema {
+  return convert(place(schema, OUTSIDE_TYPEBOX), definitions)
 }
 
-export function toDraft2020(schema: JsonSchema, definitions: Definitions, outer: Targets = new Map()): JsonSchema {
-  const source = (schema as { [SOURCE]?: JsonSchema })[SOURCE]
-  const targets = source ? targetsIn(source) : outer
-  const kept = Object.entries(schema).filter(
-    ([keyword]) => !['$id', '$schema', '$defs', 'definitions', 'nullable'].includes(keyword),
-  )
-  const converted = mapSubschemas(Object.fromEntries(kept), (subschema) => toDraft2020(subschema, definitions, targets))
+function convert(placed: Placed, definitions: Definitions): JsonSchema {
+  const { schema, scope } = placed
+  const kept = Object.entries(schema).filter(([keyword]) => !LEFT_OUT.includes(keyword))
+  const converted = mapSubschemas(Object.fromEntries(kept), (inner) => convert(place(inner, scope), definitions))
+  if (REFINEMENTS in schema) Object.assign(converted, { [REFINEMENTS]: schema[REFINEMENTS] })
 
-  const target = targets.get(schema.$ref)
+  const target = targetOf(placed)
   if (target) {
-    const name = target.$id ?? schema.$ref.split('/').pop()
-    converted.$ref = definitions.refer(target, name, () => toDraft2020(target, definitions, targets))
+    const name = target.schema.$id ?? referenceOf(schema)?.split('/').pop()
+    delete converted.$dynamicRef
+    delete converted.$recursiveRef
+    converted.$ref = definitions.refer(target.schema, name, () => convert(target, definitions))
   }
   // As in a DTO, a property with a default need not be sent.
-  if (targets.size > 0 && Array.isArray(schema.required)) {
+  if (scope !== OUTSIDE_TYPEBOX && Array.isArray(schema.required)) {
     converted.required = schema.required.filter((key: string) => schema.properties?.[key]?.default === undefined)
+  }
+  // A reader of the document looks for the mark on the array, and not on its items.
+  for (const item of subschemasOf(schema, ITEM_KEYWORDS)) {
+    if (isForOtherSide(item, 'input', scope)) converted.readOnly = true
+    if (isForOtherSide(item, 'output', scope)) converted.writeOnly = true
   }
   if (schema.nullable === true && schema.type) converted.type = [...new Set([schema.type, 'null'].flat())]
   if (Array.isArray(schema.items)) {

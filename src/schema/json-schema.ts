@@ -21,7 +21,10 @@ const ONE_OR_LIST = [
   'anyOf',
   'oneOf',
 ]
-const BY_NAME = ['properties', 'patternProperties', 'dependentSchemas', '$defs', 'definitions']
+const BY_NAME = ['properties', 'patternProperties', 'dependentSchemas', 'dependencies', '$defs', 'definitions']
+
+/** The keywords whose schemas describe the same value as the schema that holds them. */
+export const IN_PLACE = ['allOf', 'anyOf', 'oneOf', 'then', 'else', 'dependentSchemas', 'dependencies']
 
 /** The keywords that can refuse a value. */
 export const ASSERTIONS: ReadonlySet<string> = new Set([
@@ -38,7 +41,6 @@ export const ASSERTIONS: ReadonlySet<string> = new Set([
   'uniqueItems',
   'required',
   'dependentRequired',
-  'dependencies',
   'minimum',
   'maximum',
   'exclusiveMinimum',
@@ -53,24 +55,35 @@ export const ASSERTIONS: ReadonlySet<string> = new Set([
   'maxProperties',
 ])
 
-/** A copy of the schema with each direct subschema changed. `true` and `false` stay as they are. */
-export function mapSubschemas(schema: JsonSchema, change: (subschema: JsonSchema) => JsonSchema): JsonSchema {
-  const each = (value: unknown): unknown => (typeof value === 'object' && value !== null ? change(value) : value)
+/** A copy of the schema with each direct subschema changed. `true`, `false` and lists of keys stay as they are. */
+export function mapSubschemas(
+  schema: JsonSchema,
+  change: (subschema: JsonSchema, keyword: string) => JsonSchema,
+): JsonSchema {
   const copy = { ...schema }
   for (const [keyword, value] of Object.entries(schema)) {
+    const each = (inner: unknown): unknown =>
+      typeof inner === 'object' && inner !== null && !Array.isArray(inner) ? change(inner, keyword) : inner
     if (ONE_OR_LIST.includes(keyword)) copy[keyword] = Array.isArray(value) ? value.map(each) : each(value)
     else if (BY_NAME.includes(keyword)) copy[keyword] = mapValues(value, each)
   }
   return copy
 }
 
+/** The direct subschemas, or those under some keywords. */
+export function subschemasOf(schema: JsonSchema, keywords?: readonly string[]): JsonSchema[] {
+  const found: JsonSchema[] = []
+  mapSubschemas(schema, (subschema, keyword) => {
+    if (keywords?.includes(keyword) ?? true) found.push(subschema)
+    return subschema
+  })
+  return found
+}
+
 /** Visits a schema and every schema inside it. */
 export function eachSchema(schema: JsonSchema, visit: (schema: JsonSchema) => void): void {
   visit(schema)
-  mapSubschemas(schema, (subschema) => {
-    eachSchema(subschema, visit)
-    return subschema
-  })
+  for (const subschema of subschemasOf(schema)) eachSchema(subschema, visit)
 }
 
 export function mapValues<A, B>(
@@ -94,14 +107,4 @@ export function splitAnnotations(schema: JsonSchema): [annotations: JsonSchema, 
 /** Adds to `x-validate`, the list of checks that no keyword states. */
 export function listUnstated(schema: JsonSchema, checks: readonly string[]): void {
   if (checks.length > 0) schema['x-validate'] = [schema['x-validate'] ?? [], checks].flat()
-}
-
-/** Whether a property is readOnly in a request or writeOnly in a response, also as in "a writeOnly string or null". */
-export function isForOtherSide(property: JsonSchema | undefined, direction: 'input' | 'output'): boolean {
-  if (!property) return false
-  const branches = [property.allOf, property.anyOf, property.oneOf].flatMap((list) => list ?? []) as JsonSchema[]
-  return (
-    property[direction === 'input' ? 'readOnly' : 'writeOnly'] === true ||
-    branches.some((branch) => isForOtherSide(branch, direction))
-  )
 }

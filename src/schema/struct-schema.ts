@@ -2,7 +2,7 @@ import type { Dto, Union } from '../descriptor/descriptors.js'
 import { notesOf, type Node } from '../tags/notes.js'
 import type { ParsedDto, ParsedField } from '../tags/parsed-dto.js'
 import type { Layout } from '../tags/wire-name.js'
-import { isForOtherSide } from './json-schema.js'
+import { isForOtherSide } from './one-sided.js'
 
 /** A field in its place in an object. */
 export interface Member {

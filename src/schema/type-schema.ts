@@ -2,7 +2,7 @@ import { Type, type TSchema } from '@sinclair/typebox'
 import { labelOf } from '../descriptor/descriptors.js'
 import { safeRange, type GoType, type IntType } from '../descriptor/go-type.js'
 import { NOTES, type Node } from '../tags/notes.js'
-import { SOURCE } from './draft-2020.js'
+import { SOURCE } from './references.js'
 import { checkTypeBox } from './typebox-field.js'
 
 export function withNotes(schema: TSchema, type: GoType, item?: Node): Node {

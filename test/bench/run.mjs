@@ -3,11 +3,13 @@ import { cpus } from 'node:os'
 import { compareFields, measureTypeCheck } from './descriptors.mjs'
 import { compareRequests, compareSizes } from './requests.mjs'
 import { compareFirstRequests, compareStartUp } from './start-up.mjs'
+import { compareUnions } from './unions.mjs'
 
 const PARTS = {
   requests: compareRequests,
   sizes: compareSizes,
   fields: compareFields,
+  unions: compareUnions,
   'start-up': compareStartUp,
   'first-request': compareFirstRequests,
   types: measureTypeCheck,

@@ -1,0 +1,70 @@
+// The JSON Schema that no tag wrote: TypeBox fields, and what custom tags add. Ajv checks it.
+import type { Ajv2020 } from 'ajv/dist/2020.js'
+import { remember } from '../../descriptor/remember.js'
+import { REFINEMENTS } from '../../descriptor/typebox-v1.js'
+import { Definitions, toDraft2020 } from '../../schema/draft-2020.js'
+import { InlineView } from '../../schema/inline-view.js'
+import { mapSubschemas, mapValues, type JsonSchema } from '../../schema/json-schema.js'
+import type { Direction } from '../../schema/one-sided.js'
+import { SOURCE } from '../../schema/references.js'
+import type { SchemaBuilder } from '../../schema/schema-builder.js'
+import { NOTES, notesOf, type Node } from '../../tags/notes.js'
+import type { Issue } from '../run.js'
+import { createAjv, toIssue } from './ajv.js'
+import { formatsOf } from './formats.js'
+import { requiredOnSide } from './required.js'
+import { reshape } from './reshape.js'
+import { unenforcedKeywords } from './unenforced.js'
+import { Validators } from './validators.js'
+
+/** Gives the value as it goes on, or what is wrong with it. */
+export type SchemaCheck = (value: unknown) => { value: unknown; issue?: undefined } | { issue: Issue }
+
+export class SchemaChecks {
+  #ajv: Ajv2020 | undefined
+  readonly #checks = new Map<string, SchemaCheck>()
+
+  constructor(readonly schemas: SchemaBuilder) {}
+
+  /** The check of what a node's type and rules leave unchecked, if anything. Throws on a schema that Ajv cannot compile. */
+  of(node: Node, direction: Direction): SchemaCheck | undefined {
+    const { type, partial } = notesOf(node)
+    const keywords = unenforcedKeywords(node)
+    if (keywords.length === 0 && !type.typebox) return undefined
+
+    const given = new Definitions('#/$defs/')
+    const schema = toDraft2020(this.#pick(node, keywords, direction), given)
+    const text = JSON.stringify([schema, ...given.schemas])
+    const formats = type.typebox && formatsOf(type.typebox)
+    const fillsDefaults = direction === 'input' && !partial
+
+    const build = (): SchemaCheck => {
+      const { root, definitions } = requiredOnSide(schema, given, direction)
+      const mentions = (keyword: string): boolean => text.includes(`"${keyword}":`)
+      const validators = new Validators((this.#ajv ??= createAjv()), { definitions, mentions, formats })
+      const validate = validators.compileAll(root)
+      const shape = type.typebox && reshape(root, { direction, fillsDefaults, definitions, mentions, validators })
+      return (raw) =>
+        validators.remembering(() => {
+          const value = shape ? shape(raw) : raw
+          const { error } = validate(value)
+          return error ? { issue: toIssue(error) } : { value }
+        })
+    }
+    // Fields that say the same share a check, but the text does not show what a refinement does.
+    return REFINEMENTS in schema || text.includes('"refine"')
+      ? build()
+      : remember(this.#checks, [direction, fillsDefaults, formats?.name, text].join(), build)
+  }
+
+  #pick(node: Node, keywords: readonly string[], direction: Direction): JsonSchema {
+    const view = new InlineView(this.schemas, direction)
+    const picked = mapSubschemas(Object.fromEntries(keywords.map((keyword) => [keyword, node[keyword]])), (sub) =>
+      NOTES in sub ? view.node(sub as Node, 'json') : sub,
+    )
+    // `additionalProperties` is about the keys that `properties` does not list.
+    if ('additionalProperties' in picked) picked.properties ??= mapValues(node.properties ?? {}, () => true)
+    const source = notesOf(node).type.typebox ?? picked
+    return { ...picked, [SOURCE]: source, ...(REFINEMENTS in source && { [REFINEMENTS]: source[REFINEMENTS] }) }
+  }
+}

@@ -1,0 +1,60 @@
+import { innermost, type GoType } from '../../descriptor/go-type.js'
+import { TRANSFORM } from '../../descriptor/typebox-v1.js'
+import { warn } from '../../descriptor/warn.js'
+import { reachableFrom } from '../../schema/references.js'
+import { formatsOf, isBuiltInFormat, type Formats } from './formats.js'
+
+interface FormatUse {
+  readonly place: string
+  readonly format: string
+  readonly formats: Formats
+}
+
+/** Tells, once, what a TypeBox field asks for and does not get. */
+export class TypeBoxWarnings {
+  readonly #told = new Set<string>()
+  #waiting: FormatUse[] | undefined
+
+  inspect(type: GoType, place: string): void {
+    const { typebox } = innermost(type)
+    if (!typebox) return
+    const formats = formatsOf(typebox)
+    for (const { schema } of reachableFrom(typebox)) {
+      if (TRANSFORM in schema) {
+        const name = formats.name === 'typebox' ? 'Codec' : 'Transform'
+        this.#tell(`${place}: a TypeBox ${name} is not run; the handler gets and returns the value as it travels`)
+      }
+      if (typeof schema.format !== 'string') continue
+      const use = { place, format: schema.format, formats }
+      if (this.#waiting) this.#waiting.push(use)
+      else this.#judge([use])
+    }
+  }
+
+  /** An app may register a format until it is ready. Gives the function to call then. */
+  awaitFormats(): () => Promise<void> {
+    const waiting: FormatUse[] = (this.#waiting = [])
+    return async () => {
+      for (const formats of registriesOf(waiting)) await formats.findImported()
+      this.#waiting = undefined
+      this.#judge(waiting)
+    }
+  }
+
+  #judge(uses: readonly FormatUse[]): void {
+    for (const formats of registriesOf(uses)) formats.find()
+    for (const { place, format, formats } of uses) {
+      if (formats.has(format) || isBuiltInFormat(format)) continue
+      this.#tell(`${place}: the format "${format}" is unknown, and is not checked; register it with ${formats.name}`)
+    }
+  }
+
+  #tell(message: string): void {
+    if (!this.#told.has(message)) warn(message)
+    this.#told.add(message)
+  }
+}
+
+function registriesOf(uses: readonly FormatUse[]): Set<Formats> {
+  return new Set(uses.map(({ formats }) => formats))
+}

@@ -1,0 +1,73 @@
+// Against the built package, whose own TypeBox is a copy, in apps of each kind.
+import { execFile } from 'node:child_process'
+import { promisify } from 'node:util'
+import t from 'tap'
+
+const app = (load) => `(async () => {
+  const load = async (name) => ${load}(name)
+  const { default: Fastify } = await load('fastify')
+  const { structTags, dto, slice } = await load('fastify-struct-tags')
+  const [{ Type, FormatRegistry }, V1, Format] = [await load('@sinclair/typebox'), await load('typebox'), await load('typebox/format')]
+  const warnings = []
+  process.on('warning', ({ name, message }) => name === 'FastifyStructTagsWarning' && warnings.push(message))
+  const isTicket = (text) => text.startsWith('T-')
+
+  FormatRegistry.Set('early', isTicket)
+  FormatRegistry.Set('email', isTicket)
+  const checked = {
+    early: { type: Type.String({ format: 'early' }) },
+    late: { type: Type.String({ format: 'late' }) },
+    email: { type: Type.String({ format: 'email' }) },
+    v1: { type: V1.String({ format: 'ticket' }) },
+  }
+  const Order = dto('Order', {
+    ...checked,
+    unknown: { type: slice(Type.Object({ a: Type.String({ format: 'nope' }), b: Type.String({ format: 'nope' }) })) },
+    unused: { type: Type.Module({ A: Type.String({ format: 'uuid' }), B: Type.String({ format: 'nope' }) }).Import('A') },
+    day: { type: Type.Transform(Type.String()).Decode(Number).Encode(String) },
+    days: { type: V1.Array(V1.Decode(V1.String(), Number)) },
+  })
+  const app = Fastify()
+  await app.register(structTags, { docs: false })
+  for (const url of ['/', '/again']) app.post(url, { schema: { body: Order, response: { 200: Order } } }, async ({ body }) => body)
+  await app.register(async () => {
+    FormatRegistry.Set('late', isTicket)
+    Format.Set('ticket', isTicket)
+  })
+  const post = async (text) =>
+    (await app.inject({ method: 'POST', url: '/', payload: Object.fromEntries(Object.keys(checked).map((key) => [key, text])) })).json()
+  const faults = (await post('junk')).errors.map(({ path, rule }) => path + ' ' + rule)
+  console.log(JSON.stringify({ good: await post('T-1'), faults, warnings }))
+})()`
+
+const run = async (...args) => JSON.parse((await promisify(execFile)(process.execPath, args, { env: {} })).stdout)
+const NOT_RUN = 'is not run; the handler gets and returns the value as it travels'
+
+for (const [title, ...args] of [
+  ['require', '-e', app('require')],
+  ['import', '--input-type=module', '-e', app('import')],
+  ['import under tsx', '--import=tsx', '--input-type=module', '-e', app('import')],
+]) {
+  t.test(`the formats of an app that loads TypeBox by ${title}`, async (t) => {
+    t.strictSame(await run(...args), {
+      good: { early: 'T-1', late: 'T-1', email: 'T-1', v1: 'T-1' },
+      faults: ['/early format', '/late format', '/email format', '/v1 format'],
+      warnings: [
+        `Order: field day: a TypeBox Transform ${NOT_RUN}`,
+        `Order: field days: a TypeBox Codec ${NOT_RUN}`,
+        'Order: field unknown: the format "nope" is unknown, and is not checked; register it with @sinclair/typebox',
+      ],
+    })
+  })
+}
+
+t.test('an app with no TypeBox field loads none of its files', async (t) => {
+  const source = `const { structTags, dto } = require('fastify-struct-tags')
+    const app = require('fastify')()
+    app.register(structTags, { docs: false }).then(async () => {
+      app.post('/', { schema: { body: dto({ to: { type: 'string', validate: 'email' } }) } }, async () => 1)
+      await app.inject({ method: 'POST', url: '/', payload: {} })
+      console.log(JSON.stringify(Object.keys(require.cache).filter((file) => /node_modules.(@sinclair|typebox)/.test(file))))
+    })`
+  t.strictSame(await run('-e', source), [])
+})
