@@ -108,6 +108,14 @@ t.test('a key is still required where the condition that marks it fails', async 
   t.strictSame((await post({ it: { id: 'i' } })).seen, { it: { id: 'i', kind: 'b' } })
 })
 
+t.test('a default takes the place of a value that a condition drops', async (t) => {
+  const type = Type.Object(
+    { role: Type.String({ default: 'user' }) },
+    { if: true, then: { properties: { role: { readOnly: true } } } },
+  )
+  t.strictSame((await (await poster({ it: { type } }))({ it: { role: 'admin' } })).seen, { it: { role: 'user' } })
+})
+
 t.test('the document marks an array whose items are private', async (t) => {
   const { app } = await poster({ pins: { type: Type.Array(Type.String({ writeOnly: true })) } })
   t.equal((await documentOf(app)).components.schemas.Subject.properties.pins.writeOnly, true)

@@ -71,28 +71,38 @@ export class Applying {
     return found
   }
 
-  /** Tries only the keys that tell branches apart. */
+  /** Tries only the value's own level. */
   #couldFit(branch: JsonSchema, value: unknown): boolean {
-    const constants = remember(this.#constants, branch, () =>
+    return (
+      !isRecord(value) ||
+      this.#constantsOf(branch).every(
+        ([key, property]) => !Object.hasOwn(value, key) || this.validators.fits(property, value[key]),
+      )
+    )
+  }
+
+  /** An array for an array. For an object, a branch that declares properties, and no constant that the value lacks. */
+  #hasShapeOf(branch: JsonSchema, value: unknown): boolean {
+    const isChosen = (inner: JsonSchema): boolean => this.#couldFit(inner, value) && this.#hasShapeOf(inner, value)
+    const hasShape = (part: JsonSchema): boolean =>
+      Array.isArray(value)
+        ? part.type === 'array'
+        : Object.keys(part.properties ?? part.patternProperties ?? {}).length > 0
+    return (
+      this.#constantsOf(branch).every(
+        ([key, property]) => property.const === undefined || Object.hasOwn(value as object, key),
+      ) && this.#partsOf(branch).some((part) => hasShape(part) || (part.anyOf ?? part.oneOf)?.some(isChosen))
+    )
+  }
+
+  /** The properties that tell branches apart. */
+  #constantsOf(branch: JsonSchema): [key: string, property: JsonSchema][] {
+    return remember(this.#constants, branch, () =>
       this.#partsOf(branch)
         .flatMap((part) => Object.entries<JsonSchema>(part.properties ?? {}))
         .filter(([, property]) => !this.properties.isPrivate(property))
         .filter(([, property]) => this.#partsOf(property).some((part) => 'const' in part || 'enum' in part)),
     )
-    return (
-      !isRecord(value) ||
-      constants.every(([key, property]) => !Object.hasOwn(value, key) || this.validators.fits(property, value[key]))
-    )
-  }
-
-  #hasShapeOf(branch: JsonSchema, value: unknown): boolean {
-    const isArray = Array.isArray(value)
-    const hasShape = (schema: JsonSchema): boolean =>
-      isArray
-        ? schema.type === 'array'
-        : Boolean(schema.properties ?? schema.patternProperties ?? schema.additionalProperties)
-    const isChosen = (inner: JsonSchema): boolean => this.#couldFit(inner, value) && this.#hasShapeOf(inner, value)
-    return this.#partsOf(branch).some((part) => hasShape(part) || (part.anyOf ?? part.oneOf)?.some(isChosen))
   }
 
   /** The schemas that hold whenever this one does. */

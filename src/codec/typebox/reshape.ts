@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util'
 import type { Definitions } from '../../schema/draft-2020.js'
 import type { JsonSchema } from '../../schema/json-schema.js'
 import { BARRED_BY, type Direction } from '../../schema/one-sided.js'
@@ -39,12 +40,9 @@ export function reshape(
     if (Array.isArray(value)) return visitArray(applying.to(value, candidates), value)
     let object = value as Entries
     // A condition speaks of the object as the handler will get it: with its defaults, without what is readOnly.
-    if (isInput && hasConditions) {
-      const schemas = applying.to(object, candidates, false)
-      object = visitObject(schemas, withDefaults(schemas, object), (_, entry) => entry)
-    }
-    const schemas = applying.to(object, candidates)
-    return visitObject(schemas, withDefaults(schemas, object), visit)
+    if (isInput && hasConditions)
+      object = visitObject(applying.to(object, candidates, false), object, (_, entry) => entry)
+    return visitObject(applying.to(object, candidates), object, visit)
   }
 
   function visitArray(schemas: Roles, array: readonly unknown[]): unknown {
@@ -82,7 +80,7 @@ export function reshape(
       for (const { rest, role, beside } of rests) {
         if (beside.every((schema) => properties.declared(schema, key).length === 0)) declare(rest, role)
       }
-      if (isPrivate || (dropsUndeclared && !isDeclared)) isChanged = true
+      if ((isPrivate && !isDefault(schemas, key, object[key])) || (dropsUndeclared && !isDeclared)) isChanged = true
       else {
         const entry = object[key]
         const visited = visitEntry(candidates, entry)
@@ -90,7 +88,7 @@ export function reshape(
         setOwn(copy, key, visited)
       }
     }
-    return isChanged ? copy : object
+    return withDefaults(schemas, isChanged ? copy : object, visitEntry)
   }
 
   /** Each schema under an `unevaluated…` keyword, with the schemas that come before it. */
@@ -107,14 +105,34 @@ export function reshape(
     return found
   }
 
-  function withDefaults(schemas: Roles, object: Entries): Entries {
+  function defaultOf({ properties: declared = {} }: JsonSchema, key: string): unknown {
+    const given: unknown = fillsDefaults ? declared[key]?.default : undefined
+    return given === undefined || properties.isPrivate(declared[key]) ? undefined : given
+  }
+
+  /** One schema's default stays where another says readOnly: the caller did not choose it. */
+  function isDefault(schemas: Roles, key: string, entry: unknown): boolean {
+    return (
+      entry !== undefined &&
+      fillsDefaults &&
+      [...schemas.keys()].some((schema) => isDeepStrictEqual(defaultOf(schema, key), entry))
+    )
+  }
+
+  function withDefaults(schemas: Roles, object: Entries, visitEntry: typeof visit): Entries {
     let filled = object
     for (const [schema, role] of fillsDefaults ? schemas : []) {
       for (const key in role > Role.guards ? schema.properties : undefined) {
-        const given = schema.properties[key].default
+        const given = defaultOf(schema, key)
         if (given === undefined || Object.hasOwn(filled, key)) continue
         if (filled === object) filled = { ...object }
-        setOwn(filled, key, typeof given === 'object' ? structuredClone(given) : given)
+        setOwn(
+          filled,
+          key,
+          typeof given === 'object'
+            ? visitEntry(new Map([[schema.properties[key], role]]), structuredClone(given))
+            : given,
+        )
       }
     }
     return filled
