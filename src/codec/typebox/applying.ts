@@ -73,11 +73,10 @@ export class Applying {
 
   /** Tries only the value's own level. */
   #couldFit(branch: JsonSchema, value: unknown): boolean {
-    return (
-      !isRecord(value) ||
-      this.#constantsOf(branch).every(
-        ([key, property]) => !Object.hasOwn(value, key) || this.validators.fits(property, value[key]),
-      )
+    if (!isRecord(value)) return true
+    const isOptional = (key: string): boolean => !this.#partsOf(branch).some((part) => part.required?.includes(key))
+    return this.#constantsOf(branch).every(([key, property]) =>
+      Object.hasOwn(value, key) ? this.validators.fits(property, value[key]) : isOptional(key),
     )
   }
 

@@ -40,8 +40,9 @@ export function reshape(
     if (Array.isArray(value)) return visitArray(applying.to(value, candidates), value)
     let object = value as Entries
     // A condition speaks of the object as the handler will get it: with its defaults, without what is readOnly.
-    if (isInput && hasConditions)
+    if (isInput && hasConditions) {
       object = visitObject(applying.to(object, candidates, false), object, (_, entry) => entry)
+    }
     return visitObject(applying.to(object, candidates), object, visit)
   }
 
