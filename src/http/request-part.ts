@@ -10,6 +10,7 @@ import { writtenIn } from '../tags/schema-tag.js'
 import { bodyOf, schemaOf } from '../tags/wire-name.js'
 import { bodyMemberOf } from './body/body-field.js'
 import { bodyFormat, defaultMediaTypes, type Body, type BodyFormat } from './body/body-format.js'
+import type { ParseJson } from './body/json.js'
 import { gatherer, type SentRequest } from './parameters/gather.js'
 import { namesInUrl, parameterOf, withReaders, type Parameter } from './parameters/parameter.js'
 
@@ -30,12 +31,13 @@ export interface RequestPart {
 export interface RouteFacts {
   readonly url: string
   readonly consumes: readonly string[] | undefined
+  readonly parseJson: ParseJson
 }
 
 const DEFAULT_LOCATIONS = { input: 'query', querystring: 'query', params: 'path', headers: 'header' } as const
 
-function sentBody(request: SentRequest, format: BodyFormat | undefined): unknown {
-  return format?.form ? format.form.bind(request.body) : request.body
+function sentBody(request: SentRequest, format: BodyFormat | undefined, run: Run): unknown {
+  return format?.form ? format.form.bind(request.body, run.limits.maxErrors) : request.body
 }
 
 export function bodyPart(body: Body, codec: Codec): RequestPart {
@@ -46,7 +48,7 @@ export function bodyPart(body: Body, codec: Codec): RequestPart {
     decode(request, format, run) {
       if (request.body === undefined) return body.required ? run.fail(REQUIRED, []) : undefined
       if (!format) return request.body
-      return codec.requests.node(format.node, format.layout)(sentBody(request, format), run, 1)
+      return codec.requests.node(format.node, format.layout)(sentBody(request, format, run), run, 1)
     },
     entryFor: ({ path, fault }) => toEntry('body', path, fault),
   }
@@ -105,7 +107,7 @@ export function fieldsPart(
     decode(request, sentFormat, run) {
       const fields = gather(request)
       const format = body && (sentFormat ?? body.formats[0])
-      if (carrier) setOwn(fields, carrier.key, sentBody(request, format))
+      if (carrier) setOwn(fields, carrier.key, sentBody(request, format, run))
       // At level 0, so that a body counts as the first.
       return codec.requests.struct(objectFor(format))(fields, run, 0)
     },
@@ -137,11 +139,11 @@ function placed(parameter: Parameter, part: keyof typeof DEFAULT_LOCATIONS, url:
   return { ...parameter, member: { ...member, node, required: member.required || !mayBeLeftOut } }
 }
 
-function inputBody({ field, node, required }: Member, { consumes }: RouteFacts, { schemas }: Codec): Body {
+function inputBody({ field, node, required }: Member, { consumes, parseJson }: RouteFacts, { schemas }: Codec): Body {
   const { kind = 'structured', required: said } = bodyOf(field) ?? {}
   return {
     formats: field.blaming('body', () =>
-      (consumes ?? defaultMediaTypes(kind)).map((type) => bodyFormat(type, kind, node, schemas)),
+      (consumes ?? defaultMediaTypes(kind)).map((type) => bodyFormat(type, kind, node, schemas, parseJson)),
     ),
     required: required || (!field.isPartial && (said ?? !notesOf(node).type.pointer)),
     plainTypes: [],

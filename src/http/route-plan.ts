@@ -5,6 +5,7 @@ import { TagError, blaming } from '../descriptor/tag-error.js'
 import { notesOf, type Node } from '../tags/notes.js'
 import { BYTES_TYPE, JSON_TYPE, bodyFormat, type Body } from './body/body-format.js'
 import { mediaTypeOf } from './body/charset.js'
+import type { ParseJson } from './body/json.js'
 import type { DtoCensus } from './dto-census.js'
 import { bodyPart, fieldsPart, type PartName, type RequestPart, type RouteFacts } from './request-part.js'
 import { responseOf, type Response } from './response.js'
@@ -41,6 +42,7 @@ export interface RoutePlace {
 export interface Planner {
   readonly codec: Codec
   readonly census: DtoCensus
+  readonly parseJson: ParseJson
   /** Given when the rules run on responses too. */
   readonly responseLimits: Limits | undefined
 }
@@ -50,7 +52,7 @@ const FILLED_BY = { path: ['params'], query: ['querystring', 'query'], header: [
 const WITHOUT_BODY = ['GET', 'HEAD', 'TRACE']
 
 export function planRoute(split: SplitSchema, { url, methods, declared }: RoutePlace, planner: Planner): RoutePlan {
-  const route: RouteFacts = { url, consumes: listOf(split.plain.consumes) }
+  const route: RouteFacts = { url, consumes: listOf(split.plain.consumes), parseJson: planner.parseJson }
   const parts = PART_ORDER.filter((name) => split.parts.has(name)).map((name) =>
     planPart(name, split.parts.get(name) as Slot, route, planner),
   )
@@ -99,7 +101,9 @@ function planPart(name: PartName, slot: Slot, route: RouteFacts, { codec, census
     const formats = slot.descriptors.flatMap(([mediaType, descriptor]) => {
       const node = codec.prepare(descriptor)
       const types = mediaType === undefined ? (route.consumes ?? [JSON_TYPE]) : [mediaType]
-      return blaming(placeOf(node), () => types.map((type) => bodyFormat(type, 'structured', node, codec.schemas)))
+      return blaming(placeOf(node), () =>
+        types.map((type) => bodyFormat(type, 'structured', node, codec.schemas, route.parseJson)),
+      )
     })
     const required = formats.some(({ node }) => !notesOf(node).type.pointer)
     part = bodyPart({ formats, required, plainTypes: slot.plainTypes.map(mediaTypeOf) }, codec)

@@ -1,5 +1,5 @@
 import { errorCodes, type FastifyError, type FastifyReply } from 'fastify'
-import { BodyError, cutOff } from '../http/body/body-error.js'
+import { BodyError, TOO_LARGE, cutOff } from '../http/body/body-error.js'
 import type { StructTagsOptions } from './options.js'
 import { reworded, validationError } from './refusal.js'
 
@@ -12,7 +12,8 @@ export function bodyRefusal(cause: Error, reply: FastifyReply, reword: StructTag
   if (status === 413) {
     // The client may go on sending.
     if (!reply.raw.headersSent) reply.header('connection', 'close')
-    return new errorCodes.FST_ERR_CTP_BODY_TOO_LARGE()
+    const error = new errorCodes.FST_ERR_CTP_BODY_TOO_LARGE()
+    return message === TOO_LARGE ? error : Object.assign(error, { message: `Request body ${message}` })
   }
   if (status === 415) {
     const error = new errorCodes.FST_ERR_CTP_INVALID_MEDIA_TYPE()

@@ -19,7 +19,11 @@ export interface StructTagsOptions extends RegistryOptions {
   readonly maxErrors?: number
   /** How deep arrays and objects may nest in a request. The default is 64, the most 1000. */
   readonly maxDepth?: number
+  /** The most parts in a multipart body. The default is 10,000. */
+  readonly maxParts?: number
 }
+
+export const DEFAULT_MAX_PARTS = 10_000
 
 /** Decoding is recursive, and must stay well within the call stack. */
 const DEEPEST = 1000
@@ -35,6 +39,8 @@ export function checkedLimits(options: StructTagsOptions): Limits {
   if (!Number.isInteger(maxDepth) || maxDepth < 1 || maxDepth > DEEPEST) {
     refuse(`maxDepth must be an integer from 1 to ${DEEPEST}`)
   }
+  const { maxParts = DEFAULT_MAX_PARTS } = options
+  if (!Number.isInteger(maxParts) || maxParts < 1) refuse('maxParts must be an integer of 1 or more')
   if (message !== undefined && typeof message !== 'function') refuse('message must be a function')
   if (!/^3\.[01]\.\d+$/.test(options.openapi?.openapi ?? '3.1.0')) {
     refuse('openapi.openapi must be a version of 3.0 or 3.1, such as 3.0.3')

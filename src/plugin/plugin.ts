@@ -1,12 +1,12 @@
 import type { FastifyInstance, FastifyPluginAsync } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { createCodec, registryOver } from '../api/registry.js'
+import { jsonParser } from '../http/body/json.js'
 import { DtoCensus } from '../http/dto-census.js'
 import { DocumentWriter } from '../openapi/document.js'
 import { FastifyInternals } from './fastify-internals.js'
 import { teachMethods } from './methods.js'
 import { checkedLimits, type StructTagsOptions } from './options.js'
-import { jsonParser } from './parse-json.js'
 import type { App } from './seat.js'
 import { setUpSwagger } from './swagger.js'
 import { takeRoutes } from './take-routes.js'
@@ -23,7 +23,7 @@ async function register(scope: FastifyInstance, options: StructTagsOptions): Pro
     limits,
     options,
     responseLimits: options.validateResponses ? limits : undefined,
-    parseJson: jsonParser(scope),
+    parseJson: jsonParser(scope.initialConfig),
     internals: new FastifyInternals(scope),
   }
 

@@ -17,6 +17,7 @@ import { parseUrlEncoded } from '../http/body/url-encoded.js'
 import { callParser, ownParser } from './app-parser.js'
 import { bodyRefusal } from './body-refusal.js'
 import type { Parser, ParserDone, ParserTable } from './fastify-internals.js'
+import { DEFAULT_MAX_PARTS } from './options.js'
 import type { App, Seat } from './seat.js'
 
 interface Place {
@@ -52,13 +53,13 @@ export function bodyParser(body: Body, { scope, parsers, routeLimit }: Place, ap
     try {
       switch (format?.reading) {
         case 'json':
-          value = app.parseJson(decodeDocument(bytes, declaredEncoding(contentType)), reading.request)
+          value = app.parseJson(decodeDocument(bytes, declaredEncoding(contentType)))
           break
         case 'form':
           value = parseUrlEncoded(bytes, declaredEncoding(contentType))
           break
         case 'multipart':
-          return void parseMultipart(bytes, contentType).then(
+          return void parseMultipart(bytes, contentType, app.options.maxParts ?? DEFAULT_MAX_PARTS).then(
             (parts) => done(null, parts),
             (error: Error) => fail(error, reading),
           )

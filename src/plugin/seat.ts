@@ -10,7 +10,6 @@ export interface App extends Planner {
   readonly options: StructTagsOptions
   readonly limits: Limits
   readonly internals: FastifyInternals
-  readonly parseJson: (text: string, request: FastifyRequest) => unknown
 }
 
 /** What a DTO route keeps in its `config`, for code that has only the request. */

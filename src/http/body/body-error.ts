@@ -9,5 +9,8 @@ export class BodyError extends Error {
   }
 }
 
-export const tooLarge = (): BodyError => new BodyError(413, 'is too large')
+/** The message for a body past `bodyLimit`. A 413 with another message names its own limit. */
+export const TOO_LARGE = 'is too large'
+
+export const tooLarge = (): BodyError => new BodyError(413, TOO_LARGE)
 export const cutOff = (): BodyError => new BodyError(400, 'was cut off before its end')

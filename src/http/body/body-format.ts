@@ -7,6 +7,7 @@ import type { Layout } from '../../tags/wire-name.js'
 import { rawFileForm } from './body-field.js'
 import { mediaTypeOf } from './charset.js'
 import { formOf, type Form } from './form.js'
+import type { ParseJson } from './json.js'
 
 export const JSON_TYPE = 'application/json'
 export const FORM_TYPE = 'application/x-www-form-urlencoded'
@@ -35,7 +36,13 @@ export function defaultMediaTypes(kind: BodyKind): string[] {
 }
 
 /** Throws when the type cannot travel that way. */
-export function bodyFormat(written: string, kind: BodyKind, node: Node, schemas: SchemaBuilder): BodyFormat {
+export function bodyFormat(
+  written: string,
+  kind: BodyKind,
+  node: Node,
+  schemas: SchemaBuilder,
+  parseJson: ParseJson,
+): BodyFormat {
   const mediaType = mediaTypeOf(written)
   const { type } = notesOf(node)
   if (kind === 'file') return { mediaType, reading: rawFileForm(type), node, layout: 'form' }
@@ -46,7 +53,12 @@ export function bodyFormat(written: string, kind: BodyKind, node: Node, schemas:
     return { mediaType, reading: /[/+]json$|\*$/.test(mediaType) ? 'json' : 'other', node, layout: 'json' }
   }
   if (type.kind !== 'struct' || !(type.struct instanceof Dto)) throw new Error(`only a DTO can be sent as ${mediaType}`)
-  const form = formOf(schemas.struct(type.struct, 'form') as ObjectSchema, mediaType === MULTIPART_TYPE, schemas)
+  const form = formOf(
+    schemas.struct(type.struct, 'form') as ObjectSchema,
+    mediaType === MULTIPART_TYPE,
+    schemas,
+    parseJson,
+  )
   return { mediaType, reading: mediaType === FORM_TYPE ? 'form' : 'multipart', node, layout: 'form', form }
 }
 

@@ -1,5 +1,7 @@
 import { isAscii, isUtf8 } from 'node:buffer'
 import { TextDecoder } from 'node:util'
+import { unreadable } from '../../codec/run.js'
+import { utf8Reader, type ReadBytes } from '../parameters/percent.js'
 import { BodyError } from './body-error.js'
 
 export function mediaTypeOf(contentType: string): string {
@@ -18,22 +20,62 @@ export function declaredEncoding(contentType: string): string | undefined {
   }
 }
 
+const NOT_UTF8 = 'is not valid UTF-8; send UTF-8, or name the encoding in the charset of Content-Type'
+const notValid = (encoding: string): string =>
+  `is not valid ${encoding}; send UTF-8, or correct the charset of Content-Type`
+const mislabelled = (encoding: string): string =>
+  `is declared as ${encoding} but looks like UTF-8; correct the charset of Content-Type`
+
+function isMislabelled(bytes: Buffer, encoding: string): boolean {
+  return !encoding.startsWith('utf-16') && isUtf8(bytes) && !isAscii(bytes)
+}
+
+/** Without `stream`, Node 20 reads windows-1252 as Latin-1 and loses the euro sign. Single bytes leave nothing to flush. */
+function decodeWith(decoder: TextDecoder, bytes: Buffer): string {
+  return decoder.decode(bytes, { stream: decoder.encoding === 'windows-1252' })
+}
+
 /** Strict decoding: bytes that are not what they claim to be are refused, never replaced. */
-export function decodeBytes(bytes: Buffer, encoding = 'utf-8'): string {
+function decodeBytes(bytes: Buffer, encoding = 'utf-8'): string {
   if (encoding === 'utf-8') {
     if (isUtf8(bytes)) return bytes.toString()
-    throw new BodyError(400, 'is not valid UTF-8; send UTF-8, or name the encoding in the charset of Content-Type')
+    throw new BodyError(400, NOT_UTF8)
   }
-  if (!encoding.startsWith('utf-16') && !isAscii(bytes) && isUtf8(bytes)) {
-    throw new BodyError(400, `is declared as ${encoding} but looks like UTF-8; correct the charset of Content-Type`)
-  }
+  if (isMislabelled(bytes, encoding)) throw new BodyError(400, mislabelled(encoding))
   try {
-    const decoder = new TextDecoder(encoding, { fatal: true })
-    // In one call, Node 20 reads windows-1252 as Latin-1 and loses the euro sign.
-    return decoder.decode(bytes, { stream: true }) + decoder.decode()
+    return decodeWith(new TextDecoder(encoding, { fatal: true }), bytes)
   } catch {
-    throw new BodyError(400, `is not valid ${encoding}; send UTF-8, or correct the charset of Content-Type`)
+    throw new BodyError(400, notValid(encoding))
   }
+}
+
+const readUtf8 = utf8Reader(unreadable(NOT_UTF8))
+
+/** The bytes of U+FFFD, in the other encodings that have it. */
+const REPLACEMENTS: Record<string, string> = {
+  'utf-16le': '\xfd\xff',
+  'utf-16be': '\xff\xfd',
+  gb18030: '\x84\x31\xa4\x37',
+}
+
+/** As strict, for the many small pieces of a form. It never throws: a bad piece shows by a U+FFFD that was not sent. */
+export function pieceReader(encoding = 'utf-8'): ReadBytes {
+  if (encoding === 'utf-8') return readUtf8
+  const decoder = new TextDecoder(encoding)
+  const replacement = REPLACEMENTS[encoding]
+  const [looksLikeUtf8, invalid] = [unreadable(mislabelled(encoding)), unreadable(notValid(encoding))]
+  return (scratch, length) => {
+    const bytes = scratch.subarray(0, length)
+    if (isMislabelled(bytes, encoding)) return looksLikeUtf8
+    const text = decodeWith(decoder, bytes)
+    if (!text.includes('\ufffd')) return text
+    const wasSent = replacement && bytes.toString('latin1').split(replacement).length >= text.split('\ufffd').length
+    return wasSent ? text : invalid
+  }
+}
+
+export function hasUtf8Mark(bytes: Buffer): boolean {
+  return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf
 }
 
 /** A whole text. Its byte-order mark outranks the declared encoding. */
@@ -41,7 +83,7 @@ export function decodeDocument(bytes: Buffer, declared?: string): string {
   const [first, second] = [bytes[0], bytes[1]]
   const mark =
     first === 0xff && second === 0xfe ? 'utf-16le' : first === 0xfe && second === 0xff ? 'utf-16be' : undefined
-  if (first === 0xef && second === 0xbb && bytes[2] === 0xbf) return decodeBytes(bytes.subarray(3))
+  if (hasUtf8Mark(bytes)) return decodeBytes(bytes.subarray(3))
   if (first === 0x1f && second === 0x8b) {
     throw new BodyError(415, 'is compressed with gzip, which this route does not accept')
   }

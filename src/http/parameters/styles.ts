@@ -3,6 +3,7 @@ import { unreadable } from '../../codec/run.js'
 import { own } from '../../rules/zero.js'
 import type { Placement } from '../../tags/schema-tag.js'
 import { isRecord } from '../../tags/tag-value.js'
+import { MOST_NAMES } from '../capacity.js'
 import { convert, type ObjectShape, type Shape } from './text-shape.js'
 import { addText, emptyTexts, type Texts } from './texts.js'
 
@@ -13,6 +14,8 @@ export interface Styled extends Pick<Placement, 'location' | 'style' | 'explode'
 }
 
 export type ReadTexts = (texts: Texts) => unknown
+
+const TOO_MANY_KEYS = unreadable(`must not have more than ${MOST_NAMES} keys`)
 
 const SEPARATORS = {
   form: ',',
@@ -98,21 +101,22 @@ function splitter({ name, shape, location, style, explode }: Styled): (text: str
     const rest = text.slice(prefix.length)
     if (shape.form === 'scalar') return isNamed && rest.includes(prefix) ? rest.split(prefix) : rest
     if (rest === '') return undefined
-    const parts = rest.split(joint).map((part) => (location === 'header' ? part.trim() : part))
+    const parts = location === 'header' ? rest.split(joint).map((part) => part.trim()) : rest.split(joint)
     if (joint !== separator && parts.some((part) => part.includes(separator))) return malformed
     return shape.form === 'list' ? parts : (pairsOf(parts, explode) ?? malformed)
   }
 }
 
 /** `key=value` parts when exploded, else keys and values in turn. */
-function pairsOf(parts: readonly string[], explode: boolean): Texts | undefined {
+function pairsOf(parts: readonly string[], explode: boolean): Texts | symbol | undefined {
   const pairs = emptyTexts()
+  let keys = 0
   for (let at = 0; at < parts.length; at += explode ? 1 : 2) {
     const part = parts[at] as string
     const equals = part.indexOf('=')
     if (explode ? equals < 0 : at + 1 === parts.length) return undefined
-    if (explode) addText(pairs, part.slice(0, equals), part.slice(equals + 1))
-    else addText(pairs, part, parts[at + 1])
+    const [key, value] = explode ? [part.slice(0, equals), part.slice(equals + 1)] : [part, parts[at + 1]]
+    if (addText(pairs, key, value) && ++keys > MOST_NAMES) return TOO_MANY_KEYS
   }
   return pairs
 }
@@ -134,13 +138,13 @@ function readDeep(texts: Texts, name: string, shape: ObjectShape): unknown {
   if (whole !== undefined && whole !== '') return isRecord(whole) ? whole : malformed
 
   let tree: Record<string, unknown> | undefined
-  for (const [sent, value] of Object.entries(texts)) {
+  for (const sent of Object.keys(texts)) {
     if (!sent.startsWith(`${name}[`)) continue
     const keys = sent.slice(name.length + 1, -1).split('][')
     if (
       !sent.endsWith(']') ||
       keys.some((key) => /[[\]]/.test(key)) ||
-      !plant((tree ??= emptyTexts()), shape, keys, value)
+      !plant((tree ??= emptyTexts()), shape, keys, texts[sent])
     ) {
       return malformed
     }
@@ -158,6 +162,6 @@ function plant(
   if (inner?.form === 'object') {
     return deeper.length > 0 && plant((tree[key] ??= emptyTexts()) as Record<string, unknown>, inner, deeper, value)
   }
-  for (const each of [value].flat()) addText(tree, key, each)
+  for (const each of Array.isArray(value) ? value : [value]) addText(tree, key, each)
   return !inner || deeper.length === 0 || (inner.form === 'list' && deeper.join() === '')
 }

@@ -143,7 +143,8 @@ export function convert(shape: Shape, sent: unknown): unknown {
     case 'object': {
       if (!isRecord(sent)) return sent
       const object: Record<string, unknown> = {}
-      for (const [key, entry] of Object.entries(sent)) {
+      for (const key of Object.keys(sent)) {
+        const entry = sent[key]
         if (key === '__proto__') return PROTOTYPE_KEY
         const inner = shape.properties.get(key) ?? shape.others
         const value = inner && !(inner === TEXT && Array.isArray(entry)) ? convert(inner, entry) : entry

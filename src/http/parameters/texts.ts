@@ -1,37 +1,19 @@
 // The four places of a request, each as names with the text or texts sent under them.
-import { parse as parseQuery } from 'node:querystring'
 import { parse as parseCookie } from 'cookie'
-import { unreadable } from '../../codec/run.js'
+import { BAD_ESCAPE, eachPair, percentDecode, readUtf8 } from './percent.js'
 
 export type Texts = Readonly<Record<string, unknown>>
-
-export const BAD_ESCAPE = unreadable('must be percent-encoded UTF-8, with %25 for a percent sign')
 
 export function emptyTexts(): Record<string, unknown> {
   return Object.create(null) as Record<string, unknown>
 }
 
-/** A name that comes again gets a list. */
-export function addText(texts: Record<string, unknown>, name: string, value: unknown): void {
+/** A name that comes again gets a list. Tells whether the name is new. */
+export function addText(texts: Record<string, unknown>, name: string, value: unknown): boolean {
   const held = texts[name]
   if (Array.isArray(held)) held.push(value)
   else texts[name] = held === undefined ? value : [held, value]
-}
-
-function percentDecode(text: string): string | symbol {
-  try {
-    return text.includes('%') ? decodeURIComponent(text) : text
-  } catch {
-    return BAD_ESCAPE
-  }
-}
-
-/** Splits `a=1&b=2`. A value that `decode` cannot read is the symbol that it gives. */
-export function parsePairs(
-  text: string,
-  decode: (text: string) => string | symbol = percentDecode,
-): Record<string, unknown> {
-  return parseQuery(text, '&', '=', { maxKeys: 0, decodeURIComponent: decode as (text: string) => string })
+  return held === undefined
 }
 
 /** Fastify's parser keeps a bad percent escape as it stands, which would hand the handler the wrong text. */
@@ -39,9 +21,9 @@ export function queryTexts(query: Texts, url: string): Texts {
   const start = url.indexOf('?')
   if (start < 0 || !url.includes('%', start) || percentDecode(url.slice(start)) !== BAD_ESCAPE) return query
   const marked = Object.assign(emptyTexts(), query)
-  for (const [name, value] of Object.entries(parsePairs(url.slice(start + 1)))) {
-    if ([value].flat().includes(BAD_ESCAPE)) marked[name] = BAD_ESCAPE
-  }
+  eachPair(Buffer.from(url.slice(start + 1)), readUtf8, (name, value) => {
+    if (value === BAD_ESCAPE) marked[name] = BAD_ESCAPE
+  })
   return marked
 }
 

@@ -21,7 +21,8 @@ export function multipleTest(step: number): (value: number | bigint) => boolean 
       if (Math.abs(scaled) < 1e15) return scaled / scale === value && scaled % scaledStep === 0
     }
     const { digits, exponent } = decimal(value)
-    const shift = 10n ** BigInt(Math.abs(exponent - unit.exponent))
+    // Neither number has 64 digits, or 64 factors of 2 or 5, so a longer shift changes nothing.
+    const shift = 10n ** BigInt(Math.min(Math.abs(exponent - unit.exponent), 64))
     return (exponent >= unit.exponent ? (digits * shift) % unit.digits : digits % (unit.digits * shift)) === 0n
   }
 }

@@ -1,6 +1,7 @@
 import type { Rule } from '../rule.js'
 import { patternRule, textRule } from '../text-rule.js'
 import { hasSoundEscapes } from './go/url.js'
+import { isJson } from './json-syntax.js'
 
 /** Text in blocks of `size` characters. The last block has one of the lengths in `tails`, and then `padding`. */
 interface BlockEncoding {
@@ -41,15 +42,6 @@ function isDataUri(value: string): boolean {
   return value.startsWith('data:') && comma >= 0 && isBase64(value.slice(comma + 1))
 }
 
-function isJson(value: string | Buffer): boolean {
-  try {
-    JSON.parse(value.toString())
-    return true
-  } catch {
-    return false
-  }
-}
-
 /** A tag must close on the line where it opens. */
 function hasHtmlTag(value: string): boolean {
   return value.split('\n').some((line) => {
@@ -69,6 +61,10 @@ export const encodingRules: readonly Rule[] = [
   }),
   textRule('html', 'must contain an HTML tag', hasHtmlTag),
   patternRule('html_encoded', 'must contain an HTML character reference', /&(amp|lt|gt|quot|#x?[\dA-Fa-f]{2})/),
-  { name: 'json', kinds: ['string', 'bytes'], bind: () => ({ test: isJson, message: 'must be valid JSON' }) },
+  {
+    name: 'json',
+    kinds: ['string', 'bytes'],
+    bind: () => ({ test: (value: string | Buffer) => isJson(value.toString()), message: 'must be valid JSON' }),
+  },
   patternRule('jwt', 'must be a JSON Web Token', /^[\w-]+\.[\w-]+\.[\w-]*$/),
 ]

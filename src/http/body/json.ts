@@ -1,0 +1,65 @@
+import { scan } from 'secure-json-parse'
+import { MOST_OBJECTS } from '../capacity.js'
+import { BodyError } from './body-error.js'
+
+type Action = 'error' | 'remove' | 'ignore'
+
+/** Fastify's settings of these names. */
+export interface Poisoning {
+  readonly onProtoPoisoning?: Action
+  readonly onConstructorPoisoning?: Action
+}
+
+/** Throws a BodyError. */
+export type ParseJson = (text: string) => unknown
+
+const CODE = 'FST_ERR_CTP_INVALID_JSON_BODY'
+
+export const POISONED = 'must not have a key named __proto__, or constructor.prototype'
+export const TOO_MANY_OBJECTS = `must not hold more than ${MOST_OBJECTS} arrays and objects`
+
+/** `__proto__` and `constructor.prototype` both hold this word, unless one of its letters is escaped. */
+const SUSPECT = /proto|\\u00[67]/
+
+export function jsonParser({ onProtoPoisoning = 'error', onConstructorPoisoning = 'error' }: Poisoning): ParseJson {
+  const actions = { protoAction: onProtoPoisoning, constructorAction: onConstructorPoisoning }
+  const guards = onProtoPoisoning !== 'ignore' || onConstructorPoisoning !== 'ignore'
+
+  return (text) => {
+    if (text.length > 2 * MOST_OBJECTS && countObjects(text) > MOST_OBJECTS) throw new BodyError(413, TOO_MANY_OBJECTS)
+    const value = parse(text)
+    if (!guards || typeof value !== 'object' || value === null || !SUSPECT.test(text)) return value
+    try {
+      return scan(value, actions)
+    } catch {
+      throw new BodyError(400, POISONED, CODE)
+    }
+  }
+}
+
+/** How many arrays and objects a text opens. */
+export function countObjects(text: string): number {
+  let count = 0
+  let isInString = false
+  for (let at = 0; at < text.length; at++) {
+    const char = text[at]
+    if (char === '"') isInString = !isInString
+    else if (char === '\\') at++
+    else if (!isInString && (char === '[' || char === '{')) count++
+  }
+  return count
+}
+
+function parse(text: string): unknown {
+  try {
+    return JSON.parse(text)
+  } catch (error) {
+    // Where, and never what: the parser's own message quotes the text.
+    const position = /JSON at position (\d+)/.exec((error as Error).message)?.[1]
+    throw new BodyError(
+      400,
+      `must be valid JSON${position === undefined ? '' : `, and stops being so at position ${position}`}`,
+      CODE,
+    )
+  }
+}
