@@ -33,19 +33,24 @@ export class RuleWriter {
   chain(steps: readonly Step[], value: string, place: Place): string {
     const usable = this.#usable(steps)
     const firstLate = usable.findIndex(({ reads }) => reads)
-    if (firstLate < 0) return this.#tests(usable, value, place, '')
+    if (firstLate < 0) return this.#tests(usable, `${value}, undefined`, place, '')
 
     // The rest runs later, when the variable may hold something else.
     const kept = this.source.variable()
     const late = usable.slice(firstLate)
     const deferred = this.#defer(late, this.#tests(late, `${kept}, parent`, place, ''))
-    return this.#tests(usable.slice(0, firstLate), value, place, `const ${kept} = ${value}; ${deferred}`)
+    return this.#tests(
+      usable.slice(0, firstLate),
+      `${value}, undefined`,
+      place,
+      `const ${kept} = ${value}; ${deferred}`,
+    )
   }
 
   #tests(steps: readonly Step[], testArguments: string, place: Place, ifAllPass: string): string {
     const branches = steps.map((step) => {
       const otherwise = step.omits ? '' : this.fail(faultOf(step), place)
-      return `if (!${this.source.constant(step.test)}(${testArguments})) { ${otherwise} } else `
+      return `if (!${this.source.constant(step.test)}(${testArguments}, run.memo)) { ${otherwise} } else `
     })
     return `${branches.join('')}{ ${ifAllPass} }`
   }

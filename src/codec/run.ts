@@ -1,3 +1,4 @@
+import type { Memo } from '../rules/memo.js'
 import type { CheckRequest } from '../tags/define-tag.js'
 
 export type Path = readonly (string | number)[]
@@ -38,6 +39,7 @@ export class Run {
   count = 0
   full = false
   readonly maxDepth: number
+  readonly memo: Memo = {}
 
   constructor(
     readonly limits: Limits,
@@ -109,9 +111,23 @@ function problemIn(value: unknown, levelsLeft: number): 'depth' | 'type' | undef
   return undefined
 }
 
-/** Sets an own property, also one named `__proto__`. */
+export function startsWithDigit(text: string, at = 0): boolean {
+  const char = text.charCodeAt(at)
+  return char >= 0x30 && char <= 0x39
+}
+
+/** For the key "1000", V8 would give an object 12 KB of slots. One that has had this key keeps a hash table instead. */
+const FAR_INDEX = 2 ** 30
+
+/** Sets an own property under a key that a client chose: also `__proto__`, or a number. */
 export function setOwn(object: Record<string, unknown>, key: string, value: unknown): void {
   if (key === '__proto__') {
     Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true })
-  } else object[key] = value
+    return
+  }
+  if (key.length <= 4 && startsWithDigit(key) && Number(key) > 9 && !(FAR_INDEX in object)) {
+    object[FAR_INDEX] = undefined
+    delete object[FAR_INDEX]
+  }
+  object[key] = value
 }

@@ -67,7 +67,7 @@ function bindByValue(rule: Rule, param: string, site: Site): Check {
   if (checks.size === 0) throw firstFailure ?? new Error(`it takes ${rule.kinds.join(', ')}`)
   return {
     ...combined([...checks.values()]),
-    test: (value, parent) => checks.get(kindOfValue(value))?.test(value, parent) ?? false,
+    test: (value, parent, memo) => checks.get(kindOfValue(value))?.test(value, parent, memo) ?? false,
   }
 }
 
@@ -80,7 +80,7 @@ function anyOf(checks: readonly Check[], type: GoType): Check {
   const zero = zeroOf(type) as never
   return {
     ...combined(checks),
-    test: (value, parent) => checks.some(({ test }) => test(value, parent)),
+    test: (value, parent, memo) => checks.some(({ test }) => test(value, parent, memo)),
     // Beside a rule that minds absence, the other alternatives see the zero value, as in Go.
     whenAbsent: checks.some(({ whenAbsent }) => whenAbsent)
       ? (parent) => checks.some(({ whenAbsent, test }) => whenAbsent?.(parent) ?? (zero !== null && test(zero, parent)))

@@ -50,8 +50,8 @@ export function planRules(uses: readonly RuleUse[], site: PlanSite): RulePlan {
   return {
     required,
     steps,
-    keys: keyUses && planRules(keyUses, { ...site, type: { kind: 'string' } }),
-    items: planRules([...handedDown, ...itemUses], { ...site, type: type.item }),
+    keys: keyUses && planRules(keyUses, { ...site, type: { kind: 'string' }, isItem: true }),
+    items: planRules([...handedDown, ...itemUses], { ...site, type: type.item, isItem: true }),
   }
 }
 
@@ -83,13 +83,13 @@ function stepFor(use: RuleUse, site: PlanSite): Step {
   })
   switch (use.name) {
     case 'omitempty':
-      return omit((value) => !isZero(value, type))
+      return omit((value, _, memo) => !isZero(value, type, memo))
     case 'omitnil':
       return omit(() => true, isNilable(type))
     case 'omitzero': {
       const pointee = { ...type, pointer: false }
       const measure = type.kind === 'file' ? undefined : MEASURES[type.kind]
-      return omit((value) => !isZero(value, pointee) && measure?.of(value as never) !== 0)
+      return omit((value, _, memo) => !isZero(value, pointee, memo) && measure?.of(value as never) !== 0)
     }
     case 'keys':
       throw new Error('"keys" must follow "dive" at once')

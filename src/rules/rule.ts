@@ -1,5 +1,6 @@
 import type { GoType } from '../descriptor/go-type.js'
 import type { Kind } from '../descriptor/kind.js'
+import type { Memo } from './memo.js'
 
 export type Keywords = Readonly<Record<string, unknown>>
 
@@ -27,6 +28,8 @@ export interface Rule {
 /** Where a rule stands. */
 export interface Site {
   readonly type: GoType
+  /** The rule runs for each item or key of its field. */
+  readonly isItem?: boolean
   /** Finds another field by field name or wire name; a dotted path reaches into nested DTOs. */
   sibling(name: string): Sibling
   /** The same, among the fields of a DTO type. */
@@ -45,7 +48,7 @@ export interface Sibling {
 
 /** A rule bound to its parameter and type. `V` is the value as the handler sees it. */
 export interface Check<V = never> {
-  readonly test: (value: V, parent: Parent) => boolean
+  readonly test: (value: V, parent: Parent, memo?: Memo) => boolean
   /** Tells the caller what to send. It follows the field's path, and never holds the value. */
   readonly message: string
   /** JSON Schema that says the same. Without it, the rule is listed in `x-validate`. */

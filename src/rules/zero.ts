@@ -1,6 +1,8 @@
 import { Dto } from '../descriptor/descriptors.js'
 import type { GoType } from '../descriptor/go-type.js'
+import { remember } from '../descriptor/remember.js'
 import { typesOfFields } from '../descriptor/resolve-type.js'
+import type { Memo } from './memo.js'
 import type { Parent } from './rule.js'
 
 /** Go's zero time.Time, 0001-01-01T00:00:00Z, in milliseconds. */
@@ -39,7 +41,7 @@ export function zeroOf(type: GoType): unknown {
 }
 
 /** Go's reflect.IsZero: an empty array that was sent is not zero, nor is a pointer to 0. */
-export function isZero(value: unknown, type: GoType): boolean {
+export function isZero(value: unknown, type: GoType, memo?: Memo): boolean {
   if (value === undefined || value === null) return true
   if (type.pointer) return false
   switch (type.kind) {
@@ -51,15 +53,20 @@ export function isZero(value: unknown, type: GoType): boolean {
     case 'time':
       return value instanceof Date && value.getTime() === ZERO_TIME
     case 'slice':
-      return type.length !== undefined && Array.isArray(value) && value.every((item) => isZero(item, type.item))
+      return type.length !== undefined && Array.isArray(value) && value.every((item) => isZero(item, type.item, memo))
     case 'struct':
-      return (
-        type.struct instanceof Dto &&
-        [...typesOfFields(type.struct)].every(([name, of]) => isZero(own(value as Parent, name), of))
-      )
+      return type.struct instanceof Dto && hasOnlyZeros(value as Parent, type.struct, memo)
     default:
       return false
   }
+}
+
+function hasOnlyZeros(value: Parent, dto: Dto, memo: Memo | undefined): boolean {
+  function look(): boolean {
+    for (const [name, type] of typesOfFields(dto)) if (!isZero(own(value, name), type, memo)) return false
+    return true
+  }
+  return memo ? remember((memo.zeros ??= new Map()), value, look) : look()
 }
 
 /** A field's value, and never what the object inherits under that name. */

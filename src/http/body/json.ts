@@ -1,4 +1,5 @@
 import { scan } from 'secure-json-parse'
+import { startsWithDigit } from '../../codec/run.js'
 import { MOST_OBJECTS } from '../capacity.js'
 import { BodyError } from './body-error.js'
 
@@ -37,15 +38,19 @@ export function jsonParser({ onProtoPoisoning = 'error', onConstructorPoisoning 
   }
 }
 
-/** How many arrays and objects a text opens. */
+/** How many arrays and objects a text opens. A key that may be a number counts as two, as V8 makes an array for it. */
 export function countObjects(text: string): number {
   let count = 0
-  let isInString = false
+  let [stringStart, isInString] = [0, false]
   for (let at = 0; at < text.length; at++) {
     const char = text[at]
-    if (char === '"') isInString = !isInString
-    else if (char === '\\') at++
-    else if (!isInString && (char === '[' || char === '{')) count++
+    if (char === '"') {
+      isInString = !isInString
+      if (isInString) stringStart = at + 1
+    } else if (isInString) {
+      if (char === '\\') at++
+    } else if (char === '[' || char === '{') count++
+    else if (char === ':' && (startsWithDigit(text, stringStart) || text.startsWith('\\u003', stringStart))) count += 2
   }
   return count
 }

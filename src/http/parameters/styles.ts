@@ -1,5 +1,5 @@
 // Reads a parameter in each of OpenAPI's styles.
-import { unreadable } from '../../codec/run.js'
+import { setOwn, unreadable } from '../../codec/run.js'
 import { own } from '../../rules/zero.js'
 import type { Placement } from '../../tags/schema-tag.js'
 import { isRecord } from '../../tags/tag-value.js'
@@ -160,7 +160,8 @@ function plant(
 ): boolean {
   const inner = shape.properties.get(key) ?? shape.others
   if (inner?.form === 'object') {
-    return deeper.length > 0 && plant((tree[key] ??= emptyTexts()) as Record<string, unknown>, inner, deeper, value)
+    if (tree[key] === undefined) setOwn(tree, key, emptyTexts())
+    return deeper.length > 0 && plant(tree[key] as Record<string, unknown>, inner, deeper, value)
   }
   for (const each of Array.isArray(value) ? value : [value]) addText(tree, key, each)
   return !inner || deeper.length === 0 || (inner.form === 'list' && deeper.join() === '')

@@ -1,5 +1,6 @@
 // The four places of a request, each as names with the text or texts sent under them.
 import { parse as parseCookie } from 'cookie'
+import { setOwn } from '../../codec/run.js'
 import { BAD_ESCAPE, eachPair, percentDecode, readUtf8 } from './percent.js'
 
 export type Texts = Readonly<Record<string, unknown>>
@@ -12,7 +13,7 @@ export function emptyTexts(): Record<string, unknown> {
 export function addText(texts: Record<string, unknown>, name: string, value: unknown): boolean {
   const held = texts[name]
   if (Array.isArray(held)) held.push(value)
-  else texts[name] = held === undefined ? value : [held, value]
+  else setOwn(texts, name, held === undefined ? value : [held, value])
   return held === undefined
 }
 

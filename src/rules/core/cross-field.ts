@@ -1,7 +1,8 @@
-import type { GoType } from '../../descriptor/go-type.js'
 import type { Kind } from '../../descriptor/kind.js'
+import { contains } from '../contains.js'
 import { identity } from '../identity.js'
-import type { Check, Rule, Sibling } from '../rule.js'
+import { perParent, type Memo } from '../memo.js'
+import type { Check, Rule, Sibling, Site } from '../rule.js'
 import { MEASURES } from '../size.js'
 import { zeroOf } from '../zero.js'
 
@@ -9,7 +10,7 @@ type Ordered = number | bigint
 
 const ORDERED_KINDS: readonly Kind[] = ['string', 'int', 'float', 'time', 'slice', 'map', 'bytes']
 
-function fieldRule(name: string, kinds: readonly Kind[], bind: (other: Sibling, type: GoType) => Check): Rule {
+function fieldRule(name: string, kinds: readonly Kind[], bind: (other: Sibling, site: Site) => Check): Rule {
   return {
     name,
     kinds,
@@ -21,24 +22,28 @@ function fieldRule(name: string, kinds: readonly Kind[], bind: (other: Sibling, 
       if (other.type.kind !== site.type.kind) {
         throw new Error(`cannot compare kind ${site.type.kind} with ${other.label}, of kind ${other.type.kind}`)
       }
-      return { ...bind(other, site.type), reads: [other.root] }
+      return { ...bind(other, site), reads: [other.root] }
     },
   }
 }
 
 function equality(name: string, wanted: boolean): Rule {
-  return fieldRule(name, [...ORDERED_KINDS, 'bool', 'struct', 'any'], (other, type): Check<unknown> => {
+  return fieldRule(name, [...ORDERED_KINDS, 'bool', 'struct', 'any'], (other, site): Check<unknown> => {
+    const { type } = site
     // Go compares arrays and maps by their size alone.
     const measure = type.kind === 'string' ? undefined : MEASURES[type.kind]
-    const keyOf = (value: unknown): unknown => (measure ? measure.of(value as never) : identity(value, type))
-    const equal = (a: unknown, b: unknown): boolean => a !== null && b !== null && keyOf(a) === keyOf(b)
+    const keyOf = (value: unknown, memo?: Memo): unknown =>
+      value === null ? null : measure ? measure.of(value as never) : identity(value, type, memo)
     const [zero, otherZero] = [zeroOf(type), zeroOf(other.type)]
+    const otherKey = perParent(site, (parent, memo) => keyOf(other.read(parent) ?? otherZero, memo))
+    const equalsZero = perParent(site, (parent) => {
+      const otherValue = other.read(parent) ?? null
+      return otherValue === null || keyOf(zero) === keyOf(otherValue)
+    })
     return {
       message: `must ${wanted ? '' : 'not '}${measure ? 'have the same size as' : 'equal'} ${other.label}`,
-      test: (value, parent) => equal(value, other.read(parent) ?? otherZero) === wanted,
-      whenAbsent: wanted
-        ? (parent) => (other.read(parent) ?? null) === null || equal(zero, other.read(parent))
-        : undefined,
+      test: (value, parent, memo) => (value !== null && keyOf(value, memo) === otherKey(parent, memo)) === wanted,
+      whenAbsent: wanted ? equalsZero : undefined,
     }
   })
 }
@@ -63,22 +68,33 @@ const RELATIONS = {
 /** On strings Go's `gtfield` compares lengths in bytes, and its `gtcsfield` the bytes themselves. */
 function ordering(relation: keyof typeof RELATIONS, suffix: 'field' | 'csfield'): Rule {
   const { holds, ...words } = RELATIONS[relation]
-  return fieldRule(relation + suffix, ORDERED_KINDS, (other, { kind }) => {
-    const check = (message: string, test: (a: never, b: never) => boolean): Check => ({
-      message: `must ${message} ${other.label}`,
-      test: (value, parent) => {
+  return fieldRule(relation + suffix, ORDERED_KINDS, (other, site) => {
+    function check<Key>(message: string, keyOf: (value: never) => Key, test: (a: Key, b: Key) => boolean): Check {
+      const otherKey = perParent(site, (parent) => {
         const otherValue = other.read(parent) ?? null
-        return otherValue === null || test(value, otherValue as never)
-      },
-    })
-    if (kind === 'time') return check(`be ${words.order}`, (a: Date, b: Date) => holds(a.getTime(), b.getTime()))
+        return otherValue === null ? null : keyOf(otherValue as never)
+      })
+      return {
+        message: `must ${message} ${other.label}`,
+        test: (value, parent) => {
+          const key = otherKey(parent)
+          return key === null || test(keyOf(value), key)
+        },
+      }
+    }
+    const { kind } = site.type
+    if (kind === 'time') return check<Ordered>(`be ${words.order}`, (time: Date) => time.getTime(), holds)
     if (kind === 'string' && suffix === 'csfield') {
-      return check(`sort ${words.order}`, (a: string, b: string) =>
-        holds(Buffer.compare(Buffer.from(a), Buffer.from(b)), 0),
+      return check(
+        `sort ${words.order}`,
+        (text: string) => Buffer.from(text),
+        (a, b) => holds(Buffer.compare(a, b), 0),
       )
     }
     const sizeOf = kind === 'string' ? (text: string): number => Buffer.byteLength(text) : MEASURES[kind]?.of
-    return sizeOf ? check(`be ${words.size}`, (a, b) => holds(sizeOf(a), sizeOf(b))) : check(`be ${words.value}`, holds)
+    return sizeOf
+      ? check<Ordered>(`be ${words.size}`, sizeOf, holds)
+      : check(`be ${words.value}`, (value: Ordered) => value, holds)
   })
 }
 
@@ -87,7 +103,7 @@ function containment(name: string, wanted: boolean): Rule {
     message: `must ${wanted ? '' : 'not '}contain the text of ${other.label}`,
     test: (value, parent) => {
       const part = other.read(parent) ?? zeroOf(other.type)
-      return (typeof part === 'string' && value.includes(part)) === wanted
+      return (typeof part === 'string' && contains(value, part)) === wanted
     },
   }))
 }

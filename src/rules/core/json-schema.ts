@@ -4,10 +4,15 @@ import type { Check, Rule } from '../rule.js'
 
 /** A number as the decimal that it prints as: `digits` × 10^`exponent`. */
 function decimal(value: number | bigint): { digits: bigint; exponent: number } {
-  const [mantissa = '', exponent = '0'] = String(value).split('e')
-  const [whole = '', fraction = ''] = mantissa.split('.')
-  return { digits: BigInt(whole + fraction), exponent: Number(exponent) - fraction.length }
+  const text = String(value)
+  const [dot, e] = [text.indexOf('.'), text.indexOf('e')]
+  const [end, exponent] = e < 0 ? [text.length, 0] : [e, Number(text.slice(e + 1))]
+  if (dot < 0) return { digits: BigInt(text.slice(0, end)), exponent }
+  return { digits: BigInt(text.slice(0, dot) + text.slice(dot + 1, end)), exponent: exponent - (end - dot - 1) }
 }
+
+/** No number here has 64 digits, or 64 factors of 2 or 5, so a longer shift gives the same verdict. */
+const SHIFTS = Array.from({ length: 65 }, (_, places) => 10n ** BigInt(places))
 
 /** Exact for decimals, where division is not: 19.99 is a multiple of 0.01. */
 export function multipleTest(step: number): (value: number | bigint) => boolean {
@@ -21,8 +26,7 @@ export function multipleTest(step: number): (value: number | bigint) => boolean 
       if (Math.abs(scaled) < 1e15) return scaled / scale === value && scaled % scaledStep === 0
     }
     const { digits, exponent } = decimal(value)
-    // Neither number has 64 digits, or 64 factors of 2 or 5, so a longer shift changes nothing.
-    const shift = 10n ** BigInt(Math.min(Math.abs(exponent - unit.exponent), 64))
+    const shift = SHIFTS[Math.min(Math.abs(exponent - unit.exponent), 64)] as bigint
     return (exponent >= unit.exponent ? (digits * shift) % unit.digits : digits % (unit.digits * shift)) === 0n
   }
 }

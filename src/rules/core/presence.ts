@@ -1,5 +1,6 @@
 import type { GoType } from '../../descriptor/go-type.js'
 import { ALL_KINDS } from '../../descriptor/kind.js'
+import { perParent, type Memo } from '../memo.js'
 import { boolParam, integerParam, numberParam, wordsParam } from '../params.js'
 import type { Check, Parent, Rule, Sibling, Site } from '../rule.js'
 import { MEASURES } from '../size.js'
@@ -7,7 +8,7 @@ import { isNilable, isZero, zeroOf } from '../zero.js'
 
 /** Something about other fields that makes this one required or excluded. */
 interface Condition {
-  readonly holds: (parent: Parent) => boolean
+  readonly holds: (parent: Parent, memo?: Memo) => boolean
   readonly text: string
   readonly reads: readonly string[]
 }
@@ -77,7 +78,8 @@ function fields(quantifier: 'some' | 'every', state: 'present' | 'missing'): Rea
     return {
       reads: siblings.map(({ root }) => root),
       text: `when ${names} ${quantifier === 'every' && siblings.length > 1 ? 'are' : 'is'} ${state}`,
-      holds: (parent) => siblings[quantifier](({ read, type }) => isZero(read(parent), type) === (state === 'missing')),
+      holds: (parent, memo) =>
+        siblings[quantifier](({ read, type }) => isZero(read(parent), type, memo) === (state === 'missing')),
     }
   }
 }
@@ -93,7 +95,11 @@ function requiredWhen({ holds, text, reads }: Condition, type: GoType): Check<un
 }
 
 function excludedWhen({ holds, text, reads }: Condition, type: GoType): Check<unknown> {
-  return { reads, message: `must be left out ${text}`, test: (value, parent) => isZero(value, type) || !holds(parent) }
+  return {
+    reads,
+    message: `must be left out ${text}`,
+    test: (value, parent, memo) => isZero(value, type, memo) || !holds(parent, memo),
+  }
 }
 
 function conditional(name: string, param: string, effect: typeof requiredWhen, condition: ReadCondition): Rule {
@@ -103,7 +109,10 @@ function conditional(name: string, param: string, effect: typeof requiredWhen, c
     example: `${name}=${param}`,
     words: true,
     crossField: true,
-    bind: (written, site) => effect(condition(written, site), site.type),
+    bind: (written, site) => {
+      const { holds, ...rest } = condition(written, site)
+      return effect({ ...rest, holds: perParent(site, holds) }, site.type)
+    },
   }
 }
 
@@ -139,6 +148,10 @@ export const presenceRules: readonly Rule[] = [
   {
     name: 'isdefault',
     kinds: ALL_KINDS,
-    bind: (_, { type }) => ({ message: 'must be left out', test: (value) => isZero(value, type), readsItems: true }),
+    bind: (_, { type }) => ({
+      message: 'must be left out',
+      test: (value, _, memo) => isZero(value, type, memo),
+      readsItems: true,
+    }),
   },
 ]

@@ -1,9 +1,11 @@
 import { isPrimitive, type GoType } from '../../descriptor/go-type.js'
 import { identity } from '../identity.js'
+import type { Memo } from '../memo.js'
 import type { Check, Parent, Rule, Site } from '../rule.js'
 import { zeroOf } from '../zero.js'
 
 function allDiffer(items: readonly unknown[], keyOf: (item: unknown) => unknown): boolean {
+  if (items.length < 2) return true
   const seen = new Set<unknown>()
   for (const item of items) {
     const key = keyOf(item)
@@ -18,12 +20,14 @@ function bindUnique(param: string, site: Site): Check<object> {
   const field = param === '' ? undefined : site.fieldOf(item, param.trim())
   const zero = field && zeroOf(field.type)
   const keyOf = field
-    ? (each: unknown): unknown => identity((each === null ? null : field.read(each as Parent)) ?? zero, field.type)
-    : (each: unknown): unknown => identity(each, item)
+    ? (each: unknown, memo?: Memo): unknown =>
+        identity((each === null ? null : field.read(each as Parent)) ?? zero, field.type, memo)
+    : (each: unknown, memo?: Memo): unknown => identity(each, item, memo)
   // Other items are compared once decoded, where two that differ on the wire can be equal.
   const asOnTheWire = !field && (isPrimitive(item) || item.kind === 'any')
   return {
-    test: (value) => allDiffer(Array.isArray(value) ? value : Object.values(value), keyOf),
+    test: (value, _, memo) =>
+      allDiffer(Array.isArray(value) ? value : Object.values(value), (each) => keyOf(each, memo)),
     message: field ? `must not have two items with the same ${field.label}` : 'must not have two equal items',
     keywords: kind === 'slice' && asOnTheWire ? { uniqueItems: true } : undefined,
     readsItems: true,
