@@ -1,5 +1,6 @@
 // `npm run bench`, or some of it: `npm run bench -- requests start-up`.
 import { cpus } from 'node:os'
+import { compareAwkwardBodies } from './awkward.mjs'
 import { compareFields, measureTypeCheck } from './descriptors.mjs'
 import { compareRequests, compareSizes } from './requests.mjs'
 import { compareFirstRequests, compareStartUp } from './start-up.mjs'
@@ -8,6 +9,7 @@ import { compareUnions } from './unions.mjs'
 const PARTS = {
   requests: compareRequests,
   sizes: compareSizes,
+  awkward: compareAwkwardBodies,
   fields: compareFields,
   unions: compareUnions,
   'start-up': compareStartUp,

@@ -1,0 +1,54 @@
+// The server for awkward.mjs. It reports its port, and then its CPU time whenever it is asked.
+import Fastify from 'fastify'
+import structTags, { dto, slice } from '../../dist/index.mjs'
+
+const Row = dto('Row', { id: { type: 'int' }, on: { type: 'bool' }, tags: { type: '[]string' } })
+const Tree = dto('Tree', {
+  text: { type: 'string' },
+  kids: { type: slice(() => Tree), validate: 'unique' },
+  next: { type: () => Tree, validate: 'omitempty' },
+})
+const shared = {
+  text: { type: 'string' },
+  n: { type: '[]int' },
+  s: { type: '[]string' },
+  rows: { type: slice(Row) },
+}
+const Form = dto('Form', {
+  ...shared,
+  list: { type: '[]int', schema: 'list,explode=false' },
+  m: { type: 'map[string]string', schema: 'm,style=deepObject' },
+  mm: { type: 'map[string]map[string]string', schema: 'mm,style=deepObject' },
+  pairs: { type: 'map[string]string', schema: 'pairs,explode=false' },
+})
+const Upload = dto('Upload', { ...shared, files: { type: '[]file' } })
+const Document = dto('Document', {
+  ...shared,
+  any: { type: 'any' },
+  m: { type: 'map[string]int' },
+  maps: { type: '[]map[string]int' },
+  trees: { type: slice(Tree) },
+  either: { type: '[]string', validate: 'dive,json|url|timezone|alpha' },
+  shorter: { type: '[]string', validate: 'dive,ltfield=text,ltcsfield=text' },
+  apart: { type: 'string', validate: 'omitempty,fieldexcludes=text' },
+  quoted: { type: 'string', json: 'quoted,string' },
+  steps: { type: '[]float64', validate: 'dive,multipleOf=0.01' },
+})
+
+const app = Fastify({ bodyLimit: Number(process.argv[2]) })
+await app.register(structTags, { docs: false })
+const content = {
+  'application/json': { schema: Document },
+  'application/x-www-form-urlencoded': { schema: Form },
+  'multipart/form-data': { schema: Upload },
+}
+app.post('/', { schema: { body: { content } } }, async () => 'ok')
+app.post('/bare', async () => 'ok')
+await app.listen({ port: 0, host: '127.0.0.1' })
+
+process.send(app.server.address().port)
+process.on('message', (message) => {
+  if (message === 'collect') globalThis.gc()
+  process.send(process.cpuUsage())
+})
+process.on('disconnect', () => process.exit())

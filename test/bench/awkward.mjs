@@ -1,0 +1,96 @@
+// Bodies that are made to be costly, each against a good one of its size and type.
+import { fork } from 'node:child_process'
+import { once } from 'node:events'
+import { BODIES } from './awkward-bodies.mjs'
+import { connection, median } from './harness.mjs'
+
+const [MIB, ROUNDS, MOST_TIMES] = [2 ** 20, 5, 5]
+
+async function startServer(bodyLimit, execArgv = []) {
+  const child = fork(new URL('awkward-server.mjs', import.meta.url), [bodyLimit], {
+    execArgv: ['--expose-gc', ...execArgv],
+    stdio: 'ignore',
+  })
+  const died = once(child, 'exit').then(() => ['no answer'])
+  const [port] = await Promise.race([once(child, 'message'), died])
+
+  async function cpuTime(message = 'cpu') {
+    child.send(message, () => {})
+    const [{ user, system }] = await Promise.race([once(child, 'message'), died])
+    return (user + system) / 1000
+  }
+
+  /** The status, and the server's CPU time in milliseconds. */
+  async function post({ path = '/', type, text }) {
+    const head = `POST ${path} HTTP/1.1\r\nHost: localhost\r\nContent-Type: ${type}\r\nContent-Length: ${text.length}`
+    const { send, close } = await connection(port)
+    // So that no body pays for the garbage of the one before.
+    const before = await cpuTime('collect')
+    const [status] = await Promise.race([Promise.all([send(Buffer.from(`${head}\r\n\r\n${text}`, 'latin1'))]), died])
+    close()
+    return { status, cost: (await cpuTime()) - before }
+  }
+  return { post, stop: () => child.kill() }
+}
+
+const bodyOf = (type, { fill, ...rest }, size) => ({ type, text: fill(size), ...rest })
+
+/** The median cost of each body. They take turns, so that a noisy moment hits all alike. */
+async function race(server, bodies) {
+  const costs = bodies.map(() => [])
+  for (let round = -1; round < ROUNDS; round++) {
+    for (const [index, body] of bodies.entries()) {
+      const { status, cost } = await server.post(body)
+      if (status !== body.status) throw new Error(`${status} in place of ${body.status}: ${body.text.slice(0, 80)}`)
+      if (round >= 0) costs[index].push(cost)
+    }
+  }
+  return costs.map(median)
+}
+
+async function compareTimes() {
+  const server = await startServer(MIB)
+  const [table, failures] = [{}, []]
+  for (const [kind, { type, good, awkward }] of Object.entries(BODIES)) {
+    for (const [name, body] of Object.entries(awkward)) {
+      const bodies = [body, good, ...(body.against ? [body.against] : [])].map((each) => bodyOf(type, each, MIB))
+      const [cost, plain, alike = plain] = await race(server, bodies)
+      const times = (other) => Number((cost / other).toFixed(1))
+      table[`${kind}: ${name}`] = {
+        status: body.status,
+        ms: Math.round(cost),
+        '× its good body': times(alike),
+        '× the plain one': times(plain),
+      }
+      if (times(alike) > MOST_TIMES) failures.push(`${kind}, ${name}: ${times(alike)}× the time of a good body`)
+    }
+  }
+  server.stop()
+  console.log('Awkward bodies of 1 MiB (server CPU time)')
+  console.table(table)
+  return failures
+}
+
+async function trySmallHeap() {
+  const start = () => startServer(10 * MIB, ['--max-old-space-size=256'])
+  let server = await start()
+  const [table, failures] = [{}, []]
+  for (const [kind, { type, good, awkward }] of Object.entries(BODIES)) {
+    for (const [name, body] of Object.entries({ good, ...awkward })) {
+      const { status, cost } = await server.post(bodyOf(type, body, 10 * MIB))
+      table[`${kind}: ${name}`] = { status, ms: Math.round(cost) }
+      if (!(body === good ? status === 200 : status < 500)) failures.push(`${kind}, ${name}, 10 MiB: ${status}`)
+      if (status === 'no answer') server = await start()
+    }
+  }
+  server.stop()
+  console.log('Bodies of 10 MiB, with a heap of 256 MiB')
+  console.table(table)
+  return failures
+}
+
+export async function compareAwkwardBodies() {
+  const failures = [...(await compareTimes()), ...(await trySmallHeap())]
+  for (const failure of failures) console.error(`Missed: ${failure}`)
+  if (failures.length > 0) process.exitCode = 1
+}
