@@ -43,8 +43,9 @@ function spelledOut(value: object, type: GoType | undefined, memo: Memo | undefi
     const entry = own(value as Parent, key)
     const field = fields?.get(key)
     // As in Go, a field that holds its zero equals one that is absent.
-    if (!field || !isZero(entry, field, memo))
+    if (!field || !isZero(entry, field, memo)) {
       text += `${JSON.stringify(key)}:${canonical(entry, field ?? item, memo)},`
+    }
   }
   return `${text}}`
 }

@@ -159,7 +159,7 @@ const json = {
     // The time is JSON.parse's own, so this one stands against itself on a route with no schema.
     'objects with different keys': body(200, ownKeys, { against: body(200, ownKeys, { path: '/bare' }) }),
     'maps with a number for a key': body(200, list('maps', '{"1000":1},', '{}'), {
-      against: body(200, list('maps', '{"size":1000},', '{}')),
+      against: body(200, list('maps', '{"100000":1},', '{}')),
     }),
     'a scan for __proto__': body(
       200,

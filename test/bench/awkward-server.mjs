@@ -47,8 +47,4 @@ app.post('/bare', async () => 'ok')
 await app.listen({ port: 0, host: '127.0.0.1' })
 
 process.send(app.server.address().port)
-process.on('message', (message) => {
-  if (message === 'collect') globalThis.gc()
-  process.send(process.cpuUsage())
-})
-process.on('disconnect', () => process.exit())
+process.on('message', () => process.send(process.cpuUsage())).on('disconnect', () => process.exit())

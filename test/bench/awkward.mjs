@@ -8,14 +8,14 @@ const [MIB, ROUNDS, MOST_TIMES] = [2 ** 20, 5, 5]
 
 async function startServer(bodyLimit, execArgv = []) {
   const child = fork(new URL('awkward-server.mjs', import.meta.url), [bodyLimit], {
-    execArgv: ['--expose-gc', ...execArgv],
+    execArgv,
     stdio: 'ignore',
   })
   const died = once(child, 'exit').then(() => ['no answer'])
   const [port] = await Promise.race([once(child, 'message'), died])
 
-  async function cpuTime(message = 'cpu') {
-    child.send(message, () => {})
+  async function cpuTime() {
+    child.send('cpu', () => {})
     const [{ user, system }] = await Promise.race([once(child, 'message'), died])
     return (user + system) / 1000
   }
@@ -24,8 +24,7 @@ async function startServer(bodyLimit, execArgv = []) {
   async function post({ path = '/', type, text }) {
     const head = `POST ${path} HTTP/1.1\r\nHost: localhost\r\nContent-Type: ${type}\r\nContent-Length: ${text.length}`
     const { send, close } = await connection(port)
-    // So that no body pays for the garbage of the one before.
-    const before = await cpuTime('collect')
+    const before = await cpuTime()
     const [status] = await Promise.race([Promise.all([send(Buffer.from(`${head}\r\n\r\n${text}`, 'latin1'))]), died])
     close()
     return { status, cost: (await cpuTime()) - before }
@@ -35,17 +34,15 @@ async function startServer(bodyLimit, execArgv = []) {
 
 const bodyOf = (type, { fill, ...rest }, size) => ({ type, text: fill(size), ...rest })
 
-/** The median cost of each body. They take turns, so that a noisy moment hits all alike. */
-async function race(server, bodies) {
-  const costs = bodies.map(() => [])
+/** The median of several posts in a row, so that a body pays for its own garbage and not another's. */
+async function costOf(server, body) {
+  const costs = []
   for (let round = -1; round < ROUNDS; round++) {
-    for (const [index, body] of bodies.entries()) {
-      const { status, cost } = await server.post(body)
-      if (status !== body.status) throw new Error(`${status} in place of ${body.status}: ${body.text.slice(0, 80)}`)
-      if (round >= 0) costs[index].push(cost)
-    }
+    const { status, cost } = await server.post(body)
+    if (status !== body.status) throw new Error(`${status} in place of ${body.status}: ${body.text.slice(0, 80)}`)
+    if (round >= 0) costs.push(cost)
   }
-  return costs.map(median)
+  return median(costs)
 }
 
 async function compareTimes() {
@@ -53,8 +50,9 @@ async function compareTimes() {
   const [table, failures] = [{}, []]
   for (const [kind, { type, good, awkward }] of Object.entries(BODIES)) {
     for (const [name, body] of Object.entries(awkward)) {
-      const bodies = [body, good, ...(body.against ? [body.against] : [])].map((each) => bodyOf(type, each, MIB))
-      const [cost, plain, alike = plain] = await race(server, bodies)
+      const measure = (each) => costOf(server, bodyOf(type, each, MIB))
+      const [plain, cost] = [await measure(good), await measure(body)]
+      const alike = body.against ? await measure(body.against) : plain
       const times = (other) => Number((cost / other).toFixed(1))
       table[`${kind}: ${name}`] = {
         status: body.status,

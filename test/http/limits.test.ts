@@ -96,11 +96,12 @@ t.test('maxParts bounds a multipart body', async (t) => {
   }
   t.has((await (await formRoute())(multipart(field.repeat(10_001)))).json(), { statusCode: 413 })
   t.match((await send(multipart(field.repeat(3)))).json().message, /2 parts \(maxParts\)/)
-  for (const maxParts of [0, 1.5, '2'])
+  for (const maxParts of [0, 1.5, '2']) {
     await t.rejects(
       serve(() => {}, { maxParts }),
       /maxParts must be an integer/,
     )
+  }
 })
 
 t.test('JSON in a form obeys the settings on poisoning, as a JSON body does', async (t) => {
