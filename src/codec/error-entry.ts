@@ -13,12 +13,17 @@ export interface ErrorEntry {
 
 const MAX_KEY_LENGTH = 100
 
-function cut(key: string): string {
-  return key.length <= MAX_KEY_LENGTH ? key : [...key.slice(0, 2 * MAX_KEY_LENGTH)].slice(0, MAX_KEY_LENGTH).join('')
+const NEEDS_ESCAPE = /[~/]/
+
+function pointerStep(key: string): string {
+  const cut =
+    key.length <= MAX_KEY_LENGTH ? key : [...key.slice(0, 2 * MAX_KEY_LENGTH)].slice(0, MAX_KEY_LENGTH).join('')
+  return NEEDS_ESCAPE.test(cut) ? cut.replaceAll('~', '~0').replaceAll('/', '~1') : cut
 }
 
 export function toEntry(location: ErrorEntry['in'], path: Path, { rule, param, message }: Fault): ErrorEntry {
-  const pointer = path.map((key) => `/${cut(String(key)).replaceAll('~', '~0').replaceAll('/', '~1')}`).join('')
+  let pointer = ''
+  for (const key of path) pointer += `/${typeof key === 'number' ? key : pointerStep(key)}`
   return param === undefined
     ? { in: location, path: pointer, rule, message }
     : { in: location, path: pointer, rule, param, message }

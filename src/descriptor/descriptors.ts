@@ -33,7 +33,7 @@ export const ORIGINAL = Symbol('original')
  * A compiler that meets any copy of a descriptor fails on this reference, where it would allow anything.
  * With `properties`, an @fastify/swagger that has copied a HEAD route passes over it.
  */
-const TRIPWIRE = { $ref: 'a-copy-of-a-DTO-that-fastify-struct-tags-never-saw', properties: Object.freeze({}) }
+export const TRIPWIRE = { $ref: 'a-copy-of-a-DTO-that-fastify-struct-tags-never-saw', properties: Object.freeze({}) }
 
 export abstract class Descriptor implements AnyDescriptor {
   abstract readonly descriptor: AnyDescriptor['descriptor']

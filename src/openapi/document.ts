@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import { isDeepStrictEqual } from 'node:util'
+import { TRIPWIRE } from '../descriptor/descriptors.js'
 import { TagError } from '../descriptor/tag-error.js'
 import type { DtoCensus } from '../http/dto-census.js'
 import type { JsonSchema } from '../schema/json-schema.js'
@@ -8,6 +9,9 @@ import { completeOperation, type DocumentedRoute, type Operation } from './opera
 
 /** @fastify/swagger copies `x-` keys from a route's schema to its operation, whatever it does to the URL. */
 export const ROUTE_MARK = 'x-struct-tags-route'
+
+const ADDED_BY_TRANSFORM =
+  'a swagger transform has added a DTO, which only the document would know; add it in an onRoute hook, or add app.structTags.schema(dto, "docs")'
 
 /** The DTO routes of one app, and how they enter its document. */
 export class DocumentWriter {
@@ -36,13 +40,14 @@ export class DocumentWriter {
     const isTaken = (name: string): boolean => Object.hasOwn(known, name) || this.census.hasName(name)
     const components = new Components(this.census.schemas, String(document.openapi).startsWith('3.0'), isTaken)
 
-    for (const item of Object.values<JsonSchema>(document.paths ?? {})) {
+    for (const [path, item] of Object.entries<JsonSchema>(document.paths ?? {})) {
       // A @fastify/swagger that was registered first copies a HEAD route with an operationId before the DTOs are out of it.
       const { get, head } = item
       const isHeadSpoilt =
         this.#routes.has(get?.[ROUTE_MARK]) && head?.operationId === `${get.operationId}-head` && !head[ROUTE_MARK]
       for (const operation of Object.values<Operation>(item)) this.#completeOperation(operation, components)
       if (isHeadSpoilt) item.head = { ...get, operationId: head.operationId }
+      if (JSON.stringify(item).includes(TRIPWIRE.$ref)) throw new TagError({ reason: `${path}: ${ADDED_BY_TRANSFORM}` })
     }
 
     const added = components.all()

@@ -3,10 +3,11 @@ import type { FastifyError, FastifySchemaValidationError, FastifyServerOptions }
 import type { ErrorEntry } from '../codec/error-entry.js'
 import type { StructTagsOptions } from './options.js'
 
-export type Refusal = FastifyError & { errors: ErrorEntry[] }
 export type ErrorFormatter = FastifyServerOptions['schemaErrorFormatter']
 
 const REFUSAL = Symbol('fastify-struct-tags.refusal')
+
+export type Refusal = FastifyError & { errors: ErrorEntry[]; [REFUSAL]?: true }
 
 export function isRefusal(error: Error): error is Refusal {
   return REFUSAL in error
@@ -42,5 +43,9 @@ export function validationError(errors: ErrorEntry[], formatter?: ErrorFormatter
   const error = (formatter ? formatter(validation, validationContext) : errorWithoutStack(summary())) as Refusal
   error.statusCode ||= 400
   error.code ||= 'FST_ERR_VALIDATION'
-  return Object.assign(error, { validation, validationContext, errors, [REFUSAL]: true })
+  error.validation = validation
+  error.validationContext = validationContext
+  error.errors = errors
+  error[REFUSAL] = true
+  return error
 }

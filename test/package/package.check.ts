@@ -13,11 +13,8 @@ const root = join(__dirname, '..', '..')
 const project = mkdtempSync(join(tmpdir(), 'fastify-struct-tags-'))
 t.teardown(() => rmSync(project, { recursive: true, force: true }))
 
-// tap puts its module loader into every child's NODE_OPTIONS, and a user's Node has none.
-const WITHOUT_TAP = ['-u', 'NODE_OPTIONS']
-
 function run(cwd, command, ...args) {
-  const { status, stdout, stderr, error } = spawnSync('env', [...WITHOUT_TAP, command, ...args], {
+  const { status, stdout, stderr, error } = spawnSync(command, args, {
     cwd,
     encoding: 'utf8',
   })
@@ -34,7 +31,7 @@ function write(name, text) {
 
 /** Runs an app, and gives the address that it prints. */
 async function start(t, file) {
-  const app = spawn('env', [...WITHOUT_TAP, process.execPath, file], {
+  const app = spawn(process.execPath, [file], {
     cwd: project,
     stdio: ['ignore', 'pipe', 'inherit'],
   })

@@ -3,6 +3,7 @@ import { once } from 'node:events'
 import { connect } from 'node:http2'
 import formbody from '@fastify/formbody'
 import multipart from '@fastify/multipart'
+import swagger from '@fastify/swagger'
 import { Type } from '@sinclair/typebox'
 import Fastify from 'fastify'
 import t from 'tap'
@@ -206,4 +207,25 @@ t.test('a raw file needs neither a type nor a length', async (t) => {
   t.equal((await session.request({ ':method': 'POST' }).end('ab').toArray()).join(), 'ab')
   const [head] = await once(session.request({ ':method': 'POST' }).end().resume(), 'response')
   t.equal(head[':status'], 400)
+})
+
+t.test('a DTO that only a swagger transform adds stops start-up', async (t) => {
+  const Busy = dto('Busy', { retryIn: { type: 'int' } })
+  const transform = ({ schema, url }) => ({ url, schema: { ...schema, response: { 503: Busy } } })
+  const app = Fastify()
+  await app.register(swagger, { openapi: {}, transform }).register(structTags)
+  app.get('/', { schema: {} }, async () => 'ok')
+  await t.rejects(app.ready(), /\/: a swagger transform has added a DTO/)
+})
+
+t.test("a nested object that the app's own form parser has made is checked as it is", async (t) => {
+  const app = Fastify()
+  await app.register(structTags)
+  const type = 'application/x-www-form-urlencoded'
+  app.addContentTypeParser(type, { parseAs: 'string' }, async (_request, city) => ({ home: { city } }))
+  const body = dto({ home: { type: dto({ city: { type: 'string', validate: 'min=3' } }) } })
+  app.post('/', { schema: { body, consumes: [type] } }, async (request) => request.body)
+  const post = (payload) => app.inject({ method: 'POST', url: '/', headers: { 'content-type': type }, payload })
+  t.same((await post('Oslo')).json(), { home: { city: 'Oslo' } })
+  t.match((await post('O')).json().errors, [{ path: '/home/city', rule: 'min' }])
 })

@@ -90,3 +90,9 @@ const decoded = createRegistry().decode(Page, {})
 if (!decoded.errors) same<typeof decoded.value, { limit: number }>()
 // @ts-expect-error limit is a number
 createRegistry().encode(Page, { limit: 'all' })
+
+const Download = dto({ data: { type: 'stream', body: 'file' } })
+app.get('/blob', { schema: { response: { 200: Download } } }, async () => ({ data: new Blob(['a']) }))
+app.get('/web', { schema: { response: { 200: Download } } }, async () => ({ data: new Blob(['a']).stream() }))
+// @ts-expect-error text is no file
+app.get('/text', { schema: { response: { 200: Download } } }, async () => ({ data: 'a' }))

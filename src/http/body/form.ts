@@ -55,11 +55,12 @@ function documentParser(parseJson: ParseJson, maxErrors: number): () => ReadPart
   return () => {
     let failures = 0
     return (part) => {
-      if (typeof part === 'symbol') return part
+      // The app's own parser, such as qs, may have made an object of it already.
+      if (typeof part !== 'string' && !(part instanceof Upload)) return part
       // Each failure costs a thrown error, and the decoder stops before it comes to any more of a field's.
       if (failures >= maxErrors) return NOT_JSON
       try {
-        const text = part instanceof Upload ? decodeDocument(part.bytes) : String(part)
+        const text = part instanceof Upload ? decodeDocument(part.bytes) : part
         return (objects += countObjects(text)) > MOST_OBJECTS ? TOO_BIG : parseJson(text)
       } catch (error) {
         failures++
