@@ -1,5 +1,6 @@
 // Builds the JavaScript of dist/. Node spends most of a package's load time on finding and opening its files.
-import { readFileSync } from 'node:fs'
+import { readFileSync, writeFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
 import { build } from 'esbuild'
 
 const read = (path) => readFileSync(new URL(path, import.meta.url), 'utf8')
@@ -10,11 +11,18 @@ const INLINED = '@sinclair/typebox'
 
 await build({
   entryPoints: ['src/index.ts'],
-  outfile: 'dist/index.js',
+  outfile: 'dist/bundle.js',
   bundle: true,
   platform: 'node',
   target: 'node20',
   external: Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => name !== INLINED),
   footer: { js: `/*! This file includes ${INLINED}:\n\n${read(`node_modules/${INLINED}/license`)}\n*/` },
 })
+
+// To import CommonJS, Node scans its text for names, which for the bundle takes longer than running it. This it scans instead.
+const names = Object.keys(createRequire(import.meta.url)('./dist/bundle.js')).filter((name) => name !== 'default')
+writeFileSync(
+  'dist/index.js',
+  `'use strict'\nconst bundle = require('./bundle.js')\nmodule.exports = bundle\n0 && (module.exports = { ${names.join(', ')} })\n`,
+)
 await build({ entryPoints: ['src/index.mts'], outfile: 'dist/index.mjs' })

@@ -1,5 +1,5 @@
 // Gives a planned route its serializer compiler, its parser, and the hooks that it needs.
-import type { FastifyInstance, RouteHandlerMethod, RouteOptions } from 'fastify'
+import type { FastifyInstance, RouteOptions } from 'fastify'
 import type { RoutePlan } from '../http/route-plan.js'
 import { requestChecker } from './check-request.js'
 import { quickRefusal } from './quick-refusal.js'
@@ -16,7 +16,16 @@ function joined<Hook>(first: Hook | Hook[] | undefined, second: Hook | Hook[] | 
 /** `route.schema` must be the plugin's own copy. Gives the function that takes the stand-ins out of it again. */
 export function seatRoute(route: RouteOptions, plan: RoutePlan, scope: FastifyInstance, app: App): () => void {
   const writer = new ResponseWriter(plan, app)
-  const seat: Seat = { plan, writer, parserFor: seatBody(route, plan, scope, app) }
+  const { preSerialization } = route
+  const seat: Seat = {
+    plan,
+    writer,
+    parserFor: seatBody(route, plan, scope, app),
+    preSerialization() {
+      const ofScope = app.internals.read(scope, 'replySerializerDefault') ?? undefined
+      return ofScope || writer.needsReply ? joined(preSerialization, writer.hook(ofScope)) : preSerialization
+    },
+  }
   route.config = { ...route.config, [SEAT]: seat } as RouteOptions['config']
 
   if (plan.parts.length > 0) {
@@ -26,7 +35,7 @@ export function seatRoute(route: RouteOptions, plan: RoutePlan, scope: FastifyIn
     const isShaped = Object.keys(route.schema?.response ?? {}).some((status) => /^[45d]/i.test(status))
     if (!isShaped) route.errorHandler ??= quickRefusal(scope, writer, app.options)
   }
-  seatWriter(route, writer, scope, app)
+  seatWriter(route, writer, app)
 
   // Fastify takes up a route's hooks and compilers together, and neither when the route's plugin has failed.
   let isCompiled = false
@@ -35,13 +44,14 @@ export function seatRoute(route: RouteOptions, plan: RoutePlan, scope: FastifyIn
     isCompiled = true
     return compile(place)
   }
-  const { handler } = route
-  const guarded: RouteHandlerMethod = function (request, reply) {
-    if (isCompiled) return handler.call(this, request, reply)
+  const own = route.handler
+  route.handler = function handler(request, reply) {
+    if (isCompiled) return own.call(this, request, reply)
     reply.code(500)
     throw new Error('the DTOs of this route were never put in place, as the plugin that declared it failed to load')
   }
-  route.handler = Object.defineProperty(guarded, 'name', { value: handler.name })
+  // For tracing tools. Renaming a function is slow, and most have this name or none.
+  if (own.name && own.name !== 'handler') Object.defineProperty(route.handler, 'name', { value: own.name })
 
   return withStandIns(route.schema as Record<string, unknown>, plan)
 }
@@ -56,21 +66,19 @@ function seatBody(route: RouteOptions, { body }: RoutePlan, scope: FastifyInstan
   return bodyParser(body, { scope, parsers, routeLimit: route.bodyLimit }, app)
 }
 
-function seatWriter(route: RouteOptions, writer: ResponseWriter, scope: FastifyInstance, app: App): void {
+function seatWriter(route: RouteOptions, writer: ResponseWriter, app: App): void {
   if (writer.sendsFiles) route.onRequest = joined(writer.watch, route.onRequest)
   if (writer.needsReply || app.options.problemDetails) {
     route.onError = joined(route.onError, (request, reply, _error, done) => writer.watch(request, reply, done))
   }
-  if (writer.plan.statuses.size === 0) return
+  if (writer.plan.statuses.size > 0) Object.defineProperty(route, 'preSerialization', LATE_PRE_SERIALIZATION)
+}
 
-  // Fastify reads hooks when the app gets ready. Only then is it known whether setReplySerializer was called.
-  const { preSerialization } = route
-  Object.defineProperty(route, 'preSerialization', {
-    enumerable: true,
-    configurable: true,
-    get(): RouteOptions['preSerialization'] {
-      const ofScope = app.internals.read(scope, 'replySerializerDefault') ?? undefined
-      return ofScope || writer.needsReply ? joined(preSerialization, writer.hook(ofScope)) : preSerialization
-    },
-  })
+/** Fastify reads hooks when the app gets ready. Only then is it known whether setReplySerializer was called. */
+const LATE_PRE_SERIALIZATION: PropertyDescriptor = {
+  enumerable: true,
+  configurable: true,
+  get(this: { config: { [SEAT]: Seat } }) {
+    return this.config[SEAT].preSerialization()
+  },
 }

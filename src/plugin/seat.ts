@@ -1,4 +1,4 @@
-import type { FastifyReply, FastifyRequest } from 'fastify'
+import type { FastifyReply, FastifyRequest, RouteOptions } from 'fastify'
 import type { Limits } from '../codec/run.js'
 import type { Planner, RoutePlan } from '../http/route-plan.js'
 import type { FastifyInternals, Parser } from './fastify-internals.js'
@@ -17,6 +17,7 @@ export interface Seat {
   readonly plan: RoutePlan
   readonly writer: ResponseWriter
   readonly parserFor?: (request: FastifyRequest, reply: FastifyReply, contentType: string) => Parser | undefined
+  preSerialization(): RouteOptions['preSerialization']
 }
 
 export const SEAT = Symbol('fastify-struct-tags')

@@ -1,5 +1,6 @@
 // A DTO route's serializerCompiler, and the stand-ins through which Fastify asks it for each status.
 import type { FastifyInstance, RouteOptions } from 'fastify'
+import { setOwn } from '../codec/run.js'
 import { Descriptor } from '../descriptor/descriptors.js'
 import { JSON_TYPE } from '../http/body/body-format.js'
 import { responseOf } from '../http/response.js'
@@ -22,19 +23,22 @@ export function withStandIns(schema: JsonSchema, { statuses, parts }: RoutePlan)
   const plain: JsonSchema | undefined = schema.response
   const served: JsonSchema = {}
   for (const [status, entry] of Object.entries(plain ?? {})) {
-    served[status.toLowerCase()] = entry?.content
-      ? { content: { '*/*': { schema: NO_SCHEMA }, ...entry.content } }
-      : entry
+    setOwn(
+      served,
+      status.toLowerCase(),
+      entry?.content ? { content: { '*/*': { schema: NO_SCHEMA }, ...entry.content } } : entry,
+    )
   }
   for (const [status, { slot, formats }] of statuses) {
     // Under a type that the route does not list, the first DTO keeps private fields in.
     const first = new StandIn(formats[0])
+    if (slot.descriptors[0]?.[0] === undefined) {
+      setOwn(served, status, first)
+      continue
+    }
     const byType = formats.map((format) => [format.mediaType, { schema: new StandIn(format) }])
     const plainTypes = slot.plainTypes.map((type) => [type, served[status]?.content?.[type] ?? { schema: first }])
-    served[status] =
-      slot.descriptors[0]?.[0] === undefined
-        ? first
-        : { content: Object.fromEntries([['*/*', { schema: first }], ...byType, ...plainTypes]) }
+    setOwn(served, status, { content: Object.fromEntries([['*/*', { schema: first }], ...byType, ...plainTypes]) })
   }
   if (parts.length > 0) served.default ??= NO_SCHEMA
   schema.response = served

@@ -1,6 +1,7 @@
 // The two onRoute hooks. The first takes the DTOs out of a schema, so that other plugins meet only what they know.
 // The last adds the DTOs that those have brought, and seats the route.
 import type { FastifyInstance, RouteOptions, onRouteHookHandler } from 'fastify'
+import { setOwn } from '../codec/run.js'
 import { planRoute, type RoutePlan } from '../http/route-plan.js'
 import { joinSplits, splitRouteSchema, type RouteSchema, type SplitSchema } from '../http/route-schema.js'
 import { ROUTE_MARK, type DocumentWriter } from '../openapi/document.js'
@@ -48,7 +49,8 @@ export function takeRoutes(root: FastifyInstance, app: App, document: DocumentWr
     }
     const { plan } = last
 
-    takeOut(route, split, mark)
+    if (added || !route.config?.dtos) takeOut(route, split, mark)
+    else route.schema = Object.assign(split.plain, { [ROUTE_MARK]: mark }) as RouteOptions['schema']
     document.add(mark, { plan, links: takeLinks(route, plan) })
     scopes.add(this)
     tidiers.push(seatRoute(route, plan, this, app))
@@ -62,13 +64,9 @@ function dtosOf({ parts, responses }: SplitSchema): RouteDtos {
   const dtos: Record<string, unknown> = {}
   for (const [name, slot] of parts) dtos[name] = slot.descriptors[0]?.[1]
   if (responses.size === 0) return dtos
-  // Made when asked for: V8 gives an object with the key 200 an array of some 300 slots.
-  let byStatus: object | undefined
-  return Object.defineProperty(dtos, 'response', {
-    enumerable: true,
-    get: () =>
-      (byStatus ??= Object.fromEntries([...responses].map(([status, slot]) => [status, slot.descriptors[0]?.[1]]))),
-  })
+  const response: Record<string, unknown> = (dtos.response = {})
+  for (const [status, slot] of responses) setOwn(response, status, slot.descriptors[0]?.[1])
+  return dtos
 }
 
 /** @fastify/swagger would refuse a link on a status that it does not see. */
