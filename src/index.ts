@@ -1,3 +1,5 @@
+import './api/standard-schema.js'
+
 export { structTags as default, structTags } from './plugin/plugin.js'
 export type { StructTagsOptions } from './plugin/options.js'
 export type { FastifyPluginAsyncStructTags, RouteDtos, StructTagsTypeProvider } from './plugin/fastify-types.js'
@@ -16,7 +18,7 @@ export type {
   TagMap,
   Union,
 } from './descriptor/descriptors.js'
-export type { Input, Output, PartialFields } from './descriptor/infer.js'
+export type { Input, Output, PartialFields } from './api/infer.js'
 export type { Kind } from './descriptor/kind.js'
 
 export { createRegistry, type DecodeResult, type Registry, type RegistryOptions } from './api/registry.js'

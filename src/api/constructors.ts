@@ -1,8 +1,8 @@
 import { partialOf, subsetOf } from '../descriptor/derive.js'
 import { Dto, MapOf, Ptr, Slice, Union, type FieldType, type Fields } from '../descriptor/descriptors.js'
-import type { PartialFields } from '../descriptor/infer.js'
+import { isRecord } from '../descriptor/records.js'
 import { TagError } from '../descriptor/tag-error.js'
-import { isRecord } from '../tags/tag-value.js'
+import type { PartialFields } from './infer.js'
 import { asStandardSchema } from './standard-schema.js'
 
 /** A DTO, seen without the types that are inferred from it. */

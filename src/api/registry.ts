@@ -1,17 +1,17 @@
 import { CloneType } from '@sinclair/typebox'
 import { Codec } from '../codec/codec.js'
+import { DEFAULT_LIMITS, Decoding, type Limits } from '../codec/decoding.js'
 import { toEntry, type ErrorEntry } from '../codec/error-entry.js'
-import { DEFAULT_LIMITS, Run, type Limits } from '../codec/run.js'
 import { Descriptor, Dto, type AnyDescriptor } from '../descriptor/descriptors.js'
-import type { Input, Output } from '../descriptor/infer.js'
 import type { TypeBoxSchema } from '../descriptor/typebox.js'
 import type { CustomRule } from '../rules/define-rule.js'
 import { InlineView } from '../schema/inline-view.js'
 import type { TagParser } from '../tags/define-tag.js'
-import type { Node } from '../tags/notes.js'
 import type { DtoMetadata } from '../tags/parsed-dto.js'
+import type { Node } from '../tags/schema-extras.js'
 import { TagReader } from '../tags/tag-reader.js'
 import { validateTag } from '../tags/validate-tag.js'
+import type { Input, Output } from './infer.js'
 
 export interface RegistryOptions {
   /** Your own tags, from `defineTag`. One named like a built-in tag replaces it. */
@@ -92,9 +92,11 @@ export function registryOver(codec: Codec, limits: Limits): Registry {
       return CloneType(new InlineView(codec.schemas, side).node(prepare(descriptor), 'json') as TypeBoxSchema)
     },
     decode<D extends AnyDescriptor>(descriptor: D, data: unknown): DecodeResult<Input<D>> {
-      const run = new Run(limits)
-      const value = codec.requests.node(prepare(descriptor), 'json')(data, run, 1) as Input<D>
-      return run.count === 0 ? { value } : { errors: run.issues.map(({ path, fault }) => toEntry('body', path, fault)) }
+      const decoding = new Decoding(limits)
+      const value = codec.requests.node(prepare(descriptor), 'json')(data, decoding, 1) as Input<D>
+      return decoding.count === 0
+        ? { value }
+        : { errors: decoding.issues.map(({ path, fault }) => toEntry('body', path, fault)) }
     },
     encode: (descriptor, value) => codec.encoders.root(prepare(descriptor))(value),
   })

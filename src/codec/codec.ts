@@ -6,11 +6,11 @@ import { blaming } from '../descriptor/tag-error.js'
 import { SchemaBuilder } from '../schema/schema-builder.js'
 import type { ObjectSchema } from '../schema/struct-schema.js'
 import { schemaOfType } from '../schema/type-schema.js'
-import { notesOf, type Node } from '../tags/notes.js'
 import type { ParsedField, Vocabulary } from '../tags/parsed-dto.js'
+import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { bodyOf, schemaOf } from '../tags/wire-name.js'
-import { Decoders } from './decoder.js'
-import { Encoders } from './encoder.js'
+import { Decoders } from './decode/decoder.js'
+import { Encoders } from './encode/encoder.js'
 import { checkGivenValues } from './given-values.js'
 import { SchemaChecks } from './typebox/schema-checks.js'
 import { TypeBoxWarnings } from './typebox/warnings.js'
@@ -44,9 +44,9 @@ export class Codec {
 
   #verify(root: Node): Node {
     const found = new Set<Dto | Union>()
-    this.#reach(notesOf(root).type, found)
+    this.#reach(extrasOf(root).type, found)
     blaming({ tag: 'type' }, () => this.#compileChecks(root))
-    this.warnings.inspect(notesOf(root).type, 'a descriptor outside any DTO')
+    this.warnings.inspect(extrasOf(root).type, 'a descriptor outside any DTO')
     // A default may hold any DTO that was reached, so defaults come last.
     for (const struct of found) {
       if (struct instanceof Dto) {
@@ -68,16 +68,16 @@ export class Codec {
         this.#reach({ kind: 'struct', struct: variant }, found),
       )
     }
-    const { fields, self, isSettled } = this.vocabulary.parse(struct)
+    const { fields, self, canBuildLater } = this.vocabulary.parse(struct)
     for (const field of fields) {
       this.#reach(field.context.goType, found)
-      if (!isSettled) this.#compileEdits(field, this.schemas.field(field))
+      if (!canBuildLater) this.#compileEdits(field, this.schemas.field(field))
       this.warnings.inspect(field.context.goType, `${labelOf(struct)}: field ${field.name}`)
     }
     // Parameters in different places may share a name, which only a route can tell.
     if (fields.some((field) => schemaOf(field) ?? bodyOf(field))) return
     this.schemas.checkedFields(struct, 'json')
-    if (self && !isSettled) this.#compileEdits(self, (this.schemas.struct(struct, 'json') as ObjectSchema).node)
+    if (self && !canBuildLater) this.#compileEdits(self, (this.schemas.struct(struct, 'json') as ObjectSchema).node)
   }
 
   /** Custom tags edit a schema last, so a keyword that makes no sense is theirs, unless it came with the type. */
@@ -89,7 +89,7 @@ export class Codec {
   /** Only Ajv can tell whether a TypeBox field or a custom tag's keywords make sense. */
   #compileChecks(node: Node): void {
     this.#schemaChecks.of(node, 'input')
-    const { item } = notesOf(node)
+    const { item } = extrasOf(node)
     if (item) this.#compileChecks(item)
   }
 }

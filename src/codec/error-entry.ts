@@ -1,5 +1,5 @@
 import type { Location } from '../tags/schema-tag.js'
-import type { Fault, Path } from './run.js'
+import type { Fault, Path } from './decoding.js'
 
 /** One thing that is wrong with a request. */
 export interface ErrorEntry {

@@ -1,23 +1,24 @@
 // Checks at start-up the values that a descriptor gives: defaults and examples.
 import { Dto } from '../descriptor/descriptors.js'
 import { isPrimitive, type GoType } from '../descriptor/go-type.js'
+import { isRecord } from '../descriptor/records.js'
 import type { SchemaBuilder } from '../schema/schema-builder.js'
 import type { ObjectSchema } from '../schema/struct-schema.js'
 import { getTagMetadata } from '../tags/built-in.js'
 import { isQuoted } from '../tags/default-tag.js'
-import { notesOf, type Node } from '../tags/notes.js'
+import { canBuildLater } from '../tags/lazy-schema.js'
 import type { ParsedField } from '../tags/parsed-dto.js'
-import { isSettled } from '../tags/settled.js'
-import { fits, isRecord } from '../tags/tag-value.js'
+import { extrasOf, type Node } from '../tags/schema-extras.js'
+import { fits } from '../tags/tag-value.js'
 import { plannedRules } from '../tags/validate-tag.js'
-import type { Decoders } from './decoder.js'
+import type { Decoders } from './decode/decoder.js'
+import { DEFAULT_LIMITS, Decoding } from './decoding.js'
 import { toEntry, type ErrorEntry } from './error-entry.js'
-import { DEFAULT_LIMITS, Run } from './run.js'
 
 function firstError(node: Node, value: unknown, decoders: Decoders): ErrorEntry | undefined {
-  const run = new Run({ ...DEFAULT_LIMITS, maxErrors: 1 }, undefined, false)
-  decoders.node(node, 'json')(value, run, 1)
-  const [issue] = run.issues
+  const decoding = new Decoding({ ...DEFAULT_LIMITS, maxErrors: 1 }, undefined, false)
+  decoders.node(node, 'json')(value, decoding, 1)
+  const [issue] = decoding.issues
   return issue && toEntry('body', issue.path, issue.fault)
 }
 
@@ -29,7 +30,7 @@ function refuseUnknownKeys(value: unknown, type: GoType, schemas: SchemaBuilder)
   const { members, node } = schemas.struct(type.struct, 'json') as ObjectSchema
   for (const [key, entry] of Object.entries(value)) {
     const member = members.find(({ wire }) => wire === key)
-    if (member) refuseUnknownKeys(entry, notesOf(member.node).type, schemas)
+    if (member) refuseUnknownKeys(entry, extrasOf(member.node).type, schemas)
     else if (!node.additionalProperties) {
       throw new Error(
         `the default has the key "${key}", which is no wire name; they are ${members.map(({ wire }) => wire).join(', ')}`,
@@ -40,7 +41,7 @@ function refuseUnknownKeys(value: unknown, type: GoType, schemas: SchemaBuilder)
 
 /** Most fields give no value, or a word or number that passes every rule. Seeing that needs no schema. */
 function isPlainlyGood(field: ParsedField): boolean {
-  if (!isSettled(field)) return false
+  if (!canBuildLater(field)) return false
   const { goType } = field.context
   const value = getTagMetadata(field, 'default')?.value
   if (!isPrimitive(goType) || isQuoted(field)) return value === undefined && !getTagMetadata(field, 'openapi')?.examples
@@ -56,7 +57,7 @@ function isPlainlyGood(field: ParsedField): boolean {
 export function checkGivenValues(field: ParsedField, decoders: Decoders): void {
   if (isPlainlyGood(field)) return
   const node = decoders.schemas.field(field)
-  const { type } = notesOf(node)
+  const { type } = extrasOf(node)
   const describe = ({ path, message }: ErrorEntry): string => `${path && ` at ${path}`} ${message}`
 
   if (node.default !== undefined) {

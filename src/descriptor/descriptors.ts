@@ -1,4 +1,3 @@
-import type { StandardProps } from './standard.js'
 import type { TypeName } from './type-name.js'
 import type { AnyTypeBox } from './typebox.js'
 
@@ -37,7 +36,6 @@ export const TRIPWIRE = { $ref: 'a-copy-of-a-DTO-that-fastify-struct-tags-never-
 
 export abstract class Descriptor implements AnyDescriptor {
   abstract readonly descriptor: AnyDescriptor['descriptor']
-  declare readonly '~standard': StandardProps<this>
 
   constructor() {
     Object.assign(this, TRIPWIRE, { [ORIGINAL]: this })

@@ -1,11 +1,12 @@
 import type { Codec } from '../codec/codec.js'
-import { REQUIRED } from '../codec/decode-value.js'
+import { REQUIRED } from '../codec/decode/value-writer.js'
+import type { Decoding, Issue } from '../codec/decoding.js'
 import { toEntry, type ErrorEntry } from '../codec/error-entry.js'
-import { setOwn, type Issue, type Run } from '../codec/run.js'
 import type { Dto } from '../descriptor/descriptors.js'
+import { setOwn } from '../descriptor/records.js'
 import { remember } from '../descriptor/remember.js'
 import type { Member, ObjectSchema } from '../schema/struct-schema.js'
-import { notesOf } from '../tags/notes.js'
+import { extrasOf } from '../tags/schema-extras.js'
 import { writtenIn } from '../tags/schema-tag.js'
 import { bodyOf, schemaOf } from '../tags/wire-name.js'
 import { bodyMemberOf } from './body/body-field.js'
@@ -24,7 +25,7 @@ export interface RequestPart {
   /** The DTO with its fields in their places. A `body` part has none. */
   readonly object?: ObjectSchema
   /** `format` is that of the request's body, when it has one. */
-  decode(request: SentRequest, format: BodyFormat | undefined, run: Run): unknown
+  decode(request: SentRequest, format: BodyFormat | undefined, decoding: Decoding): unknown
   entryFor(issue: Issue): ErrorEntry
 }
 
@@ -36,8 +37,8 @@ export interface RouteFacts {
 
 const DEFAULT_LOCATIONS = { input: 'query', querystring: 'query', params: 'path', headers: 'header' } as const
 
-function sentBody(request: SentRequest, format: BodyFormat | undefined, run: Run): unknown {
-  return format?.form ? format.form.bind(request.body, run.limits.maxErrors) : request.body
+function sentBody(request: SentRequest, format: BodyFormat | undefined, decoding: Decoding): unknown {
+  return format?.form ? format.form.bind(request.body, decoding.limits.maxErrors) : request.body
 }
 
 export function bodyPart(body: Body, codec: Codec): RequestPart {
@@ -45,10 +46,10 @@ export function bodyPart(body: Body, codec: Codec): RequestPart {
     name: 'body',
     parameters: [],
     body,
-    decode(request, format, run) {
-      if (request.body === undefined) return body.required ? run.fail(REQUIRED, []) : undefined
+    decode(request, format, decoding) {
+      if (request.body === undefined) return body.required ? decoding.fail(REQUIRED, []) : undefined
       if (!format) return request.body
-      return codec.requests.node(format.node, format.layout)(sentBody(request, format, run), run, 1)
+      return codec.requests.node(format.node, format.layout)(sentBody(request, format, decoding), decoding, 1)
     },
     entryFor: ({ path, fault }) => toEntry('body', path, fault),
   }
@@ -104,12 +105,12 @@ export function fieldsPart(
     parameters,
     body,
     object,
-    decode(request, sentFormat, run) {
+    decode(request, sentFormat, decoding) {
       const fields = gather(request)
       const format = body && (sentFormat ?? body.formats[0])
-      if (carrier) setOwn(fields, carrier.key, sentBody(request, format, run))
+      if (carrier) setOwn(fields, carrier.key, sentBody(request, format, decoding))
       // At level 0, so that a body counts as the first.
-      return codec.requests.struct(objectFor(format))(fields, run, 0)
+      return codec.requests.struct(objectFor(format))(fields, decoding, 0)
     },
     entryFor({ path, fault }) {
       const [key, ...inside] = path
@@ -145,7 +146,7 @@ function inputBody({ field, node, required }: Member, { consumes, parseJson }: R
     formats: field.blaming('body', () =>
       (consumes ?? defaultMediaTypes(kind)).map((type) => bodyFormat(type, kind, node, schemas, parseJson)),
     ),
-    required: required || (!field.isPartial && (said ?? !notesOf(node).type.pointer)),
+    required: required || (!field.isPartial && (said ?? !extrasOf(node).type.pointer)),
     plainTypes: [],
   }
 }

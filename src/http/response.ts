@@ -3,17 +3,16 @@ import { validateHeaderValue } from 'node:http'
 import { Readable } from 'node:stream'
 import { ReadableStream } from 'node:stream/web'
 import type { Codec } from '../codec/codec.js'
-import type { Decode } from '../codec/decode-value.js'
-import type { Encode } from '../codec/encoder.js'
+import type { Decode } from '../codec/decode/value-writer.js'
+import { Decoding, type Limits } from '../codec/decoding.js'
+import type { Encode } from '../codec/encode/encoder.js'
 import { toEntry } from '../codec/error-entry.js'
-import { Run, type Limits } from '../codec/run.js'
 import { Dto, labelOf } from '../descriptor/descriptors.js'
+import { isRecord, own } from '../descriptor/records.js'
 import type { Parent } from '../rules/rule.js'
-import { own } from '../rules/zero.js'
 import type { Member, ObjectSchema } from '../schema/struct-schema.js'
-import { notesOf, type Node } from '../tags/notes.js'
 import type { ParsedField } from '../tags/parsed-dto.js'
-import { isRecord } from '../tags/tag-value.js'
+import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { bodyOf, wireName } from '../tags/wire-name.js'
 import { bodyMemberOf, rawFileForm } from './body/body-field.js'
 import { parameterOf, withReaders, type Parameter } from './parameters/parameter.js'
@@ -38,7 +37,7 @@ export interface Response {
 
 /** `limits` is given when the rules are to run on responses too. */
 export function responseOf(root: Node, codec: Codec, limits: Limits | undefined): Response {
-  const { type } = notesOf(root)
+  const { type } = extrasOf(root)
   const dto = type.kind === 'struct' && type.struct instanceof Dto ? type.struct : undefined
   if (dto && codec.vocabulary.parse(dto).fields.some((field) => bodyOf(field))) {
     return envelopeOf(dto, codec, limits)
@@ -57,7 +56,7 @@ export function responseOf(root: Node, codec: Codec, limits: Limits | undefined)
 
 /** An error has its properties under field names, or under wire names as for a plain schema. */
 function fieldsOfError(error: object, node: Node, { vocabulary }: Codec): Parent {
-  const { type } = notesOf(node)
+  const { type } = extrasOf(node)
   if (type.kind !== 'struct' || !(type.struct instanceof Dto)) return error as Parent
   const { fields } = vocabulary.parse(type.struct)
   const read = (field: ParsedField): unknown =>
@@ -70,10 +69,12 @@ function jsonWriter(compile: () => Encode, compileCheck: () => Decode, limits: L
   return (value) => {
     const text = (encode ??= compile())(value)
     if (!limits) return text
-    const run = new Run(limits)
-    compileCheck()(JSON.parse(text), run, 1)
-    if (run.count === 0) return text
-    const broken = run.issues.map(({ path, fault }) => `response${toEntry('body', path, fault).path} ${fault.message}`)
+    const decoding = new Decoding(limits)
+    compileCheck()(JSON.parse(text), decoding, 1)
+    if (decoding.count === 0) return text
+    const broken = decoding.issues.map(
+      ({ path, fault }) => `response${toEntry('body', path, fault).path} ${fault.message}`,
+    )
     throw new TypeError(broken.join(', '))
   }
 }
@@ -84,10 +85,10 @@ function envelopeOf(dto: Dto, codec: Codec, limits: Limits | undefined): Respons
   const members = schemas.parameters(dto)
   const { field, node } = bodyMemberOf(members) as Member
 
-  const { kind, required = !notesOf(node).type.pointer } = bodyOf(field) ?? {}
+  const { kind, required = !extrasOf(node).type.pointer } = bodyOf(field) ?? {}
   const isFile = kind === 'file'
   if (kind === 'multipart') throw field.error('body', 'a response cannot be multipart')
-  if (isFile && field.kind !== 'file') field.blaming('body', () => rawFileForm(notesOf(node).type))
+  if (isFile && field.kind !== 'file') field.blaming('body', () => rawFileForm(extrasOf(node).type))
 
   const parameters = withReaders(
     members.filter((member) => member.field !== field).map((member) => parameterOf(member, 'query', schemas)),

@@ -1,15 +1,15 @@
 import type { Codec } from '../codec/codec.js'
-import type { Limits } from '../codec/run.js'
+import type { Limits } from '../codec/decoding.js'
 import { Dto, labelOf, type Descriptor } from '../descriptor/descriptors.js'
 import { TagError, blaming } from '../descriptor/tag-error.js'
-import { notesOf, type Node } from '../tags/notes.js'
+import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { BYTES_TYPE, JSON_TYPE, bodyFormat, type Body } from './body/body-format.js'
 import { mediaTypeOf } from './body/charset.js'
 import type { ParseJson } from './body/json.js'
-import type { DtoCensus } from './dto-census.js'
 import { bodyPart, fieldsPart, type PartName, type RequestPart, type RouteFacts } from './request-part.js'
 import { responseOf, type Response } from './response.js'
 import { PART_ORDER, type Slot, type SplitSchema } from './route-schema.js'
+import type { UsedTypes } from './used-types.js'
 
 export interface ResponseFormat {
   readonly mediaType: string
@@ -41,7 +41,7 @@ export interface RoutePlace {
 
 export interface Planner {
   readonly codec: Codec
-  readonly census: DtoCensus
+  readonly usedTypes: UsedTypes
   readonly parseJson: ParseJson
   /** Given when the rules run on responses too. */
   readonly responseLimits: Limits | undefined
@@ -91,11 +91,11 @@ function listOf(mediaTypes: unknown): string[] | undefined {
 }
 
 function placeOf(node: Node): { dto: string } {
-  const { type } = notesOf(node)
+  const { type } = extrasOf(node)
   return { dto: type.kind === 'struct' ? labelOf(type.struct) : type.kind }
 }
 
-function planPart(name: PartName, slot: Slot, route: RouteFacts, { codec, census }: Planner): RequestPart {
+function planPart(name: PartName, slot: Slot, route: RouteFacts, { codec, usedTypes }: Planner): RequestPart {
   let part: RequestPart
   if (name === 'body') {
     const formats = slot.descriptors.flatMap(([mediaType, descriptor]) => {
@@ -105,7 +105,7 @@ function planPart(name: PartName, slot: Slot, route: RouteFacts, { codec, census
         types.map((type) => bodyFormat(type, 'structured', node, codec.schemas, route.parseJson)),
       )
     })
-    const required = formats.some(({ node }) => !notesOf(node).type.pointer)
+    const required = formats.some(({ node }) => !extrasOf(node).type.pointer)
     part = bodyPart({ formats, required, plainTypes: slot.plainTypes.map(mediaTypeOf) }, codec)
   } else {
     const descriptor = slot.descriptors[0]?.[1] as Descriptor
@@ -113,12 +113,12 @@ function planPart(name: PartName, slot: Slot, route: RouteFacts, { codec, census
     if (!(descriptor instanceof Dto)) {
       throw new TagError({ ...placeOf(node), reason: `schema.${name} takes a DTO, not ${descriptor.descriptor}()` })
     }
-    census.addName(descriptor)
+    usedTypes.addName(descriptor)
     part = fieldsPart(name, descriptor, route, codec)
   }
-  for (const { member } of part.parameters) census.add(notesOf(member.node).type, member.layout, 'input')
+  for (const { member } of part.parameters) usedTypes.add(extrasOf(member.node).type, member.layout, 'input')
   for (const { node, layout } of part.body?.formats ?? []) {
-    blaming(placeOf(part.object?.node ?? node), () => census.add(notesOf(node).type, layout, 'input'))
+    blaming(placeOf(part.object?.node ?? node), () => usedTypes.add(extrasOf(node).type, layout, 'input'))
   }
   return part
 }
@@ -139,13 +139,13 @@ function planResponse(
   produces: string[] | undefined,
   planner: Planner,
 ): StatusPlan['formats'] {
-  const { codec, census, responseLimits } = planner
+  const { codec, usedTypes, responseLimits } = planner
   const root = codec.prepare(descriptor)
   const response = responseOf(root, codec, responseLimits)
-  if (descriptor instanceof Dto) census.addName(descriptor)
-  if (!response.isFile) blaming(placeOf(root), () => census.add(notesOf(response.node).type, 'json', 'output'))
+  if (descriptor instanceof Dto) usedTypes.addName(descriptor)
+  if (!response.isFile) blaming(placeOf(root), () => usedTypes.add(extrasOf(response.node).type, 'json', 'output'))
   for (const { member } of response.headers?.parameters ?? []) {
-    census.add(notesOf(member.node).type, member.layout, 'output')
+    usedTypes.add(extrasOf(member.node).type, member.layout, 'output')
   }
   const types = written === undefined ? (produces ?? [response.isFile ? BYTES_TYPE : JSON_TYPE]) : [written]
   return types.map((type) => ({ mediaType: mediaTypeOf(type), response }))

@@ -1,9 +1,9 @@
 // Takes the DTOs out of a route's schema, and leaves Fastify the rest.
 import { Descriptor, ORIGINAL, labelOf, looksLikeDescriptor } from '../descriptor/descriptors.js'
 import { innermost } from '../descriptor/go-type.js'
+import { isRecord } from '../descriptor/records.js'
 import { resolveType } from '../descriptor/resolve-type.js'
 import { TagError } from '../descriptor/tag-error.js'
-import { isRecord } from '../tags/tag-value.js'
 import type { PartName } from './request-part.js'
 
 export type RouteSchema = Readonly<Record<string, unknown>>

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { isDeepStrictEqual } from 'node:util'
 import { TRIPWIRE } from '../descriptor/descriptors.js'
 import { TagError } from '../descriptor/tag-error.js'
-import type { DtoCensus } from '../http/dto-census.js'
+import type { UsedTypes } from '../http/used-types.js'
 import type { JsonSchema } from '../schema/json-schema.js'
 import { Components } from './components.js'
 import { completeOperation, type DocumentedRoute, type Operation } from './operation.js'
@@ -21,7 +21,7 @@ export class DocumentWriter {
   #marks = 0
 
   constructor(
-    readonly census: DtoCensus,
+    readonly usedTypes: UsedTypes,
     readonly problemDetails: boolean,
   ) {}
 
@@ -37,8 +37,8 @@ export class DocumentWriter {
   /** Fills in the marked operations and adds their components. A hidden route has no operation, and so adds none. */
   complete(document: JsonSchema): void {
     const known: JsonSchema = document.components?.schemas ?? {}
-    const isTaken = (name: string): boolean => Object.hasOwn(known, name) || this.census.hasName(name)
-    const components = new Components(this.census.schemas, String(document.openapi).startsWith('3.0'), isTaken)
+    const isTaken = (name: string): boolean => Object.hasOwn(known, name) || this.usedTypes.hasName(name)
+    const components = new Components(this.usedTypes.schemas, String(document.openapi).startsWith('3.0'), isTaken)
 
     for (const [path, item] of Object.entries<JsonSchema>(document.paths ?? {})) {
       // A @fastify/swagger that was registered first copies a HEAD route with an operationId before the DTOs are out of it.

@@ -8,7 +8,7 @@ import type { Response } from '../http/response.js'
 import type { RoutePlan, StatusPlan } from '../http/route-plan.js'
 import { listUnstated, mapValues, splitAnnotations, type JsonSchema } from '../schema/json-schema.js'
 import { dependenciesOn, isOnSide, isRequiredOn, type ObjectSchema } from '../schema/struct-schema.js'
-import { notesOf, type Node } from '../tags/notes.js'
+import { extrasOf, type Node } from '../tags/schema-extras.js'
 import type { Components } from './components.js'
 import { VALIDATION_ERROR, VALIDATION_PROBLEM } from './refusal-schema.js'
 
@@ -124,7 +124,7 @@ function addBody(operation: Operation, { body, object }: RequestPart, plan: Rout
 }
 
 function descriptionOf({ node, headers }: Response, { schemas }: Components): string | undefined {
-  const { type } = notesOf(node)
+  const { type } = extrasOf(node)
   const body = type.kind === 'struct' ? schemas.struct(type.struct, 'json') : undefined
   return (
     headers?.object.node.description ?? node.description ?? (body && 'node' in body ? body.node.description : undefined)

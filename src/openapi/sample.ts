@@ -1,11 +1,11 @@
 import type { JsonSchema } from '../schema/json-schema.js'
-import { notesOf, type Node } from '../tags/notes.js'
+import { extrasOf, type Node } from '../tags/schema-extras.js'
 
 const SAMPLES_IN_3_0: Readonly<Record<string, string>> = { uri: 'https://example.com/', byte: 'c3RyaW5n' }
 
 /** An example for a field where Swagger UI would make up a value that is absurd, or that the server refuses. */
 export function sampleFor(node: Node, is30: boolean): unknown {
-  const { type, steps, quoted } = notesOf(node)
+  const { type, steps, quoted } = extrasOf(node)
   if (type.typebox || quoted || ['examples', 'default', 'enum', 'const'].some((keyword) => keyword in node)) {
     return undefined
   }

@@ -7,15 +7,15 @@ import type {
   preHandlerHookHandler,
   preValidationHookHandler,
 } from 'fastify'
+import { Decoding } from '../codec/decoding.js'
 import { toEntry, type ErrorEntry } from '../codec/error-entry.js'
-import { Run } from '../codec/run.js'
 import { Descriptor } from '../descriptor/descriptors.js'
+import { isRecord } from '../descriptor/records.js'
 import { matchMediaType, type Body, type BodyFormat } from '../http/body/body-format.js'
 import { mediaTypeOf } from '../http/body/charset.js'
 import { bodyPart, type RequestPart } from '../http/request-part.js'
 import type { RoutePlan } from '../http/route-plan.js'
 import type { JsonSchema } from '../schema/json-schema.js'
-import { isRecord } from '../tags/tag-value.js'
 import { reworded, validationError, type Refusal } from './refusal.js'
 import type { App } from './seat.js'
 
@@ -81,13 +81,14 @@ export function requestChecker(
   const assigners = parts.map((part) => assigner(part, split.plain[part.name] as JsonSchema | undefined))
 
   function check(request: FastifyRequest): Refusal | undefined {
-    const run = new Run(limits, request)
+    const decoding = new Decoding(limits, request)
     const format = body && formatOf(body, request)
     const values: unknown[] = []
     const errors: ErrorEntry[] = []
     for (const part of parts) {
-      values.push(part.decode(request, format, run))
-      if (run.count > 0) for (const issue of run.issues.slice(errors.length)) errors.push(part.entryFor(issue))
+      values.push(part.decode(request, format, decoding))
+      if (decoding.count > 0)
+        for (const issue of decoding.issues.slice(errors.length)) errors.push(part.entryFor(issue))
     }
     if (errors.length > 0) {
       const formatter = schemaErrorFormatter ?? internals.read(scope, 'schemaErrorFormatter') ?? undefined
@@ -129,15 +130,15 @@ export function validatorOf(
   if (!part && !(subject instanceof Descriptor)) return undefined
 
   const validate: Validate = (data) => {
-    const run = new Run(limits, request)
+    const decoding = new Decoding(limits, request)
     if (part) {
       const sent = { params: {}, query: {}, headers: {}, body: data, raw: { rawHeaders: [] } }
       const format = body && (formatOf(body, request) ?? body.formats[0])
-      part.decode(body ? sent : { ...sent, [KEYS[part.name]]: data ?? {} }, format, run)
-    } else codec.requests.node(codec.prepare(subject as Descriptor), 'json')(data, run, 1)
-    const errors = run.issues.map((issue) => part?.entryFor(issue) ?? toEntry('body', issue.path, issue.fault))
-    validate.errors = run.count === 0 ? null : validationError(errors).validation
-    return run.count === 0
+      part.decode(body ? sent : { ...sent, [KEYS[part.name]]: data ?? {} }, format, decoding)
+    } else codec.requests.node(codec.prepare(subject as Descriptor), 'json')(data, decoding, 1)
+    const errors = decoding.issues.map((issue) => part?.entryFor(issue) ?? toEntry('body', issue.path, issue.fault))
+    validate.errors = decoding.count === 0 ? null : validationError(errors).validation
+    return decoding.count === 0
   }
   return validate
 }

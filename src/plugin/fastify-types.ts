@@ -5,10 +5,10 @@ import type {
   FastifyTypeProvider,
   RawServerDefault,
 } from 'fastify'
+import type { Input, Sendable } from '../api/infer.js'
 import type { Registry } from '../api/registry.js'
 import type { ErrorEntry } from '../codec/error-entry.js'
 import type { AnyDescriptor } from '../descriptor/descriptors.js'
-import type { Input, Sendable } from '../descriptor/infer.js'
 import type { AnyTypeBox, StaticOf } from '../descriptor/typebox.js'
 
 /**

@@ -1,8 +1,8 @@
 import type { FastifyDynamicSwaggerOptions } from '@fastify/swagger'
 import type { FastifySwaggerUiOptions } from '@fastify/swagger-ui'
 import type { RegistryOptions } from '../api/registry.js'
+import { DEFAULT_LIMITS, type Limits } from '../codec/decoding.js'
 import type { ErrorEntry } from '../codec/error-entry.js'
-import { DEFAULT_LIMITS, type Limits } from '../codec/run.js'
 
 export interface StructTagsOptions extends RegistryOptions {
   /** The document's own fields, for @fastify/swagger. `openapi: '3.0.3'` in it selects 3.0. */

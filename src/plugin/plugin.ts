@@ -2,7 +2,7 @@ import type { FastifyInstance, FastifyPluginAsync } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { createCodec, registryOver } from '../api/registry.js'
 import { jsonParser } from '../http/body/json.js'
-import { DtoCensus } from '../http/dto-census.js'
+import { UsedTypes } from '../http/used-types.js'
 import { DocumentWriter } from '../openapi/document.js'
 import { FastifyInternals } from './fastify-internals.js'
 import { teachMethods } from './methods.js'
@@ -15,11 +15,11 @@ import { guardUnseenRoutes } from './unseen-routes.js'
 async function register(scope: FastifyInstance, options: StructTagsOptions): Promise<void> {
   const limits = checkedLimits(options)
   const codec = createCodec(options)
-  const census = new DtoCensus(codec.schemas)
-  const document = new DocumentWriter(census, options.problemDetails === true)
+  const usedTypes = new UsedTypes(codec.schemas)
+  const document = new DocumentWriter(usedTypes, options.problemDetails === true)
   const app: App = {
     codec,
-    census,
+    usedTypes,
     limits,
     options,
     responseLimits: options.validateResponses ? limits : undefined,

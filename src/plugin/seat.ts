@@ -1,5 +1,5 @@
 import type { FastifyReply, FastifyRequest, RouteOptions } from 'fastify'
-import type { Limits } from '../codec/run.js'
+import type { Limits } from '../codec/decoding.js'
 import type { Planner, RoutePlan } from '../http/route-plan.js'
 import type { FastifyInternals, Parser } from './fastify-internals.js'
 import type { StructTagsOptions } from './options.js'

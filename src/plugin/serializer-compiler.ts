@@ -1,7 +1,7 @@
 // A DTO route's serializerCompiler, and the stand-ins through which Fastify asks it for each status.
 import type { FastifyInstance, RouteOptions } from 'fastify'
-import { setOwn } from '../codec/run.js'
 import { Descriptor } from '../descriptor/descriptors.js'
+import { setOwn } from '../descriptor/records.js'
 import { JSON_TYPE } from '../http/body/body-format.js'
 import { responseOf } from '../http/response.js'
 import type { ResponseFormat, RoutePlan } from '../http/route-plan.js'

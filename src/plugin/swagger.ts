@@ -32,7 +32,7 @@ export async function setUpSwagger(
     routes.scopes.forEach(completeDocumentsAbove)
     // Only its document tells what the app's own @fastify/swagger was given.
     if (isAppsOwn && !('openapi' in app.swagger())) throw new Error(NEEDS_OPENAPI)
-    const clash = Object.keys(openapi?.components?.schemas ?? {}).find((name) => writer.census.hasName(name))
+    const clash = Object.keys(openapi?.components?.schemas ?? {}).find((name) => writer.usedTypes.hasName(name))
     if (clash !== undefined) throw nameClash(clash)
   })
 

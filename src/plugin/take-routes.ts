@@ -1,7 +1,7 @@
 // The two onRoute hooks. The first takes the DTOs out of a schema, so that other plugins meet only what they know.
 // The last adds the DTOs that those have brought, and seats the route.
 import type { FastifyInstance, RouteOptions, onRouteHookHandler } from 'fastify'
-import { setOwn } from '../codec/run.js'
+import { setOwn } from '../descriptor/records.js'
 import { planRoute, type RoutePlan } from '../http/route-plan.js'
 import { joinSplits, splitRouteSchema, type RouteSchema, type SplitSchema } from '../http/route-schema.js'
 import { ROUTE_MARK, type DocumentWriter } from '../openapi/document.js'

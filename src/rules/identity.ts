@@ -1,10 +1,11 @@
 import { Dto } from '../descriptor/descriptors.js'
 import type { GoType } from '../descriptor/go-type.js'
+import { own } from '../descriptor/records.js'
 import { remember } from '../descriptor/remember.js'
 import { typesOfFields } from '../descriptor/resolve-type.js'
 import type { Memo } from './memo.js'
 import type { Parent } from './rule.js'
-import { isZero, own } from './zero.js'
+import { isZero } from './zero.js'
 
 /** Up to this length, a text is cheaper to write again than to remember. */
 const SHORT = 64

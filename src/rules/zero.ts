@@ -1,5 +1,6 @@
 import { Dto } from '../descriptor/descriptors.js'
 import type { GoType } from '../descriptor/go-type.js'
+import { own } from '../descriptor/records.js'
 import { remember } from '../descriptor/remember.js'
 import { typesOfFields } from '../descriptor/resolve-type.js'
 import type { Memo } from './memo.js'
@@ -67,9 +68,4 @@ function hasOnlyZeros(value: Parent, dto: Dto, memo: Memo | undefined): boolean 
     return true
   }
   return memo ? remember((memo.zeros ??= new Map()), value, look) : look()
-}
-
-/** A field's value, and never what the object inherits under that name. */
-export function own(parent: Parent, name: string): unknown {
-  return Object.hasOwn(parent, name) ? parent[name] : undefined
 }

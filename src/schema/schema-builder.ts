@@ -3,11 +3,11 @@ import { Dto, labelOf, type Union } from '../descriptor/descriptors.js'
 import type { GoType } from '../descriptor/go-type.js'
 import { remember } from '../descriptor/remember.js'
 import { TagError } from '../descriptor/tag-error.js'
-import { notesOf, type Node } from '../tags/notes.js'
 import type { ParsedField, Vocabulary } from '../tags/parsed-dto.js'
+import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { fieldsIn, layoutInside, perLayout, travels, wireName, type Layout } from '../tags/wire-name.js'
 import type { Member, ObjectSchema, StructSchema, UnionSchema, Variant } from './struct-schema.js'
-import { schemaOfType, withNotes } from './type-schema.js'
+import { schemaOfType, withExtras } from './type-schema.js'
 
 /** Builds the TypeBox schemas of one registry, each once: a type's own schema, then every tag's edits. */
 export class SchemaBuilder {
@@ -22,10 +22,10 @@ export class SchemaBuilder {
       const node = field.blaming('type', () => schemaOfType(field.context.goType))
       this.#applyTags(field, node)
       if (field.isPartial) {
-        const notes = notesOf(node)
+        const extras = extrasOf(node)
         delete node.default
-        notes.partial = true
-        notes.documented = { format: notes.documented?.format }
+        extras.partial = true
+        extras.documented = { format: extras.documented?.format }
       }
       return node
     })
@@ -41,7 +41,7 @@ export class SchemaBuilder {
   checkedFields(dto: Dto, layout: Layout): ParsedField[] {
     return remember(this.#checked[layout], dto, () => {
       const parsed = this.vocabulary.parse(dto)
-      if (!parsed.isSettled) this.struct(dto, layout)
+      if (!parsed.canBuildLater) this.struct(dto, layout)
       return fieldsIn(parsed, layout)
     })
   }
@@ -56,7 +56,7 @@ export class SchemaBuilder {
 
   #member(field: ParsedField, layout: Layout): Member {
     const node = this.field(field)
-    const { required, mustBeSent } = notesOf(node)
+    const { required, mustBeSent } = extrasOf(node)
     const wire = wireName(field, layout)
     return {
       field,
@@ -79,7 +79,7 @@ export class SchemaBuilder {
       .filter(([, keys]) => keys.length > 0)
     if (dependencies.length > 0) schema.dependentRequired = Object.fromEntries(dependencies)
 
-    const node = withNotes(schema, { kind: 'struct', struct })
+    const node = withExtras(schema, { kind: 'struct', struct })
     if (parsed.self) this.#applyTags(parsed.self, node)
     return { struct, parsed, node, members }
   }
@@ -87,7 +87,7 @@ export class SchemaBuilder {
   /** Whether the DTO's `_` says `nullable=true`. */
   isNullable(struct: Dto | Union, layout: Layout): boolean {
     const schema = layout === 'json' ? this.struct(struct, layout) : undefined
-    return schema !== undefined && 'node' in schema && notesOf(schema.node).nullable === true
+    return schema !== undefined && 'node' in schema && extrasOf(schema.node).nullable === true
   }
 
   /** Whether a value of this type may be null, unless its field is `required`. */
@@ -117,7 +117,7 @@ export class SchemaBuilder {
       const object = this.struct(dto, layout) as ObjectSchema
       const tag = object.members.find(({ wire }) => wire === union.key)
       if (tag?.field.kind !== 'string') throw refuse(`variant "${name}" must declare "${union.key}" as a string field`)
-      const { hidden, quoted } = notesOf(tag.node)
+      const { hidden, quoted } = extrasOf(tag.node)
       if (hidden || quoted || tag.node.readOnly || tag.node.writeOnly) {
         throw tag.field.error(
           quoted ? 'json' : 'openapi',
@@ -132,7 +132,7 @@ export class SchemaBuilder {
 }
 
 function keysRequiredBy({ field, node }: Member, members: readonly Member[]): string[] {
-  return (notesOf(node).requires ?? []).map((name) => {
+  return (extrasOf(node).requires ?? []).map((name) => {
     const needed = members.find((member) => member.field.name === name)
     if (!needed) throw field.error('requires', `field "${name}" is skipped here, so it can never be sent`)
     return needed.key

@@ -1,6 +1,6 @@
 import type { Dto, Union } from '../descriptor/descriptors.js'
-import { notesOf, type Node } from '../tags/notes.js'
 import type { ParsedDto, ParsedField } from '../tags/parsed-dto.js'
+import { extrasOf, type Node } from '../tags/schema-extras.js'
 import type { Layout } from '../tags/wire-name.js'
 import { isForOtherSide } from './one-sided.js'
 
@@ -43,13 +43,13 @@ export type StructSchema = ObjectSchema | UnionSchema
 export type Side = 'input' | 'output' | 'docs'
 
 export function isOnSide({ node }: Member, side: Side): boolean {
-  return side === 'docs' ? !notesOf(node).hidden : !isForOtherSide(node, side)
+  return side === 'docs' ? !extrasOf(node).hidden : !isForOtherSide(node, side)
 }
 
 export function isRequiredOn(object: ObjectSchema, { key, node }: Member, side: Side): boolean {
   const required = (object.node.required as string[] | undefined)?.includes(key) === true
   if (side === 'output') return required
-  const documented = side === 'docs' ? notesOf(node).documented?.required : undefined
+  const documented = side === 'docs' ? extrasOf(node).documented?.required : undefined
   return documented ?? (required && node.default === undefined)
 }
 

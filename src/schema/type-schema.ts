@@ -1,22 +1,22 @@
 import { Type, type TSchema } from '@sinclair/typebox'
 import { labelOf } from '../descriptor/descriptors.js'
 import { safeRange, type GoType, type IntType } from '../descriptor/go-type.js'
-import { NOTES, type Node } from '../tags/notes.js'
+import { EXTRAS, type Node } from '../tags/schema-extras.js'
 import { SOURCE } from './references.js'
 import { checkTypeBox } from './typebox-field.js'
 
-export function withNotes(schema: TSchema, type: GoType, item?: Node): Node {
-  return { ...schema, [NOTES]: { type, item, enforced: type.typebox ? {} : schema, steps: [] } }
+export function withExtras(schema: TSchema, type: GoType, item?: Node): Node {
+  return { ...schema, [EXTRAS]: { type, item, enforced: type.typebox ? {} : schema, steps: [] } }
 }
 
 /** The schema of a bare type, before any tag has edited it. */
 export function schemaOfType(type: GoType): Node {
   if (type.typebox) {
     checkTypeBox(type.typebox)
-    return withNotes({ ...type.typebox, [SOURCE]: type.typebox }, type)
+    return withExtras({ ...type.typebox, [SOURCE]: type.typebox }, type)
   }
   const item = 'item' in type ? schemaOfType(type.item) : undefined
-  return withNotes(bareSchema(type, item as TSchema), type, item)
+  return withExtras(bareSchema(type, item as TSchema), type, item)
 }
 
 function bareSchema(type: GoType, item: TSchema): TSchema {

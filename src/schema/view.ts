@@ -3,7 +3,7 @@ import type { Dto, Union } from '../descriptor/descriptors.js'
 import { isWideInt, safeRange } from '../descriptor/go-type.js'
 import type { Step } from '../rules/rule-plan.js'
 import { textOf } from '../rules/rule-syntax.js'
-import { NOTES, addKeywords, notesOf, type Node, type Notes } from '../tags/notes.js'
+import { EXTRAS, addKeywords, extrasOf, type Extras, type Node } from '../tags/schema-extras.js'
 import type { Layout } from '../tags/wire-name.js'
 import { listUnstated, mapSubschemas, splitAnnotations, type JsonSchema } from './json-schema.js'
 import type { SchemaBuilder } from './schema-builder.js'
@@ -30,13 +30,13 @@ export abstract class View {
 
   /** `hidden` holds the fields that no rule's text may name. */
   node(node: Node, layout: Layout, hidden: readonly string[] = []): JsonSchema {
-    const notes = notesOf(node)
-    const { type, required, documented } = notes
-    let schema = mapSubschemas(withoutNotes(node), (sub) =>
-      NOTES in sub ? this.node(sub as Node, layout, hidden) : sub,
+    const extras = extrasOf(node)
+    const { type, required, documented } = extras
+    let schema = mapSubschemas(withoutExtras(node), (sub) =>
+      EXTRAS in sub ? this.node(sub as Node, layout, hidden) : sub,
     )
     if (this.side === 'docs' && documented?.format !== undefined) schema.format = documented.format
-    stateSteps(schema, notes, hidden)
+    stateSteps(schema, extras, hidden)
 
     let mayBeNull = type.pointer === true
     if (type.kind === 'struct') {
@@ -72,7 +72,7 @@ export abstract class View {
 
   object(object: ObjectSchema): JsonSchema {
     const members = object.members.filter((member) => isOnSide(member, this.side))
-    const schema = withoutNotes(object.node)
+    const schema = withoutExtras(object.node)
     schema.properties = Object.fromEntries(members.map((member) => [member.key, this.member(object, member)]))
     schema.required = members.filter((member) => isRequiredOn(object, member, this.side)).map(({ key }) => key)
     if (schema.required.length === 0) delete schema.required
@@ -97,9 +97,9 @@ export abstract class View {
   }
 }
 
-function withoutNotes(node: Node): JsonSchema {
+function withoutExtras(node: Node): JsonSchema {
   const schema: Partial<Node> = { ...node }
-  delete schema[NOTES]
+  delete schema[EXTRAS]
   return schema
 }
 
@@ -111,7 +111,7 @@ export function orNull(schema: JsonSchema): JsonSchema {
 /** States what the schema does not yet: rules without keywords, rules on a map's keys, a quoted integer's range. */
 function stateSteps(
   schema: JsonSchema,
-  { type, quoted, steps, keySteps = [] }: Notes,
+  { type, quoted, steps, keySteps = [] }: Extras,
   hidden: readonly string[],
 ): void {
   const unstated = (all: readonly Step[]): string[] =>
@@ -133,6 +133,6 @@ function stateSteps(
   if (keySteps.length > onKeys.length) {
     const names = schemaOfType({ kind: 'string' })
     for (const { keywords } of keySteps) addKeywords(names, keywords ?? {})
-    schema.propertyNames = withoutNotes(names)
+    schema.propertyNames = withoutExtras(names)
   }
 }

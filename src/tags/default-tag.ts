@@ -1,7 +1,7 @@
 import { defineTag } from './define-tag.js'
 import { parseJsonTag } from './json-tag.js'
-import { notesOf } from './notes.js'
 import { ParsedField, goTypeOf, parsing, refuseOnSelf, type FieldLike } from './parsed-dto.js'
+import { extrasOf } from './schema-extras.js'
 import { readTagValue, toWire } from './tag-value.js'
 import { jsonOf } from './wire-name.js'
 
@@ -26,7 +26,7 @@ export function parseDefaultTag(field: FieldLike, _index: number, value: string)
 export const defaultTag = defineTag<DefaultTag>('default', {
   parse: parseDefaultTag,
   schema: ({ value }, schema) => {
-    const { type, quoted } = notesOf(schema)
+    const { type, quoted } = extrasOf(schema)
     schema.default = toWire(value, type, quoted)
   },
 })

@@ -1,8 +1,8 @@
 import { Type, type TSchema } from '@sinclair/typebox'
 import { isPrimitive, type GoType } from '../descriptor/go-type.js'
 import { defineTag } from './define-tag.js'
-import { notesOf } from './notes.js'
 import { parsing, type FieldLike } from './parsed-dto.js'
+import { extrasOf } from './schema-extras.js'
 import { flagValue, oneOf, splitItems, withoutBlanks } from './tag-options.js'
 
 export interface JsonTag {
@@ -44,19 +44,19 @@ export function quotedPattern(type: GoType): string {
 }
 
 function quote(schema: TSchema): void {
-  const notes = notesOf(schema)
+  const extras = extrasOf(schema)
   for (const keyword of Object.keys(schema)) delete schema[keyword]
-  const format = notes.type.kind === 'int' ? { format: notes.type.name } : {}
-  Object.assign(schema, Type.String({ pattern: quotedPattern(notes.type), ...format }))
-  notes.enforced = { ...schema }
-  notes.quoted = true
+  const format = extras.type.kind === 'int' ? { format: extras.type.name } : {}
+  Object.assign(schema, Type.String({ pattern: quotedPattern(extras.type), ...format }))
+  extras.enforced = { ...schema }
+  extras.quoted = true
 }
 
 export const jsonTag = defineTag<JsonTag>('json', {
   parse: parseJsonTag,
   schema: ({ omitEmpty, omitZero, string }, schema) => {
-    const notes = Object.assign(notesOf(schema), { omitEmpty, omitZero })
+    const extras = Object.assign(extrasOf(schema), { omitEmpty, omitZero })
     // As in Go, `string` means nothing on other types.
-    if (string && isPrimitive(notes.type) && !notes.type.typebox) quote(schema)
+    if (string && isPrimitive(extras.type) && !extras.type.typebox) quote(schema)
   },
 })

@@ -2,8 +2,8 @@ import type { TSchema } from '@sinclair/typebox'
 import { unknownName } from '../descriptor/suggest.js'
 import { isQuoted } from './default-tag.js'
 import { defineTag } from './define-tag.js'
-import { notesOf } from './notes.js'
 import { goTypeOf, parsing, type FieldLike } from './parsed-dto.js'
+import { extrasOf } from './schema-extras.js'
 import { flagValue, splitItems, withoutBlanks, type TagItem } from './tag-options.js'
 import { readTagValue, toWire } from './tag-value.js'
 
@@ -74,9 +74,9 @@ function readOption(item: TagItem, field: FieldLike): unknown {
 
 function annotate(tag: OpenAPITag, schema: TSchema): void {
   const { hidden, required, format, nullable, examples, extensions, ...keywords } = tag
-  const notes = Object.assign(notesOf(schema), { hidden, nullable, documented: { required, format } })
+  const extras = Object.assign(extrasOf(schema), { hidden, nullable, documented: { required, format } })
   Object.assign(schema, keywords, extensions)
-  if (examples) schema.examples = examples.map((example) => toWire(example, notes.type, notes.quoted))
+  if (examples) schema.examples = examples.map((example) => toWire(example, extras.type, extras.quoted))
 }
 
 export const openapiTag = defineTag<OpenAPITag>('openapi', { parse: parseOpenAPITag, schema: annotate })

@@ -19,7 +19,7 @@ export interface ParsedDto extends DtoMetadata {
   readonly fields: readonly ParsedField[]
   readonly self: ParsedField | undefined
   /** Parsing has found every mistake that its schema could show. */
-  readonly isSettled: boolean
+  readonly canBuildLater: boolean
 }
 
 /** The tags and rules of one registry. */

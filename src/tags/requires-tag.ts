@@ -1,8 +1,8 @@
 import { droppedBeside } from '../descriptor/derive.js'
 import { Dto } from '../descriptor/descriptors.js'
 import { defineTag } from './define-tag.js'
-import { notesOf } from './notes.js'
 import { parsing, refuseOnSelf, type FieldLike, type ParsedField } from './parsed-dto.js'
+import { extrasOf } from './schema-extras.js'
 import { unknownField } from './siblings.js'
 import { splitItems, withoutBlanks } from './tag-options.js'
 import { goesBy } from './wire-name.js'
@@ -35,6 +35,6 @@ function resolve(name: string, { context: { dto, tagMap, vocabulary } }: ParsedF
 export const requiresTag = defineTag<RequiresTag>('requires', {
   parse: parseRequiresTag,
   schema: ({ fields }, schema, field) => {
-    notesOf(schema).requires = [...new Set(fields.flatMap((name) => resolve(name, field as ParsedField)))]
+    extrasOf(schema).requires = [...new Set(fields.flatMap((name) => resolve(name, field as ParsedField)))]
   },
 })

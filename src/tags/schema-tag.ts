@@ -1,6 +1,6 @@
 import { defineTag } from './define-tag.js'
-import { notesOf } from './notes.js'
 import { ParsedField, parsing, refuseOnSelf, type FieldLike } from './parsed-dto.js'
+import { extrasOf } from './schema-extras.js'
 import { flagValue, oneOf, splitItems, withoutBlanks } from './tag-options.js'
 
 export type Location = 'query' | 'path' | 'header' | 'cookie'
@@ -87,6 +87,6 @@ export function placementOf(tag: SchemaTag | undefined, fallback: Location): Pla
 export const schemaTag = defineTag<SchemaTag>('schema', {
   parse: parseSchemaTag,
   schema: (tag, schema) => {
-    notesOf(schema).mustBeSent = writtenIn(tag).required
+    extrasOf(schema).mustBeSent = writtenIn(tag).required
   },
 })

@@ -1,8 +1,8 @@
 import { Dto } from '../descriptor/descriptors.js'
 import type { GoType } from '../descriptor/go-type.js'
+import { own } from '../descriptor/records.js'
 import { unknownName } from '../descriptor/suggest.js'
 import type { Parent, Sibling } from '../rules/rule.js'
-import { own } from '../rules/zero.js'
 import type { ParsedField, Vocabulary } from './parsed-dto.js'
 import { goesBy, wireName } from './wire-name.js'
 

@@ -1,5 +1,6 @@
 import { Descriptor, labelOf, type Dto } from '../descriptor/descriptors.js'
 import type { GoType } from '../descriptor/go-type.js'
+import { isRecord } from '../descriptor/records.js'
 import { remember } from '../descriptor/remember.js'
 import { typeOfField } from '../descriptor/resolve-type.js'
 import { unknownName } from '../descriptor/suggest.js'
@@ -8,9 +9,8 @@ import { BUILT_IN_RULES, type Catalogue } from '../rules/catalogue.js'
 import { toCatalogueEntry, type CustomRule } from '../rules/define-rule.js'
 import { BUILT_IN_TAGS } from './built-in.js'
 import type { TagParser } from './define-tag.js'
+import { canBuildLater } from './lazy-schema.js'
 import { ParsedField, type ParsedDto, type Vocabulary } from './parsed-dto.js'
-import { isSettled } from './settled.js'
-import { isRecord } from './tag-value.js'
 
 /** Parses each DTO once, with one set of tags and rules. */
 export class TagReader implements Vocabulary {
@@ -36,7 +36,7 @@ export class TagReader implements Vocabulary {
         name: dto.name,
         fields: Object.freeze(fields),
         self,
-        isSettled: fields.every(isSettled) && (!self || isSettled(self)),
+        canBuildLater: fields.every(canBuildLater) && (!self || canBuildLater(self)),
       }
     })
   }

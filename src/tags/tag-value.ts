@@ -1,4 +1,5 @@
 import { safeRange, type GoType } from '../descriptor/go-type.js'
+import { isRecord } from '../descriptor/records.js'
 
 /** Reads a default or an example as the field's type: text as it stands for text types, JSON for the rest. */
 export function readTagValue(text: string, type: GoType, quoted: boolean): unknown {
@@ -41,10 +42,6 @@ export function fits(value: unknown, type: GoType): boolean {
     default:
       return typeof value === 'string'
   }
-}
-
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value)
 }
 
 /** A value as it travels, which for `json: ',string'` is inside a string. */

@@ -4,8 +4,8 @@ import { BUILT_IN_RULES } from '../rules/catalogue.js'
 import { namesFields, planRules, type PlanSite, type RulePlan, type Step } from '../rules/rule-plan.js'
 import { splitRules, type RuleUse } from '../rules/rule-syntax.js'
 import { defineTag } from './define-tag.js'
-import { addKeywords, notesOf } from './notes.js'
 import { ParsedField, goTypeOf, parsing, refuseOnSelf, type FieldLike, type Vocabulary } from './parsed-dto.js'
+import { addKeywords, extrasOf } from './schema-extras.js'
 import { findField } from './siblings.js'
 
 /** The bounds are those written, whether they limit a value, a length or a size. */
@@ -98,15 +98,15 @@ function siteOf(field: FieldLike, hasSiblings: boolean): PlanSite {
 }
 
 function applyPlan(plan: RulePlan, schema: TSchema): void {
-  const notes = notesOf(schema)
-  notes.required = plan.required
+  const extras = extrasOf(schema)
+  extras.required = plan.required
   // Keywords speak of the wire, where a quoted number is a string.
-  notes.steps = notes.quoted
+  extras.steps = extras.quoted
     ? plan.steps.map((step) => (Object.keys(step.keywords ?? {}).length > 0 ? { ...step, keywords: undefined } : step))
     : plan.steps
-  for (const { keywords } of notes.steps) if (keywords) addKeywords(schema, keywords)
-  notes.keySteps = plan.keys?.steps
-  if (plan.items && notes.item) applyPlan(plan.items, notes.item)
+  for (const { keywords } of extras.steps) if (keywords) addKeywords(schema, keywords)
+  extras.keySteps = plan.keys?.steps
+  if (plan.items && extras.item) applyPlan(plan.items, extras.item)
 }
 
 export const validateTag = defineTag<ValidateTag>('validate', {

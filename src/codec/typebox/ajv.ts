@@ -1,6 +1,6 @@
 import type { Ajv2020, CodeKeywordDefinition, ErrorObject, SchemaCxt } from 'ajv/dist/2020.js'
 import { multipleTest } from '../../rules/core/json-schema.js'
-import type { Issue } from '../run.js'
+import type { Issue } from '../decoding.js'
 
 export type Failure = Pick<ErrorObject, 'instancePath' | 'keyword' | 'params' | 'message'>
 

@@ -8,8 +8,8 @@ import { mapSubschemas, mapValues, type JsonSchema } from '../../schema/json-sch
 import type { Direction } from '../../schema/one-sided.js'
 import { SOURCE } from '../../schema/references.js'
 import type { SchemaBuilder } from '../../schema/schema-builder.js'
-import { NOTES, notesOf, type Node } from '../../tags/notes.js'
-import type { Issue } from '../run.js'
+import { EXTRAS, extrasOf, type Node } from '../../tags/schema-extras.js'
+import type { Issue } from '../decoding.js'
 import { createAjv, toIssue } from './ajv.js'
 import { formatsOf } from './formats.js'
 import { requiredOnSide } from './required.js'
@@ -28,7 +28,7 @@ export class SchemaChecks {
 
   /** The check of what a node's type and rules leave unchecked, if anything. Throws on a schema that Ajv cannot compile. */
   of(node: Node, direction: Direction): SchemaCheck | undefined {
-    const { type, partial } = notesOf(node)
+    const { type, partial } = extrasOf(node)
     const keywords = unenforcedKeywords(node)
     if (keywords.length === 0 && !type.typebox) return undefined
 
@@ -60,11 +60,11 @@ export class SchemaChecks {
   #pick(node: Node, keywords: readonly string[], direction: Direction): JsonSchema {
     const view = new InlineView(this.schemas, direction)
     const picked = mapSubschemas(Object.fromEntries(keywords.map((keyword) => [keyword, node[keyword]])), (sub) =>
-      NOTES in sub ? view.node(sub as Node, 'json') : sub,
+      EXTRAS in sub ? view.node(sub as Node, 'json') : sub,
     )
     // `additionalProperties` is about the keys that `properties` does not list.
     if ('additionalProperties' in picked) picked.properties ??= mapValues(node.properties ?? {}, () => true)
-    const source = notesOf(node).type.typebox ?? picked
+    const source = extrasOf(node).type.typebox ?? picked
     return { ...picked, [SOURCE]: source, ...(REFINEMENTS in source && { [REFINEMENTS]: source[REFINEMENTS] }) }
   }
 }

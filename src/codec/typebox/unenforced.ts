@@ -2,16 +2,16 @@
 import { isDeepStrictEqual } from 'node:util'
 import type { Step } from '../../rules/rule-plan.js'
 import { ASSERTIONS } from '../../schema/json-schema.js'
-import { notesOf, type Node } from '../../tags/notes.js'
+import { extrasOf, type Node } from '../../tags/schema-extras.js'
 
 /** What the decoder reads straight from a DTO's own schema. */
 const READ_FROM_OBJECT = ['required', 'dependentRequired']
 
 /** The keywords on a node that neither its type nor its rules enforce. */
 export function unenforcedKeywords(node: Node): string[] {
-  const { enforced } = notesOf(node)
+  const { enforced } = extrasOf(node)
   // A field that refers to a DTO is a struct too, but has no properties of its own.
-  const isObject = notesOf(node).type.kind === 'struct' && enforced.properties !== undefined
+  const isObject = extrasOf(node).type.kind === 'struct' && enforced.properties !== undefined
   return Object.keys(node).filter(
     (keyword) =>
       node[keyword] !== enforced[keyword] &&
@@ -27,7 +27,7 @@ export function unenforcedKeywords(node: Node): string[] {
 
 /** A rule whose keyword a custom tag has changed gives way to that keyword, so that the document stays true. */
 export function standingSteps(node: Node): Step[] {
-  const { steps, enforced } = notesOf(node)
+  const { steps, enforced } = extrasOf(node)
   const isEdited = (keyword: string): boolean =>
     keyword !== 'format' && keyword in enforced && !isDeepStrictEqual(node[keyword], enforced[keyword])
   return steps.filter(({ use, keywords = {} }) => use.name === 'required' || !Object.keys(keywords).some(isEdited))

@@ -2,7 +2,7 @@ import { Dto } from '../../descriptor/descriptors.js'
 import type { SchemaBuilder } from '../../schema/schema-builder.js'
 import type { ObjectSchema } from '../../schema/struct-schema.js'
 import type { BodyKind } from '../../tags/body-tag.js'
-import { notesOf, type Node } from '../../tags/notes.js'
+import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import type { Layout } from '../../tags/wire-name.js'
 import { rawFileForm } from './body-field.js'
 import { mediaTypeOf } from './charset.js'
@@ -44,7 +44,7 @@ export function bodyFormat(
   parseJson: ParseJson,
 ): BodyFormat {
   const mediaType = mediaTypeOf(written)
-  const { type } = notesOf(node)
+  const { type } = extrasOf(node)
   if (kind === 'file') return { mediaType, reading: rawFileForm(type), node, layout: 'form' }
   if (mediaType !== FORM_TYPE && mediaType !== MULTIPART_TYPE) {
     if (kind === 'multipart') {

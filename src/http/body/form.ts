@@ -1,12 +1,11 @@
 // Binds the fields of a URL-encoded or multipart body to a DTO.
-import { setOwn, unreadable } from '../../codec/run.js'
+import { unreadable } from '../../codec/decoding.js'
 import type { GoType } from '../../descriptor/go-type.js'
-import { own } from '../../rules/zero.js'
+import { isRecord, own, setOwn } from '../../descriptor/records.js'
 import type { SchemaBuilder } from '../../schema/schema-builder.js'
 import type { Member, ObjectSchema } from '../../schema/struct-schema.js'
-import { notesOf } from '../../tags/notes.js'
+import { extrasOf } from '../../tags/schema-extras.js'
 import { writtenIn } from '../../tags/schema-tag.js'
-import { isRecord } from '../../tags/tag-value.js'
 import { schemaOf } from '../../tags/wire-name.js'
 import { MOST_OBJECTS } from '../capacity.js'
 import { parameterOf, withReaders, type Parameter } from '../parameters/parameter.js'
@@ -39,13 +38,13 @@ function itemOf(type: GoType): GoType {
 /** An object has no spelling as plain text, unless its `schema` tag picks a style. */
 function isDocument({ node, field }: Member): boolean {
   const { style, explode } = writtenIn(schemaOf(field))
-  const { type } = notesOf(node)
+  const { type } = extrasOf(node)
   const isNested = ['struct', 'map', 'slice'].includes(itemOf(type).kind) || type.typebox?.items?.type === 'object'
   return isNested && style === undefined && explode === undefined
 }
 
 function mayBeUpload({ node }: Member): boolean {
-  const { type } = notesOf(node)
+  const { type } = extrasOf(node)
   return !type.typebox && ['file', 'bytes', 'any'].includes(itemOf(type).kind)
 }
 
@@ -73,7 +72,7 @@ function documentParser(parseJson: ParseJson, maxErrors: number): () => ReadPart
 /** Reads the one part of a field, or each part of an array. */
 function readParts(texts: Texts, { wire, node }: Member, read: ReadPart): unknown {
   const sent = own(texts, wire)
-  const isList = notesOf(node).type.kind === 'slice'
+  const isList = extrasOf(node).type.kind === 'slice'
   const parts = (isList ? (Array.isArray(sent) ? sent : [sent]) : [convert(ONE_PART, sent)])
     .filter((part) => part !== undefined && part !== '')
     .map(read)
@@ -83,12 +82,12 @@ function readParts(texts: Texts, { wire, node }: Member, read: ReadPart): unknow
 /** An array of objects comes as one JSON array, or as one part for each item. */
 function readDocument(texts: Texts, member: Member, parse: ReadPart): unknown {
   const value = readParts(texts, member, parse)
-  const isList = notesOf(member.node).type.kind === 'slice'
+  const isList = extrasOf(member.node).type.kind === 'slice'
   return isList && Array.isArray(value) && value.length === 1 && Array.isArray(value[0]) ? value[0] : value
 }
 
 function uploadReader(member: Member, isMultipart: boolean): ReadTexts {
-  const type = itemOf(notesOf(member.node).type)
+  const type = itemOf(extrasOf(member.node).type)
   if (type.kind === 'file' && (type.streamed || !isMultipart)) {
     throw member.field.error(
       'type',

@@ -1,5 +1,5 @@
 import { scan } from 'secure-json-parse'
-import { startsWithDigit } from '../../codec/run.js'
+import { startsWithDigit } from '../../descriptor/records.js'
 import { MOST_OBJECTS } from '../capacity.js'
 import { BodyError } from './body-error.js'
 

@@ -1,5 +1,5 @@
 import { File } from 'node:buffer'
-import { unreadable } from '../../codec/run.js'
+import { unreadable } from '../../codec/decoding.js'
 import { counted } from '../../rules/size.js'
 import { addText, emptyTexts, type Texts } from '../parameters/texts.js'
 import { BodyError } from './body-error.js'

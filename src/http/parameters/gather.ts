@@ -1,4 +1,4 @@
-import { setOwn } from '../../codec/run.js'
+import { setOwn } from '../../descriptor/records.js'
 import type { Location } from '../../tags/schema-tag.js'
 import type { ParameterReader } from './parameter.js'
 import { claimsOf, namesOf, takesAnyName } from './styles.js'

@@ -1,14 +1,14 @@
 // Parameters and form fields are text. A shape turns that text into what JSON would have carried;
 // text that is no such value is left as it is, for the decoder to refuse.
 import type { TSchema } from '@sinclair/typebox'
-import { setOwn, unreadable } from '../../codec/run.js'
-import { resolveType } from '../../descriptor/resolve-type.js'
+import { unreadable } from '../../codec/decoding.js'
 import type { GoType } from '../../descriptor/go-type.js'
+import { isRecord, setOwn } from '../../descriptor/records.js'
+import { resolveType } from '../../descriptor/resolve-type.js'
 import { DECIMAL } from '../../rules/params.js'
 import type { SchemaBuilder } from '../../schema/schema-builder.js'
 import type { ObjectSchema } from '../../schema/struct-schema.js'
-import { notesOf, type Node } from '../../tags/notes.js'
-import { isRecord } from '../../tags/tag-value.js'
+import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import type { Layout } from '../../tags/wire-name.js'
 
 export interface ScalarShape {
@@ -104,7 +104,7 @@ function typeboxShape(schema: TSchema): Shape {
 
 /** Throws on a type that text cannot carry. */
 export function shapeOf(node: Node, layout: Layout, schemas: SchemaBuilder, within: readonly object[] = []): Shape {
-  const { type, item, quoted } = notesOf(node)
+  const { type, item, quoted } = extrasOf(node)
   if (type.typebox) return typeboxShape(type.typebox)
   if (type.kind === 'file') {
     throw new Error('a file can travel only in a multipart body, and a stream only as a raw one')

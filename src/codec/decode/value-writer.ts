@@ -1,23 +1,24 @@
 // Writes the code that checks one value and turns it into what the handler sees, in one pass.
 import { File } from 'node:buffer'
 import { Readable } from 'node:stream'
-import { isPrimitive, type GoType } from '../descriptor/go-type.js'
-import type { Step } from '../rules/rule-plan.js'
-import { counted } from '../rules/size.js'
-import type { Direction } from '../schema/one-sided.js'
-import type { SchemaBuilder } from '../schema/schema-builder.js'
-import type { StructSchema } from '../schema/struct-schema.js'
-import { notesOf, type Node } from '../tags/notes.js'
-import type { Layout } from '../tags/wire-name.js'
-import type { Place, RuleWriter } from './decode-rules.js'
-import { setOwn, type Fault, type Path, type Run } from './run.js'
-import type { Source } from './source.js'
-import type { SchemaCheck, SchemaChecks } from './typebox/schema-checks.js'
-import { standingSteps } from './typebox/unenforced.js'
-import { describeType, primitiveTest, quotedReader, readBase64, readTime } from './wire-text.js'
+import { isPrimitive, type GoType } from '../../descriptor/go-type.js'
+import { setOwn } from '../../descriptor/records.js'
+import type { Step } from '../../rules/rule-plan.js'
+import { counted } from '../../rules/size.js'
+import type { Direction } from '../../schema/one-sided.js'
+import type { SchemaBuilder } from '../../schema/schema-builder.js'
+import type { StructSchema } from '../../schema/struct-schema.js'
+import { extrasOf, type Node } from '../../tags/schema-extras.js'
+import type { Layout } from '../../tags/wire-name.js'
+import type { Decoding, Fault, Path } from '../decoding.js'
+import type { Source } from '../source.js'
+import type { SchemaCheck, SchemaChecks } from '../typebox/schema-checks.js'
+import { standingSteps } from '../typebox/unenforced.js'
+import { describeType, primitiveTest, quotedReader, readBase64, readTime } from '../wire-text.js'
+import type { Place, RuleWriter } from './rule-writer.js'
 
 /** `depth` is the level that the value has if it is an array or an object; a body's is 1. */
-export type Decode = (value: unknown, run: Run, depth: number) => unknown
+export type Decode = (value: unknown, decoding: Decoding, depth: number) => unknown
 
 export interface DecoderContext {
   readonly schemas: SchemaBuilder
@@ -33,11 +34,17 @@ export function typeFault(type: GoType, quoted?: boolean): Fault {
   return { rule: 'type', message: `must be ${describeType(type, quoted)}` }
 }
 
-export function applySchemaCheck(check: SchemaCheck, value: unknown, run: Run, depth: number, path: Path): unknown {
-  if (!run.admits(value, depth, path)) return undefined
+export function applySchemaCheck(
+  check: SchemaCheck,
+  value: unknown,
+  decoding: Decoding,
+  depth: number,
+  path: Path,
+): unknown {
+  if (!decoding.admits(value, depth, path)) return undefined
   const result = check(value)
   if (!result.issue) return result.value
-  run.fail(result.issue.fault, [...path, ...result.issue.path])
+  decoding.fail(result.issue.fault, [...path, ...result.issue.path])
   return undefined
 }
 
@@ -50,7 +57,7 @@ export class ValueWriter {
   ) {}
 
   value(node: Node, layout: Layout, value: string, place: Place): string {
-    const { type, required, steps } = notesOf(node)
+    const { type, required, steps } = extrasOf(node)
     const present = this.#withEdits(node, value, place, this.#present(node, layout, value, place))
     if (required) {
       return `if (${value} === null) { ${this.rules.fail(REQUIRED, place)} ${value} = undefined; } else { ${present} }`
@@ -65,20 +72,20 @@ export class ValueWriter {
 
   /** Keywords that a custom tag added speak of the raw value, and are checked once all else holds. */
   #withEdits(node: Node, value: string, { path, level }: Place, code: string): string {
-    const check = notesOf(node).type.typebox ? undefined : this.context.schemaChecks.of(node, this.context.direction)
+    const check = extrasOf(node).type.typebox ? undefined : this.context.schemaChecks.of(node, this.context.direction)
     if (!check) return code
     const [raw, before] = [this.source.variable(), this.source.variable()]
     const apply = this.source.constant(applySchemaCheck)
-    return `const ${raw} = ${value}, ${before} = run.count; ${code}
-      if (run.count === ${before}) ${apply}(${this.source.constant(check)}, ${raw}, run, depth + ${level}, [${path.join()}]);`
+    return `const ${raw} = ${value}, ${before} = decoding.count; ${code}
+      if (decoding.count === ${before}) ${apply}(${this.source.constant(check)}, ${raw}, decoding, depth + ${level}, [${path.join()}]);`
   }
 
   #present(node: Node, layout: Layout, value: string, place: Place): string {
     const { source } = this
-    const { type, quoted } = notesOf(node)
+    const { type, quoted } = extrasOf(node)
     const [path, depth] = [`[${place.path.join()}]`, `depth + ${place.level}`]
     const steps = standingSteps(node)
-    const wrongType = `run.failType(${this.#typeFault(type, quoted, value)}, ${value}, ${path}); ${value} = undefined;`
+    const wrongType = `decoding.failType(${this.#typeFault(type, quoted, value)}, ${value}, ${path}); ${value} = undefined;`
     const thenRules = (test: string, otherwise = wrongType): string =>
       `if (${test}) { ${this.rules.chain(steps, value, place)} } else { ${otherwise} }`
     const converted = (read: (text: string) => unknown): string => {
@@ -89,7 +96,7 @@ export class ValueWriter {
 
     if (type.typebox) {
       const check = source.constant(this.context.schemaChecks.of(node, this.context.direction))
-      return `${value} = ${source.constant(applySchemaCheck)}(${check}, ${value}, run, ${depth}, ${path});
+      return `${value} = ${source.constant(applySchemaCheck)}(${check}, ${value}, decoding, ${depth}, ${path});
         if (${value} === null) { ${this.rules.absentChain(steps, place)} }
         else ${thenRules(`${value} !== undefined`, '')}`
     }
@@ -110,11 +117,11 @@ export class ValueWriter {
       case 'struct': {
         const before = source.variable()
         const decode = source.constant(this.context.struct(this.context.schemas.struct(type.struct, layout)))
-        return `const ${before} = run.count; ${value} = ${decode}(${value}, run, ${depth});
-          ${thenRules(`run.count === ${before}`, `run.nest(${before}, ${path}); ${value} = undefined;`)}`
+        return `const ${before} = decoding.count; ${value} = ${decode}(${value}, decoding, ${depth});
+          ${thenRules(`decoding.count === ${before}`, `decoding.nest(${before}, ${path}); ${value} = undefined;`)}`
       }
       default:
-        return thenRules(`run.admits(${value}, ${depth}, ${path})`, `${value} = undefined;`)
+        return thenRules(`decoding.admits(${value}, ${depth}, ${path})`, `${value} = undefined;`)
     }
   }
 
@@ -127,7 +134,7 @@ export class ValueWriter {
 
   /** Rules on size run before the items are looked at, so that a body that is too long is refused at once. */
   #collection(node: Node, layout: Layout, value: string, place: Place): string {
-    const { type } = notesOf(node)
+    const { type } = extrasOf(node)
     const steps = standingSteps(node)
     const firstLate = steps.findIndex(({ reads, readsItems }) => reads ?? readsItems)
     const early = firstLate < 0 ? steps : steps.slice(0, firstLate)
@@ -135,25 +142,25 @@ export class ValueWriter {
     const before = this.source.variable()
     const inside =
       type.kind === 'slice' ? this.#items(node, layout, value, place) : this.#entries(node, layout, value, place)
-    return `const ${before} = run.count;
-      if (depth + ${place.level} > run.maxDepth) run.failDepth([${place.path.join()}]);
+    return `const ${before} = decoding.count;
+      if (depth + ${place.level} > decoding.maxDepth) decoding.failDepth([${place.path.join()}]);
       else { ${this.rules.chain([...fixedLength(type), ...early], value, place)} }
-      if (run.count === ${before}) { ${inside} }
-      if (run.count === ${before}) { ${this.rules.chain(late, value, place)} } else ${value} = undefined;`
+      if (decoding.count === ${before}) { ${inside} }
+      if (decoding.count === ${before}) { ${this.rules.chain(late, value, place)} } else ${value} = undefined;`
   }
 
   #items(node: Node, layout: Layout, list: string, { path, level }: Place): string {
     const [index, item] = [this.source.variable(), this.source.variable()]
     return `${list} = ${list}.slice();
-      for (let ${index} = 0; ${index} < ${list}.length && !run.full; ${index}++) {
+      for (let ${index} = 0; ${index} < ${list}.length && !decoding.full; ${index}++) {
         let ${item} = ${list}[${index}];
-        ${this.value(notesOf(node).item as Node, layout, item, { path: [...path, index], level: level + 1 })}
+        ${this.value(extrasOf(node).item as Node, layout, item, { path: [...path, index], level: level + 1 })}
         ${list}[${index}] = ${item};
       }`
   }
 
   #entries(node: Node, layout: Layout, map: string, { path, level }: Place): string {
-    const { item, keySteps = [] } = notesOf(node)
+    const { item, keySteps = [] } = extrasOf(node)
     const copy = this.source.variable()
     const key = this.source.variable()
     const entry = this.source.variable()
@@ -162,11 +169,11 @@ export class ValueWriter {
     const aboutKey = keySteps.map((step) => ({ ...step, message: `as a key, ${step.message}` }))
     return `const ${copy} = {};
       for (const ${key} of Object.keys(${map})) {
-        if (run.full) break;
+        if (decoding.full) break;
         let ${entry} = ${map}[${key}];
-        const ${before} = run.count;
+        const ${before} = decoding.count;
         ${this.rules.chain(aboutKey, key, place)}
-        if (run.count === ${before}) { ${this.value(item as Node, layout, entry, place)} }
+        if (decoding.count === ${before}) { ${this.value(item as Node, layout, entry, place)} }
         ${this.source.constant(setOwn)}(${copy}, ${key}, ${entry});
       }
       ${map} = ${copy};`

@@ -1,8 +1,8 @@
-import { labelOf } from '../descriptor/descriptors.js'
-import { isPrimitive, isWideInt } from '../descriptor/go-type.js'
-import type { Parent } from '../rules/rule.js'
-import { isZero } from '../rules/zero.js'
-import type { SchemaBuilder } from '../schema/schema-builder.js'
+import { labelOf } from '../../descriptor/descriptors.js'
+import { isPrimitive, isWideInt } from '../../descriptor/go-type.js'
+import type { Parent } from '../../rules/rule.js'
+import { isZero } from '../../rules/zero.js'
+import type { SchemaBuilder } from '../../schema/schema-builder.js'
 import {
   isOnSide,
   isRequiredOn,
@@ -10,13 +10,13 @@ import {
   type ObjectSchema,
   type StructSchema,
   type UnionSchema,
-} from '../schema/struct-schema.js'
-import { notesOf, type Node } from '../tags/notes.js'
-import type { Layout } from '../tags/wire-name.js'
-import { encodeAny, escapeString, isEmpty, thrower, writeBase64, writeFloat } from './encode-text.js'
-import { FunctionCache, Source, literal } from './source.js'
-import type { SchemaChecks } from './typebox/schema-checks.js'
-import { describeType, isWritableTime, primitiveTest } from './wire-text.js'
+} from '../../schema/struct-schema.js'
+import { extrasOf, type Node } from '../../tags/schema-extras.js'
+import type { Layout } from '../../tags/wire-name.js'
+import { FunctionCache, Source, literal } from '../source.js'
+import type { SchemaChecks } from '../typebox/schema-checks.js'
+import { describeType, isWritableTime, primitiveTest } from '../wire-text.js'
+import { encodeAny, escapeString, isEmpty, thrower, writeBase64, writeFloat } from './json-text.js'
 
 /** Gives JSON text, or throws on a value that the schema does not describe. */
 export type Encode = (value: unknown) => string
@@ -81,7 +81,7 @@ export class Encoders {
 
   #member(object: ObjectSchema, member: Member, source: Source): string {
     const { field, node, key, layout } = member
-    const { type, quoted: isQuoted, omitEmpty, omitZero } = notesOf(node)
+    const { type, quoted: isQuoted, omitEmpty, omitZero } = extrasOf(node)
     const label = `${labelOf(object.struct)}: field ${field.name}`
     const value = source.variable()
     const required = isRequiredOn(object, member, 'output')
@@ -102,7 +102,7 @@ export class Encoders {
   }
 
   #text(node: Node, layout: Layout, value: string, label: string, source: Source): Text {
-    const { type, required } = notesOf(node)
+    const { type, required } = extrasOf(node)
     const text = this.#notNull(node, layout, value, label, source)
     const isNullable = this.schemas.allowsNull(type, layout)
     if (required && type.kind === 'any') {
@@ -114,7 +114,7 @@ export class Encoders {
   }
 
   #notNull(node: Node, layout: Layout, value: string, label: string, source: Source): Text {
-    const { type, quoted: isQuoted } = notesOf(node)
+    const { type, quoted: isQuoted } = extrasOf(node)
     const call = (write: unknown): string => `${source.constant(write)}(${value})`
     const guarded = (test: string, code: string, expected: string, bare = false): Text => ({
       code: `(${test} ? ${code} : ${source.constant(thrower(`${label} must be ${expected}`))}())`,
@@ -169,7 +169,7 @@ export class Encoders {
 
   #items(node: Node, layout: Layout, label: string): Encode {
     const source = new Source()
-    const { code, bare } = this.#text(notesOf(node).item as Node, layout, 'item', `${label}: each item`, source)
+    const { code, bare } = this.#text(extrasOf(node).item as Node, layout, 'item', `${label}: each item`, source)
     const quote = bare ? '"' : ''
     return source.compile(
       'list',
@@ -186,7 +186,7 @@ export class Encoders {
   }
 
   #entries(node: Node, layout: Layout, label: string): Encode {
-    const encode = this.#value(notesOf(node).item as Node, layout, `${label}: each value`)
+    const encode = this.#value(extrasOf(node).item as Node, layout, `${label}: each value`)
     return (map) => {
       let text = ''
       for (const [key, entry] of Object.entries(map as Parent)) {

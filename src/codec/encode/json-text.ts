@@ -1,5 +1,5 @@
 // What generated encoders call.
-import type { GoType } from '../descriptor/go-type.js'
+import type { GoType } from '../../descriptor/go-type.js'
 
 // eslint-disable-next-line no-control-regex
 const NEEDS_ESCAPE = /["\\\u0000-\u001f\ud800-\udfff]/

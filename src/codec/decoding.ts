@@ -33,7 +33,7 @@ export function unreadable(message: string): symbol {
 const NOT_FINITE: Fault = { rule: 'type', message: 'must hold only finite numbers' }
 
 /** The state of decoding one request. Paths are built only after a failure, on the way out. */
-export class Run {
+export class Decoding {
   readonly issues: Issue[] = []
   /** Failures so far, including those past `maxErrors` that were not kept. */
   count = 0
@@ -109,25 +109,4 @@ function problemIn(value: unknown, levelsLeft: number): 'depth' | 'type' | undef
     if (problem) return problem
   }
   return undefined
-}
-
-export function startsWithDigit(text: string, at = 0): boolean {
-  const char = text.charCodeAt(at)
-  return char >= 0x30 && char <= 0x39
-}
-
-/** For the key "1000", V8 would give an object 12 KB of slots. One that has had this key keeps a hash table instead. */
-const FAR_INDEX = 2 ** 30
-
-/** Sets an own property under a key that a client chose: also `__proto__`, or a number. */
-export function setOwn(object: Record<string, unknown>, key: string, value: unknown): void {
-  if (key === '__proto__') {
-    Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true })
-    return
-  }
-  if (key.length <= 4 && startsWithDigit(key) && Number(key) > 9 && !(FAR_INDEX in object)) {
-    object[FAR_INDEX] = undefined
-    delete object[FAR_INDEX]
-  }
-  object[key] = value
 }

@@ -10,7 +10,7 @@ const SAFE_EDITS = new Set(BUILT_IN_TAGS.filter((tag) => tag !== requiresTag).ma
  * Whether building a field's schema cannot fail, so that it can wait for first use and keep start-up short.
  * It can fail where TypeBox, a custom tag or the name of another field is involved.
  */
-export function isSettled(field: ParsedField): boolean {
+export function canBuildLater(field: ParsedField): boolean {
   const { goType, vocabulary } = field.context
   for (const name of field.metadata.keys()) {
     const edit = vocabulary.tags.get(name)?.schema

@@ -1,20 +1,10 @@
 import type { Blob, File } from 'node:buffer'
 import type { Readable } from 'node:stream'
 import type { ReadableStream } from 'node:stream/web'
-import type {
-  Choices,
-  HasFlag,
-  HasOption,
-  IsRequired,
-  ItemRules,
-  Items,
-  NameIn,
-  OwnRules,
-  Tag,
-  Trim,
-} from './tag-text.js'
-import type { NumberName } from './type-name.js'
-import type { AnyTypeBox, StaticOf } from './typebox.js'
+import type { NumberName } from '../descriptor/type-name.js'
+import type { AnyTypeBox, StaticOf } from '../descriptor/typebox.js'
+import type { Choices, IsRequired, ItemRules, OwnRules } from '../rules/rule-syntax.types.js'
+import type { HasFlag, HasOption, Items, NameIn, Tag, Trim } from '../tags/tag-options.types.js'
 
 /**
  * What a handler receives for a descriptor.

@@ -1,7 +1,7 @@
 // Writes the code that runs a chain of rules.
-import { absentSteps, type Step } from '../rules/rule-plan.js'
-import type { Fault } from './run.js'
-import type { Source } from './source.js'
+import { absentSteps, type Step } from '../../rules/rule-plan.js'
+import type { Fault } from '../decoding.js'
+import type { Source } from '../source.js'
 
 /** Where a value stands in the function being written. */
 export interface Place {
@@ -26,7 +26,7 @@ export class RuleWriter {
   ) {}
 
   fail(fault: Fault, { path }: Place): string {
-    return `run.fail(${this.source.constant(fault)}, [${path.join()}]);`
+    return `decoding.fail(${this.source.constant(fault)}, [${path.join()}]);`
   }
 
   /** Runs the steps in order, up to the first that fails. */
@@ -50,7 +50,7 @@ export class RuleWriter {
   #tests(steps: readonly Step[], testArguments: string, place: Place, ifAllPass: string): string {
     const branches = steps.map((step) => {
       const otherwise = step.omits ? '' : this.fail(faultOf(step), place)
-      return `if (!${this.source.constant(step.test)}(${testArguments}, run.memo)) { ${otherwise} } else `
+      return `if (!${this.source.constant(step.test)}(${testArguments}, decoding.memo)) { ${otherwise} } else `
     })
     return `${branches.join('')}{ ${ifAllPass} }`
   }
@@ -73,6 +73,6 @@ export class RuleWriter {
   #defer(steps: readonly Step[], code: string): string {
     this.defers = true
     const keys = this.keysOf(steps.flatMap(({ reads }) => reads ?? []))
-    return `later.push(() => { if (!run.failedAt(start, ${this.source.constant(keys)})) { ${code} } });`
+    return `later.push(() => { if (!decoding.failedAt(start, ${this.source.constant(keys)})) { ${code} } });`
   }
 }

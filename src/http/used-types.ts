@@ -9,7 +9,7 @@ import { layoutInside, perLayout, type Layout } from '../tags/wire-name.js'
 const FILE_IN_JSON = "a file cannot travel as JSON; it needs body: 'multipart', and a stream body: 'file'"
 
 /** The DTOs of one app. It sees to it that a name means one DTO, and that each can travel where it is used. */
-export class DtoCensus {
+export class UsedTypes {
   readonly #named = new Map<string, Dto | Union>()
   readonly #seen = perLayout(() => ({ input: new Set<Dto | Union>(), output: new Set<Dto | Union>() }))
 

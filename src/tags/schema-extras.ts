@@ -3,14 +3,14 @@ import type { GoType } from '../descriptor/go-type.js'
 import type { Step } from '../rules/rule-plan.js'
 import type { Keywords } from '../rules/rule.js'
 
-export const NOTES = Symbol('notes')
+export const EXTRAS = Symbol('extras')
 
 /** A TypeBox schema with what JSON Schema cannot say beside it. The codec and the document both come from it. */
 export interface Node extends TSchema {
-  [NOTES]: Notes
+  [EXTRAS]: Extras
 }
 
-export interface Notes {
+export interface Extras {
   readonly type: GoType
   /** The schema of an array's or map's items. */
   readonly item?: Node
@@ -37,8 +37,8 @@ export interface Notes {
   documented?: { readonly required?: boolean; readonly format?: string }
 }
 
-export function notesOf(schema: TSchema): Notes {
-  return (schema as Node)[NOTES]
+export function extrasOf(schema: TSchema): Extras {
+  return (schema as Node)[EXTRAS]
 }
 
 const TIGHTER: Readonly<Record<string, (a: number, b: number) => number>> = {
@@ -56,7 +56,7 @@ const TIGHTER: Readonly<Record<string, (a: number, b: number) => number>> = {
 
 /** Adds a rule's keywords to those already there, so that the schema says what all the rules do. */
 export function addKeywords(schema: TSchema, keywords: Keywords): void {
-  const { enforced, type } = notesOf(schema)
+  const { enforced, type } = extrasOf(schema)
   for (const keyword in keywords) {
     // Many fields share a rule's keywords, and a custom tag may edit a list in place.
     const value = copyOf(keywords[keyword])

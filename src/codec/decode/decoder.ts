@@ -1,8 +1,8 @@
-import { refuseAsync } from '../rules/define-rule.js'
-import type { Parent } from '../rules/rule.js'
-import { own } from '../rules/zero.js'
-import type { Direction } from '../schema/one-sided.js'
-import type { SchemaBuilder } from '../schema/schema-builder.js'
+import { own, setOwn } from '../../descriptor/records.js'
+import { refuseAsync } from '../../rules/define-rule.js'
+import type { Parent } from '../../rules/rule.js'
+import type { Direction } from '../../schema/one-sided.js'
+import type { SchemaBuilder } from '../../schema/schema-builder.js'
 import {
   dependenciesOn,
   isOnSide,
@@ -11,14 +11,14 @@ import {
   type ObjectSchema,
   type StructSchema,
   type UnionSchema,
-} from '../schema/struct-schema.js'
-import { notesOf, type Node } from '../tags/notes.js'
-import { perLayout, wireName, type Layout } from '../tags/wire-name.js'
-import { RuleWriter } from './decode-rules.js'
-import { REQUIRED, ValueWriter, applySchemaCheck, typeFault, type Decode, type DecoderContext } from './decode-value.js'
-import { setOwn, type Fault, type Run } from './run.js'
-import { FunctionCache, Source, literal } from './source.js'
-import type { SchemaChecks } from './typebox/schema-checks.js'
+} from '../../schema/struct-schema.js'
+import { extrasOf, type Node } from '../../tags/schema-extras.js'
+import { perLayout, wireName, type Layout } from '../../tags/wire-name.js'
+import type { Decoding, Fault } from '../decoding.js'
+import { FunctionCache, Source, literal } from '../source.js'
+import type { SchemaChecks } from '../typebox/schema-checks.js'
+import { RuleWriter } from './rule-writer.js'
+import { REQUIRED, ValueWriter, applySchemaCheck, typeFault, type Decode, type DecoderContext } from './value-writer.js'
 
 const UNKNOWN_KEY: Fault = { rule: 'additionalProperties', message: 'is not allowed' }
 const NOT_AN_OBJECT = typeFault({ kind: 'map', item: { kind: 'any' } })
@@ -65,9 +65,9 @@ export class Decoders implements DecoderContext {
       const rules = new RuleWriter(source, (names) => (names.length === 0 ? [] : undefined))
       const code = new ValueWriter(this, source, rules).value(node, layout, 'value', { path: [], level: 0 })
       return source.compile(
-        'value, run, depth',
+        'value, decoding, depth',
         rules.defers
-          ? `const start = run.count, later = [], parent = ${source.constant(NO_PARENT)}; ${code} ${source.constant(runAlone)}(later); return value;`
+          ? `const start = decoding.count, later = [], parent = ${source.constant(NO_PARENT)}; ${code} ${source.constant(runAlone)}(later); return value;`
           : `${code} return value;`,
       )
     })
@@ -81,13 +81,13 @@ export class Decoders implements DecoderContext {
       param: names.join(' '),
       message: `must be one of ${names.map(literal).join(', ')}`,
     }
-    return (value, run, depth) => {
+    return (value, decoding, depth) => {
       if (typeof value !== 'object' || value === null || Array.isArray(value)) {
-        return run.failType(NOT_AN_OBJECT, value, [])
+        return decoding.failType(NOT_AN_OBJECT, value, [])
       }
       const name = own(value as Parent, key) ?? undefined
       const decode = decoders.get(name)
-      return decode ? decode(value, run, depth) : run.fail(name === undefined ? REQUIRED : unknown, [key])
+      return decode ? decode(value, decoding, depth) : decoding.fail(name === undefined ? REQUIRED : unknown, [key])
     }
   }
 
@@ -104,23 +104,23 @@ export class Decoders implements DecoderContext {
     const dependencies = dependenciesOn(object, this.direction).map(([trigger, needed]) => {
       const fault = { rule: 'requires', param: trigger.wire, message: `is required when ${trigger.wire} is present` }
       return `if (${source.property('value', trigger.key)} !== undefined && ${source.property('value', needed.key)} === undefined &&
-        !run.failedAt(start, [${literal(needed.key)}])) ${rules.fail(fault, { path: [literal(needed.key)], level: 0 })}`
+        !decoding.failedAt(start, [${literal(needed.key)}])) ${rules.fail(fault, { path: [literal(needed.key)], level: 0 })}`
     })
     const edits = this.schemaChecks.of(object.node, this.direction)
     const [unknownKeys, tagChecks] = this.direction === 'input' ? [unknownKeysOf(object), this.#tagChecks(object)] : []
 
     return source.compile(
-      'value, run, depth',
+      'value, decoding, depth',
       `
-      if (!${source.isObject('value')}) return run.failType(${source.constant(NOT_AN_OBJECT)}, value, []);
-      if (depth > run.maxDepth || run.full) return run.failDepth([]);
-      const start = run.count, parent = {}${rules.defers ? ', later = []' : ''};
+      if (!${source.isObject('value')}) return decoding.failType(${source.constant(NOT_AN_OBJECT)}, value, []);
+      if (depth > decoding.maxDepth || decoding.full) return decoding.failDepth([]);
+      const start = decoding.count, parent = {}${rules.defers ? ', later = []' : ''};
       ${fields}
-      ${rules.defers ? 'for (const check of later) run.attempt(start, check);' : ''}
+      ${rules.defers ? 'for (const check of later) decoding.attempt(start, check);' : ''}
       ${dependencies.join('\n')}
-      ${unknownKeys ? `${source.constant(unknownKeys)}(value, parent, run, depth);` : ''}
-      ${edits ? `if (run.count === start) ${source.constant(applySchemaCheck)}(${source.constant(edits)}, value, run, depth, []);` : ''}
-      ${tagChecks ? `if (run.runsTagChecks) ${source.constant(tagChecks)}(parent, run, start);` : ''}
+      ${unknownKeys ? `${source.constant(unknownKeys)}(value, parent, decoding, depth);` : ''}
+      ${edits ? `if (decoding.count === start) ${source.constant(applySchemaCheck)}(${source.constant(edits)}, value, decoding, depth, []);` : ''}
+      ${tagChecks ? `if (decoding.runsTagChecks) ${source.constant(tagChecks)}(parent, decoding, start);` : ''}
       return parent;`,
     )
   }
@@ -137,7 +137,7 @@ export class Decoders implements DecoderContext {
       ? rules.fail(REQUIRED, place)
       : field.isPartial
         ? ''
-        : rules.absentChain(notesOf(node).steps, place)
+        : rules.absentChain(extrasOf(node).steps, place)
     const store = `parent[${literal(field.name)}] = ${value};`
     // An absent field that is named like a member of Object must not read as that member.
     const shadows = field.name in Object.prototype
@@ -148,7 +148,10 @@ export class Decoders implements DecoderContext {
   }
 
   /** The `check` of each custom tag: on every field that has its metadata and no error yet, and last on `_`. */
-  #tagChecks({ parsed, members }: ObjectSchema): ((parent: Parent, run: Run, start: number) => void) | undefined {
+  #tagChecks({
+    parsed,
+    members,
+  }: ObjectSchema): ((parent: Parent, decoding: Decoding, start: number) => void) | undefined {
     const checks = [...parsed.fields, ...(parsed.self ? [parsed.self] : [])].flatMap((field) =>
       [...field.metadata].flatMap(([name, meta]) => {
         const tag = this.schemas.vocabulary.tags.get(name)
@@ -161,35 +164,35 @@ export class Decoders implements DecoderContext {
       }),
     )
     if (checks.length === 0) return undefined
-    return (parent, run, start) => {
+    return (parent, decoding, start) => {
       for (const { field, tag, meta, path } of checks) {
-        if (path.length === 0 ? run.count > start : run.failedAt(start, path)) continue
-        run.attempt(start, () => {
+        if (path.length === 0 ? decoding.count > start : decoding.failedAt(start, path)) continue
+        decoding.attempt(start, () => {
           const value = path.length === 0 ? parent : own(parent, field.name)
           const message = refuseAsync(
-            tag.check?.(meta, value, { field, parent, request: run.request }),
+            tag.check?.(meta, value, { field, parent, request: decoding.request }),
             `tag "${tag.name}"`,
           )
-          if (typeof message === 'string') run.fail({ rule: tag.name, message }, path)
+          if (typeof message === 'string') decoding.fail({ rule: tag.name, message }, path)
         })
       }
     }
   }
 }
 
-type UnknownKeys = (value: Parent, decoded: Record<string, unknown>, run: Run, depth: number) => void
+type UnknownKeys = (value: Parent, decoded: Record<string, unknown>, decoding: Decoding, depth: number) => void
 
 /** What `additionalProperties` asks for. Unset, unknown keys are simply never copied. */
 function unknownKeysOf({ node, members, parsed }: ObjectSchema): UnknownKeys | undefined {
   if (node.additionalProperties === undefined) return undefined
   const keeps = node.additionalProperties !== false
   const declared = new Set([...members.map(({ key }) => key), ...(keeps ? parsed.fields.map(({ name }) => name) : [])])
-  return (value, decoded, run, depth) => {
+  return (value, decoded, decoding, depth) => {
     for (const key of Object.keys(value)) {
-      if (run.full) return
+      if (decoding.full) return
       if (declared.has(key) || value[key] === undefined) continue
-      if (!keeps) run.fail(UNKNOWN_KEY, [key])
-      else if (run.admits(value[key], depth + 1, [key])) setOwn(decoded, key, value[key])
+      if (!keeps) decoding.fail(UNKNOWN_KEY, [key])
+      else if (decoding.admits(value[key], depth + 1, [key])) setOwn(decoded, key, value[key])
     }
   }
 }
