@@ -5,6 +5,7 @@ export type { StructTagsOptions } from './plugin/options.js'
 export type { FastifyPluginAsyncStructTags, RouteDtos, StructTagsTypeProvider } from './plugin/fastify-types.js'
 
 export { dto, map, omit, partial, pick, ptr, slice, union } from './api/constructors.js'
+export { defineType, enumOf, type Enum } from './api/define-type.js'
 export { goTags, type GoTags } from './descriptor/go-tags.js'
 export { TagError } from './descriptor/tag-error.js'
 export type {
@@ -13,12 +14,13 @@ export type {
   FieldType,
   Fields,
   MapOf,
+  NamedType,
   Ptr,
   Slice,
   TagMap,
   Union,
 } from './descriptor/descriptors.js'
-export type { Input, Output, PartialFields } from './api/infer.js'
+export type { AsItTravels, Input, Output, PartialFields } from './api/infer.js'
 export type { Kind } from './descriptor/kind.js'
 
 export { createRegistry, type DecodeResult, type Registry, type RegistryOptions } from './api/registry.js'

@@ -2,6 +2,7 @@ import { partialOf, subsetOf } from '../descriptor/derive.js'
 import { Dto, MapOf, Ptr, Slice, Union, type FieldType, type Fields } from '../descriptor/descriptors.js'
 import { isRecord } from '../descriptor/records.js'
 import { TagError } from '../descriptor/tag-error.js'
+import type { IntegerName } from '../types/catalogue.js'
 import type { PartialFields } from './infer.js'
 import { asStandardSchema } from './standard-schema.js'
 
@@ -11,7 +12,7 @@ interface HasFields<F> {
   readonly fields: F
 }
 
-function checkedName<Name extends string | undefined>(name: Name): Name {
+export function checkedName<Name extends string | undefined>(name: Name): Name {
   if (name === undefined || (typeof name === 'string' && /^[\w.-]+$/.test(name))) return name
   throw new TagError({
     dto: String(name),
@@ -48,9 +49,12 @@ export function slice<const T extends FieldType>(item: T): Slice<T> {
   return asStandardSchema(new Slice(item))
 }
 
-/** An object with any keys, as Go's `map[string]T`. */
-export function map<const T extends FieldType>(value: T): MapOf<T> {
-  return asStandardSchema(new MapOf(value))
+/** An object with any keys, as Go's `map[string]T`. `map(T, 'int')` is `map[int]T`. */
+export function map<const T extends FieldType, const K extends IntegerName>(value: T, keys: K): MapOf<T, K>
+export function map<const T extends FieldType>(value: T): MapOf<T>
+export function map(value: FieldType, keys?: unknown): unknown {
+  // Called by an array's own `map`, it gets an index here.
+  return asStandardSchema(new MapOf(value, typeof keys === 'string' ? keys : 'string'))
 }
 
 /** `T` or null, as Go's `*T`. As a body, it need not be sent. */

@@ -1,10 +1,9 @@
-import type { Blob, File } from 'node:buffer'
-import type { Readable } from 'node:stream'
+import type { Blob } from 'node:buffer'
 import type { ReadableStream } from 'node:stream/web'
-import type { NumberName } from '../descriptor/type-name.js'
 import type { AnyTypeBox, StaticOf } from '../descriptor/typebox.js'
 import type { Choices, IsRequired, ItemRules, OwnRules } from '../rules/rule-syntax.types.js'
 import type { HasFlag, HasOption, Items, NameIn, Tag, Trim } from '../tags/tag-options.types.js'
+import type { FileName, IntegerName, NumberName, ScalarValues } from '../types/catalogue.js'
 
 /**
  * What a handler receives for a descriptor.
@@ -22,6 +21,15 @@ export type PartialFields<F> = { readonly [K in keyof F]: F[K] & { readonly '~pa
 
 /** What a route's handler may return: `Output`, with a file in any form that can be sent. */
 export type Sendable<D> = Value<D, 'reply'>
+
+/** The value of one tag map. */
+export type FieldInput<Tags> = FieldValue<Tags, 'input'>
+export type FieldOutput<Tags> = FieldValue<Tags, 'output'>
+
+/** Stands for the result of `decode` in a type that has none. */
+export interface AsItTravels {
+  readonly '~travels': true
+}
 
 type Side = 'input' | 'output' | 'reply'
 type OtherFiles<S> = S extends 'reply' ? Blob | globalThis.Blob | ReadableStream | globalThis.ReadableStream : never
@@ -66,53 +74,61 @@ interface PointeeHints<H extends Hints> {
 type WithoutOmitempty<Rules> = Rules extends ['omitempty', ...infer Rest] ? ['omitnil', ...Rest] : Rules & unknown[]
 
 type Value<T, S extends Side, H extends Hints = NoHints> = T extends string
-  ? Named<T, S, H>
+  ? ByName<T, S, H>
   : T extends { descriptor: 'dto'; fields: infer F }
     ? Struct<H['partial'] extends true ? PartialFields<F> : F, S> | NullOfStruct<F, H>
     : T extends { descriptor: 'slice'; of: infer Item }
       ? ArrayOf<Item, S, H>
       : T extends { descriptor: 'map'; of: infer Item }
-        ? RecordOf<Item, S, H>
+        ? RecordOf<T extends { keys: IntegerName } ? number : string, Item, S, H>
         : T extends { descriptor: 'ptr'; of: infer Item }
           ? PointerTo<Item, S, H>
           : T extends { descriptor: 'union'; key: infer Key; variants: infer Variants }
             ? OneOf<Key, Variants, S>
-            : T extends AnyTypeBox
-              ? StaticOf<T>
-              : T extends () => infer Result
-                ? Value<Result, S, H>
-                : unknown
+            : T extends { descriptor: 'type'; tags: infer Tags; '~value': infer Decoded }
+              ? Own<Tags, Decoded, S, H>
+              : T extends AnyTypeBox
+                ? StaticOf<T>
+                : T extends () => infer Result
+                  ? Value<Result, S, H>
+                  : unknown
 
-type Named<T, S extends Side, H extends Hints> = T extends 'string'
+type ByName<T, S extends Side, H extends Hints> = T extends 'string'
   ? Or<Choices<H['rules'], ''>, string>
-  : T extends 'int64' | 'uint64'
-    ? H['quoted'] extends true
+  : T extends NumberName
+    ? [T, H['quoted']] extends ['int64' | 'uint64', true]
       ? bigint
       : NumberIn<H>
-    : T extends NumberName
-      ? NumberIn<H>
-      : T extends 'bool'
-        ? boolean
-        : T extends 'time.Time'
-          ? Date
-          : T extends 'file'
-            ? File | OtherFiles<S>
-            : T extends 'stream'
-              ? Readable | OtherFiles<S>
-              : T extends `*${infer Item}`
-                ? PointerTo<Item, S, H>
-                : T extends `[]${infer Item}`
-                  ? ArrayOf<Item, S, H>
-                  : T extends `[${string}]${infer Item}`
-                    ? Value<Item, S, ItemHints<H, true>>[]
-                    : T extends `map[string]${infer Item}`
-                      ? RecordOf<Item, S, H>
-                      : unknown
+    : T extends keyof ScalarValues
+      ? ScalarValues[T] | (T extends FileName ? OtherFiles<S> : never)
+      : T extends `*${infer Item}`
+        ? PointerTo<Item, S, H>
+        : T extends `[${string}]${infer Item}`
+          ? Value<Item, S, ItemHints<H, true>>[]
+          : T extends `map[${infer Key}]${infer Item}`
+            ? RecordOf<Key extends 'string' ? string : number, Item, S, H>
+            : unknown
+
+/** A named type: what its `decode` returns, or else what travels, under the type's tags and then the field's. */
+type Own<Tags, Decoded, S extends Side, H extends Hints> = Tags extends { type: infer T }
+  ? [Decoded] extends [AsItTravels]
+    ? Value<T, S, Joined<FieldHints<Tags>, H>>
+    : Decoded | (T extends Pointer ? NullUnlessRequired<H> : never)
+  : never
+
+interface Joined<OfType extends Hints, OfField extends Hints> {
+  rules: [...OwnRules<OfType['rules']>, ...OfField['rules'], ...FromDive<OfType['rules']>]
+  quoted: true extends OfType['quoted'] | OfField['quoted'] ? true : false
+  partial: false
+}
+type FromDive<Rules> = Rules extends [...OwnRules<Rules>, ...infer Rest] ? Rest : []
 
 type ArrayOf<Item, S extends Side, H extends Hints> = Item extends 'byte' | 'uint8'
   ? Buffer
   : Value<Item, S, ItemHints<H, true>>[]
-type RecordOf<Item, S extends Side, H extends Hints> = { [key: string]: Value<Item, S, ItemHints<H, false>> }
+type RecordOf<Key, Item, S extends Side, H extends Hints> = Key extends string
+  ? { [key: string]: Value<Item, S, ItemHints<H, false>> }
+  : { [key: number]: Value<Item, S, ItemHints<H, false>> }
 type PointerTo<Item, S extends Side, H extends Hints> = Value<Item, S, PointeeHints<H>> | NullUnlessRequired<H>
 type NullUnlessRequired<H extends Hints> = IsRequired<H['rules']> extends true ? never : null
 type NullOfStruct<F, H extends Hints> =
@@ -143,7 +159,12 @@ type Presence<Key, Field, S extends Side> = Key extends '_'
       ? S extends 'input'
         ? 'never'
         : 'maybe'
-      : IfGiven<Field, [S, 'default'] extends ['input', keyof Field] ? true : false>
+      : IfGiven<
+          Field,
+          Field extends { type: { tags: infer Tags } }
+            ? IsFilled<Field, S> | IsFilled<Tags, S> | IsDemanded<Tags>
+            : IsFilled<Field, S>
+        >
 
 type IfGiven<Field, Filled> =
   IsPartial<Field> extends true
@@ -153,17 +174,20 @@ type IfGiven<Field, Filled> =
       : true extends
             | Filled
             | IsRequired<Items<Tag<Field, 'validate'>>>
-            | HasOption<Tag<Field, 'schema'>, 'required'>
+            | HasOption<Tag<Field, 'schema'> | Tag<Field, 'json'>, 'required'>
             | IsNeededBody<Field>
         ? 'always'
         : 'maybe'
 
+type IsFilled<Field, S> = [S, 'default'] extends ['input', keyof Field] ? true : false
+type IsDemanded<Tags> = Tags extends { type: Pointer } ? false : IsRequired<Items<Tag<Tags, 'validate'>>>
+type Pointer = `*${string}` | { descriptor: 'ptr' }
 type IsPartial<Field> = '~partial' extends keyof Field ? true : false
 type IsPath<Field> = HasOption<Tag<Field, 'schema'>, 'location=path'>
 type IsSkipped<Field> =
   Trim<Tag<Field, 'json'>> extends '-' ? ([keyof Field & ('schema' | 'body')] extends [never] ? true : false) : false
 type IsNeededBody<Field> = 'body' extends keyof Field
-  ? Field extends { type: `*${string}` | { descriptor: 'ptr' } } | { body: `${string}required=false${string}` }
+  ? Field extends { type: Pointer } | { body: `${string}required=false${string}` }
     ? false
     : true
   : false

@@ -6,6 +6,8 @@ import { Descriptor, Dto, type AnyDescriptor } from '../descriptor/descriptors.j
 import type { TypeBoxSchema } from '../descriptor/typebox.js'
 import type { CustomRule } from '../rules/define-rule.js'
 import { InlineView } from '../schema/inline-view.js'
+import { IN_JSON } from '../schema/view.js'
+import { BUILT_IN_TAGS, YIELDING_TAGS } from '../tags/built-in.js'
 import type { TagParser } from '../tags/define-tag.js'
 import type { DtoMetadata } from '../tags/parsed-dto.js'
 import type { Node } from '../tags/schema-extras.js'
@@ -26,7 +28,7 @@ export type DecodeResult<T> = { value: T; errors?: undefined } | { value?: undef
 
 /** A fixed set of tags and rules, and what it makes of descriptors. Each method throws a TagError on a bad one. */
 export interface Registry {
-  /** Its tags, built-in ones included, to build a larger registry from. */
+  /** Its tags, to build a larger registry from. `doc`, `mod` and `time_format`, which each has anyway, are left out. */
   all(): TagParser[]
   /** The DTO's fields, for `getTagMetadata`. */
   metadata(dto: AnyDescriptor): DtoMetadata
@@ -66,7 +68,11 @@ export function createCodec(options: RegistryOptions): Codec {
     [RULES]: rules,
   })
   const ignored = new Set(options.ignoreTags)
-  return new Codec(new TagReader(rules.length > 0 ? [...tags, validate] : tags, rules, (tag) => ignored.has(tag)))
+  const isIgnored = (tag: string): boolean => ignored.has(tag)
+  const builtIn = BUILT_IN_TAGS.filter(
+    (tag) => !YIELDING_TAGS.includes(tag) || !(isIgnored(tag.name) || tags.some(({ name }) => name === tag.name)),
+  )
+  return new Codec(new TagReader({ builtIn, tags: rules.length > 0 ? [...tags, validate] : tags, rules, isIgnored }))
 }
 
 export function registryOver(codec: Codec, limits: Limits): Registry {
@@ -77,7 +83,8 @@ export function registryOver(codec: Codec, limits: Limits): Registry {
     return codec.prepare(descriptor)
   }
   return Object.freeze<Registry>({
-    all: () => [...codec.vocabulary.tags.values()],
+    // Listed, these would count as custom ones in the next registry, and give way no more.
+    all: () => [...codec.vocabulary.tags.values()].filter((tag) => !YIELDING_TAGS.includes(tag)),
     metadata(descriptor) {
       prepare(descriptor)
       // An array, map or union has no fields of its own; a hook can still ask.
@@ -89,7 +96,7 @@ export function registryOver(codec: Codec, limits: Limits): Registry {
       if (!['input', 'output', 'docs'].includes(side)) {
         throw new TypeError(`fastify-struct-tags: a schema is for input, output or docs, not "${side}"`)
       }
-      return CloneType(new InlineView(codec.schemas, side).node(prepare(descriptor), 'json') as TypeBoxSchema)
+      return CloneType(new InlineView(codec.schemas, side).node(prepare(descriptor), IN_JSON) as TypeBoxSchema)
     },
     decode<D extends AnyDescriptor>(descriptor: D, data: unknown): DecodeResult<Input<D>> {
       const decoding = new Decoding(limits)

@@ -2,7 +2,10 @@ import { Codec } from '../codec/codec.js'
 import { DEFAULT_LIMITS, Decoding } from '../codec/decoding.js'
 import type { Descriptor } from '../descriptor/descriptors.js'
 import { nearest } from '../descriptor/suggest.js'
-import { BUILT_IN_TAGS } from '../tags/built-in.js'
+import { BUILT_IN_RULES } from '../rules/catalogue.js'
+import { BUILT_IN_TAGS, YIELDING_TAGS } from '../tags/built-in.js'
+import type { RetypingTag } from '../tags/define-tag.js'
+import { goTypeOf } from '../tags/parsed-dto.js'
 import { TagReader } from '../tags/tag-reader.js'
 import type { Input } from './infer.js'
 
@@ -26,30 +29,44 @@ declare module '../descriptor/descriptors.js' {
 
 let builtIn: Codec | undefined
 
+/** Text that the built-in tag cannot read may be meant for a custom tag of its name. */
+function unlessCustom(tag: RetypingTag): RetypingTag {
+  return {
+    ...tag,
+    parse(field, index, text) {
+      try {
+        const meta = tag.parse(field, index, text)
+        tag.retype?.(meta, goTypeOf(field), BUILT_IN_RULES)
+        return meta
+      } catch {
+        return undefined
+      }
+    },
+  }
+}
+
 /**
  * Custom tags are unknown here and are passed over, but a misspelt built-in one is still a mistake.
  * Short names, such as `bson`, are too alike to tell.
  */
 function builtInCodec(): Codec {
-  return (builtIn ??= new Codec(
-    new TagReader(
-      [],
-      [],
-      (tag) =>
-        tag.length < 6 ||
-        nearest(
-          tag,
-          BUILT_IN_TAGS.map(({ name }) => name),
-        ) === undefined,
-    ),
-  ))
+  const fixedNames = BUILT_IN_TAGS.filter((tag) => !YIELDING_TAGS.includes(tag)).map(({ name }) => name)
+  return new Codec(
+    new TagReader({
+      builtIn: BUILT_IN_TAGS.map((tag) => (YIELDING_TAGS.includes(tag) ? unlessCustom(tag) : tag)),
+      tags: [],
+      rules: [],
+      isIgnored: (tag) => tag.length < 6 || nearest(tag, fixedNames) === undefined,
+    }),
+  )
 }
 
 /** Gives a new descriptor its `~standard`, and freezes it. */
 export function asStandardSchema<D extends Descriptor>(descriptor: D): D {
   const validate = (data: unknown): StandardResult<unknown> => {
     const decoding = new Decoding(DEFAULT_LIMITS)
-    const value = builtInCodec().requests.node(builtInCodec().prepare(descriptor), 'json')(data, decoding, 1)
+    builtIn ??= builtInCodec()
+    const value = builtIn.requests.node(builtIn.prepare(descriptor), 'json')(data, decoding, 1)
     return decoding.count === 0
       ? { value }
       : { issues: decoding.issues.map(({ path, fault }) => ({ message: fault.message, path })) }

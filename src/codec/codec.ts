@@ -1,11 +1,9 @@
-import { Dto, labelOf, type Union } from '../descriptor/descriptors.js'
+import { Dto, NamedType, labelOf, type Named } from '../descriptor/descriptors.js'
 import { innermost, type GoType } from '../descriptor/go-type.js'
 import { remember } from '../descriptor/remember.js'
-import { resolveType } from '../descriptor/resolve-type.js'
 import { blaming } from '../descriptor/tag-error.js'
 import { SchemaBuilder } from '../schema/schema-builder.js'
 import type { ObjectSchema } from '../schema/struct-schema.js'
-import { schemaOfType } from '../schema/type-schema.js'
 import type { ParsedField, Vocabulary } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { bodyOf, schemaOf } from '../tags/wire-name.js'
@@ -25,7 +23,7 @@ export class Codec {
   readonly warnings = new TypeBoxWarnings()
   readonly #schemaChecks: SchemaChecks
   readonly #prepared = new WeakMap<object, Node>()
-  readonly #verified = new WeakSet<Dto | Union>()
+  readonly #verified = new WeakSet<Named>()
 
   constructor(readonly vocabulary: Vocabulary) {
     this.schemas = new SchemaBuilder(vocabulary)
@@ -38,18 +36,19 @@ export class Codec {
   /** The schema of a descriptor, once it and all that it reaches are known to be sound. Throws a TagError otherwise. */
   prepare(descriptor: object): Node {
     return remember(this.#prepared, descriptor, () =>
-      this.#verify(blaming({ tag: 'type' }, () => schemaOfType(resolveType(descriptor)))),
+      this.#verify(blaming({ tag: 'type' }, () => this.schemas.type(this.vocabulary.resolve(descriptor)))),
     )
   }
 
   #verify(root: Node): Node {
-    const found = new Set<Dto | Union>()
+    const found = new Set<Named>()
     this.#reach(extrasOf(root).type, found)
     blaming({ tag: 'type' }, () => this.#compileChecks(root))
     this.warnings.inspect(extrasOf(root).type, 'a descriptor outside any DTO')
     // A default may hold any DTO that was reached, so defaults come last.
     for (const struct of found) {
-      if (struct instanceof Dto) {
+      if (struct instanceof NamedType) checkGivenValues(this.vocabulary.parseType(struct), this.requests)
+      else if (struct instanceof Dto) {
         for (const field of this.vocabulary.parse(struct).fields) checkGivenValues(field, this.requests)
       }
     }
@@ -57,7 +56,14 @@ export class Codec {
     return root
   }
 
-  #reach(type: GoType, found: Set<Dto | Union>): void {
+  #reach(type: GoType, found: Set<Named>): void {
+    if (type.named) {
+      if (found.has(type.named) || this.#verified.has(type.named)) return
+      found.add(type.named)
+      const tags = this.vocabulary.parseType(type.named)
+      this.#reach(tags.context.goType, found)
+      return this.#compileEdits(tags, this.schemas.field(tags))
+    }
     if ('item' in type) return this.#reach(type.item, found)
     if (type.kind !== 'struct' || found.has(type.struct) || this.#verified.has(type.struct)) return
     const { struct } = type

@@ -22,14 +22,6 @@ export interface Limits {
 
 export const DEFAULT_LIMITS: Limits = { maxErrors: 20, maxDepth: 64 }
 
-/**
- * Stands in for text that could not be read, so that the decoder reports it in its place.
- * It is a symbol because no type accepts one.
- */
-export function unreadable(message: string): symbol {
-  return Symbol(message)
-}
-
 const NOT_FINITE: Fault = { rule: 'type', message: 'must hold only finite numbers' }
 
 /** The state of decoding one request. Paths are built only after a failure, on the way out. */

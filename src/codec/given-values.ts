@@ -5,7 +5,6 @@ import { isRecord } from '../descriptor/records.js'
 import type { SchemaBuilder } from '../schema/schema-builder.js'
 import type { ObjectSchema } from '../schema/struct-schema.js'
 import { getTagMetadata } from '../tags/built-in.js'
-import { isQuoted } from '../tags/default-tag.js'
 import { canBuildLater } from '../tags/lazy-schema.js'
 import type { ParsedField } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
@@ -39,12 +38,18 @@ function refuseUnknownKeys(value: unknown, type: GoType, schemas: SchemaBuilder)
   }
 }
 
+function hasTransform({ metadata, context }: ParsedField): boolean {
+  for (const name of metadata.keys()) if (context.vocabulary.tags.get(name)?.transform) return true
+  return false
+}
+
 /** Most fields give no value, or a word or number that passes every rule. Seeing that needs no schema. */
 function isPlainlyGood(field: ParsedField): boolean {
   if (!canBuildLater(field)) return false
   const { goType } = field.context
   const value = getTagMetadata(field, 'default')?.value
-  if (!isPrimitive(goType) || isQuoted(field)) return value === undefined && !getTagMetadata(field, 'openapi')?.examples
+  if (!isPrimitive(goType) || hasTransform(field))
+    {return value === undefined && !getTagMetadata(field, 'openapi')?.examples}
   const steps = plannedRules(field)?.steps ?? []
   return (
     value === undefined ||
@@ -69,7 +74,7 @@ export function checkGivenValues(field: ParsedField, decoders: Decoders): void {
     })
   }
   // The parser has read a primitive example as its type already.
-  for (const example of isPrimitive(type) || type.typebox ? [] : (node.examples ?? [])) {
+  for (const example of (type.scalar?.unquoted ?? type.scalar)?.inline || type.typebox ? [] : (node.examples ?? [])) {
     const error = firstError(node, example, decoders)
     if (error?.rule === 'type') throw field.error('openapi', `an example${describe(error)}`)
   }

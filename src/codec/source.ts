@@ -35,7 +35,7 @@ export function literal(text: string): string {
   return JSON.stringify(text)
 }
 
-function hasObjectTag(value: object): boolean {
+export function hasObjectTag(value: object): boolean {
   return Object.prototype.toString.call(value) === '[object Object]'
 }
 

@@ -1,4 +1,4 @@
-import type { TypeName } from './type-name.js'
+import type { TypeName } from '../types/catalogue.js'
 import type { AnyTypeBox } from './typebox.js'
 
 /**
@@ -18,7 +18,7 @@ export type Fields = Readonly<Record<string, TagMap>>
 
 /** Any descriptor, seen without the types that are inferred from it. */
 export interface AnyDescriptor {
-  readonly descriptor: 'dto' | 'slice' | 'map' | 'ptr' | 'union'
+  readonly descriptor: 'dto' | 'slice' | 'map' | 'ptr' | 'union' | 'type'
 }
 
 export const UNSEEN =
@@ -60,6 +60,7 @@ const CONTENTS: Readonly<Record<string, string>> = {
   map: 'of',
   ptr: 'of',
   union: 'variants',
+  type: 'tags',
 }
 
 /** True also for a clone, and for a descriptor from another copy of this package. */
@@ -87,10 +88,13 @@ export class Slice<T = FieldType> extends Descriptor {
   }
 }
 
-/** An object with any keys and values of `T`. Made by `map`. */
-export class MapOf<T = FieldType> extends Descriptor {
+/** An object with keys of type `K` and values of `T`. Made by `map`. */
+export class MapOf<T = FieldType, K = 'string'> extends Descriptor {
   readonly descriptor = 'map'
-  constructor(readonly of: T) {
+  constructor(
+    readonly of: T,
+    readonly keys: K,
+  ) {
     super()
   }
 }
@@ -115,7 +119,32 @@ export class Union<K extends string = string, V = Readonly<Record<string, Dto>>>
   }
 }
 
+/** Turns what travels into what a handler holds, and back. */
+export interface Conversion {
+  readonly decode?: (value: unknown) => unknown
+  readonly encode?: (value: unknown) => unknown
+}
+
+/** A type with a name. `Tags` describe what travels, and `Value` is what `decode` makes of it. Made by `defineType` and `enumOf`. */
+export class NamedType<Tags = TagMap, Value = unknown> extends Descriptor {
+  readonly descriptor = 'type'
+  /** Only at compile time. */
+  declare readonly '~value': Value
+
+  constructor(
+    readonly name: string,
+    readonly tags: Tags,
+    readonly conversion: Conversion,
+    readonly values?: readonly (string | number)[],
+  ) {
+    super()
+  }
+}
+
+/** What may be a component of the document. */
+export type Named = Dto | Union | NamedType
+
 /** What errors call a DTO. */
-export function labelOf(struct: Dto | Union): string {
+export function labelOf(struct: Named): string {
   return struct.name ?? '(inline DTO)'
 }

@@ -1,10 +1,10 @@
 import type { TSchema } from '@sinclair/typebox'
 import { isPartial, partialOf } from './derive.js'
-import { Descriptor, Dto, MapOf, Ptr, Slice, Union, type TagMap } from './descriptors.js'
+import { Descriptor, Dto, MapOf, NamedType, Ptr, Slice, Union, type Conversion, type TagMap } from './descriptors.js'
 import type { GoType } from './go-type.js'
 import { remember } from './remember.js'
 import { unknownName } from './suggest.js'
-import { PLAIN_TYPE_NAMES, parseTypeName } from './type-name.js'
+import { PLAIN_TYPE_NAMES, mapType, parseTypeName } from './type-name.js'
 import { KIND, isV1, withoutV1 } from './typebox-v1.js'
 
 const MAX_WRAPPERS = 64
@@ -30,9 +30,14 @@ export function resolveType(type: unknown, wrappers = 0): GoType {
   if (type instanceof Dto || type instanceof Union) return { kind: 'struct', struct: type }
   if (type instanceof Slice) {
     const isBytes = type.of === 'byte' || type.of === 'uint8'
-    return isBytes ? { kind: 'bytes' } : { kind: 'slice', item: resolveType(type.of, wrappers + 1) }
+    return isBytes ? resolveType('[]byte') : { kind: 'slice', item: resolveType(type.of, wrappers + 1) }
   }
-  if (type instanceof MapOf) return { kind: 'map', item: resolveType(type.of, wrappers + 1) }
+  if (type instanceof MapOf) {
+    const resolved = mapType(type.keys, resolveType(type.of, wrappers + 1))
+    if (!resolved) throw new Error("the keys of a map are 'string' or an integer type")
+    return resolved
+  }
+  if (type instanceof NamedType) return under(type, resolveType((type.tags as TagMap).type, wrappers + 1))
   if (type instanceof Ptr) return { ...resolveType(type.of, wrappers + 1), pointer: true }
   if (typeof type === 'object' && type !== null && (KIND in type || isV1(type))) {
     return typeboxType(withoutV1(type) as TSchema)
@@ -40,8 +45,20 @@ export function resolveType(type: unknown, wrappers = 0): GoType {
   throw new Error(
     type === undefined
       ? 'the type is missing (a DTO that is defined later goes in a function: () => Later)'
-      : 'expected a Go type name, a DTO, slice(), map(), ptr(), a TypeBox schema, or a function that returns one',
+      : 'expected a Go type name, a DTO, a type from defineType(), slice(), map(), ptr(), a TypeBox schema, or a function that returns one',
   )
+}
+
+/** A named type, given the type of what travels. One that stands on another converts after it. */
+export function under(named: NamedType, base: GoType): GoType {
+  const [inner, outer] = [base.conversion ?? {}, named.conversion]
+  const decode = inOrder(inner.decode, outer.decode)
+  const encode = inOrder(outer.encode, inner.encode)
+  return { ...base, named, conversion: (decode ?? encode) ? { decode, encode } : undefined }
+}
+
+function inOrder(first: Conversion['decode'], second: Conversion['decode']): Conversion['decode'] {
+  return first && second ? (value) => second(first(value)) : (first ?? second)
 }
 
 /** A union of literals has no `type` of its own, but its members agree on one. */
@@ -58,7 +75,7 @@ const nestedPartials = new WeakMap<Dto, Dto>()
 /** A field's type. In a partial DTO a nested DTO is partial too; items of arrays and maps stay whole. */
 export function typeOfField(tags: TagMap): GoType {
   const type = resolveType(tags.type)
-  if (!isPartial(tags) || type.kind !== 'struct' || !(type.struct instanceof Dto)) return type
+  if (!isPartial(tags) || type.kind !== 'struct' || !(type.struct instanceof Dto) || type.named) return type
   const whole = type.struct
   return { ...type, struct: remember(nestedPartials, whole, () => partialOf(whole)) }
 }

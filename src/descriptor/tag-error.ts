@@ -25,17 +25,17 @@ export class TagError extends Error {
   }
 }
 
-type Place = Pick<TagErrorDetails, 'dto' | 'field' | 'tag'>
+export type TagPlace = Pick<TagErrorDetails, 'dto' | 'field' | 'tag'>
 
 /** What was thrown, as a TagError about this place. */
-export function blame(place: Place, cause: unknown): TagError {
+export function blame(place: TagPlace, cause: unknown): TagError {
   // A nested DTO has already said where its own mistake is.
   if (cause instanceof TagError && cause.dto !== undefined) return cause
   const reason = cause instanceof TagError ? cause.reason : cause instanceof Error ? cause.message : String(cause)
   return new TagError({ ...place, reason, cause })
 }
 
-export function blaming<T>(place: Place, work: () => T): T {
+export function blaming<T>(place: TagPlace, work: () => T): T {
   try {
     return work()
   } catch (cause) {

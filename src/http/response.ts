@@ -6,6 +6,7 @@ import type { Codec } from '../codec/codec.js'
 import type { Decode } from '../codec/decode/value-writer.js'
 import { Decoding, type Limits } from '../codec/decoding.js'
 import type { Encode } from '../codec/encode/encoder.js'
+import { encoderOf } from '../codec/encode/given-forms.js'
 import { toEntry } from '../codec/error-entry.js'
 import { Dto, labelOf } from '../descriptor/descriptors.js'
 import { isRecord, own } from '../descriptor/records.js'
@@ -14,8 +15,10 @@ import type { Member, ObjectSchema } from '../schema/struct-schema.js'
 import type { ParsedField } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { bodyOf, wireName } from '../tags/wire-name.js'
+import type { Wire } from '../types/scalar.js'
 import { bodyMemberOf, rawFileForm } from './body/body-field.js'
 import { parameterOf, withReaders, type Parameter } from './parameters/parameter.js'
+import type { Shape } from './parameters/text-shape.js'
 
 /** Where a response's headers go. */
 export interface HeaderSink {
@@ -38,7 +41,7 @@ export interface Response {
 /** `limits` is given when the rules are to run on responses too. */
 export function responseOf(root: Node, codec: Codec, limits: Limits | undefined): Response {
   const { type } = extrasOf(root)
-  const dto = type.kind === 'struct' && type.struct instanceof Dto ? type.struct : undefined
+  const dto = type.kind === 'struct' && type.struct instanceof Dto && !type.conversion ? type.struct : undefined
   if (dto && codec.vocabulary.parse(dto).fields.some((field) => bodyOf(field))) {
     return envelopeOf(dto, codec, limits)
   }
@@ -111,6 +114,7 @@ function envelopeOf(dto: Dto, codec: Codec, limits: Limits | undefined): Respons
     limits,
   )
   const label = `${labelOf(dto)}: field ${field.name}`
+  const encode = encoderOf(extrasOf(node).type, label) ?? ((body: unknown): unknown => body)
 
   function write(value: unknown, sink?: HeaderSink): unknown {
     const sent = JSON.parse(writeHeaders(value)) as Parent
@@ -119,7 +123,7 @@ function envelopeOf(dto: Dto, codec: Codec, limits: Limits | undefined): Respons
     )
     const body = (value as Parent)[field.name]
     if (body === undefined && required) throw new TypeError(`${label} is required`)
-    const payload = body === undefined ? undefined : isFile ? filePayload(body, label) : writeJson(body)
+    const payload = body === undefined ? undefined : isFile ? filePayload(encode(body), label) : writeJson(body)
     for (const [name, text] of headers) if (text !== undefined) sink?.header(name, text)
     if (isFile && body instanceof Blob) sink?.header('content-length', String(body.size))
     return payload
@@ -132,13 +136,21 @@ function envelopeOf(dto: Dto, codec: Codec, limits: Limits | undefined): Respons
 }
 
 /** Style `simple`. Cookies cannot share a line, so each gets its own. */
-function headerText(value: unknown, { name, explode }: Parameter): string | string[] | undefined {
+function headerText(value: unknown, { name, explode, shape }: Parameter): string | string[] | undefined {
   if (value === undefined || value === null) return undefined
-  const parts = (
-    isRecord(value) ? Object.entries(value).map((entry) => entry.join(explode ? '=' : ',')) : [value].flat()
-  ).map(String)
+  const parts = isRecord(value)
+    ? Object.entries(value).map(([key, entry]) =>
+        [key, entry === null ? '' : textsOf(entry, shape, key)].join(explode ? '=' : ','),
+      )
+    : textsOf(value, shape)
   for (const part of parts) validateHeaderValue(name, part)
   return name === 'set-cookie' ? parts : parts.join(',')
+}
+
+function textsOf(json: unknown, shape: Shape | undefined, key = ''): string[] {
+  if (shape?.form === 'object') return textsOf(json, shape.properties.get(key) ?? shape.others)
+  const write = (shape?.form === 'list' ? shape.item : shape)?.write ?? String
+  return [json].flat().map((item) => write(item as Wire))
 }
 
 function filePayload(body: unknown, label: string): unknown {

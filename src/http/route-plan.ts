@@ -1,6 +1,6 @@
 import type { Codec } from '../codec/codec.js'
 import type { Limits } from '../codec/decoding.js'
-import { Dto, labelOf, type Descriptor } from '../descriptor/descriptors.js'
+import { Dto, NamedType, labelOf, type Descriptor } from '../descriptor/descriptors.js'
 import { TagError, blaming } from '../descriptor/tag-error.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { BYTES_TYPE, JSON_TYPE, bodyFormat, type Body } from './body/body-format.js'
@@ -92,7 +92,7 @@ function listOf(mediaTypes: unknown): string[] | undefined {
 
 function placeOf(node: Node): { dto: string } {
   const { type } = extrasOf(node)
-  return { dto: type.kind === 'struct' ? labelOf(type.struct) : type.kind }
+  return { dto: type.named?.name ?? (type.kind === 'struct' ? labelOf(type.struct) : type.kind) }
 }
 
 function planPart(name: PartName, slot: Slot, route: RouteFacts, { codec, usedTypes }: Planner): RequestPart {
@@ -111,7 +111,10 @@ function planPart(name: PartName, slot: Slot, route: RouteFacts, { codec, usedTy
     const descriptor = slot.descriptors[0]?.[1] as Descriptor
     const node = codec.prepare(descriptor)
     if (!(descriptor instanceof Dto)) {
-      throw new TagError({ ...placeOf(node), reason: `schema.${name} takes a DTO, not ${descriptor.descriptor}()` })
+      throw new TagError({
+        ...placeOf(node),
+        reason: `schema.${name} takes a DTO, not ${descriptor instanceof NamedType ? 'a type' : `${descriptor.descriptor}()`}`,
+      })
     }
     usedTypes.addName(descriptor)
     part = fieldsPart(name, descriptor, route, codec)

@@ -124,7 +124,7 @@ export function joinSplits(own: SplitSchema, added: SplitSchema | undefined, sch
 /** What errors call a descriptor: the DTO inside it. */
 export function nameOf(descriptor: Descriptor): string {
   const type = innermost(resolveType(descriptor))
-  return type.kind === 'struct' ? labelOf(type.struct) : `${descriptor.descriptor}()`
+  return type.named?.name ?? (type.kind === 'struct' ? labelOf(type.struct) : `${descriptor.descriptor}()`)
 }
 
 function isFieldWithTags(value: unknown): boolean {

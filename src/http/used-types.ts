@@ -1,4 +1,4 @@
-import { Dto, labelOf, type Union } from '../descriptor/descriptors.js'
+import { Dto, NamedType, labelOf, type Named, type Union } from '../descriptor/descriptors.js'
 import { innermost, type GoType } from '../descriptor/go-type.js'
 import { sameStruct } from '../descriptor/same-descriptor.js'
 import { TagError } from '../descriptor/tag-error.js'
@@ -8,9 +8,9 @@ import { layoutInside, perLayout, type Layout } from '../tags/wire-name.js'
 
 const FILE_IN_JSON = "a file cannot travel as JSON; it needs body: 'multipart', and a stream body: 'file'"
 
-/** The DTOs of one app. It sees to it that a name means one DTO, and that each can travel where it is used. */
+/** The DTOs and named types of one app. It sees to it that a name means one of them, and that each can travel where it is used. */
 export class UsedTypes {
-  readonly #named = new Map<string, Dto | Union>()
+  readonly #named = new Map<string, Named>()
   readonly #seen = perLayout(() => ({ input: new Set<Dto | Union>(), output: new Set<Dto | Union>() }))
 
   constructor(readonly schemas: SchemaBuilder) {}
@@ -19,17 +19,26 @@ export class UsedTypes {
     return this.#named.has(name)
   }
 
-  addName(struct: Dto | Union): void {
+  addName(struct: Named): void {
     if (struct.name === undefined) return
     const known = this.#named.get(struct.name)
     if (known && !sameStruct(known, struct)) {
-      throw new TagError({ dto: labelOf(struct), reason: `two different DTOs are named ${struct.name}` })
+      const what = known instanceof NamedType || struct instanceof NamedType ? 'types' : 'DTOs'
+      throw new TagError({ dto: labelOf(struct), reason: `two different ${what} are named ${struct.name}` })
     }
     this.#named.set(struct.name, known ?? struct)
   }
 
+  #addNames(type: GoType): void {
+    if (type.named) {
+      this.addName(type.named)
+      this.#addNames(this.schemas.vocabulary.parseType(type.named).context.goType)
+    } else if ('item' in type) this.#addNames(type.item)
+  }
+
   /** Adds all that a type reaches. Throws a plain Error when the type itself cannot travel. */
   add(type: GoType, layout: Layout, side: 'input' | 'output'): void {
+    this.#addNames(type)
     if ('item' in type) return this.add(type.item, layout, side)
     if (type.kind === 'file' && layout === 'json') throw new Error(FILE_IN_JSON)
     if (type.kind !== 'struct') return
@@ -48,6 +57,7 @@ export class UsedTypes {
 
     for (const field of this.schemas.checkedFields(struct, layout)) {
       const { goType } = field.context
+      this.#addNames(goType)
       const { kind } = innermost(goType)
       const mayBeFile = kind === 'file' && (layout === 'form' || isForOtherSide(this.schemas.field(field), side))
       if (kind === 'struct' || (kind === 'file' && !mayBeFile)) {

@@ -1,20 +1,21 @@
-import { Dto, type Union } from '../descriptor/descriptors.js'
+import { Dto, NamedType, type Named, type Union } from '../descriptor/descriptors.js'
 import { innermost } from '../descriptor/go-type.js'
 import { Definitions, toDraft2020 } from '../schema/draft-2020.js'
 import type { JsonSchema } from '../schema/json-schema.js'
 import type { SchemaBuilder } from '../schema/schema-builder.js'
 import type { UnionSchema } from '../schema/struct-schema.js'
-import { View, orNull } from '../schema/view.js'
-import type { Node } from '../tags/schema-extras.js'
-import { travels, wireName, type Layout } from '../tags/wire-name.js'
+import { IN_JSON, View, orNull, type Standing } from '../schema/view.js'
+import { EXTRAS, extrasOf, type Node } from '../tags/schema-extras.js'
+import { isJsonInForm, layoutInside, travels, wireName } from '../tags/wire-name.js'
 import { toOpenApi30, toOpenApi31 } from './dialect.js'
 import { sampleFor } from './sample.js'
+import { addedTo } from './type-reference.js'
 
 const PREFIX = '#/components/schemas/'
 
 /** Writes schemas for one document, and gathers the components that they refer to. */
 export class Components extends View {
-  readonly #named = new Map<string, Dto | Union>()
+  readonly #named = new Map<string, Named>()
   /** Components whose names are ours to choose: recursive schemas without a name, and the 400. */
   readonly #others: Definitions
   readonly #open = new Set<Dto | Union>()
@@ -47,15 +48,19 @@ export class Components extends View {
     return all
   }
 
-  override node(node: Node, layout: Layout, hidden?: readonly string[]): JsonSchema {
-    const schema = super.node(node, layout, hidden)
+  protected override finished(given: JsonSchema, node: Node, { layout, isText }: Standing): JsonSchema {
     // On a parameter, an example would be sent by every "Try it out".
-    const sample = layout === 'parameter' ? undefined : sampleFor(node, this.is30)
-    return sample === undefined ? schema : { ...schema, examples: [sample] }
+    const sample = layout === 'parameter' ? undefined : sampleFor(node, this.is30, isText)
+    const schema = sample === undefined ? given : { ...given, examples: [sample] }
+    const { named } = extrasOf(node).type
+    const added = named && addedTo(this.#component(named), schema)
+    if (!named || !added) return schema
+    if (!this.#named.has(named.name)) this.#named.set(named.name, named)
+    return { $ref: PREFIX + named.name, ...added }
   }
 
-  protected nested(struct: Dto | Union, layout: Layout): JsonSchema {
-    if (!this.#looksAsInJson(struct, layout)) return this.struct(struct, layout)
+  protected nested(struct: Dto | Union, standing: Standing): JsonSchema {
+    if (!this.#looksAsInJson(struct, standing)) return this.struct(struct, standing)
     if (struct.name !== undefined) {
       if (!this.#named.has(struct.name)) this.#named.set(struct.name, struct)
       const $ref = PREFIX + struct.name
@@ -68,13 +73,13 @@ export class Components extends View {
     }
 
     this.#open.add(struct)
-    const schema = this.struct(struct, layout)
+    const schema = this.struct(struct, standing)
     this.#open.delete(struct)
     return schema
   }
 
   protected override union({ struct: { key }, variants }: UnionSchema): JsonSchema {
-    const branches = variants.map(({ name, object }) => ({ name, schema: this.nested(object.struct, 'json') }))
+    const branches = variants.map(({ name, object }) => ({ name, schema: this.nested(object.struct, IN_JSON) }))
     const mapping = branches.filter(({ schema }) => schema.$ref).map(({ name, schema }) => [name, schema.$ref])
     return {
       oneOf: branches.map(({ name, schema }) => ({
@@ -85,25 +90,29 @@ export class Components extends View {
     }
   }
 
-  #component(struct: Dto | Union): JsonSchema {
-    const schema = this.struct(struct, 'json')
+  #component(struct: Named): JsonSchema {
+    if (struct instanceof NamedType) {
+      const node = this.schemas.field(this.schemas.vocabulary.parseType(struct))
+      // Whether a value may be null, is filled in or is private shows on each field.
+      const extras = { ...extrasOf(node), required: extrasOf(node).type.kind !== 'any' }
+      const { default: _default, writeOnly: _writeOnly, ...schema } = this.node({ ...node, [EXTRAS]: extras }, IN_JSON)
+      return schema
+    }
+    const schema = this.struct(struct, IN_JSON)
     return this.schemas.isNullable(struct, 'json') ? orNull(schema) : schema
   }
 
-  /** A component shows a DTO's JSON. Where a form or a parameter has other fields or names, it is written in place. */
-  #looksAsInJson(struct: Dto | Union, layout: Layout): boolean {
-    if (layout === 'json' || !(struct instanceof Dto)) return true
+  /** A component shows a DTO's JSON. Where a form or a parameter has other fields, names or spellings, it is written in place. */
+  #looksAsInJson(struct: Dto | Union, { layout, isText }: Standing): boolean {
+    if ((layout === 'json' && !isText) || !(struct instanceof Dto)) return true
     return this.schemas.vocabulary.parse(struct).fields.every((field) => {
       if (travels(field, layout) !== travels(field, 'json') || wireName(field, layout) !== wireName(field, 'json')) {
         return false
       }
+      if (!travels(field, layout) || (layout === 'form' && isJsonInForm(field))) return true
       const type = innermost(field.context.goType)
-      return (
-        layout === 'form' ||
-        type.kind !== 'struct' ||
-        !travels(field, layout) ||
-        this.#looksAsInJson(type.struct, layout)
-      )
+      if (type.kind !== 'struct') return !type.scalar?.spelling
+      return this.#looksAsInJson(type.struct, { layout: layoutInside(layout), isText: true })
     })
   }
 

@@ -8,6 +8,7 @@ import type { Response } from '../http/response.js'
 import type { RoutePlan, StatusPlan } from '../http/route-plan.js'
 import { listUnstated, mapValues, splitAnnotations, type JsonSchema } from '../schema/json-schema.js'
 import { dependenciesOn, isOnSide, isRequiredOn, type ObjectSchema } from '../schema/struct-schema.js'
+import { IN_JSON } from '../schema/view.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import type { Components } from './components.js'
 import { VALIDATION_ERROR, VALIDATION_PROBLEM } from './refusal-schema.js'
@@ -52,7 +53,7 @@ function parameterObject(
   required: boolean,
   components: Components,
 ): JsonSchema {
-  const { description, deprecated, ...schema } = components.member(object, member)
+  const { description = member.node.description, deprecated, ...schema } = components.member(object, member)
   const needed = dependenciesOn(object, 'docs').filter(([trigger]) => trigger.key === member.key)
   listUnstated(
     schema,
@@ -65,7 +66,7 @@ function parameterObject(
     deprecated,
     ...(hasOwnStyle && { style, explode }),
     // Swagger UI fills a parameter's box from here only.
-    example: schema.examples?.[0],
+    example: schema.examples?.[0] ?? (schema.$ref && member.node.examples?.[0]),
     schema: components.spell(schema),
   })
 }
@@ -89,7 +90,11 @@ function addParameters(operation: Operation, { parameters, object }: RequestPart
 }
 
 function rawFileSchema(node: Node, components: Components): JsonSchema {
-  return components.spell({ ...splitAnnotations(components.node(node, 'form'))[0], type: 'string', format: 'binary' })
+  return components.spell({
+    ...splitAnnotations(components.node(node, { layout: 'form' }))[0],
+    type: 'string',
+    format: 'binary',
+  })
 }
 
 function mediaObject({ node, layout, reading, form }: BodyFormat, components: Components): JsonSchema {
@@ -103,7 +108,7 @@ function mediaObject({ node, layout, reading, form }: BodyFormat, components: Co
     .filter(([member]) => isOnSide(member, 'docs'))
     .map(([{ wire }, encoding]) => [wire, encoding])
   return {
-    schema: components.spell(components.node(node, layout)),
+    schema: components.spell(components.node(node, { layout })),
     ...(encodings.length > 0 && { encoding: Object.fromEntries(encodings) }),
   }
 }
@@ -141,7 +146,7 @@ function responseObject(
     mediaType,
     {
       ...slot.mediaNotes[mediaType],
-      schema: isFile ? rawFileSchema(node, components) : components.spell(components.node(node, 'json')),
+      schema: isFile ? rawFileSchema(node, components) : components.spell(components.node(node, IN_JSON)),
     },
   ])
   const declared = formats.flatMap(({ response: { headers } }) =>

@@ -4,11 +4,18 @@ import { extrasOf, type Node } from '../tags/schema-extras.js'
 const SAMPLES_IN_3_0: Readonly<Record<string, string>> = { uri: 'https://example.com/', byte: 'c3RyaW5n' }
 
 /** An example for a field where Swagger UI would make up a value that is absurd, or that the server refuses. */
-export function sampleFor(node: Node, is30: boolean): unknown {
-  const { type, steps, quoted } = extrasOf(node)
-  if (type.typebox || quoted || ['examples', 'default', 'enum', 'const'].some((keyword) => keyword in node)) {
+export function sampleFor(node: Node, is30: boolean, isText = false): unknown {
+  const { type, steps } = extrasOf(node)
+  const { scalar } = type
+  if (
+    type.typebox ||
+    scalar?.unquoted ||
+    (isText && scalar?.spelling) ||
+    ['examples', 'default', 'enum', 'const'].some((keyword) => keyword in node)
+  ) {
     return undefined
   }
+  if (scalar?.example !== undefined) return scalar.example
   // The UI would send the word "string" as a file.
   if (type.kind === 'slice' && type.item.kind === 'file') return node.minItems ? undefined : []
   if (type.kind !== 'int') return is30 && !node.pattern ? SAMPLES_IN_3_0[node.format] : undefined
@@ -17,5 +24,5 @@ export function sampleFor(node: Node, is30: boolean): unknown {
   const { minimum, maximum, exclusiveMinimum, exclusiveMaximum, multipleOf } = node as JsonSchema
   return [0, 1, minimum, exclusiveMinimum + 1, multipleOf, maximum, exclusiveMaximum - 1]
     .filter((value) => value >= minimum && value <= maximum && Math.abs(value) < Number.MAX_SAFE_INTEGER)
-    .find((value) => steps.every(({ test, reads, omits }) => reads ?? omits ?? test(value as never, {})))
+    .find((value) => steps.every(({ test, reads, omits }) => reads ?? omits ?? test(scalar?.read(value) as never, {})))
 }

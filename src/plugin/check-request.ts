@@ -88,7 +88,7 @@ export function requestChecker(
     for (const part of parts) {
       values.push(part.decode(request, format, decoding))
       if (decoding.count > 0)
-        for (const issue of decoding.issues.slice(errors.length)) errors.push(part.entryFor(issue))
+        {for (const issue of decoding.issues.slice(errors.length)) errors.push(part.entryFor(issue))}
     }
     if (errors.length > 0) {
       const formatter = schemaErrorFormatter ?? internals.read(scope, 'schemaErrorFormatter') ?? undefined

@@ -83,7 +83,10 @@ function anyOf(checks: readonly Check[], type: GoType): Check {
     test: (value, parent, memo) => checks.some(({ test }) => test(value, parent, memo)),
     // Beside a rule that minds absence, the other alternatives see the zero value, as in Go.
     whenAbsent: checks.some(({ whenAbsent }) => whenAbsent)
-      ? (parent) => checks.some(({ whenAbsent, test }) => whenAbsent?.(parent) ?? (zero !== null && test(zero, parent)))
+      ? (parent, memo) =>
+          checks.some(
+            ({ whenAbsent, test }) => whenAbsent?.(parent, memo) ?? (zero !== null && test(zero, parent, memo)),
+          )
       : undefined,
   }
 }

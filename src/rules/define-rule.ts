@@ -50,8 +50,8 @@ export function toCatalogueEntry(custom: CustomRule): Rule {
 }
 
 /** A promise would pass for "accepted", whatever it settles to. */
-export function refuseAsync<T>(verdict: T, who: string): T {
+export function refuseAsync<T>(verdict: T, who: string, what = 'check'): T {
   if (!(verdict instanceof Promise)) return verdict
   verdict.catch(() => {})
-  throw new TypeError(`the check of ${who} returned a promise; checks must be synchronous`)
+  throw new TypeError(`the ${what} of ${who} returned a promise; ${what}s must be synchronous`)
 }

@@ -3,7 +3,7 @@ import type { GoType } from '../descriptor/go-type.js'
 import { own } from '../descriptor/records.js'
 import { remember } from '../descriptor/remember.js'
 import { typesOfFields } from '../descriptor/resolve-type.js'
-import type { Memo } from './memo.js'
+import { asTravelled, type Memo } from './memo.js'
 import type { Parent } from './rule.js'
 import { isZero } from './zero.js'
 
@@ -13,12 +13,13 @@ const SHORT = 64
 /** A key for a Set that two values share exactly when they are equal. Keys compare only under one `memo`. */
 export function identity(value: unknown, type: GoType, memo?: Memo): unknown {
   if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : value
-  if (value instanceof Date) return value.getTime()
+  if (value !== null && type.scalar?.key) return type.scalar.key(value)
   // In an `any`, a string must not pass for the text of an object.
   return typeof value === 'object' || type.kind === 'any' ? canonical(value, type, memo) : value
 }
 
 function canonical(value: unknown, type: GoType | undefined, memo: Memo | undefined): string {
+  if (value !== null && type?.scalar?.key) return JSON.stringify(type.scalar.key(value))
   if (typeof value === 'string') return JSON.stringify(value)
   if (typeof value !== 'object' || value === null) return String(value)
   if (value instanceof Date) return String(value.getTime())
@@ -41,7 +42,7 @@ function spelledOut(value: object, type: GoType | undefined, memo: Memo | undefi
   const fields = type?.kind === 'struct' && type.struct instanceof Dto ? typesOfFields(type.struct) : undefined
   let text = '{'
   for (const key of Object.keys(value).sort()) {
-    const entry = own(value as Parent, key)
+    const entry = own(asTravelled(value as Parent, memo), key)
     const field = fields?.get(key)
     // As in Go, a field that holds its zero equals one that is absent.
     if (!field || !isZero(entry, field, memo)) {

@@ -1,6 +1,5 @@
 import type { GoType } from '../descriptor/go-type.js'
-
-export const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/
+import { DECIMAL } from '../types/numbers.js'
 
 /** An integer as Go reads one in a tag: `0x`, `0b`, `0o` and a leading zero set the base. */
 export function integerParam(param: string): number | bigint {
@@ -20,8 +19,19 @@ export function floatParam(param: string): number {
   return value
 }
 
-export function numberParam(param: string, type: GoType): number | bigint {
-  return type.kind === 'float' ? floatParam(param) : integerParam(param)
+export function numberParam(param: string, { kind, scalar }: GoType): number | bigint {
+  if (scalar?.param) return scalar.param(param) as number
+  return kind === 'float' ? floatParam(param) : integerParam(param)
+}
+
+/** A parameter as a message words it. */
+export function worded(value: unknown, type: GoType | undefined): string {
+  return type?.scalar?.show?.(value) ?? String(value)
+}
+
+/** A parameter as a keyword states it, in the unit that travels. */
+export function inWireUnit<Value>(value: Value, { scalar }: GoType): Value {
+  return scalar?.param ? (scalar.write(value) as Value) : value
 }
 
 export function boolParam(param: string): boolean {

@@ -1,4 +1,4 @@
-import type { GoType } from '../descriptor/go-type.js'
+import { keyTypeOf, type GoType } from '../descriptor/go-type.js'
 import { MARKERS, bindRule } from './bind-rule.js'
 import type { Catalogue } from './catalogue.js'
 import type { RuleUse } from './rule-syntax.js'
@@ -50,7 +50,7 @@ export function planRules(uses: readonly RuleUse[], site: PlanSite): RulePlan {
   return {
     required,
     steps,
-    keys: keyUses && planRules(keyUses, { ...site, type: { kind: 'string' }, isItem: true }),
+    keys: keyUses && planRules(keyUses, { ...site, type: keyTypeOf(type), isItem: true }),
     items: planRules([...handedDown, ...itemUses], { ...site, type: type.item, isItem: true }),
   }
 }
@@ -100,6 +100,19 @@ function stepFor(use: RuleUse, site: PlanSite): Step {
       return { use, test, message, keywords, whenAbsent, reads, readsItems }
     }
   }
+}
+
+/** The steps with each `omit…` folded into those after it, so that it skips none that are added later. */
+export function selfContained(steps: readonly Step[]): Step[] {
+  const at = steps.findIndex(({ omits }) => omits)
+  const gate = steps[at]?.test
+  if (!gate) return [...steps]
+  const behindGate = selfContained(steps.slice(at + 1)).map((step): Step => ({
+    ...step,
+    whenAbsent: undefined,
+    test: (...given) => !gate(...given) || step.test(...given),
+  }))
+  return [...steps.slice(0, at), ...behindGate]
 }
 
 /** The steps that judge a field that is absent or null. */

@@ -43,7 +43,7 @@ export interface Sibling {
   readonly root: string
   readonly type: GoType
   /** Undefined when the field is absent. */
-  readonly read: (parent: Parent) => unknown
+  readonly read: (parent: Parent, memo?: Memo) => unknown
 }
 
 /** A rule bound to its parameter and type. `V` is the value as the handler sees it. */
@@ -54,7 +54,7 @@ export interface Check<V = never> {
   /** JSON Schema that says the same. Without it, the rule is listed in `x-validate`. */
   readonly keywords?: Keywords
   /** The verdict on a field that is absent or null. Without it, such a field skips the rule. */
-  readonly whenAbsent?: (parent: Parent) => boolean
+  readonly whenAbsent?: (parent: Parent, memo?: Memo) => boolean
   /** Set when the check needs `parent`: the fields that it is known to read. */
   readonly reads?: readonly string[]
   /** Set when the check looks inside the items of an array or map, so they must be decoded first. */

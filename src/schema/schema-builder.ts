@@ -1,11 +1,24 @@
 import { Type } from '@sinclair/typebox'
-import { Dto, labelOf, type Union } from '../descriptor/descriptors.js'
+import { Dto, labelOf, type NamedType, type Union } from '../descriptor/descriptors.js'
 import type { GoType } from '../descriptor/go-type.js'
 import { remember } from '../descriptor/remember.js'
 import { TagError } from '../descriptor/tag-error.js'
+import { oneOfChoices } from '../rules/core/choices.js'
+import { refuseAsync } from '../rules/define-rule.js'
+import type { TagParser } from '../tags/define-tag.js'
 import type { ParsedField, Vocabulary } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
-import { fieldsIn, layoutInside, perLayout, travels, wireName, type Layout } from '../tags/wire-name.js'
+import { addSteps } from '../tags/validate-tag.js'
+import {
+  bodyOf,
+  fieldsIn,
+  isJsonInForm,
+  layoutInside,
+  perLayout,
+  travels,
+  wireName,
+  type Layout,
+} from '../tags/wire-name.js'
 import type { Member, ObjectSchema, StructSchema, UnionSchema, Variant } from './struct-schema.js'
 import { schemaOfType, withExtras } from './type-schema.js'
 
@@ -19,7 +32,7 @@ export class SchemaBuilder {
 
   field(field: ParsedField): Node {
     return remember(this.#fields, field, () => {
-      const node = field.blaming('type', () => schemaOfType(field.context.goType))
+      const node = field.blaming('type', () => this.type(field.context.goType))
       this.#applyTags(field, node)
       if (field.isPartial) {
         const extras = extrasOf(node)
@@ -29,6 +42,22 @@ export class SchemaBuilder {
       }
       return node
     })
+  }
+
+  /** A new schema for a type, with the edits of the named types that it is made of. */
+  type(type: GoType): Node {
+    const node = schemaOfType(type, (item) => this.type(item))
+    this.#applyNamed(type.named, node)
+    // A pointer to a type that is `required` asks for the type's rules, and for null.
+    if (type.named && type.pointer) extrasOf(node).required = false
+    return node
+  }
+
+  #applyNamed(named: NamedType | undefined, node: Node): void {
+    if (!named) return
+    const tags = this.vocabulary.parseType(named)
+    this.#applyNamed(tags.context.goType.named, node)
+    this.#applyTags(tags, node)
   }
 
   struct(struct: Dto | Union, layout: Layout): StructSchema {
@@ -64,6 +93,7 @@ export class SchemaBuilder {
       wire,
       key: wire,
       layout: layoutInside(layout),
+      isText: layout === 'parameter' ? !bodyOf(field) : layout === 'form' && !isJsonInForm(field),
       required: !field.isPartial && Boolean(required || mustBeSent),
     }
   }
@@ -96,9 +126,16 @@ export class SchemaBuilder {
   }
 
   #applyTags(field: ParsedField, node: Node): void {
+    const extras = extrasOf(node)
+    const choices = field.context.named?.values
+    if (choices) {
+      const use = { name: 'oneof', param: choices.join(' ') }
+      extras.steps = addSteps([{ use, ...oneOfChoices(choices, extras.type) }], node)
+    }
     for (const [name, meta] of field.metadata) {
       const tag = this.vocabulary.tags.get(name)
       if (tag?.schema) field.blaming(name, () => tag.schema?.(meta, node, field))
+      if (tag?.transform) extras.transforms = [...(extras.transforms ?? []), transformOf(tag, meta)]
     }
   }
 
@@ -117,7 +154,10 @@ export class SchemaBuilder {
       const object = this.struct(dto, layout) as ObjectSchema
       const tag = object.members.find(({ wire }) => wire === union.key)
       if (tag?.field.kind !== 'string') throw refuse(`variant "${name}" must declare "${union.key}" as a string field`)
-      const { hidden, quoted } = extrasOf(tag.node)
+      const { hidden, type } = extrasOf(tag.node)
+      if (type.conversion)
+        {throw tag.field.error('type', `the key of union ${union.name} cannot have a decode or encode`)}
+      const quoted = type.scalar?.unquoted
       if (hidden || quoted || tag.node.readOnly || tag.node.writeOnly) {
         throw tag.field.error(
           quoted ? 'json' : 'openapi',
@@ -128,6 +168,15 @@ export class SchemaBuilder {
     })
     if (variants.length === 0) throw refuse('a union needs at least one variant')
     return { struct: union, variants }
+  }
+}
+
+function transformOf(tag: TagParser, meta: unknown): (value: unknown) => unknown {
+  return (value) => {
+    const result = refuseAsync(tag.transform?.(meta, value), `tag "${tag.name}"`, 'transform')
+    if (result === undefined || result === null)
+      {throw new TypeError(`the transform of tag "${tag.name}" returned no value`)}
+    return result
   }
 }
 

@@ -13,6 +13,8 @@ export interface Member {
   readonly key: string
   /** The layout of the DTOs inside it. */
   readonly layout: Layout
+  /** It travels as text, and not as JSON. */
+  readonly isText: boolean
   /** Before defaults, readOnly and writeOnly are taken into account. */
   readonly required: boolean
 }

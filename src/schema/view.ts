@@ -1,11 +1,12 @@
 import { Type, type TSchema } from '@sinclair/typebox'
 import type { Dto, Union } from '../descriptor/descriptors.js'
-import { isWideInt, safeRange } from '../descriptor/go-type.js'
+import { innermost, keyTypeOf, type GoType } from '../descriptor/go-type.js'
 import type { Step } from '../rules/rule-plan.js'
 import { textOf } from '../rules/rule-syntax.js'
 import { EXTRAS, addKeywords, extrasOf, type Extras, type Node } from '../tags/schema-extras.js'
 import type { Layout } from '../tags/wire-name.js'
-import { listUnstated, mapSubschemas, splitAnnotations, type JsonSchema } from './json-schema.js'
+import type { Wire } from '../types/scalar.js'
+import { listUnstated, mapSubschemas, mapValues, splitAnnotations, type JsonSchema } from './json-schema.js'
 import type { SchemaBuilder } from './schema-builder.js'
 import {
   dependenciesOn,
@@ -18,6 +19,17 @@ import {
 } from './struct-schema.js'
 import { schemaOfType } from './type-schema.js'
 
+/** Where a schema stands. */
+export interface Standing {
+  readonly layout: Layout
+  /** Its value travels as text, and not as JSON. */
+  readonly isText?: boolean
+  /** The fields that no rule's text may name. */
+  readonly hidden?: readonly string[]
+}
+
+export const IN_JSON: Standing = { layout: 'json' }
+
 /** Shows schemas as one side sees them, in plain TypeBox. A subclass says how a nested DTO appears. */
 export abstract class View {
   constructor(
@@ -26,22 +38,26 @@ export abstract class View {
   ) {}
 
   /** A nested DTO: a reference, or `this.struct(…)` in place. */
-  protected abstract nested(struct: Dto | Union, layout: Layout): JsonSchema
+  protected abstract nested(struct: Dto | Union, standing: Standing): JsonSchema
 
-  /** `hidden` holds the fields that no rule's text may name. */
-  node(node: Node, layout: Layout, hidden: readonly string[] = []): JsonSchema {
+  /** The last word on a node's schema, before null is added to it. */
+  protected finished(schema: JsonSchema, _node: Node, _standing: Standing): JsonSchema {
+    return schema
+  }
+
+  node(node: Node, standing: Standing): JsonSchema {
+    const { layout, isText, hidden = [] } = standing
     const extras = extrasOf(node)
     const { type, required, documented } = extras
-    let schema = mapSubschemas(withoutExtras(node), (sub) =>
-      EXTRAS in sub ? this.node(sub as Node, layout, hidden) : sub,
-    )
+    let schema = mapSubschemas(withoutExtras(node), (sub) => (EXTRAS in sub ? this.node(sub as Node, standing) : sub))
+    if (isText) schema = spelt(schema, type)
     if (this.side === 'docs' && documented?.format !== undefined) schema.format = documented.format
-    stateSteps(schema, extras, hidden)
+    stateSteps(schema, extras, hidden, Boolean(isText && type.scalar?.spelling))
 
     let mayBeNull = type.pointer === true
     if (type.kind === 'struct') {
       delete schema.$ref
-      const nested = this.nested(type.struct, layout)
+      const nested = this.nested(type.struct, standing)
       const isNullable = this.schemas.isNullable(type.struct, layout)
       schema = { ...schema, ...nested, ...splitAnnotations(schema)[0] }
       // A reference to a nullable DTO already allows null.
@@ -52,28 +68,29 @@ export abstract class View {
         ? { ...schema, allOf: [...(schema.allOf ?? []), { not: Type.Null() }] }
         : { ...schema, not: Type.Null() }
     }
+    schema = this.finished(schema, node, standing)
     const allowsNullAlready = type.kind === 'any' && !type.typebox
     return mayBeNull && !required && !allowsNullAlready && layout === 'json' ? orNull(schema) : schema
   }
 
-  member(object: ObjectSchema, member: Member): JsonSchema {
+  member(object: ObjectSchema, member: Member, isInText = false): JsonSchema {
     const hidden =
       this.side === 'docs'
         ? object.members.filter((each) => !isOnSide(each, 'docs')).map(({ field }) => field.name)
         : []
-    return this.node(member.node, member.layout, hidden)
+    return this.node(member.node, { layout: member.layout, isText: isInText || member.isText, hidden })
   }
 
   /** A DTO's own schema, without the null that `nullable=true` adds. */
-  struct(struct: Dto | Union, layout: Layout): JsonSchema {
+  struct(struct: Dto | Union, { layout, isText }: Standing): JsonSchema {
     const schema = this.schemas.struct(struct, layout)
-    return 'variants' in schema ? this.union(schema) : this.object(schema)
+    return 'variants' in schema ? this.union(schema) : this.object(schema, isText)
   }
 
-  object(object: ObjectSchema): JsonSchema {
+  object(object: ObjectSchema, isText = false): JsonSchema {
     const members = object.members.filter((member) => isOnSide(member, this.side))
     const schema = withoutExtras(object.node)
-    schema.properties = Object.fromEntries(members.map((member) => [member.key, this.member(object, member)]))
+    schema.properties = Object.fromEntries(members.map((member) => [member.key, this.member(object, member, isText)]))
     schema.required = members.filter((member) => isRequiredOn(object, member, this.side)).map(({ key }) => key)
     if (schema.required.length === 0) delete schema.required
 
@@ -89,7 +106,7 @@ export abstract class View {
   protected union({ struct, variants }: UnionSchema): JsonSchema {
     const branches = variants.map(({ name, object }) =>
       Type.Intersect([
-        this.nested(object.struct, 'json') as TSchema,
+        this.nested(object.struct, IN_JSON) as TSchema,
         Type.Object({ [struct.key]: Type.Literal(name) }),
       ]),
     )
@@ -108,30 +125,43 @@ export function orNull(schema: JsonSchema): JsonSchema {
   return Type.Union([rest as TSchema, Type.Null()], annotations)
 }
 
-/** States what the schema does not yet: rules without keywords, rules on a map's keys, a quoted integer's range. */
+/** The schema in text, for a type whose text has a spelling of its own. */
+function spelt(schema: JsonSchema, type: GoType): JsonSchema {
+  const spelling = innermost(type).scalar?.spelling
+  if (!spelling) return schema
+  const write = (json: unknown): unknown =>
+    typeof json !== 'object'
+      ? spelling.write(json as Wire)
+      : Array.isArray(json)
+        ? json.map(write)
+        : json && mapValues(json as JsonSchema, write)
+  const { 'x-unit': _unit, ...annotations } = splitAnnotations(schema)[0]
+  const text = type.scalar ? { ...annotations, ...spelling.schema } : { ...schema }
+  for (const keyword of ['default', 'examples']) if (keyword in text) text[keyword] = write(text[keyword])
+  return text
+}
+
+/** States what the schema does not yet: rules without keywords, and rules on a map's keys. */
 function stateSteps(
   schema: JsonSchema,
-  { type, quoted, steps, keySteps = [] }: Extras,
+  { type, steps, keySteps = [] }: Extras,
   hidden: readonly string[],
+  isSpelt: boolean,
 ): void {
-  const unstated = (all: readonly Step[]): string[] =>
+  const unstated = (all: readonly Step[], hasNoKeywords: boolean): string[] =>
     all
-      .filter(({ keywords, reads }) => !keywords && !reads?.some((name) => hidden.includes(name)))
+      .filter(({ keywords }) => !keywords || (hasNoKeywords && Object.keys(keywords).length > 0))
+      .filter(({ reads }) => !reads?.some((name) => hidden.includes(name)))
       .map(({ use }) => textOf(use))
-  if (quoted && type.kind === 'int' && !isWideInt(type)) {
-    listUnstated(
-      schema,
-      Object.entries(safeRange(type)).map((bound) => bound.join('=')),
-    )
-  }
-  const onKeys = unstated(keySteps)
-  listUnstated(
-    schema,
-    onKeys.length > 0 ? [...unstated(steps), ['keys', ...onKeys, 'endkeys'].join()] : unstated(steps),
-  )
+  const hasIntegerKeys = 'key' in type && type.key !== undefined
+  const onKeys = unstated(keySteps, hasIntegerKeys)
+  listUnstated(schema, [
+    ...unstated(steps, isSpelt),
+    ...(onKeys.length > 0 ? [['keys', ...onKeys, 'endkeys'].join()] : []),
+  ])
 
-  if (keySteps.length > onKeys.length) {
-    const names = schemaOfType({ kind: 'string' })
+  if (keySteps.length > onKeys.length && !hasIntegerKeys) {
+    const names = schemaOfType(keyTypeOf(type))
     for (const { keywords } of keySteps) addKeywords(names, keywords ?? {})
     schema.propertyNames = withoutExtras(names)
   }

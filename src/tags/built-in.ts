@@ -1,15 +1,22 @@
 import { bodyTag, type BodyTag } from './body-tag.js'
 import { defaultTag, type DefaultTag } from './default-tag.js'
 import type { FieldMetadata, TagParser } from './define-tag.js'
+import { docTag } from './doc-tag.js'
 import { jsonTag, type JsonTag } from './json-tag.js'
+import { modTag } from './mod-tag.js'
 import { openapiTag, type OpenAPITag } from './openapi-tag.js'
 import { ParsedField } from './parsed-dto.js'
 import { requiresTag, type RequiresTag } from './requires-tag.js'
 import { schemaTag, type SchemaTag } from './schema-tag.js'
+import { timeFormatTag } from './time-format-tag.js'
 import { validateTag, type ValidateTag } from './validate-tag.js'
 
-/** In the order in which they edit a schema: `json` first, as it may change the wire type. */
+/** Many programs have tags of these names. Each gives way to a custom or an ignored one, as if it were not there. */
+export const YIELDING_TAGS: readonly TagParser[] = [timeFormatTag, modTag, docTag]
+
+/** In the order in which they are read: first those that change how the type travels. */
 export const BUILT_IN_TAGS: readonly TagParser[] = [
+  timeFormatTag,
   jsonTag,
   schemaTag,
   bodyTag,
@@ -17,6 +24,8 @@ export const BUILT_IN_TAGS: readonly TagParser[] = [
   defaultTag,
   requiresTag,
   openapiTag,
+  modTag,
+  docTag,
 ]
 
 interface BuiltInMetadata {

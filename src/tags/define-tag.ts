@@ -1,6 +1,8 @@
 import type { TSchema } from '@sinclair/typebox'
 import type { FieldType } from '../descriptor/descriptors.js'
+import type { GoType } from '../descriptor/go-type.js'
 import type { Kind } from '../descriptor/kind.js'
+import type { Catalogue } from '../rules/catalogue.js'
 
 /** A field, as a tag's functions see it. */
 export interface FieldInfo {
@@ -37,6 +39,9 @@ export interface TagOptions<Meta> {
   default?(field: FieldInfo, index: number): Meta | undefined
   /** Edits the field's schema, for the server and the document alike. */
   schema?(meta: Meta, schema: TSchema, field: FieldMetadata): void
+  /** Gives what a request's value becomes, once its type is checked and before the rules. It is not asked about null. */
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any
+  transform?(meta: Meta, value: any): unknown
   /** Runs on each request, for absent fields too. A string refuses the request with that message. */
   // A tag may stand on a field of any type, so an unannotated value is the author's to use.
   // eslint-disable-next-line @typescript-eslint/no-explicit-any
@@ -46,6 +51,11 @@ export interface TagOptions<Meta> {
 /** A tag, for the `tagParsers` option. */
 export interface TagParser<Meta = unknown> extends TagOptions<Meta> {
   readonly name: string
+}
+
+/** A tag that changes how the field's type travels. The tags after it see the new type. */
+export interface RetypingTag<Meta = unknown> extends TagParser<Meta> {
+  retype?(meta: Meta, type: GoType, rules: Catalogue): GoType
 }
 
 /**

@@ -1,6 +1,5 @@
-import { Type, type TSchema } from '@sinclair/typebox'
-import { isPrimitive, type GoType } from '../descriptor/go-type.js'
-import { defineTag } from './define-tag.js'
+import { withScalar, type GoType } from '../descriptor/go-type.js'
+import { defineTag, type RetypingTag } from './define-tag.js'
 import { parsing, type FieldLike } from './parsed-dto.js'
 import { extrasOf } from './schema-extras.js'
 import { flagValue, oneOf, splitItems, withoutBlanks } from './tag-options.js'
@@ -11,11 +10,12 @@ export interface JsonTag {
   omitEmpty?: boolean
   omitZero?: boolean
   string?: boolean
+  required?: boolean
 }
 
-const OPTIONS = { omitempty: 'omitEmpty', omitzero: 'omitZero', string: 'string' } as const
+const OPTIONS = { omitempty: 'omitEmpty', omitzero: 'omitZero', string: 'string', required: 'required' } as const
 
-/** Parses a `json` tag: `name,omitempty,omitzero,string`, or `-`. */
+/** Parses a `json` tag: `name,omitempty,omitzero,string,required`, or `-`. */
 export function parseJsonTag(field: FieldLike, _index: number, value: string): JsonTag {
   return parsing(field, 'json', () => {
     if (value.trim() === '-') return { skip: true }
@@ -23,40 +23,24 @@ export function parseJsonTag(field: FieldLike, _index: number, value: string): J
     const name = items.shift()?.join('=')
     const tag: JsonTag = name ? { name } : {}
     for (const option of withoutBlanks(items)) {
-      tag[OPTIONS[oneOf('option', option[0], ['omitempty', 'omitzero', 'string'])]] = flagValue(option)
+      tag[OPTIONS[oneOf('option', option[0], ['omitempty', 'omitzero', 'string', 'required'])]] = flagValue(option)
     }
     return tag
   })
 }
 
-/** The text that a value has inside a JSON string. */
-export function quotedPattern(type: GoType): string {
-  switch (type.kind) {
-    case 'int':
-      return type.min < 0n ? '^-?[0-9]{1,19}$' : '^[0-9]{1,20}$'
-    case 'float':
-      return '^-?[0-9]+(\\.[0-9]+)?([eE][+-]?[0-9]+)?$'
-    case 'bool':
-      return '^(true|false)$'
-    default:
-      return String.raw`^"([^"\\\x00-\x1f]|\\["\\/bfnrt]|\\u[0-9a-fA-F]{4})*"$`
-  }
+/** As in Go, `string` means nothing on other types than strings, numbers and booleans. */
+export function quotedType(type: GoType): GoType {
+  const scalar = type.typebox ? undefined : type.scalar?.inString?.()
+  return scalar ? withScalar(type, scalar) : type
 }
 
-function quote(schema: TSchema): void {
-  const extras = extrasOf(schema)
-  for (const keyword of Object.keys(schema)) delete schema[keyword]
-  const format = extras.type.kind === 'int' ? { format: extras.type.name } : {}
-  Object.assign(schema, Type.String({ pattern: quotedPattern(extras.type), ...format }))
-  extras.enforced = { ...schema }
-  extras.quoted = true
-}
-
-export const jsonTag = defineTag<JsonTag>('json', {
-  parse: parseJsonTag,
-  schema: ({ omitEmpty, omitZero, string }, schema) => {
-    const extras = Object.assign(extrasOf(schema), { omitEmpty, omitZero })
-    // As in Go, `string` means nothing on other types.
-    if (string && isPrimitive(extras.type) && !extras.type.typebox) quote(schema)
-  },
+export const jsonTag: RetypingTag<JsonTag> = Object.freeze({
+  ...defineTag<JsonTag>('json', {
+    parse: parseJsonTag,
+    schema: ({ omitEmpty, omitZero, required }, schema) => {
+      Object.assign(extrasOf(schema), { omitEmpty, omitZero, mustBeSent: required })
+    },
+  }),
+  retype: ({ string }: JsonTag, type: GoType) => (string ? quotedType(type) : type),
 })

@@ -1,14 +1,16 @@
-import { innermost } from '../descriptor/go-type.js'
+import { holds, type GoType } from '../descriptor/go-type.js'
 import { BUILT_IN_TAGS } from './built-in.js'
 import type { ParsedField } from './parsed-dto.js'
 import { requiresTag } from './requires-tag.js'
 import { plannedRules } from './validate-tag.js'
 
+const isWrittenByUser = (type: GoType): unknown => type.typebox ?? type.named
+
 const SAFE_EDITS = new Set(BUILT_IN_TAGS.filter((tag) => tag !== requiresTag).map(({ schema }) => schema))
 
 /**
  * Whether building a field's schema cannot fail, so that it can wait for first use and keep start-up short.
- * It can fail where TypeBox, a custom tag or the name of another field is involved.
+ * It can fail where TypeBox, a named type, a custom tag or the name of another field is involved.
  */
 export function canBuildLater(field: ParsedField): boolean {
   const { goType, vocabulary } = field.context
@@ -16,5 +18,5 @@ export function canBuildLater(field: ParsedField): boolean {
     const edit = vocabulary.tags.get(name)?.schema
     if (edit && (!SAFE_EDITS.has(edit) || (name === 'validate' && !plannedRules(field)))) return false
   }
-  return !innermost(goType).typebox
+  return !holds(goType, isWrittenByUser)
 }

@@ -1,11 +1,10 @@
 import type { TSchema } from '@sinclair/typebox'
 import { unknownName } from '../descriptor/suggest.js'
-import { isQuoted } from './default-tag.js'
 import { defineTag } from './define-tag.js'
-import { goTypeOf, parsing, type FieldLike } from './parsed-dto.js'
+import { parsing, type FieldLike } from './parsed-dto.js'
 import { extrasOf } from './schema-extras.js'
 import { flagValue, splitItems, withoutBlanks, type TagItem } from './tag-options.js'
-import { readTagValue, toWire } from './tag-value.js'
+import { readTagValue, toWire, travellingType } from './tag-value.js'
 
 export interface OpenAPITag {
   readOnly?: boolean
@@ -67,16 +66,14 @@ function readOption(item: TagItem, field: FieldLike): unknown {
   }
   if (key !== 'examples' && !TEXTS.includes(key)) return flagValue(item)
   if (text === undefined) throw new Error(`${key} needs a value`)
-  return key === 'examples'
-    ? text.split('|').map((example) => readTagValue(example, goTypeOf(field), isQuoted(field)))
-    : text
+  return key === 'examples' ? text.split('|').map((example) => readTagValue(example, travellingType(field))) : text
 }
 
 function annotate(tag: OpenAPITag, schema: TSchema): void {
   const { hidden, required, format, nullable, examples, extensions, ...keywords } = tag
   const extras = Object.assign(extrasOf(schema), { hidden, nullable, documented: { required, format } })
   Object.assign(schema, keywords, extensions)
-  if (examples) schema.examples = examples.map((example) => toWire(example, extras.type, extras.quoted))
+  if (examples) schema.examples = examples.map((example) => toWire(example, extras.type))
 }
 
 export const openapiTag = defineTag<OpenAPITag>('openapi', { parse: parseOpenAPITag, schema: annotate })

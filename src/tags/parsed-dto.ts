@@ -1,9 +1,9 @@
 import { isPartial } from '../descriptor/derive.js'
-import { labelOf, type Dto, type FieldType, type TagMap } from '../descriptor/descriptors.js'
+import { labelOf, type Dto, type FieldType, type NamedType, type TagMap } from '../descriptor/descriptors.js'
 import type { GoType } from '../descriptor/go-type.js'
 import type { Kind } from '../descriptor/kind.js'
 import { resolveType } from '../descriptor/resolve-type.js'
-import { TagError, blaming } from '../descriptor/tag-error.js'
+import { TagError, blaming, type TagPlace } from '../descriptor/tag-error.js'
 import type { Catalogue } from '../rules/catalogue.js'
 import type { FieldInfo, FieldMetadata, TagParser } from './define-tag.js'
 
@@ -27,12 +27,19 @@ export interface Vocabulary {
   readonly tags: ReadonlyMap<string, TagParser>
   readonly rules: Catalogue
   parse(dto: Dto): ParsedDto
+  /** The tags of a named type, as a field whose type is what travels. */
+  parseType(type: NamedType): ParsedField
+  /** The type of a descriptor that stands in no field. */
+  resolve(descriptor: object): GoType
 }
 
 export interface FieldContext {
   readonly dto: Dto
   readonly tagMap: TagMap
-  readonly goType: GoType
+  /** Tags may change it while the field is parsed. */
+  goType: GoType
+  /** Set when the tags are not a field's, but this type's. */
+  readonly named?: NamedType
   readonly vocabulary: Vocabulary
 }
 
@@ -67,12 +74,16 @@ export class ParsedField implements FieldMetadata {
     return isPartial(this.#context.tagMap)
   }
 
+  placeOf(tag: string | undefined): TagPlace {
+    return { dto: labelOf(this.#context.dto), field: this.#context.named ? undefined : this.name, tag }
+  }
+
   error(tag: string, reason: string): TagError {
-    return new TagError({ dto: labelOf(this.#context.dto), field: this.name, tag, reason })
+    return new TagError({ ...this.placeOf(tag), reason })
   }
 
   blaming<T>(tag: string, work: () => T): T {
-    return blaming({ dto: labelOf(this.#context.dto), field: this.name, tag }, work)
+    return blaming(this.placeOf(tag), work)
   }
 }
 

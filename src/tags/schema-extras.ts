@@ -18,11 +18,11 @@ export interface Extras {
   enforced: Record<string, unknown>
   steps: readonly Step[]
   keySteps?: readonly Step[]
-  /** `json: ',string'`: the value travels inside a JSON string. */
-  quoted?: boolean
+  /** What the tags make of a request's value before the rules, in order. */
+  transforms?: readonly ((value: unknown) => unknown)[]
   /** `validate: 'required'`: neither absent nor null. */
   required?: boolean
-  /** `schema: ',required'`: not absent. */
+  /** `,required` in `json` or `schema`: not absent. */
   mustBeSent?: boolean
   /** `_` says `nullable=true`. */
   nullable?: boolean
@@ -41,7 +41,7 @@ export function extrasOf(schema: TSchema): Extras {
   return (schema as Node)[EXTRAS]
 }
 
-const TIGHTER: Readonly<Record<string, (a: number, b: number) => number>> = {
+export const TIGHTER: Readonly<Record<string, (a: number, b: number) => number>> = {
   minimum: Math.max,
   exclusiveMinimum: Math.max,
   minLength: Math.max,

@@ -87,6 +87,6 @@ export function placementOf(tag: SchemaTag | undefined, fallback: Location): Pla
 export const schemaTag = defineTag<SchemaTag>('schema', {
   parse: parseSchemaTag,
   schema: (tag, schema) => {
-    extrasOf(schema).mustBeSent = writtenIn(tag).required
+    extrasOf(schema).mustBeSent ||= writtenIn(tag).required
   },
 })

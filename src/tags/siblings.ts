@@ -2,6 +2,7 @@ import { Dto } from '../descriptor/descriptors.js'
 import type { GoType } from '../descriptor/go-type.js'
 import { own } from '../descriptor/records.js'
 import { unknownName } from '../descriptor/suggest.js'
+import { asTravelled } from '../rules/memo.js'
 import type { Parent, Sibling } from '../rules/rule.js'
 import type { ParsedField, Vocabulary } from './parsed-dto.js'
 import { goesBy, wireName } from './wire-name.js'
@@ -36,13 +37,13 @@ export function findField(type: GoType, path: string, vocabulary: Vocabulary): S
     context: { goType },
   } = field
   const label = wireName(field, 'json')
-  if (whole) return { root, label, type: goType, read: (parent) => own(parent, root) }
+  if (whole) return { root, label, type: goType, read: (parent, memo) => own(asTravelled(parent, memo), root) }
 
   const inner = findField(goType, rest.join('.'), vocabulary)
   return {
     root,
     label: `${label}.${inner.label}`,
     type: inner.type,
-    read: (parent) => inner.read((own(parent, root) ?? {}) as Parent),
+    read: (parent, memo) => inner.read((own(asTravelled(parent, memo), root) ?? {}) as Parent, memo),
   }
 }

@@ -1,27 +1,36 @@
-import { Descriptor, labelOf, type Dto } from '../descriptor/descriptors.js'
-import type { GoType } from '../descriptor/go-type.js'
+import { Descriptor, Dto, labelOf, type NamedType, type TagMap } from '../descriptor/descriptors.js'
+import { holds, type GoType } from '../descriptor/go-type.js'
 import { isRecord } from '../descriptor/records.js'
 import { remember } from '../descriptor/remember.js'
-import { typeOfField } from '../descriptor/resolve-type.js'
+import { resolveType, typeOfField, under } from '../descriptor/resolve-type.js'
 import { unknownName } from '../descriptor/suggest.js'
 import { blame } from '../descriptor/tag-error.js'
 import { BUILT_IN_RULES, type Catalogue } from '../rules/catalogue.js'
 import { toCatalogueEntry, type CustomRule } from '../rules/define-rule.js'
-import { BUILT_IN_TAGS } from './built-in.js'
-import type { TagParser } from './define-tag.js'
+import type { RetypingTag, TagParser } from './define-tag.js'
 import { canBuildLater } from './lazy-schema.js'
-import { ParsedField, type ParsedDto, type Vocabulary } from './parsed-dto.js'
+import { ParsedField, refuseOnSelf, type FieldContext, type ParsedDto, type Vocabulary } from './parsed-dto.js'
+import { checkedTypeTags } from './type-tags.js'
+
+export interface ReaderOptions {
+  readonly tags: readonly TagParser[]
+  readonly rules: readonly CustomRule[]
+  isIgnored(tag: string): boolean
+  /** The built-in tags to start from. */
+  readonly builtIn: readonly TagParser[]
+}
 
 /** Parses each DTO once, with one set of tags and rules. */
 export class TagReader implements Vocabulary {
   readonly tags: ReadonlyMap<string, TagParser>
   readonly rules: Catalogue
-  readonly #inOrder: readonly TagParser[]
+  readonly #inOrder: readonly RetypingTag[]
   readonly #isIgnored: (tag: string) => boolean
   readonly #parsed = new WeakMap<Dto, ParsedDto>()
+  readonly #types = new WeakMap<NamedType, ParsedField>()
 
-  constructor(tags: readonly TagParser[], rules: readonly CustomRule[], isIgnored: (tag: string) => boolean) {
-    this.tags = new Map([...BUILT_IN_TAGS, ...tags].map((tag) => [tag.name, tag]))
+  constructor({ tags, rules, isIgnored, builtIn }: ReaderOptions) {
+    this.tags = new Map([...builtIn, ...tags].map((tag) => [tag.name, tag]))
     this.rules = new Map([...BUILT_IN_RULES, ...rules.map((rule) => [rule.name, toCatalogueEntry(rule)] as const)])
     this.#inOrder = [...this.tags.values()]
     this.#isIgnored = isIgnored
@@ -30,8 +39,8 @@ export class TagReader implements Vocabulary {
   parse(dto: Dto): ParsedDto {
     return remember(this.#parsed, dto, () => {
       const names = Object.keys(dto.fields).filter((name) => name !== '_')
-      const fields = names.map((name, index) => this.#parseField(dto, name, index))
-      const self = dto.fields._ && this.#parseField(dto, '_', -1)
+      const fields = names.map((name, index) => this.#parseField(dto, name, index, dto.fields[name]))
+      const self = dto.fields._ && this.#parseField(dto, '_', -1, dto.fields._)
       return {
         name: dto.name,
         fields: Object.freeze(fields),
@@ -41,17 +50,34 @@ export class TagReader implements Vocabulary {
     })
   }
 
-  #parseField(dto: Dto, name: string, index: number): ParsedField {
-    const tagMap = dto.fields[name]
+  parseType(named: NamedType): ParsedField {
+    return remember(this.#types, named, () =>
+      checkedTypeTags(this.#parseField(new Dto(named.name, {}), named.name, 0, named.tags, named)),
+    )
+  }
+
+  /** The type as the tags of the named types in it have it travel. */
+  #retyped(type: GoType): GoType {
+    if (type.named) return { ...under(type.named, this.parseType(type.named).context.goType), pointer: type.pointer }
+    return 'item' in type && holds(type, ({ named }) => named) ? { ...type, item: this.#retyped(type.item) } : type
+  }
+
+  resolve(descriptor: object): GoType {
+    return this.#retyped(resolveType(descriptor))
+  }
+
+  #parseField(dto: Dto, name: string, index: number, tagMap: TagMap | undefined, named?: NamedType): ParsedField {
     // The tag that is being read, for the error.
     let reading: string | undefined = 'type'
     try {
       if (!isRecord(tagMap) || tagMap instanceof Descriptor) {
         throw new Error("a field is a tag map, such as { type: 'string' } or { type: OtherDto }")
       }
-      const goType: GoType = name === '_' ? { kind: 'struct', struct: dto } : typeOfField(tagMap)
+      const isSelf = index < 0
+      const goType: GoType = isSelf ? { kind: 'struct', struct: dto } : this.#retyped(typeOfField(tagMap))
       const tags: Record<string, string> = {}
-      const field = new ParsedField(name, index, tags, { dto, tagMap, goType, vocabulary: this })
+      const context: FieldContext = { dto, tagMap, goType, named, vocabulary: this }
+      const field = new ParsedField(name, index, tags, context)
 
       reading = undefined
       if (name === '__proto__') throw new Error('no field can have this name')
@@ -64,14 +90,17 @@ export class TagReader implements Vocabulary {
         reading = tag.name
         const meta = Object.hasOwn(tags, reading)
           ? tag.parse(field, index, tags[reading] as string)
-          : name === '_'
+          : isSelf || named
             ? undefined
             : tag.default?.(field, index)
-        if (meta !== undefined) field.metadata.set(reading, meta)
+        if (meta === undefined) continue
+        if (isSelf && tag.transform) refuseOnSelf(field)
+        field.metadata.set(reading, meta)
+        if (tag.retype) context.goType = tag.retype(meta, context.goType, this.rules)
       }
       return field
     } catch (cause) {
-      throw blame({ dto: labelOf(dto), field: name, tag: reading }, cause)
+      throw blame({ dto: labelOf(dto), field: named ? undefined : name, tag: reading }, cause)
     }
   }
 

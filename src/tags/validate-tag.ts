@@ -1,9 +1,12 @@
 import type { TSchema } from '@sinclair/typebox'
+import { innermost, withScalar, type GoType } from '../descriptor/go-type.js'
 import { remember } from '../descriptor/remember.js'
-import { BUILT_IN_RULES } from '../rules/catalogue.js'
-import { namesFields, planRules, type PlanSite, type RulePlan, type Step } from '../rules/rule-plan.js'
+import { resolveType } from '../descriptor/resolve-type.js'
+import { BUILT_IN_RULES, type Catalogue } from '../rules/catalogue.js'
+import { namesFields, planRules, selfContained, type PlanSite, type RulePlan, type Step } from '../rules/rule-plan.js'
 import { splitRules, type RuleUse } from '../rules/rule-syntax.js'
-import { defineTag } from './define-tag.js'
+import { timeAsText } from '../types/time.js'
+import { defineTag, type RetypingTag } from './define-tag.js'
 import { ParsedField, goTypeOf, parsing, refuseOnSelf, type FieldLike, type Vocabulary } from './parsed-dto.js'
 import { addKeywords, extrasOf } from './schema-extras.js'
 import { findField } from './siblings.js'
@@ -46,7 +49,7 @@ type PlannedRules = readonly RuleUse[] & { readonly [PLAN]?: RulePlan }
 
 /** Parses a `validate` tag, in the language of go-playground/validator. */
 export function parseValidateTag(field: FieldLike, _index: number, value: string): ValidateTag {
-  if (!(field instanceof ParsedField) || typeof field.type !== 'string') {
+  if (!(field instanceof ParsedField) || typeof field.type !== 'string' || field.context.goType.scalar?.unquoted) {
     return parsing(field, 'validate', () => parse(field, value))
   }
   const known = remember(parsedBefore, field.context.vocabulary, () => new Map<string, ValidateTag>())
@@ -92,25 +95,48 @@ function siteOf(field: FieldLike, hasSiblings: boolean): PlanSite {
     type: goTypeOf(field),
     catalogue: context?.vocabulary.rules ?? BUILT_IN_RULES,
     hasSiblings,
-    sibling: (name) => findField(context ? { kind: 'struct', struct: context.dto } : { kind: 'any' }, name, vocabulary),
+    sibling: (name) =>
+      findField(context ? { kind: 'struct', struct: context.dto } : resolveType('any'), name, vocabulary),
     fieldOf: (type, name) => findField(type, name, vocabulary),
   }
 }
 
+/** The node may have the steps of a named type already. They come before the field's own, except for `required`. */
 function applyPlan(plan: RulePlan, schema: TSchema): void {
   const extras = extrasOf(schema)
-  extras.required = plan.required
-  // Keywords speak of the wire, where a quoted number is a string.
-  extras.steps = extras.quoted
-    ? plan.steps.map((step) => (Object.keys(step.keywords ?? {}).length > 0 ? { ...step, keywords: undefined } : step))
-    : plan.steps
-  for (const { keywords } of extras.steps) if (keywords) addKeywords(schema, keywords)
-  extras.keySteps = plan.keys?.steps
+  const steps = addSteps(plan.steps, schema)
+  const first = plan.required && extras.steps.length > 0 ? steps.filter(({ use }) => use.name === 'required') : []
+  extras.steps = [...first, ...selfContained(extras.steps), ...steps.filter((step) => !first.includes(step))]
+  extras.required ||= plan.required
+  if (plan.keys) extras.keySteps = [...selfContained(extras.keySteps ?? []), ...plan.keys.steps]
   if (plan.items && extras.item) applyPlan(plan.items, extras.item)
 }
 
-export const validateTag = defineTag<ValidateTag>('validate', {
-  parse: parseValidateTag,
-  schema: ({ rules }, schema, field) =>
-    applyPlan((rules as PlannedRules)[PLAN] ?? planRules(rules, siteOf(field, true)), schema),
+/** Gives the steps as the node is to hold them. Keywords speak of the wire, where a quoted number is a string. */
+export function addSteps(given: readonly Step[], schema: TSchema): readonly Step[] {
+  const steps = extrasOf(schema).type.scalar?.unquoted
+    ? given.map((step) => (Object.keys(step.keywords ?? {}).length > 0 ? { ...step, keywords: undefined } : step))
+    : given
+  for (const { keywords } of steps) if (keywords) addKeywords(schema, keywords)
+  return steps
+}
+
+/** A string under `datetime=` is a time to the rules of other fields, and to a response. */
+function withLayout({ rules }: ValidateTag, type: GoType, catalogue: Catalogue): GoType {
+  const at = rules.findLastIndex(({ name }) => name === 'datetime')
+  if (at < 0 || catalogue.get('datetime') !== BUILT_IN_RULES.get('datetime')) return type
+  const { kind, scalar, typebox } = innermost(type)
+  const isOnKeys = rules.findLastIndex(({ name }) => name === 'endkeys') > at || rules[at - 1]?.name === 'keys'
+  return kind === 'string' && !typebox && !isOnKeys
+    ? withScalar(type, timeAsText(scalar, rules[at]?.param ?? ''))
+    : type
+}
+
+export const validateTag: RetypingTag<ValidateTag> = Object.freeze({
+  ...defineTag<ValidateTag>('validate', {
+    parse: parseValidateTag,
+    schema: ({ rules }, schema, field) =>
+      applyPlan((rules as PlannedRules)[PLAN] ?? planRules(rules, siteOf(field, true)), schema),
+  }),
+  retype: withLayout,
 })

@@ -1,7 +1,7 @@
 import type { BodyTag } from './body-tag.js'
 import type { JsonTag } from './json-tag.js'
 import type { ParsedDto, ParsedField } from './parsed-dto.js'
-import type { SchemaTag } from './schema-tag.js'
+import { writtenIn, type SchemaTag } from './schema-tag.js'
 
 /** Where a DTO's fields travel, which decides their names and which of them take part. */
 export type Layout = 'json' | 'form' | 'parameter'
@@ -53,4 +53,13 @@ export function fieldsIn({ fields }: ParsedDto, layout: Layout): ParsedField[] {
 
 export function goesBy(field: ParsedField, name: string): boolean {
   return wireName(field, 'json') === name || wireName(field, 'parameter') === name
+}
+
+/** An object has no spelling as plain text, unless its `schema` tag picks a style. */
+export function isJsonInForm(field: ParsedField): boolean {
+  const { style, explode } = writtenIn(schemaOf(field))
+  const type = field.context.goType
+  const { kind } = type.kind === 'slice' ? type.item : type
+  const isNested = ['struct', 'map', 'slice'].includes(kind) || type.typebox?.items?.type === 'object'
+  return isNested && style === undefined && explode === undefined
 }

@@ -8,7 +8,7 @@ const Chain = dto('Chain', { next: { type: () => Chain, default: '{}' } })
 
 const MISTAKES = [
   ['type', { type: 'strng' }, /unknown type "strng" \(did you mean "string"\?\)/],
-  ['type', { type: 'map[int]string' }, /unknown type/],
+  ['type', { type: 'map[bool]string' }, /unknown type/],
   ['type', {}, /the type is missing/],
   ['type', 'string', /a field is a tag map/],
   ['type', dto({}), /a field is a tag map/],

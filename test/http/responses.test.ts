@@ -74,7 +74,7 @@ t.test('hooks see field names, and the error handler answers for a broken value'
   t.strictSame((await get({ 200: User }, () => user, { preSerialization })).json(), { name: 'N' })
   const errorHandler = (error, _request, reply) => reply.code(500).send({ why: error.message })
   t.strictSame((await get({ 200: User }, () => ({ userName: 1 }), { errorHandler })).json(), {
-    why: 'User: field userName must be a string',
+    why: 'User: field userName must be a string, but userName is a number',
   })
 })
 
@@ -83,7 +83,7 @@ t.test('a broken response is logged', async (t) => {
   await get({ 200: User }, () => [], {
     serverOptions: { logger: { level: 'error', stream: { write: (line) => lines.push(JSON.parse(line).msg) } } },
   })
-  t.strictSame(lines, ['User must be an object'])
+  t.strictSame(lines, ['User must be an object, but it is an array'])
 })
 
 const header = (type, name, options = '') => ({ type, schema: `${name},location=header${options}` })

@@ -17,11 +17,18 @@ import { perLayout, wireName, type Layout } from '../../tags/wire-name.js'
 import type { Decoding, Fault } from '../decoding.js'
 import { FunctionCache, Source, literal } from '../source.js'
 import type { SchemaChecks } from '../typebox/schema-checks.js'
+import { converterOf, fieldsConverter } from './handler-value.js'
 import { RuleWriter } from './rule-writer.js'
-import { REQUIRED, ValueWriter, applySchemaCheck, typeFault, type Decode, type DecoderContext } from './value-writer.js'
+import {
+  NOT_AN_OBJECT,
+  REQUIRED,
+  ValueWriter,
+  applySchemaCheck,
+  type Decode,
+  type DecoderContext,
+} from './value-writer.js'
 
 const UNKNOWN_KEY: Fault = { rule: 'additionalProperties', message: 'is not allowed' }
-const NOT_AN_OBJECT = typeFault({ kind: 'map', item: { kind: 'any' } })
 
 /** A lone value has no parent. A custom rule that asks for one gives no verdict on it. */
 const NO_PARENT: Parent = new Proxy(
@@ -64,11 +71,13 @@ export class Decoders implements DecoderContext {
       const source = new Source()
       const rules = new RuleWriter(source, (names) => (names.length === 0 ? [] : undefined))
       const code = new ValueWriter(this, source, rules).value(node, layout, 'value', { path: [], level: 0 })
+      const convert = this.direction === 'input' && converterOf(extrasOf(node).type)
       return source.compile(
         'value, decoding, depth',
-        rules.defers
-          ? `const start = decoding.count, later = [], parent = ${source.constant(NO_PARENT)}; ${code} ${source.constant(runAlone)}(later); return value;`
-          : `${code} return value;`,
+        `const start = decoding.count${rules.defers ? `, later = [], parent = ${source.constant(NO_PARENT)}` : ''};
+        ${code}
+        ${rules.defers ? `${source.constant(runAlone)}(later);` : ''}
+        return ${convert ? `decoding.count === start ? ${source.constant(convert)}(value, decoding, []) : undefined` : 'value'};`,
       )
     })
   }
@@ -107,7 +116,8 @@ export class Decoders implements DecoderContext {
         !decoding.failedAt(start, [${literal(needed.key)}])) ${rules.fail(fault, { path: [literal(needed.key)], level: 0 })}`
     })
     const edits = this.schemaChecks.of(object.node, this.direction)
-    const [unknownKeys, tagChecks] = this.direction === 'input' ? [unknownKeysOf(object), this.#tagChecks(object)] : []
+    const [convert, unknownKeys, tagChecks] =
+      this.direction === 'input' ? [fieldsConverter(members), unknownKeysOf(object), this.#tagChecks(object)] : []
 
     return source.compile(
       'value, decoding, depth',
@@ -117,6 +127,7 @@ export class Decoders implements DecoderContext {
       const start = decoding.count, parent = {}${rules.defers ? ', later = []' : ''};
       ${fields}
       ${rules.defers ? 'for (const check of later) decoding.attempt(start, check);' : ''}
+      ${convert ? `${source.constant(convert)}(parent, decoding, start);` : ''}
       ${dependencies.join('\n')}
       ${unknownKeys ? `${source.constant(unknownKeys)}(value, parent, decoding, depth);` : ''}
       ${edits ? `if (decoding.count === start) ${source.constant(applySchemaCheck)}(${source.constant(edits)}, value, decoding, depth, []);` : ''}

@@ -9,6 +9,8 @@ export interface Place {
   readonly path: readonly string[]
   /** Its level below the function's own `depth`. */
   readonly level: number
+  /** Set inside a value that a tag transforms: its types are checked before that, and its rules after. */
+  readonly only?: 'types' | 'rules'
 }
 
 function faultOf({ use, message }: Step): Fault {
@@ -31,7 +33,7 @@ export class RuleWriter {
 
   /** Runs the steps in order, up to the first that fails. */
   chain(steps: readonly Step[], value: string, place: Place): string {
-    const usable = this.#usable(steps)
+    const usable = place.only === 'types' ? [] : this.#usable(steps)
     const firstLate = usable.findIndex(({ reads }) => reads)
     if (firstLate < 0) return this.#tests(usable, `${value}, undefined`, place, '')
 
@@ -58,9 +60,10 @@ export class RuleWriter {
   /** Runs the steps that mind a value that is absent or null. Plain `required` is the caller's. */
   absentChain(steps: readonly Step[], place: Place): string {
     const minding = this.#usable(absentSteps(steps)).filter(({ use }) => use.name !== 'required')
-    if (minding.length === 0) return ''
+    if (minding.length === 0 || place.only === 'types') return ''
     const tests = minding.map(
-      (step) => `if (!${this.source.constant(step.whenAbsent)}(parent)) { ${this.fail(faultOf(step), place)} }`,
+      (step) =>
+        `if (!${this.source.constant(step.whenAbsent)}(parent, decoding.memo)) { ${this.fail(faultOf(step), place)} }`,
     )
     return this.#defer(minding, tests.join(' else '))
   }

@@ -1,7 +1,5 @@
 // Writes the code that checks one value and turns it into what the handler sees, in one pass.
-import { File } from 'node:buffer'
-import { Readable } from 'node:stream'
-import { isPrimitive, type GoType } from '../../descriptor/go-type.js'
+import { keyTypeOf, type GoType } from '../../descriptor/go-type.js'
 import { setOwn } from '../../descriptor/records.js'
 import type { Step } from '../../rules/rule-plan.js'
 import { counted } from '../../rules/size.js'
@@ -10,11 +8,11 @@ import type { SchemaBuilder } from '../../schema/schema-builder.js'
 import type { StructSchema } from '../../schema/struct-schema.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import type { Layout } from '../../tags/wire-name.js'
+import type { Scalar } from '../../types/scalar.js'
 import type { Decoding, Fault, Path } from '../decoding.js'
 import type { Source } from '../source.js'
 import type { SchemaCheck, SchemaChecks } from '../typebox/schema-checks.js'
 import { standingSteps } from '../typebox/unenforced.js'
-import { describeType, primitiveTest, quotedReader, readBase64, readTime } from '../wire-text.js'
 import type { Place, RuleWriter } from './rule-writer.js'
 
 /** `depth` is the level that the value has if it is an array or an object; a body's is 1. */
@@ -28,10 +26,12 @@ export interface DecoderContext {
 }
 
 export const REQUIRED: Fault = { rule: 'required', message: 'is required' }
-const NOT_AN_INTEGER: Fault = { rule: 'type', message: 'must be an integer' }
 
-export function typeFault(type: GoType, quoted?: boolean): Fault {
-  return { rule: 'type', message: `must be ${describeType(type, quoted)}` }
+export const NOT_AN_OBJECT = typeFault('an object')
+const NOT_AN_ARRAY = typeFault('an array')
+
+export function typeFault(expected: string): Fault {
+  return { rule: 'type', message: `must be ${expected}` }
 }
 
 export function applySchemaCheck(
@@ -58,7 +58,7 @@ export class ValueWriter {
 
   value(node: Node, layout: Layout, value: string, place: Place): string {
     const { type, required, steps } = extrasOf(node)
-    const present = this.#withEdits(node, value, place, this.#present(node, layout, value, place))
+    const present = this.#withEdits(node, value, place, this.#transformed(node, layout, value, place))
     if (required) {
       return `if (${value} === null) { ${this.rules.fail(REQUIRED, place)} ${value} = undefined; } else { ${present} }`
     }
@@ -71,8 +71,11 @@ export class ValueWriter {
   }
 
   /** Keywords that a custom tag added speak of the raw value, and are checked once all else holds. */
-  #withEdits(node: Node, value: string, { path, level }: Place, code: string): string {
-    const check = extrasOf(node).type.typebox ? undefined : this.context.schemaChecks.of(node, this.context.direction)
+  #withEdits(node: Node, value: string, { path, level, only }: Place, code: string): string {
+    const check =
+      extrasOf(node).type.typebox || only === 'rules'
+        ? undefined
+        : this.context.schemaChecks.of(node, this.context.direction)
     if (!check) return code
     const [raw, before] = [this.source.variable(), this.source.variable()]
     const apply = this.source.constant(applySchemaCheck)
@@ -80,56 +83,55 @@ export class ValueWriter {
       if (decoding.count === ${before}) ${apply}(${this.source.constant(check)}, ${raw}, decoding, depth + ${level}, [${path.join()}]);`
   }
 
+  #transformed(node: Node, layout: Layout, value: string, place: Place): string {
+    const { transforms } = extrasOf(node)
+    if (!transforms || this.context.direction === 'output' || place.only === 'rules') {
+      return this.#present(node, layout, value, place)
+    }
+    const before = this.source.variable()
+    return `const ${before} = decoding.count; { ${this.#present(node, layout, value, { ...place, only: 'types' })} }
+      if (decoding.count === ${before}) {
+        ${transforms.map((transform) => `${value} = ${this.source.constant(transform)}(${value});`).join('')}
+        ${place.only ? '' : this.#present(node, layout, value, { ...place, only: 'rules' })}
+      }`
+  }
+
   #present(node: Node, layout: Layout, value: string, place: Place): string {
     const { source } = this
-    const { type, quoted } = extrasOf(node)
+    const { type } = extrasOf(node)
     const [path, depth] = [`[${place.path.join()}]`, `depth + ${place.level}`]
     const steps = standingSteps(node)
-    const wrongType = `decoding.failType(${this.#typeFault(type, quoted, value)}, ${value}, ${path}); ${value} = undefined;`
-    const thenRules = (test: string, otherwise = wrongType): string =>
-      `if (${test}) { ${this.rules.chain(steps, value, place)} } else { ${otherwise} }`
-    const converted = (read: (text: string) => unknown): string => {
-      const result = source.variable()
-      return `const ${result} = typeof ${value} === "string" ? ${source.constant(read)}(${value}) : undefined;
-        ${thenRules(`${result} !== undefined && (${value} = ${result}, true)`)}`
-    }
+    const rules = (): string => this.rules.chain(steps, value, place)
+    const refuse = (fault: string): string => `decoding.failType(${fault}, ${value}, ${path}); ${value} = undefined;`
 
+    if ('item' in type && !type.typebox) {
+      const code = this.#collection(node, layout, value, place)
+      const [test, fault] =
+        type.kind === 'slice' ? [`Array.isArray(${value})`, NOT_AN_ARRAY] : [source.isObject(value), NOT_AN_OBJECT]
+      return `if (${test}) { ${code} } else { ${refuse(source.constant(fault))} }`
+    }
+    if (place.only === 'rules') return rules()
     if (type.typebox) {
       const check = source.constant(this.context.schemaChecks.of(node, this.context.direction))
       return `${value} = ${source.constant(applySchemaCheck)}(${check}, ${value}, decoding, ${depth}, ${path});
-        if (${value} === null) { ${this.rules.absentChain(steps, place)} }
-        else ${thenRules(`${value} !== undefined`, '')}`
+        if (${value} === null) { ${this.rules.absentChain(steps, place)} } else if (${value} !== undefined) { ${rules()} }`
     }
-    if (quoted) return converted(quotedReader(type))
-    if (isPrimitive(type)) return thenRules(primitiveTest(type, value))
-    switch (type.kind) {
-      case 'time':
-        return converted(readTime)
-      // A raw body or an uploaded file is bytes already.
-      case 'bytes':
-        return `if (Buffer.isBuffer(${value})) { ${this.rules.chain(steps, value, place)} } else { ${converted(readBase64)} }`
-      case 'file':
-        return thenRules(`${value} instanceof ${source.constant(type.streamed ? Readable : File)}`)
-      case 'slice':
-        return `if (Array.isArray(${value})) { ${this.#collection(node, layout, value, place)} } else { ${wrongType} }`
-      case 'map':
-        return `if ${source.isObject(value)} { ${this.#collection(node, layout, value, place)} } else { ${wrongType} }`
-      case 'struct': {
-        const before = source.variable()
-        const decode = source.constant(this.context.struct(this.context.schemas.struct(type.struct, layout)))
-        return `const ${before} = decoding.count; ${value} = ${decode}(${value}, decoding, ${depth});
-          ${thenRules(`decoding.count === ${before}`, `decoding.nest(${before}, ${path}); ${value} = undefined;`)}`
-      }
-      default:
-        return thenRules(`decoding.admits(${value}, ${depth}, ${path})`, `${value} = undefined;`)
+    if (type.kind === 'struct') {
+      const before = source.variable()
+      const decode = source.constant(this.context.struct(this.context.schemas.struct(type.struct, layout)))
+      return `const ${before} = decoding.count; ${value} = ${decode}(${value}, decoding, ${depth});
+        if (decoding.count === ${before}) { ${rules()} } else { decoding.nest(${before}, ${path}); ${value} = undefined; }`
     }
-  }
+    if (type.kind === 'any')
+      {return `if (decoding.admits(${value}, ${depth}, ${path})) { ${rules()} } else ${value} = undefined;`}
 
-  #typeFault(type: GoType, quoted: boolean | undefined, value: string): string {
-    const fault = this.source.constant(typeFault(type, quoted))
-    // A range of sixteen digits is noise to a caller who sent no integer at all.
-    const isWide = type.kind === 'int' && type.max > Number.MAX_SAFE_INTEGER && !quoted
-    return isWide ? `Number.isInteger(${value}) ? ${fault} : ${this.source.constant(NOT_AN_INTEGER)}` : fault
+    const scalar = type.scalar as Scalar
+    const faultOf = (sent: unknown): Fault => typeFault(scalar.expectedOf?.(sent) ?? scalar.expected)
+    const otherwise = refuse(`${source.constant(faultOf)}(${value})`)
+    if (scalar.inline) return `if (${scalar.inline(value)}) { ${rules()} } else { ${otherwise} }`
+    const read = source.variable()
+    return `const ${read} = ${source.constant(scalar.read)}(${value});
+      if (${read} !== undefined) { ${value} = ${read}; ${rules()} } else { ${otherwise} }`
   }
 
   /** Rules on size run before the items are looked at, so that a body that is too long is refused at once. */
@@ -149,30 +151,34 @@ export class ValueWriter {
       if (decoding.count === ${before}) { ${this.rules.chain(late, value, place)} } else ${value} = undefined;`
   }
 
-  #items(node: Node, layout: Layout, list: string, { path, level }: Place): string {
+  #items(node: Node, layout: Layout, list: string, { path, level, only }: Place): string {
     const [index, item] = [this.source.variable(), this.source.variable()]
     return `${list} = ${list}.slice();
       for (let ${index} = 0; ${index} < ${list}.length && !decoding.full; ${index}++) {
         let ${item} = ${list}[${index}];
-        ${this.value(extrasOf(node).item as Node, layout, item, { path: [...path, index], level: level + 1 })}
+        ${this.value(extrasOf(node).item as Node, layout, item, { path: [...path, index], level: level + 1, only })}
         ${list}[${index}] = ${item};
       }`
   }
 
-  #entries(node: Node, layout: Layout, map: string, { path, level }: Place): string {
-    const { item, keySteps = [] } = extrasOf(node)
+  #entries(node: Node, layout: Layout, map: string, { path, level, only }: Place): string {
+    const { type, item, keySteps = [] } = extrasOf(node)
     const copy = this.source.variable()
     const key = this.source.variable()
     const entry = this.source.variable()
     const before = this.source.variable()
-    const place = { path: [...path, key], level: level + 1 }
+    const place = { path: [...path, key], level: level + 1, only }
     const aboutKey = keySteps.map((step) => ({ ...step, message: `as a key, ${step.message}` }))
+    const { read, expected } = keyTypeOf(type).scalar as Scalar
+    const notAKey = this.rules.fail({ rule: 'type', message: `as a key, must be ${expected}` }, place)
+    const keyValue = this.source.variable()
     return `const ${copy} = {};
       for (const ${key} of Object.keys(${map})) {
         if (decoding.full) break;
         let ${entry} = ${map}[${key}];
         const ${before} = decoding.count;
-        ${this.rules.chain(aboutKey, key, place)}
+        const ${keyValue} = ${this.source.constant(read)}(${key});
+        if (${keyValue} === undefined) { ${notAKey} } else { ${this.rules.chain(aboutKey, keyValue, place)} }
         if (decoding.count === ${before}) { ${this.value(item as Node, layout, entry, place)} }
         ${this.source.constant(setOwn)}(${copy}, ${key}, ${entry});
       }

@@ -1,5 +1,5 @@
 import { labelOf } from '../../descriptor/descriptors.js'
-import { isPrimitive, isWideInt } from '../../descriptor/go-type.js'
+import { keyTypeOf } from '../../descriptor/go-type.js'
 import type { Parent } from '../../rules/rule.js'
 import { isZero } from '../../rules/zero.js'
 import type { SchemaBuilder } from '../../schema/schema-builder.js'
@@ -13,10 +13,23 @@ import {
 } from '../../schema/struct-schema.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import type { Layout } from '../../tags/wire-name.js'
+import { SCALARS } from '../../types/catalogue.js'
+import type { Scalar } from '../../types/scalar.js'
 import { FunctionCache, Source, literal } from '../source.js'
 import type { SchemaChecks } from '../typebox/schema-checks.js'
-import { describeType, isWritableTime, primitiveTest } from '../wire-text.js'
-import { encodeAny, escapeString, isEmpty, thrower, writeBase64, writeFloat } from './json-text.js'
+import {
+  asArray,
+  encodeAny,
+  encoderOf,
+  entriesOf,
+  isEmpty,
+  modelReader,
+  scalarWriter,
+  spoken,
+  usualForm,
+} from './given-forms.js'
+import { escapeString, writeFloat } from './json-text.js'
+import { Mismatch, thrower } from './mismatch.js'
 
 /** Gives JSON text, or throws on a value that the schema does not describe. */
 export type Encode = (value: unknown) => string
@@ -50,7 +63,10 @@ export class Encoders {
 
   #value(node: Node, layout: Layout, label: string): Encode {
     const source = new Source()
-    return source.compile('value', `return ${quoted(this.#text(node, layout, 'value', label, source))};`)
+    return source.compile(
+      'value',
+      `${encoded(node, 'value', label, source)} return ${inQuotes(this.#text(node, layout, 'value', label, source))};`,
+    )
   }
 
   #union({ struct, variants }: UnionSchema): Encode {
@@ -62,41 +78,49 @@ export class Encoders {
     const fail = thrower(
       `${labelOf(struct)}: ${struct.key} must be one of ${variants.map(({ name }) => name).join(', ')}`,
     )
-    return (value) =>
-      encoders.find(({ name, field }) => (value as Parent | undefined)?.[field] === name)?.encode(value) ?? fail()
+    const encode = (value: unknown): string | undefined =>
+      encoders.find(({ name, field }) => (value as Parent | undefined)?.[field] === name)?.encode(value)
+    return (value) => encode(value) ?? encode(spoken(value)) ?? fail(value)
   }
 
   #object(object: ObjectSchema): Encode {
     const source = new Source()
     const members = object.members.filter((member) => isOnSide(member, 'output'))
+    const readModel = source.constant(modelReader(object.members.map(({ field }) => field.name)))
     return source.compile(
-      'value',
+      'given',
       `
-      if (!${source.isObject('value')}) ${source.constant(thrower(`${labelOf(object.struct)} must be an object`))}();
-      let text = "", end = ${NOTHING};
-      ${members.map((member) => this.#member(object, member, source)).join('\n')}
+      const value = typeof given?.toJSON === "function" ? ${readModel}(given) : given;
+      if (!${source.isObject('value')}) ${source.constant(thrower(`${labelOf(object.struct)} must be an object`))}(given);
+      let text = "", end = ${NOTHING}, key;
+      try {
+        ${members.map((member) => this.#member(object, member, source)).join('\n')}
+      } catch (thrown) { throw ${source.constant(Mismatch.under)}(thrown, key); }
       return text + ${afterEnd('{}', '}')};`,
     )
   }
 
   #member(object: ObjectSchema, member: Member, source: Source): string {
     const { field, node, key, layout } = member
-    const { type, quoted: isQuoted, omitEmpty, omitZero } = extrasOf(node)
+    const { type, omitEmpty, omitZero } = extrasOf(node)
     const label = `${labelOf(object.struct)}: field ${field.name}`
     const value = source.variable()
     const required = isRequiredOn(object, member, 'output')
 
     const { code, bare } = this.#text(node, layout, value, label, source)
     const named = (suffix: string): string => afterEnd(`{${literal(key)}:${suffix}`, `,${literal(key)}:${suffix}`)
+    const general = `text += ${named(bare ? '"' : '')}; text += ${code};`
     const write =
-      type.kind === 'bool' && !type.pointer && !type.typebox && !isQuoted
-        ? `text += ${value} === true ? ${named('true')} : ${value} === false ? ${named('false')} : ${code};`
-        : `text += ${named(bare ? '"' : '')}; text += ${code};`
+      type.scalar === SCALARS.bool && !type.typebox
+        ? `if (${value} === true) text += ${named('true')}; else if (${value} === false) text += ${named('false')}; else { ${general} }`
+        : general
 
     const kept = [`${value} !== undefined`]
+    const isZeroValue = (given: unknown): boolean => isZero(usualForm(given, type), type)
     if (omitEmpty && !required) kept.push(`!${source.constant(isEmpty)}(${value}, ${source.constant(type)})`)
-    if (omitZero && !required) kept.push(`!${source.constant(isZero)}(${value}, ${source.constant(type)})`)
-    return `const ${value} = ${source.property('value', field.name)};
+    if (omitZero && !required) kept.push(`!${source.constant(isZeroValue)}(${value})`)
+    return `key = ${literal(field.name)};
+      let ${value} = ${source.property('value', field.name)}; ${encoded(node, value, label, source)}
       if (${kept.join(' && ')}) { ${write} end = ${bare ? OPEN_STRING : VALUE}; }
       ${required ? `else ${source.constant(thrower(`${label} is required`))}();` : ''}`
   }
@@ -105,92 +129,76 @@ export class Encoders {
     const { type, required } = extrasOf(node)
     const text = this.#notNull(node, layout, value, label, source)
     const isNullable = this.schemas.allowsNull(type, layout)
-    if (required && type.kind === 'any') {
-      return { code: `(${value} === null ? ${source.constant(thrower(`${label} is required`))}() : ${text.code})` }
+    if (required && (isNullable || type.kind === 'any')) {
+      return {
+        ...text,
+        code: `(${value} === null ? ${source.constant(thrower(`${label} is required`))}(null) : ${text.code})`,
+      }
     }
-    return isNullable && !required
-      ? { code: `(${value} === null || ${value} === undefined ? "null" : ${quoted(text)})` }
-      : text
+    return isNullable ? { code: `(${value} === null || ${value} === undefined ? "null" : ${inQuotes(text)})` } : text
   }
 
   #notNull(node: Node, layout: Layout, value: string, label: string, source: Source): Text {
-    const { type, quoted: isQuoted } = extrasOf(node)
-    const call = (write: unknown): string => `${source.constant(write)}(${value})`
-    const guarded = (test: string, code: string, expected: string, bare = false): Text => ({
-      code: `(${test} ? ${code} : ${source.constant(thrower(`${label} must be ${expected}`))}())`,
-      bare,
-    })
+    const { type } = extrasOf(node)
+    const call = (write: unknown, argument = value): string => `${source.constant(write)}(${argument})`
 
     if (type.typebox) return { code: call(this.#typebox(node, label)) }
-    if (isQuoted && type.kind === 'int' && isWideInt(type)) {
-      return guarded(
-        `typeof ${value} === "bigint" && ${value} >= ${type.min}n && ${value} <= ${type.max}n`,
-        value,
-        `a bigint that fits ${type.name}`,
-        true,
-      )
-    }
-    if (isPrimitive(type)) {
-      const isString = type.kind === 'string'
-      const number = type.kind === 'float' ? call(writeFloat) : value
-      const code = isString
-        ? `${source.constant(escapeString)}(${isQuoted ? `JSON.stringify(${value})` : value})`
-        : number
-      return guarded(primitiveTest(type, value), code, describeType(type), isString || isQuoted)
-    }
     switch (type.kind) {
-      case 'time':
-        return guarded(
-          `${value} instanceof Date && ${call(isWritableTime)}`,
-          `${value}.toISOString()`,
-          'a valid Date',
-          true,
-        )
-      case 'bytes':
-        return guarded(`${value} instanceof Uint8Array`, call(writeBase64), 'a Buffer', true)
-      case 'slice': {
-        const length = type.length === undefined ? '' : ` && ${value}.length === ${type.length}`
-        return guarded(
-          `Array.isArray(${value})${length}`,
-          call(this.#items(node, layout, label)),
-          length ? `an array of ${type.length}` : 'an array',
-        )
-      }
+      case 'slice':
+        return { code: call(this.#items(node, layout, label, type.length)) }
       case 'map':
-        return guarded(source.isObject(value), call(this.#entries(node, layout, label)), 'an object')
+        return { code: call(this.#entries(node, layout, label)) }
       case 'struct':
         return { code: call(this.struct(this.schemas.struct(type.struct, layout))) }
-      case 'file':
-        return guarded('false', '""', 'JSON, which a file is not')
-      default:
-        return { code: `${source.constant(encodeAny)}(${value}, ${literal(label)})` }
+      case 'any':
+        return { code: call(encodeAny, `${value}, ${literal(label)}`) }
     }
+    const { inline, schema } = type.scalar
+    const converted = call(scalarWriter(type.scalar, label))
+    const wire = inline ? `(${inline(value)} ? ${value} : ${converted})` : converted
+    if (schema.type === 'string') return { code: call(escapeString, wire), bare: true }
+    return { code: schema.type === 'number' ? call(writeFloat, wire) : wire }
   }
 
-  #items(node: Node, layout: Layout, label: string): Encode {
+  #items(node: Node, layout: Layout, label: string, length: number | undefined): Encode {
     const source = new Source()
-    const { code, bare } = this.#text(extrasOf(node).item as Node, layout, 'item', `${label}: each item`, source)
+    const [itemNode, itemLabel] = [extrasOf(node).item as Node, `${label}: each item`]
+    const { code, bare } = this.#text(itemNode, layout, 'item', itemLabel, source)
     const quote = bare ? '"' : ''
+    const fail = thrower(`${label} must be an array${length === undefined ? '' : ` of ${length}`}`)
     return source.compile(
-      'list',
+      'given',
       `
+      const list = Array.isArray(given) ? given : ${source.constant(asArray)}(given);
+      if (!Array.isArray(list)${length === undefined ? '' : ` || list.length !== ${length}`}) ${source.constant(fail)}(given);
       if (list.length === 0) return "[]";
-      let text = ${literal(`[${quote}`)};
-      for (let index = 0; index < list.length; index++) {
-        const item = list[index];
-        if (index > 0) text += ${literal(`${quote},${quote}`)};
-        text += ${code};
-      }
+      let text = ${literal(`[${quote}`)}, index = 0;
+      try {
+        for (; index < list.length; index++) {
+          let item = list[index]; ${encoded(itemNode, 'item', itemLabel, source)}
+          if (index > 0) text += ${literal(`${quote},${quote}`)};
+          text += ${code};
+        }
+      } catch (thrown) { throw ${source.constant(Mismatch.under)}(thrown, index); }
       return text + ${literal(`${quote}]`)};`,
     )
   }
 
   #entries(node: Node, layout: Layout, label: string): Encode {
-    const encode = this.#value(extrasOf(node).item as Node, layout, `${label}: each value`)
+    const { type, item } = extrasOf(node)
+    const encode = this.#value(item as Node, layout, `${label}: each value`)
+    const { read, expected } = keyTypeOf(type).scalar as Scalar
+    const fail = thrower(`${label} must be an object`)
     return (map) => {
       let text = ''
-      for (const [key, entry] of Object.entries(map as Parent)) {
-        if (entry !== undefined) text += `${text ? ',"' : '"'}${escapeString(key)}":${encode(entry)}`
+      for (const [key, entry] of entriesOf(map) ?? fail(map)) {
+        if (entry === undefined) continue
+        if (read(key) === undefined) throw new Mismatch(`${label} must have only keys that are ${expected}`, map)
+        try {
+          text += `${text ? ',"' : '"'}${escapeString(key)}":${encode(entry)}`
+        } catch (thrown) {
+          throw Mismatch.under(thrown, key)
+        }
       }
       return `{${text}}`
     }
@@ -200,18 +208,24 @@ export class Encoders {
     const check = this.schemaChecks.of(node, 'output')
     return (value) => {
       // Through JSON first, so that the schema judges what would be sent: a Date's text, no undefined.
-      const result = check?.(JSON.parse(encodeAny(value, label)))
-      if (result?.issue) {
-        throw new TypeError(
-          [label + result.issue.path.map((key) => `/${key}`).join(''), result.issue.fault.message].join(' '),
-        )
-      }
-      return JSON.stringify(result?.value)
+      const json: unknown = JSON.parse(encodeAny(value, label))
+      const result = check?.(json)
+      if (!result?.issue) return JSON.stringify(result?.value)
+      const { path, fault } = result.issue
+      const found = path.reduce((inner, key) => (inner as Parent | null)?.[key], json)
+      const mismatch = new Mismatch(`${label}${path.map((key) => `/${key}`).join('')} ${fault.message}`, found)
+      throw path.reduceRight(Mismatch.under, mismatch)
     }
   }
 }
 
-function quoted({ code, bare }: Text): string {
+/** Code that puts in the variable what a named type's `encode` makes of it. */
+function encoded(node: Node, value: string, label: string, source: Source): string {
+  const encode = encoderOf(extrasOf(node).type, label)
+  return encode ? `${value} = ${source.constant(encode)}(${value});` : ''
+}
+
+function inQuotes({ code, bare }: Text): string {
   return bare ? `'"' + ${code} + '"'` : `"" + ${code}`
 }
 

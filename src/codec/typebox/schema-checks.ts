@@ -8,6 +8,7 @@ import { mapSubschemas, mapValues, type JsonSchema } from '../../schema/json-sch
 import type { Direction } from '../../schema/one-sided.js'
 import { SOURCE } from '../../schema/references.js'
 import type { SchemaBuilder } from '../../schema/schema-builder.js'
+import { IN_JSON } from '../../schema/view.js'
 import { EXTRAS, extrasOf, type Node } from '../../tags/schema-extras.js'
 import type { Issue } from '../decoding.js'
 import { createAjv, toIssue } from './ajv.js'
@@ -60,7 +61,7 @@ export class SchemaChecks {
   #pick(node: Node, keywords: readonly string[], direction: Direction): JsonSchema {
     const view = new InlineView(this.schemas, direction)
     const picked = mapSubschemas(Object.fromEntries(keywords.map((keyword) => [keyword, node[keyword]])), (sub) =>
-      EXTRAS in sub ? view.node(sub as Node, 'json') : sub,
+      EXTRAS in sub ? view.node(sub as Node, IN_JSON) : sub,
     )
     // `additionalProperties` is about the keys that `properties` does not list.
     if ('additionalProperties' in picked) picked.properties ??= mapValues(node.properties ?? {}, () => true)

@@ -1,6 +1,6 @@
 import { isAscii, isUtf8 } from 'node:buffer'
 import { TextDecoder } from 'node:util'
-import { unreadable } from '../../codec/decoding.js'
+import { unreadable } from '../../types/scalar.js'
 import { utf8Reader, type ReadBytes } from '../parameters/percent.js'
 import { BodyError } from './body-error.js'
 

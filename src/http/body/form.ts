@@ -1,12 +1,10 @@
 // Binds the fields of a URL-encoded or multipart body to a DTO.
-import { unreadable } from '../../codec/decoding.js'
-import type { GoType } from '../../descriptor/go-type.js'
+import { isStream, type GoType } from '../../descriptor/go-type.js'
 import { isRecord, own, setOwn } from '../../descriptor/records.js'
 import type { SchemaBuilder } from '../../schema/schema-builder.js'
 import type { Member, ObjectSchema } from '../../schema/struct-schema.js'
 import { extrasOf } from '../../tags/schema-extras.js'
-import { writtenIn } from '../../tags/schema-tag.js'
-import { schemaOf } from '../../tags/wire-name.js'
+import { unreadable } from '../../types/scalar.js'
 import { MOST_OBJECTS } from '../capacity.js'
 import { parameterOf, withReaders, type Parameter } from '../parameters/parameter.js'
 import { claimsOf, type ReadTexts } from '../parameters/styles.js'
@@ -33,14 +31,6 @@ const ONE_PART: ScalarShape = { form: 'scalar', keepsEmpty: false, read: (text) 
 
 function itemOf(type: GoType): GoType {
   return type.kind === 'slice' ? type.item : type
-}
-
-/** An object has no spelling as plain text, unless its `schema` tag picks a style. */
-function isDocument({ node, field }: Member): boolean {
-  const { style, explode } = writtenIn(schemaOf(field))
-  const { type } = extrasOf(node)
-  const isNested = ['struct', 'map', 'slice'].includes(itemOf(type).kind) || type.typebox?.items?.type === 'object'
-  return isNested && style === undefined && explode === undefined
 }
 
 function mayBeUpload({ node }: Member): boolean {
@@ -88,10 +78,10 @@ function readDocument(texts: Texts, member: Member, parse: ReadPart): unknown {
 
 function uploadReader(member: Member, isMultipart: boolean): ReadTexts {
   const type = itemOf(extrasOf(member.node).type)
-  if (type.kind === 'file' && (type.streamed || !isMultipart)) {
+  if (type.kind === 'file' && (isStream(type) || !isMultipart)) {
     throw member.field.error(
       'type',
-      type.streamed
+      isStream(type)
         ? "a stream can be only a whole body, with body: 'file'"
         : 'a file can travel only in a multipart body',
     )
@@ -103,7 +93,7 @@ function uploadReader(member: Member, isMultipart: boolean): ReadTexts {
 
 export function formOf(object: ObjectSchema, isMultipart: boolean, schemas: SchemaBuilder, parseJson: ParseJson): Form {
   const uploads = object.members.filter(mayBeUpload)
-  const documents = object.members.filter(isDocument)
+  const documents = object.members.filter(({ isText }) => !isText)
   const parameters = withReaders(
     object.members
       .filter((member) => !uploads.includes(member) && !documents.includes(member))

@@ -1,6 +1,6 @@
 import { File } from 'node:buffer'
-import { unreadable } from '../../codec/decoding.js'
 import { counted } from '../../rules/size.js'
+import { unreadable } from '../../types/scalar.js'
 import { addText, emptyTexts, type Texts } from '../parameters/texts.js'
 import { BodyError } from './body-error.js'
 

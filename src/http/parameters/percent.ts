@@ -1,6 +1,6 @@
 // Percent-encoding. Nothing here throws on bad text: an error for each of a million names would take seconds.
 import { isUtf8 } from 'node:buffer'
-import { unreadable } from '../../codec/decoding.js'
+import { unreadable } from '../../types/scalar.js'
 
 export const BAD_ESCAPE = unreadable('must be percent-encoded UTF-8, with %25 for a percent sign')
 

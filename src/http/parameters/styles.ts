@@ -1,7 +1,7 @@
 // Reads a parameter in each of OpenAPI's styles.
-import { unreadable } from '../../codec/decoding.js'
 import { isRecord, own, setOwn } from '../../descriptor/records.js'
 import type { Placement } from '../../tags/schema-tag.js'
+import { unreadable } from '../../types/scalar.js'
 import { MOST_NAMES } from '../capacity.js'
 import { convert, type ObjectShape, type Shape } from './text-shape.js'
 import { addText, emptyTexts, type Texts } from './texts.js'

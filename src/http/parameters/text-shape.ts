@@ -1,21 +1,24 @@
 // Parameters and form fields are text. A shape turns that text into what JSON would have carried;
 // text that is no such value is left as it is, for the decoder to refuse.
 import type { TSchema } from '@sinclair/typebox'
-import { unreadable } from '../../codec/decoding.js'
 import type { GoType } from '../../descriptor/go-type.js'
 import { isRecord, setOwn } from '../../descriptor/records.js'
 import { resolveType } from '../../descriptor/resolve-type.js'
-import { DECIMAL } from '../../rules/params.js'
 import type { SchemaBuilder } from '../../schema/schema-builder.js'
 import type { ObjectSchema } from '../../schema/struct-schema.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import type { Layout } from '../../tags/wire-name.js'
+import { readFloat } from '../../types/numbers.js'
+import { unreadable, type Wire } from '../../types/scalar.js'
+import { readBoolean } from '../../types/text.js'
 
 export interface ScalarShape {
   readonly form: 'scalar'
   /** For any type but a string, an empty value is an absent one. */
   readonly keepsEmpty: boolean
   readonly read: (text: string) => unknown
+  /** For a response header, where the text is not simply that of the JSON. */
+  readonly write?: (json: Wire) => string
 }
 
 export interface ObjectShape {
@@ -30,36 +33,14 @@ export type Shape = ScalarShape | ObjectShape | { readonly form: 'list'; readonl
 const SENT_TWICE = unreadable('must be sent only once')
 const PROTOTYPE_KEY = unreadable('must not have a key named __proto__')
 
-const BOOLEANS = new Map([
-  ...['true', 't', '1', 'on'].map((word) => [word, true] as const),
-  ...['false', 'f', '0', 'off'].map((word) => [word, false] as const),
-])
-
-const readInteger = (text: string): unknown => (/^[+-]?\d+$/.test(text) ? Number(text) : text)
-const readFloat = (text: string): unknown => (DECIMAL.test(text) ? Number(text) : text)
-const readBoolean = (text: string): unknown => BOOLEANS.get(text.toLowerCase()) ?? text
 const asItIs = (text: string): unknown => text
 
 const TEXT: ScalarShape = { form: 'scalar', keepsEmpty: true, read: asItIs }
 
-function scalarShape(type: GoType, quoted = false): ScalarShape {
-  const scalar = (read: ScalarShape['read']): ScalarShape => ({
-    form: 'scalar',
-    keepsEmpty: type.kind === 'string',
-    read,
-  })
-  switch (type.kind) {
-    case 'int':
-      return scalar(quoted ? asItIs : readInteger)
-    case 'float':
-      return scalar(quoted ? asItIs : readFloat)
-    case 'bool':
-      return scalar(quoted ? (text) => String(readBoolean(text)) : readBoolean)
-    case 'any':
-      return type.typebox ? mixedShape(type.typebox.anyOf ?? [type.typebox]) : scalar(asItIs)
-    default:
-      return scalar(asItIs)
-  }
+function scalarShape({ kind, scalar, typebox }: GoType): ScalarShape {
+  if (kind === 'any' && typebox) return mixedShape(typebox.anyOf ?? [typebox])
+  const keepsEmpty = (scalar?.unquoted ?? scalar)?.inline !== undefined && kind === 'string'
+  return { form: 'scalar', keepsEmpty, read: scalar?.fromText ?? asItIs, write: scalar?.spelling?.write }
 }
 
 /** For a TypeBox union, such as an integer or "all", and for the items of a tuple. */
@@ -104,7 +85,7 @@ function typeboxShape(schema: TSchema): Shape {
 
 /** Throws on a type that text cannot carry. */
 export function shapeOf(node: Node, layout: Layout, schemas: SchemaBuilder, within: readonly object[] = []): Shape {
-  const { type, item, quoted } = extrasOf(node)
+  const { type, item } = extrasOf(node)
   if (type.typebox) return typeboxShape(type.typebox)
   if (type.kind === 'file') {
     throw new Error('a file can travel only in a multipart body, and a stream only as a raw one')
@@ -113,7 +94,7 @@ export function shapeOf(node: Node, layout: Layout, schemas: SchemaBuilder, with
     const inner = shapeOf(item, layout, schemas, within)
     return type.kind === 'slice' ? listOf(inner) : { form: 'object', properties: new Map(), others: inner }
   }
-  if (type.kind !== 'struct') return scalarShape(type, quoted)
+  if (type.kind !== 'struct') return scalarShape(type)
 
   if (within.includes(type.struct)) throw new Error('a recursive DTO can travel only as JSON')
   const object = schemas.struct(type.struct, layout) as ObjectSchema

@@ -1,6 +1,6 @@
-import type { GoType } from '../../descriptor/go-type.js'
+import { isStream, type GoType } from '../../descriptor/go-type.js'
 import type { Kind } from '../../descriptor/kind.js'
-import { integerParam, numberParam } from '../params.js'
+import { inWireUnit, integerParam, numberParam, worded } from '../params.js'
 import type { Check, Rule } from '../rule.js'
 import { MEASURES, codePoints, counted, type Measure } from '../size.js'
 
@@ -9,29 +9,28 @@ type Numeric = number | bigint
 
 const SIZED_KINDS: readonly Kind[] = ['string', 'int', 'float', 'slice', 'map', 'bytes', 'file']
 
-function numberBound(relation: Relation, limit: Numeric): Check<Numeric> {
-  const shown = Number(limit)
+function numberBound(relation: Relation, limit: Numeric, words: string, shown: number): Check<Numeric> {
   switch (relation) {
     case 'gte':
-      return { test: (value) => value >= limit, message: `must be at least ${limit}`, keywords: { minimum: shown } }
+      return { test: (value) => value >= limit, message: `must be at least ${words}`, keywords: { minimum: shown } }
     case 'lte':
-      return { test: (value) => value <= limit, message: `must be at most ${limit}`, keywords: { maximum: shown } }
+      return { test: (value) => value <= limit, message: `must be at most ${words}`, keywords: { maximum: shown } }
     case 'gt':
       return {
         test: (value) => value > limit,
-        message: `must be greater than ${limit}`,
+        message: `must be greater than ${words}`,
         keywords: { exclusiveMinimum: shown },
       }
     case 'lt':
       return {
         test: (value) => value < limit,
-        message: `must be less than ${limit}`,
+        message: `must be less than ${words}`,
         keywords: { exclusiveMaximum: shown },
       }
     case 'eq':
       return {
         test: (value) => value >= limit && value <= limit,
-        message: `must be ${limit}`,
+        message: `must be ${words}`,
         keywords: { minimum: shown, maximum: shown },
       }
   }
@@ -80,11 +79,15 @@ function bindBound(relation: Relation, param: string, type: GoType): Check {
     if (param !== '') throw new Error('a time is compared with now, so the rule takes no parameter')
     return timeBound(relation)
   }
-  if (type.kind === 'file' && type.streamed) throw new Error("a stream's size is unknown; set the route's bodyLimit")
-  const measure = MEASURES[type.kind]
-  return measure
-    ? sizeBound(relation, Number(integerParam(param)), measure)
-    : numberBound(relation, numberParam(param, type))
+  if (isStream(type)) throw new Error("a stream's size is unknown; set the route's bodyLimit")
+  const measure = type.scalar?.param ? undefined : MEASURES[type.kind]
+  if (measure) return sizeBound(relation, Number(integerParam(param)), measure)
+
+  const limit = numberParam(param, type)
+  const keyOf = type.scalar?.key as ((value: unknown) => Numeric) | undefined
+  const check = numberBound(relation, keyOf?.(limit) ?? limit, worded(limit, type), Number(inWireUnit(limit, type)))
+  // A number that travels as text has no keyword.
+  return keyOf ? { test: (value, parent) => check.test(keyOf(value), parent), message: check.message } : check
 }
 
 function bound(name: string, relation: Relation): Rule {

@@ -1,7 +1,7 @@
 import type { GoType } from '../../descriptor/go-type.js'
-import { escapePattern } from '../escape.js'
+import { escapePattern } from '../../types/escape-pattern.js'
 import { identity } from '../identity.js'
-import { boolParam, integerParam, numberParam, wordsParam } from '../params.js'
+import { boolParam, inWireUnit, integerParam, numberParam, worded, wordsParam } from '../params.js'
 import type { Check, Keywords, Rule } from '../rule.js'
 import { MEASURES } from '../size.js'
 import { sizeBound } from './bounds.js'
@@ -18,24 +18,34 @@ function choicesParam(param: string, type: GoType): Choice[] {
   return [...new Set(wordsParam(param).map((word) => choiceParam(word, type)))]
 }
 
-function listed(choices: readonly Choice[]): string {
-  return choices.map((choice) => (typeof choice === 'string' ? JSON.stringify(choice) : choice)).join(', ')
+function listed(choices: readonly Choice[], type?: GoType): string {
+  return choices
+    .map((choice) => (typeof choice === 'string' ? JSON.stringify(choice) : worded(choice, type)))
+    .join(', ')
 }
 
 function among(choices: readonly Choice[], type: GoType, message: string, keywords: Keywords): Check<Choice> {
-  const allowed = new Set<unknown>(choices)
+  const allowed = new Set(choices.map((choice) => identity(choice, type)))
+  const hasKey = type.scalar?.key !== undefined
   return {
-    test: type.kind === 'int' ? (value) => allowed.has(identity(value, type)) : (value) => allowed.has(value),
+    test: type.kind === 'int' || hasKey ? (value) => allowed.has(identity(value, type)) : (value) => allowed.has(value),
     message,
-    keywords: choices.some((choice) => typeof choice === 'bigint') ? undefined : keywords,
+    keywords: hasKey || choices.some((choice) => typeof choice === 'bigint') ? undefined : keywords,
   }
+}
+
+/** The check of `oneof`, and of an enum. */
+export function oneOfChoices(choices: readonly Choice[], type: GoType): Check<Choice> {
+  return among(choices, type, `must be one of ${listed(choices, type)}`, {
+    enum: choices.map((choice) => inWireUnit(choice, type)),
+  })
 }
 
 function bindEq(param: string, type: GoType): Check {
   const measure = type.kind === 'string' ? undefined : MEASURES[type.kind]
   if (measure) return sizeBound('eq', Number(integerParam(param)), measure)
   const choice = choiceParam(param, type)
-  return among([choice], type, `must be ${listed([choice])}`, { const: choice })
+  return among([choice], type, `must be ${listed([choice], type)}`, { const: inWireUnit(choice, type) })
 }
 
 /** Simple case folding, as Go's strings.EqualFold: ſ is s, but ß is not ss. */
@@ -84,10 +94,7 @@ export const choiceRules: readonly Rule[] = [
       example: "oneof=red 'dark blue'",
       words: true,
       reachesItems: true,
-      bind: (param, { type }) => {
-        const choices = choicesParam(param, type)
-        return among(choices, type, `must be one of ${listed(choices)}`, { enum: choices })
-      },
+      bind: (param, { type }) => oneOfChoices(choicesParam(param, type), type),
     },
     'noneof',
   ),

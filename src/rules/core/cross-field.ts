@@ -35,9 +35,9 @@ function equality(name: string, wanted: boolean): Rule {
     const keyOf = (value: unknown, memo?: Memo): unknown =>
       value === null ? null : measure ? measure.of(value as never) : identity(value, type, memo)
     const [zero, otherZero] = [zeroOf(type), zeroOf(other.type)]
-    const otherKey = perParent(site, (parent, memo) => keyOf(other.read(parent) ?? otherZero, memo))
-    const equalsZero = perParent(site, (parent) => {
-      const otherValue = other.read(parent) ?? null
+    const otherKey = perParent(site, (parent, memo) => keyOf(other.read(parent, memo) ?? otherZero, memo))
+    const equalsZero = perParent(site, (parent, memo) => {
+      const otherValue = other.read(parent, memo) ?? null
       return otherValue === null || keyOf(zero) === keyOf(otherValue)
     })
     return {
@@ -70,20 +70,24 @@ function ordering(relation: keyof typeof RELATIONS, suffix: 'field' | 'csfield')
   const { holds, ...words } = RELATIONS[relation]
   return fieldRule(relation + suffix, ORDERED_KINDS, (other, site) => {
     function check<Key>(message: string, keyOf: (value: never) => Key, test: (a: Key, b: Key) => boolean): Check {
-      const otherKey = perParent(site, (parent) => {
-        const otherValue = other.read(parent) ?? null
+      const otherKey = perParent(site, (parent, memo) => {
+        const otherValue = other.read(parent, memo) ?? null
         return otherValue === null ? null : keyOf(otherValue as never)
       })
       return {
         message: `must ${message} ${other.label}`,
-        test: (value, parent) => {
-          const key = otherKey(parent)
+        test: (value, parent, memo) => {
+          const key = otherKey(parent, memo)
           return key === null || test(keyOf(value), key)
         },
       }
     }
-    const { kind } = site.type
-    if (kind === 'time') return check<Ordered>(`be ${words.order}`, (time: Date) => time.getTime(), holds)
+    const { kind, scalar } = site.type
+    if (scalar?.key && scalar.order && scalar.order === other.type.scalar?.order) {
+      // Text that names no time is left to its own rule.
+      const test = (a: unknown, b: unknown): boolean => typeof a !== typeof b || holds(a as Ordered, b as Ordered)
+      return check(`be ${scalar.order === 'decimal' ? words.value : words.order}`, scalar.key, test)
+    }
     if (kind === 'string' && suffix === 'csfield') {
       return check(
         `sort ${words.order}`,
@@ -101,8 +105,8 @@ function ordering(relation: keyof typeof RELATIONS, suffix: 'field' | 'csfield')
 function containment(name: string, wanted: boolean): Rule {
   return fieldRule(name, ['string'], (other): Check<string> => ({
     message: `must ${wanted ? '' : 'not '}contain the text of ${other.label}`,
-    test: (value, parent) => {
-      const part = other.read(parent) ?? zeroOf(other.type)
+    test: (value, parent, memo) => {
+      const part = other.read(parent, memo) ?? zeroOf(other.type)
       return (typeof part === 'string' && contains(value, part)) === wanted
     },
   }))

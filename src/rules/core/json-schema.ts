@@ -1,5 +1,5 @@
 // The rules that come from JSON Schema and not from Go.
-import { floatParam } from '../params.js'
+import { floatParam, inWireUnit, worded } from '../params.js'
 import type { Check, Rule } from '../rule.js'
 
 /** A number as the decimal that it prints as: `digits` × 10^`exponent`. */
@@ -36,10 +36,14 @@ function multipleRule(name: string): Rule {
     name,
     kinds: ['int', 'float'],
     example: `${name}=5`,
-    bind: (param) => {
-      const step = floatParam(param)
+    bind: (param, { type }) => {
+      const step = Number(type.scalar?.param?.(param) ?? floatParam(param))
       if (step <= 0) throw new Error(`"${param}" is not greater than 0`)
-      return { test: multipleTest(step), message: `must be a multiple of ${step}`, keywords: { multipleOf: step } }
+      return {
+        test: multipleTest(step),
+        message: `must be a multiple of ${worded(step, type)}`,
+        keywords: { multipleOf: inWireUnit(step, type) },
+      }
     },
   }
 }

@@ -3,8 +3,9 @@ import { ALL_KINDS } from '../../descriptor/kind.js'
 import { perParent, type Memo } from '../memo.js'
 import { boolParam, integerParam, numberParam, wordsParam } from '../params.js'
 import type { Check, Parent, Rule, Sibling, Site } from '../rule.js'
-import { MEASURES } from '../size.js'
+import { MEASURES, type Measure } from '../size.js'
 import { isNilable, isZero, zeroOf } from '../zero.js'
+import { sizeBound } from './bounds.js'
 
 /** Something about other fields that makes this one required or excluded. */
 interface Condition {
@@ -20,9 +21,9 @@ function isPlainString(type: GoType): boolean {
 }
 
 /** Compares a field with a word as Go does: absent is the zero value, and an array or map is its size. */
-function matcher({ type, read }: Sibling, word: string): (parent: Parent) => boolean {
+function matcher({ type, read }: Sibling, word: string): Condition['holds'] {
   if (word === 'nil' && isNilable(type)) {
-    return (parent) => (read(parent) ?? word) === word
+    return (parent, memo) => (read(parent, memo) ?? word) === word
   }
   const zero = zeroOf(type)
   const measure = type.kind === 'string' ? undefined : MEASURES[type.kind]
@@ -41,8 +42,8 @@ function matcher({ type, read }: Sibling, word: string): (parent: Parent) => boo
   } else {
     throw new Error(`a field of kind ${type.kind} cannot be compared with "${word}"`)
   }
-  return (parent) => {
-    const value = read(parent) ?? zero
+  return (parent, memo) => {
+    const value = read(parent, memo) ?? zero
     return value !== null && matches(value as never)
   }
 }
@@ -61,11 +62,15 @@ function pairs(mode: 'if' | 'unless'): ReadCondition {
     const texts = tests.map(({ text }) => text)
     const reads = tests.map(({ root }) => root)
     return mode === 'if'
-      ? { reads, text: `when ${texts.join(' and ')}`, holds: (parent) => tests.every(({ matches }) => matches(parent)) }
+      ? {
+          reads,
+          text: `when ${texts.join(' and ')}`,
+          holds: (parent, memo) => tests.every(({ matches }) => matches(parent, memo)),
+        }
       : {
           reads,
           text: `unless ${texts.join(' or ')}`,
-          holds: (parent) => !tests.some(({ matches }) => matches(parent)),
+          holds: (parent, memo) => !tests.some(({ matches }) => matches(parent, memo)),
         }
   }
 }
@@ -79,7 +84,7 @@ function fields(quantifier: 'some' | 'every', state: 'present' | 'missing'): Rea
       reads: siblings.map(({ root }) => root),
       text: `when ${names} ${quantifier === 'every' && siblings.length > 1 ? 'are' : 'is'} ${state}`,
       holds: (parent, memo) =>
-        siblings[quantifier](({ read, type }) => isZero(read(parent), type, memo) === (state === 'missing')),
+        siblings[quantifier](({ read, type }) => isZero(read(parent, memo), type, memo) === (state === 'missing')),
     }
   }
 }
@@ -89,8 +94,8 @@ function requiredWhen({ holds, text, reads }: Condition, type: GoType): Check<un
   return {
     reads,
     message: `is required ${text}`,
-    test: (value, parent) => !(refusesEmpty && value === '' && holds(parent)),
-    whenAbsent: (parent) => !holds(parent),
+    test: (value, parent, memo) => !(refusesEmpty && value === '' && holds(parent, memo)),
+    whenAbsent: (parent, memo) => !holds(parent, memo),
   }
 }
 
@@ -136,8 +141,19 @@ const requiredRule: Rule = {
   }),
 }
 
+/** Go's non-standard NotBlank. Unlike `required`, it lets an absent field be. */
+const notBlankRule: Rule = {
+  name: 'notblank',
+  kinds: ['string', 'slice', 'map'],
+  bind: (_, { type: { kind } }) =>
+    kind === 'string'
+      ? { test: (text: string) => text.trim() !== '', message: 'must not be blank', keywords: { pattern: '\\S' } }
+      : sizeBound('gt', 0, MEASURES[kind] as Measure),
+}
+
 export const presenceRules: readonly Rule[] = [
   requiredRule,
+  notBlankRule,
   ...CONDITIONS.map(([suffix, example, condition]) =>
     conditional(`required_${suffix}`, example, requiredWhen, condition),
   ),

@@ -21,10 +21,11 @@ function bindUnique(param: string, site: Site): Check<object> {
   const zero = field && zeroOf(field.type)
   const keyOf = field
     ? (each: unknown, memo?: Memo): unknown =>
-        identity((each === null ? null : field.read(each as Parent)) ?? zero, field.type, memo)
+        identity((each === null ? null : field.read(each as Parent, memo)) ?? zero, field.type, memo)
     : (each: unknown, memo?: Memo): unknown => identity(each, item, memo)
   // Other items are compared once decoded, where two that differ on the wire can be equal.
-  const asOnTheWire = !field && (isPrimitive(item) || item.kind === 'any')
+  const asOnTheWire =
+    !field && ((isPrimitive(item) && !item.scalar?.key) || item.kind === 'any' || item.scalar?.unquoted !== undefined)
   return {
     test: (value, _, memo) =>
       allDiffer(Array.isArray(value) ? value : Object.values(value), (each) => keyOf(each, memo)),

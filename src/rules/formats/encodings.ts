@@ -1,6 +1,6 @@
+import { hasSoundEscapes } from '../../types/go/url.js'
 import type { Rule } from '../rule.js'
 import { patternRule, textRule } from '../text-rule.js'
-import { hasSoundEscapes } from './go/url.js'
 import { isJson } from './json-syntax.js'
 
 /** Text in blocks of `size` characters. The last block has one of the lengths in `tails`, and then `padding`. */

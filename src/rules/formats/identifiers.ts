@@ -1,7 +1,7 @@
+import { UUID } from '../../types/text.js'
 import type { Rule } from '../rule.js'
 import { patternRule, textRule } from '../text-rule.js'
 
-const UUID = /^[\dA-Fa-f]{8}-[\dA-Fa-f]{4}-[\dA-Fa-f]{4}-[\dA-Fa-f]{4}-[\dA-Fa-f]{12}$/
 const SSN = /^\d{3}[ -](?!00)\d\d[ -](?!0000)\d{4}$/
 
 function anyUuidRule(name: string): Rule {

@@ -1,7 +1,7 @@
+import { parseCidr, parseIp } from '../../types/go/ip.js'
 import type { Rule } from '../rule.js'
 import { patternRule, textRule } from '../text-rule.js'
-import { parseCidr, parseIp } from './go/ip.js'
-import { isFullyQualified, isHostname, isPort, PORTS } from './hosts.js'
+import { PORTS, isFullyQualified, isHostname, isPort } from './hosts.js'
 
 const HOST_AND_PORT = /^(?:\[([^\]]*)\]|([^:]*)):(\+?\d+)$/
 const MAC_NOTATIONS = [/^\w\w(:\w\w){5,19}$/, /^\w\w(-\w\w){5,19}$/, /^\w{4}(\.\w{4}){2,9}$/]

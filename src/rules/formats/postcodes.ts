@@ -57,7 +57,8 @@ export const postcodeRules: readonly Rule[] = [
       }
       const testFor = loadPostcodeTests()
       return {
-        test: (postcode: string, parent) => testFor(String(country.read(parent) ?? ''))?.(postcode) ?? false,
+        test: (postcode: string, parent, memo) =>
+          testFor(String(country.read(parent, memo) ?? ''))?.(postcode) ?? false,
         message: `must be a valid postcode for the country in ${country.label}`,
         reads: [country.root],
       }

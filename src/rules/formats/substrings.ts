@@ -1,5 +1,5 @@
+import { escapePattern } from '../../types/escape-pattern.js'
 import type { Rule } from '../rule.js'
-import { escapePattern } from '../escape.js'
 
 /** One way to look for the parameter in a value. */
 interface Search {

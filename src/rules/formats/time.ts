@@ -1,6 +1,6 @@
+import { compileLayout } from '../../types/go/time-layout.js'
 import type { Rule } from '../rule.js'
 import { textRule } from '../text-rule.js'
-import { compileLayout } from './go/time-layout.js'
 import { lazyRule, memberOf } from './lazy-rule.js'
 import { packages } from './packages.js'
 
@@ -31,11 +31,14 @@ export const timeRules: readonly Rule[] = [
     name: 'datetime',
     kinds: ['string'],
     example: 'datetime=2006-01-02',
-    bind: (layout) => ({
-      test: compileLayout(layout),
-      message: `must be a date or time in the layout ${layout}`,
-      keywords: layout === '2006-01-02' ? { format: 'date' } : undefined,
-    }),
+    bind(layout) {
+      const { read } = compileLayout(layout)
+      return {
+        test: (text: string) => read(text, 'UTC') !== undefined,
+        message: `must be a date or time in the layout ${layout}`,
+        keywords: layout === '2006-01-02' ? { format: 'date' } : undefined,
+      }
+    },
   },
   // Intl would take any case, and names such as PST that are not IANA's.
   lazyRule('timezone', 'must be an IANA time zone, such as Europe/Paris', () =>

@@ -1,20 +1,13 @@
+import { parseIp } from '../../types/go/ip.js'
+import { isRequestUri, isUrl, parseAbsoluteUrl } from '../../types/go/url.js'
 import type { Rule } from '../rule.js'
 import { textRule } from '../text-rule.js'
-import { parseIp } from './go/ip.js'
-import { isRequestUri, parseAbsoluteUrl } from './go/url.js'
 import { isHostname, isPort } from './hosts.js'
 
 const ORIGIN = /^https?:\/\/(?:\[([^\]]+)\]|([^:]+))(?::(\d*))?$/i
 const URN = /^urn:(?!urn:)[a-z\d][a-z\d-]{0,31}:[\w()+,.:=@;$!*'%-]+$/i
 /** Go takes any two letters or digits after a percent sign, not only hexadecimal ones. */
 const BROKEN_URN_ESCAPE = /%(?![a-z\d]{2})/i
-
-function isUrl(value: string): boolean {
-  const url = parseAbsoluteUrl(value)
-  if (!url) return false
-  if (url.scheme === 'file') return !/^(\/|%2f)?$/i.test(url.path)
-  return url.host !== '' || url.opaque !== '' || url.fragment !== ''
-}
 
 function hasHostUnder(...schemes: string[]): (value: string) => boolean {
   return (value) => {

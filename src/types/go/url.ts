@@ -69,3 +69,10 @@ export function isRequestUri(text: string): boolean {
   if (target.startsWith('/')) return !CONTROL_CHARACTER.test(target) && hasSoundEscapes(before(target, '?'))
   return target === '*' || parseAbsoluteUrl(target) !== undefined
 }
+
+export function isUrl(value: string): boolean {
+  const url = parseAbsoluteUrl(value)
+  if (!url) return false
+  if (url.scheme === 'file') return !/^(\/|%2f)?$/i.test(url.path)
+  return url.host !== '' || url.opaque !== '' || url.fragment !== ''
+}

@@ -1,0 +1,105 @@
+// What generated encoders call for a value that is not plainly of its type, as those from databases often are not.
+import type { GoType } from '../../descriptor/go-type.js'
+import { refuseAsync } from '../../rules/define-rule.js'
+import { isZero } from '../../rules/zero.js'
+import type { Scalar, Wire } from '../../types/scalar.js'
+import { hasObjectTag } from '../source.js'
+import { Mismatch, thrower } from './mismatch.js'
+
+/** What `toJSON` gives, where there is one. */
+export function spoken(value: unknown): unknown {
+  const toJSON = typeof value === 'object' ? (value as { toJSON?: unknown } | null)?.toJSON : undefined
+  return typeof toJSON === 'function' ? toJSON.call(value) : value
+}
+
+/** An ORM's model keeps its fields behind `toJSON`. An object that has any of them itself is read as it is. */
+export function modelReader(names: readonly string[]): (value: object) => unknown {
+  const telling = names.filter((name) => !(name in Object.prototype))
+  return (value) => (telling.some((name) => name in value) ? value : spoken(value))
+}
+
+function wireOf(value: unknown, scalar: Scalar): Wire | undefined {
+  // A Date that the type has refused must not come back in another form.
+  return (
+    scalar.write(value) ??
+    (typeof value === 'object' && !(value instanceof Date) ? scalar.write(spoken(value)) : undefined)
+  )
+}
+
+export function scalarWriter(scalar: Scalar, label: string): (value: unknown) => Wire {
+  const fail = thrower(`${label} must be ${scalar.held ?? scalar.expected}`)
+  return (value) => wireOf(value, scalar) ?? fail(value)
+}
+
+export function asArray(value: unknown): unknown {
+  return value instanceof Set ? [...value] : value
+}
+
+/** Undefined for what is no map, and for one whose keys are not distinct as text. */
+export function entriesOf(value: unknown): [string, unknown][] | undefined {
+  const map = value instanceof Map ? value : spoken(value)
+  if (!(map instanceof Map))
+    {return typeof map === 'object' && map !== null && hasObjectTag(map) ? Object.entries(map) : undefined}
+  const entries = new Map<string, unknown>()
+  for (const [given, item] of map) {
+    const key = spoken(given)
+    if (['string', 'number', 'bigint'].includes(typeof key)) entries.set(String(key), item)
+  }
+  return entries.size === map.size ? [...entries] : undefined
+}
+
+/** A named type's `encode`. What it throws may hold the value, and so is only the cause. */
+export function encoderOf({ conversion, named }: GoType, label: string): ((value: unknown) => unknown) | undefined {
+  const encode = conversion?.encode
+  if (!encode) return undefined
+  return (value) => {
+    if (value === undefined || value === null) return value
+    let result: unknown
+    try {
+      result = encode(value)
+    } catch (cause) {
+      throw new Mismatch(`${label} must be what the type ${named?.name} can encode`, value, { cause })
+    }
+    if (result === undefined) throw new TypeError(`the encode of type ${named?.name} returned no value`)
+    return refuseAsync(result, `type ${named?.name}`, 'encode')
+  }
+}
+
+/** The value in the form that rules know. One that is not of the type stays as it is. */
+export function usualForm(value: unknown, type: GoType): unknown {
+  if (value === null || type.typebox) return value
+  if (type.scalar) {
+    const wire = wireOf(value, type.scalar)
+    return wire === undefined ? value : type.scalar.read(wire)
+  }
+  return type.kind === 'slice' ? asArray(value) : value
+}
+
+/** What `omitempty` leaves out. As in Go, that is only null behind a pointer or in an `any`. */
+export function isEmpty(given: unknown, type: GoType): boolean {
+  if (given === null || type.pointer) return given === null
+  if (type.kind === 'map') return entriesOf(given)?.length === 0
+  if (type.kind === 'bytes') return given instanceof Uint8Array && given.length === 0
+  if (type.kind === 'struct' || type.kind === 'time' || type.kind === 'any') return false
+  if (type.kind === 'string' && typeof given === 'string') return given === ''
+  const value = usualForm(given, type)
+  return Array.isArray(value)
+    ? type.kind === 'slice' && value.length === 0
+    : type.kind === 'string'
+      ? value === ''
+      : isZero(value, type)
+}
+
+export function encodeAny(value: unknown, label: string): string {
+  const demand = `${label} must be a JSON value`
+  // JSON.stringify would make `{}` of a Map or a Set.
+  const plain = value instanceof Map ? entriesOf(value) : undefined
+  let text: string | undefined
+  try {
+    if (typeof value !== 'number' || Number.isFinite(value))
+      {text = JSON.stringify(plain ? Object.fromEntries(plain) : (asArray(value) ?? null))}
+  } catch (cause) {
+    throw new Mismatch(demand, value, { cause })
+  }
+  return text ?? thrower(demand)(value)
+}

@@ -1,0 +1,12 @@
+import { innermost, withScalar, type GoType } from '../descriptor/go-type.js'
+import { formattedTime } from '../types/time.js'
+import { defineTag, type RetypingTag } from './define-tag.js'
+
+export const timeFormatTag: RetypingTag<string> = Object.freeze({
+  ...defineTag('time_format', { parse: (_field, _index, format) => format }),
+  retype(format: string, type: GoType): GoType {
+    const { kind } = innermost(type)
+    if (kind === 'time') return withScalar(type, formattedTime(format))
+    throw new Error(`it needs a time.Time, not a field of kind ${kind}; a string takes the rule datetime=`)
+  },
+})

@@ -1,0 +1,106 @@
+// Every type that has a name, and its twin at compile time. The compiler holds the two lists equal.
+import { File } from 'node:buffer'
+import { Readable } from 'node:stream'
+import { Type } from '@sinclair/typebox'
+import { decimal } from './decimal.js'
+import { duration } from './duration.js'
+import { float, float64, integer } from './numbers.js'
+import type { Scalar } from './scalar.js'
+import { bool, bytes, ip, string, url, uuid, zonedIp } from './text.js'
+import { time } from './time.js'
+
+type Bits = '' | 8 | 16 | 32 | 64
+export type IntegerName = `int${Bits}` | `uint${Bits}` | 'byte' | 'rune'
+export type NumberName = IntegerName | 'float32' | 'float64'
+
+/** What a handler holds for each name. */
+export interface ScalarValues extends Record<NumberName, number> {
+  string: string
+  bool: boolean
+  any: unknown
+  'interface{}': unknown
+  'json.RawMessage': unknown
+  '[]byte': Buffer
+  '[]uint8': Buffer
+  'time.Time': Date
+  'time.Duration': number
+  'uuid.UUID': string
+  'net.IP': string
+  'netip.Addr': string
+  'url.URL': string
+  'decimal.Decimal': string
+  file: File
+  'multipart.FileHeader': File
+  stream: Readable
+  'io.Reader': Readable
+  'io.ReadCloser': Readable
+}
+
+export type FileName = {
+  [Name in keyof ScalarValues]: ScalarValues[Name] extends File | Readable ? Name : never
+}[keyof ScalarValues]
+
+/** A type as Go spells it. */
+export type TypeName =
+  keyof ScalarValues | `*${string}` | `[${string}]${string}` | `map[${'string' | IntegerName}]${string}`
+
+/** The codec checks and writes it itself, as that takes the depth. */
+const any: Scalar = {
+  kind: 'any',
+  schema: Type.Unknown(),
+  expected: 'a JSON value',
+  zero: null,
+  read: (json) => json,
+  write: () => undefined,
+}
+
+function upload<Value>(Class: abstract new (...parts: never) => Value): Scalar<Value> {
+  return {
+    kind: 'file',
+    schema: Type.String({ format: 'binary' }),
+    expected: 'a file',
+    held: 'JSON, which a file is not',
+    zero: null,
+    read: (json) => (json instanceof Class ? json : undefined),
+    write: () => undefined,
+  }
+}
+
+const [file, stream] = [upload(File), upload(Readable)]
+const [uint8, int32] = [integer('uint8', 8, false), integer('int32', 32, true)]
+
+export const SCALARS: { readonly [Name in keyof ScalarValues]: Scalar<ScalarValues[Name]> } = {
+  string,
+  bool,
+  int: integer('int', 64, true),
+  int8: integer('int8', 8, true),
+  int16: integer('int16', 16, true),
+  int32,
+  int64: integer('int64', 64, true),
+  uint: integer('uint', 64, false),
+  uint8,
+  uint16: integer('uint16', 16, false),
+  uint32: integer('uint32', 32, false),
+  uint64: integer('uint64', 64, false),
+  byte: uint8,
+  rune: int32,
+  float32: float('float'),
+  float64,
+  any,
+  'interface{}': any,
+  'json.RawMessage': any,
+  '[]byte': bytes,
+  '[]uint8': bytes,
+  'time.Time': time,
+  'time.Duration': duration,
+  'uuid.UUID': uuid,
+  'net.IP': ip,
+  'netip.Addr': zonedIp,
+  'url.URL': url,
+  'decimal.Decimal': decimal,
+  file,
+  'multipart.FileHeader': file,
+  stream,
+  'io.Reader': stream,
+  'io.ReadCloser': stream,
+}

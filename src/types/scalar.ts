@@ -1,0 +1,52 @@
+import type { TSchema } from '@sinclair/typebox'
+
+/** What a scalar is in JSON. */
+export type Wire = string | number | boolean
+
+/** One entry of the type catalogue. `Value` is what rules and the handler see. */
+export interface Scalar<Value = unknown> {
+  readonly kind: 'string' | 'int' | 'float' | 'bool' | 'time' | 'bytes' | 'file' | 'any'
+  readonly schema: TSchema
+  /** Follows "must be" in a 400. */
+  readonly expected: string
+  /** A shorter wording for some of the values that are refused. */
+  expectedOf?(sent: unknown): string | undefined
+  /** The same for a 500, where the handler holds another thing than what travels. */
+  readonly held?: string
+  /** For the document, where a made-up value would be refused. */
+  readonly example?: Wire
+  /** What Go holds for an absent field. Null stands for nil. */
+  readonly zero: Value | null
+
+  /** For a value that is the same on the wire and in the handler: code that tests for one, to be inlined. */
+  inline?(value: string): string
+  /** Undefined for JSON that is no such value. */
+  read(json: unknown): Value | undefined
+  /** Takes whatever converts without loss, as a database may give it. Undefined for the rest. */
+  write(value: unknown): Wire | undefined
+  /** Turns the text of a parameter or form into JSON for `read`. Without it, the text is that JSON. */
+  fromText?(text: string): unknown
+  /** Set when text has a spelling of its own, which defaults use too. */
+  readonly spelling?: { readonly schema: TSchema; write(json: Wire): string }
+  /** The type under `json: ',string'`, where that means something. */
+  inString?(): Scalar
+  /** The type that this one holds inside a JSON string. */
+  readonly unquoted?: Scalar
+
+  /** Equal values have the same key. Without it, a value is its own key. */
+  key?(value: Value): unknown
+  /** Set when keys also sort. Types compare with each other when they name the same order. */
+  readonly order?: 'decimal' | `time${string}`
+  /** Reads a rule's parameter that is no plain number. Throws on a bad one. */
+  param?(text: string): Value
+  /** Words such a parameter for a message. */
+  show?(value: Value): string
+}
+
+/**
+ * Stands in for text that could not be read, so that the decoder reports it in its place.
+ * It is a symbol because no type accepts one.
+ */
+export function unreadable(message: string): symbol {
+  return Symbol(message)
+}

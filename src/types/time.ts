@@ -1,0 +1,127 @@
+// time.Time, in each form that it can travel in.
+import { Type, type TSchema } from '@sinclair/typebox'
+import { checkReadsBack, compileLayout, type TimeLayout } from './go/time-layout.js'
+import { readInteger } from './numbers.js'
+import { quotedInteger } from './quoted.js'
+import type { Scalar, Wire } from './scalar.js'
+
+const RFC_3339 =
+  /^(\d{4})-(\d\d)-(\d\d)T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.(\d+))?(?:Z|[+-](?:[01]\d|2[0-3]):[0-5]\d)$/i
+
+/** Go's zero time.Time, 0001-01-01T00:00:00Z. */
+const ZERO = new Date(-62_135_596_800_000)
+const SAMPLE = new Date('2030-01-31T09:30:00Z')
+
+/** RFC 3339 has four digits for the year. */
+function writable(value: unknown): Date | undefined {
+  return value instanceof Date && value.getUTCFullYear() >= 0 && value.getUTCFullYear() <= 9999 ? value : undefined
+}
+
+function readRfc3339(text: unknown): Date | undefined {
+  const match = typeof text === 'string' && RFC_3339.exec(text)
+  if (!match) return undefined
+  // Date would roll 30 February over into March. The calendar repeats every 400 years.
+  const day = Number(match[3])
+  if (day > 28 && new Date(Date.UTC(2000 + (Number(match[1]) % 400), Number(match[2]) - 1, day)).getUTCDate() !== day) {
+    return undefined
+  }
+  return writable(new Date(text.length > 35 ? text.replace(/(\.\d{3})\d+/, '$1') : text))
+}
+
+export const time: Scalar<Date> = {
+  kind: 'time',
+  schema: Type.String({ format: 'date-time' }),
+  expected: 'an RFC 3339 date and time, such as 2006-01-02T15:04:05Z',
+  held: 'a valid Date',
+  zero: ZERO,
+  read: readRfc3339,
+  write(value) {
+    if (typeof value !== 'string') return writable(value)?.toISOString()
+    // A database's microseconds stay.
+    const finer = RFC_3339.exec(value)?.[4]?.slice(3) ?? ''
+    return readRfc3339(value)?.toISOString().replace('Z', `${finer}Z`)
+  },
+  key: (value) => (value instanceof Date ? value.getTime() : value),
+  order: 'time',
+}
+
+function timeIn(
+  schema: TSchema,
+  what: string,
+  read: (json: unknown) => unknown,
+  print: (date: Date) => Wire | undefined,
+): Scalar<Date> {
+  const example = print(SAMPLE)
+  return {
+    ...time,
+    schema,
+    expected: `${what}, such as ${example}`,
+    example,
+    read: (json) => writable(read(json)),
+    write(value) {
+      const date = writable(typeof value === 'string' ? (read(value) ?? readRfc3339(value)) : value)
+      return date && print(date)
+    },
+  }
+}
+
+/** How many of each unit make a second. */
+const PER_SECOND = {
+  unix: [1, 'seconds'],
+  unixmilli: [1e3, 'milliseconds'],
+  unixmicro: [1e6, 'microseconds'],
+  unixnano: [1e9, 'nanoseconds'],
+} as const
+
+function sinceEpoch(name: keyof typeof PER_SECOND): Scalar<Date> {
+  const [count, unit] = PER_SECOND[name]
+  const print = (date: Date): number =>
+    count === 1 ? Math.floor(date.getTime() / 1e3) : date.getTime() * (count / 1e3)
+  const [minimum, maximum] = ['0000-01-01T00:00:00Z', '9999-12-31T23:59:59.999Z'].map((edge) => print(new Date(edge)))
+  const type: Scalar<Date> = {
+    ...timeIn(
+      Type.Integer({ format: 'int64', minimum, maximum, 'x-unit': `${unit} since 1970` }),
+      `a whole number of ${unit} since 1970`,
+      (json) => Number.isInteger(json) && new Date(Math.round((json as number) / (count / 1e3))),
+      print,
+    ),
+    fromText: readInteger,
+    inString: () => quotedInteger(type),
+  }
+  return type
+}
+
+/** What HTTP sends, and the two old forms that it still reads. */
+const HTTP_LAYOUTS = ['Mon, 02 Jan 2006 15:04:05 GMT', 'Monday, 02-Jan-06 15:04:05 GMT', 'Mon Jan _2 15:04:05 2006']
+
+function inLayouts(name: string, layouts: readonly string[]): Scalar<Date> {
+  const [first, ...older] = layouts.map(compileLayout) as [TimeLayout, ...TimeLayout[]]
+  const format =
+    name === '2006-01-02' ? 'date' : /^2006-01-02T15:04:05(\.9+)?Z07:00$/.test(name) ? 'date-time' : undefined
+  return timeIn(
+    Type.String(format ? { format } : { 'x-validate': [`time_format=${name}`] }),
+    name === 'http' ? 'an HTTP date' : format === 'date' ? 'a date' : `a time in the layout ${name}`,
+    (json) =>
+      typeof json === 'string' ? older.reduce((date, { read }) => date ?? read(json), first.read(json)) : undefined,
+    first.write,
+  )
+}
+
+/** The type for a `time_format`. Throws on a layout that cannot be read back. */
+export function formattedTime(format: string): Scalar<Date> {
+  if (Object.hasOwn(PER_SECOND, format)) return sinceEpoch(format as keyof typeof PER_SECOND)
+  if (format === 'http') return inLayouts(format, HTTP_LAYOUTS)
+  checkReadsBack(format)
+  return inLayouts(format, [format])
+}
+
+/** A string under the rule `datetime=`. It compares as the time that it names, and a response takes a Date for it. */
+export function timeAsText(text: Scalar, layout: string): Scalar {
+  const { read, write } = compileLayout(layout)
+  return {
+    ...text,
+    write: (value) => text.write(value instanceof Date ? writable(value) && write(value) : value),
+    key: (value) => read(String(value), 'UTC')?.getTime() ?? value,
+    order: `time in ${layout}`,
+  }
+}
