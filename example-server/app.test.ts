@@ -33,6 +33,14 @@ t.test('a new customer gets its defaults and an id of the server, and keeps its 
   t.equal((await other('GET', '/customers/4')).statusCode, 404, 'another app has its own data')
 })
 
+t.test('a date and a percentage travel as they are written', async (t) => {
+  const send = await client()
+  const terms = { renews_on: '2031-03-09', discount: '12.5%' }
+  t.has((await send('POST', '/customers', { ...shop, ...terms })).json(), terms)
+  const refused = await send('POST', '/customers', { ...shop, renews_on: '9 March', discount: '0.125' })
+  t.strictSame(faultsOf(refused), ['/renews_on type', '/discount pattern'])
+})
+
 t.test('a bad customer is told all that is wrong', async (t) => {
   const send = await client()
   const address = { street: '2 Example Road', city: 'Faro', country: 'XX' }

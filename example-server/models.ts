@@ -1,5 +1,16 @@
 // What the API keeps. Handlers use the keys; the names in `json` are what travels.
-import { dto, goTags, union } from 'fastify-struct-tags'
+import { defineType, dto, enumOf, goTags, union } from 'fastify-struct-tags'
+
+export const Plan = enumOf('Plan', ['free', 'team', 'enterprise'])
+
+// "12.5%" travels, and handlers hold 0.125.
+const Percentage = defineType('Percentage', {
+  type: 'string',
+  validate: 'pattern=^[0-9]{1,2}(\\.[0-9])?%$',
+  openapi: 'examples=12.5%',
+  decode: (text) => parseFloat(text) / 100,
+  encode: (share) => `${Math.round(share * 1000) / 10}%`,
+})
 
 const Stored = dto({
   id:        { type: 'int', validate: 'required', openapi: 'readOnly,examples=1' },
@@ -17,8 +28,10 @@ export const Customer = dto('Customer', {
   _: { openapi: 'additionalProperties=false,description=A business that we bill', auth: 'sales,admin' },
   ...Stored.fields,
   name:          { type: 'string', validate: 'required,max=100', openapi: 'examples=Example Coffee Roasters' },
-  email:         { type: 'string', validate: 'required,email', openapi: 'examples=accounts@example.com' },
-  plan:          { type: 'string', validate: 'oneof=free team enterprise', default: 'free' },
+  email:         { type: 'string', mod: 'trim', validate: 'required,email', openapi: 'examples=accounts@example.com' },
+  plan:          { type: Plan, default: 'free' },
+  renewsOn:      { type: 'time.Time', json: 'renews_on', time_format: '2006-01-02' },
+  discount:      { type: Percentage, doc: 'Taken off each invoice' },
   labels:        { type: '[]string', validate: 'max=10,unique,dive,min=1,max=20', default: '[]', openapi: 'examples=["retail"]' },
   address:       { type: Address },
   webhookSecret: { type: 'string', json: 'webhook_secret', validate: 'min=16', openapi: 'writeOnly,examples=not-a-real-secret' },

@@ -1,10 +1,10 @@
 import { dto, partial, slice } from 'fastify-struct-tags'
-import { Customer } from '../models.js'
+import { Customer, Plan } from '../models.js'
 import { CustomerPath, type Routes } from './routes.js'
 
 const ListCustomers = dto({
-  search: { type: 'string', schema: 'q', validate: 'max=100', openapi: 'description=A part of the name' },
-  plans:  { type: '[]string', schema: 'plan', validate: 'oneof=free team enterprise' },
+  search: { type: 'string', schema: 'q', validate: 'max=100', doc: 'A part of the name' },
+  plans:  { type: slice(Plan), schema: 'plan' },
   limit:  { type: 'int', validate: 'min=1,max=100', default: '20' },
   offset: { type: 'int', validate: 'min=0', default: '0' },
 })

@@ -37,7 +37,7 @@ export function defineType<
     /** Runs once the rules have passed. What it throws refuses the value. */
     readonly decode?: (value: Travelling<{ type: T; validate: Rules; json: Json }>) => Value
     readonly encode?: (value: Held<Value, T>) => NonNullable<FieldOutput<{ type: T; json: Json }>>
-    readonly [tag: string]: unknown
+    readonly [tag: string]: string | FieldType | undefined
   },
 ): NamedType<
   { type: T; validate: Rules; json: Json } & ([Default] extends [never] ? unknown : { default: Default }),
@@ -59,7 +59,7 @@ type Held<Value, T> = [Value] extends [AsItTravels] ? (0 extends 1 & Value ? Val
 type Known<Value> = 0 extends 1 & Value ? unknown : Value
 
 /** A type from `enumOf`. */
-export type Enum<Value extends string | number> = NamedType<{ type: 'string' | 'int' }, Value> & {
+export interface Enum<Value extends string | number> extends NamedType<{ type: 'string' | 'int' }, Value> {
   readonly values: readonly Value[]
 }
 
@@ -84,11 +84,12 @@ export function enumOf(name: string, source: unknown, tags?: EnumTags): unknown 
   const type = values.every((value) => typeof value === 'string')
     ? 'string'
     : values.every(Number.isSafeInteger) && 'int'
-  if (values.length === 0)
-    {throw new TagError({
+  if (values.length === 0) {
+    throw new TagError({
       dto: name,
       reason: 'an enum needs at least one value, in a list, a TypeScript enum or an object',
-    })}
+    })
+  }
   if (!type) throw new TagError({ dto: name, reason: 'the values of an enum are all strings or all integers' })
   return named(name, { ...tags, type }, {}, Object.freeze(values as string[]))
 }

@@ -48,8 +48,9 @@ function isPlainlyGood(field: ParsedField): boolean {
   if (!canBuildLater(field)) return false
   const { goType } = field.context
   const value = getTagMetadata(field, 'default')?.value
-  if (!isPrimitive(goType) || hasTransform(field))
-    {return value === undefined && !getTagMetadata(field, 'openapi')?.examples}
+  if (!isPrimitive(goType) || hasTransform(field)) {
+    return value === undefined && !getTagMetadata(field, 'openapi')?.examples
+  }
   const steps = plannedRules(field)?.steps ?? []
   return (
     value === undefined ||

@@ -15,8 +15,9 @@ export function addedTo(type: JsonSchema, field: JsonSchema): JsonSchema | undef
       isList && held?.filter((item: unknown) => !value.some((known: unknown) => isDeepStrictEqual(known, item)))
     if (isDeepStrictEqual(held, value)) delete added[keyword]
     else if (isList && others?.length + value.length === held?.length) added[keyword] = others
-    else if ((isList || ASSERTIONS.has(keyword)) && (held === undefined || TIGHTER[keyword]?.(held, value) !== held))
-      {return undefined}
+    else if ((isList || ASSERTIONS.has(keyword)) && (held === undefined || TIGHTER[keyword]?.(held, value) !== held)) {
+      return undefined
+    }
   }
   return added
 }

@@ -87,8 +87,9 @@ export function requestChecker(
     const errors: ErrorEntry[] = []
     for (const part of parts) {
       values.push(part.decode(request, format, decoding))
-      if (decoding.count > 0)
-        {for (const issue of decoding.issues.slice(errors.length)) errors.push(part.entryFor(issue))}
+      if (decoding.count > 0) {
+        for (const issue of decoding.issues.slice(errors.length)) errors.push(part.entryFor(issue))
+      }
     }
     if (errors.length > 0) {
       const formatter = schemaErrorFormatter ?? internals.read(scope, 'schemaErrorFormatter') ?? undefined

@@ -155,8 +155,9 @@ export class SchemaBuilder {
       const tag = object.members.find(({ wire }) => wire === union.key)
       if (tag?.field.kind !== 'string') throw refuse(`variant "${name}" must declare "${union.key}" as a string field`)
       const { hidden, type } = extrasOf(tag.node)
-      if (type.conversion)
-        {throw tag.field.error('type', `the key of union ${union.name} cannot have a decode or encode`)}
+      if (type.conversion) {
+        throw tag.field.error('type', `the key of union ${union.name} cannot have a decode or encode`)
+      }
       const quoted = type.scalar?.unquoted
       if (hidden || quoted || tag.node.readOnly || tag.node.writeOnly) {
         throw tag.field.error(
@@ -174,8 +175,9 @@ export class SchemaBuilder {
 function transformOf(tag: TagParser, meta: unknown): (value: unknown) => unknown {
   return (value) => {
     const result = refuseAsync(tag.transform?.(meta, value), `tag "${tag.name}"`, 'transform')
-    if (result === undefined || result === null)
-      {throw new TypeError(`the transform of tag "${tag.name}" returned no value`)}
+    if (result === undefined || result === null) {
+      throw new TypeError(`the transform of tag "${tag.name}" returned no value`)
+    }
     return result
   }
 }

@@ -26,8 +26,9 @@ function modified(names: readonly ModName[], value: unknown): unknown {
 export const modTag = defineTag<readonly ModName[]>('mod', {
   parse(field, _index, text) {
     const { kind, typebox } = innermost(goTypeOf(field))
-    if (kind !== 'string')
-      {throw new Error(`it changes strings, not ${typebox ? 'what is inside a TypeBox' : 'a'} field of kind ${kind}`)}
+    if (kind !== 'string') {
+      throw new Error(`it changes strings, not ${typebox ? 'what is inside a TypeBox' : 'a'} field of kind ${kind}`)
+    }
     // A pasted tag has `dive` where it reaches into an array, which this one does by itself.
     const items = withoutBlanks(splitItems(text)).filter(([name]) => name !== 'dive')
     return items.map((item) => oneOf('option', item.join('='), Object.keys(MODS) as ModName[]))

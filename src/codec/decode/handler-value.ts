@@ -51,8 +51,9 @@ export function fieldsConverter(members: readonly Member[]): ConvertFields | und
   return (parent, decoding, start) => {
     ;(decoding.memo.travelled ??= new Map()).set(parent, { ...parent })
     for (const { name, path, convert } of fields) {
-      if (parent[name] !== undefined && !decoding.failedAt(start, path))
-        {parent[name] = convert(parent[name], decoding, path)}
+      if (parent[name] !== undefined && !decoding.failedAt(start, path)) {
+        parent[name] = convert(parent[name], decoding, path)
+      }
     }
   }
 }

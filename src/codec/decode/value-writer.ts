@@ -122,8 +122,9 @@ export class ValueWriter {
       return `const ${before} = decoding.count; ${value} = ${decode}(${value}, decoding, ${depth});
         if (decoding.count === ${before}) { ${rules()} } else { decoding.nest(${before}, ${path}); ${value} = undefined; }`
     }
-    if (type.kind === 'any')
-      {return `if (decoding.admits(${value}, ${depth}, ${path})) { ${rules()} } else ${value} = undefined;`}
+    if (type.kind === 'any') {
+      return `if (decoding.admits(${value}, ${depth}, ${path})) { ${rules()} } else ${value} = undefined;`
+    }
 
     const scalar = type.scalar as Scalar
     const faultOf = (sent: unknown): Fault => typeFault(scalar.expectedOf?.(sent) ?? scalar.expected)

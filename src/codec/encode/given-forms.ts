@@ -38,8 +38,9 @@ export function asArray(value: unknown): unknown {
 /** Undefined for what is no map, and for one whose keys are not distinct as text. */
 export function entriesOf(value: unknown): [string, unknown][] | undefined {
   const map = value instanceof Map ? value : spoken(value)
-  if (!(map instanceof Map))
-    {return typeof map === 'object' && map !== null && hasObjectTag(map) ? Object.entries(map) : undefined}
+  if (!(map instanceof Map)) {
+    return typeof map === 'object' && map !== null && hasObjectTag(map) ? Object.entries(map) : undefined
+  }
   const entries = new Map<string, unknown>()
   for (const [given, item] of map) {
     const key = spoken(given)
@@ -96,8 +97,9 @@ export function encodeAny(value: unknown, label: string): string {
   const plain = value instanceof Map ? entriesOf(value) : undefined
   let text: string | undefined
   try {
-    if (typeof value !== 'number' || Number.isFinite(value))
-      {text = JSON.stringify(plain ? Object.fromEntries(plain) : (asArray(value) ?? null))}
+    if (typeof value !== 'number' || Number.isFinite(value)) {
+      text = JSON.stringify(plain ? Object.fromEntries(plain) : (asArray(value) ?? null))
+    }
   } catch (cause) {
     throw new Mismatch(demand, value, { cause })
   }
