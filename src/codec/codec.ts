@@ -47,9 +47,10 @@ export class Codec {
     this.warnings.inspect(extrasOf(root).type, 'a descriptor outside any DTO')
     // A default may hold any DTO that was reached, so defaults come last.
     for (const struct of found) {
-      if (struct instanceof NamedType) checkGivenValues(this.vocabulary.parseType(struct), this.requests)
+      if (struct instanceof NamedType) checkGivenValues(this.vocabulary.parseType(struct), this.requests, true)
       else if (struct instanceof Dto) {
-        for (const field of this.vocabulary.parse(struct).fields) checkGivenValues(field, this.requests)
+        const { fields, canBuildLater } = this.vocabulary.parse(struct)
+        for (const field of fields) checkGivenValues(field, this.requests, !canBuildLater)
       }
     }
     for (const struct of found) this.#verified.add(struct)
@@ -77,7 +78,8 @@ export class Codec {
     const { fields, self, canBuildLater } = this.vocabulary.parse(struct)
     for (const field of fields) {
       this.#reach(field.context.goType, found)
-      if (!canBuildLater) this.#compileEdits(field, this.schemas.field(field))
+      if (canBuildLater) continue
+      this.#compileEdits(field, this.schemas.field(field))
       this.warnings.inspect(field.context.goType, `${labelOf(struct)}: field ${field.name}`)
     }
     // Parameters in different places may share a name, which only a route can tell.

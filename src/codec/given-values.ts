@@ -5,7 +5,6 @@ import { isRecord } from '../descriptor/records.js'
 import type { SchemaBuilder } from '../schema/schema-builder.js'
 import type { ObjectSchema } from '../schema/struct-schema.js'
 import { getTagMetadata } from '../tags/built-in.js'
-import { canBuildLater } from '../tags/lazy-schema.js'
 import type { ParsedField } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { fits } from '../tags/tag-value.js'
@@ -45,23 +44,21 @@ function hasTransform({ metadata, context }: ParsedField): boolean {
 
 /** Most fields give no value, or a word or number that passes every rule. Seeing that needs no schema. */
 function isPlainlyGood(field: ParsedField): boolean {
-  if (!canBuildLater(field)) return false
   const { goType } = field.context
   const value = getTagMetadata(field, 'default')?.value
-  if (!isPrimitive(goType) || hasTransform(field)) {
-    return value === undefined && !getTagMetadata(field, 'openapi')?.examples
-  }
+  if (!isPrimitive(goType)) return value === undefined && !getTagMetadata(field, 'openapi')?.examples
+  if (value === undefined) return true
   const steps = plannedRules(field)?.steps ?? []
   return (
-    value === undefined ||
-    (value !== null &&
-      fits(value, goType) &&
-      steps.every(({ test, reads, omits }) => omits ?? (!reads && test(value as never, {}))))
+    value !== null &&
+    !hasTransform(field) &&
+    fits(value, goType) &&
+    steps.every(({ test, reads, omits }) => omits ?? (!reads && test(value as never, {})))
   )
 }
 
-export function checkGivenValues(field: ParsedField, decoders: Decoders): void {
-  if (isPlainlyGood(field)) return
+export function checkGivenValues(field: ParsedField, decoders: Decoders, isBuilt: boolean): void {
+  if (!isBuilt && isPlainlyGood(field)) return
   const node = decoders.schemas.field(field)
   const { type } = extrasOf(node)
   const describe = ({ path, message }: ErrorEntry): string => `${path && ` at ${path}`} ${message}`

@@ -57,6 +57,7 @@ export class UsedTypes {
 
     for (const field of this.schemas.checkedFields(struct, layout)) {
       const { goType } = field.context
+      if (goType.scalar && !goType.named && goType.kind !== 'file') continue
       this.#addNames(goType)
       const { kind } = innermost(goType)
       const mayBeFile = kind === 'file' && (layout === 'form' || isForOtherSide(this.schemas.field(field), side))

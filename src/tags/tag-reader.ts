@@ -24,7 +24,8 @@ export interface ReaderOptions {
 export class TagReader implements Vocabulary {
   readonly tags: ReadonlyMap<string, TagParser>
   readonly rules: Catalogue
-  readonly #inOrder: readonly RetypingTag[]
+  /** For each list of a field's keys that has been met: the tags that it asks for, in the order of reading. */
+  readonly #toRead = new Map<string, readonly RetypingTag[]>()
   readonly #isIgnored: (tag: string) => boolean
   readonly #parsed = new WeakMap<Dto, ParsedDto>()
   readonly #types = new WeakMap<NamedType, ParsedField>()
@@ -32,7 +33,6 @@ export class TagReader implements Vocabulary {
   constructor({ tags, rules, isIgnored, builtIn }: ReaderOptions) {
     this.tags = new Map([...builtIn, ...tags].map((tag) => [tag.name, tag]))
     this.rules = new Map([...BUILT_IN_RULES, ...rules.map((rule) => [rule.name, toCatalogueEntry(rule)] as const)])
-    this.#inOrder = [...this.tags.values()]
     this.#isIgnored = isIgnored
   }
 
@@ -81,12 +81,13 @@ export class TagReader implements Vocabulary {
 
       reading = undefined
       if (name === '__proto__') throw new Error('no field can have this name')
-      for (reading of Object.keys(tagMap)) {
+      const keys = Object.keys(tagMap)
+      for (reading of keys) {
         if (reading !== 'type' && tagMap[reading] !== undefined) {
           tags[reading] = this.#checkedText(reading, tagMap[reading])
         }
       }
-      for (const tag of this.#inOrder) {
+      for (const tag of this.#tagsFor(keys)) {
         reading = tag.name
         const meta = Object.hasOwn(tags, reading)
           ? tag.parse(field, index, tags[reading] as string)
@@ -102,6 +103,12 @@ export class TagReader implements Vocabulary {
     } catch (cause) {
       throw blame({ dto: labelOf(dto), field: named ? undefined : name, tag: reading }, cause)
     }
+  }
+
+  #tagsFor(keys: readonly string[]): readonly RetypingTag[] {
+    return remember(this.#toRead, keys.join('\0'), () =>
+      [...this.tags.values()].filter((tag) => tag.default ?? keys.includes(tag.name)),
+    )
   }
 
   #checkedText(tag: string, text: unknown): string {
