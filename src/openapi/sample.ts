@@ -15,7 +15,13 @@ export function sampleFor(node: Node, is30: boolean, isText = false): unknown {
   ) {
     return undefined
   }
-  if (scalar?.example !== undefined) return scalar.example
+  const passes = (json: unknown): boolean => {
+    const value = scalar?.read(json)
+    return value !== undefined && steps.every(({ test, reads, omits }) => reads ?? omits ?? test(value as never, {}))
+  }
+  if (scalar?.example !== undefined) {
+    return [scalar.example, '1', ...steps.map(({ use }) => use.param?.split(' ')[0])].find(passes) ?? scalar.example
+  }
   // The UI would send the word "string" as a file.
   if (type.kind === 'slice' && type.item.kind === 'file') return node.minItems ? undefined : []
   if (type.kind !== 'int') return is30 && !node.pattern ? SAMPLES_IN_3_0[node.format] : undefined
@@ -24,5 +30,5 @@ export function sampleFor(node: Node, is30: boolean, isText = false): unknown {
   const { minimum, maximum, exclusiveMinimum, exclusiveMaximum, multipleOf } = node as JsonSchema
   return [0, 1, minimum, exclusiveMinimum + 1, multipleOf, maximum, exclusiveMaximum - 1]
     .filter((value) => value >= minimum && value <= maximum && Math.abs(value) < Number.MAX_SAFE_INTEGER)
-    .find((value) => steps.every(({ test, reads, omits }) => reads ?? omits ?? test(scalar?.read(value) as never, {})))
+    .find(passes)
 }

@@ -48,8 +48,11 @@ export class SchemaBuilder {
   type(type: GoType): Node {
     const node = schemaOfType(type, (item) => this.type(item))
     this.#applyNamed(type.named, node)
-    // A pointer to a type that is `required` asks for the type's rules, and for null.
-    if (type.named && type.pointer) extrasOf(node).required = false
+    // A pointer to a type asks for the type's rules, but may be absent or null.
+    if (type.named && type.pointer && !this.vocabulary.parseType(type.named).context.goType.pointer) {
+      extrasOf(node).required = false
+      delete node.default
+    }
     return node
   }
 

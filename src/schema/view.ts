@@ -1,10 +1,10 @@
 import { Type, type TSchema } from '@sinclair/typebox'
 import type { Dto, Union } from '../descriptor/descriptors.js'
-import { innermost, keyTypeOf, type GoType } from '../descriptor/go-type.js'
+import { keyTypeOf, type GoType } from '../descriptor/go-type.js'
 import type { Step } from '../rules/rule-plan.js'
 import { textOf } from '../rules/rule-syntax.js'
 import { EXTRAS, addKeywords, extrasOf, type Extras, type Node } from '../tags/schema-extras.js'
-import type { Layout } from '../tags/wire-name.js'
+import { wireName, type Layout } from '../tags/wire-name.js'
 import type { Wire } from '../types/scalar.js'
 import { listUnstated, mapSubschemas, mapValues, splitAnnotations, type JsonSchema } from './json-schema.js'
 import type { SchemaBuilder } from './schema-builder.js'
@@ -50,7 +50,7 @@ export abstract class View {
     const extras = extrasOf(node)
     const { type, required, documented } = extras
     let schema = mapSubschemas(withoutExtras(node), (sub) => (EXTRAS in sub ? this.node(sub as Node, standing) : sub))
-    if (isText) schema = spelt(schema, type)
+    if (isText) schema = spelt(schema, type, (json) => this.#inText(json, type, layout))
     if (this.side === 'docs' && documented?.format !== undefined) schema.format = documented.format
     stateSteps(schema, extras, hidden, Boolean(isText && type.scalar?.spelling))
 
@@ -71,6 +71,20 @@ export abstract class View {
     schema = this.finished(schema, node, standing)
     const allowsNullAlready = type.kind === 'any' && !type.typebox
     return mayBeNull && !required && !allowsNullAlready && layout === 'json' ? orNull(schema) : schema
+  }
+
+  /** A default or an example as text spells it. */
+  #inText(json: unknown, type: GoType, layout: Layout): unknown {
+    if (json === null || type.typebox) return json
+    if (type.scalar) return type.scalar.spelling?.write(json as Wire) ?? json
+    if (typeof json !== 'object') return json
+    const inside = (value: unknown, key: string): unknown => {
+      const { members = [] } = type.kind === 'struct' ? (this.schemas.struct(type.struct, layout) as ObjectSchema) : {}
+      const member = members.find(({ field }) => wireName(field, 'json') === key)
+      const inner = 'item' in type ? type.item : member && extrasOf(member.node).type
+      return inner ? this.#inText(value, inner, layout) : value
+    }
+    return Array.isArray(json) ? json.map((item) => inside(item, '')) : mapValues(json as JsonSchema, inside)
   }
 
   member(object: ObjectSchema, member: Member, isInText = false): JsonSchema {
@@ -125,19 +139,13 @@ export function orNull(schema: JsonSchema): JsonSchema {
   return Type.Union([rest as TSchema, Type.Null()], annotations)
 }
 
-/** The schema in text, for a type whose text has a spelling of its own. */
-function spelt(schema: JsonSchema, type: GoType): JsonSchema {
-  const spelling = innermost(type).scalar?.spelling
-  if (!spelling) return schema
-  const write = (json: unknown): unknown =>
-    typeof json !== 'object'
-      ? spelling.write(json as Wire)
-      : Array.isArray(json)
-        ? json.map(write)
-        : json && mapValues(json as JsonSchema, write)
-  const { 'x-unit': _unit, ...annotations } = splitAnnotations(schema)[0]
-  const text = type.scalar ? { ...annotations, ...spelling.schema } : { ...schema }
-  for (const keyword of ['default', 'examples']) if (keyword in text) text[keyword] = write(text[keyword])
+/** The schema in text, where a type may have a spelling of its own. */
+function spelt(schema: JsonSchema, type: GoType, write: (json: unknown) => unknown): JsonSchema {
+  const spelling = type.scalar?.spelling
+  const { 'x-unit': _unit, ...annotations } = spelling ? splitAnnotations(schema)[0] : {}
+  const text = spelling ? { ...annotations, ...spelling.schema } : schema
+  if ('default' in text) text.default = write(text.default)
+  if (Array.isArray(text.examples)) text.examples = text.examples.map(write)
   return text
 }
 

@@ -32,6 +32,9 @@ export function parseJsonTag(field: FieldLike, _index: number, value: string): J
 /** As in Go, `string` means nothing on other types than strings, numbers and booleans. */
 export function quotedType(type: GoType): GoType {
   const scalar = type.typebox ? undefined : type.scalar?.inString?.()
+  if (type.conversion && typeof scalar?.read('0') === 'bigint') {
+    throw new Error(`',string' makes a bigint, where type ${type.named?.name} converts a number; put it on the type`)
+  }
   return scalar ? withScalar(type, scalar) : type
 }
 

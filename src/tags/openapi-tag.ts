@@ -71,7 +71,9 @@ function readOption(item: TagItem, field: FieldLike): unknown {
 
 function annotate(tag: OpenAPITag, schema: TSchema): void {
   const { hidden, required, format, nullable, examples, extensions, ...keywords } = tag
-  const extras = Object.assign(extrasOf(schema), { hidden, nullable, documented: { required, format } })
+  const extras = extrasOf(schema)
+  // A named type may have given a format already.
+  Object.assign(extras, { hidden, nullable, documented: { required, format: format ?? extras.documented?.format } })
   Object.assign(schema, keywords, extensions)
   if (examples) schema.examples = examples.map((example) => toWire(example, extras.type))
 }

@@ -39,8 +39,8 @@ export function readTagValue(text: string, type: GoType): unknown {
 
 /** Turns each text in a type's own spelling, such as `1h30m`, into JSON. */
 function respelt(value: unknown, type: GoType): unknown {
-  if (typeof value === 'string' && type.scalar) {
-    const json = value === 'null' && type.pointer ? null : bare(type)?.fromText?.(value)
+  if ((typeof value === 'string' || typeof value === 'number') && type.scalar) {
+    const json = value === 'null' && type.pointer ? null : bare(type)?.fromText?.(String(value))
     if (typeof json === 'symbol') throw new Error(`"${value}" ${json.description}`)
     return json
   }

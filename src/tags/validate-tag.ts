@@ -126,7 +126,7 @@ function withLayout({ rules }: ValidateTag, type: GoType, catalogue: Catalogue):
   const at = rules.findLastIndex(({ name }) => name === 'datetime')
   if (at < 0 || catalogue.get('datetime') !== BUILT_IN_RULES.get('datetime')) return type
   const { kind, scalar, typebox } = innermost(type)
-  const isOnKeys = rules.findLastIndex(({ name }) => name === 'endkeys') > at || rules[at - 1]?.name === 'keys'
+  const isOnKeys = rules.slice(0, at).findLast(({ name }) => name === 'keys' || name === 'endkeys')?.name === 'keys'
   return kind === 'string' && !typebox && !isOnKeys
     ? withScalar(type, timeAsText(scalar, rules[at]?.param ?? ''))
     : type

@@ -6,9 +6,11 @@ import { unreadable, type Scalar } from './scalar.js'
 
 const UNITS = { h: 3600e9, m: 60e9, s: 1e9, ms: 1e6, us: 1e3, µs: 1e3, μs: 1e3, ns: 1 }
 const AMOUNT = '([0-9]+(?:\\.[0-9]*)?|\\.[0-9]+)(ns|us|µs|μs|ms|s|m|h)'
-const NOT_A_DURATION = 'must be a duration with a unit, such as 1h30m or 250ms'
+const NOT_A_DURATION = 'must be a duration with a unit, such as 1h30m or 250ms, of at most 292 years'
 /** Go's range, as near as a double comes from below. */
 const LONGEST = 2 ** 63 - 1024
+/** Rounded down, so that it can be written again. */
+const LONGEST_IN_MS = 9_223_372_036_854.77
 
 /** Nanoseconds. Undefined for text that is no duration. */
 function parse(text: string): number | undefined {
@@ -52,7 +54,9 @@ export const duration: Scalar<number> = {
   read(json) {
     if (!Number.isInteger(json) || Math.abs(json as number) > LONGEST) return undefined
     // Past 104 days a double no longer holds each nanosecond, and the error must not show in whole milliseconds.
-    return Number.isSafeInteger(json) ? (json as number) / 1e6 : Number(((json as number) / 1e6).toPrecision(15))
+    if (Number.isSafeInteger(json)) return (json as number) / 1e6
+    const rounded = Number(((json as number) / 1e6).toPrecision(15))
+    return Math.max(-LONGEST_IN_MS, Math.min(rounded, LONGEST_IN_MS))
   },
   write(value) {
     const nanoseconds = Math.round((float64.write(value) as number) * 1e6)

@@ -37,6 +37,8 @@ export interface Scalar<Value = unknown> {
   key?(value: Value): unknown
   /** Set when keys also sort. Types compare with each other when they name the same order. */
   readonly order?: 'decimal' | `time${string}`
+  /** In place of `key`, for a type that has an order only beside others of that order. */
+  orderKey?(value: Value): unknown
   /** Reads a rule's parameter that is no plain number. Throws on a bad one. */
   param?(text: string): Value
   /** Words such a parameter for a message. */

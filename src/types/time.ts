@@ -10,6 +10,7 @@ const RFC_3339 =
 
 /** Go's zero time.Time, 0001-01-01T00:00:00Z. */
 const ZERO = new Date(-62_135_596_800_000)
+const [FIRST, LAST] = [Date.parse('0000-01-01T00:00:00Z'), Date.parse('9999-12-31T23:59:59.999Z')]
 const SAMPLE = new Date('2030-01-31T09:30:00Z')
 
 /** RFC 3339 has four digits for the year. */
@@ -56,6 +57,7 @@ function timeIn(
     ...time,
     schema,
     expected: `${what}, such as ${example}`,
+    held: 'a valid Date that its time_format can hold',
     example,
     read: (json) => writable(read(json)),
     write(value) {
@@ -77,13 +79,19 @@ function sinceEpoch(name: keyof typeof PER_SECOND): Scalar<Date> {
   const [count, unit] = PER_SECOND[name]
   const print = (date: Date): number =>
     count === 1 ? Math.floor(date.getTime() / 1e3) : date.getTime() * (count / 1e3)
-  const [minimum, maximum] = ['0000-01-01T00:00:00Z', '9999-12-31T23:59:59.999Z'].map((edge) => print(new Date(edge)))
+  // 64 bits of nanoseconds reach 292 years each way.
+  const [first, last] = name === 'unixnano' ? [-9_223_372_036_854, 9_223_372_036_854] : [FIRST, LAST]
+  const [minimum, maximum] = [print(new Date(first)), print(new Date(last))]
+  const fits = (json: number): boolean => json >= minimum && json <= maximum
+  // What is finer than a millisecond is cut off, once the error of a large double is rounded away.
+  const toDate = (json: number): Date =>
+    new Date(Math.floor(count === 1 ? json * 1e3 : json / (count / 1e3) + (name === 'unixnano' ? 0.002 : 0)))
   const type: Scalar<Date> = {
     ...timeIn(
       Type.Integer({ format: 'int64', minimum, maximum, 'x-unit': `${unit} since 1970` }),
       `a whole number of ${unit} since 1970`,
-      (json) => Number.isInteger(json) && new Date(Math.round((json as number) / (count / 1e3))),
-      print,
+      (json) => Number.isInteger(json) && fits(json as number) && toDate(json as number),
+      (date) => (fits(print(date)) ? print(date) : undefined),
     ),
     fromText: readInteger,
     inString: () => quotedInteger(type),
@@ -115,13 +123,13 @@ export function formattedTime(format: string): Scalar<Date> {
   return inLayouts(format, [format])
 }
 
-/** A string under the rule `datetime=`. It compares as the time that it names, and a response takes a Date for it. */
+/** A string under the rule `datetime=`. Beside another in that layout it compares as a time, and a response takes a Date for it. */
 export function timeAsText(text: Scalar, layout: string): Scalar {
   const { read, write } = compileLayout(layout)
   return {
     ...text,
     write: (value) => text.write(value instanceof Date ? writable(value) && write(value) : value),
-    key: (value) => read(String(value), 'UTC')?.getTime() ?? value,
+    orderKey: (value) => read(String(value), 'UTC')?.getTime() ?? value,
     order: `time in ${layout}`,
   }
 }

@@ -1,7 +1,6 @@
 import { labelOf } from '../../descriptor/descriptors.js'
 import { keyTypeOf } from '../../descriptor/go-type.js'
 import type { Parent } from '../../rules/rule.js'
-import { isZero } from '../../rules/zero.js'
 import type { SchemaBuilder } from '../../schema/schema-builder.js'
 import {
   isOnSide,
@@ -23,10 +22,10 @@ import {
   encoderOf,
   entriesOf,
   isEmpty,
+  isZeroGiven,
   modelReader,
   scalarWriter,
   spoken,
-  usualForm,
 } from './given-forms.js'
 import { escapeString, writeFloat } from './json-text.js'
 import { Mismatch, thrower } from './mismatch.js'
@@ -116,7 +115,7 @@ export class Encoders {
         : general
 
     const kept = [`${value} !== undefined`]
-    const isZeroValue = (given: unknown): boolean => isZero(usualForm(given, type), type)
+    const isZeroValue = (given: unknown): boolean => isZeroGiven(given, type, this.schemas.vocabulary)
     if (omitEmpty && !required) kept.push(`!${source.constant(isEmpty)}(${value}, ${source.constant(type)})`)
     if (omitZero && !required) kept.push(`!${source.constant(isZeroValue)}(${value})`)
     return `key = ${literal(field.name)};

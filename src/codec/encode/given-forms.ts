@@ -1,13 +1,17 @@
 // What generated encoders call for a value that is not plainly of its type, as those from databases often are not.
+import { Dto } from '../../descriptor/descriptors.js'
 import type { GoType } from '../../descriptor/go-type.js'
+import { isRecord, own } from '../../descriptor/records.js'
 import { refuseAsync } from '../../rules/define-rule.js'
 import { isZero } from '../../rules/zero.js'
+import type { Vocabulary } from '../../tags/parsed-dto.js'
 import type { Scalar, Wire } from '../../types/scalar.js'
 import { hasObjectTag } from '../source.js'
 import { Mismatch, thrower } from './mismatch.js'
 
-/** What `toJSON` gives, where there is one. */
+/** What `toJSON` gives, where there is one. That of a Buffer would pass for a DTO or a map. */
 export function spoken(value: unknown): unknown {
+  if (value instanceof Uint8Array) return value
   const toJSON = typeof value === 'object' ? (value as { toJSON?: unknown } | null)?.toJSON : undefined
   return typeof toJSON === 'function' ? toJSON.call(value) : value
 }
@@ -67,13 +71,39 @@ export function encoderOf({ conversion, named }: GoType, label: string): ((value
 }
 
 /** The value in the form that rules know. One that is not of the type stays as it is. */
-export function usualForm(value: unknown, type: GoType): unknown {
+function usualForm(value: unknown, type: GoType): unknown {
   if (value === null || type.typebox) return value
   if (type.scalar) {
     const wire = wireOf(value, type.scalar)
     return wire === undefined ? value : type.scalar.read(wire)
   }
   return type.kind === 'slice' ? asArray(value) : value
+}
+
+/** What `omitzero` leaves out. A value that is not of its type is not zero, and so is refused in its turn. */
+export function isZeroGiven(given: unknown, type: GoType, vocabulary: Vocabulary): boolean {
+  if (given === undefined || given === null) return true
+  if (type.pointer || type.typebox) return isZero(given, type)
+  const isZeroInside = (value: unknown, inner: GoType): boolean => {
+    const encode = encoderOf(inner, 'a field under omitzero')
+    return isZeroGiven(encode ? encode(value) : value, inner, vocabulary)
+  }
+  if (type.scalar) {
+    const wire = wireOf(given, type.scalar)
+    return wire === undefined ? given === type.scalar.zero : isZero(type.scalar.read(wire), type)
+  }
+  if (type.kind !== 'struct') {
+    const items = asArray(given)
+    const isFixed = type.kind === 'slice' && type.length !== undefined
+    return isFixed && Array.isArray(items) && items.every((item) => isZeroInside(item, type.item))
+  }
+  if (!(type.struct instanceof Dto) || typeof given !== 'object') return false
+  const { fields } = vocabulary.parse(type.struct)
+  const model = modelReader(fields.map(({ name }) => name))(given)
+  if (!isRecord(model) || !hasObjectTag(model)) return false
+  return fields.every(({ name, context }) =>
+    isZeroInside(name in Object.prototype ? own(model, name) : model[name], context.goType),
+  )
 }
 
 /** What `omitempty` leaves out. As in Go, that is only null behind a pointer or in an `any`. */
@@ -91,10 +121,28 @@ export function isEmpty(given: unknown, type: GoType): boolean {
       : isZero(value, type)
 }
 
+/** A replacer for what JSON.stringify would refuse, or turn into `{}`. */
+function withoutLoss(_key: string, value: unknown): unknown {
+  if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : value
+  if (!(value instanceof Map)) return asArray(value)
+  const entries = entriesOf(value)
+  if (!entries) throw new TypeError('the keys of a Map are not distinct as text')
+  return Object.fromEntries(entries)
+}
+
+/** A replacer is slow, so it runs only where the plain way has failed or may have lost something. */
+function stringify(value: unknown): string | undefined {
+  try {
+    const text = JSON.stringify(value)
+    if (!text?.includes('{}')) return text
+  } catch {
+    // Unless a bigint was the cause, it is thrown again below.
+  }
+  return JSON.stringify(value, withoutLoss)
+}
+
 export function encodeAny(value: unknown, label: string): string {
   const demand = `${label} must be a JSON value`
-  // JSON.stringify would make `{}` of a Map or a Set.
-  const plain = value instanceof Map ? entriesOf(value) : undefined
   let text: string | undefined
   try {
     if (typeof value !== 'number' || Number.isFinite(value)) {

@@ -11,6 +11,7 @@ function kindOf(value: unknown): string {
 export class Mismatch extends TypeError {
   readonly #demand: string
   readonly #found: string
+  readonly #frames = this.stack?.replace(/^.*/, '') ?? ''
   #path = ''
 
   constructor(demand: string, value: unknown, options?: ErrorOptions) {
@@ -34,6 +35,8 @@ export class Mismatch extends TypeError {
 
   #word(): void {
     this.message = `${this.#demand}, but ${this.#path.replace(/^\./, '') || 'it'} is ${this.#found}`
+    // The stack starts with the message as it was at first, and is what a crash prints.
+    this.stack = `${this.name}: ${this.message}${this.#frames}`
   }
 }
 

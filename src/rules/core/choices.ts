@@ -10,7 +10,7 @@ type Choice = string | number | bigint | boolean
 
 function choiceParam(word: string, type: GoType): Choice {
   if (type.kind === 'bool') return boolParam(word)
-  return type.kind === 'string' ? word : numberParam(word, type)
+  return type.kind === 'string' && !type.scalar.param ? word : numberParam(word, type)
 }
 
 /** The values that `oneof` lists, read as the field's type. */

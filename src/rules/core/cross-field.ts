@@ -1,3 +1,4 @@
+import type { GoType } from '../../descriptor/go-type.js'
 import type { Kind } from '../../descriptor/kind.js'
 import { contains } from '../contains.js'
 import { identity } from '../identity.js'
@@ -22,9 +23,17 @@ function fieldRule(name: string, kinds: readonly Kind[], bind: (other: Sibling, 
       if (other.type.kind !== site.type.kind) {
         throw new Error(`cannot compare kind ${site.type.kind} with ${other.label}, of kind ${other.type.kind}`)
       }
+      if (Boolean(other.type.scalar?.param) !== Boolean(site.type.scalar?.param) && !name.startsWith('field')) {
+        throw new Error(`cannot compare with ${other.label}: a duration or a decimal compares only with its like`)
+      }
       return { ...bind(other, site), reads: [other.root] }
     },
   }
+}
+
+/** What two fields compare by, when their types name the same order. */
+function sharedKey({ scalar }: GoType, other: GoType): ((value: unknown) => unknown) | undefined {
+  return scalar?.order && scalar.order === other.scalar?.order ? (scalar.orderKey ?? scalar.key) : undefined
 }
 
 function equality(name: string, wanted: boolean): Rule {
@@ -32,8 +41,9 @@ function equality(name: string, wanted: boolean): Rule {
     const { type } = site
     // Go compares arrays and maps by their size alone.
     const measure = type.kind === 'string' ? undefined : MEASURES[type.kind]
+    const ownKey = measure?.of ?? sharedKey(type, other.type)
     const keyOf = (value: unknown, memo?: Memo): unknown =>
-      value === null ? null : measure ? measure.of(value as never) : identity(value, type, memo)
+      value === null ? null : ownKey ? ownKey(value as never) : identity(value, type, memo)
     const [zero, otherZero] = [zeroOf(type), zeroOf(other.type)]
     const otherKey = perParent(site, (parent, memo) => keyOf(other.read(parent, memo) ?? otherZero, memo))
     const equalsZero = perParent(site, (parent, memo) => {
@@ -83,10 +93,11 @@ function ordering(relation: keyof typeof RELATIONS, suffix: 'field' | 'csfield')
       }
     }
     const { kind, scalar } = site.type
-    if (scalar?.key && scalar.order && scalar.order === other.type.scalar?.order) {
+    const key = sharedKey(site.type, other.type)
+    if (key) {
       // Text that names no time is left to its own rule.
       const test = (a: unknown, b: unknown): boolean => typeof a !== typeof b || holds(a as Ordered, b as Ordered)
-      return check(`be ${scalar.order === 'decimal' ? words.value : words.order}`, scalar.key, test)
+      return check(`be ${scalar?.order === 'decimal' ? words.value : words.order}`, key, test)
     }
     if (kind === 'string' && suffix === 'csfield') {
       return check(

@@ -1,5 +1,6 @@
 import type { GoType } from '../../descriptor/go-type.js'
 import { ALL_KINDS } from '../../descriptor/kind.js'
+import { identity } from '../identity.js'
 import { perParent, type Memo } from '../memo.js'
 import { boolParam, integerParam, numberParam, wordsParam } from '../params.js'
 import type { Check, Parent, Rule, Sibling, Site } from '../rule.js'
@@ -37,6 +38,9 @@ function matcher({ type, read }: Sibling, word: string): Condition['holds'] {
   } else if (type.kind === 'bool') {
     const wanted = boolParam(word)
     matches = (value) => value === wanted
+  } else if (type.kind === 'string' && type.scalar.key) {
+    const wanted = identity(type.scalar.param?.(word) ?? word, type)
+    matches = (value) => identity(value, type) === wanted
   } else if (type.kind === 'string' || type.kind === 'any') {
     matches = (value: unknown) => typeof value !== 'object' && String(value) === word
   } else {

@@ -90,7 +90,7 @@ export function checkReadsBack(layout: string): void {
     return date !== undefined && write(date) === text
   }
   const reason = [
-    (parts.length === 0 || /YY|yy|DD|dd|HH|%[A-Za-z]/.test(layout)) &&
+    (parts.length === 0 || /YY|yy|DD|dd|HH|%[A-Za-z]|ISO|iso|RFC|rfc/.test(layout)) &&
       'is no Go layout; write the time Mon Jan 2 15:04:05 MST 2006 in the wanted form, such as 2006-01-02, or use unix, unixmilli or http',
     new Set(parts).size < parts.length &&
       'names one part of a time twice; the year is 2006, the month 01 and the day 02',
