@@ -157,7 +157,10 @@ export class SchemaBuilder {
       const object = this.struct(dto, layout) as ObjectSchema
       const tag = object.members.find(({ wire }) => wire === union.key)
       if (tag?.field.kind !== 'string') throw refuse(`variant "${name}" must declare "${union.key}" as a string field`)
-      const { hidden, type } = extrasOf(tag.node)
+      const { hidden, type, transforms } = extrasOf(tag.node)
+      if (transforms) {
+        throw tag.field.error('type', `the key of union ${union.name} cannot be changed by a tag such as mod`)
+      }
       if (type.conversion) {
         throw tag.field.error('type', `the key of union ${union.name} cannot have a decode or encode`)
       }

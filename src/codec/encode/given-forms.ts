@@ -145,9 +145,7 @@ export function encodeAny(value: unknown, label: string): string {
   const demand = `${label} must be a JSON value`
   let text: string | undefined
   try {
-    if (typeof value !== 'number' || Number.isFinite(value)) {
-      text = JSON.stringify(plain ? Object.fromEntries(plain) : (asArray(value) ?? null))
-    }
+    if (typeof value !== 'number' || Number.isFinite(value)) text = stringify(value ?? null)
   } catch (cause) {
     throw new Mismatch(demand, value, { cause })
   }
