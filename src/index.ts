@@ -1,7 +1,8 @@
 import './api/standard-schema.js'
 
 export { structTags as default, structTags } from './plugin/plugin.js'
-export type { StructTagsOptions } from './plugin/options.js'
+export type { MessageContext, RefusalOptions, StructTagsOptions } from './plugin/options.js'
+export { ValidationError, isValidationError } from './plugin/validation-error.js'
 export type { FastifyPluginAsyncStructTags, RouteDtos, StructTagsTypeProvider } from './plugin/fastify-types.js'
 
 export { dto, map, omit, partial, pick, ptr, slice, union } from './api/constructors.js'

@@ -28,7 +28,7 @@ export type DecodeResult<T> = { value: T; errors?: undefined } | { value?: undef
 
 /** A fixed set of tags and rules, and what it makes of descriptors. Each method throws a TagError on a bad one. */
 export interface Registry {
-  /** Its tags, to build a larger registry from. `doc`, `mod` and `time_format`, which each has anyway, are left out. */
+  /** Its tags, to build a larger registry from. `doc`, `mod`, `time_format` and `xml`, which each has anyway, are left out. */
   all(): TagParser[]
   /** The DTO's fields, for `getTagMetadata`. */
   metadata(dto: AnyDescriptor): DtoMetadata

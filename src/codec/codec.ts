@@ -49,8 +49,8 @@ export class Codec {
     for (const struct of found) {
       if (struct instanceof NamedType) checkGivenValues(this.vocabulary.parseType(struct), this.requests, true)
       else if (struct instanceof Dto) {
-        const { fields, canBuildLater } = this.vocabulary.parse(struct)
-        for (const field of fields) checkGivenValues(field, this.requests, !canBuildLater)
+        const { fields, self, canBuildLater } = this.vocabulary.parse(struct)
+        for (const field of self ? [...fields, self] : fields) checkGivenValues(field, this.requests, !canBuildLater)
       }
     }
     for (const struct of found) this.#verified.add(struct)

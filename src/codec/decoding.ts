@@ -24,6 +24,10 @@ export const DEFAULT_LIMITS: Limits = { maxErrors: 20, maxDepth: 64 }
 
 const NOT_FINITE: Fault = { rule: 'type', message: 'must hold only finite numbers' }
 
+export function tooDeep(maxDepth: number): Fault {
+  return { rule: 'maxDepth', param: String(maxDepth), message: `must not be nested more than ${maxDepth} levels deep` }
+}
+
 /** The state of decoding one request. Paths are built only after a failure, on the way out. */
 export class Decoding {
   readonly issues: Issue[] = []
@@ -54,14 +58,7 @@ export class Decoding {
   }
 
   failDepth(path: Path): void {
-    this.fail(
-      {
-        rule: 'maxDepth',
-        param: String(this.maxDepth),
-        message: `must not be nested more than ${this.maxDepth} levels deep`,
-      },
-      path,
-    )
+    this.fail(tooDeep(this.maxDepth), path)
   }
 
   /** Places the issues since `start` under `path`. */

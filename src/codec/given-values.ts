@@ -58,12 +58,12 @@ function isPlainlyGood(field: ParsedField): boolean {
 }
 
 export function checkGivenValues(field: ParsedField, decoders: Decoders, isBuilt: boolean): void {
-  if (!isBuilt && isPlainlyGood(field)) return
+  if ((!isBuilt || field.name === '_') && isPlainlyGood(field)) return
   const node = decoders.schemas.field(field)
   const { type } = extrasOf(node)
   const describe = ({ path, message }: ErrorEntry): string => `${path && ` at ${path}`} ${message}`
 
-  if (node.default !== undefined) {
+  if (node.default !== undefined && field.name !== '_') {
     field.blaming('default', () => {
       refuseUnknownKeys(node.default, type, decoders.schemas)
       const error = firstError(node, node.default, decoders)

@@ -38,7 +38,7 @@ export interface RouteFacts {
 const DEFAULT_LOCATIONS = { input: 'query', querystring: 'query', params: 'path', headers: 'header' } as const
 
 function sentBody(request: SentRequest, format: BodyFormat | undefined, decoding: Decoding): unknown {
-  return format?.form ? format.form.bind(request.body, decoding.limits.maxErrors) : request.body
+  return format?.bind && request.body !== undefined ? format.bind(request.body, decoding.limits) : request.body
 }
 
 export function bodyPart(body: Body, codec: Codec): RequestPart {
@@ -77,7 +77,7 @@ export function fieldsPart(
   const parameters = withReaders(
     all
       .filter((member) => member !== carrier)
-      .map((member) => placed(parameterOf(member, fallback, schemas), name, route.url)),
+      .map((member) => placed(parameterOf(member, fallback, codec), name, route.url)),
   )
   const body = carrier && inputBody(carrier, route, codec)
   const assemble = (format: BodyFormat | undefined): ObjectSchema =>
@@ -106,7 +106,7 @@ export function fieldsPart(
     body,
     object,
     decode(request, sentFormat, decoding) {
-      const fields = gather(request)
+      const fields = gather(request, decoding.maxDepth)
       const format = body && (sentFormat ?? body.formats[0])
       if (carrier) setOwn(fields, carrier.key, sentBody(request, format, decoding))
       // At level 0, so that a body counts as the first.
@@ -140,11 +140,11 @@ function placed(parameter: Parameter, part: keyof typeof DEFAULT_LOCATIONS, url:
   return { ...parameter, member: { ...member, node, required: member.required || !mayBeLeftOut } }
 }
 
-function inputBody({ field, node, required }: Member, { consumes, parseJson }: RouteFacts, { schemas }: Codec): Body {
+function inputBody({ field, node, required }: Member, { consumes, parseJson }: RouteFacts, codec: Codec): Body {
   const { kind = 'structured', required: said } = bodyOf(field) ?? {}
   return {
     formats: field.blaming('body', () =>
-      (consumes ?? defaultMediaTypes(kind)).map((type) => bodyFormat(type, kind, node, schemas, parseJson)),
+      (consumes ?? defaultMediaTypes(kind)).map((type) => bodyFormat(type, kind, node, codec, parseJson)),
     ),
     required: required || (!field.isPartial && (said ?? !extrasOf(node).type.pointer)),
     plainTypes: [],

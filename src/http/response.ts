@@ -1,29 +1,20 @@
 import { Blob } from 'node:buffer'
-import { validateHeaderValue } from 'node:http'
 import { Readable } from 'node:stream'
 import { ReadableStream } from 'node:stream/web'
 import type { Codec } from '../codec/codec.js'
-import type { Decode } from '../codec/decode/value-writer.js'
-import { Decoding, type Limits } from '../codec/decoding.js'
-import type { Encode } from '../codec/encode/encoder.js'
+import type { Limits } from '../codec/decoding.js'
 import { encoderOf } from '../codec/encode/given-forms.js'
-import { toEntry } from '../codec/error-entry.js'
+import { thrower } from '../codec/encode/mismatch.js'
 import { Dto, labelOf } from '../descriptor/descriptors.js'
-import { isRecord, own } from '../descriptor/records.js'
+import { isRecord } from '../descriptor/records.js'
 import type { Parent } from '../rules/rule.js'
 import type { Member, ObjectSchema } from '../schema/struct-schema.js'
 import type { ParsedField } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
-import { bodyOf, wireName } from '../tags/wire-name.js'
-import type { Wire } from '../types/scalar.js'
+import { bodyOf, jsonOf, schemaOf, wireName } from '../tags/wire-name.js'
 import { bodyMemberOf, rawFileForm } from './body/body-field.js'
-import { parameterOf, withReaders, type Parameter } from './parameters/parameter.js'
-import type { Shape } from './parameters/text-shape.js'
-
-/** Where a response's headers go. */
-export interface HeaderSink {
-  header(name: string, value: string | string[]): unknown
-}
+import { nodeWriter, objectWriter } from './json-writer.js'
+import { headersOf, type HeaderSink, type ResponseHeaders } from './response-headers.js'
 
 /** What one DTO makes of a handler's value. */
 export interface Response {
@@ -31,7 +22,9 @@ export interface Response {
   readonly node: Node
   /** The body is bytes, not JSON. */
   readonly isFile: boolean
-  readonly headers?: { readonly object: ObjectSchema; readonly parameters: readonly Parameter[] }
+  /** Set when the body is the DTO's fields that are no headers. With no members, there is no body. */
+  readonly rest?: ObjectSchema
+  readonly headers?: ResponseHeaders
   /** Gives the payload. Throws, before any header is set, on a value that the DTO does not describe. */
   readonly write: (value: unknown, sink?: HeaderSink) => unknown
   /** A thrown error as a value for `write`. */
@@ -42,19 +35,33 @@ export interface Response {
 export function responseOf(root: Node, codec: Codec, limits: Limits | undefined): Response {
   const { type } = extrasOf(root)
   const dto = type.kind === 'struct' && type.struct instanceof Dto && !type.conversion ? type.struct : undefined
-  if (dto && codec.vocabulary.parse(dto).fields.some((field) => bodyOf(field))) {
-    return envelopeOf(dto, codec, limits)
-  }
-  return {
+  const fields = dto ? codec.vocabulary.parse(dto).fields : []
+  if (dto && fields.some((field) => bodyOf(field))) return envelopeOf(dto, codec, limits)
+  const whole: Response = {
     node: root,
     isFile: false,
     fieldsOf: (error) => fieldsOfError(error, root, codec),
-    write: jsonWriter(
-      () => codec.encoders.root(root),
-      () => codec.responses.node(root, 'json'),
-      limits,
-    ),
+    write: nodeWriter(root, codec, limits),
   }
+  if (!dto || !fields.some(isHeader)) return whole
+
+  const inHeaders = codec.schemas.parameters(dto).filter(({ field }) => isHeader(field))
+  const inBody = codec.schemas.members(dto, 'json').filter(({ field }) => !isHeader(field))
+  const headers = headersOf(dto, inHeaders, inBody, codec, limits)
+  const rest = codec.schemas.assemble(dto, inBody, inHeaders)
+  const writeRest = objectWriter(rest, codec, limits)
+  function write(value: unknown, sink?: HeaderSink): unknown {
+    if (value === null) return whole.write(value)
+    const payload = inBody.length > 0 ? writeRest(value) : undefined
+    headers.write(value, sink)
+    return payload
+  }
+  return { ...whole, rest, headers, write }
+}
+
+/** With a name in JSON too, the field is a header only in a request. */
+function isHeader(field: ParsedField): boolean {
+  return schemaOf(field)?.location === 'header' && jsonOf(field)?.name === undefined
 }
 
 /** An error has its properties under field names, or under wire names as for a plain schema. */
@@ -67,25 +74,9 @@ function fieldsOfError(error: object, node: Node, { vocabulary }: Codec): Parent
   return Object.fromEntries(fields.map((field) => [field.name, read(field)]))
 }
 
-function jsonWriter(compile: () => Encode, compileCheck: () => Decode, limits: Limits | undefined): Encode {
-  let encode: Encode | undefined
-  return (value) => {
-    const text = (encode ??= compile())(value)
-    if (!limits) return text
-    const decoding = new Decoding(limits)
-    compileCheck()(JSON.parse(text), decoding, 1)
-    if (decoding.count === 0) return text
-    const broken = decoding.issues.map(
-      ({ path, fault }) => `response${toEntry('body', path, fault).path} ${fault.message}`,
-    )
-    throw new TypeError(broken.join(', '))
-  }
-}
-
 /** A DTO whose fields are the response's headers and its body. */
 function envelopeOf(dto: Dto, codec: Codec, limits: Limits | undefined): Response {
-  const { schemas } = codec
-  const members = schemas.parameters(dto)
+  const members = codec.schemas.parameters(dto)
   const { field, node } = bodyMemberOf(members) as Member
 
   const { kind, required = !extrasOf(node).type.pointer } = bodyOf(field) ?? {}
@@ -93,64 +84,26 @@ function envelopeOf(dto: Dto, codec: Codec, limits: Limits | undefined): Respons
   if (kind === 'multipart') throw field.error('body', 'a response cannot be multipart')
   if (isFile && field.kind !== 'file') field.blaming('body', () => rawFileForm(extrasOf(node).type))
 
-  const parameters = withReaders(
-    members.filter((member) => member.field !== field).map((member) => parameterOf(member, 'query', schemas)),
-  )
-  const stray = parameters.find(({ location }) => location !== 'header')
-  if (stray) throw stray.member.field.error('schema', 'beside the body of a response, a field needs location=header')
-  const object = schemas.assemble(
-    dto,
-    parameters.map(({ member }) => member),
-  )
-
-  const writeHeaders = jsonWriter(
-    () => codec.encoders.struct(object),
-    () => codec.responses.struct(object),
-    limits,
-  )
-  const writeJson = jsonWriter(
-    () => codec.encoders.root(node),
-    () => codec.responses.node(node, 'json'),
-    limits,
-  )
+  const others = members.filter((member) => member.field !== field)
+  const headers = headersOf(dto, others, members, codec, limits)
+  const writeJson = nodeWriter(node, codec, limits)
   const label = `${labelOf(dto)}: field ${field.name}`
   const encode = encoderOf(extrasOf(node).type, label) ?? ((body: unknown): unknown => body)
 
   function write(value: unknown, sink?: HeaderSink): unknown {
-    const sent = JSON.parse(writeHeaders(value)) as Parent
-    const headers = parameters.map(
-      (parameter) => [parameter.member.wire, headerText(own(sent, parameter.member.key), parameter)] as const,
-    )
+    if (!isRecord(value)) thrower(`${labelOf(dto)} must be an object`)(value)
     const body = (value as Parent)[field.name]
     if (body === undefined && required) throw new TypeError(`${label} is required`)
     const payload = body === undefined ? undefined : isFile ? filePayload(encode(body), label) : writeJson(body)
-    for (const [name, text] of headers) if (text !== undefined) sink?.header(name, text)
+    headers.write(value, sink)
     if (isFile && body instanceof Blob) sink?.header('content-length', String(body.size))
     return payload
   }
   function fieldsOf(error: object): Parent {
-    const fields = fieldsOfError(error, object.node, codec)
+    const fields = fieldsOfError(error, headers.object.node, codec)
     return { ...fields, [field.name]: fields[field.name] ?? fieldsOfError(error, node, codec) }
   }
-  return { node, isFile, headers: { object, parameters }, write, fieldsOf }
-}
-
-/** Style `simple`. Cookies cannot share a line, so each gets its own. */
-function headerText(value: unknown, { name, explode, shape }: Parameter): string | string[] | undefined {
-  if (value === undefined || value === null) return undefined
-  const parts = isRecord(value)
-    ? Object.entries(value).map(([key, entry]) =>
-        [key, entry === null ? '' : textsOf(entry, shape, key)].join(explode ? '=' : ','),
-      )
-    : textsOf(value, shape)
-  for (const part of parts) validateHeaderValue(name, part)
-  return name === 'set-cookie' ? parts : parts.join(',')
-}
-
-function textsOf(json: unknown, shape: Shape | undefined, key = ''): string[] {
-  if (shape?.form === 'object') return textsOf(json, shape.properties.get(key) ?? shape.others)
-  const write = (shape?.form === 'list' ? shape.item : shape)?.write ?? String
-  return [json].flat().map((item) => write(item as Wire))
+  return { node, isFile, headers, write, fieldsOf }
 }
 
 function filePayload(body: unknown, label: string): unknown {

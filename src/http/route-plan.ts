@@ -21,6 +21,14 @@ export interface StatusPlan {
   readonly formats: readonly ResponseFormat[]
 }
 
+/** How an app answers a request that it refuses. */
+export interface RefusalPlan {
+  readonly status: number
+  readonly problemDetails: boolean
+  /** Set when the app has a type of its own for it. */
+  readonly format?: ResponseFormat
+}
+
 /** All that the DTOs of one route ask for. The server and the document are both made from it. */
 export interface RoutePlan {
   readonly split: SplitSchema
@@ -102,7 +110,7 @@ function planPart(name: PartName, slot: Slot, route: RouteFacts, { codec, usedTy
       const node = codec.prepare(descriptor)
       const types = mediaType === undefined ? (route.consumes ?? [JSON_TYPE]) : [mediaType]
       return blaming(placeOf(node), () =>
-        types.map((type) => bodyFormat(type, 'structured', node, codec.schemas, route.parseJson)),
+        types.map((type) => bodyFormat(type, 'structured', node, codec, route.parseJson)),
       )
     })
     const required = formats.some(({ node }) => !extrasOf(node).type.pointer)
@@ -137,7 +145,7 @@ function refuseOverlap({ parameters, body, object }: RequestPart, { parts, plain
   }
 }
 
-function planResponse(
+export function planResponse(
   [written, descriptor]: Slot['descriptors'][number],
   produces: string[] | undefined,
   planner: Planner,

@@ -40,7 +40,7 @@ export class UsedTypes {
   add(type: GoType, layout: Layout, side: 'input' | 'output'): void {
     this.#addNames(type)
     if ('item' in type) return this.add(type.item, layout, side)
-    if (type.kind === 'file' && layout === 'json') throw new Error(FILE_IN_JSON)
+    if (type.kind === 'file' && layout !== 'form') throw new Error(FILE_IN_JSON)
     if (type.kind !== 'struct') return
 
     const { struct } = type

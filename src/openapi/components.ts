@@ -3,7 +3,7 @@ import { innermost } from '../descriptor/go-type.js'
 import { Definitions, toDraft2020 } from '../schema/draft-2020.js'
 import type { JsonSchema } from '../schema/json-schema.js'
 import type { SchemaBuilder } from '../schema/schema-builder.js'
-import type { UnionSchema } from '../schema/struct-schema.js'
+import type { StructSchema, UnionSchema } from '../schema/struct-schema.js'
 import { IN_JSON, View, orNull, type Standing } from '../schema/view.js'
 import { EXTRAS, extrasOf, type Node } from '../tags/schema-extras.js'
 import { isJsonInForm, layoutInside, travels, wireName } from '../tags/wire-name.js'
@@ -18,8 +18,8 @@ export class Components extends View {
   readonly #named = new Map<string, Named>()
   /** Components whose names are ours to choose: recursive schemas without a name, and the 400. */
   readonly #others: Definitions
-  readonly #open = new Set<Dto | Union>()
-  readonly #recursive = new Set<Dto | Union>()
+  readonly #open = new Set<StructSchema>()
+  readonly #recursive = new Set<StructSchema>()
 
   constructor(
     schemas: SchemaBuilder,
@@ -35,8 +35,8 @@ export class Components extends View {
     return this.#inDialect(toDraft2020(schema, this.#others))
   }
 
-  shared(name: string, schema: JsonSchema): JsonSchema {
-    return { $ref: this.#others.refer(schema, name, () => schema) }
+  shared(key: string, name: string, make: () => JsonSchema): JsonSchema {
+    return { $ref: this.#others.refer(key, name, make) }
   }
 
   /** Every component that has been referred to, by name. */
@@ -59,22 +59,24 @@ export class Components extends View {
     return { $ref: PREFIX + named.name, ...added }
   }
 
-  protected nested(struct: Dto | Union, standing: Standing): JsonSchema {
-    if (!this.#looksAsInJson(struct, standing)) return this.struct(struct, standing)
-    if (struct.name !== undefined) {
+  protected nested(struct: Dto | Union, given: Standing): JsonSchema {
+    const asInJson = this.#looksAsInJson(struct, given, new Set())
+    if (asInJson && struct.name !== undefined) {
       if (!this.#named.has(struct.name)) this.#named.set(struct.name, struct)
       const $ref = PREFIX + struct.name
       // Swagger UI leaves a union's key out of its sample when it finds a `mapping` behind a reference. 3.0 has no way round.
       return struct instanceof Dto || this.is30 ? { $ref } : { $ref, discriminator: { propertyName: struct.key } }
     }
-    if (this.#open.has(struct)) this.#recursive.add(struct)
-    if (this.#recursive.has(struct)) {
-      return { $ref: this.#others.refer(struct, 'Inline', () => toDraft2020(this.#component(struct), this.#others)) }
+    const key = this.schemas.struct(struct, asInJson ? 'json' : given.layout)
+    if (this.#open.has(key)) this.#recursive.add(key)
+    if (this.#recursive.has(key)) {
+      const write = (): JsonSchema => (asInJson ? this.#component(struct) : this.struct(struct, given))
+      return { $ref: this.#others.refer(key, 'Inline', () => toDraft2020(write(), this.#others)) }
     }
 
-    this.#open.add(struct)
-    const schema = this.struct(struct, standing)
-    this.#open.delete(struct)
+    this.#open.add(key)
+    const schema = this.struct(struct, given)
+    this.#open.delete(key)
     return schema
   }
 
@@ -103,8 +105,9 @@ export class Components extends View {
   }
 
   /** A component shows a DTO's JSON. Where a form or a parameter has other fields, names or spellings, it is written in place. */
-  #looksAsInJson(struct: Dto | Union, { layout, isText }: Standing): boolean {
-    if ((layout === 'json' && !isText) || !(struct instanceof Dto)) return true
+  #looksAsInJson(struct: Dto | Union, { layout, isText }: Standing, seen: Set<Dto>): boolean {
+    if ((layout === 'json' && !isText) || !(struct instanceof Dto) || seen.has(struct)) return true
+    if (layout !== 'form') seen.add(struct)
     return this.schemas.vocabulary.parse(struct).fields.every((field) => {
       if (travels(field, layout) !== travels(field, 'json') || wireName(field, layout) !== wireName(field, 'json')) {
         return false
@@ -112,7 +115,7 @@ export class Components extends View {
       if (!travels(field, layout) || (layout === 'form' && isJsonInForm(field))) return true
       const type = innermost(field.context.goType)
       if (type.kind !== 'struct') return !type.scalar?.spelling
-      return this.#looksAsInJson(type.struct, { layout: layoutInside(layout), isText: true })
+      return this.#looksAsInJson(type.struct, { layout: layoutInside(layout), isText: true }, seen)
     })
   }
 

@@ -2,10 +2,12 @@ import { randomUUID } from 'node:crypto'
 import { isDeepStrictEqual } from 'node:util'
 import { TRIPWIRE } from '../descriptor/descriptors.js'
 import { TagError } from '../descriptor/tag-error.js'
+import type { RefusalPlan } from '../http/route-plan.js'
 import type { UsedTypes } from '../http/used-types.js'
 import type { JsonSchema } from '../schema/json-schema.js'
 import { Components } from './components.js'
 import { completeOperation, type DocumentedRoute, type Operation } from './operation.js'
+import { PathCorrector } from './paths.js'
 
 /** @fastify/swagger copies `x-` keys from a route's schema to its operation, whatever it does to the URL. */
 export const ROUTE_MARK = 'x-struct-tags-route'
@@ -22,7 +24,7 @@ export class DocumentWriter {
 
   constructor(
     readonly usedTypes: UsedTypes,
-    readonly problemDetails: boolean,
+    readonly refusal: RefusalPlan,
   ) {}
 
   /** The value that a route's schema must carry under ROUTE_MARK. */
@@ -40,14 +42,25 @@ export class DocumentWriter {
     const isTaken = (name: string): boolean => Object.hasOwn(known, name) || this.usedTypes.hasName(name)
     const components = new Components(this.usedTypes.schemas, String(document.openapi).startsWith('3.0'), isTaken)
 
+    const paths = new PathCorrector(document)
+
     for (const [path, item] of Object.entries<JsonSchema>(document.paths ?? {})) {
       // A @fastify/swagger that was registered first copies a HEAD route with an operationId before the DTOs are out of it.
       const { get, head } = item
       const isHeadSpoilt =
         this.#routes.has(get?.[ROUTE_MARK]) && head?.operationId === `${get.operationId}-head` && !head[ROUTE_MARK]
-      for (const operation of Object.values<Operation>(item)) this.#completeOperation(operation, components)
+      const ours = Object.entries<Operation>(item).flatMap(([method, operation]) => {
+        const route = this.#routes.get(operation?.[ROUTE_MARK])
+        return route ? [{ method, operation, route }] : []
+      })
+      // The methods of one route share an operation.
+      for (const [operation, route] of new Map(ours.map((each) => [each.operation, each.route]))) {
+        delete operation[ROUTE_MARK]
+        completeOperation(operation, route, components, this.refusal, schemesOf(operation, document))
+      }
       if (isHeadSpoilt) item.head = { ...get, operationId: head.operationId }
       if (JSON.stringify(item).includes(TRIPWIRE.$ref)) throw new TagError({ reason: `${path}: ${ADDED_BY_TRANSFORM}` })
+      paths.correct(path, ours)
     }
 
     const added = components.all()
@@ -58,13 +71,11 @@ export class DocumentWriter {
       document.components = { ...document.components, schemas: { ...known, ...Object.fromEntries(added) } }
     }
   }
+}
 
-  #completeOperation(operation: Operation | undefined, components: Components): void {
-    const route = this.#routes.get(operation?.[ROUTE_MARK])
-    if (!operation || !route) return
-    delete operation[ROUTE_MARK]
-    completeOperation(operation, route, components, this.problemDetails)
-  }
+function schemesOf(operation: Operation, { security, components }: JsonSchema): JsonSchema[] {
+  const names = (operation.security ?? security ?? []).flatMap(Object.keys) as string[]
+  return names.flatMap((name) => components?.securitySchemes?.[name] ?? [])
 }
 
 export function nameClash(name: string): TagError {

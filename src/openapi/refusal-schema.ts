@@ -1,3 +1,4 @@
+import { STATUS_CODES } from 'node:http'
 import type { JsonSchema } from '../schema/json-schema.js'
 
 const summary: JsonSchema = { type: 'string', examples: ['body/name must have at least 3 characters'] }
@@ -18,27 +19,33 @@ const errors: JsonSchema = {
   },
 }
 
-/** `code` and `errors` are optional: a 400 may also come from a plain schema, or be thrown by the handler. */
-export const VALIDATION_ERROR: JsonSchema = {
-  type: 'object',
-  required: ['statusCode', 'error', 'message'],
-  properties: {
-    statusCode: { type: 'integer', examples: [400] },
-    code: { type: 'string', examples: ['FST_ERR_VALIDATION'] },
-    error: { type: 'string', examples: ['Bad Request'] },
-    message: summary,
-    errors,
-  },
-}
-
-export const VALIDATION_PROBLEM: JsonSchema = {
-  type: 'object',
-  required: ['title', 'status', 'detail', 'errors'],
-  properties: {
-    type: { type: 'string', examples: ['about:blank'] },
-    title: { type: 'string', examples: ['Bad Request'] },
-    status: { type: 'integer', examples: [400] },
-    detail: summary,
-    errors,
-  },
+export function refusalSchema(status: number, isProblem: boolean): JsonSchema {
+  const [code, reason] = [
+    { type: 'integer', examples: [status] },
+    { type: 'string', examples: [STATUS_CODES[status] ?? 'Refused'] },
+  ]
+  return isProblem
+    ? {
+        type: 'object',
+        required: ['title', 'status', 'detail', 'errors'],
+        properties: {
+          type: { type: 'string', examples: ['about:blank'] },
+          title: reason,
+          status: code,
+          detail: summary,
+          errors,
+        },
+      }
+    : {
+        type: 'object',
+        // `code` and `errors` are optional: the status may also come from a plain schema, or be thrown by the handler.
+        required: ['statusCode', 'error', 'message'],
+        properties: {
+          statusCode: code,
+          code: { type: 'string', examples: ['FST_ERR_VALIDATION'] },
+          error: reason,
+          message: summary,
+          errors,
+        },
+      }
 }

@@ -1,13 +1,21 @@
 import { errorCodes, type FastifyError, type FastifyReply } from 'fastify'
+import { toEntry } from '../codec/error-entry.js'
 import { BodyError, TOO_LARGE, cutOff } from '../http/body/body-error.js'
-import type { StructTagsOptions } from './options.js'
-import { reworded, validationError } from './refusal.js'
+import { refusalOf } from './refusal.js'
+import type { App } from './seat.js'
+
+/** Only its code tells that an error comes from zlib, brotli or zstd. */
+function brokenStream({ code }: Partial<FastifyError>): BodyError {
+  return /^(?:Z_|ERR__ERROR_|ERR_BROTLI|ZSTD_)/.test(code ?? '')
+    ? new BodyError(400, 'cannot be decompressed; it is broken, or its Content-Encoding is wrong')
+    : cutOff()
+}
 
 /** Fastify's error for a body that could not be read. It never throws, as it runs inside stream events. */
-export function bodyRefusal(cause: Error, reply: FastifyReply, reword: StructTagsOptions['message']): Error {
+export function bodyRefusal(cause: Error, reply: FastifyReply, app: App): Error {
   // A stream from an earlier hook may have chosen its own status.
   if (((cause as FastifyError).statusCode ?? 0) >= 400) return cause
-  const { status, message, code } = cause instanceof BodyError ? cause : cutOff()
+  const { status, message, code, fault } = cause instanceof BodyError ? cause : brokenStream(cause)
 
   if (status === 413) {
     // The client may go on sending.
@@ -20,8 +28,7 @@ export function bodyRefusal(cause: Error, reply: FastifyReply, reword: StructTag
     return Object.assign(error, { message: `Unsupported Media Type: body ${message}` })
   }
   try {
-    const errors = reworded([{ in: 'body', path: '', rule: 'type', message }], reword)
-    return Object.assign(validationError(errors), { cause }, code && { code })
+    return Object.assign(refusalOf([toEntry('body', [], fault)], reply.request, app), { cause }, code && { code })
   } catch (thrownByReword) {
     return thrownByReword as Error
   }

@@ -13,16 +13,23 @@ import { Descriptor } from '../descriptor/descriptors.js'
 import { isRecord } from '../descriptor/records.js'
 import { matchMediaType, type Body, type BodyFormat } from '../http/body/body-format.js'
 import { mediaTypeOf } from '../http/body/charset.js'
+import { XmlBody } from '../http/body/xml.js'
 import { bodyPart, type RequestPart } from '../http/request-part.js'
 import type { RoutePlan } from '../http/route-plan.js'
 import type { JsonSchema } from '../schema/json-schema.js'
-import { reworded, validationError, type Refusal } from './refusal.js'
+import { refusalOf } from './refusal.js'
 import type { App } from './seat.js'
+import { validationError, type ValidationError } from './validation-error.js'
 
 const KEYS = { body: 'body', querystring: 'query', params: 'params', input: 'input', headers: 'headers' } as const
 
 /** Undefined for a media type whose plain schema Fastify checks. */
-function formatOf({ formats, plainTypes }: Body, request: FastifyRequest): BodyFormat | undefined {
+function formatOf(body: Body, request: FastifyRequest, parsed: unknown): BodyFormat | undefined {
+  const format = listedFormat(body, request)
+  return format?.parsedByApp && !(parsed instanceof XmlBody) ? format.parsedByApp : format
+}
+
+function listedFormat({ formats, plainTypes }: Body, request: FastifyRequest): BodyFormat | undefined {
   if (formats.length === 1 && plainTypes.length === 0) return formats[0]
   const contentType = request.headers['content-type'] ?? ''
   return plainTypes.includes(mediaTypeOf(contentType))
@@ -76,13 +83,13 @@ export function requestChecker(
   { parts, body, split }: RoutePlan,
   { attachValidation, schemaErrorFormatter }: RouteOptions,
   scope: FastifyInstance,
-  { limits, options, internals }: App,
+  app: App,
 ): { preValidation: preValidationHookHandler; preHandler?: preHandlerHookHandler } {
   const assigners = parts.map((part) => assigner(part, split.plain[part.name] as JsonSchema | undefined))
 
-  function check(request: FastifyRequest): Refusal | undefined {
-    const decoding = new Decoding(limits, request)
-    const format = body && formatOf(body, request)
+  function check(request: FastifyRequest): ValidationError | undefined {
+    const decoding = new Decoding(app.limits, request)
+    const format = body && formatOf(body, request, request.body)
     const values: unknown[] = []
     const errors: ErrorEntry[] = []
     for (const part of parts) {
@@ -92,8 +99,8 @@ export function requestChecker(
       }
     }
     if (errors.length > 0) {
-      const formatter = schemaErrorFormatter ?? internals.read(scope, 'schemaErrorFormatter') ?? undefined
-      return validationError(reworded(errors, options.message), formatter)
+      const formatter = schemaErrorFormatter ?? app.internals.read(scope, 'schemaErrorFormatter') ?? undefined
+      return refusalOf(errors, request, app, formatter)
     }
     for (let index = 0; index < values.length; index++) assigners[index]?.(request, values[index])
     return undefined
@@ -116,7 +123,7 @@ export function requestChecker(
   }
 }
 
-type Validate = ((data: unknown) => boolean) & { errors?: Refusal['validation'] | null }
+type Validate = ((data: unknown) => boolean) & { errors?: ValidationError['validation'] | null }
 
 /** A function like Ajv's, for the name of a part that has a DTO or for a descriptor. */
 export function validatorOf(
@@ -134,7 +141,7 @@ export function validatorOf(
     const decoding = new Decoding(limits, request)
     if (part) {
       const sent = { params: {}, query: {}, headers: {}, body: data, raw: { rawHeaders: [] } }
-      const format = body && (formatOf(body, request) ?? body.formats[0])
+      const format = body && (formatOf(body, request, data) ?? body.formats[0]?.parsedByApp ?? body.formats[0])
       part.decode(body ? sent : { ...sent, [KEYS[part.name]]: data ?? {} }, format, decoding)
     } else codec.requests.node(codec.prepare(subject as Descriptor), 'json')(data, decoding, 1)
     const errors = decoding.issues.map((issue) => part?.entryFor(issue) ?? toEntry('body', issue.path, issue.fault))

@@ -1,10 +1,10 @@
 // What is sent for an error that no error handler has answered.
 import { STATUS_CODES } from 'node:http'
 import type { FastifyReply } from 'fastify'
-import { JSON_TYPE } from '../http/body/body-format.js'
+import { JSON_TYPE, PROBLEM_TYPE } from '../http/body/body-format.js'
 import type { ResponseFormat } from '../http/route-plan.js'
-import type { StructTagsOptions } from './options.js'
-import type { Refusal } from './refusal.js'
+import type { App } from './seat.js'
+import type { ValidationError } from './validation-error.js'
 
 /** An error as Fastify hands it to a serializer, with the reply's status. */
 export type SentError = Error & { readonly statusCode?: number; readonly code?: unknown }
@@ -40,15 +40,24 @@ export function errorBody(error: SentError, format: ResponseFormat | undefined, 
 
 /** `plain` is the serializer of a plain schema for the status. */
 export function refusalBody(
-  refusal: Refusal,
-  { problemDetails }: StructTagsOptions,
+  refusal: ValidationError,
+  { refusal: { problemDetails, format }, options }: App,
   reply: FastifyReply | undefined,
   plain: ((value: unknown) => string) | undefined,
 ): string {
   const { code, message, errors } = refusal
   const statusCode = reply?.statusCode ?? refusal.statusCode ?? 400
+  if (problemDetails) reply?.type(`${PROBLEM_TYPE}; charset=utf-8`)
+  if (format && reply) {
+    try {
+      return (format.response.write(options.refusal?.body?.(errors, reply.request), reply) ?? '') as string
+    } catch (thrown) {
+      // The fault is now the app's own, whatever status Fastify keeps for it.
+      reply.code(500)
+      throw thrown
+    }
+  }
   if (problemDetails) {
-    reply?.type('application/problem+json; charset=utf-8')
     const title = STATUS_CODES[statusCode]
     return JSON.stringify({ type: 'about:blank', title, status: statusCode, detail: message, errors })
   }

@@ -1,8 +1,33 @@
+import type { FastifyRequest } from 'fastify'
 import type { FastifyDynamicSwaggerOptions } from '@fastify/swagger'
 import type { FastifySwaggerUiOptions } from '@fastify/swagger-ui'
+import type { Output } from '../api/infer.js'
 import type { RegistryOptions } from '../api/registry.js'
 import { DEFAULT_LIMITS, type Limits } from '../codec/decoding.js'
 import type { ErrorEntry } from '../codec/error-entry.js'
+import { Descriptor, type AnyDescriptor } from '../descriptor/descriptors.js'
+import { isRecord } from '../descriptor/records.js'
+import { unknownName } from '../descriptor/suggest.js'
+import { JSON_TYPE, PROBLEM_TYPE } from '../http/body/body-format.js'
+import { planResponse, type Planner, type RefusalPlan } from '../http/route-plan.js'
+import type { FieldMetadata } from '../tags/define-tag.js'
+
+/**
+ * How a refused request is answered. `status` may stand alone; `type` and `body` come together.
+ *
+ * @example
+ * const refusal: RefusalOptions<typeof Problem> = { status: 422, type: Problem, body: (errors) => ({ … }) }
+ */
+export type RefusalOptions<D extends AnyDescriptor = AnyDescriptor> = { readonly status?: number } & (
+  | { readonly type: D; readonly body: (errors: ErrorEntry[], request: FastifyRequest) => Output<D> }
+  | { readonly type?: undefined; readonly body?: undefined }
+)
+
+export interface MessageContext {
+  readonly request: FastifyRequest
+  /** The field that the entry is about, where there is one. */
+  readonly field: FieldMetadata | undefined
+}
 
 export interface StructTagsOptions extends RegistryOptions {
   /** The document's own fields, for @fastify/swagger. `openapi: '3.0.3'` in it selects 3.0. */
@@ -13,8 +38,10 @@ export interface StructTagsOptions extends RegistryOptions {
   readonly validateResponses?: boolean
   /** Answers a refused request as RFC 9457 problem details. */
   readonly problemDetails?: boolean
-  /** Rewords an entry of a 400. Undefined keeps its message. */
-  readonly message?: (entry: ErrorEntry) => string | undefined
+  /** The status and format of a refusal, for the server and the document. */
+  readonly refusal?: RefusalOptions
+  /** Rewords an entry of a refusal. Undefined keeps its message. */
+  readonly message?: (entry: ErrorEntry, context: MessageContext) => string | undefined
   /** The most entries in one 400. The default is 20. */
   readonly maxErrors?: number
   /** How deep arrays and objects may nest in a request. The default is 64, the most 1000. */
@@ -30,6 +57,24 @@ const DEEPEST = 1000
 
 function refuse(reason: string): never {
   throw new TypeError(`fastify-struct-tags: ${reason}`)
+}
+
+/** Throws on a `refusal` that is wrong. */
+export function planRefusal(
+  { refusal = {}, problemDetails = false }: StructTagsOptions,
+  planner: Planner,
+): RefusalPlan {
+  if (!isRecord(refusal)) refuse('refusal must be an object, such as { status: 422 }')
+  const { status = 400, type, body, ...others } = refusal
+  for (const key of Object.keys(others)) refuse(`refusal has an ${unknownName('key', key, ['status', 'type', 'body'])}`)
+  if (!Number.isInteger(status) || status < 400 || status > 499) refuse('refusal.status must be from 400 to 499')
+  if (type === undefined && body === undefined) return { status, problemDetails }
+  if (!(type instanceof Descriptor) || typeof body !== 'function') {
+    refuse('refusal.type, a DTO, and refusal.body, the function that fills it, come together')
+  }
+  const [format] = planResponse([problemDetails ? PROBLEM_TYPE : JSON_TYPE, type], undefined, planner)
+  if (format?.response.isFile) refuse('refusal.type cannot be a file')
+  return { status, problemDetails, format }
 }
 
 /** Throws on an option that is wrong. */

@@ -2,11 +2,12 @@ import type { FastifyInstance, FastifyPluginAsync } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { createCodec, registryOver } from '../api/registry.js'
 import { jsonParser } from '../http/body/json.js'
+import type { Planner } from '../http/route-plan.js'
 import { UsedTypes } from '../http/used-types.js'
 import { DocumentWriter } from '../openapi/document.js'
 import { FastifyInternals } from './fastify-internals.js'
 import { teachMethods } from './methods.js'
-import { checkedLimits, type StructTagsOptions } from './options.js'
+import { checkedLimits, planRefusal, type StructTagsOptions } from './options.js'
 import type { App } from './seat.js'
 import { setUpSwagger } from './swagger.js'
 import { takeRoutes } from './take-routes.js'
@@ -16,16 +17,11 @@ async function register(scope: FastifyInstance, options: StructTagsOptions): Pro
   const limits = checkedLimits(options)
   const codec = createCodec(options)
   const usedTypes = new UsedTypes(codec.schemas)
-  const document = new DocumentWriter(usedTypes, options.problemDetails === true)
-  const app: App = {
-    codec,
-    usedTypes,
-    limits,
-    options,
-    responseLimits: options.validateResponses ? limits : undefined,
-    parseJson: jsonParser(scope.initialConfig),
-    internals: new FastifyInternals(scope),
-  }
+  const responseLimits = options.validateResponses ? limits : undefined
+  const planner: Planner = { codec, usedTypes, responseLimits, parseJson: jsonParser(scope.initialConfig) }
+  const refusal = planRefusal(options, planner)
+  const document = new DocumentWriter(usedTypes, refusal)
+  const app: App = { ...planner, limits, options, refusal, internals: new FastifyInternals(scope) }
 
   scope.decorate('structTags', registryOver(codec, limits))
   scope.decorateRequest('input', undefined)

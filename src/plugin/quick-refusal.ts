@@ -1,7 +1,7 @@
 import type { FastifyInstance, FastifyReply, RouteOptions } from 'fastify'
 import { refusalBody } from './error-body.js'
-import type { StructTagsOptions } from './options.js'
-import { isRefusal } from './refusal.js'
+import type { App } from './seat.js'
+import { isValidationError } from './validation-error.js'
 import type { ResponseWriter } from './write-response.js'
 
 function sendNothing(this: FastifyReply): FastifyReply {
@@ -12,16 +12,14 @@ function sendNothing(this: FastifyReply): FastifyReply {
  * An error handler that only saves time. Fastify makes an error the prototype of what it gives a serializer, which adds
  * a fifth to the cost of a refusal. Where the app has no handler of its own, the same answer is sent from here.
  */
-export function quickRefusal(
-  scope: FastifyInstance,
-  writer: ResponseWriter,
-  options: StructTagsOptions,
-): RouteOptions['errorHandler'] {
+export function quickRefusal(scope: FastifyInstance, writer: ResponseWriter, app: App): RouteOptions['errorHandler'] {
   return (error, request, reply) => {
     // What is no Error reaches the next handler only as a rejection.
     if (!(error instanceof Error)) return Promise.reject(error)
     const { errorHandler } = scope
-    if (!isRefusal(error) || errorHandler.name !== 'defaultErrorHandler' || writer.hasOwnSerializer(reply)) throw error
+    if (!isValidationError(error) || errorHandler.name !== 'defaultErrorHandler' || writer.hasOwnSerializer(reply)) {
+      throw error
+    }
 
     // Fastify's handler still sets the status and logs.
     const { send } = reply
@@ -29,6 +27,6 @@ export function quickRefusal(
     errorHandler(error, request, reply)
     reply.send = send
     reply.type('application/json; charset=utf-8')
-    reply.send(refusalBody(error, options, reply, undefined))
+    reply.send(refusalBody(error, app, reply, undefined))
   }
 }

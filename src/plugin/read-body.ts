@@ -1,7 +1,7 @@
 // The content-type parser of a DTO route. A parser that the app has for the type runs first.
 import { Readable } from 'node:stream'
 import type { FastifyInstance, FastifyReply, FastifyRequest, preParsingHookHandler } from 'fastify'
-import { BodyError, tooLarge } from '../http/body/body-error.js'
+import { BodyError, compressed, tooLarge } from '../http/body/body-error.js'
 import {
   FORM_TYPE,
   JSON_TYPE,
@@ -14,8 +14,10 @@ import { collect, limited, peek, type Payload } from '../http/body/bytes.js'
 import { declaredEncoding, decodeDocument, mediaTypeOf } from '../http/body/charset.js'
 import { parseMultipart } from '../http/body/multipart.js'
 import { parseUrlEncoded } from '../http/body/url-encoded.js'
+import { parseXml } from '../http/body/xml.js'
 import { callParser, ownParser } from './app-parser.js'
 import { bodyRefusal } from './body-refusal.js'
+import { verdictOnEmpty } from './empty-body.js'
 import type { Parser, ParserDone, ParserTable } from './fastify-internals.js'
 import { DEFAULT_MAX_PARTS } from './options.js'
 import type { App, Seat } from './seat.js'
@@ -34,14 +36,22 @@ interface Reading {
   /** Undefined for a media type that the route does not list. */
   readonly format: BodyFormat | undefined
   readonly limit: number
+  /** No hook has put a stream of its own in the request's place. */
+  readonly isAsSent: boolean
   readonly done: ParserDone
 }
 
 /** As bytes or text, a body of these types is not what a route that lists others asked for. */
 const NEVER_UNLISTED = ['', 'text/plain', JSON_TYPE, FORM_TYPE, MULTIPART_TYPE]
 
+/** The likely cause when a body that nothing has decompressed cannot be parsed. */
+function stillCompressed({ request, isAsSent }: Reading): BodyError | undefined {
+  const [coding] = /\b(?:gzip|deflate|br|zstd)\b/i.exec(request.headers['content-encoding'] ?? '') ?? []
+  return coding && isAsSent ? compressed(coding.toLowerCase()) : undefined
+}
+
 export function bodyParser(body: Body, { scope, parsers, routeLimit }: Place, app: App): Seat['parserFor'] {
-  const explain = (error: Error, { reply }: Reading): Error => bodyRefusal(error, reply, app.options.message)
+  const explain = (error: Error, { reply }: Reading): Error => bodyRefusal(error, reply, app)
   const fail = (error: Error, reading: Reading): void => reading.done(explain(error, reading))
   const unlisted = (): BodyError =>
     new BodyError(415, `must be sent as ${body.formats.map(({ mediaType }) => mediaType).join(' or ')}`)
@@ -54,6 +64,9 @@ export function bodyParser(body: Body, { scope, parsers, routeLimit }: Place, ap
       switch (format?.reading) {
         case 'json':
           value = app.parseJson(decodeDocument(bytes, declaredEncoding(contentType)))
+          break
+        case 'xml':
+          value = parseXml(bytes, contentType, app.limits.maxDepth)
           break
         case 'form':
           value = parseUrlEncoded(bytes, declaredEncoding(contentType))
@@ -73,7 +86,7 @@ export function bodyParser(body: Body, { scope, parsers, routeLimit }: Place, ap
           throw unlisted()
       }
     } catch (error) {
-      return fail(error as Error, reading)
+      return fail(stillCompressed(reading) ?? (error as Error), reading)
     }
     done(null, value)
   }
@@ -110,11 +123,7 @@ export function bodyParser(body: Body, { scope, parsers, routeLimit }: Place, ap
     const isOurs = format ? format.reading !== 'other' : NEVER_UNLISTED.includes(mediaTypeOf(contentType))
 
     callParser(parser, request, given, (error, result) => {
-      if (error) {
-        // An empty body is one that was not sent, so only a verdict on the sender holds for it.
-        const { statusCode = 0 } = error as { statusCode?: number }
-        return done(isEmpty && ![401, 403].includes(statusCode) ? null : error)
-      }
+      if (error) return done(isEmpty ? verdictOnEmpty(error) : error)
       if (isEmpty) return done(null, body.required && !isRaw && result !== given ? result : undefined)
       if (!isOurs) return done(null, result)
       if (bytes && (result === given || result === undefined)) return parse(bytes, reading)
@@ -135,13 +144,13 @@ export function bodyParser(body: Body, { scope, parsers, routeLimit }: Place, ap
     const theirs =
       format?.reading === 'other'
         ? parsers.getParser(parsedType)
-        : format || body.formats[0]?.layout === 'json'
+        : format || body.formats[0]?.layout !== 'form'
           ? ownParser(parsers, parsedType, scope)
           : undefined
 
     const fn = (_request: FastifyRequest, payload: Payload, done: ParserDone): void => {
       const limit = routeLimit ?? theirs?.bodyLimit ?? appLimit
-      const reading: Reading = { request, reply, contentType, format, limit, done }
+      const reading: Reading = { request, reply, contentType, format, limit, isAsSent: payload === request.raw, done }
       if (!theirs) read(payload, reading)
       else if (theirs.asString || theirs.asBuffer) readWhole(payload, reading, (all) => readAfter(theirs, all, reading))
       else readAfter(theirs, payload, reading)

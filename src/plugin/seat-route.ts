@@ -2,8 +2,10 @@
 import type { FastifyInstance, RouteOptions } from 'fastify'
 import type { RoutePlan } from '../http/route-plan.js'
 import { requestChecker } from './check-request.js'
+import { dropBrokenType, emptyBodyParser } from './empty-body.js'
 import { quickRefusal } from './quick-refusal.js'
 import { bodyAnnouncer, bodyParser } from './read-body.js'
+import { thrownRefusalHook } from './refusal.js'
 import { SEAT, seatOf, type App, type Seat } from './seat.js'
 import { serializerCompiler, withStandIns } from './serializer-compiler.js'
 import { ResponseWriter } from './write-response.js'
@@ -33,7 +35,7 @@ export function seatRoute(route: RouteOptions, plan: RoutePlan, scope: FastifyIn
     route.preValidation = joined(route.preValidation, preValidation)
     if (preHandler) route.preHandler = joined(preHandler, route.preHandler)
     const isShaped = Object.keys(route.schema?.response ?? {}).some((status) => /^[45d]/i.test(status))
-    if (!isShaped) route.errorHandler ??= quickRefusal(scope, writer, app.options)
+    if (!isShaped) route.errorHandler ??= quickRefusal(scope, writer, app)
   }
   seatWriter(route, writer, app)
 
@@ -56,19 +58,25 @@ export function seatRoute(route: RouteOptions, plan: RoutePlan, scope: FastifyIn
   return withStandIns(route.schema as Record<string, unknown>, plan)
 }
 
-function seatBody(route: RouteOptions, { body }: RoutePlan, scope: FastifyInstance, app: App): Seat['parserFor'] {
-  if (!body) return undefined
-  const announce = bodyAnnouncer(body, scope)
+function seatBody(
+  route: RouteOptions,
+  { body, split }: RoutePlan,
+  scope: FastifyInstance,
+  app: App,
+): Seat['parserFor'] {
+  if (!body && (split.plain.body || route.method === 'GET' || route.method === 'HEAD')) return undefined
+  const announce = body ? bodyAnnouncer(body, scope) : dropBrokenType
   if (announce) route.preParsing = joined(route.preParsing, announce)
   const parsers = app.internals.chooseParsers(scope, (request, reply, contentType) =>
     seatOf(request)?.parserFor?.(request, reply, contentType),
   )
-  return bodyParser(body, { scope, parsers, routeLimit: route.bodyLimit }, app)
+  return body ? bodyParser(body, { scope, parsers, routeLimit: route.bodyLimit }, app) : emptyBodyParser(parsers)
 }
 
 function seatWriter(route: RouteOptions, writer: ResponseWriter, app: App): void {
   if (writer.sendsFiles) route.onRequest = joined(writer.watch, route.onRequest)
-  if (writer.needsReply || app.options.problemDetails) {
+  if (app.options.refusal ?? app.options.message) route.onError = joined(thrownRefusalHook(app), route.onError)
+  if (writer.needsReply || app.refusal.problemDetails || app.refusal.format) {
     route.onError = joined(route.onError, (request, reply, _error, done) => writer.watch(request, reply, done))
   }
   if (writer.plan.statuses.size > 0) Object.defineProperty(route, 'preSerialization', LATE_PRE_SERIALIZATION)

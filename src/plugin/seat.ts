@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest, RouteOptions } from 'fastify'
 import type { Limits } from '../codec/decoding.js'
-import type { Planner, RoutePlan } from '../http/route-plan.js'
+import type { Planner, RefusalPlan, RoutePlan } from '../http/route-plan.js'
 import type { FastifyInternals, Parser } from './fastify-internals.js'
 import type { StructTagsOptions } from './options.js'
 import type { ResponseWriter } from './write-response.js'
@@ -9,6 +9,7 @@ import type { ResponseWriter } from './write-response.js'
 export interface App extends Planner {
   readonly options: StructTagsOptions
   readonly limits: Limits
+  readonly refusal: RefusalPlan
   readonly internals: FastifyInternals
 }
 

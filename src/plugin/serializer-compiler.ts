@@ -19,7 +19,7 @@ class StandIn {
 const NO_SCHEMA = new StandIn()
 
 /** Every status and media type leads to the compiler, as a refusal may go out under any. Gives the function that undoes this. */
-export function withStandIns(schema: JsonSchema, { statuses, parts }: RoutePlan): () => void {
+export function withStandIns(schema: JsonSchema, { statuses }: RoutePlan): () => void {
   const plain: JsonSchema | undefined = schema.response
   const served: JsonSchema = {}
   for (const [status, entry] of Object.entries(plain ?? {})) {
@@ -40,7 +40,7 @@ export function withStandIns(schema: JsonSchema, { statuses, parts }: RoutePlan)
     const plainTypes = slot.plainTypes.map((type) => [type, served[status]?.content?.[type] ?? { schema: first }])
     setOwn(served, status, { content: Object.fromEntries([['*/*', { schema: first }], ...byType, ...plainTypes]) })
   }
-  if (parts.length > 0) served.default ??= NO_SCHEMA
+  served.default ??= NO_SCHEMA
   schema.response = served
 
   return () => {

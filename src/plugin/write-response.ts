@@ -7,8 +7,8 @@ import type { ResponseFormat, RoutePlan, StatusPlan } from '../http/route-plan.j
 import { errorBody, refusalBody, type SentError } from './error-body.js'
 import type { Serializer } from './fastify-internals.js'
 import { inherited } from './inherited.js'
-import { isRefusal } from './refusal.js'
-import type { StructTagsOptions } from './options.js'
+import type { App } from './seat.js'
+import { isValidationError } from './validation-error.js'
 
 /** What Fastify sets when the handler has chosen no type. */
 const UNCHOSEN = `${JSON_TYPE}; charset=utf-8`
@@ -21,7 +21,6 @@ export class ResponseWriter {
   /** A compiled serializer sees only the value. Headers and the choice of a media type take the reply too. */
   readonly needsReply: boolean = false
   readonly sendsFiles: boolean = false
-  readonly #options: StructTagsOptions
   /** Replies on which the app has called `reply.serializer()`. */
   #withOwnSerializer: WeakSet<FastifyReply> | undefined
   /** Set only while a watched reply is inside its `send`. */
@@ -29,9 +28,8 @@ export class ResponseWriter {
 
   constructor(
     readonly plan: RoutePlan,
-    { options }: { options: StructTagsOptions },
+    readonly app: App,
   ) {
-    this.#options = options
     for (const status of plan.statuses.values()) {
       this.needsReply ||= !isPlainJson(status) || status.formats.some(({ response }) => response.headers)
       this.sendsFiles ||= status.formats.some(({ response }) => response.isFile)
@@ -43,7 +41,7 @@ export class ResponseWriter {
     const write = (format?.response.write ?? plain ?? JSON.stringify) as (value: unknown) => string
     return (value) => {
       if (!(value instanceof Error)) return write(value)
-      if (isRefusal(value)) return refusalBody(value, this.#options, this.#sending, plain)
+      if (isValidationError(value)) return refusalBody(value, this.app, this.#sending, plain)
       return plain ? plain(value) : errorBody(value as SentError, format, this.#sending)
     }
   }

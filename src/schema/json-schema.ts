@@ -97,7 +97,7 @@ export function mapValues<A, B>(
 export function splitAnnotations(schema: JsonSchema): [annotations: JsonSchema, rest: JsonSchema] {
   const [annotations, rest]: [JsonSchema, JsonSchema] = [{}, { ...schema }]
   for (const keyword of Object.keys(schema)) {
-    if (!/^(?:title|description|default|examples|deprecated|readOnly|writeOnly|x-.*)$/s.test(keyword)) continue
+    if (!/^(?:title|description|default|examples|deprecated|readOnly|writeOnly|xml|x-.*)$/s.test(keyword)) continue
     annotations[keyword] = schema[keyword]
     delete rest[keyword]
   }
@@ -107,4 +107,8 @@ export function splitAnnotations(schema: JsonSchema): [annotations: JsonSchema, 
 /** Adds to `x-validate`, the list of checks that no keyword states. */
 export function listUnstated(schema: JsonSchema, checks: readonly string[]): void {
   if (checks.length > 0) schema['x-validate'] = [schema['x-validate'] ?? [], checks].flat()
+}
+
+export function withoutUndefined(object: JsonSchema): JsonSchema {
+  return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined))
 }

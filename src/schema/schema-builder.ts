@@ -65,7 +65,7 @@ export class SchemaBuilder {
 
   struct(struct: Dto | Union, layout: Layout): StructSchema {
     return remember(this.#structs[layout], struct, () =>
-      struct instanceof Dto ? this.#object(struct, layout) : this.#union(struct, layout),
+      struct instanceof Dto ? this.assemble(struct, this.members(struct, layout)) : this.#union(struct, layout),
     )
   }
 
@@ -86,6 +86,10 @@ export class SchemaBuilder {
       .map((field) => this.#member(field, 'parameter'))
   }
 
+  members(dto: Dto, layout: Layout): Member[] {
+    return fieldsIn(this.vocabulary.parse(dto), layout).map((field) => this.#member(field, layout))
+  }
+
   #member(field: ParsedField, layout: Layout): Member {
     const node = this.field(field)
     const { required, mustBeSent } = extrasOf(node)
@@ -96,19 +100,19 @@ export class SchemaBuilder {
       wire,
       key: wire,
       layout: layoutInside(layout),
-      isText: layout === 'parameter' ? !bodyOf(field) : layout === 'form' && !isJsonInForm(field),
+      isText: layout === 'parameter' ? !bodyOf(field) : layout === 'xml' || (layout === 'form' && !isJsonInForm(field)),
       required: !field.isPartial && Boolean(required || mustBeSent),
     }
   }
 
-  /** The object schema that holds these members of a DTO. */
-  assemble(struct: Dto, members: readonly Member[]): ObjectSchema {
+  /** The object schema that holds these members of a DTO. Those `beside` it travel in another part of the message. */
+  assemble(struct: Dto, members: readonly Member[], beside: readonly Member[] = []): ObjectSchema {
     const parsed = this.vocabulary.parse(struct)
     const schema = Type.Object({})
     schema.properties = Object.fromEntries(members.map(({ key, node }) => [key, node]))
     schema.required = members.filter(({ required }) => required).map(({ key }) => key) as never
     const dependencies = members
-      .map((member) => [member.key, keysRequiredBy(member, members)] as const)
+      .map((member) => [member.key, keysRequiredBy(member, members, beside)] as const)
       .filter(([, keys]) => keys.length > 0)
     if (dependencies.length > 0) schema.dependentRequired = Object.fromEntries(dependencies)
 
@@ -142,16 +146,9 @@ export class SchemaBuilder {
     }
   }
 
-  #object(dto: Dto, layout: Layout): ObjectSchema {
-    return this.assemble(
-      dto,
-      fieldsIn(this.vocabulary.parse(dto), layout).map((field) => this.#member(field, layout)),
-    )
-  }
-
   #union(union: Union, layout: Layout): UnionSchema {
     const refuse = (reason: string): TagError => new TagError({ dto: labelOf(union), reason })
-    if (layout !== 'json') throw refuse('a union can travel only as JSON')
+    if (layout === 'form' || layout === 'parameter') throw refuse('a union cannot be a whole form, or a parameter')
     const variants = Object.entries(union.variants).map(([name, dto]): Variant => {
       if (!(dto instanceof Dto)) throw refuse(`variant "${name}" is not a DTO`)
       const object = this.struct(dto, layout) as ObjectSchema
@@ -188,10 +185,10 @@ function transformOf(tag: TagParser, meta: unknown): (value: unknown) => unknown
   }
 }
 
-function keysRequiredBy({ field, node }: Member, members: readonly Member[]): string[] {
-  return (extrasOf(node).requires ?? []).map((name) => {
-    const needed = members.find((member) => member.field.name === name)
-    if (!needed) throw field.error('requires', `field "${name}" is skipped here, so it can never be sent`)
-    return needed.key
+function keysRequiredBy({ field, node }: Member, members: readonly Member[], beside: readonly Member[]): string[] {
+  return (extrasOf(node).requires ?? []).flatMap((name) => {
+    const isNamed = (member: Member): boolean => member.field.name === name
+    if (members.some(isNamed) || beside.some(isNamed)) return members.filter(isNamed).map(({ key }) => key)
+    throw field.error('requires', `field "${name}" is skipped here, so it can never be sent`)
   })
 }

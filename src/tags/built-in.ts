@@ -10,9 +10,10 @@ import { requiresTag, type RequiresTag } from './requires-tag.js'
 import { schemaTag, type SchemaTag } from './schema-tag.js'
 import { timeFormatTag } from './time-format-tag.js'
 import { validateTag, type ValidateTag } from './validate-tag.js'
+import { xmlTag } from './xml-tag.js'
 
 /** Many programs have tags of these names. Each gives way to a custom or an ignored one, as if it were not there. */
-export const YIELDING_TAGS: readonly TagParser[] = [timeFormatTag, modTag, docTag]
+export const YIELDING_TAGS: readonly TagParser[] = [timeFormatTag, modTag, docTag, xmlTag]
 
 /** In the order in which they are read: first those that change how the type travels. */
 export const BUILT_IN_TAGS: readonly TagParser[] = [
@@ -26,6 +27,7 @@ export const BUILT_IN_TAGS: readonly TagParser[] = [
   openapiTag,
   modTag,
   docTag,
+  xmlTag,
 ]
 
 interface BuiltInMetadata {

@@ -1,5 +1,7 @@
 import type { TSchema } from '@sinclair/typebox'
+import type { GoType } from '../descriptor/go-type.js'
 import { unknownName } from '../descriptor/suggest.js'
+import { asJson } from '../types/text.js'
 import { defineTag } from './define-tag.js'
 import { parsing, type FieldLike } from './parsed-dto.js'
 import { extrasOf } from './schema-extras.js'
@@ -21,7 +23,7 @@ export interface OpenAPITag {
   extensions?: Record<string, string>
 }
 
-const TEXTS = ['title', 'description', 'format']
+const TEXTS = ['title', 'description', 'format', 'examples', 'example']
 const FIELD_OPTIONS = [
   'readOnly',
   'writeOnly',
@@ -32,8 +34,9 @@ const FIELD_OPTIONS = [
   'description',
   'format',
   'examples',
+  'example',
 ]
-const STRUCT_OPTIONS = ['additionalProperties', 'nullable', 'title', 'description']
+const STRUCT_OPTIONS = ['additionalProperties', 'nullable', 'title', 'description', 'deprecated', 'examples', 'example']
 
 /** Parses an `openapi` tag, on a field or on `_`. */
 export function parseOpenAPITag(field: FieldLike, _index: number, value: string): OpenAPITag {
@@ -44,6 +47,9 @@ export function parseOpenAPITag(field: FieldLike, _index: number, value: string)
       if (key.startsWith('x-')) {
         if (key.length < 4) throw new Error(`extension "${key}" needs a name of four characters or more`)
         tag.extensions = { ...tag.extensions, [key]: text ?? '' }
+      } else if ((key === 'examples' || key === 'example') && text !== undefined) {
+        const given = examplesOf(key === 'example' ? [text] : text.split('|'), travellingType(field))
+        tag.examples = [...(tag.examples ?? []), ...given]
       } else {
         Object.assign(tag, { [key]: readOption(item, field) })
       }
@@ -64,9 +70,17 @@ function readOption(item: TagItem, field: FieldLike): unknown {
       unknownName('option', key, allowed) + (key.includes(' ') ? "; a text with a comma goes in 'quotes'" : ''),
     )
   }
-  if (key !== 'examples' && !TEXTS.includes(key)) return flagValue(item)
+  if (!TEXTS.includes(key)) return flagValue(item)
   if (text === undefined) throw new Error(`${key} needs a value`)
-  return key === 'examples' ? text.split('|').map((example) => readTagValue(example, travellingType(field))) : text
+  return text
+}
+
+function examplesOf(texts: readonly string[], type: GoType): unknown[] {
+  const isWhole = (text: string): boolean => Array.isArray(asJson(text)) || (text === 'null' && type.pointer === true)
+  if (type.kind === 'slice' && type.item.scalar && !texts.some(isWhole)) {
+    return [texts.flatMap((text) => examplesOf([text], type.item))]
+  }
+  return texts.map((text) => (type.kind === 'any' && asJson(text) === undefined ? text : readTagValue(text, type)))
 }
 
 function annotate(tag: OpenAPITag, schema: TSchema): void {

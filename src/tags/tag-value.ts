@@ -2,6 +2,7 @@
 import { innermost, withScalar, type GoType } from '../descriptor/go-type.js'
 import { isRecord } from '../descriptor/records.js'
 import type { Scalar } from '../types/scalar.js'
+import { asJson } from '../types/text.js'
 import { formattedTime } from '../types/time.js'
 import { parseJsonTag, quotedType } from './json-tag.js'
 import { ParsedField, goTypeOf, type FieldLike } from './parsed-dto.js'
@@ -26,12 +27,8 @@ export function readTagValue(text: string, type: GoType): unknown {
   const digits = type.scalar?.unquoted && type.kind === 'int' ? /^"?(-?\d+)"?$/.exec(text.trim())?.[1] : undefined
   if (digits !== undefined) return Number.isSafeInteger(Number(digits)) ? Number(digits) : digits
 
-  let value: unknown
-  try {
-    value = JSON.parse(text)
-  } catch {
-    throw new Error(`${text || 'an empty text'} is not valid JSON`)
-  }
+  let value = asJson(text)
+  if (value === undefined) throw new Error(`${text || 'an empty text'} is not valid JSON`)
   if (bare(innermost(type))?.spelling) value = respelt(value, type)
   if (!fits(value, type)) throw new Error(`${text} does not fit the field's type`)
   return value

@@ -1,6 +1,6 @@
 import { getTagMetadata } from './built-in.js'
 import type { ParsedField } from './parsed-dto.js'
-import { jsonOf } from './wire-name.js'
+import { jsonOf, xmlOf } from './wire-name.js'
 
 const ON_A_FIELD = 'it belongs on a field, not on a type'
 
@@ -8,7 +8,9 @@ const ON_A_FIELD = 'it belongs on a field, not on a type'
 export function checkedTypeTags(type: ParsedField): ParsedField {
   const { tags } = type.context.vocabulary
   for (const name of type.metadata.keys()) {
-    if (['schema', 'body', 'requires'].includes(name) || tags.get(name)?.check) throw type.error(name, ON_A_FIELD)
+    if (['schema', 'body', 'requires'].includes(name) || (name === 'xml' && xmlOf(type)) || tags.get(name)?.check) {
+      throw type.error(name, ON_A_FIELD)
+    }
   }
   if (Object.keys(jsonOf(type) ?? {}).some((option) => option !== 'string')) {
     throw type.error('json', `a type takes only ',string'; the rest belongs on a field`)

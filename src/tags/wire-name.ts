@@ -2,12 +2,13 @@ import type { BodyTag } from './body-tag.js'
 import type { JsonTag } from './json-tag.js'
 import type { ParsedDto, ParsedField } from './parsed-dto.js'
 import { writtenIn, type SchemaTag } from './schema-tag.js'
+import { XmlTag } from './xml-tag.js'
 
 /** Where a DTO's fields travel, which decides their names and which of them take part. */
-export type Layout = 'json' | 'form' | 'parameter'
+export type Layout = 'json' | 'xml' | 'form' | 'parameter'
 
 export function perLayout<T>(make: () => T): Record<Layout, T> {
-  return { json: make(), form: make(), parameter: make() }
+  return { json: make(), xml: make(), form: make(), parameter: make() }
 }
 
 /** An object inside a form travels as JSON text. */
@@ -21,13 +22,20 @@ export const schemaOf = (field: ParsedField): SchemaTag | undefined =>
   field.metadata.get('schema') as SchemaTag | undefined
 export const bodyOf = (field: ParsedField): BodyTag | undefined => field.metadata.get('body') as BodyTag | undefined
 
+export function xmlOf(field: ParsedField | undefined): XmlTag | undefined {
+  const tag = field?.metadata.get('xml')
+  return tag instanceof XmlTag ? tag : undefined
+}
+
+/** XML is bound to the JSON names, so that defaults and errors are the same for both. */
 export function wireName(field: ParsedField, layout: Layout): string {
   const [json, schema] = [jsonOf(field)?.name, schemaOf(field)?.name]
   return (layout === 'parameter' ? (schema ?? json) : (json ?? schema)) ?? field.name
 }
 
 export function travels(field: ParsedField, layout: Layout): boolean {
-  if (layout === 'json') return !jsonOf(field)?.skip
+  if (layout === 'xml' && xmlOf(field)) return xmlOf(field)?.place !== 'nowhere'
+  if (layout === 'json' || layout === 'xml') return !jsonOf(field)?.skip
   if (bodyOf(field)) return true
   const schema = schemaOf(field)
   return schema ? !schema.skip : !jsonOf(field)?.skip

@@ -49,6 +49,7 @@ const any: Scalar = {
   kind: 'any',
   schema: Type.Unknown(),
   expected: 'a JSON value',
+  holdsCommas: true,
   zero: null,
   read: (json) => json,
   write: () => undefined,

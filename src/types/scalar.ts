@@ -26,6 +26,8 @@ export interface Scalar<Value = unknown> {
   write(value: unknown): Wire | undefined
   /** Turns the text of a parameter or form into JSON for `read`. Without it, the text is that JSON. */
   fromText?(text: string): unknown
+  /** Set when that text may hold a comma, which then cannot part the items of an array. */
+  readonly holdsCommas?: boolean
   /** Set when text has a spelling of its own, which defaults use too. */
   readonly spelling?: { readonly schema: TSchema; write(json: Wire): string }
   /** The type under `json: ',string'`, where that means something. */

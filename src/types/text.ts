@@ -8,7 +8,8 @@ import { time } from './time.js'
 
 const asString = (json: unknown): string | undefined => (typeof json === 'string' ? json : undefined)
 
-function parseString(text: string): unknown {
+/** Undefined for text that is no JSON. */
+export function asJson(text: string): unknown {
   try {
     return JSON.parse(text)
   } catch {
@@ -21,12 +22,13 @@ export const string: Scalar<string> = {
   schema: Type.String(),
   expected: 'a string',
   zero: '',
+  holdsCommas: true,
   inline: (value) => `(typeof ${value} === "string")`,
   read: asString,
   write: (value) => (value instanceof Date ? (time.write(value) as string | undefined) : asString(value)),
   inString: () => ({
     // JSON.parse judges the inside, without the stack that the whole pattern needs on a long string.
-    ...quoted(string, { pattern: '^"[^]*"$' }, parseString),
+    ...quoted(string, { pattern: '^"[^]*"$' }, asJson),
     schema: Type.String({ pattern: String.raw`^"([^"\\\x00-\x1f]|\\["\\/bfnrt]|\\u[0-9a-fA-F]{4})*"$` }),
     expected: 'a string that holds a quoted JSON string',
   }),
@@ -96,9 +98,7 @@ export const zonedIp = ipAddress(
   (text) => parseIp(text.includes(':') ? text.replace(/%[^%]+$/, '') : text) !== undefined,
 )
 
-export const url = checkedText(
-  'an absolute URL',
-  'https://example.com/',
-  { format: 'uri', 'x-validate': ['url'] },
-  isUrl,
-)
+export const url: Scalar<string> = {
+  ...checkedText('an absolute URL', 'https://example.com/', { format: 'uri', 'x-validate': ['url'] }, isUrl),
+  holdsCommas: true,
+}

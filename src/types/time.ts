@@ -6,7 +6,7 @@ import { quotedInteger } from './quoted.js'
 import type { Scalar, Wire } from './scalar.js'
 
 const RFC_3339 =
-  /^(\d{4})-(\d\d)-(\d\d)T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.(\d+))?(?:Z|[+-](?:[01]\d|2[0-3]):[0-5]\d)$/i
+  /^(\d{4})-(\d\d)-(\d\d)[T ](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.(\d+))?(?:Z|[+-](?:[01]\d|2[0-3]):[0-5]\d)$/i
 
 /** Go's zero time.Time, 0001-01-01T00:00:00Z. */
 const ZERO = new Date(-62_135_596_800_000)
@@ -26,7 +26,16 @@ function readRfc3339(text: unknown): Date | undefined {
   if (day > 28 && new Date(Date.UTC(2000 + (Number(match[1]) % 400), Number(match[2]) - 1, day)).getUTCDate() !== day) {
     return undefined
   }
-  return writable(new Date(text.length > 35 ? text.replace(/(\.\d{3})\d+/, '$1') : text))
+  const spelt = text[10] === ' ' ? text.replace(' ', 'T') : text
+  return writable(new Date(text.length > 35 ? spelt.replace(/(\.\d{3})\d+/, '$1') : spelt))
+}
+
+/** In a query or form, the `+` of an offset is a space unless the client has escaped it. */
+function withLostPlus(read: (text: string) => unknown): (text: string) => string {
+  return (text) => {
+    const mended = text.replace(/ (?=\d\d(?::?\d\d){0,2}(?: [A-Z]+)?$)/, '+')
+    return mended !== text && !read(text) && read(mended) ? mended : text
+  }
 }
 
 export const time: Scalar<Date> = {
@@ -36,6 +45,7 @@ export const time: Scalar<Date> = {
   held: 'a valid Date',
   zero: ZERO,
   read: readRfc3339,
+  fromText: withLostPlus(readRfc3339),
   write(value) {
     if (typeof value !== 'string') return writable(value)?.toISOString()
     // A database's microseconds stay.
@@ -60,6 +70,8 @@ function timeIn(
     held: 'a valid Date that its time_format can hold',
     example,
     read: (json) => writable(read(json)),
+    fromText: withLostPlus(read),
+    holdsCommas: String(example).includes(','),
     write(value) {
       const date = writable(typeof value === 'string' ? (read(value) ?? readRfc3339(value)) : value)
       return date && print(date)
@@ -86,13 +98,16 @@ function sinceEpoch(name: keyof typeof PER_SECOND): Scalar<Date> {
   // What is finer than a millisecond is cut off, once the error of a large double is rounded away.
   const toDate = (json: number): Date =>
     new Date(Math.floor(count === 1 ? json * 1e3 : json / (count / 1e3) + (name === 'unixnano' ? 0.002 : 0)))
+  const base = timeIn(
+    Type.Integer({ format: 'int64', minimum, maximum, 'x-unit': `${unit} since 1970` }),
+    `a whole number of ${unit} since 1970`,
+    (json) => Number.isInteger(json) && fits(json as number) && toDate(json as number),
+    (date) => (fits(print(date)) ? print(date) : undefined),
+  )
   const type: Scalar<Date> = {
-    ...timeIn(
-      Type.Integer({ format: 'int64', minimum, maximum, 'x-unit': `${unit} since 1970` }),
-      `a whole number of ${unit} since 1970`,
-      (json) => Number.isInteger(json) && fits(json as number) && toDate(json as number),
-      (date) => (fits(print(date)) ? print(date) : undefined),
-    ),
+    ...base,
+    // A BIGINT column comes as digits.
+    write: (value) => base.write(typeof value === 'string' && /^-?\d+$/.test(value) ? base.read(Number(value)) : value),
     fromText: readInteger,
     inString: () => quotedInteger(type),
   }
@@ -103,7 +118,8 @@ function sinceEpoch(name: keyof typeof PER_SECOND): Scalar<Date> {
 const HTTP_LAYOUTS = ['Mon, 02 Jan 2006 15:04:05 GMT', 'Monday, 02-Jan-06 15:04:05 GMT', 'Mon Jan _2 15:04:05 2006']
 
 function inLayouts(name: string, layouts: readonly string[]): Scalar<Date> {
-  const [first, ...older] = layouts.map(compileLayout) as [TimeLayout, ...TimeLayout[]]
+  const withSpace = name.startsWith('2006-01-02T') ? [name.replace('T', ' ')] : []
+  const [first, ...older] = [...layouts, ...withSpace].map(compileLayout) as [TimeLayout, ...TimeLayout[]]
   const format =
     name === '2006-01-02' ? 'date' : /^2006-01-02T15:04:05(\.9+)?Z07:00$/.test(name) ? 'date-time' : undefined
   return timeIn(
@@ -129,6 +145,7 @@ export function timeAsText(text: Scalar, layout: string): Scalar {
   return {
     ...text,
     write: (value) => text.write(value instanceof Date ? writable(value) && write(value) : value),
+    fromText: withLostPlus((sent) => read(sent, 'UTC')),
     orderKey: (value) => read(String(value), 'UTC')?.getTime() ?? value,
     order: `time in ${layout}`,
   }

@@ -112,7 +112,7 @@ t.test('a DTO in the wrong place stops start-up', async (t) => {
     [{ params: Row }, /has no parameter :n/, { url: '/:name' }],
     [{ querystring: dto({ key: text({ schema: 'key,location=header' }) }) }, /cannot stand in schema.querystring/],
     [{ querystring: dto({ id: int({ schema: 'id,style=label' }) }) }, /cannot have style label/],
-    [{ querystring: dto({ rows: { type: slice(Row) } }) }, /an array can hold only/],
+    [{ headers: dto({ rows: { type: slice(Row) } }) }, /cannot carry an array that holds objects/],
     [{ querystring: dto({ n: int(), row: { type: Row } }) }, /wire name n is taken/],
     [{ querystring: dto({ a: { type: 'map[string]int' }, b: { type: 'map[string]int' } }) }, /is taken by field a/],
     [{ headers: dto({ a: text({ schema: 'X-Key' }), b: text({ schema: 'x-key' }) }) }, /is taken by field a/],

@@ -136,7 +136,8 @@ t.test('a body that the heap could not hold is refused', async (t) => {
   for (const [name, request, statusCode, message] of [
     ['JSON', json(opened + opened), 413, /arrays and objects/],
     ['a form field', typed(FORM, `meta=${opened}`), 400, /arrays and objects/],
-    ['names', typed(FORM, `p[${']['.repeat(Math.max(MOST_NAMES / 2, 2 ** 19))}]`), 413, /different names/],
+    ['an unknown deep name', typed(FORM, `p[${']['.repeat(2 ** 19)}]`), 200, '{}'],
+    ['a deep name', typed(FORM, `meta[${']['.repeat(2 ** 19)}]`), 400, /levels deep/],
     ['brackets in a string', json(`{"other":"\\"${opened}${opened}"}`), 200, '{}'],
   ]) {
     t.match(await send(request), { statusCode, body: message }, name)

@@ -1,11 +1,16 @@
+import type { Fault } from '../../codec/decoding.js'
+
 /** A body that cannot be read. The message follows the word "body". */
 export class BodyError extends Error {
+  readonly fault: Fault
+
   constructor(
     readonly status: 400 | 413 | 415,
-    message: string,
+    reason: string | Fault,
     readonly code?: string,
   ) {
-    super(message)
+    super(typeof reason === 'string' ? reason : reason.message)
+    this.fault = typeof reason === 'string' ? { rule: 'type', message: reason } : reason
   }
 }
 
@@ -14,3 +19,5 @@ export const TOO_LARGE = 'is too large'
 
 export const tooLarge = (): BodyError => new BodyError(413, TOO_LARGE)
 export const cutOff = (): BodyError => new BodyError(400, 'was cut off before its end')
+export const compressed = (coding: string): BodyError =>
+  new BodyError(415, `is compressed with ${coding}, which this route does not accept`)

@@ -1,15 +1,18 @@
+import type { Codec } from '../../codec/codec.js'
 import { Dto } from '../../descriptor/descriptors.js'
-import type { SchemaBuilder } from '../../schema/schema-builder.js'
 import type { ObjectSchema } from '../../schema/struct-schema.js'
 import type { BodyKind } from '../../tags/body-tag.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import type { Layout } from '../../tags/wire-name.js'
+import { shapeOf } from '../parameters/text-shape.js'
 import { rawFileForm } from './body-field.js'
 import { mediaTypeOf } from './charset.js'
 import { formOf, type Form } from './form.js'
 import type { ParseJson } from './json.js'
+import { xmlBinder } from './xml-binding.js'
 
 export const JSON_TYPE = 'application/json'
+export const PROBLEM_TYPE = 'application/problem+json'
 export const FORM_TYPE = 'application/x-www-form-urlencoded'
 export const MULTIPART_TYPE = 'multipart/form-data'
 export const BYTES_TYPE = 'application/octet-stream'
@@ -18,10 +21,14 @@ export const BYTES_TYPE = 'application/octet-stream'
 export interface BodyFormat {
   readonly mediaType: string
   /** `other` is read by a content-type parser of the app's own. */
-  readonly reading: 'json' | 'form' | 'multipart' | 'bytes' | 'stream' | 'other'
+  readonly reading: 'json' | 'xml' | 'form' | 'multipart' | 'bytes' | 'stream' | 'other'
   readonly node: Node
   readonly layout: Layout
   readonly form?: Form
+  /** Turns the parsed body into what JSON would have carried. */
+  readonly bind?: Form['bind']
+  /** For XML: the format of what a parser of the app's own has made of the body. */
+  readonly parsedByApp?: BodyFormat
 }
 
 export interface Body {
@@ -40,7 +47,7 @@ export function bodyFormat(
   written: string,
   kind: BodyKind,
   node: Node,
-  schemas: SchemaBuilder,
+  codec: Codec,
   parseJson: ParseJson,
 ): BodyFormat {
   const mediaType = mediaTypeOf(written)
@@ -50,16 +57,27 @@ export function bodyFormat(
     if (kind === 'multipart') {
       throw new Error(`a multipart body cannot be sent as ${mediaType}, which the route's consumes lists`)
     }
-    return { mediaType, reading: /[/+]json$|\*$/.test(mediaType) ? 'json' : 'other', node, layout: 'json' }
+    const reading = /[/+]json$|\*$/.test(mediaType) ? 'json' : 'other'
+    const format: BodyFormat = { mediaType, reading, node, layout: 'json' }
+    if (!/[/+]xml$/.test(mediaType) || type.scalar) return format
+    const bind = xmlBinder(shapeOf(node, 'xml', codec, true)) as Form['bind']
+    return { ...format, reading: 'xml', layout: 'xml', bind, parsedByApp: format }
   }
   if (type.kind !== 'struct' || !(type.struct instanceof Dto)) throw new Error(`only a DTO can be sent as ${mediaType}`)
   const form = formOf(
-    schemas.struct(type.struct, 'form') as ObjectSchema,
+    codec.schemas.struct(type.struct, 'form') as ObjectSchema,
     mediaType === MULTIPART_TYPE,
-    schemas,
+    codec,
     parseJson,
   )
-  return { mediaType, reading: mediaType === FORM_TYPE ? 'form' : 'multipart', node, layout: 'form', form }
+  return {
+    mediaType,
+    reading: mediaType === FORM_TYPE ? 'form' : 'multipart',
+    node,
+    layout: 'form',
+    form,
+    bind: form.bind,
+  }
 }
 
 /** The entry for a Content-Type header: that very type, else `type/*`, else any. */

@@ -2,7 +2,7 @@ import { isAscii, isUtf8 } from 'node:buffer'
 import { TextDecoder } from 'node:util'
 import { unreadable } from '../../types/scalar.js'
 import { utf8Reader, type ReadBytes } from '../parameters/percent.js'
-import { BodyError } from './body-error.js'
+import { BodyError, compressed } from './body-error.js'
 
 export function mediaTypeOf(contentType: string): string {
   const end = contentType.indexOf(';')
@@ -84,9 +84,7 @@ export function decodeDocument(bytes: Buffer, declared?: string): string {
   const mark =
     first === 0xff && second === 0xfe ? 'utf-16le' : first === 0xfe && second === 0xff ? 'utf-16be' : undefined
   if (hasUtf8Mark(bytes)) return decodeBytes(bytes.subarray(3))
-  if (first === 0x1f && second === 0x8b) {
-    throw new BodyError(415, 'is compressed with gzip, which this route does not accept')
-  }
+  if (first === 0x1f && second === 0x8b) throw compressed('gzip')
   if ((first === 0 && second === 0) || (bytes[2] === 0 && bytes[3] === 0)) {
     throw new BodyError(400, 'looks like UTF-32 or binary data; send UTF-8')
   }

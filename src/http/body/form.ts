@@ -1,33 +1,32 @@
 // Binds the fields of a URL-encoded or multipart body to a DTO.
+import type { Codec } from '../../codec/codec.js'
+import type { Limits } from '../../codec/decoding.js'
 import { isStream, type GoType } from '../../descriptor/go-type.js'
 import { isRecord, own, setOwn } from '../../descriptor/records.js'
-import type { SchemaBuilder } from '../../schema/schema-builder.js'
 import type { Member, ObjectSchema } from '../../schema/struct-schema.js'
 import { extrasOf } from '../../tags/schema-extras.js'
 import { unreadable } from '../../types/scalar.js'
 import { MOST_OBJECTS } from '../capacity.js'
+import { convert, type ParsePart } from '../parameters/convert.js'
+import { nameFolder } from '../parameters/nested-names.js'
 import { parameterOf, withReaders, type Parameter } from '../parameters/parameter.js'
-import { claimsOf, type ReadTexts } from '../parameters/styles.js'
-import { convert, type ScalarShape } from '../parameters/text-shape.js'
-import type { Texts } from '../parameters/texts.js'
+import { declaredNames } from '../parameters/styles.js'
+import { shapeOf } from '../parameters/text-shape.js'
+import { Upload } from '../upload.js'
 import { decodeDocument } from './charset.js'
 import { POISONED, TOO_MANY_OBJECTS, countObjects, type ParseJson } from './json.js'
-import { Upload } from './multipart.js'
 
 export interface Form {
   /** The fields that travel as text in some style. */
   readonly parameters: readonly Parameter[]
   /** The fields that travel as JSON text. */
   readonly documents: readonly Member[]
-  readonly bind: (sent: unknown, maxErrors: number) => unknown
+  readonly bind: (sent: unknown, limits: Limits) => unknown
 }
-
-type ReadPart = (part: unknown) => unknown
 
 const NOT_JSON = unreadable('must be valid JSON in UTF-8')
 const HAS_POISON = unreadable(POISONED)
 const TOO_BIG = unreadable(TOO_MANY_OBJECTS)
-const ONE_PART: ScalarShape = { form: 'scalar', keepsEmpty: false, read: (text) => text }
 
 function itemOf(type: GoType): GoType {
   return type.kind === 'slice' ? type.item : type
@@ -39,13 +38,11 @@ function mayBeUpload({ node }: Member): boolean {
 }
 
 /** Parses the JSON parts of one request, which share its bound on objects. */
-function documentParser(parseJson: ParseJson, maxErrors: number): () => ReadPart {
+function documentParser(parseJson: ParseJson, maxErrors: number): () => ParsePart {
   let objects = 0
   return () => {
     let failures = 0
     return (part) => {
-      // The app's own parser, such as qs, may have made an object of it already.
-      if (typeof part !== 'string' && !(part instanceof Upload)) return part
       // Each failure costs a thrown error, and the decoder stops before it comes to any more of a field's.
       if (failures >= maxErrors) return NOT_JSON
       try {
@@ -59,63 +56,43 @@ function documentParser(parseJson: ParseJson, maxErrors: number): () => ReadPart
   }
 }
 
-/** Reads the one part of a field, or each part of an array. */
-function readParts(texts: Texts, { wire, node }: Member, read: ReadPart): unknown {
-  const sent = own(texts, wire)
-  const isList = extrasOf(node).type.kind === 'slice'
-  const parts = (isList ? (Array.isArray(sent) ? sent : [sent]) : [convert(ONE_PART, sent)])
-    .filter((part) => part !== undefined && part !== '')
-    .map(read)
-  return isList && parts.length > 0 ? parts : parts[0]
+function refuseMisplacedFile({ field, node }: Member, isMultipart: boolean): void {
+  const type = itemOf(extrasOf(node).type)
+  if (isStream(type)) throw field.error('type', "a stream can be only a whole body, with body: 'file'")
+  if (type.kind === 'file' && !isMultipart) throw field.error('type', 'a file can travel only in a multipart body')
 }
 
-/** An array of objects comes as one JSON array, or as one part for each item. */
-function readDocument(texts: Texts, member: Member, parse: ReadPart): unknown {
-  const value = readParts(texts, member, parse)
-  const isList = extrasOf(member.node).type.kind === 'slice'
-  return isList && Array.isArray(value) && value.length === 1 && Array.isArray(value[0]) ? value[0] : value
-}
-
-function uploadReader(member: Member, isMultipart: boolean): ReadTexts {
-  const type = itemOf(extrasOf(member.node).type)
-  if (type.kind === 'file' && (isStream(type) || !isMultipart)) {
-    throw member.field.error(
-      'type',
-      isStream(type)
-        ? "a stream can be only a whole body, with body: 'file'"
-        : 'a file can travel only in a multipart body',
-    )
-  }
-  const read: ReadPart = (part) =>
-    part instanceof Upload ? (type.kind === 'bytes' ? part.bytes : part.toFile()) : part
-  return (texts) => readParts(texts, member, read)
-}
-
-export function formOf(object: ObjectSchema, isMultipart: boolean, schemas: SchemaBuilder, parseJson: ParseJson): Form {
-  const uploads = object.members.filter(mayBeUpload)
-  const documents = object.members.filter(({ isText }) => !isText)
+export function formOf(object: ObjectSchema, isMultipart: boolean, codec: Codec, parseJson: ParseJson): Form {
+  for (const member of object.members) refuseMisplacedFile(member, isMultipart)
+  const unstyled = object.members
+    .filter((member) => !member.isText || mayBeUpload(member))
+    .map((member) => ({ member, shape: shapeOf(member.node, member.layout, codec, true) }))
   const parameters = withReaders(
     object.members
-      .filter((member) => !uploads.includes(member) && !documents.includes(member))
-      .map((member) => ({ ...parameterOf(member, 'query', schemas), name: member.wire, location: 'query' as const })),
+      .filter((member) => member.isText && !mayBeUpload(member))
+      .map((member) => ({ ...parameterOf(member, 'query', codec), name: member.wire, location: 'query' as const })),
+    new Set(unstyled.map(({ member }) => member.wire)),
   )
-  const readers = [
-    ...parameters.map(({ member, read }) => ({ key: member.key, read })),
-    ...uploads.map((member) => ({ key: member.key, read: uploadReader(member, isMultipart) })),
-  ]
-  const isClaimed = claimsOf(parameters)
+  const declared = new Map([
+    ...declaredNames(parameters),
+    ...unstyled.map(({ member, shape }) => [member.wire, shape] as const),
+  ])
+  const fold = nameFolder(declared)
   const mindsOthers = object.node.additionalProperties !== undefined
 
-  function bind(sent: unknown, maxErrors: number): unknown {
+  function bind(sent: unknown, { maxErrors, maxDepth }: Limits): unknown {
     if (!isRecord(sent)) return sent
+    const texts = fold(sent, maxDepth)
     const fields: Record<string, unknown> = {}
-    for (const name of mindsOthers ? Object.keys(sent) : []) {
-      if (!isClaimed(name)) setOwn(fields, name, sent[name] instanceof Upload ? sent[name].toFile() : sent[name])
+    for (const name of mindsOthers ? Object.keys(texts) : []) {
+      if (!declared.has(name)) setOwn(fields, name, texts[name] instanceof Upload ? texts[name].toFile() : texts[name])
     }
-    for (const { key, read } of readers) setOwn(fields, key, read(sent as Texts))
+    for (const { member, read } of parameters) setOwn(fields, member.key, read(texts))
     const parserForField = documentParser(parseJson, maxErrors)
-    for (const member of documents) setOwn(fields, member.key, readDocument(sent, member, parserForField()))
+    for (const { member, shape } of unstyled) {
+      setOwn(fields, member.key, convert(shape, own(texts, member.wire), parserForField()))
+    }
     return fields
   }
-  return { parameters, documents, bind }
+  return { parameters, documents: object.members.filter(({ isText }) => !isText), bind }
 }

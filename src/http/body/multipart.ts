@@ -1,21 +1,8 @@
-import { File } from 'node:buffer'
 import { counted } from '../../rules/size.js'
 import { unreadable } from '../../types/scalar.js'
 import { addText, emptyTexts, type Texts } from '../parameters/texts.js'
+import { Upload } from '../upload.js'
 import { BodyError } from './body-error.js'
-
-/** A file part. Its bytes stay at hand, as a File gives them up only asynchronously. */
-export class Upload {
-  constructor(
-    readonly name: string,
-    readonly type: string,
-    readonly bytes: Buffer,
-  ) {}
-
-  toFile(): File {
-    return new File([this.bytes], this.name, { type: this.type })
-  }
-}
 
 const REPLACEMENT = '\ufffd'
 const GARBLED = unreadable('is not valid UTF-8; send the part and its file name in UTF-8')

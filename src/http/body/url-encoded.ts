@@ -1,15 +1,8 @@
-import { ALWAYS_FITS, MOST_NAMES } from '../capacity.js'
+import { MOST_NAMES } from '../capacity.js'
 import { eachPair } from '../parameters/percent.js'
 import { addText, emptyTexts, type Texts } from '../parameters/texts.js'
 import { BodyError } from './body-error.js'
 import { hasUtf8Mark, pieceReader } from './charset.js'
-
-/** Each inner key, as in `p[a][b]`, may make an object, which takes the memory of two more names. */
-function weightOf(name: string): number {
-  let weight = 1
-  for (let at = name.indexOf(']['); at >= 0; at = name.indexOf('][', at + 2)) weight += 2
-  return weight
-}
 
 /** The fields of a URL-encoded form. The escapes stand for bytes, so the encoding applies after them. */
 export function parseUrlEncoded(bytes: Buffer, encoding: string | undefined): Texts {
@@ -17,10 +10,9 @@ export function parseUrlEncoded(bytes: Buffer, encoding: string | undefined): Te
     throw new BodyError(400, 'looks like UTF-16 or binary data; send a URL-encoded form in UTF-8')
   }
   const texts = emptyTexts()
-  const mostNames = bytes.length > ALWAYS_FITS ? MOST_NAMES : Infinity
   let names = 0
   eachPair(hasUtf8Mark(bytes) ? bytes.subarray(3) : bytes, pieceReader(encoding), (name, value) => {
-    if (addText(texts, name, value) && (names += weightOf(name)) > mostNames) {
+    if (addText(texts, name, value) && ++names > MOST_NAMES) {
       throw new BodyError(413, `must not have more than ${MOST_NAMES} different names`)
     }
   })

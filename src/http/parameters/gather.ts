@@ -1,7 +1,8 @@
 import { setOwn } from '../../descriptor/records.js'
 import type { Location } from '../../tags/schema-tag.js'
+import { nameFolder } from './nested-names.js'
 import type { ParameterReader } from './parameter.js'
-import { claimsOf, namesOf, takesAnyName } from './styles.js'
+import { declaredNames, namesOf, takesAnyName } from './styles.js'
 import { cookieTexts, headerTexts, queryTexts, type Texts } from './texts.js'
 
 /** A request as it was sent, once its body is parsed. */
@@ -17,15 +18,16 @@ export interface SentRequest {
 export function gatherer(
   parameters: readonly ParameterReader[],
   othersFrom: Location | undefined,
-): (request: SentRequest) => Record<string, unknown> {
+): (request: SentRequest, maxDepth: number) => Record<string, unknown> {
   const at = (wanted: Location): ParameterReader[] => parameters.filter(({ location }) => location === wanted)
   const headerNames = at('header').map(({ name }) => name)
   const explodedCookies = at('cookie')
     .filter(({ explode, shape }) => explode && shape.form !== 'scalar')
     .flatMap(namesOf)
-  const sources: Record<Location, (request: SentRequest) => Texts> = {
+  const fold = nameFolder(declaredNames(at('query')))
+  const sources: Record<Location, (request: SentRequest, maxDepth: number) => Texts> = {
     path: ({ params }) => params as Texts,
-    query: ({ query, raw }) => queryTexts(query as Texts, raw.url ?? ''),
+    query: ({ query, raw }, maxDepth) => fold(queryTexts(query as Texts, raw.url ?? ''), maxDepth),
     header: ({ headers, raw }) => headerTexts(headers, raw.rawHeaders, headerNames),
     cookie: ({ headers }) => cookieTexts(headers.cookie, explodedCookies),
   }
@@ -34,16 +36,15 @@ export function gatherer(
     .filter(({ here, mindsOthers }) => here.length > 0 || mindsOthers)
   const others = othersFrom ? at(othersFrom) : []
   const takesAll = others.some(takesAnyName)
-  const isClaimed = takesAll ? (): boolean => true : claimsOf(others)
-  const keys = new Set(parameters.map(({ member }) => member.key))
+  const claimed = new Set([...declaredNames(others).keys(), ...parameters.map(({ member }) => member.key)])
 
-  return (request) => {
+  return (request, maxDepth) => {
     const fields: Record<string, unknown> = {}
     for (const { source, here, mindsOthers } of places) {
-      const texts = source(request)
+      const texts = source(request, maxDepth)
       for (const { member, read } of here) setOwn(fields, member.key, read(texts))
-      if (!mindsOthers) continue
-      for (const name of Object.keys(texts)) if (!isClaimed(name) && !keys.has(name)) setOwn(fields, name, texts[name])
+      if (!mindsOthers || takesAll) continue
+      for (const name of Object.keys(texts)) if (!claimed.has(name)) setOwn(fields, name, texts[name])
     }
     return fields
   }

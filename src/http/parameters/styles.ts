@@ -1,9 +1,11 @@
 // Reads a parameter in each of OpenAPI's styles.
-import { isRecord, own, setOwn } from '../../descriptor/records.js'
+import { own } from '../../descriptor/records.js'
 import type { Placement } from '../../tags/schema-tag.js'
 import { unreadable } from '../../types/scalar.js'
 import { MOST_NAMES } from '../capacity.js'
-import { convert, type ObjectShape, type Shape } from './text-shape.js'
+import { convert, entriesSent, plainOf } from './convert.js'
+import { Branch, SENT_TWICE } from './nested-names.js'
+import { isDeep, type ListShape, type ObjectShape, type ScalarShape, type Shape } from './text-shape.js'
 import { addText, emptyTexts, type Texts } from './texts.js'
 
 export interface Styled extends Pick<Placement, 'location' | 'style' | 'explode'> {
@@ -41,29 +43,43 @@ export function namesOf(styled: Styled): string[] {
   return isSpread(styled) ? [...(styled.shape as ObjectShape).properties.keys()] : [styled.name]
 }
 
-/** Whether a name belongs to one of these parameters. */
-export function claimsOf(all: readonly Styled[]): (name: string) => boolean {
-  const names = new Set(all.flatMap(namesOf))
-  const prefixes = all.filter(({ style }) => style === 'deepObject').map(({ name }) => `${name}[`)
-  return (name) => names.has(name) || prefixes.some((prefix) => name.startsWith(prefix))
+/** Each name that these parameters read, with the shape of what goes on from it. */
+export function declaredNames(all: readonly Styled[]): Map<string, Shape> {
+  return new Map(
+    all.flatMap((styled): [string, Shape][] => {
+      const { name, shape } = styled
+      if (!isSpread(styled)) return [[name, shape]]
+      const { properties } = shape as ObjectShape
+      return [...properties, [name, hasOwnKeys(styled) ? shape : (properties.get(name) as Shape)]]
+    }),
+  )
+}
+
+/** Whether `p[key]` is a key of the spread object `p`, and not of its own property `p`. */
+function hasOwnKeys({ name, shape }: Styled): boolean {
+  return ((shape as ObjectShape).properties.get(name)?.form ?? 'scalar') === 'scalar'
 }
 
 /** Throws when the style cannot carry the shape. `isClaimed` tells a spread map which names are not its own. */
 export function styleReader(styled: Styled, isClaimed: (name: string) => boolean): ReadTexts {
   const { name, shape, location, style, explode } = styled
   if (style === 'deepObject') {
-    if (shape.form !== 'object') throw new Error('style deepObject needs a DTO or a map')
-    return (texts) => convert(shape, readDeep(texts, name, shape))
-  }
-  if (shape.form === 'object') {
-    const inner = [...shape.properties.values(), shape.others]
-    if (inner.some((each) => each?.form === 'object' || (each?.form === 'list' && !explode))) {
-      throw new Error(
-        `style ${style} cannot carry an object that holds objects or arrays; use style=deepObject in the query`,
-      )
+    if (shape.form === 'scalar') throw new Error('style deepObject needs a DTO, a map or an array')
+    const malformed = unreadable(`must be written in style deepObject, as in ${name}[key]=value`)
+    return (texts) => {
+      const sent = own(texts, name)
+      return shape.form === 'object' && sent && !entriesSent(sent) && typeof sent !== 'symbol'
+        ? malformed
+        : convert(shape, sent)
     }
-    if (isSpread(styled)) return (texts) => convert(shape, readSpread(texts, shape, isClaimed))
   }
+  const holdsLists = shape.form === 'object' && [...shape.properties.values(), shape.others].some(isList)
+  if ((isDeep(shape) && !(location === 'query' && explode)) || (holdsLists && !explode)) {
+    throw new Error(
+      `style ${style} cannot carry ${shape.form === 'list' ? 'an array' : 'an object'} that holds objects or arrays; use style=deepObject in the query`,
+    )
+  }
+  if (isSpread(styled)) return (texts) => convert(shape, readSpread(texts, styled, isClaimed))
   const isRepeated = explode && (location === 'query' || location === 'cookie')
   if (shape.form === 'scalar' ? style !== 'label' && style !== 'matrix' : isRepeated) {
     return (texts) => convert(shape, own(texts, name))
@@ -72,12 +88,19 @@ export function styleReader(styled: Styled, isClaimed: (name: string) => boolean
   const split = splitter(styled)
   return (texts) => {
     const sent = own(texts, name)
+    if (plainOf(sent)) return SENT_TWICE
     // A list that is sent twice is one list, as HTTP has it for headers.
     const text =
       Array.isArray(sent) && sent.every((each) => typeof each === 'string') ? sent.join(SEPARATORS[style]) : sent
-    return convert(shape, typeof text === 'string' ? split(text) : text)
+    const parts = typeof text === 'string' ? split(text) : text
+    // Between separators, an empty text is an item.
+    return isList(shape) && typeof text === 'string' && Array.isArray(parts)
+      ? parts.map((part) => (shape.item as ScalarShape).read(part))
+      : convert(shape, parts)
   }
 }
+
+const isList = (shape: Shape | undefined): shape is ListShape => shape?.form === 'list'
 
 function splitter({ name, shape, location, style, explode }: Styled): (text: string) => unknown {
   const separator = explode && style === 'label' ? '.' : explode && style === 'matrix' ? ';' : SEPARATORS[style]
@@ -120,48 +143,21 @@ function pairsOf(parts: readonly string[], explode: boolean): Texts | symbol | u
   return pairs
 }
 
-function readSpread(
-  texts: Texts,
-  { properties, others }: ObjectShape,
-  isClaimed: (name: string) => boolean,
-): Texts | undefined {
-  const names = Object.keys(texts).filter((name) => properties.has(name) || (others !== undefined && !isClaimed(name)))
-  return names.length === 0 ? undefined : Object.fromEntries(names.map((name) => [name, texts[name]]))
-}
+/** Its keys come by themselves, as `x=1`, or after the object's own name, as `p[x]=1`. */
+function readSpread(texts: Texts, styled: Styled, isClaimed: (name: string) => boolean): unknown {
+  const { name } = styled
+  const { properties, others } = styled.shape as ObjectShape
+  const sent = own(texts, name)
+  if (typeof sent === 'symbol') return sent
+  const entries = hasOwnKeys(styled) ? entriesSent(sent) : undefined
+  const object = new Branch(entries)
+  const plain = entries ? plainOf(sent) : sent
+  if (plain !== undefined && (others ?? properties.has(name))) object.put(name, plain)
+  else if (plain) return unreadable(`must be sent as its keys, as in ${name}[key]=value`)
 
-/** Gathers `name[key][inner]=value`. The shape bounds how deep that goes. */
-function readDeep(texts: Texts, name: string, shape: ObjectShape): unknown {
-  const malformed = unreadable(`must be written in style deepObject, as in ${name}[key]=value`)
-  const whole = own(texts, name)
-  // A custom query parser such as qs has built the object already.
-  if (whole !== undefined && whole !== '') return isRecord(whole) ? whole : malformed
-
-  let tree: Record<string, unknown> | undefined
-  for (const sent of Object.keys(texts)) {
-    if (!sent.startsWith(`${name}[`)) continue
-    const keys = sent.slice(name.length + 1, -1).split('][')
-    if (
-      !sent.endsWith(']') ||
-      keys.some((key) => /[[\]]/.test(key)) ||
-      !plant((tree ??= emptyTexts()), shape, keys, texts[sent])
-    ) {
-      return malformed
-    }
+  for (const key of Object.keys(texts)) {
+    if (key === name || !(properties.has(key) || (others && !isClaimed(key)))) continue
+    object.set(key, object.has(key) ? SENT_TWICE : texts[key])
   }
-  return tree
-}
-
-function plant(
-  tree: Record<string, unknown>,
-  shape: ObjectShape,
-  [key = '', ...deeper]: readonly string[],
-  value: unknown,
-): boolean {
-  const inner = shape.properties.get(key) ?? shape.others
-  if (inner?.form === 'object') {
-    if (tree[key] === undefined) setOwn(tree, key, emptyTexts())
-    return deeper.length > 0 && plant(tree[key] as Record<string, unknown>, inner, deeper, value)
-  }
-  for (const each of Array.isArray(value) ? value : [value]) addText(tree, key, each)
-  return !inner || deeper.length === 0 || (inner.form === 'list' && deeper.join() === '')
+  return object
 }

@@ -1,24 +1,35 @@
-// Parameters and form fields are text. A shape turns that text into what JSON would have carried;
-// text that is no such value is left as it is, for the decoder to refuse.
+// Parameters, form fields and XML are text. A shape says what that text is to become.
 import type { TSchema } from '@sinclair/typebox'
+import type { Codec } from '../../codec/codec.js'
+import { DEFAULT_LIMITS, Decoding } from '../../codec/decoding.js'
 import type { GoType } from '../../descriptor/go-type.js'
-import { isRecord, setOwn } from '../../descriptor/records.js'
+import type { Kind } from '../../descriptor/kind.js'
+import { isRecord } from '../../descriptor/records.js'
 import { resolveType } from '../../descriptor/resolve-type.js'
-import type { SchemaBuilder } from '../../schema/schema-builder.js'
 import type { ObjectSchema } from '../../schema/struct-schema.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import type { Layout } from '../../tags/wire-name.js'
 import { readFloat } from '../../types/numbers.js'
-import { unreadable, type Wire } from '../../types/scalar.js'
+import type { Wire } from '../../types/scalar.js'
 import { readBoolean } from '../../types/text.js'
 
 export interface ScalarShape {
   readonly form: 'scalar'
-  /** For any type but a string, an empty value is an absent one. */
-  readonly keepsEmpty: boolean
+  readonly kind: Kind
+  /** Whether an empty text is a value. If not, it counts as absent. */
+  readonly keepsEmpty: () => boolean
+  /** Gives what JSON would have carried. Text that is no such value is left as it is, for the decoder to refuse. */
   readonly read: (text: string) => unknown
   /** For a response header, where the text is not simply that of the JSON. */
   readonly write?: (json: Wire) => string
+  readonly holdsCommas: boolean
+  /** White space around the text is part of the value. */
+  readonly isVerbatim: boolean
+}
+
+export interface ListShape {
+  readonly form: 'list'
+  readonly item: Shape
 }
 
 export interface ObjectShape {
@@ -26,21 +37,55 @@ export interface ObjectShape {
   readonly properties: ReadonlyMap<string, Shape>
   /** The shape of undeclared keys, when the object takes them. */
   readonly others?: Shape
+  /** Set for a DTO. */
+  readonly object?: ObjectSchema
+  /** Set for a union, whose `properties` are those of all its variants. */
+  readonly union?: { readonly key: string; readonly variants: ReadonlyMap<unknown, ObjectShape> }
 }
 
-export type Shape = ScalarShape | ObjectShape | { readonly form: 'list'; readonly item: ScalarShape }
-
-const SENT_TWICE = unreadable('must be sent only once')
-const PROTOTYPE_KEY = unreadable('must not have a key named __proto__')
+export type Shape = ScalarShape | ListShape | ObjectShape
 
 const asItIs = (text: string): unknown => text
 
-const TEXT: ScalarShape = { form: 'scalar', keepsEmpty: true, read: asItIs }
+export const ANY_TEXT: ScalarShape = {
+  form: 'scalar',
+  kind: 'any',
+  keepsEmpty: () => true,
+  read: asItIs,
+  holdsCommas: true,
+  isVerbatim: true,
+}
 
-function scalarShape({ kind, scalar, typebox }: GoType): ScalarShape {
+/** Whether the shape is one plain value. An `any` may also be an array or an object. */
+export function isPlain(shape: Shape | undefined): boolean {
+  return shape?.form === 'scalar' && shape.kind !== 'any'
+}
+
+/** The shape under a key or an index. Undefined where the shape has no such thing. */
+export function inside(shape: Shape, key: string): Shape | undefined {
+  if (shape.form === 'scalar') return isPlain(shape) ? undefined : ANY_TEXT
+  return shape.form === 'list' ? shape.item : (shape.properties.get(key) ?? shape.others)
+}
+
+/** Whether it takes brackets to write the shape: it holds objects, or arrays in arrays. */
+export function isDeep(shape: Shape): boolean {
+  if (shape.form !== 'object') return shape.form === 'list' && shape.item.form !== 'scalar'
+  return [...shape.properties.values(), shape.others].some((each) => each && (each.form === 'object' || isDeep(each)))
+}
+
+function scalarShape({ kind, scalar, typebox }: GoType, choices: unknown): ScalarShape {
   if (kind === 'any' && typebox) return mixedShape(typebox.anyOf ?? [typebox])
-  const keepsEmpty = (scalar?.unquoted ?? scalar)?.inline !== undefined && kind === 'string'
-  return { form: 'scalar', keepsEmpty, read: scalar?.fromText ?? asItIs, write: scalar?.spelling?.write }
+  const bare = scalar?.unquoted ?? scalar
+  const isString = bare?.inline !== undefined && kind === 'string'
+  return {
+    form: 'scalar',
+    kind,
+    keepsEmpty: () => isString,
+    isVerbatim: isString || kind === 'any',
+    read: scalar?.fromText ?? asItIs,
+    write: scalar?.spelling?.write,
+    holdsCommas: Array.isArray(choices) ? choices.join('').includes(',') : bare?.holdsCommas === true,
+  }
 }
 
 /** For a TypeBox union, such as an integer or "all", and for the items of a tuple. */
@@ -51,27 +96,24 @@ function mixedShape(members: readonly TSchema[]): ScalarShape {
     ...(types.includes('boolean') ? [readBoolean] : []),
   ]
   return {
-    form: 'scalar',
-    keepsEmpty: types.includes('string') && readers.length === 0,
+    ...ANY_TEXT,
+    keepsEmpty: () => types.includes('string') && readers.length === 0,
     read: (text) =>
       members.some((member) => member.const === text)
         ? text
         : (readers.map((read) => read(text)).find((value) => value !== text) ?? text),
+    holdsCommas: types.length === 0 || types.some((type) => !['integer', 'number', 'boolean', 'null'].includes(type)),
   }
-}
-
-function listOf(item: Shape): Shape {
-  if (item.form !== 'scalar') {
-    throw new Error('as text, an array can hold only strings, numbers, booleans, times and bytes')
-  }
-  return { form: 'list', item }
 }
 
 function typeboxShape(schema: TSchema): Shape {
   if (schema.type === 'array') {
-    return listOf(isRecord(schema.items) ? typeboxShape(schema.items as TSchema) : mixedShape(schema.items ?? []))
+    const item = isRecord(schema.items) ? typeboxShape(schema.items as TSchema) : mixedShape(schema.items ?? [])
+    return { form: 'list', item }
   }
-  if (schema.type !== 'object') return scalarShape(resolveType({ [Symbol.for('TypeBox.Kind')]: 'Unsafe', ...schema }))
+  if (schema.type !== 'object') {
+    return scalarShape(resolveType({ [Symbol.for('TypeBox.Kind')]: 'Unsafe', ...schema }), schema.enum)
+  }
   const others = Object.values<TSchema>(schema.patternProperties ?? {})[0] ?? schema.additionalProperties
   const properties = Object.entries<TSchema>(schema.properties ?? {}).map(
     ([key, property]) => [key, typeboxShape(property)] as const,
@@ -83,62 +125,43 @@ function typeboxShape(schema: TSchema): Shape {
   }
 }
 
-/** Throws on a type that text cannot carry. */
-export function shapeOf(node: Node, layout: Layout, schemas: SchemaBuilder, within: readonly object[] = []): Shape {
-  const { type, item } = extrasOf(node)
-  if (type.typebox) return typeboxShape(type.typebox)
-  if (type.kind === 'file') {
-    throw new Error('a file can travel only in a multipart body, and a stream only as a raw one')
-  }
-  if (item) {
-    const inner = shapeOf(item, layout, schemas, within)
-    return type.kind === 'slice' ? listOf(inner) : { form: 'object', properties: new Map(), others: inner }
-  }
-  if (type.kind !== 'struct') return scalarShape(type)
+/** `judgesBlanks`: an empty string that the rules would refuse counts as absent, as an input that was left blank. */
+export function shapeOf(root: Node, layout: Layout, { schemas, requests }: Codec, judgesBlanks: boolean): Shape {
+  const objects = new Map<ObjectSchema, ObjectShape>()
 
-  if (within.includes(type.struct)) throw new Error('a recursive DTO can travel only as JSON')
-  const object = schemas.struct(type.struct, layout) as ObjectSchema
-  if (!object.members) throw new Error('a union can travel only as JSON')
-  const properties = object.members.map(
-    (member) => [member.key, shapeOf(member.node, layout, schemas, [...within, type.struct])] as const,
-  )
-  return {
-    form: 'object',
-    properties: new Map(properties),
-    others: object.node.additionalProperties ? TEXT : undefined,
+  function acceptsEmpty(node: Node): boolean {
+    const decoding = new Decoding(DEFAULT_LIMITS, undefined, false)
+    requests.node(node, layout)('', decoding, 1)
+    return decoding.count === 0
   }
-}
 
-/** Converts what was sent: a text, a list of texts, or an object of those. Undefined when that amounts to nothing. */
-export function convert(shape: Shape, sent: unknown): unknown {
-  if (sent === undefined || typeof sent === 'symbol') return sent
-  switch (shape.form) {
-    case 'scalar': {
-      if (Array.isArray(sent)) return sent.length > 1 ? SENT_TWICE : convert(shape, sent[0])
-      return sent === '' && !shape.keepsEmpty ? undefined : convertItem(shape, sent)
+  function ofObject(object: ObjectSchema): ObjectShape {
+    const known = objects.get(object)
+    if (known) return known
+    const properties = new Map<string, Shape>()
+    const others = object.node.additionalProperties ? ANY_TEXT : undefined
+    const shape: ObjectShape = { form: 'object', properties, others, object }
+    objects.set(object, shape)
+    for (const { key, node } of object.members) properties.set(key, ofNode(node))
+    return shape
+  }
+
+  function ofNode(node: Node): Shape {
+    const { type, item } = extrasOf(node)
+    if (item && type.kind === 'slice') return { form: 'list', item: ofNode(item) }
+    if (item) return { form: 'object', properties: new Map(), others: ofNode(item) }
+    if (type.kind === 'struct') {
+      const struct = schemas.struct(type.struct, layout)
+      if (!('variants' in struct)) return ofObject(struct)
+      const variants = new Map(struct.variants.map(({ name, object }) => [name, ofObject(object)]))
+      const properties = new Map([...variants.values()].flatMap((variant) => [...variant.properties]))
+      return { form: 'object', properties, union: { key: struct.struct.key, variants } }
     }
-    case 'list':
-      return sent === ''
-        ? undefined
-        : (Array.isArray(sent) ? sent : [sent]).map((each) => convertItem(shape.item, each))
-    case 'object': {
-      if (!isRecord(sent)) return sent
-      const object: Record<string, unknown> = {}
-      for (const key of Object.keys(sent)) {
-        const entry = sent[key]
-        if (key === '__proto__') return PROTOTYPE_KEY
-        const inner = shape.properties.get(key) ?? shape.others
-        const value = inner && !(inner === TEXT && Array.isArray(entry)) ? convert(inner, entry) : entry
-        if (value !== undefined) setOwn(object, key, value)
-      }
-      // As for a form whose inputs were all left blank.
-      return Object.keys(object).length > 0 ? object : undefined
-    }
+    const shape = type.typebox ? typeboxShape(type.typebox) : scalarShape(type, node.enum)
+    if (!judgesBlanks || shape.form !== 'scalar' || !shape.keepsEmpty()) return shape
+    let verdict: boolean | undefined
+    return { ...shape, keepsEmpty: () => (verdict ??= acceptsEmpty(node)) }
   }
-}
 
-/** A hook or a custom query parser may have made a number or a boolean of the text already. */
-function convertItem(shape: ScalarShape, sent: unknown): unknown {
-  if (typeof sent === 'string') return shape.read(sent)
-  return typeof sent === 'number' || typeof sent === 'boolean' ? shape.read(String(sent)) : sent
+  return ofNode(root)
 }

@@ -1,0 +1,72 @@
+// Parses an XML body.
+import type * as Library from '@rgrove/parse-xml'
+import { tooDeep } from '../../codec/decoding.js'
+import { ALWAYS_FITS, MOST_NAMES } from '../capacity.js'
+import { BodyError } from './body-error.js'
+import { declaredEncoding, decodeDocument } from './charset.js'
+
+export type XmlElement = Library.XmlElement
+
+/** Tells our own parse from that of a parser that the app has added. */
+export class XmlBody {
+  constructor(readonly root: XmlElement) {}
+}
+
+export function elementsIn({ children }: XmlElement): XmlElement[] {
+  return children.filter((child): child is XmlElement => child.type === 'element')
+}
+
+// eslint-disable-next-line @typescript-eslint/no-require-imports -- only an app that takes XML loads it
+const load = (): typeof Library => require('@rgrove/parse-xml')
+
+/** A declaration that can be read as ASCII is not in UTF-16, whatever it says. */
+function encodingInside(bytes: Buffer): string | undefined {
+  const label = /^<\?xml[^>]*?\sencoding\s*=\s*["']([\w.-]+)/.exec(bytes.toString('latin1', 0, 200))?.[1]
+  return label === undefined || /^utf-?16/i.test(label) ? undefined : declaredEncoding(`;charset=${label}`)
+}
+
+function hasMoreTags(text: string, most: number): boolean {
+  let count = 0
+  for (let at = text.indexOf('<'); at >= 0 && count <= most; at = text.indexOf('<', at + 1)) {
+    if (text[at + 1] !== '/') count++
+  }
+  return count > most
+}
+
+function isDeeper(element: XmlElement, levels: number): boolean {
+  return element.children.some(
+    (child) => child.type === 'element' && (levels <= 1 || isDeeper(child as XmlElement, levels - 1)),
+  )
+}
+
+/** Throws a BodyError. The parser knows only XML's own five entities, and reads no DTD. */
+export function parseXml(bytes: Buffer, contentType: string, maxDepth: number): XmlBody {
+  const encoding = /;\s*charset/i.test(contentType) ? declaredEncoding(contentType) : encodingInside(bytes)
+  // Templates often leave a line break before the declaration, and encoding/xml lets them.
+  const text = decodeDocument(bytes, encoding).replace(/^\s+(?=<\?xml\s)/, '')
+  if (text.length > ALWAYS_FITS && hasMoreTags(text, MOST_NAMES)) {
+    throw new BodyError(413, `must not have more than ${MOST_NAMES} elements`)
+  }
+  const deep = (): BodyError => new BodyError(400, tooDeep(maxDepth))
+  const doctype = (): BodyError => new BodyError(400, 'must not have a DOCTYPE')
+  let document: Library.XmlDocument
+  try {
+    document = load().parseXml(text, { preserveDocumentType: true })
+  } catch (error) {
+    // The parser is recursive.
+    if (error instanceof RangeError) throw deep()
+    if (!(error instanceof load().XmlError)) throw error
+    if (text.includes('<!DOCTYPE')) throw doctype()
+    // The rest of the parser's message quotes the text.
+    const hint = /entity|reference/i.test(error.message.slice(0, 25)) ? '; write & as &amp;' : ''
+    throw new BodyError(
+      400,
+      `must be well-formed XML, and stops being so at line ${error.line}, column ${error.column}${hint}`,
+    )
+  }
+  if (document.children.some(({ type }) => type === 'doctype')) throw doctype()
+  const root = document.root as XmlElement
+  // The last level of elements holds the plain values.
+  if (isDeeper(root, maxDepth + 1)) throw deep()
+  return new XmlBody(root)
+}

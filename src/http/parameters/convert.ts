@@ -1,0 +1,113 @@
+// Turns the texts that were sent for a shape into what JSON would have carried.
+import { isRecord, setOwn } from '../../descriptor/records.js'
+import { unreadable } from '../../types/scalar.js'
+import { Upload } from '../upload.js'
+import { Branch, SENT_TWICE } from './nested-names.js'
+import { ANY_TEXT, inside, isPlain, type ListShape, type ObjectShape, type Shape } from './text-shape.js'
+
+/** In a form, an array or object may also come as JSON, in a text or a file. */
+export type ParsePart = (part: string | Upload) => unknown
+
+export const PROTOTYPE_KEY = unreadable('must not have a key named __proto__')
+const NOT_ONE_VALUE = unreadable('must be one value, sent under its name without brackets')
+const TWO_WAYS = unreadable('must be sent either as one value or with keys, not both')
+const NOT_AN_INDEX = unreadable('must have nothing or an index in its brackets, as in [] or [0]')
+const NEEDS_INDEXES = unreadable('must have an index for each item, as in [0][key]')
+
+const INDEX = /^\d+$/
+
+/** A custom parser such as qs may have made objects of the names already. */
+export function entriesSent(sent: unknown): Iterable<readonly [string, unknown]> | undefined {
+  return sent instanceof Branch ? sent : isRecord(sent) && !(sent instanceof Upload) ? Object.entries(sent) : undefined
+}
+
+export const plainOf = (sent: unknown): unknown => (sent instanceof Branch ? sent.plain : undefined)
+const isBlank = (sent: unknown): boolean => sent === undefined || sent === ''
+const isPart = (sent: unknown): sent is string | Upload => typeof sent === 'string' || sent instanceof Upload
+
+/** Undefined when what was sent amounts to nothing. */
+export function convert(shape: Shape, sent: unknown, parse?: ParsePart): unknown {
+  if (sent === undefined || typeof sent === 'symbol') return sent
+  if (shape.form === 'list') return convertList(shape, sent, parse)
+  if (Array.isArray(sent) && (shape.form === 'scalar' || sent.every(isPart))) {
+    return sent.length > 1 ? SENT_TWICE : convert(shape, sent[0], parse)
+  }
+  if (sent === '') return shape.form === 'scalar' && shape.keepsEmpty() ? shape.read(sent) : undefined
+  if (shape.form === 'object') return parse && isPart(sent) ? parse(sent) : convertObject(shape, sent, parse)
+  if (sent instanceof Branch) return isPlain(shape) ? NOT_ONE_VALUE : convertAny(sent)
+  if (sent instanceof Upload) {
+    return shape.kind === 'bytes' ? sent.bytes : shape.kind === 'file' || shape.kind === 'any' ? sent.toFile() : sent
+  }
+  // A hook or a custom query parser may have made a number or a boolean of the text already.
+  return ['string', 'number', 'boolean'].includes(typeof sent) ? shape.read(String(sent)) : sent
+}
+
+function convertObject(shape: ObjectShape, sent: unknown, parse: ParsePart | undefined): unknown {
+  const entries = entriesSent(sent)
+  if (!entries) return sent
+  if (!isBlank(plainOf(sent))) return TWO_WAYS
+  const { union } = shape
+  const variant = union?.variants.get(new Map(entries).get(union.key)) ?? shape
+  let object: Record<string, unknown> | undefined
+  for (const [key, entry] of entries) {
+    if (key === '__proto__') return PROTOTYPE_KEY
+    const inner = inside(variant, key)
+    const isRepeatedAny = inner?.form === 'scalar' && !isPlain(inner) && Array.isArray(entry)
+    const value = inner ? convert(isRepeatedAny ? { form: 'list', item: inner } : inner, entry, parse) : entry
+    if (value !== undefined) setOwn((object ??= {}), key, value)
+  }
+  // Undefined for a form whose inputs were all left blank.
+  return object
+}
+
+const ANY_LIST: ListShape = { form: 'list', item: ANY_TEXT }
+export const ANY_OBJECT: ObjectShape = { form: 'object', properties: new Map(), others: ANY_TEXT }
+
+/** Without a type to go by, only `[]` and the indexes 0, 1, 2… make an array: `[2031]` is a key. */
+function convertAny(branch: Branch): unknown {
+  let isList = true
+  for (let index = branch.size - 1; isList && index >= 0; index--) {
+    isList = branch.has(String(index)) || (index === branch.size - 1 && branch.has(''))
+  }
+  return convert(isList ? ANY_LIST : ANY_OBJECT, branch)
+}
+
+function convertList(shape: ListShape, sent: unknown, parse: ParsePart | undefined): unknown {
+  if (sent === '') return undefined
+  const { item } = shape
+  const sentItems = itemsSent(sent, item)
+  if (typeof sentItems === 'symbol') return sentItems
+
+  const items: unknown[] = []
+  for (const each of sentItems) {
+    if (item.form === 'scalar' && !item.holdsCommas && typeof each === 'string' && each.includes(',')) {
+      for (const part of each.split(',')) items.push(item.read(part))
+      continue
+    }
+    const isJson = parse && item.form === 'list' && isPart(each) && each !== ''
+    const value = isJson ? parse(each) : convert(item, each, parse)
+    if (value !== undefined) items.push(value)
+  }
+  // One JSON text may hold the whole array.
+  if (parse && item.form !== 'scalar' && isPart(sent) && Array.isArray(items[0])) return items[0]
+  return items.length > 0 || (Array.isArray(sent) && sent.length === 0) ? items : undefined
+}
+
+/** An index only orders the items, and so allocates nothing. Those without one come last. */
+function itemsSent(sent: unknown, item: Shape): unknown[] | symbol {
+  const listed = (value: unknown): unknown[] => (Array.isArray(value) ? value : value === undefined ? [] : [value])
+  const entries = entriesSent(sent)
+  if (!entries) return listed(sent)
+  let loose = isBlank(plainOf(sent)) ? [] : listed(plainOf(sent))
+  const indexed: (readonly [string, unknown])[] = []
+  for (const entry of entries) {
+    const [key, value] = entry
+    if (INDEX.test(key)) indexed.push(entry)
+    // Which keys belong to one item cannot be told from `rows[][a]` or `rows[a]`.
+    else if (item.form !== 'scalar' && (key !== '' || value instanceof Branch)) return NEEDS_INDEXES
+    else if (key === '') loose = loose.concat(listed(value))
+    else return NOT_AN_INDEX
+  }
+  indexed.sort(([a], [b]) => a.length - b.length || (a < b ? -1 : 1))
+  return indexed.map(([, value]) => value).concat(loose)
+}

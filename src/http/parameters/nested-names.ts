@@ -1,0 +1,107 @@
+// The one reader of names such as `ids[]`, `rows[0][name]` and `by.year`, for queries and both kinds of form.
+import { setOwn } from '../../descriptor/records.js'
+import { unreadable } from '../../types/scalar.js'
+import { MOST_NAMES } from '../capacity.js'
+import { inside, isPlain, type Shape } from './text-shape.js'
+import { emptyTexts, type Texts } from './texts.js'
+
+export const SENT_TWICE = unreadable('must be sent only once')
+const TOO_MANY = unreadable(`must not hold more than ${MOST_NAMES} arrays and objects`)
+
+/** What was sent under the names that go on from one name, by their next key. `[]` is the empty key. */
+export class Branch extends Map<string, unknown> {
+  /** What was sent under that very name. */
+  plain: unknown
+
+  /** Two names that mean one value are refused, as neither is sure to be the one that was meant. */
+  put(key: string, value: unknown): void {
+    const held = this.get(key)
+    if (held instanceof Branch) held.plain = held.plain === undefined ? value : SENT_TWICE
+    else this.set(key, held === undefined ? value : SENT_TWICE)
+  }
+}
+
+export type FoldNames = (texts: Texts, maxDepth: number) => Texts
+
+/** Gives a function that gathers under each declared name, as a Branch, the names that go on from it. */
+export function nameFolder(declared: ReadonlyMap<string, Shape>): FoldNames {
+  const longestFirst = [...declared].sort(([a], [b]) => b.length - a.length)
+
+  // Beside `user`, `user.name` may well be another parameter. `user[0]` is not.
+  function rootOf(name: string): string | undefined {
+    if (declared.has(name)) return undefined
+    return longestFirst.find(
+      ([root, shape]) =>
+        (name[root.length] === '[' || (name[root.length] === '.' && !isPlain(shape))) && name.startsWith(root),
+    )?.[0]
+  }
+
+  return (texts, maxDepth) => {
+    const names = Object.keys(texts)
+    if (!names.some(rootOf)) return texts
+    const [folded, top, room] = [emptyTexts(), new Branch(), { maxDepth, branches: MOST_NAMES }]
+    const faults = new Map<string, symbol>()
+    for (const name of names) {
+      const root = rootOf(name) ?? name
+      if (!declared.has(root)) setOwn(folded, name, texts[name])
+      else if (!faults.has(root)) {
+        const fault = plant(top, root, declared.get(root), name, texts[name], room)
+        if (fault) faults.set(root, fault)
+      }
+    }
+    for (const [root, value] of [...top, ...faults]) setOwn(folded, root, value)
+    return folded
+  }
+}
+
+/** Follows a name for as long as the shape does. Gives a fault where it cannot be read. */
+function plant(
+  top: Branch,
+  root: string,
+  rootShape: Shape | undefined,
+  name: string,
+  value: unknown,
+  room: { readonly maxDepth: number; branches: number },
+): symbol | undefined {
+  let [holder, key, shape, at] = [top, root, rootShape, root.length]
+  // One level past the limit is kept, for the decoder to refuse.
+  for (let level = 0; shape && at < name.length && level <= room.maxDepth; level++) {
+    const isDotted = name[at] === '.'
+    const end = isDotted ? endOfDotted(name, at + 1, shape) : name.indexOf(']', at)
+    const next = name.slice(at + 1, end)
+    if (end < 0 || !(isDotted || name[at] === '[') || next.includes('[')) {
+      return unreadable(`must be written as in ${root}[${rootShape?.form === 'list' ? 0 : 'key'}]=value`)
+    }
+    const held = holder.get(key)
+    const branch = held instanceof Branch ? held : new Branch()
+    if (branch !== held) {
+      if (--room.branches < 0) return TOO_MANY
+      branch.plain = held
+      holder.set(key, branch)
+    }
+    holder = branch
+    key = shape.form === 'list' && next[0] === '0' ? next.replace(/^0+(?=\d)/, '') : next
+    shape = inside(shape, key)
+    at = isDotted ? end : end + 1
+  }
+  holder.put(key, value)
+  return undefined
+}
+
+const KEY_END = /[.[]|$/g
+
+/** A dot belongs to a key that is declared with one, and to the key of a map whose values have no keys of their own. */
+function endOfDotted(name: string, start: number, shape: Shape): number {
+  const endsAt = (at: number): boolean => at === name.length || name[at] === '.' || name[at] === '['
+  if (shape.form === 'object') {
+    for (const key of shape.properties.keys()) {
+      if (key.includes('.') && name.startsWith(key, start) && endsAt(start + key.length)) return start + key.length
+    }
+    const { others } = shape
+    if (shape.properties.size === 0 && isPlain(others?.form === 'list' ? others.item : others)) {
+      return name.includes('[', start) ? name.indexOf('[', start) : name.length
+    }
+  }
+  KEY_END.lastIndex = start
+  return (KEY_END.exec(name) as RegExpExecArray).index
+}

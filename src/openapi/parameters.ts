@@ -1,0 +1,72 @@
+import type { Parameter } from '../http/parameters/parameter.js'
+import { isDeep } from '../http/parameters/text-shape.js'
+import type { RequestPart } from '../http/request-part.js'
+import { listUnstated, withoutUndefined, type JsonSchema } from '../schema/json-schema.js'
+import { dependenciesOn, isOnSide, isRequiredOn, type ObjectSchema } from '../schema/struct-schema.js'
+import type { Components } from './components.js'
+import type { Operation } from './operation.js'
+
+/** Of OpenAPI's styles, only one has brackets. */
+export function styleOf({ shape, style, explode }: Parameter): JsonSchema {
+  return { style: isDeep(shape) ? 'deepObject' : style, explode }
+}
+
+/** What a parameter and a response header have in common. */
+export function parameterObject(
+  object: ObjectSchema,
+  parameter: Parameter,
+  required: boolean,
+  components: Components,
+): JsonSchema {
+  const { member, shape, style } = parameter
+  const { description = member.node.description, deprecated, ...schema } = components.member(object, member)
+  const needed = dependenciesOn(object, 'docs').filter(([trigger]) => trigger.key === member.key)
+  listUnstated(
+    schema,
+    needed.map(([, { wire }]) => `requires=${wire}`),
+  )
+  const hasOwnStyle = shape.form !== 'scalar' || (style !== 'form' && style !== 'simple')
+  return withoutUndefined({
+    required,
+    description,
+    deprecated,
+    ...(hasOwnStyle && styleOf(parameter)),
+    // Swagger UI fills a parameter's box from here only.
+    example: schema.examples?.[0] ?? (schema.$ref && member.node.examples?.[0]),
+    schema: components.spell(schema),
+  })
+}
+
+/** A client sets such a value once, for the scheme. */
+function isCarriedBy(scheme: JsonSchema, { location, name }: Parameter): boolean {
+  const [place, carried] = scheme.type === 'apiKey' ? [scheme.in, scheme.name] : ['header', 'authorization']
+  return (
+    scheme.type !== 'mutualTLS' &&
+    place === location &&
+    name === (place === 'header' ? carried?.toLowerCase() : carried)
+  )
+}
+
+export function addParameters(
+  operation: Operation,
+  { parameters, object }: RequestPart,
+  security: readonly JsonSchema[],
+  components: Components,
+): void {
+  if (!object) return
+  const ours = parameters
+    .filter(({ member }) => isOnSide(member, 'docs') && isOnSide(member, 'input'))
+    .filter((parameter) => !security.some((scheme) => isCarriedBy(scheme, parameter)))
+    .map((parameter) => {
+      const required = parameter.location === 'path' || isRequiredOn(object, parameter.member, 'docs')
+      return {
+        name: parameter.member.wire,
+        in: parameter.location,
+        ...parameterObject(object, parameter, required, components),
+      }
+    })
+  const others = (operation.parameters ?? []).filter(
+    (known: JsonSchema) => !ours.some((each) => each.name === known.name && each.in === known.in),
+  )
+  if (ours.length > 0) operation.parameters = [...others, ...ours]
+}

@@ -1,0 +1,75 @@
+// Corrects what @fastify/swagger makes of a route with several methods, or with an optional path parameter.
+import type { JsonSchema } from '../schema/json-schema.js'
+import { isRequiredOn } from '../schema/struct-schema.js'
+import type { DocumentedRoute, Operation } from './operation.js'
+
+const METHODS = ['get', 'put', 'post', 'delete', 'options', 'head', 'patch', 'trace']
+
+export interface PlacedOperation {
+  readonly method: string
+  readonly operation: Operation
+  readonly route: DocumentedRoute
+}
+
+export class PathCorrector {
+  readonly #paths: Record<string, JsonSchema>
+  readonly #hasQueryMethod: boolean
+  readonly #ids: Set<string>
+
+  constructor({ paths = {}, openapi }: JsonSchema) {
+    this.#paths = paths
+    this.#hasQueryMethod = !/^3\.[01]\./.test(openapi)
+    const operations = Object.values<JsonSchema>(paths).flatMap((item) => Object.values<Operation>(item))
+    this.#ids = new Set(operations.map((operation) => operation?.operationId))
+  }
+
+  /** Takes these operations out from under a path, and puts each back where it is served. */
+  correct(path: string, ours: readonly PlacedOperation[]): void {
+    const item = this.#paths[path] as JsonSchema
+    const [, shorter, name] = /^(.*)\/\{([^{}]+)\}\?\/?$/.exec(path) ?? []
+    const named = new Set<Operation>()
+    // The route's own id goes to the method that a reader would look for first.
+    for (const { method, operation, route } of ours.toSorted((a, b) => rankOf(a.method) - rankOf(b.method))) {
+      if (!METHODS.includes(method) && !this.#hasQueryMethod) {
+        delete item[method]
+        continue
+      }
+      const own = named.has(operation) ? this.#copy(operation, method) : operation
+      named.add(operation)
+      item[method] = own
+      if (name === undefined) continue
+
+      delete item[method]
+      ;(this.#paths[`${shorter}/{${name}}`] ??= {})[method] = own
+      if (!mayLack(route, name)) continue
+      const without = this.#copy(own, `without-${name}`)
+      without.parameters = without.parameters?.filter((each: JsonSchema) => each.in !== 'path' || each.name !== name)
+      if (!without.parameters?.length) delete without.parameters
+      ;(this.#paths[shorter || '/'] ??= {})[method] ??= without
+    }
+    if (ours.length > 0 && Object.keys(item).length === 0) delete this.#paths[path]
+  }
+
+  #copy(operation: Operation, suffix: string): Operation {
+    const copy = structuredClone(operation)
+    if (operation.operationId === undefined) return copy
+    let id = `${operation.operationId}-${suffix}`
+    for (let count = 2; this.#ids.has(id); count++) id = `${operation.operationId}-${suffix}-${count}`
+    this.#ids.add(id)
+    return { ...copy, operationId: id }
+  }
+}
+
+function rankOf(method: string): number {
+  return ['get', 'post', 'put', 'patch', method].indexOf(method)
+}
+
+/** The shorter URL is matched in any case, but a DTO that demands the parameter refuses every request to it. */
+function mayLack({ plan }: DocumentedRoute, name: string): boolean {
+  return !plan.parts.some(({ object, parameters }) =>
+    parameters.some(
+      ({ location, member }) =>
+        location === 'path' && member.wire === name && object && isRequiredOn(object, member, 'input'),
+    ),
+  )
+}

@@ -1,0 +1,92 @@
+import { innermost, type GoType } from '../descriptor/go-type.js'
+import { bodyMemberOf } from '../http/body/body-field.js'
+import { JSON_TYPE, type BodyFormat } from '../http/body/body-format.js'
+import type { RequestPart } from '../http/request-part.js'
+import type { RoutePlan } from '../http/route-plan.js'
+import { splitAnnotations, withoutUndefined, type JsonSchema } from '../schema/json-schema.js'
+import { isOnSide, isRequiredOn, type ObjectSchema } from '../schema/struct-schema.js'
+import { extrasOf, type Node } from '../tags/schema-extras.js'
+import type { Components } from './components.js'
+import type { Operation } from './operation.js'
+import { styleOf } from './parameters.js'
+
+export function rawFileSchema(node: Node, components: Components): JsonSchema {
+  return components.spell({
+    ...splitAnnotations(components.node(node, { layout: 'form' }))[0],
+    type: 'string',
+    format: 'binary',
+  })
+}
+
+/** In multipart, bytes travel as a file, and not as base64. Undefined for a DTO that has none. */
+function withBinaryParts(type: GoType, components: Components): JsonSchema | undefined {
+  const { struct } = type as Extract<GoType, { kind: 'struct' }>
+  const parts = (components.schemas.struct(struct, 'form') as ObjectSchema).members.filter(
+    (member) => member.isText && isOnSide(member, 'docs') && innermost(extrasOf(member.node).type).kind === 'bytes',
+  )
+  if (parts.length === 0) return undefined
+  const schema = components.struct(struct, { layout: 'form' })
+  for (const { key, node } of parts) {
+    const { item } = extrasOf(node)
+    const part = schema.properties[key]
+    const binary = ({ examples: _examples, ...rest }: JsonSchema): JsonSchema => ({
+      ...rest,
+      type: 'string',
+      format: 'binary',
+    })
+    if (item && part.items) part.items = binary(splitAnnotations(part.items)[0])
+    else if (!item) schema.properties[key] = binary(splitAnnotations(part)[0])
+  }
+  return schema
+}
+
+function mediaObject({ node, layout, reading, form }: BodyFormat, components: Components): JsonSchema {
+  if (reading === 'bytes' || reading === 'stream') return { schema: rawFileSchema(node, components) }
+  const encodings = [
+    ...(form?.parameters ?? [])
+      .filter(({ shape }) => shape.form !== 'scalar')
+      .map((parameter) => [parameter.member, styleOf(parameter)] as const),
+    ...(form?.documents ?? []).map((member) => [member, { contentType: JSON_TYPE }] as const),
+  ]
+    .filter(([member]) => isOnSide(member, 'docs'))
+    .map(([{ wire }, encoding]) => [wire, encoding])
+  const schema = components.node(node, { layout, isText: layout === 'xml' })
+  const { type } = extrasOf(node)
+  // Swagger UI can fill in no XML without a name for the root.
+  if (layout === 'xml' && !(type.kind === 'struct' && schema.$ref)) {
+    schema.xml ??= {
+      name: type.kind === 'struct' ? (type.struct.name ?? 'body') : 'body',
+      ...(type.kind === 'slice' && { wrapped: true }),
+    }
+  }
+  return {
+    schema: components.spell((reading === 'multipart' && withBinaryParts(type, components)) || schema),
+    ...(encodings.length > 0 && { encoding: Object.fromEntries(encodings) }),
+  }
+}
+
+export function addBody(
+  operation: Operation,
+  { body, object }: RequestPart,
+  plan: RoutePlan,
+  components: Components,
+): void {
+  const carrier = object && bodyMemberOf(object.members)
+  if (!body || (carrier && !isOnSide(carrier, 'docs'))) return
+  const slot = plan.split.parts.get('body')
+  const content = body.formats.map((format) => [
+    format.mediaType,
+    { ...slot?.mediaNotes[format.mediaType], ...mediaObject(format, components) },
+  ])
+  operation.requestBody = withoutUndefined({
+    description: slot?.notes.description ?? carrier?.node.description,
+    required: object && carrier ? isRequiredOn(object, carrier, 'docs') : body.required,
+    content: besidePlain(content, operation.requestBody),
+  })
+}
+
+/** The DTOs' media types come first, and outrank a plain schema for the same type, as they do in the server. */
+export function besidePlain(content: (string | JsonSchema)[][], plain: JsonSchema | undefined): JsonSchema {
+  const ours = Object.fromEntries(content)
+  return { ...ours, ...plain?.content, ...ours }
+}

@@ -1,0 +1,106 @@
+import { STATUS_CODES } from 'node:http'
+import { isDeepStrictEqual } from 'node:util'
+import { JSON_TYPE, PROBLEM_TYPE } from '../http/body/body-format.js'
+import type { Response } from '../http/response.js'
+import type { RefusalPlan, RoutePlan, StatusPlan } from '../http/route-plan.js'
+import { mapValues, withoutUndefined, type JsonSchema } from '../schema/json-schema.js'
+import { isOnSide, isRequiredOn } from '../schema/struct-schema.js'
+import { IN_JSON } from '../schema/view.js'
+import { extrasOf } from '../tags/schema-extras.js'
+import type { Components } from './components.js'
+import type { Operation } from './operation.js'
+import { parameterObject } from './parameters.js'
+import { refusalSchema } from './refusal-schema.js'
+import { besidePlain, rawFileSchema } from './request-body.js'
+
+function descriptionOf({ node, headers }: Response, { schemas }: Components): string | undefined {
+  const { type } = extrasOf(node)
+  const body = type.kind === 'struct' ? schemas.struct(type.struct, 'json') : undefined
+  return (
+    headers?.object.node.description ?? node.description ?? (body && 'node' in body ? body.node.description : undefined)
+  )
+}
+
+export function responseObject(
+  status: string,
+  { slot, formats }: Pick<StatusPlan, 'formats'> & Partial<StatusPlan>,
+  plain: JsonSchema | undefined,
+  components: Components,
+): JsonSchema {
+  const content = formats
+    .filter(({ response }) => response.rest?.members.length !== 0)
+    .map(({ mediaType, response: { node, isFile, rest } }) => [
+      mediaType,
+      {
+        ...slot?.mediaNotes[mediaType],
+        schema: isFile
+          ? rawFileSchema(node, components)
+          : components.spell(rest ? components.object(rest) : components.node(node, IN_JSON)),
+      },
+    ])
+  const media = besidePlain(content, plain)
+  const declared = formats.flatMap(({ response: { headers } }) =>
+    (headers?.parameters ?? [])
+      .filter(({ member }) => isOnSide(member, 'docs') && isOnSide(member, 'output'))
+      .map((parameter) => {
+        const { object } = headers as NonNullable<typeof headers>
+        return [
+          parameter.member.wire,
+          parameterObject(object, parameter, isRequiredOn(object, parameter.member, 'output'), components),
+        ]
+      }),
+  )
+  const written = mapValues((slot?.notes.headers ?? {}) as Record<string, JsonSchema>, ({ description, ...schema }) =>
+    withoutUndefined({ description, schema: components.spell(schema) }),
+  )
+  const headers = { ...written, ...Object.fromEntries(declared) }
+  const [first] = formats
+  return withoutUndefined({
+    description:
+      slot?.notes['x-response-description'] ??
+      slot?.notes.description ??
+      (first && descriptionOf(first.response, components)) ??
+      STATUS_CODES[status] ??
+      'Default Response',
+    headers: Object.keys(headers).length > 0 ? headers : undefined,
+    content: status === '204' || status === '304' || Object.keys(media).length === 0 ? undefined : media,
+  })
+}
+
+/** What the route itself declares for the status stays beside ours: its handler may still send that. */
+export function addRefusal(
+  { responses }: Operation,
+  plan: RoutePlan,
+  refusal: RefusalPlan,
+  components: Components,
+): void {
+  function add(status: number, { content, headers }: JsonSchema): void {
+    const declared = responses[status] ?? responses['4XX'] ?? responses.default
+    const ours = mapValues<JsonSchema, JsonSchema>(content ?? {}, ({ schema }, mediaType) => {
+      const known = declared?.content?.[mediaType]
+      const differs = known?.schema && !isDeepStrictEqual(known.schema, schema)
+      return { ...known, schema: differs ? { anyOf: [known.schema, schema] } : schema }
+    })
+    responses[status] = withoutUndefined({
+      ...declared,
+      description: responses[status]?.description ?? STATUS_CODES[status] ?? 'Refused',
+      headers: headers ? { ...declared?.headers, ...headers } : declared?.headers,
+      content: { ...declared?.content, ...ours },
+    })
+  }
+  const builtIn = (status: number, isProblem: boolean): JsonSchema => {
+    const name = isProblem ? 'ValidationProblem' : 'ValidationError'
+    const schema = components.shared(`${name} ${status}`, name, () => refusalSchema(status, isProblem))
+    return { content: { [isProblem ? PROBLEM_TYPE : JSON_TYPE]: { schema } } }
+  }
+  const { status, problemDetails, format } = refusal
+  add(
+    status,
+    format
+      ? responseObject(String(status), { formats: [format] }, undefined, components)
+      : builtIn(status, problemDetails),
+  )
+  // A plain part is Fastify's to refuse.
+  const hasPlainParts = ['params', 'body', 'querystring', 'query', 'headers'].some((key) => key in plan.split.plain)
+  if (hasPlainParts && (status !== 400 || problemDetails || format)) add(400, builtIn(400, false))
+}

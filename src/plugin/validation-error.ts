@@ -1,0 +1,98 @@
+// The error that a refused request raises.
+import type { FastifyError, FastifySchemaValidationError, FastifyServerOptions } from 'fastify'
+import type { ErrorEntry } from '../codec/error-entry.js'
+
+export type ErrorFormatter = FastifyServerOptions['schemaErrorFormatter']
+
+const REFUSAL = Symbol('fastify-struct-tags.refusal')
+/** On an error that the app has made: its entries before any rewording. */
+export const AS_THROWN = Symbol('fastify-struct-tags.entries')
+
+const PARTS = { body: 'body', query: 'querystring', path: 'params', header: 'headers', cookie: 'headers' } as const
+
+function isEntry(entry: ErrorEntry): boolean {
+  return (
+    Object.hasOwn(PARTS, entry?.in) && [entry.path, entry.rule, entry.message].every((text) => typeof text === 'string')
+  )
+}
+
+/**
+ * Thrown from a hook or handler of a DTO route, it is answered as any refusal is.
+ *
+ * @example
+ * throw new ValidationError([{ in: 'body', path: '/email', rule: 'taken', message: 'is taken' }])
+ */
+export class ValidationError extends Error implements FastifyError {
+  override name = 'ValidationError'
+  declare code: string
+  declare statusCode: number
+  declare errors: ErrorEntry[]
+  declare validation: FastifySchemaValidationError[]
+  declare validationContext: (typeof PARTS)[keyof typeof PARTS]
+
+  constructor(errors: readonly ErrorEntry[]) {
+    if (!Array.isArray(errors) || errors.length === 0 || !errors.every(isEntry)) {
+      throw new TypeError('ValidationError takes a list of one or more { in, path, rule, message }')
+    }
+    super(summaryOf(errors))
+    // Only these keys, as an entry is sent whole.
+    const entries = errors.map(({ in: place, path, rule, param, message }: ErrorEntry) => ({
+      in: place,
+      path,
+      rule,
+      ...(param !== undefined && { param }),
+      message,
+    }))
+    Object.defineProperty(asRefusal(this, entries, 400), AS_THROWN, { value: entries })
+  }
+
+  /** The plugin's own refusals are plain errors, which cost less, and count too. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    return this === ValidationError
+      ? isValidationError(value)
+      : Object.prototype.isPrototypeOf.call(this.prototype, value as object)
+  }
+}
+
+/** Whether a DTO has refused the request, or the app has thrown a `ValidationError`. */
+export function isValidationError(error: unknown): error is ValidationError {
+  return error instanceof Error && REFUSAL in error
+}
+
+function toValidation({ path, rule, param, message }: ErrorEntry): FastifySchemaValidationError {
+  return { keyword: rule, instancePath: path, schemaPath: '#', params: param === undefined ? {} : { param }, message }
+}
+
+export function summaryOf(errors: readonly ErrorEntry[]): string {
+  return errors
+    .map((entry) => `${entry.in === 'cookie' ? entry.in : PARTS[entry.in]}${entry.path} ${entry.message}`)
+    .join(', ')
+}
+
+/** The stack would show only this plugin, and taking it costs more than the rest of a refusal. */
+function errorWithoutStack(message: string): Error {
+  const { stackTraceLimit } = Error
+  Reflect.set(Error, 'stackTraceLimit', 0)
+  const error = new Error(message)
+  Reflect.set(Error, 'stackTraceLimit', stackTraceLimit)
+  return error
+}
+
+/** Makes an error like the one that Fastify's own validation raises, with `errors` beside `validation`. */
+export function asRefusal(given: Error, errors: ErrorEntry[], status: number): ValidationError {
+  const error = given as ValidationError & { [REFUSAL]: true }
+  error.statusCode = status
+  error.code ||= 'FST_ERR_VALIDATION'
+  error.validation = errors.map(toValidation)
+  error.validationContext = PARTS[errors[0]?.in ?? 'body']
+  error.errors = errors
+  error[REFUSAL] = true
+  return error
+}
+
+export function validationError(errors: ErrorEntry[], status = 400, formatter?: ErrorFormatter): ValidationError {
+  const error: Partial<FastifyError> & Error = formatter
+    ? formatter(errors.map(toValidation), PARTS[errors[0]?.in ?? 'body'])
+    : errorWithoutStack(summaryOf(errors))
+  return asRefusal(error, errors, error.statusCode || status)
+}
