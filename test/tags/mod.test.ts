@@ -64,8 +64,9 @@ t.test('a rule between fields sees both values changed, whichever comes first', 
 
 t.test('mod holds in parameters and forms, and leaves a response alone', async (t) => {
   const v = text({ mod: 'ucase', validate: 'uppercase' })
-  for (const [place, send] of Object.entries(await textSenders(v)))
+  for (const [place, send] of Object.entries(await textSenders(v))) {
     t.strictSame((await send('nl')).seen, { v: 'NL' }, place)
+  }
   t.strictSame((await respond({ v }, { v: 'nl' })).json(), { v: 'nl' })
   t.strictSame((await respond({ v: text({ mod: 'ucase' }) }, { v: 'nl' }, { validateResponses: true })).json(), {
     v: 'nl',
