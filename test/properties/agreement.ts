@@ -19,8 +19,8 @@ function mayRefuse({ path, rule, param }, judge, value) {
   return (
     `${path} ${written}`.includes('hidden') ||
     unstatedAt(judge, keys).includes(written) ||
-    // A range in `x-validate` is that of a number inside a string, whose type it bounds.
-    (rule === 'type' && unstatedAt(judge, keys).some((text) => /^(min|max)=/.test(text))) ||
+    // These state a type: the range of a number inside a string, the layout of a time, and an IP address.
+    (rule === 'type' && unstatedAt(judge, keys).some((text) => /^(min=|max=|time_format=|ip$)/.test(text))) ||
     holders.some((holder) =>
       unstatedAt(judge, holder).some((text) => /^(keys,|propertyNames=|prefixItems=)/.test(text)),
     ) ||

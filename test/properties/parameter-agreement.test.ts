@@ -6,7 +6,7 @@ import { VERSIONS, documentOf, inVersion } from '../support/document.js'
 import { serve } from '../support/server.js'
 import { assertAgreement } from './agreement.js'
 import { check, draw, seeds, tally } from './check.js'
-import { descriptorOf, rulesOf } from './generators/descriptors.js'
+import { descriptorOf, leafTagsOf, rulesOf } from './generators/descriptors.js'
 import { neighboursOf } from './generators/near-misses.js'
 import { canCarry, parameters, requestFor } from './generators/parameters.js'
 import { valuesOf, wireOf } from './generators/values.js'
@@ -14,7 +14,7 @@ import { judgeOf } from './judge.js'
 
 function inputOf({ location, style, explode, shape }) {
   const schema = `p,location=${location},style=${style}${explode === undefined ? '' : `,explode=${explode}`}`
-  return dto({ value: { type: descriptorOf(shape), schema, validate: rulesOf(shape).join() } })
+  return dto({ value: { type: descriptorOf(shape), schema, validate: rulesOf(shape).join(), ...leafTagsOf(shape) } })
 }
 
 /** As text, 1 and "1" are one value, so a near miss keeps the type of each place. */

@@ -2,7 +2,7 @@
 import { dto, map, partial, ptr, slice, union } from '../../../src/index.js'
 import { draw } from '../check.js'
 import { LEAVES, QUOTED } from './leaves.js'
-import { holdsDto, isRecursive, isRequired, variantOf } from './shapes.js'
+import { holdsDto, isKeyed, isRecursive, isRequired, variantOf } from './shapes.js'
 import { valuesOf, wireOf } from './values.js'
 
 let names = 0
@@ -17,8 +17,11 @@ export function rulesOf(shape) {
   return inner.length > 0 ? [...rules, 'dive', ...inner] : rules
 }
 
+/** These tags reach the items of arrays and maps by themselves. */
+export const leafTagsOf = (shape) => (shape.of ? leafTagsOf(shape.of) : LEAVES[shape.leaf]?.tags)
+
 const takesEmptyObject = ({ kind, fields }) =>
-  kind === 'dto' && fields.every((field) => !isRequired(field) && !field.link)
+  kind === 'dto' && fields.every((field) => !isRequired(field) && !isKeyed(field) && !field.link)
 
 function defaultOf({ type, access, defaultSeed }) {
   if (defaultSeed === undefined || access === 'skipped' || isRecursive(type)) return undefined
@@ -26,8 +29,8 @@ function defaultOf({ type, access, defaultSeed }) {
   if (holdsDto(type)) return takesEmptyObject(pointee(type)) ? '{}' : undefined
   const { leaf } = pointee(type)
   const [value] = draw(valuesOf(type, { required: true }), defaultSeed, 1)
-  const wire = leaf in QUOTED ? value : wireOf(type, value, 'request')
-  return typeof wire === 'object' || ['any', 'sizedAny', 'textOrNull'].includes(leaf)
+  const wire = leaf in QUOTED ? value : wireOf(type, value, 'default')
+  return typeof wire === 'object' || ['any', 'raw', 'sizedAny', 'textOrNull'].includes(leaf)
     ? JSON.stringify(wire)
     : String(wire)
 }
@@ -36,14 +39,20 @@ function tagsOf(field, siblings, self) {
   const { name, wire, type, presence, access, described, link: [link, index] = [] } = field
   const other = siblings.filter((each) => each !== field && each.access !== 'skipped')[index]
   const crossField = link !== 'requires' && /^\w+$/.test(other?.name ?? '') && `${link}=${other.name}`
-  const options = joined(presence === 'omitted' && 'omitempty', pointee(type).leaf in QUOTED && 'string')
+  const options = joined(
+    presence === 'omitted' && 'omitempty',
+    isKeyed(field) && 'required',
+    pointee(type).leaf in QUOTED && 'string',
+  )
   return {
     type: descriptorOf(type, self),
+    ...leafTagsOf(type),
+    doc: described === 'doc' ? "It's said, twice" : undefined,
     json: access === 'skipped' ? '-' : `${wire === name ? '' : wire},${options ?? ''}`,
     validate: joined(isRequired(field) && 'required', crossField, name.startsWith('lax') && 'omitempty', rulesOf(type)),
     openapi: joined(
       !['open', 'skipped'].includes(access) && access,
-      described && "description='Said, twice',deprecated",
+      described === 'openapi' && "description='Said, twice',deprecated",
     ),
     default: defaultOf(field),
     requires: link === 'requires' ? other?.wire : undefined,
@@ -77,7 +86,7 @@ export function descriptorOf(shape, self = undefined) {
     case 'slice':
       return wrapped('[]', slice)
     case 'map':
-      return wrapped('map[string]', map)
+      return wrapped(`map[${shape.key ?? 'string'}]`, (item) => map(item, shape.key))
     case 'dto':
       return dtoOf(shape)
     case 'union': {

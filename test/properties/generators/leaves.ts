@@ -1,6 +1,7 @@
 // The types that hold no DTO. Each of a leaf's `values` passes all of its `rules`, so any of them can be combined.
 import { Type } from '@sinclair/typebox'
 import fc from 'fast-check'
+import { defineType, enumOf } from '../../../src/index.js'
 
 const among = fc.constantFrom
 const MAX = Number.MAX_SAFE_INTEGER
@@ -21,6 +22,22 @@ const anyTime = fc.date({
 
 const leaf = (type, values, rules = [], toWire = (value) => value) => ({ type, values, rules, toWire })
 const integer = (type, min, max) => leaf(type, fc.oneof(among(min, 0, max), fc.integer({ min, max })))
+
+/** Times that are a whole number of `step` milliseconds. */
+function formatted(time_format, step, toWire) {
+  const values = anyTime.map((time) => new Date(Math.floor(time.getTime() / step) * step))
+  return { ...leaf('time.Time', values, [], toWire), tags: { time_format } }
+}
+
+const Role = enumOf('Role', ['admin', 'user'])
+const Level = enumOf('Level', [0, 2])
+const Slug = defineType('Slug', { type: 'string', validate: 'alpha,max=3', doc: 'A short name' })
+const Code = defineType('Code', {
+  type: 'string',
+  validate: 'pattern=^[0-9]{1,3}$',
+  decode: Number,
+  encode: String,
+})
 
 export const SCALARS = {
   string: leaf('string', anyText),
@@ -72,6 +89,23 @@ export const SCALARS = {
   uint: integer('uint', 0, MAX),
   time: leaf('time.Time', anyTime, [], (time) => time.toISOString()),
   bytes: leaf('[]byte', anyBytes, ['max=5'], (bytes) => bytes.toString('base64')),
+  filled: leaf('string', among('a', 'a b'), ['notblank', 'max=3']),
+  // No rules: the document describes what they see, which is the changed text.
+  trimmed: { ...leaf('string', among('ab', 'a b')), tags: { mod: 'trim,lcase' } },
+  date: formatted('2006-01-02', 86_400_000, (time) => time.toISOString().slice(0, 10)),
+  localTime: formatted('2006-01-02T15:04', 60_000, (time) => time.toISOString().slice(0, 16)),
+  httpDate: formatted('http', 1000, (time) => time.toUTCString()),
+  unix: formatted('unix', 1000, (time) => time.getTime() / 1000),
+  unixmilli: formatted('unixmilli', 1, (time) => time.getTime()),
+  typedUuid: leaf('uuid.UUID', fc.uuid({ version: 4 }), ['uuid4']),
+  typedUrl: leaf('url.URL', among('https://example.com/a'), ['http_url', 'max=21']),
+  ip: leaf('net.IP', fc.oneof(fc.ipV4(), among('2001:db8::1'))),
+  address: leaf('netip.Addr', among('192.0.2.1', 'fe80::1%eth0')),
+  decimal: leaf('decimal.Decimal', among('0.5', '19.90'), ['gt=0', 'max=19.9', 'ne=19.9001']),
+  role: leaf(Role, among('admin', 'user'), ['min=4']),
+  level: leaf(Level, among(0, 2), ['max=2']),
+  slug: leaf(Slug, among('ab', 'abc'), ['min=2', 'max=9', 'lowercase']),
+  code: leaf(Code, among(7, 120), ['max=3', 'excludes=9'], String),
 }
 
 /** For `json: ',string'`, which applies to a field and not to items. */
@@ -91,6 +125,11 @@ const Point = Type.Object(
 )
 
 export const OTHERS = {
+  duration: {
+    ...leaf('time.Duration', among(0.5, 1500, 5_400_000), ['min=500us', 'max=1h30m', 'gt=0'], (ms) => ms * 1e6),
+    toDefault: (ms) => `${ms}ms`,
+  },
+  raw: leaf('json.RawMessage', anyJson),
   any: leaf('any', anyJson),
   sizedAny: leaf('any', among('ab', 2, [1, 2]), ['min=2', 'max=2']),
   boxedText: leaf(Type.String({ minLength: 2, pattern: '^a' }), among('ab', 'abc'), ['max=3', 'min=1', 'pattern=b']),

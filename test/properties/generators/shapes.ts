@@ -38,6 +38,9 @@ const wrapper = (kind, of, rest = {}) => fc.record({ kind: fc.constant(kind), of
 /** Go reads a slice of uint8 as bytes. */
 const isByte = ({ leaf }) => LEAVES[leaf]?.type === 'uint8'
 
+/** Only a type name can have a fixed length. */
+const hasGoName = ({ leaf }) => typeof LEAVES[leaf].type === 'string'
+
 export const holdsDto = (shape) =>
   ['dto', 'union'].includes(shape.kind) || (shape.of !== undefined && holdsDto(shape.of))
 
@@ -56,7 +59,8 @@ export const mapShape = (of) =>
   wrapper('map', of, {
     rules: fc.subarray(['gt=0', 'lt=3']),
     keyRules: rarely([], ['min=2'], ['alpha', 'max=11'], ['len=2|len=11']),
-  })
+    key: rarely('string', 'int8'),
+  }).map((shape) => (shape.key === 'string' ? shape : { ...shape, keyRules: [] }))
 
 /** The tests tell by its name what the contract excepts a field from. */
 function withTellingNames({ name, renamed, ...field }) {
@@ -71,7 +75,7 @@ function fieldsOf(type, symmetric) {
   const self = fc.constant({ kind: 'self' })
   const quoted = leafShape(QUOTED)
   const lopsided = {
-    presence: rarely('optional', 'required', 'required', 'omitempty', 'omitted'),
+    presence: rarely('optional', 'required', 'required', 'keyed', 'omitempty', 'omitted'),
     access: rarely('open', 'readOnly', 'writeOnly', 'skipped', 'hidden'),
     defaultSeed: rarely(undefined, 1, 2, 3),
     link: fc.oneof(fc.constant(undefined), fc.tuple(rarely('requires', 'required_with', 'excluded_with'), fc.nat(2))),
@@ -84,8 +88,8 @@ function fieldsOf(type, symmetric) {
       fc.oneof(quoted, wrapper('ptr', quoted)),
       fc.oneof(self, wrapper('ptr', self), wrapper('slice', self), wrapper('map', self)),
     ),
-    described: rarely(false, true),
-    ...(symmetric ? { presence: rarely('optional', 'required') } : lopsided),
+    described: rarely(false, 'openapi', 'doc'),
+    ...(symmetric ? { presence: rarely('optional', 'required', 'keyed') } : lopsided),
   })
   const clash = (a, b) => a.name === b.name || a.wire === b.wire
   return fc.uniqueArray(field.map(withTellingNames), { minLength: 1, maxLength: 4, comparator: clash })
@@ -100,7 +104,7 @@ export function shapes({ symmetric = false } = {}) {
       { arbitrary: wrapper('ptr', tie('type')), weight: 2 },
       sliceShape(tie('type')),
       mapShape(tie('type')),
-      wrapper('pair', leafShape(SCALARS)),
+      wrapper('pair', leafShape(SCALARS).filter(hasGoName)),
       tie('union'),
     ),
     dto: fc.record({
@@ -125,6 +129,9 @@ export const isRecursive = (shape) => shape.kind === 'self' || (shape.of !== und
 
 /** A field that holds its own DTO must be able to end. */
 export const isRequired = ({ presence, type }) => presence === 'required' && !isRecursive(type)
+
+/** `json: ',required'` asks only for the key. */
+export const isKeyed = ({ presence, type }) => presence === 'keyed' && !isRecursive(type)
 
 /** A union's variant as a DTO: with the key, which is `variant` in the handler and `kind` on the wire. */
 export function variantOf({ variants }, index) {

@@ -1,7 +1,7 @@
 // Tag texts from well-formed to garbage.
 import { Type } from '@sinclair/typebox'
 import fc from 'fast-check'
-import { dto, ptr, slice } from '../../../src/index.js'
+import { defineType, dto, enumOf, ptr, slice } from '../../../src/index.js'
 import { BUILT_IN_RULES } from '../../../src/rules/catalogue.js'
 
 const among = fc.constantFrom
@@ -21,6 +21,10 @@ export const TYPES = {
       'float64',
       'any',
       'time.Time',
+      'time.Duration',
+      'decimal.Decimal',
+      'uuid.UUID',
+      'map[int]string',
       '[]byte',
       '[]string',
       '[]*int',
@@ -33,6 +37,8 @@ export const TYPES = {
     ].map((name) => [name, name]),
   ),
   Inner,
+  Role: enumOf('Role', ['a', 'b']),
+  Count: defineType('Count', { type: 'string', validate: 'number', decode: Number, encode: String }),
   '*Inner': ptr(Inner),
   '[]Inner': slice(Inner),
   boxedText: Type.String(),
@@ -80,13 +86,14 @@ const VALUES = [
   '__proto__',
   '2006-01-02',
   '2024-01-01T00:00:00Z',
+  '1h30m',
   'US',
   '😀',
 ]
 
 const KEYS = {
   validate: [...BUILT_IN_RULES.keys()],
-  json: ['name', '-', 'omitempty', 'omitzero', 'string', 'other'],
+  json: ['name', '-', 'omitempty', 'omitzero', 'string', 'required', 'other'],
   schema: [
     'name',
     '-',
@@ -101,6 +108,9 @@ const KEYS = {
   body: ['structured', 'file', 'multipart', 'required'],
   requires: ['other', 'subject'],
   default: VALUES,
+  doc: VALUES,
+  mod: ['trim', 'ltrim', 'rtrim', 'lcase', 'ucase', 'dive'],
+  time_format: ['unix', 'unixnano', 'http', '2006-01-02', '15:04:05.000', 'Jan _2', '3:04', 'MST'],
   openapi: [
     'readOnly',
     'writeOnly',

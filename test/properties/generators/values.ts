@@ -1,7 +1,7 @@
 // Values of a shape as a handler holds them, and the JSON that the contract makes of them.
 import fc from 'fast-check'
 import { LEAVES } from './leaves.js'
-import { isRecursive, isRequired, variantOf } from './shapes.js'
+import { isKeyed, isRecursive, isRequired, variantOf } from './shapes.js'
 
 const PLAIN = { noNullPrototype: true }
 
@@ -29,7 +29,8 @@ function allValuesOf(shape, self) {
     case 'slice':
       return fc.uniqueArray(items, { minLength: least, maxLength: 2, selector: fc.stringify })
     case 'map': {
-      const keys = fc.constantFrom('ab', 'constructor', ...(keyRules.length > 0 ? [] : ['', '"/~\n']))
+      const words = ['ab', 'constructor', ...(keyRules.length > 0 ? [] : ['', '"/~\n'])]
+      const keys = fc.constantFrom(...(shape.key === 'int8' ? ['0', '127', '-128'] : words))
       return fc.dictionary(keys, items, { minKeys: least, maxKeys: 2, ...PLAIN })
     }
     case 'dto':
@@ -48,7 +49,7 @@ function objectsOf(shape, levels) {
   const self = fields.some(({ type }) => isRecursive(type)) ? objectsOf(shape, levels - 1) : undefined
   const entries = fields.map((field) => {
     const entry = valuesOf(field.type, { required: isRequired(field), self }).map((value) => [field.name, value])
-    return isRequired(field) ? entry : fc.option(entry, { freq: 4 })
+    return isRequired(field) || isKeyed(field) ? entry : fc.option(entry, { freq: 4 })
   })
   return fc.tuple(...entries).map((all) => Object.fromEntries(all.filter(Boolean)))
 }
@@ -56,7 +57,11 @@ function objectsOf(shape, levels) {
 /** What `json: ',omitempty'` leaves out. */
 function isEmpty(shape, value) {
   const type = LEAVES[shape.leaf]?.type
-  if (value === null || ['ptr', 'dto', 'self'].includes(shape.kind) || ['any', 'time.Time'].includes(type)) {
+  if (
+    value === null ||
+    ['ptr', 'dto', 'self'].includes(shape.kind) ||
+    ['any', 'json.RawMessage', 'time.Time'].includes(type)
+  ) {
     return value === null
   }
   return typeof value === 'object' ? Object.keys(value).length === 0 : !value
@@ -67,13 +72,13 @@ function isSent({ access, presence, type }, value, side) {
   return access !== 'writeOnly' && access !== 'skipped' && !(presence === 'omitted' && isEmpty(type, value))
 }
 
-/** `side` is 'request', where a client sends every field that it has, or 'response'. */
+/** `side` is 'request', where a client sends every field that it has, 'response', or 'default'. */
 export function wireOf(shape, value, side, self = undefined) {
   if (value === null) return null
   const inner = (item) => wireOf(shape.of, item, side, self)
   switch (shape.kind) {
     case 'leaf':
-      return LEAVES[shape.leaf].toWire(value)
+      return ((side === 'default' && LEAVES[shape.leaf].toDefault) || LEAVES[shape.leaf].toWire)(value)
     case 'self':
       return wireOf(self, value, side)
     case 'ptr':
