@@ -8,7 +8,7 @@ export type { FastifyPluginAsyncStructTags, RouteDtos, StructTagsTypeProvider } 
 export { dto, map, omit, partial, pick, ptr, slice, union } from './api/constructors.js'
 export { defineType, enumOf, type Enum } from './api/define-type.js'
 export { goTags, type GoTags } from './descriptor/go-tags.js'
-export { TagError } from './descriptor/tag-error.js'
+export { TagError, type Mistake } from './descriptor/tag-error.js'
 export type {
   AnyDescriptor,
   Dto,
@@ -22,6 +22,7 @@ export type {
   Union,
 } from './descriptor/descriptors.js'
 export type { AsItTravels, Input, Output, PartialFields } from './api/infer.js'
+export type { StructTagsVocabulary } from './api/editor/vocabulary.js'
 export type { Kind } from './descriptor/kind.js'
 
 export { createRegistry, type DecodeResult, type Registry, type RegistryOptions } from './api/registry.js'
@@ -44,5 +45,5 @@ export { parseDefaultTag, type DefaultTag } from './tags/default-tag.js'
 export { parseJsonTag, type JsonTag } from './tags/json-tag.js'
 export { parseOpenAPITag, type OpenAPITag } from './tags/openapi-tag.js'
 export { parseRequiresTag, type RequiresTag } from './tags/requires-tag.js'
-export { parseSchemaTag, type SchemaTag } from './tags/schema-tag.js'
+export { defaultSchemaMetadata, parseSchemaTag, type SchemaTag } from './tags/schema-tag.js'
 export { parseValidateTag, type ValidateTag } from './tags/validate-tag.js'

@@ -35,8 +35,8 @@ async function main() {
   const patterns = isWhole ? settings.include.map((pattern) => join(root, pattern)) : positionals
   const queue = [...new Set(patterns.flatMap(filesOf))]
 
-  // The declarations take most of the build's time, and only the type tests and the docs' samples read them.
-  const needsDeclarations = isWhole || queue.some((file) => file.startsWith(join('test', 'docs')))
+  // The declarations take most of the build's time, and only the tests that run the compiler read them.
+  const needsDeclarations = isWhole || queue.some((file) => /^test.(?:docs|editor|from-go)/.test(file))
   if (!(await succeeds(needsDeclarations ? 'npm run -s build' : 'node esbuild.config.mjs'))) return
 
   const lanes = Array.from({ length: Number(process.env.TAP_JOBS) || availableParallelism() }, async (_, lane) => {

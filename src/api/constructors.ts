@@ -1,8 +1,10 @@
 import { partialOf, subsetOf } from '../descriptor/derive.js'
 import { Dto, MapOf, Ptr, Slice, Union, type FieldType, type Fields } from '../descriptor/descriptors.js'
+import { madeBy } from '../descriptor/origin.js'
 import { isRecord } from '../descriptor/records.js'
 import { TagError } from '../descriptor/tag-error.js'
 import type { IntegerName } from '../types/catalogue.js'
+import type { FieldsArgument, FieldsBound, SubsetFields, TagArgument, TypeBound } from './editor/vocabulary.js'
 import type { PartialFields } from './infer.js'
 import { asStandardSchema } from './standard-schema.js'
 
@@ -34,32 +36,35 @@ function checkedDto(source: unknown, caller: string): Dto {
  *   plan: { type: 'string', validate: 'oneof=free pro', default: 'free' },
  * })
  */
-export function dto<const F extends Fields>(name: string, fields: F): Dto<F>
-export function dto<const F extends Fields>(fields: F): Dto<F>
+export function dto<const F extends FieldsBound>(name: string, fields: FieldsArgument<F>): Dto<F>
+export function dto<const F extends FieldsBound>(fields: FieldsArgument<F>): Dto<F>
 export function dto(first: string | Fields, second?: Fields): unknown {
   const [name, fields] = typeof first === 'string' ? [first, second] : [undefined, first]
   if (!isRecord(fields) || fields instanceof Dto) {
     throw new TagError({ dto: name, reason: 'dto takes an object of fields; embed another DTO with ...Other.fields' })
   }
-  return asStandardSchema(new Dto(checkedName(name), Object.freeze({ ...fields })))
+  return asStandardSchema(madeBy(dto, new Dto(checkedName(name), Object.freeze({ ...fields }))))
 }
 
 /** An array, as Go's `[]T`. */
-export function slice<const T extends FieldType>(item: T): Slice<T> {
-  return asStandardSchema(new Slice(item))
+export function slice<const T extends TypeBound>(item: TagArgument<'type', T>): Slice<T> {
+  return asStandardSchema(new Slice(item as T))
 }
 
 /** An object with any keys, as Go's `map[string]T`. `map(T, 'int')` is `map[int]T`. */
-export function map<const T extends FieldType, const K extends IntegerName>(value: T, keys: K): MapOf<T, K>
-export function map<const T extends FieldType>(value: T): MapOf<T>
+export function map<const T extends TypeBound, const K extends IntegerName>(
+  value: TagArgument<'type', T>,
+  keys: K,
+): MapOf<T, K>
+export function map<const T extends TypeBound>(value: TagArgument<'type', T>): MapOf<T>
 export function map(value: FieldType, keys?: unknown): unknown {
   // Called by an array's own `map`, it gets an index here.
   return asStandardSchema(new MapOf(value, typeof keys === 'string' ? keys : 'string'))
 }
 
 /** `T` or null, as Go's `*T`. As a body, it need not be sent. */
-export function ptr<const T extends FieldType>(target: T): Ptr<T> {
-  return asStandardSchema(new Ptr(target))
+export function ptr<const T extends TypeBound>(target: TagArgument<'type', T>): Ptr<T> {
+  return asStandardSchema(new Ptr(target as T))
 }
 
 /**
@@ -78,7 +83,7 @@ export function pick<F, const K extends keyof F & string>(
   source: HasFields<F>,
   keys: readonly K[],
   name?: string,
-): Dto<Pick<F, K | ('_' & keyof F)>>
+): Dto<SubsetFields<Pick<F, K | ('_' & keyof F)>>>
 export function pick(source: unknown, keys: readonly string[], name?: string): unknown {
   return asStandardSchema(subsetOf(checkedDto(source, 'pick'), keys, true, checkedName(name)))
 }
@@ -88,7 +93,7 @@ export function omit<F, const K extends keyof F & string>(
   source: HasFields<F>,
   keys: readonly K[],
   name?: string,
-): Dto<Omit<F, Exclude<K, '_'>>>
+): Dto<SubsetFields<Omit<F, Exclude<K, '_'>>>>
 export function omit(source: unknown, keys: readonly string[], name?: string): unknown {
   return asStandardSchema(subsetOf(checkedDto(source, 'omit'), keys, false, checkedName(name)))
 }
@@ -104,5 +109,5 @@ export function union<const K extends string, const V extends Readonly<Record<st
   wireKey: K,
   variants: V,
 ): Union<K, V> {
-  return asStandardSchema(new Union(checkedName(name), wireKey, Object.freeze({ ...variants })))
+  return asStandardSchema(madeBy(union, new Union(checkedName(name), wireKey, Object.freeze({ ...variants }))))
 }

@@ -1,8 +1,10 @@
 // Types of the user's own.
 import { Descriptor, NamedType, type Conversion, type FieldType } from '../descriptor/descriptors.js'
+import { madeBy } from '../descriptor/origin.js'
 import { isRecord } from '../descriptor/records.js'
 import { TagError } from '../descriptor/tag-error.js'
 import { checkedName } from './constructors.js'
+import type { TagArgument, TypeBound } from './editor/vocabulary.js'
 import type { AsItTravels, FieldInput, FieldOutput, Input } from './infer.js'
 import { asStandardSchema } from './standard-schema.js'
 
@@ -22,7 +24,7 @@ type Travelling<Tags> = NonNullable<FieldInput<Tags>>
  * })
  */
 export function defineType<
-  const T extends FieldType,
+  const T extends TypeBound,
   const Rules extends string = '',
   const Json extends string = '',
   const Default extends string = never,
@@ -30,9 +32,9 @@ export function defineType<
 >(
   name: string,
   definition: {
-    readonly type: T
-    readonly validate?: Rules
-    readonly json?: Json
+    readonly type: TagArgument<'type', T>
+    readonly validate?: TagArgument<'validate', Rules>
+    readonly json?: TagArgument<'json', Json>
     readonly default?: Default
     /** Runs once the rules have passed. What it throws refuses the value. */
     readonly decode?: (value: Travelling<{ type: T; validate: Rules; json: Json }>) => Value
@@ -51,7 +53,7 @@ export function defineType(name: string, definition: unknown): unknown {
   if (![decode, encode].every((each) => each === undefined || typeof each === 'function')) {
     throw new TagError({ dto: name, reason: 'decode and encode are functions' })
   }
-  return named(name, tags, { decode, encode } as Conversion)
+  return madeBy(defineType, named(name, tags, { decode, encode } as Conversion))
 }
 
 type Held<Value, T> = [Value] extends [AsItTravels] ? (0 extends 1 & Value ? Value : NonNullable<Input<T>>) : Value
@@ -91,7 +93,7 @@ export function enumOf(name: string, source: unknown, tags?: EnumTags): unknown 
     })
   }
   if (!type) throw new TagError({ dto: name, reason: 'the values of an enum are all strings or all integers' })
-  return named(name, { ...tags, type }, {}, Object.freeze(values as string[]))
+  return madeBy(enumOf, named(name, { ...tags, type }, {}, Object.freeze(values as string[])))
 }
 
 interface EnumTags {

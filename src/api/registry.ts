@@ -1,14 +1,19 @@
 import { CloneType } from '@sinclair/typebox'
+import { allMistakes } from '../codec/all-mistakes.js'
 import { Codec } from '../codec/codec.js'
 import { DEFAULT_LIMITS, Decoding, type Limits } from '../codec/decoding.js'
 import { toEntry, type ErrorEntry } from '../codec/error-entry.js'
 import { Descriptor, Dto, type AnyDescriptor } from '../descriptor/descriptors.js'
+import { once } from '../descriptor/remember.js'
+import { TagError } from '../descriptor/tag-error.js'
 import type { TypeBoxSchema } from '../descriptor/typebox.js'
+import { warn, warnOfSlips } from '../descriptor/warn.js'
 import type { CustomRule } from '../rules/define-rule.js'
 import { InlineView } from '../schema/inline-view.js'
 import { IN_JSON } from '../schema/view.js'
 import { BUILT_IN_TAGS, YIELDING_TAGS } from '../tags/built-in.js'
 import type { TagParser } from '../tags/define-tag.js'
+import { keepingBuiltIn } from '../tags/exported-parsers.js'
 import type { DtoMetadata } from '../tags/parsed-dto.js'
 import type { Node } from '../tags/schema-extras.js'
 import { TagReader } from '../tags/tag-reader.js'
@@ -23,6 +28,8 @@ export interface RegistryOptions {
   /** Tags that are meant for other libraries, such as `db` or `gorm`. */
   readonly ignoreTags?: readonly string[]
 }
+
+export const REGISTRY_OPTIONS: Record<keyof RegistryOptions, true> = { tagParsers: true, rules: true, ignoreTags: true }
 
 export type DecodeResult<T> = { value: T; errors?: undefined } | { value?: undefined; errors: ErrorEntry[] }
 
@@ -61,7 +68,7 @@ function listOf<T extends { readonly name: string }>(
 }
 
 export function createCodec(options: RegistryOptions): Codec {
-  const tags: readonly TagWithRules[] = listOf('tagParsers', options.tagParsers, 'parse')
+  const tags: readonly TagWithRules[] = listOf('tagParsers', options.tagParsers, 'parse').map(keepingBuiltIn)
   const rules = [...tags.flatMap((tag) => tag[RULES] ?? []), ...listOf('rules', options.rules, 'check')]
   const validate: TagWithRules = Object.freeze({
     ...(tags.findLast(({ name }) => name === 'validate') ?? validateTag),
@@ -72,7 +79,12 @@ export function createCodec(options: RegistryOptions): Codec {
   const builtIn = BUILT_IN_TAGS.filter(
     (tag) => !YIELDING_TAGS.includes(tag) || !(isIgnored(tag.name) || tags.some(({ name }) => name === tag.name)),
   )
-  return new Codec(new TagReader({ builtIn, tags: rules.length > 0 ? [...tags, validate] : tags, rules, isIgnored }))
+  const onLostChecks = once(() =>
+    warn('ignoreTags lists binding, so the checks in it are not made; rename the tag to validate'),
+  )
+  return new Codec(
+    new TagReader({ builtIn, tags: rules.length > 0 ? [...tags, validate] : tags, rules, isIgnored, onLostChecks }),
+  )
 }
 
 export function registryOver(codec: Codec, limits: Limits): Registry {
@@ -80,7 +92,13 @@ export function registryOver(codec: Codec, limits: Limits): Registry {
     if (!(descriptor instanceof Descriptor)) {
       throw new TypeError('fastify-struct-tags: expected a descriptor, such as dto() returns')
     }
-    return codec.prepare(descriptor)
+    try {
+      return codec.prepare(descriptor)
+    } catch (error) {
+      throw error instanceof TagError
+        ? allMistakes(error, codec, (again) => again.prepare(descriptor), undefined, descriptor)
+        : error
+    }
   }
   return Object.freeze<Registry>({
     // Listed, these would count as custom ones in the next registry, and give way no more.
@@ -116,5 +134,6 @@ export function registryOver(codec: Codec, limits: Limits): Registry {
  * const { value, errors } = createRegistry().decode(Customer, JSON.parse(message))
  */
 export function createRegistry(options: RegistryOptions = {}): Registry {
+  warnOfSlips(options, REGISTRY_OPTIONS)
   return registryOver(createCodec(options), DEFAULT_LIMITS)
 }

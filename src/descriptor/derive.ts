@@ -1,4 +1,5 @@
 import { Dto, labelOf, type Fields, type TagMap } from './descriptors.js'
+import { derivedFrom } from './origin.js'
 import { unknownName } from './suggest.js'
 import { TagError } from './tag-error.js'
 
@@ -22,7 +23,7 @@ export function droppedBeside(tags: MarkedTagMap): Fields {
 
 export function partialOf(source: Dto, name?: string): Dto {
   const fields = Object.entries(source.fields).map(([key, tags]) => [key, { ...tags, [PARTIAL]: true }])
-  return new Dto(name, Object.fromEntries(fields) as Fields)
+  return derivedFrom(source, new Dto(name, Object.fromEntries(fields) as Fields))
 }
 
 /** The DTO with only these keys (`keep`), or without them. */
@@ -38,5 +39,12 @@ export function subsetOf(source: Dto, keys: readonly string[], keep: boolean, na
   const kept = entries
     .filter(([key]) => stays(key))
     .map(([key, tags]) => [key, { ...tags, [DROPPED]: { ...droppedBeside(tags), ...dropped } }])
-  return new Dto(name, Object.fromEntries(kept) as Fields)
+  return derivedFrom(source, new Dto(name, Object.fromEntries(kept) as Fields))
+}
+
+export function isDerived(descriptor: object | undefined): boolean {
+  return (
+    descriptor instanceof Dto &&
+    Object.values<TagMap>(descriptor.fields).some((tags) => PARTIAL in Object(tags) || DROPPED in Object(tags))
+  )
 }

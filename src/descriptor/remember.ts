@@ -9,3 +9,9 @@ export function remember<K, V>(cache: Cache<K, V>, key: K, make: () => V): V {
   if (value === undefined) cache.set(key, (value = make()))
   return value
 }
+
+/** Calls `make` on first use and keeps its result. */
+export function once<T>(make: () => T): () => T {
+  let made: [T] | undefined
+  return () => (made ??= [make()])[0]
+}

@@ -3,8 +3,9 @@ import { isPartial, partialOf } from './derive.js'
 import { Descriptor, Dto, MapOf, NamedType, Ptr, Slice, Union, type Conversion, type TagMap } from './descriptors.js'
 import type { GoType } from './go-type.js'
 import { remember } from './remember.js'
-import { unknownName } from './suggest.js'
-import { PLAIN_TYPE_NAMES, mapType, parseTypeName } from './type-name.js'
+import { blaming } from './tag-error.js'
+import { CONSTRUCTORS, notAType, unknownType } from './type-hints.js'
+import { mapType, parseTypeName } from './type-name.js'
 import { KIND, isV1, withoutV1 } from './typebox-v1.js'
 
 const MAX_WRAPPERS = 64
@@ -23,10 +24,10 @@ export function resolveType(type: unknown, wrappers = 0): GoType {
   if (wrappers > MAX_WRAPPERS) throw new Error('it contains itself; recursion must go through a DTO')
   if (typeof type === 'string') {
     const parsed = parseTypeName(type)
-    if (!parsed) throw new Error(unknownName('type', type, PLAIN_TYPE_NAMES))
+    if (!parsed) throw new Error(unknownType(type))
     return parsed
   }
-  if (typeof type === 'function') return resolveType(type(), wrappers + 1)
+  if (typeof type === 'function') return resolveType(CONSTRUCTORS.has(type) ? type.name : type(), wrappers + 1)
   if (type instanceof Dto || type instanceof Union) return { kind: 'struct', struct: type }
   if (type instanceof Slice) {
     const isBytes = type.of === 'byte' || type.of === 'uint8'
@@ -37,16 +38,18 @@ export function resolveType(type: unknown, wrappers = 0): GoType {
     if (!resolved) throw new Error("the keys of a map are 'string' or an integer type")
     return resolved
   }
-  if (type instanceof NamedType) return under(type, resolveType((type.tags as TagMap).type, wrappers + 1))
+  if (type instanceof NamedType) {
+    const place = { dto: type.name, tag: 'type', source: type }
+    return under(
+      type,
+      blaming(place, () => resolveType((type.tags as TagMap).type, wrappers + 1)),
+    )
+  }
   if (type instanceof Ptr) return { ...resolveType(type.of, wrappers + 1), pointer: true }
   if (typeof type === 'object' && type !== null && (KIND in type || isV1(type))) {
     return typeboxType(withoutV1(type) as TSchema)
   }
-  throw new Error(
-    type === undefined
-      ? 'the type is missing (a DTO that is defined later goes in a function: () => Later)'
-      : 'expected a Go type name, a DTO, a type from defineType(), slice(), map(), ptr(), a TypeBox schema, or a function that returns one',
-  )
+  throw new Error(notAType(type))
 }
 
 /** A named type, given the type of what travels. One that stands on another converts after it. */

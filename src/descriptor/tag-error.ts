@@ -1,3 +1,5 @@
+import { originOf } from './origin.js'
+
 export interface TagErrorDetails {
   readonly dto?: string
   readonly field?: string
@@ -6,33 +8,112 @@ export interface TagErrorDetails {
   readonly cause?: unknown
 }
 
-/** A mistake in a descriptor. It stops start-up, and names the DTO, field, tag and reason. */
-export class TagError extends Error {
+/** One thing that is wrong with a descriptor. */
+export interface Mistake {
+  readonly dto: string | undefined
+  readonly field: string | undefined
+  readonly tag: string | undefined
+  readonly reason: string
+  /** The `file:line` of the call that made the DTO or type. */
+  readonly location: string | undefined
+}
+
+/** The tag to pass over in the search for further mistakes. */
+export interface Culprit {
+  readonly owner: object
+  readonly field?: string
+  readonly tag?: string
+}
+
+export interface TagPlace extends Pick<TagErrorDetails, 'dto' | 'field' | 'tag'> {
+  readonly owner?: object
+  /** Where the mistake is written, when that is not in the owner of a tag. */
+  readonly source?: object
+}
+
+const culprits = new WeakMap<TagError, Culprit>()
+const sources = new WeakMap<TagError, object>()
+
+function lineOf({ dto, field, tag, reason }: Omit<TagErrorDetails, 'cause'>): string {
+  const what = tag === 'type' ? 'invalid type' : tag && `failed to parse ${tag} tag`
+  return [dto, field !== undefined && `field ${field}`, what, reason].filter(Boolean).join(': ')
+}
+
+/** A mistake in a descriptor. It stops start-up, and names the DTO, field, tag and reason of the first one. */
+export class TagError extends Error implements Mistake {
   override readonly name = 'TagError'
   readonly dto: string | undefined
   readonly field: string | undefined
   readonly tag: string | undefined
   readonly reason: string
+  readonly location: string | undefined
+  /** `METHOD url`, when a route has met the mistake. */
+  readonly route: string | undefined
+  /** All the mistakes in the route's DTOs. */
+  declare readonly mistakes: readonly Mistake[]
 
-  constructor({ dto, field, tag, reason, cause }: TagErrorDetails) {
-    const what = tag === 'type' ? 'invalid type' : tag && `failed to parse ${tag} tag`
-    const parts = [dto, field !== undefined && `field ${field}`, what, reason]
-    super(parts.filter(Boolean).join(': '), cause === undefined ? undefined : { cause })
+  constructor(details: TagErrorDetails) {
+    const { dto, field, tag, reason, cause } = details
+    super(lineOf(details), cause === undefined ? undefined : { cause })
     this.dto = dto
     this.field = field
     this.tag = tag
     this.reason = reason
+    // Not enumerable, or a crash would print each mistake twice.
+    Object.defineProperty(this, 'mistakes', {
+      value: [{ dto, field, tag, reason, location: undefined }],
+      writable: true,
+    })
   }
 }
 
-export type TagPlace = Pick<TagErrorDetails, 'dto' | 'field' | 'tag'>
+export function mistakeAt(place: TagPlace, reason: string, cause?: unknown): TagError {
+  return withCulprit(new TagError({ ...place, reason, cause }), place)
+}
+
+function withCulprit(error: TagError, { owner, source = owner, field, tag }: TagPlace): TagError {
+  if (source && !sources.has(error)) sources.set(error, source)
+  if (owner && !culprits.has(error)) culprits.set(error, { owner, field, tag })
+  return error
+}
+
+export function culpritOf(error: TagError): Culprit | undefined {
+  return culprits.get(error)
+}
+
+/** The descriptor in which the mistake is written. */
+export function sourceOf(error: TagError): object | undefined {
+  return sources.get(error)
+}
+
+/** One error for all of these. The place where the first was written heads its stack. */
+export function joinMistakes(errors: readonly TagError[], route: string | undefined, fallback?: object): TagError {
+  const first = errors[0] as TagError
+  const origins = errors.map((error) => originOf(sourceOf(error) ?? fallback))
+  const mistakes = errors.map(({ dto, field, tag, reason }, at) => ({
+    dto,
+    field,
+    tag,
+    reason,
+    location: origins[at]?.location,
+  }))
+  const lines = mistakes.map((each) => `\n  ${lineOf(each)}${each.location ? `\n    in ${each.location}` : ''}`)
+  const message =
+    errors.length > 1
+      ? `${errors.length} mistakes${route ? ` in the DTOs of ${route}` : ''}:${lines.join('')}`
+      : first.message
+  const joined = new TagError(first)
+  const frames = joined.stack?.slice(joined.stack.indexOf(joined.message) + joined.message.length) ?? ''
+  const stack = `TagError: ${message}${origins[0] ? `\n${origins[0].frame}` : ''}${frames}`
+  return Object.assign(joined, { message, stack, mistakes, route, location: origins[0]?.location })
+}
 
 /** What was thrown, as a TagError about this place. */
 export function blame(place: TagPlace, cause: unknown): TagError {
   // A nested DTO has already said where its own mistake is.
-  if (cause instanceof TagError && cause.dto !== undefined) return cause
+  if (cause instanceof TagError && cause.dto !== undefined) return withCulprit(cause, place)
   const reason = cause instanceof TagError ? cause.reason : cause instanceof Error ? cause.message : String(cause)
-  return new TagError({ ...place, reason, cause })
+  return mistakeAt(place, reason, cause)
 }
 
 export function blaming<T>(place: TagPlace, work: () => T): T {

@@ -1,7 +1,7 @@
 import { Dto, NamedType, labelOf, type Named, type Union } from '../descriptor/descriptors.js'
 import { innermost, type GoType } from '../descriptor/go-type.js'
 import { sameStruct } from '../descriptor/same-descriptor.js'
-import { TagError } from '../descriptor/tag-error.js'
+import { mistakeAt } from '../descriptor/tag-error.js'
 import { isForOtherSide } from '../schema/one-sided.js'
 import type { SchemaBuilder } from '../schema/schema-builder.js'
 import { layoutInside, perLayout, type Layout } from '../tags/wire-name.js'
@@ -24,7 +24,7 @@ export class UsedTypes {
     const known = this.#named.get(struct.name)
     if (known && !sameStruct(known, struct)) {
       const what = known instanceof NamedType || struct instanceof NamedType ? 'types' : 'DTOs'
-      throw new TagError({ dto: labelOf(struct), reason: `two different ${what} are named ${struct.name}` })
+      throw mistakeAt({ dto: labelOf(struct), owner: struct }, `two different ${what} are named ${struct.name}`)
     }
     this.#named.set(struct.name, known ?? struct)
   }

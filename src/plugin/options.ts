@@ -2,12 +2,13 @@ import type { FastifyRequest } from 'fastify'
 import type { FastifyDynamicSwaggerOptions } from '@fastify/swagger'
 import type { FastifySwaggerUiOptions } from '@fastify/swagger-ui'
 import type { Output } from '../api/infer.js'
-import type { RegistryOptions } from '../api/registry.js'
+import { REGISTRY_OPTIONS, type RegistryOptions } from '../api/registry.js'
 import { DEFAULT_LIMITS, type Limits } from '../codec/decoding.js'
 import type { ErrorEntry } from '../codec/error-entry.js'
 import { Descriptor, type AnyDescriptor } from '../descriptor/descriptors.js'
 import { isRecord } from '../descriptor/records.js'
 import { unknownName } from '../descriptor/suggest.js'
+import { warnOfSlips } from '../descriptor/warn.js'
 import { JSON_TYPE, PROBLEM_TYPE } from '../http/body/body-format.js'
 import { planResponse, type Planner, type RefusalPlan } from '../http/route-plan.js'
 import type { FieldMetadata } from '../tags/define-tag.js'
@@ -34,6 +35,8 @@ export interface StructTagsOptions extends RegistryOptions {
   readonly openapi?: FastifyDynamicSwaggerOptions['openapi']
   /** Options for @fastify/swagger-ui, which is at `/docs` by default. `false` adds no UI and no routes. */
   readonly docs?: FastifySwaggerUiOptions | boolean
+  /** Puts what the UI shows into the document itself: rules in words, and examples that pass. */
+  readonly annotate?: boolean
   /** Runs the rules on responses too; one that breaks a rule is a 500. */
   readonly validateResponses?: boolean
   /** Answers a refused request as RFC 9457 problem details. */
@@ -48,6 +51,20 @@ export interface StructTagsOptions extends RegistryOptions {
   readonly maxDepth?: number
   /** The most parts in a multipart body. The default is 10,000. */
   readonly maxParts?: number
+}
+
+const OPTIONS: Record<keyof StructTagsOptions, true> = {
+  ...REGISTRY_OPTIONS,
+  openapi: true,
+  docs: true,
+  annotate: true,
+  validateResponses: true,
+  problemDetails: true,
+  refusal: true,
+  message: true,
+  maxErrors: true,
+  maxDepth: true,
+  maxParts: true,
 }
 
 export const DEFAULT_MAX_PARTS = 10_000
@@ -79,6 +96,7 @@ export function planRefusal(
 
 /** Throws on an option that is wrong. */
 export function checkedLimits(options: StructTagsOptions): Limits {
+  warnOfSlips(options, OPTIONS)
   const { maxErrors = DEFAULT_LIMITS.maxErrors, maxDepth = DEFAULT_LIMITS.maxDepth, message } = options
   if (!Number.isInteger(maxErrors) || maxErrors < 1) refuse('maxErrors must be an integer of 1 or more')
   if (!Number.isInteger(maxDepth) || maxDepth < 1 || maxDepth > DEEPEST) {

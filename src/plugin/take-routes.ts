@@ -1,9 +1,14 @@
 // The two onRoute hooks. The first takes the DTOs out of a schema, so that other plugins meet only what they know.
 // The last adds the DTOs that those have brought, and seats the route.
 import type { FastifyInstance, RouteOptions, onRouteHookHandler } from 'fastify'
+import { allMistakes } from '../codec/all-mistakes.js'
+import type { Codec } from '../codec/codec.js'
+import { labelOf, type Named } from '../descriptor/descriptors.js'
 import { setOwn } from '../descriptor/records.js'
-import { planRoute, type RoutePlan } from '../http/route-plan.js'
+import { TagError, joinMistakes } from '../descriptor/tag-error.js'
+import { planRoute, type RoutePlace, type RoutePlan } from '../http/route-plan.js'
 import { joinSplits, splitRouteSchema, type RouteSchema, type SplitSchema } from '../http/route-schema.js'
+import { UsedTypes } from '../http/used-types.js'
 import { ROUTE_MARK, type DocumentWriter } from '../openapi/document.js'
 import type { RouteDtos } from './fastify-types.js'
 import { seatRoute } from './seat-route.js'
@@ -29,7 +34,7 @@ export function takeRoutes(root: FastifyInstance, app: App, document: DocumentWr
 
   const first: onRouteHookHandler = function (this: FastifyInstance, route) {
     app.internals.runLast(this, finish)
-    const split = splitRouteSchema(route.schema as RouteSchema | undefined)
+    const split = splitOf(route)
     if (!split) return
     const mark = document.newMark()
     taken.set(route, { written: route.schema, split, mark })
@@ -37,7 +42,7 @@ export function takeRoutes(root: FastifyInstance, app: App, document: DocumentWr
   }
 
   const finish: onRouteHookHandler = function (this: FastifyInstance, route) {
-    const added = splitRouteSchema(route.schema as RouteSchema | undefined)
+    const added = splitOf(route)
     const declared = taken.get(route) ?? (added && { written: undefined, split: added, mark: document.newMark() })
     taken.delete(route)
     if (!declared) return
@@ -45,7 +50,7 @@ export function takeRoutes(root: FastifyInstance, app: App, document: DocumentWr
     const { url, method } = route
     const split = joinSplits(declared.split, added, route.schema as RouteSchema | undefined)
     if (method !== 'HEAD' || added || last?.written !== written || last?.url !== url) {
-      last = { written, url, plan: planRoute(split, { url, methods: [method].flat(), declared: declared.split }, app) }
+      last = { written, url, plan: planOrTell(split, { url, methods: [method].flat(), declared: declared.split }, app) }
     }
     const { plan } = last
 
@@ -58,6 +63,33 @@ export function takeRoutes(root: FastifyInstance, app: App, document: DocumentWr
 
   root.addHook('onRoute', first).addHook('onRoute', finish)
   return { scopes, tidy: () => tidiers.splice(0).forEach((tidy) => tidy()) }
+}
+
+function splitOf({ schema, method, url }: RouteOptions): SplitSchema | undefined {
+  try {
+    return splitRouteSchema(schema as RouteSchema | undefined)
+  } catch (error) {
+    throw error instanceof TagError ? joinMistakes([error], `${method} ${url}`) : error
+  }
+}
+
+/** Plans the route, or throws one error with all its mistakes. */
+function planOrTell(split: SplitSchema, place: RoutePlace, app: App): RoutePlan {
+  try {
+    return planRoute(split, place, app)
+  } catch (error) {
+    if (!(error instanceof TagError)) throw error
+    const descriptors = [...split.parts.values(), ...split.responses.values()].flatMap((slot) =>
+      slot.descriptors.map(([, each]) => each),
+    )
+    const build = (codec: Codec): void => {
+      // First what can be set aside: a mistake in the route itself ends the search.
+      for (const descriptor of descriptors) codec.prepare(descriptor)
+      planRoute(split, place, { ...app, codec, usedTypes: new UsedTypes(codec.schemas) })
+    }
+    const root = descriptors.find((each) => 'name' in each && labelOf(each as Named) === error.dto)
+    throw allMistakes(error, app.codec, build, `${place.methods} ${place.url}`, root)
+  }
 }
 
 function dtosOf({ parts, responses }: SplitSchema): RouteDtos {

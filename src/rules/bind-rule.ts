@@ -1,7 +1,6 @@
 import type { GoType } from '../descriptor/go-type.js'
 import type { Kind } from '../descriptor/kind.js'
 import { resolveType } from '../descriptor/resolve-type.js'
-import { unknownName } from '../descriptor/suggest.js'
 import { whyUnsupported, type Catalogue } from './catalogue.js'
 import { textOf, type RuleUse } from './rule-syntax.js'
 import type { Check, Rule, Site } from './rule.js'
@@ -18,12 +17,7 @@ export function entryFor({ name, param }: RuleUse, catalogue: Catalogue): Rule {
   const rule = catalogue.get(name)
   if (!rule) {
     if (MARKERS.includes(name)) throw new Error(`"${name}" cannot be an alternative of a|b`)
-    const reason = whyUnsupported(name)
-    throw new Error(
-      reason
-        ? `rule "${name}" is not supported: ${reason}`
-        : unknownName('rule', name, [...catalogue.keys(), ...MARKERS]),
-    )
+    throw new Error(`rule "${name}" is not supported: ${whyUnsupported(name)}`)
   }
   if (rule.example === undefined && param !== undefined) throw new Error(`rule "${name}" takes no parameter`)
   if (rule.example !== undefined && !rule.optionalParam && !param) {

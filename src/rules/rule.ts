@@ -17,8 +17,8 @@ export interface Rule {
   readonly optionalParam?: boolean
   /** The parameter is a list of words, which single quotes may group. */
   readonly words?: boolean
-  /** The parameter names other fields, so the rule can be bound only inside a DTO. */
-  readonly crossField?: boolean
+  /** How the parameter names other fields. Such a rule can be bound only inside a DTO. */
+  readonly crossField?: 'one' | 'list' | 'pairs' | 'ofItems'
   /** On an array without `dive`, the rule applies to the items. */
   readonly reachesItems?: boolean
   /** Runs at start-up. What it throws is the reason of a TagError. */

@@ -2,7 +2,7 @@ import { Type } from '@sinclair/typebox'
 import { Dto, labelOf, type NamedType, type Union } from '../descriptor/descriptors.js'
 import type { GoType } from '../descriptor/go-type.js'
 import { remember } from '../descriptor/remember.js'
-import { TagError } from '../descriptor/tag-error.js'
+import { mistakeAt, type TagError } from '../descriptor/tag-error.js'
 import { oneOfChoices } from '../rules/core/choices.js'
 import { refuseAsync } from '../rules/define-rule.js'
 import type { TagParser } from '../tags/define-tag.js'
@@ -147,7 +147,7 @@ export class SchemaBuilder {
   }
 
   #union(union: Union, layout: Layout): UnionSchema {
-    const refuse = (reason: string): TagError => new TagError({ dto: labelOf(union), reason })
+    const refuse = (reason: string): TagError => mistakeAt({ dto: labelOf(union), owner: union }, reason)
     if (layout === 'form' || layout === 'parameter') throw refuse('a union cannot be a whole form, or a parameter')
     const variants = Object.entries(union.variants).map(([name, dto]): Variant => {
       if (!(dto instanceof Dto)) throw refuse(`variant "${name}" is not a DTO`)

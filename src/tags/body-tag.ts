@@ -4,6 +4,9 @@ import { flagValue, oneOf, splitItems, withoutBlanks } from './tag-options.js'
 
 export type BodyKind = 'structured' | 'file' | 'multipart'
 
+const OPTIONS = ['structured', 'file', 'multipart', 'required'] as const
+export type BodyOption = (typeof OPTIONS)[number]
+
 export interface BodyTag {
   kind: BodyKind
   required?: boolean
@@ -15,7 +18,7 @@ export function parseBodyTag(field: FieldLike, _index: number, value: string): B
     refuseOnSelf(field)
     const said: Partial<BodyTag> = {}
     for (const item of withoutBlanks(splitItems(value))) {
-      const option = oneOf('option', item[0], ['structured', 'file', 'multipart', 'required'])
+      const option = oneOf('option', item[0], OPTIONS)
       if (option === 'required') said.required = flagValue(item)
       else if (item[1] !== undefined) throw new Error(`${option} takes no value`)
       else if (said.kind) throw new Error(`a body cannot be both ${said.kind} and ${option}`)

@@ -13,6 +13,8 @@ export interface JsonTag {
   required?: boolean
 }
 
+export type JsonOption = keyof typeof OPTIONS
+
 const OPTIONS = { omitempty: 'omitEmpty', omitzero: 'omitZero', string: 'string', required: 'required' } as const
 
 /** Parses a `json` tag: `name,omitempty,omitzero,string,required`, or `-`. */
@@ -23,7 +25,7 @@ export function parseJsonTag(field: FieldLike, _index: number, value: string): J
     const name = items.shift()?.join('=')
     const tag: JsonTag = name ? { name } : {}
     for (const option of withoutBlanks(items)) {
-      tag[OPTIONS[oneOf('option', option[0], ['omitempty', 'omitzero', 'string', 'required'])]] = flagValue(option)
+      tag[OPTIONS[oneOf('option', option[0], Object.keys(OPTIONS) as JsonOption[])]] = flagValue(option)
     }
     return tag
   })

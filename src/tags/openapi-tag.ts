@@ -35,8 +35,19 @@ const FIELD_OPTIONS = [
   'format',
   'examples',
   'example',
-]
-const STRUCT_OPTIONS = ['additionalProperties', 'nullable', 'title', 'description', 'deprecated', 'examples', 'example']
+] as const
+const STRUCT_OPTIONS = [
+  'additionalProperties',
+  'nullable',
+  'title',
+  'description',
+  'deprecated',
+  'examples',
+  'example',
+] as const
+
+export type FieldOption = (typeof FIELD_OPTIONS)[number]
+export type StructOption = (typeof STRUCT_OPTIONS)[number]
 
 /** Parses an `openapi` tag, on a field or on `_`. */
 export function parseOpenAPITag(field: FieldLike, _index: number, value: string): OpenAPITag {
@@ -61,7 +72,8 @@ export function parseOpenAPITag(field: FieldLike, _index: number, value: string)
 
 function readOption(item: TagItem, field: FieldLike): unknown {
   const [key, text] = item
-  const [allowed, others] = field.name === '_' ? [STRUCT_OPTIONS, FIELD_OPTIONS] : [FIELD_OPTIONS, STRUCT_OPTIONS]
+  const [allowed, others]: [readonly string[], readonly string[]] =
+    field.name === '_' ? [STRUCT_OPTIONS, FIELD_OPTIONS] : [FIELD_OPTIONS, STRUCT_OPTIONS]
   if (!allowed.includes(key)) {
     if (others.includes(key)) {
       throw new Error(`option "${key}" belongs on ${field.name === '_' ? 'a field, not on _' : 'the _ field'}`)

@@ -3,7 +3,7 @@ import { labelOf, type Dto, type FieldType, type NamedType, type TagMap } from '
 import type { GoType } from '../descriptor/go-type.js'
 import type { Kind } from '../descriptor/kind.js'
 import { resolveType } from '../descriptor/resolve-type.js'
-import { TagError, blaming, type TagPlace } from '../descriptor/tag-error.js'
+import { blaming, mistakeAt, type TagError, type TagPlace } from '../descriptor/tag-error.js'
 import type { Catalogue } from '../rules/catalogue.js'
 import type { FieldInfo, FieldMetadata, TagParser } from './define-tag.js'
 
@@ -22,6 +22,8 @@ export interface ParsedDto extends DtoMetadata {
   readonly canBuildLater: boolean
 }
 
+export type Mend = (owner: object, field: string | undefined, tagMap: TagMap | undefined) => TagMap | undefined
+
 /** The tags and rules of one registry. */
 export interface Vocabulary {
   readonly tags: ReadonlyMap<string, TagParser>
@@ -31,6 +33,8 @@ export interface Vocabulary {
   parseType(type: NamedType): ParsedField
   /** The type of a descriptor that stands in no field. */
   resolve(descriptor: object): GoType
+  /** A new vocabulary of the same tags and rules, which reads each tag map as `mend` gives it. */
+  mended(mend: Mend): Vocabulary
 }
 
 export interface FieldContext {
@@ -41,6 +45,8 @@ export interface FieldContext {
   /** Set when the tags are not a field's, but this type's. */
   readonly named?: NamedType
   readonly vocabulary: Vocabulary
+  /** The last built-in tag whose parser has read this field. */
+  parsedAs?: string
 }
 
 export class ParsedField implements FieldMetadata {
@@ -75,11 +81,12 @@ export class ParsedField implements FieldMetadata {
   }
 
   placeOf(tag: string | undefined): TagPlace {
-    return { dto: labelOf(this.#context.dto), field: this.#context.named ? undefined : this.name, tag }
+    const { dto, named } = this.#context
+    return { dto: labelOf(dto), field: named ? undefined : this.name, tag, owner: named ?? dto }
   }
 
   error(tag: string, reason: string): TagError {
-    return new TagError({ ...this.placeOf(tag), reason })
+    return mistakeAt(this.placeOf(tag), reason)
   }
 
   blaming<T>(tag: string, work: () => T): T {
@@ -96,7 +103,9 @@ export function goTypeOf(field: FieldLike): GoType {
 
 /** Runs a built-in parser. A registry names the place of a mistake itself; a direct caller gets it here. */
 export function parsing<T>(field: FieldLike, tag: string, parse: () => T): T {
-  return field instanceof ParsedField ? parse() : blaming({ field: field.name, tag }, parse)
+  if (!(field instanceof ParsedField)) return blaming({ field: field.name, tag }, parse)
+  field.context.parsedAs = tag
+  return parse()
 }
 
 export function refuseOnSelf(field: FieldLike): void {

@@ -6,6 +6,9 @@ import { flagValue, oneOf, splitItems, withoutBlanks } from './tag-options.js'
 export type Location = 'query' | 'path' | 'header' | 'cookie'
 export type Style = 'form' | 'spaceDelimited' | 'pipeDelimited' | 'deepObject' | 'simple' | 'label' | 'matrix'
 
+const OPTIONS = ['location', 'style', 'explode', 'required'] as const
+export type SchemaOption = (typeof OPTIONS)[number]
+
 export interface SchemaTag {
   name?: string
   skip?: boolean
@@ -42,12 +45,21 @@ export function parseSchemaTag(field: FieldLike, _index: number, value: string):
   })
 }
 
+/** The `default` of a `schema` tag: the field's name, in the query, as an exploded form. A `json: '-'` field gets none. */
+export function defaultSchemaMetadata(field: FieldLike, _index?: number): SchemaTag | undefined {
+  if (field.tags?.json?.trim() === '-') return undefined
+  const tag = { name: field.name, ...withDefaults({}, 'query') }
+  // Nothing was written, so in `params` or `headers` the part still decides the place.
+  written.set(tag, {})
+  return tag
+}
+
 function readOptions(value: string): SchemaTag {
   const items = splitItems(value)
   const name = items[0]?.[1] === undefined ? items.shift()?.[0] : undefined
   const said: SchemaTag = name ? { name } : {}
   for (const item of withoutBlanks(items)) {
-    const option = oneOf('option', item[0], ['location', 'style', 'explode', 'required'])
+    const option = oneOf('option', item[0], OPTIONS)
     if (option === 'location') said.location = oneOf('location', item[1], Object.keys(STYLES) as Location[])
     else if (option === 'style') said.style = oneOf('style', item[1], [...new Set(Object.values(STYLES).flat())])
     else said[option] = flagValue(item)

@@ -3,13 +3,20 @@ import { holds, type GoType } from '../descriptor/go-type.js'
 import { isRecord } from '../descriptor/records.js'
 import { remember } from '../descriptor/remember.js'
 import { resolveType, typeOfField, under } from '../descriptor/resolve-type.js'
-import { unknownName } from '../descriptor/suggest.js'
 import { blame } from '../descriptor/tag-error.js'
 import { BUILT_IN_RULES, type Catalogue } from '../rules/catalogue.js'
 import { toCatalogueEntry, type CustomRule } from '../rules/define-rule.js'
 import type { RetypingTag, TagParser } from './define-tag.js'
+import { asText, unknownTag } from './foreign-tags.js'
 import { canBuildLater } from './lazy-schema.js'
-import { ParsedField, refuseOnSelf, type FieldContext, type ParsedDto, type Vocabulary } from './parsed-dto.js'
+import {
+  ParsedField,
+  refuseOnSelf,
+  type FieldContext,
+  type Mend,
+  type ParsedDto,
+  type Vocabulary,
+} from './parsed-dto.js'
 import { checkedTypeTags } from './type-tags.js'
 
 export interface ReaderOptions {
@@ -18,6 +25,9 @@ export interface ReaderOptions {
   isIgnored(tag: string): boolean
   /** The built-in tags to start from. */
   readonly builtIn: readonly TagParser[]
+  /** Called for a field whose only checks are in gin's `binding` tag, which is ignored. */
+  onLostChecks?(): void
+  readonly mend?: Mend
 }
 
 /** Parses each DTO once, with one set of tags and rules. */
@@ -26,14 +36,19 @@ export class TagReader implements Vocabulary {
   readonly rules: Catalogue
   /** For each list of a field's keys that has been met: the tags that it asks for, in the order of reading. */
   readonly #toRead = new Map<string, readonly RetypingTag[]>()
-  readonly #isIgnored: (tag: string) => boolean
+  readonly #options: ReaderOptions
   readonly #parsed = new WeakMap<Dto, ParsedDto>()
   readonly #types = new WeakMap<NamedType, ParsedField>()
 
-  constructor({ tags, rules, isIgnored, builtIn }: ReaderOptions) {
+  constructor(options: ReaderOptions) {
+    const { tags, rules, builtIn } = options
     this.tags = new Map([...builtIn, ...tags].map((tag) => [tag.name, tag]))
     this.rules = new Map([...BUILT_IN_RULES, ...rules.map((rule) => [rule.name, toCatalogueEntry(rule)] as const)])
-    this.#isIgnored = isIgnored
+    this.#options = options
+  }
+
+  mended(mend: Mend): Vocabulary {
+    return new TagReader({ ...this.#options, onLostChecks: undefined, mend })
   }
 
   parse(dto: Dto): ParsedDto {
@@ -66,7 +81,8 @@ export class TagReader implements Vocabulary {
     return this.#retyped(resolveType(descriptor))
   }
 
-  #parseField(dto: Dto, name: string, index: number, tagMap: TagMap | undefined, named?: NamedType): ParsedField {
+  #parseField(dto: Dto, name: string, index: number, written: TagMap | undefined, named?: NamedType): ParsedField {
+    const tagMap = this.#options.mend?.(named ?? dto, named ? undefined : name, written) ?? written
     // The tag that is being read, for the error.
     let reading: string | undefined = 'type'
     try {
@@ -84,7 +100,7 @@ export class TagReader implements Vocabulary {
       const keys = Object.keys(tagMap)
       for (reading of keys) {
         if (reading !== 'type' && tagMap[reading] !== undefined) {
-          tags[reading] = this.#checkedText(reading, tagMap[reading])
+          tags[reading] = this.#checkedText(reading, tagMap)
         }
       }
       for (const tag of this.#tagsFor(keys)) {
@@ -101,7 +117,7 @@ export class TagReader implements Vocabulary {
       }
       return field
     } catch (cause) {
-      throw blame({ dto: labelOf(dto), field: named ? undefined : name, tag: reading }, cause)
+      throw blame({ dto: labelOf(dto), field: named ? undefined : name, tag: reading, owner: named ?? dto }, cause)
     }
   }
 
@@ -111,14 +127,15 @@ export class TagReader implements Vocabulary {
     )
   }
 
-  #checkedText(tag: string, text: unknown): string {
+  #checkedText(tag: string, tagMap: TagMap): string {
+    const text: unknown = tagMap[tag]
     if (!this.tags.has(tag)) {
-      if (this.#isIgnored(tag)) return text as string
-      throw new Error(
-        `${unknownName('tag', tag, this.tags.keys())}; list a tag that is meant for another library in ignoreTags`,
-      )
+      if (!this.#options.isIgnored(tag)) throw new Error(unknownTag(tag, text, this.tags.keys()))
+      if (tag === 'binding' && tagMap.validate === undefined) this.#options.onLostChecks?.()
+      return text as string
     }
-    if (typeof text !== 'string') throw new Error(`a tag is a string, not a value of type ${typeof text}`)
+    if (typeof text !== 'string')
+      throw new Error(`a tag is a string, not a value of type ${typeof text}${asText(tag, text)}`)
     return text
   }
 }

@@ -3,6 +3,7 @@ import { innermost, withScalar, type GoType } from '../descriptor/go-type.js'
 import { remember } from '../descriptor/remember.js'
 import { resolveType } from '../descriptor/resolve-type.js'
 import { BUILT_IN_RULES, type Catalogue } from '../rules/catalogue.js'
+import { refuseUnknownRules } from '../rules/rule-hints.js'
 import { namesFields, planRules, selfContained, type PlanSite, type RulePlan, type Step } from '../rules/rule-plan.js'
 import { splitRules, type RuleUse } from '../rules/rule-syntax.js'
 import { timeAsText } from '../types/time.js'
@@ -53,13 +54,14 @@ export function parseValidateTag(field: FieldLike, _index: number, value: string
     return parsing(field, 'validate', () => parse(field, value))
   }
   const known = remember(parsedBefore, field.context.vocabulary, () => new Map<string, ValidateTag>())
-  return { ...remember(known, `${field.type} ${value}`, () => parse(field, value)) }
+  return parsing(field, 'validate', () => ({ ...remember(known, `${field.type} ${value}`, () => parse(field, value)) }))
 }
 
 function parse(field: FieldLike, text: string): ValidateTag {
   refuseOnSelf(field)
   const site = siteOf(field, false)
   const rules = splitRules(text, site.catalogue)
+  refuseUnknownRules(rules, site.catalogue)
   const plan = planRules(rules, site)
   if (!rules.some((use) => namesFields(use, site.catalogue))) Object.defineProperty(rules, PLAN, { value: plan })
   // Fields share the list, so none may change it.

@@ -54,7 +54,7 @@ const Dto${id} = dto('Dto${id}', {
 })
 app.post('/${id}', { schema: { body: Dto${id}, response: { 200: Dto${id} } } }, async ({ body }) => ({ ...body, id: body.email.length }))`
 
-function typeCheck(count) {
+function typeCheck(count, vocabulary) {
   // Inside the package, where its own name resolves.
   const folder = mkdtempSync(fileURLToPath(new URL('types-', import.meta.url)))
   try {
@@ -62,6 +62,7 @@ function typeCheck(count) {
       join(folder, 'app.ts'),
       `import Fastify from 'fastify'
       import { dto, type StructTagsTypeProvider } from 'fastify-struct-tags'
+      ${vocabulary ? "declare module 'fastify-struct-tags' { interface StructTagsVocabulary { tags: never; rules: never } }" : ''}
       const app = Fastify().withTypeProvider<StructTagsTypeProvider>()
       ${Array.from({ length: count }, (_, id) => routeSource(id)).join('\n')}`,
     )
@@ -76,8 +77,11 @@ function typeCheck(count) {
 }
 
 export function measureTypeCheck() {
-  const [[bareTime, bareCount], [time, count]] = [typeCheck(1), typeCheck(201)]
-  console.log(
-    `Type-checking 200 DTOs of seven fields, each with its route: ${(time - bareTime).toFixed(1)} s, ${count - bareCount} instantiations`,
-  )
+  for (const vocabulary of [false, true]) {
+    const runs = Array.from({ length: 5 }, () => [typeCheck(1, vocabulary), typeCheck(201, vocabulary)])
+    const [time, count] = [0, 1].map((figure) => median(runs.map(([one, all]) => all[figure] - one[figure])))
+    console.log(
+      `Type-checking 200 DTOs of seven fields, each with its route, ${vocabulary ? 'with' : 'without'} a vocabulary: ${time.toFixed(1)} s, ${count} instantiations`,
+    )
+  }
 }

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process'
 import { existsSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import t from 'tap'
-import { REFERENCE_PATH, ruleReference } from './rule-reference.js'
+import { NAMES_PATH, REFERENCE_PATH, ruleNames, ruleReference } from './rule-reference.js'
 
 const root = join(__dirname, '../..')
 const pages = [
@@ -12,8 +12,9 @@ const pages = [
     .map((name) => join(root, 'docs', name)),
 ]
 
-t.test('the rule reference is in step with the catalogue', async (t) => {
+t.test('the rule reference and the names for the compiler are in step with the catalogue', async (t) => {
   t.equal(readFileSync(REFERENCE_PATH, 'utf8'), ruleReference(), 'run `npm run docs:rules` after changing a rule')
+  t.equal(readFileSync(NAMES_PATH, 'utf8'), ruleNames(), 'run `npm run docs:rules` after changing a rule')
 })
 
 t.test('every link leads to a file', async (t) => {

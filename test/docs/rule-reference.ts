@@ -1,11 +1,14 @@
-// Writes docs/rule-reference.md from the catalogue: `npm run docs:rules`.
+// Writes the rule reference, and the rules' names for the compiler, from the catalogue: `npm run docs:rules`.
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { ALL_KINDS } from '../../src/descriptor/kind.js'
 import { resolveType } from '../../src/descriptor/resolve-type.js'
+import { MARKERS } from '../../src/rules/bind-rule.js'
 import { RULE_FAMILIES } from '../../src/rules/catalogue.js'
 
 export const REFERENCE_PATH = join(__dirname, '../../docs/rule-reference.md')
+
+export const NAMES_PATH = join(__dirname, '../../src/rules/rule-names.types.ts')
 
 const TYPE_OF_KIND = { string: 'string', int: 'int', float: 'float64', slice: '[]string' }
 const LONGEST_SHOWN = 48
@@ -53,4 +56,23 @@ ${families.join('\n\n')}
 `
 }
 
-if (require.main === module) writeFileSync(REFERENCE_PATH, ruleReference())
+export function ruleNames() {
+  const rules = Object.values(RULE_FAMILIES).flat()
+  const names = [...MARKERS, ...rules.map(({ name }) => name)].map((name) => `  | '${name}'\n`)
+  const fieldRules = rules
+    .filter(({ crossField }) => crossField)
+    .map((rule) => `  ${rule.name}: '${rule.crossField}'\n`)
+  return `// Generated from the catalogue by \`npm run docs:rules\`.
+
+export type RuleName =
+${names.join('')}
+/** How each rule that names other fields does so. */
+export interface FieldRules {
+${fieldRules.join('')}}
+`
+}
+
+if (require.main === module) {
+  writeFileSync(REFERENCE_PATH, ruleReference())
+  writeFileSync(NAMES_PATH, ruleNames())
+}

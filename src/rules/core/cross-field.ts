@@ -16,7 +16,7 @@ function fieldRule(name: string, kinds: readonly Kind[], bind: (other: Sibling, 
     name,
     kinds,
     example: `${name}=other`,
-    crossField: true,
+    crossField: 'one',
     bind: (param, site) => {
       const other = site.sibling(param.trim())
       // Go would refuse every request; saying so at start-up is kinder.

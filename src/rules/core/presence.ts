@@ -117,7 +117,7 @@ function conditional(name: string, param: string, effect: typeof requiredWhen, c
     kinds: ALL_KINDS,
     example: `${name}=${param}`,
     words: true,
-    crossField: true,
+    crossField: /_(?:if|unless)$/.test(name) ? 'pairs' : 'list',
     bind: (written, site) => {
       const { holds, ...rest } = condition(written, site)
       return effect({ ...rest, holds: perParent(site, holds) }, site.type)

@@ -40,6 +40,6 @@ export const uniqueRule: Rule = {
   kinds: ['slice', 'map'],
   example: 'unique',
   optionalParam: true,
-  crossField: true,
+  crossField: 'ofItems',
   bind: bindUnique,
 }

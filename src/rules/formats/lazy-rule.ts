@@ -1,11 +1,6 @@
 import type { Kind } from '../../descriptor/kind.js'
+import { once } from '../../descriptor/remember.js'
 import type { Rule } from '../rule.js'
-
-/** Calls `make` on first use and keeps its result. */
-export function once<T>(make: () => T): () => T {
-  let made: T | undefined
-  return () => (made ??= make())
-}
 
 /** A rule whose test needs a table or a package. `load` runs when the first tag names the rule. */
 export function lazyRule<V = string>(

@@ -49,7 +49,7 @@ export const postcodeRules: readonly Rule[] = [
     name: 'postcode_iso3166_alpha2_field',
     kinds: ['string'],
     example: 'postcode_iso3166_alpha2_field=country',
-    crossField: true,
+    crossField: 'one',
     bind(param, site) {
       const country = site.sibling(param)
       if (country.type.kind !== 'string') {

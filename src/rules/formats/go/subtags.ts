@@ -1,4 +1,5 @@
-import { memberOf, once } from '../lazy-rule.js'
+import { once } from '../../../descriptor/remember.js'
+import { memberOf } from '../lazy-rule.js'
 import { packages, type SubtagType } from '../packages.js'
 
 /** Tests for a subtag in lower case. */

@@ -1,0 +1,73 @@
+// Turns the mistakes that mistakes.ts finds into compile errors, for programs that declare a vocabulary.
+import type { FieldType } from '../../descriptor/descriptors.js'
+import type { IsLiteral, TagMistake, UnknownTag } from './mistakes.js'
+import type { CommonField, HintedField, OpenField, TagDocs, TagHints } from './tag-hints.js'
+
+/**
+ * Declare it once, and a wrong name in a tag is a compile error.
+ *
+ * @example
+ * declare module 'fastify-struct-tags' {
+ *   interface StructTagsVocabulary { tags: 'auth' | 'db'; rules: 'even' } // `never` for none
+ * }
+ */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface StructTagsVocabulary {}
+
+export type OwnNames<Key> = Key extends keyof StructTagsVocabulary ? StructTagsVocabulary[Key] : never
+type IsOn = [keyof StructTagsVocabulary] extends [never] ? false : true
+
+/** With a vocabulary, any text passes the bound, so that a wrong type name is refused in words. */
+export type TypeBound = IsOn extends true ? FieldType | (string & {}) : FieldType
+export type FieldsBound = Readonly<Record<string, IsOn extends true ? OpenField : HintedField | CommonField>>
+
+/**
+ * What a tag's value must be: anything, or the words of its mistake, which no value is.
+ * Here and below an index stands for a condition, as only then is a type parameter judged by its bound and let through.
+ */
+type Verdict<Tag, Value, Tags = unknown, F = unknown, Name = ''> = {
+  wrong: TagMistake<Tag, Value, Tags, F, Name>
+  right: Tag extends 'type' ? (Name extends '' ? TypeBound : unknown) : unknown
+}[Judgement<Tag, Value, Tags, F, Name>]
+
+type Judgement<Tag, Value, Tags, F, Name> = Value extends string
+  ? IsLiteral<Value> extends true
+    ? [TagMistake<Tag, Value, Tags, F, Name>] extends [never]
+      ? 'right'
+      : 'wrong'
+    : 'right'
+  : 'right'
+
+type KeysOf<Value> = Value extends unknown ? (string extends keyof Value ? 'open' : 'known') : never
+
+type CheckedTags<Tags, F, Name> = {
+  known: TagDocs & {
+    readonly [Tag in keyof Tags]: Tag extends keyof TagHints
+      ? Verdict<Tag, Tags[Tag], Tags, F, Name>
+      : Tag extends OwnNames<'tags'> | symbol | `~${string}`
+        ? unknown
+        : UnknownTag<Tag> | undefined
+  }
+  open: unknown
+}[KeysOf<Tags>]
+
+type CheckedFields<F> = {
+  known: { readonly [Name in keyof F]: CheckedTags<F[Name], F, Name> }
+  open: FieldsBound
+}[KeysOf<F>]
+
+/** `T` is inferred from the first branch, which no argument takes. */
+type Judged<T, Checked> = [T] extends [never] ? T | NonNullable<unknown> : Checked
+
+/** Hover text comes from the parameter's type, and `F` alone is the argument itself. */
+type Hovering<F> = { readonly [Name in keyof F & string]?: HintedField }
+
+/** The parameter for a DTO's fields. */
+export type FieldsArgument<F> = IsOn extends true ? Judged<F, CheckedFields<F>> : F & Hovering<F>
+/** The parameter for one tag, or for a type. */
+export type TagArgument<Tag, Value> = IsOn extends true ? Judged<Value, Verdict<Tag, Value>> : Value
+
+/** The fields of `pick` and `omit`, whose `requires` may name those that were dropped. */
+export type SubsetFields<F> = IsOn extends true
+  ? { readonly [Name in keyof F]: F[Name] & { readonly '~subset'?: 'subset' } }
+  : F

@@ -1,0 +1,32 @@
+import { isRecord } from '../descriptor/records.js'
+import { BUILT_IN_TAGS, YIELDING_TAGS } from './built-in.js'
+import type { RetypingTag, TagParser } from './define-tag.js'
+import type { ParsedField } from './parsed-dto.js'
+
+/**
+ * A custom tag that reads its text with the built-in parser of its name keeps all that the built-in tag does.
+ * So does one that calls that parser itself, unless it has a `schema` or `check` of its own to act on the result.
+ */
+export function keepingBuiltIn(custom: TagParser): TagParser {
+  const builtIn: RetypingTag | undefined = BUILT_IN_TAGS.find(({ name }) => name === custom.name)
+  const isParser = builtIn?.parse === custom.parse
+  if (!builtIn || YIELDING_TAGS.includes(builtIn) || custom.schema === builtIn.schema) return custom
+  if (!isParser && (custom.schema ?? custom.check)) return custom
+
+  const ownResults = new WeakSet<object>()
+  const isOwn = (meta: unknown): boolean => isParser || ownResults.has(meta as object)
+  const kept: RetypingTag = {
+    ...custom,
+    parse(field, index, text) {
+      const meta = custom.parse(field, index, text)
+      if (isRecord(meta) && (field as ParsedField).context?.parsedAs === custom.name) ownResults.add(meta)
+      return meta
+    },
+    schema(meta, schema, field) {
+      if (isOwn(meta)) builtIn.schema?.(meta, schema, field)
+      custom.schema?.(meta, schema, field)
+    },
+    retype: (meta, type, rules) => (isOwn(meta) && builtIn.retype?.(meta, type, rules)) || type,
+  }
+  return Object.freeze(kept)
+}
