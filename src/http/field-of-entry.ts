@@ -27,22 +27,24 @@ export function fieldOfEntry(
     const key = keys[at]
     const { type, item } = extrasOf(from.node)
     if (key === undefined || !(item ?? type.kind === 'struct')) return from.field
-    const inner = (sent as Parent | undefined)?.[key]
-    if (type.kind !== 'struct') return follow({ ...from, node: item as Node }, at + 1, inner)
+    // An error that a handler throws finds the body under field names.
+    const sentAs = (...names: string[]): unknown =>
+      names.map((name) => (sent as Parent | undefined)?.[name]).find((value) => value !== undefined)
+    if (type.kind !== 'struct') return follow({ ...from, node: item as Node }, at + 1, sentAs(key))
 
     const struct = schemas.struct(type.struct, from.layout)
-    const variants = 'variants' in struct ? struct.variants : [{ name: undefined, object: struct }]
-    const chosen = variants.filter(
-      ({ name }) => 'key' in struct.struct && (sent as Parent | undefined)?.[struct.struct.key] === name,
-    )
-    const member = [...chosen, ...variants].flatMap(({ object }) => object.members).find(({ wire }) => wire === key)
-    return member && follow(member, at + 1, inner)
+    const variants = 'variants' in struct ? struct.variants : []
+    const chosen = variants.filter(({ name, tag }) => sentAs(tag.wire, tag.field.name) === name)
+    const objects = 'variants' in struct ? [...chosen, ...variants].map(({ object }) => object) : [struct]
+    const member = objects.flatMap(({ members }) => members).find(({ wire }) => wire === key)
+    return member && follow(member, at + 1, sentAs(key, member.field.name))
   }
 
   if (entry.in !== 'body') {
+    const sought = entry.in === 'header' ? keys[0]?.toLowerCase() : keys[0]
     const parameter = plan.parts
       .flatMap(({ parameters }) => parameters)
-      .find(({ location, member }) => location === entry.in && member.wire === keys[0])
+      .find(({ location, name }) => location === entry.in && name === sought)
     return parameter && follow(parameter.member, 1, undefined)
   }
   const carrier = plan.parts.map(({ object }) => object && bodyMemberOf(object.members)).find(Boolean)

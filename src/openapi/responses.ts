@@ -5,7 +5,7 @@ import type { Response } from '../http/response.js'
 import type { RefusalPlan, RoutePlan, StatusPlan } from '../http/route-plan.js'
 import { mapValues, withoutUndefined, type JsonSchema } from '../schema/json-schema.js'
 import { isOnSide, isRequiredOn } from '../schema/struct-schema.js'
-import { IN_JSON } from '../schema/view.js'
+import { IN_JSON, orNull } from '../schema/view.js'
 import { extrasOf } from '../tags/schema-extras.js'
 import type { Components } from './components.js'
 import type { Operation } from './operation.js'
@@ -21,6 +21,13 @@ function descriptionOf({ node, headers }: Response, { schemas }: Components): st
   )
 }
 
+function bodySchema({ node, isFile, rest }: Response, components: Components): JsonSchema {
+  if (isFile) return rawFileSchema(node, components)
+  if (!rest) return components.spell(components.node(node, IN_JSON))
+  const mayBeNull = extrasOf(node).type.pointer || components.schemas.isNullable(rest.struct, 'json')
+  return components.spell(mayBeNull ? orNull(components.object(rest)) : components.object(rest))
+}
+
 export function responseObject(
   status: string,
   { slot, formats }: Pick<StatusPlan, 'formats'> & Partial<StatusPlan>,
@@ -29,14 +36,9 @@ export function responseObject(
 ): JsonSchema {
   const content = formats
     .filter(({ response }) => response.rest?.members.length !== 0)
-    .map(({ mediaType, response: { node, isFile, rest } }) => [
+    .map(({ mediaType, response }) => [
       mediaType,
-      {
-        ...slot?.mediaNotes[mediaType],
-        schema: isFile
-          ? rawFileSchema(node, components)
-          : components.spell(rest ? components.object(rest) : components.node(node, IN_JSON)),
-      },
+      { ...slot?.mediaNotes[mediaType], schema: bodySchema(response, components) },
     ])
   const media = besidePlain(content, plain)
   const declared = formats.flatMap(({ response: { headers } }) =>
@@ -67,6 +69,14 @@ export function responseObject(
   })
 }
 
+/** The headers of two answers under one status. Only what both require stays required. */
+function eitherHeaders(first: JsonSchema = {}, second: JsonSchema = {}): JsonSchema | undefined {
+  const all = mapValues<JsonSchema, JsonSchema>({ ...first, ...second }, (header, name) =>
+    header.required ? { ...header, required: Boolean(first[name]?.required && second[name]?.required) } : header,
+  )
+  return Object.keys(all).length > 0 ? all : undefined
+}
+
 /** What the route itself declares for the status stays beside ours: its handler may still send that. */
 export function addRefusal(
   { responses }: Operation,
@@ -84,7 +94,7 @@ export function addRefusal(
     responses[status] = withoutUndefined({
       ...declared,
       description: responses[status]?.description ?? STATUS_CODES[status] ?? 'Refused',
-      headers: headers ? { ...declared?.headers, ...headers } : declared?.headers,
+      headers: declared ? eitherHeaders(declared.headers, headers) : headers,
       content: { ...declared?.content, ...ours },
     })
   }

@@ -23,14 +23,18 @@ function withoutClassName(error: SentError): object {
   return Object.hasOwn(Object.getPrototypeOf(error), 'name') ? error : Object.create(error, { name: {} })
 }
 
+function bodyThrough({ response, mediaType }: ResponseFormat, value: unknown, reply?: FastifyReply): string {
+  const text = response.write(value, reply) as string | undefined
+  if (text === undefined) reply?.removeHeader('content-type')
+  else if (mediaType !== JSON_TYPE && /^[^*]*json$/.test(mediaType)) reply?.type(`${mediaType}; charset=utf-8`)
+  return text ?? ''
+}
+
 /** Through the DTO of its status. An error that does not fit keeps Fastify's body, as a 500 would hide its status. */
 export function errorBody(error: SentError, format: ResponseFormat | undefined, reply?: FastifyReply): string {
   try {
     if (format && !format.response.isFile) {
-      const { response, mediaType } = format
-      const text = response.write(response.fieldsOf(withoutClassName(error)), reply) as string | undefined
-      if (mediaType !== JSON_TYPE && /^[^*]*json$/.test(mediaType)) reply?.type(`${mediaType}; charset=utf-8`)
-      return text ?? ''
+      return bodyThrough(format, format.response.fieldsOf(withoutClassName(error)), reply)
     }
   } catch {
     // It does not fit.
@@ -47,10 +51,15 @@ export function refusalBody(
 ): string {
   const { code, message, errors } = refusal
   const statusCode = reply?.statusCode ?? refusal.statusCode ?? 400
-  if (problemDetails) reply?.type(`${PROBLEM_TYPE}; charset=utf-8`)
   if (format && reply) {
     try {
-      return (format.response.write(options.refusal?.body?.(errors, reply.request), reply) ?? '') as string
+      const value: unknown = options.refusal?.body?.(errors, reply.request)
+      // A promise has none of the fields, and could pass for an empty object.
+      if (value instanceof Promise) {
+        value.catch(() => undefined)
+        throw new TypeError('refusal.body must give the body itself, not a promise')
+      }
+      return bodyThrough(format, value, reply)
     } catch (thrown) {
       // The fault is now the app's own, whatever status Fastify keeps for it.
       reply.code(500)
@@ -58,6 +67,7 @@ export function refusalBody(
     }
   }
   if (problemDetails) {
+    reply?.type(`${PROBLEM_TYPE}; charset=utf-8`)
     const title = STATUS_CODES[statusCode]
     return JSON.stringify({ type: 'about:blank', title, status: statusCode, detail: message, errors })
   }

@@ -1,17 +1,9 @@
 // Refuses a request in the app's own words and status.
-import type { FastifyRequest, onErrorHookHandler } from 'fastify'
+import type { FastifyRequest } from 'fastify'
 import type { ErrorEntry } from '../codec/error-entry.js'
 import { fieldOfEntry } from '../http/field-of-entry.js'
 import { seatOf, type App } from './seat.js'
-import {
-  AS_THROWN,
-  asRefusal,
-  isValidationError,
-  summaryOf,
-  validationError,
-  type ErrorFormatter,
-  type ValidationError,
-} from './validation-error.js'
+import { isThrownByApp, validationError, type ErrorFormatter, type ValidationError } from './validation-error.js'
 
 function reworded(entries: ErrorEntry[], request: FastifyRequest, { options: { message }, codec }: App): ErrorEntry[] {
   if (!message) return entries
@@ -31,14 +23,19 @@ export function refusalOf(
   return validationError(reworded(entries, request, app), app.refusal.status, formatter)
 }
 
-/** Gives a thrown ValidationError the words and status of the plugin's own, before any error handler sees it. */
-export function thrownRefusalHook(app: App): onErrorHookHandler {
-  return (request, _reply, error, done) => {
-    const entries = isValidationError(error) && (Reflect.get(error, AS_THROWN) as ErrorEntry[] | undefined)
-    if (entries) {
-      const errors = reworded(entries, request, app)
-      asRefusal(error, errors, app.refusal.status).message = summaryOf(errors)
-    }
-    done()
+/**
+ * A ValidationError that the app has thrown, in the words and status of the plugin's own; any other value as it is.
+ * It is a copy, as one error may be thrown at many requests.
+ */
+export function asOwnRefusal<T>(thrown: T, request: FastifyRequest, app: App, formatter: ErrorFormatter): T | Error {
+  if (!isThrownByApp(thrown)) return thrown
+  try {
+    const refusal = refusalOf(thrown.errors, request, app, formatter)
+    if (formatter) return refusal
+    const { stack, code, statusCode } = thrown
+    Object.assign(refusal, { ...thrown, ...refusal, stack, code }, statusCode !== 400 && { statusCode })
+    return Object.setPrototypeOf(refusal, Object.getPrototypeOf(thrown))
+  } catch (thrownByReword) {
+    return thrownByReword as Error
   }
 }

@@ -3,9 +3,8 @@ import type { FastifyInstance, RouteOptions } from 'fastify'
 import type { RoutePlan } from '../http/route-plan.js'
 import { requestChecker } from './check-request.js'
 import { dropBrokenType, emptyBodyParser } from './empty-body.js'
-import { quickRefusal } from './quick-refusal.js'
+import { errorHandlerOf } from './error-handler.js'
 import { bodyAnnouncer, bodyParser } from './read-body.js'
-import { thrownRefusalHook } from './refusal.js'
 import { SEAT, seatOf, type App, type Seat } from './seat.js'
 import { serializerCompiler, withStandIns } from './serializer-compiler.js'
 import { ResponseWriter } from './write-response.js'
@@ -34,10 +33,9 @@ export function seatRoute(route: RouteOptions, plan: RoutePlan, scope: FastifyIn
     const { preValidation, preHandler } = requestChecker(plan, route, scope, app)
     route.preValidation = joined(route.preValidation, preValidation)
     if (preHandler) route.preHandler = joined(preHandler, route.preHandler)
-    const isShaped = Object.keys(route.schema?.response ?? {}).some((status) => /^[45d]/i.test(status))
-    if (!isShaped) route.errorHandler ??= quickRefusal(scope, writer, app)
   }
-  seatWriter(route, writer, app)
+  route.errorHandler = errorHandlerOf(route, scope, writer, app)
+  seatWriter(route, writer)
 
   // Fastify takes up a route's hooks and compilers together, and neither when the route's plugin has failed.
   let isCompiled = false
@@ -73,11 +71,12 @@ function seatBody(
   return body ? bodyParser(body, { scope, parsers, routeLimit: route.bodyLimit }, app) : emptyBodyParser(parsers)
 }
 
-function seatWriter(route: RouteOptions, writer: ResponseWriter, app: App): void {
-  if (writer.sendsFiles) route.onRequest = joined(writer.watch, route.onRequest)
-  if (app.options.refusal ?? app.options.message) route.onError = joined(thrownRefusalHook(app), route.onError)
-  if (writer.needsReply || app.refusal.problemDetails || app.refusal.format) {
-    route.onError = joined(route.onError, (request, reply, _error, done) => writer.watch(request, reply, done))
+function seatWriter(route: RouteOptions, writer: ResponseWriter): void {
+  if (writer.sendsFiles) {
+    route.onRequest = joined((_request, reply, done) => {
+      writer.watch(reply)
+      done()
+    }, route.onRequest)
   }
   if (writer.plan.statuses.size > 0) Object.defineProperty(route, 'preSerialization', LATE_PRE_SERIALIZATION)
 }

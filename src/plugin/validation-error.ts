@@ -5,15 +5,13 @@ import type { ErrorEntry } from '../codec/error-entry.js'
 export type ErrorFormatter = FastifyServerOptions['schemaErrorFormatter']
 
 const REFUSAL = Symbol('fastify-struct-tags.refusal')
-/** On an error that the app has made: its entries before any rewording. */
-export const AS_THROWN = Symbol('fastify-struct-tags.entries')
+const BY_APP = Symbol('fastify-struct-tags.thrown')
 
 const PARTS = { body: 'body', query: 'querystring', path: 'params', header: 'headers', cookie: 'headers' } as const
 
 function isEntry(entry: ErrorEntry): boolean {
-  return (
-    Object.hasOwn(PARTS, entry?.in) && [entry.path, entry.rule, entry.message].every((text) => typeof text === 'string')
-  )
+  const hasTexts = [entry?.path, entry?.rule, entry?.message].every((text) => typeof text === 'string')
+  return hasTexts && Object.hasOwn(PARTS, entry.in) && (entry.path === '' || entry.path.startsWith('/'))
 }
 
 /**
@@ -32,7 +30,9 @@ export class ValidationError extends Error implements FastifyError {
 
   constructor(errors: readonly ErrorEntry[]) {
     if (!Array.isArray(errors) || errors.length === 0 || !errors.every(isEntry)) {
-      throw new TypeError('ValidationError takes a list of one or more { in, path, rule, message }')
+      throw new TypeError(
+        'ValidationError takes a list of one or more { in, path, rule, message }, with paths such as "/email"',
+      )
     }
     super(summaryOf(errors))
     // Only these keys, as an entry is sent whole.
@@ -40,10 +40,10 @@ export class ValidationError extends Error implements FastifyError {
       in: place,
       path,
       rule,
-      ...(param !== undefined && { param }),
+      ...(param !== undefined && { param: String(param) }),
       message,
     }))
-    Object.defineProperty(asRefusal(this, entries, 400), AS_THROWN, { value: entries })
+    Object.defineProperty(asRefusal(this, entries, 400), BY_APP, { value: true })
   }
 
   /** The plugin's own refusals are plain errors, which cost less, and count too. */
@@ -59,11 +59,15 @@ export function isValidationError(error: unknown): error is ValidationError {
   return error instanceof Error && REFUSAL in error
 }
 
+export function isThrownByApp(error: unknown): error is ValidationError {
+  return error instanceof Error && BY_APP in error
+}
+
 function toValidation({ path, rule, param, message }: ErrorEntry): FastifySchemaValidationError {
   return { keyword: rule, instancePath: path, schemaPath: '#', params: param === undefined ? {} : { param }, message }
 }
 
-export function summaryOf(errors: readonly ErrorEntry[]): string {
+function summaryOf(errors: readonly ErrorEntry[]): string {
   return errors
     .map((entry) => `${entry.in === 'cookie' ? entry.in : PARTS[entry.in]}${entry.path} ${entry.message}`)
     .join(', ')
@@ -79,7 +83,7 @@ function errorWithoutStack(message: string): Error {
 }
 
 /** Makes an error like the one that Fastify's own validation raises, with `errors` beside `validation`. */
-export function asRefusal(given: Error, errors: ErrorEntry[], status: number): ValidationError {
+function asRefusal(given: Error, errors: ErrorEntry[], status: number): ValidationError {
   const error = given as ValidationError & { [REFUSAL]: true }
   error.statusCode = status
   error.code ||= 'FST_ERR_VALIDATION'

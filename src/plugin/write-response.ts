@@ -1,5 +1,5 @@
 // Writes what a handler returns, or throws, through the DTO of its status.
-import type { FastifyReply, FastifyRequest, preSerializationHookHandler } from 'fastify'
+import type { FastifyReply, preSerializationHookHandler } from 'fastify'
 import { JSON_TYPE, matchMediaType } from '../http/body/body-format.js'
 import { mediaTypeOf } from '../http/body/charset.js'
 import type { Response } from '../http/response.js'
@@ -64,7 +64,7 @@ export class ResponseWriter {
   }
 
   /** Lends the reply to the serializer of an error, and has a file written although its type is not JSON. */
-  readonly watch = (_request: FastifyRequest, reply: FastifyReply, done: () => void): void => {
+  watch(reply: FastifyReply): void {
     const { send } = reply
     reply.send = (value?: unknown): FastifyReply => {
       const isFields = typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype
@@ -77,7 +77,6 @@ export class ResponseWriter {
         this.#sending = outer
       }
     }
-    done()
   }
 
   hasOwnSerializer(reply: FastifyReply): boolean {
