@@ -133,7 +133,8 @@ function placed(parameter: Parameter, part: keyof typeof DEFAULT_LOCATIONS, url:
   if (!namesInUrl(url).includes(member.wire)) {
     throw member.field.error('schema', `the URL ${url} has no parameter :${member.wire}`)
   }
-  const mayBeLeftOut = url.endsWith(`:${member.wire}?`) && part === 'params' && !('schema' in member.field.tags)
+  const optional = namesInUrl(/\/:[^/]*\?\/?$/.exec(url)?.[0] ?? '')
+  const mayBeLeftOut = optional.includes(member.wire) && part === 'params' && !('schema' in member.field.tags)
   // An id that is readOnly in a body still has to be read from the URL.
   const node = { ...member.node }
   delete node.readOnly

@@ -58,7 +58,14 @@ export class DocumentWriter {
         delete operation[ROUTE_MARK]
         completeOperation(operation, route, components, this.refusal, schemesOf(operation, document))
       }
-      if (isHeadSpoilt) item.head = { ...get, operationId: head.operationId }
+      if (isHeadSpoilt) {
+        item.head = { ...get, operationId: head.operationId }
+        ours.push(
+          ...ours
+            .filter(({ method }) => method === 'get')
+            .map((each) => ({ ...each, method: 'head', operation: item.head })),
+        )
+      }
       if (JSON.stringify(item).includes(TRIPWIRE.$ref)) throw new TagError({ reason: `${path}: ${ADDED_BY_TRANSFORM}` })
       paths.correct(path, ours)
     }

@@ -39,12 +39,12 @@ export function parameterObject(
 
 /** A client sets such a value once, for the scheme. */
 function isCarriedBy(scheme: JsonSchema, { location, name }: Parameter): boolean {
-  const [place, carried] = scheme.type === 'apiKey' ? [scheme.in, scheme.name] : ['header', 'authorization']
-  return (
-    scheme.type !== 'mutualTLS' &&
-    place === location &&
-    name === (place === 'header' ? carried?.toLowerCase() : carried)
-  )
+  if (scheme.type !== 'apiKey') {
+    return (
+      ['http', 'oauth2', 'openIdConnect'].includes(scheme.type) && location === 'header' && name === 'authorization'
+    )
+  }
+  return scheme.in === location && name === (location === 'header' ? scheme.name?.toLowerCase() : scheme.name)
 }
 
 export function addParameters(

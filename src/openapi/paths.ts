@@ -26,7 +26,9 @@ export class PathCorrector {
   /** Takes these operations out from under a path, and puts each back where it is served. */
   correct(path: string, ours: readonly PlacedOperation[]): void {
     const item = this.#paths[path] as JsonSchema
-    const [, shorter, name] = /^(.*)\/\{([^{}]+)\}\?\/?$/.exec(path) ?? []
+    // The router makes the whole last segment optional, as in `/:name.:extension?`.
+    const [, before, segment, slash] = /^(.*)\/(\{[^/]*)\?(\/?)$/.exec(path) ?? []
+    const names = segment?.match(/(?<=\{)[^}]+/g) ?? []
     const named = new Set<Operation>()
     // The route's own id goes to the method that a reader would look for first.
     for (const { method, operation, route } of ours.toSorted((a, b) => rankOf(a.method) - rankOf(b.method))) {
@@ -37,15 +39,18 @@ export class PathCorrector {
       const own = named.has(operation) ? this.#copy(operation, method) : operation
       named.add(operation)
       item[method] = own
-      if (name === undefined) continue
+      if (segment === undefined) continue
 
       delete item[method]
-      ;(this.#paths[`${shorter}/{${name}}`] ??= {})[method] = own
-      if (!mayLack(route, name)) continue
-      const without = this.#copy(own, `without-${name}`)
-      without.parameters = without.parameters?.filter((each: JsonSchema) => each.in !== 'path' || each.name !== name)
+      ;(this.#paths[`${before}/${segment}${slash}`] ??= {})[method] = own
+      if (names.some((name) => demands(route, name))) continue
+      const without = this.#copy(own, `without-${names.join('-')}`)
+      const lacking = new Set(names)
+      without.parameters = without.parameters?.filter(
+        (each: JsonSchema) => each.in !== 'path' || !lacking.has(each.name),
+      )
       if (!without.parameters?.length) delete without.parameters
-      ;(this.#paths[shorter || '/'] ??= {})[method] ??= without
+      ;(this.#paths[`${before}${slash}` || '/'] ??= {})[method] ??= without
     }
     if (ours.length > 0 && Object.keys(item).length === 0) delete this.#paths[path]
   }
@@ -64,9 +69,11 @@ function rankOf(method: string): number {
   return ['get', 'post', 'put', 'patch', method].indexOf(method)
 }
 
-/** The shorter URL is matched in any case, but a DTO that demands the parameter refuses every request to it. */
-function mayLack({ plan }: DocumentedRoute, name: string): boolean {
-  return !plan.parts.some(({ object, parameters }) =>
+/** The shorter URL is matched in any case, but a schema that demands the parameter refuses every request to it. */
+function demands({ plan }: DocumentedRoute, name: string): boolean {
+  const { required, properties } = (plan.split.plain.params ?? {}) as JsonSchema
+  if (Array.isArray(required) && required.includes(name) && properties?.[name]?.default === undefined) return true
+  return plan.parts.some(({ object, parameters }) =>
     parameters.some(
       ({ location, member }) =>
         location === 'path' && member.wire === name && object && isRequiredOn(object, member, 'input'),

@@ -18,6 +18,16 @@ export function rawFileSchema(node: Node, components: Components): JsonSchema {
   })
 }
 
+/** A part cannot be null, and an example in base64 would mislead. */
+function asBinary(given: JsonSchema, node: Node): JsonSchema {
+  const { type, item } = extrasOf(node)
+  const [{ examples: _examples, ...annotations }, rest] = splitAnnotations(given)
+  if (!item) return { ...annotations, type: 'string', format: 'binary' }
+  if (type.kind !== 'slice') return given
+  const { $ref, ...list } = rest.anyOf?.[0] ?? rest
+  return { ...list, ...annotations, type: 'array', items: asBinary($ref ? {} : list.items, item) }
+}
+
 /** In multipart, bytes travel as a file, and not as base64. Undefined for a DTO that has none. */
 function withBinaryParts(type: GoType, components: Components): JsonSchema | undefined {
   const { struct } = type as Extract<GoType, { kind: 'struct' }>
@@ -26,17 +36,7 @@ function withBinaryParts(type: GoType, components: Components): JsonSchema | und
   )
   if (parts.length === 0) return undefined
   const schema = components.struct(struct, { layout: 'form' })
-  for (const { key, node } of parts) {
-    const { item } = extrasOf(node)
-    const part = schema.properties[key]
-    const binary = ({ examples: _examples, ...rest }: JsonSchema): JsonSchema => ({
-      ...rest,
-      type: 'string',
-      format: 'binary',
-    })
-    if (item && part.items) part.items = binary(splitAnnotations(part.items)[0])
-    else if (!item) schema.properties[key] = binary(splitAnnotations(part)[0])
-  }
+  for (const { key, node } of parts) schema.properties[key] = asBinary(schema.properties[key], node)
   return schema
 }
 
