@@ -52,6 +52,21 @@ t.test('a bad customer is told all that is wrong', async (t) => {
   ])
 })
 
+t.test('an email belongs to one customer', async (t) => {
+  const send = await client()
+  for (const [method, url, faults] of [
+    ['POST', '/customers', ['/email taken']],
+    ['PATCH', '/customers/2', ['/email taken']],
+    ['PATCH', '/customers/1', undefined],
+  ]) {
+    t.strictSame(
+      faultsOf(await send(method, url, { ...shop, email: 'bakery@example.com' })),
+      faults,
+      `${method} ${url}`,
+    )
+  }
+})
+
 t.test('the list is filtered and paged, with the total in a header', async (t) => {
   const send = await client()
   for (const [query, ids, total] of [

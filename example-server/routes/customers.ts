@@ -1,4 +1,4 @@
-import { dto, partial, slice } from 'fastify-struct-tags'
+import { ValidationError, dto, partial, slice } from 'fastify-struct-tags'
 import { Customer, Plan } from '../models.js'
 import { CustomerPath, type Routes } from './routes.js'
 
@@ -18,6 +18,8 @@ const CustomerPage = dto({
 const CustomerPatch = dto('CustomerPatch', {
   // `partial` keeps `_`, and with it the `auth` tag.
   ...partial(Customer).fields,
+  // The UI's filled-in body must not take the email of the customer that it creates.
+  email: { ...partial(Customer).fields.email, openapi: 'examples=billing@example.com' },
   // An address is replaced whole, so it is taken as it stands.
   address: Customer.fields.address,
 })
@@ -25,6 +27,12 @@ const CustomerPatch = dto('CustomerPatch', {
 const tags = ['Customers']
 
 export const customerRoutes: Routes = async (app, { store }) => {
+  // A check that needs the database is answered as a broken rule is.
+  function refuseTaken(email: string | undefined, ownId?: number): void {
+    if (!store.customers.all().some((other) => other.email === email && other.id !== ownId)) return
+    throw new ValidationError([{ in: 'body', path: '/email', rule: 'taken', message: 'belongs to another customer' }])
+  }
+
   // The Go way: one DTO for the whole request, read as `request.input`.
   app.get('/customers', {
     schema: { tags, summary: 'List customers', input: ListCustomers, response: { 200: CustomerPage } },
@@ -39,7 +47,10 @@ export const customerRoutes: Routes = async (app, { store }) => {
   // The Fastify way: a DTO for each part.
   app.post('/customers', {
     schema: { tags, summary: 'Create a customer', body: Customer, response: { 201: Customer } },
-  }, async (request, reply) => reply.code(201).send(store.customers.add(request.body)))
+  }, async (request, reply) => {
+    refuseTaken(request.body.email)
+    return reply.code(201).send(store.customers.add(request.body))
+  })
 
   app.get('/customers/:customer_id', {
     schema: { tags, summary: 'Read a customer', params: CustomerPath, response: { 200: Customer } },
@@ -47,5 +58,9 @@ export const customerRoutes: Routes = async (app, { store }) => {
 
   app.patch('/customers/:customer_id', {
     schema: { tags, summary: 'Change a customer', params: CustomerPath, body: CustomerPatch, response: { 200: Customer } },
-  }, async (request) => Object.assign(store.customers.get(request.params.customerId), request.body))
+  }, async (request) => {
+    const customer = store.customers.get(request.params.customerId)
+    refuseTaken(request.body.email, customer.id)
+    return Object.assign(customer, request.body)
+  })
 }
