@@ -84,14 +84,15 @@ export class Decoding {
   admits(value: unknown, depth: number, path: Path): boolean {
     const problem = problemIn(value, this.maxDepth - depth)
     if (problem === 'depth') this.failDepth(path)
-    else if (problem) this.failType(NOT_FINITE, value, path)
+    else if (problem) this.failType(NOT_FINITE, problem, path)
     return !problem
   }
 }
 
-function problemIn(value: unknown, levelsLeft: number): 'depth' | 'type' | undefined {
+/** A symbol stands for text that could not be read, and says why. */
+function problemIn(value: unknown, levelsLeft: number): 'depth' | 'type' | symbol | undefined {
   if (typeof value === 'number') return Number.isFinite(value) ? undefined : 'type'
-  if (typeof value !== 'object' || value === null) return typeof value === 'symbol' ? 'type' : undefined
+  if (typeof value !== 'object' || value === null) return typeof value === 'symbol' ? value : undefined
   if (levelsLeft < 0) return 'depth'
   for (const item of Array.isArray(value) ? value : Object.values(value)) {
     const problem = problemIn(item, levelsLeft - 1)

@@ -10,17 +10,29 @@ export function verdictOnEmpty(error: Error | null | undefined): Error | null {
   return error && [401, 403].includes((error as { statusCode?: number }).statusCode ?? 0) ? error : null
 }
 
-function hasNoLength({ headers }: FastifyRequest): boolean {
-  return headers['transfer-encoding'] === undefined && (headers['content-length'] ?? '0') === '0'
+/** The same for a parser that took the stream. Only once it has failed is a body of unknown length looked at. */
+export function verdictOnStream(error: Error, payload: Payload, done: (verdict: Error | null) => void): void {
+  if (payload.readableDidRead || payload.destroyed || verdictOnEmpty(error)) {
+    return done(payload.readableEnded && !payload.readableDidRead ? verdictOnEmpty(error) : error)
+  }
+  peek(payload, (broken, isEmpty) => done(isEmpty && !broken && !payload.readableDidRead ? null : error))
 }
 
+const WELL_FORMED = /^\s*[\w!#$%&'*+.^`|~-]+\/[\w!#$%&'*+.^`|~-]+\s*(?:;|$)/
+
 /** Fastify refuses a content type such as `undefined` before it asks any parser. */
-export const dropBrokenType: preParsingHookHandler = (request, _reply, _payload, done) => {
+export const dropBrokenType: preParsingHookHandler = (request, _reply, payload, done) => {
   const { headers, raw } = request
-  if (headers['content-type']?.includes('/') === false && hasNoLength(request)) {
-    request.headers = { ...(headers !== raw.headers && headers), 'content-type': undefined }
+  const type = headers['content-type']
+  if (type === undefined || WELL_FORMED.test(type) || Number(headers['content-length']) > 0) return done()
+  const drop = (error: Error | undefined, isEmpty: boolean): void => {
+    if (isEmpty && !error) {
+      const added = headers === raw.headers ? {} : headers
+      request.headers = { ...added, 'content-type': undefined, 'transfer-encoding': undefined }
+    }
+    done()
   }
-  done()
+  return headers['content-length'] === '0' ? drop(undefined, true) : peek(payload, drop)
 }
 
 const NO_PARSER: Parser = {
@@ -37,8 +49,11 @@ export function emptyBodyParser(parsers: ParserTable): Seat['parserFor'] {
     const parser = parsers.getParser(contentType)
     if (!parser) return NO_PARSER
     const fn = (_request: FastifyRequest, body: string | Buffer | Payload, done: ParserDone): void => {
-      const isEmpty = 'pipe' in Object(body) ? hasNoLength(request) : (body as string).length === 0
-      callParser(parser, request, body, (error, result) => done(isEmpty ? verdictOnEmpty(error) : error, result))
+      callParser(parser, request, body, (error, result) => {
+        if (!error) done(null, result)
+        else if ('pipe' in Object(body)) verdictOnStream(error, body as Payload, done)
+        else done((body as string).length === 0 ? verdictOnEmpty(error) : error)
+      })
     }
     return { ...parser, fn }
   }

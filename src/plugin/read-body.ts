@@ -1,4 +1,5 @@
 // The content-type parser of a DTO route. A parser that the app has for the type runs first.
+import { isUtf8 } from 'node:buffer'
 import { Readable } from 'node:stream'
 import type { FastifyInstance, FastifyReply, FastifyRequest, preParsingHookHandler } from 'fastify'
 import { BodyError, compressed, tooLarge } from '../http/body/body-error.js'
@@ -17,7 +18,7 @@ import { parseUrlEncoded } from '../http/body/url-encoded.js'
 import { parseXml } from '../http/body/xml.js'
 import { callParser, ownParser } from './app-parser.js'
 import { bodyRefusal } from './body-refusal.js'
-import { verdictOnEmpty } from './empty-body.js'
+import { verdictOnEmpty, verdictOnStream } from './empty-body.js'
 import type { Parser, ParserDone, ParserTable } from './fastify-internals.js'
 import { DEFAULT_MAX_PARTS } from './options.js'
 import type { App, Seat } from './seat.js'
@@ -50,6 +51,9 @@ function stillCompressed({ request, isAsSent }: Reading): BodyError | undefined 
   return coding && isAsSent ? compressed(coding.toLowerCase()) : undefined
 }
 
+/** A form has no syntax that compressed bytes would break: they would pass for unknown names. */
+const isBinary = (bytes: Buffer): boolean => !isUtf8(bytes) || bytes.some((byte) => byte < 0x09)
+
 export function bodyParser(body: Body, { scope, parsers, routeLimit }: Place, app: App): Seat['parserFor'] {
   const explain = (error: Error, { reply }: Reading): Error => bodyRefusal(error, reply, app)
   const fail = (error: Error, reading: Reading): void => reading.done(explain(error, reading))
@@ -69,12 +73,13 @@ export function bodyParser(body: Body, { scope, parsers, routeLimit }: Place, ap
           value = parseXml(bytes, contentType, app.limits.maxDepth)
           break
         case 'form':
+          if (stillCompressed(reading) && isBinary(bytes)) return fail(stillCompressed(reading) as Error, reading)
           value = parseUrlEncoded(bytes, declaredEncoding(contentType))
           break
         case 'multipart':
           return void parseMultipart(bytes, contentType, app.options.maxParts ?? DEFAULT_MAX_PARTS).then(
             (parts) => done(null, parts),
-            (error: Error) => fail(error, reading),
+            (error: Error) => fail(stillCompressed(reading) ?? error, reading),
           )
         case 'bytes':
           value = Buffer.from(bytes)
@@ -123,6 +128,7 @@ export function bodyParser(body: Body, { scope, parsers, routeLimit }: Place, ap
     const isOurs = format ? format.reading !== 'other' : NEVER_UNLISTED.includes(mediaTypeOf(contentType))
 
     callParser(parser, request, given, (error, result) => {
+      if (error && !bytes && !isEmpty) return verdictOnStream(error, source as Payload, done)
       if (error) return done(isEmpty ? verdictOnEmpty(error) : error)
       if (isEmpty) return done(null, body.required && !isRaw && result !== given ? result : undefined)
       if (!isOurs) return done(null, result)

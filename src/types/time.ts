@@ -30,11 +30,19 @@ function readRfc3339(text: unknown): Date | undefined {
   return writable(new Date(text.length > 35 ? spelt.replace(/(\.\d{3})\d+/, '$1') : spelt))
 }
 
+/** Far more than any time needs. It keeps the tries below few. */
+const LONGEST_MENDED = 80
+
 /** In a query or form, the `+` of an offset is a space unless the client has escaped it. */
 function withLostPlus(read: (text: string) => unknown): (text: string) => string {
   return (text) => {
-    const mended = text.replace(/ (?=\d\d(?::?\d\d){0,2}(?: [A-Z]+)?$)/, '+')
-    return mended !== text && !read(text) && read(mended) ? mended : text
+    if (text.length > LONGEST_MENDED || !text.includes(' ') || read(text)) return text
+    // In a layout, the year may follow the offset.
+    for (const { index } of [...text.matchAll(/ \d\d/g)].slice(-2)) {
+      const mended = `${text.slice(0, index)}+${text.slice(index + 1)}`
+      if (read(mended)) return mended
+    }
+    return text
   }
 }
 

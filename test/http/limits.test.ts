@@ -1,7 +1,10 @@
 // What these bodies cost is measured by `npm run bench -- awkward`. Here they must get the right answer.
+import { execFile } from 'node:child_process'
+import { join } from 'node:path'
+import { promisify } from 'node:util'
 import fc from 'fast-check'
 import t from 'tap'
-import { MOST_NAMES, MOST_OBJECTS } from '../../src/http/capacity.js'
+import { MOST_OBJECTS } from '../../src/http/capacity.js'
 import { createRegistry, dto, slice } from '../../src/index.js'
 import { getter, int, json, poster, route, serve, text } from '../support/server.js'
 
@@ -137,11 +140,21 @@ t.test('a body that the heap could not hold is refused', async (t) => {
     ['JSON', json(opened + opened), 413, /arrays and objects/],
     ['a form field', typed(FORM, `meta=${opened}`), 400, /arrays and objects/],
     ['an unknown deep name', typed(FORM, `p[${']['.repeat(2 ** 19)}]`), 200, '{}'],
-    ['a deep name', typed(FORM, `meta[${']['.repeat(2 ** 19)}]`), 400, /levels deep/],
+    ['a deep name', typed(FORM, `meta${'[a]'.repeat(2 ** 19)}`), 400, /levels deep/],
     ['brackets in a string', json(`{"other":"\\"${opened}${opened}"}`), 200, '{}'],
   ]) {
     t.match(await send(request), { statusCode, body: message }, name)
   }
+})
+
+t.test('so are too many names, and too much XML', async (t) => {
+  const parameters = ['--max-old-space-size=192', join(__dirname, 'small-heap.mjs')]
+  const { stdout } = await promisify(execFile)(process.execPath, parameters)
+  t.match(JSON.parse(stdout), {
+    names: [413, /300000 different names/],
+    branches: [400, /meta must not hold more than 300000 arrays and objects/],
+    'long XML': [413, /bytes of XML/],
+  })
 })
 
 t.test('a map keeps its numeric keys, and gains none', async (t) => {

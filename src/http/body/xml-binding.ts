@@ -1,30 +1,37 @@
 // Binds parsed XML to a shape as encoding/xml would, and gives what JSON would have carried.
 import { setOwn } from '../../descriptor/records.js'
 import { remember } from '../../descriptor/remember.js'
-import { xmlOf } from '../../tags/wire-name.js'
 import { localName } from '../../tags/xml-tag.js'
 import { unreadable } from '../../types/scalar.js'
 import { ANY_OBJECT, PROTOTYPE_KEY, convert } from '../parameters/convert.js'
 import { SENT_TWICE } from '../parameters/nested-names.js'
 import { ANY_TEXT, isPlain, type ObjectShape, type Shape } from '../parameters/text-shape.js'
-import { elementsIn, type XmlBody, type XmlElement } from './xml.js'
+import { attributeStep, elementTag, placesOf, type Place } from './xml-places.js'
+import { elementsIn, namespaceOf, type XmlBody, type XmlElement } from './xml.js'
 
 const NOT_TEXT = unreadable('must hold only text, and no elements')
+const NOT_ELEMENTS = unreadable('must hold elements, and not only text')
 
-/** An element's children and attributes by local name. An attribute's starts with `@`, as no element's can. */
-type Contents = Map<string, (XmlElement | string)[]>
+/** A child element, or the name of an attribute. */
+type Content = XmlElement | string
 
-/** Where a property is found: the steps through `Contents`, or none for the element's own text. */
-type Places = ReadonlyMap<string, readonly string[]>
-
-function contentsOf(element: XmlElement): Contents {
-  const contents: Contents = new Map()
+/** An element's contents, by the step that leads to them. */
+function contentsOf(element: XmlElement): Map<string, Content[]> {
+  const contents = new Map<string, Content[]>()
   for (const name in element.attributes) {
-    if (/^(?:xmlns$|xmlns:|xsi:)/.test(name)) continue
-    remember(contents, `@${localName(name)}`, () => []).push(element.attributes[name] as string)
+    if (!/^xmlns(?::|$)/.test(name)) remember(contents, attributeStep(name), () => []).push(name)
   }
   for (const child of elementsIn(element)) remember(contents, localName(child.name), () => []).push(child)
   return contents
+}
+
+function contentsAt({ steps, fits }: Place, element: XmlElement, contents: Map<string, Content[]>): Content[] {
+  let found = contents.get(steps[0] as string) ?? []
+  for (const step of steps.slice(1)) {
+    found = found.flatMap((node) => elementsIn(node as XmlElement).filter(({ name }) => localName(name) === step))
+  }
+  if (!fits) return found
+  return found.filter((node) => fits(typeof node === 'string' ? namespaceOf(element, node) : namespaceOf(node)))
 }
 
 function ownText(element: XmlElement): string {
@@ -33,34 +40,12 @@ function ownText(element: XmlElement): string {
   return text
 }
 
-/** The name that a DTO's `_` gives its element. */
-function elementName(shape: Shape): string | undefined {
-  if (shape.form === 'list') return elementName(shape.item)
-  return shape.form === 'object' ? xmlOf(shape.object?.parsed.self)?.path[0] : undefined
-}
-
-/** Throws when two fields are read from one place. */
-function placesOf({ properties, object }: ObjectShape): Places {
-  const owners = new Map<string, string>()
-  const places = [...properties].map(([key, shape]): [string, string[]] => {
-    const field = object?.members.find((member) => member.key === key)?.field
-    const { place, path = [] } = xmlOf(field) ?? {}
-    const names = (path.length > 0 ? path : [elementName(shape) ?? key]).map(localName)
-    const steps = place === 'text' ? [] : place === 'attribute' ? [`@${names[0]}`] : names
-    const owner = owners.get(steps.join('>'))
-    if (field && place && owner) throw field.error('xml', `its place in the XML is taken by field ${owner}`)
-    owners.set(steps.join('>'), field?.name ?? key)
-    return [key, steps]
-  })
-  return new Map(places)
-}
-
 export function xmlBinder(rootShape: Shape): (body: XmlBody) => unknown {
-  const places = new Map<ObjectShape, Places>()
+  const places = new Map<ObjectShape, Place[]>()
   ;(function plan(shape: Shape | undefined): void {
     if (shape?.form === 'list') plan(shape.item)
     if (shape?.form !== 'object' || places.has(shape)) return
-    places.set(shape, placesOf(shape))
+    places.set(shape, shape.union ? [] : placesOf(shape))
     ;[...shape.properties.values(), shape.others, ...(shape.union?.variants.values() ?? [])].forEach(plan)
   })(rootShape)
 
@@ -88,19 +73,15 @@ export function xmlBinder(rootShape: Shape): (body: XmlBody) => unknown {
 
   function bindObject(shape: ObjectShape, element: XmlElement): unknown {
     const contents = contentsOf(element)
-    const find = (steps: readonly string[]): (XmlElement | string)[] =>
-      steps
-        .slice(1)
-        .reduce(
-          (found, step) =>
-            found.flatMap((node) => elementsIn(node as XmlElement).filter(({ name }) => localName(name) === step)),
-          steps[0] === undefined ? [ownText(element)] : (contents.get(steps[0]) ?? []),
-        )
+    const valued = (found: readonly Content[]): (XmlElement | string)[] =>
+      found.map((node) => (typeof node === 'string' ? (element.attributes[node] as string) : node))
+    const find = (place: Place): (XmlElement | string)[] =>
+      place.steps.length > 0 ? valued(contentsAt(place, element, contents)) : [ownText(element)]
 
     const { union } = shape
     if (union) {
       const keyIn = (variant: ObjectShape): unknown =>
-        bindAll(ANY_TEXT, find(places.get(variant)?.get(union.key) ?? []))
+        bindAll(ANY_TEXT, find(places.get(variant)?.find(({ key }) => key === union.key) as Place))
       const [, chosen] = [...union.variants].find(([name, variant]) => keyIn(variant) === name) ?? []
       return chosen
         ? bindObject(chosen, element)
@@ -108,27 +89,39 @@ export function xmlBinder(rootShape: Shape): (body: XmlBody) => unknown {
     }
 
     const object: Record<string, unknown> = {}
-    const own = places.get(shape) ?? new Map<string, string[]>()
-    for (const [key, steps] of own) {
-      const value = bindAll(shape.properties.get(key) as Shape, find(steps))
+    const own = places.get(shape) ?? []
+    if (contents.size === 0 && own.every(({ steps }) => steps.length > 0) && ownText(element).trim()) {
+      return NOT_ELEMENTS
+    }
+    for (const place of own) {
+      const { key } = place
+      const value = bindAll(shape.properties.get(key) as Shape, find(place))
       if (value !== undefined) setOwn(object, key, value)
     }
-    if (!shape.others && shape.object?.node.additionalProperties === undefined) return object
+    if (!shape.others && shape.object && shape.object.node.additionalProperties === undefined) return object
 
-    for (const [first] of own.values()) contents.delete(first ?? '')
+    for (const place of own) {
+      const [step = ''] = place.steps
+      // What stands there in another namespace is still unknown.
+      const read = place.fits && place.steps.length === 1 && new Set(contentsAt(place, element, contents))
+      contents.set(step, read ? (contents.get(step) ?? []).filter((node) => !read.has(node)) : [])
+    }
     for (const [name, found] of contents) {
+      if (name.startsWith('@xsi:')) continue
       const bare = name.replace('@', '')
       if (bare === '__proto__') return PROTOTYPE_KEY
       // Under the JSON name of a field that is read from elsewhere, it would pass for that field.
       const key = shape.properties.has(bare) || Object.hasOwn(object, bare) ? `<${name}>` : bare
-      const value = bindAll(shape.others ?? ANY_TEXT, found)
+      const value = bindAll(shape.others ?? ANY_TEXT, valued(found))
       if (value !== undefined) setOwn(object, key, value)
     }
     return object
   }
 
-  const rootName = rootShape.form === 'object' ? elementName(rootShape) : undefined
-  const otherRoot = unreadable(`must have the root element <${rootName}>`)
-  return ({ root }) =>
-    rootName && localName(root.name) !== localName(rootName) ? otherRoot : (bindOne(rootShape, root) ?? null)
+  const { path: [name] = [], namespace } = (rootShape.form === 'object' && elementTag(rootShape)) || {}
+  const otherRoot = unreadable(`must have the root element <${name}${namespace ? ` xmlns="${namespace}"` : ''}>`)
+  const isOther = (root: XmlElement): boolean =>
+    (name !== undefined && localName(root.name) !== localName(name)) ||
+    (namespace !== undefined && namespaceOf(root) !== namespace)
+  return ({ root }) => (isOther(root) ? otherRoot : (bindOne(rootShape, root) ?? null))
 }

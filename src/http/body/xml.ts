@@ -1,7 +1,7 @@
 // Parses an XML body.
 import type * as Library from '@rgrove/parse-xml'
 import { tooDeep } from '../../codec/decoding.js'
-import { ALWAYS_FITS, MOST_NAMES } from '../capacity.js'
+import { MOST_XML_BYTES } from '../capacity.js'
 import { BodyError } from './body-error.js'
 import { declaredEncoding, decodeDocument } from './charset.js'
 
@@ -16,6 +16,21 @@ export function elementsIn({ children }: XmlElement): XmlElement[] {
   return children.filter((child): child is XmlElement => child.type === 'element')
 }
 
+/** The namespace of an element's name, or of one of its attributes'. Empty for none. */
+export function namespaceOf(element: XmlElement, attribute?: string): string {
+  const name = attribute ?? element.name
+  const prefix = name.slice(0, Math.max(0, name.indexOf(':')))
+  if (prefix === 'xml') return 'http://www.w3.org/XML/1998/namespace'
+  if (attribute && !prefix) return ''
+  const declaration = prefix ? `xmlns:${prefix}` : 'xmlns'
+  for (let at: Library.XmlNode | null = element; at?.type === 'element'; at = at.parent) {
+    const uri = (at as XmlElement).attributes[declaration]
+    if (uri !== undefined) return uri
+  }
+  // So encoding/xml has it, for a prefix that nothing declares.
+  return prefix
+}
+
 // eslint-disable-next-line @typescript-eslint/no-require-imports -- only an app that takes XML loads it
 const load = (): typeof Library => require('@rgrove/parse-xml')
 
@@ -23,14 +38,6 @@ const load = (): typeof Library => require('@rgrove/parse-xml')
 function encodingInside(bytes: Buffer): string | undefined {
   const label = /^<\?xml[^>]*?\sencoding\s*=\s*["']([\w.-]+)/.exec(bytes.toString('latin1', 0, 200))?.[1]
   return label === undefined || /^utf-?16/i.test(label) ? undefined : declaredEncoding(`;charset=${label}`)
-}
-
-function hasMoreTags(text: string, most: number): boolean {
-  let count = 0
-  for (let at = text.indexOf('<'); at >= 0 && count <= most; at = text.indexOf('<', at + 1)) {
-    if (text[at + 1] !== '/') count++
-  }
-  return count > most
 }
 
 function isDeeper(element: XmlElement, levels: number): boolean {
@@ -41,12 +48,13 @@ function isDeeper(element: XmlElement, levels: number): boolean {
 
 /** Throws a BodyError. The parser knows only XML's own five entities, and reads no DTD. */
 export function parseXml(bytes: Buffer, contentType: string, maxDepth: number): XmlBody {
+  if (bytes.length > MOST_XML_BYTES) throw new BodyError(413, `must not be more than ${MOST_XML_BYTES} bytes of XML`)
   const encoding = /;\s*charset/i.test(contentType) ? declaredEncoding(contentType) : encodingInside(bytes)
-  // Templates often leave a line break before the declaration, and encoding/xml lets them.
-  const text = decodeDocument(bytes, encoding).replace(/^\s+(?=<\?xml\s)/, '')
-  if (text.length > ALWAYS_FITS && hasMoreTags(text, MOST_NAMES)) {
-    throw new BodyError(413, `must not have more than ${MOST_NAMES} elements`)
-  }
+  const text = decodeDocument(bytes, encoding)
+    // Templates often leave a line break before the declaration, and encoding/xml lets them.
+    .replace(/^\s+(?=<\?xml\s)/, '')
+    // The parser would copy the whole text for each of these.
+    .replace(/\r\n?/g, '\n')
   const deep = (): BodyError => new BodyError(400, tooDeep(maxDepth))
   const doctype = (): BodyError => new BodyError(400, 'must not have a DOCTYPE')
   let document: Library.XmlDocument

@@ -12,6 +12,7 @@ export const PROTOTYPE_KEY = unreadable('must not have a key named __proto__')
 const NOT_ONE_VALUE = unreadable('must be one value, sent under its name without brackets')
 const TWO_WAYS = unreadable('must be sent either as one value or with keys, not both')
 const NOT_AN_INDEX = unreadable('must have nothing or an index in its brackets, as in [] or [0]')
+const NOT_AN_ARRAY = unreadable('must have keys in its brackets, as it is no array')
 const NEEDS_INDEXES = unreadable('must have an index for each item, as in [0][key]')
 
 const INDEX = /^\d+$/
@@ -52,6 +53,7 @@ function convertObject(shape: ObjectShape, sent: unknown, parse: ParsePart | und
   for (const [key, entry] of entries) {
     if (key === '__proto__') return PROTOTYPE_KEY
     const inner = inside(variant, key)
+    if (!inner && (key === '' || INDEX.test(key))) return NOT_AN_ARRAY
     const isRepeatedAny = inner?.form === 'scalar' && !isPlain(inner) && Array.isArray(entry)
     const value = inner ? convert(isRepeatedAny ? { form: 'list', item: inner } : inner, entry, parse) : entry
     if (value !== undefined) setOwn((object ??= {}), key, value)
@@ -104,7 +106,7 @@ function itemsSent(sent: unknown, item: Shape): unknown[] | symbol {
     const [key, value] = entry
     if (INDEX.test(key)) indexed.push(entry)
     // Which keys belong to one item cannot be told from `rows[][a]` or `rows[a]`.
-    else if (item.form !== 'scalar' && (key !== '' || value instanceof Branch)) return NEEDS_INDEXES
+    else if (key === '' ? value instanceof Branch && !isPlain(item) : item.form !== 'scalar') return NEEDS_INDEXES
     else if (key === '') loose = loose.concat(listed(value))
     else return NOT_AN_INDEX
   }

@@ -37,6 +37,8 @@ export interface ObjectShape {
   readonly properties: ReadonlyMap<string, Shape>
   /** The shape of undeclared keys, when the object takes them. */
   readonly others?: Shape
+  /** An undeclared key may reach the handler all the same, so its name is read to the end. */
+  readonly isOpen?: boolean
   /** Set for a DTO. */
   readonly object?: ObjectSchema
   /** Set for a union, whose `properties` are those of all its variants. */
@@ -64,7 +66,8 @@ export function isPlain(shape: Shape | undefined): boolean {
 /** The shape under a key or an index. Undefined where the shape has no such thing. */
 export function inside(shape: Shape, key: string): Shape | undefined {
   if (shape.form === 'scalar') return isPlain(shape) ? undefined : ANY_TEXT
-  return shape.form === 'list' ? shape.item : (shape.properties.get(key) ?? shape.others)
+  if (shape.form === 'list') return shape.item
+  return shape.properties.get(key) ?? shape.others ?? (shape.isOpen ? ANY_TEXT : undefined)
 }
 
 /** Whether it takes brackets to write the shape: it holds objects, or arrays in arrays. */
@@ -122,12 +125,14 @@ function typeboxShape(schema: TSchema): Shape {
     form: 'object',
     properties: new Map(properties),
     others: isRecord(others) ? typeboxShape(others as TSchema) : undefined,
+    isOpen: others !== false,
   }
 }
 
 /** `judgesBlanks`: an empty string that the rules would refuse counts as absent, as an input that was left blank. */
 export function shapeOf(root: Node, layout: Layout, { schemas, requests }: Codec, judgesBlanks: boolean): Shape {
   const objects = new Map<ObjectSchema, ObjectShape>()
+  const unions: [properties: Map<string, Shape>, variants: ObjectShape[]][] = []
 
   function acceptsEmpty(node: Node): boolean {
     const decoding = new Decoding(DEFAULT_LIMITS, undefined, false)
@@ -154,8 +159,9 @@ export function shapeOf(root: Node, layout: Layout, { schemas, requests }: Codec
       const struct = schemas.struct(type.struct, layout)
       if (!('variants' in struct)) return ofObject(struct)
       const variants = new Map(struct.variants.map(({ name, object }) => [name, ofObject(object)]))
-      const properties = new Map([...variants.values()].flatMap((variant) => [...variant.properties]))
-      return { form: 'object', properties, union: { key: struct.struct.key, variants } }
+      const properties = new Map<string, Shape>()
+      unions.push([properties, [...variants.values()]])
+      return { form: 'object', properties, isOpen: true, union: { key: struct.struct.key, variants } }
     }
     const shape = type.typebox ? typeboxShape(type.typebox) : scalarShape(type, node.enum)
     if (!judgesBlanks || shape.form !== 'scalar' || !shape.keepsEmpty()) return shape
@@ -163,5 +169,14 @@ export function shapeOf(root: Node, layout: Layout, { schemas, requests }: Codec
     return { ...shape, keepsEmpty: () => (verdict ??= acceptsEmpty(node)) }
   }
 
-  return ofNode(root)
+  const shape = ofNode(root)
+  // Last, as a variant that holds its own union is not whole before.
+  for (const [properties, variants] of unions) {
+    for (const [key, inner] of variants.flatMap((variant) => [...variant.properties])) {
+      const held = properties.get(key) ?? inner
+      // Where variants differ, a name is read to its end, and the variant that was sent judges it.
+      properties.set(key, held === inner || (isPlain(held) && isPlain(inner)) ? inner : ANY_TEXT)
+    }
+  }
+  return shape
 }

@@ -1,0 +1,61 @@
+// Where in an element each field of a DTO is found.
+import type { ParsedField } from '../../tags/parsed-dto.js'
+import { xmlOf } from '../../tags/wire-name.js'
+import { localName, type XmlTag } from '../../tags/xml-tag.js'
+import type { ObjectShape, Shape } from '../parameters/text-shape.js'
+
+export interface Place {
+  readonly key: string
+  /** Local names, an attribute's after `@`. None for the element's own text. */
+  readonly steps: readonly string[]
+  /** That of the last step. Without one, any will do that no other field asks for. */
+  readonly namespace?: string
+  /** Undefined where every namespace fits. */
+  readonly fits?: (namespace: string) => boolean
+}
+
+const XSI = 'http://www.w3.org/2001/XMLSchema-instance'
+
+/** An attribute such as `xsi:type` speaks of the element, and is not its `type`. */
+export const attributeStep = (name: string): string => `@${name.startsWith('xsi:') ? name : localName(name)}`
+
+/** The tag by which a DTO's `_` names its element. */
+export function elementTag(shape: Shape): XmlTag | undefined {
+  if (shape.form === 'list') return elementTag(shape.item)
+  const tag = shape.form === 'object' ? xmlOf(shape.object?.parsed.self) : undefined
+  return tag?.path[0] ? tag : undefined
+}
+
+function placeOf(key: string, shape: Shape, field: ParsedField | undefined): Place & { isTagged: boolean } {
+  const own = xmlOf(field)
+  const naming = own?.path[0] ? own : elementTag(shape)
+  const path = naming?.path ?? [key]
+  const prefix = naming?.namespace === XSI ? 'xsi:' : ''
+  const stepOf = (name: string): string => (own?.place === 'attribute' ? attributeStep(prefix + name) : localName(name))
+  const steps = own?.place === 'text' ? [] : path.map(stepOf)
+  return { key, steps, namespace: naming?.namespace, isTagged: Boolean(own ?? naming) }
+}
+
+const isAlike = (a: Place, b: Place): boolean => a.steps.join('>') === b.steps.join('>')
+const liesIn = (a: Place, b: Place): boolean => a.steps.join('>').startsWith(`${b.steps.join('>')}>`)
+
+/** Throws when the tags put two fields in one place, or one inside the other. */
+export function placesOf({ properties, object }: ObjectShape): Place[] {
+  const fields = new Map(object?.members.map(({ key, field }) => [key, field]))
+  const places = [...properties].map(([key, shape]) => placeOf(key, shape, fields.get(key)))
+  return places.map((place, index) => {
+    const owner = places
+      .slice(0, index)
+      .filter((other) => place.isTagged || other.isTagged)
+      .find((other) =>
+        isAlike(place, other) ? place.namespace === other.namespace : liesIn(place, other) || liesIn(other, place),
+      )
+    const field = fields.get(place.key)
+    if (field && owner) {
+      throw field.error('xml', `its place in the XML is taken by field ${fields.get(owner.key)?.name}`)
+    }
+    if (place.namespace) return { ...place, fits: (namespace) => namespace === place.namespace }
+    const taken = places.filter((other) => other.namespace && isAlike(place, other)).map((other) => other.namespace)
+    return taken.length > 0 ? { ...place, fits: (namespace) => !taken.includes(namespace) } : place
+  })
+}
