@@ -58,6 +58,33 @@ const form = {
     ),
     commas: body(400, repeat(',', 'list=')),
     brackets: body(400, repeat('[]', 'm[a]')),
+    'empty brackets': body(200, repeat('n[]=1&')),
+    'indexes out of order': body(
+      200,
+      repeat((index) => `n[${(index * 7919) % 10_000_019}]=1&`),
+      { against: goodMap },
+    ),
+    'huge indexes': body(
+      200,
+      repeat((index) => `n[${'9'.repeat(300)}${index}]=1&`),
+    ),
+    'indexed rows': body(
+      200,
+      repeat((index) => `rows[${index}][id]=1&`),
+      { against: goodMap },
+    ),
+    'dotted names': body(
+      200,
+      repeat((index) => `meta.${key(index)}.a&`),
+      { against: goodMap },
+    ),
+    'deep names': body(
+      200,
+      repeat((index) => `meta.${key(index)}${'.a'.repeat(60)}&`),
+      { against: goodMap },
+    ),
+    'one name of dots': body(400, repeat('.a', 'meta')),
+    'items with commas': body(200, repeat(',1', 'n=1')),
     'tiny JSON texts': body(200, repeat('rows={}&')),
     'bad JSON texts': body(400, repeat('rows={&')),
     'poisoned JSON texts': body(400, repeat('rows={"__proto__":1}&')),
@@ -187,4 +214,42 @@ const json = {
   },
 }
 
-export const BODIES = { form, multipart, JSON: json }
+const inRoot = (unit, open = '', close = '') => repeat(unit, `<r>${open}`, `${close}</r>`)
+const inText = (unit) => inRoot(unit, '<text>', '</text>')
+
+const xml = {
+  type: 'application/xml',
+  // With a small heap, less XML is taken than JSON.
+  largest: 1.125 * 2 ** 20,
+  good: body(
+    200,
+    inRoot((index) => `<rows><id>${index}</id><on>true</on><tags>a${key(index)}</tags></rows>`),
+  ),
+  awkward: {
+    'tiny elements': body(200, inRoot('<s/>')),
+    'empty objects': body(200, inRoot('<rows/>')),
+    'text between elements': body(200, inRoot('<a>x</a>yz')),
+    'different elements': body(
+      200,
+      inRoot((index) => `<_${key(index)}/>`, '<m>', '</m>'),
+    ),
+    'many attributes': body(
+      200,
+      inRoot((index) => ` _${key(index)}=""`, '<m', '/>'),
+    ),
+    'an attribute on each element': body(200, inRoot('<a b="" />')),
+    'many entities': body(200, inText('&lt;')),
+    'character references': body(200, inText('&#9;')),
+    'line breaks': body(200, inText('\r\n')),
+    'line breaks in an attribute': body(200, repeat('\n', '<r id="', '"/>')),
+    'an emoji in a long text': body(200, inRoot('a', '<text>\xf0\x9f\x98\x80', '</text>')),
+    namespaces: body(200, inRoot('<l:link/>')),
+    'deep elements': body(400, (size) => nest('<a>', '', '</a>', size / 7)),
+    'many deep elements': body(200, inRoot(nest('<a>', '', '</a>', 60), '<any>', '</any>')),
+    'a fault at the end of a long line': body(400, repeat('a', '<r>', '<')),
+    'a fault after many elements': body(400, repeat('<a>xyz</a>z', '<r>', '<')),
+    'a DOCTYPE': body(400, repeat('<!ENTITY a "b">', '<!DOCTYPE r [', ']><r/>')),
+  },
+}
+
+export const BODIES = { form, multipart, JSON: json, XML: xml }

@@ -19,9 +19,17 @@ const Form = dto('Form', {
   list: { type: '[]int', schema: 'list,explode=false' },
   m: { type: 'map[string]string', schema: 'm,style=deepObject' },
   mm: { type: 'map[string]map[string]string', schema: 'mm,style=deepObject' },
+  meta: { type: 'map[string]any' },
   pairs: { type: 'map[string]string', schema: 'pairs,explode=false' },
 })
 const Upload = dto('Upload', { ...shared, files: { type: '[]file' } })
+const Xml = dto('Xml', {
+  ...shared,
+  id: { type: 'string', xml: 'id,attr' },
+  any: { type: 'any' },
+  m: { type: 'map[string]string' },
+  links: { type: '[]string', xml: 'urn:links link' },
+})
 const Document = dto('Document', {
   ...shared,
   any: { type: 'any' },
@@ -40,6 +48,7 @@ await app.register(structTags, { docs: false })
 const content = {
   'application/json': { schema: Document },
   'application/x-www-form-urlencoded': { schema: Form },
+  'application/xml': { schema: Xml },
   'multipart/form-data': { schema: Upload },
 }
 app.post('/', { schema: { body: { content } } }, async () => 'ok')

@@ -73,11 +73,17 @@ async function trySmallHeap() {
   const start = () => startServer(10 * MIB, ['--max-old-space-size=256'])
   let server = await start()
   const [table, failures] = [{}, []]
-  for (const [kind, { type, good, awkward }] of Object.entries(BODIES)) {
+  const trials = Object.entries(BODIES).flatMap(([kind, bodies]) => [
+    [kind, bodies, 10 * MIB],
+    ...(bodies.largest ? [[`${kind} of ${bodies.largest / MIB} MiB`, bodies, bodies.largest]] : []),
+  ])
+  for (const [kind, { type, good, awkward, largest = Infinity }, size] of trials) {
     for (const [name, body] of Object.entries({ good, ...awkward })) {
-      const { status, cost } = await server.post(bodyOf(type, body, 10 * MIB))
+      const { status, cost } = await server.post(bodyOf(type, body, size))
       table[`${kind}: ${name}`] = { status, ms: Math.round(cost) }
-      if (!(body === good ? status === 200 : status < 500)) failures.push(`${kind}, ${name}, 10 MiB: ${status}`)
+      if (!(body === good && size <= largest ? status === 200 : status < 500)) {
+        failures.push(`${kind}, ${name}, small heap: ${status}`)
+      }
       if (status === 'no answer') server = await start()
     }
   }
