@@ -2,8 +2,9 @@ import { Dto, NamedType, type Named, type Union } from '../descriptor/descriptor
 import { innermost } from '../descriptor/go-type.js'
 import { Definitions, toDraft2020 } from '../schema/draft-2020.js'
 import type { JsonSchema } from '../schema/json-schema.js'
+import type { Direction } from '../schema/one-sided.js'
 import type { SchemaBuilder } from '../schema/schema-builder.js'
-import type { StructSchema, UnionSchema } from '../schema/struct-schema.js'
+import type { ObjectSchema, StructSchema, UnionSchema } from '../schema/struct-schema.js'
 import { IN_JSON, View, orNull, type Standing } from '../schema/view.js'
 import { EXTRAS, extrasOf, type Node } from '../tags/schema-extras.js'
 import { isJsonInForm, layoutInside, travels, wireName } from '../tags/wire-name.js'
@@ -33,6 +34,16 @@ export class Components extends View {
   /** A schema of this view, spelt for the document. */
   spell(schema: JsonSchema): JsonSchema {
     return this.#inDialect(toDraft2020(schema, this.#others))
+  }
+
+  /** Whether checks that no keyword states go in `x-validate`. */
+  get listsUnstated(): boolean {
+    return true
+  }
+
+  /** What stands beside the schema of a JSON body, as its example. */
+  exampleOf(_body: Node | ObjectSchema, _direction: Direction): JsonSchema {
+    return {}
   }
 
   shared(key: string, name: string, make: () => JsonSchema): JsonSchema {

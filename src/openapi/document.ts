@@ -2,18 +2,21 @@ import { randomUUID } from 'node:crypto'
 import { isDeepStrictEqual } from 'node:util'
 import { TRIPWIRE } from '../descriptor/descriptors.js'
 import { TagError } from '../descriptor/tag-error.js'
-import type { RefusalPlan } from '../http/route-plan.js'
-import type { UsedTypes } from '../http/used-types.js'
+import type { Planner, RefusalPlan } from '../http/route-plan.js'
 import type { JsonSchema } from '../schema/json-schema.js'
 import { Components } from './components.js'
 import { completeOperation, type DocumentedRoute, type Operation } from './operation.js'
 import { PathCorrector } from './paths.js'
+import { AnnotatedComponents } from './reader/annotated-components.js'
 
 /** @fastify/swagger copies `x-` keys from a route's schema to its operation, whatever it does to the URL. */
 export const ROUTE_MARK = 'x-struct-tags-route'
 
 const ADDED_BY_TRANSFORM =
   'a swagger transform has added a DTO, which only the document would know; add it in an onRoute hook, or add app.structTags.schema(dto, "docs")'
+
+/** `annotated` has rules in words and examples that pass. So has `ui`, the copy for Swagger UI alone. */
+export type Audience = 'plain' | 'annotated' | 'ui'
 
 /** The DTO routes of one app, and how they enter its document. */
 export class DocumentWriter {
@@ -23,7 +26,7 @@ export class DocumentWriter {
   #marks = 0
 
   constructor(
-    readonly usedTypes: UsedTypes,
+    readonly planner: Planner,
     readonly refusal: RefusalPlan,
   ) {}
 
@@ -37,11 +40,15 @@ export class DocumentWriter {
   }
 
   /** Fills in the marked operations and adds their components. A hidden route has no operation, and so adds none. */
-  complete(document: JsonSchema): void {
+  complete(document: JsonSchema, audience: Audience): void {
+    const { codec, usedTypes } = this.planner
     const known: JsonSchema = document.components?.schemas ?? {}
-    const isTaken = (name: string): boolean => Object.hasOwn(known, name) || this.usedTypes.hasName(name)
-    const components = new Components(this.usedTypes.schemas, String(document.openapi).startsWith('3.0'), isTaken)
-
+    const isTaken = (name: string): boolean => Object.hasOwn(known, name) || usedTypes.hasName(name)
+    const is30 = String(document.openapi).startsWith('3.0')
+    const components =
+      audience === 'plain'
+        ? new Components(codec.schemas, is30, isTaken)
+        : new AnnotatedComponents(codec, is30, isTaken, audience === 'ui')
     const paths = new PathCorrector(document)
 
     for (const [path, item] of Object.entries<JsonSchema>(document.paths ?? {})) {

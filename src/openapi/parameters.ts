@@ -21,10 +21,11 @@ export function parameterObject(
   const { member, shape, style } = parameter
   const { description = member.node.description, deprecated, ...schema } = components.member(object, member)
   const needed = dependenciesOn(object, 'docs').filter(([trigger]) => trigger.key === member.key)
-  listUnstated(
-    schema,
-    needed.map(([, { wire }]) => `requires=${wire}`),
-  )
+  if (components.listsUnstated)
+    listUnstated(
+      schema,
+      needed.map(([, { wire }]) => `requires=${wire}`),
+    )
   const hasOwnStyle = shape.form !== 'scalar' || (style !== 'form' && style !== 'simple')
   return withoutUndefined({
     required,

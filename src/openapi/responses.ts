@@ -11,7 +11,7 @@ import type { Components } from './components.js'
 import type { Operation } from './operation.js'
 import { parameterObject } from './parameters.js'
 import { refusalSchema } from './refusal-schema.js'
-import { besidePlain, rawFileSchema } from './request-body.js'
+import { besidePlain, rawFileSchema, withExample } from './request-body.js'
 
 function descriptionOf({ node, headers }: Response, { schemas }: Components): string | undefined {
   const { type } = extrasOf(node)
@@ -38,7 +38,10 @@ export function responseObject(
     .filter(({ response }) => response.rest?.members.length !== 0)
     .map(({ mediaType, response }) => [
       mediaType,
-      { ...slot?.mediaNotes[mediaType], schema: bodySchema(response, components) },
+      withExample(
+        { ...slot?.mediaNotes[mediaType], schema: bodySchema(response, components) },
+        response.isFile ? {} : components.exampleOf(response.rest ?? response.node, 'output'),
+      ),
     ])
   const media = besidePlain(content, plain)
   const declared = formats.flatMap(({ response: { headers } }) =>
@@ -86,10 +89,13 @@ export function addRefusal(
 ): void {
   function add(status: number, { content, headers }: JsonSchema): void {
     const declared = responses[status] ?? responses['4XX'] ?? responses.default
-    const ours = mapValues<JsonSchema, JsonSchema>(content ?? {}, ({ schema }, mediaType) => {
+    const ours = mapValues<JsonSchema, JsonSchema>(content ?? {}, ({ schema, example }, mediaType) => {
       const known = declared?.content?.[mediaType]
       const differs = known?.schema && !isDeepStrictEqual(known.schema, schema)
-      return { ...known, schema: differs ? { anyOf: [known.schema, schema] } : schema }
+      return withExample(
+        { ...known, schema: differs ? { anyOf: [known.schema, schema] } : schema },
+        withoutUndefined({ example }),
+      )
     })
     responses[status] = withoutUndefined({
       ...declared,

@@ -1,9 +1,14 @@
 // Sets up @fastify/swagger and its UI, and has the document completed from the DTOs.
 import type { FastifyInstance } from 'fastify'
+import { hasObjectTag } from '../codec/source.js'
+import { isRecord } from '../descriptor/records.js'
+import { once, remember } from '../descriptor/remember.js'
 import { warn } from '../descriptor/warn.js'
 import { nameClash, type DocumentWriter } from '../openapi/document.js'
-import type { JsonSchema } from '../schema/json-schema.js'
+import { carryOver } from '../openapi/reader/carry-over.js'
+import { mapValues, withoutUndefined, type JsonSchema } from '../schema/json-schema.js'
 import type { StructTagsOptions } from './options.js'
+import { serveUi } from './swagger-ui.js'
 import type { TakenRoutes } from './take-routes.js'
 
 const DEFAULT_INFO = { title: 'API', version: '1.0.0' }
@@ -14,7 +19,7 @@ const NEEDS_OPENAPI =
 
 export async function setUpSwagger(
   app: FastifyInstance,
-  { openapi, docs }: StructTagsOptions,
+  { openapi, docs, annotate }: StructTagsOptions,
   writer: DocumentWriter,
   routes: TakenRoutes,
 ): Promise<void> {
@@ -24,7 +29,14 @@ export async function setUpSwagger(
       openapi: { openapi: '3.1.0', ...openapi, info: { ...DEFAULT_INFO, ...openapi?.info } },
     })
   }
-  const completeDocumentsAbove = documentCompleter(writer, routes)
+  const hasUi = docs ?? !isAppsOwn
+  const audience = annotate ? 'annotated' : 'plain'
+  // Each document as it was before the DTOs were filled in, for the UI's own copy.
+  const bare = new WeakMap<JsonSchema, JsonSchema>()
+  const completeDocumentsAbove = documentCompleter(routes, (document) => {
+    if (hasUi) bare.set(document, copyOf(document))
+    writer.complete(document, audience)
+  })
   completeDocumentsAbove(app)
 
   app.addHook('onReady', async () => {
@@ -32,21 +44,28 @@ export async function setUpSwagger(
     routes.scopes.forEach(completeDocumentsAbove)
     // Only its document tells what the app's own @fastify/swagger was given.
     if (isAppsOwn && !('openapi' in app.swagger())) throw new Error(NEEDS_OPENAPI)
-    const clash = Object.keys(openapi?.components?.schemas ?? {}).find((name) => writer.usedTypes.hasName(name))
+    const clash = Object.keys(openapi?.components?.schemas ?? {}).find((name) => writer.planner.usedTypes.hasName(name))
     if (clash !== undefined) throw nameClash(clash)
   })
 
-  if (docs ?? !isAppsOwn) {
-    const given = typeof docs === 'object' ? docs : {}
-    // Extensions are shown so that readers see `x-validate`.
-    const uiConfig = { showExtensions: true, ...given.uiConfig }
-    await app.register(require('@fastify/swagger-ui'), {
-      routePrefix: '/docs',
-      indexPrefix: app.prefix,
-      ...given,
-      uiConfig,
-    })
-  }
+  if (!hasUi) return
+  const written = once(() =>
+    ([audience, 'ui'] as const).map((each) => {
+      const document = copyOf(bare.get(app.swagger()) ?? {})
+      writer.complete(document, each)
+      return copyOf(document)
+    }),
+  )
+  await serveUi(app, typeof docs === 'object' ? docs : {}, (current) =>
+    copyOf(carryOver(written()[0], written()[1], copyOf(current)) as JsonSchema),
+  )
+}
+
+/** Its objects and arrays, with an object that stands twice still one. Through JSON, the methods of a route would part. */
+function copyOf(value: JsonSchema, copies = new Map<object, JsonSchema>()): JsonSchema {
+  const inner = (item: unknown): unknown =>
+    Array.isArray(item) ? item.map(inner) : isRecord(item) && hasObjectTag(item) ? copyOf(item, copies) : item
+  return remember(copies, value, () => withoutUndefined(mapValues(value, inner)))
 }
 
 type MakeDocument = (options?: { yaml?: boolean }) => JsonSchema | string
@@ -57,7 +76,10 @@ function makesDocument(name: string, value: unknown): value is MakeDocument {
 }
 
 /** Gives a function that has every document completed in which the routes of a scope can appear. */
-function documentCompleter(writer: DocumentWriter, routes: TakenRoutes): (scope: FastifyInstance) => void {
+function documentCompleter(
+  routes: TakenRoutes,
+  complete: (document: JsonSchema) => void,
+): (scope: FastifyInstance) => void {
   const wrappers = new WeakSet<MakeDocument>()
 
   function wrap(make: MakeDocument): MakeDocument {
@@ -66,7 +88,7 @@ function documentCompleter(writer: DocumentWriter, routes: TakenRoutes): (scope:
       routes.tidy()
       const document = make() as JsonSchema
       if (document !== completed) {
-        if (document.openapi) writer.complete(document)
+        if (document.openapi) complete(document)
         else warn(NEEDS_OPENAPI)
         completed = document
       }

@@ -89,6 +89,7 @@ function combined(checks: readonly Check[]): Omit<Check, 'test'> {
   return {
     message: [...new Set(checks.map(({ message }) => message))].join(', or '),
     reads: checks.some(({ reads }) => reads) ? checks.flatMap(({ reads }) => reads ?? []) : undefined,
+    good: checks.flatMap(({ good }) => good ?? []),
     readsItems: checks.some(({ readsItems }) => readsItems),
   }
 }

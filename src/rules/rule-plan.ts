@@ -96,8 +96,8 @@ function stepFor(use: RuleUse, site: PlanSite): Step {
     case 'endkeys':
       throw new Error('"endkeys" has no "keys" before it')
     default: {
-      const { test, message, keywords, whenAbsent, reads, readsItems } = bindRule(use, site, site.catalogue)
-      return { use, test, message, keywords, whenAbsent, reads, readsItems }
+      const { test, message, good, keywords, whenAbsent, reads, readsItems } = bindRule(use, site, site.catalogue)
+      return { use, test, message, good, keywords, whenAbsent, reads, readsItems }
     }
   }
 }

@@ -51,6 +51,8 @@ export interface Check<V = never> {
   readonly test: (value: V, parent: Parent, memo?: Memo) => boolean
   /** Tells the caller what to send. It follows the field's path, and never holds the value. */
   readonly message: string
+  /** Values that pass, as they travel, for the document. Without them, a value is sought from the keywords. */
+  readonly good?: readonly unknown[]
   /** JSON Schema that says the same. Without it, the rule is listed in `x-validate`. */
   readonly keywords?: Keywords
   /** The verdict on a field that is absent or null. Without it, such a field skips the rule. */

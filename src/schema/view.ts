@@ -50,7 +50,10 @@ export abstract class View {
     const extras = extrasOf(node)
     const { type, required, documented } = extras
     let schema = mapSubschemas(withoutExtras(node), (sub) => (EXTRAS in sub ? this.node(sub as Node, standing) : sub))
-    if (isText) schema = spelt(schema, type, (json) => this.#inText(json, type, layout))
+    if (isText) schema = spelt(schema, type)
+    if ('default' in schema) schema.default = this.shown(schema.default, type, standing)
+    if (Array.isArray(schema.examples))
+      schema.examples = schema.examples.map((json) => this.shown(json, type, standing))
     if (this.side === 'docs' && documented?.format !== undefined) schema.format = documented.format
     stateSteps(schema, extras, hidden, Boolean(isText && type.scalar?.spelling))
 
@@ -73,18 +76,26 @@ export abstract class View {
     return mayBeNull && !required && !allowsNullAlready && layout === 'json' ? orNull(schema) : schema
   }
 
-  /** A default or an example as text spells it. */
-  #inText(json: unknown, type: GoType, layout: Layout): unknown {
+  /** A default or an example: as text spells it, and in the document without hidden fields. */
+  protected shown(json: unknown, type: GoType, standing: Standing): unknown {
     if (json === null || type.typebox) return json
-    if (type.scalar) return type.scalar.spelling?.write(json as Wire) ?? json
+    if (type.scalar) return (standing.isText ? type.scalar.spelling?.write(json as Wire) : undefined) ?? json
     if (typeof json !== 'object') return json
-    const inside = (value: unknown, key: string): unknown => {
-      const { members = [] } = type.kind === 'struct' ? (this.schemas.struct(type.struct, layout) as ObjectSchema) : {}
-      const member = members.find(({ field }) => wireName(field, 'json') === key)
-      const inner = 'item' in type ? type.item : member && extrasOf(member.node).type
-      return inner ? this.#inText(value, inner, layout) : value
+    if (type.kind !== 'struct') {
+      const inside = (value: unknown): unknown => this.shown(value, (type as { item: GoType }).item, standing)
+      return Array.isArray(json) ? json.map(inside) : mapValues(json as JsonSchema, inside)
     }
-    return Array.isArray(json) ? json.map((item) => inside(item, '')) : mapValues(json as JsonSchema, inside)
+    const struct = this.schemas.struct(type.struct, standing.layout)
+    const { members = [] } =
+      'variants' in struct
+        ? (struct.variants.find(({ name }) => name === (json as JsonSchema)[struct.struct.key])?.object ?? {})
+        : struct
+    const entries = Object.entries(json).flatMap(([key, value]) => {
+      const member = members.find(({ field }) => wireName(field, 'json') === key)
+      if (member && this.side === 'docs' && !isOnSide(member, 'docs')) return []
+      return [[key, member ? this.shown(value, extrasOf(member.node).type, standing) : value]]
+    })
+    return Object.fromEntries(entries)
   }
 
   member(object: ObjectSchema, member: Member, isInText = false): JsonSchema {
@@ -104,6 +115,8 @@ export abstract class View {
   object(object: ObjectSchema, isText = false): JsonSchema {
     const members = object.members.filter((member) => isOnSide(member, this.side))
     const schema = withoutExtras(object.node)
+    if (Array.isArray(schema.examples))
+      schema.examples = schema.examples.map((json: unknown) => this.shown(json, extrasOf(object.node).type, IN_JSON))
     schema.properties = Object.fromEntries(members.map((member) => [member.key, this.member(object, member, isText)]))
     schema.required = members.filter((member) => isRequiredOn(object, member, this.side)).map(({ key }) => key)
     if (schema.required.length === 0) delete schema.required
@@ -140,13 +153,10 @@ export function orNull(schema: JsonSchema): JsonSchema {
 }
 
 /** The schema in text, where a type may have a spelling of its own. */
-function spelt(schema: JsonSchema, type: GoType, write: (json: unknown) => unknown): JsonSchema {
-  const spelling = type.scalar?.spelling
-  const { 'x-unit': _unit, ...annotations } = spelling ? splitAnnotations(schema)[0] : {}
-  const text = spelling ? { ...annotations, ...spelling.schema } : schema
-  if ('default' in text) text.default = write(text.default)
-  if (Array.isArray(text.examples)) text.examples = text.examples.map(write)
-  return text
+function spelt(schema: JsonSchema, { scalar }: GoType): JsonSchema {
+  if (!scalar?.spelling) return schema
+  const { 'x-unit': _unit, ...annotations } = splitAnnotations(schema)[0]
+  return { ...annotations, ...scalar.spelling.schema }
 }
 
 /** States what the schema does not yet: rules without keywords, and rules on a map's keys. */

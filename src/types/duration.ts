@@ -65,6 +65,7 @@ export const duration: Scalar<number> = {
   fromText: (text) => parse(text) ?? unreadable(NOT_A_DURATION),
   spelling: {
     schema: Type.String({ pattern: `^[+-]?(0|(${AMOUNT})+)$`, 'x-validate': ['time.Duration'] }),
+    expected: 'a duration, such as 1h30m',
     write: (json) => print(Number(json)),
   },
   inString: () => quotedInteger(duration),

@@ -29,7 +29,7 @@ export interface Scalar<Value = unknown> {
   /** Set when that text may hold a comma, which then cannot part the items of an array. */
   readonly holdsCommas?: boolean
   /** Set when text has a spelling of its own, which defaults use too. */
-  readonly spelling?: { readonly schema: TSchema; write(json: Wire): string }
+  readonly spelling?: { readonly schema: TSchema; readonly expected: string; write(json: Wire): string }
   /** The type under `json: ',string'`, where that means something. */
   inString?(): Scalar
   /** The type that this one holds inside a JSON string. */

@@ -12,6 +12,13 @@ const RFC_3339 =
 const ZERO = new Date(-62_135_596_800_000)
 const [FIRST, LAST] = [Date.parse('0000-01-01T00:00:00Z'), Date.parse('9999-12-31T23:59:59.999Z')]
 const SAMPLE = new Date('2030-01-31T09:30:00Z')
+/** For examples: one time, later ones, and earlier ones. They differ in each part that a layout may show. */
+export const SAMPLE_TIMES = [
+  SAMPLE,
+  ...['2031-02-28T10:45:00Z', '2060-03-30T11:50:00Z', '2020-01-15T08:15:00Z', '2010-01-10T07:05:00Z'].map(
+    (text) => new Date(text),
+  ),
+]
 
 /** RFC 3339 has four digits for the year. */
 function writable(value: unknown): Date | undefined {

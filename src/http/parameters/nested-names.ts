@@ -21,6 +21,9 @@ export class Branch extends Map<string, unknown> {
   }
 }
 
+/** axios ends a name so when its value is JSON text. */
+const AS_JSON = '{}'
+
 export type FoldNames = (texts: Texts, maxDepth: number) => Texts
 
 /** Gives a function that gathers under each declared name, as a Branch, the names that go on from it. */
@@ -30,6 +33,7 @@ export function nameFolder(declared: ReadonlyMap<string, Shape>): FoldNames {
   // Beside `user`, `user.name` may well be another parameter. `user[0]` is not.
   function rootOf(name: string): string | undefined {
     if (declared.has(name)) return undefined
+    if (name.endsWith(AS_JSON) && declared.has(name.slice(0, -2))) return name.slice(0, -2)
     return longestFirst.find(
       ([root, shape]) =>
         (name[root.length] === '[' || (name[root.length] === '.' && !isPlain(shape))) && name.startsWith(root),
@@ -45,7 +49,7 @@ export function nameFolder(declared: ReadonlyMap<string, Shape>): FoldNames {
       const root = rootOf(name) ?? name
       if (!declared.has(root)) setOwn(folded, name, texts[name])
       else if (!faults.has(root)) {
-        const fault = plant(top, root, declared.get(root), name, texts[name], room)
+        const fault = plant(top, root, declared.get(root), name === root + AS_JSON ? root : name, texts[name], room)
         if (fault) faults.set(root, fault)
       }
     }

@@ -43,7 +43,7 @@ export function percentDecode(text: string): string | symbol {
   return length < 0 ? BAD_ESCAPE : readUtf8(bytes, length)
 }
 
-/** Visits each pair of `a=1&b=2`. One whose name cannot be read is no field's. */
+/** Visits each pair of `a=1&b=2`. One whose name cannot be read is no field's, unless only a key in brackets is at fault. */
 export function eachPair(bytes: Buffer, read: ReadBytes, visit: (name: string, value: string | symbol) => void): void {
   const text = bytes.toString('latin1')
   const scratch = Buffer.allocUnsafe(bytes.length)
@@ -64,5 +64,9 @@ export function eachPair(bytes: Buffer, read: ReadBytes, visit: (name: string, v
     if (end === start) continue
     const name = token(start, equals < 0 ? end : equals)
     if (typeof name === 'string') visit(name, equals < 0 ? '' : token(equals + 1, end))
+    else {
+      const [root] = /^[\w.-]+(?=\[|%5[Bb])/.exec(text.slice(start, Math.min(end, start + 200))) ?? []
+      if (root) visit(root, name)
+    }
   }
 }

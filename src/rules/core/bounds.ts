@@ -87,7 +87,13 @@ function bindBound(relation: Relation, param: string, type: GoType): Check {
   const keyOf = type.scalar?.key as ((value: unknown) => Numeric) | undefined
   const check = numberBound(relation, keyOf?.(limit) ?? limit, worded(limit, type), Number(inWireUnit(limit, type)))
   // A number that travels as text has no keyword.
-  return keyOf ? { test: (value, parent) => check.test(keyOf(value), parent), message: check.message } : check
+  return keyOf
+    ? {
+        test: (value, parent) => check.test(keyOf(value), parent),
+        message: check.message,
+        good: [0, 1, -1].map((by) => String(Number(limit) + by)),
+      }
+    : check
 }
 
 function bound(name: string, relation: Relation): Rule {

@@ -30,6 +30,7 @@ function among(choices: readonly Choice[], type: GoType, message: string, keywor
   return {
     test: type.kind === 'int' || hasKey ? (value) => allowed.has(identity(value, type)) : (value) => allowed.has(value),
     message,
+    good: choices.map((choice) => (typeof choice === 'bigint' ? String(choice) : inWireUnit(choice, type))),
     keywords: hasKey || choices.some((choice) => typeof choice === 'bigint') ? undefined : keywords,
   }
 }
@@ -51,7 +52,7 @@ function bindEq(param: string, type: GoType): Check {
 /** Simple case folding, as Go's strings.EqualFold: ſ is s, but ß is not ss. */
 function amongIgnoringCase(words: readonly string[], message: string): Check<string> {
   const pattern = new RegExp(`^(?:${words.map(escapePattern).join('|')})$`, 'iu')
-  return { test: (value) => pattern.test(value), message: `${message}, in upper or lower case` }
+  return { test: (value) => pattern.test(value), good: words, message: `${message}, in upper or lower case` }
 }
 
 function withOpposite(rule: Rule, name: string): Rule[] {

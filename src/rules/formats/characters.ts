@@ -3,9 +3,9 @@ import type { Rule } from '../rule.js'
 import { patternRule, textRule } from '../text-rule.js'
 
 /** Searches for one stray character, because `^\p{L}+$` takes stack for each character it passes. */
-function unicodeRule(name: string, message: string, allowed: string): Rule {
+function unicodeRule(name: string, message: string, good: string, allowed: string): Rule {
   const stray = new RegExp(`[^${allowed}]`, 'u')
-  return textRule(name, message, (value) => value !== '' && !stray.test(value), { pattern: `^[${allowed}]+$` })
+  return textRule(name, message, good, (value) => value !== '' && !stray.test(value), { pattern: `^[${allowed}]+$` })
 }
 
 /** The only letters that Go maps to one capital where JavaScript gives two. */
@@ -22,15 +22,15 @@ function isUpperCase(value: string): boolean {
 }
 
 export const characterRules: readonly Rule[] = [
-  patternRule('alpha', 'must contain only ASCII letters', /^[A-Za-z]+$/),
-  patternRule('alphaspace', 'must contain only ASCII letters and spaces', /^[A-Za-z ]+$/),
-  patternRule('alphanum', 'must contain only ASCII letters and digits', /^[A-Za-z0-9]+$/),
-  patternRule('alphanumspace', 'must contain only ASCII letters, digits and spaces', /^[A-Za-z0-9 ]+$/),
-  unicodeRule('alphaunicode', 'must contain only letters', '\\p{L}'),
-  unicodeRule('alphanumunicode', 'must contain only letters and digits', '\\p{L}\\p{N}'),
-  patternRule('ascii', 'must contain only ASCII characters', /^[\x00-\x7F]*$/),
-  patternRule('printascii', 'must contain only printable ASCII characters', /^[ -~]*$/),
-  patternRule('multibyte', 'must contain a character outside ASCII', /^$|[^\x00-\x7F]/),
-  textRule('lowercase', 'must be in lower case', (value) => value !== '' && value === value.toLowerCase()),
-  textRule('uppercase', 'must be in upper case', isUpperCase),
+  patternRule('alpha', 'must contain only ASCII letters', 'abc', /^[A-Za-z]+$/),
+  patternRule('alphaspace', 'must contain only ASCII letters and spaces', 'some words', /^[A-Za-z ]+$/),
+  patternRule('alphanum', 'must contain only ASCII letters and digits', 'abc123', /^[A-Za-z0-9]+$/),
+  patternRule('alphanumspace', 'must contain only ASCII letters, digits and spaces', 'room 12', /^[A-Za-z0-9 ]+$/),
+  unicodeRule('alphaunicode', 'must contain only letters', 'café', '\\p{L}'),
+  unicodeRule('alphanumunicode', 'must contain only letters and digits', 'café2', '\\p{L}\\p{N}'),
+  patternRule('ascii', 'must contain only ASCII characters', 'text', /^[\x00-\x7F]*$/),
+  patternRule('printascii', 'must contain only printable ASCII characters', 'text', /^[ -~]*$/),
+  patternRule('multibyte', 'must contain a character outside ASCII', 'café', /^$|[^\x00-\x7F]/),
+  textRule('lowercase', 'must be in lower case', 'text', (value) => value !== '' && value === value.toLowerCase()),
+  textRule('uppercase', 'must be in upper case', 'TEXT', isUpperCase),
 ]

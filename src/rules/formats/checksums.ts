@@ -50,17 +50,18 @@ function isCardNumber(value: string): boolean {
 }
 
 export const checksumRules: readonly Rule[] = [
-  textRule('credit_card', 'must be a valid card number', isCardNumber),
+  textRule('credit_card', 'must be a valid card number', '4242424242424242', isCardNumber),
   {
     name: 'luhn_checksum',
     kinds: ['string', 'int'],
     bind: () => ({
       test: (value: string | number | bigint) => passesLuhn(String(value)),
+      good: ['79927398713', 79927398713, 18],
       message: 'must be digits that end in their Luhn check digit',
     }),
   },
-  textRule('isbn', 'must be a valid ISBN', (value) => isIsbn10(value) || isIsbn13(value)),
-  textRule('isbn10', 'must be a valid ISBN-10', isIsbn10),
-  textRule('isbn13', 'must be a valid ISBN-13', isIsbn13),
-  textRule('issn', 'must be a valid ISSN', isIssn),
+  textRule('isbn', 'must be a valid ISBN', '9780134190440', (value) => isIsbn10(value) || isIsbn13(value)),
+  textRule('isbn10', 'must be a valid ISBN-10', '0134190440', isIsbn10),
+  textRule('isbn13', 'must be a valid ISBN-13', '9780134190440', isIsbn13),
+  textRule('issn', 'must be a valid ISSN', '0028-0836', isIssn),
 ]

@@ -50,13 +50,13 @@ function byAnyCode(countries: Country[]): (code: Code) => boolean {
 function countryRules(alias: string, suffix: string, noun: string, countries: () => Country[]): Rule[] {
   const message = (form: string): string => `must be the ISO 3166-1 ${form} of ${noun}`
   return [
-    lazyRule(`iso3166_1_alpha2${suffix}`, message('two-letter code'), () => byLetters(countries(), 'alpha2')),
-    lazyRule(`iso3166_1_alpha3${suffix}`, message('three-letter code'), () => byLetters(countries(), 'alpha3')),
-    lazyRule(`iso3166_1_alpha_numeric${suffix}`, message('numeric code'), () => byNumber(countries()), [
+    lazyRule(`iso3166_1_alpha2${suffix}`, message('two-letter code'), 'FR', () => byLetters(countries(), 'alpha2')),
+    lazyRule(`iso3166_1_alpha3${suffix}`, message('three-letter code'), 'FRA', () => byLetters(countries(), 'alpha3')),
+    lazyRule(`iso3166_1_alpha_numeric${suffix}`, message('numeric code'), 250, () => byNumber(countries()), [
       'string',
       'int',
     ]),
-    lazyRule(alias, message('code'), () => byAnyCode(countries()), ['string', 'int']),
+    lazyRule(alias, message('code'), 250, () => byAnyCode(countries()), ['string', 'int']),
   ]
 }
 
@@ -68,9 +68,9 @@ function loadCurrencyNumbers(): (code: number | bigint) => boolean {
 export const codeRules: readonly Rule[] = [
   ...countryRules('country_code', '', 'a country', allCountries),
   ...countryRules('eu_country_code', '_eu', 'an EU member state', euCountries),
-  lazyRule('iso3166_2', 'must be an ISO 3166-2 subdivision code', () =>
+  lazyRule('iso3166_2', 'must be an ISO 3166-2 subdivision code', 'US-CA', () =>
     memberOf(packages.subdivisions().map(({ code }) => code)),
   ),
-  lazyRule('iso4217', 'must be an ISO 4217 currency code', () => memberOf(currencies().map(({ code }) => code))),
-  lazyRule('iso4217_numeric', 'must be an ISO 4217 numeric currency code', loadCurrencyNumbers, ['int']),
+  lazyRule('iso4217', 'must be an ISO 4217 currency code', 'EUR', () => memberOf(currencies().map(({ code }) => code))),
+  lazyRule('iso4217_numeric', 'must be an ISO 4217 numeric currency code', 978, loadCurrencyNumbers, ['int']),
 ]

@@ -61,8 +61,28 @@ function isSegwitAddress(value: string): boolean {
 }
 
 export const cryptoAddressRules: readonly Rule[] = [
-  patternRule('eth_addr', 'must be an Ethereum address', ETHEREUM_ADDRESS),
-  lazyRule('eth_addr_checksum', 'must be an Ethereum address with its EIP-55 checksum', loadEthereumChecksumTest),
-  textRule('btc_addr', 'must be a valid Bitcoin address that starts with 1 or 3', isBase58Address),
-  textRule('btc_addr_bech32', 'must be a valid Bitcoin address in bech32 form', isSegwitAddress),
+  patternRule(
+    'eth_addr',
+    'must be an Ethereum address',
+    '0xfb6916095ca1df60bb79ce92ce3ea74c37c5d359',
+    ETHEREUM_ADDRESS,
+  ),
+  lazyRule(
+    'eth_addr_checksum',
+    'must be an Ethereum address with its EIP-55 checksum',
+    '0xfB6916095ca1df60bB79Ce92cE3Ea74c37c5d359',
+    loadEthereumChecksumTest,
+  ),
+  textRule(
+    'btc_addr',
+    'must be a valid Bitcoin address that starts with 1 or 3',
+    '1A1zP1eP5QGefi2DMPTfTL5SLmv7DivfNa',
+    isBase58Address,
+  ),
+  textRule(
+    'btc_addr_bech32',
+    'must be a valid Bitcoin address in bech32 form',
+    'bc1qw508d6qejxtdg4y5r3zarvary0c5xw7kv8f3t4',
+    isSegwitAddress,
+  ),
 ]

@@ -33,5 +33,5 @@ function isEmail(value: string): boolean {
 }
 
 export const emailRules: readonly Rule[] = [
-  textRule('email', 'must be a valid email address', isEmail, { format: 'email' }),
+  textRule('email', 'must be a valid email address', 'user@example.com', isEmail, { format: 'email' }),
 ]

@@ -29,9 +29,9 @@ function blockTest(encoding: BlockEncoding): (value: string) => boolean {
   }
 }
 
-function blockRule(name: string, message: string, encoding: BlockEncoding): Rule {
+function blockRule(name: string, message: string, good: string, encoding: BlockEncoding): Rule {
   const pattern = `^(${encoding.alphabet}{${encoding.size}})*${lastBlockPattern(encoding)}$`
-  return textRule(name, message, blockTest(encoding), { pattern })
+  return textRule(name, message, good, blockTest(encoding), { pattern })
 }
 
 const isBase64 = blockTest(BASE64)
@@ -51,20 +51,29 @@ function hasHtmlTag(value: string): boolean {
 }
 
 export const encodingRules: readonly Rule[] = [
-  blockRule('base32', 'must be base32 text', BASE32),
-  blockRule('base64', 'must be base64 text', BASE64),
-  blockRule('base64url', 'must be base64url text with padding', BASE64_URL),
-  blockRule('base64rawurl', 'must be base64url text without padding', { ...BASE64_URL, padding: '' }),
-  textRule('datauri', 'must be a data URI with base64 content', isDataUri),
-  textRule('url_encoded', 'must be valid percent-encoded text', hasSoundEscapes, {
+  blockRule('base32', 'must be base32 text', 'ORSXQ5A=', BASE32),
+  blockRule('base64', 'must be base64 text', 'dGV4dA==', BASE64),
+  blockRule('base64url', 'must be base64url text with padding', 'dGV4dA==', BASE64_URL),
+  blockRule('base64rawurl', 'must be base64url text without padding', 'dGV4dA', { ...BASE64_URL, padding: '' }),
+  textRule('datauri', 'must be a data URI with base64 content', 'data:text/plain;base64,dGV4dA==', isDataUri),
+  textRule('url_encoded', 'must be valid percent-encoded text', 'two%20words', hasSoundEscapes, {
     pattern: '^(%[\\dA-Fa-f]{2}|[^%])*$',
   }),
-  textRule('html', 'must contain an HTML tag', hasHtmlTag),
-  patternRule('html_encoded', 'must contain an HTML character reference', /&(amp|lt|gt|quot|#x?[\dA-Fa-f]{2})/),
+  textRule('html', 'must contain an HTML tag', '<b>text</b>', hasHtmlTag),
+  patternRule(
+    'html_encoded',
+    'must contain an HTML character reference',
+    'A &amp; B',
+    /&(amp|lt|gt|quot|#x?[\dA-Fa-f]{2})/,
+  ),
   {
     name: 'json',
     kinds: ['string', 'bytes'],
-    bind: () => ({ test: (value: string | Buffer) => isJson(value.toString()), message: 'must be valid JSON' }),
+    bind: () => ({
+      test: (value: string | Buffer) => isJson(value.toString()),
+      message: 'must be valid JSON',
+      good: ['{}', 'e30='],
+    }),
   },
-  patternRule('jwt', 'must be a JSON Web Token', /^[\w-]+\.[\w-]+\.[\w-]*$/),
+  patternRule('jwt', 'must be a JSON Web Token', 'eyJhbGciOiJub25lIn0.e30.', /^[\w-]+\.[\w-]+\.[\w-]*$/),
 ]

@@ -19,6 +19,7 @@ export const hashRules: readonly Rule[] = Object.entries(DIGEST_BITS).map(([name
   return patternRule(
     name,
     `must be ${digits} hexadecimal digits in lower case (${name})`,
+    ''.padEnd(digits, '0123456789abcdef'),
     new RegExp(`^[\\da-f]{${digits}}$`),
   )
 })

@@ -33,10 +33,11 @@ function loadStrictTest(): (value: string) => boolean {
 }
 
 export const languageRules: readonly Rule[] = [
-  lazyRule('bcp47_language_tag', 'must be a language tag, such as en-GB', loadLooseTest),
+  lazyRule('bcp47_language_tag', 'must be a language tag, such as en-GB', 'en-GB', loadLooseTest),
   lazyRule(
     'bcp47_strict_language_tag',
     'must be a BCP 47 language tag of registered subtags, such as en-GB',
+    'en-GB',
     loadStrictTest,
   ),
 ]

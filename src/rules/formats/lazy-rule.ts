@@ -6,10 +6,11 @@ import type { Rule } from '../rule.js'
 export function lazyRule<V = string>(
   name: string,
   message: string,
+  good: string | number,
   load: () => (value: V) => boolean,
   kinds: readonly Kind[] = ['string'],
 ): Rule {
-  return { name, kinds, bind: once(() => ({ test: load(), message })) }
+  return { name, kinds, bind: once(() => ({ test: load(), message, good: [good, String(good)] })) }
 }
 
 export function memberOf<T>(members: Iterable<T>): (value: T) => boolean {

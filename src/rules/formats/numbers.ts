@@ -22,18 +22,22 @@ function coordinateRule(name: string, limit: number, pattern: RegExp): Rule {
   return alsoOn(
     NUMBER_KINDS,
     { test, message, keywords: { minimum: -limit, maximum: limit } },
-    patternRule(name, message, pattern),
+    patternRule(name, message, '48.85', pattern),
   )
 }
 
 export const numberRules: readonly Rule[] = [
-  alsoOn(NUMBER_KINDS, SETTLED_BY_TYPE, patternRule('number', 'must contain only digits', /^[0-9]+$/)),
-  alsoOn(NUMBER_KINDS, SETTLED_BY_TYPE, patternRule('numeric', 'must be a decimal number', /^[+-]?\d+(\.\d+)?$/)),
-  patternRule('hexadecimal', 'must be a hexadecimal number', /^(0x|0X)?[\dA-Fa-f]+$/),
+  alsoOn(NUMBER_KINDS, SETTLED_BY_TYPE, patternRule('number', 'must contain only digits', '123', /^[0-9]+$/)),
+  alsoOn(
+    NUMBER_KINDS,
+    SETTLED_BY_TYPE,
+    patternRule('numeric', 'must be a decimal number', '19.90', /^[+-]?\d+(\.\d+)?$/),
+  ),
+  patternRule('hexadecimal', 'must be a hexadecimal number', '1f', /^(0x|0X)?[\dA-Fa-f]+$/),
   alsoOn(
     ['bool'],
     SETTLED_BY_TYPE,
-    patternRule('boolean', 'must be true or false', /^([01TFtf]|[Tt]rue|TRUE|[Ff]alse|FALSE)$/),
+    patternRule('boolean', 'must be true or false', 'true', /^([01TFtf]|[Tt]rue|TRUE|[Ff]alse|FALSE)$/),
   ),
   coordinateRule('latitude', 90, /^[+-]?(90(\.0+)?|(\d|[1-8]\d)(\.\d+)?)$/),
   coordinateRule('longitude', 180, /^[+-]?(180(\.0+)?|(\d|[1-9]\d|1[0-7]\d)(\.\d+)?)$/),

@@ -17,6 +17,22 @@ const GO_FORMS: readonly (readonly [countries: string, form: RegExp])[] = [
 ]
 
 /** The package also knows "UK" and "INTL", which are no ISO codes. */
+/** Between them, these fit most countries. */
+const GOOD = [
+  '75001',
+  '1010',
+  '110001',
+  'SW1A 1AA',
+  'K1A 0B1',
+  '1012 AB',
+  '100-0001',
+  '00-950',
+  '01001-000',
+  '1000-001',
+  '101',
+  '1000001',
+]
+
 function isAlpha2(country: string): boolean {
   return /^[A-Z]{2}$/.test(country) && country !== 'UK'
 }
@@ -42,7 +58,7 @@ export const postcodeRules: readonly Rule[] = [
       }
       // As in Go, nothing is a postcode of a country whose format is unknown.
       const test = loadPostcodeTests()(country) ?? ((): boolean => false)
-      return { test, message: `must be a valid postcode for ${country}` }
+      return { test, message: `must be a valid postcode for ${country}`, good: GOOD }
     },
   },
   {
@@ -60,6 +76,7 @@ export const postcodeRules: readonly Rule[] = [
         test: (postcode: string, parent, memo) =>
           testFor(String(country.read(parent, memo) ?? ''))?.(postcode) ?? false,
         message: `must be a valid postcode for the country in ${country.label}`,
+        good: GOOD,
         reads: [country.root],
       }
     },

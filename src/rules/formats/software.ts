@@ -12,9 +12,9 @@ const MONGODB_OPTION = /^([A-Za-z\d]+=[A-Za-z\d]+)?$/
 const SPICEDB_NAME = '[a-z][a-z\\d_]{1,62}[a-z\\d]'
 const SPICEDB_PREFIX = '[a-z][a-z\\d_]{1,61}[a-z\\d]/'
 const SPICEDB_KINDS = [
-  patternRule('id', 'must be a SpiceDB object ID', /^(\*|[\w/|=+-]+)$/),
-  patternRule('permission', 'must be a SpiceDB permission', new RegExp(`^(${SPICEDB_NAME})?$`)),
-  patternRule('type', 'must be a SpiceDB object type', new RegExp(`^(${SPICEDB_PREFIX})?${SPICEDB_NAME}$`)),
+  patternRule('id', 'must be a SpiceDB object ID', 'doc_1', /^(\*|[\w/|=+-]+)$/),
+  patternRule('permission', 'must be a SpiceDB permission', 'view', new RegExp(`^(${SPICEDB_NAME})?$`)),
+  patternRule('type', 'must be a SpiceDB object type', 'document', new RegExp(`^(${SPICEDB_PREFIX})?${SPICEDB_NAME}$`)),
 ]
 
 /** No identifier is empty, and only in the build may a number start with a zero. */
@@ -42,10 +42,15 @@ function isMongodbUri(value: string): boolean {
 }
 
 export const softwareRules: readonly Rule[] = [
-  textRule('semver', 'must be a semantic version, such as 1.4.2', isSemver),
-  textRule('cve', 'must be a CVE identifier, such as CVE-2024-3094', isCve),
-  patternRule('mongodb', 'must be a MongoDB ObjectId in lower case', /^[\da-f]{24}$/),
-  textRule('mongodb_connection_string', 'must be a MongoDB connection string', isMongodbUri),
+  textRule('semver', 'must be a semantic version, such as 1.4.2', '1.4.2', isSemver),
+  textRule('cve', 'must be a CVE identifier, such as CVE-2024-3094', 'CVE-2024-3094', isCve),
+  patternRule('mongodb', 'must be a MongoDB ObjectId in lower case', '65f1c0de0a1b2c3d4e5f6a7b', /^[\da-f]{24}$/),
+  textRule(
+    'mongodb_connection_string',
+    'must be a MongoDB connection string',
+    'mongodb://example.com:27017/shop',
+    isMongodbUri,
+  ),
   {
     name: 'spicedb',
     kinds: ['string'],

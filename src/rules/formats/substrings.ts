@@ -43,7 +43,7 @@ function demanding(name: string, sample: string, search: (param: string) => Sear
     example: `${name}=${sample}`,
     bind(param) {
       const { phrase, pattern, finds } = search(param)
-      return { test: finds, message: `must ${phrase}`, keywords: { pattern } }
+      return { test: finds, message: `must ${phrase}`, keywords: { pattern }, good: [`${param}text`, `text${param}`] }
     },
   }
 }

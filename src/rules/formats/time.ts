@@ -1,4 +1,5 @@
 import { compileLayout } from '../../types/go/time-layout.js'
+import { SAMPLE_TIMES } from '../../types/time.js'
 import type { Rule } from '../rule.js'
 import { textRule } from '../text-rule.js'
 import { lazyRule, memberOf } from './lazy-rule.js'
@@ -32,17 +33,18 @@ export const timeRules: readonly Rule[] = [
     kinds: ['string'],
     example: 'datetime=2006-01-02',
     bind(layout) {
-      const { read } = compileLayout(layout)
+      const { read, write } = compileLayout(layout)
       return {
         test: (text: string) => read(text, 'UTC') !== undefined,
         message: `must be a date or time in the layout ${layout}`,
+        good: SAMPLE_TIMES.map(write),
         keywords: layout === '2006-01-02' ? { format: 'date' } : undefined,
       }
     },
   },
   // Intl would take any case, and names such as PST that are not IANA's.
-  lazyRule('timezone', 'must be an IANA time zone, such as Europe/Paris', () =>
+  lazyRule('timezone', 'must be an IANA time zone, such as Europe/Paris', 'Europe/Paris', () =>
     memberOf(Object.keys(packages.timeZones().zones)),
   ),
-  textRule('cron', 'must be a valid cron expression', isCron),
+  textRule('cron', 'must be a valid cron expression', '0 9 * * 1', isCron),
 ]

@@ -23,10 +23,20 @@ function isOrigin(value: string): boolean {
 }
 
 export const urlRules: readonly Rule[] = [
-  textRule('url', 'must be a valid URL', isUrl, { format: 'uri' }),
-  textRule('http_url', 'must be a valid http or https URL', hasHostUnder('http', 'https')),
-  textRule('https_url', 'must be a valid https URL', hasHostUnder('https')),
-  textRule('uri', 'must be a valid URI or an absolute path', isRequestUri),
-  textRule('origin', 'must be an http or https origin, with nothing after the host and port', isOrigin),
-  textRule('urn_rfc2141', 'must be a valid URN', (value) => URN.test(value) && !BROKEN_URN_ESCAPE.test(value)),
+  textRule('url', 'must be a valid URL', 'https://example.com/', isUrl, { format: 'uri' }),
+  textRule('http_url', 'must be a valid http or https URL', 'https://example.com/', hasHostUnder('http', 'https')),
+  textRule('https_url', 'must be a valid https URL', 'https://example.com/', hasHostUnder('https')),
+  textRule('uri', 'must be a valid URI or an absolute path', 'https://example.com/', isRequestUri),
+  textRule(
+    'origin',
+    'must be an http or https origin, with nothing after the host and port',
+    'https://example.com',
+    isOrigin,
+  ),
+  textRule(
+    'urn_rfc2141',
+    'must be a valid URN',
+    'urn:example:1',
+    (value) => URN.test(value) && !BROKEN_URN_ESCAPE.test(value),
+  ),
 ]

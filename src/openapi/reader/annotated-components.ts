@@ -1,0 +1,92 @@
+import type { Codec } from '../../codec/codec.js'
+import type { Dto, Union } from '../../descriptor/descriptors.js'
+import { innermost } from '../../descriptor/go-type.js'
+import { own } from '../../descriptor/records.js'
+import type { JsonSchema } from '../../schema/json-schema.js'
+import type { Direction } from '../../schema/one-sided.js'
+import { isOnSide, type Member, type ObjectSchema, type StructSchema } from '../../schema/struct-schema.js'
+import { IN_JSON, type Standing } from '../../schema/view.js'
+import { EXTRAS, extrasOf, type Node } from '../../tags/schema-extras.js'
+import { Components } from '../components.js'
+import { Sampler } from './sampler.js'
+import { sentencesOf } from './sentences.js'
+
+/** Components for a reader: rules in words, and examples that pass. */
+export class AnnotatedComponents extends Components {
+  readonly #samplers: Readonly<Record<Direction, Sampler>>
+  readonly #forms = new Set<StructSchema>()
+
+  /** `isForUi`: the copy that only Swagger UI sees, which need not serve a program. */
+  constructor(
+    codec: Codec,
+    is30: boolean,
+    isNameTaken: (name: string) => boolean,
+    readonly isForUi: boolean,
+  ) {
+    super(codec.schemas, is30, isNameTaken)
+    this.#samplers = { input: new Sampler(codec.requests), output: new Sampler(codec.responses) }
+  }
+
+  override get listsUnstated(): boolean {
+    return !this.isForUi
+  }
+
+  override exampleOf(body: Node | ObjectSchema, direction: Direction): JsonSchema {
+    const sampler = this.#samplers[direction]
+    const sample = EXTRAS in body ? undefined : sampler.object(body)
+    const example = EXTRAS in body ? sampler.values(body, 'json')[0] : sample?.passes ? sample.fields : undefined
+    return example === undefined
+      ? {}
+      : { example: this.shown(example, extrasOf(EXTRAS in body ? body : body.node).type, IN_JSON) }
+  }
+
+  protected override finished(given: JsonSchema, node: Node, standing: Standing): JsonSchema {
+    const { 'x-validate': _told, ...rest } = given
+    return super.finished(this.isForUi ? rest : given, node, standing)
+  }
+
+  /** The UI fills a form from each field's own example, so a form cannot share those of JSON. */
+  protected override nested(struct: Dto | Union, standing: Standing): JsonSchema {
+    return this.isForUi && standing.layout === 'form' ? this.struct(struct, standing) : super.nested(struct, standing)
+  }
+
+  override struct(struct: Dto | Union, standing: Standing): JsonSchema {
+    if (standing.layout === 'form') this.#forms.add(this.schemas.struct(struct, 'form'))
+    return super.struct(struct, standing)
+  }
+
+  /** From the examples of its fields alone, a viewer would make up those that must be left out. */
+  override object(object: ObjectSchema, isText = false): JsonSchema {
+    const schema = super.object(object, isText)
+    if (isText || schema.examples || this.#forms.has(object)) return schema
+    const sample = this.#samplers.input.object(object)
+    const isLeftOut = (member: Member): boolean =>
+      isOnSide(member, 'input') && isOnSide(member, 'docs') && !Object.hasOwn(sample?.fields ?? {}, member.key)
+    const example = sample?.passes && object.members.some(isLeftOut) && this.exampleOf(object, 'input').example
+    return example && !object.members.some((member) => innermost(extrasOf(member.node).type).kind === 'file')
+      ? { ...schema, examples: [example] }
+      : schema
+  }
+
+  override member(object: ObjectSchema, member: Member, isInText = false): JsonSchema {
+    const { key, node, layout } = member
+    const { type } = extrasOf(node)
+    const isText = isInText || member.isText
+    const schema = super.member(object, member, isInText)
+    const words = sentencesOf(object, member, isText)
+    if (words) schema.description = [schema.description ?? node.description, words].filter(Boolean).join('\n\n')
+
+    const { kind } = innermost(type)
+    if (kind === 'file') return schema
+    // "Try it out" sends each parameter that has an example.
+    const isParameter = layout === 'parameter' && !isInText
+    const sampler = this.#samplers[isOnSide(member, 'input') ? 'input' : 'output']
+    const sent = own(sampler.object(object, isParameter)?.fields ?? {}, key)
+    const value = sent ?? (isParameter && type.kind === 'map' ? {} : undefined)
+    const isInForm = this.isForUi && this.#forms.has(object)
+    if (value === undefined)
+      return isInForm && !member.required ? { ...schema, examples: [type.kind === 'slice' ? [] : ''] } : schema
+    if ((kind === 'struct' && !isInForm) || (node.examples && !isInForm)) return schema
+    return { ...schema, examples: [this.shown(value, type, { layout, isText })] }
+  }
+}

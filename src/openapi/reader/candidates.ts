@@ -1,0 +1,161 @@
+// Values that may pass for a plain type or a TypeBox schema, the likeliest first.
+import { File } from 'node:buffer'
+import { isRecord } from '../../descriptor/records.js'
+import type { RuleUse } from '../../rules/rule-syntax.js'
+import type { JsonSchema } from '../../schema/json-schema.js'
+import type { Extras } from '../../tags/schema-extras.js'
+import { DECIMAL } from '../../types/numbers.js'
+import type { Scalar } from '../../types/scalar.js'
+import { SAMPLE_TIMES } from '../../types/time.js'
+import { patternSample } from './pattern-sample.js'
+
+const BY_FORMAT: Readonly<Record<string, string>> = {
+  email: 'user@example.com',
+  uri: 'https://example.com/',
+  uuid: '3fa85f64-5717-4562-b3fc-2c963f66afa6',
+  date: '2030-01-31',
+  'date-time': '2030-01-31T09:30:00Z',
+  hostname: 'example.com',
+  ipv4: '192.0.2.1',
+}
+
+/** No example is worth more room than this. */
+export const LONGEST = 2000
+
+function texts(schema: JsonSchema, good: readonly unknown[], rules: readonly RuleUse[]): string[] {
+  const { minLength = 0, maxLength = Infinity } = schema
+  const patterns = [schema, ...(schema.allOf ?? [])].flatMap(({ pattern }: JsonSchema) => pattern ?? [])
+  const guesses = patterns.flatMap((pattern) => [1, minLength].map((plus) => patternSample(pattern, plus)))
+  const bases = [...good, BY_FORMAT[schema.format], 'string', ...guesses, 'STRING', '123', 'Some-text-1!'].filter(
+    (text) => typeof text === 'string',
+  )
+  const [before, inside, after] = [/^startswith$/, /^contains/, /^endswith$/].map((names) =>
+    rules
+      .map(({ name, param = '' }) => (names.test(name) ? (/any|rune/.test(name) ? ([...param][0] ?? '') : param) : ''))
+      .join(''),
+  )
+  const room = (before + (inside as string) + after).length
+  return bases.flatMap((base) => {
+    const lack = Math.min(minLength, LONGEST) - room
+    const sized = [base.padEnd(lack, base), base.padStart(lack, base[0])].map((text) =>
+      text.slice(0, Math.max(0, maxLength - room)),
+    )
+    return [base, ...sized.map((text) => `${before}${text}${inside}${after}`)]
+  })
+}
+
+function numbers(all: readonly JsonSchema[]): number[] {
+  const bounds = (...keywords: string[]): number[] =>
+    all.flatMap((schema) => keywords.map((keyword) => schema[keyword])).filter((bound) => Math.abs(bound) < 2 ** 31 - 1)
+  const [low = 0] = bounds('exclusiveMinimum', 'minimum').sort((a, b) => b - a)
+  const [high = low + 10] = bounds('exclusiveMaximum', 'maximum').sort((a, b) => a - b)
+  const steps = bounds('multipleOf').flatMap((step) =>
+    [0, 1].map((more) => Number(((Math.ceil(low / step) + more) * step).toPrecision(12))),
+  )
+  const far = all
+    .flatMap(({ minimum, exclusiveMinimum }) => [minimum, exclusiveMinimum * 2])
+    .filter((bound) => bound > 0)
+  return [1, low, low + 1, ...steps, 2, 3, 0, (low + high) / 2, high, high - 1, ...far]
+}
+
+/** For a TypeBox field, which has only its keywords to go by. */
+function ofSchema(schema: JsonSchema, depth: number): unknown[] {
+  const given = [...(schema.examples ?? []), schema.default, schema.const, ...(schema.enum ?? [])].filter(
+    (value) => value !== undefined,
+  )
+  if (given.length > 0 || depth > 4) return given
+  const first = (inner: JsonSchema): unknown => ofSchema(inner, depth + 1)[0]
+  switch (schema.type) {
+    case 'string': {
+      const all = texts(schema, [], [])
+      return depth === 0
+        ? all
+        : all.filter(
+            (text) =>
+              text.length >= (schema.minLength ?? 0) &&
+              text.length <= (schema.maxLength ?? Infinity) &&
+              (!schema.pattern || new RegExp(schema.pattern).test(text)),
+          )
+    }
+    case 'integer':
+    case 'number':
+      return numbers([schema]).filter(
+        (value) =>
+          !(
+            value < schema.minimum ||
+            value > schema.maximum ||
+            value <= schema.exclusiveMinimum ||
+            value >= schema.exclusiveMaximum
+          ),
+      )
+    case 'array': {
+      const { items = {}, minItems = 1 } = schema
+      return [
+        Array.isArray(items) ? items.map(first) : Array.from({ length: Math.min(minItems, 100) }, () => first(items)),
+        [],
+      ]
+    }
+    case 'object': {
+      const all = Object.entries<JsonSchema>(schema.properties ?? {}).map(
+        ([key, inner]) => [key, first(inner)] as const,
+      )
+      return [all, all.filter(([key]) => schema.required?.includes(key))].map((entries) => Object.fromEntries(entries))
+    }
+    default:
+      return [...(schema.anyOf ?? schema.oneOf ?? []).map(first), true, 'string']
+  }
+}
+
+/** For a node that is no DTO, array or map. */
+export function plainCandidates(node: JsonSchema, { type, steps }: Pick<Extras, 'type' | 'steps'>): unknown[] {
+  if (type.typebox) return ofSchema(node, 0)
+  const scalar = type.scalar as Scalar
+  const bare = scalar.unquoted ?? scalar
+  const good = steps.flatMap((step) => step.good ?? [])
+  const asWritten = (values: readonly unknown[]): unknown[] => values.map((value) => scalar.write(value))
+  switch (type.kind) {
+    case 'time':
+      return asWritten(SAMPLE_TIMES)
+    case 'bool':
+      return asWritten([true, false])
+    case 'bytes':
+      return [
+        ...good,
+        ...[4, ...steps.map(({ use }) => Number(use.param) + 1), ...steps.map(({ use }) => Number(use.param))]
+          .filter((size) => size <= LONGEST)
+          .map((size) => scalar.write(Buffer.alloc(size, 'text'))),
+      ]
+    case 'file':
+      return [new File(['text'], 'example.txt')]
+    case 'int':
+    case 'float': {
+      const params = scalar.unquoted ? steps.map(({ use }) => ({ minimum: Number(use.param) })) : []
+      const usual = bare.param ? [bare.write(bare.param('1m'))] : []
+      return [...good, ...usual, ...numbers([node, ...params])].map((value) =>
+        scalar.unquoted ? String(value) : value,
+      )
+    }
+    default: {
+      const all = [
+        ...(bare.example === undefined ? [] : [bare.example]),
+        ...texts(
+          node,
+          good,
+          steps.map(({ use }) => use),
+        ),
+      ]
+      return scalar.unquoted ? asWritten(all) : [...all, ...(type.kind === 'any' ? [...good, 1] : [])]
+    }
+  }
+}
+
+/** Values at and around those in another field, for a rule that compares the two. */
+export function neighbours(other: unknown): unknown[] {
+  if (typeof other === 'number') return [other, other + 1, other - 1, other * 2, other / 2]
+  if (typeof other === 'string') {
+    const beside = DECIMAL.test(other) ? [1, -1].map((by) => String(Number(other) + by)) : []
+    return [other, ...beside, `${other}x`, `x${other}`, other.slice(1)]
+  }
+  if (Array.isArray(other)) return [other, [...other, ...other], other.slice(1)]
+  return isRecord(other) ? [other, ...Object.values(other).flatMap(neighbours)] : [other]
+}

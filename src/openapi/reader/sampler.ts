@@ -1,0 +1,140 @@
+// Makes up values that pass. It guesses, and the real decoder judges each guess.
+import type { Decoders } from '../../codec/decode/decoder.js'
+import type { Decode } from '../../codec/decode/value-writer.js'
+import { DEFAULT_LIMITS, Decoding, type Issue, type Limits } from '../../codec/decoding.js'
+import { keyTypeOf } from '../../descriptor/go-type.js'
+import { isRecord } from '../../descriptor/records.js'
+import { mapValues, withoutUndefined } from '../../schema/json-schema.js'
+import { dependenciesOn, isOnSide, isRequiredOn, type Member, type ObjectSchema } from '../../schema/struct-schema.js'
+import { extrasOf, type Node } from '../../tags/schema-extras.js'
+import type { Layout } from '../../tags/wire-name.js'
+import { LONGEST, neighbours, plainCandidates } from './candidates.js'
+
+type Fields = Record<string, unknown>
+
+export interface ObjectSample {
+  /** By member key. A field for which no value was found is left out. */
+  readonly fields: Fields
+  readonly passes: boolean
+}
+
+const LIMITS: Limits = { ...DEFAULT_LIMITS, maxErrors: 1000 }
+
+function errorsIn(decode: Decode, value: unknown): readonly Pick<Issue, 'path'>[] {
+  // A custom tag's check may need a request, and is then passed over.
+  for (const runsTagChecks of [true, false]) {
+    const decoding = new Decoding(LIMITS, undefined, runsTagChecks)
+    try {
+      decode(value, decoding, 1)
+      return decoding.issues
+    } catch {
+      continue
+    }
+  }
+  return [{ path: [] }]
+}
+
+export class Sampler {
+  readonly #objects = new Map<ObjectSchema, ObjectSample | undefined>()
+
+  constructor(readonly decoders: Decoders) {}
+
+  /** The values for a node that pass its own rules, the best first. */
+  values(node: Node, layout: Layout): unknown[] {
+    const decode = this.decoders.node(node, layout)
+    const given = [...(node.examples ?? []), node.default]
+    const candidates = [...new Set([...given, ...this.#candidates(node, layout)])]
+    return candidates.filter((value) => value !== undefined && errorsIn(decode, value).length === 0)
+  }
+
+  #candidates(node: Node, layout: Layout): unknown[] {
+    const extras = extrasOf(node)
+    const { type, item } = extras
+    if (type.kind === 'struct') {
+      const struct = this.decoders.schemas.struct(type.struct, layout)
+      if (!('variants' in struct)) return [...(struct.node.examples ?? []), this.object(struct)?.fields]
+      return struct.variants.map(({ name, object }) => ({ ...this.object(object)?.fields, [struct.struct.key]: name }))
+    }
+    if (!item) return plainCandidates(node, extras)
+
+    const items = this.values(item, layout)
+    const count = Math.min(Math.max(node.minItems ?? node.minProperties ?? 0, 1), 100)
+    const isRoomy = items.length > 0 && JSON.stringify(items[0]).length < LONGEST
+    const alike = Array.from({ length: count }, () => items[0])
+    const different = alike.map((first, index) => items[index] ?? varied(first, index))
+    const lists = items.length === 0 ? [[]] : isRoomy ? [alike, different, []] : [[], alike]
+    if (type.kind === 'slice') return lists
+    const keySchema = Object.assign({}, ...(extras.keySteps ?? []).map(({ keywords }) => keywords))
+    const keys =
+      'key' in type && type.key
+        ? ['1']
+        : ['key', ...plainCandidates(keySchema, { type: keyTypeOf(type), steps: extras.keySteps ?? [] })]
+    const spread = (list: unknown[], first: number): Fields =>
+      Object.fromEntries(list.map((value, index) => [keys[first + index] ?? varied(keys[first], index), value]))
+    return lists.flatMap((list) => keys.map((_, first) => spread(list, first)))
+  }
+
+  /** `isSparing`: a field is sent only where it must be. Undefined inside the object's own sample, where it would never end. */
+  object(object: ObjectSchema, isSparing = false): ObjectSample | undefined {
+    if (!this.#objects.has(object)) this.#objects.set(object, undefined).set(object, this.#solve(object, isSparing))
+    return this.#objects.get(object)
+  }
+
+  /** Starts from each field's best value, and changes one field at a time for as long as that leaves fewer errors. */
+  #solve(object: ObjectSchema, isSparing: boolean): ObjectSample {
+    const { direction } = this.decoders
+    const members = object.members.filter((member) => isOnSide(member, direction) && isOnSide(member, 'docs'))
+    const choices = new Map(members.map((member) => [member, this.values(member.node, member.layout)]))
+    const decode = this.decoders.struct(object)
+    let fields: Fields = Object.fromEntries(
+      [...choices].map(([member, [best]]) => {
+        const isSpare = isSparing ? !member.node.examples : JSON.stringify(best ?? '').length > LONGEST
+        return [member.key, isSpare && !isRequiredOn(object, member, direction) ? undefined : best]
+      }),
+    )
+
+    function* changesFor(member: Member): Generator<Fields> {
+      const { steps, item } = extrasOf(member.node)
+      const names = [...steps, ...(item ? extrasOf(item).steps : [])].flatMap(({ reads }) => reads ?? [])
+      const needs = dependenciesOn(object, direction).filter(([, needed]) => needed === member)
+      const others = [
+        ...members.filter(({ field }) => names.includes(field.name)),
+        ...needs.map(([trigger]) => trigger),
+      ]
+      const near = others.flatMap(({ key }) => neighbours(fields[key]))
+      for (const value of [...(choices.get(member) ?? []), ...near, ...near.map((each) => [each]), undefined])
+        yield { ...fields, [member.key]: value }
+      for (const other of others) {
+        const values = [...(choices.get(other) ?? []), ...neighbours(fields[member.key]), undefined]
+        for (const value of values) yield { ...fields, [other.key]: value }
+      }
+    }
+
+    let errors = errorsIn(decode, fields)
+    const shifted = new Set<Member>()
+    for (let at = 0; at < errors.length; at++) {
+      const member = members.find(({ key }) => key === errors[at]?.path[0])
+      if (!member) continue
+      for (const change of changesFor(member)) {
+        const left = errorsIn(decode, change)
+        // Mending one field may bring out the error of the next, as in a < b < c. Each field may do that once.
+        const isShift =
+          left.length === errors.length && !shifted.has(member) && left.every(({ path }) => path[0] !== member.key)
+        if (left.length >= errors.length && !isShift) continue
+        if (isShift) shifted.add(member)
+        ;[fields, errors, at] = [change, left, -1]
+        break
+      }
+    }
+    return { fields: withoutUndefined(fields), passes: errors.length === 0 }
+  }
+}
+
+/** Another value like this one, for where items must differ. */
+function varied(value: unknown, index: number): unknown {
+  if (index === 0) return value
+  if (typeof value === 'number') return value + index
+  if (typeof value === 'string')
+    return /^\d+$/.test(value) ? String(Number(value) + index) : String.fromCharCode(97 + (index % 26)) + value.slice(1)
+  return isRecord(value) ? mapValues(value, (inner) => varied(inner, index)) : value
+}

@@ -1,0 +1,59 @@
+// A field's rules in words, for those that a viewer of the document would hide.
+import type { Step } from '../../rules/rule-plan.js'
+import { dependenciesOn, isOnSide, type Member, type ObjectSchema } from '../../schema/struct-schema.js'
+import { extrasOf, type Node } from '../../tags/schema-extras.js'
+
+const BOUNDS = {
+  minimum: 'must be at least #',
+  maximum: 'must be at most #',
+  exclusiveMinimum: 'must be greater than #',
+  exclusiveMaximum: 'must be less than #',
+  minLength: 'must have at least # characters',
+  maxLength: 'must have at most # characters',
+  minItems: 'must have at least # items',
+  maxItems: 'must have at most # items',
+}
+
+/** A description is Markdown, and a message may quote a pattern. */
+function asMarkdown(text: string): string {
+  return text.replace(/[\\`*[\]<>~&]|(?<![\p{L}\d])_|_(?![\p{L}\d])/gu, '\\$&')
+}
+
+/** `isText`: a parameter or form field, of which Swagger UI shows only the type and the choices. */
+function messagesOf(node: Node, isText: boolean, hidden: readonly string[]): string[] {
+  const { type, steps, keySteps = [], item } = extrasOf(node)
+  const told = (all: readonly Step[], isShown: (step: Step) => unknown): string[] =>
+    all
+      .filter((step) => !step.omits && step.use.name !== 'required' && !isShown(step))
+      .filter(({ reads }) => !reads?.some((name) => hidden.includes(name)))
+      .map(({ message }) => message)
+  const spelling = isText ? type.scalar?.spelling : undefined
+  const isShown = ({ keywords }: Step): unknown =>
+    keywords && !keywords.not && (!isText || (!spelling && keywords.enum) || Object.keys(keywords).length === 0)
+  const ofTypeBox = Object.entries(isText ? BOUNDS : {}).filter(([keyword]) => type.typebox?.[keyword] !== undefined)
+  return [
+    ...((spelling ?? type.scalar?.schema['x-validate']) ? [`must be ${(spelling ?? type.scalar)?.expected}`] : []),
+    ...ofTypeBox.map(([keyword, words]) => words.replace('#', type.typebox?.[keyword])),
+    ...told(steps, isShown),
+    ...told(keySteps, () => false).map((message) => `each key ${message}`),
+    ...(item ? messagesOf(item, isText, hidden) : []).map(
+      (message) =>
+        `each ${type.kind === 'map' ? 'value' : 'item'} ${message.replace(/^each (item|value|key) /, 'has $1s that each ')}`,
+    ),
+  ]
+}
+
+export function sentencesOf(object: ObjectSchema, member: Member, isText: boolean): string {
+  const hidden = object.members.filter((each) => !isOnSide(each, 'docs')).map(({ field }) => field.name)
+  const needed = dependenciesOn(object, 'docs').flatMap(([trigger, { wire }]) =>
+    trigger.key === member.key ? [wire] : [],
+  )
+  const requires = needed.length > 0 ? [`requires ${needed.join(' and ')} to be sent too`] : []
+  return [...new Set([...messagesOf(member.node, isText, hidden), ...requires])]
+    .map((message) =>
+      asMarkdown(
+        message.replace(/^(?:is )?(.)/su, (_, first: string) => first.toUpperCase()).replace(/(?<![.!?])$/, '.'),
+      ),
+    )
+    .join(' ')
+}

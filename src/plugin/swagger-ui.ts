@@ -1,0 +1,68 @@
+// Serves @fastify/swagger-ui, with the reader's copy of the document, from wherever a proxy has put it.
+import type { FastifySwaggerUiOptions } from '@fastify/swagger-ui'
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
+import type { JsonSchema } from '../schema/json-schema.js'
+
+/** Marks the page's own request for the document, and tells where the browser has the page. */
+const ASKED = 'ui'
+
+const pathOf = ({ url }: FastifyRequest): string => url.split('?')[0] as string
+
+/** Without a trailing slash, the page links its files by a path from the root, which a proxy's prefix is not in. */
+function withRelativeLinks(html: string, request: FastifyRequest): string {
+  const last = pathOf(request).endsWith('/') ? '' : `${request.routeOptions.url?.split('/').findLast(Boolean)}/`
+  return html.replace(/(?<= (?:href|src)=")\/[^"]*?(?=static\/(?:theme\/[^"]*|[\w.-]+)")/g, () => `./${last}`)
+}
+
+function rewritten(
+  text: string,
+  request: FastifyRequest,
+  reply: FastifyReply,
+  options: FastifySwaggerUiOptions,
+): string {
+  if (pathOf(request).endsWith('/swagger-initializer.js')) {
+    return text.replace("resolveUrl('./json')", `resolveUrl('./json?${ASKED}=' + encodeURI(location.pathname))`)
+  }
+  const isPage = String(reply.getHeader('content-type')).startsWith('text/html')
+  return isPage && options.indexPrefix === undefined ? withRelativeLinks(text, request) : text
+}
+
+/** What a proxy has taken off the front of the page's path. Only a path is given, so requests stay with this host. */
+function strippedPrefix(page: string, request: FastifyRequest): string | undefined {
+  const [outside, inside] = [page.replace(/\/$/, ''), pathOf(request).replace(/\/json$/, '')]
+  const prefix = outside.endsWith(inside) ? outside.slice(0, outside.length - inside.length) : ''
+  return /^(?:\/[\w.~%@-]+)+$/.test(prefix) ? prefix : undefined
+}
+
+export async function serveUi(
+  app: FastifyInstance,
+  options: FastifySwaggerUiOptions,
+  readersCopy: (document: JsonSchema) => JsonSchema,
+): Promise<void> {
+  function transformSpecification(document: JsonSchema, request: FastifyRequest, reply: FastifyReply): JsonSchema {
+    const page = (request.query as Record<string, unknown>)[ASKED]
+    const shown = typeof page === 'string' && document.openapi ? readersCopy(document) : document
+    const url =
+      typeof page === 'string' && shown !== document && !shown.servers?.length && strippedPrefix(page, request)
+    if (url) shown.servers = [{ url }]
+    return options.transformSpecification?.(shown, request, reply) ?? shown
+  }
+
+  await app.register(async (scope) => {
+    // Not in onSend, where an earlier hook of the app's may have compressed or signed the text.
+    scope.addHook('onRequest', (request, reply, done) => {
+      const { send } = reply
+      reply.send = (value?: unknown): FastifyReply =>
+        send.call(reply, typeof value === 'string' ? rewritten(value, request, reply, options) : value)
+      done()
+    })
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- only an app with a UI loads it
+    await scope.register(require('@fastify/swagger-ui'), {
+      routePrefix: '/docs',
+      ...options,
+      uiConfig: { showExtensions: true, ...options.uiConfig },
+      transformSpecification,
+      transformSpecificationClone: options.transformSpecification ? options.transformSpecificationClone : false,
+    })
+  })
+}

@@ -1,0 +1,194 @@
+import Fastify from 'fastify'
+import t from 'tap'
+import structTags, * as lib from '../../src/index.js'
+import { int, json, poster, respond, route, text } from '../support/server.js'
+
+const { createRegistry, defineTag, defineType, dto, partial, slice } = lib
+const caught = (promise) =>
+  promise.then(
+    () => undefined,
+    (error) => error,
+  )
+
+async function warningsOf(act) {
+  const messages = []
+  const listener = ({ name, message }) => name === 'FastifyStructTagsWarning' && messages.push(message)
+  process.on('warning', listener)
+  await act()
+  await new Promise(setImmediate)
+  process.off('warning', listener)
+  return messages
+}
+
+const lineOfCaller = () => Number(/:(\d+):\d+\)?$/.exec(new Error().stack.split('\n')[2])[1])
+
+t.test("one error lists all the mistakes in a route's DTOs, each once, with its place", async (t) => {
+  const [Unit, unitLine] = [defineType('Unit', { type: 'strng' }), lineOfCaller()]
+  const Inner = dto('Inner', { d: int({ default: 'x' }), unit: { type: Unit, validate: 'emial' } })
+  const fields = {
+    first: int({ default: '0', validate: 'min=1' }),
+    a: text({ validat: 'x', json: 'wire_a,omitemty' }),
+    b: { type: 'number[]', validate: 'dive,min=1', mod: 'trim' },
+    c: { type: slice(Inner), requires: 'wire_a,nope' },
+    fine: text({ validate: 'eqfield=b' }),
+  }
+  const [Form, formLine] = [dto('Form', fields), lineOfCaller()]
+  const error = await caught(
+    route({ body: Form, headers: dto('Head', { h: 'string' }), response: { 200: partial(Form) } }, { url: '/forms' }),
+  )
+
+  t.strictSame(
+    error.mistakes.map(({ dto, field, tag }) => `${dto} ${field} ${tag}`),
+    [
+      'Form first default',
+      'Form a validat',
+      'Form a json',
+      'Form b type',
+      'Form c requires',
+      'Inner d default',
+      'Inner unit validate',
+      'Unit undefined type',
+      'Head h type',
+    ],
+  )
+  t.has(
+    { ...error },
+    {
+      name: 'TagError',
+      dto: 'Form',
+      field: 'first',
+      tag: 'default',
+      route: 'POST /forms',
+      location: `${__filename}:${formLine}`,
+    },
+  )
+  t.equal(error.mistakes[7].location, `${__filename}:${unitLine}`)
+  t.ok(
+    error.mistakes.every(({ reason, location }) => error.message.includes(reason) && error.message.includes(location)),
+  )
+  t.match(error.stack.slice(error.message.length).split('\n')[1], error.location)
+})
+
+t.test('a registry lists them too, and a mistake in the route itself has its route', async (t) => {
+  const Two = dto({ a: text({ validate: 'emial' }), b: { type: 'itn' } })
+  t.throws(() => createRegistry().metadata(Two), {
+    message: /^2 mistakes:/,
+    route: undefined,
+    location: /all-mistakes/,
+  })
+  const error = await caught(route({ body: Two, response: { ok: dto({}) } }))
+  t.strictSame([error.route, error.mistakes.length], ['POST /', 3])
+  t.has(await caught(route({ input: { id: int() } })), { route: 'POST /' })
+})
+
+t.test('a near miss is told what to write', async (t) => {
+  for (const [field, hint] of [
+    [{ type: 'number' }, '"float64", or "int"'],
+    [{ type: 'Date' }, '"time.Time"'],
+    [{ type: Date }, '"time.Time"'],
+    [{ type: String }, '"string"'],
+    [{ type: 'boolean[][]' }, '"[][]bool"'],
+    [{ type: 'Record<string, Date | null>' }, '"map[string]*time.Time"'],
+    [{ type: '[]*strng' }, '"[]*string"'],
+    [{ type: 'bigint' }, `"int64" with json: ',string'`],
+    [{ type: '[]Address' }, 'type: slice(Address)'],
+    [{ type: [dto('Row', {})] }, 'slice(Row)'],
+    [{ type: ['on', 'off'] }, 'enumOf('],
+    [{ type: { city: text() } }, 'in dto()'],
+    [text({ validate: 'oneof=a,b,c,required' }), 'oneof=a b c'],
+    [text({ validate: 'oneof=a|b' }), 'oneof=a b'],
+    [text({ validate: 'requird,emial' }), '"required"?); unknown rule "emial"'],
+    [text({ validate: 'min:3' }), '"min=3"'],
+    [text({ validate: 'minLength=3' }), '"min=3"'],
+    [text({ validate: 'required email' }), 'commas separate rules'],
+    [text({ description: 'A name' }), "doc: 'A name'"],
+    [int({ default: 5 }), "default: '5'"],
+  ]) {
+    t.match((await caught(poster({ field }))).reason, hint)
+  }
+})
+
+t.test('a tag that carries checks or names elsewhere is told its spelling, and not to be ignored', async (t) => {
+  for (const [tags, spelling] of [
+    [{ binding: 'required,email' }, "validate: 'required,email'"],
+    [{ form: 'page,default=1' }, "schema: 'page,location=query', default: '1'"],
+    [{ uri: 'id' }, "schema: 'id,location=path'"],
+    [{ header: 'X-Key' }, "schema: 'X-Key,location=header'"],
+    [{ enum: 'a,b c' }, `validate: "oneof=a 'b c'"`],
+    [{ maxLength: '3' }, "validate: 'max=3'"],
+    [{ required: true }, "validate: 'required'"],
+    [{ writeOnly: 'true' }, "openapi: 'writeOnly'"],
+  ]) {
+    t.equal(
+      (await caught(poster({ f: text(tags) }))).reason,
+      `unknown tag "${Object.keys(tags)[0]}"; here, write ${spelling}${tags.form ? ", or in a form json: 'page'" : ''}`,
+    )
+  }
+})
+
+t.test('what is suspect warns once', async (t) => {
+  const register = (options) => Fastify().register(structTags, { docs: false, ...options })
+  t.match(await warningsOf(() => register({ ignoreTag: [], prefix: '/', logLevel: 'warn', dbUrl: '' })), {
+    length: 1,
+    0: 'did you mean "ignoreTags"',
+  })
+  const ignoring = (tags) => warningsOf(() => poster({ a: text(tags), b: text(tags) }, { ignoreTags: ['binding'] }))
+  t.match(await ignoring({ binding: 'required' }), { length: 1, 0: 'rename the tag to validate' })
+  t.strictSame(await ignoring({ binding: 'required', validate: 'required' }), [])
+})
+
+const PARSERS = {
+  json: lib.parseJsonTag,
+  schema: lib.parseSchemaTag,
+  body: lib.parseBodyTag,
+  validate: lib.parseValidateTag,
+  default: lib.parseDefaultTag,
+  requires: lib.parseRequiresTag,
+  openapi: lib.parseOpenAPITag,
+}
+
+for (const [how, wrap] of [
+  ['under its own name', (parse) => parse],
+  [
+    'called by a tag of its name',
+    (parse) =>
+      (...given) => ({ ...parse(...given) }),
+  ],
+]) {
+  t.test(`an exported parser ${how} keeps all that the tag does`, async (t) => {
+    const own = Object.entries(PARSERS).map(([name, parse]) => defineTag(name, { parse: wrap(parse) }))
+    const fields = {
+      id: { type: 'int64', json: 'ID,string,omitempty' },
+      mail: text({ validate: 'email', requires: 'pin' }),
+      pin: text({ openapi: 'writeOnly' }),
+      size: int({ default: '5', schema: ',required' }),
+    }
+    for (const tagParsers of [own, createRegistry({ tagParsers: own }).all()]) {
+      const post = await poster(fields, { tagParsers })
+      t.strictSame((await post({ mail: 'no' })).faults, ['/mail email', '/pin requires'])
+      t.strictSame((await post({ ID: '7' })).seen, { id: 7n, size: 5 })
+      t.strictSame((await respond(fields, { id: 0n, pin: '1', size: 1 }, { tagParsers })).json(), { size: 1 })
+    }
+  })
+}
+
+t.test('defaultSchemaMetadata names and places every field that travels', async (t) => {
+  const options = {
+    tagParsers: [defineTag('schema', { parse: lib.parseSchemaTag, default: lib.defaultSchemaMetadata })],
+  }
+  const Query = dto({ ids: { type: '[]int' }, secret: text({ json: '-' }) })
+  const [ids, secret] = createRegistry(options)
+    .metadata(Query)
+    .fields.map((field) => lib.getTagMetadata(field, 'schema'))
+  t.strictSame(
+    [ids, secret],
+    [{ name: 'ids', location: 'query', style: 'form', explode: true, required: false }, undefined],
+  )
+  const send = await route(
+    { querystring: Query, params: dto({ id: int() }), body: dto({ n: int() }) },
+    { url: '/:id', options },
+  )
+  t.strictSame((await send({ url: '/1?ids=2&secret=x', ...json({ n: 3 }) })).seen, { n: 3 })
+  const get = await route({ querystring: Query }, { options })
+  t.strictSame((await get({ url: '/?ids=2&secret=x' })).seen, { ids: [2] })
+})
