@@ -1,8 +1,8 @@
 import type { Blob } from 'node:buffer'
 import type { ReadableStream } from 'node:stream/web'
 import type { AnyTypeBox, StaticOf } from '../descriptor/typebox.js'
-import type { Choices, IsRequired, ItemRules, OwnRules } from '../rules/rule-syntax.types.js'
-import type { HasFlag, HasOption, Items, NameIn, Tag, Trim } from '../tags/tag-options.types.js'
+import type { Choices, IsRequired, ItemRules, OwnRules, RulesOf } from '../rules/rule-syntax.types.js'
+import type { HasFlag, HasOption, NameIn, Tag, Trim } from '../tags/tag-options.types.js'
 import type { FileName, IntegerName, NumberName, ScalarValues } from '../types/catalogue.js'
 
 /**
@@ -47,7 +47,7 @@ interface NoHints {
 }
 
 interface FieldHints<Field> {
-  rules: Items<Tag<Field, 'validate'>>
+  rules: RulesOf<Field>
   quoted: HasOption<Tag<Field, 'json'>, 'string'>
   partial: IsPartial<Field>
 }
@@ -153,18 +153,36 @@ type FieldValue<Field, S extends Side> = Field extends { type: infer T } ? Value
 
 type Presence<Key, Field, S extends Side> = Key extends '_'
   ? 'never'
-  : [S, IsPath<Field>] extends ['input', true]
-    ? 'always'
-    : true extends IsSkipped<Field> | HasFlag<Tag<Field, 'openapi'>, S extends 'input' ? 'readOnly' : 'writeOnly'>
-      ? S extends 'input'
-        ? 'never'
+  : IsPlain<Field> extends true
+    ? IsFilled<Field, S> extends true
+      ? 'always'
+      : IsRequired<RulesOf<Field>> extends true
+        ? 'always'
         : 'maybe'
-      : IfGiven<
-          Field,
-          Field extends { type: { tags: infer Tags } }
-            ? IsFilled<Field, S> | IsFilled<Tags, S> | IsDemanded<Tags>
-            : IsFilled<Field, S>
-        >
+    : PresenceByAllTags<Field, S>
+
+/** Most fields say whether they are present by `validate` and `default` alone, which is much quicker to read. */
+type IsPlain<Field> = keyof Field & ('schema' | 'body' | '~partial') extends never
+  ? Field extends
+      | { type: { tags: unknown } }
+      | { json: `${string}${'-' | 'required'}${string}` }
+      | { openapi: `${string}Only${string}` }
+    ? false
+    : true
+  : false
+
+type PresenceByAllTags<Field, S extends Side> = [S, IsPath<Field>] extends ['input', true]
+  ? 'always'
+  : true extends IsSkipped<Field> | HasFlag<Tag<Field, 'openapi'>, S extends 'input' ? 'readOnly' : 'writeOnly'>
+    ? S extends 'input'
+      ? 'never'
+      : 'maybe'
+    : IfGiven<
+        Field,
+        Field extends { type: { tags: infer Tags } }
+          ? IsFilled<Field, S> | IsFilled<Tags, S> | IsDemanded<Tags>
+          : IsFilled<Field, S>
+      >
 
 type IfGiven<Field, Filled> =
   IsPartial<Field> extends true
@@ -173,14 +191,14 @@ type IfGiven<Field, Filled> =
       ? 'maybe'
       : true extends
             | Filled
-            | IsRequired<Items<Tag<Field, 'validate'>>>
+            | IsRequired<RulesOf<Field>>
             | HasOption<Tag<Field, 'schema'> | Tag<Field, 'json'>, 'required'>
             | IsNeededBody<Field>
         ? 'always'
         : 'maybe'
 
 type IsFilled<Field, S> = [S, 'default'] extends ['input', keyof Field] ? true : false
-type IsDemanded<Tags> = Tags extends { type: Pointer } ? false : IsRequired<Items<Tag<Tags, 'validate'>>>
+type IsDemanded<Tags> = Tags extends { type: Pointer } ? false : IsRequired<RulesOf<Tags>>
 type Pointer = `*${string}` | { descriptor: 'ptr' }
 type IsPartial<Field> = '~partial' extends keyof Field ? true : false
 type IsPath<Field> = HasOption<Tag<Field, 'schema'>, 'location=path'>

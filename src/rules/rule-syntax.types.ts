@@ -1,4 +1,5 @@
 // The twin of rule-syntax.ts and rule-plan.ts at compile time, cut down to what changes a type.
+import type { Items } from '../tags/tag-options.types.js'
 
 /** The rules on the value itself: those before the first `dive`. */
 export type OwnRules<Rules, Found extends unknown[] = []> = Rules extends [infer First, ...infer Rest]
@@ -61,3 +62,14 @@ type Unescape<Word> = Word extends `${infer Head}0x2C${infer Rest}`
     : Word extends `${infer Head}'${infer Rest}`
       ? Unescape<`${Head}${Rest}`>
       : Word
+
+/** A field's rules. Only `required` and `oneof` change a type, so most tags need not be split. */
+export type RulesOf<Field> = Field extends { validate: `${string}oneof${string}` }
+  ? Items<Field['validate']>
+  : Field extends { validate: `${string}required${infer Rest}` }
+    ? Field['validate'] extends 'required' | `required,${string}`
+      ? Rest extends `${string}required${string}`
+        ? Items<Field['validate']>
+        : ['required']
+      : Items<Field['validate']>
+    : []

@@ -6,14 +6,20 @@ export type Tag<Field, Name extends string> = Name extends keyof Field ? Field[N
 export type Trim<Text> = Text extends ` ${infer Rest}` ? Trim<Rest> : Text extends `${infer Rest} ` ? Trim<Rest> : Text
 
 /** The comma-separated items of a tag, in order. A quoted value is one item, whatever it holds. */
-export type Items<Text, Found extends unknown[] = []> = Text extends `${infer Head},${infer Rest}`
+export type Items<Text> = Text extends `${string}${"'" | '\\'}${string}` ? QuotedItems<Text> : PlainItems<Text>
+
+type PlainItems<Text, Found extends unknown[] = []> = Text extends `${infer Head},${infer Rest}`
+  ? PlainItems<Rest, [...Found, Trim<Head>]>
+  : [...Found, Trim<Text>]
+
+type QuotedItems<Text, Found extends unknown[] = []> = Text extends `${infer Head},${infer Rest}`
   ? Head extends `${infer Kept}\\`
-    ? Items<`${Kept}0x2C${Rest}`, Found>
+    ? QuotedItems<`${Kept}0x2C${Rest}`, Found>
     : OpensQuote<Head> extends true
       ? Rest extends `${string}'${string}`
-        ? Items<`${Head}0x2C${Rest}`, Found>
-        : Items<Rest, [...Found, Trim<Head>]>
-      : Items<Rest, [...Found, Trim<Head>]>
+        ? QuotedItems<`${Head}0x2C${Rest}`, Found>
+        : QuotedItems<Rest, [...Found, Trim<Head>]>
+      : QuotedItems<Rest, [...Found, Trim<Head>]>
   : [...Found, Trim<Text>]
 
 type OpensQuote<Item> = Item extends `${infer Key}=${infer Value}`

@@ -78,7 +78,7 @@ function typeCheck(count, vocabulary) {
 
 export function measureTypeCheck() {
   for (const vocabulary of [false, true]) {
-    const runs = Array.from({ length: 5 }, () => [typeCheck(1, vocabulary), typeCheck(201, vocabulary)])
+    const runs = Array.from({ length: 3 }, () => [typeCheck(1, vocabulary), typeCheck(201, vocabulary)])
     const [time, count] = [0, 1].map((figure) => median(runs.map(([one, all]) => all[figure] - one[figure])))
     console.log(
       `Type-checking 200 DTOs of seven fields, each with its route, ${vocabulary ? 'with' : 'without'} a vocabulary: ${time.toFixed(1)} s, ${count} instantiations`,

@@ -60,7 +60,7 @@ type CheckedFields<F> = {
 type Judged<T, Checked> = [T] extends [never] ? T | NonNullable<unknown> : Checked
 
 /** Hover text comes from the parameter's type, and `F` alone is the argument itself. */
-type Hovering<F> = { readonly [Name in keyof F & string]?: HintedField }
+type Hovering<F> = { readonly [Name in keyof F & string]?: TagDocs }
 
 /** The parameter for a DTO's fields. */
 export type FieldsArgument<F> = IsOn extends true ? Judged<F, CheckedFields<F>> : F & Hovering<F>
