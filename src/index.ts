@@ -5,7 +5,7 @@ export type { MessageContext, RefusalOptions, StructTagsOptions } from './plugin
 export { ValidationError, isValidationError } from './plugin/validation-error.js'
 export type { FastifyPluginAsyncStructTags, RouteDtos, StructTagsTypeProvider } from './plugin/fastify-types.js'
 
-export { dto, map, omit, partial, pick, ptr, slice, union } from './api/constructors.js'
+export { dto, goStruct, map, omit, partial, pick, ptr, slice, union } from './api/constructors.js'
 export { defineType, enumOf, type Enum } from './api/define-type.js'
 export { goTags, type GoTags } from './descriptor/go-tags.js'
 export { TagError, type Mistake } from './descriptor/tag-error.js'
@@ -21,7 +21,7 @@ export type {
   TagMap,
   Union,
 } from './descriptor/descriptors.js'
-export type { AsItTravels, Input, Output, PartialFields } from './api/infer.js'
+export type { AsItTravels, GoFields, Input, Output, PartialFields } from './api/infer.js'
 export type { StructTagsVocabulary } from './api/editor/vocabulary.js'
 export type { Kind } from './descriptor/kind.js'
 

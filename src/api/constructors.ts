@@ -1,11 +1,11 @@
-import { partialOf, subsetOf } from '../descriptor/derive.js'
+import { partialOf, readByGo, subsetOf } from '../descriptor/derive.js'
 import { Dto, MapOf, Ptr, Slice, Union, type FieldType, type Fields } from '../descriptor/descriptors.js'
 import { madeBy } from '../descriptor/origin.js'
 import { isRecord } from '../descriptor/records.js'
 import { TagError } from '../descriptor/tag-error.js'
 import type { IntegerName } from '../types/catalogue.js'
 import type { FieldsArgument, FieldsBound, SubsetFields, TagArgument, TypeBound } from './editor/vocabulary.js'
-import type { PartialFields } from './infer.js'
+import type { GoFields, PartialFields } from './infer.js'
 import { asStandardSchema } from './standard-schema.js'
 
 /** A DTO, seen without the types that are inferred from it. */
@@ -39,11 +39,31 @@ function checkedDto(source: unknown, caller: string): Dto {
 export function dto<const F extends FieldsBound>(name: string, fields: FieldsArgument<F>): Dto<F>
 export function dto<const F extends FieldsBound>(fields: FieldsArgument<F>): Dto<F>
 export function dto(first: string | Fields, second?: Fields): unknown {
+  const [name, fields] = checkedFields('dto', first, second)
+  return asStandardSchema(madeBy(dto, new Dto(name, Object.freeze({ ...fields }))))
+}
+
+/**
+ * A DTO that is read and written as Go does it: a field that is absent or null is its zero value,
+ * rules judge that, and JSON keys match in any case.
+ *
+ * @example
+ * const Item = goStruct('Item', { count: { type: 'int', validate: 'required' } }) // refuses 0
+ */
+export function goStruct<const F extends FieldsBound>(name: string, fields: FieldsArgument<F>): Dto<GoFields<F>>
+export function goStruct<const F extends FieldsBound>(fields: FieldsArgument<F>): Dto<GoFields<F>>
+export function goStruct(first: string | Fields, second?: Fields): unknown {
+  const [name, fields] = checkedFields('goStruct', first, second)
+  return asStandardSchema(madeBy(goStruct, new Dto(name, Object.freeze(readByGo(fields)))))
+}
+
+function checkedFields(caller: string, first: string | Fields, second?: Fields): [string | undefined, Fields] {
   const [name, fields] = typeof first === 'string' ? [first, second] : [undefined, first]
-  if (!isRecord(fields) || fields instanceof Dto) {
-    throw new TagError({ dto: name, reason: 'dto takes an object of fields; embed another DTO with ...Other.fields' })
-  }
-  return asStandardSchema(madeBy(dto, new Dto(checkedName(name), Object.freeze({ ...fields }))))
+  if (isRecord(fields) && !(fields instanceof Dto)) return [checkedName(name), fields]
+  throw new TagError({
+    dto: name,
+    reason: `${caller} takes an object of fields; embed another DTO with ...Other.fields`,
+  })
 }
 
 /** An array, as Go's `[]T`. */

@@ -19,6 +19,9 @@ export type Output<D> = Value<D, 'output'>
 /** The fields of `partial(D)`. The mark exists only at compile time, and survives a spread. */
 export type PartialFields<F> = { readonly [K in keyof F]: F[K] & { readonly '~partial'?: 'partial' } }
 
+/** The fields of a `goStruct`, marked in the same way. */
+export type GoFields<F> = { readonly [K in keyof F]: F[K] & { readonly '~go'?: 'go' } }
+
 /** What a route's handler may return: `Output`, with a file in any form that can be sent. */
 export type Sendable<D> = Value<D, 'reply'>
 
@@ -149,7 +152,18 @@ type Struct<F, S extends Side> = Flatten<
       : unknown)
 >
 type Flatten<T> = { [K in keyof T]: T[K] } & {}
-type FieldValue<Field, S extends Side> = Field extends { type: infer T } ? Value<T, S, FieldHints<Field>> : unknown
+type FieldValue<Field, S extends Side> = Field extends { type: infer T }
+  ? '~go' extends keyof Field
+    ? OrZero<Value<T, S, FieldHints<Field>>, Field>
+    : Value<T, S, FieldHints<Field>>
+  : unknown
+
+/** Where no rule meets it, the zero value reaches the handler, though it may be none of an enum's values. */
+type OrZero<V, Field> = Field extends
+  | { validate: `${string}omit${'empty' | 'zero'}${string}`; type: { tags: unknown } }
+  | { openapi: `${string}readOnly${string}` }
+  ? V | (V extends string ? '' : V extends number ? 0 : never)
+  : V
 
 type Presence<Key, Field, S extends Side> = Key extends '_'
   ? 'never'
@@ -159,10 +173,14 @@ type Presence<Key, Field, S extends Side> = Key extends '_'
       : IsRequired<RulesOf<Field>> extends true
         ? 'always'
         : 'maybe'
-    : PresenceByAllTags<Field, S>
+    : '~go' extends keyof Field
+      ? [IsPartial<Field>, S extends 'input' ? true : IsNeededBody<Field>] extends [false, true]
+        ? 'always'
+        : 'maybe'
+      : PresenceByAllTags<Field, S>
 
 /** Most fields say whether they are present by `validate` and `default` alone, which is much quicker to read. */
-type IsPlain<Field> = keyof Field & ('schema' | 'body' | '~partial') extends never
+type IsPlain<Field> = keyof Field & ('schema' | 'body' | '~partial' | '~go') extends never
   ? Field extends
       | { type: { tags: unknown } }
       | { json: `${string}${'-' | 'required'}${string}` }

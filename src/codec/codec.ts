@@ -8,6 +8,7 @@ import type { ParsedField, Vocabulary } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { bodyOf, schemaOf } from '../tags/wire-name.js'
 import { Decoders } from './decode/decoder.js'
+import { refuseEndlessZero } from './decode/zero-value.js'
 import { Encoders } from './encode/encoder.js'
 import { checkGivenValues } from './given-values.js'
 import { SchemaChecks } from './typebox/schema-checks.js'
@@ -26,7 +27,7 @@ export class Codec {
   readonly #verified = new WeakSet<Named>()
 
   constructor(readonly vocabulary: Vocabulary) {
-    this.schemas = new SchemaBuilder(vocabulary)
+    this.schemas = new SchemaBuilder(vocabulary, (node, layout) => !this.requests.accepts(node, layout, undefined))
     this.#schemaChecks = new SchemaChecks(this.schemas)
     this.requests = new Decoders(this.schemas, this.#schemaChecks, 'input')
     this.responses = new Decoders(this.schemas, this.#schemaChecks, 'output')
@@ -50,6 +51,7 @@ export class Codec {
       if (struct instanceof NamedType) checkGivenValues(this.vocabulary.parseType(struct), this.requests, true)
       else if (struct instanceof Dto) {
         const { fields, self, canBuildLater } = this.vocabulary.parse(struct)
+        for (const field of fields) refuseEndlessZero(field, this.schemas)
         for (const field of self ? [...fields, self] : fields) checkGivenValues(field, this.requests, !canBuildLater)
       }
     }

@@ -1,19 +1,33 @@
-import { Dto, labelOf, type Fields, type TagMap } from './descriptors.js'
+import { Descriptor, Dto, labelOf, type Fields, type TagMap } from './descriptors.js'
 import { derivedFrom } from './origin.js'
+import { isRecord } from './records.js'
 import { unknownName } from './suggest.js'
 import { TagError } from './tag-error.js'
 
-// Both marks sit on the tag maps, so that they survive `...Derived.fields` and further deriving.
+// The marks sit on the tag maps, so that they survive `...Derived.fields` and further deriving.
 const PARTIAL = Symbol('partial')
 const DROPPED = Symbol('dropped')
+const BY_GO = Symbol('byGo')
 
 interface MarkedTagMap extends TagMap {
   readonly [PARTIAL]?: true
   readonly [DROPPED]?: Fields
+  readonly [BY_GO]?: true
 }
 
 export function isPartial(tags: MarkedTagMap): boolean {
   return tags[PARTIAL] === true
+}
+
+export function isReadByGo(tags: MarkedTagMap): boolean {
+  return tags[BY_GO] === true
+}
+
+/** The fields of a `goStruct`. One that is no tag map stays as it is, to be refused with its reason. */
+export function readByGo(fields: Fields): Fields {
+  const marked = (tags: TagMap): TagMap =>
+    isRecord(tags) && !(tags instanceof Descriptor) ? { ...tags, [BY_GO]: true } : tags
+  return Object.fromEntries(Object.entries(fields).map(([key, tags]) => [key, marked(tags)]))
 }
 
 /** The fields that `pick` or `omit` took from beside this one. */

@@ -12,6 +12,8 @@ export type GoType = Shape & {
   readonly conversion?: Conversion
   /** Set for a TypeBox field. Its shape then only tells rules what kind of value to expect. */
   readonly typebox?: TSchema
+  /** Set in a `goStruct`: absent and null are the zero value, and rules give Go's verdict on that. */
+  readonly byGo?: boolean
 }
 
 type Shape =
@@ -45,6 +47,10 @@ export function innermost(type: GoType): GoType {
 /** The type with another scalar inside all its arrays and maps. */
 export function withScalar(type: GoType, scalar: Scalar): GoType {
   return 'item' in type ? { ...type, item: withScalar(type.item, scalar) } : { ...type, kind: scalar.kind, scalar }
+}
+
+export function withGoReading(type: GoType): GoType {
+  return 'item' in type ? { ...type, byGo: true, item: withGoReading(type.item) } : { ...type, byGo: true }
 }
 
 /** Whether the type, or one inside its arrays and maps, passes the test. */

@@ -1,7 +1,7 @@
 import type { TSchema } from '@sinclair/typebox'
-import { isPartial, partialOf } from './derive.js'
+import { isPartial, isReadByGo, partialOf } from './derive.js'
 import { Descriptor, Dto, MapOf, NamedType, Ptr, Slice, Union, type Conversion, type TagMap } from './descriptors.js'
-import type { GoType } from './go-type.js'
+import { withGoReading, type GoType } from './go-type.js'
 import { remember } from './remember.js'
 import { blaming } from './tag-error.js'
 import { CONSTRUCTORS, notAType, unknownType } from './type-hints.js'
@@ -77,7 +77,8 @@ const nestedPartials = new WeakMap<Dto, Dto>()
 
 /** A field's type. In a partial DTO a nested DTO is partial too; items of arrays and maps stay whole. */
 export function typeOfField(tags: TagMap): GoType {
-  const type = resolveType(tags.type)
+  const resolved = resolveType(tags.type)
+  const type = isReadByGo(tags) ? withGoReading(resolved) : resolved
   if (!isPartial(tags) || type.kind !== 'struct' || !(type.struct instanceof Dto) || type.named) return type
   const whole = type.struct
   return { ...type, struct: remember(nestedPartials, whole, () => partialOf(whole)) }

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util'
-import { isPartial } from './derive.js'
+import { isPartial, isReadByGo } from './derive.js'
 import { Dto, NamedType, Union, type Named, type TagMap } from './descriptors.js'
 import type { GoType } from './go-type.js'
 import { resolveType } from './resolve-type.js'
@@ -39,6 +39,7 @@ function sameEntries<T>(
 function sameField(a: TagMap, b: TagMap, assumed: Map<Named, Named>): boolean {
   return (
     isPartial(a) === isPartial(b) &&
+    isReadByGo(a) === isReadByGo(b) &&
     sameEntries(a, b, (x, y, key) => x === y || (key === 'type' && sameType(resolveType(x), resolveType(y), assumed)))
   )
 }

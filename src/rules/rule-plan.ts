@@ -36,7 +36,11 @@ export function planRules(uses: readonly RuleUse[], site: PlanSite): RulePlan {
   const handedDown = own.filter(({ name }) => type.kind === 'slice' && catalogue.get(name)?.reachesItems)
   const steps = own
     .filter((use) => !handedDown.includes(use) && (site.hasSiblings || !namesFields(use, catalogue)))
-    .map((use) => stepFor(use, site))
+    // Go passes over `required` on a struct that is no pointer, and looks at its fields.
+    .filter(({ name }) => !(name === 'required' && type.byGo && type.kind === 'struct' && !type.pointer))
+    .map((use) =>
+      use === own[0] && refusesNil(use, type) ? { ...stepFor(use, site), whenAbsent: NEVER } : stepFor(use, site),
+    )
   const required = absentSteps(steps).some(({ use }) => use.name === 'required')
   if (dive < 0 && handedDown.length === 0) return { required, steps }
 
@@ -53,6 +57,20 @@ export function planRules(uses: readonly RuleUse[], site: PlanSite): RulePlan {
     keys: keyUses && planRules(keyUses, { ...site, type: keyTypeOf(type), isItem: true }),
     items: planRules([...handedDown, ...itemUses], { ...site, type: type.item, isItem: true }),
   }
+}
+
+const NEVER = (): boolean => false
+
+/** In Go a nil pointer or interface fails its first rule, unless that is one of the few that can look at it. */
+function refusesNil({ name }: RuleUse, { byGo, pointer, kind }: GoType): boolean {
+  return (
+    Boolean(byGo && (pointer || kind === 'any')) && !/^(?:omit|required|excluded_|skip_unless$|isdefault$)/.test(name)
+  )
+}
+
+/** Whether null fails the steps, whatever the other fields hold. */
+export function failsOnNull(steps: readonly Step[]): boolean {
+  return absentSteps(steps).some(({ whenAbsent }) => whenAbsent === NEVER)
 }
 
 function splitKeys(
@@ -85,7 +103,7 @@ function stepFor(use: RuleUse, site: PlanSite): Step {
     case 'omitempty':
       return omit((value, _, memo) => !isZero(value, type, memo))
     case 'omitnil':
-      return omit(() => true, isNilable(type))
+      return omit((value) => !(isNilable(type) && isZero(value, type)), isNilable(type))
     case 'omitzero': {
       const pointee = { ...type, pointer: false }
       const measure = type.kind === 'file' ? undefined : MEASURES[type.kind]

@@ -28,7 +28,11 @@ export class SchemaBuilder {
   readonly #structs = perLayout(() => new WeakMap<Dto | Union, StructSchema>())
   readonly #checked = perLayout(() => new WeakMap<Dto, ParsedField[]>())
 
-  constructor(readonly vocabulary: Vocabulary) {}
+  /** Only a decoder can tell whether a zero value fails its rules. */
+  constructor(
+    readonly vocabulary: Vocabulary,
+    readonly refusesZero: (node: Node, layout: Layout) => boolean,
+  ) {}
 
   field(field: ParsedField): Node {
     return remember(this.#fields, field, () => {
@@ -92,7 +96,7 @@ export class SchemaBuilder {
 
   #member(field: ParsedField, layout: Layout): Member {
     const node = this.field(field)
-    const { required, mustBeSent } = extrasOf(node)
+    const { required, mustBeSent, type } = extrasOf(node)
     const wire = wireName(field, layout)
     return {
       field,
@@ -102,6 +106,7 @@ export class SchemaBuilder {
       layout: layoutInside(layout),
       isText: layout === 'parameter' ? !bodyOf(field) : layout === 'xml' || (layout === 'form' && !isJsonInForm(field)),
       required: !field.isPartial && Boolean(required || mustBeSent),
+      refusesZero: type.byGo && !field.isPartial ? () => this.refusesZero(node, layoutInside(layout)) : undefined,
     }
   }
 

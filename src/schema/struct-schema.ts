@@ -17,6 +17,8 @@ export interface Member {
   readonly isText: boolean
   /** Before defaults, readOnly and writeOnly are taken into account. */
   readonly required: boolean
+  /** Set in a `goStruct`, where a field that is absent is judged as its zero value. */
+  readonly refusesZero?: () => boolean
 }
 
 /** A DTO in one layout. */
@@ -48,11 +50,16 @@ export function isOnSide({ node }: Member, side: Side): boolean {
   return side === 'docs' ? !extrasOf(node).hidden : !isForOtherSide(node, side)
 }
 
-export function isRequiredOn(object: ObjectSchema, { key, node }: Member, side: Side): boolean {
-  const required = (object.node.required as string[] | undefined)?.includes(key) === true
-  if (side === 'output') return required
+/** Whether a tag or the field's place says that it must be there. */
+export function isDemanded(object: ObjectSchema, { key }: Member): boolean {
+  return (object.node.required as string[] | undefined)?.includes(key) === true
+}
+
+export function isRequiredOn(object: ObjectSchema, member: Member, side: Side): boolean {
+  if (side === 'output') return isDemanded(object, member)
+  const { node, refusesZero } = member
   const documented = side === 'docs' ? extrasOf(node).documented?.required : undefined
-  return documented ?? (required && node.default === undefined)
+  return documented ?? (node.default === undefined && (isDemanded(object, member) || refusesZero?.() === true))
 }
 
 /** The pairs of `dependentRequired` that hold on a side. A request never needs a readOnly field. */

@@ -1,7 +1,7 @@
 import { Type, type TSchema } from '@sinclair/typebox'
 import type { Dto, Union } from '../descriptor/descriptors.js'
 import { keyTypeOf, type GoType } from '../descriptor/go-type.js'
-import type { Step } from '../rules/rule-plan.js'
+import { failsOnNull, type Step } from '../rules/rule-plan.js'
 import { textOf } from '../rules/rule-syntax.js'
 import { EXTRAS, addKeywords, extrasOf, type Extras, type Node } from '../tags/schema-extras.js'
 import { wireName, type Layout } from '../tags/wire-name.js'
@@ -48,12 +48,14 @@ export abstract class View {
   node(node: Node, standing: Standing): JsonSchema {
     const { layout, isText, hidden = [] } = standing
     const extras = extrasOf(node)
-    const { type, required, documented } = extras
+    const { type, documented } = extras
+    const required = extras.required === true || failsOnNull(extras.steps)
     let schema = mapSubschemas(withoutExtras(node), (sub) => (EXTRAS in sub ? this.node(sub as Node, standing) : sub))
     if (isText) schema = spelt(schema, type)
     if ('default' in schema) schema.default = this.shown(schema.default, type, standing)
-    if (Array.isArray(schema.examples))
+    if (Array.isArray(schema.examples)) {
       schema.examples = schema.examples.map((json) => this.shown(json, type, standing))
+    }
     if (this.side === 'docs' && documented?.format !== undefined) schema.format = documented.format
     stateSteps(schema, extras, hidden, Boolean(isText && type.scalar?.spelling))
 
@@ -115,8 +117,9 @@ export abstract class View {
   object(object: ObjectSchema, isText = false): JsonSchema {
     const members = object.members.filter((member) => isOnSide(member, this.side))
     const schema = withoutExtras(object.node)
-    if (Array.isArray(schema.examples))
+    if (Array.isArray(schema.examples)) {
       schema.examples = schema.examples.map((json: unknown) => this.shown(json, extrasOf(object.node).type, IN_JSON))
+    }
     schema.properties = Object.fromEntries(members.map((member) => [member.key, this.member(object, member, isText)]))
     schema.required = members.filter((member) => isRequiredOn(object, member, this.side)).map(({ key }) => key)
     if (schema.required.length === 0) delete schema.required

@@ -4,6 +4,7 @@ import { own } from '../descriptor/records.js'
 import { unknownName } from '../descriptor/suggest.js'
 import { asTravelled } from '../rules/memo.js'
 import type { Parent, Sibling } from '../rules/rule.js'
+import { nilAgain } from '../rules/zero.js'
 import type { ParsedField, Vocabulary } from './parsed-dto.js'
 import { goesBy, wireName } from './wire-name.js'
 
@@ -44,6 +45,7 @@ export function findField(type: GoType, path: string, vocabulary: Vocabulary): S
     root,
     label: `${label}.${inner.label}`,
     type: inner.type,
-    read: (parent, memo) => inner.read((own(asTravelled(parent, memo), root) ?? {}) as Parent, memo),
+    read: (parent, memo) =>
+      nilAgain(inner.read((own(asTravelled(parent, memo), root) ?? {}) as Parent, memo), inner.type),
   }
 }

@@ -1,5 +1,5 @@
 import { Descriptor, Dto, labelOf, type NamedType, type TagMap } from '../descriptor/descriptors.js'
-import { holds, type GoType } from '../descriptor/go-type.js'
+import { holds, withGoReading, type GoType } from '../descriptor/go-type.js'
 import { isRecord } from '../descriptor/records.js'
 import { remember } from '../descriptor/remember.js'
 import { resolveType, typeOfField, under } from '../descriptor/resolve-type.js'
@@ -73,7 +73,10 @@ export class TagReader implements Vocabulary {
 
   /** The type as the tags of the named types in it have it travel. */
   #retyped(type: GoType): GoType {
-    if (type.named) return { ...under(type.named, this.parseType(type.named).context.goType), pointer: type.pointer }
+    if (type.named) {
+      const retyped = { ...under(type.named, this.parseType(type.named).context.goType), pointer: type.pointer }
+      return type.byGo ? withGoReading(retyped) : retyped
+    }
     return 'item' in type && holds(type, ({ named }) => named) ? { ...type, item: this.#retyped(type.item) } : type
   }
 
@@ -134,8 +137,9 @@ export class TagReader implements Vocabulary {
       if (tag === 'binding' && tagMap.validate === undefined) this.#options.onLostChecks?.()
       return text as string
     }
-    if (typeof text !== 'string')
+    if (typeof text !== 'string') {
       throw new Error(`a tag is a string, not a value of type ${typeof text}${asText(tag, text)}`)
+    }
     return text
   }
 }

@@ -54,7 +54,8 @@ export function parseValidateTag(field: FieldLike, _index: number, value: string
     return parsing(field, 'validate', () => parse(field, value))
   }
   const known = remember(parsedBefore, field.context.vocabulary, () => new Map<string, ValidateTag>())
-  return parsing(field, 'validate', () => ({ ...remember(known, `${field.type} ${value}`, () => parse(field, value)) }))
+  const key = `${field.context.goType.byGo} ${field.type} ${value}`
+  return parsing(field, 'validate', () => ({ ...remember(known, key, () => parse(field, value)) }))
 }
 
 function parse(field: FieldLike, text: string): ValidateTag {
@@ -103,15 +104,22 @@ function siteOf(field: FieldLike, hasSiblings: boolean): PlanSite {
   }
 }
 
-/** The node may have the steps of a named type already. They come before the field's own, except for `required`. */
-function applyPlan(plan: RulePlan, schema: TSchema): void {
+/**
+ * The node may have the steps of a named type already. They come before the field's own, except for `required`,
+ * and in a `goStruct` for `omitempty`: there the type's rules would refuse every absent field.
+ */
+function applyPlan(plan: RulePlan, schema: TSchema, isItem = false): void {
   const extras = extrasOf(schema)
   const steps = addSteps(plan.steps, schema)
-  const first = plan.required && extras.steps.length > 0 ? steps.filter(({ use }) => use.name === 'required') : []
+  const gate = extras.type.byGo && !isItem ? steps.findLastIndex(({ omits }) => omits) : -1
+  const first =
+    extras.steps.length > 0
+      ? steps.filter(({ use }, at) => at <= gate || (plan.required && use.name === 'required'))
+      : []
   extras.steps = [...first, ...selfContained(extras.steps), ...steps.filter((step) => !first.includes(step))]
   extras.required ||= plan.required
   if (plan.keys) extras.keySteps = [...selfContained(extras.keySteps ?? []), ...plan.keys.steps]
-  if (plan.items && extras.item) applyPlan(plan.items, extras.item)
+  if (plan.items && extras.item) applyPlan(plan.items, extras.item, true)
 }
 
 /** Gives the steps as the node is to hold them. Keywords speak of the wire, where a quoted number is a string. */

@@ -27,10 +27,11 @@ export function xmlOf(field: ParsedField | undefined): XmlTag | undefined {
   return tag instanceof XmlTag ? tag : undefined
 }
 
-/** XML is bound to the JSON names, so that defaults and errors are the same for both. */
+/** XML is bound to the JSON names, so that defaults and errors are the same for both. Go binds a form as a query. */
 export function wireName(field: ParsedField, layout: Layout): string {
   const [json, schema] = [jsonOf(field)?.name, schemaOf(field)?.name]
-  return (layout === 'parameter' ? (schema ?? json) : (json ?? schema)) ?? field.name
+  const isByName = layout === 'parameter' || (layout === 'form' && field.context.goType.byGo)
+  return (isByName ? (schema ?? json) : (json ?? schema)) ?? field.name
 }
 
 export function travels(field: ParsedField, layout: Layout): boolean {

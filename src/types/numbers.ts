@@ -53,6 +53,7 @@ function wideInteger(narrow: Scalar<number>, min: bigint, max: bigint): Scalar {
     value !== undefined && value >= min && value <= max ? value : undefined
   return {
     ...narrow,
+    zero: 0n,
     expected: `a string that holds an integer from ${min} to ${max}`,
     held: `a bigint that fits ${narrow.schema.format}`,
     read: (json) => (typeof json === 'string' && pattern.test(json) ? inRange(BigInt(json)) : undefined),

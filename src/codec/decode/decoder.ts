@@ -1,23 +1,25 @@
-import { own, setOwn } from '../../descriptor/records.js'
-import { refuseAsync } from '../../rules/define-rule.js'
+import { own } from '../../descriptor/records.js'
 import type { Parent } from '../../rules/rule.js'
+import { nilOf } from '../../rules/zero.js'
 import type { Direction } from '../../schema/one-sided.js'
 import type { SchemaBuilder } from '../../schema/schema-builder.js'
 import {
   dependenciesOn,
+  isDemanded,
   isOnSide,
-  isRequiredOn,
   type Member,
   type ObjectSchema,
   type StructSchema,
   type UnionSchema,
 } from '../../schema/struct-schema.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
-import { perLayout, wireName, type Layout } from '../../tags/wire-name.js'
-import type { Decoding, Fault } from '../decoding.js'
+import { perLayout, type Layout } from '../../tags/wire-name.js'
+import { DEFAULT_LIMITS, Decoding, type Fault } from '../decoding.js'
 import { FunctionCache, Source, literal } from '../source.js'
 import type { SchemaChecks } from '../typebox/schema-checks.js'
+import { keysInAnyCase } from './any-case.js'
 import { converterOf, fieldsConverter } from './handler-value.js'
+import { tagChecksOf, unknownKeysOf } from './object-checks.js'
 import { RuleWriter } from './rule-writer.js'
 import {
   NOT_AN_OBJECT,
@@ -28,7 +30,9 @@ import {
   type DecoderContext,
 } from './value-writer.js'
 
-const UNKNOWN_KEY: Fault = { rule: 'additionalProperties', message: 'is not allowed' }
+import { takesZero, uncheckedZero } from './zero-value.js'
+
+const isByGo = ({ node }: Member): boolean => extrasOf(node).type.byGo === true
 
 /** A lone value has no parent. A custom rule that asks for one gives no verdict on it. */
 const NO_PARENT: Parent = new Proxy(
@@ -82,9 +86,17 @@ export class Decoders implements DecoderContext {
     })
   }
 
+  /** Whether a lone value passes, as far as that can be told without its neighbours. */
+  accepts(node: Node, layout: Layout, value: unknown): boolean {
+    const decoding = new Decoding(DEFAULT_LIMITS, undefined, false)
+    this.node(node, layout)(value, decoding, 1)
+    return decoding.count === 0
+  }
+
   #union({ struct: { key }, variants }: UnionSchema): Decode {
     const decoders = new Map<unknown, Decode>(variants.map(({ name, object }) => [name, this.struct(object)]))
     const names = variants.map(({ name }) => name)
+    const inAnyCase = variants.every(({ tag }) => isByGo(tag)) ? keysInAnyCase([key], [key]) : undefined
     const unknown: Fault = {
       rule: 'oneof',
       param: names.join(' '),
@@ -94,7 +106,7 @@ export class Decoders implements DecoderContext {
       if (typeof value !== 'object' || value === null || Array.isArray(value)) {
         return decoding.failType(NOT_AN_OBJECT, value, [])
       }
-      const name = own(value as Parent, key) ?? undefined
+      const name = own(inAnyCase?.(value as Parent) ?? (value as Parent), key) ?? undefined
       const decode = decoders.get(name)
       return decode ? decode(value, decoding, depth) : decoding.fail(name === undefined ? REQUIRED : unknown, [key])
     }
@@ -109,7 +121,8 @@ export class Decoders implements DecoderContext {
       return this.direction === 'output' && read.length < new Set(names).size ? undefined : read.map(({ key }) => key)
     })
     const values = new ValueWriter(this, source, rules)
-    const fields = members.map((member) => this.#member(object, member, values)).join('\n')
+    const lastly: string[] = []
+    const fields = members.map((member) => this.#member(object, member, values, lastly)).join('\n')
     const dependencies = dependenciesOn(object, this.direction).map(([trigger, needed]) => {
       const fault = { rule: 'requires', param: trigger.wire, message: `is required when ${trigger.wire} is present` }
       return `if (${source.property('value', trigger.key)} !== undefined && ${source.property('value', needed.key)} === undefined &&
@@ -117,16 +130,25 @@ export class Decoders implements DecoderContext {
     })
     const edits = this.schemaChecks.of(object.node, this.direction)
     const [convert, unknownKeys, tagChecks] =
-      this.direction === 'input' ? [fieldsConverter(members), unknownKeysOf(object), this.#tagChecks(object)] : []
+      this.direction === 'input'
+        ? [fieldsConverter(members), unknownKeysOf(object), tagChecksOf(object, this.schemas.vocabulary)]
+        : []
+
+    const inAnyCase = object.members.filter((member) => isByGo(member) && !member.isText && member.layout === 'json')
+    const keysOf = (some: readonly Member[]): string[] => some.map(({ key }) => key)
 
     return source.compile(
       'value, decoding, depth',
       `
+      ${members.length > 0 && members.every(isByGo) ? 'if (value === null) value = {};' : ''}
       if (!${source.isObject('value')}) return decoding.failType(${source.constant(NOT_AN_OBJECT)}, value, []);
       if (depth > decoding.maxDepth || decoding.full) return decoding.failDepth([]);
+      ${inAnyCase.length > 0 ? `value = ${source.constant(keysInAnyCase(keysOf(inAnyCase), keysOf(object.members)))}(value);` : ''}
       const start = decoding.count, parent = {}${rules.defers ? ', later = []' : ''};
       ${fields}
+      ${this.#unsentFields(object, members, source)}
       ${rules.defers ? 'for (const check of later) decoding.attempt(start, check);' : ''}
+      ${lastly.join('')}
       ${convert ? `${source.constant(convert)}(parent, decoding, start);` : ''}
       ${dependencies.join('\n')}
       ${unknownKeys ? `${source.constant(unknownKeys)}(value, parent, decoding, depth);` : ''}
@@ -136,74 +158,50 @@ export class Decoders implements DecoderContext {
     )
   }
 
-  #member(object: ObjectSchema, member: Member, values: ValueWriter): string {
+  /** `lastly` gathers the code that follows the rules of all fields. */
+  #member(object: ObjectSchema, member: Member, values: ValueWriter, lastly: string[]): string {
     const { source, rules } = values
     const { key, node, field, layout } = member
+    const { type, steps, required } = extrasOf(node)
     const value = source.variable()
     const place = { path: [literal(key)], level: 1 }
+    const target = `parent[${literal(field.name)}]`
     const fill = this.direction === 'input' ? node.default : undefined
-    const freshDefault = (): string =>
+    const freshDefault =
       typeof fill === 'object' ? `JSON.parse(${literal(JSON.stringify(fill))})` : source.constant(fill)
-    const whenAbsent = isRequiredOn(object, member, this.direction)
-      ? rules.fail(REQUIRED, place)
-      : field.isPartial
-        ? ''
-        : rules.absentChain(extrasOf(node).steps, place)
-    const store = `parent[${literal(field.name)}] = ${value};`
+    const filling = type.byGo
+      ? `${value} ??= ${freshDefault};`
+      : `if (${value} === undefined) ${value} = ${freshDefault};`
+    const read = `let ${value} = ${source.property('value', key)}; ${fill === undefined ? '' : filling}`
+    const check = values.value(node, layout, value, place)
+    const isNeeded = fill === undefined && isDemanded(object, member)
+
+    if (takesZero(field)) {
+      const [nil, wasNil] = [nilOf(type), source.variable()]
+      // While the rules of other fields run, they can tell nil from empty.
+      const held = nil ? `${wasNil} ? ${source.constant(nil)} : ${value}` : value
+      if (nil) lastly.push(`${target} = ${value};`)
+      return `${read} ${nil ? `const ${wasNil} = (${value} ?? null) === null;` : ''}
+        ${isNeeded ? `if (${value} === undefined) ${rules.fail(REQUIRED, place)} else` : ''} { ${check} }
+        ${target} = ${held};`
+    }
+    const whenAbsent = isNeeded ? rules.fail(REQUIRED, place) : field.isPartial ? '' : rules.absentChain(steps, place)
     // An absent field that is named like a member of Object must not read as that member.
-    const shadows = field.name in Object.prototype
-    return `let ${value} = ${source.property('value', key)};
-      ${fill === undefined ? '' : `if (${value} === undefined) ${value} = ${freshDefault()};`}
-      if (${value} === undefined) { ${whenAbsent} } else { ${values.value(node, layout, value, place)} ${shadows ? '' : store} }
+    const [store, shadows] = [`${target} = ${value};`, field.name in Object.prototype]
+    return `${read} ${type.byGo && !required && !values.holdsNull(type, layout) ? `${value} ??= undefined;` : ''}
+      if (${value} === undefined) { ${whenAbsent} } else { ${check} ${shadows ? '' : store} }
       ${shadows ? store : ''}`
   }
 
-  /** The `check` of each custom tag: on every field that has its metadata and no error yet, and last on `_`. */
-  #tagChecks({
-    parsed,
-    members,
-  }: ObjectSchema): ((parent: Parent, decoding: Decoding, start: number) => void) | undefined {
-    const checks = [...parsed.fields, ...(parsed.self ? [parsed.self] : [])].flatMap((field) =>
-      [...field.metadata].flatMap(([name, meta]) => {
-        const tag = this.schemas.vocabulary.tags.get(name)
-        if (!tag?.check) return []
-        const path =
-          field === parsed.self
-            ? []
-            : [members.find((member) => member.field === field)?.key ?? wireName(field, 'json')]
-        return [{ field, tag, meta, path }]
-      }),
-    )
-    if (checks.length === 0) return undefined
-    return (parent, decoding, start) => {
-      for (const { field, tag, meta, path } of checks) {
-        if (path.length === 0 ? decoding.count > start : decoding.failedAt(start, path)) continue
-        decoding.attempt(start, () => {
-          const value = path.length === 0 ? parent : own(parent, field.name)
-          const message = refuseAsync(
-            tag.check?.(meta, value, { field, parent, request: decoding.request }),
-            `tag "${tag.name}"`,
-          )
-          if (typeof message === 'string') decoding.fail({ rule: tag.name, message }, path)
-        })
-      }
-    }
-  }
-}
-
-type UnknownKeys = (value: Parent, decoded: Record<string, unknown>, decoding: Decoding, depth: number) => void
-
-/** What `additionalProperties` asks for. Unset, unknown keys are simply never copied. */
-function unknownKeysOf({ node, members, parsed }: ObjectSchema): UnknownKeys | undefined {
-  if (node.additionalProperties === undefined) return undefined
-  const keeps = node.additionalProperties !== false
-  const declared = new Set([...members.map(({ key }) => key), ...(keeps ? parsed.fields.map(({ name }) => name) : [])])
-  return (value, decoded, decoding, depth) => {
-    for (const key of Object.keys(value)) {
-      if (decoding.full) return
-      if (declared.has(key) || value[key] === undefined) continue
-      if (!keeps) decoding.fail(UNKNOWN_KEY, [key])
-      else if (decoding.admits(value[key], depth + 1, [key])) setOwn(decoded, key, value[key])
-    }
+  /** A `goStruct` also has the fields that cannot be sent. */
+  #unsentFields({ parsed }: ObjectSchema, members: readonly Member[], source: Source): string {
+    const sent = new Set(members.map(({ field }) => field))
+    const unsent =
+      this.direction === 'input' ? parsed.fields.filter((field) => takesZero(field) && !sent.has(field)) : []
+    const zeros = unsent.map(({ name, context }) => {
+      const zero = source.constant(() => uncheckedZero(context.goType, this.schemas))
+      return `parent[${literal(name)}] = ${zero}();`
+    })
+    return zeros.join('')
   }
 }

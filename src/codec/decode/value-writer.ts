@@ -3,6 +3,7 @@ import { keyTypeOf, type GoType } from '../../descriptor/go-type.js'
 import { setOwn } from '../../descriptor/records.js'
 import type { Step } from '../../rules/rule-plan.js'
 import { counted } from '../../rules/size.js'
+import { nilOf, zeroOf } from '../../rules/zero.js'
 import type { Direction } from '../../schema/one-sided.js'
 import type { SchemaBuilder } from '../../schema/schema-builder.js'
 import type { StructSchema } from '../../schema/struct-schema.js'
@@ -14,6 +15,7 @@ import type { Source } from '../source.js'
 import type { SchemaCheck, SchemaChecks } from '../typebox/schema-checks.js'
 import { standingSteps } from '../typebox/unenforced.js'
 import type { Place, RuleWriter } from './rule-writer.js'
+import { freshZero } from './zero-value.js'
 
 /** `depth` is the level that the value has if it is an array or an object; a body's is 1. */
 export type Decode = (value: unknown, decoding: Decoding, depth: number) => unknown
@@ -58,16 +60,34 @@ export class ValueWriter {
 
   value(node: Node, layout: Layout, value: string, place: Place): string {
     const { type, required, steps } = extrasOf(node)
+    const isNull = type.byGo ? `(${value} ?? null) === null` : `${value} === null`
     const present = this.#withEdits(node, value, place, this.#transformed(node, layout, value, place))
-    if (required) {
-      return `if (${value} === null) { ${this.rules.fail(REQUIRED, place)} ${value} = undefined; } else { ${present} }`
+    if (required || (type.byGo && type.kind === 'file' && !type.pointer)) {
+      return `if (${isNull}) { ${this.rules.fail(REQUIRED, place)} ${value} = undefined; } else { ${present} }`
     }
+    if (this.holdsNull(type, layout)) {
+      return `if (${isNull}) { ${value} = null; ${this.rules.absentChain(steps, place)} } else { ${present} }`
+    }
+    return type.byGo ? this.#orZero(node, value, place, present) : present
+  }
 
-    const isNullable = this.context.schemas.allowsNull(type, layout)
-    if (isNullable || (type.kind === 'any' && !type.typebox)) {
-      return `if (${value} === null) { ${this.rules.absentChain(steps, place)} } else { ${present} }`
+  holdsNull(type: GoType, layout: Layout): boolean {
+    return this.context.schemas.allowsNull(type, layout) || (type.kind === 'any' && !type.typebox)
+  }
+
+  /** A zero that JSON can say is decoded as if it had been sent. Any other meets only the rules. */
+  #orZero(node: Node, value: string, place: Place, present: string): string {
+    const { type } = extrasOf(node)
+    const nil = nilOf(type)
+    if (!nil && (type.scalar?.inline ?? type.typebox ?? !type.scalar)) {
+      return `${value} ??= ${this.source.constant(zeroOf(type))}; ${present}`
     }
-    return present
+    const fresh = this.source.constant(() => freshZero(type, this.context.schemas))
+    // Go writes an address that is not set as "", and reads it back.
+    const isBlank = type.scalar?.zero === '' ? ` || ${value} === ""` : ''
+    return `if ((${value} ?? null) === null${isBlank}) {
+        ${value} = ${fresh}(); ${this.rules.chain(standingSteps(node), nil ? this.source.constant(nil) : value, place)}
+      } else { ${present} }`
   }
 
   /** Keywords that a custom tag added speak of the raw value, and are checked once all else holds. */

@@ -1,10 +1,11 @@
 import { labelOf } from '../../descriptor/descriptors.js'
 import { keyTypeOf } from '../../descriptor/go-type.js'
 import type { Parent } from '../../rules/rule.js'
+import { zeroOf } from '../../rules/zero.js'
 import type { SchemaBuilder } from '../../schema/schema-builder.js'
 import {
+  isDemanded,
   isOnSide,
-  isRequiredOn,
   type Member,
   type ObjectSchema,
   type StructSchema,
@@ -101,10 +102,12 @@ export class Encoders {
 
   #member(object: ObjectSchema, member: Member, source: Source): string {
     const { field, node, key, layout } = member
-    const { type, omitEmpty, omitZero } = extrasOf(node)
+    const { type, omitEmpty, omitZero, mustBeSent } = extrasOf(node)
     const label = `${labelOf(object.struct)}: field ${field.name}`
     const value = source.variable()
-    const required = isRequiredOn(object, member, 'output')
+    const required = isDemanded(object, member) && (!type.byGo || mustBeSent === true)
+    const sendsZero = type.byGo && !field.isPartial && (required || !(omitEmpty ?? omitZero))
+    const zero = this.schemas.allowsNull(type, layout) ? null : zeroOf(type)
 
     const { code, bare } = this.#text(node, layout, value, label, source)
     const named = (suffix: string): string => afterEnd(`{${literal(key)}:${suffix}`, `,${literal(key)}:${suffix}`)
@@ -120,6 +123,7 @@ export class Encoders {
     if (omitZero && !required) kept.push(`!${source.constant(isZeroValue)}(${value})`)
     return `key = ${literal(field.name)};
       let ${value} = ${source.property('value', field.name)}; ${encoded(node, value, label, source)}
+      ${sendsZero ? `if (${value} === undefined) ${value} = ${source.constant(zero)};` : ''}
       if (${kept.join(' && ')}) { ${write} end = ${bare ? OPEN_STRING : VALUE}; }
       ${required ? `else ${source.constant(thrower(`${label} is required`))}();` : ''}`
   }
@@ -128,7 +132,7 @@ export class Encoders {
     const { type, required } = extrasOf(node)
     const text = this.#notNull(node, layout, value, label, source)
     const isNullable = this.schemas.allowsNull(type, layout)
-    if (required && (isNullable || type.kind === 'any')) {
+    if (required && !type.byGo && (isNullable || type.kind === 'any')) {
       return {
         ...text,
         code: `(${value} === null ? ${source.constant(thrower(`${label} is required`))}(null) : ${text.code})`,
@@ -153,7 +157,7 @@ export class Encoders {
         return { code: call(encodeAny, `${value}, ${literal(label)}`) }
     }
     const { inline, schema } = type.scalar
-    const converted = call(scalarWriter(type.scalar, label))
+    const converted = call(scalarWriter(type.scalar, label, type.byGo))
     const wire = inline ? `(${inline(value)} ? ${value} : ${converted})` : converted
     if (schema.type === 'string') return { code: call(escapeString, wire), bare: true }
     return { code: schema.type === 'number' ? call(writeFloat, wire) : wire }

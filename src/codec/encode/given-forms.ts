@@ -30,9 +30,10 @@ function wireOf(value: unknown, scalar: Scalar): Wire | undefined {
   )
 }
 
-export function scalarWriter(scalar: Scalar, label: string): (value: unknown) => Wire {
+/** Go writes an address that is not set as "". */
+export function scalarWriter(scalar: Scalar, label: string, byGo = false): (value: unknown) => Wire {
   const fail = thrower(`${label} must be ${scalar.held ?? scalar.expected}`)
-  return (value) => wireOf(value, scalar) ?? fail(value)
+  return (value) => wireOf(value, scalar) ?? (byGo && value === '' && scalar.zero === '' ? '' : fail(value))
 }
 
 export function asArray(value: unknown): unknown {

@@ -1,7 +1,6 @@
 // Parameters, form fields and XML are text. A shape says what that text is to become.
 import type { TSchema } from '@sinclair/typebox'
 import type { Codec } from '../../codec/codec.js'
-import { DEFAULT_LIMITS, Decoding } from '../../codec/decoding.js'
 import type { GoType } from '../../descriptor/go-type.js'
 import type { Kind } from '../../descriptor/kind.js'
 import { isRecord } from '../../descriptor/records.js'
@@ -134,12 +133,6 @@ export function shapeOf(root: Node, layout: Layout, { schemas, requests }: Codec
   const objects = new Map<ObjectSchema, ObjectShape>()
   const unions: [properties: Map<string, Shape>, variants: ObjectShape[]][] = []
 
-  function acceptsEmpty(node: Node): boolean {
-    const decoding = new Decoding(DEFAULT_LIMITS, undefined, false)
-    requests.node(node, layout)('', decoding, 1)
-    return decoding.count === 0
-  }
-
   function ofObject(object: ObjectSchema): ObjectShape {
     const known = objects.get(object)
     if (known) return known
@@ -166,7 +159,7 @@ export function shapeOf(root: Node, layout: Layout, { schemas, requests }: Codec
     const shape = type.typebox ? typeboxShape(type.typebox) : scalarShape(type, node.enum)
     if (!judgesBlanks || shape.form !== 'scalar' || !shape.keepsEmpty()) return shape
     let verdict: boolean | undefined
-    return { ...shape, keepsEmpty: () => (verdict ??= acceptsEmpty(node)) }
+    return { ...shape, keepsEmpty: () => (verdict ??= requests.accepts(node, layout, '')) }
   }
 
   const shape = ofNode(root)

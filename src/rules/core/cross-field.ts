@@ -81,14 +81,15 @@ function ordering(relation: keyof typeof RELATIONS, suffix: 'field' | 'csfield')
   return fieldRule(relation + suffix, ORDERED_KINDS, (other, site) => {
     function check<Key>(message: string, keyOf: (value: never) => Key, test: (a: Key, b: Key) => boolean): Check {
       const otherKey = perParent(site, (parent, memo) => {
-        const otherValue = other.read(parent, memo) ?? null
-        return otherValue === null ? null : keyOf(otherValue as never)
+        const otherValue = other.read(parent, memo)
+        return otherValue === null || otherValue === undefined ? otherValue : keyOf(otherValue as never)
       })
       return {
         message: `must ${message} ${other.label}`,
         test: (value, parent, memo) => {
           const key = otherKey(parent, memo)
-          return key === null || test(keyOf(value), key)
+          // Go finds no order beside a nil pointer, and refuses.
+          return key === undefined || (key === null ? !site.type.byGo : test(keyOf(value), key))
         },
       }
     }

@@ -21,10 +21,16 @@ function isPlainString(type: GoType): boolean {
   return type.kind === 'string' && !type.pointer
 }
 
+/** Which values that were sent count as missing. To Go a decimal is a struct, which a sent 0 has filled. */
+function missingIn(type: GoType): (value: unknown, memo?: Memo) => boolean {
+  if (type.byGo && type.scalar?.order !== 'decimal') return (value, memo) => isZero(value, type, memo)
+  return isPlainString(type) ? (value) => value === '' : () => false
+}
+
 /** Compares a field with a word as Go does: absent is the zero value, and an array or map is its size. */
 function matcher({ type, read }: Sibling, word: string): Condition['holds'] {
   if (word === 'nil' && isNilable(type)) {
-    return (parent, memo) => (read(parent, memo) ?? word) === word
+    return (parent, memo) => read(parent, memo) === word || isZero(read(parent, memo), type)
   }
   const zero = zeroOf(type)
   const measure = type.kind === 'string' ? undefined : MEASURES[type.kind]
@@ -94,11 +100,11 @@ function fields(quantifier: 'some' | 'every', state: 'present' | 'missing'): Rea
 }
 
 function requiredWhen({ holds, text, reads }: Condition, type: GoType): Check<unknown> {
-  const refusesEmpty = isPlainString(type)
+  const isMissing = missingIn(type)
   return {
     reads,
     message: `is required ${text}`,
-    test: (value, parent, memo) => !(refusesEmpty && value === '' && holds(parent, memo)),
+    test: (value, parent, memo) => !(isMissing(value, memo) && holds(parent, memo)),
     whenAbsent: (parent, memo) => !holds(parent, memo),
   }
 }
@@ -134,15 +140,30 @@ const CONDITIONS: readonly (readonly [suffix: string, example: string, condition
   ['without_all', 'street city', fields('every', 'missing')],
 ]
 
+/** What `required` says of a value that was sent. */
+function statedFor(type: GoType): Partial<Check> {
+  const { byGo, pointer, kind, scalar } = type
+  if (!byGo || pointer || !scalar || scalar.zero === '' || isNilable(type) || scalar.order === 'decimal') {
+    return { keywords: isPlainString(type) ? { minLength: 1 } : {} }
+  }
+  if (kind === 'bool') return { message: 'must be true', keywords: { const: true }, good: [true] }
+  if (kind !== 'int' && kind !== 'float') return {}
+  const keywords = scalar.schema.minimum === 0 ? { minimum: 1 } : { not: { const: 0 } }
+  return { message: 'is required, and must not be 0', keywords, good: [1] }
+}
+
 const requiredRule: Rule = {
   name: 'required',
   kinds: ALL_KINDS,
-  bind: (_, { type }): Check<unknown> => ({
-    message: 'is required',
-    test: isPlainString(type) ? (value) => value !== '' : () => true,
-    whenAbsent: () => false,
-    keywords: isPlainString(type) ? { minLength: 1 } : {},
-  }),
+  bind(_, { type }): Check {
+    const isMissing = missingIn(type)
+    return {
+      message: 'is required',
+      ...statedFor(type),
+      test: (value, _, memo) => !isMissing(value, memo),
+      whenAbsent: () => false,
+    }
+  },
 }
 
 /** Go's non-standard NotBlank. Unlike `required`, it lets an absent field be. */

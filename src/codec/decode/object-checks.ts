@@ -1,0 +1,57 @@
+// What is checked once an object's fields are decoded: custom tags, and the keys that it does not declare.
+import { own, setOwn } from '../../descriptor/records.js'
+import { refuseAsync } from '../../rules/define-rule.js'
+import type { Parent } from '../../rules/rule.js'
+import type { ObjectSchema } from '../../schema/struct-schema.js'
+import type { Vocabulary } from '../../tags/parsed-dto.js'
+import { wireName } from '../../tags/wire-name.js'
+import type { Decoding, Fault } from '../decoding.js'
+
+const UNKNOWN_KEY: Fault = { rule: 'additionalProperties', message: 'is not allowed' }
+
+/** The `check` of each custom tag: on every field that has its metadata and no error yet, and last on `_`. */
+export function tagChecksOf(
+  { parsed, members }: ObjectSchema,
+  vocabulary: Vocabulary,
+): ((parent: Parent, decoding: Decoding, start: number) => void) | undefined {
+  const checks = [...parsed.fields, ...(parsed.self ? [parsed.self] : [])].flatMap((field) =>
+    [...field.metadata].flatMap(([name, meta]) => {
+      const tag = vocabulary.tags.get(name)
+      if (!tag?.check) return []
+      const path =
+        field === parsed.self ? [] : [members.find((member) => member.field === field)?.key ?? wireName(field, 'json')]
+      return [{ field, tag, meta, path }]
+    }),
+  )
+  if (checks.length === 0) return undefined
+  return (parent, decoding, start) => {
+    for (const { field, tag, meta, path } of checks) {
+      if (path.length === 0 ? decoding.count > start : decoding.failedAt(start, path)) continue
+      decoding.attempt(start, () => {
+        const value = path.length === 0 ? parent : own(parent, field.name)
+        const message = refuseAsync(
+          tag.check?.(meta, value, { field, parent, request: decoding.request }),
+          `tag "${tag.name}"`,
+        )
+        if (typeof message === 'string') decoding.fail({ rule: tag.name, message }, path)
+      })
+    }
+  }
+}
+
+type UnknownKeys = (value: Parent, decoded: Record<string, unknown>, decoding: Decoding, depth: number) => void
+
+/** What `additionalProperties` asks for. Unset, unknown keys are simply never copied. */
+export function unknownKeysOf({ node, members, parsed }: ObjectSchema): UnknownKeys | undefined {
+  if (node.additionalProperties === undefined) return undefined
+  const keeps = node.additionalProperties !== false
+  const declared = new Set([...members.map(({ key }) => key), ...(keeps ? parsed.fields.map(({ name }) => name) : [])])
+  return (value, decoded, decoding, depth) => {
+    for (const key of Object.keys(value)) {
+      if (decoding.full) return
+      if (declared.has(key) || value[key] === undefined) continue
+      if (!keeps) decoding.fail(UNKNOWN_KEY, [key])
+      else if (decoding.admits(value[key], depth + 1, [key])) setOwn(decoded, key, value[key])
+    }
+  }
+}
