@@ -8,6 +8,11 @@ import { seededStore } from './store.js'
 import { auth, checkRoles, demoRole } from './tags/auth.js'
 import { cache, sendCacheControl } from './tags/cache.js'
 
+// With this, a wrong name in any tag is a compile error.
+declare module 'fastify-struct-tags' {
+  interface StructTagsVocabulary { tags: 'auth' | 'cache'; rules: never }
+}
+
 const description = 'An example for fastify-struct-tags, with its data in memory. ' +
   'Anyone may read. To write, press **Authorize** and type `admin`: this demo takes your word for it.'
 
