@@ -1,4 +1,4 @@
-import { spawnSync } from 'node:child_process'
+import { execFile } from 'node:child_process'
 import { existsSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import t from 'tap'
@@ -30,29 +30,58 @@ t.test('every link leads to a file', async (t) => {
   }
 })
 
-// A page's `ts` blocks are one program, and a line `value // => expected` in it is an assertion.
-t.test('the samples compile and run', async (t) => {
-  // Inside the package, where its own name resolves.
-  const folder = join(root, '.tap', 'samples')
+const VOCABULARY =
+  /^declare module 'fastify-struct-tags' \{\n {2}interface StructTagsVocabulary \{ tags: (.+); rules: (.+) \}\n\}$/gm
+
+const node = (...args) =>
+  new Promise((resolve) => {
+    execFile(
+      process.execPath,
+      args,
+      { cwd: root, env: { ...process.env, NODE_OPTIONS: '' } },
+      (error, stdout, stderr) => resolve({ failed: error !== null, stdout, stderr }),
+    )
+  })
+
+/** Writes the programs into a folder inside the package, where its own name resolves, and compiles them together. */
+function compile(folder, programs, ...moreFlags) {
   rmSync(folder, { recursive: true, force: true })
   mkdirSync(folder, { recursive: true })
-
-  const programs = pages.flatMap((page) => {
-    const code = [...readFileSync(page, 'utf8').matchAll(/^```ts\n(.*?)^```$/gms)].map(([, block]) => block).join('\n')
-    if (!code) return []
-    const file = join(folder, basename(page, '.md'))
-    writeFileSync(
-      `${file}.mts`,
-      `import { deepStrictEqual } from 'node:assert'\n${code.replace(/^(\S.*) \/\/ => (.*)$/gm, 'deepStrictEqual<unknown>($1, $2)')}`,
-    )
-    return [file]
+  const files = programs.map(({ name, code }) => {
+    const file = join(folder, `${name}.mts`)
+    const asserting = code.replace(/^(\S.*) \/\/ => (.*)$/gm, 'deepStrictEqual<unknown>($1, $2)')
+    writeFileSync(file, `import { deepStrictEqual } from 'node:assert'\n${asserting}`)
+    return file
   })
-  const node = (...args) =>
-    spawnSync(process.execPath, args, { cwd: root, encoding: 'utf8', env: { ...process.env, NODE_OPTIONS: '' } })
   const flags = '--strict --skipLibCheck --module node16 --target es2022 --types node'.split(' ')
-  t.has(node(require.resolve('typescript/bin/tsc'), ...flags, ...programs.map((file) => `${file}.mts`)), {
-    status: 0,
-    stdout: '',
-  })
-  for (const file of programs) t.has(node(`${file}.mjs`), { status: 0, stderr: '' }, basename(file))
+  return node(require.resolve('typescript/bin/tsc'), ...flags, ...moreFlags, ...files)
+}
+
+// A page's `ts` blocks are one program, and a line `value // => expected` in it is an assertion.
+t.test('the samples compile, with and without a vocabulary, and run', async (t) => {
+  const samples = pages
+    .map((page) => ({
+      name: basename(page, '.md'),
+      code: [...readFileSync(page, 'utf8').matchAll(/^```ts\n(.*?)^```$/gms)].map(([, block]) => block).join('\n'),
+    }))
+    .filter(({ code }) => code)
+
+  // A compilation has one vocabulary, so those that the pages declare are joined.
+  const declared = samples.flatMap(({ code }) => [...code.matchAll(VOCABULARY)])
+  const [tags, rules] = [1, 2].map((group) => declared.map((match) => match[group]).join(' | '))
+  const vocabulary = {
+    name: 'vocabulary',
+    code: `declare module 'fastify-struct-tags' { interface StructTagsVocabulary { tags: ${tags}; rules: ${rules} } }`,
+  }
+  const marked = samples.map(({ name, code }) => ({ name, code: code.replace(VOCABULARY, '') }))
+  const unmarked = marked.map(({ name, code }) => ({ name, code: code.replace(/\/\/ @ts-expect-error.*/g, '') }))
+
+  const folder = join(root, '.tap', 'samples')
+  const [plain, checked] = await Promise.all([
+    compile(folder, unmarked),
+    compile(`${folder}-vocabulary`, [...marked, vocabulary], '--noEmit'),
+  ])
+  t.has(plain, { failed: false, stdout: '' }, 'without a vocabulary')
+  t.has(checked, { failed: false, stdout: '' }, 'with a vocabulary')
+  for (const { name } of samples) t.has(await node(join(folder, `${name}.mjs`)), { failed: false, stderr: '' }, name)
 })
