@@ -10,8 +10,9 @@ const { dependencies, peerDependencies } = JSON.parse(read('package.json'))
 const INLINED = '@sinclair/typebox'
 
 await build({
-  entryPoints: ['src/index.ts'],
-  outfile: 'dist/bundle.js',
+  // The command is a file of its own, so that a server never loads the Go parser.
+  entryPoints: { bundle: 'src/index.ts', cli: 'src/cli.ts' },
+  outdir: 'dist',
   bundle: true,
   platform: 'node',
   target: 'node20',

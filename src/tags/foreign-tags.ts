@@ -74,6 +74,8 @@ const DESCRIBING = new Map<string, Spelling>([
   ['optional', () => 'nothing: a field is optional unless it says otherwise'],
 ])
 
+export const carriesChecks = (tag: string): boolean => ACTING.has(tag)
+
 export function unknownTag(name: string, value: unknown, known: Iterable<string>): string {
   const spelling = ACTING.get(name) ?? DESCRIBING.get(name)
   const said = spelling

@@ -1,0 +1,93 @@
+import { existsSync } from 'node:fs'
+import { resolve } from 'node:path'
+import { parseArgs } from 'node:util'
+import { unknownName } from '../descriptor/suggest.js'
+import { FRAMEWORKS, type FrameworkName } from './frameworks/detect.js'
+import { goFilesIn, isFolder } from './read/files.js'
+
+export const HELP = `Usage: fastify-struct-tags from-go [options] [paths...]
+
+Writes descriptors from the structs in Go files and folders. With no path, it reads standard input.
+What cannot be carried over is a line on standard error, and a comment in its place.
+
+  --out FILE    TypeScript, or JavaScript for .js and .mjs; else standard output
+  --from NAME   whose tags these are: ${FRAMEWORKS.join(', ')}; by default from
+                the imports, go.mod or the tags themselves
+  --only A,B    these types, and those they reach; pkg.A picks one of several
+  --check       writes nothing, and fails when FILE is out of date
+  --help        this text
+
+Exit code: 0 when it is written or up to date, notes or not; 1 when it is out of date,
+nothing was found, or FILE cannot be written; 2 for a mistake in the arguments.
+`
+
+export class UsageError extends Error {}
+
+export interface Arguments {
+  /** Go files. None when standard input is to be read. */
+  readonly paths: readonly string[]
+  readonly out?: string
+  readonly from?: FrameworkName
+  readonly only?: readonly string[]
+  readonly check: boolean
+}
+
+const OPTIONS = {
+  out: { type: 'string' },
+  from: { type: 'string' },
+  only: { type: 'string', multiple: true },
+  check: { type: 'boolean' },
+  help: { type: 'boolean', short: 'h' },
+} as const
+
+function filesAt(written: string): string[] {
+  // A folder is read with all inside it, so Go's `./...` means the same.
+  const path = resolve(written.replace(/(?<=^|[/\\])\.\.\.$/, ''))
+  if (!existsSync(path)) throw new UsageError(`${written} does not exist`)
+  const files = isFolder(path) ? goFilesIn(path, () => true) : [path]
+  if (files.length === 0) throw new UsageError(`${written} holds no Go file`)
+  return files
+}
+
+/** Undefined when help is asked for. */
+export function readArguments(args: string[]): Arguments | undefined {
+  const { tokens } = parseArgs({ args, options: OPTIONS, strict: false, tokens: true })
+  for (const token of tokens.filter((each) => each.kind === 'option')) {
+    const { name, rawName, value, inlineValue } = token
+    if (!Object.hasOwn(OPTIONS, name))
+      throw new UsageError(
+        unknownName(
+          'option',
+          rawName,
+          Object.keys(OPTIONS).map((each) => `--${each}`),
+        ),
+      )
+    const isFlag = OPTIONS[name as keyof typeof OPTIONS].type === 'boolean'
+    if (isFlag ? value !== undefined : !value || (!inlineValue && value.startsWith('-'))) {
+      throw new UsageError(`${rawName} ${isFlag ? 'takes no value' : 'needs a value'}`)
+    }
+  }
+  const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true })
+  const { out, from, only, check = false, help } = values
+  const [command, ...paths] = positionals
+  if (help) return undefined
+  if (command !== 'from-go')
+    throw new UsageError(
+      command === undefined
+        ? 'the command is missing: from-go'
+        : `${unknownName('command', command, [])}; there is only from-go`,
+    )
+  if (from !== undefined && !FRAMEWORKS.includes(from as FrameworkName)) {
+    throw new UsageError(`${unknownName('framework', from, FRAMEWORKS)}; --from takes ${FRAMEWORKS.join(', ')}`)
+  }
+  if (check && out === undefined) throw new UsageError('--check needs --out, the file to compare with')
+  if (out !== undefined && (isFolder(out) || /\.(?:go|cjs)$/.test(out)))
+    throw new UsageError(`--out takes a .ts, .js or .mjs file, which ${out} is not`)
+  return {
+    paths: [...new Set(paths.filter((path) => path !== '-').flatMap(filesAt))].sort(),
+    out,
+    from: from as FrameworkName | undefined,
+    only: only?.flatMap((list) => list.split(',').map((name) => name.trim())).filter(Boolean),
+    check,
+  }
+}

@@ -1,0 +1,116 @@
+import { relative } from 'node:path'
+import { buffer } from 'node:stream/consumers'
+import { HELP, UsageError, readArguments, type Arguments } from './arguments.js'
+import { firstDifference, replaceFile } from './output.js'
+import { Printer } from './print/printer.js'
+import { oneLine } from './print/script-text.js'
+import type { Note } from './read/declarations.js'
+import { PASTED, Workspace } from './read/workspace.js'
+import { UnknownType, translate, type Translation } from './translate/translate.js'
+
+export interface Streams {
+  readonly stdin: NodeJS.ReadableStream & { readonly isTTY?: boolean }
+  readonly stdout: { write(text: string): unknown }
+  readonly stderr: { write(text: string): unknown; readonly isTTY?: boolean }
+}
+
+const A_MOMENT = 500
+
+/** One line that is redrawn, on a terminal alone. */
+function progressOn({ stderr }: Streams): { show(step: string, done: number, all: number): void; end(): void } {
+  const CLEAR = '\r\x1b[K'
+  let [next, isShown] = [Date.now() + A_MOMENT, false]
+  return {
+    show(step, done, all) {
+      if (!stderr.isTTY || Date.now() < next) return
+      ;[next, isShown] = [Date.now() + 100, true]
+      stderr.write(`${CLEAR}${step}: ${done} of ${all}`)
+    },
+    end: () => void (isShown && stderr.write(CLEAR)),
+  }
+}
+
+function linesOf(notes: readonly Note[]): string[] {
+  const byPlace = notes.toSorted(({ place: a }, { place: b }) =>
+    a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1,
+  )
+  const shown = (file: string): string =>
+    file === PASTED ? file : relative('', file).startsWith('..') ? file : relative('', file)
+  return [
+    ...new Set(
+      byPlace.map(
+        ({ place, subject, why }) => `${shown(place.file)}:${place.line}: ${subject ? `${subject}: ` : ''}${why}`,
+      ),
+    ),
+  ]
+}
+
+const counted = (count: number, what: string): string => `${count} ${what}${count === 1 ? '' : 's'}`
+
+function summaryOf({ definitions, frameworks }: Translation, notes: number): string {
+  const structs = definitions.filter(({ type }) => type.is === 'struct').length
+  return `${counted(structs, 'struct')} and ${counted(definitions.length - structs, 'other type')} (${frameworks.join(', ')}), with ${counted(notes, 'note')}`
+}
+
+async function pastedText({ stdin, stderr }: Streams): Promise<string> {
+  if (stdin.isTTY) stderr.write('Paste Go declarations, then press Ctrl-D.\n')
+  const bytes = await buffer(stdin)
+  // PowerShell's own files are UTF-16.
+  return bytes.toString(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf16le' : 'utf8')
+}
+
+async function fromGo(
+  { paths, out, from, only, check }: Arguments,
+  streams: Streams,
+  say: (line: string) => void,
+): Promise<number> {
+  const workspace = paths.length > 0 ? new Workspace(paths) : new Workspace([PASTED], await pastedText(streams))
+  const progress = progressOn(streams)
+  let translation: Translation
+  try {
+    translation = translate(workspace, { from, only, progress: progress.show })
+  } finally {
+    progress.end()
+  }
+  const printer = new Printer(translation, !/\.m?js$/.test(out ?? ''))
+  const text = printer.print()
+  const notes = linesOf([...workspace.notes(), ...printer.notes])
+  // A check is read in a CI log, where the same notes each time would hide its verdict.
+  if (!check) notes.forEach(say)
+  if (translation.definitions.length === 0) {
+    say('from-go: found no struct with API tags; --only takes one without them. Nothing was written.')
+    return 1
+  }
+
+  const summary = summaryOf(translation, notes.length)
+  if (check && out !== undefined) {
+    const line = firstDifference(out, text)
+    const fault = line ? `is out of date from line ${line}` : 'does not exist'
+    say(
+      line === undefined
+        ? `${out} is up to date: ${summary}.`
+        : `from-go: ${out} ${fault}; run the command without --check.`,
+    )
+    return line === undefined ? 0 : 1
+  }
+  if (out === undefined) streams.stdout.write(text)
+  else replaceFile(out, text)
+  say(`Wrote ${summary}${out === undefined ? '' : `, to ${out}`}.`)
+  return 0
+}
+
+/** Gives the exit code. */
+export async function runCommand(args: string[], streams: Streams): Promise<number> {
+  const say = (line: string): void => void streams.stderr.write(`${oneLine(line)}\n`)
+  try {
+    const given = readArguments(args)
+    if (given) return await fromGo(given, streams, say)
+    streams.stdout.write(HELP)
+    return 0
+  } catch (error) {
+    const isUsage = error instanceof UsageError || error instanceof UnknownType
+    if (!isUsage && !(error instanceof Error && 'syscall' in error)) throw error
+    say(`from-go: ${error.message}${isUsage ? '. See --help.' : ''}`)
+    return isUsage ? 2 : 1
+  }
+}

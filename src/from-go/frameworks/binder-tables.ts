@@ -1,0 +1,95 @@
+// Frameworks that bind a request to a struct and then run go-playground/validator: where each one's tags lead.
+import type { Location } from '../../tags/schema-tag.js'
+import { innermost, kindOf, type DraftField, type DraftType } from './draft.js'
+import { addTo, valueText, type GoField } from './framework.js'
+
+export interface Binder {
+  readonly name: string
+  /** The tags that hold rules. */
+  readonly rules: readonly string[]
+  /** The tags that bind a field, the one that wins first. A `form` is a body. */
+  readonly places: Readonly<Record<string, Location | 'form'>>
+  /** A field without such a tag is bound by its Go name. */
+  readonly fallsBack?: 'exactly' | 'in any case'
+  /** One tag serves the query and forms, and one call binds these or JSON. */
+  readonly queryIsForm?: boolean
+  readonly takesNoBody?: boolean
+  /** Reads what follows the name in a binding tag, and the tags that go with it. */
+  options?(options: readonly string[], field: GoField, draft: DraftField, type: DraftType): void
+}
+
+const valueAfter = (prefix: string, options: readonly string[]): string | undefined =>
+  options.findLast((each) => each.startsWith(prefix))?.slice(prefix.length) || undefined
+
+const isTime = (type: DraftType): boolean => kindOf(innermost(type)) === 'time'
+
+const COLLECTION_FORMATS = new Map([
+  ['multi', []],
+  ['csv', ['explode=false']],
+  ['ssv', ['style=spaceDelimited']],
+  ['pipes', ['style=pipeDelimited']],
+])
+
+export const gin: Binder = {
+  name: 'gin',
+  rules: ['binding'],
+  places: { uri: 'path', header: 'header', form: 'query' },
+  fallsBack: 'exactly',
+  queryIsForm: true,
+  options(options, field, draft, type) {
+    const format = (kindOf(type) === 'slice' && field.tag('collection_format')) || 'multi'
+    const style = COLLECTION_FORMATS.get(format)
+    if (style) addTo(draft, 'schema', ...style)
+    else field.notes.push(`no style here splits as collection_format:"${format}" does`)
+    const fill = valueAfter('default=', options)
+    addTo(draft, 'default', fill && valueText(fill, type, { ssv: ' ', pipes: '|' }[format] ?? ';'))
+    if (!isTime(type)) return
+    addTo(
+      draft,
+      'time_format',
+      field.tag('time_format')?.replace(/^unix[a-z]*$/i, (name) => name.toLowerCase()),
+    )
+    const zone = field.tag('time_location')
+    if (zone && zone !== 'UTC') field.notes.push(`a time without a zone is UTC here, and not ${zone}`)
+  },
+}
+
+export const echo: Binder = {
+  name: 'echo',
+  rules: ['validate'],
+  places: { param: 'path', header: 'header', query: 'query', form: 'form' },
+  takesNoBody: true,
+  options: (_, field, draft, type) => addTo(draft, 'time_format', kindOf(type) === 'time' && field.tag('format')),
+}
+
+/** The options of gorilla/schema, which fiber's binder is made from. */
+const gorillaOptions: Binder['options'] = (options, _, draft, type) => {
+  const fill = valueAfter('default:', options)
+  addTo(draft, 'default', fill && valueText(fill, type, '|'))
+  addTo(draft, 'schema', options.includes('required') && 'required')
+}
+
+/** Version 3 renamed two tags. Where the version is not known, both names count. */
+export const fiber = (version?: number): Binder => ({
+  name: 'fiber',
+  rules: ['validate'],
+  places: {
+    ...(version !== 3 && { params: 'path', reqHeader: 'header' }),
+    ...(version !== 2 && { uri: 'path', header: 'header' }),
+    cookie: 'cookie',
+    query: 'query',
+    form: 'form',
+  },
+  fallsBack: 'in any case',
+  options: gorillaOptions,
+})
+
+export const plain: Binder = { name: 'encoding/json', rules: ['validate'], places: {} }
+
+export const withGorillaSchema: Binder = {
+  ...plain,
+  places: { schema: 'query' },
+  fallsBack: 'in any case',
+  queryIsForm: true,
+  options: gorillaOptions,
+}

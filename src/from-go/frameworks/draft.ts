@@ -1,0 +1,130 @@
+// Descriptors in the making: what each framework's tags become, and what is printed.
+import type { Kind } from '../../descriptor/kind.js'
+import { SCALARS } from '../../types/catalogue.js'
+import type { Constant, Place, TypeDeclaration } from '../read/declarations.js'
+
+export interface Reference {
+  readonly is: 'reference'
+  readonly to: Definition
+  readonly args: readonly DraftType[]
+  /** A rule keeps this use of a type to its constants. */
+  isClosed?: boolean
+}
+
+export type DraftType =
+  | Reference
+  | { readonly is: 'name' | 'parameter'; readonly name: string }
+  | { readonly is: 'ptr' | 'slice' | 'map'; readonly of: DraftType; readonly key?: string; readonly length?: number }
+  | { readonly is: 'struct'; readonly struct: DraftStruct }
+
+/** In the order of printing. */
+export const TAG_ORDER = [
+  'json',
+  'schema',
+  'body',
+  'xml',
+  'time_format',
+  'mod',
+  'validate',
+  'requires',
+  'default',
+  'openapi',
+  'doc',
+] as const
+
+/** The items of each tag. */
+export type DraftTags = Partial<Record<(typeof TAG_ORDER)[number], string[]>>
+
+export interface DraftField {
+  readonly key: string
+  /** The embedded structs that it came through, and then its own name. */
+  readonly goPath: readonly string[]
+  readonly place: Place
+  /** Undefined for a field of which only the notes are left. */
+  type: DraftType | undefined
+  tags: DraftTags
+  readonly notes: string[]
+  /** The embedded struct that may be spread in its place. */
+  readonly embedded?: Definition
+  /** Go is told not to look inside it. */
+  readonly isUnchecked?: boolean
+}
+
+export interface DraftStruct {
+  readonly maker: 'dto' | 'goStruct'
+  readonly self: DraftTags
+  readonly fields: DraftField[]
+  /** An `input` or an `output` is a whole message, and no JSON. A `query` may be either. */
+  readonly use: 'json' | 'query' | 'input' | 'output'
+  /** Its rules are go-playground/validator's, which name fields as Go does and look into arrays only after `dive`. */
+  readonly hasGoRules: boolean
+}
+
+/** One export. */
+export interface Definition {
+  readonly declaration: TypeDeclaration
+  name: string
+  type: DraftType
+  readonly notes: string[]
+  readonly constants: Constant[]
+  isEnum?: boolean
+  /** Set on the twin that an `input` has for where another struct holds it. */
+  readonly isTwin?: boolean
+  twin?: Definition
+}
+
+export const named = (name: string): DraftType => ({ is: 'name', name })
+
+/** What a reference is written as. */
+export function targetOf(reference: Reference): DraftType {
+  const { to, isClosed } = reference
+  return to.isEnum && !isClosed ? to.type : to.twin ? { ...reference, to: to.twin } : reference
+}
+
+/** Without pointers and names. */
+export function underlying(type: DraftType): DraftType {
+  return type.is === 'reference'
+    ? underlying((type.to.twin ?? type.to).type)
+    : type.is === 'ptr'
+      ? underlying(type.of)
+      : type
+}
+
+export function itemOf(type: DraftType): DraftType | undefined {
+  const bare = underlying(type)
+  return 'of' in bare ? bare.of : undefined
+}
+
+export function innermost(type: DraftType): DraftType {
+  const item = itemOf(type)
+  return item ? innermost(item) : underlying(type)
+}
+
+export function kindOf(type: DraftType): Kind {
+  const bare = underlying(type)
+  if (bare.is === 'name') return SCALARS[bare.name as keyof typeof SCALARS].kind
+  return bare.is === 'slice' || bare.is === 'map' || bare.is === 'struct' ? bare.is : 'any'
+}
+
+/** The type, and each inside it, as far as they are written in place. */
+export function partsOf(type: DraftType | undefined): DraftType[] {
+  if (!type) return []
+  const inner =
+    type.is === 'struct'
+      ? type.struct.fields.map((field) => field.type)
+      : 'args' in type
+        ? type.args
+        : 'of' in type
+          ? [type.of]
+          : []
+  return [type, ...inner.flatMap(partsOf)]
+}
+
+/** The type as Go spells it, when one string can say it. */
+export function typeName(given: DraftType): string | undefined {
+  const type = given.is === 'reference' ? targetOf(given) : given
+  if (type.is === 'name') return type.name
+  const inner = 'of' in type ? typeName(type.of) : undefined
+  if (inner === undefined || !('of' in type)) return undefined
+  return (type.is === 'ptr' ? '*' : type.is === 'map' ? `map[${type.key}]` : `[${type.length ?? ''}]`) + inner
+}

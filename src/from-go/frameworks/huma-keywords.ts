@@ -1,0 +1,98 @@
+// huma's tags are JSON Schema's keywords. Each checks only its own kind of value, and on an array most check the items.
+import type { Kind } from '../../descriptor/kind.js'
+import { itemOf, kindOf, type DraftField, type DraftType } from './draft.js'
+import { addTo, option, valueText, type GoField } from './framework.js'
+
+const NUMBERS: readonly Kind[] = ['int', 'float']
+
+const BOUNDS: readonly (readonly [tag: string, rule: string, kinds: readonly Kind[]])[] = [
+  ['minimum', 'min', NUMBERS],
+  ['exclusiveMinimum', 'gt', NUMBERS],
+  ['maximum', 'max', NUMBERS],
+  ['exclusiveMaximum', 'lt', NUMBERS],
+  ['multipleOf', 'multipleOf', NUMBERS],
+  ['minLength', 'min', ['string']],
+  ['maxLength', 'max', ['string']],
+  ['minItems', 'min', ['slice']],
+  ['maxItems', 'max', ['slice']],
+  ['minProperties', 'min', ['map']],
+  ['maxProperties', 'max', ['map']],
+]
+
+/** The formats that huma checks. Those with an empty rule have none here; any other only describes. */
+const FORMATS = new Map(
+  Object.entries({
+    'date-time': 'datetime=2006-01-02T15:04:05Z07:00',
+    'date-time-http': 'datetime=Mon0x2C 02 Jan 2006 15:04:05 MST',
+    date: 'datetime=2006-01-02',
+    time: 'datetime=15:04:05|datetime=15:04:05Z07:00',
+    ...{ email: 'email', 'idn-email': 'email', hostname: 'hostname_rfc1123', 'idn-hostname': 'hostname_rfc1123' },
+    ...{ ip: 'ip', ipv4: 'ipv4', ipv6: 'ipv6', uri: 'url', iri: 'url', uuid: 'uuid_rfc4122' },
+    ...{ duration: '', regex: '', 'json-pointer': '', 'relative-json-pointer': '' },
+    ...{ 'uri-reference': '', 'iri-reference': '', 'uri-template': '' },
+  }),
+)
+
+/** The spellings of Go's regular expressions that JavaScript has otherwise. One that it lacks stops the trial start-up. */
+function inJavaScript(pattern: string): string {
+  return pattern.replace(
+    /\\([pP])([A-Z])|\\([^])|\(\?P</g,
+    (whole, p?: string, category?: string, escaped?: string) => {
+      if (p) return `\\${p}{${category}}`
+      if (!escaped) return '(?<'
+      if (escaped === 'A' || escaped === 'z') return escaped === 'A' ? '^' : '$'
+      return /[-!"#%&',:;<=>@_`~ ]/.test(escaped) ? `\\x${escaped.charCodeAt(0).toString(16)}` : whole
+    },
+  )
+}
+
+function choiceRule(values: readonly string[], kind: Kind): string {
+  const spelt = values.map((value) => value.replaceAll('|', '0x7C').replaceAll(',', '0x2C').replaceAll("'", "\\'"))
+  if (kind !== 'string' && kind !== 'int') return spelt.map((value) => `eq=${value.trim()}`).join('|')
+  return `oneof=${spelt.map((value) => (kind === 'int' ? value.trim() : /^\S+$/.test(value) ? value : `'${value}'`)).join(' ')}`
+}
+
+function rulesFor(field: GoField, draft: DraftField, kind: Kind): string[] {
+  const rules = BOUNDS.flatMap(([tag, rule, kinds]) => {
+    const bound = kinds.includes(kind) && field.tag(tag)
+    if (!bound) return []
+    // huma takes any number as the bound of an integer.
+    const round = rule === 'min' || rule === 'lt' ? Math.ceil : Math.floor
+    const isLoose = kind === 'int' && rule !== 'multipleOf' && !/^-?\d+$/.test(bound) && Number.isFinite(Number(bound))
+    return `${rule}=${isLoose ? round(Number(bound)) : bound}`
+  })
+  if (kind === 'slice') return field.tag('uniqueItems') === 'true' ? [...rules, 'unique'] : rules
+
+  const [choices, only, format] = [field.tag('enum'), field.tag('const'), field.tag('format')]
+  if (choices) rules.push(choiceRule(choices.split(','), kind))
+  if (only) rules.push(choiceRule([only], kind))
+  const formatRule = kind === 'string' && format ? FORMATS.get(format) : undefined
+  if (formatRule) rules.push(formatRule)
+  else addTo(draft, 'openapi', kind !== 'time' && option('format', format))
+  if (formatRule === '' || (kind === 'time' && format && format !== 'date-time'))
+    field.notes.push(`no rule here checks the format ${format}`)
+
+  const pattern = kind === 'string' && field.tag('pattern')
+  // A comma or a quote would need the tag's own escapes, which differ inside brackets.
+  if (pattern)
+    rules.push(
+      `pattern=${inJavaScript(pattern)
+        .replaceAll("'", '\\x27')
+        .replace(/^.*[,\s].*$/s, "'$&'")}`,
+    )
+  return rules
+}
+
+export function addKeywords(field: GoField, draft: DraftField, type: DraftType): void {
+  const flags = ['readOnly', 'writeOnly', 'deprecated', 'hidden'].filter((flag) => field.tag(flag) === 'true')
+  addTo(draft, 'openapi', ...flags)
+  const item = kindOf(type) === 'slice' ? itemOf(type) : undefined
+  const inside = item && kindOf(item) !== 'slice' && kindOf(item) !== 'map' ? rulesFor(field, draft, kindOf(item)) : []
+  addTo(draft, 'validate', ...rulesFor(field, draft, kindOf(type)), inside.length > 0 && 'dive', ...inside)
+
+  const [fill, example] = [field.tag('default'), field.tag('example')]
+  addTo(draft, 'default', fill && valueText(fill, type))
+  addTo(draft, 'openapi', example && option('example', valueText(example, type)))
+  addTo(draft, 'requires', ...(field.tag('dependentRequired')?.split(',') ?? []))
+  addTo(draft, 'doc', field.tag('doc') ?? field.declaration.doc)
+}

@@ -1,0 +1,108 @@
+// huma's inputs, outputs and bodies.
+import { kindOf, named, type DraftField, type DraftStruct, type DraftType } from './draft.js'
+import { addJson, addTo, type Framework, type GoField, type GoStruct } from './framework.js'
+import { addKeywords } from './huma-keywords.js'
+
+const LOCATIONS = ['path', 'query', 'header', 'cookie']
+
+const locationOf = (field: GoField): string | undefined => LOCATIONS.find((tag) => field.tag(tag))
+const isBody = (field: GoField): boolean => /^(?:Raw)?Body$/.test(field.name) && !field.json?.isTagged
+
+function drafted(
+  field: GoField,
+  type: DraftType | undefined,
+  fill: (draft: DraftField, type: DraftType) => void,
+): DraftField {
+  const isNullable = type && type.is !== 'ptr' && field.tag('nullable') === 'true'
+  const draft = field.draft(isNullable ? { is: 'ptr', of: type } : type)
+  if (!type) return draft
+  field.tag('nullable')
+  fill(draft, type)
+  addKeywords(field, draft, type)
+  field.noteUnreadTags(huma)
+  return draft
+}
+
+function isRequired(field: GoField): boolean {
+  const isOptional = field.json?.options.some((option) => option === 'omitempty' || option === 'omitzero')
+  return (field.tag('required') ?? String(!isOptional)) === 'true' && field.tag('hidden') !== 'true'
+}
+
+function jsonField(field: GoField): DraftField {
+  return drafted(field, field.json && field.type, (draft) =>
+    addJson(field, draft, isRequired(field) ? ['required'] : []),
+  )
+}
+
+function formField(field: GoField): DraftField {
+  const name = field.tag('form') ?? field.name
+  return drafted(field, field.type, (draft) => addTo(draft, 'json', name, isRequired(field) && 'required'))
+}
+
+function parameter(field: GoField, location: string, isOutput: boolean): DraftField {
+  const [name, ...options] = (field.tag(location) ?? field.name).split(',')
+  const written = field.declaration.type
+  const inner = 'of' in written ? written.of : written
+  const isCookie = inner.is === 'name' && inner.qualifier === 'http' && inner.name === 'Cookie'
+  if (isCookie) field.notes.push(`an http.Cookie is a string here: ${isOutput ? 'the whole header' : 'its value'}`)
+  const cookie: DraftType = written.is === 'slice' ? { is: 'slice', of: named('string') } : named('string')
+
+  return drafted(field, isCookie ? cookie : field.type, (draft, type) => {
+    const isJoined = location === 'query' && kindOf(type) === 'slice' && !options.includes('explode')
+    const style = options.includes('deepObject') ? 'style=deepObject' : isJoined && 'explode=false'
+    const isNeeded = field.tag('required') === 'true' && location !== 'path'
+    addTo(draft, 'schema', name, location !== 'query' && `location=${location}`, style, isNeeded && 'required')
+    if (kindOf(type) === 'time')
+      addTo(draft, 'time_format', field.tag('timeFormat') ?? (location === 'header' && 'http'))
+  })
+}
+
+function body(field: GoField, isOutput: boolean): DraftField {
+  const contentType = field.tag('contentType')
+  if (contentType)
+    field.notes.push(`list its content type ${contentType} in the route's ${isOutput ? 'produces' : 'consumes'}`)
+  return drafted(field, field.type, (draft, type) => {
+    const isRaw = field.name === 'RawBody'
+    const kind = kindOf(type) === 'bytes' && (isRaw || isOutput) ? 'file' : isRaw ? 'multipart' : 'structured'
+    addTo(draft, 'body', kind, type.is === 'ptr' && field.tag('required') === 'true' && 'required')
+  })
+}
+
+function envelope({ name, fields }: GoStruct): DraftStruct {
+  const isIn = (field: GoField): boolean => field.name === 'RawBody' || (locationOf(field) ?? 'header') !== 'header'
+  // Only its use could tell for certain. One with nothing but headers and a body serves both ways.
+  const isOutput =
+    !fields.some(isIn) &&
+    (/(?:Output|Out|Response|Resp|Reply)$/i.test(name) ||
+      fields.some((field) => field.name === 'Status' && !locationOf(field)))
+  const carrier = fields.find((field) => isBody(field) && field.name === 'Body') ?? fields.find(isBody)
+
+  const drafts = fields.map((field) => {
+    const location = locationOf(field)
+    if (field === carrier && !location) return body(field, isOutput)
+    if (location) return parameter(field, location, isOutput)
+    if (isOutput && field.name !== 'Status') return parameter(field, 'header', true)
+    field.notes.push(
+      isOutput
+        ? 'a status is no field here; set it with reply.code'
+        : 'no tag binds it, or the body has another field, so it is left out',
+    )
+    return field.draft(undefined)
+  })
+  return { maker: 'dto', self: {}, fields: drafts, use: isOutput ? 'output' : 'input', hasGoRules: false }
+}
+
+export const huma: Framework = {
+  name: 'huma',
+  draft(struct, role) {
+    const { fields, blank } = struct
+    if (role === 'own' && fields.some((field) => isBody(field) || locationOf(field))) return envelope(struct)
+    const isForm = role === 'form' || fields.some((field) => field.tag('form') && !field.json?.isTagged)
+    const openapi = [
+      ...(isForm || blank.get('additionalProperties') === 'true' ? [] : ['additionalProperties=false']),
+      ...(blank.get('nullable') === 'true' ? ['nullable=true'] : []),
+    ]
+    const self = openapi.length > 0 ? { openapi } : {}
+    return { maker: 'dto', self, fields: fields.map(isForm ? formField : jsonField), use: 'json', hasGoRules: false }
+  },
+}

@@ -1,0 +1,34 @@
+// go-playground/validator's rules are ours. Only the spelling of a few characters, and whose rule a name is, can differ.
+import { BUILT_IN_RULES } from '../../rules/catalogue.js'
+
+/** Rules that Go's validator lacks, so that a tag which has one means the app's own. */
+const ONLY_HERE = ['pattern', 'multipleOf', 'multiple_of']
+
+export const ruleNames = (item: string): string[] =>
+  (item.startsWith('pattern=') ? [item] : item.split('|')).map((rule) => rule.replace(/=.*/s, '').trim())
+
+/** `texts` are the tags that hold rules. `registered` are the names of the rules that the Go app registers. */
+export function goRules(
+  texts: readonly (string | undefined)[],
+  registered: ReadonlySet<string>,
+  notes: string[],
+): string[] {
+  const lists = texts.flatMap((text) => (text && text !== '-' ? [text.split(',').filter((item) => item.trim())] : []))
+  // What follows one of these depends on it, so such a list can only come last.
+  const steers = (list: string[]): number => Number(list.some((item) => /^(?:omit|dive)/.test(item)))
+  const [first = [], second = []] = lists.sort((a, b) => steers(a) - steers(b))
+  const isApart = steers(first) > 0 && second.length > 0 && second.join() !== first.join()
+  if (isApart) notes.push(`its two lists of rules cannot be joined, so ${second.join()} is left out`)
+  const items = steers(first) ? first : [...first.filter((item) => !second.includes(item) || steers(second)), ...second]
+
+  return items.filter((item, at) => {
+    for (const name of ruleNames(item)) {
+      if (BUILT_IN_RULES.has(name) && name !== 'notblank' && (registered.has(name) || ONLY_HERE.includes(name))) {
+        notes.push(`the Go app has its own rule "${name}"; the built-in one acts until defineRule replaces it`)
+      }
+    }
+    const isMisread = item.includes("\\'") || (item.endsWith('\\') && at < items.length - 1)
+    if (isMisread) notes.push(`the rule ${item} is left out: its backslash would be an escape here`)
+    return !isMisread
+  })
+}

@@ -1,0 +1,199 @@
+// Writes definitions as the manual's samples are written, each after those that it uses.
+import {
+  TAG_ORDER,
+  partsOf,
+  targetOf,
+  typeName,
+  type Definition,
+  type DraftField,
+  type DraftStruct,
+  type DraftTags,
+  type DraftType,
+} from '../frameworks/draft.js'
+import type { Note } from '../read/declarations.js'
+import { freeName, isReserved } from '../translate/names.js'
+import { examplesOf } from '../translate/rules.js'
+import type { Translation } from '../translate/translate.js'
+import { asKey, oneLine, quoted } from './script-text.js'
+
+const commented = (notes: readonly string[], indent: string): string =>
+  [...new Set(notes)].map((why) => `${indent}// Note: ${oneLine(why)}\n`).join('')
+
+const tagsText = (tags: DraftTags): string[] =>
+  TAG_ORDER.flatMap((tag) => (tags[tag] ? `${tag}: ${quoted(tags[tag].join())}` : []))
+
+const inBraces = (items: readonly string[]): string => (items.length > 0 ? `{ ${items.join(', ')} }` : '{}')
+
+function usedBy({ type }: Definition): Definition[] {
+  return partsOf(type).flatMap((part) => {
+    if (part.is === 'struct') return part.struct.fields.flatMap(({ embedded }) => embedded ?? [])
+    const target = part.is === 'reference' ? targetOf(part) : part
+    return target.is === 'reference' ? target.to : []
+  })
+}
+
+function inOrder(definitions: readonly Definition[]): Definition[] {
+  const [ordered, seen] = [[] as Definition[], new Set<Definition>()]
+  const path = [{ definition: undefined as Definition | undefined, left: definitions.toReversed() }]
+  for (let top = path.at(-1); top; top = path.at(-1)) {
+    const next = top.left.pop()
+    if (!next && path.pop() && top.definition) ordered.push(top.definition)
+    if (next && !seen.has(next) && seen.add(next)) path.push({ definition: next, left: usedBy(next).reverse() })
+  }
+  return ordered
+}
+
+export class Printer {
+  readonly notes: Note[] = []
+  readonly #imports = new Set<string>()
+  readonly #printed = new Set<Definition>()
+  readonly #names: readonly string[]
+  #parameters = new Map<string, string>()
+
+  constructor(
+    readonly translation: Translation,
+    readonly isTypeScript: boolean,
+  ) {
+    this.#names = translation.definitions.map(({ name }) => name)
+  }
+
+  print(): string {
+    const { definitions, ownRules } = this.translation
+    const exports = inOrder(definitions).map((definition) => this.#definition(definition))
+    const imports = [...this.#imports].sort()
+    const head = [
+      '// Written from Go source by `fastify-struct-tags from-go`.',
+      ...(ownRules.length > 0
+        ? [
+            `// Define these rules with defineRule, and list them in StructTagsVocabulary: ${oneLine(ownRules.join(', '))}.`,
+          ]
+        : []),
+      `import { ${imports.join(', ')} } from 'fastify-struct-tags'`,
+    ]
+    return `${[head.join('\n'), ...exports].join('\n\n')}\n`
+  }
+
+  #call(name: string, ...args: (string | undefined)[]): string {
+    this.#imports.add(name)
+    return `${name}(${args.filter(Boolean).join(', ')})`
+  }
+
+  #definition(definition: Definition): string {
+    const { name, declaration, notes } = definition
+    this.notes.push(...notes.map((why) => ({ place: declaration.place, subject: declaration.name, why })))
+    const taken = new Set(declaration.parameters.length > 0 ? this.#names : [])
+    this.#parameters = new Map(
+      declaration.parameters.map((each) => [
+        each,
+        freeName(isReserved(each) ? [`${each}Type`] : [each, `${each}Type`], taken),
+      ]),
+    )
+    const value = this.#value(definition)
+    this.#printed.add(definition)
+    return `${commented(notes, '')}export const ${name} = ${value}`
+  }
+
+  #value({ name, declaration, type, constants, isEnum }: Definition): string {
+    // A component's name is ASCII.
+    const component = quoted(name.replace(/[^\w]/gu, (char) => `u${char.codePointAt(0)?.toString(16)}`))
+    const parameters = [...this.#parameters.values()]
+    if (parameters.length > 0) {
+      const body =
+        type.is === 'struct'
+          ? this.#struct(type.struct, undefined, '', declaration.name)
+          : this.#type(type, '', declaration.name)
+      if (!this.isTypeScript) return `(${parameters.join(', ')}) => ${body}`
+      this.#imports.add('type FieldType')
+      return `<${parameters.map((each) => `const ${each} extends FieldType`).join(', ')}>(${parameters.map((each) => `${each}: ${each}`).join(', ')}) => ${body}`
+    }
+    if (type.is === 'struct') return this.#struct(type.struct, component, '', declaration.name)
+
+    const doc = tagsText(declaration.doc ? { doc: [declaration.doc] } : {})
+    if (isEnum) {
+      const values = constants.map((value) => (typeof value === 'string' ? quoted(value) : String(value)))
+      return this.#call('enumOf', component, `[${values.join(', ')}]`, doc.length > 0 ? inBraces(doc) : undefined)
+    }
+    const examples = examplesOf(constants)
+    const tags = [
+      `type: ${this.#lateType(type, '', declaration.name)}`,
+      ...tagsText(examples ? { openapi: [examples] } : {}),
+      ...doc,
+    ]
+    return this.#call('defineType', component, inBraces(tags))
+  }
+
+  /** A type that is not yet defined is reached through a function. */
+  #lateType(type: DraftType, indent: string, subject: string): string {
+    const isLate = (part: DraftType): boolean => {
+      const target = part.is === 'reference' ? targetOf(part) : part
+      return target.is === 'reference'
+        ? !this.#printed.has(target.to) || target.args.some(isLate)
+        : 'of' in target && isLate(target.of)
+    }
+    return (isLate(type) ? '() => ' : '') + this.#type(type, indent, subject)
+  }
+
+  #type(given: DraftType, indent: string, subject: string): string {
+    const type = given.is === 'reference' ? targetOf(given) : given
+    const name = typeName(type)
+    if (name !== undefined) return quoted(name)
+    const inner = (of: DraftType): string => this.#type(of, indent, subject)
+    if (type.is === 'struct') return this.#struct(type.struct, undefined, indent, subject)
+    if (type.is === 'reference') {
+      const args = type.to.declaration.parameters.map((_, at) => (type.args[at] ? inner(type.args[at]) : "'any'"))
+      return type.to.name + (args.length > 0 ? `(${args.join(', ')})` : '')
+    }
+    if (!('of' in type)) return this.#parameters.get(type.name) ?? "'any'"
+    return this.#call(type.is, inner(type.of), type.key && type.key !== 'string' ? quoted(type.key) : undefined)
+  }
+
+  #tagMap({ type, tags, goPath }: DraftField, indent: string, outer: string): string {
+    const subject = [outer, ...goPath.slice(-1)].join('.')
+    return type ? inBraces([`type: ${this.#lateType(type, indent, subject)}`, ...tagsText(tags)]) : ''
+  }
+
+  /** The embedded struct whose own fields are the very ones that start here. */
+  #spreadAt({ fields, maker }: DraftStruct, at: number): DraftStruct | undefined {
+    const { embedded } = fields[at] as DraftField
+    const base =
+      embedded && this.#printed.has(embedded) && embedded.type.is === 'struct' ? embedded.type.struct : undefined
+    if (base?.maker !== maker || fields[at - 1]?.embedded === embedded) return undefined
+    const noted = this.notes.length
+    const textOf = (some: readonly DraftField[]): string =>
+      some.map((field) => [field.type && field.key, field.notes, this.#tagMap(field, '', '')].join()).join('\n')
+    const isSame = textOf(fields.filter((field) => field.embedded === embedded)) === textOf(base.fields)
+    this.notes.length = noted
+    return isSame ? base : undefined
+  }
+
+  #struct(struct: DraftStruct, name: string | undefined, outer: string, subject: string): string {
+    const indent = `${outer}  `
+    const rows: { notes?: string[]; key?: string; text: string }[] = []
+    let inheritsSelf = false
+    for (let at = 0; at < struct.fields.length; at++) {
+      const field = struct.fields[at] as DraftField
+      const base = this.#spreadAt(struct, at)
+      if (base) {
+        rows.push({ text: `...${field.embedded?.name}.fields` })
+        inheritsSelf ||= tagsText(base.self).join() !== tagsText(struct.self).join() && tagsText(base.self).length > 0
+        at += base.fields.length - 1
+        continue
+      }
+      const own = [subject, ...field.goPath.slice(-1)].join('.')
+      this.notes.push(...[...new Set(field.notes)].map((why) => ({ place: field.place, subject: own, why })))
+      const notes = field.type ? field.notes : field.notes.map((why) => `${field.goPath.at(-1)}: ${why}`)
+      rows.push({ notes, key: field.type && asKey(field.key), text: this.#tagMap(field, indent, subject) })
+    }
+    const self = { key: '_', text: inBraces(tagsText(struct.self)) }
+    // After a spread, so that the embedded struct's own does not replace it.
+    if (inheritsSelf || self.text !== '{}')
+      rows.splice(rows.some(({ key, text }) => !key && text) ? rows.length : 0, 0, self)
+
+    const width = Math.max(0, ...rows.map(({ key = '' }) => key.length))
+    const lines = rows.map(
+      ({ notes = [], key, text }) =>
+        commented(notes, indent) + (text && `${indent}${key ? `${key}:`.padEnd(width + 2) : ''}${text},\n`),
+    )
+    return this.#call(struct.maker, name, lines.join('') ? `{\n${lines.join('')}${outer}}` : '{}')
+  }
+}

@@ -1,0 +1,86 @@
+// Go source, cut down to what describes data.
+
+export interface Place {
+  readonly file: string
+  readonly line: number
+}
+
+/** Something that could not be carried over. `subject` is `Struct.Field`, or a type. */
+export interface Note {
+  readonly place: Place
+  readonly subject?: string
+  readonly why: string
+}
+
+export interface NameExpression {
+  readonly is: 'name'
+  readonly qualifier?: string
+  readonly name: string
+  readonly args: readonly TypeExpression[]
+}
+
+export type TypeExpression =
+  | NameExpression
+  | { readonly is: 'pointer' | 'slice'; readonly of: TypeExpression }
+  | { readonly is: 'array'; readonly of: TypeExpression; readonly length: ConstantExpression }
+  | { readonly is: 'map'; readonly key: TypeExpression; readonly of: TypeExpression }
+  | { readonly is: 'struct'; readonly fields: readonly FieldDeclaration[] }
+  | { readonly is: 'interface' | 'function' | 'channel' }
+
+export interface FieldDeclaration {
+  /** Of an embedded field, its type's. */
+  readonly name: string
+  readonly isEmbedded: boolean
+  readonly type: TypeExpression
+  readonly tags: ReadonlyMap<string, string>
+  /** The end of the tag, from where Go can no longer read it. */
+  readonly unreadTag: string
+  readonly doc: string
+  readonly place: Place
+}
+
+export interface TypeDeclaration {
+  readonly name: string
+  readonly parameters: readonly string[]
+  readonly isAlias: boolean
+  readonly type: TypeExpression
+  readonly doc: string
+  readonly place: Place
+  readonly file: GoFile
+  /** The function that it stands in. */
+  readonly within?: string
+  /** A struct that Go gives no name, which is named after its function and variable. */
+  readonly isUnnamed?: boolean
+}
+
+export type Constant = string | bigint
+
+/** Undefined for a value that takes more than arithmetic to know. */
+export type ConstantExpression = (valueOf: (name: string) => Constant | undefined) => Constant | undefined
+
+export interface ConstantDeclaration {
+  readonly name: string
+  /** As written, or as a conversion gives it. */
+  readonly type: string | undefined
+  readonly value: ConstantExpression
+}
+
+export interface Import {
+  readonly path: string
+  readonly alias: string | undefined
+  readonly place: Place
+}
+
+export interface GoFile {
+  readonly path: string
+  packageName: string
+  readonly imports: Import[]
+  readonly types: TypeDeclaration[]
+  readonly constants: ConstantDeclaration[]
+  readonly methods: { readonly receiver: string; readonly name: string }[]
+  readonly notes: Note[]
+}
+
+export const isExported = (name: string): boolean => /^\p{Lu}/u.test(name)
+
+export const capitalised = (name: string): string => name.replace(/^./u, (first) => first.toUpperCase())

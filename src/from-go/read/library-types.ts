@@ -1,0 +1,48 @@
+// What encoding/json makes of well-known types from outside a module, said in Go. Those of the type catalogue need no entry.
+import { remember } from '../../descriptor/remember.js'
+import type { TypeDeclaration } from './declarations.js'
+import { parseFile } from './parse-file.js'
+
+const each = (names: string, type: string): [string, string][] => names.split(' ').map((name) => [name, `= ${type}`])
+const nullable = (name: string, type: string): [string, string] => [
+  `sql.Null${name}`,
+  `struct { ${name} ${type}; Valid bool }`,
+]
+
+const LIBRARY_TYPES = new Map([
+  ...['String', 'Bool', 'Byte', 'Int16', 'Int32', 'Int64', 'Float64'].map((name) => nullable(name, name.toLowerCase())),
+  nullable('Time', 'time.Time'),
+  ['sql.Null', '[T any] struct { V T; Valid bool }'],
+  ['gorm.Model', 'struct { ID uint; CreatedAt time.Time; UpdatedAt time.Time; DeletedAt *time.Time }'],
+  ...each('gorm.DeletedAt null.Time pgtype.Timestamptz', '*time.Time'),
+  ...each('null.String pgtype.Text', '*string'),
+  ...each('null.Bool pgtype.Bool', '*bool'),
+  ...each('null.Int null.Int64 pgtype.Int8', '*int64'),
+  ...each('pgtype.Int4', '*int32'),
+  ...each('null.Float null.Float64 pgtype.Float8', '*float64'),
+  ...each('uuid.NullUUID pgtype.UUID', '*uuid.UUID'),
+  ...each('decimal.NullDecimal', '*decimal.Decimal'),
+  ...each('gin.H echo.Map fiber.Map datatypes.JSONMap', 'map[string]any'),
+  ...each('datatypes.JSON', 'json.RawMessage'),
+  ...each('url.Values http.Header', 'map[string][]string'),
+  ...each('pq.StringArray', '[]string'),
+  ...each('pq.Int64Array', '[]int64'),
+  ...each('time.Month time.Weekday', 'int'),
+  ...each('os.FileMode fs.FileMode', 'uint32'),
+  ...each('template.HTML template.URL primitive.ObjectID bson.ObjectID', 'string'),
+  ...each('huma.FormFile', 'multipart.FileHeader'),
+])
+
+const parsed = new Map<string, TypeDeclaration | undefined>()
+
+export function libraryType(packageName: string, name: string): TypeDeclaration | undefined {
+  const source = LIBRARY_TYPES.get(`${packageName}.${name}`)
+  if (!source) return undefined
+  return remember(
+    parsed,
+    `${packageName}.${name}`,
+    () => parseFile('', `package ${packageName}\ntype ${name} ${source}`).types[0],
+  )
+}
+
+export const isFromLibrary = ({ file }: TypeDeclaration): boolean => file.path === ''

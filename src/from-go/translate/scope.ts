@@ -1,0 +1,59 @@
+// Follows the names in a type to what they stand for.
+import type { TypeDeclaration, TypeExpression } from '../read/declarations.js'
+import type { Found, Workspace } from '../read/workspace.js'
+
+/** A type, with what gives its names their meaning. */
+export interface Scoped {
+  readonly type: TypeExpression
+  readonly owner: TypeDeclaration
+  /** What the owner's type parameters stand for. One that is not here stands for itself. */
+  readonly args?: ReadonlyMap<string, Scoped>
+}
+
+/** A type after its aliases and parameters. */
+export interface Followed extends Scoped {
+  /** Set when it is the name of a declared type. `inside` is what that is declared as. */
+  readonly declared?: { readonly declaration: TypeDeclaration; readonly inside: Scoped }
+  /** Set when it is any other name. */
+  readonly foreign?: Exclude<Found, TypeDeclaration>
+  readonly parameter?: string
+}
+
+/** Far more than any program has. Only a circle of names, which Go refuses, gets there. */
+const MOST_STEPS = 100
+
+export function follow(given: Scoped, workspace: Workspace, steps = 0): Followed {
+  const { type, owner, args } = given
+  if (type.is !== 'name') return { type, owner, args }
+  if (steps > MOST_STEPS) return { ...given, foreign: { spelled: type.name } }
+  if (!type.qualifier && owner.parameters.includes(type.name)) {
+    const arg = args?.get(type.name)
+    return arg ? follow(arg, workspace, steps + 1) : { ...given, parameter: type.name }
+  }
+  const found = workspace.find(type, owner)
+  if ('spelled' in found) return { ...given, foreign: found }
+  const any: TypeExpression = { is: 'interface' }
+  const passed = found.parameters.map((name, at) => [name, { type: type.args[at] ?? any, owner, args }] as const)
+  const inside = { type: found.type, owner: found, args: new Map(passed) }
+  return found.isAlias && found.type.is !== 'struct'
+    ? follow(inside, workspace, steps + 1)
+    : { ...given, declared: { declaration: found, inside } }
+}
+
+/** Past the declared names too, as `type Admin User` leads to the struct. */
+export function followAll(given: Scoped, workspace: Workspace): Followed {
+  let followed = follow(given, workspace)
+  for (let steps = 0; followed.declared && steps < MOST_STEPS; steps++)
+    followed = follow(followed.declared.inside, workspace)
+  return followed
+}
+
+export const withoutPointer = (given: Scoped): Scoped =>
+  given.type.is === 'pointer' ? { ...given, type: given.type.of } : given
+
+export function methodsOf({ file, name, within }: TypeDeclaration, workspace: Workspace): string[] {
+  if (within !== undefined) return []
+  return workspace
+    .packageOf(file)
+    .files.flatMap(({ methods }) => methods.flatMap((each) => (each.receiver === name ? each.name : [])))
+}

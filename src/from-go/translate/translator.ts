@@ -1,0 +1,232 @@
+// Turns Go's types into drafts, and gathers a definition for each named type that they reach.
+import { SCALARS } from '../../types/catalogue.js'
+import type { Frameworks } from '../frameworks/detect.js'
+import { kindOf, named, underlying, type Definition, type DraftStruct, type DraftType } from '../frameworks/draft.js'
+import { GoField, type Framework, type Role } from '../frameworks/framework.js'
+import { capitalised, type TypeDeclaration, type TypeExpression } from '../read/declarations.js'
+import { isFromLibrary } from '../read/library-types.js'
+import type { Workspace } from '../read/workspace.js'
+import { camelCase, freeName } from './names.js'
+import { hasApiTags, promotedFields } from './promotion.js'
+import { follow, followAll, methodsOf, type Followed, type Scoped } from './scope.js'
+
+const ANY = named('any')
+const SAME_AS: Readonly<Record<string, string>> = {
+  uintptr: 'uint64',
+  error: 'any',
+  'io.Reader': 'any',
+  'io.ReadCloser': 'any',
+}
+
+/** Methods by which a framework or an app checks or describes a type. */
+const CHECKING_METHODS = ['Resolve', 'Validate', 'Bind', 'Schema', 'TransformSchema', 'UnmarshalParam']
+
+/** Where a type is being translated. */
+interface Site {
+  readonly framework: Framework
+  readonly notes: string[]
+  /** The types that are being written in place around it. */
+  readonly open: readonly (TypeExpression | TypeDeclaration)[]
+}
+
+function lost(site: Site, why: string): DraftType {
+  site.notes.push(`${why}, so it is any`)
+  return ANY
+}
+
+export class Translator {
+  readonly #definitions = new Map<TypeDeclaration, Definition>()
+  readonly #waiting: Definition[] = []
+  readonly #held = new Set<Definition>()
+  readonly #unfinished = new Set<Definition>()
+
+  constructor(
+    readonly workspace: Workspace,
+    readonly frameworks: Frameworks,
+  ) {}
+
+  /** These, and all that they reach. */
+  translate(roots: readonly TypeDeclaration[]): Definition[] {
+    for (const root of roots) this.#define(root)
+    for (let done = 0; done < this.#waiting.length;) {
+      for (; done < this.#waiting.length; done++) this.#fill(this.#waiting[done] as Definition)
+      for (const held of this.#held) {
+        if (held.twin || held.type.is !== 'struct' || !['input', 'output'].includes(held.type.struct.use)) continue
+        this.#waiting.push((held.twin = { ...held, notes: [], isTwin: true }))
+      }
+    }
+    return [...this.#definitions.values()].flatMap((definition) => [
+      definition,
+      ...(definition.twin ? [definition.twin] : []),
+    ])
+  }
+
+  /** A struct's fields wait, as only its kind matters to those that hold it. Any other type is needed at once. */
+  #define(declaration: TypeDeclaration): Definition {
+    const known = this.#definitions.get(declaration)
+    if (known) return known
+    const empty: DraftStruct = { maker: 'goStruct', self: {}, fields: [], use: 'json', hasGoRules: false }
+    const definition: Definition = {
+      declaration,
+      name: '',
+      type: { is: 'struct', struct: empty },
+      notes: [],
+      constants: [],
+    }
+    this.#definitions.set(declaration, definition)
+    if (this.#asStruct(declaration)) this.#waiting.push(definition)
+    else this.#fill(definition)
+    return definition
+  }
+
+  /** Undefined also for a struct that has no tags and writes its own JSON, whose fields say nothing. */
+  #asStruct(declaration: TypeDeclaration): Scoped | undefined {
+    const struct = followAll({ type: declaration.type, owner: declaration }, this.workspace)
+    const isOpaque = this.#marshals(declaration).length > 0 && !hasApiTags(struct, this.workspace)
+    return struct.type.is === 'struct' && !isOpaque ? struct : undefined
+  }
+
+  #marshals(declaration: TypeDeclaration): string[] {
+    return methodsOf(declaration, this.workspace)
+      .filter((name) => /^(?:Unm|M)arshal(?:JSON|Text)$/.test(name))
+      .sort()
+  }
+
+  #fill(definition: Definition): void {
+    const { declaration, notes, isTwin } = definition
+    const site: Site = { framework: this.frameworks.of(declaration.file), notes, open: [declaration] }
+    const struct = this.#asStruct(declaration)
+    const marshals = this.#marshals(declaration)
+    const methods = [
+      ...marshals,
+      ...methodsOf(declaration, this.workspace).filter((name) => CHECKING_METHODS.includes(name)),
+    ]
+    if (methods.length > 0 && !isTwin) notes.push(`its own ${methods.join(' and ')} cannot be carried over`)
+    if (struct) {
+      const drafted = this.#struct(struct, site, isTwin ? 'nested' : 'own', declaration.name)
+      if (declaration.doc) drafted.self.doc = [declaration.doc]
+      definition.type = { is: 'struct', struct: drafted }
+      return
+    }
+
+    const inside = followAll({ type: declaration.type, owner: declaration }, this.workspace)
+    const isText = inside.foreign?.spelled === 'string'
+    this.#unfinished.add(definition)
+    definition.type =
+      marshals.length > 0 && !isText
+        ? named(marshals.some((name) => name.endsWith('JSON')) ? 'any' : 'string')
+        : (this.#type(inside, site) ?? ANY)
+    this.#unfinished.delete(definition)
+    if (marshals.length > 0 && !isText) return
+    const { files, valueOf } = this.workspace.packageOf(declaration.file)
+    const own = files
+      .flatMap(({ constants }) => constants)
+      .filter(({ type, name }) => type === declaration.name && name !== '_')
+    definition.constants.push(...new Set(own.flatMap(({ value }) => value(valueOf) ?? [])))
+  }
+
+  #struct(struct: Scoped, outer: Site, role: Role, name = ''): DraftStruct {
+    const open = [...outer.open, struct.type]
+    const promoted = promotedFields(struct, this.workspace)
+    const root = promoted.find(({ goPath }) => goPath.join() === 'XMLName')
+    const fields = promoted
+      .filter(({ declaration }) => declaration.name !== 'XMLName')
+      .map(({ declaration, type, goPath, through, json, notes }) => {
+        const isSpreadable =
+          through &&
+          through.parameters.length === 0 &&
+          this.#asStruct(through) &&
+          hasApiTags({ type: through.type, owner: through }, this.workspace)
+        const translate = (notes: string[]): DraftType | undefined =>
+          type && this.#type(type, { ...outer, notes, open })
+        const field = new GoField(
+          declaration,
+          goPath,
+          json,
+          isSpreadable ? this.#define(through) : undefined,
+          translate,
+        )
+        field.notes.push(...notes)
+        return field
+      })
+    // A key goes to the field that travels, and then to the one that Go itself would mean by the name.
+    const keys = new Set<string>()
+    const rankOf = ({ json, goPath }: GoField): number => goPath.length + (json ? 0 : 1000)
+    for (const field of fields.toSorted((a, b) => rankOf(a) - rankOf(b))) {
+      field.key = freeName([camelCase(field.name), camelCase(field.goPath.map(capitalised).join(''))], keys)
+    }
+    const blank =
+      (struct.type.is === 'struct' && struct.type.fields.find((field) => field.name === '_')?.tags) || new Map()
+    const drafted = outer.framework.draft({ name, fields, blank }, role)
+    const element = root?.declaration.tags.get('xml')
+    if (element && element !== '-' && drafted.use !== 'input') drafted.self.xml = [element]
+    return drafted
+  }
+
+  #type(given: Scoped, site: Site): DraftType | undefined {
+    const followed = follow(given, this.workspace)
+    const { type } = followed
+    if (type.is === 'name') return this.#named(followed, site)
+    if (site.open.includes(type)) return lost(site, 'its type contains itself')
+    const inner = (of: TypeExpression): DraftType | undefined =>
+      this.#type({ ...followed, type: of }, { ...site, open: [...site.open, type] })
+    if (type.is === 'interface') return ANY
+    if (type.is === 'struct') return { is: 'struct', struct: this.#struct(followed, site, 'nested') }
+    if (!('of' in type)) return void site.notes.push(`a ${type.is} cannot travel, so it is left out`)
+
+    const of = inner(type.of)
+    if (!of) return undefined
+    if (type.is === 'pointer') return of.is === 'ptr' ? of : { is: 'ptr', of }
+    if (type.is === 'map') {
+      const key = followAll({ ...followed, type: type.key }, this.workspace).foreign?.spelled ?? ''
+      return { is: 'map', of, key: /^(?:u?int\d*|byte|rune)$/.test(key) ? key : 'string' }
+    }
+    if (type.is === 'array') {
+      const length = type.length(this.workspace.packageOf(followed.owner.file).valueOf)
+      if (typeof length === 'bigint' && length > 0n && length <= 4096n && of.is === 'name')
+        return { is: 'slice', of, length: Number(length) }
+      site.notes.push('the length of its array is not checked')
+      return { is: 'slice', of }
+    }
+    const item = underlying(of)
+    const isBytes = of.is !== 'ptr' && item.is === 'name' && ['byte', 'uint8'].includes(item.name)
+    // A list of files has no gaps.
+    return isBytes ? named('[]byte') : { is: 'slice', of: kindOf(of) === 'file' ? item : of }
+  }
+
+  #named(followed: Followed, site: Site): DraftType | undefined {
+    const { type, declared, foreign, parameter } = followed
+    if (parameter) return { is: 'parameter', name: parameter }
+    const args = type.is === 'name' ? type.args.map((arg) => ({ ...followed, type: arg })) : []
+    if (foreign?.spelled === 'huma.MultipartFormFiles' && args[0]) {
+      return { is: 'struct', struct: this.#struct(followAll(args[0], this.workspace), site, 'form') }
+    }
+    if (!declared) {
+      const { spelled = '', missing } = foreign ?? {}
+      const name = Object.hasOwn(SAME_AS, spelled) ? (SAME_AS[spelled] as string) : spelled
+      if (name === 'url.URL' && site.framework.name !== 'huma')
+        site.notes.push('a url.URL is text here, and an object in encoding/json')
+      if (Object.hasOwn(SCALARS, name) && name !== 'file' && name !== 'stream') return named(name)
+      return lost(
+        site,
+        missing ? `the package ${missing} of ${spelled} is missing` : `the type ${spelled} is not known`,
+      )
+    }
+
+    const { declaration, inside } = declared
+    const bare = followAll(inside, this.workspace).type
+    if (bare.is === 'interface' || bare.is === 'function' || bare.is === 'channel')
+      return this.#type({ ...inside, type: bare }, site)
+    if (declaration.parameters.length > 0) {
+      if (site.open.includes(declaration) && bare.is !== 'struct')
+        return lost(site, `the generic type ${declaration.name} is recursive`)
+      if (bare.is !== 'struct') return this.#type(inside, { ...site, open: [...site.open, declaration] })
+    }
+    const to = this.#define(declaration)
+    if (this.#unfinished.has(to)) return lost(site, `the type ${declaration.name} contains itself`)
+    if (!isFromLibrary(declaration)) this.#held.add(to)
+    if (this.#marshals(declaration).length > 0)
+      site.notes.push(`its type ${declaration.name} has its own ${this.#marshals(declaration).join(' and ')}`)
+    return { is: 'reference', to, args: args.map((arg) => this.#type(arg, site) ?? ANY) }
+  }
+}

@@ -1,0 +1,137 @@
+// Starts each struct as the plugin would. What would stop start-up is taken out, with start-up's own reason as the note.
+import { createCodec } from '../../api/registry.js'
+import type { Codec } from '../../codec/codec.js'
+import { readByGo } from '../../descriptor/derive.js'
+import { Dto, MapOf, NamedType, Ptr, Slice, type FieldType, type TagMap } from '../../descriptor/descriptors.js'
+import { remember } from '../../descriptor/remember.js'
+import { TagError } from '../../descriptor/tag-error.js'
+import { fieldsPart } from '../../http/request-part.js'
+import { responseOf } from '../../http/response.js'
+import {
+  TAG_ORDER,
+  targetOf,
+  typeName,
+  type Definition,
+  type DraftField,
+  type DraftStruct,
+  type DraftTags,
+  type DraftType,
+} from '../frameworks/draft.js'
+
+/** One of these can go while the others stay. */
+const SEPARABLE = ['validate', 'openapi', 'requires']
+
+const textsOf = (tags: DraftTags): Record<string, string> =>
+  Object.fromEntries(Object.entries(tags).flatMap(([tag, items]) => (items ? [[tag, items.join()]] : [])))
+
+export class Trial {
+  readonly #codec: Codec
+  readonly #outlines = new Map<Definition, FieldType>()
+
+  constructor(ownRules: Iterable<string>) {
+    this.#codec = createCodec({ rules: [...ownRules].map((name) => ({ name, check: () => true })) })
+  }
+
+  /** Another struct is seen with its names alone, so that its faults stay its own. */
+  #outline(definition: Definition): FieldType {
+    return remember(this.#outlines, definition, () => {
+      const { type, isEnum, constants } = definition
+      if (type.is !== 'struct') {
+        const values = isEnum
+          ? constants.map((value) => (typeof value === 'string' ? value : Number(value)))
+          : undefined
+        return new NamedType('Type', { type: this.#type(type) }, {}, values)
+      }
+      const namesOf = ({ tags: { json, schema } }: DraftField): DraftTags => ({ json, schema: schema?.slice(0, 1) })
+      return this.#dto(type.struct, namesOf, {})
+    })
+  }
+
+  #type(given: DraftType): FieldType {
+    const type = given.is === 'reference' ? targetOf(given) : given
+    const name = typeName(type)
+    if (name !== undefined) return name as FieldType
+    if (type.is === 'reference') return () => this.#outline(type.to)
+    if (type.is === 'struct') return this.#dto(type.struct, ({ tags }) => tags, type.struct.self)
+    if (!('of' in type)) return 'any'
+    const of = this.#type(type.of)
+    return type.is === 'ptr' ? new Ptr(of) : type.is === 'slice' ? new Slice(of) : new MapOf(of, type.key)
+  }
+
+  #dto({ maker, fields }: DraftStruct, tagsOf: (field: DraftField) => DraftTags, self: DraftTags): Dto {
+    const entries = fields.flatMap((field): [string, TagMap][] =>
+      field.type ? [[field.key, { ...textsOf(tagsOf(field)), type: this.#type(field.type) }]] : [],
+    )
+    const all = { _: textsOf(self), ...Object.fromEntries(entries) }
+    return new Dto(undefined, maker === 'goStruct' ? readByGo(all) : all)
+  }
+
+  /** Undefined when it starts. */
+  #objection(struct: DraftStruct, tagsOf: (field: DraftField) => DraftTags, self: DraftTags): string | undefined {
+    try {
+      const dto = this.#dto(struct, tagsOf, self)
+      const node = this.#codec.prepare(dto)
+      const inPath = struct.fields.flatMap(({ tags: { schema } }) =>
+        schema?.includes('location=path') ? `/:${schema[0]}` : [],
+      )
+      if (struct.use === 'output') responseOf(node, this.#codec, undefined)
+      else if (struct.use !== 'json')
+        fieldsPart('input', dto, { url: inPath.join(''), consumes: undefined, parseJson: JSON.parse }, this.#codec)
+      return undefined
+    } catch (error) {
+      if (error instanceof TagError) return error.reason
+      throw error
+    }
+  }
+
+  /** Structs written in place inside it must have been tried. `notes` takes what is said of the struct itself. */
+  mend(struct: DraftStruct, notes: string[]): void {
+    if (this.#objection(struct, ({ tags }) => tags, struct.self) === undefined) return
+
+    // From a struct whose fields travel nowhere, add field by field; in one that fails, tag by tag.
+    const kept = new Map(struct.fields.map((field): [DraftField, DraftTags] => [field, { json: ['-'], schema: ['-'] }]))
+    const objectionTo = (field: DraftField, tags: DraftTags): string | undefined => {
+      const objection = this.#objection(struct, (each) => (each === field ? tags : (kept.get(each) as DraftTags)), {})
+      if (objection === undefined) kept.set(field, tags)
+      return objection
+    }
+    const fields = struct.fields.filter(({ type }) => type)
+    // Names come first, as a rule may go by another field's.
+    for (const field of fields) {
+      const { json, schema, body } = field.tags
+      const objection = objectionTo(field, { json, schema, body })
+      if (objection === undefined) continue
+      field.notes.push(`it cannot travel as ${body ? 'a body' : 'a parameter'}: ${objection}`)
+      if (struct.use !== 'query' || objectionTo(field, { json: json ?? schema?.slice(0, 1), schema: ['-'] }))
+        field.type = undefined
+    }
+    for (const field of fields.filter(({ type }) => type)) {
+      const { json: _json, schema: _schema, body: _body, ...rest } = field.tags
+      if (objectionTo(field, { ...rest, ...kept.get(field) }) !== undefined)
+        this.#addTags(field, rest, (tags) => objectionTo(field, { ...kept.get(field), ...tags }))
+    }
+    for (const [field, tags] of kept) field.tags = tags
+
+    for (const tag of TAG_ORDER.filter((each) => struct.self[each])) {
+      const objection = this.#objection(struct, ({ tags }) => tags, { [tag]: struct.self[tag] })
+      if (objection === undefined) continue
+      notes.push(`${tag} ${struct.self[tag]?.join()} is left out: ${objection}`)
+      delete struct.self[tag]
+    }
+  }
+
+  #addTags({ notes }: DraftField, tags: DraftTags, objectionTo: (tags: DraftTags) => string | undefined): void {
+    for (const tag of TAG_ORDER) {
+      const items = tags[tag] ?? []
+      const passed: string[] = []
+      for (const [at, item] of (SEPARABLE.includes(tag) || items.length === 0 ? items : [items.join()]).entries()) {
+        const objection = objectionTo({ [tag]: [...passed, item] })
+        // What follows these was meant for the items or keys.
+        const isLast = objection !== undefined && ['dive', 'keys'].includes(item)
+        if (objection === undefined) passed.push(item)
+        else notes.push(`${tag} ${isLast ? items.slice(at).join() : item} is left out: ${objection}`)
+        if (isLast) break
+      }
+    }
+  }
+}
