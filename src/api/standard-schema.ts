@@ -10,7 +10,8 @@ import { TagReader } from '../tags/tag-reader.js'
 import type { Input } from './infer.js'
 
 /** The `~standard` property of a Standard Schema, version 1. */
-export interface StandardProps<D> {
+// With its variance stated, an app's compiler does not spend seconds on measuring that of `Input`.
+export interface StandardProps<out D> {
   readonly version: 1
   readonly vendor: string
   readonly validate: (value: unknown) => StandardResult<Input<D>>

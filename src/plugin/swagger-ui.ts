@@ -48,7 +48,7 @@ export async function serveUi(
     return options.transformSpecification?.(shown, request, reply) ?? shown
   }
 
-  await app.register(async (scope) => {
+  async function ui(scope: FastifyInstance): Promise<void> {
     // Not in onSend, where an earlier hook of the app's may have compressed or signed the text.
     scope.addHook('onRequest', (request, reply, done) => {
       const { send } = reply
@@ -64,5 +64,15 @@ export async function serveUi(
       transformSpecification,
       transformSpecificationClone: options.transformSpecification ? options.transformSpecificationClone : false,
     })
-  })
+  }
+  try {
+    await app.register(ui)
+  } catch (cause) {
+    if ((cause as NodeJS.ErrnoException).code !== 'ENOENT') throw cause
+    const missing = (cause as NodeJS.ErrnoException).path
+    throw new Error(
+      `fastify-struct-tags: Swagger UI cannot find ${missing}; an app that is bundled needs docs: false`,
+      { cause },
+    )
+  }
 }

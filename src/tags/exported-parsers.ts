@@ -1,17 +1,25 @@
 import { isRecord } from '../descriptor/records.js'
+import { once } from '../descriptor/remember.js'
+import { warn } from '../descriptor/warn.js'
 import { BUILT_IN_TAGS, YIELDING_TAGS } from './built-in.js'
 import type { RetypingTag, TagParser } from './define-tag.js'
 import type { ParsedField } from './parsed-dto.js'
 
 /**
  * A custom tag that reads its text with the built-in parser of its name keeps all that the built-in tag does.
- * So does one that calls that parser itself, unless it has a `schema` or `check` of its own to act on the result.
+ * So does one that calls that parser itself, unless it has a `schema` or `check` of its own to act on the result,
+ * which is worth a warning.
  */
 export function keepingBuiltIn(custom: TagParser): TagParser {
   const builtIn: RetypingTag | undefined = BUILT_IN_TAGS.find(({ name }) => name === custom.name)
   const isParser = builtIn?.parse === custom.parse
   if (!builtIn || YIELDING_TAGS.includes(builtIn) || custom.schema === builtIn.schema) return custom
-  if (!isParser && (custom.schema ?? custom.check)) return custom
+  const actsAlone = !isParser && Boolean(custom.schema ?? custom.check)
+  const warnOnce = once(() =>
+    warn(
+      `the custom tag "${custom.name}" calls the built-in parser, but has a schema or check of its own, so the built-in tag no longer acts; pass the parser itself as parse to keep both`,
+    ),
+  )
 
   const ownResults = new WeakSet<object>()
   const isOwn = (meta: unknown): boolean => isParser || ownResults.has(meta as object)
@@ -19,7 +27,10 @@ export function keepingBuiltIn(custom: TagParser): TagParser {
     ...custom,
     parse(field, index, text) {
       const meta = custom.parse(field, index, text)
-      if (isRecord(meta) && (field as ParsedField).context?.parsedAs === custom.name) ownResults.add(meta)
+      if (isRecord(meta) && (field as ParsedField).context?.parsedAs === custom.name) {
+        if (actsAlone) warnOnce()
+        else ownResults.add(meta)
+      }
       return meta
     },
     schema(meta, schema, field) {
@@ -28,5 +39,5 @@ export function keepingBuiltIn(custom: TagParser): TagParser {
     },
     retype: (meta, type, rules) => (isOwn(meta) && builtIn.retype?.(meta, type, rules)) || type,
   }
-  return Object.freeze(kept)
+  return Object.freeze(actsAlone ? { ...custom, parse: kept.parse } : kept)
 }

@@ -174,3 +174,8 @@ dto({ a: { type: 'int', default: 1 } })
 pick(Account, ['mail'])
 // @ts-expect-error only a DTO has fields
 partial(slice(Account))
+
+// Any DTO is a Dto, but two that differ are not each other.
+const anyDtos: import('fastify-struct-tags').Dto[] = [Plain, dto({ all: { type: () => slice(Plain) } })]
+// @ts-expect-error its fields are others
+const notPlain: typeof Plain = dto({ s: { type: 'int' } })

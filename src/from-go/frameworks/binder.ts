@@ -78,8 +78,18 @@ export class BinderFramework implements Framework {
     const hasXml = fields.some(isInXml)
     const isJson = as === 'own' || as === 'nested'
 
+    // An embedded struct's field that another has hidden from JSON, and whose other name is that one's too.
+    const isShadowed = (field: GoField): boolean =>
+      !field.json &&
+      fields.some(
+        (other) =>
+          other.goPath.length < field.goPath.length &&
+          other.name === field.name &&
+          usable(other)[0]?.name === usable(field)[0]?.name,
+      )
+
     const drafts = fields.map((field): DraftField => {
-      const [written, ...others] = usable(field)
+      const [written, ...others] = isShadowed(field) ? [] : usable(field)
       const isBarred = Object.entries(this.binder.places).some(
         ([tag, place]) => ['query', 'form'].includes(place) && field.tag(tag) === '-',
       )

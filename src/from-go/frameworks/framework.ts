@@ -69,7 +69,13 @@ export class GoField {
       const acts =
         carriesChecks(name) || ['validate', 'default', 'mod', 'schema', 'requires', 'time_format'].includes(name)
       if (acts && !this.#read.has(name) && !['', '-'].includes(value)) {
-        this.notes.push(`${framework} does not read ${name}:${JSON.stringify(value)} here, so it has no effect`)
+        const isLost = framework === 'huma' && this.type && kindOf(this.type) === 'any'
+        const tag = `${name}:${JSON.stringify(value)}`
+        this.notes.push(
+          isLost
+            ? `${tag} is left out, as the type is any`
+            : `${framework} does not read ${tag} here, so it has no effect`,
+        )
       }
     }
   }

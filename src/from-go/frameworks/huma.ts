@@ -42,7 +42,8 @@ function formField(field: GoField): DraftField {
 function parameter(field: GoField, location: string, isOutput: boolean): DraftField {
   const [name, ...options] = (field.tag(location) ?? field.name).split(',')
   const written = field.declaration.type
-  const inner = 'of' in written ? written.of : written
+  let inner = written
+  while ('of' in inner) inner = inner.of
   const isCookie = inner.is === 'name' && inner.qualifier === 'http' && inner.name === 'Cookie'
   if (isCookie) field.notes.push(`an http.Cookie is a string here: ${isOutput ? 'the whole header' : 'its value'}`)
   const cookie: DraftType = written.is === 'slice' ? { is: 'slice', of: named('string') } : named('string')

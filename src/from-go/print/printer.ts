@@ -175,7 +175,7 @@ export class Printer {
       const base = this.#spreadAt(struct, at)
       if (base) {
         rows.push({ text: `...${field.embedded?.name}.fields` })
-        inheritsSelf ||= tagsText(base.self).join() !== tagsText(struct.self).join() && tagsText(base.self).length > 0
+        inheritsSelf ||= tagsText(base.self).length > 0
         at += base.fields.length - 1
         continue
       }
@@ -186,8 +186,8 @@ export class Printer {
     }
     const self = { key: '_', text: inBraces(tagsText(struct.self)) }
     // After a spread, so that the embedded struct's own does not replace it.
-    if (inheritsSelf || self.text !== '{}')
-      rows.splice(rows.some(({ key, text }) => !key && text) ? rows.length : 0, 0, self)
+    if (inheritsSelf) rows.push(self)
+    else if (self.text !== '{}') rows.unshift(self)
 
     const width = Math.max(0, ...rows.map(({ key = '' }) => key.length))
     const lines = rows.map(

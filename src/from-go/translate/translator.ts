@@ -217,7 +217,10 @@ export class Translator {
     const bare = followAll(inside, this.workspace).type
     if (bare.is === 'interface' || bare.is === 'function' || bare.is === 'channel')
       return this.#type({ ...inside, type: bare }, site)
+    const marshals = this.#marshals(declaration)
+    if (marshals.length > 0) site.notes.push(`its type ${declaration.name} has its own ${marshals.join(' and ')}`)
     if (declaration.parameters.length > 0) {
+      if (marshals.length > 0 && !this.#asStruct(declaration)) return ANY
       if (site.open.includes(declaration) && bare.is !== 'struct')
         return lost(site, `the generic type ${declaration.name} is recursive`)
       if (bare.is !== 'struct') return this.#type(inside, { ...site, open: [...site.open, declaration] })
@@ -225,8 +228,6 @@ export class Translator {
     const to = this.#define(declaration)
     if (this.#unfinished.has(to)) return lost(site, `the type ${declaration.name} contains itself`)
     if (!isFromLibrary(declaration)) this.#held.add(to)
-    if (this.#marshals(declaration).length > 0)
-      site.notes.push(`its type ${declaration.name} has its own ${this.#marshals(declaration).join(' and ')}`)
     return { is: 'reference', to, args: args.map((arg) => this.#type(arg, site) ?? ANY) }
   }
 }
