@@ -1,4 +1,4 @@
-import { execFile } from 'node:child_process'
+import { execFile, execFileSync } from 'node:child_process'
 import { existsSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import t from 'tap'
@@ -28,6 +28,15 @@ t.test('every link leads to a file', async (t) => {
       basename(page),
     )
   }
+})
+
+t.test('the guide shows what from-go writes', async (t) => {
+  const guide = readFileSync(join(root, 'docs/from-go.md'), 'utf8')
+  const [input, shown] = ['go', 'ts'].map((kind) => guide.split(`\`\`\`${kind}\n`)[1].split('```')[0])
+  t.equal(
+    execFileSync(process.execPath, [join(root, 'dist/cli.js'), 'from-go'], { input, stdio: 'pipe' }).toString(),
+    shown,
+  )
 })
 
 const VOCABULARY =
