@@ -49,10 +49,11 @@ export function refuseUnknownRules(uses: readonly RuleUse[], catalogue: Catalogu
     const isWord = (next?: RuleUse): boolean => next !== undefined && next.param === undefined && isUnknown(next)
     while (isWord(flat[at + 1])) words.push((flat[++at] as RuleUse).name)
     const list = `${use.name === 'enum' ? 'oneof' : use.name}=${[use.param, ...words].join(' ')}`
-    if (words[0])
+    if (words[0]) {
       reasons.push(
         `${unknownName('rule', words[0], catalogue.keys())}; spaces separate the words of a list, as in ${list}`,
       )
+    }
   }
   throw new Error(reasons.join('; '))
 }

@@ -84,8 +84,9 @@ export class AnnotatedComponents extends Components {
     const sent = own(sampler.object(object, isParameter)?.fields ?? {}, key)
     const value = sent ?? (isParameter && type.kind === 'map' ? {} : undefined)
     const isInForm = this.isForUi && this.#forms.has(object)
-    if (value === undefined)
+    if (value === undefined) {
       return isInForm && !member.required ? { ...schema, examples: [type.kind === 'slice' ? [] : ''] } : schema
+    }
     if ((kind === 'struct' && !isInForm) || (node.examples && !isInForm)) return schema
     return { ...schema, examples: [this.shown(value, type, { layout, isText })] }
   }

@@ -102,8 +102,9 @@ export class Sampler {
         ...needs.map(([trigger]) => trigger),
       ]
       const near = others.flatMap(({ key }) => neighbours(fields[key]))
-      for (const value of [...(choices.get(member) ?? []), ...near, ...near.map((each) => [each]), undefined])
+      for (const value of [...(choices.get(member) ?? []), ...near, ...near.map((each) => [each]), undefined]) {
         yield { ...fields, [member.key]: value }
+      }
       for (const other of others) {
         const values = [...(choices.get(other) ?? []), ...neighbours(fields[member.key]), undefined]
         for (const value of values) yield { ...fields, [other.key]: value }
@@ -134,7 +135,8 @@ export class Sampler {
 function varied(value: unknown, index: number): unknown {
   if (index === 0) return value
   if (typeof value === 'number') return value + index
-  if (typeof value === 'string')
+  if (typeof value === 'string') {
     return /^\d+$/.test(value) ? String(Number(value) + index) : String.fromCharCode(97 + (index % 26)) + value.slice(1)
+  }
   return isRecord(value) ? mapValues(value, (inner) => varied(inner, index)) : value
 }
