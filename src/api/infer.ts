@@ -1,8 +1,9 @@
 import type { Blob } from 'node:buffer'
 import type { ReadableStream } from 'node:stream/web'
+import type { Trim } from '../descriptor/tag-items.types.js'
 import type { AnyTypeBox, StaticOf } from '../descriptor/typebox.js'
 import type { Choices, IsRequired, ItemRules, OwnRules, RulesOf } from '../rules/rule-syntax.types.js'
-import type { HasFlag, HasOption, NameIn, Tag, Trim } from '../tags/tag-options.types.js'
+import type { HasFlag, HasOption, NameIn, Tag } from '../tags/tag-options.types.js'
 import type { FileName, IntegerName, NumberName, ScalarValues } from '../types/catalogue.js'
 
 /**

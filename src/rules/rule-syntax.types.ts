@@ -1,5 +1,5 @@
 // The twin of rule-syntax.ts and rule-plan.ts at compile time, cut down to what changes a type.
-import type { Items } from '../tags/tag-options.types.js'
+import type { Items } from '../descriptor/tag-items.types.js'
 
 /** The rules on the value itself: those before the first `dive`. */
 export type OwnRules<Rules, Found extends unknown[] = []> = Rules extends [infer First, ...infer Rest]
