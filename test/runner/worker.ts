@@ -1,18 +1,12 @@
-// Runs test files one after another, each as a subtest. They share only the packages in node_modules.
+// Runs test files one after another, each as a subtest. They share only node_modules and test/shared/.
 import { once } from 'node:events'
 import { createRequire } from 'node:module'
 import { dirname, resolve, sep } from 'node:path'
 import t from 'tap'
+import { forgetProject } from './fresh-modules.js'
 
 const load = createRequire(__filename)
 const tapModule = load.cache[load.resolve('tap')]
-
-/** So that no file sees the tags, rules or caches that another left in src/. */
-function forgetProject() {
-  for (const path of Object.keys(load.cache)) {
-    if (!path.includes(`${sep}node_modules${sep}`) && path !== __filename) delete load.cache[path]
-  }
-}
 
 function assertFastify(version) {
   const folder = dirname(load.resolve('fastify')) + sep

@@ -1,16 +1,13 @@
+import { validateOpenApi } from '../shared/openapi-validator.js'
 import { asDto, route } from './server.js'
 
 export const VERSIONS = ['3.1.0', '3.0.3']
 
 export const inVersion = (openapi) => ({ openapi: { openapi } })
 
-// Each new one would compile OpenAPI's own schema again.
-let validator
-
 /** Gives the document back once a real OpenAPI validator has passed it. */
 export async function validated(document) {
-  validator ??= new (await import('@seriousme/openapi-schema-validator')).Validator()
-  const { valid, errors } = await validator.validate(JSON.parse(JSON.stringify(document)))
+  const { valid, errors } = await validateOpenApi(JSON.parse(JSON.stringify(document)))
   if (!valid) throw new Error(`invalid OpenAPI: ${JSON.stringify(errors).slice(0, 2000)}`)
   return JSON.parse(JSON.stringify(document))
 }
