@@ -117,6 +117,26 @@ t.test('axios', async (t) => {
   }
 })
 
+t.test('axios sends JSON text as name{}', async (t) => {
+  const served = await appFor(Search)
+  const sent = (params) => axios.getUri({ url: '', params }).slice(1)
+  const { by, rows } = NESTED
+  const inForms = [
+    [sent({ 'by{}': by, page: 2 }), { by, page: 2 }],
+    [sent({ 'rows{}': rows, ids: [1, 2] }), { rows, ids: [1, 2] }],
+    [sent({ 'by{}': { year: 'soon' } }), '/by/year', /integer/],
+    ['by{}={', '/by', /JSON/],
+    ['by{}={"year":1}&by={"year":2}', '/by', /only once/],
+    ['by{}={"year":1}&by[year]=2', '/by', /not both/],
+  ]
+  await checkRows(t, served, inForms, ['form', 'multipart'])
+  await checkRows(t, served, [
+    [sent({ 'other{}': by, page: 2 }), { page: 2 }],
+    [sent({ 'meta{}': { a: 1 } }), '/meta', /as in meta\[key\]=value/],
+  ])
+  await checkRows(t, served, [[sent({ 'by{}': by }), '/by', /as in by\[key\]=value/]], ['query'])
+})
+
 t.test('axios sends files as scans[]', async (t) => {
   const send = await route(
     { body: dto({ scans: { type: '[]file' } }), consumes: [MULTIPART] },
@@ -217,6 +237,23 @@ t.test('a name that is meant for a field and cannot be read is refused', async (
     ['rows[0][__proto__]=1', '/rows/0', /__proto__/],
     ['since=2030-01-31T09:30:00+25:00', '/since', /RFC 3339/],
   ])
+})
+
+t.test('a key that cannot be decoded is a fault of its field, and any other such name is ignored', async (t) => {
+  const rows = [
+    ['labels[%ff]=x', '/labels', /must|UTF-8/],
+    ['labels%5B%ff%5D=x', '/labels', /UTF-8/],
+    ['labels%5b100%%5d=x', '/labels', /UTF-8/],
+    ['labels[a]=x&labels[%ff]=y', '/labels', /must|UTF-8/],
+    ['labels[%ff]=x&labels[%fe]=y', '/labels', /must|UTF-8/],
+    ['meta[a][%c3]=x', '/meta', /must|UTF-8/],
+    ['ids[%ff]=1', '/ids', /must|UTF-8/],
+    ['labels[%c3%a9]=x', { labels: { é: 'x' } }],
+    ['other[%ff]=x&page=2', { page: 2 }],
+    ['%ff[a]=x&page%ff=1&page=2', { page: 2 }],
+  ]
+  // The names of a multipart body are not percent-encoded.
+  await checkRows(t, await appFor(Search), rows, ['query', 'form'])
 })
 
 t.test('a union in a form is read as the variant that was sent', async (t) => {
