@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8'
 import { PGlite } from '@electric-sql/pglite'
 import { Decimal128, Long, ObjectId, UUID } from 'bson'
 import { Decimal } from 'decimal.js'
@@ -106,6 +107,8 @@ const COLUMNS = [
 ]
 
 t.test("PostgreSQL's rows are sent as they come", async (t) => {
+  // Optimising PostgreSQL's WebAssembly would take far longer than these few queries do.
+  setFlagsFromString('--liftoff-only')
   const db = new PGlite()
   t.teardown(() => db.close())
   const byColumn = (cell) => Object.fromEntries(COLUMNS.map((column, index) => [`c${index}`, column[cell]]))

@@ -2,8 +2,12 @@
 import { once } from 'node:events'
 import { createRequire } from 'node:module'
 import { dirname, resolve, sep } from 'node:path'
+import { setFlagsFromString } from 'node:v8'
 import t from 'tap'
 import { forgetProject } from './fresh-modules.js'
+
+// Little here runs long enough to repay the optimiser's work on inlining.
+setFlagsFromString('--no-turbo-inlining')
 
 const load = createRequire(__filename)
 const tapModule = load.cache[load.resolve('tap')]
