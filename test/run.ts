@@ -10,6 +10,10 @@ import settings from '../tap.config.js'
 import { fail, finish } from './runner/report.js'
 import { startWorker } from './runner/start-worker.js'
 
+// The files that read the declarations. The first kind go to one worker; the second are long, and go before the rest.
+const SHARES_COMPILER = /^test.(?:editor|types|example.client\.)/
+const STARTS_COMPILER = /^test.(?:docs|from-go)/
+
 const root = join(__dirname, '..')
 const { values, positionals } = parseArgs({ options: { fastify: { type: 'string' } }, allowPositionals: true })
 
@@ -25,25 +29,27 @@ async function succeeds(command) {
   return status === 0
 }
 
-/** Takes files from the queue until it is empty. A worker that dies is replaced. */
-async function drain(queue) {
-  while (queue.length > 0) await startWorker({ root, queue, fastify: values.fastify })
+/** Takes files from the queues until they are empty. A worker that dies is replaced. */
+async function drain(...queues) {
+  while (queues.flat().length > 0) await startWorker({ root, queues, fastify: values.fastify })
 }
 
 async function main() {
-  const isWhole = positionals.length === 0
-  const patterns = isWhole ? settings.include.map((pattern) => join(root, pattern)) : positionals
-  const queue = [...new Set(patterns.flatMap(filesOf))]
+  const patterns = positionals.length > 0 ? positionals : settings.include.map((pattern) => join(root, pattern))
+  const files = [...new Set(patterns.flatMap(filesOf))]
+  const [compiling, late] = [SHARES_COMPILER, STARTS_COMPILER].map((kind) => files.filter((file) => kind.test(file)))
+  const queue = files.filter((file) => !compiling.includes(file) && !late.includes(file))
+  const needsDeclarations = queue.length < files.length
+  if (!(await succeeds(needsDeclarations ? 'npm run -s build:js' : 'node esbuild.config.mjs'))) return
 
-  // The declarations take most of the build's time, and only the tests that run the compiler read them.
-  const needsDeclarations = isWhole || queue.some((file) => /^test.(?:docs|editor|from-go)/.test(file))
-  if (!(await succeeds(needsDeclarations ? 'npm run -s build' : 'node esbuild.config.mjs'))) return
-
-  const lanes = Array.from({ length: Number(process.env.TAP_JOBS) || availableParallelism() }, async (_, lane) => {
-    if (isWhole && lane === 0) await succeeds('npm run -s test:types')
-    await drain(queue)
-  })
-  await Promise.all(lanes)
+  // The declarations take most of the build's time, so the other lanes start without them.
+  async function compilerLane() {
+    if (needsDeclarations) await succeeds('npm run -s build:types')
+    queue.unshift(...late)
+    await drain(compiling, queue)
+  }
+  const length = (Number(process.env.TAP_JOBS) || availableParallelism()) - 1
+  await Promise.all([compilerLane(), ...Array.from({ length }, () => drain(queue))])
 }
 
 main().then(finish)

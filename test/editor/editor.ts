@@ -1,19 +1,17 @@
 // TypeScript's language service over the built package, as an editor runs it.
+import { randomUUID } from 'node:crypto'
 import { join } from 'node:path'
 import ts from 'typescript'
+import { languageService } from '../shared/compiler.js'
 
 const OPTIONS = {
   strict: true,
   skipLibCheck: true,
   module: ts.ModuleKind.Node16,
-  target: ts.ScriptTarget.ES2022,
+  target: ts.ScriptTarget.ES2023,
   types: ['node'],
 }
 const IMPORTS = `import { defineType, dto, enumOf, goTags, map, omit, partial, pick, ptr, slice, type Dto, type Fields, type FieldType, type Input } from 'fastify-struct-tags'\n`
-
-// The library's files are parsed once for all editors.
-const registry = ts.createDocumentRegistry()
-let versions = 0
 
 /** `vocabulary` is the inside of the declaration; without it there is none. */
 export function editor(vocabulary = undefined, extension = 'mts') {
@@ -22,24 +20,15 @@ export function editor(vocabulary = undefined, extension = 'mts') {
   const declared = vocabulary
     ? `declare module 'fastify-struct-tags' { interface StructTagsVocabulary { ${vocabulary} } }\n`
     : '\n'
-  let [text, version] = ['', 0]
-  const service = ts.createLanguageService(
-    {
-      ...ts.sys,
-      useCaseSensitiveFileNames: () => true,
-      getCompilationSettings: () => OPTIONS,
-      getDefaultLibFileName: ts.getDefaultLibFilePath,
-      getScriptFileNames: () => [file],
-      getScriptVersion: (name) => (name === file ? String(version) : '0'),
-      getScriptSnapshot: (name) => ts.ScriptSnapshot.fromString(name === file ? text : (ts.sys.readFile(name) ?? '')),
-    },
-    registry,
+  let [text, version] = ['', '']
+  const service = languageService({ options: OPTIONS, fileNames: [file] }, (name) =>
+    name === file ? { text, version } : undefined,
   )
 
   /** Gives the place of each line's cursor, which `¦` marks. A new text costs a second, so many lines go in one. */
   function open(lines) {
     text = IMPORTS + declared
-    version = ++versions
+    version = randomUUID()
     return lines.map((line) => {
       const cursor = text.length + line.indexOf('¦')
       text += `${line.replace('¦', '')}\n`

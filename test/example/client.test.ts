@@ -1,9 +1,9 @@
-import { spawnSync } from 'node:child_process'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
 import { buildApp } from '../../example-server/app.js'
 import { dto } from '../../src/index.js'
+import { compileErrors } from '../shared/compiler.js'
 import { int, serve, text } from '../support/server.js'
 import { billingClient } from './client-calls.js'
 import { notesClient } from './notes-calls.js'
@@ -44,10 +44,7 @@ t.test('a client compiles against the types generated from the document', async 
     'client-calls.ts': readFileSync(join(__dirname, 'client-calls.ts')),
     'tsconfig.json': JSON.stringify({ compilerOptions }),
   })
-  const { status, stdout } = spawnSync(process.execPath, [require.resolve('typescript/bin/tsc'), '-p', folder], {
-    encoding: 'utf8',
-  })
-  t.strictSame({ status, stdout }, { status: 0, stdout: '' })
+  t.equal(compileErrors(join(folder, 'tsconfig.json')), '')
 })
 
 t.test('that client works with the running server', async (t) => {

@@ -16,8 +16,8 @@ function environment(fastify) {
   return { ...env, TEST_FASTIFY: fastify, NODE_OPTIONS: `${env.NODE_OPTIONS ?? ''} ${preload}` }
 }
 
-/** Starts one process, and hands it a file from the queue whenever it asks. Settles when the process has gone. */
-export async function startWorker({ root, queue, fastify }) {
+/** Starts one process, and hands it a file from the first queue that has one whenever it asks. Settles when it has gone. */
+export async function startWorker({ root, queues, fastify }) {
   const worker = fork(join(__dirname, 'worker.ts'), {
     cwd: root,
     execArgv: settings['node-arg'],
@@ -39,7 +39,7 @@ export async function startWorker({ root, queue, fastify }) {
   }
 
   function giveNext() {
-    running = queue.shift()
+    running = queues.find((queue) => queue.length > 0)?.shift()
     if (running) given.push(running)
     // Sending fails only when the worker has died, which is reported below.
     worker.send({ file: running }, () => {})
