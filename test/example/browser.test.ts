@@ -32,6 +32,8 @@ t.test('Swagger UI in Chromium', { skip, timeout }, async (t) => {
         if (requestBody?.content['multipart/form-data']) await operation.file.setInputFiles(file)
         const { status, body } = await operation.execute()
         t.equal(status, method === 'post' ? 201 : 200, `${method} ${path}`, { body })
+        // The UI draws every open operation again on each click.
+        await operation.close()
       }
     }
     t.strictSame(problems, [])

@@ -35,7 +35,8 @@ export async function openUi(browser, url) {
   /** Opens an operation and presses "Try it out". */
   async function tryOut(method, path) {
     const form = page.locator(`.opblock-${method}`, { has: page.locator(`[data-path="${path}"]`) })
-    await form.locator('.opblock-summary-control').click()
+    const toggle = () => form.locator('.opblock-summary-control').click()
+    await toggle()
     await form.getByRole('button', { name: 'Try it out' }).click()
     const button = form.getByRole('button', { name: 'Execute' })
     await button.waitFor()
@@ -52,7 +53,13 @@ export async function openUi(browser, url) {
       const status = parseInt(await shown.locator('.response-col_status').innerText())
       return { status, body: JSON.parse(await shown.locator('.highlight-code pre').textContent()) }
     }
-    return { form, body: form.locator('textarea.body-param__text'), file: form.locator('input[type=file]'), execute }
+    return {
+      form,
+      body: form.locator('textarea.body-param__text'),
+      file: form.locator('input[type=file]'),
+      execute,
+      close: toggle,
+    }
   }
 
   return { page, problems, authorize, tryOut }
