@@ -241,13 +241,13 @@ t.test('a name that is meant for a field and cannot be read is refused', async (
 
 t.test('a key that cannot be decoded is a fault of its field, and any other such name is ignored', async (t) => {
   const rows = [
-    ['labels[%ff]=x', '/labels', /must|UTF-8/],
+    ['labels[%ff]=x', '/labels', /UTF-8/],
     ['labels%5B%ff%5D=x', '/labels', /UTF-8/],
     ['labels%5b100%%5d=x', '/labels', /UTF-8/],
-    ['labels[a]=x&labels[%ff]=y', '/labels', /must|UTF-8/],
-    ['labels[%ff]=x&labels[%fe]=y', '/labels', /must|UTF-8/],
-    ['meta[a][%c3]=x', '/meta', /must|UTF-8/],
-    ['ids[%ff]=1', '/ids', /must|UTF-8/],
+    ['labels[a]=x&labels[%ff]=y', '/labels', /UTF-8/],
+    ['labels[%ff]=x&labels[%fe]=y', '/labels', /must/],
+    ['meta[a][%c3]=x', '/meta', /must/],
+    ['ids[%ff]=1', '/ids', /UTF-8/],
     ['labels[%c3%a9]=x', { labels: { é: 'x' } }],
     ['other[%ff]=x&page=2', { page: 2 }],
     ['%ff[a]=x&page%ff=1&page=2', { page: 2 }],

@@ -49,7 +49,9 @@ export function nameFolder(declared: ReadonlyMap<string, Shape>): FoldNames {
       const root = rootOf(name) ?? name
       if (!declared.has(root)) setOwn(folded, name, texts[name])
       else if (!faults.has(root)) {
-        const fault = plant(top, root, declared.get(root), name === root + AS_JSON ? root : name, texts[name], room)
+        const fault =
+          (root === name && [texts[name]].flat().find((text) => typeof text === 'symbol')) ||
+          plant(top, root, declared.get(root), name === root + AS_JSON ? root : name, texts[name], room)
         if (fault) faults.set(root, fault)
       }
     }
