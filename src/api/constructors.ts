@@ -1,6 +1,6 @@
 import { partialOf, readByGo, subsetOf } from '../descriptor/derive.js'
 import { Dto, MapOf, Ptr, Slice, Union, type FieldType, type Fields } from '../descriptor/descriptors.js'
-import { derivedFrom, madeBy } from '../descriptor/origin.js'
+import { madeBy } from '../descriptor/origin.js'
 import { isRecord } from '../descriptor/records.js'
 import { TagError } from '../descriptor/tag-error.js'
 import type { IntegerName } from '../types/catalogue.js'
@@ -27,8 +27,6 @@ function checkedDto(source: unknown, caller: string): Dto {
   throw new TagError({ reason: `${caller} takes a DTO` })
 }
 
-/** Another DTO under a name of its own, as for what a generic function makes: `dto('OrderPage', Page(Order))`. */
-export function dto<F>(name: string, source: HasFields<F>): Dto<F>
 /**
  * Describes a struct. A named one is a component of the OpenAPI document; one without a name stays inline.
  *
@@ -40,10 +38,8 @@ export function dto<F>(name: string, source: HasFields<F>): Dto<F>
  */
 export function dto<const F extends FieldsBound>(name: string, fields: FieldsArgument<F>): Dto<F>
 export function dto<const F extends FieldsBound>(fields: FieldsArgument<F>): Dto<F>
-export function dto(first: string | Fields, second?: Fields | HasFields<unknown>): unknown {
-  if (second instanceof Dto)
-    return asStandardSchema(derivedFrom(second, new Dto(checkedName(first as string), second.fields)))
-  const [name, fields] = checkedFields('dto', first, second as Fields)
+export function dto(first: string | Fields, second?: Fields): unknown {
+  const [name, fields] = checkedFields('dto', first, second)
   return asStandardSchema(madeBy(dto, new Dto(name, Object.freeze({ ...fields }))))
 }
 
@@ -62,7 +58,9 @@ export function goStruct(first: string | Fields, second?: Fields): unknown {
 }
 
 function checkedFields(caller: string, first: string | Fields, second?: Fields): [string | undefined, Fields] {
-  const [name, fields] = typeof first === 'string' ? [first, second] : [undefined, first]
+  // A name before another DTO can only mean its fields under that name.
+  const named = second instanceof Dto ? (second.fields as Fields) : second
+  const [name, fields] = typeof first === 'string' ? [first, named] : [undefined, first]
   if (isRecord(fields) && !(fields instanceof Dto)) return [checkedName(name), fields]
   throw new TagError({
     dto: name,

@@ -15,9 +15,13 @@ export type AnyTypeBox = SinclairSchema | V1Schema
 /** A TypeBox schema that a user gets. */
 export type TypeBoxSchema = ImportedSchema & RequiredSchema
 
-/** TypeBox's `Static`, with `unknown` for `any`. */
+/** TypeBox's `Static`, with `unknown` for `any`. Inferring `T` anew spares the compiler seconds of measuring version 1's. */
 export type StaticOf<T extends AnyTypeBox> = (
-  T extends SinclairSchema ? (T & { params: [] })['static'] : StaticOfV1<T>
+  T extends SinclairSchema
+    ? (T & { params: [] })['static']
+    : T extends infer Same extends V1Schema
+      ? StaticOfV1<Same>
+      : never
 ) extends infer Value
   ? 0 extends 1 & Value
     ? unknown
