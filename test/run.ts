@@ -11,8 +11,8 @@ import { fail, finish } from './runner/report.js'
 import { startWorker } from './runner/start-worker.js'
 
 // The files that read the declarations. The first kind go to one worker; the second are long, and go before the rest.
-const SHARES_COMPILER = /^test.(?:editor|types|example.client\.)/
-const STARTS_COMPILER = /^test.(?:docs|from-go)/
+const SHARES_COMPILER = /^test.(?:docs|editor|types|example.client\.)/
+const STARTS_COMPILER = /^test.from-go/
 
 const root = join(__dirname, '..')
 const { values, positionals } = parseArgs({ options: { fastify: { type: 'string' } }, allowPositionals: true })

@@ -1,7 +1,9 @@
-import { execFile, execFileSync } from 'node:child_process'
+import { execFileSync, spawnSync } from 'node:child_process'
 import { existsSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
+import { transformSync } from 'esbuild'
 import t from 'tap'
+import { compileErrors } from '../shared/compiler.js'
 import { NAMES_PATH, REFERENCE_PATH, ruleNames, ruleReference } from './rule-reference.js'
 
 const root = join(__dirname, '../..')
@@ -42,28 +44,26 @@ t.test('the guide shows what from-go writes', async (t) => {
 const VOCABULARY =
   /^declare module 'fastify-struct-tags' \{\n {2}interface StructTagsVocabulary \{ tags: (.+); rules: (.+) \}\n\}$/gm
 
-const node = (...args) =>
-  new Promise((resolve) => {
-    execFile(
-      process.execPath,
-      args,
-      { cwd: root, env: { ...process.env, NODE_OPTIONS: '' } },
-      (error, stdout, stderr) => resolve({ failed: error !== null, stdout, stderr }),
-    )
-  })
-
-/** Writes the programs into a folder inside the package, where its own name resolves, and compiles them together. */
-function compile(folder, programs, ...moreFlags) {
+/** Writes the programs into a folder inside the package, where its own name resolves, and gives the compiler's errors. */
+function compile(folder, programs) {
   rmSync(folder, { recursive: true, force: true })
   mkdirSync(folder, { recursive: true })
-  const files = programs.map(({ name, code }) => {
-    const file = join(folder, `${name}.mts`)
+  for (const { name, code } of programs) {
     const asserting = code.replace(/^(\S.*) \/\/ => (.*)$/gm, 'deepStrictEqual<unknown>($1, $2)')
-    writeFileSync(file, `import { deepStrictEqual } from 'node:assert'\n${asserting}`)
-    return file
-  })
-  const flags = '--strict --skipLibCheck --module node16 --target es2022 --types node'.split(' ')
-  return node(require.resolve('typescript/bin/tsc'), ...flags, ...moreFlags, ...files)
+    const source = `import { deepStrictEqual } from 'node:assert'\n${asserting}`
+    writeFileSync(join(folder, `${name}.mts`), source)
+    writeFileSync(join(folder, `${name}.mjs`), transformSync(source, { loader: 'ts', target: 'node20' }).code)
+  }
+  const compilerOptions = {
+    strict: true,
+    skipLibCheck: true,
+    noEmit: true,
+    module: 'node16',
+    target: 'es2022',
+    types: ['node'],
+  }
+  writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify({ compilerOptions }))
+  return compileErrors(join(folder, 'tsconfig.json'))
 }
 
 // A page's `ts` blocks are one program, and a line `value // => expected` in it is an assertion.
@@ -86,11 +86,15 @@ t.test('the samples compile, with and without a vocabulary, and run', async (t) 
   const unmarked = marked.map(({ name, code }) => ({ name, code: code.replace(/\/\/ @ts-expect-error.*/g, '') }))
 
   const folder = join(root, '.tap', 'samples')
-  const [plain, checked] = await Promise.all([
-    compile(folder, unmarked),
-    compile(`${folder}-vocabulary`, [...marked, vocabulary], '--noEmit'),
-  ])
-  t.has(plain, { failed: false, stdout: '' }, 'without a vocabulary')
-  t.has(checked, { failed: false, stdout: '' }, 'with a vocabulary')
-  for (const { name } of samples) t.has(await node(join(folder, `${name}.mjs`)), { failed: false, stderr: '' }, name)
+  t.equal(compile(folder, unmarked), '', 'without a vocabulary')
+  t.equal(compile(`${folder}-vocabulary`, [...marked, vocabulary]), '', 'with a vocabulary')
+
+  const all = samples.map(({ name }) => `await import('./${name}.mjs')`).join('\n')
+  writeFileSync(join(folder, 'all.mjs'), all)
+  const env = { ...process.env, NODE_OPTIONS: '' }
+  t.has(
+    spawnSync(process.execPath, [join(folder, 'all.mjs')], { cwd: root, env, encoding: 'utf8' }),
+    { status: 0, stderr: '' },
+    'they run',
+  )
 })
