@@ -246,7 +246,7 @@ t.test('a key that cannot be decoded is a fault of its field, and any other such
     ['labels%5b100%%5d=x', '/labels', /UTF-8/],
     ['labels[a]=x&labels[%ff]=y', '/labels', /UTF-8/],
     ['labels[%ff]=x&labels[%fe]=y', '/labels', /must/],
-    ['meta[a][%c3]=x', '/meta', /must/],
+    ['meta[a][%c3]=x', '/meta', /UTF-8/],
     ['ids[%ff]=1', '/ids', /UTF-8/],
     ['labels[%c3%a9]=x', { labels: { é: 'x' } }],
     ['other[%ff]=x&page=2', { page: 2 }],
