@@ -1,5 +1,6 @@
 import type { Memo } from '../rules/memo.js'
 import type { CheckRequest } from '../tags/define-tag.js'
+import { MOST_ZEROS } from './capacity.js'
 
 export type Path = readonly (string | number)[]
 
@@ -24,6 +25,12 @@ export const DEFAULT_LIMITS: Limits = { maxErrors: 20, maxDepth: 64 }
 
 const NOT_FINITE: Fault = { rule: 'type', message: 'must hold only finite numbers' }
 
+const TOO_MANY_ZEROS: Fault = {
+  rule: 'maxZeros',
+  param: String(MOST_ZEROS),
+  message: `must not bring the number of absent fields above ${MOST_ZEROS}`,
+}
+
 export function tooDeep(maxDepth: number): Fault {
   return { rule: 'maxDepth', param: String(maxDepth), message: `must not be nested more than ${maxDepth} levels deep` }
 }
@@ -34,6 +41,7 @@ export class Decoding {
   /** Failures so far, including those past `maxErrors` that were not kept. */
   count = 0
   full = false
+  #zeros = 0
   readonly maxDepth: number
   readonly memo: Memo = {}
 
@@ -47,7 +55,7 @@ export class Decoding {
 
   fail(fault: Fault, path: Path): void {
     if (!this.full) this.issues.push({ fault, path })
-    this.full = ++this.count >= this.limits.maxErrors
+    if (++this.count >= this.limits.maxErrors) this.full = true
   }
 
   failType(fault: Fault, value: unknown, path: Path): void {
@@ -59,6 +67,13 @@ export class Decoding {
 
   failDepth(path: Path): void {
     this.fail(tooDeep(this.maxDepth), path)
+  }
+
+  /** Ends the decoding once too many zero values were filled in. */
+  countZeros(count: number): void {
+    if ((this.#zeros += count) <= MOST_ZEROS || this.full) return
+    this.fail(TOO_MANY_ZEROS, [])
+    this.full = true
   }
 
   /** Places the issues since `start` under `path`. */

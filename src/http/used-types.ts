@@ -62,7 +62,7 @@ export class UsedTypes {
       const { kind } = innermost(goType)
       const mayBeFile = kind === 'file' && (layout === 'form' || isForOtherSide(this.schemas.field(field), side))
       if (kind === 'struct' || (kind === 'file' && !mayBeFile)) {
-        field.blaming('type', () => this.add(goType, layoutInside(layout), side))
+        field.blaming('type', () => this.add(goType, layoutInside(layout, field), side))
       }
     }
   }

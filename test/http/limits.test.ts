@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { promisify } from 'node:util'
 import fc from 'fast-check'
 import t from 'tap'
-import { MOST_OBJECTS } from '../../src/http/capacity.js'
+import { MOST_OBJECTS } from '../../src/codec/capacity.js'
 import { createRegistry, dto, slice } from '../../src/index.js'
 import { getter, int, json, poster, route, serve, text } from '../support/server.js'
 
@@ -147,13 +147,15 @@ t.test('a body that the heap could not hold is refused', async (t) => {
   }
 })
 
-t.test('so are too many names, and too much XML', async (t) => {
+t.test('so are too many names or zero values, and too much XML', async (t) => {
   const parameters = ['--max-old-space-size=192', join(__dirname, 'small-heap.mjs')]
   const { stdout } = await promisify(execFile)(process.execPath, parameters)
   t.match(JSON.parse(stdout), {
     names: [413, /300000 different names/],
     branches: [400, /meta must not hold more than 300000 arrays and objects/],
     'long XML': [413, /bytes of XML/],
+    'empty rows': [400, /rows\/34952 must not bring the number of absent fields above 1048576/],
+    'null arrays': [400, /absent fields/],
   })
 })
 

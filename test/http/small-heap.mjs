@@ -1,6 +1,6 @@
 // Prints the answers to bodies past the limits that follow the heap. With a small one they are cheap to reach.
 import Fastify from 'fastify'
-import structTags, { dto } from '../../dist/index.mjs'
+import structTags, { dto, goStruct, slice } from '../../dist/index.mjs'
 
 const [FORM, XML] = ['application/x-www-form-urlencoded', 'application/xml']
 const numbered = (count, make) => Array.from({ length: count }, (_, index) => make(index.toString(36))).join('&')
@@ -9,13 +9,22 @@ const app = Fastify({ bodyLimit: 2 ** 30 })
 await app.register(structTags, { docs: false })
 app.post('/', { schema: { body: dto({ meta: { type: 'map[string]any' } }), consumes: [FORM, XML] } }, async () => ({}))
 
+const Row = goStruct(Object.fromEntries(Array.from({ length: 30 }, (_, at) => [`f${at}`, { type: 'time.Time' }])))
+app.post(
+  '/go',
+  { schema: { body: goStruct({ rows: { type: slice(Row) }, grids: { type: '[][4096]int' } }) } },
+  async () => ({}),
+)
+
 const answers = {}
-for (const [name, type, payload] of [
+for (const [name, type, payload, url = '/'] of [
   ['names', FORM, numbered(300_001, (key) => `_${key}`)],
   ['branches', FORM, numbered(6001, (key) => `meta.${key}${'.a'.repeat(50)}`)],
   ['long XML', XML, `<a>${'b'.repeat(2 ** 22)}`],
+  ['empty rows', 'application/json', JSON.stringify({ rows: Array(300_000).fill({}) }), '/go'],
+  ['null arrays', 'application/json', JSON.stringify({ grids: Array(200_000).fill(null) }), '/go'],
 ]) {
-  const response = await app.inject({ method: 'POST', url: '/', headers: { 'content-type': type }, payload })
+  const response = await app.inject({ method: 'POST', url, headers: { 'content-type': type }, payload })
   answers[name] = [response.statusCode, response.json().message]
 }
 console.log(JSON.stringify(answers))

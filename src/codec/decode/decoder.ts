@@ -181,7 +181,7 @@ export class Decoders implements DecoderContext {
       // While the rules of other fields run, they can tell nil from empty.
       const held = nil ? `${wasNil} ? ${source.constant(nil)} : ${value}` : value
       if (nil) lastly.push(`${target} = ${value};`)
-      return `${read} ${nil ? `const ${wasNil} = (${value} ?? null) === null;` : ''}
+      return `${read} if (${value} === undefined) decoding.countZeros(1); ${nil ? `const ${wasNil} = (${value} ?? null) === null;` : ''}
         ${isNeeded ? `if (${value} === undefined) ${rules.fail(REQUIRED, place)} else` : ''} { ${check} }
         ${target} = ${held};`
     }
@@ -200,7 +200,7 @@ export class Decoders implements DecoderContext {
       this.direction === 'input' ? parsed.fields.filter((field) => takesZero(field) && !sent.has(field)) : []
     const zeros = unsent.map(({ name, context }) => {
       const zero = source.constant(() => uncheckedZero(context.goType, this.schemas))
-      return `parent[${literal(name)}] = ${zero}();`
+      return `parent[${literal(name)}] = ${zero}(); decoding.countZeros(1);`
     })
     return zeros.join('')
   }

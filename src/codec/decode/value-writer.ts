@@ -80,7 +80,9 @@ export class ValueWriter {
     const { type } = extrasOf(node)
     const nil = nilOf(type)
     if (!nil && (type.scalar?.inline ?? type.typebox ?? !type.scalar)) {
-      return `${value} ??= ${this.source.constant(zeroOf(type))}; ${present}`
+      const zero = zeroOf(type)
+      const count = Array.isArray(zero) ? `decoding.countZeros(${zero.flat(Infinity).length});` : ''
+      return `if ((${value} ?? null) === null) { ${value} = ${this.source.constant(zero)}; ${count} } ${present}`
     }
     const fresh = this.source.constant(() => freshZero(type, this.context.schemas))
     // Go writes an address that is not set as "", and reads it back.

@@ -1,4 +1,4 @@
-import { MOST_NAMES } from '../capacity.js'
+import { MOST_NAMES } from '../../codec/capacity.js'
 import { eachPair } from '../parameters/percent.js'
 import { addText, emptyTexts, type Texts } from '../parameters/texts.js'
 import { BodyError } from './body-error.js'

@@ -1,7 +1,7 @@
 // Parses an XML body.
 import type * as Library from '@rgrove/parse-xml'
 import { tooDeep } from '../../codec/decoding.js'
-import { MOST_XML_BYTES } from '../capacity.js'
+import { MOST_XML_BYTES } from '../../codec/capacity.js'
 import { BodyError } from './body-error.js'
 import { declaredEncoding, decodeDocument } from './charset.js'
 

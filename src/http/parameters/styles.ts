@@ -2,7 +2,7 @@
 import { own } from '../../descriptor/records.js'
 import type { Placement } from '../../tags/schema-tag.js'
 import { unreadable } from '../../types/scalar.js'
-import { MOST_NAMES } from '../capacity.js'
+import { MOST_NAMES } from '../../codec/capacity.js'
 import { convert, entriesSent, plainOf } from './convert.js'
 import { Branch, SENT_TWICE } from './nested-names.js'
 import { isDeep, type ListShape, type ObjectShape, type ScalarShape, type Shape } from './text-shape.js'

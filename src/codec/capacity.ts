@@ -3,7 +3,7 @@ import { getHeapStatistics } from 'node:v8'
 
 const HEAP = getHeapStatistics().heap_size_limit
 
-/** Fastify's default `bodyLimit`. Only by deep dotted names can a body of this size pass a bound below. */
+/** Fastify's default `bodyLimit`. Only by deep dotted names or by zero values can a body of this size pass a bound below. */
 export const ALWAYS_FITS = 2 ** 20
 
 /** The most arrays and objects in the JSON of one body. */
@@ -14,3 +14,6 @@ export const MOST_NAMES = Math.max(300_000, Math.floor(HEAP / 1024))
 
 /** The most bytes of an XML body. The parser spends over 100 on each byte of tiny elements, and 32 to report a fault. */
 export const MOST_XML_BYTES = Math.max(ALWAYS_FITS, Math.floor(HEAP / 256))
+
+/** The most zero values that a `goStruct` fills in for one request. Each `{}` can ask for a whole struct of them. */
+export const MOST_ZEROS = Math.max(ALWAYS_FITS, Math.floor(HEAP / 1024))
