@@ -126,7 +126,7 @@ export class Components extends View {
       if (!travels(field, layout) || (layout === 'form' && isJsonInForm(field))) return true
       const type = innermost(field.context.goType)
       if (type.kind !== 'struct') return !type.scalar?.spelling
-      return this.#looksAsInJson(type.struct, { layout: layoutInside(layout), isText: true }, seen)
+      return this.#looksAsInJson(type.struct, { layout: layoutInside(layout, field), isText: true }, seen)
     })
   }
 

@@ -97,16 +97,16 @@ export class SchemaBuilder {
   #member(field: ParsedField, layout: Layout): Member {
     const node = this.field(field)
     const { required, mustBeSent, type } = extrasOf(node)
-    const wire = wireName(field, layout)
+    const [wire, inside] = [wireName(field, layout), layoutInside(layout, field)]
     return {
       field,
       node,
       wire,
       key: wire,
-      layout: layoutInside(layout),
+      layout: inside,
       isText: layout === 'parameter' ? !bodyOf(field) : layout === 'xml' || (layout === 'form' && !isJsonInForm(field)),
       required: !field.isPartial && Boolean(required || mustBeSent),
-      refusesZero: type.byGo && !field.isPartial ? () => this.refusesZero(node, layoutInside(layout)) : undefined,
+      refusesZero: type.byGo && !field.isPartial ? () => this.refusesZero(node, inside) : undefined,
     }
   }
 

@@ -11,9 +11,11 @@ export function perLayout<T>(make: () => T): Record<Layout, T> {
   return { json: make(), xml: make(), form: make(), parameter: make() }
 }
 
-/** An object inside a form travels as JSON text. */
-export function layoutInside(layout: Layout): Layout {
-  return layout === 'form' ? 'json' : layout
+/** An object inside a form has its JSON names. Go names one that comes key by key as in a query. */
+export function layoutInside(layout: Layout, field: ParsedField): Layout {
+  if (layout !== 'form') return layout
+  const { byGo, kind } = field.context.goType
+  return byGo && kind === 'struct' && !isJsonInForm(field) ? 'parameter' : 'json'
 }
 
 // These three are read by name, so that a tag which replaces one can still name and place fields.

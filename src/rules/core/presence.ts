@@ -143,6 +143,8 @@ const CONDITIONS: readonly (readonly [suffix: string, example: string, condition
 /** What `required` says of a value that was sent. */
 function statedFor(type: GoType): Partial<Check> {
   const { byGo, pointer, kind, scalar } = type
+  // No keyword says that an array of fixed length must not be all zeros.
+  if (byGo && kind === 'slice' && !isNilable(type)) return {}
   if (!byGo || pointer || !scalar || scalar.zero === '' || isNilable(type) || scalar.order === 'decimal') {
     return { keywords: isPlainString(type) ? { minLength: 1 } : {} }
   }

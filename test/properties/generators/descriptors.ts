@@ -1,5 +1,5 @@
 // Writes a shape in tags, as a user would.
-import { dto, map, partial, ptr, slice, union } from '../../../src/index.js'
+import { dto, goStruct, map, partial, ptr, slice, union } from '../../../src/index.js'
 import { draw } from '../check.js'
 import { LEAVES, QUOTED } from './leaves.js'
 import { holdsDto, isKeyed, isRecursive, isRequired, variantOf } from './shapes.js'
@@ -59,14 +59,15 @@ function tagsOf(field, siblings, self) {
   }
 }
 
-function dtoOf({ fields, named, nullable, additionalProperties, partial: isPartial }) {
+function dtoOf({ fields, named, nullable, additionalProperties, partial: isPartial, byGo }) {
   const name = () => (named ? `Dto${names++}` : undefined)
   const others = additionalProperties !== undefined && `additionalProperties=${additionalProperties}`
   const tagMaps = {
     _: { openapi: joined(nullable && 'nullable=true', others) },
     ...Object.fromEntries(fields.map((field) => [field.name, tagsOf(field, fields, () => whole)])),
   }
-  const whole = named ? dto(name(), tagMaps) : dto(tagMaps)
+  const make = byGo ? goStruct : dto
+  const whole = named ? make(name(), tagMaps) : make(tagMaps)
   return isPartial ? partial(whole, name()) : whole
 }
 

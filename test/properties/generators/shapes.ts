@@ -138,3 +138,15 @@ export function variantOf({ variants }, index) {
   const key = { name: 'variant', wire: 'kind', type: { kind: 'leaf', leaf: 'string', rules: [] } }
   return { ...variants[index], fields: [...variants[index].fields, key] }
 }
+
+/** The same with `goStruct` for each `dto`. As in Go, a struct holds itself only through a pointer, array or map. */
+export function readByGo(shape) {
+  if (shape.kind === 'union') return { ...shape, variants: shape.variants.map(readByGo) }
+  if (shape.kind !== 'dto') return shape.of ? { ...shape, of: readByGo(shape.of) } : shape
+  const typeOf = ({ type }) => (type.kind === 'self' ? { kind: 'ptr', of: type } : readByGo(type))
+  // Start-up refuses a default that leaves a zero or a nil for the rules to refuse.
+  const seedOf = (field) =>
+    /"(required|itemsRequired|ptr|dto)"(?!:false)/.test(JSON.stringify(field)) ? undefined : field.defaultSeed
+  const fields = shape.fields.map((field) => ({ ...field, type: typeOf(field), defaultSeed: seedOf(field) }))
+  return { ...shape, byGo: true, fields }
+}
