@@ -1,7 +1,7 @@
 // Lays out a struct as one of the binder tables has it.
 import type { Location } from '../../tags/schema-tag.js'
 import type { Binder } from './binder-tables.js'
-import { innermost, kindOf, type DraftField, type DraftStruct } from './draft.js'
+import { innermost, kindOf, type DraftField, type DraftStruct, type DraftType } from './draft.js'
 import { addJson, addTo, type Framework, type GoField, type GoStruct, type Role } from './framework.js'
 import { addSwaggo } from './swaggo.js'
 import { goRules } from './validator.js'
@@ -11,6 +11,16 @@ interface Binding {
   readonly place: Location | 'form'
   readonly name: string
   readonly options: readonly string[]
+}
+
+/** What is settled for a struct as a whole. */
+interface Layout {
+  readonly as: 'own' | 'nested' | 'parameters' | 'multipart'
+  readonly fields: readonly GoField[]
+  /** Some of it comes in a query or form. */
+  readonly hasText: boolean
+  readonly isInput: boolean
+  readonly hasXml: boolean
 }
 
 const isPinned = (binding: Binding | undefined): boolean => ['path', 'header', 'cookie'].includes(binding?.place ?? '')
@@ -69,77 +79,89 @@ export class BinderFramework implements Framework {
   }
 
   /** A struct whose fields all stand side by side. */
-  #flat(fields: readonly GoField[], as: 'own' | 'nested' | 'parameters' | 'multipart'): DraftStruct {
-    const usable = (field: GoField): Binding[] =>
-      this.#bindings(field).filter((each) => as !== 'nested' || !isPinned(each))
-    const bindings = fields.flatMap((field) => usable(field).slice(0, 1))
+  #flat(fields: readonly GoField[], as: Layout['as']): DraftStruct {
+    const bindings = fields.flatMap((field) => this.#usable(field, as).slice(0, 1))
     const hasText = as === 'multipart' || bindings.some((each) => !isPinned(each))
-    const isInput = bindings.some(isPinned)
-    const hasXml = fields.some(isInXml)
-    const isJson = as === 'own' || as === 'nested'
-
-    // An embedded struct's field that another has hidden from JSON, and whose other name is that one's too.
-    const isShadowed = (field: GoField): boolean =>
-      !field.json &&
-      fields.some(
-        (other) =>
-          other.goPath.length < field.goPath.length &&
-          other.name === field.name &&
-          usable(other)[0]?.name === usable(field)[0]?.name,
-      )
-
-    const drafts = fields.map((field): DraftField => {
-      const [written, ...others] = isShadowed(field) ? [] : usable(field)
-      const isBarred = Object.entries(this.binder.places).some(
-        ([tag, place]) => ['query', 'form'].includes(place) && field.tag(tag) === '-',
-      )
-      const byGoName = hasText && !isBarred && this.binder.fallsBack && field.json
-      const binding =
-        written ?? (byGoName ? { tag: '', place: 'query' as const, name: field.name, options: [] } : undefined)
-      const texts = this.binder.rules.map((tag) => field.tag(tag))
-      const isLostFile = as !== 'multipart' && this.#isFile(field)
-      const travels = (field.json ?? binding ?? isInXml(field)) && !isLostFile
-      const draft = { ...field.draft(travels ? field.type : undefined), isUnchecked: texts.includes('-') }
-      const rules = goRules(texts, this.registered, field.notes)
-
-      const lost = [
-        ...others.filter(({ name }) => name !== written?.name || isPinned(written)),
-        ...(as === 'nested' && !field.json?.isTagged ? this.#bindings(field).filter(isPinned) : []),
-      ]
-      for (const { tag, name } of lost)
-        field.notes.push(`it is not bound by ${tag}:"${name}" too, as a field has one place`)
-      if (isLostFile) field.notes.push('a file cannot travel inside another struct, so it is left out')
-      if (!travels && rules.length > 0) field.notes.push(`it is never sent, so its rules ${rules.join()} are left out`)
-      if (!draft.type) return draft
-
-      addTo(draft, 'validate', ...rules)
-      if (binding) this.#bind(field, draft, binding, isJson)
-      else if (hasText || isInput) draft.tags.schema = ['-']
-      if (as === 'parameters' && field.json?.isTagged && binding?.place === 'query') {
-        field.notes.push('it is read from the query alone, where Go also takes it in the body')
-      }
-      if (isJson && (!isPinned(binding) || field.json?.isTagged)) {
-        if (draft.tags.schema?.length === 1 && draft.tags.schema[0] === field.json?.name) delete draft.tags.schema
-        addJson(field, draft)
-      } else if (draft.tags.schema?.join() === draft.key) delete draft.tags.schema
-      addTo(draft, 'xml', isJson && hasXml && (field.tag('xml') ?? (field.json?.name !== field.name && field.name)))
-      addSwaggo(field, draft)
-      field.noteUnreadTags(this)
-      return draft
-    })
-    const use = isInput ? 'input' : hasText && as !== 'multipart' ? 'query' : 'json'
+    const layout = { as, fields, hasText, isInput: bindings.some(isPinned), hasXml: fields.some(isInXml) }
+    const use = layout.isInput ? 'input' : hasText && as !== 'multipart' ? 'query' : 'json'
+    const drafts = fields.map((field) => this.#field(field, layout))
     return { maker: 'goStruct', self: {}, fields: drafts, use, hasGoRules: true }
   }
 
-  #bind(field: GoField, draft: DraftField, binding: Binding, isJson: boolean): void {
-    addTo(draft, 'schema', binding.name, isPinned(binding) && `location=${binding.place}`)
-    if (draft.type) this.binder.options?.(binding.options, field, draft, draft.type)
-    if (!binding.tag && this.binder.fallsBack === 'in any case') {
-      field.notes.push(`in a query or form it is named exactly ${binding.name}, where Go takes that in any case`)
+  /** No path or header reaches into a struct's JSON. */
+  #usable(field: GoField, as: Layout['as']): Binding[] {
+    return this.#bindings(field).filter((each) => as !== 'nested' || !isPinned(each))
+  }
+
+  /** The one binding that a field keeps, with a note for each other. */
+  #bindingOf(field: GoField, { as, fields, hasText }: Layout): Binding | undefined {
+    const nameOf = (each: GoField): string | undefined => this.#usable(each, as)[0]?.name
+    const hides = (other: GoField): boolean =>
+      other.goPath.length < field.goPath.length && other.name === field.name && nameOf(other) === nameOf(field)
+    const [written, ...others] = !field.json && fields.some(hides) ? [] : this.#usable(field, as)
+    const lost = [
+      ...others.filter(({ name }) => name !== written?.name || isPinned(written)),
+      ...(as === 'nested' && !field.json?.isTagged ? this.#bindings(field).filter(isPinned) : []),
+    ]
+    for (const { tag, name } of lost)
+      {field.notes.push(`it is not bound by ${tag}:"${name}" too, as a field has one place`)}
+
+    const { places, fallsBack } = this.binder
+    const isBarred = Object.entries(places).some(
+      ([tag, place]) => ['query', 'form'].includes(place) && field.tag(tag) === '-',
+    )
+    const byGoName = hasText && !isBarred && fallsBack && field.json
+    return written ?? (byGoName ? { tag: '', place: 'query', name: field.name, options: [] } : undefined)
+  }
+
+  #field(field: GoField, layout: Layout): DraftField {
+    const { as, hasText, isInput, hasXml } = layout
+    const [binding, texts] = [this.#bindingOf(field, layout), this.binder.rules.map((tag) => field.tag(tag))]
+    const isLostFile = as !== 'multipart' && this.#isFile(field)
+    const travels = (field.json ?? binding ?? isInXml(field)) && !isLostFile
+    const draft = { ...field.draft(travels ? field.type : undefined), isUnchecked: texts.includes('-') }
+    const rules = goRules(texts, this.registered, field.notes)
+    if (isLostFile) field.notes.push('a file cannot travel inside another struct, so it is left out')
+    if (!travels && rules.some((rule) => rule !== 'omitempty'))
+      {field.notes.push(`it is never sent, so its rules ${rules.join()} are left out`)}
+    if (!draft.type) {
+      field.noteUnreadPlaces(this)
+      return draft
     }
-    for (const tag of ['default', 'time_format'] as const) {
-      if (draft.tags[tag] && isJson && field.json?.isTagged)
-        field.notes.push(`its ${tag} holds in JSON too, where Go has it only in text`)
+
+    const isJson = as === 'own' || as === 'nested'
+    addTo(draft, 'validate', ...rules)
+    if (binding) this.#bind(field, draft, draft.type, binding, as)
+    else if (hasText || isInput) draft.tags.schema = ['-']
+    if (isJson && (!isPinned(binding) || field.json?.isTagged)) {
+      if (draft.tags.schema?.length === 1 && draft.tags.schema[0] === field.json?.name) delete draft.tags.schema
+      addJson(field, draft)
+    } else if (draft.tags.schema?.join() === draft.key) delete draft.tags.schema
+    addTo(draft, 'xml', isJson && hasXml && (field.tag('xml') ?? (field.json?.name !== field.name && field.name)))
+    addSwaggo(field, draft)
+    field.noteUnreadTags(this)
+    return draft
+  }
+
+  #bind(field: GoField, draft: DraftField, type: DraftType, binding: Binding, as: Layout['as']): void {
+    const { tag, name, place, options } = binding
+    // Left to itself, a map would take every name in a query, and a struct in a form would be JSON.
+    const style =
+      kindOf(type) === 'map'
+        ? 'style=deepObject'
+        : kindOf(type) === 'struct' && !tag && !field.json?.isTagged && 'explode'
+    addTo(draft, 'schema', name, isPinned(binding) ? `location=${place}` : style)
+    this.binder.options?.(options, field, draft, type)
+
+    if (tag && kindOf(type) === 'map') field.notes.push(`it is sent as ${name}[key]=value here, and not as JSON text`)
+    if (!tag && this.binder.fallsBack === 'in any case') {
+      field.notes.push(`in a query or form it is named exactly ${name}, where Go takes that in any case`)
+    }
+    if (!field.json?.isTagged) return
+    if (as === 'parameters')
+      {field.notes.push(`it is read from the ${place} alone, where Go also has ${field.json.name} in JSON`)}
+    for (const each of as === 'own' || as === 'nested' ? (['default', 'time_format'] as const) : []) {
+      if (draft.tags[each]) field.notes.push(`its ${each} holds in JSON too, where Go has it only in text`)
     }
   }
 }

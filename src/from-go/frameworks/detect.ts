@@ -51,8 +51,8 @@ class Evidence {
   }
 
   /** `before` tells an import from a mention. */
-  imported(before = '"'): FrameworkName | undefined {
-    return (Object.keys(IMPORT_PATHS) as FrameworkName[]).find((name) => this.has(before + IMPORT_PATHS[name]))
+  imported(before = '"'): FrameworkName[] {
+    return (Object.keys(IMPORT_PATHS) as FrameworkName[]).filter((name) => this.has(before + IMPORT_PATHS[name]))
   }
 
   byTags(): FrameworkName | undefined {
@@ -62,9 +62,15 @@ class Evidence {
   }
 }
 
+/** The frameworks that a module has, and how it uses each. */
+interface Usage {
+  readonly usual: readonly (FrameworkName | undefined)[]
+  named(name: FrameworkName | undefined): Framework
+}
+
 export class Frameworks {
   readonly #byPackage = new Map<Package, Framework>()
-  readonly #byModule = new Map<Module | undefined, (name: FrameworkName | undefined) => Framework>()
+  readonly #byModule = new Map<Module | undefined, Usage>()
 
   constructor(
     readonly workspace: Workspace,
@@ -75,18 +81,23 @@ export class Frameworks {
     const { workspace } = this
     const [own, module] = [workspace.packageOf(file), workspace.moduleOf(file)]
     return remember(this.#byPackage, own, () => {
-      const imported = new Evidence(own.files.flatMap(({ imports }) => imports.map(({ path }) => path))).imported('')
-      return remember(this.#byModule, module, () => this.#inModule(module))(this.given ?? imported)
+      const { usual, named } = remember(this.#byModule, module, () => this.#inModule(module))
+      const source = new Evidence(own.files.map(({ path }) => workspace.textOf(path)))
+      const imported = source.imported()
+      const choice = imported.length > 0 ? imported : usual
+      // Of several, as when huma runs on gin, the package's own tags tell which it is written for.
+      const tagged = choice.length > 1 ? source.byTags() : undefined
+      return named(this.given ?? choice.find((name) => name === tagged) ?? choice[0])
     })
   }
 
   /** A package of plain data imports no framework, so the whole module is asked. */
-  #inModule(module: Module | undefined): (name: FrameworkName | undefined) => Framework {
+  #inModule(module: Module | undefined): Usage {
     const { workspace } = this
     const paths = module ? goFilesIn(module.root, (folder) => !isModuleRoot(folder)) : workspace.paths
     const source = new Evidence(paths.map((path) => workspace.textOf(path)))
     const manifest = new Evidence([module?.manifest.replace(/^.*\/\/ indirect/gm, '') ?? ''])
-    const usual = source.imported() ?? manifest.imported('') ?? source.byTags()
+    const usual = [source.imported(), manifest.imported('')].find(({ length }) => length > 0) ?? [source.byTags()]
     const registered = new Set(source.all(/\bRegister(?:Validation(?:Ctx)?|Alias)\(\s*"([^"]+)"/g))
     const versions = [2, 3].filter((version) =>
       [source, manifest].some((each) => each.has(`gofiber/fiber/v${version}`)),
@@ -98,11 +109,12 @@ export class Frameworks {
       fiber: fiber(versions.length === 1 ? versions[0] : undefined),
       plain: source.has('"github.com/gorilla/schema"') ? withGorillaSchema : plain,
     }
-    return (name = usual) =>
+    const named: Usage['named'] = (name) =>
       name === 'huma'
         ? huma
         : name === 'talav'
           ? talav
           : new BinderFramework(binders[name ?? 'plain'] as Binder, registered)
+    return { usual, named }
   }
 }

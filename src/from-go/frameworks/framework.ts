@@ -25,6 +25,8 @@ export interface JsonName {
   readonly options: readonly string[]
 }
 
+const PLACES = ['form', 'query', 'uri', 'param', 'params', 'path', 'header', 'reqHeader', 'cookie']
+
 /** An exported field, its own or promoted. */
 export class GoField {
   readonly notes: string[] = []
@@ -60,6 +62,15 @@ export class GoField {
   draft(type: DraftType | undefined): DraftField {
     const { key, goPath, notes, embedded, declaration } = this
     return { key, goPath, notes, embedded, type, place: declaration.place, tags: {} }
+  }
+
+  /** For a field that is left out, though another framework's tag would have bound it. */
+  noteUnreadPlaces({ name: framework }: Framework): void {
+    for (const [name, value] of this.declaration.tags) {
+      if (PLACES.includes(name) && !this.#read.has(name) && value !== '-') {
+        this.notes.push(`${framework} does not read ${name}:${JSON.stringify(value)} here, so it is left out`)
+      }
+    }
   }
 
   noteUnreadTags({ name: framework }: Framework): void {

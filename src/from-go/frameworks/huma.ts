@@ -5,7 +5,8 @@ import { addKeywords } from './huma-keywords.js'
 
 const LOCATIONS = ['path', 'query', 'header', 'cookie']
 
-const locationOf = (field: GoField): string | undefined => LOCATIONS.find((tag) => field.tag(tag))
+const locationOf = (field: GoField): string | undefined =>
+  LOCATIONS.find((tag) => (field.declaration.tags.get(tag) || '-') !== '-')
 const isBody = (field: GoField): boolean => /^(?:Raw)?Body$/.test(field.name) && !field.json?.isTagged
 
 function drafted(
@@ -15,7 +16,10 @@ function drafted(
 ): DraftField {
   const isNullable = type && type.is !== 'ptr' && field.tag('nullable') === 'true'
   const draft = field.draft(isNullable ? { is: 'ptr', of: type } : type)
-  if (!type) return draft
+  if (!type) {
+    field.noteUnreadPlaces(huma)
+    return draft
+  }
   field.tag('nullable')
   fill(draft, type)
   addKeywords(field, draft, type)
@@ -54,14 +58,14 @@ function parameter(field: GoField, location: string, isOutput: boolean): DraftFi
     const isNeeded = field.tag('required') === 'true' && location !== 'path'
     addTo(draft, 'schema', name, location !== 'query' && `location=${location}`, style, isNeeded && 'required')
     if (kindOf(type) === 'time')
-      addTo(draft, 'time_format', field.tag('timeFormat') ?? (location === 'header' && 'http'))
+      {addTo(draft, 'time_format', field.tag('timeFormat') ?? (location === 'header' && 'http'))}
   })
 }
 
 function body(field: GoField, isOutput: boolean): DraftField {
   const contentType = field.tag('contentType')
   if (contentType)
-    field.notes.push(`list its content type ${contentType} in the route's ${isOutput ? 'produces' : 'consumes'}`)
+    {field.notes.push(`list its content type ${contentType} in the route's ${isOutput ? 'produces' : 'consumes'}`)}
   return drafted(field, field.type, (draft, type) => {
     const isRaw = field.name === 'RawBody'
     const kind = kindOf(type) === 'bytes' && (isRaw || isOutput) ? 'file' : isRaw ? 'multipart' : 'structured'
@@ -97,7 +101,9 @@ export const huma: Framework = {
   name: 'huma',
   draft(struct, role) {
     const { fields, blank } = struct
-    if (role === 'own' && fields.some((field) => isBody(field) || locationOf(field))) return envelope(struct)
+    // Where JSON alone names a field, the struct is a body, and another framework reads its other tags.
+    const isJson = fields.some((field) => field.json?.isTagged && !locationOf(field))
+    if (role === 'own' && (fields.some(isBody) || (!isJson && fields.some(locationOf)))) return envelope(struct)
     const isForm = role === 'form' || fields.some((field) => field.tag('form') && !field.json?.isTagged)
     const openapi = [
       ...(isForm || blank.get('additionalProperties') === 'true' ? [] : ['additionalProperties=false']),

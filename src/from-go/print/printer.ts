@@ -47,6 +47,8 @@ export class Printer {
   readonly notes: Note[] = []
   readonly #imports = new Set<string>()
   readonly #printed = new Set<Definition>()
+  /** The structs that were written with a `_`. */
+  readonly #withSelf = new Set<DraftStruct>()
   readonly #names: readonly string[]
   #parameters = new Map<string, string>()
 
@@ -175,7 +177,7 @@ export class Printer {
       const base = this.#spreadAt(struct, at)
       if (base) {
         rows.push({ text: `...${field.embedded?.name}.fields` })
-        inheritsSelf ||= tagsText(base.self).length > 0
+        inheritsSelf ||= this.#withSelf.has(base)
         at += base.fields.length - 1
         continue
       }
@@ -188,6 +190,7 @@ export class Printer {
     // After a spread, so that the embedded struct's own does not replace it.
     if (inheritsSelf) rows.push(self)
     else if (self.text !== '{}') rows.unshift(self)
+    if (rows.includes(self)) this.#withSelf.add(struct)
 
     const width = Math.max(0, ...rows.map(({ key = '' }) => key.length))
     const lines = rows.map(

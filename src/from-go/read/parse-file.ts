@@ -41,6 +41,8 @@ class FileReader {
   /** False when it does not parse. */
   read(chunk: Chunk): boolean {
     if (/^(?:func|var)\b/.test(chunk.text)) return this.#code(chunk)
+    // A template, such as swag's whole document, can join more pieces than the parser takes.
+    if (/^const\s+\w+\s*=\s*`[^`]*\n/.test(chunk.text) && chunk.isBalanced) return true
     const top = chunk.parse()
     const all = (kind: string): SyntaxNode[] => findAll(top, ({ name }) => name === kind)
     this.file.packageName ||= chunk.textOf(top.getChild('PackageClause')?.getChild('DefName'))
@@ -147,7 +149,7 @@ class FileReader {
       place: this.#placeAt(chunk.start + node.from),
     }
     if (names.length > 0 || type.is !== 'name')
-      return names.map((name) => ({ ...common, name, type, isEmbedded: false }))
+      {return names.map((name) => ({ ...common, name, type, isEmbedded: false }))}
     return [
       { ...common, name: type.name, type: node.getChild('*') ? { is: 'pointer', of: type } : type, isEmbedded: true },
     ]

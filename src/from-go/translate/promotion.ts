@@ -49,7 +49,7 @@ function flatten(struct: Scoped, workspace: Workspace, open: readonly TypeExpres
     return flatten(inner, workspace, [...open, struct.type]).map((field) => {
       const hasRules = field.declaration.tags.has('binding') || field.declaration.tags.has('validate')
       if (mayBeSkipped && hasRules)
-        field.notes.push(`its rules always hold here, where Go may pass over the embedded ${name}`)
+        {field.notes.push(`its rules always hold here, where Go may pass over the embedded ${name}`)}
       return { ...field, goPath: [name, ...field.goPath], through, json: json && field.json }
     })
   })
@@ -64,7 +64,7 @@ export function promotedFields(struct: Scoped, workspace: Workspace): Promoted[]
   for (const [name, all] of rivals) {
     const best = all.filter((field) => all.every((other) => rankOf(field) <= rankOf(other)))
     if (best.length > 1)
-      best[0]?.notes.push(`${best.length} fields have the JSON name ${name}, so Go leaves out all of them`)
+      {best[0]?.notes.push(`${best.length} fields have the JSON name ${name}, so Go leaves out all of them`)}
     for (const field of all) if (best.length > 1 || field !== best[0]) field.json = undefined
   }
   return fields
@@ -80,8 +80,9 @@ export function hasApiTags(given: Scoped, workspace: Workspace, seen = new Set<T
   return struct.type.fields.some(({ name, tags, type, isEmbedded }) => {
     if ([...tags.keys()].some((tag) => API_TAGS.includes(tag) || carriesChecks(tag))) return true
     while ('of' in type) type = type.of
+    if (name === 'RawBody' && type.is === 'name') type = type.args[0] ?? type
     return (
-      (isEmbedded || name === 'Body' || (type.is === 'struct' && isExported(name))) &&
+      (isEmbedded || /^(?:Raw)?Body$/.test(name) || (type.is === 'struct' && isExported(name))) &&
       hasApiTags({ ...struct, type }, workspace, seen)
     )
   })

@@ -22,9 +22,10 @@ export interface Followed extends Scoped {
 /** Far more than any program has. Only a circle of names, which Go refuses, gets there. */
 const MOST_STEPS = 100
 
-export function follow(given: Scoped, workspace: Workspace, steps = 0): Followed {
-  const { type, owner, args } = given
-  if (type.is !== 'name') return { type, owner, args }
+export function follow({ type, owner, args }: Scoped, workspace: Workspace, steps = 0): Followed {
+  // Taken apart, as the caller may have made it from another Followed.
+  const given = { type, owner, args }
+  if (type.is !== 'name') return given
   if (steps > MOST_STEPS) return { ...given, foreign: { spelled: type.name } }
   if (!type.qualifier && owner.parameters.includes(type.name)) {
     const arg = args?.get(type.name)
@@ -44,7 +45,7 @@ export function follow(given: Scoped, workspace: Workspace, steps = 0): Followed
 export function followAll(given: Scoped, workspace: Workspace): Followed {
   let followed = follow(given, workspace)
   for (let steps = 0; followed.declared && steps < MOST_STEPS; steps++)
-    followed = follow(followed.declared.inside, workspace)
+    {followed = follow(followed.declared.inside, workspace)}
   return followed
 }
 
