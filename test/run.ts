@@ -10,9 +10,8 @@ import settings from '../tap.config.js'
 import { fail, finish } from './runner/report.js'
 import { startWorker } from './runner/start-worker.js'
 
-// The files that read the declarations. The first kind go to one worker; the second are long, and go before the rest.
-const SHARES_COMPILER = /^test.(?:docs|editor|types|example.client\.)/
-const STARTS_COMPILER = /^test.from-go/
+// The files that read the declarations. They go to one worker, which has one compiler.
+const COMPILES = /^test.(?:docs|editor|types|example.client\.|from-go.compiles)/
 
 const root = join(__dirname, '..')
 const { values, positionals } = parseArgs({ options: { fastify: { type: 'string' } }, allowPositionals: true })
@@ -37,15 +36,14 @@ async function drain(...queues) {
 async function main() {
   const patterns = positionals.length > 0 ? positionals : settings.include.map((pattern) => join(root, pattern))
   const files = [...new Set(patterns.flatMap(filesOf))]
-  const [compiling, late] = [SHARES_COMPILER, STARTS_COMPILER].map((kind) => files.filter((file) => kind.test(file)))
-  const queue = files.filter((file) => !compiling.includes(file) && !late.includes(file))
-  const needsDeclarations = queue.length < files.length
+  const compiling = files.filter((file) => COMPILES.test(file))
+  const queue = files.filter((file) => !compiling.includes(file))
+  const needsDeclarations = compiling.length > 0
   if (!(await succeeds(needsDeclarations ? 'npm run -s build:js' : 'node esbuild.config.mjs'))) return
 
   // The declarations take most of the build's time, so the other lanes start without them.
   async function compilerLane() {
     if (needsDeclarations) await succeeds('npm run -s build:types')
-    queue.unshift(...late)
     await drain(compiling, queue)
   }
   const length = (Number(process.env.TAP_JOBS) || availableParallelism()) - 1

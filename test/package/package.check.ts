@@ -56,6 +56,13 @@ t.test('publint and Are the Types Wrong find nothing', async (t) => {
   t.doesNotThrow(() => run(project, tool('attw'), '--no-definitely-typed', tarball), 'attw')
 })
 
+t.test('npx runs from-go, and what it writes loads', async (t) => {
+  const source = write('api.go', 'package api\ntype Login struct { User string `json:"user" binding:"required"` }')
+  run(project, 'npx', '--no-install', 'fastify-struct-tags', 'from-go', source, '--out', 'dtos.mjs')
+  const use = write('use.mjs', "import { Login } from './dtos.mjs'\nconsole.log(Login.fields.user.validate)")
+  t.equal(run(project, process.execPath, use), 'required\n')
+})
+
 for (const [way, file, text] of [
   ['import', 'app.mjs', byImport],
   ['require', 'app.cjs', byRequire],

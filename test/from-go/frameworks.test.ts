@@ -1,0 +1,206 @@
+import t from 'tap'
+import { fieldsIn, pasted } from './command.js'
+
+/** A row is the fields of a Go struct, the lines that they become, and a pattern for each note. */
+function table(framework, rows) {
+  t.test(framework, async (t) => {
+    for (const [fields, expected, ...notes] of rows) {
+      const from = framework === 'encoding/json' ? [] : ['--from', framework]
+      const found = await pasted(`type S struct {\n${fields}\n}`, ...from, '--only', 'S')
+      t.strictSame(fieldsIn(found.code, 'S'), [expected].flat(), fields)
+      t.equal(found.notes.length, notes.length, `${fields}: ${found.notes}`)
+      t.match(found.notes, notes, fields)
+    }
+  })
+}
+
+table('encoding/json', [
+  ['ShopID int ´json:"shop_id" db:"shop" gorm:"index"´', "shopId: { type: 'int', json: 'shop_id' }"],
+  [
+    'URLs, IPv4Addr string',
+    ["urls: { type: 'string', json: 'URLs' }", "ipv4Addr: { type: 'string', json: 'IPv4Addr' }"],
+  ],
+  ['N int64 ´json:"n,string,omitempty"´', "n: { type: 'int64', json: ',omitempty,string' }"],
+  ['N []int ´json:"n,string,inline"´', "n: { type: '[]int' }"],
+  ['hidden int ´json:"hidden"´\nHash string ´json:"-"´', []],
+  ['Hash string ´json:"-" validate:"min=8"´', [], /never sent, so its rules min=8/],
+  [
+    'A int ´json:"a" validate:"gtfield=MaxID"´\nMaxID int ´json:"maxId"´',
+    ["a: { type: 'int', validate: 'gtfield=maxId' }", "maxId: { type: 'int' }"],
+  ],
+  ['A int ´json:"a" validate:"email,min=1"´', "a: { type: 'int', validate: 'min=1' }", /validate email is left out/],
+  ['A int ´json:"a" default:"5"´', "a: { type: 'int', doc: 'Default: 5.' }"],
+  ['A int ´json:"a" valid:"range(1|5)"´', "a: { type: 'int' }", /does not read valid:"range\(1\|5\)"/],
+  ['A int ´json:"a", validate:"min=1"´', "a: { type: 'int' }", /Go cannot read , validate:"min=1"/],
+  ['A func() ´json:"a"´', [], /a function cannot travel/],
+  ['A money.Amount ´json:"a"´', "a: { type: 'any' }", /the type money.Amount is not known, so it is any/],
+  ['A gorm.DeletedAt ´json:"a"´', "a: { type: '*time.Time' }"],
+  // swaggo's tags only describe.
+  ['A string ´json:"a" example:"x, y" format:"uuid"´', `a: { type: 'string', openapi: "format=uuid,example='x, y'" }`],
+  ['A []int ´json:"a" example:"1,2"´', `a: { type: '[]int', openapi: "example='[1,2]'" }`],
+  [
+    'A string ´json:"a" enums:"x,y" maxLength:"3"´',
+    "a: { type: 'string', openapi: 'examples=x|y', doc: 'Values: x, y. Maximum length: 3.' }",
+  ],
+  ['A string ´json:"a" swaggerignore:"true"´', "a: { type: 'string', openapi: 'hidden' }"],
+])
+
+table('gin', [
+  [
+    'A string ´json:"a" binding:"required" validate:"email"´',
+    "a: { type: 'string', validate: 'required' }",
+    /gin does not read validate:"email"/,
+  ],
+  [
+    'A string ´json:"a" binding:"required,iban"´',
+    "a: { type: 'string', validate: 'required,iban' }",
+    /"iban" is the Go app's own/,
+  ],
+  [
+    'A int ´json:"a" form:"b,default=3"´',
+    "a: { type: 'int', json: 'a', schema: 'b', default: '3' }",
+    /default holds in JSON too/,
+  ],
+  [
+    'A []int ´json:"-" form:"a,default=1,2" collection_format:"csv"´',
+    "a: { type: '[]int', json: '-', schema: 'a,explode=false', default: '[1]' }",
+  ],
+  ['A []int ´json:"-" form:"a,default=1;2"´', "a: { type: '[]int', json: '-', schema: 'a', default: '[1,2]' }"],
+  ['A []int ´json:"a" form:"a" collection_format:"tsv"´', "a: { type: '[]int' }", /collection_format:"tsv"/],
+  [
+    'A map[string]int ´json:"a" form:"a"´',
+    "a: { type: 'map[string]int', schema: 'a,style=deepObject' }",
+    /sent as a\[key\]=value here/,
+  ],
+  [
+    'At time.Time ´form:"at" time_format:"unix" time_location:"Asia/Tokyo"´',
+    "at: { type: 'time.Time', json: 'At', schema: 'at', time_format: 'unix' }",
+    /not Asia\/Tokyo/,
+  ],
+  [
+    'Q string ´json:"q" form:"q"´\nPageSize int ´json:"size"´',
+    ["q: { type: 'string' }", "pageSize: { type: 'int', json: 'size', schema: 'PageSize' }"],
+  ],
+  ['Key string ´header:"X-Key"´', "key: { type: 'string', schema: 'X-Key,location=header' }"],
+  ['ID int ´uri:"id" form:"id"´', "id: { type: 'int', schema: 'id,location=path' }", /not bound by form:"id" too/],
+  ['ID int ´json:"-" param:"id"´', [], /gin does not read param:"id" here, so it is left out/],
+  [
+    'Scan *multipart.FileHeader ´form:"scan"´',
+    ['body: { type: goStruct({', "scan: { type: '*multipart.FileHeader' }", "}), body: 'multipart' }"],
+  ],
+])
+
+table('echo', [
+  [
+    'A string ´json:"a" validate:"email" binding:"required"´',
+    "a: { type: 'string', validate: 'email' }",
+    /echo does not read binding/,
+  ],
+  ['Q string ´json:"q" query:"q"´\nN int', ["q: { type: 'string' }", "n: { type: 'int', json: 'N', schema: '-' }"]],
+  [
+    'At time.Time ´query:"at" format:"2006-01-02"´',
+    "at: { type: 'time.Time', json: 'At', schema: 'at', time_format: '2006-01-02' }",
+  ],
+  [
+    'ID int ´param:"id" json:"pk"´\nName string ´json:"name"´',
+    [
+      "id: { type: 'int', schema: 'id,location=path' }",
+      'body: { type: goStruct({',
+      "name: { type: 'string' }",
+      "}), body: 'structured,required=false' }",
+    ],
+    /read from the path alone, where Go also has pk in JSON/,
+  ],
+])
+
+table('fiber', [
+  [
+    'ID int ´params:"id"´\nSID string ´cookie:"sid"´',
+    ["id: { type: 'int', schema: 'id,location=path' }", "sid: { type: 'string', schema: 'sid,location=cookie' }"],
+  ],
+  ['Key string ´reqHeader:"key,required"´', "key: { type: 'string', schema: 'key,location=header,required' }"],
+  ['N []int ´query:"n,default:1|2"´', "n: { type: '[]int', json: 'N', schema: 'n', default: '[1,2]' }"],
+  [
+    'Q string ´json:"q" query:"q"´\nN int',
+    ["q: { type: 'string' }", "n: { type: 'int', json: 'N' }"],
+    /named exactly N/,
+  ],
+])
+
+const CLOSED = "_: { openapi: 'additionalProperties=false' }"
+
+table('huma', [
+  [
+    'A string ´json:"a" minLength:"2" format:"email" doc:"Who"´',
+    [CLOSED, "a: { type: 'string', json: ',required', validate: 'min=2,email', doc: 'Who' }"],
+  ],
+  [
+    'A int ´json:"a,omitempty" exclusiveMinimum:"0.5" default:"3"´',
+    [CLOSED, "a: { type: 'int', json: ',omitempty', validate: 'gt=0', default: '3' }"],
+  ],
+  [
+    'A []string ´json:"a" required:"false" maxItems:"2" enum:"x y,z"´',
+    [CLOSED, `a: { type: '[]string', validate: "max=2,dive,oneof='x y' z" }`],
+  ],
+  [
+    'A string ´json:"a" required:"false" pattern:"^\\\\pL{1,2}\\\\z"´',
+    [CLOSED, `a: { type: 'string', validate: "pattern='^\\\\p{L}{1,2}$'" }`],
+  ],
+  ['A string ´json:"a" required:"false" minimum:"1"´', [CLOSED, "a: { type: 'string' }"], /huma does not read minimum/],
+  [
+    'A string ´json:"a" required:"false" validate:"email"´',
+    [CLOSED, "a: { type: 'string' }"],
+    /huma does not read validate/,
+  ],
+  [
+    '_ struct{} ´additionalProperties:"true"´\nA int ´json:"a" nullable:"true" readOnly:"true"´',
+    "a: { type: '*int', json: ',required', openapi: 'readOnly' }",
+  ],
+  [
+    'ID int ´path:"id"´\nTags []string ´query:"tags"´',
+    ["id: { type: 'int', schema: 'id,location=path' }", "tags: { type: '[]string', schema: 'tags,explode=false' }"],
+  ],
+  [
+    'Since time.Time ´header:"If-Modified-Since"´',
+    "since: { type: 'time.Time', schema: 'If-Modified-Since,location=header', time_format: 'http' }",
+  ],
+  [
+    'Status int\nETag string\nBody []byte',
+    ["eTag: { type: 'string', schema: 'ETag,location=header' }", "body: { type: '[]byte', body: 'file' }"],
+    /reply.code/,
+  ],
+  // A model that another framework binds too is a body.
+  [
+    'A int ´json:"a" query:"a"´\nB int ´json:"b"´',
+    [CLOSED, "a: { type: 'int', json: ',required' }", "b: { type: 'int', json: ',required' }"],
+    /huma does not read query/,
+  ],
+])
+
+table('talav', [
+  [
+    'ID int ´schema:"id,location=path" validate:"min=1"´',
+    "id: { type: 'int', schema: 'id,location=path', validate: 'min=1' }",
+  ],
+  [
+    'A string ´json:"a" openapi:"readOnly" default:"x" requires:"B"´\nB int ´json:"b"´',
+    ["a: { type: 'string', requires: 'b', default: 'x', openapi: 'readOnly' }", "b: { type: 'int' }"],
+  ],
+])
+
+t.test('pasted tags tell whose they are', async (t) => {
+  for (const [tag, framework] of [
+    ['json:"a"', 'encoding/json'],
+    ['json:"a" validate:"min=1" minimum:"1"', 'encoding/json'],
+    ['binding:"required"', 'gin'],
+    ['form:"a"', 'gin'],
+    ['param:"a"', 'echo'],
+    ['query:"a" validate:"min=1"', 'echo'],
+    ['params:"a"', 'fiber'],
+    ['json:"a" minimum:"1"', 'huma'],
+    ['path:"a"', 'huma'],
+    ['schema:"a,location=query"', 'talav'],
+  ]) {
+    t.match((await pasted(`type S struct { A int ´${tag}´ }`)).summary, `(${framework})`, tag)
+  }
+})
