@@ -54,7 +54,7 @@ export function readArguments(args: string[]): Arguments | undefined {
   const { tokens } = parseArgs({ args, options: OPTIONS, strict: false, tokens: true })
   for (const token of tokens.filter((each) => each.kind === 'option')) {
     const { name, rawName, value, inlineValue } = token
-    if (!Object.hasOwn(OPTIONS, name))
+    if (!Object.hasOwn(OPTIONS, name)) {
       throw new UsageError(
         unknownName(
           'option',
@@ -62,6 +62,7 @@ export function readArguments(args: string[]): Arguments | undefined {
           Object.keys(OPTIONS).map((each) => `--${each}`),
         ),
       )
+    }
     const isFlag = OPTIONS[name as keyof typeof OPTIONS].type === 'boolean'
     if (isFlag ? value !== undefined : !value || (!inlineValue && value.startsWith('-'))) {
       throw new UsageError(`${rawName} ${isFlag ? 'takes no value' : 'needs a value'}`)
@@ -71,18 +72,20 @@ export function readArguments(args: string[]): Arguments | undefined {
   const { out, from, only, check = false, help } = values
   const [command, ...paths] = positionals
   if (help) return undefined
-  if (command !== 'from-go')
+  if (command !== 'from-go') {
     throw new UsageError(
       command === undefined
         ? 'the command is missing: from-go'
         : `${unknownName('command', command, [])}; there is only from-go`,
     )
+  }
   if (from !== undefined && !FRAMEWORKS.includes(from as FrameworkName)) {
     throw new UsageError(`${unknownName('framework', from, FRAMEWORKS)}; --from takes ${FRAMEWORKS.join(', ')}`)
   }
   if (check && out === undefined) throw new UsageError('--check needs --out, the file to compare with')
-  if (out !== undefined && (isFolder(out) || /\.(?:go|cjs)$/.test(out)))
+  if (out !== undefined && (isFolder(out) || /\.(?:go|cjs)$/.test(out))) {
     throw new UsageError(`--out takes a .ts, .js or .mjs file, which ${out} is not`)
+  }
   return {
     paths: [...new Set(paths.filter((path) => path !== '-').flatMap(filesAt))].sort(),
     out,

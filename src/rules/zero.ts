@@ -50,8 +50,9 @@ export function isZero(value: unknown, type: GoType, memo?: Memo): boolean {
 function hasOnlyZeros(value: Parent, dto: Dto, memo: Memo | undefined): boolean {
   function look(): boolean {
     const fields = asTravelled(value, memo)
-    for (const [name, type] of typesOfFields(dto))
+    for (const [name, type] of typesOfFields(dto)) {
       if (!isZero(nilAgain(own(fields, name), type), type, memo)) return false
+    }
     return true
   }
   return memo ? remember((memo.zeros ??= new Map()), value, look) : look()

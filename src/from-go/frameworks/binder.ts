@@ -103,8 +103,9 @@ export class BinderFramework implements Framework {
       ...others.filter(({ name }) => name !== written?.name || isPinned(written)),
       ...(as === 'nested' && !field.json?.isTagged ? this.#bindings(field).filter(isPinned) : []),
     ]
-    for (const { tag, name } of lost)
-      {field.notes.push(`it is not bound by ${tag}:"${name}" too, as a field has one place`)}
+    for (const { tag, name } of lost) {
+      field.notes.push(`it is not bound by ${tag}:"${name}" too, as a field has one place`)
+    }
 
     const { places, fallsBack } = this.binder
     const isBarred = Object.entries(places).some(
@@ -122,8 +123,9 @@ export class BinderFramework implements Framework {
     const draft = { ...field.draft(travels ? field.type : undefined), isUnchecked: texts.includes('-') }
     const rules = goRules(texts, this.registered, field.notes)
     if (isLostFile) field.notes.push('a file cannot travel inside another struct, so it is left out')
-    if (!travels && rules.some((rule) => rule !== 'omitempty'))
-      {field.notes.push(`it is never sent, so its rules ${rules.join()} are left out`)}
+    if (!travels && rules.some((rule) => rule !== 'omitempty')) {
+      field.notes.push(`it is never sent, so its rules ${rules.join()} are left out`)
+    }
     if (!draft.type) {
       field.noteUnreadPlaces(this)
       return draft
@@ -158,8 +160,9 @@ export class BinderFramework implements Framework {
       field.notes.push(`in a query or form it is named exactly ${name}, where Go takes that in any case`)
     }
     if (!field.json?.isTagged) return
-    if (as === 'parameters')
-      {field.notes.push(`it is read from the ${place} alone, where Go also has ${field.json.name} in JSON`)}
+    if (as === 'parameters') {
+      field.notes.push(`it is read from the ${place} alone, where Go also has ${field.json.name} in JSON`)
+    }
     for (const each of as === 'own' || as === 'nested' ? (['default', 'time_format'] as const) : []) {
       if (draft.tags[each]) field.notes.push(`its ${each} holds in JSON too, where Go has it only in text`)
     }

@@ -69,17 +69,19 @@ function rulesFor(field: GoField, draft: DraftField, kind: Kind): string[] {
   const formatRule = kind === 'string' && format ? FORMATS.get(format) : undefined
   if (formatRule) rules.push(formatRule)
   else addTo(draft, 'openapi', kind !== 'time' && option('format', format))
-  if (formatRule === '' || (kind === 'time' && format && format !== 'date-time'))
+  if (formatRule === '' || (kind === 'time' && format && format !== 'date-time')) {
     field.notes.push(`no rule here checks the format ${format}`)
+  }
 
   const pattern = kind === 'string' && field.tag('pattern')
   // A comma or a quote would need the tag's own escapes, which differ inside brackets.
-  if (pattern)
+  if (pattern) {
     rules.push(
       `pattern=${inJavaScript(pattern)
         .replaceAll("'", '\\x27')
         .replace(/^.*[,\s].*$/s, "'$&'")}`,
     )
+  }
   return rules
 }
 

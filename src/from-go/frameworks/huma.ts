@@ -57,15 +57,17 @@ function parameter(field: GoField, location: string, isOutput: boolean): DraftFi
     const style = options.includes('deepObject') ? 'style=deepObject' : isJoined && 'explode=false'
     const isNeeded = field.tag('required') === 'true' && location !== 'path'
     addTo(draft, 'schema', name, location !== 'query' && `location=${location}`, style, isNeeded && 'required')
-    if (kindOf(type) === 'time')
-      {addTo(draft, 'time_format', field.tag('timeFormat') ?? (location === 'header' && 'http'))}
+    if (kindOf(type) === 'time') {
+      addTo(draft, 'time_format', field.tag('timeFormat') ?? (location === 'header' && 'http'))
+    }
   })
 }
 
 function body(field: GoField, isOutput: boolean): DraftField {
   const contentType = field.tag('contentType')
-  if (contentType)
-    {field.notes.push(`list its content type ${contentType} in the route's ${isOutput ? 'produces' : 'consumes'}`)}
+  if (contentType) {
+    field.notes.push(`list its content type ${contentType} in the route's ${isOutput ? 'produces' : 'consumes'}`)
+  }
   return drafted(field, field.type, (draft, type) => {
     const isRaw = field.name === 'RawBody'
     const kind = kindOf(type) === 'bytes' && (isRaw || isOutput) ? 'file' : isRaw ? 'multipart' : 'structured'

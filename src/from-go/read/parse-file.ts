@@ -148,8 +148,9 @@ class FileReader {
       doc: commentAbove(chunk.whole, chunk.start + node.from) || commentAfter(chunk.whole, chunk.start + node.to),
       place: this.#placeAt(chunk.start + node.from),
     }
-    if (names.length > 0 || type.is !== 'name')
-      {return names.map((name) => ({ ...common, name, type, isEmbedded: false }))}
+    if (names.length > 0 || type.is !== 'name') {
+      return names.map((name) => ({ ...common, name, type, isEmbedded: false }))
+    }
     return [
       { ...common, name: type.name, type: node.getChild('*') ? { is: 'pointer', of: type } : type, isEmbedded: true },
     ]

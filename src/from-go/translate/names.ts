@@ -16,8 +16,9 @@ export function camelCase(goName: string): string {
 /** The first of these that is free, or else the last with a number. It is then taken. */
 export function freeName(wanted: readonly string[], taken: Set<string>): string {
   let name = wanted.find((each) => !taken.has(each))
-  for (let number = 2; name === undefined; number++)
+  for (let number = 2; name === undefined; number++) {
     if (!taken.has(`${wanted.at(-1)}${number}`)) name = `${wanted.at(-1)}${number}`
+  }
   taken.add(name)
   return name
 }

@@ -48,8 +48,9 @@ function flatten(struct: Scoped, workspace: Workspace, open: readonly TypeExpres
       declaration.type.is === 'pointer' || tags.get('binding') === '-' || tags.get('validate') === '-'
     return flatten(inner, workspace, [...open, struct.type]).map((field) => {
       const hasRules = field.declaration.tags.has('binding') || field.declaration.tags.has('validate')
-      if (mayBeSkipped && hasRules)
-        {field.notes.push(`its rules always hold here, where Go may pass over the embedded ${name}`)}
+      if (mayBeSkipped && hasRules) {
+        field.notes.push(`its rules always hold here, where Go may pass over the embedded ${name}`)
+      }
       return { ...field, goPath: [name, ...field.goPath], through, json: json && field.json }
     })
   })
@@ -63,8 +64,9 @@ export function promotedFields(struct: Scoped, workspace: Workspace): Promoted[]
   const rankOf = ({ goPath, declaration }: Promoted): number => goPath.length * 2 + (writtenName(declaration) ? 0 : 1)
   for (const [name, all] of rivals) {
     const best = all.filter((field) => all.every((other) => rankOf(field) <= rankOf(other)))
-    if (best.length > 1)
-      {best[0]?.notes.push(`${best.length} fields have the JSON name ${name}, so Go leaves out all of them`)}
+    if (best.length > 1) {
+      best[0]?.notes.push(`${best.length} fields have the JSON name ${name}, so Go leaves out all of them`)
+    }
     for (const field of all) if (best.length > 1 || field !== best[0]) field.json = undefined
   }
   return fields

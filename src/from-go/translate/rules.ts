@@ -123,6 +123,7 @@ export function examplesOf(constants: readonly (string | bigint)[]): string | un
 export function showConstants(field: DraftField): void {
   const { bottom, rules } = atTheBottom(field)
   const isOpen = bottom?.is === 'reference' && bottom.to.isEnum && !bottom.isClosed && rules.length === 0
-  if (isOpen && !field.tags.openapi && !partsOf(field.type).some((part) => part.is === 'map'))
+  if (isOpen && !field.tags.openapi && !partsOf(field.type).some((part) => part.is === 'map')) {
     addTo(field, 'openapi', examplesOf(bottom.to.constants))
+  }
 }

@@ -44,8 +44,9 @@ export function follow({ type, owner, args }: Scoped, workspace: Workspace, step
 /** Past the declared names too, as `type Admin User` leads to the struct. */
 export function followAll(given: Scoped, workspace: Workspace): Followed {
   let followed = follow(given, workspace)
-  for (let steps = 0; followed.declared && steps < MOST_STEPS; steps++)
-    {followed = follow(followed.declared.inside, workspace)}
+  for (let steps = 0; followed.declared && steps < MOST_STEPS; steps++) {
+    followed = follow(followed.declared.inside, workspace)
+  }
   return followed
 }
 

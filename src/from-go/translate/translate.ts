@@ -34,8 +34,9 @@ function rootsOf(workspace: Workspace, { only, progress }: TranslateOptions): Ty
   if (!only) return declared.filter((type) => hasApiTags({ type: type.type, owner: type }, workspace))
   const namesOf = ({ name, file }: TypeDeclaration): string[] => [name, `${file.packageName}.${name}`]
   const stray = only.find((name) => !declared.some((type) => namesOf(type).includes(name)))
-  if (stray !== undefined)
+  if (stray !== undefined) {
     throw new UnknownType(`--only names an ${unknownName('type', stray, declared.flatMap(namesOf))}`)
+  }
   return declared.filter((type) => namesOf(type).some((name) => only.includes(name)))
 }
 

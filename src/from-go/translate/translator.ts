@@ -158,8 +158,9 @@ export class Translator {
     const blank =
       (struct.type.is === 'struct' && struct.type.fields.find((field) => field.name === '_')?.tags) || new Map()
     const drafted = outer.framework.draft({ name, fields, blank }, role)
-    if (root?.json?.isTagged)
-      {outer.notes.push(`its XMLName is left out, which Go also writes in JSON as ${root.json.name}`)}
+    if (root?.json?.isTagged) {
+      outer.notes.push(`its XMLName is left out, which Go also writes in JSON as ${root.json.name}`)
+    }
     const element = root?.declaration.tags.get('xml')
     if (element && element !== '-' && drafted.use !== 'input') drafted.self.xml = [element]
     return drafted
@@ -185,8 +186,9 @@ export class Translator {
     }
     if (type.is === 'array') {
       const length = type.length(this.workspace.packageOf(followed.owner.file).valueOf)
-      if (typeof length === 'bigint' && length > 0n && length <= 4096n && of.is === 'name')
-        {return { is: 'slice', of, length: Number(length) }}
+      if (typeof length === 'bigint' && length > 0n && length <= 4096n && of.is === 'name') {
+        return { is: 'slice', of, length: Number(length) }
+      }
       site.notes.push('the length of its array is not checked')
       return { is: 'slice', of }
     }
@@ -206,8 +208,9 @@ export class Translator {
     if (!declared) {
       const { spelled = '', missing } = foreign ?? {}
       const name = Object.hasOwn(SAME_AS, spelled) ? (SAME_AS[spelled] as string) : spelled
-      if (name === 'url.URL' && site.framework.name !== 'huma')
-        {site.notes.push('a url.URL is text here, and an object in encoding/json')}
+      if (name === 'url.URL' && site.framework.name !== 'huma') {
+        site.notes.push('a url.URL is text here, and an object in encoding/json')
+      }
       if (Object.hasOwn(SCALARS, name) && name !== 'file' && name !== 'stream') return named(name)
       return lost(
         site,
@@ -217,14 +220,16 @@ export class Translator {
 
     const { declaration, inside } = declared
     const bare = followAll(inside, this.workspace).type
-    if (bare.is === 'interface' || bare.is === 'function' || bare.is === 'channel')
-      {return this.#type({ ...inside, type: bare }, site)}
+    if (bare.is === 'interface' || bare.is === 'function' || bare.is === 'channel') {
+      return this.#type({ ...inside, type: bare }, site)
+    }
     const marshals = this.#marshals(declaration)
     if (marshals.length > 0) site.notes.push(`its type ${declaration.name} has its own ${marshals.join(' and ')}`)
     if (declaration.parameters.length > 0) {
       if (marshals.length > 0 && !this.#asStruct(declaration)) return ANY
-      if (site.open.includes(declaration) && bare.is !== 'struct')
-        {return lost(site, `the generic type ${declaration.name} is recursive`)}
+      if (site.open.includes(declaration) && bare.is !== 'struct') {
+        return lost(site, `the generic type ${declaration.name} is recursive`)
+      }
       if (bare.is !== 'struct') return this.#type(inside, { ...site, open: [...site.open, declaration] })
     }
     const to = this.#define(declaration)

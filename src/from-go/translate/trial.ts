@@ -75,8 +75,9 @@ export class Trial {
         schema?.includes('location=path') ? `/:${schema[0]}` : [],
       )
       if (struct.use === 'output') responseOf(node, this.#codec, undefined)
-      else if (struct.use !== 'json')
+      else if (struct.use !== 'json') {
         fieldsPart('input', dto, { url: inPath.join(''), consumes: undefined, parseJson: JSON.parse }, this.#codec)
+      }
       return undefined
     } catch (error) {
       if (error instanceof TagError) return error.reason
@@ -102,13 +103,15 @@ export class Trial {
       const objection = objectionTo(field, { json, schema, body })
       if (objection === undefined) continue
       field.notes.push(`it cannot travel as ${body ? 'a body' : 'a parameter'}: ${objection}`)
-      if (struct.use !== 'query' || objectionTo(field, { json: json ?? schema?.slice(0, 1), schema: ['-'] }))
+      if (struct.use !== 'query' || objectionTo(field, { json: json ?? schema?.slice(0, 1), schema: ['-'] })) {
         field.type = undefined
+      }
     }
     for (const field of fields.filter(({ type }) => type)) {
       const { json: _json, schema: _schema, body: _body, ...rest } = field.tags
-      if (objectionTo(field, { ...rest, ...kept.get(field) }) !== undefined)
+      if (objectionTo(field, { ...rest, ...kept.get(field) }) !== undefined) {
         this.#addTags(field, rest, (tags) => objectionTo(field, { ...kept.get(field), ...tags }))
+      }
     }
     for (const [field, tags] of kept) field.tags = tags
 
