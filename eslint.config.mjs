@@ -4,7 +4,19 @@ import globals from 'globals'
 import ts from 'typescript-eslint'
 
 /** The folders of src/ in the order that data passes through them. Each may import only those before it. */
-const LAYERS = ['types', 'descriptor', 'rules', 'tags', 'schema', 'codec', 'api', 'http', 'openapi', 'from-go', 'plugin']
+const LAYERS = [
+  'types',
+  'descriptor',
+  'rules',
+  'tags',
+  'schema',
+  'codec',
+  'api',
+  'http',
+  'openapi',
+  'from-go',
+  'plugin',
+]
 
 const layerRules = LAYERS.slice(0, -1).map((layer, index) => ({
   files: [`src/${layer}/**`],

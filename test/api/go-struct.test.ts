@@ -32,11 +32,12 @@ t.test('absent and null are the zero value, both ways', async (t) => {
     columnOf(([type]) => ({ type })),
   )
   const post = await poster(All)
-  for (const body of [{}, columnOf(() => null), 'null'])
-    {t.strictSame(
+  for (const body of [{}, columnOf(() => null), 'null']) {
+    t.strictSame(
       (await post(body)).seen,
       columnOf((row) => row[1]),
-    )}
+    )
+  }
   t.strictSame(
     (await respond(All, {})).json(),
     columnOf((row) => row[2]),

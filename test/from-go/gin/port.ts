@@ -14,10 +14,12 @@ function seen(value) {
 
 function routeOf(as, struct) {
   if (as === 'json') return { schema: { body: struct, response: { 200: struct } }, handler: async ({ body }) => body }
-  if (as === 'query')
-    {return { method: 'GET', schema: { querystring: struct }, handler: async ({ query }) => seen(query) }}
-  if ('body' in struct.fields)
-    {return { schema: { input: struct }, handler: async ({ input: { body, ...rest } }) => seen({ ...rest, ...body }) }}
+  if (as === 'query') {
+    return { method: 'GET', schema: { querystring: struct }, handler: async ({ query }) => seen(query) }
+  }
+  if ('body' in struct.fields) {
+    return { schema: { input: struct }, handler: async ({ input: { body, ...rest } }) => seen({ ...rest, ...body }) }
+  }
   const consumes = [as === 'form' ? 'application/x-www-form-urlencoded' : 'multipart/form-data']
   return { schema: { body: struct, consumes }, handler: async ({ body }) => seen(body) }
 }

@@ -42,8 +42,9 @@ function* jsonChanges(good, prefix = ''): Generator<Change> {
   const isList = Array.isArray(good)
   for (const [key, value] of Object.entries(good).slice(0, isList ? 1 : undefined)) {
     const put = (next) => (isList ? good.with(0, next) : { ...good, [key]: next })
-    for (const next of [...(isList ? [] : [undefined]), null, ...jsonValues(value)])
-      {yield [prefix + key + shown(next), put(next)]}
+    for (const next of [...(isList ? [] : [undefined]), null, ...jsonValues(value)]) {
+      yield [prefix + key + shown(next), put(next)]
+    }
     if (!isList) yield [`${prefix}${key} as ${otherCase(key)}`, { ...put(undefined), [otherCase(key)]: value }]
     if (!isList && !prefix) yield [`${key} twice`, { ...good, [`${key}(again)`]: value }]
     if (isObject(value)) for (const [name, next] of jsonChanges(value, `${prefix}${key}.`)) yield [name, put(next)]
@@ -62,8 +63,9 @@ function* textChanges(good): Generator<Change> {
   for (const [key, value] of Object.entries(good)) {
     // A route needs its path, and HTTP trims a header and carries only ASCII.
     const values = [...(key[0] === ':' ? [] : [undefined, '']), ' ', ...textValues(value)]
-    for (const next of values.filter((each) => key[0] !== '^' || !/^ |é/.test(`${each}`)))
-      {yield [key + shown(next), { ...good, [key]: next }]}
+    for (const next of values.filter((each) => key[0] !== '^' || !/^ |é/.test(`${each}`))) {
+      yield [key + shown(next), { ...good, [key]: next }]
+    }
     if (key[0] !== ':') yield [`${key} as ${otherCase(key)}`, { ...good, [key]: undefined, [otherCase(key)]: value }]
     if (/^\w/.test(key) && !Array.isArray(value)) yield [`${key} twice`, { ...good, [key]: [value, value] }]
   }
@@ -92,8 +94,9 @@ function requestOf({ as, struct }: Subject, fields, body?: string): Case['reques
   })
   if (as === 'query') return { method: 'GET', url: `${url}?${new URLSearchParams(pairsOf(fields))}`, headers: {} }
   if (as === 'form') return post('application/x-www-form-urlencoded', `${new URLSearchParams(pairsOf(fields))}`)
-  if (as === 'multipart')
-    {return post('multipart/form-data; boundary=edge', `${pairsOf(fields).map(partOf).join('')}--edge--\r\n`)}
+  if (as === 'multipart') {
+    return post('multipart/form-data; boundary=edge', `${pairsOf(fields).map(partOf).join('')}--edge--\r\n`)
+  }
 
   const request = post('application/json', jsonOf(only(fields, /^[^:^]/)).replace('(again)', ''))
   for (const [, value] of pairsOf(only(fields, /^:/))) request.url += `/${encodeURIComponent(value)}`
