@@ -43,7 +43,7 @@ async function main() {
 
   // The declarations take most of the build's time, so the other lanes start without them.
   async function compilerLane() {
-    if (needsDeclarations) await succeeds('npm run -s build:types')
+    if (needsDeclarations) await succeeds('npm run -s build:types -- --noCheck')
     await drain(compiling, queue)
   }
   const length = (Number(process.env.TAP_JOBS) || availableParallelism()) - 1

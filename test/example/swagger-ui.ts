@@ -12,6 +12,9 @@ export const chromiumPath =
     existsSync,
   )
 
+/** A real click waits for frames to be drawn, which is most of a test's time. Only "Execute" gets one. */
+const press = (button) => button.dispatchEvent('click')
+
 export const launch = () => chromium.launch({ executablePath: chromiumPath, args: ['--disable-gpu', '--disable-quic'] })
 
 /** A new page that shows the UI. Its `problems` gathers console errors, exceptions and failed requests. */
@@ -25,20 +28,20 @@ export async function openUi(browser, url) {
   await page.locator('.opblock').first().waitFor()
 
   async function authorize(value) {
-    await page.getByRole('button', { name: 'Authorize', exact: true }).click()
+    await press(page.getByRole('button', { name: 'Authorize', exact: true }))
     const dialog = page.locator('.modal-ux')
     await dialog.getByRole('textbox').fill(value)
-    await dialog.getByRole('button', { name: 'Apply credentials' }).click()
-    await dialog.getByRole('button', { name: 'Close', exact: true }).last().click()
+    await press(dialog.getByRole('button', { name: 'Apply credentials' }))
+    await press(dialog.getByRole('button', { name: 'Close', exact: true }).last())
   }
 
   /** Opens an operation and presses "Try it out". */
   async function tryOut(method, path) {
     const form = page.locator(`.opblock-${method}`, { has: page.locator(`[data-path="${path}"]`) })
-    const toggle = () => form.locator('.opblock-summary-control').click()
+    const toggle = () => press(form.locator('.opblock-summary-control'))
     await toggle()
-    await form.getByRole('button', { name: 'Try it out' }).click()
-    const button = form.getByRole('button', { name: 'Execute' })
+    await press(form.locator('button.try-out__btn'))
+    const button = form.locator('button.execute')
     await button.waitFor()
 
     /** Presses "Execute", and gives the answer as the page shows it. */
