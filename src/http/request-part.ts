@@ -1,5 +1,5 @@
 import type { Codec } from '../codec/codec.js'
-import { REQUIRED } from '../codec/decode/value-writer.js'
+import { REQUIRED, type Decode } from '../codec/decode/value-writer.js'
 import type { Decoding, Issue } from '../codec/decoding.js'
 import { toEntry, type ErrorEntry } from '../codec/error-entry.js'
 import type { Dto } from '../descriptor/descriptors.js'
@@ -92,9 +92,12 @@ export function fieldsPart(
           },
       ),
     )
-  const objects = new Map<BodyFormat | undefined, ObjectSchema>()
-  const objectFor = (format: BodyFormat | undefined): ObjectSchema => remember(objects, format, () => assemble(format))
-  const object = objectFor(body?.formats[0])
+  const first = body?.formats[0]
+  const object = assemble(first)
+  const decoders = new Map<BodyFormat | undefined, Decode>()
+  const decoderFor = (format: BodyFormat | undefined): Decode =>
+    remember(decoders, format, () => codec.requests.struct(format === first ? object : assemble(format)))
+  let usual: Decode | undefined
   const gather = gatherer(
     parameters,
     fallback !== 'header' && object.node.additionalProperties !== undefined ? fallback : undefined,
@@ -107,10 +110,10 @@ export function fieldsPart(
     object,
     decode(request, sentFormat, decoding) {
       const fields = gather(request, decoding.maxDepth)
-      const format = body && (sentFormat ?? body.formats[0])
+      const format = body && (sentFormat ?? first)
       if (carrier) setOwn(fields, carrier.key, sentBody(request, format, decoding))
       // At level 0, so that a body counts as the first.
-      return codec.requests.struct(objectFor(format))(fields, decoding, 0)
+      return (format === first ? (usual ??= decoderFor(first)) : decoderFor(format))(fields, decoding, 0)
     },
     entryFor({ path, fault }) {
       const [key, ...inside] = path

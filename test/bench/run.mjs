@@ -2,6 +2,7 @@
 import { cpus } from 'node:os'
 import { compareAwkwardBodies } from './awkward.mjs'
 import { compareFields, measureTypeCheck } from './descriptors.mjs'
+import { measureFromGo } from './from-go.mjs'
 import { compareRequests, compareSizes } from './requests.mjs'
 import { compareFirstRequests, compareStartUp } from './start-up.mjs'
 import { compareUnions } from './unions.mjs'
@@ -15,6 +16,7 @@ const PARTS = {
   'start-up': compareStartUp,
   'first-request': compareFirstRequests,
   types: measureTypeCheck,
+  'from-go': measureFromGo,
 }
 
 console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}\n`)

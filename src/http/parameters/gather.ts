@@ -42,7 +42,10 @@ export function gatherer(
     const fields: Record<string, unknown> = {}
     for (const { source, here, mindsOthers } of places) {
       const texts = source(request, maxDepth)
-      for (const { member, read } of here) setOwn(fields, member.key, read(texts))
+      for (const { member, read } of here) {
+        const value = read(texts)
+        if (value !== undefined) setOwn(fields, member.key, value)
+      }
       if (!mindsOthers || takesAll) continue
       for (const name of Object.keys(texts)) if (!claimed.has(name)) setOwn(fields, name, texts[name])
     }

@@ -81,8 +81,17 @@ export function styleReader(styled: Styled, isClaimed: (name: string) => boolean
   }
   if (isSpread(styled)) return (texts) => convert(shape, readSpread(texts, styled, isClaimed))
   const isRepeated = explode && (location === 'query' || location === 'cookie')
-  if (shape.form === 'scalar' ? style !== 'label' && style !== 'matrix' : isRepeated) {
-    return (texts) => convert(shape, own(texts, name))
+  if (shape.form !== 'scalar' && isRepeated) return (texts) => convert(shape, own(texts, name))
+  if (shape.form === 'scalar' && style !== 'label' && style !== 'matrix') {
+    // No object inherits a text, so the usual case needs no look at whose it is.
+    return (texts) => {
+      const sent = texts[name]
+      return typeof sent === 'string' && sent !== ''
+        ? shape.read(sent)
+        : sent === undefined
+          ? sent
+          : convert(shape, own(texts, name))
+    }
   }
 
   const split = splitter(styled)
