@@ -182,12 +182,13 @@ type Presence<Key, Field, S extends Side> = Key extends '_'
 
 /** Most fields say whether they are present by `validate` and `default` alone, which is much quicker to read. */
 type IsPlain<Field> = keyof Field & ('schema' | 'body' | '~partial' | '~go') extends never
-  ? Field extends
-      | { type: { tags: unknown } }
-      | { json: `${string}${'-' | 'required'}${string}` }
-      | { openapi: `${string}Only${string}` }
+  ? Field['type' & keyof Field] extends { tags: unknown }
     ? false
-    : true
+    : Tag<Field, 'json'> extends `${string}${'-' | 'required'}${string}`
+      ? false
+      : Tag<Field, 'openapi'> extends `${string}Only${string}`
+        ? false
+        : true
   : false
 
 type PresenceByAllTags<Field, S extends Side> = [S, IsPath<Field>] extends ['input', true]

@@ -64,12 +64,19 @@ type Unescape<Word> = Word extends `${infer Head}0x2C${infer Rest}`
       : Word
 
 /** A field's rules. Only `required` and `oneof` change a type, so most tags need not be split. */
-export type RulesOf<Field> = Field extends { validate: `${string}oneof${string}` }
-  ? Items<Field['validate']>
-  : Field extends { validate: `${string}required${infer Rest}` }
-    ? Field['validate'] extends 'required' | `required,${string}`
+export type RulesOf<Field> = Field extends unknown
+  ? 'validate' extends keyof Field
+    ? RulesIn<Field['validate']>
+    : []
+  : never
+
+// Asked of the text alone, the compiler keeps the answer for each field that has it.
+type RulesIn<Text> = [Text] extends [`${string}oneof${string}`]
+  ? Items<Text>
+  : [Text] extends [`${string}required${infer Rest}`]
+    ? Text extends 'required' | `required,${string}`
       ? Rest extends `${string}required${string}`
-        ? Items<Field['validate']>
+        ? Items<Text>
         : ['required']
-      : Items<Field['validate']>
+      : Items<Text>
     : []

@@ -60,7 +60,9 @@ async function compareTimes() {
         '× its good body': times(alike),
         '× the plain one': times(plain),
       }
-      if (times(alike) > MOST_TIMES) failures.push(`${kind}, ${name}: ${times(alike)}× the time of a good body`)
+      if (times(alike) > (body.most ?? MOST_TIMES)) {
+        failures.push(`${kind}, ${name}: ${times(alike)}× the time of a good body`)
+      }
     }
   }
   server.stop()

@@ -88,3 +88,7 @@ export interface OpenField extends TagHints<Text<keyof ScalarValues | CommonType
 
 /** Only the hover text. */
 export type TagDocs = { readonly [Tag in keyof TagHints]?: unknown }
+
+export interface HoverField extends TagDocs {
+  readonly [tag: string]: unknown
+}

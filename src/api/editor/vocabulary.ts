@@ -1,7 +1,7 @@
 // Turns the mistakes that mistakes.ts finds into compile errors, for programs that declare a vocabulary.
 import type { FieldType } from '../../descriptor/descriptors.js'
 import type { IsLiteral, TagMistake, UnknownTag } from './mistakes.js'
-import type { CommonField, HintedField, OpenField, TagDocs, TagHints } from './tag-hints.js'
+import type { CommonField, HintedField, HoverField, OpenField, TagDocs, TagHints } from './tag-hints.js'
 
 /**
  * Declare it once, and a wrong name in a tag is a compile error.
@@ -59,11 +59,14 @@ type CheckedFields<F> = {
 /** `T` is inferred from the first branch, which no argument takes. */
 type Judged<T, Checked> = [T] extends [never] ? T | NonNullable<unknown> : Checked
 
-/** Hover text comes from the parameter's type, and `F` alone is the argument itself. */
-type Hovering<F> = { readonly [Name in keyof F & string]?: TagDocs }
+/**
+ * Hover text comes from the parameter's type, and `F` alone is the argument itself. The bound has done the checking:
+ * where that failed, `F` is the bound, and the argument meets it here.
+ */
+type Hovering<F> = string extends keyof F ? F : Readonly<Record<string, HoverField>>
 
 /** The parameter for a DTO's fields. */
-export type FieldsArgument<F> = IsOn extends true ? Judged<F, CheckedFields<F>> : F & Hovering<F>
+export type FieldsArgument<F> = IsOn extends true ? Judged<F, CheckedFields<F>> : Hovering<F>
 /** The parameter for one tag, or for a type. */
 export type TagArgument<Tag, Value> = IsOn extends true ? Judged<Value, Verdict<Tag, Value>> : Value
 
