@@ -7,6 +7,7 @@ const read = (path) => readFileSync(new URL(path, import.meta.url), 'utf8')
 const { dependencies, peerDependencies } = JSON.parse(read('package.json'))
 
 // TypeBox is some 250 files. Its schemas are marked with global symbols, so a copy of it works with the app's own.
+// The source imports it as a namespace, as its own `Type` object would bring every builder along.
 const INLINED = '@sinclair/typebox'
 
 await build({

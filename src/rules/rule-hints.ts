@@ -34,6 +34,7 @@ function unknownRule({ name, param }: RuleUse, known: readonly string[]): string
 
 /** Throws on the rules that no one knows, and names them all. */
 export function refuseUnknownRules(uses: readonly RuleUse[], catalogue: Catalogue): void {
+  if (uses.every(({ name }) => catalogue.has(name))) return
   const isUnknown = ({ name }: RuleUse): boolean =>
     !catalogue.has(name) && !MARKERS.includes(name) && !whyUnsupported(name)
   const flat = uses.flatMap((use) => use.alternatives ?? use)

@@ -1,4 +1,4 @@
-import { Type } from '@sinclair/typebox'
+import * as Type from '@sinclair/typebox'
 import { Dto, labelOf, type NamedType, type Union } from '../descriptor/descriptors.js'
 import type { GoType } from '../descriptor/go-type.js'
 import { remember } from '../descriptor/remember.js'

@@ -1,4 +1,4 @@
-import { Type, type TSchema } from '@sinclair/typebox'
+import * as Type from '@sinclair/typebox'
 import type { Dto, Union } from '../descriptor/descriptors.js'
 import { keyTypeOf, type GoType } from '../descriptor/go-type.js'
 import { failsOnNull, type Step } from '../rules/rule-plan.js'
@@ -136,7 +136,7 @@ export abstract class View {
   protected union({ struct, variants }: UnionSchema): JsonSchema {
     const branches = variants.map(({ name, object }) =>
       Type.Intersect([
-        this.nested(object.struct, IN_JSON) as TSchema,
+        this.nested(object.struct, IN_JSON) as Type.TSchema,
         Type.Object({ [struct.key]: Type.Literal(name) }),
       ]),
     )
@@ -152,7 +152,7 @@ function withoutExtras(node: Node): JsonSchema {
 
 export function orNull(schema: JsonSchema): JsonSchema {
   const [annotations, rest] = splitAnnotations(schema)
-  return Type.Union([rest as TSchema, Type.Null()], annotations)
+  return Type.Union([rest as Type.TSchema, Type.Null()], annotations)
 }
 
 /** The schema in text, where a type may have a spelling of its own. */

@@ -21,6 +21,7 @@ const OPTIONS = { omitempty: 'omitEmpty', omitzero: 'omitZero', string: 'string'
 export function parseJsonTag(field: FieldLike, _index: number, value: string): JsonTag {
   return parsing(field, 'json', () => {
     if (value.trim() === '-') return { skip: true }
+    if (/^[\w.]+$/.test(value)) return { name: value }
     const items = splitItems(value)
     const name = items.shift()?.join('=')
     const tag: JsonTag = name ? { name } : {}

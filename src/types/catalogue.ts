@@ -1,7 +1,7 @@
 // Every type that has a name, and its twin at compile time. The compiler holds the two lists equal.
 import { File } from 'node:buffer'
 import { Readable } from 'node:stream'
-import { Type } from '@sinclair/typebox'
+import * as Type from '@sinclair/typebox'
 import { decimal } from './decimal.js'
 import { duration } from './duration.js'
 import { float, float64, integer } from './numbers.js'

@@ -1,4 +1,4 @@
-import { Type } from '@sinclair/typebox'
+import * as Type from '@sinclair/typebox'
 import type { Scalar } from './scalar.js'
 
 const PLAIN = /^[+-]?[0-9]+(\.[0-9]+)?$/

@@ -1,5 +1,5 @@
 // time.Duration: nanoseconds in JSON, Go's `1h30m` in text, and milliseconds in the handler.
-import { Type } from '@sinclair/typebox'
+import * as Type from '@sinclair/typebox'
 import { float64 } from './numbers.js'
 import { quotedInteger } from './quoted.js'
 import { unreadable, type Scalar } from './scalar.js'

@@ -1,4 +1,4 @@
-import { Type } from '@sinclair/typebox'
+import * as Type from '@sinclair/typebox'
 import { decimalKey, plainDecimal } from './decimal.js'
 import { quoted } from './quoted.js'
 import type { Scalar } from './scalar.js'

@@ -1,10 +1,10 @@
-import { Type, type StringOptions } from '@sinclair/typebox'
+import * as Type from '@sinclair/typebox'
 import type { Scalar } from './scalar.js'
 
 /** A type inside a JSON string, as under `json: ',string'`. `unquote` gets only text that fits the pattern. */
 export function quoted<Value>(
   inner: Scalar<Value>,
-  options: StringOptions & { pattern: string },
+  options: Type.StringOptions & { pattern: string },
   unquote: (text: string) => unknown,
 ): Scalar<Value> {
   const pattern = new RegExp(options.pattern)

@@ -1,5 +1,5 @@
 // Strings, booleans, bytes, and the types that are checked text.
-import { Type, type StringOptions } from '@sinclair/typebox'
+import * as Type from '@sinclair/typebox'
 import { parseIp } from './go/ip.js'
 import { isUrl } from './go/url.js'
 import { quoted } from './quoted.js'
@@ -73,7 +73,7 @@ export const bytes: Scalar<Buffer> = {
 function checkedText(
   expected: string,
   example: string,
-  options: StringOptions,
+  options: Type.StringOptions,
   test: (text: string) => boolean,
 ): Scalar<string> {
   const read = (json: unknown): string | undefined => (typeof json === 'string' && test(json) ? json : undefined)

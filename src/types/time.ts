@@ -1,5 +1,5 @@
 // time.Time, in each form that it can travel in.
-import { Type, type TSchema } from '@sinclair/typebox'
+import * as Type from '@sinclair/typebox'
 import { checkReadsBack, compileLayout, type TimeLayout } from './go/time-layout.js'
 import { readInteger } from './numbers.js'
 import { quotedInteger } from './quoted.js'
@@ -72,7 +72,7 @@ export const time: Scalar<Date> = {
 }
 
 function timeIn(
-  schema: TSchema,
+  schema: Type.TSchema,
   what: string,
   read: (json: unknown) => unknown,
   print: (date: Date) => Wire | undefined,
