@@ -1,6 +1,5 @@
 import { Blob } from 'node:buffer'
 import { Readable } from 'node:stream'
-import { ReadableStream } from 'node:stream/web'
 import type { Codec } from '../codec/codec.js'
 import type { Limits } from '../codec/decoding.js'
 import { encoderOf } from '../codec/encode/given-forms.js'

@@ -146,8 +146,14 @@ function refuseStrays(value: unknown, where: string, seen: Set<unknown>): void {
   seen.add(value)
   // The schema objects of other libraries, such as zod, are none of our business.
   if (!Array.isArray(value) && ![Object.prototype, null].includes(Object.getPrototypeOf(value))) return
-  for (const [key, inner] of Object.entries(value)) refuseStrays(inner, `${where}.${key}`, seen)
-  if (/^schema\.response\.\w+$/.test(where) && Object.values(value).some(isFieldWithTags)) {
+  let hasFields = false
+  for (const key of Object.keys(value)) {
+    const inner: unknown = Reflect.get(value, key)
+    if (typeof inner !== 'object') continue
+    refuseStrays(inner, `${where}.${key}`, seen)
+    hasFields ||= isFieldWithTags(inner)
+  }
+  if (hasFields && /^schema\.response\.\w+$/.test(where)) {
     throw new TagError({ reason: `${where} holds fields with tags; wrap them in dto()` })
   }
 }

@@ -33,13 +33,18 @@ export function splitRules(text: string, catalogue: Catalogue): RuleUse[] {
   return uses
 }
 
+const NAME_END = /[,|=]/g
+
 function readUse(text: string, start: number, catalogue: Catalogue): [use: RuleUse, end: number] {
-  let end = start
-  while (end < text.length && !',|='.includes(text.charAt(end))) end++
+  NAME_END.lastIndex = start
+  const end = NAME_END.test(text) ? NAME_END.lastIndex - 1 : text.length
   const name = text.slice(start, end).trim()
   if (text[end] !== '=') return [{ name }, end]
 
   const rest = text.slice(end + 1)
+  // Most parameters are a plain number.
+  const [number] = /^[1-9]\d*(?=,|$)/.exec(rest) ?? []
+  if (number) return [{ name, param: number }, end + 1 + number.length]
   const [param, length] = name === 'pattern' ? readPattern(rest) : readParam(rest, catalogue.get(name)?.words === true)
   const meant = text[end - 1] === ' ' ? param.trimStart() : param
   return [{ name, param: meant.replaceAll('0x2C', ',').replaceAll('0x7C', '|') }, end + 1 + length]

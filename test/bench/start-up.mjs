@@ -1,6 +1,6 @@
 import { STACKS, connection, median, order, requestBytes, startServer } from './harness.mjs'
 
-const [ROUTES, STARTS] = [500, 15]
+const [ROUTES, STARTS] = [500, 25]
 
 /** The medians of several starts for each setting, which take turns. */
 async function starts(settings, count = STARTS) {
