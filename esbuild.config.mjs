@@ -22,9 +22,10 @@ await build({
 })
 
 // To import CommonJS, Node scans its text for names, which for the bundle takes longer than running it. This it scans instead.
-const names = Object.keys(createRequire(import.meta.url)('./dist/bundle.js')).filter((name) => name !== 'default')
+const names = Object.keys(createRequire(import.meta.url)('./dist/bundle.js'))
+const announced = names.map((name) => `0 && (module.exports.${name} = 0)\n`).join('')
 writeFileSync(
   'dist/index.js',
-  `'use strict'\nconst bundle = require('./bundle.js')\nmodule.exports = bundle\n0 && (module.exports = { ${names.join(', ')} })\n`,
+  `'use strict'\nconst bundle = require('./bundle.js')\nmodule.exports = bundle\n${announced}`,
 )
 await build({ entryPoints: ['src/index.mts'], outfile: 'dist/index.mjs' })
