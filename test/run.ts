@@ -41,7 +41,7 @@ async function main() {
   const needsDeclarations = compiling.length > 0
   if (!(await succeeds(needsDeclarations ? 'npm run -s build:js' : 'node esbuild.config.mjs'))) return
 
-  // The declarations take most of the build's time, so the other lanes start without them.
+  // The declarations take most of the build's time, so the other lanes start without them. CI checks the source's types.
   async function compilerLane() {
     if (needsDeclarations) await succeeds('npm run -s build:types -- --noCheck')
     await drain(compiling, queue)

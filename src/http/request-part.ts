@@ -97,7 +97,6 @@ export function fieldsPart(
   const decoders = new Map<BodyFormat | undefined, Decode>()
   const decoderFor = (format: BodyFormat | undefined): Decode =>
     remember(decoders, format, () => codec.requests.struct(format === first ? object : assemble(format)))
-  let usual: Decode | undefined
   const gather = gatherer(
     parameters,
     fallback !== 'header' && object.node.additionalProperties !== undefined ? fallback : undefined,
@@ -113,7 +112,7 @@ export function fieldsPart(
       const format = body && (sentFormat ?? first)
       if (carrier) setOwn(fields, carrier.key, sentBody(request, format, decoding))
       // At level 0, so that a body counts as the first.
-      return (format === first ? (usual ??= decoderFor(first)) : decoderFor(format))(fields, decoding, 0)
+      return decoderFor(format)(fields, decoding, 0)
     },
     entryFor({ path, fault }) {
       const [key, ...inside] = path

@@ -19,6 +19,8 @@ interface Layout {
   readonly fields: readonly GoField[]
   /** Some of it comes in a query or form. */
   readonly hasText: boolean
+  /** It may also be sent as JSON. */
+  readonly isJson: boolean
   readonly isInput: boolean
   readonly hasXml: boolean
 }
@@ -82,7 +84,8 @@ export class BinderFramework implements Framework {
   #flat(fields: readonly GoField[], as: Layout['as']): DraftStruct {
     const bindings = fields.flatMap((field) => this.#usable(field, as).slice(0, 1))
     const hasText = as === 'multipart' || bindings.some((each) => !isPinned(each))
-    const layout = { as, fields, hasText, isInput: bindings.some(isPinned), hasXml: fields.some(isInXml) }
+    const isJson = as === 'own' || as === 'nested'
+    const layout = { as, fields, hasText, isJson, isInput: bindings.some(isPinned), hasXml: fields.some(isInXml) }
     const use = layout.isInput ? 'input' : hasText && as !== 'multipart' ? 'query' : 'json'
     const drafts = fields.map((field) => this.#field(field, layout))
     return { maker: 'goStruct', self: {}, fields: drafts, use, hasGoRules: true }
@@ -116,7 +119,7 @@ export class BinderFramework implements Framework {
   }
 
   #field(field: GoField, layout: Layout): DraftField {
-    const { as, hasText, isInput, hasXml } = layout
+    const { as, hasText, isJson, isInput, hasXml } = layout
     const [binding, texts] = [this.#bindingOf(field, layout), this.binder.rules.map((tag) => field.tag(tag))]
     const isLostFile = as !== 'multipart' && this.#isFile(field)
     const travels = (field.json ?? binding ?? isInXml(field)) && !isLostFile
@@ -131,9 +134,8 @@ export class BinderFramework implements Framework {
       return draft
     }
 
-    const isJson = as === 'own' || as === 'nested'
     addTo(draft, 'validate', ...rules)
-    if (binding) this.#bind(field, draft, draft.type, binding, as)
+    if (binding) this.#bind(field, draft, draft.type, binding, layout)
     else if (hasText || isInput) draft.tags.schema = ['-']
     if (isJson && (!isPinned(binding) || field.json?.isTagged)) {
       if (draft.tags.schema?.length === 1 && draft.tags.schema[0] === field.json?.name) delete draft.tags.schema
@@ -145,7 +147,7 @@ export class BinderFramework implements Framework {
     return draft
   }
 
-  #bind(field: GoField, draft: DraftField, type: DraftType, binding: Binding, as: Layout['as']): void {
+  #bind(field: GoField, draft: DraftField, type: DraftType, binding: Binding, { as, isJson }: Layout): void {
     const { tag, name, place, options } = binding
     // Left to itself, a map would take every name in a query, and a struct in a form would be JSON.
     const style =
@@ -163,8 +165,8 @@ export class BinderFramework implements Framework {
     if (as === 'parameters') {
       field.notes.push(`it is read from the ${place} alone, where Go also has ${field.json.name} in JSON`)
     }
-    for (const each of as === 'own' || as === 'nested' ? (['default', 'time_format'] as const) : []) {
-      if (draft.tags[each]) field.notes.push(`its ${each} holds in JSON too, where Go has it only in text`)
+    for (const each of ['default', 'time_format'] as const) {
+      if (isJson && draft.tags[each]) field.notes.push(`its ${each} holds in JSON too, where Go has it only in text`)
     }
   }
 }

@@ -86,11 +86,7 @@ export function styleReader(styled: Styled, isClaimed: (name: string) => boolean
     // No object inherits a text, so the usual case needs no look at whose it is.
     return (texts) => {
       const sent = texts[name]
-      return typeof sent === 'string' && sent !== ''
-        ? shape.read(sent)
-        : sent === undefined
-          ? sent
-          : convert(shape, own(texts, name))
+      return typeof sent === 'string' && sent !== '' ? shape.read(sent) : convert(shape, own(texts, name))
     }
   }
 

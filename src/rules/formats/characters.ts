@@ -9,7 +9,7 @@ function unicodeRule(name: string, message: string, good: string, allowed: strin
 }
 
 /** The only letters that Go maps to one capital where JavaScript gives two. */
-const GREEK_WITH_IOTA_BELOW = /[\u1f80-\u1f87\u1f90-\u1f97\u1fa0-\u1fa7\u1fb3\u1fc3\u1ff3]/
+const GREEK_WITH_IOTA_BELOW = /[ᾀ-ᾇᾐ-ᾗᾠ-ᾧᾳῃῳ]/
 
 /** Go maps one character to one, so a letter such as ß, whose capital is SS, counts as upper case. */
 function isUpperCase(value: string): boolean {

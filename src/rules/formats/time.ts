@@ -7,7 +7,7 @@ import { packages } from './packages.js'
 
 const CRON_SHORTHAND = /^@(yearly|annually|monthly|weekly|daily|hourly|reboot)$/
 const CRON_FIELD = /^([\d*?]|[A-Za-z\d*?][A-Za-z\d*?/,#-]+)$/
-const DURATION_PART = /\d+(?:[nu\u00b5m]?s|m|h)/y
+const DURATION_PART = /\d+(?:[nuµm]?s|m|h)/y
 
 function isDuration(text: string): boolean {
   DURATION_PART.lastIndex = 0
