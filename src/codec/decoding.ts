@@ -69,11 +69,12 @@ export class Decoding {
     this.fail(tooDeep(this.maxDepth), path)
   }
 
-  /** Ends the decoding once too many zero values were filled in. */
-  countZeros(count: number): void {
-    if ((this.#zeros += count) <= MOST_ZEROS || this.full) return
-    this.fail(TOO_MANY_ZEROS, [])
+  /** Whether this many more values may be filled in. If not, the decoding ends. */
+  countZeros(count: number): boolean {
+    if ((this.#zeros += count) <= MOST_ZEROS) return true
+    if (!this.full) this.fail(TOO_MANY_ZEROS, [])
     this.full = true
+    return false
   }
 
   /** Places the issues since `start` under `path`. */

@@ -1,3 +1,4 @@
+import { Type } from '@sinclair/typebox'
 import t from 'tap'
 import { createRegistry, dto, enumOf, goStruct, omit, partial, pick, ptr, slice, union } from '../../src/index.js'
 import { VERSIONS, component } from '../support/document.js'
@@ -53,6 +54,16 @@ t.test('no two requests share a zero value', async (t) => {
   seen.at.setTime(5)
   seen.size.width = 9
   t.strictSame((await post({})).seen, { tags: [], at: YEAR_ONE, size: { width: 0, unit: 'cm' } })
+})
+
+t.test('nor the zero of a TypeBox field, or of an item', async (t) => {
+  const [Notes, Flags] = [Type.Array(Type.String()), Type.Record(Type.String(), Type.Boolean())]
+  const post = await poster(goStruct({ notes: { type: Notes }, flags: { type: Flags }, rows: { type: slice(Notes) } }))
+  const { seen } = await post({ rows: [null] })
+  seen.notes.push('x')
+  seen.flags.x = true
+  seen.rows[0].push('x')
+  t.strictSame((await post({ rows: [null] })).seen, { notes: [], flags: {}, rows: [[]] })
 })
 
 t.test('rules judge the zero value, and the document requires what it fails', async (t) => {

@@ -156,6 +156,9 @@ t.test('so are too many names or zero values, and too much XML', async (t) => {
     'long XML': [413, /bytes of XML/],
     'empty rows': [400, /rows\/34952 must not bring the number of absent fields above 1048576/],
     'null arrays': [400, /absent fields/],
+    'readOnly arrays': [400, /absent fields/],
+    'readOnly structs': [400, /absent fields/],
+    'null items': [400, /absent fields/],
   })
 })
 

@@ -16,6 +16,16 @@ app.post(
   async () => ({}),
 )
 
+const readOnly = (type) => goStruct({ kept: { type, openapi: 'readOnly' } })
+for (const [url, body] of Object.entries({
+  '/vectors': slice(readOnly('[1536]float32')),
+  '/nested': slice(readOnly(Row)),
+  '/items': goStruct({ items: { type: '[]time.Time' } }),
+})) {
+  app.post(url, { schema: { body } }, async () => ({}))
+}
+
+const empties = JSON.stringify(Array(60_000).fill({}))
 const answers = {}
 for (const [name, type, payload, url = '/'] of [
   ['names', FORM, numbered(300_001, (key) => `_${key}`)],
@@ -23,6 +33,9 @@ for (const [name, type, payload, url = '/'] of [
   ['long XML', XML, `<a>${'b'.repeat(2 ** 22)}`],
   ['empty rows', 'application/json', JSON.stringify({ rows: Array(300_000).fill({}) }), '/go'],
   ['null arrays', 'application/json', JSON.stringify({ grids: Array(200_000).fill(null) }), '/go'],
+  ['readOnly arrays', 'application/json', empties, '/vectors'],
+  ['readOnly structs', 'application/json', empties, '/nested'],
+  ['null items', 'application/json', `{"items":[${Array(1_100_000).fill('null')}]}`, '/items'],
 ]) {
   const response = await app.inject({ method: 'POST', url, headers: { 'content-type': type }, payload })
   answers[name] = [response.statusCode, response.json().message]

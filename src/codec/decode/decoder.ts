@@ -30,7 +30,7 @@ import {
   type DecoderContext,
 } from './value-writer.js'
 
-import { takesZero, uncheckedZero } from './zero-value.js'
+import { takesZero, uncheckedZero, zeroCount } from './zero-value.js'
 
 const isByGo = ({ node }: Member): boolean => extrasOf(node).type.byGo === true
 
@@ -181,7 +181,7 @@ export class Decoders implements DecoderContext {
       // While the rules of other fields run, they can tell nil from empty.
       const held = nil ? `${wasNil} ? ${source.constant(nil)} : ${value}` : value
       if (nil) lastly.push(`${target} = ${value};`)
-      return `${read} if (${value} === undefined) decoding.countZeros(1); ${nil ? `const ${wasNil} = (${value} ?? null) === null;` : ''}
+      return `${read} ${values.holdsNull(type, layout) ? `if (${value} === undefined) decoding.countZeros(1);` : ''} ${nil ? `const ${wasNil} = (${value} ?? null) === null;` : ''}
         ${isNeeded ? `if (${value} === undefined) ${rules.fail(REQUIRED, place)} else` : ''} { ${check} }
         ${target} = ${held};`
     }
@@ -200,7 +200,7 @@ export class Decoders implements DecoderContext {
       this.direction === 'input' ? parsed.fields.filter((field) => takesZero(field) && !sent.has(field)) : []
     const zeros = unsent.map(({ name, context }) => {
       const zero = source.constant(() => uncheckedZero(context.goType, this.schemas))
-      return `parent[${literal(name)}] = ${zero}(); decoding.countZeros(1);`
+      return `if (decoding.countZeros(${zeroCount(context.goType, this.schemas)})) parent[${literal(name)}] = ${zero}();`
     })
     return zeros.join('')
   }

@@ -15,7 +15,7 @@ import type { Source } from '../source.js'
 import type { SchemaCheck, SchemaChecks } from '../typebox/schema-checks.js'
 import { standingSteps } from '../typebox/unenforced.js'
 import type { Place, RuleWriter } from './rule-writer.js'
-import { freshZero } from './zero-value.js'
+import { freshZero, zeroCount } from './zero-value.js'
 
 /** `depth` is the level that the value has if it is an array or an object; a body's is 1. */
 export type Decode = (value: unknown, decoding: Decoding, depth: number) => unknown
@@ -81,14 +81,16 @@ export class ValueWriter {
     const nil = nilOf(type)
     if (!nil && (type.scalar?.inline ?? type.typebox ?? !type.scalar)) {
       const zero = zeroOf(type)
-      const count = Array.isArray(zero) ? `decoding.countZeros(${zero.flat(Infinity).length});` : ''
-      return `if ((${value} ?? null) === null) { ${value} = ${this.source.constant(zero)}; ${count} } ${present}`
+      // An array's items are copied one by one, but a TypeBox check hands on the very value.
+      const fresh = type.typebox ? JSON.stringify(zero) : this.source.constant(zero)
+      const count = `decoding.countZeros(${zeroCount(type, this.context.schemas, false)});`
+      return `if ((${value} ?? null) === null) { ${value} = ${fresh}; ${count} } ${present}`
     }
     const fresh = this.source.constant(() => freshZero(type, this.context.schemas))
     // Go writes an address that is not set as "", and reads it back.
     const isBlank = type.scalar?.zero === '' ? ` || ${value} === ""` : ''
     return `if ((${value} ?? null) === null${isBlank}) {
-        ${value} = ${fresh}(); ${this.rules.chain(standingSteps(node), nil ? this.source.constant(nil) : value, place)}
+        ${value} = ${fresh}(); decoding.countZeros(1); ${this.rules.chain(standingSteps(node), nil ? this.source.constant(nil) : value, place)}
       } else { ${present} }`
   }
 

@@ -26,6 +26,13 @@ export function uncheckedZero(type: GoType, schemas: SchemaBuilder): unknown {
   return convert ? convert(zero, new Decoding(DEFAULT_LIMITS), []) : zero
 }
 
+/** How many values a zero holds. A struct that is decoded counts its own fields. */
+export function zeroCount(type: GoType, schemas: SchemaBuilder, withFields = true): number {
+  if (type.kind === 'slice' && type.length && !type.pointer) return type.length * zeroCount(type.item, schemas)
+  const fields = withFields ? fieldsInside(type, schemas) : []
+  return fields.reduce((sum, { context }) => sum + zeroCount(context.goType, schemas), 1)
+}
+
 function fieldsInside(type: GoType, schemas: SchemaBuilder): ParsedField[] {
   if (type.kind !== 'struct' || !(type.struct instanceof Dto) || schemas.allowsNull(type, 'json')) return []
   return schemas.vocabulary.parse(type.struct).fields.filter(takesZero)
