@@ -5,8 +5,10 @@ import ts from 'typescript-eslint'
 
 /** The folders of src/ in the order that data passes through them. Each may import only those before it. */
 const LAYERS = [
+  'util',
   'types',
   'descriptor',
+  'model',
   'rules',
   'tags',
   'schema',

@@ -22,8 +22,8 @@ export type {
   Union,
 } from './descriptor/descriptors.js'
 export type { AsItTravels, GoFields, Input, Output, PartialFields } from './api/infer.js'
-export type { StructTagsVocabulary } from './api/editor/vocabulary.js'
-export type { Kind } from './descriptor/kind.js'
+export type { StructTagsVocabulary } from './api/editor/own-names.js'
+export type { Kind } from './model/kind.js'
 
 export { createRegistry, type DecodeResult, type Registry, type RegistryOptions } from './api/registry.js'
 export type { ErrorEntry } from './codec/error-entry.js'

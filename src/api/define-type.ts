@@ -1,8 +1,8 @@
 // Types of the user's own.
 import { Descriptor, NamedType, type Conversion, type FieldType } from '../descriptor/descriptors.js'
 import { madeBy } from '../descriptor/origin.js'
-import { isRecord } from '../descriptor/records.js'
 import { TagError } from '../descriptor/tag-error.js'
+import { isRecord } from '../util/records.js'
 import { checkedName } from './constructors.js'
 import type { TagArgument, TypeBound } from './editor/vocabulary.js'
 import type { AsItTravels, FieldInput, FieldOutput, Input } from './infer.js'

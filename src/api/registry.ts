@@ -4,10 +4,8 @@ import { Codec } from '../codec/codec.js'
 import { DEFAULT_LIMITS, Decoding, type Limits } from '../codec/decoding.js'
 import { toEntry, type ErrorEntry } from '../codec/error-entry.js'
 import { Descriptor, Dto, type AnyDescriptor } from '../descriptor/descriptors.js'
-import { once } from '../descriptor/remember.js'
 import { TagError } from '../descriptor/tag-error.js'
 import type { TypeBoxSchema } from '../descriptor/typebox.js'
-import { warn, warnOfSlips } from '../descriptor/warn.js'
 import type { CustomRule } from '../rules/define-rule.js'
 import { InlineView } from '../schema/inline-view.js'
 import { IN_JSON } from '../schema/view.js'
@@ -18,6 +16,8 @@ import type { DtoMetadata } from '../tags/parsed-dto.js'
 import type { Node } from '../tags/schema-extras.js'
 import { TagReader } from '../tags/tag-reader.js'
 import { validateTag } from '../tags/validate-tag.js'
+import { once } from '../util/remember.js'
+import { warn, warnOfSlips } from '../util/warn.js'
 import type { Input, Output } from './infer.js'
 
 export interface RegistryOptions {
@@ -114,7 +114,7 @@ export function registryOver(codec: Codec, limits: Limits): Registry {
       if (!['input', 'output', 'docs'].includes(side)) {
         throw new TypeError(`fastify-struct-tags: a schema is for input, output or docs, not "${side}"`)
       }
-      return CloneType(new InlineView(codec.schemas, side).node(prepare(descriptor), IN_JSON) as TypeBoxSchema)
+      return CloneType(new InlineView(codec.policy, side).node(prepare(descriptor), IN_JSON) as TypeBoxSchema)
     },
     decode<D extends AnyDescriptor>(descriptor: D, data: unknown): DecodeResult<Input<D>> {
       const decoding = new Decoding(limits)

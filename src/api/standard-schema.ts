@@ -1,12 +1,12 @@
 import { Codec } from '../codec/codec.js'
 import { DEFAULT_LIMITS, Decoding } from '../codec/decoding.js'
 import type { Descriptor } from '../descriptor/descriptors.js'
-import { nearest } from '../descriptor/suggest.js'
 import { BUILT_IN_RULES } from '../rules/catalogue.js'
 import { BUILT_IN_TAGS, YIELDING_TAGS } from '../tags/built-in.js'
 import type { RetypingTag } from '../tags/define-tag.js'
-import { goTypeOf } from '../tags/parsed-dto.js'
+import { dataTypeOf } from '../tags/parsed-dto.js'
 import { TagReader } from '../tags/tag-reader.js'
+import { nearest } from '../util/suggest.js'
 import type { Input } from './infer.js'
 
 /** The `~standard` property of a Standard Schema, version 1. */
@@ -37,7 +37,7 @@ function unlessCustom(tag: RetypingTag): RetypingTag {
     parse(field, index, text) {
       try {
         const meta = tag.parse(field, index, text)
-        tag.retype?.(meta, goTypeOf(field), BUILT_IN_RULES)
+        tag.retype?.(meta, dataTypeOf(field), BUILT_IN_RULES)
         return meta
       } catch {
         return undefined

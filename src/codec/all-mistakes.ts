@@ -2,10 +2,10 @@
 import { isDerived } from '../descriptor/derive.js'
 import { Descriptor, Dto, type TagMap } from '../descriptor/descriptors.js'
 import { originOf } from '../descriptor/origin.js'
-import { isRecord } from '../descriptor/records.js'
-import { remember } from '../descriptor/remember.js'
 import { TagError, culpritOf, joinMistakes, sourceOf } from '../descriptor/tag-error.js'
 import type { Mend } from '../tags/parsed-dto.js'
+import { isRecord } from '../util/records.js'
+import { remember } from '../util/remember.js'
 import { Codec } from './codec.js'
 
 /** Each try starts afresh, so their number is bounded. */

@@ -1,14 +1,18 @@
 import { Dto, NamedType, labelOf, type Named } from '../descriptor/descriptors.js'
-import { innermost, type GoType } from '../descriptor/go-type.js'
-import { remember } from '../descriptor/remember.js'
 import { blaming } from '../descriptor/tag-error.js'
+import { resolveType } from '../model/resolve.js'
+import { dtoOf } from '../model/type.js'
+import { childrenOf, innermost } from '../model/walk.js'
+import { Zeros } from '../model/zero.js'
+import { Policy, takesZero } from '../schema/policy.js'
 import { SchemaBuilder } from '../schema/schema-builder.js'
-import type { ObjectSchema } from '../schema/struct-schema.js'
 import type { ParsedField, Vocabulary } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { bodyOf, schemaOf } from '../tags/wire-name.js'
+import { remember } from '../util/remember.js'
+import { walk } from '../util/walk.js'
 import { Decoders } from './decode/decoder.js'
-import { refuseEndlessZero } from './decode/zero-value.js'
+import { zeroConverter } from './decode/handler-value.js'
 import { Encoders } from './encode/encoder.js'
 import { checkGivenValues } from './given-values.js'
 import { SchemaChecks } from './typebox/schema-checks.js'
@@ -17,33 +21,50 @@ import { TypeBoxWarnings } from './typebox/warnings.js'
 /** Everything that one registry builds from descriptors. Mistakes are found at once; compiling waits for first use. */
 export class Codec {
   readonly schemas: SchemaBuilder
+  readonly policy: Policy
   readonly requests: Decoders
   /** For `validateResponses`. */
   readonly responses: Decoders
   readonly encoders: Encoders
   readonly warnings = new TypeBoxWarnings()
   readonly #schemaChecks: SchemaChecks
+  readonly #zeros: Zeros
   readonly #prepared = new WeakMap<object, Node>()
   readonly #verified = new WeakSet<Named>()
 
   constructor(readonly vocabulary: Vocabulary) {
-    this.schemas = new SchemaBuilder(vocabulary, (node, layout) => !this.requests.accepts(node, layout, undefined))
-    this.#schemaChecks = new SchemaChecks(this.schemas)
-    this.requests = new Decoders(this.schemas, this.#schemaChecks, 'input')
-    this.responses = new Decoders(this.schemas, this.#schemaChecks, 'output')
-    this.encoders = new Encoders(this.schemas, this.#schemaChecks)
+    this.schemas = new SchemaBuilder(vocabulary)
+    this.policy = new Policy(this.schemas, {
+      accepts: (node, layout, value) => this.requests.accepts(node, layout, value),
+      canSend: (node, value) => !this.#schemaChecks.of(node, 'output')?.(value).issue,
+    })
+    this.#zeros = new Zeros({
+      allowsNull: (type) => this.schemas.allowsNull(type, 'json'),
+      isFilled: (field) => this.policy.fillsUnsent(field as ParsedField),
+      converterOf: zeroConverter,
+    })
+    this.#schemaChecks = new SchemaChecks(this.policy)
+    this.requests = new Decoders(this.policy, this.#zeros, this.#schemaChecks, 'input')
+    this.responses = new Decoders(this.policy, this.#zeros, this.#schemaChecks, 'output')
+    this.encoders = new Encoders(this.policy, this.#schemaChecks)
   }
 
   /** The schema of a descriptor, once it and all that it reaches are known to be sound. Throws a TagError otherwise. */
   prepare(descriptor: object): Node {
     return remember(this.#prepared, descriptor, () =>
-      this.#verify(blaming({ tag: 'type' }, () => this.schemas.type(this.vocabulary.resolve(descriptor)))),
+      this.#verify(blaming({ tag: 'type' }, () => this.schemas.type(resolveType(descriptor, this.vocabulary)))),
     )
   }
 
   #verify(root: Node): Node {
     const found = new Set<Named>()
-    this.#reach(extrasOf(root).type, found)
+    walk(extrasOf(root).type, (type) => {
+      if (!('descriptor' in type)) return childrenOf(type)
+      if (found.has(type.descriptor) || this.#verified.has(type.descriptor)) return []
+      found.add(type.descriptor)
+      this.#build(type.descriptor)
+      return childrenOf(type)
+    })
     blaming({ tag: 'type' }, () => this.#compileChecks(root))
     this.warnings.inspect(extrasOf(root).type, 'a descriptor outside any DTO')
     // A default may hold any DTO that was reached, so defaults come last.
@@ -51,7 +72,8 @@ export class Codec {
       if (struct instanceof NamedType) checkGivenValues(this.vocabulary.parseType(struct), this.requests, true)
       else if (struct instanceof Dto) {
         const { fields, self, canBuildLater } = this.vocabulary.parse(struct)
-        for (const field of fields) refuseEndlessZero(field, this.schemas)
+        // Working out a zero throws when it has no end.
+        for (const field of fields) if (takesZero(field.reading) && dtoOf(field.dataType)) this.#zeros.ofField(field)
         for (const field of self ? [...fields, self] : fields) checkGivenValues(field, this.requests, !canBuildLater)
       }
     }
@@ -59,40 +81,27 @@ export class Codec {
     return root
   }
 
-  #reach(type: GoType, found: Set<Named>): void {
-    if (type.named) {
-      if (found.has(type.named) || this.#verified.has(type.named)) return
-      found.add(type.named)
-      const tags = this.vocabulary.parseType(type.named)
-      this.#reach(tags.context.goType, found)
+  /** Builds as much of a descriptor's schema as could show a mistake. */
+  #build(descriptor: Named): void {
+    if (descriptor instanceof NamedType) {
+      const tags = this.vocabulary.parseType(descriptor)
       return this.#compileEdits(tags, this.schemas.field(tags))
     }
-    if ('item' in type) return this.#reach(type.item, found)
-    if (type.kind !== 'struct' || found.has(type.struct) || this.#verified.has(type.struct)) return
-    const { struct } = type
-    found.add(struct)
-    if (!(struct instanceof Dto)) {
-      this.schemas.struct(struct, 'json')
-      return Object.values(struct.variants).forEach((variant) =>
-        this.#reach({ kind: 'struct', struct: variant }, found),
-      )
-    }
-    const { fields, self, canBuildLater } = this.vocabulary.parse(struct)
-    for (const field of fields) {
-      this.#reach(field.context.goType, found)
-      if (canBuildLater) continue
+    if (!(descriptor instanceof Dto)) return void this.schemas.composite(descriptor, 'json')
+    const { fields, self, canBuildLater } = this.vocabulary.parse(descriptor)
+    for (const field of canBuildLater ? [] : fields) {
       this.#compileEdits(field, this.schemas.field(field))
-      this.warnings.inspect(field.context.goType, `${labelOf(struct)}: field ${field.name}`)
+      this.warnings.inspect(field.dataType, `${labelOf(descriptor)}: field ${field.name}`)
     }
     // Parameters in different places may share a name, which only a route can tell.
     if (fields.some((field) => schemaOf(field) ?? bodyOf(field))) return
-    this.schemas.checkedFields(struct, 'json')
-    if (self && !canBuildLater) this.#compileEdits(self, (this.schemas.struct(struct, 'json') as ObjectSchema).node)
+    this.schemas.checkedFields(descriptor, 'json')
+    if (self && !canBuildLater) this.#compileEdits(self, this.schemas.object(descriptor, 'json').node)
   }
 
   /** Custom tags edit a schema last, so a keyword that makes no sense is theirs, unless it came with the type. */
   #compileEdits(field: ParsedField, node: Node): void {
-    const tag = innermost(field.context.goType).typebox ? undefined : [...field.metadata.keys()].at(-1)
+    const tag = innermost(field.dataType).is === 'foreign' ? undefined : [...field.metadata.keys()].at(-1)
     field.blaming(tag ?? 'type', () => this.#compileChecks(node))
   }
 

@@ -1,4 +1,4 @@
-import type { Memo } from '../rules/memo.js'
+import type { Memo } from '../model/memo.js'
 import type { CheckRequest } from '../tags/define-tag.js'
 import { MOST_ZEROS } from './capacity.js'
 
@@ -22,6 +22,14 @@ export interface Limits {
 }
 
 export const DEFAULT_LIMITS: Limits = { maxErrors: 20, maxDepth: 64 }
+
+/** `depth` is the level that the value has if it is an array or an object; a body's is 1. */
+export type Decode = (value: unknown, decoding: Decoding, depth: number) => unknown
+
+export const typeFault = (expected: string): Fault => ({ rule: 'type', message: `must be ${expected}` })
+
+export const REQUIRED: Fault = { rule: 'required', message: 'is required' }
+export const NOT_AN_OBJECT = typeFault('an object')
 
 const NOT_FINITE: Fault = { rule: 'type', message: 'must hold only finite numbers' }
 

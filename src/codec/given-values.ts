@@ -1,14 +1,13 @@
 // Checks at start-up the values that a descriptor gives: defaults and examples.
-import { Dto } from '../descriptor/descriptors.js'
-import { isPrimitive, type GoType } from '../descriptor/go-type.js'
-import { isRecord } from '../descriptor/records.js'
+import { bare, isPrimitive } from '../model/type.js'
+import { partsOf } from '../schema/parts.js'
 import type { SchemaBuilder } from '../schema/schema-builder.js'
-import type { ObjectSchema } from '../schema/struct-schema.js'
 import { getTagMetadata } from '../tags/built-in.js'
 import type { ParsedField } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { fits } from '../tags/tag-value.js'
 import { plannedRules } from '../tags/validate-tag.js'
+import { isRecord } from '../util/records.js'
 import type { Decoders } from './decode/decoder.js'
 import { DEFAULT_LIMITS, Decoding } from './decoding.js'
 import { toEntry, type ErrorEntry } from './error-entry.js'
@@ -21,15 +20,16 @@ function firstError(node: Node, value: unknown, decoders: Decoders): ErrorEntry 
 }
 
 /** A request's unknown keys are dropped. In a default they are a slip, mostly a field name for a wire name. */
-function refuseUnknownKeys(value: unknown, type: GoType, schemas: SchemaBuilder): void {
-  if (type.typebox || typeof value !== 'object' || value === null) return
-  if ('item' in type) return Object.values(value).forEach((item) => refuseUnknownKeys(item, type.item, schemas))
-  if (type.kind !== 'struct' || !(type.struct instanceof Dto) || !isRecord(value)) return
-  const { members, node } = schemas.struct(type.struct, 'json') as ObjectSchema
+function refuseUnknownKeys(value: unknown, node: Node, schemas: SchemaBuilder): void {
+  if (typeof value !== 'object' || value === null) return
+  const { item, object, candidates } = partsOf(schemas, { node, layout: 'json' }, value)
+  if (item) return Object.values(value).forEach((each) => refuseUnknownKeys(each, item, schemas))
+  if (!object || candidates || !isRecord(value)) return
+  const { members } = object
   for (const [key, entry] of Object.entries(value)) {
     const member = members.find(({ wire }) => wire === key)
-    if (member) refuseUnknownKeys(entry, extrasOf(member.node).type, schemas)
-    else if (!node.additionalProperties) {
+    if (member) refuseUnknownKeys(entry, member.node, schemas)
+    else if (!object.node.additionalProperties) {
       throw new Error(
         `the default has the key "${key}", which is no wire name; they are ${members.map(({ wire }) => wire).join(', ')}`,
       )
@@ -44,35 +44,36 @@ function hasTransform({ metadata, context }: ParsedField): boolean {
 
 /** Most fields give no value, or a word or number that passes every rule. Seeing that needs no schema. */
 function isPlainlyGood(field: ParsedField): boolean {
-  const { goType } = field.context
+  const { dataType } = field
   const value = getTagMetadata(field, 'default')?.value
-  if (!isPrimitive(goType)) return value === undefined && !getTagMetadata(field, 'openapi')?.examples
+  if (!isPrimitive(dataType)) return value === undefined && !getTagMetadata(field, 'openapi')?.examples
   if (value === undefined) return true
   const steps = plannedRules(field)?.steps ?? []
   return (
     value !== null &&
     !hasTransform(field) &&
-    fits(value, goType) &&
+    fits(value, dataType) &&
     steps.every(({ test, reads, omits }) => omits ?? (!reads && test(value as never, {})))
   )
 }
 
 export function checkGivenValues(field: ParsedField, decoders: Decoders, isBuilt: boolean): void {
   if ((!isBuilt || field.name === '_') && isPlainlyGood(field)) return
-  const node = decoders.schemas.field(field)
-  const { type } = extrasOf(node)
+  const node = decoders.policy.schemas.field(field)
+  const type = bare(extrasOf(node).type)
   const describe = ({ path, message }: ErrorEntry): string => `${path && ` at ${path}`} ${message}`
 
   if (node.default !== undefined && field.name !== '_') {
     field.blaming('default', () => {
-      refuseUnknownKeys(node.default, type, decoders.schemas)
+      refuseUnknownKeys(node.default, node, decoders.policy.schemas)
       const error = firstError(node, node.default, decoders)
       if (error?.rule === 'maxDepth') throw new Error('the default contains itself, or is nested too deep')
       if (error) throw new Error(`the default${describe(error)} (rule ${error.rule})`)
     })
   }
   // The parser has read a primitive example as its type already.
-  for (const example of (type.scalar?.unquoted ?? type.scalar)?.inline || type.typebox ? [] : (node.examples ?? [])) {
+  if (type.is === 'foreign' || (type.is === 'scalar' && (type.scalar.unquoted ?? type.scalar).inline)) return
+  for (const example of node.examples ?? []) {
     const error = firstError(node, example, decoders)
     if (error?.rule === 'type') throw field.error('openapi', `an example${describe(error)}`)
   }

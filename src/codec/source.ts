@@ -1,11 +1,21 @@
+import { hasObjectTag } from '../util/records.js'
+
 /** Builds one function from text. Values come in as constants and names as JSON strings, so neither can become code. */
 export class Source {
   readonly #constants: unknown[] = []
+  readonly #variables: string[] = []
   #names = 0
 
   /** The name under which the code sees `value`. */
   constant(value: unknown): string {
     return `k${this.#constants.push(value) - 1}`
+  }
+
+  /** Code for a value that is made on first use. So a DTO may hold itself, and is compiled only once it is met. */
+  lazy(make: () => unknown): string {
+    const name = this.variable()
+    this.#variables.push(`var ${name};`)
+    return `(${name} ??= ${this.constant(make)}())`
   }
 
   variable(): string {
@@ -14,9 +24,10 @@ export class Source {
 
   compile<F>(parameters: string, body: string): F {
     const constants = this.#constants.map((_, index) => `const k${index} = k[${index}];`).join('')
-    return new Function('k', `"use strict"; ${constants}\nreturn function (${parameters}) {\n${body}\n}`)(
-      this.#constants,
-    ) as F
+    return new Function(
+      'k',
+      `"use strict"; ${constants}${this.#variables.join('')}\nreturn function (${parameters}) {\n${body}\n}`,
+    )(this.#constants) as F
   }
 
   /** Code that reads a property, but not what every object inherits under that name. */
@@ -33,23 +44,4 @@ export class Source {
 
 export function literal(text: string): string {
   return JSON.stringify(text)
-}
-
-export function hasObjectTag(value: object): boolean {
-  return Object.prototype.toString.call(value) === '[object Object]'
-}
-
-/** Compiles a function for each key once. One that is met again while it compiles is called through its entry. */
-export class FunctionCache<Key extends object, F extends (a: never, b: never, c: never) => unknown> {
-  readonly #functions = new WeakMap<Key, F>()
-
-  get(key: Key, compile: () => F): F {
-    const known = this.#functions.get(key)
-    if (known) return known
-    const recursive = (a: never, b: never, c: never): unknown => compiled(a, b, c)
-    this.#functions.set(key, recursive as F)
-    const compiled = compile()
-    this.#functions.set(key, compiled)
-    return compiled
-  }
 }

@@ -141,8 +141,10 @@ export class NamedType<Tags = TagMap, Value = unknown> extends Descriptor {
   }
 }
 
+export type Composite = Dto | Union
+
 /** What may be a component of the document. */
-export type Named = Dto | Union | NamedType
+export type Named = Composite | NamedType
 
 /** What errors call a DTO. */
 export function labelOf(struct: Named): string {

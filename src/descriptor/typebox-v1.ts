@@ -1,5 +1,5 @@
 // The package `typebox` 1.x marks a schema with hidden `~` keys, which a spread loses. `@sinclair/typebox` uses symbols.
-import { remember } from './remember.js'
+import { remember } from '../util/remember.js'
 
 export const KIND = Symbol.for('TypeBox.Kind')
 export const TRANSFORM = Symbol.for('TypeBox.Transform')

@@ -1,9 +1,9 @@
 import type { ErrorEntry } from '../codec/error-entry.js'
-import type { Parent } from '../rules/rule.js'
+import type { Parent } from '../model/memo.js'
+import { partsOf } from '../schema/parts.js'
 import type { SchemaBuilder } from '../schema/schema-builder.js'
 import type { Member } from '../schema/struct-schema.js'
 import type { ParsedField } from '../tags/parsed-dto.js'
-import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { bodyMemberOf } from './body/body-field.js'
 import type { RoutePlan } from './route-plan.js'
 
@@ -25,17 +25,17 @@ export function fieldOfEntry(
     sent: unknown,
   ): ParsedField | undefined {
     const key = keys[at]
-    const { type, item } = extrasOf(from.node)
-    if (key === undefined || !(item ?? type.kind === 'struct')) return from.field
     // An error that a handler throws finds the body under field names.
     const sentAs = (...names: string[]): unknown =>
       names.map((name) => (sent as Parent | undefined)?.[name]).find((value) => value !== undefined)
-    if (type.kind !== 'struct') return follow({ ...from, node: item as Node }, at + 1, sentAs(key))
-
-    const struct = schemas.struct(type.struct, from.layout)
-    const variants = 'variants' in struct ? struct.variants : []
-    const chosen = variants.filter(({ name, tag }) => sentAs(tag.wire, tag.field.name) === name)
-    const objects = 'variants' in struct ? [...chosen, ...variants].map(({ object }) => object) : [struct]
+    const {
+      item,
+      object,
+      candidates = [],
+    } = partsOf(schemas, from, sent, ({ wire, field }) => sentAs(wire, field.name))
+    const objects = object ? [object, ...candidates] : candidates
+    if (key === undefined || !(item ?? objects[0])) return from.field
+    if (item) return follow({ ...from, node: item }, at + 1, sentAs(key))
     const member = objects.flatMap(({ members }) => members).find(({ wire }) => wire === key)
     return member && follow(member, at + 1, sentAs(key, member.field.name))
   }

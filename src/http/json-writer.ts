@@ -1,7 +1,6 @@
 // Writers of JSON that compile on first use. Given `limits`, they also run the rules on what they wrote.
 import type { Codec } from '../codec/codec.js'
-import type { Decode } from '../codec/decode/value-writer.js'
-import { Decoding, type Limits } from '../codec/decoding.js'
+import { Decoding, type Decode, type Limits } from '../codec/decoding.js'
 import type { Encode } from '../codec/encode/encoder.js'
 import { toEntry } from '../codec/error-entry.js'
 import type { ObjectSchema } from '../schema/struct-schema.js'
@@ -32,8 +31,8 @@ export function nodeWriter(node: Node, { encoders, responses }: Codec, limits: L
 
 export function objectWriter(object: ObjectSchema, { encoders, responses }: Codec, limits: Limits | undefined): Encode {
   return jsonWriter(
-    () => encoders.struct(object),
-    () => responses.struct(object),
+    () => encoders.composite(object),
+    () => responses.composite(object),
     limits,
   )
 }

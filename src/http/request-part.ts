@@ -1,14 +1,13 @@
 import type { Codec } from '../codec/codec.js'
-import { REQUIRED, type Decode } from '../codec/decode/value-writer.js'
-import type { Decoding, Issue } from '../codec/decoding.js'
+import { REQUIRED, type Decode, type Decoding, type Issue } from '../codec/decoding.js'
 import { toEntry, type ErrorEntry } from '../codec/error-entry.js'
 import type { Dto } from '../descriptor/descriptors.js'
-import { setOwn } from '../descriptor/records.js'
-import { remember } from '../descriptor/remember.js'
+import { isPointer } from '../model/type.js'
 import type { Member, ObjectSchema } from '../schema/struct-schema.js'
-import { extrasOf } from '../tags/schema-extras.js'
 import { writtenIn } from '../tags/schema-tag.js'
 import { bodyOf, schemaOf } from '../tags/wire-name.js'
+import { setOwn } from '../util/records.js'
+import { remember } from '../util/remember.js'
 import { bodyMemberOf } from './body/body-field.js'
 import { bodyFormat, defaultMediaTypes, type Body, type BodyFormat } from './body/body-format.js'
 import type { ParseJson } from './body/json.js'
@@ -96,7 +95,7 @@ export function fieldsPart(
   const object = assemble(first)
   const decoders = new Map<BodyFormat | undefined, Decode>()
   const decoderFor = (format: BodyFormat | undefined): Decode =>
-    remember(decoders, format, () => codec.requests.struct(format === first ? object : assemble(format)))
+    remember(decoders, format, () => codec.requests.composite(format === first ? object : assemble(format)))
   const gather = gatherer(
     parameters,
     fallback !== 'header' && object.node.additionalProperties !== undefined ? fallback : undefined,
@@ -149,7 +148,7 @@ function inputBody({ field, node, required }: Member, { consumes, parseJson }: R
     formats: field.blaming('body', () =>
       (consumes ?? defaultMediaTypes(kind)).map((type) => bodyFormat(type, kind, node, codec, parseJson)),
     ),
-    required: required || (!field.isPartial && (said ?? !extrasOf(node).type.pointer)),
+    required: required || (!field.reading.partial && (said ?? !isPointer(field.dataType))),
     plainTypes: [],
   }
 }

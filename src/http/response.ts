@@ -5,12 +5,13 @@ import type { Limits } from '../codec/decoding.js'
 import { encoderOf } from '../codec/encode/given-forms.js'
 import { thrower } from '../codec/encode/mismatch.js'
 import { Dto, labelOf } from '../descriptor/descriptors.js'
-import { isRecord } from '../descriptor/records.js'
-import type { Parent } from '../rules/rule.js'
+import type { Parent } from '../model/memo.js'
+import { dtoOf, isPointer, ownTypeOf } from '../model/type.js'
 import type { Member, ObjectSchema } from '../schema/struct-schema.js'
 import type { ParsedField } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { bodyOf, jsonOf, schemaOf, wireName } from '../tags/wire-name.js'
+import { isRecord } from '../util/records.js'
 import { bodyMemberOf, rawFileForm } from './body/body-field.js'
 import { nodeWriter, objectWriter } from './json-writer.js'
 import { headersOf, type HeaderSink, type ResponseHeaders } from './response-headers.js'
@@ -33,7 +34,7 @@ export interface Response {
 /** `limits` is given when the rules are to run on responses too. */
 export function responseOf(root: Node, codec: Codec, limits: Limits | undefined): Response {
   const { type } = extrasOf(root)
-  const dto = type.kind === 'struct' && type.struct instanceof Dto && !type.conversion ? type.struct : undefined
+  const dto = ownTypeOf(type)?.conversion ? undefined : dtoOf(type)
   const fields = dto ? codec.vocabulary.parse(dto).fields : []
   if (dto && fields.some((field) => bodyOf(field))) return envelopeOf(dto, codec, limits)
   const whole: Response = {
@@ -65,9 +66,9 @@ function isHeader(field: ParsedField): boolean {
 
 /** An error has its properties under field names, or under wire names as for a plain schema. */
 function fieldsOfError(error: object, node: Node, { vocabulary }: Codec): Parent {
-  const { type } = extrasOf(node)
-  if (type.kind !== 'struct' || !(type.struct instanceof Dto)) return error as Parent
-  const { fields } = vocabulary.parse(type.struct)
+  const dto = dtoOf(extrasOf(node).type)
+  if (!dto) return error as Parent
+  const { fields } = vocabulary.parse(dto)
   const read = (field: ParsedField): unknown =>
     Reflect.get(error, field.name in error ? field.name : wireName(field, 'json'))
   return Object.fromEntries(fields.map((field) => [field.name, read(field)]))
@@ -78,16 +79,16 @@ function envelopeOf(dto: Dto, codec: Codec, limits: Limits | undefined): Respons
   const members = codec.schemas.parameters(dto)
   const { field, node } = bodyMemberOf(members) as Member
 
-  const { kind, required = !extrasOf(node).type.pointer } = bodyOf(field) ?? {}
+  const { kind, required = !isPointer(field.dataType) } = bodyOf(field) ?? {}
   const isFile = kind === 'file'
   if (kind === 'multipart') throw field.error('body', 'a response cannot be multipart')
-  if (isFile && field.kind !== 'file') field.blaming('body', () => rawFileForm(extrasOf(node).type))
+  if (isFile && field.kind !== 'file') field.blaming('body', () => rawFileForm(field.dataType))
 
   const others = members.filter((member) => member.field !== field)
   const headers = headersOf(dto, others, members, codec, limits)
   const writeJson = nodeWriter(node, codec, limits)
   const label = `${labelOf(dto)}: field ${field.name}`
-  const encode = encoderOf(extrasOf(node).type, label) ?? ((body: unknown): unknown => body)
+  const encode = encoderOf(field.dataType, label) ?? ((body: unknown): unknown => body)
 
   function write(value: unknown, sink?: HeaderSink): unknown {
     if (!isRecord(value)) thrower(`${labelOf(dto)} must be an object`)(value)

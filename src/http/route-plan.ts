@@ -2,6 +2,7 @@ import type { Codec } from '../codec/codec.js'
 import type { Limits } from '../codec/decoding.js'
 import { Dto, NamedType, labelOf, type Descriptor } from '../descriptor/descriptors.js'
 import { TagError, blaming } from '../descriptor/tag-error.js'
+import { bare, isPointer, ownTypeOf } from '../model/type.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { BYTES_TYPE, JSON_TYPE, bodyFormat, type Body } from './body/body-format.js'
 import { mediaTypeOf } from './body/charset.js'
@@ -69,7 +70,7 @@ export function planRoute(split: SplitSchema, { url, methods, declared }: RouteP
   const carrier = parts.find(({ body }) => body)
   const bodiless = carrier && methods.find((method) => WITHOUT_BODY.includes(method))
   if (bodiless) {
-    const dto = carrier.object && labelOf(carrier.object.struct)
+    const dto = carrier.object && labelOf(carrier.object.descriptor)
     throw new TagError({ dto, reason: `${bodiless} ${url} cannot have a body` })
   }
 
@@ -100,7 +101,8 @@ function listOf(mediaTypes: unknown): string[] | undefined {
 
 function placeOf(node: Node): { dto: string } {
   const { type } = extrasOf(node)
-  return { dto: type.named?.name ?? (type.kind === 'struct' ? labelOf(type.struct) : type.kind) }
+  const named = ownTypeOf(type) ?? bare(type)
+  return { dto: 'descriptor' in named ? labelOf(named.descriptor) : type.kind }
 }
 
 function planPart(name: PartName, slot: Slot, route: RouteFacts, { codec, usedTypes }: Planner): RequestPart {
@@ -113,7 +115,7 @@ function planPart(name: PartName, slot: Slot, route: RouteFacts, { codec, usedTy
         types.map((type) => bodyFormat(type, 'structured', node, codec, route.parseJson)),
       )
     })
-    const required = formats.some(({ node }) => !extrasOf(node).type.pointer)
+    const required = formats.some(({ node }) => !isPointer(extrasOf(node).type))
     part = bodyPart({ formats, required, plainTypes: slot.plainTypes.map(mediaTypeOf) }, codec)
   } else {
     const descriptor = slot.descriptors[0]?.[1] as Descriptor
@@ -139,7 +141,7 @@ function refuseOverlap({ parameters, body, object }: RequestPart, { parts, plain
   const twice = filled.find((key) => parts.has(key as PartName) || plain[key] !== undefined)
   if (twice) {
     throw new TagError({
-      dto: object && labelOf(object.struct),
+      dto: object && labelOf(object.descriptor),
       reason: `schema.input fills the request's ${twice}, so the route cannot also have schema.${twice}`,
     })
   }

@@ -1,9 +1,9 @@
 // Takes the DTOs out of a route's schema, and leaves Fastify the rest.
 import { Descriptor, ORIGINAL, labelOf, looksLikeDescriptor } from '../descriptor/descriptors.js'
-import { innermost } from '../descriptor/go-type.js'
-import { isRecord } from '../descriptor/records.js'
-import { resolveType } from '../descriptor/resolve-type.js'
 import { TagError } from '../descriptor/tag-error.js'
+import { resolveType } from '../model/resolve.js'
+import { findLayer } from '../model/walk.js'
+import { isRecord } from '../util/records.js'
 import type { PartName } from './request-part.js'
 
 export type RouteSchema = Readonly<Record<string, unknown>>
@@ -123,8 +123,8 @@ export function joinSplits(own: SplitSchema, added: SplitSchema | undefined, sch
 
 /** What errors call a descriptor: the DTO inside it. */
 export function nameOf(descriptor: Descriptor): string {
-  const type = innermost(resolveType(descriptor))
-  return type.named?.name ?? (type.kind === 'struct' ? labelOf(type.struct) : `${descriptor.descriptor}()`)
+  const named = findLayer(resolveType(descriptor), (type) => 'descriptor' in type)
+  return named ? labelOf(named.descriptor) : `${descriptor.descriptor}()`
 }
 
 function isFieldWithTags(value: unknown): boolean {

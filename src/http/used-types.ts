@@ -1,17 +1,27 @@
-import { Dto, NamedType, labelOf, type Named, type Union } from '../descriptor/descriptors.js'
-import { innermost, type GoType } from '../descriptor/go-type.js'
-import { sameStruct } from '../descriptor/same-descriptor.js'
+import { Dto, NamedType, labelOf, type Composite, type Named } from '../descriptor/descriptors.js'
 import { mistakeAt } from '../descriptor/tag-error.js'
-import { isForOtherSide } from '../schema/one-sided.js'
+import { sameDescriptor } from '../model/same-descriptor.js'
+import type { DataType } from '../model/type.js'
+import { childrenOf, innermost } from '../model/walk.js'
+import { isForOtherSide, type Direction } from '../schema/one-sided.js'
 import type { SchemaBuilder } from '../schema/schema-builder.js'
+import { ParsedField } from '../tags/parsed-dto.js'
 import { layoutInside, perLayout, type Layout } from '../tags/wire-name.js'
+import { walk } from '../util/walk.js'
 
 const FILE_IN_JSON = "a file cannot travel as JSON; it needs body: 'multipart', and a stream body: 'file'"
+
+/** A type where it travels. `field` is the nearest one around it. */
+interface Use {
+  readonly type: DataType
+  readonly layout: Layout
+  readonly field?: ParsedField
+}
 
 /** The DTOs and named types of one app. It sees to it that a name means one of them, and that each can travel where it is used. */
 export class UsedTypes {
   readonly #named = new Map<string, Named>()
-  readonly #seen = perLayout(() => ({ input: new Set<Dto | Union>(), output: new Set<Dto | Union>() }))
+  readonly #seen = perLayout(() => ({ input: new Set<Composite>(), output: new Set<Composite>() }))
 
   constructor(readonly schemas: SchemaBuilder) {}
 
@@ -22,48 +32,45 @@ export class UsedTypes {
   addName(struct: Named): void {
     if (struct.name === undefined) return
     const known = this.#named.get(struct.name)
-    if (known && !sameStruct(known, struct)) {
+    if (known && !sameDescriptor(known, struct)) {
       const what = known instanceof NamedType || struct instanceof NamedType ? 'types' : 'DTOs'
       throw mistakeAt({ dto: labelOf(struct), owner: struct }, `two different ${what} are named ${struct.name}`)
     }
     this.#named.set(struct.name, known ?? struct)
   }
 
-  #addNames(type: GoType): void {
-    if (type.named) {
-      this.addName(type.named)
-      this.#addNames(this.schemas.vocabulary.parseType(type.named).context.goType)
-    } else if ('item' in type) this.#addNames(type.item)
+  /** Adds all that a type reaches. Throws a plain Error when the type itself cannot travel. */
+  add(type: DataType, layout: Layout, side: Direction): void {
+    walk<Use>(
+      { type, layout },
+      (use) => use.field?.blaming('type', () => this.#visit(use, side)) ?? this.#visit(use, side),
+    )
   }
 
-  /** Adds all that a type reaches. Throws a plain Error when the type itself cannot travel. */
-  add(type: GoType, layout: Layout, side: 'input' | 'output'): void {
-    this.#addNames(type)
-    if ('item' in type) return this.add(type.item, layout, side)
+  #visit(use: Use, side: Direction): Use[] {
+    const { type, layout } = use
     if (type.kind === 'file' && layout !== 'form') throw new Error(FILE_IN_JSON)
-    if (type.kind !== 'struct') return
-
-    const { struct } = type
-    const seen = this.#seen[layout][side]
-    if (seen.has(struct)) return
-    seen.add(struct)
-    this.addName(struct)
-    if (!(struct instanceof Dto)) {
-      this.schemas.struct(struct, layout)
-      return Object.values(struct.variants).forEach((variant) =>
-        this.add({ kind: 'struct', struct: variant }, layout, side),
-      )
+    if (type.is === 'named') this.addName(type.descriptor)
+    else if ('descriptor' in type) {
+      const seen = this.#seen[layout][side]
+      if (seen.has(type.descriptor)) return []
+      seen.add(type.descriptor)
+      this.addName(type.descriptor)
+      if (type.is === 'struct') return this.#fieldsOf(type.descriptor, layout, side)
+      this.schemas.composite(type.descriptor, layout)
     }
+    return childrenOf(type).map((child) => ({ ...use, type: child }))
+  }
 
-    for (const field of this.schemas.checkedFields(struct, layout)) {
-      const { goType } = field.context
-      if (goType.scalar && !goType.named && goType.kind !== 'file') continue
-      this.#addNames(goType)
-      const { kind } = innermost(goType)
-      const mayBeFile = kind === 'file' && (layout === 'form' || isForOtherSide(this.schemas.field(field), side))
-      if (kind === 'struct' || (kind === 'file' && !mayBeFile)) {
-        field.blaming('type', () => this.add(goType, layoutInside(layout, field), side))
-      }
-    }
+  #fieldsOf(dto: Dto, layout: Layout, side: Direction): Use[] {
+    const isPlain = ({ dataType, kind }: ParsedField): boolean => dataType.is === 'scalar' && kind !== 'file'
+    return this.schemas
+      .checkedFields(dto, layout)
+      .filter((field) => !isPlain(field))
+      .map((field) => {
+        const isFile = innermost(field.dataType).kind === 'file'
+        const mayBeFile = isFile && (layout === 'form' || isForOtherSide(this.schemas.field(field), side))
+        return { type: field.dataType, layout: mayBeFile ? 'form' : layoutInside(layout, field), field }
+      })
   }
 }

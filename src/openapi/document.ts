@@ -4,8 +4,8 @@ import { TRIPWIRE } from '../descriptor/descriptors.js'
 import { TagError } from '../descriptor/tag-error.js'
 import type { Planner, RefusalPlan } from '../http/route-plan.js'
 import type { JsonSchema } from '../schema/json-schema.js'
-import { Components } from './components.js'
-import { completeOperation, type DocumentedRoute, type Operation } from './operation.js'
+import { Components, type Operation } from './components.js'
+import { completeOperation, type DocumentedRoute } from './operation.js'
 import { PathCorrector } from './paths.js'
 import { AnnotatedComponents } from './reader/annotated-components.js'
 
@@ -47,9 +47,9 @@ export class DocumentWriter {
     const is30 = String(document.openapi).startsWith('3.0')
     const components =
       audience === 'plain'
-        ? new Components(codec.schemas, is30, isTaken)
+        ? new Components(codec.policy, is30, isTaken)
         : new AnnotatedComponents(codec, is30, isTaken, audience === 'ui')
-    const paths = new PathCorrector(document)
+    const paths = new PathCorrector(document, codec.policy)
 
     for (const [path, item] of Object.entries<JsonSchema>(document.paths ?? {})) {
       // A @fastify/swagger that was registered first copies a HEAD route with an operationId before the DTOs are out of it.

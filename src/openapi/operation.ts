@@ -1,13 +1,10 @@
 // Completes an operation that @fastify/swagger wrote from the plain part of a route's schema.
 import type { RefusalPlan, RoutePlan } from '../http/route-plan.js'
 import type { JsonSchema } from '../schema/json-schema.js'
-import type { Components } from './components.js'
+import type { Components, Operation } from './components.js'
 import { addParameters } from './parameters.js'
 import { addBody } from './request-body.js'
 import { addRefusal, responseObject } from './responses.js'
-
-/** Operations, like schemas, are open-ended JSON. */
-export type Operation = JsonSchema
 
 export interface DocumentedRoute {
   readonly plan: RoutePlan

@@ -1,10 +1,10 @@
 import type { Parameter } from '../http/parameters/parameter.js'
 import { isDeep } from '../http/parameters/text-shape.js'
 import type { RequestPart } from '../http/request-part.js'
-import { listUnstated, withoutUndefined, type JsonSchema } from '../schema/json-schema.js'
-import { dependenciesOn, isOnSide, isRequiredOn, type ObjectSchema } from '../schema/struct-schema.js'
-import type { Components } from './components.js'
-import type { Operation } from './operation.js'
+import { listUnstated, type JsonSchema } from '../schema/json-schema.js'
+import { dependenciesOn, isOnSide, type ObjectSchema } from '../schema/struct-schema.js'
+import { withoutUndefined } from '../util/records.js'
+import type { Components, Operation } from './components.js'
 
 /** Of OpenAPI's styles, only one has brackets. */
 export function styleOf({ shape, style, explode }: Parameter): JsonSchema {
@@ -60,7 +60,7 @@ export function addParameters(
     .filter(({ member }) => isOnSide(member, 'docs') && isOnSide(member, 'input'))
     .filter((parameter) => !security.some((scheme) => isCarriedBy(scheme, parameter)))
     .map((parameter) => {
-      const required = parameter.location === 'path' || isRequiredOn(object, parameter.member, 'docs')
+      const required = parameter.location === 'path' || components.policy.isRequiredOn(object, parameter.member, 'docs')
       return {
         name: parameter.member.wire,
         in: parameter.location,

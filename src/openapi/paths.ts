@@ -1,7 +1,8 @@
 // Corrects what @fastify/swagger makes of a route with several methods, or with an optional path parameter.
 import type { JsonSchema } from '../schema/json-schema.js'
-import { isRequiredOn } from '../schema/struct-schema.js'
-import type { DocumentedRoute, Operation } from './operation.js'
+import { Policy } from '../schema/policy.js'
+import type { Operation } from './components.js'
+import type { DocumentedRoute } from './operation.js'
 
 const METHODS = ['get', 'put', 'post', 'delete', 'options', 'head', 'patch', 'trace']
 
@@ -16,7 +17,10 @@ export class PathCorrector {
   readonly #hasQueryMethod: boolean
   readonly #ids: Set<string>
 
-  constructor({ paths = {}, openapi }: JsonSchema) {
+  constructor(
+    { paths = {}, openapi }: JsonSchema,
+    readonly policy: Policy,
+  ) {
     this.#paths = paths
     this.#hasQueryMethod = !/^3\.[01]\./.test(openapi)
     const operations = Object.values<JsonSchema>(paths).flatMap((item) => Object.values<Operation>(item))
@@ -43,7 +47,7 @@ export class PathCorrector {
 
       delete item[method]
       ;(this.#paths[`${before}/${segment}${slash}`] ??= {})[method] = own
-      if (names.some((name) => demands(route, name))) continue
+      if (names.some((name) => demands(route, name, this.policy))) continue
       const without = this.#copy(own, `without-${names.join('-')}`)
       const lacking = new Set(names)
       without.parameters = without.parameters?.filter(
@@ -70,13 +74,13 @@ function rankOf(method: string): number {
 }
 
 /** The shorter URL is matched in any case, but a schema that demands the parameter refuses every request to it. */
-function demands({ plan }: DocumentedRoute, name: string): boolean {
+function demands({ plan }: DocumentedRoute, name: string, policy: Policy): boolean {
   const { required, properties } = (plan.split.plain.params ?? {}) as JsonSchema
   if (Array.isArray(required) && required.includes(name) && properties?.[name]?.default === undefined) return true
   return plan.parts.some(({ object, parameters }) =>
     parameters.some(
       ({ location, member }) =>
-        location === 'path' && member.wire === name && object && isRequiredOn(object, member, 'input'),
+        location === 'path' && member.wire === name && object && policy.isRequiredOn(object, member, 'input'),
     ),
   )
 }

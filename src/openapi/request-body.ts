@@ -1,13 +1,15 @@
-import { innermost, type GoType } from '../descriptor/go-type.js'
+import { Dto } from '../descriptor/descriptors.js'
 import { bodyMemberOf } from '../http/body/body-field.js'
 import { JSON_TYPE, type BodyFormat } from '../http/body/body-format.js'
 import type { RequestPart } from '../http/request-part.js'
 import type { RoutePlan } from '../http/route-plan.js'
-import { splitAnnotations, withoutUndefined, type JsonSchema } from '../schema/json-schema.js'
-import { isOnSide, isRequiredOn, type ObjectSchema } from '../schema/struct-schema.js'
+import { bare, dtoOf, type DataType } from '../model/type.js'
+import { innermost } from '../model/walk.js'
+import { splitAnnotations, type JsonSchema } from '../schema/json-schema.js'
+import { isOnSide } from '../schema/struct-schema.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
-import type { Components } from './components.js'
-import type { Operation } from './operation.js'
+import { withoutUndefined } from '../util/records.js'
+import type { Components, Operation } from './components.js'
 import { styleOf } from './parameters.js'
 
 export function rawFileSchema(node: Node, components: Components): JsonSchema {
@@ -29,13 +31,15 @@ function asBinary(given: JsonSchema, node: Node): JsonSchema {
 }
 
 /** In multipart, bytes travel as a file, and not as base64. Undefined for a DTO that has none. */
-function withBinaryParts(type: GoType, components: Components): JsonSchema | undefined {
-  const { struct } = type as Extract<GoType, { kind: 'struct' }>
-  const parts = (components.schemas.struct(struct, 'form') as ObjectSchema).members.filter(
-    (member) => member.isText && isOnSide(member, 'docs') && innermost(extrasOf(member.node).type).kind === 'bytes',
-  )
+function withBinaryParts(type: DataType, components: Components): JsonSchema | undefined {
+  const dto = dtoOf(type) as Dto
+  const parts = components.schemas
+    .object(dto, 'form')
+    .members.filter(
+      (member) => member.isText && isOnSide(member, 'docs') && innermost(extrasOf(member.node).type).kind === 'bytes',
+    )
   if (parts.length === 0) return undefined
-  const schema = components.struct(struct, { layout: 'form' })
+  const schema = components.composite(dto, { layout: 'form' })
   for (const { key, node } of parts) schema.properties[key] = asBinary(schema.properties[key], node)
   return schema
 }
@@ -51,11 +55,11 @@ function mediaObject({ node, layout, reading, form }: BodyFormat, components: Co
     .filter(([member]) => isOnSide(member, 'docs'))
     .map(([{ wire }, encoding]) => [wire, encoding])
   const schema = components.node(node, { layout, isText: layout === 'xml' })
-  const { type } = extrasOf(node)
+  const type = bare(extrasOf(node).type)
   // Swagger UI can fill in no XML without a name for the root.
-  if (layout === 'xml' && !(type.kind === 'struct' && schema.$ref)) {
+  if (layout === 'xml' && !('descriptor' in type && schema.$ref)) {
     schema.xml ??= {
-      name: type.kind === 'struct' ? (type.struct.name ?? 'body') : 'body',
+      name: ('descriptor' in type && type.descriptor.name) || 'body',
       ...(type.kind === 'slice' && { wrapped: true }),
     }
   }
@@ -83,7 +87,7 @@ export function addBody(
   ])
   operation.requestBody = withoutUndefined({
     description: slot?.notes.description ?? carrier?.node.description,
-    required: object && carrier ? isRequiredOn(object, carrier, 'docs') : body.required,
+    required: object && carrier ? components.policy.isRequiredOn(object, carrier, 'docs') : body.required,
     content: besidePlain(content, operation.requestBody),
   })
 }

@@ -3,28 +3,26 @@ import { isDeepStrictEqual } from 'node:util'
 import { JSON_TYPE, PROBLEM_TYPE } from '../http/body/body-format.js'
 import type { Response } from '../http/response.js'
 import type { RefusalPlan, RoutePlan, StatusPlan } from '../http/route-plan.js'
-import { mapValues, withoutUndefined, type JsonSchema } from '../schema/json-schema.js'
-import { isOnSide, isRequiredOn } from '../schema/struct-schema.js'
+import { dtoOf } from '../model/type.js'
+import type { JsonSchema } from '../schema/json-schema.js'
+import { isOnSide } from '../schema/struct-schema.js'
 import { IN_JSON, orNull } from '../schema/view.js'
 import { extrasOf } from '../tags/schema-extras.js'
-import type { Components } from './components.js'
-import type { Operation } from './operation.js'
+import { mapValues, withoutUndefined } from '../util/records.js'
+import type { Components, Operation } from './components.js'
 import { parameterObject } from './parameters.js'
 import { refusalSchema } from './refusal-schema.js'
 import { besidePlain, rawFileSchema, withExample } from './request-body.js'
 
 function descriptionOf({ node, headers }: Response, { schemas }: Components): string | undefined {
-  const { type } = extrasOf(node)
-  const body = type.kind === 'struct' ? schemas.struct(type.struct, 'json') : undefined
-  return (
-    headers?.object.node.description ?? node.description ?? (body && 'node' in body ? body.node.description : undefined)
-  )
+  const dto = dtoOf(extrasOf(node).type)
+  return headers?.object.node.description ?? node.description ?? (dto && schemas.object(dto, 'json').node.description)
 }
 
 function bodySchema({ node, isFile, rest }: Response, components: Components): JsonSchema {
   if (isFile) return rawFileSchema(node, components)
   if (!rest) return components.spell(components.node(node, IN_JSON))
-  const mayBeNull = extrasOf(node).type.pointer || components.schemas.isNullable(rest.struct, 'json')
+  const mayBeNull = components.schemas.allowsNull(extrasOf(node).type, 'json')
   return components.spell(mayBeNull ? orNull(components.object(rest)) : components.object(rest))
 }
 
@@ -51,7 +49,12 @@ export function responseObject(
         const { object } = headers as NonNullable<typeof headers>
         return [
           parameter.member.wire,
-          parameterObject(object, parameter, isRequiredOn(object, parameter.member, 'output'), components),
+          parameterObject(
+            object,
+            parameter,
+            components.policy.isRequiredOn(object, parameter.member, 'output'),
+            components,
+          ),
         ]
       }),
   )

@@ -1,3 +1,4 @@
+import { bare, scalarOf } from '../model/type.js'
 import type { JsonSchema } from '../schema/json-schema.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 
@@ -5,10 +6,11 @@ const SAMPLES_IN_3_0: Readonly<Record<string, string>> = { uri: 'https://example
 
 /** An example for a field where Swagger UI would make up a value that is absurd, or that the server refuses. */
 export function sampleFor(node: Node, is30: boolean, isText = false): unknown {
-  const { type, steps } = extrasOf(node)
-  const { scalar } = type
+  const { steps } = extrasOf(node)
+  const type = bare(extrasOf(node).type)
+  const scalar = scalarOf(type)
   if (
-    type.typebox ||
+    type.is === 'foreign' ||
     scalar?.unquoted ||
     (isText && scalar?.spelling) ||
     ['examples', 'default', 'enum', 'const'].some((keyword) => keyword in node)
@@ -23,7 +25,7 @@ export function sampleFor(node: Node, is30: boolean, isText = false): unknown {
     return [scalar.example, '1', ...steps.map(({ use }) => use.param?.split(' ')[0])].find(passes) ?? scalar.example
   }
   // The UI would send the word "string" as a file.
-  if (type.kind === 'slice' && type.item.kind === 'file') return node.minItems ? undefined : []
+  if (type.is === 'list' && type.item.kind === 'file') return node.minItems ? undefined : []
   if (type.kind !== 'int') return is30 && !node.pattern ? SAMPLES_IN_3_0[node.format] : undefined
 
   // The UI would take a bound of the type, such as -9007199254740991.

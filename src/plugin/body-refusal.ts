@@ -1,8 +1,8 @@
 import { errorCodes, type FastifyError, type FastifyReply } from 'fastify'
 import { toEntry } from '../codec/error-entry.js'
 import { BodyError, TOO_LARGE, cutOff } from '../http/body/body-error.js'
+import type { App } from './app.js'
 import { refusalOf } from './refusal.js'
-import type { App } from './seat.js'
 
 /** Only its code tells that an error comes from zlib, brotli or zstd. */
 function brokenStream({ code }: Partial<FastifyError>): BodyError {

@@ -10,15 +10,15 @@ import type {
 import { Decoding } from '../codec/decoding.js'
 import { toEntry, type ErrorEntry } from '../codec/error-entry.js'
 import { Descriptor } from '../descriptor/descriptors.js'
-import { isRecord } from '../descriptor/records.js'
 import { matchMediaType, type Body, type BodyFormat } from '../http/body/body-format.js'
 import { mediaTypeOf } from '../http/body/charset.js'
 import { XmlBody } from '../http/body/xml.js'
 import { bodyPart, type RequestPart } from '../http/request-part.js'
 import type { RoutePlan } from '../http/route-plan.js'
 import type { JsonSchema } from '../schema/json-schema.js'
+import { isRecord } from '../util/records.js'
+import type { App } from './app.js'
 import { refusalOf } from './refusal.js'
-import type { App } from './seat.js'
 import { validationError, type ValidationError } from './validation-error.js'
 
 const KEYS = { body: 'body', querystring: 'query', params: 'params', input: 'input', headers: 'headers' } as const

@@ -3,7 +3,7 @@ import { errorCodes, type FastifyRequest, type preParsingHookHandler } from 'fas
 import { peek, type Payload } from '../http/body/bytes.js'
 import { callParser } from './app-parser.js'
 import type { Parser, ParserDone, ParserTable } from './fastify-internals.js'
-import type { Seat } from './seat.js'
+import type { RouteState } from './route-state.js'
 
 /** An empty body is one that was not sent, so only a parser's verdict on the sender holds for it. */
 export function verdictOnEmpty(error: Error | null | undefined): Error | null {
@@ -43,7 +43,7 @@ const NO_PARSER: Parser = {
 }
 
 /** The scope's parser still runs, as it may check a signature. */
-export function emptyBodyParser(parsers: ParserTable): Seat['parserFor'] {
+export function emptyBodyParser(parsers: ParserTable): RouteState['parserFor'] {
   return (request, _reply, contentType) => {
     if (Number(request.headers['content-length']) > 0) return undefined
     const parser = parsers.getParser(contentType)

@@ -3,7 +3,7 @@ import { STATUS_CODES } from 'node:http'
 import type { FastifyReply } from 'fastify'
 import { JSON_TYPE, PROBLEM_TYPE } from '../http/body/body-format.js'
 import type { ResponseFormat } from '../http/route-plan.js'
-import type { App } from './seat.js'
+import type { App } from './app.js'
 import type { ValidationError } from './validation-error.js'
 
 /** An error as Fastify hands it to a serializer, with the reply's status. */

@@ -1,8 +1,8 @@
 // The first error handler of every DTO route. What it does not answer goes on to the app's own.
 import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest, RouteOptions } from 'fastify'
+import type { App } from './app.js'
 import { refusalBody } from './error-body.js'
 import { asOwnRefusal } from './refusal.js'
-import type { App } from './seat.js'
 import { isThrownByApp, isValidationError, type ValidationError } from './validation-error.js'
 import type { ResponseWriter } from './write-response.js'
 

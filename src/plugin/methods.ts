@@ -1,28 +1,34 @@
 // The methods of request and reply that go round a route's serializer compiler, or ask for its validator.
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
+import type { App } from './app.js'
 import { validatorOf } from './check-request.js'
 import type { Serializer } from './fastify-internals.js'
 import { inherited } from './inherited.js'
-import { seatOf, type App } from './seat.js'
+import { routeStateOf } from './route-state.js'
 
 export function teachMethods(scope: FastifyInstance, app: App): void {
   scope.decorateReply('serialize', function (this: FastifyReply, value: unknown): unknown {
-    const response = seatOf(this.request)?.writer.responseFor(this)
+    const response = routeStateOf(this.request)?.writer.responseFor(this)
     return response ? response.write(value) : inherited(this, 'serialize').call(this, value)
   } as FastifyReply['serialize'])
 
   scope.decorateReply('serializer', function (this: FastifyReply, own: Serializer): FastifyReply {
-    const guarded = (own && seatOf(this.request)?.writer.behind(this, own)) ?? own
+    const guarded = (own && routeStateOf(this.request)?.writer.behind(this, own)) ?? own
     return inherited(this, 'serializer').call(this, guarded as () => string)
   })
 
   function getValidationFunction(this: FastifyRequest, part: unknown): unknown {
-    const ours = validatorOf(part, this, seatOf(this)?.plan, app)
+    const ours = validatorOf(part, this, routeStateOf(this)?.plan, app)
     return ours ?? inherited(this, 'getValidationFunction').call(this, part as object)
   }
 
   function validateInput(this: FastifyRequest, data: unknown, schema: unknown, part?: unknown): unknown {
-    const ours = validatorOf(typeof schema === 'string' ? schema : (part ?? schema), this, seatOf(this)?.plan, app)
+    const ours = validatorOf(
+      typeof schema === 'string' ? schema : (part ?? schema),
+      this,
+      routeStateOf(this)?.plan,
+      app,
+    )
     return ours ? ours(data) : Reflect.apply(inherited(this, 'validateInput'), this, [data, schema, part])
   }
 

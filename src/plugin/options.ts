@@ -6,12 +6,12 @@ import { REGISTRY_OPTIONS, type RegistryOptions } from '../api/registry.js'
 import { DEFAULT_LIMITS, type Limits } from '../codec/decoding.js'
 import type { ErrorEntry } from '../codec/error-entry.js'
 import { Descriptor, type AnyDescriptor } from '../descriptor/descriptors.js'
-import { isRecord } from '../descriptor/records.js'
-import { unknownName } from '../descriptor/suggest.js'
-import { warnOfSlips } from '../descriptor/warn.js'
 import { JSON_TYPE, PROBLEM_TYPE } from '../http/body/body-format.js'
 import { planResponse, type Planner, type RefusalPlan } from '../http/route-plan.js'
 import type { FieldMetadata } from '../tags/define-tag.js'
+import { isRecord } from '../util/records.js'
+import { unknownName } from '../util/suggest.js'
+import { warnOfSlips } from '../util/warn.js'
 
 /**
  * How a refused request is answered. `status` may stand alone; `type` and `body` come together.

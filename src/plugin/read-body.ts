@@ -17,13 +17,14 @@ import { parseMultipart } from '../http/body/multipart.js'
 import { parseUrlEncoded } from '../http/body/url-encoded.js'
 import { parseXml } from '../http/body/xml.js'
 import { callParser, ownParser } from './app-parser.js'
+import type { App } from './app.js'
 import { bodyRefusal } from './body-refusal.js'
 import { verdictOnEmpty, verdictOnStream } from './empty-body.js'
 import type { Parser, ParserDone, ParserTable } from './fastify-internals.js'
 import { DEFAULT_MAX_PARTS } from './options.js'
-import type { App, Seat } from './seat.js'
+import type { RouteState } from './route-state.js'
 
-interface Place {
+interface ParserContext {
   readonly scope: FastifyInstance
   readonly parsers: ParserTable
   readonly routeLimit: number | undefined
@@ -54,7 +55,11 @@ function stillCompressed({ request, isAsSent }: Reading): BodyError | undefined 
 /** A form has no syntax that compressed bytes would break: they would pass for unknown names. */
 const isBinary = (bytes: Buffer): boolean => !isUtf8(bytes) || bytes.some((byte) => byte < 0x09)
 
-export function bodyParser(body: Body, { scope, parsers, routeLimit }: Place, app: App): Seat['parserFor'] {
+export function bodyParser(
+  body: Body,
+  { scope, parsers, routeLimit }: ParserContext,
+  app: App,
+): RouteState['parserFor'] {
   const explain = (error: Error, { reply }: Reading): Error => bodyRefusal(error, reply, app)
   const fail = (error: Error, reading: Reading): void => reading.done(explain(error, reading))
   const unlisted = (): BodyError =>

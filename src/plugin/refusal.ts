@@ -2,12 +2,13 @@
 import type { FastifyRequest } from 'fastify'
 import type { ErrorEntry } from '../codec/error-entry.js'
 import { fieldOfEntry } from '../http/field-of-entry.js'
-import { seatOf, type App } from './seat.js'
+import type { App } from './app.js'
+import { routeStateOf } from './route-state.js'
 import { isThrownByApp, validationError, type ErrorFormatter, type ValidationError } from './validation-error.js'
 
 function reworded(entries: ErrorEntry[], request: FastifyRequest, { options: { message }, codec }: App): ErrorEntry[] {
   if (!message) return entries
-  const plan = seatOf(request)?.plan
+  const plan = routeStateOf(request)?.plan
   return entries.map((entry) => {
     const field = plan && fieldOfEntry(entry, plan, request.body, codec.schemas)
     return { ...entry, message: message({ ...entry }, { request, field }) ?? entry.message }

@@ -1,12 +1,12 @@
 // A DTO route's serializerCompiler, and the stand-ins through which Fastify asks it for each status.
 import type { FastifyInstance, RouteOptions } from 'fastify'
 import { Descriptor } from '../descriptor/descriptors.js'
-import { setOwn } from '../descriptor/records.js'
 import { JSON_TYPE } from '../http/body/body-format.js'
 import { responseOf } from '../http/response.js'
 import type { ResponseFormat, RoutePlan } from '../http/route-plan.js'
-import { mapValues, type JsonSchema } from '../schema/json-schema.js'
-import type { App } from './seat.js'
+import type { JsonSchema } from '../schema/json-schema.js'
+import { mapValues, setOwn } from '../util/records.js'
+import type { App } from './app.js'
 import type { ResponseWriter } from './write-response.js'
 
 type Compiler = NonNullable<RouteOptions['serializerCompiler']>

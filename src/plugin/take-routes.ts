@@ -1,18 +1,18 @@
 // The two onRoute hooks. The first takes the DTOs out of a schema, so that other plugins meet only what they know.
-// The last adds the DTOs that those have brought, and seats the route.
+// The last adds the DTOs that those have brought, and installs the route.
 import type { FastifyInstance, RouteOptions, onRouteHookHandler } from 'fastify'
 import { allMistakes } from '../codec/all-mistakes.js'
 import type { Codec } from '../codec/codec.js'
 import { labelOf, type Named } from '../descriptor/descriptors.js'
-import { setOwn } from '../descriptor/records.js'
 import { TagError, joinMistakes } from '../descriptor/tag-error.js'
 import { planRoute, type RoutePlace, type RoutePlan } from '../http/route-plan.js'
 import { joinSplits, splitRouteSchema, type RouteSchema, type SplitSchema } from '../http/route-schema.js'
 import { UsedTypes } from '../http/used-types.js'
 import { ROUTE_MARK, type DocumentWriter } from '../openapi/document.js'
+import { setOwn } from '../util/records.js'
+import type { App } from './app.js'
 import type { RouteDtos } from './fastify-types.js'
-import { seatRoute } from './seat-route.js'
-import type { App } from './seat.js'
+import { installRoute } from './install-route.js'
 
 export interface TakenRoutes {
   readonly scopes: ReadonlySet<FastifyInstance>
@@ -50,7 +50,11 @@ export function takeRoutes(root: FastifyInstance, app: App, document: DocumentWr
     const { url, method } = route
     const split = joinSplits(declared.split, added, route.schema as RouteSchema | undefined)
     if (method !== 'HEAD' || added || last?.written !== written || last?.url !== url) {
-      last = { written, url, plan: planOrTell(split, { url, methods: [method].flat(), declared: declared.split }, app) }
+      last = {
+        written,
+        url,
+        plan: planOrThrow(split, { url, methods: [method].flat(), declared: declared.split }, app),
+      }
     }
     const { plan } = last
 
@@ -58,7 +62,7 @@ export function takeRoutes(root: FastifyInstance, app: App, document: DocumentWr
     else route.schema = Object.assign(split.plain, { [ROUTE_MARK]: mark }) as RouteOptions['schema']
     document.add(mark, { plan, links: takeLinks(route, plan) })
     scopes.add(this)
-    tidiers.push(seatRoute(route, plan, this, app))
+    tidiers.push(installRoute(route, plan, this, app))
   }
 
   root.addHook('onRoute', first).addHook('onRoute', finish)
@@ -74,7 +78,7 @@ function splitOf({ schema, method, url }: RouteOptions): SplitSchema | undefined
 }
 
 /** Plans the route, or throws one error with all its mistakes. */
-function planOrTell(split: SplitSchema, place: RoutePlace, app: App): RoutePlan {
+function planOrThrow(split: SplitSchema, place: RoutePlace, app: App): RoutePlan {
   try {
     return planRoute(split, place, app)
   } catch (error) {

@@ -4,10 +4,10 @@ import { JSON_TYPE, matchMediaType } from '../http/body/body-format.js'
 import { mediaTypeOf } from '../http/body/charset.js'
 import type { Response } from '../http/response.js'
 import type { ResponseFormat, RoutePlan, StatusPlan } from '../http/route-plan.js'
+import type { App } from './app.js'
 import { errorBody, refusalBody, type SentError } from './error-body.js'
 import type { Serializer } from './fastify-internals.js'
 import { inherited } from './inherited.js'
-import type { App } from './seat.js'
 import { isValidationError } from './validation-error.js'
 
 /** What Fastify sets when the handler has chosen no type. */

@@ -1,14 +1,14 @@
-import type { GoType } from '../descriptor/go-type.js'
-import type { Kind } from '../descriptor/kind.js'
-import { resolveType } from '../descriptor/resolve-type.js'
+import type { Kind } from '../model/kind.js'
+import { resolveType } from '../model/resolve.js'
+import type { DataType } from '../model/type.js'
+import { zeroOf } from '../model/zero.js'
 import { whyUnsupported, type Catalogue } from './catalogue.js'
 import { textOf, type RuleUse } from './rule-syntax.js'
 import type { Check, Rule, Site } from './rule.js'
-import { zeroOf } from './zero.js'
 
 export const MARKERS: readonly string[] = ['omitempty', 'omitnil', 'omitzero', 'dive', 'keys', 'endkeys']
 
-const JSON_TYPES: readonly GoType[] = ['string', 'float64', 'bool', '[]any', 'map[string]any'].map((name) =>
+const JSON_TYPES: readonly DataType[] = ['string', 'float64', 'bool', '[]any', 'map[string]any'].map((name) =>
   resolveType(name),
 )
 
@@ -70,7 +70,7 @@ function kindOfValue(value: unknown): Kind {
   return typeof value === 'string' ? 'string' : typeof value === 'number' ? 'float' : 'bool'
 }
 
-function anyOf(checks: readonly Check[], type: GoType): Check {
+function anyOf(checks: readonly Check[], type: DataType): Check {
   const zero = zeroOf(type) as never
   return {
     ...combined(checks),

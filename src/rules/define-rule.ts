@@ -1,5 +1,6 @@
-import { ALL_KINDS, type Kind } from '../descriptor/kind.js'
-import type { Parent, Rule } from './rule.js'
+import { ALL_KINDS, type Kind } from '../model/kind.js'
+import type { Parent } from '../model/memo.js'
+import type { Rule } from './rule.js'
 
 export interface RuleOptions<Value = never> {
   /** True accepts. It runs on a value that was sent and has the field's type; `param` is '' when there is none. */

@@ -1,25 +1,24 @@
-import { Dto } from '../descriptor/descriptors.js'
-import type { GoType } from '../descriptor/go-type.js'
-import { own } from '../descriptor/records.js'
-import { remember } from '../descriptor/remember.js'
-import { typesOfFields } from '../descriptor/resolve-type.js'
-import { asTravelled, type Memo } from './memo.js'
-import type { Parent } from './rule.js'
-import { isZero } from './zero.js'
+import { asTravelled, type Memo, type Parent } from '../model/memo.js'
+import { scalarOf, underlying, type DataType, type Field } from '../model/type.js'
+import { isZero } from '../model/zero.js'
+import { own } from '../util/records.js'
+import { remember } from '../util/remember.js'
 
 /** Up to this length, a text is cheaper to write again than to remember. */
 const SHORT = 64
 
 /** A key for a Set that two values share exactly when they are equal. Keys compare only under one `memo`. */
-export function identity(value: unknown, type: GoType, memo?: Memo): unknown {
+export function identity(value: unknown, type: DataType, memo?: Memo): unknown {
   if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : value
-  if (value !== null && type.scalar?.key) return type.scalar.key(value)
+  const key = scalarOf(type)?.key
+  if (value !== null && key) return key(value)
   // In an `any`, a string must not pass for the text of an object.
   return typeof value === 'object' || type.kind === 'any' ? canonical(value, type, memo) : value
 }
 
-function canonical(value: unknown, type: GoType | undefined, memo: Memo | undefined): string {
-  if (value !== null && type?.scalar?.key) return JSON.stringify(type.scalar.key(value))
+function canonical(value: unknown, type: DataType | undefined, memo: Memo | undefined): string {
+  const key = type && scalarOf(type)?.key
+  if (value !== null && key) return JSON.stringify(key(value))
   if (typeof value === 'string') return JSON.stringify(value)
   if (typeof value !== 'object' || value === null) return String(value)
   if (value instanceof Date) return String(value.getTime())
@@ -35,11 +34,13 @@ function canonical(value: unknown, type: GoType | undefined, memo: Memo | undefi
   return name
 }
 
-function spelledOut(value: object, type: GoType | undefined, memo: Memo | undefined): string {
+/** In a value that no DTO describes, `given` is undefined or says nothing of its parts. */
+function spelledOut(value: object, given: DataType | undefined, memo: Memo | undefined): string {
+  const type = given && underlying(given)
   const item = type && 'item' in type ? type.item : undefined
   if (Array.isArray(value)) return `[${value.map((each) => canonical(each, item, memo)).join()}]`
 
-  const fields = type?.kind === 'struct' && type.struct instanceof Dto ? typesOfFields(type.struct) : undefined
+  const fields = type?.is === 'struct' ? typesByName(type.fields()) : undefined
   let text = '{'
   for (const key of Object.keys(value).sort()) {
     const entry = own(asTravelled(value as Parent, memo), key)
@@ -50,4 +51,10 @@ function spelledOut(value: object, type: GoType | undefined, memo: Memo | undefi
     }
   }
   return `${text}}`
+}
+
+const indexes = new WeakMap<readonly Field[], ReadonlyMap<string, DataType>>()
+
+function typesByName(fields: readonly Field[]): ReadonlyMap<string, DataType> {
+  return remember(indexes, fields, () => new Map(fields.map(({ name, dataType }) => [name, dataType])))
 }

@@ -1,4 +1,4 @@
-import type { GoType } from '../descriptor/go-type.js'
+import { scalarOf, type DataType } from '../model/type.js'
 import { DECIMAL } from '../types/numbers.js'
 
 /** An integer as Go reads one in a tag: `0x`, `0b`, `0o` and a leading zero set the base. */
@@ -19,18 +19,20 @@ export function floatParam(param: string): number {
   return value
 }
 
-export function numberParam(param: string, { kind, scalar }: GoType): number | bigint {
+export function numberParam(param: string, type: DataType): number | bigint {
+  const scalar = scalarOf(type)
   if (scalar?.param) return scalar.param(param) as number
-  return kind === 'float' ? floatParam(param) : integerParam(param)
+  return type.kind === 'float' ? floatParam(param) : integerParam(param)
 }
 
 /** A parameter as a message words it. */
-export function worded(value: unknown, type: GoType | undefined): string {
-  return type?.scalar?.show?.(value) ?? String(value)
+export function worded(value: unknown, type: DataType | undefined): string {
+  return (type && scalarOf(type)?.show?.(value)) ?? String(value)
 }
 
 /** A parameter as a keyword states it, in the unit that travels. */
-export function inWireUnit<Value>(value: Value, { scalar }: GoType): Value {
+export function inWireUnit<Value>(value: Value, type: DataType): Value {
+  const scalar = scalarOf(type)
   return scalar?.param ? (scalar.write(value) as Value) : value
 }
 

@@ -1,5 +1,5 @@
 // What to write for a rule that is unknown.
-import { unknownName } from '../descriptor/suggest.js'
+import { unknownName } from '../util/suggest.js'
 import { MARKERS } from './bind-rule.js'
 import { whyUnsupported, type Catalogue } from './catalogue.js'
 import type { RuleUse } from './rule-syntax.js'

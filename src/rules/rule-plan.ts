@@ -1,10 +1,10 @@
-import { keyTypeOf, type GoType } from '../descriptor/go-type.js'
+import { bare, isPointer, scalarType, type DataType, type MapType } from '../model/type.js'
+import { isNilable, isZero } from '../model/zero.js'
 import { MARKERS, bindRule } from './bind-rule.js'
 import type { Catalogue } from './catalogue.js'
 import type { RuleUse } from './rule-syntax.js'
 import type { Check, Site } from './rule.js'
 import { MEASURES } from './size.js'
-import { isNilable, isZero } from './zero.js'
 
 /** A bound rule. For an `omit…` step, a `test` that fails ends the chain without an error. */
 export interface Step extends Check {
@@ -37,9 +37,9 @@ export function planRules(uses: readonly RuleUse[], site: PlanSite): RulePlan {
   const steps = own
     .filter((use) => !handedDown.includes(use) && (site.hasSiblings || !namesFields(use, catalogue)))
     // Go passes over `required` on a struct that is no pointer, and looks at its fields.
-    .filter(({ name }) => !(name === 'required' && type.byGo && type.kind === 'struct' && !type.pointer))
+    .filter(({ name }) => !(name === 'required' && site.byGo && type.kind === 'struct' && !isPointer(type)))
     .map((use) =>
-      use === own[0] && refusesNil(use, type) ? { ...stepFor(use, site), whenAbsent: NEVER } : stepFor(use, site),
+      use === own[0] && refusesNil(use, site) ? { ...stepFor(use, site), whenAbsent: NEVER } : stepFor(use, site),
     )
   const required = absentSteps(steps).some(({ use }) => use.name === 'required')
   if (dive < 0 && handedDown.length === 0) return { required, steps }
@@ -49,22 +49,25 @@ export function planRules(uses: readonly RuleUse[], site: PlanSite): RulePlan {
     if (type.kind === 'struct' && dive === uses.length - 1) return { required, steps }
     throw new Error(`"dive" needs an array or a map, not a field of kind ${type.kind}`)
   }
-  if (type.typebox) throw new Error('rules cannot reach the items of a TypeBox field; put them in its schema')
+  const collection = bare(type)
+  if (!('item' in collection))
+    throw new Error('rules cannot reach the items of a TypeBox field; put them in its schema')
   const [keyUses, itemUses] = splitKeys(dive < 0 ? [] : uses.slice(dive + 1), type)
   return {
     required,
     steps,
-    keys: keyUses && planRules(keyUses, { ...site, type: keyTypeOf(type), isItem: true }),
-    items: planRules([...handedDown, ...itemUses], { ...site, type: type.item, isItem: true }),
+    keys: keyUses && planRules(keyUses, { ...site, type: scalarType((collection as MapType).key), isItem: true }),
+    items: planRules([...handedDown, ...itemUses], { ...site, type: collection.item, isItem: true }),
   }
 }
 
 const NEVER = (): boolean => false
 
 /** In Go a nil pointer or interface fails its first rule, unless that is one of the few that can look at it. */
-function refusesNil({ name }: RuleUse, { byGo, pointer, kind }: GoType): boolean {
+function refusesNil({ name }: RuleUse, { byGo, type }: Site): boolean {
   return (
-    Boolean(byGo && (pointer || kind === 'any')) && !/^(?:omit|required|excluded_|skip_unless$|isdefault$)/.test(name)
+    Boolean(byGo && (isPointer(type) || type.kind === 'any')) &&
+    !/^(?:omit|required|excluded_|skip_unless$|isdefault$)/.test(name)
   )
 }
 
@@ -75,7 +78,7 @@ export function failsOnNull(steps: readonly Step[]): boolean {
 
 function splitKeys(
   uses: readonly RuleUse[],
-  type: GoType,
+  type: DataType,
 ): [keys: readonly RuleUse[] | undefined, items: readonly RuleUse[]] {
   if (uses[0]?.name !== 'keys') return [undefined, uses]
   if (type.kind !== 'map') throw new Error('"keys" needs a map')
@@ -105,7 +108,7 @@ function stepFor(use: RuleUse, site: PlanSite): Step {
     case 'omitnil':
       return omit((value) => !(isNilable(type) && isZero(value, type)), isNilable(type))
     case 'omitzero': {
-      const pointee = { ...type, pointer: false }
+      const pointee = bare(type)
       const measure = type.kind === 'file' ? undefined : MEASURES[type.kind]
       return omit((value, _, memo) => !isZero(value, pointee, memo) && measure?.of(value as never) !== 0)
     }

@@ -1,11 +1,8 @@
-import type { GoType } from '../descriptor/go-type.js'
-import type { Kind } from '../descriptor/kind.js'
-import type { Memo } from './memo.js'
+import type { Kind } from '../model/kind.js'
+import type { Memo, Parent } from '../model/memo.js'
+import type { DataType } from '../model/type.js'
 
 export type Keywords = Readonly<Record<string, unknown>>
-
-/** The object that holds the field, in field names and with its defaults. */
-export type Parent = Readonly<Record<string, unknown>>
 
 /** One entry of the catalogue. */
 export interface Rule {
@@ -27,13 +24,15 @@ export interface Rule {
 
 /** Where a rule stands. */
 export interface Site {
-  readonly type: GoType
+  readonly type: DataType
+  /** In a `goStruct`, a rule gives Go's verdict on a zero or a nil. */
+  readonly byGo?: boolean
   /** The rule runs for each item or key of its field. */
   readonly isItem?: boolean
   /** Finds another field by field name or wire name; a dotted path reaches into nested DTOs. */
   sibling(name: string): Sibling
   /** The same, among the fields of a DTO type. */
-  fieldOf(type: GoType, name: string): Sibling
+  fieldOf(type: DataType, name: string): Sibling
 }
 
 export interface Sibling {
@@ -41,7 +40,7 @@ export interface Sibling {
   readonly label: string
   /** The field name that the path starts with. */
   readonly root: string
-  readonly type: GoType
+  readonly type: DataType
   /** Undefined when the field is absent. */
   readonly read: (parent: Parent, memo?: Memo) => unknown
 }

@@ -1,4 +1,4 @@
-import type { Kind } from '../descriptor/kind.js'
+import type { Kind } from '../model/kind.js'
 
 /** How the values of one kind are measured, and what the document and messages call that. */
 export interface Measure {

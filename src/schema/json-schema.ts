@@ -1,4 +1,5 @@
 // What the project needs to know of JSON Schema's own structure.
+import { mapValues } from '../util/records.js'
 
 // A schema holds any keyword, with a value that only the keyword gives a type to.
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
@@ -86,13 +87,6 @@ export function eachSchema(schema: JsonSchema, visit: (schema: JsonSchema) => vo
   for (const subschema of subschemasOf(schema)) eachSchema(subschema, visit)
 }
 
-export function mapValues<A, B>(
-  record: Readonly<Record<string, A>>,
-  change: (value: A, key: string) => B,
-): Record<string, B> {
-  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value, key)]))
-}
-
 /** Splits a schema into what describes a value and what checks it. */
 export function splitAnnotations(schema: JsonSchema): [annotations: JsonSchema, rest: JsonSchema] {
   const [annotations, rest]: [JsonSchema, JsonSchema] = [{}, { ...schema }]
@@ -107,8 +101,4 @@ export function splitAnnotations(schema: JsonSchema): [annotations: JsonSchema, 
 /** Adds to `x-validate`, the list of checks that no keyword states. */
 export function listUnstated(schema: JsonSchema, checks: readonly string[]): void {
   if (checks.length > 0) schema['x-validate'] = [schema['x-validate'] ?? [], checks].flat()
-}
-
-export function withoutUndefined(object: JsonSchema): JsonSchema {
-  return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined))
 }

@@ -1,8 +1,8 @@
 import * as Type from '@sinclair/typebox'
-import { Dto, labelOf, type NamedType, type Union } from '../descriptor/descriptors.js'
-import type { GoType } from '../descriptor/go-type.js'
-import { remember } from '../descriptor/remember.js'
+import { Dto, labelOf, type Composite, type Union } from '../descriptor/descriptors.js'
 import { mistakeAt, type TagError } from '../descriptor/tag-error.js'
+import { resolveType } from '../model/resolve.js'
+import { PLAIN, dtoOf, isPointer, ownTypeOf, scalarOf, type DataType, type OwnType } from '../model/type.js'
 import { oneOfChoices } from '../rules/core/choices.js'
 import { refuseAsync } from '../rules/define-rule.js'
 import type { TagParser } from '../tags/define-tag.js'
@@ -19,29 +19,25 @@ import {
   wireName,
   type Layout,
 } from '../tags/wire-name.js'
-import type { Member, ObjectSchema, StructSchema, UnionSchema, Variant } from './struct-schema.js'
+import { remember } from '../util/remember.js'
+import type { CompositeSchema, Member, ObjectSchema, UnionSchema, Variant } from './struct-schema.js'
 import { schemaOfType, withExtras } from './type-schema.js'
 
 /** Builds the TypeBox schemas of one registry, each once: a type's own schema, then every tag's edits. */
 export class SchemaBuilder {
   readonly #fields = new WeakMap<ParsedField, Node>()
-  readonly #structs = perLayout(() => new WeakMap<Dto | Union, StructSchema>())
+  readonly #composites = perLayout(() => new WeakMap<Composite, CompositeSchema>())
   readonly #checked = perLayout(() => new WeakMap<Dto, ParsedField[]>())
 
-  /** Only a decoder can tell whether a zero value fails its rules. */
-  constructor(
-    readonly vocabulary: Vocabulary,
-    readonly refusesZero: (node: Node, layout: Layout) => boolean,
-  ) {}
+  constructor(readonly vocabulary: Vocabulary) {}
 
   field(field: ParsedField): Node {
     return remember(this.#fields, field, () => {
-      const node = field.blaming('type', () => this.type(field.context.goType))
+      const node = field.blaming('type', () => this.type(field.dataType, field.reading))
       this.#applyTags(field, node)
-      if (field.isPartial) {
+      if (field.reading.partial) {
         const extras = extrasOf(node)
         delete node.default
-        extras.partial = true
         extras.documented = { format: extras.documented?.format }
       }
       return node
@@ -49,35 +45,44 @@ export class SchemaBuilder {
   }
 
   /** A new schema for a type, with the edits of the named types that it is made of. */
-  type(type: GoType): Node {
-    const node = schemaOfType(type, (item) => this.type(item))
-    this.#applyNamed(type.named, node)
+  type(type: DataType, reading = PLAIN): Node {
+    // The items of a partial DTO's arrays and maps stay whole.
+    const node = schemaOfType(type, reading, (item) => this.type(item, { ...reading, partial: false }))
+    this.#applyNamed(ownTypeOf(type), node)
     // A pointer to a type asks for the type's rules, but may be absent or null.
-    if (type.named && type.pointer && !this.vocabulary.parseType(type.named).context.goType.pointer) {
+    if (type.is === 'nullable' && type.of.is === 'named') {
       extrasOf(node).required = false
       delete node.default
     }
     return node
   }
 
-  #applyNamed(named: NamedType | undefined, node: Node): void {
-    if (!named) return
-    const tags = this.vocabulary.parseType(named)
-    this.#applyNamed(tags.context.goType.named, node)
-    this.#applyTags(tags, node)
+  #applyNamed(type: OwnType | undefined, node: Node): void {
+    if (!type) return
+    this.#applyNamed(ownTypeOf(type.of), node)
+    this.#applyTags(this.vocabulary.parseType(type.descriptor), node)
   }
 
-  struct(struct: Dto | Union, layout: Layout): StructSchema {
-    return remember(this.#structs[layout], struct, () =>
-      struct instanceof Dto ? this.assemble(struct, this.members(struct, layout)) : this.#union(struct, layout),
-    )
+  composite(descriptor: Composite, layout: Layout): CompositeSchema {
+    return remember(this.#composites[layout], descriptor, () => {
+      switch (descriptor.descriptor) {
+        case 'dto':
+          return this.assemble(descriptor, this.members(descriptor, layout))
+        case 'union':
+          return this.#union(descriptor, layout)
+      }
+    })
+  }
+
+  object(dto: Dto, layout: Layout): ObjectSchema {
+    return this.composite(dto, layout) as ObjectSchema
   }
 
   /** The fields that travel in a layout. Throws on a mistake, but builds the schema only where that could show one. */
   checkedFields(dto: Dto, layout: Layout): ParsedField[] {
     return remember(this.#checked[layout], dto, () => {
       const parsed = this.vocabulary.parse(dto)
-      if (!parsed.canBuildLater) this.struct(dto, layout)
+      if (!parsed.canBuildLater) this.object(dto, layout)
       return fieldsIn(parsed, layout)
     })
   }
@@ -96,23 +101,22 @@ export class SchemaBuilder {
 
   #member(field: ParsedField, layout: Layout): Member {
     const node = this.field(field)
-    const { required, mustBeSent, type } = extrasOf(node)
-    const [wire, inside] = [wireName(field, layout), layoutInside(layout, field)]
+    const { required, mustBeSent } = extrasOf(node)
+    const wire = wireName(field, layout)
     return {
       field,
       node,
       wire,
       key: wire,
-      layout: inside,
+      layout: layoutInside(layout, field),
       isText: layout === 'parameter' ? !bodyOf(field) : layout === 'xml' || (layout === 'form' && !isJsonInForm(field)),
-      required: !field.isPartial && Boolean(required || mustBeSent),
-      refusesZero: type.byGo && !field.isPartial ? () => this.refusesZero(node, inside) : undefined,
+      required: !field.reading.partial && Boolean(required || mustBeSent),
     }
   }
 
   /** The object schema that holds these members of a DTO. Those `beside` it travel in another part of the message. */
-  assemble(struct: Dto, members: readonly Member[], beside: readonly Member[] = []): ObjectSchema {
-    const parsed = this.vocabulary.parse(struct)
+  assemble(dto: Dto, members: readonly Member[], beside: readonly Member[] = []): ObjectSchema {
+    const parsed = this.vocabulary.parse(dto)
     const schema = Type.Object({})
     schema.properties = Object.fromEntries(members.map(({ key, node }) => [key, node]))
     schema.required = members.filter(({ required }) => required).map(({ key }) => key) as never
@@ -121,20 +125,22 @@ export class SchemaBuilder {
       .filter(([, keys]) => keys.length > 0)
     if (dependencies.length > 0) schema.dependentRequired = Object.fromEntries(dependencies)
 
-    const node = withExtras(schema, { kind: 'struct', struct })
+    const node = withExtras(schema, resolveType(dto, this.vocabulary))
     if (parsed.self) this.#applyTags(parsed.self, node)
-    return { struct, parsed, node, members }
+    return { is: 'struct', descriptor: dto, parsed, node, members }
   }
 
   /** Whether the DTO's `_` says `nullable=true`. */
-  isNullable(struct: Dto | Union, layout: Layout): boolean {
-    const schema = layout === 'json' ? this.struct(struct, layout) : undefined
-    return schema !== undefined && 'node' in schema && extrasOf(schema.node).nullable === true
+  isNullable(descriptor: Composite, layout: Layout): boolean {
+    return (
+      layout === 'json' && descriptor instanceof Dto && extrasOf(this.object(descriptor, layout).node).nullable === true
+    )
   }
 
   /** Whether a value of this type may be null, unless its field is `required`. */
-  allowsNull(type: GoType, layout: Layout): boolean {
-    return type.pointer === true || (type.kind === 'struct' && this.isNullable(type.struct, layout))
+  allowsNull(type: DataType, layout: Layout): boolean {
+    const dto = dtoOf(type)
+    return isPointer(type) || (dto !== undefined && this.isNullable(dto, layout))
   }
 
   #applyTags(field: ParsedField, node: Node): void {
@@ -156,17 +162,17 @@ export class SchemaBuilder {
     if (layout === 'form' || layout === 'parameter') throw refuse('a union cannot be a whole form, or a parameter')
     const variants = Object.entries(union.variants).map(([name, dto]): Variant => {
       if (!(dto instanceof Dto)) throw refuse(`variant "${name}" is not a DTO`)
-      const object = this.struct(dto, layout) as ObjectSchema
+      const object = this.object(dto, layout)
       const tag = object.members.find(({ wire }) => wire === union.key)
       if (tag?.field.kind !== 'string') throw refuse(`variant "${name}" must declare "${union.key}" as a string field`)
       const { hidden, type, transforms } = extrasOf(tag.node)
       if (transforms) {
         throw tag.field.error('type', `the key of union ${union.name} cannot be changed by a tag such as mod`)
       }
-      if (type.conversion) {
+      if (ownTypeOf(type)?.conversion) {
         throw tag.field.error('type', `the key of union ${union.name} cannot have a decode or encode`)
       }
-      const quoted = type.scalar?.unquoted
+      const quoted = scalarOf(type)?.unquoted
       if (hidden || quoted || tag.node.readOnly || tag.node.writeOnly) {
         throw tag.field.error(
           quoted ? 'json' : 'openapi',
@@ -176,7 +182,7 @@ export class SchemaBuilder {
       return { name, object, tag }
     })
     if (variants.length === 0) throw refuse('a union needs at least one variant')
-    return { struct: union, variants }
+    return { is: 'union', descriptor: union, variants }
   }
 }
 

@@ -17,13 +17,12 @@ export interface Member {
   readonly isText: boolean
   /** Before defaults, readOnly and writeOnly are taken into account. */
   readonly required: boolean
-  /** Set in a `goStruct`, where a field that is absent is judged as its zero value. */
-  readonly refusesZero?: () => boolean
 }
 
 /** A DTO in one layout. */
 export interface ObjectSchema {
-  readonly struct: Dto
+  readonly is: 'struct'
+  readonly descriptor: Dto
   readonly parsed: ParsedDto
   readonly node: Node
   readonly members: readonly Member[]
@@ -37,29 +36,18 @@ export interface Variant {
 }
 
 export interface UnionSchema {
-  readonly struct: Union
+  readonly is: 'union'
+  readonly descriptor: Union
   readonly variants: readonly Variant[]
 }
 
-export type StructSchema = ObjectSchema | UnionSchema
+export type CompositeSchema = ObjectSchema | UnionSchema
 
 /** A request, a response, or the document that describes both. */
 export type Side = 'input' | 'output' | 'docs'
 
 export function isOnSide({ node }: Member, side: Side): boolean {
   return side === 'docs' ? !extrasOf(node).hidden : !isForOtherSide(node, side)
-}
-
-/** Whether a tag or the field's place says that it must be there. */
-export function isDemanded(object: ObjectSchema, { key }: Member): boolean {
-  return (object.node.required as string[] | undefined)?.includes(key) === true
-}
-
-export function isRequiredOn(object: ObjectSchema, member: Member, side: Side): boolean {
-  if (side === 'output') return isDemanded(object, member)
-  const { node, refusesZero } = member
-  const documented = side === 'docs' ? extrasOf(node).documented?.required : undefined
-  return documented ?? (node.default === undefined && (isDemanded(object, member) || refusesZero?.() === true))
 }
 
 /** The pairs of `dependentRequired` that hold on a side. A request never needs a readOnly field. */

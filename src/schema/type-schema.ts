@@ -1,30 +1,35 @@
 import * as Type from '@sinclair/typebox'
 import { labelOf } from '../descriptor/descriptors.js'
-import type { GoType } from '../descriptor/go-type.js'
+import { PLAIN, bare, typeboxOf, type DataType } from '../model/type.js'
 import { EXTRAS, type Node } from '../tags/schema-extras.js'
 import { SOURCE } from './references.js'
 import { checkTypeBox } from './typebox-field.js'
 
-export function withExtras(schema: Type.TSchema, type: GoType, item?: Node): Node {
-  return { ...schema, [EXTRAS]: { type, item, enforced: type.typebox ? {} : { ...schema }, steps: [] } }
+export function withExtras(schema: Type.TSchema, type: DataType, reading = PLAIN, item?: Node): Node {
+  return { ...schema, [EXTRAS]: { type, reading, item, enforced: typeboxOf(type) ? {} : { ...schema }, steps: [] } }
 }
 
-/** The schema of a bare type, before any tag has edited it. `itemOf` gives that of an array's or map's items. */
-export function schemaOfType(type: GoType, itemOf: (item: GoType) => Node = schemaOfType): Node {
-  if (type.typebox) {
-    checkTypeBox(type.typebox)
-    return withExtras({ ...type.typebox, [SOURCE]: type.typebox }, type)
+/** The schema of a type, before any tag has edited it. `itemOf` gives that of an array's or map's items. */
+export function schemaOfType(given: DataType, reading = PLAIN, itemOf: (item: DataType) => Node = schemaOfType): Node {
+  const type = bare(given)
+  switch (type.is) {
+    case 'foreign':
+      checkTypeBox(type.schema)
+      return withExtras({ ...type.schema, [SOURCE]: type.schema }, given, reading)
+    case 'scalar':
+      return withExtras(Type.CloneType(type.scalar.schema), given, reading)
+    case 'struct':
+    case 'union':
+      return withExtras(Type.Ref(labelOf(type.descriptor)), given, reading)
+    case 'list': {
+      const [item, size] = [itemOf(type.item), type.length]
+      const schema = Type.Array(item, size === undefined ? {} : { minItems: size, maxItems: size })
+      return withExtras(schema, given, reading, item)
+    }
+    case 'map': {
+      const item = itemOf(type.item)
+      const keys = type.key.kind === 'int' && { propertyNames: Type.CloneType(type.key.schema) }
+      return withExtras(Type.Object({}, { additionalProperties: item, ...keys }), given, reading, item)
+    }
   }
-  if (type.scalar) return withExtras(Type.CloneType(type.scalar.schema), type)
-  if (type.kind === 'struct') return withExtras(Type.Ref(labelOf(type.struct)), type)
-
-  const item = itemOf(type.item)
-  const schema =
-    type.kind === 'map'
-      ? Type.Object(
-          {},
-          { additionalProperties: item, ...(type.key && { propertyNames: Type.CloneType(type.key.schema) }) },
-        )
-      : Type.Array(item, type.length === undefined ? {} : { minItems: type.length, maxItems: type.length })
-  return withExtras(schema, type, item)
 }

@@ -1,7 +1,7 @@
 import type { TSchema } from '@sinclair/typebox'
 import type { FieldType } from '../descriptor/descriptors.js'
-import type { GoType } from '../descriptor/go-type.js'
-import type { Kind } from '../descriptor/kind.js'
+import type { Kind } from '../model/kind.js'
+import type { DataType } from '../model/type.js'
 import type { Catalogue } from '../rules/catalogue.js'
 
 /** A field, as a tag's functions see it. */
@@ -55,7 +55,7 @@ export interface TagParser<Meta = unknown> extends TagOptions<Meta> {
 
 /** A tag that changes how the field's type travels. The tags after it see the new type. */
 export interface RetypingTag<Meta = unknown> extends TagParser<Meta> {
-  retype?(meta: Meta, type: GoType, rules: Catalogue): GoType
+  retype?(meta: Meta, type: DataType, rules: Catalogue): DataType
 }
 
 /**

@@ -1,5 +1,5 @@
 // What to write here for the keys that other frameworks, and JSON Schema, put on a field.
-import { unknownName } from '../descriptor/suggest.js'
+import { unknownName } from '../util/suggest.js'
 
 type Spelling = (value: string) => string
 

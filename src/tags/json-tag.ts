@@ -1,4 +1,5 @@
-import { withScalar, type GoType } from '../descriptor/go-type.js'
+import { ownTypeOf, scalarOf, typeboxOf, type DataType } from '../model/type.js'
+import { withScalar } from '../model/walk.js'
 import { defineTag, type RetypingTag } from './define-tag.js'
 import { parsing, type FieldLike } from './parsed-dto.js'
 import { extrasOf } from './schema-extras.js'
@@ -33,10 +34,13 @@ export function parseJsonTag(field: FieldLike, _index: number, value: string): J
 }
 
 /** As in Go, `string` means nothing on other types than strings, numbers and booleans. */
-export function quotedType(type: GoType): GoType {
-  const scalar = type.typebox ? undefined : type.scalar?.inString?.()
-  if (type.conversion && typeof scalar?.read('0') === 'bigint') {
-    throw new Error(`',string' makes a bigint, where type ${type.named?.name} converts a number; put it on the type`)
+export function quotedType(type: DataType): DataType {
+  const scalar = typeboxOf(type) ? undefined : scalarOf(type)?.inString?.()
+  const named = ownTypeOf(type)
+  if (named?.conversion && typeof scalar?.read('0') === 'bigint') {
+    throw new Error(
+      `',string' makes a bigint, where type ${named.descriptor.name} converts a number; put it on the type`,
+    )
   }
   return scalar ? withScalar(type, scalar) : type
 }
@@ -48,5 +52,5 @@ export const jsonTag: RetypingTag<JsonTag> = Object.freeze({
       Object.assign(extrasOf(schema), { omitEmpty, omitZero, mustBeSent: required })
     },
   }),
-  retype: ({ string }: JsonTag, type: GoType) => (string ? quotedType(type) : type),
+  retype: ({ string }: JsonTag, type: DataType) => (string ? quotedType(type) : type),
 })

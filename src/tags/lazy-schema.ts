@@ -1,10 +1,11 @@
-import { holds, type GoType } from '../descriptor/go-type.js'
+import type { DataType, ForeignType, OwnType } from '../model/type.js'
+import { findLayer } from '../model/walk.js'
 import { BUILT_IN_TAGS } from './built-in.js'
 import type { ParsedField } from './parsed-dto.js'
 import { requiresTag } from './requires-tag.js'
 import { plannedRules } from './validate-tag.js'
 
-const isWrittenByUser = (type: GoType): unknown => type.typebox ?? type.named
+const isWrittenByUser = (type: DataType): type is ForeignType | OwnType => type.is === 'foreign' || type.is === 'named'
 
 const SAFE_EDITS = new Set(BUILT_IN_TAGS.filter((tag) => tag !== requiresTag).map(({ schema }) => schema))
 
@@ -13,10 +14,10 @@ const SAFE_EDITS = new Set(BUILT_IN_TAGS.filter((tag) => tag !== requiresTag).ma
  * It can fail where TypeBox, a named type, a custom tag or the name of another field is involved.
  */
 export function canBuildLater(field: ParsedField): boolean {
-  const { goType, vocabulary } = field.context
+  const { dataType, vocabulary } = field.context
   for (const name of field.metadata.keys()) {
     const edit = vocabulary.tags.get(name)?.schema
     if (edit && (!SAFE_EDITS.has(edit) || (name === 'validate' && !plannedRules(field)))) return false
   }
-  return !holds(goType, isWrittenByUser)
+  return !findLayer(dataType, isWrittenByUser)
 }

@@ -1,7 +1,7 @@
-import { innermost } from '../descriptor/go-type.js'
-import { isRecord, setOwn } from '../descriptor/records.js'
+import { innermost } from '../model/walk.js'
+import { isRecord, setOwn } from '../util/records.js'
 import { defineTag } from './define-tag.js'
-import { goTypeOf } from './parsed-dto.js'
+import { dataTypeOf } from './parsed-dto.js'
 import { oneOf, splitItems, withoutBlanks } from './tag-options.js'
 
 const MODS = {
@@ -25,9 +25,11 @@ function modified(names: readonly ModName[], value: unknown): unknown {
 
 export const modTag = defineTag<readonly ModName[]>('mod', {
   parse(field, _index, text) {
-    const { kind, typebox } = innermost(goTypeOf(field))
+    const { kind, is } = innermost(dataTypeOf(field))
     if (kind !== 'string') {
-      throw new Error(`it changes strings, not ${typebox ? 'what is inside a TypeBox' : 'a'} field of kind ${kind}`)
+      throw new Error(
+        `it changes strings, not ${is === 'foreign' ? 'what is inside a TypeBox' : 'a'} field of kind ${kind}`,
+      )
     }
     // A pasted tag has `dive` where it reaches into an array, which this one does by itself.
     const items = withoutBlanks(splitItems(text)).filter(([name]) => name !== 'dive')

@@ -1,7 +1,7 @@
 import type { TSchema } from '@sinclair/typebox'
-import type { GoType } from '../descriptor/go-type.js'
-import { unknownName } from '../descriptor/suggest.js'
+import { isPointer, scalarOf, underlying, type DataType } from '../model/type.js'
 import { asJson } from '../types/text.js'
+import { unknownName } from '../util/suggest.js'
 import { defineTag } from './define-tag.js'
 import { parsing, type FieldLike } from './parsed-dto.js'
 import { extrasOf } from './schema-extras.js'
@@ -87,10 +87,11 @@ function readOption(item: TagItem, field: FieldLike): unknown {
   return text
 }
 
-function examplesOf(texts: readonly string[], type: GoType): unknown[] {
-  const isWhole = (text: string): boolean => Array.isArray(asJson(text)) || (text === 'null' && type.pointer === true)
-  if (type.kind === 'slice' && type.item.scalar && !texts.some(isWhole)) {
-    return [texts.flatMap((text) => examplesOf([text], type.item))]
+function examplesOf(texts: readonly string[], type: DataType): unknown[] {
+  const isWhole = (text: string): boolean => Array.isArray(asJson(text)) || (text === 'null' && isPointer(type))
+  const list = underlying(type)
+  if (list.is === 'list' && scalarOf(list.item) && !texts.some(isWhole)) {
+    return [texts.flatMap((text) => examplesOf([text], list.item))]
   }
   return texts.map((text) => (type.kind === 'any' && asJson(text) === undefined ? text : readTagValue(text, type)))
 }

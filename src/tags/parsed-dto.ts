@@ -1,9 +1,8 @@
-import { isPartial } from '../descriptor/derive.js'
 import { labelOf, type Dto, type FieldType, type NamedType, type TagMap } from '../descriptor/descriptors.js'
-import type { GoType } from '../descriptor/go-type.js'
-import type { Kind } from '../descriptor/kind.js'
-import { resolveType } from '../descriptor/resolve-type.js'
 import { blaming, mistakeAt, type TagError, type TagPlace } from '../descriptor/tag-error.js'
+import type { Kind } from '../model/kind.js'
+import { readingOf, resolveType, type Resolver } from '../model/resolve.js'
+import type { DataType, Field, Reading } from '../model/type.js'
 import type { Catalogue } from '../rules/catalogue.js'
 import type { FieldInfo, FieldMetadata, TagParser } from './define-tag.js'
 
@@ -25,14 +24,12 @@ export interface ParsedDto extends DtoMetadata {
 export type Mend = (owner: object, field: string | undefined, tagMap: TagMap | undefined) => TagMap | undefined
 
 /** The tags and rules of one registry. */
-export interface Vocabulary {
+export interface Vocabulary extends Resolver {
   readonly tags: ReadonlyMap<string, TagParser>
   readonly rules: Catalogue
   parse(dto: Dto): ParsedDto
   /** The tags of a named type, as a field whose type is what travels. */
   parseType(type: NamedType): ParsedField
-  /** The type of a descriptor that stands in no field. */
-  resolve(descriptor: object): GoType
   /** A new vocabulary of the same tags and rules, which reads each tag map as `mend` gives it. */
   mended(mend: Mend): Vocabulary
 }
@@ -41,7 +38,7 @@ export interface FieldContext {
   readonly dto: Dto
   readonly tagMap: TagMap
   /** Tags may change it while the field is parsed. */
-  goType: GoType
+  dataType: DataType
   /** Set when the tags are not a field's, but this type's. */
   readonly named?: NamedType
   readonly vocabulary: Vocabulary
@@ -49,11 +46,12 @@ export interface FieldContext {
   parsedAs?: string
 }
 
-export class ParsedField implements FieldMetadata {
+export class ParsedField implements FieldMetadata, Field {
   readonly type: FieldType | undefined
   readonly kind: Kind
   // Private, so that a field prints and serialises as its public shape.
   readonly #context: FieldContext
+  readonly #reading: Reading
   readonly #metadata = new Map<string, unknown>()
 
   constructor(
@@ -63,8 +61,9 @@ export class ParsedField implements FieldMetadata {
     context: FieldContext,
   ) {
     this.type = context.tagMap.type
-    this.kind = context.goType.kind
+    this.kind = context.dataType.kind
     this.#context = context
+    this.#reading = readingOf(context.tagMap)
   }
 
   get context(): FieldContext {
@@ -76,8 +75,12 @@ export class ParsedField implements FieldMetadata {
     return this.#metadata
   }
 
-  get isPartial(): boolean {
-    return isPartial(this.#context.tagMap)
+  get dataType(): DataType {
+    return this.#context.dataType
+  }
+
+  get reading(): Reading {
+    return this.#reading
   }
 
   placeOf(tag: string | undefined): TagPlace {
@@ -97,8 +100,8 @@ export class ParsedField implements FieldMetadata {
 /** What the exported parsers need of a field. */
 export type FieldLike = Pick<FieldInfo, 'name'> & Partial<FieldInfo>
 
-export function goTypeOf(field: FieldLike): GoType {
-  return field instanceof ParsedField ? field.context.goType : resolveType(field.type ?? 'any')
+export function dataTypeOf(field: FieldLike): DataType {
+  return field instanceof ParsedField ? field.dataType : resolveType(field.type ?? 'any')
 }
 
 /** Runs a built-in parser. A registry names the place of a mistake itself; a direct caller gets it here. */

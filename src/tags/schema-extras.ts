@@ -1,5 +1,5 @@
 import type { TSchema } from '@sinclair/typebox'
-import type { GoType } from '../descriptor/go-type.js'
+import { typeboxOf, type DataType, type Reading } from '../model/type.js'
 import type { Step } from '../rules/rule-plan.js'
 import type { Keywords } from '../rules/rule.js'
 
@@ -11,7 +11,8 @@ export interface Node extends TSchema {
 }
 
 export interface Extras {
-  readonly type: GoType
+  readonly type: DataType
+  readonly reading: Reading
   /** The schema of an array's or map's items. */
   readonly item?: Node
   /** The keywords that the type and the steps enforce. Any other is checked as JSON Schema. */
@@ -31,8 +32,6 @@ export interface Extras {
   /** Field names. */
   requires?: readonly string[]
   hidden?: boolean
-  /** The field belongs to a partial DTO. */
-  partial?: boolean
   /** What `openapi` overrides in the document alone. */
   documented?: { readonly required?: boolean; readonly format?: string }
 }
@@ -57,6 +56,7 @@ export const TIGHTER: Readonly<Record<string, (a: number, b: number) => number>>
 /** Adds a rule's keywords to those already there, so that the schema says what all the rules do. */
 export function addKeywords(schema: TSchema, keywords: Keywords): void {
   const { enforced, type } = extrasOf(schema)
+  const typebox = typeboxOf(type)
   for (const keyword in keywords) {
     // Many fields share a rule's keywords, and a custom tag may edit a list in place.
     const value = copyOf(keywords[keyword])
@@ -67,7 +67,7 @@ export function addKeywords(schema: TSchema, keywords: Keywords): void {
     else if (tighter) schema[key] = tighter(held, value as number)
     else schema.allOf = [...(schema.allOf ?? []), { [keyword]: value }]
     // What a TypeBox field says itself is enforced by no step.
-    if (!type.typebox || !(key in type.typebox) || schema[key] === value) enforced[key] = copyOf(schema[key])
+    if (!typebox || !(key in typebox) || schema[key] === value) enforced[key] = copyOf(schema[key])
   }
 }
 

@@ -1,10 +1,9 @@
-import { Dto } from '../descriptor/descriptors.js'
-import type { GoType } from '../descriptor/go-type.js'
-import { own } from '../descriptor/records.js'
-import { unknownName } from '../descriptor/suggest.js'
-import { asTravelled } from '../rules/memo.js'
-import type { Parent, Sibling } from '../rules/rule.js'
-import { nilAgain } from '../rules/zero.js'
+import { asTravelled, type Parent } from '../model/memo.js'
+import { dtoOf, type DataType, type Field } from '../model/type.js'
+import { emptyAsNil } from '../model/zero.js'
+import type { Sibling } from '../rules/rule.js'
+import { own } from '../util/records.js'
+import { unknownName } from '../util/suggest.js'
 import type { ParsedField, Vocabulary } from './parsed-dto.js'
 import { goesBy, wireName } from './wire-name.js'
 
@@ -19,11 +18,10 @@ export function unknownField(name: string, fields: readonly ParsedField[]): Erro
 }
 
 /** Finds a field of a DTO type by field name or wire name. A dotted path reaches into nested DTOs. */
-export function findField(type: GoType, path: string, vocabulary: Vocabulary): Sibling {
-  if (type.kind !== 'struct' || !(type.struct instanceof Dto)) {
-    throw new Error(`"${path}" cannot be a field of something that is not a DTO`)
-  }
-  const { fields } = vocabulary.parse(type.struct)
+export function findField(type: DataType, path: string, vocabulary: Vocabulary): Sibling & { field: Field } {
+  const dto = dtoOf(type)
+  if (!dto) throw new Error(`"${path}" cannot be a field of something that is not a DTO`)
+  const { fields } = vocabulary.parse(dto)
   const named = (name: string): ParsedField | undefined =>
     fields.find((field) => field.name === name) ?? fields.find((field) => goesBy(field, name))
 
@@ -33,19 +31,17 @@ export function findField(type: GoType, path: string, vocabulary: Vocabulary): S
   const field = whole ?? named(head)
   if (!field) throw unknownField(head, fields)
 
-  const {
-    name: root,
-    context: { goType },
-  } = field
+  const { name: root, dataType } = field
   const label = wireName(field, 'json')
-  if (whole) return { root, label, type: goType, read: (parent, memo) => own(asTravelled(parent, memo), root) }
+  if (whole) return { root, label, field, type: dataType, read: (parent, memo) => own(asTravelled(parent, memo), root) }
 
-  const inner = findField(goType, rest.join('.'), vocabulary)
+  const inner = findField(dataType, rest.join('.'), vocabulary)
   return {
     root,
     label: `${label}.${inner.label}`,
+    field: inner.field,
     type: inner.type,
     read: (parent, memo) =>
-      nilAgain(inner.read((own(asTravelled(parent, memo), root) ?? {}) as Parent, memo), inner.type),
+      emptyAsNil(inner.read((own(asTravelled(parent, memo), root) ?? {}) as Parent, memo), inner.field),
   }
 }

@@ -1,5 +1,5 @@
-import { unknownName } from '../descriptor/suggest.js'
 import { closingQuote } from '../rules/rule-syntax.js'
+import { unknownName } from '../util/suggest.js'
 
 /** A flag (no value), or `key=value`. A blank item has an empty key. */
 export type TagItem = readonly [key: string, value?: string]

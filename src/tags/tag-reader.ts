@@ -1,11 +1,12 @@
+import { isPartial } from '../descriptor/derive.js'
 import { Descriptor, Dto, labelOf, type NamedType, type TagMap } from '../descriptor/descriptors.js'
-import { holds, withGoReading, type GoType } from '../descriptor/go-type.js'
-import { isRecord } from '../descriptor/records.js'
-import { remember } from '../descriptor/remember.js'
-import { resolveType, typeOfField, under } from '../descriptor/resolve-type.js'
 import { blame } from '../descriptor/tag-error.js'
+import { partialType, resolveType } from '../model/resolve.js'
+import type { DataType } from '../model/type.js'
 import { BUILT_IN_RULES, type Catalogue } from '../rules/catalogue.js'
 import { toCatalogueEntry, type CustomRule } from '../rules/define-rule.js'
+import { isRecord } from '../util/records.js'
+import { remember } from '../util/remember.js'
 import type { RetypingTag, TagParser } from './define-tag.js'
 import { asText, unknownTag } from './foreign-tags.js'
 import { canBuildLater } from './lazy-schema.js'
@@ -65,26 +66,21 @@ export class TagReader implements Vocabulary {
     })
   }
 
-  parseType(named: NamedType): ParsedField {
+  fieldsOf(dto: Dto): readonly ParsedField[] {
+    return this.parse(dto).fields
+  }
+
+  parseType(named: NamedType, wrappers = 0): ParsedField {
     return remember(this.#types, named, () =>
-      checkedTypeTags(this.#parseField(new Dto(named.name, {}), named.name, 0, named.tags, named)),
+      checkedTypeTags(this.#parseField(new Dto(named.name, {}), named.name, 0, named.tags, named, wrappers)),
     )
   }
 
-  /** The type as the tags of the named types in it have it travel. */
-  #retyped(type: GoType): GoType {
-    if (type.named) {
-      const retyped = { ...under(type.named, this.parseType(type.named).context.goType), pointer: type.pointer }
-      return type.byGo ? withGoReading(retyped) : retyped
-    }
-    return 'item' in type && holds(type, ({ named }) => named) ? { ...type, item: this.#retyped(type.item) } : type
+  baseOf(named: NamedType, wrappers: number): DataType {
+    return this.parseType(named, wrappers).dataType
   }
 
-  resolve(descriptor: object): GoType {
-    return this.#retyped(resolveType(descriptor))
-  }
-
-  #parseField(dto: Dto, name: string, index: number, written: TagMap | undefined, named?: NamedType): ParsedField {
+  #parseField(dto: Dto, name: string, index: number, written?: TagMap, named?: NamedType, wrappers = 0): ParsedField {
     const tagMap = this.#options.mend?.(named ?? dto, named ? undefined : name, written) ?? written
     // The tag that is being read, for the error.
     let reading: string | undefined = 'type'
@@ -93,9 +89,10 @@ export class TagReader implements Vocabulary {
         throw new Error("a field is a tag map, such as { type: 'string' } or { type: OtherDto }")
       }
       const isSelf = index < 0
-      const goType: GoType = isSelf ? { kind: 'struct', struct: dto } : this.#retyped(typeOfField(tagMap))
+      const declared = resolveType(isSelf ? dto : tagMap.type, this, wrappers)
+      const dataType = !isSelf && isPartial(tagMap) ? partialType(declared, this) : declared
       const tags: Record<string, string> = {}
-      const context: FieldContext = { dto, tagMap, goType, named, vocabulary: this }
+      const context: FieldContext = { dto, tagMap, dataType, named, vocabulary: this }
       const field = new ParsedField(name, index, tags, context)
 
       reading = undefined
@@ -116,7 +113,7 @@ export class TagReader implements Vocabulary {
         if (meta === undefined) continue
         if (isSelf && tag.transform) refuseOnSelf(field)
         field.metadata.set(reading, meta)
-        if (tag.retype) context.goType = tag.retype(meta, context.goType, this.rules)
+        if (tag.retype) context.dataType = tag.retype(meta, context.dataType, this.rules)
       }
       return field
     } catch (cause) {

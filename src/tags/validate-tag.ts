@@ -1,14 +1,15 @@
 import type { TSchema } from '@sinclair/typebox'
-import { innermost, withScalar, type GoType } from '../descriptor/go-type.js'
-import { remember } from '../descriptor/remember.js'
-import { resolveType } from '../descriptor/resolve-type.js'
+import { resolveType } from '../model/resolve.js'
+import { scalarOf, type DataType } from '../model/type.js'
+import { innermost, withScalar } from '../model/walk.js'
 import { BUILT_IN_RULES, type Catalogue } from '../rules/catalogue.js'
 import { refuseUnknownRules } from '../rules/rule-hints.js'
 import { namesFields, planRules, selfContained, type PlanSite, type RulePlan, type Step } from '../rules/rule-plan.js'
 import { splitRules, type RuleUse } from '../rules/rule-syntax.js'
 import { timeAsText } from '../types/time.js'
+import { remember } from '../util/remember.js'
 import { defineTag, type RetypingTag } from './define-tag.js'
-import { ParsedField, goTypeOf, parsing, refuseOnSelf, type FieldLike, type Vocabulary } from './parsed-dto.js'
+import { ParsedField, dataTypeOf, parsing, refuseOnSelf, type FieldLike, type Vocabulary } from './parsed-dto.js'
 import { addKeywords, extrasOf } from './schema-extras.js'
 import { findField } from './siblings.js'
 
@@ -50,11 +51,11 @@ type PlannedRules = readonly RuleUse[] & { readonly [PLAN]?: RulePlan }
 
 /** Parses a `validate` tag, in the language of go-playground/validator. */
 export function parseValidateTag(field: FieldLike, _index: number, value: string): ValidateTag {
-  if (!(field instanceof ParsedField) || typeof field.type !== 'string' || field.context.goType.scalar?.unquoted) {
+  if (!(field instanceof ParsedField) || typeof field.type !== 'string' || scalarOf(field.dataType)?.unquoted) {
     return parsing(field, 'validate', () => parse(field, value))
   }
   const known = remember(parsedBefore, field.context.vocabulary, () => new Map<string, ValidateTag>())
-  const key = `${field.context.goType.byGo} ${field.type} ${value}`
+  const key = `${field.reading.byGo} ${field.type} ${value}`
   return parsing(field, 'validate', () => ({ ...remember(known, key, () => parse(field, value)) }))
 }
 
@@ -95,11 +96,11 @@ function siteOf(field: FieldLike, hasSiblings: boolean): PlanSite {
   const context = field instanceof ParsedField ? field.context : undefined
   const vocabulary = context?.vocabulary as Vocabulary
   return {
-    type: goTypeOf(field),
+    type: dataTypeOf(field),
+    byGo: field instanceof ParsedField && field.reading.byGo,
     catalogue: context?.vocabulary.rules ?? BUILT_IN_RULES,
     hasSiblings,
-    sibling: (name) =>
-      findField(context ? { kind: 'struct', struct: context.dto } : resolveType('any'), name, vocabulary),
+    sibling: (name) => findField(resolveType(context?.dto ?? 'any', vocabulary), name, vocabulary),
     fieldOf: (type, name) => findField(type, name, vocabulary),
   }
 }
@@ -111,7 +112,7 @@ function siteOf(field: FieldLike, hasSiblings: boolean): PlanSite {
 function applyPlan(plan: RulePlan, schema: TSchema, isItem = false): void {
   const extras = extrasOf(schema)
   const steps = addSteps(plan.steps, schema)
-  const gate = extras.type.byGo && !isItem ? steps.findLastIndex(({ omits }) => omits) : -1
+  const gate = extras.reading.byGo && !isItem ? steps.findLastIndex(({ omits }) => omits) : -1
   const first =
     extras.steps.length > 0
       ? steps.filter(({ use }, at) => at <= gate || (plan.required && use.name === 'required'))
@@ -124,7 +125,7 @@ function applyPlan(plan: RulePlan, schema: TSchema, isItem = false): void {
 
 /** Gives the steps as the node is to hold them. Keywords speak of the wire, where a quoted number is a string. */
 export function addSteps(given: readonly Step[], schema: TSchema): readonly Step[] {
-  const steps = extrasOf(schema).type.scalar?.unquoted
+  const steps = scalarOf(extrasOf(schema).type)?.unquoted
     ? given.map((step) => (Object.keys(step.keywords ?? {}).length > 0 ? { ...step, keywords: undefined } : step))
     : given
   for (const { keywords } of steps) if (keywords) addKeywords(schema, keywords)
@@ -132,13 +133,13 @@ export function addSteps(given: readonly Step[], schema: TSchema): readonly Step
 }
 
 /** A string under `datetime=` is a time to the rules of other fields, and to a response. */
-function withLayout({ rules }: ValidateTag, type: GoType, catalogue: Catalogue): GoType {
+function withLayout({ rules }: ValidateTag, type: DataType, catalogue: Catalogue): DataType {
   const at = rules.findLastIndex(({ name }) => name === 'datetime')
   if (at < 0 || catalogue.get('datetime') !== BUILT_IN_RULES.get('datetime')) return type
-  const { kind, scalar, typebox } = innermost(type)
+  const text = innermost(type)
   const isOnKeys = rules.slice(0, at).findLast(({ name }) => name === 'keys' || name === 'endkeys')?.name === 'keys'
-  return kind === 'string' && !typebox && !isOnKeys
-    ? withScalar(type, timeAsText(scalar, rules[at]?.param ?? ''))
+  return text.is === 'scalar' && text.kind === 'string' && !isOnKeys
+    ? withScalar(type, timeAsText(text.scalar, rules[at]?.param ?? ''))
     : type
 }
 

@@ -1,3 +1,4 @@
+import { typeboxOf, underlying } from '../model/type.js'
 import type { BodyTag } from './body-tag.js'
 import type { JsonTag } from './json-tag.js'
 import type { ParsedDto, ParsedField } from './parsed-dto.js'
@@ -14,8 +15,7 @@ export function perLayout<T>(make: () => T): Record<Layout, T> {
 /** An object inside a form has its JSON names. Go names one that comes key by key as in a query. */
 export function layoutInside(layout: Layout, field: ParsedField): Layout {
   if (layout !== 'form') return layout
-  const { byGo, kind } = field.context.goType
-  return byGo && kind === 'struct' && !isJsonInForm(field) ? 'parameter' : 'json'
+  return field.reading.byGo && field.kind === 'struct' && !isJsonInForm(field) ? 'parameter' : 'json'
 }
 
 // These three are read by name, so that a tag which replaces one can still name and place fields.
@@ -32,7 +32,7 @@ export function xmlOf(field: ParsedField | undefined): XmlTag | undefined {
 /** XML is bound to the JSON names, so that defaults and errors are the same for both. Go binds a form as a query. */
 export function wireName(field: ParsedField, layout: Layout): string {
   const [json, schema] = [jsonOf(field)?.name, schemaOf(field)?.name]
-  const isByName = layout === 'parameter' || (layout === 'form' && field.context.goType.byGo)
+  const isByName = layout === 'parameter' || (layout === 'form' && field.reading.byGo)
   return (isByName ? (schema ?? json) : (json ?? schema)) ?? field.name
 }
 
@@ -69,8 +69,8 @@ export function goesBy(field: ParsedField, name: string): boolean {
 /** An object has no spelling as plain text, unless its `schema` tag picks a style. */
 export function isJsonInForm(field: ParsedField): boolean {
   const { style, explode } = writtenIn(schemaOf(field))
-  const type = field.context.goType
-  const { kind } = type.kind === 'slice' ? type.item : type
-  const isNested = ['struct', 'map', 'slice'].includes(kind) || type.typebox?.items?.type === 'object'
+  const type = underlying(field.dataType)
+  const { kind } = type.is === 'list' ? type.item : type
+  const isNested = ['struct', 'map', 'slice'].includes(kind) || typeboxOf(field.dataType)?.items?.type === 'object'
   return isNested && style === undefined && explode === undefined
 }

@@ -1,8 +1,8 @@
 // Writes the rule reference, and the rules' names for the compiler, from the catalogue: `npm run docs:rules`.
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { ALL_KINDS } from '../../src/descriptor/kind.js'
-import { resolveType } from '../../src/descriptor/resolve-type.js'
+import { ALL_KINDS } from '../../src/model/kind.js'
+import { resolveType } from '../../src/model/resolve.js'
 import { MARKERS } from '../../src/rules/bind-rule.js'
 import { RULE_FAMILIES } from '../../src/rules/catalogue.js'
 

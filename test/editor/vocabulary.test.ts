@@ -2,7 +2,7 @@ import fc from 'fast-check'
 import t from 'tap'
 import { createRegistry, defineRule, dto } from '../../src/index.js'
 import { BUILT_IN_RULES } from '../../src/rules/catalogue.js'
-import { PLAIN_TYPE_NAMES } from '../../src/descriptor/type-name.js'
+import { PLAIN_TYPE_NAMES } from '../../src/model/type-name.js'
 import { editor } from './editor.js'
 
 const VOCABULARY = "tags: 'auth' | 'db'; rules: 'even'"

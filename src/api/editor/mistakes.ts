@@ -7,7 +7,7 @@ import type { ModName } from '../../tags/mod-tag.js'
 import type { FieldOption, StructOption } from '../../tags/openapi-tag.js'
 import type { Location, SchemaOption, Style } from '../../tags/schema-tag.js'
 import type { IntegerName, ScalarValues } from '../../types/catalogue.js'
-import type { OwnNames } from './vocabulary.js'
+import type { OwnNames } from './own-names.js'
 
 /** False for `string`, and for a pattern such as `[]${string}`. */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type

@@ -1,20 +1,9 @@
 // Turns the mistakes that mistakes.ts finds into compile errors, for programs that declare a vocabulary.
 import type { FieldType } from '../../descriptor/descriptors.js'
 import type { IsLiteral, TagMistake, UnknownTag } from './mistakes.js'
+import type { OwnNames, StructTagsVocabulary } from './own-names.js'
 import type { CommonField, HintedField, HoverField, OpenField, TagDocs, TagHints } from './tag-hints.js'
 
-/**
- * Declare it once, and a wrong name in a tag is a compile error.
- *
- * @example
- * declare module 'fastify-struct-tags' {
- *   interface StructTagsVocabulary { tags: 'auth' | 'db'; rules: 'even' } // `never` for none
- * }
- */
-// eslint-disable-next-line @typescript-eslint/no-empty-object-type
-export interface StructTagsVocabulary {}
-
-export type OwnNames<Key> = Key extends keyof StructTagsVocabulary ? StructTagsVocabulary[Key] : never
 type IsOn = [keyof StructTagsVocabulary] extends [never] ? false : true
 
 /** With a vocabulary, any text passes the bound, so that a wrong type name is refused in words. */

@@ -1,5 +1,5 @@
-import { own, setOwn } from '../../descriptor/records.js'
-import type { Parent } from '../../rules/rule.js'
+import type { Parent } from '../../model/memo.js'
+import { own, setOwn } from '../../util/records.js'
 
 /**
  * Gives an object with each key that differs from one of `keys` only by case renamed to it, unless that was sent too.

@@ -1,38 +1,30 @@
-import { own } from '../../descriptor/records.js'
-import type { Parent } from '../../rules/rule.js'
-import { nilOf } from '../../rules/zero.js'
+import { keepTravelled, type Parent } from '../../model/memo.js'
+import { ownTypeOf, scalarOf } from '../../model/type.js'
+import { Zeros, nilOf } from '../../model/zero.js'
 import type { Direction } from '../../schema/one-sided.js'
-import type { SchemaBuilder } from '../../schema/schema-builder.js'
+import { Policy, isReadAsInGo, takesZero } from '../../schema/policy.js'
 import {
   dependenciesOn,
-  isDemanded,
   isOnSide,
+  type CompositeSchema,
   type Member,
   type ObjectSchema,
-  type StructSchema,
   type UnionSchema,
 } from '../../schema/struct-schema.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import { perLayout, type Layout } from '../../tags/wire-name.js'
-import { DEFAULT_LIMITS, Decoding, type Fault } from '../decoding.js'
-import { FunctionCache, Source, literal } from '../source.js'
+import { own } from '../../util/records.js'
+import { remember } from '../../util/remember.js'
+import { DEFAULT_LIMITS, Decoding, NOT_AN_OBJECT, REQUIRED, type Decode, type Fault } from '../decoding.js'
+import { Source, literal } from '../source.js'
 import type { SchemaChecks } from '../typebox/schema-checks.js'
 import { keysInAnyCase } from './any-case.js'
 import { converterOf, fieldsConverter } from './handler-value.js'
 import { tagChecksOf, unknownKeysOf } from './object-checks.js'
 import { RuleWriter } from './rule-writer.js'
-import {
-  NOT_AN_OBJECT,
-  REQUIRED,
-  ValueWriter,
-  applySchemaCheck,
-  type Decode,
-  type DecoderContext,
-} from './value-writer.js'
+import { ValueWriter, applySchemaCheck, type DecoderContext } from './value-writer.js'
 
-import { takesZero, uncheckedZero, zeroCount } from './zero-value.js'
-
-const isByGo = ({ node }: Member): boolean => extrasOf(node).type.byGo === true
+const isByGo = ({ node }: Member): boolean => isReadAsInGo(node)
 
 /** A lone value has no parent. A custom rule that asks for one gives no verdict on it. */
 const NO_PARENT: Parent = new Proxy(
@@ -56,22 +48,30 @@ function runAlone(later: readonly (() => void)[]): void {
 
 /** Compiles schemas into functions that check, rename and fill defaults in one pass. */
 export class Decoders implements DecoderContext {
-  readonly #structs = new FunctionCache<StructSchema, Decode>()
-  readonly #nodes = perLayout(() => new FunctionCache<Node, Decode>())
+  readonly #composites = new WeakMap<CompositeSchema, Decode>()
+  readonly #nodes = perLayout(() => new WeakMap<Node, Decode>())
 
   constructor(
-    readonly schemas: SchemaBuilder,
+    readonly policy: Policy,
+    readonly zeros: Zeros,
     readonly schemaChecks: SchemaChecks,
     readonly direction: Direction,
   ) {}
 
-  struct(schema: StructSchema): Decode {
-    return this.#structs.get(schema, () => ('variants' in schema ? this.#union(schema) : this.#object(schema)))
+  composite(schema: CompositeSchema): Decode {
+    return remember(this.#composites, schema, () => {
+      switch (schema.is) {
+        case 'struct':
+          return this.#object(schema)
+        case 'union':
+          return this.#union(schema)
+      }
+    })
   }
 
   /** For a value outside any DTO: a whole body, or a default. */
   node(node: Node, layout: Layout): Decode {
-    return this.#nodes[layout].get(node, () => {
+    return remember(this.#nodes[layout], node, () => {
       const source = new Source()
       const rules = new RuleWriter(source, (names) => (names.length === 0 ? [] : undefined))
       const code = new ValueWriter(this, source, rules).value(node, layout, 'value', { path: [], level: 0 })
@@ -93,8 +93,8 @@ export class Decoders implements DecoderContext {
     return decoding.count === 0
   }
 
-  #union({ struct: { key }, variants }: UnionSchema): Decode {
-    const decoders = new Map<unknown, Decode>(variants.map(({ name, object }) => [name, this.struct(object)]))
+  #union({ descriptor: { key }, variants }: UnionSchema): Decode {
+    const decoders = new Map<unknown, Decode>(variants.map(({ name, object }) => [name, this.composite(object)]))
     const names = variants.map(({ name }) => name)
     const inAnyCase = variants.every(({ tag }) => isByGo(tag)) ? keysInAnyCase([key], [key]) : undefined
     const unknown: Fault = {
@@ -131,7 +131,7 @@ export class Decoders implements DecoderContext {
     const edits = this.schemaChecks.of(object.node, this.direction)
     const [convert, unknownKeys, tagChecks] =
       this.direction === 'input'
-        ? [fieldsConverter(members), unknownKeysOf(object), tagChecksOf(object, this.schemas.vocabulary)]
+        ? [fieldsConverter(members), unknownKeysOf(object), tagChecksOf(object, this.policy.schemas.vocabulary)]
         : []
 
     const inAnyCase = object.members.filter((member) => isByGo(member) && !member.isText && member.layout === 'json')
@@ -162,46 +162,53 @@ export class Decoders implements DecoderContext {
   #member(object: ObjectSchema, member: Member, values: ValueWriter, lastly: string[]): string {
     const { source, rules } = values
     const { key, node, field, layout } = member
-    const { type, steps, required } = extrasOf(node)
-    const value = source.variable()
-    const place = { path: [literal(key)], level: 1 }
+    const [value, wasNil] = [source.variable(), source.variable()]
+    const cursor = { path: [literal(key)], level: 1 }
     const target = `parent[${literal(field.name)}]`
-    const fill = this.direction === 'input' ? node.default : undefined
-    const freshDefault =
-      typeof fill === 'object' ? `JSON.parse(${literal(JSON.stringify(fill))})` : source.constant(fill)
-    const filling = type.byGo
-      ? `${value} ??= ${freshDefault};`
-      : `if (${value} === undefined) ${value} = ${freshDefault};`
-    const read = `let ${value} = ${source.property('value', key)}; ${fill === undefined ? '' : filling}`
-    const check = values.value(node, layout, value, place)
-    const isNeeded = fill === undefined && isDemanded(object, member)
+    const absent = this.policy.readAbsent(object, member, this.direction)
+    const read = `let ${value} = ${source.property('value', key)};
+      ${this.policy.readsNullAsAbsent(member, absent) ? `${value} ??= undefined;` : ''}`
 
-    if (takesZero(field)) {
-      const [nil, wasNil] = [nilOf(type), source.variable()]
-      // While the rules of other fields run, they can tell nil from empty.
-      const held = nil ? `${wasNil} ? ${source.constant(nil)} : ${value}` : value
-      if (nil) lastly.push(`${target} = ${value};`)
-      return `${read} ${values.holdsNull(type, layout) ? `if (${value} === undefined) decoding.countZeros(1);` : ''} ${nil ? `const ${wasNil} = (${value} ?? null) === null;` : ''}
-        ${isNeeded ? `if (${value} === undefined) ${rules.fail(REQUIRED, place)} else` : ''} { ${check} }
-        ${target} = ${held};`
-    }
-    const whenAbsent = isNeeded ? rules.fail(REQUIRED, place) : field.isPartial ? '' : rules.absentChain(steps, place)
+    // While the rules of other fields run, they can tell nil from empty.
+    const nil = takesZero(field.reading) && nilOf(field.dataType)
+    if (nil) lastly.push(`${target} = ${value};`)
+    const check = `${nil ? `const ${wasNil} = (${value} ?? null) === null;` : ''} ${values.value(node, layout, value, cursor)}
+      ${target} = ${nil ? `${wasNil} ? ${source.constant(nil)} : ` : ''}${value};`
     // An absent field that is named like a member of Object must not read as that member.
-    const [store, shadows] = [`${target} = ${value};`, field.name in Object.prototype]
-    return `${read} ${type.byGo && !required && !values.holdsNull(type, layout) ? `${value} ??= undefined;` : ''}
-      if (${value} === undefined) { ${whenAbsent} } else { ${check} ${shadows ? '' : store} }
-      ${shadows ? store : ''}`
+    const unless = (code: string): string =>
+      `${read} if (${value} === undefined) { ${code} ${field.name in Object.prototype ? `${target} = undefined;` : ''} } else { ${check} }`
+
+    switch (absent) {
+      case 'default': {
+        const given: unknown = node.default
+        const fresh =
+          typeof given === 'object' ? `JSON.parse(${literal(JSON.stringify(given))})` : source.constant(given)
+        return `${read} if (${value} === undefined) ${value} = ${fresh}; ${check}`
+      }
+      case 'zero': {
+        const isNull = this.policy.readNull(node, layout) === 'null'
+        return `${read} ${isNull ? `if (${value} === undefined) decoding.countZeros(1);` : ''} ${check}`
+      }
+      case 'refuse':
+        return unless(rules.fail(REQUIRED, cursor))
+      case 'rules':
+        return unless(rules.absentChain(extrasOf(node).steps, cursor))
+      case 'absent':
+        return unless('')
+    }
   }
 
   /** A `goStruct` also has the fields that cannot be sent. */
   #unsentFields({ parsed }: ObjectSchema, members: readonly Member[], source: Source): string {
+    if (this.direction === 'output') return ''
     const sent = new Set(members.map(({ field }) => field))
-    const unsent =
-      this.direction === 'input' ? parsed.fields.filter((field) => takesZero(field) && !sent.has(field)) : []
-    const zeros = unsent.map(({ name, context }) => {
-      const zero = source.constant(() => uncheckedZero(context.goType, this.schemas))
-      return `if (decoding.countZeros(${zeroCount(context.goType, this.schemas)})) parent[${literal(name)}] = ${zero}();`
+    const unsent = parsed.fields.filter((field) => !sent.has(field) && this.policy.fillsUnsent(field))
+    const zeros = unsent.map((field) => {
+      const { count, make } = this.zeros.ofField(field)
+      return `if (decoding.countZeros(${count})) parent[${literal(field.name)}] = ${source.constant(make)}();`
     })
-    return zeros.join('')
+    // Rules would not know an empty array, or what a type's `decode` has made, for a zero.
+    const misleads = unsent.some(({ dataType }) => !scalarOf(dataType) || ownTypeOf(dataType)?.conversion)
+    return (misleads ? `${source.constant(keepTravelled)}(parent, decoding.memo);` : '') + zeros.join('')
   }
 }

@@ -1,25 +1,27 @@
 // The last step of decoding: each named type's `decode`. It waits for the rules, which speak of what travels.
-import type { GoType } from '../../descriptor/go-type.js'
-import { setOwn } from '../../descriptor/records.js'
+import { keepTravelled } from '../../model/memo.js'
+import { bare, ownTypeOf, type DataType } from '../../model/type.js'
 import { refuseAsync } from '../../rules/define-rule.js'
 import type { Member } from '../../schema/struct-schema.js'
 import { extrasOf } from '../../tags/schema-extras.js'
-import type { Decoding, Path } from '../decoding.js'
-import { typeFault } from './value-writer.js'
+import { setOwn } from '../../util/records.js'
+import { DEFAULT_LIMITS, Decoding, typeFault, type Path } from '../decoding.js'
 
 type Convert = (value: unknown, decoding: Decoding, path: Path) => unknown
 
 /** Undefined for a type that has nothing to convert. Arrays and maps are copied, so what travelled stays as it was. */
-export function converterOf(type: GoType): Convert | undefined {
+export function converterOf(given: DataType): Convert | undefined {
+  const [type, named] = [bare(given), ownTypeOf(given)]
+  // A DTO converts its own fields.
   const item = 'item' in type ? converterOf(type.item) : undefined
-  const decode = type.conversion?.decode
+  const decode = named?.conversion?.decode
   if (!item && !decode) return undefined
-  const fault = typeFault(`a valid ${type.named?.name}`)
+  const fault = typeFault(`a valid ${named?.descriptor.name}`)
 
-  return (given, decoding, path) => {
-    if (given === undefined || given === null || decoding.full) return given
+  return (sent, decoding, path) => {
+    if (sent === undefined || sent === null || decoding.full) return sent
     const before = decoding.count
-    const value = item ? convertInside(given, item, decoding, path) : given
+    const value = item ? convertInside(sent, item, decoding, path) : sent
     if (!decode || decoding.count > before) return value
     let result: unknown
     try {
@@ -28,8 +30,14 @@ export function converterOf(type: GoType): Convert | undefined {
       // Its message may hold the value.
       return decoding.fail(fault, path)
     }
-    return refuseAsync(result, `type ${type.named?.name}`, 'decode')
+    return refuseAsync(result, `type ${named?.descriptor.name}`, 'decode')
   }
+}
+
+/** For a field that does not travel, and so meets no rule. It gives undefined where `decode` refuses the zero. */
+export function zeroConverter(type: DataType): ((zero: unknown) => unknown) | undefined {
+  const convert = converterOf(type)
+  return convert && ((zero) => convert(zero, new Decoding(DEFAULT_LIMITS), []))
 }
 
 function convertInside(collection: object, convert: Convert, decoding: Decoding, path: Path): object {
@@ -49,7 +57,7 @@ export function fieldsConverter(members: readonly Member[]): ConvertFields | und
   })
   if (fields.length === 0) return undefined
   return (parent, decoding, start) => {
-    ;(decoding.memo.travelled ??= new Map()).set(parent, { ...parent })
+    keepTravelled(parent, decoding.memo)
     for (const { name, path, convert } of fields) {
       if (parent[name] !== undefined && !decoding.failedAt(start, path)) {
         parent[name] = convert(parent[name], decoding, path)

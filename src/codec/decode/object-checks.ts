@@ -1,10 +1,10 @@
 // What is checked once an object's fields are decoded: custom tags, and the keys that it does not declare.
-import { own, setOwn } from '../../descriptor/records.js'
+import type { Parent } from '../../model/memo.js'
 import { refuseAsync } from '../../rules/define-rule.js'
-import type { Parent } from '../../rules/rule.js'
 import type { ObjectSchema } from '../../schema/struct-schema.js'
 import type { Vocabulary } from '../../tags/parsed-dto.js'
 import { wireName } from '../../tags/wire-name.js'
+import { own, setOwn } from '../../util/records.js'
 import type { Decoding, Fault } from '../decoding.js'
 
 const UNKNOWN_KEY: Fault = { rule: 'additionalProperties', message: 'is not allowed' }

@@ -4,7 +4,7 @@ import type { Fault } from '../decoding.js'
 import type { Source } from '../source.js'
 
 /** Where a value stands in the function being written. */
-export interface Place {
+export interface Cursor {
   /** Code for each step of its path. */
   readonly path: readonly string[]
   /** Its level below the function's own `depth`. */
@@ -27,43 +27,43 @@ export class RuleWriter {
     readonly keysOf: (names: readonly string[]) => string[] | undefined,
   ) {}
 
-  fail(fault: Fault, { path }: Place): string {
+  fail(fault: Fault, { path }: Cursor): string {
     return `decoding.fail(${this.source.constant(fault)}, [${path.join()}]);`
   }
 
   /** Runs the steps in order, up to the first that fails. */
-  chain(steps: readonly Step[], value: string, place: Place): string {
-    const usable = place.only === 'types' ? [] : this.#usable(steps)
+  chain(steps: readonly Step[], value: string, cursor: Cursor): string {
+    const usable = cursor.only === 'types' ? [] : this.#usable(steps)
     const firstLate = usable.findIndex(({ reads }) => reads)
-    if (firstLate < 0) return this.#tests(usable, `${value}, undefined`, place, '')
+    if (firstLate < 0) return this.#tests(usable, `${value}, undefined`, cursor, '')
 
     // The rest runs later, when the variable may hold something else.
     const kept = this.source.variable()
     const late = usable.slice(firstLate)
-    const deferred = this.#defer(late, this.#tests(late, `${kept}, parent`, place, ''))
+    const deferred = this.#defer(late, this.#tests(late, `${kept}, parent`, cursor, ''))
     return this.#tests(
       usable.slice(0, firstLate),
       `${value}, undefined`,
-      place,
+      cursor,
       `const ${kept} = ${value}; ${deferred}`,
     )
   }
 
-  #tests(steps: readonly Step[], testArguments: string, place: Place, ifAllPass: string): string {
+  #tests(steps: readonly Step[], testArguments: string, cursor: Cursor, ifAllPass: string): string {
     const branches = steps.map((step) => {
-      const otherwise = step.omits ? '' : this.fail(faultOf(step), place)
+      const otherwise = step.omits ? '' : this.fail(faultOf(step), cursor)
       return `if (!${this.source.constant(step.test)}(${testArguments}, decoding.memo)) { ${otherwise} } else `
     })
     return `${branches.join('')}{ ${ifAllPass} }`
   }
 
   /** Runs the steps that mind a value that is absent or null. Plain `required` is the caller's. */
-  absentChain(steps: readonly Step[], place: Place): string {
+  absentChain(steps: readonly Step[], cursor: Cursor): string {
     const minding = this.#usable(absentSteps(steps)).filter(({ use }) => use.name !== 'required')
-    if (minding.length === 0 || place.only === 'types') return ''
+    if (minding.length === 0 || cursor.only === 'types') return ''
     const tests = minding.map(
       (step) =>
-        `if (!${this.source.constant(step.whenAbsent)}(parent, decoding.memo)) { ${this.fail(faultOf(step), place)} }`,
+        `if (!${this.source.constant(step.whenAbsent)}(parent, decoding.memo)) { ${this.fail(faultOf(step), cursor)} }`,
     )
     return this.#defer(minding, tests.join(' else '))
   }

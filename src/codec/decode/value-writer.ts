@@ -1,40 +1,30 @@
 // Writes the code that checks one value and turns it into what the handler sees, in one pass.
-import { keyTypeOf, type GoType } from '../../descriptor/go-type.js'
-import { setOwn } from '../../descriptor/records.js'
+import { bare, isAny, isPrimitive, typeboxOf, type BareType } from '../../model/type.js'
+import { Zeros, nilOf, zeroOf } from '../../model/zero.js'
 import type { Step } from '../../rules/rule-plan.js'
 import { counted } from '../../rules/size.js'
-import { nilOf, zeroOf } from '../../rules/zero.js'
 import type { Direction } from '../../schema/one-sided.js'
-import type { SchemaBuilder } from '../../schema/schema-builder.js'
-import type { StructSchema } from '../../schema/struct-schema.js'
+import { Policy, isReadAsInGo } from '../../schema/policy.js'
+import type { CompositeSchema } from '../../schema/struct-schema.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import type { Layout } from '../../tags/wire-name.js'
 import type { Scalar } from '../../types/scalar.js'
-import type { Decoding, Fault, Path } from '../decoding.js'
+import { setOwn } from '../../util/records.js'
+import { NOT_AN_OBJECT, REQUIRED, typeFault, type Decode, type Decoding, type Fault, type Path } from '../decoding.js'
 import type { Source } from '../source.js'
 import type { SchemaCheck, SchemaChecks } from '../typebox/schema-checks.js'
-import { standingSteps } from '../typebox/unenforced.js'
-import type { Place, RuleWriter } from './rule-writer.js'
-import { freshZero, zeroCount } from './zero-value.js'
-
-/** `depth` is the level that the value has if it is an array or an object; a body's is 1. */
-export type Decode = (value: unknown, decoding: Decoding, depth: number) => unknown
+import { activeSteps } from '../typebox/unenforced.js'
+import type { Cursor, RuleWriter } from './rule-writer.js'
 
 export interface DecoderContext {
-  readonly schemas: SchemaBuilder
+  readonly policy: Policy
+  readonly zeros: Zeros
   readonly schemaChecks: SchemaChecks
   readonly direction: Direction
-  struct(schema: StructSchema): Decode
+  composite(schema: CompositeSchema): Decode
 }
 
-export const REQUIRED: Fault = { rule: 'required', message: 'is required' }
-
-export const NOT_AN_OBJECT = typeFault('an object')
 const NOT_AN_ARRAY = typeFault('an array')
-
-export function typeFault(expected: string): Fault {
-  return { rule: 'type', message: `must be ${expected}` }
-}
 
 export function applySchemaCheck(
   check: SchemaCheck,
@@ -58,46 +48,47 @@ export class ValueWriter {
     readonly rules: RuleWriter,
   ) {}
 
-  value(node: Node, layout: Layout, value: string, place: Place): string {
-    const { type, required, steps } = extrasOf(node)
-    const isNull = type.byGo ? `(${value} ?? null) === null` : `${value} === null`
-    const present = this.#withEdits(node, value, place, this.#transformed(node, layout, value, place))
-    if (required || (type.byGo && type.kind === 'file' && !type.pointer)) {
-      return `if (${isNull}) { ${this.rules.fail(REQUIRED, place)} ${value} = undefined; } else { ${present} }`
+  value(node: Node, layout: Layout, value: string, cursor: Cursor): string {
+    const isNull = isReadAsInGo(node) ? `(${value} ?? null) === null` : `${value} === null`
+    const present = this.#withEdits(node, value, cursor, this.#transformed(node, layout, value, cursor))
+    switch (this.context.policy.readNull(node, layout)) {
+      case 'refuse':
+        return `if (${isNull}) { ${this.rules.fail(REQUIRED, cursor)} ${value} = undefined; } else { ${present} }`
+      case 'null':
+        return `if (${isNull}) { ${value} = null; ${this.rules.absentChain(extrasOf(node).steps, cursor)} } else { ${present} }`
+      case 'zero':
+        return this.#orZero(node, value, cursor, present)
+      case 'judge':
+        return present
     }
-    if (this.holdsNull(type, layout)) {
-      return `if (${isNull}) { ${value} = null; ${this.rules.absentChain(steps, place)} } else { ${present} }`
-    }
-    return type.byGo ? this.#orZero(node, value, place, present) : present
-  }
-
-  holdsNull(type: GoType, layout: Layout): boolean {
-    return this.context.schemas.allowsNull(type, layout) || (type.kind === 'any' && !type.typebox)
   }
 
   /** A zero that JSON can say is decoded as if it had been sent. Any other meets only the rules. */
-  #orZero(node: Node, value: string, place: Place, present: string): string {
-    const { type } = extrasOf(node)
+  #orZero(node: Node, value: string, cursor: Cursor, present: string): string {
+    const { source } = this
+    const type = bare(extrasOf(node).type)
     const nil = nilOf(type)
-    if (!nil && (type.scalar?.inline ?? type.typebox ?? !type.scalar)) {
-      const zero = zeroOf(type)
-      // An array's items are copied one by one, but a TypeBox check hands on the very value.
-      const fresh = type.typebox ? JSON.stringify(zero) : this.source.constant(zero)
-      const count = `decoding.countZeros(${zeroCount(type, this.context.schemas, false)});`
-      return `if ((${value} ?? null) === null) { ${value} = ${fresh}; ${count} } ${present}`
+    const asIfSent = (zero: string, count = 1): string =>
+      `if ((${value} ?? null) === null && decoding.countZeros(${count})) ${value} = ${zero}; ${present}`
+    if (type.is === 'list' && type.length !== undefined) {
+      // A null becomes its item's zero in turn.
+      const item = isPrimitive(type.item) ? zeroOf(type.item) : null
+      return asIfSent(`Array(${type.length}).fill(${source.constant(item)})`, type.length)
     }
-    const fresh = this.source.constant(() => freshZero(type, this.context.schemas))
+    if (!nil && (type.is !== 'scalar' || isPrimitive(type))) return asIfSent(JSON.stringify(zeroOf(type)))
+
     // Go writes an address that is not set as "", and reads it back.
-    const isBlank = type.scalar?.zero === '' ? ` || ${value} === ""` : ''
+    const isBlank = zeroOf(type) === '' ? ` || ${value} === ""` : ''
     return `if ((${value} ?? null) === null${isBlank}) {
-        ${value} = ${fresh}(); decoding.countZeros(1); ${this.rules.chain(standingSteps(node), nil ? this.source.constant(nil) : value, place)}
+        decoding.countZeros(1); ${value} = ${source.constant(this.context.zeros.of(type).make)}();
+        ${this.rules.chain(activeSteps(node), nil ? source.constant(nil) : value, cursor)}
       } else { ${present} }`
   }
 
   /** Keywords that a custom tag added speak of the raw value, and are checked once all else holds. */
-  #withEdits(node: Node, value: string, { path, level, only }: Place, code: string): string {
+  #withEdits(node: Node, value: string, { path, level, only }: Cursor, code: string): string {
     const check =
-      extrasOf(node).type.typebox || only === 'rules'
+      typeboxOf(extrasOf(node).type) || only === 'rules'
         ? undefined
         : this.context.schemaChecks.of(node, this.context.direction)
     if (!check) return code
@@ -107,76 +98,79 @@ export class ValueWriter {
       if (decoding.count === ${before}) ${apply}(${this.source.constant(check)}, ${raw}, decoding, depth + ${level}, [${path.join()}]);`
   }
 
-  #transformed(node: Node, layout: Layout, value: string, place: Place): string {
+  #transformed(node: Node, layout: Layout, value: string, cursor: Cursor): string {
     const { transforms } = extrasOf(node)
-    if (!transforms || this.context.direction === 'output' || place.only === 'rules') {
-      return this.#present(node, layout, value, place)
+    if (!transforms || this.context.direction === 'output' || cursor.only === 'rules') {
+      return this.#present(node, layout, value, cursor)
     }
     const before = this.source.variable()
-    return `const ${before} = decoding.count; { ${this.#present(node, layout, value, { ...place, only: 'types' })} }
+    return `const ${before} = decoding.count; { ${this.#present(node, layout, value, { ...cursor, only: 'types' })} }
       if (decoding.count === ${before}) {
         ${transforms.map((transform) => `${value} = ${this.source.constant(transform)}(${value});`).join('')}
-        ${place.only ? '' : this.#present(node, layout, value, { ...place, only: 'rules' })}
+        ${cursor.only ? '' : this.#present(node, layout, value, { ...cursor, only: 'rules' })}
       }`
   }
 
-  #present(node: Node, layout: Layout, value: string, place: Place): string {
+  #present(node: Node, layout: Layout, value: string, cursor: Cursor): string {
     const { source } = this
-    const { type } = extrasOf(node)
-    const [path, depth] = [`[${place.path.join()}]`, `depth + ${place.level}`]
-    const steps = standingSteps(node)
-    const rules = (): string => this.rules.chain(steps, value, place)
-    const refuse = (fault: string): string => `decoding.failType(${fault}, ${value}, ${path}); ${value} = undefined;`
+    const type = bare(extrasOf(node).type)
+    const [path, depth] = [`[${cursor.path.join()}]`, `depth + ${cursor.level}`]
+    const steps = activeSteps(node)
+    const rules = (): string => this.rules.chain(steps, value, cursor)
+    const when = (test: string, then: string, fault: string): string =>
+      `if (${test}) { ${then} } else { decoding.failType(${fault}, ${value}, ${path}); ${value} = undefined; }`
+    if (cursor.only === 'rules' && !('item' in type)) return rules()
 
-    if ('item' in type && !type.typebox) {
-      const code = this.#collection(node, layout, value, place)
-      const [test, fault] =
-        type.kind === 'slice' ? [`Array.isArray(${value})`, NOT_AN_ARRAY] : [source.isObject(value), NOT_AN_OBJECT]
-      return `if (${test}) { ${code} } else { ${refuse(source.constant(fault))} }`
+    switch (type.is) {
+      case 'list': {
+        const code = this.#collection(node, value, cursor, this.#items(node, layout, value, cursor))
+        return when(`Array.isArray(${value})`, code, source.constant(NOT_AN_ARRAY))
+      }
+      case 'map': {
+        const code = this.#collection(node, value, cursor, this.#entries(node, type.key, layout, value, cursor))
+        return when(source.isObject(value), code, source.constant(NOT_AN_OBJECT))
+      }
+      case 'foreign': {
+        const check = source.constant(this.context.schemaChecks.of(node, this.context.direction))
+        return `${value} = ${source.constant(applySchemaCheck)}(${check}, ${value}, decoding, ${depth}, ${path});
+          if (${value} === null) { ${this.rules.absentChain(steps, cursor)} } else if (${value} !== undefined) { ${rules()} }`
+      }
+      case 'struct':
+      case 'union': {
+        const [before, schema] = [source.variable(), this.context.policy.schemas.composite(type.descriptor, layout)]
+        return `const ${before} = decoding.count;
+          ${value} = ${source.lazy(() => this.context.composite(schema))}(${value}, decoding, ${depth});
+          if (decoding.count === ${before}) { ${rules()} } else { decoding.nest(${before}, ${path}); ${value} = undefined; }`
+      }
+      case 'scalar': {
+        if (isAny(type))
+          return `if (decoding.admits(${value}, ${depth}, ${path})) { ${rules()} } else ${value} = undefined;`
+        const { scalar } = type
+        const faultOf = (sent: unknown): Fault => typeFault(scalar.expectedOf?.(sent) ?? scalar.expected)
+        const fault = `${source.constant(faultOf)}(${value})`
+        if (scalar.inline) return when(scalar.inline(value), rules(), fault)
+        const read = source.variable()
+        return `const ${read} = ${source.constant(scalar.read)}(${value});
+          ${when(`${read} !== undefined`, `${value} = ${read}; ${rules()}`, fault)}`
+      }
     }
-    if (place.only === 'rules') return rules()
-    if (type.typebox) {
-      const check = source.constant(this.context.schemaChecks.of(node, this.context.direction))
-      return `${value} = ${source.constant(applySchemaCheck)}(${check}, ${value}, decoding, ${depth}, ${path});
-        if (${value} === null) { ${this.rules.absentChain(steps, place)} } else if (${value} !== undefined) { ${rules()} }`
-    }
-    if (type.kind === 'struct') {
-      const before = source.variable()
-      const decode = source.constant(this.context.struct(this.context.schemas.struct(type.struct, layout)))
-      return `const ${before} = decoding.count; ${value} = ${decode}(${value}, decoding, ${depth});
-        if (decoding.count === ${before}) { ${rules()} } else { decoding.nest(${before}, ${path}); ${value} = undefined; }`
-    }
-    if (type.kind === 'any') {
-      return `if (decoding.admits(${value}, ${depth}, ${path})) { ${rules()} } else ${value} = undefined;`
-    }
-
-    const scalar = type.scalar as Scalar
-    const faultOf = (sent: unknown): Fault => typeFault(scalar.expectedOf?.(sent) ?? scalar.expected)
-    const otherwise = refuse(`${source.constant(faultOf)}(${value})`)
-    if (scalar.inline) return `if (${scalar.inline(value)}) { ${rules()} } else { ${otherwise} }`
-    const read = source.variable()
-    return `const ${read} = ${source.constant(scalar.read)}(${value});
-      if (${read} !== undefined) { ${value} = ${read}; ${rules()} } else { ${otherwise} }`
   }
 
   /** Rules on size run before the items are looked at, so that a body that is too long is refused at once. */
-  #collection(node: Node, layout: Layout, value: string, place: Place): string {
-    const { type } = extrasOf(node)
-    const steps = standingSteps(node)
+  #collection(node: Node, value: string, cursor: Cursor, inside: string): string {
+    const steps = activeSteps(node)
     const firstLate = steps.findIndex(({ reads, readsItems }) => reads ?? readsItems)
     const early = firstLate < 0 ? steps : steps.slice(0, firstLate)
     const late = firstLate < 0 ? [] : [...early.filter(({ omits }) => omits), ...steps.slice(firstLate)]
     const before = this.source.variable()
-    const inside =
-      type.kind === 'slice' ? this.#items(node, layout, value, place) : this.#entries(node, layout, value, place)
     return `const ${before} = decoding.count;
-      if (depth + ${place.level} > decoding.maxDepth) decoding.failDepth([${place.path.join()}]);
-      else { ${this.rules.chain([...fixedLength(type), ...early], value, place)} }
+      if (depth + ${cursor.level} > decoding.maxDepth) decoding.failDepth([${cursor.path.join()}]);
+      else { ${this.rules.chain([...fixedLength(bare(extrasOf(node).type)), ...early], value, cursor)} }
       if (decoding.count === ${before}) { ${inside} }
-      if (decoding.count === ${before}) { ${this.rules.chain(late, value, place)} } else ${value} = undefined;`
+      if (decoding.count === ${before}) { ${this.rules.chain(late, value, cursor)} } else ${value} = undefined;`
   }
 
-  #items(node: Node, layout: Layout, list: string, { path, level, only }: Place): string {
+  #items(node: Node, layout: Layout, list: string, { path, level, only }: Cursor): string {
     const [index, item] = [this.source.variable(), this.source.variable()]
     return `${list} = ${list}.slice();
       for (let ${index} = 0; ${index} < ${list}.length && !decoding.full; ${index}++) {
@@ -186,16 +180,15 @@ export class ValueWriter {
       }`
   }
 
-  #entries(node: Node, layout: Layout, map: string, { path, level, only }: Place): string {
-    const { type, item, keySteps = [] } = extrasOf(node)
+  #entries(node: Node, { read, expected }: Scalar, layout: Layout, map: string, { path, level, only }: Cursor): string {
+    const { item, keySteps = [] } = extrasOf(node)
     const copy = this.source.variable()
     const key = this.source.variable()
     const entry = this.source.variable()
     const before = this.source.variable()
-    const place = { path: [...path, key], level: level + 1, only }
+    const cursor = { path: [...path, key], level: level + 1, only }
     const aboutKey = keySteps.map((step) => ({ ...step, message: `as a key, ${step.message}` }))
-    const { read, expected } = keyTypeOf(type).scalar as Scalar
-    const notAKey = this.rules.fail({ rule: 'type', message: `as a key, must be ${expected}` }, place)
+    const notAKey = this.rules.fail({ rule: 'type', message: `as a key, must be ${expected}` }, cursor)
     const keyValue = this.source.variable()
     return `const ${copy} = {};
       for (const ${key} of Object.keys(${map})) {
@@ -203,16 +196,16 @@ export class ValueWriter {
         let ${entry} = ${map}[${key}];
         const ${before} = decoding.count;
         const ${keyValue} = ${this.source.constant(read)}(${key});
-        if (${keyValue} === undefined) { ${notAKey} } else { ${this.rules.chain(aboutKey, keyValue, place)} }
-        if (decoding.count === ${before}) { ${this.value(item as Node, layout, entry, place)} }
+        if (${keyValue} === undefined) { ${notAKey} } else { ${this.rules.chain(aboutKey, keyValue, cursor)} }
+        if (decoding.count === ${before}) { ${this.value(item as Node, layout, entry, cursor)} }
         ${this.source.constant(setOwn)}(${copy}, ${key}, ${entry});
       }
       ${map} = ${copy};`
   }
 }
 
-function fixedLength(type: GoType): Step[] {
-  if (type.kind !== 'slice' || type.length === undefined) return []
+function fixedLength(type: BareType): Step[] {
+  if (type.is !== 'list' || type.length === undefined) return []
   const { length } = type
   return [
     {

@@ -1,21 +1,21 @@
 import { labelOf } from '../../descriptor/descriptors.js'
-import { keyTypeOf } from '../../descriptor/go-type.js'
-import type { Parent } from '../../rules/rule.js'
-import { zeroOf } from '../../rules/zero.js'
-import type { SchemaBuilder } from '../../schema/schema-builder.js'
+import type { Parent } from '../../model/memo.js'
+import { bare, isAny, scalarOf, typeboxOf } from '../../model/type.js'
+import { zeroOf } from '../../model/zero.js'
+import { Policy, isReadAsInGo } from '../../schema/policy.js'
 import {
-  isDemanded,
   isOnSide,
+  type CompositeSchema,
   type Member,
   type ObjectSchema,
-  type StructSchema,
   type UnionSchema,
 } from '../../schema/struct-schema.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import type { Layout } from '../../tags/wire-name.js'
 import { SCALARS } from '../../types/catalogue.js'
 import type { Scalar } from '../../types/scalar.js'
-import { FunctionCache, Source, literal } from '../source.js'
+import { remember } from '../../util/remember.js'
+import { Source, literal } from '../source.js'
 import type { SchemaChecks } from '../typebox/schema-checks.js'
 import {
   asArray,
@@ -26,7 +26,7 @@ import {
   isZeroGiven,
   modelReader,
   scalarWriter,
-  spoken,
+  viaToJSON,
 } from './given-forms.js'
 import { escapeString, writeFloat } from './json-text.js'
 import { Mismatch, thrower } from './mismatch.js'
@@ -34,10 +34,10 @@ import { Mismatch, thrower } from './mismatch.js'
 /** Gives JSON text, or throws on a value that the schema does not describe. */
 export type Encode = (value: unknown) => string
 
-/** Code for a value's JSON. A `bare` one is the inside of a string, whose quotes join the text around it. */
+/** Code for a value's JSON. An `unquoted` one is the inside of a string, whose quotes join the text around it. */
 interface Text {
   readonly code: string
-  readonly bare?: boolean
+  readonly unquoted?: boolean
 }
 
 // What an object's text ends with so far. Each join of two strings costs, so a closing quote waits for the next key.
@@ -45,20 +45,27 @@ const [NOTHING, VALUE, OPEN_STRING] = [0, 1, 2]
 
 /** Compiles schemas into functions that write the declared fields as JSON, under their wire names. */
 export class Encoders {
-  readonly #structs = new FunctionCache<StructSchema, Encode>()
-  readonly #roots = new FunctionCache<Node, Encode>()
+  readonly #composites = new WeakMap<CompositeSchema, Encode>()
+  readonly #roots = new WeakMap<Node, Encode>()
 
   constructor(
-    readonly schemas: SchemaBuilder,
+    readonly policy: Policy,
     readonly schemaChecks: SchemaChecks,
   ) {}
 
-  struct(schema: StructSchema): Encode {
-    return this.#structs.get(schema, () => ('variants' in schema ? this.#union(schema) : this.#object(schema)))
+  composite(schema: CompositeSchema): Encode {
+    return remember(this.#composites, schema, () => {
+      switch (schema.is) {
+        case 'struct':
+          return this.#object(schema)
+        case 'union':
+          return this.#union(schema)
+      }
+    })
   }
 
   root(node: Node): Encode {
-    return this.#roots.get(node, () => this.#value(node, 'json', 'the response'))
+    return remember(this.#roots, node, () => this.#value(node, 'json', 'the response'))
   }
 
   #value(node: Node, layout: Layout, label: string): Encode {
@@ -69,18 +76,18 @@ export class Encoders {
     )
   }
 
-  #union({ struct, variants }: UnionSchema): Encode {
+  #union({ descriptor, variants }: UnionSchema): Encode {
     const encoders = variants.map(({ name, tag, object }) => ({
       name,
       field: tag.field.name,
-      encode: this.struct(object),
+      encode: this.composite(object),
     }))
     const fail = thrower(
-      `${labelOf(struct)}: ${struct.key} must be one of ${variants.map(({ name }) => name).join(', ')}`,
+      `${labelOf(descriptor)}: ${descriptor.key} must be one of ${variants.map(({ name }) => name).join(', ')}`,
     )
     const encode = (value: unknown): string | undefined =>
       encoders.find(({ name, field }) => (value as Parent | undefined)?.[field] === name)?.encode(value)
-    return (value) => encode(value) ?? encode(spoken(value)) ?? fail(value)
+    return (value) => encode(value) ?? encode(viaToJSON(value)) ?? fail(value)
   }
 
   #object(object: ObjectSchema): Encode {
@@ -91,7 +98,7 @@ export class Encoders {
       'given',
       `
       const value = typeof given?.toJSON === "function" ? ${readModel}(given) : given;
-      if (!${source.isObject('value')}) ${source.constant(thrower(`${labelOf(object.struct)} must be an object`))}(given);
+      if (!${source.isObject('value')}) ${source.constant(thrower(`${labelOf(object.descriptor)} must be an object`))}(given);
       let text = "", end = ${NOTHING}, key;
       try {
         ${members.map((member) => this.#member(object, member, source)).join('\n')}
@@ -102,72 +109,77 @@ export class Encoders {
 
   #member(object: ObjectSchema, member: Member, source: Source): string {
     const { field, node, key, layout } = member
-    const { type, omitEmpty, omitZero, mustBeSent } = extrasOf(node)
-    const label = `${labelOf(object.struct)}: field ${field.name}`
+    const { type, omitEmpty, omitZero } = extrasOf(node)
+    const label = `${labelOf(object.descriptor)}: field ${field.name}`
     const value = source.variable()
-    const required = isDemanded(object, member) && (!type.byGo || mustBeSent === true)
-    const sendsZero = type.byGo && !field.isPartial && (required || !(omitEmpty ?? omitZero))
-    const zero = this.schemas.allowsNull(type, layout) ? null : zeroOf(type)
+    const absent = this.policy.writeAbsent(object, member)
+    const mayOmit = !this.policy.isAlwaysSent(object, member)
+    const zero = (): string =>
+      this.policy.writeNull(node, layout) === 'null' ? 'null' : source.lazy(() => zeroOf(type))
 
-    const { code, bare } = this.#text(node, layout, value, label, source)
+    const { code, unquoted } = this.#text(node, layout, value, label, source)
     const named = (suffix: string): string => afterEnd(`{${literal(key)}:${suffix}`, `,${literal(key)}:${suffix}`)
-    const general = `text += ${named(bare ? '"' : '')}; text += ${code};`
+    const general = `text += ${named(unquoted ? '"' : '')}; text += ${code};`
     const write =
-      type.scalar === SCALARS.bool && !type.typebox
+      scalarOf(type) === SCALARS.bool && !typeboxOf(type)
         ? `if (${value} === true) text += ${named('true')}; else if (${value} === false) text += ${named('false')}; else { ${general} }`
         : general
 
     const kept = [`${value} !== undefined`]
-    const isZeroValue = (given: unknown): boolean => isZeroGiven(given, type, this.schemas.vocabulary)
-    if (omitEmpty && !required) kept.push(`!${source.constant(isEmpty)}(${value}, ${source.constant(type)})`)
-    if (omitZero && !required) kept.push(`!${source.constant(isZeroValue)}(${value})`)
+    if (omitEmpty && mayOmit) kept.push(`!${source.constant(isEmpty)}(${value}, ${source.constant(type)})`)
+    if (omitZero && mayOmit) kept.push(`!${source.constant(isZeroGiven)}(${value}, ${source.constant(type)})`)
     return `key = ${literal(field.name)};
       let ${value} = ${source.property('value', field.name)}; ${encoded(node, value, label, source)}
-      ${sendsZero ? `if (${value} === undefined) ${value} = ${source.constant(zero)};` : ''}
-      if (${kept.join(' && ')}) { ${write} end = ${bare ? OPEN_STRING : VALUE}; }
-      ${required ? `else ${source.constant(thrower(`${label} is required`))}();` : ''}`
+      ${absent === 'zero' ? `if (${value} === undefined) ${value} = ${zero()};` : ''}
+      if (${kept.join(' && ')}) { ${write} end = ${unquoted ? OPEN_STRING : VALUE}; }
+      ${absent === 'refuse' ? `else ${source.constant(thrower(`${label} is required`))}();` : ''}`
   }
 
   #text(node: Node, layout: Layout, value: string, label: string, source: Source): Text {
-    const { type, required } = extrasOf(node)
     const text = this.#notNull(node, layout, value, label, source)
-    const isNullable = this.schemas.allowsNull(type, layout)
-    if (required && !type.byGo && (isNullable || type.kind === 'any')) {
-      return {
-        ...text,
-        code: `(${value} === null ? ${source.constant(thrower(`${label} is required`))}(null) : ${text.code})`,
+    switch (this.policy.writeNull(node, layout)) {
+      case 'refuse': {
+        const fail = source.constant(thrower(`${label} is required`))
+        return { ...text, code: `(${value} === null ? ${fail}(null) : ${text.code})` }
       }
+      case 'null':
+        return { code: `(${value} === null || ${value} === undefined ? "null" : ${inQuotes(text)})` }
+      case 'judge':
+        return text
     }
-    return isNullable ? { code: `(${value} === null || ${value} === undefined ? "null" : ${inQuotes(text)})` } : text
   }
 
   #notNull(node: Node, layout: Layout, value: string, label: string, source: Source): Text {
-    const { type } = extrasOf(node)
+    const type = bare(extrasOf(node).type)
     const call = (write: unknown, argument = value): string => `${source.constant(write)}(${argument})`
-
-    if (type.typebox) return { code: call(this.#typebox(node, label)) }
-    switch (type.kind) {
-      case 'slice':
+    switch (type.is) {
+      case 'foreign':
+        return { code: call(this.#typebox(node, label)) }
+      case 'list':
         return { code: call(this.#items(node, layout, label, type.length)) }
       case 'map':
-        return { code: call(this.#entries(node, layout, label)) }
+        return { code: call(this.#entries(node, type.key, layout, label)) }
       case 'struct':
-        return { code: call(this.struct(this.schemas.struct(type.struct, layout))) }
-      case 'any':
-        return { code: call(encodeAny, `${value}, ${literal(label)}`) }
+      case 'union': {
+        const schema = this.policy.schemas.composite(type.descriptor, layout)
+        return { code: `${source.lazy(() => this.composite(schema))}(${value})` }
+      }
+      case 'scalar': {
+        if (isAny(type)) return { code: call(encodeAny, `${value}, ${literal(label)}`) }
+        const { inline, schema } = type.scalar
+        const converted = call(scalarWriter(type.scalar, label, isReadAsInGo(node)))
+        const wire = inline ? `(${inline(value)} ? ${value} : ${converted})` : converted
+        if (schema.type === 'string') return { code: call(escapeString, wire), unquoted: true }
+        return { code: schema.type === 'number' ? call(writeFloat, wire) : wire }
+      }
     }
-    const { inline, schema } = type.scalar
-    const converted = call(scalarWriter(type.scalar, label, type.byGo))
-    const wire = inline ? `(${inline(value)} ? ${value} : ${converted})` : converted
-    if (schema.type === 'string') return { code: call(escapeString, wire), bare: true }
-    return { code: schema.type === 'number' ? call(writeFloat, wire) : wire }
   }
 
   #items(node: Node, layout: Layout, label: string, length: number | undefined): Encode {
     const source = new Source()
     const [itemNode, itemLabel] = [extrasOf(node).item as Node, `${label}: each item`]
-    const { code, bare } = this.#text(itemNode, layout, 'item', itemLabel, source)
-    const quote = bare ? '"' : ''
+    const { code, unquoted } = this.#text(itemNode, layout, 'item', itemLabel, source)
+    const quote = unquoted ? '"' : ''
     const fail = thrower(`${label} must be an array${length === undefined ? '' : ` of ${length}`}`)
     return source.compile(
       'given',
@@ -187,10 +199,8 @@ export class Encoders {
     )
   }
 
-  #entries(node: Node, layout: Layout, label: string): Encode {
-    const { type, item } = extrasOf(node)
-    const encode = this.#value(item as Node, layout, `${label}: each value`)
-    const { read, expected } = keyTypeOf(type).scalar as Scalar
+  #entries(node: Node, { read, expected }: Scalar, layout: Layout, label: string): Encode {
+    const encode = this.#value(extrasOf(node).item as Node, layout, `${label}: each value`)
     const fail = thrower(`${label} must be an object`)
     return (map) => {
       let text = ''
@@ -228,8 +238,8 @@ function encoded(node: Node, value: string, label: string, source: Source): stri
   return encode ? `${value} = ${source.constant(encode)}(${value});` : ''
 }
 
-function inQuotes({ code, bare }: Text): string {
-  return bare ? `'"' + ${code} + '"'` : `"" + ${code}`
+function inQuotes({ code, unquoted }: Text): string {
+  return unquoted ? `'"' + ${code} + '"'` : `"" + ${code}`
 }
 
 /** Code that picks the next piece of an object's text by what came before it. */

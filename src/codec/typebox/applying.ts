@@ -1,6 +1,6 @@
-import { isRecord } from '../../descriptor/records.js'
-import { remember } from '../../descriptor/remember.js'
 import type { JsonSchema } from '../../schema/json-schema.js'
+import { isRecord } from '../../util/records.js'
+import { remember } from '../../util/remember.js'
 import { dependentSchemasOf, type Properties } from './properties.js'
 import type { Validators } from './validators.js'
 

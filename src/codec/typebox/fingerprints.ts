@@ -1,4 +1,4 @@
-import { remember } from '../../descriptor/remember.js'
+import { remember } from '../../util/remember.js'
 
 /** Short texts that two JSON values share exactly when they are equal. Each object is read once, however deep it lies. */
 export class Fingerprints {

@@ -1,7 +1,7 @@
-import { remember } from '../../descriptor/remember.js'
 import type { Definitions } from '../../schema/draft-2020.js'
 import type { JsonSchema } from '../../schema/json-schema.js'
 import { isForOtherSide, type Direction } from '../../schema/one-sided.js'
+import { remember } from '../../util/remember.js'
 
 /** What object schemas say of a key. */
 export class Properties {

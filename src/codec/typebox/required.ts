@@ -1,10 +1,10 @@
 // A readOnly property is never required in a request, nor a writeOnly one in a response. The schema that
 // requires a key need not be the one that marks it, and the mark may hold only in some branch.
-import { isRecord } from '../../descriptor/records.js'
-import { remember } from '../../descriptor/remember.js'
 import { Definitions } from '../../schema/draft-2020.js'
-import { IN_PLACE, mapSubschemas, mapValues, subschemasOf, type JsonSchema } from '../../schema/json-schema.js'
+import { IN_PLACE, mapSubschemas, subschemasOf, type JsonSchema } from '../../schema/json-schema.js'
 import type { Direction } from '../../schema/one-sided.js'
+import { isRecord, mapValues } from '../../util/records.js'
+import { remember } from '../../util/remember.js'
 import { Properties, dependentSchemasOf } from './properties.js'
 
 /** Always, never, or for the values that fit a schema. */

@@ -1,15 +1,17 @@
 // The JSON Schema that no tag wrote: TypeBox fields, and what custom tags add. Ajv checks it.
 import type { Ajv2020 } from 'ajv/dist/2020.js'
-import { remember } from '../../descriptor/remember.js'
 import { REFINEMENTS } from '../../descriptor/typebox-v1.js'
+import { typeboxOf } from '../../model/type.js'
 import { Definitions, toDraft2020 } from '../../schema/draft-2020.js'
 import { InlineView } from '../../schema/inline-view.js'
-import { mapSubschemas, mapValues, type JsonSchema } from '../../schema/json-schema.js'
+import { mapSubschemas, type JsonSchema } from '../../schema/json-schema.js'
 import type { Direction } from '../../schema/one-sided.js'
+import { Policy } from '../../schema/policy.js'
 import { SOURCE } from '../../schema/references.js'
-import type { SchemaBuilder } from '../../schema/schema-builder.js'
 import { IN_JSON } from '../../schema/view.js'
 import { EXTRAS, extrasOf, type Node } from '../../tags/schema-extras.js'
+import { mapValues } from '../../util/records.js'
+import { remember } from '../../util/remember.js'
 import type { Issue } from '../decoding.js'
 import { createAjv, toIssue } from './ajv.js'
 import { formatsOf } from './formats.js'
@@ -25,26 +27,27 @@ export class SchemaChecks {
   #ajv: Ajv2020 | undefined
   readonly #checks = new Map<string, SchemaCheck>()
 
-  constructor(readonly schemas: SchemaBuilder) {}
+  constructor(readonly policy: Policy) {}
 
   /** The check of what a node's type and rules leave unchecked, if anything. Throws on a schema that Ajv cannot compile. */
   of(node: Node, direction: Direction): SchemaCheck | undefined {
-    const { type, partial } = extrasOf(node)
+    const { type, reading } = extrasOf(node)
+    const typebox = typeboxOf(type)
     const keywords = unenforcedKeywords(node)
-    if (keywords.length === 0 && !type.typebox) return undefined
+    if (keywords.length === 0 && !typebox) return undefined
 
     const given = new Definitions('#/$defs/')
     const schema = toDraft2020(this.#pick(node, keywords, direction), given)
     const text = JSON.stringify([schema, ...given.schemas])
-    const formats = type.typebox && formatsOf(type.typebox)
-    const fillsDefaults = direction === 'input' && !partial
+    const formats = typebox && formatsOf(typebox)
+    const fillsDefaults = direction === 'input' && !reading.partial
 
     const build = (): SchemaCheck => {
       const { root, definitions } = requiredOnSide(schema, given, direction)
       const mentions = (keyword: string): boolean => text.includes(`"${keyword}":`)
       const validators = new Validators((this.#ajv ??= createAjv()), { definitions, mentions, formats })
       const validate = validators.compileAll(root)
-      const shape = type.typebox && reshape(root, { direction, fillsDefaults, definitions, mentions, validators })
+      const shape = typebox && reshape(root, { direction, fillsDefaults, definitions, mentions, validators })
       return (raw) =>
         validators.remembering(() => {
           const value = shape ? shape(raw) : raw
@@ -59,13 +62,13 @@ export class SchemaChecks {
   }
 
   #pick(node: Node, keywords: readonly string[], direction: Direction): JsonSchema {
-    const view = new InlineView(this.schemas, direction)
+    const view = new InlineView(this.policy, direction)
     const picked = mapSubschemas(Object.fromEntries(keywords.map((keyword) => [keyword, node[keyword]])), (sub) =>
       EXTRAS in sub ? view.node(sub as Node, IN_JSON) : sub,
     )
     // `additionalProperties` is about the keys that `properties` does not list.
     if ('additionalProperties' in picked) picked.properties ??= mapValues(node.properties ?? {}, () => true)
-    const source = extrasOf(node).type.typebox ?? picked
+    const source = typeboxOf(extrasOf(node).type) ?? picked
     return { ...picked, [SOURCE]: source, ...(REFINEMENTS in source && { [REFINEMENTS]: source[REFINEMENTS] }) }
   }
 }

@@ -26,7 +26,7 @@ export function unenforcedKeywords(node: Node): string[] {
 }
 
 /** A rule whose keyword a custom tag has changed gives way to that keyword, so that the document stays true. */
-export function standingSteps(node: Node): Step[] {
+export function activeSteps(node: Node): Step[] {
   const { steps, enforced } = extrasOf(node)
   const isEdited = (keyword: string): boolean =>
     keyword !== 'format' && keyword in enforced && !isDeepStrictEqual(node[keyword], enforced[keyword])

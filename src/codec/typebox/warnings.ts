@@ -1,7 +1,8 @@
-import { innermost, type GoType } from '../../descriptor/go-type.js'
 import { TRANSFORM } from '../../descriptor/typebox-v1.js'
-import { warn } from '../../descriptor/warn.js'
+import { typeboxOf, type DataType } from '../../model/type.js'
+import { innermost } from '../../model/walk.js'
 import { reachableFrom } from '../../schema/references.js'
+import { warn } from '../../util/warn.js'
 import { formatsOf, isBuiltInFormat, type Formats } from './formats.js'
 
 interface FormatUse {
@@ -15,8 +16,8 @@ export class TypeBoxWarnings {
   readonly #told = new Set<string>()
   #waiting: FormatUse[] | undefined
 
-  inspect(type: GoType, place: string): void {
-    const { typebox } = innermost(type)
+  inspect(type: DataType, place: string): void {
+    const typebox = typeboxOf(innermost(type))
     if (!typebox) return
     const formats = formatsOf(typebox)
     for (const { schema } of reachableFrom(typebox)) {

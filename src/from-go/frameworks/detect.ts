@@ -1,5 +1,5 @@
 // Whose tags a file has.
-import { remember } from '../../descriptor/remember.js'
+import { remember } from '../../util/remember.js'
 import type { GoFile } from '../read/declarations.js'
 import { goFilesIn, isModuleRoot, type Module } from '../read/files.js'
 import type { Package, Workspace } from '../read/workspace.js'

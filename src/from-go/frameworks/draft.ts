@@ -1,7 +1,7 @@
 // Descriptors in the making: what each framework's tags become, and what is printed.
-import type { Kind } from '../../descriptor/kind.js'
+import type { Kind } from '../../model/kind.js'
 import { SCALARS } from '../../types/catalogue.js'
-import type { Constant, Place, TypeDeclaration } from '../read/declarations.js'
+import type { Constant, SourceLine, TypeDeclaration } from '../read/declarations.js'
 
 export interface Reference {
   readonly is: 'reference'
@@ -39,7 +39,7 @@ export interface DraftField {
   readonly key: string
   /** The embedded structs that it came through, and then its own name. */
   readonly goPath: readonly string[]
-  readonly place: Place
+  readonly place: SourceLine
   /** Undefined for a field of which only the notes are left. */
   type: DraftType | undefined
   tags: DraftTags

@@ -1,13 +1,13 @@
 // Go source, cut down to what describes data.
 
-export interface Place {
+export interface SourceLine {
   readonly file: string
   readonly line: number
 }
 
 /** Something that could not be carried over. `subject` is `Struct.Field`, or a type. */
 export interface Note {
-  readonly place: Place
+  readonly place: SourceLine
   readonly subject?: string
   readonly why: string
 }
@@ -36,7 +36,7 @@ export interface FieldDeclaration {
   /** The end of the tag, from where Go can no longer read it. */
   readonly unreadTag: string
   readonly doc: string
-  readonly place: Place
+  readonly place: SourceLine
 }
 
 export interface TypeDeclaration {
@@ -45,7 +45,7 @@ export interface TypeDeclaration {
   readonly isAlias: boolean
   readonly type: TypeExpression
   readonly doc: string
-  readonly place: Place
+  readonly place: SourceLine
   readonly file: GoFile
   /** The function that it stands in. */
   readonly within?: string
@@ -68,7 +68,7 @@ export interface ConstantDeclaration {
 export interface Import {
   readonly path: string
   readonly alias: string | undefined
-  readonly place: Place
+  readonly place: SourceLine
 }
 
 export interface GoFile {

@@ -1,7 +1,13 @@
 import type { SyntaxNode } from '@lezer/common'
 import { childrenOf, chunksOf, findAll, type Chunk } from './chunks.js'
 import { constantExpression, constantsIn } from './constants.js'
-import { capitalised, type FieldDeclaration, type GoFile, type Place, type TypeExpression } from './declarations.js'
+import {
+  capitalised,
+  type FieldDeclaration,
+  type GoFile,
+  type SourceLine,
+  type TypeExpression,
+} from './declarations.js'
 import { commentAbove, commentAfter, readTags, unquote } from './go-text.js'
 
 const FUNCTION = /^func\s*(?:\(\s*(?:[\p{L}\d_]+(?:\s+|(?=\*)))?\*?\s*([\p{L}\d_]+)[^)]*\)\s*)?([\p{L}\d_]+)/u
@@ -28,7 +34,7 @@ class FileReader {
     this.#lineEnds = [...text.matchAll(/\n/g)].map(({ index }) => index)
   }
 
-  #placeAt(offset: number): Place {
+  #placeAt(offset: number): SourceLine {
     let [low, high] = [0, this.#lineEnds.length]
     while (low < high) {
       const middle = (low + high) >> 1

@@ -1,6 +1,6 @@
 // A struct's fields with those of its embedded structs, by the rules of encoding/json.
-import { remember } from '../../descriptor/remember.js'
 import { carriesChecks } from '../../tags/foreign-tags.js'
+import { remember } from '../../util/remember.js'
 import type { JsonName } from '../frameworks/framework.js'
 import { isExported, type FieldDeclaration, type TypeDeclaration, type TypeExpression } from '../read/declarations.js'
 import type { Workspace } from '../read/workspace.js'

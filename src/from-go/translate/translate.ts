@@ -1,4 +1,4 @@
-import { unknownName } from '../../descriptor/suggest.js'
+import { unknownName } from '../../util/suggest.js'
 import { Frameworks, type FrameworkName } from '../frameworks/detect.js'
 import type { Definition } from '../frameworks/draft.js'
 import type { TypeDeclaration } from '../read/declarations.js'

@@ -3,10 +3,10 @@ import { createCodec } from '../../api/registry.js'
 import type { Codec } from '../../codec/codec.js'
 import { readByGo } from '../../descriptor/derive.js'
 import { Dto, MapOf, NamedType, Ptr, Slice, type FieldType, type TagMap } from '../../descriptor/descriptors.js'
-import { remember } from '../../descriptor/remember.js'
 import { TagError } from '../../descriptor/tag-error.js'
 import { fieldsPart } from '../../http/request-part.js'
 import { responseOf } from '../../http/response.js'
+import { remember } from '../../util/remember.js'
 import {
   TAG_ORDER,
   targetOf,

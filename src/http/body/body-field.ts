@@ -1,5 +1,5 @@
 // The field with a `body` tag, in a request's `input` or in a response.
-import { isStream, type GoType } from '../../descriptor/go-type.js'
+import { isStream, type DataType } from '../../model/type.js'
 import type { Member } from '../../schema/struct-schema.js'
 import { bodyOf } from '../../tags/wire-name.js'
 
@@ -11,7 +11,7 @@ export function bodyMemberOf(members: readonly Member[]): Member | undefined {
 }
 
 /** How a `body: 'file'` is held. Throws on a type that is neither. */
-export function rawFileForm(type: GoType): 'bytes' | 'stream' {
+export function rawFileForm(type: DataType): 'bytes' | 'stream' {
   if (type.kind === 'bytes') return 'bytes'
   if (isStream(type)) return 'stream'
   throw new Error('a raw file body has the type []byte or stream')

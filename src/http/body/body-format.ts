@@ -1,6 +1,5 @@
 import type { Codec } from '../../codec/codec.js'
-import { Dto } from '../../descriptor/descriptors.js'
-import type { ObjectSchema } from '../../schema/struct-schema.js'
+import { dtoOf, scalarOf } from '../../model/type.js'
 import type { BodyKind } from '../../tags/body-tag.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import type { Layout } from '../../tags/wire-name.js'
@@ -59,17 +58,13 @@ export function bodyFormat(
     }
     const reading = /[/+]json$|\*$/.test(mediaType) ? 'json' : 'other'
     const format: BodyFormat = { mediaType, reading, node, layout: 'json' }
-    if (!/[/+]xml$/.test(mediaType) || type.scalar) return format
+    if (!/[/+]xml$/.test(mediaType) || scalarOf(type)) return format
     const bind = xmlBinder(shapeOf(node, 'xml', codec, true)) as Form['bind']
     return { ...format, reading: 'xml', layout: 'xml', bind, parsedByApp: format }
   }
-  if (type.kind !== 'struct' || !(type.struct instanceof Dto)) throw new Error(`only a DTO can be sent as ${mediaType}`)
-  const form = formOf(
-    codec.schemas.struct(type.struct, 'form') as ObjectSchema,
-    mediaType === MULTIPART_TYPE,
-    codec,
-    parseJson,
-  )
+  const dto = dtoOf(type)
+  if (!dto) throw new Error(`only a DTO can be sent as ${mediaType}`)
+  const form = formOf(codec.schemas.object(dto, 'form'), mediaType === MULTIPART_TYPE, codec, parseJson)
   return {
     mediaType,
     reading: mediaType === FORM_TYPE ? 'form' : 'multipart',

@@ -1,12 +1,12 @@
 // Binds the fields of a URL-encoded or multipart body to a DTO.
+import { MOST_OBJECTS } from '../../codec/capacity.js'
 import type { Codec } from '../../codec/codec.js'
 import type { Limits } from '../../codec/decoding.js'
-import { isStream, type GoType } from '../../descriptor/go-type.js'
-import { isRecord, own, setOwn } from '../../descriptor/records.js'
+import { bare, isStream, typeboxOf, type DataType } from '../../model/type.js'
 import type { Member, ObjectSchema } from '../../schema/struct-schema.js'
 import { extrasOf } from '../../tags/schema-extras.js'
 import { unreadable } from '../../types/scalar.js'
-import { MOST_OBJECTS } from '../../codec/capacity.js'
+import { isRecord, own, setOwn } from '../../util/records.js'
 import { convert, type ParsePart } from '../parameters/convert.js'
 import { nameFolder } from '../parameters/nested-names.js'
 import { parameterOf, withReaders, type Parameter } from '../parameters/parameter.js'
@@ -28,13 +28,14 @@ const NOT_JSON = unreadable('must be valid JSON in UTF-8')
 const HAS_POISON = unreadable(POISONED)
 const TOO_BIG = unreadable(TOO_MANY_OBJECTS)
 
-function itemOf(type: GoType): GoType {
-  return type.kind === 'slice' ? type.item : type
+function itemOf(given: DataType): DataType {
+  const type = bare(given)
+  return type.is === 'list' ? type.item : type
 }
 
 function mayBeUpload({ node }: Member): boolean {
   const { type } = extrasOf(node)
-  return !type.typebox && ['file', 'bytes', 'any'].includes(itemOf(type).kind)
+  return !typeboxOf(type) && ['file', 'bytes', 'any'].includes(itemOf(type).kind)
 }
 
 /** Parses the JSON parts of one request, which share its bound on objects. */

@@ -1,6 +1,6 @@
 import { scan } from 'secure-json-parse'
-import { startsWithDigit } from '../../descriptor/records.js'
 import { MOST_OBJECTS } from '../../codec/capacity.js'
+import { startsWithDigit } from '../../util/records.js'
 import { BodyError } from './body-error.js'
 
 type Action = 'error' | 'remove' | 'ignore'

@@ -1,12 +1,12 @@
 // Binds parsed XML to a shape as encoding/xml would, and gives what JSON would have carried.
-import { setOwn } from '../../descriptor/records.js'
-import { remember } from '../../descriptor/remember.js'
 import { localName } from '../../tags/xml-tag.js'
 import { unreadable } from '../../types/scalar.js'
+import { setOwn } from '../../util/records.js'
+import { remember } from '../../util/remember.js'
 import { ANY_OBJECT, PROTOTYPE_KEY, convert } from '../parameters/convert.js'
 import { SENT_TWICE } from '../parameters/nested-names.js'
 import { ANY_TEXT, isPlain, type ObjectShape, type Shape } from '../parameters/text-shape.js'
-import { attributeStep, elementTag, placesOf, type Place } from './xml-places.js'
+import { attributeStep, elementTag, placesOf, type XmlPlace } from './xml-places.js'
 import { elementsIn, namespaceOf, type XmlBody, type XmlElement } from './xml.js'
 
 const NOT_TEXT = unreadable('must hold only text, and no elements')
@@ -25,7 +25,7 @@ function contentsOf(element: XmlElement): Map<string, Content[]> {
   return contents
 }
 
-function contentsAt({ steps, fits }: Place, element: XmlElement, contents: Map<string, Content[]>): Content[] {
+function contentsAt({ steps, fits }: XmlPlace, element: XmlElement, contents: Map<string, Content[]>): Content[] {
   let found = contents.get(steps[0] as string) ?? []
   for (const step of steps.slice(1)) {
     found = found.flatMap((node) => elementsIn(node as XmlElement).filter(({ name }) => localName(name) === step))
@@ -41,7 +41,7 @@ function ownText(element: XmlElement): string {
 }
 
 export function xmlBinder(rootShape: Shape): (body: XmlBody) => unknown {
-  const places = new Map<ObjectShape, Place[]>()
+  const places = new Map<ObjectShape, XmlPlace[]>()
   ;(function plan(shape: Shape | undefined): void {
     if (shape?.form === 'list') plan(shape.item)
     if (shape?.form !== 'object' || places.has(shape)) return
@@ -75,13 +75,13 @@ export function xmlBinder(rootShape: Shape): (body: XmlBody) => unknown {
     const contents = contentsOf(element)
     const valued = (found: readonly Content[]): (XmlElement | string)[] =>
       found.map((node) => (typeof node === 'string' ? (element.attributes[node] as string) : node))
-    const find = (place: Place): (XmlElement | string)[] =>
+    const find = (place: XmlPlace): (XmlElement | string)[] =>
       place.steps.length > 0 ? valued(contentsAt(place, element, contents)) : [ownText(element)]
 
     const { union } = shape
     if (union) {
       const keyIn = (variant: ObjectShape): unknown =>
-        bindAll(ANY_TEXT, find(places.get(variant)?.find(({ key }) => key === union.key) as Place))
+        bindAll(ANY_TEXT, find(places.get(variant)?.find(({ key }) => key === union.key) as XmlPlace))
       const [, chosen] = [...union.variants].find(([name, variant]) => keyIn(variant) === name) ?? []
       return chosen
         ? bindObject(chosen, element)

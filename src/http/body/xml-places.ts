@@ -4,7 +4,7 @@ import { xmlOf } from '../../tags/wire-name.js'
 import { localName, type XmlTag } from '../../tags/xml-tag.js'
 import type { ObjectShape, Shape } from '../parameters/text-shape.js'
 
-export interface Place {
+export interface XmlPlace {
   readonly key: string
   /** Local names, an attribute's after `@`. None for the element's own text. */
   readonly steps: readonly string[]
@@ -26,7 +26,7 @@ export function elementTag(shape: Shape): XmlTag | undefined {
   return tag?.path[0] ? tag : undefined
 }
 
-function placeOf(key: string, shape: Shape, field: ParsedField | undefined): Place & { isTagged: boolean } {
+function placeOf(key: string, shape: Shape, field: ParsedField | undefined): XmlPlace & { isTagged: boolean } {
   const own = xmlOf(field)
   const naming = own?.path[0] ? own : elementTag(shape)
   const path = naming?.path ?? [key]
@@ -36,11 +36,11 @@ function placeOf(key: string, shape: Shape, field: ParsedField | undefined): Pla
   return { key, steps, namespace: naming?.namespace, isTagged: Boolean(own ?? naming) }
 }
 
-const isAlike = (a: Place, b: Place): boolean => a.steps.join('>') === b.steps.join('>')
-const liesIn = (a: Place, b: Place): boolean => a.steps.join('>').startsWith(`${b.steps.join('>')}>`)
+const isAlike = (a: XmlPlace, b: XmlPlace): boolean => a.steps.join('>') === b.steps.join('>')
+const liesIn = (a: XmlPlace, b: XmlPlace): boolean => a.steps.join('>').startsWith(`${b.steps.join('>')}>`)
 
 /** Throws when the tags put two fields in one place, or one inside the other. */
-export function placesOf({ properties, object }: ObjectShape): Place[] {
+export function placesOf({ properties, object }: ObjectShape): XmlPlace[] {
   const fields = new Map(object?.members.map(({ key, field }) => [key, field]))
   const places = [...properties].map(([key, shape]) => placeOf(key, shape, fields.get(key)))
   return places.map((place, index) => {

@@ -1,6 +1,6 @@
 // Turns the texts that were sent for a shape into what JSON would have carried.
-import { isRecord, setOwn } from '../../descriptor/records.js'
 import { unreadable } from '../../types/scalar.js'
+import { isRecord, setOwn } from '../../util/records.js'
 import { Upload } from '../upload.js'
 import { Branch, SENT_TWICE } from './nested-names.js'
 import { ANY_TEXT, inside, isPlain, type ListShape, type ObjectShape, type Shape } from './text-shape.js'

@@ -1,5 +1,5 @@
-import { setOwn } from '../../descriptor/records.js'
 import type { Location } from '../../tags/schema-tag.js'
+import { setOwn } from '../../util/records.js'
 import { nameFolder } from './nested-names.js'
 import type { ParameterReader } from './parameter.js'
 import { declaredNames, namesOf, takesAnyName } from './styles.js'

@@ -1,7 +1,7 @@
 // The one reader of names such as `ids[]`, `rows[0][name]` and `by.year`, for queries and both kinds of form.
-import { setOwn } from '../../descriptor/records.js'
-import { unreadable } from '../../types/scalar.js'
 import { MOST_NAMES } from '../../codec/capacity.js'
+import { unreadable } from '../../types/scalar.js'
+import { setOwn } from '../../util/records.js'
 import { inside, isPlain, type Shape } from './text-shape.js'
 import { emptyTexts, type Texts } from './texts.js'
 

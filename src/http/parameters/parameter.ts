@@ -1,5 +1,5 @@
 import type { Codec } from '../../codec/codec.js'
-import { innermost } from '../../descriptor/go-type.js'
+import { innermost } from '../../model/walk.js'
 import type { Member } from '../../schema/struct-schema.js'
 import { extrasOf } from '../../tags/schema-extras.js'
 import { placementOf, type Location } from '../../tags/schema-tag.js'

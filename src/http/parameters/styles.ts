@@ -1,8 +1,8 @@
 // Reads a parameter in each of OpenAPI's styles.
-import { own } from '../../descriptor/records.js'
+import { MOST_NAMES } from '../../codec/capacity.js'
 import type { Placement } from '../../tags/schema-tag.js'
 import { unreadable } from '../../types/scalar.js'
-import { MOST_NAMES } from '../../codec/capacity.js'
+import { own } from '../../util/records.js'
 import { convert, entriesSent, plainOf } from './convert.js'
 import { Branch, SENT_TWICE } from './nested-names.js'
 import { isDeep, type ListShape, type ObjectShape, type ScalarShape, type Shape } from './text-shape.js'

@@ -1,16 +1,16 @@
 // Parameters, form fields and XML are text. A shape says what that text is to become.
 import type { TSchema } from '@sinclair/typebox'
 import type { Codec } from '../../codec/codec.js'
-import type { GoType } from '../../descriptor/go-type.js'
-import type { Kind } from '../../descriptor/kind.js'
-import { isRecord } from '../../descriptor/records.js'
-import { resolveType } from '../../descriptor/resolve-type.js'
-import type { ObjectSchema } from '../../schema/struct-schema.js'
+import type { Kind } from '../../model/kind.js'
+import { foreignType } from '../../model/resolve.js'
+import { bare, scalarOf, type ForeignType, type ScalarType } from '../../model/type.js'
+import type { ObjectSchema, UnionSchema } from '../../schema/struct-schema.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import type { Layout } from '../../tags/wire-name.js'
 import { readFloat } from '../../types/numbers.js'
 import type { Wire } from '../../types/scalar.js'
 import { readBoolean } from '../../types/text.js'
+import { isRecord } from '../../util/records.js'
 
 export interface ScalarShape {
   readonly form: 'scalar'
@@ -75,10 +75,11 @@ export function isDeep(shape: Shape): boolean {
   return [...shape.properties.values(), shape.others].some((each) => each && (each.form === 'object' || isDeep(each)))
 }
 
-function scalarShape({ kind, scalar, typebox }: GoType, choices: unknown): ScalarShape {
-  if (kind === 'any' && typebox) return mixedShape(typebox.anyOf ?? [typebox])
-  const bare = scalar?.unquoted ?? scalar
-  const isString = bare?.inline !== undefined && kind === 'string'
+function scalarShape(type: ScalarType | ForeignType, choices: unknown): ScalarShape {
+  const [{ kind }, scalar] = [type, scalarOf(type)]
+  if (kind === 'any' && type.is === 'foreign') return mixedShape(type.schema.anyOf ?? [type.schema])
+  const unquoted = scalar?.unquoted ?? scalar
+  const isString = unquoted?.inline !== undefined && kind === 'string'
   return {
     form: 'scalar',
     kind,
@@ -86,7 +87,7 @@ function scalarShape({ kind, scalar, typebox }: GoType, choices: unknown): Scala
     isVerbatim: isString || kind === 'any',
     read: scalar?.fromText ?? asItIs,
     write: scalar?.spelling?.write,
-    holdsCommas: Array.isArray(choices) ? choices.join('').includes(',') : bare?.holdsCommas === true,
+    holdsCommas: Array.isArray(choices) ? choices.join('').includes(',') : unquoted?.holdsCommas === true,
   }
 }
 
@@ -113,9 +114,7 @@ function typeboxShape(schema: TSchema): Shape {
     const item = isRecord(schema.items) ? typeboxShape(schema.items as TSchema) : mixedShape(schema.items ?? [])
     return { form: 'list', item }
   }
-  if (schema.type !== 'object') {
-    return scalarShape(resolveType({ [Symbol.for('TypeBox.Kind')]: 'Unsafe', ...schema }), schema.enum)
-  }
+  if (schema.type !== 'object') return scalarShape(foreignType(schema), schema.enum)
   const others = Object.values<TSchema>(schema.patternProperties ?? {})[0] ?? schema.additionalProperties
   const properties = Object.entries<TSchema>(schema.properties ?? {}).map(
     ([key, property]) => [key, typeboxShape(property)] as const,
@@ -145,18 +144,32 @@ export function shapeOf(root: Node, layout: Layout, { schemas, requests }: Codec
   }
 
   function ofNode(node: Node): Shape {
-    const { type, item } = extrasOf(node)
-    if (item && type.kind === 'slice') return { form: 'list', item: ofNode(item) }
-    if (item) return { form: 'object', properties: new Map(), others: ofNode(item) }
-    if (type.kind === 'struct') {
-      const struct = schemas.struct(type.struct, layout)
-      if (!('variants' in struct)) return ofObject(struct)
-      const variants = new Map(struct.variants.map(({ name, object }) => [name, ofObject(object)]))
-      const properties = new Map<string, Shape>()
-      unions.push([properties, [...variants.values()]])
-      return { form: 'object', properties, isOpen: true, union: { key: struct.struct.key, variants } }
+    const { item } = extrasOf(node)
+    const type = bare(extrasOf(node).type)
+    switch (type.is) {
+      case 'list':
+        return { form: 'list', item: ofNode(item as Node) }
+      case 'map':
+        return { form: 'object', properties: new Map(), others: ofNode(item as Node) }
+      case 'struct':
+        return ofObject(schemas.object(type.descriptor, layout))
+      case 'union':
+        return ofUnion(schemas.composite(type.descriptor, layout) as UnionSchema)
+      case 'foreign':
+        return withBlanks(typeboxShape(type.schema), node)
+      case 'scalar':
+        return withBlanks(scalarShape(type, node.enum), node)
     }
-    const shape = type.typebox ? typeboxShape(type.typebox) : scalarShape(type, node.enum)
+  }
+
+  function ofUnion({ descriptor: { key }, variants: all }: UnionSchema): ObjectShape {
+    const variants = new Map(all.map(({ name, object }) => [name, ofObject(object)]))
+    const properties = new Map<string, Shape>()
+    unions.push([properties, [...variants.values()]])
+    return { form: 'object', properties, isOpen: true, union: { key, variants } }
+  }
+
+  function withBlanks(shape: Shape, node: Node): Shape {
     if (!judgesBlanks || shape.form !== 'scalar' || !shape.keepsEmpty()) return shape
     let verdict: boolean | undefined
     return { ...shape, keepsEmpty: () => (verdict ??= requests.accepts(node, layout, '')) }

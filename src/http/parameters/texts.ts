@@ -1,6 +1,6 @@
 // The four places of a request, each as names with the text or texts sent under them.
 import { parse as parseCookie } from 'cookie'
-import { setOwn } from '../../descriptor/records.js'
+import { setOwn } from '../../util/records.js'
 import { BAD_ESCAPE, eachPair, percentDecode, readUtf8 } from './percent.js'
 
 export type Texts = Readonly<Record<string, unknown>>

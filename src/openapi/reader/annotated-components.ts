@@ -1,12 +1,12 @@
 import type { Codec } from '../../codec/codec.js'
-import type { Dto, Union } from '../../descriptor/descriptors.js'
-import { innermost } from '../../descriptor/go-type.js'
-import { own } from '../../descriptor/records.js'
+import type { Composite } from '../../descriptor/descriptors.js'
+import { innermost } from '../../model/walk.js'
 import type { JsonSchema } from '../../schema/json-schema.js'
 import type { Direction } from '../../schema/one-sided.js'
-import { isOnSide, type Member, type ObjectSchema, type StructSchema } from '../../schema/struct-schema.js'
-import { IN_JSON, type Standing } from '../../schema/view.js'
+import { isOnSide, type CompositeSchema, type Member, type ObjectSchema } from '../../schema/struct-schema.js'
+import { IN_JSON, type Position } from '../../schema/view.js'
 import { EXTRAS, extrasOf, type Node } from '../../tags/schema-extras.js'
+import { own } from '../../util/records.js'
 import { Components } from '../components.js'
 import { Sampler } from './sampler.js'
 import { sentencesOf } from './sentences.js'
@@ -14,7 +14,7 @@ import { sentencesOf } from './sentences.js'
 /** Components for a reader: rules in words, and examples that pass. */
 export class AnnotatedComponents extends Components {
   readonly #samplers: Readonly<Record<Direction, Sampler>>
-  readonly #forms = new Set<StructSchema>()
+  readonly #forms = new Set<CompositeSchema>()
 
   /** `isForUi`: the copy that only Swagger UI sees, which need not serve a program. */
   constructor(
@@ -23,7 +23,7 @@ export class AnnotatedComponents extends Components {
     isNameTaken: (name: string) => boolean,
     readonly isForUi: boolean,
   ) {
-    super(codec.schemas, is30, isNameTaken)
+    super(codec.policy, is30, isNameTaken)
     this.#samplers = { input: new Sampler(codec.requests), output: new Sampler(codec.responses) }
   }
 
@@ -35,24 +35,24 @@ export class AnnotatedComponents extends Components {
     const sampler = this.#samplers[direction]
     const sample = EXTRAS in body ? undefined : sampler.object(body)
     const example = EXTRAS in body ? sampler.values(body, 'json')[0] : sample?.passes ? sample.fields : undefined
-    return example === undefined
-      ? {}
-      : { example: this.shown(example, extrasOf(EXTRAS in body ? body : body.node).type, IN_JSON) }
+    return example === undefined ? {} : { example: this.shown(example, EXTRAS in body ? body : body.node, IN_JSON) }
   }
 
-  protected override finished(given: JsonSchema, node: Node, standing: Standing): JsonSchema {
+  protected override finished(given: JsonSchema, node: Node, position: Position): JsonSchema {
     const { 'x-validate': _told, ...rest } = given
-    return super.finished(this.isForUi ? rest : given, node, standing)
+    return super.finished(this.isForUi ? rest : given, node, position)
   }
 
   /** The UI fills a form from each field's own example, so a form cannot share those of JSON. */
-  protected override nested(struct: Dto | Union, standing: Standing): JsonSchema {
-    return this.isForUi && standing.layout === 'form' ? this.struct(struct, standing) : super.nested(struct, standing)
+  protected override nested(struct: Composite, position: Position): JsonSchema {
+    return this.isForUi && position.layout === 'form'
+      ? this.composite(struct, position)
+      : super.nested(struct, position)
   }
 
-  override struct(struct: Dto | Union, standing: Standing): JsonSchema {
-    if (standing.layout === 'form') this.#forms.add(this.schemas.struct(struct, 'form'))
-    return super.struct(struct, standing)
+  override composite(struct: Composite, position: Position): JsonSchema {
+    if (position.layout === 'form') this.#forms.add(this.schemas.composite(struct, 'form'))
+    return super.composite(struct, position)
   }
 
   /** From the examples of its fields alone, a viewer would make up those that must be left out. */
@@ -88,6 +88,6 @@ export class AnnotatedComponents extends Components {
       return isInForm && !member.required ? { ...schema, examples: [type.kind === 'slice' ? [] : ''] } : schema
     }
     if ((kind === 'struct' && !isInForm) || (node.examples && !isInForm)) return schema
-    return { ...schema, examples: [this.shown(value, type, { layout, isText })] }
+    return { ...schema, examples: [this.shown(value, node, { layout, isText })] }
   }
 }

@@ -1,12 +1,12 @@
 // Values that may pass for a plain type or a TypeBox schema, the likeliest first.
 import { File } from 'node:buffer'
-import { isRecord } from '../../descriptor/records.js'
+import type { Step } from '../../rules/rule-plan.js'
 import type { RuleUse } from '../../rules/rule-syntax.js'
 import type { JsonSchema } from '../../schema/json-schema.js'
-import type { Extras } from '../../tags/schema-extras.js'
 import { DECIMAL } from '../../types/numbers.js'
 import type { Scalar } from '../../types/scalar.js'
 import { SAMPLE_TIMES } from '../../types/time.js'
+import { isRecord } from '../../util/records.js'
 import { patternSample } from './pattern-sample.js'
 
 const BY_FORMAT: Readonly<Record<string, string>> = {
@@ -59,12 +59,12 @@ function numbers(all: readonly JsonSchema[]): number[] {
 }
 
 /** For a TypeBox field, which has only its keywords to go by. */
-function ofSchema(schema: JsonSchema, depth: number): unknown[] {
+export function schemaCandidates(schema: JsonSchema, depth = 0): unknown[] {
   const given = [...(schema.examples ?? []), schema.default, schema.const, ...(schema.enum ?? [])].filter(
     (value) => value !== undefined,
   )
   if (given.length > 0 || depth > 4) return given
-  const first = (inner: JsonSchema): unknown => ofSchema(inner, depth + 1)[0]
+  const first = (inner: JsonSchema): unknown => schemaCandidates(inner, depth + 1)[0]
   switch (schema.type) {
     case 'string': {
       const all = texts(schema, [], [])
@@ -106,14 +106,11 @@ function ofSchema(schema: JsonSchema, depth: number): unknown[] {
   }
 }
 
-/** For a node that is no DTO, array or map. */
-export function plainCandidates(node: JsonSchema, { type, steps }: Pick<Extras, 'type' | 'steps'>): unknown[] {
-  if (type.typebox) return ofSchema(node, 0)
-  const scalar = type.scalar as Scalar
+export function scalarCandidates(node: JsonSchema, scalar: Scalar, steps: readonly Step[]): unknown[] {
   const bare = scalar.unquoted ?? scalar
   const good = steps.flatMap((step) => step.good ?? [])
   const asWritten = (values: readonly unknown[]): unknown[] => values.map((value) => scalar.write(value))
-  switch (type.kind) {
+  switch (scalar.kind) {
     case 'time':
       return asWritten(SAMPLE_TIMES)
     case 'bool':
@@ -144,7 +141,7 @@ export function plainCandidates(node: JsonSchema, { type, steps }: Pick<Extras, 
           steps.map(({ use }) => use),
         ),
       ]
-      return scalar.unquoted ? asWritten(all) : [...all, ...(type.kind === 'any' ? [...good, 1] : [])]
+      return scalar.unquoted ? asWritten(all) : [...all, ...(scalar.kind === 'any' ? [...good, 1] : [])]
     }
   }
 }

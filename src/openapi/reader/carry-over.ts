@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util'
-import { isRecord, own } from '../../descriptor/records.js'
-import { withoutUndefined, type JsonSchema } from '../../schema/json-schema.js'
+import type { JsonSchema } from '../../schema/json-schema.js'
+import { isRecord, own, withoutUndefined } from '../../util/records.js'
 
 /** `current` with the changes that lead from `plain` to `annotated`. What the app itself has changed since stays. */
 export function carryOver(plain: unknown, annotated: unknown, current: unknown): unknown {

@@ -1,14 +1,19 @@
 // Makes up values that pass. It guesses, and the real decoder judges each guess.
 import type { Decoders } from '../../codec/decode/decoder.js'
-import type { Decode } from '../../codec/decode/value-writer.js'
-import { DEFAULT_LIMITS, Decoding, type Issue, type Limits } from '../../codec/decoding.js'
-import { keyTypeOf } from '../../descriptor/go-type.js'
-import { isRecord } from '../../descriptor/records.js'
-import { mapValues, withoutUndefined } from '../../schema/json-schema.js'
-import { dependenciesOn, isOnSide, isRequiredOn, type Member, type ObjectSchema } from '../../schema/struct-schema.js'
+import { DEFAULT_LIMITS, Decoding, type Decode, type Issue, type Limits } from '../../codec/decoding.js'
+import { bare } from '../../model/type.js'
+import {
+  dependenciesOn,
+  isOnSide,
+  type Member,
+  type ObjectSchema,
+  type UnionSchema,
+} from '../../schema/struct-schema.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import type { Layout } from '../../tags/wire-name.js'
-import { LONGEST, neighbours, plainCandidates } from './candidates.js'
+import type { Scalar } from '../../types/scalar.js'
+import { isRecord, mapValues, withoutUndefined } from '../../util/records.js'
+import { LONGEST, neighbours, scalarCandidates, schemaCandidates } from './candidates.js'
 
 type Fields = Record<string, unknown>
 
@@ -48,30 +53,44 @@ export class Sampler {
   }
 
   #candidates(node: Node, layout: Layout): unknown[] {
-    const extras = extrasOf(node)
-    const { type, item } = extras
-    if (type.kind === 'struct') {
-      const struct = this.decoders.schemas.struct(type.struct, layout)
-      if (!('variants' in struct)) return [...(struct.node.examples ?? []), this.object(struct)?.fields]
-      return struct.variants.map(({ name, object }) => ({ ...this.object(object)?.fields, [struct.struct.key]: name }))
+    const { schemas } = this.decoders.policy
+    const type = bare(extrasOf(node).type)
+    switch (type.is) {
+      case 'scalar':
+        return scalarCandidates(node, type.scalar, extrasOf(node).steps)
+      case 'foreign':
+        return schemaCandidates(node)
+      case 'list':
+        return this.#lists(node, layout)
+      case 'map':
+        return this.#maps(node, type.key, layout)
+      case 'struct': {
+        const object = schemas.object(type.descriptor, layout)
+        return [...(object.node.examples ?? []), this.object(object)?.fields]
+      }
+      case 'union': {
+        const { variants } = schemas.composite(type.descriptor, layout) as UnionSchema
+        return variants.map(({ name, object }) => ({ ...this.object(object)?.fields, [type.descriptor.key]: name }))
+      }
     }
-    if (!item) return plainCandidates(node, extras)
+  }
 
-    const items = this.values(item, layout)
+  #lists(node: Node, layout: Layout): unknown[][] {
+    const items = this.values(extrasOf(node).item as Node, layout)
     const count = Math.min(Math.max(node.minItems ?? node.minProperties ?? 0, 1), 100)
     const isRoomy = items.length > 0 && JSON.stringify(items[0]).length < LONGEST
     const alike = Array.from({ length: count }, () => items[0])
     const different = alike.map((first, index) => items[index] ?? varied(first, index))
-    const lists = items.length === 0 ? [[]] : isRoomy ? [alike, different, []] : [[], alike]
-    if (type.kind === 'slice') return lists
-    const keySchema = Object.assign({}, ...(extras.keySteps ?? []).map(({ keywords }) => keywords))
-    const keys =
-      'key' in type && type.key
-        ? ['1']
-        : ['key', ...plainCandidates(keySchema, { type: keyTypeOf(type), steps: extras.keySteps ?? [] })]
+    return items.length === 0 ? [[]] : isRoomy ? [alike, different, []] : [[], alike]
+  }
+
+  #maps(node: Node, key: Scalar, layout: Layout): Fields[] {
+    const { keySteps = [] } = extrasOf(node)
+    const keySchema = Object.assign({}, ...keySteps.map(({ keywords }) => keywords))
+    const keys = key.kind === 'int' ? ['1'] : ['key', ...scalarCandidates(keySchema, key, keySteps)]
     const spread = (list: unknown[], first: number): Fields =>
       Object.fromEntries(list.map((value, index) => [keys[first + index] ?? varied(keys[first], index), value]))
-    return lists.flatMap((list) => keys.map((_, first) => spread(list, first)))
+    return this.#lists(node, layout).flatMap((list) => keys.map((_, first) => spread(list, first)))
   }
 
   /** `isSparing`: a field is sent only where it must be. Undefined inside the object's own sample, where it would never end. */
@@ -82,14 +101,14 @@ export class Sampler {
 
   /** Starts from each field's best value, and changes one field at a time for as long as that leaves fewer errors. */
   #solve(object: ObjectSchema, isSparing: boolean): ObjectSample {
-    const { direction } = this.decoders
+    const { direction, policy } = this.decoders
     const members = object.members.filter((member) => isOnSide(member, direction) && isOnSide(member, 'docs'))
     const choices = new Map(members.map((member) => [member, this.values(member.node, member.layout)]))
-    const decode = this.decoders.struct(object)
+    const decode = this.decoders.composite(object)
     let fields: Fields = Object.fromEntries(
       [...choices].map(([member, [best]]) => {
         const isSpare = isSparing ? !member.node.examples : JSON.stringify(best ?? '').length > LONGEST
-        return [member.key, isSpare && !isRequiredOn(object, member, direction) ? undefined : best]
+        return [member.key, isSpare && !policy.isRequiredOn(object, member, direction) ? undefined : best]
       }),
     )
 

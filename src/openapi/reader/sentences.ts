@@ -1,4 +1,5 @@
 // A field's rules in words, for those that a viewer of the document would hide.
+import { scalarOf, typeboxOf } from '../../model/type.js'
 import type { Step } from '../../rules/rule-plan.js'
 import { dependenciesOn, isOnSide, type Member, type ObjectSchema } from '../../schema/struct-schema.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
@@ -27,13 +28,14 @@ function messagesOf(node: Node, isText: boolean, hidden: readonly string[]): str
       .filter((step) => !step.omits && step.use.name !== 'required' && !isShown(step))
       .filter(({ reads }) => !reads?.some((name) => hidden.includes(name)))
       .map(({ message }) => message)
-  const spelling = isText ? type.scalar?.spelling : undefined
+  const [scalar, typebox] = [scalarOf(type), typeboxOf(type)]
+  const spelling = isText ? scalar?.spelling : undefined
   const isShown = ({ keywords }: Step): unknown =>
     keywords && !keywords.not && (!isText || (!spelling && keywords.enum) || Object.keys(keywords).length === 0)
-  const ofTypeBox = Object.entries(isText ? BOUNDS : {}).filter(([keyword]) => type.typebox?.[keyword] !== undefined)
+  const ofTypeBox = Object.entries(isText ? BOUNDS : {}).filter(([keyword]) => typebox?.[keyword] !== undefined)
   return [
-    ...((spelling ?? type.scalar?.schema['x-validate']) ? [`must be ${(spelling ?? type.scalar)?.expected}`] : []),
-    ...ofTypeBox.map(([keyword, words]) => words.replace('#', type.typebox?.[keyword])),
+    ...((spelling ?? scalar?.schema['x-validate']) ? [`must be ${(spelling ?? scalar)?.expected}`] : []),
+    ...ofTypeBox.map(([keyword, words]) => words.replace('#', typebox?.[keyword])),
     ...told(steps, isShown),
     ...told(keySteps, () => false).map((message) => `each key ${message}`),
     ...(item ? messagesOf(item, isText, hidden) : []).map(

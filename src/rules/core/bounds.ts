@@ -1,5 +1,5 @@
-import { isStream, type GoType } from '../../descriptor/go-type.js'
-import type { Kind } from '../../descriptor/kind.js'
+import type { Kind } from '../../model/kind.js'
+import { isStream, scalarOf, type DataType } from '../../model/type.js'
 import { inWireUnit, integerParam, numberParam, worded } from '../params.js'
 import type { Check, Rule } from '../rule.js'
 import { MEASURES, codePoints, counted, type Measure } from '../size.js'
@@ -74,17 +74,17 @@ function timeBound(relation: Relation): Check<Date> {
   }
 }
 
-function bindBound(relation: Relation, param: string, type: GoType): Check {
+function bindBound(relation: Relation, param: string, type: DataType): Check {
   if (type.kind === 'time') {
     if (param !== '') throw new Error('a time is compared with now, so the rule takes no parameter')
     return timeBound(relation)
   }
   if (isStream(type)) throw new Error("a stream's size is unknown; set the route's bodyLimit")
-  const measure = type.scalar?.param ? undefined : MEASURES[type.kind]
+  const measure = scalarOf(type)?.param ? undefined : MEASURES[type.kind]
   if (measure) return sizeBound(relation, Number(integerParam(param)), measure)
 
   const limit = numberParam(param, type)
-  const keyOf = type.scalar?.key as ((value: unknown) => Numeric) | undefined
+  const keyOf = scalarOf(type)?.key as ((value: unknown) => Numeric) | undefined
   const check = numberBound(relation, keyOf?.(limit) ?? limit, worded(limit, type), Number(inWireUnit(limit, type)))
   // A number that travels as text has no keyword.
   return keyOf

@@ -1,4 +1,4 @@
-import type { GoType } from '../../descriptor/go-type.js'
+import { scalarOf, type DataType } from '../../model/type.js'
 import { escapePattern } from '../../types/escape-pattern.js'
 import { identity } from '../identity.js'
 import { boolParam, inWireUnit, integerParam, numberParam, worded, wordsParam } from '../params.js'
@@ -8,25 +8,25 @@ import { sizeBound } from './bounds.js'
 
 type Choice = string | number | bigint | boolean
 
-function choiceParam(word: string, type: GoType): Choice {
+function choiceParam(word: string, type: DataType): Choice {
   if (type.kind === 'bool') return boolParam(word)
-  return type.kind === 'string' && !type.scalar.param ? word : numberParam(word, type)
+  return type.kind === 'string' && !scalarOf(type)?.param ? word : numberParam(word, type)
 }
 
 /** The values that `oneof` lists, read as the field's type. */
-function choicesParam(param: string, type: GoType): Choice[] {
+function choicesParam(param: string, type: DataType): Choice[] {
   return [...new Set(wordsParam(param).map((word) => choiceParam(word, type)))]
 }
 
-function listed(choices: readonly Choice[], type?: GoType): string {
+function listed(choices: readonly Choice[], type?: DataType): string {
   return choices
     .map((choice) => (typeof choice === 'string' ? JSON.stringify(choice) : worded(choice, type)))
     .join(', ')
 }
 
-function among(choices: readonly Choice[], type: GoType, message: string, keywords: Keywords): Check<Choice> {
+function among(choices: readonly Choice[], type: DataType, message: string, keywords: Keywords): Check<Choice> {
   const allowed = new Set(choices.map((choice) => identity(choice, type)))
-  const hasKey = type.scalar?.key !== undefined
+  const hasKey = scalarOf(type)?.key !== undefined
   return {
     test: type.kind === 'int' || hasKey ? (value) => allowed.has(identity(value, type)) : (value) => allowed.has(value),
     message,
@@ -36,13 +36,13 @@ function among(choices: readonly Choice[], type: GoType, message: string, keywor
 }
 
 /** The check of `oneof`, and of an enum. */
-export function oneOfChoices(choices: readonly Choice[], type: GoType): Check<Choice> {
+export function oneOfChoices(choices: readonly Choice[], type: DataType): Check<Choice> {
   return among(choices, type, `must be one of ${listed(choices, type)}`, {
     enum: choices.map((choice) => inWireUnit(choice, type)),
   })
 }
 
-function bindEq(param: string, type: GoType): Check {
+function bindEq(param: string, type: DataType): Check {
   const measure = type.kind === 'string' ? undefined : MEASURES[type.kind]
   if (measure) return sizeBound('eq', Number(integerParam(param)), measure)
   const choice = choiceParam(param, type)

@@ -1,11 +1,12 @@
-import type { GoType } from '../../descriptor/go-type.js'
-import type { Kind } from '../../descriptor/kind.js'
+import type { Kind } from '../../model/kind.js'
+import type { Memo } from '../../model/memo.js'
+import { scalarOf, type DataType } from '../../model/type.js'
+import { zeroOf } from '../../model/zero.js'
 import { contains } from '../contains.js'
 import { identity } from '../identity.js'
-import { perParent, type Memo } from '../memo.js'
+import { perParent } from '../per-parent.js'
 import type { Check, Rule, Sibling, Site } from '../rule.js'
 import { MEASURES } from '../size.js'
-import { zeroOf } from '../zero.js'
 
 type Ordered = number | bigint
 
@@ -23,7 +24,7 @@ function fieldRule(name: string, kinds: readonly Kind[], bind: (other: Sibling, 
       if (other.type.kind !== site.type.kind) {
         throw new Error(`cannot compare kind ${site.type.kind} with ${other.label}, of kind ${other.type.kind}`)
       }
-      if (Boolean(other.type.scalar?.param) !== Boolean(site.type.scalar?.param) && !name.startsWith('field')) {
+      if (Boolean(scalarOf(other.type)?.param) !== Boolean(scalarOf(site.type)?.param) && !name.startsWith('field')) {
         throw new Error(`cannot compare with ${other.label}: a duration or a decimal compares only with its like`)
       }
       return { ...bind(other, site), reads: [other.root] }
@@ -32,8 +33,9 @@ function fieldRule(name: string, kinds: readonly Kind[], bind: (other: Sibling, 
 }
 
 /** What two fields compare by, when their types name the same order. */
-function sharedKey({ scalar }: GoType, other: GoType): ((value: unknown) => unknown) | undefined {
-  return scalar?.order && scalar.order === other.scalar?.order ? (scalar.orderKey ?? scalar.key) : undefined
+function sharedKey(type: DataType, other: DataType): ((value: unknown) => unknown) | undefined {
+  const scalar = scalarOf(type)
+  return scalar?.order && scalar.order === scalarOf(other)?.order ? (scalar.orderKey ?? scalar.key) : undefined
 }
 
 function equality(name: string, wanted: boolean): Rule {
@@ -89,16 +91,16 @@ function ordering(relation: keyof typeof RELATIONS, suffix: 'field' | 'csfield')
         test: (value, parent, memo) => {
           const key = otherKey(parent, memo)
           // Go finds no order beside a nil pointer, and refuses.
-          return key === undefined || (key === null ? !site.type.byGo : test(keyOf(value), key))
+          return key === undefined || (key === null ? !site.byGo : test(keyOf(value), key))
         },
       }
     }
-    const { kind, scalar } = site.type
+    const { kind } = site.type
     const key = sharedKey(site.type, other.type)
     if (key) {
       // Text that names no time is left to its own rule.
       const test = (a: unknown, b: unknown): boolean => typeof a !== typeof b || holds(a as Ordered, b as Ordered)
-      return check(`be ${scalar?.order === 'decimal' ? words.value : words.order}`, key, test)
+      return check(`be ${scalarOf(site.type)?.order === 'decimal' ? words.value : words.order}`, key, test)
     }
     if (kind === 'string' && suffix === 'csfield') {
       return check(

@@ -1,4 +1,5 @@
 // The rules that come from JSON Schema and not from Go.
+import { scalarOf } from '../../model/type.js'
 import { floatParam, inWireUnit, worded } from '../params.js'
 import type { Check, Rule } from '../rule.js'
 
@@ -37,7 +38,7 @@ function multipleRule(name: string): Rule {
     kinds: ['int', 'float'],
     example: `${name}=5`,
     bind: (param, { type }) => {
-      const step = Number(type.scalar?.param?.(param) ?? floatParam(param))
+      const step = Number(scalarOf(type)?.param?.(param) ?? floatParam(param))
       if (step <= 0) throw new Error(`"${param}" is not greater than 0`)
       return {
         test: multipleTest(step),

@@ -1,11 +1,12 @@
-import type { GoType } from '../../descriptor/go-type.js'
-import { ALL_KINDS } from '../../descriptor/kind.js'
+import { ALL_KINDS } from '../../model/kind.js'
+import type { Memo, Parent } from '../../model/memo.js'
+import { isPointer, scalarOf, type DataType } from '../../model/type.js'
+import { isNilable, isZero, zeroOf } from '../../model/zero.js'
 import { identity } from '../identity.js'
-import { perParent, type Memo } from '../memo.js'
 import { boolParam, integerParam, numberParam, wordsParam } from '../params.js'
-import type { Check, Parent, Rule, Sibling, Site } from '../rule.js'
+import { perParent } from '../per-parent.js'
+import type { Check, Rule, Sibling, Site } from '../rule.js'
 import { MEASURES, type Measure } from '../size.js'
-import { isNilable, isZero, zeroOf } from '../zero.js'
 import { sizeBound } from './bounds.js'
 
 /** Something about other fields that makes this one required or excluded. */
@@ -17,13 +18,13 @@ interface Condition {
 
 type ReadCondition = (param: string, site: Site) => Condition
 
-function isPlainString(type: GoType): boolean {
-  return type.kind === 'string' && !type.pointer
+function isPlainString(type: DataType): boolean {
+  return type.kind === 'string' && !isPointer(type)
 }
 
 /** Which values that were sent count as missing. To Go a decimal is a struct, which a sent 0 has filled. */
-function missingIn(type: GoType): (value: unknown, memo?: Memo) => boolean {
-  if (type.byGo && type.scalar?.order !== 'decimal') return (value, memo) => isZero(value, type, memo)
+function missingIn({ type, byGo }: Site): (value: unknown, memo?: Memo) => boolean {
+  if (byGo && scalarOf(type)?.order !== 'decimal') return (value, memo) => isZero(value, type, memo)
   return isPlainString(type) ? (value) => value === '' : () => false
 }
 
@@ -44,8 +45,8 @@ function matcher({ type, read }: Sibling, word: string): Condition['holds'] {
   } else if (type.kind === 'bool') {
     const wanted = boolParam(word)
     matches = (value) => value === wanted
-  } else if (type.kind === 'string' && type.scalar.key) {
-    const wanted = identity(type.scalar.param?.(word) ?? word, type)
+  } else if (type.kind === 'string' && scalarOf(type)?.key) {
+    const wanted = identity(scalarOf(type)?.param?.(word) ?? word, type)
     matches = (value) => identity(value, type) === wanted
   } else if (type.kind === 'string' || type.kind === 'any') {
     matches = (value: unknown) => typeof value !== 'object' && String(value) === word
@@ -99,8 +100,8 @@ function fields(quantifier: 'some' | 'every', state: 'present' | 'missing'): Rea
   }
 }
 
-function requiredWhen({ holds, text, reads }: Condition, type: GoType): Check<unknown> {
-  const isMissing = missingIn(type)
+function requiredWhen({ holds, text, reads }: Condition, site: Site): Check<unknown> {
+  const isMissing = missingIn(site)
   return {
     reads,
     message: `is required ${text}`,
@@ -109,7 +110,7 @@ function requiredWhen({ holds, text, reads }: Condition, type: GoType): Check<un
   }
 }
 
-function excludedWhen({ holds, text, reads }: Condition, type: GoType): Check<unknown> {
+function excludedWhen({ holds, text, reads }: Condition, { type }: Site): Check<unknown> {
   return {
     reads,
     message: `must be left out ${text}`,
@@ -126,7 +127,7 @@ function conditional(name: string, param: string, effect: typeof requiredWhen, c
     crossField: /_(?:if|unless)$/.test(name) ? 'pairs' : 'list',
     bind: (written, site) => {
       const { holds, ...rest } = condition(written, site)
-      return effect({ ...rest, holds: perParent(site, holds) }, site.type)
+      return effect({ ...rest, holds: perParent(site, holds) }, site)
     },
   }
 }
@@ -141,11 +142,11 @@ const CONDITIONS: readonly (readonly [suffix: string, example: string, condition
 ]
 
 /** What `required` says of a value that was sent. */
-function statedFor(type: GoType): Partial<Check> {
-  const { byGo, pointer, kind, scalar } = type
+function statedFor({ type, byGo }: Site): Partial<Check> {
+  const [{ kind }, scalar] = [type, scalarOf(type)]
   // No keyword says that an array of fixed length must not be all zeros.
   if (byGo && kind === 'slice' && !isNilable(type)) return {}
-  if (!byGo || pointer || !scalar || scalar.zero === '' || isNilable(type) || scalar.order === 'decimal') {
+  if (!byGo || !scalar || scalar.zero === '' || isNilable(type) || scalar.order === 'decimal') {
     return { keywords: isPlainString(type) ? { minLength: 1 } : {} }
   }
   if (kind === 'bool') return { message: 'must be true', keywords: { const: true }, good: [true] }
@@ -157,11 +158,11 @@ function statedFor(type: GoType): Partial<Check> {
 const requiredRule: Rule = {
   name: 'required',
   kinds: ALL_KINDS,
-  bind(_, { type }): Check {
-    const isMissing = missingIn(type)
+  bind(_, site): Check {
+    const isMissing = missingIn(site)
     return {
       message: 'is required',
-      ...statedFor(type),
+      ...statedFor(site),
       test: (value, _, memo) => !isMissing(value, memo),
       whenAbsent: () => false,
     }

@@ -1,8 +1,8 @@
-import { isPrimitive, type GoType } from '../../descriptor/go-type.js'
+import type { Memo, Parent } from '../../model/memo.js'
+import { isPrimitive, scalarOf, underlying, type ListType, type MapType } from '../../model/type.js'
+import { zeroOf } from '../../model/zero.js'
 import { identity } from '../identity.js'
-import type { Memo } from '../memo.js'
-import type { Check, Parent, Rule, Site } from '../rule.js'
-import { zeroOf } from '../zero.js'
+import type { Check, Rule, Site } from '../rule.js'
 
 function allDiffer(items: readonly unknown[], keyOf: (item: unknown) => unknown): boolean {
   if (items.length < 2) return true
@@ -16,7 +16,7 @@ function allDiffer(items: readonly unknown[], keyOf: (item: unknown) => unknown)
 }
 
 function bindUnique(param: string, site: Site): Check<object> {
-  const { item, kind } = site.type as Extract<GoType, { item: GoType }>
+  const { item, kind } = underlying(site.type) as ListType | MapType
   const field = param === '' ? undefined : site.fieldOf(item, param.trim())
   const zero = field && zeroOf(field.type)
   const keyOf = field
@@ -25,7 +25,8 @@ function bindUnique(param: string, site: Site): Check<object> {
     : (each: unknown, memo?: Memo): unknown => identity(each, item, memo)
   // Other items are compared once decoded, where two that differ on the wire can be equal.
   const asOnTheWire =
-    !field && ((isPrimitive(item) && !item.scalar?.key) || item.kind === 'any' || item.scalar?.unquoted !== undefined)
+    !field &&
+    ((isPrimitive(item) && !scalarOf(item)?.key) || item.kind === 'any' || scalarOf(item)?.unquoted !== undefined)
   return {
     test: (value, _, memo) =>
       allDiffer(Array.isArray(value) ? value : Object.values(value), (each) => keyOf(each, memo)),

@@ -1,5 +1,5 @@
-import type { Kind } from '../../descriptor/kind.js'
-import { once } from '../../descriptor/remember.js'
+import type { Kind } from '../../model/kind.js'
+import { once } from '../../util/remember.js'
 import type { Rule } from '../rule.js'
 
 /** A rule whose test needs a table or a package. `load` runs when the first tag names the rule. */

@@ -1,4 +1,4 @@
-import type { Kind } from '../../descriptor/kind.js'
+import type { Kind } from '../../model/kind.js'
 import type { Check, Rule } from '../rule.js'
 import { patternRule } from '../text-rule.js'
 

@@ -1,4 +1,4 @@
-import { once } from '../../../descriptor/remember.js'
+import { once } from '../../../util/remember.js'
 import { memberOf } from '../lazy-rule.js'
 import { packages, type SubtagType } from '../packages.js'
 

@@ -29,3 +29,19 @@ export function setOwn(object: Record<string, unknown>, key: string, value: unkn
   }
   object[key] = value
 }
+
+export function mapValues<A, B>(
+  record: Readonly<Record<string, A>>,
+  change: (value: A, key: string) => B,
+): Record<string, B> {
+  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value, key)]))
+}
+
+export function withoutUndefined<T extends object>(object: T): T {
+  return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined)) as T
+}
+
+/** False for an array, a Date, a Map and their like. */
+export function hasObjectTag(value: object): boolean {
+  return Object.prototype.toString.call(value) === '[object Object]'
+}

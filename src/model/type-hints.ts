@@ -1,6 +1,6 @@
 // What to write for a type that is spelt as in TypeScript or JSON Schema.
-import { isRecord } from './records.js'
-import { nearest } from './suggest.js'
+import { isRecord } from '../util/records.js'
+import { nearest } from '../util/suggest.js'
 import { PLAIN_TYPE_NAMES, parseTypeName } from './type-name.js'
 
 const ALIASES = new Map(
@@ -31,18 +31,18 @@ const WRAPPERS: readonly (readonly [RegExp, string])[] = [
   [/^(?:Record|Map)<\s*string\s*,(.+)>$/, 'map[string]'],
 ]
 
-function respelt(written: string): string | undefined {
+function goSpellingOf(written: string): string | undefined {
   const name = written.trim()
   if (parseTypeName(name)) return name
   const [prefix] = /^(?:\*|\[\d*\]|map\[(?:string|u?int\d*)\])/.exec(name) ?? []
   const [pattern, wrapper = prefix] = (prefix ? undefined : WRAPPERS.find(([each]) => each.test(name))) ?? []
   if (wrapper === undefined) return ALIASES.get(name.toLowerCase()) ?? nearest(name, PLAIN_TYPE_NAMES)
-  const inner = respelt(pattern?.exec(name)?.[1] ?? name.slice(wrapper.length))
+  const inner = goSpellingOf(pattern?.exec(name)?.[1] ?? name.slice(wrapper.length))
   return inner && wrapper + inner
 }
 
 export function unknownType(name: string): string {
-  const meant = respelt(name)
+  const meant = goSpellingOf(name)
   const said = `unknown type "${name}"`
   const or = /\bnumber\b/i.test(name)
     ? `, or "${meant?.replace('float64', 'int')}"`

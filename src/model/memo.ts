@@ -1,5 +1,7 @@
-import { remember } from '../descriptor/remember.js'
-import type { Parent, Site } from './rule.js'
+import { remember } from '../util/remember.js'
+
+/** The object that holds a field, in field names and with its defaults. */
+export type Parent = Readonly<Record<string, unknown>>
 
 /** What rules have worked out while one value is decoded. Without it, each level of a recursive DTO would go through all below it. */
 export interface Memo {
@@ -10,14 +12,12 @@ export interface Memo {
   travelled?: Map<object, Parent>
 }
 
+/** Notes the object as it is, before the handler's values take its fields' places. */
+export function keepTravelled(object: Parent, memo: Memo): void {
+  remember((memo.travelled ??= new Map()), object, () => ({ ...object }))
+}
+
 /** Rules speak of what travels, also where they look into a nested DTO that is decoded already. */
 export function asTravelled(object: Parent, memo: Memo | undefined): Parent {
   return memo?.travelled?.get(object) ?? object
-}
-
-/** For work on another field. After `dive` it would be done again for each item, at a cost that the client chooses. */
-export function perParent<T>({ isItem }: Site, work: (parent: Parent, memo?: Memo) => T): typeof work {
-  if (!isItem) return work
-  const results = new WeakMap<Parent, T>()
-  return (parent, memo) => remember(results, parent, () => work(parent, memo))
 }

@@ -1,11 +1,12 @@
 // Gives a planned route its serializer compiler, its parser, and the hooks that it needs.
 import type { FastifyInstance, RouteOptions } from 'fastify'
 import type { RoutePlan } from '../http/route-plan.js'
+import type { App } from './app.js'
 import { requestChecker } from './check-request.js'
 import { dropBrokenType, emptyBodyParser } from './empty-body.js'
 import { errorHandlerOf } from './error-handler.js'
 import { bodyAnnouncer, bodyParser } from './read-body.js'
-import { SEAT, seatOf, type App, type Seat } from './seat.js'
+import { ROUTE_STATE, routeStateOf, type RouteState } from './route-state.js'
 import { serializerCompiler, withStandIns } from './serializer-compiler.js'
 import { ResponseWriter } from './write-response.js'
 
@@ -15,19 +16,19 @@ function joined<Hook>(first: Hook | Hook[] | undefined, second: Hook | Hook[] | 
 }
 
 /** `route.schema` must be the plugin's own copy. Gives the function that takes the stand-ins out of it again. */
-export function seatRoute(route: RouteOptions, plan: RoutePlan, scope: FastifyInstance, app: App): () => void {
+export function installRoute(route: RouteOptions, plan: RoutePlan, scope: FastifyInstance, app: App): () => void {
   const writer = new ResponseWriter(plan, app)
   const { preSerialization } = route
-  const seat: Seat = {
+  const state: RouteState = {
     plan,
     writer,
-    parserFor: seatBody(route, plan, scope, app),
+    parserFor: installParser(route, plan, scope, app),
     preSerialization() {
       const ofScope = app.internals.read(scope, 'replySerializerDefault') ?? undefined
       return ofScope || writer.needsReply ? joined(preSerialization, writer.hook(ofScope)) : preSerialization
     },
   }
-  route.config = { ...route.config, [SEAT]: seat } as RouteOptions['config']
+  route.config = { ...route.config, [ROUTE_STATE]: state } as RouteOptions['config']
 
   if (plan.parts.length > 0) {
     const { preValidation, preHandler } = requestChecker(plan, route, scope, app)
@@ -35,7 +36,7 @@ export function seatRoute(route: RouteOptions, plan: RoutePlan, scope: FastifyIn
     if (preHandler) route.preHandler = joined(preHandler, route.preHandler)
   }
   route.errorHandler = errorHandlerOf(route, scope, writer, app)
-  seatWriter(route, writer)
+  installWriter(route, writer)
 
   // Fastify takes up a route's hooks and compilers together, and neither when the route's plugin has failed.
   let isCompiled = false
@@ -56,22 +57,22 @@ export function seatRoute(route: RouteOptions, plan: RoutePlan, scope: FastifyIn
   return withStandIns(route.schema as Record<string, unknown>, plan)
 }
 
-function seatBody(
+function installParser(
   route: RouteOptions,
   { body, split }: RoutePlan,
   scope: FastifyInstance,
   app: App,
-): Seat['parserFor'] {
+): RouteState['parserFor'] {
   if (!body && (split.plain.body || route.method === 'GET' || route.method === 'HEAD')) return undefined
   const announce = body ? bodyAnnouncer(body, scope) : dropBrokenType
   if (announce) route.preParsing = joined(route.preParsing, announce)
   const parsers = app.internals.chooseParsers(scope, (request, reply, contentType) =>
-    seatOf(request)?.parserFor?.(request, reply, contentType),
+    routeStateOf(request)?.parserFor?.(request, reply, contentType),
   )
   return body ? bodyParser(body, { scope, parsers, routeLimit: route.bodyLimit }, app) : emptyBodyParser(parsers)
 }
 
-function seatWriter(route: RouteOptions, writer: ResponseWriter): void {
+function installWriter(route: RouteOptions, writer: ResponseWriter): void {
   if (writer.sendsFiles) {
     route.onRequest = joined((_request, reply, done) => {
       writer.watch(reply)
@@ -85,7 +86,7 @@ function seatWriter(route: RouteOptions, writer: ResponseWriter): void {
 const LATE_PRE_SERIALIZATION: PropertyDescriptor = {
   enumerable: true,
   configurable: true,
-  get(this: { config: { [SEAT]: Seat } }) {
-    return this.config[SEAT].preSerialization()
+  get(this: { config: { [ROUTE_STATE]: RouteState } }) {
+    return this.config[ROUTE_STATE].preSerialization()
   },
 }

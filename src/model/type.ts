@@ -1,0 +1,91 @@
+// The closed set of types. A switch over `is` names every case, so the compiler lists the places that a new one needs.
+import type { TSchema } from '@sinclair/typebox'
+import { Dto, NamedType, Union, type Conversion } from '../descriptor/descriptors.js'
+import { SCALARS } from '../types/catalogue.js'
+import type { Scalar } from '../types/scalar.js'
+import type { Kind } from './kind.js'
+
+/** `Is` tells how a type is built. `kind` is its family, by which rules and custom tags go. */
+type Case<Is, Parts> = Readonly<{ is: Is; kind: Kind } & Parts>
+
+export type ScalarType = Case<'scalar', { scalar: Scalar }>
+export type ListType = Case<'list', { item: DataType; length?: number }>
+export type MapType = Case<'map', { item: DataType; key: Scalar }>
+/** A DTO is referred to, and its fields are resolved when they are asked for. So it may hold itself. */
+export type StructType = Case<'struct', { descriptor: Dto; fields: () => readonly Field[] }>
+export type UnionType = Case<'union', { descriptor: Union; members: () => readonly DataType[] }>
+/** A TypeBox schema. Rules take its value for one of the type `like`. */
+export type ForeignType = Case<'foreign', { schema: TSchema; like: ScalarType | ListType | MapType }>
+export type NullableType = Case<'nullable', { of: DataType }>
+/** A type of the user's own. `conversion` includes those of the named types that it stands on. */
+export type OwnType = Case<'named', { of: DataType; descriptor: NamedType; conversion: Conversion | undefined }>
+
+/** The types that have a schema and generated functions of their own, to which fields refer. */
+export type CompositeType = StructType | UnionType
+/** What travels. */
+export type BareType = ScalarType | ListType | MapType | CompositeType | ForeignType
+export type DataType = BareType | NullableType | OwnType
+
+/** How the DTO that a field comes from was made. schema/policy.ts says what follows from it. */
+export interface Reading {
+  readonly byGo: boolean
+  readonly partial: boolean
+}
+
+export const PLAIN: Reading = { byGo: false, partial: false }
+
+/** A field, resolved once for each registry. Its type is as its tags have it travel. */
+export interface Field {
+  readonly name: string
+  readonly dataType: DataType
+  readonly reading: Reading
+  error(tag: string, reason: string): Error
+}
+
+export const scalarType = (scalar: Scalar): ScalarType => ({ is: 'scalar', kind: scalar.kind, scalar })
+
+export const nullable = (of: DataType): DataType => (isPointer(of) ? of : { is: 'nullable', kind: of.kind, of })
+
+/** The type without its pointer and its names. */
+export function bare(type: DataType): BareType {
+  return 'of' in type ? bare(type.of) : type
+}
+
+/** The same, with a TypeBox schema as rules see it. */
+export function underlying(given: DataType): Exclude<BareType, ForeignType> {
+  const type = bare(given)
+  return type.is === 'foreign' ? type.like : type
+}
+
+export function isPointer(type: DataType): boolean {
+  return type.is === 'nullable' || (type.is === 'named' && isPointer(type.of))
+}
+
+/** The outermost type of the user's own. */
+export function ownTypeOf(type: DataType): OwnType | undefined {
+  return type.is === 'nullable' ? ownTypeOf(type.of) : type.is === 'named' ? type : undefined
+}
+
+/** The catalogue entry by which rules read the value. */
+export function scalarOf(given: DataType): Scalar | undefined {
+  const type = underlying(given)
+  return type.is === 'scalar' ? type.scalar : undefined
+}
+
+export function typeboxOf(given: DataType): TSchema | undefined {
+  const type = bare(given)
+  return type.is === 'foreign' ? type.schema : undefined
+}
+
+export function dtoOf(given: DataType): Dto | undefined {
+  const type = bare(given)
+  return type.is === 'struct' ? type.descriptor : undefined
+}
+
+/** A string, number or boolean, which is the same value on the wire and in the handler. */
+export const isPrimitive = (type: DataType): boolean => scalarOf(type)?.inline !== undefined
+
+/** Any JSON value, null included. */
+export const isAny = (type: DataType): boolean => type.kind === 'any' && bare(type).is === 'scalar'
+
+export const isStream = (type: DataType): boolean => scalarOf(type) === SCALARS.stream

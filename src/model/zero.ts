@@ -1,0 +1,142 @@
+// Go's zero values: what they are, how to tell one, and how to make and count those that a handler gets.
+import { own } from '../util/records.js'
+import { remember } from '../util/remember.js'
+import { asTravelled, type Memo, type Parent } from './memo.js'
+import { bare, isPointer, underlying, type DataType, type Field } from './type.js'
+
+/** Whether Go would hold nil for an absent value of this type. */
+export function isNilable(given: DataType): boolean {
+  const type = underlying(given)
+  if (isPointer(given)) return true
+  return type.is === 'list' ? type.length === undefined : ['map', 'bytes', 'any', 'file'].includes(type.kind)
+}
+
+/** What Go would hold for an absent field, for reading only. Null stands for a nil pointer or interface. */
+export function zeroOf(given: DataType): unknown {
+  const type = underlying(given)
+  if (isPointer(given)) return null
+  switch (type.is) {
+    case 'scalar':
+      return type.scalar.zero
+    case 'list':
+      return Array(type.length ?? 0).fill(zeroOf(type.item))
+    case 'map':
+    case 'struct':
+    case 'union':
+      return {}
+  }
+}
+
+/** No variant of a union is its zero. */
+export const hasZero = (type: DataType): boolean => isPointer(type) || bare(type).is !== 'union'
+
+const NIL = { list: Object.freeze([]), map: Object.freeze({}) }
+
+/** What rules see of an array, map or bytes that a `goStruct` was not sent: empty, but unlike one that was sent empty. */
+export function nilOf(given: DataType): unknown {
+  const type = bare(given)
+  if (isPointer(given) || !isNilable(type)) return undefined
+  return type.is === 'list' || type.is === 'map' ? NIL[type.is] : type.kind === 'bytes' ? zeroOf(type) : undefined
+}
+
+/** Once its struct is decoded, a nil is plain empty. The rules of a struct around it take that for nil. */
+export function emptyAsNil(value: unknown, { dataType, reading }: Field): unknown {
+  const nil = reading.byGo && value ? nilOf(dataType) : undefined
+  const size = nil && (dataType.kind === 'map' ? Object.keys(value as object) : (value as unknown[])).length
+  return size === 0 ? nil : value
+}
+
+/** Go's reflect.IsZero: an empty array that was sent is not zero, nor is a pointer to 0. */
+export function isZero(value: unknown, type: DataType, memo?: Memo): boolean {
+  if (value === undefined || value === null || value === NIL.list || value === NIL.map) return true
+  switch (type.is) {
+    case 'scalar': {
+      const { zero, key } = type.scalar
+      return key ? key(value) === key(zero) : value === zero
+    }
+    case 'named':
+      return isZero(value, type.of, memo)
+    case 'foreign':
+      return isZero(value, type.like, memo)
+    case 'list':
+      return type.length !== undefined && Array.isArray(value) && value.every((item) => isZero(item, type.item, memo))
+    case 'struct': {
+      const fields = asTravelled(value as Parent, memo)
+      const look = (): boolean =>
+        type.fields().every((field) => isZero(emptyAsNil(own(fields, field.name), field), field.dataType, memo))
+      return memo ? remember((memo.zeros ??= new Map()), value, look) : look()
+    }
+    case 'nullable':
+    case 'map':
+    case 'union':
+      return false
+  }
+}
+
+export interface Zero {
+  /** How many values it holds. */
+  readonly count: number
+  /** Gives a new one each time, as a handler may change it. */
+  readonly make: () => unknown
+}
+
+/** What a zero depends on, beyond its type. */
+export interface ZeroContext {
+  allowsNull(type: DataType): boolean
+  /** Whether the field has its zero when its struct is zero. */
+  isFilled(field: Field): boolean
+  /** Turns what travels into what the handler holds. */
+  converterOf(type: DataType): ((value: unknown) => unknown) | undefined
+}
+
+const constant = (value: unknown): Zero => ({ count: 1, make: () => value })
+
+/** Works out each zero of one registry once. */
+export class Zeros {
+  /** Null while it is being worked out. */
+  readonly #ofFields = new WeakMap<Field, Zero | null>()
+
+  constructor(readonly context: ZeroContext) {}
+
+  of(given: DataType): Zero {
+    const type = underlying(given)
+    if (this.context.allowsNull(given)) return constant(null)
+    switch (type.is) {
+      case 'scalar': {
+        const { zero } = type.scalar
+        if (zero instanceof Date) return { count: 1, make: () => new Date(zero) }
+        return type.kind === 'bytes' ? { count: 1, make: () => Buffer.alloc(0) } : constant(zero)
+      }
+      case 'list': {
+        if (!type.length) return { count: 1, make: () => [] }
+        const [length, item] = [type.length, this.of(type.item)]
+        return { count: length * item.count, make: () => Array.from({ length }, item.make) }
+      }
+      case 'map':
+      case 'union':
+        return { count: 1, make: () => ({}) }
+      case 'struct': {
+        const fields = type.fields().filter((field) => this.context.isFilled(field))
+        const zeros = fields.map((field) => [field.name, this.ofField(field)] as const)
+        return {
+          count: zeros.reduce((sum, [, { count }]) => sum + count, 1),
+          make: () => Object.fromEntries(zeros.map(([name, { make }]) => [name, make()])),
+        }
+      }
+    }
+  }
+
+  /** As the handler holds it. Throws on a struct that contains itself. */
+  ofField(field: Field): Zero {
+    const known = this.#ofFields.get(field)
+    if (known) return known
+    if (known === null) {
+      throw field.error('type', 'the struct contains itself, so its zero value has no end; make the field a pointer')
+    }
+    this.#ofFields.set(field, null)
+    const [{ count, make }, convert] = [this.of(field.dataType), this.context.converterOf(field.dataType)]
+    const zero = { count, make: convert ? () => convert(make()) : make }
+    this.#ofFields.set(field, zero)
+    return zero
+  }
+}

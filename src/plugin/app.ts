@@ -1,0 +1,12 @@
+import type { Limits } from '../codec/decoding.js'
+import type { Planner, RefusalPlan } from '../http/route-plan.js'
+import { FastifyInternals } from './fastify-internals.js'
+import type { StructTagsOptions } from './options.js'
+
+/** What all routes of one registration share. */
+export interface App extends Planner {
+  readonly options: StructTagsOptions
+  readonly limits: Limits
+  readonly refusal: RefusalPlan
+  readonly internals: FastifyInternals
+}

@@ -1,0 +1,120 @@
+// What absent and null mean. It is decided here alone; the decoder, the encoder and the document act on the decision.
+import { Dto } from '../descriptor/descriptors.js'
+import { dtoOf, isAny, isPointer, typeboxOf, type Reading } from '../model/type.js'
+import { hasZero, zeroOf } from '../model/zero.js'
+import { failsOnNull } from '../rules/rule-plan.js'
+import { ParsedField } from '../tags/parsed-dto.js'
+import { extrasOf, type Node } from '../tags/schema-extras.js'
+import { travels, type Layout } from '../tags/wire-name.js'
+import { remember } from '../util/remember.js'
+import type { Direction } from './one-sided.js'
+import { SchemaBuilder } from './schema-builder.js'
+import { isOnSide, type Member, type ObjectSchema, type Side } from './struct-schema.js'
+
+/** What only the codec can tell: whether a value passes. */
+export interface Judge {
+  accepts(node: Node, layout: Layout, value: unknown): boolean
+  canSend(node: Node, value: unknown): boolean
+}
+
+/** `judge` leaves null to the type, which mostly refuses it. */
+export type NullMeaning = 'refuse' | 'null' | 'zero' | 'judge'
+
+/** After `rules` the field stays absent, unless a rule such as `required_if` objects. */
+export type AbsentMeaning = 'refuse' | 'default' | 'zero' | 'rules' | 'absent'
+
+/** Whether a tag or the field's place says that it must be there. */
+const isDemanded = ({ node }: ObjectSchema, { key }: Member): boolean => node.required?.includes(key) === true
+
+export const takesZero = ({ byGo, partial }: Reading): boolean => byGo && !partial
+
+/** Go does not tell absent from null, and matches keys in any case. */
+export const isReadAsInGo = (node: Node): boolean => extrasOf(node).reading.byGo
+
+export class Policy {
+  readonly #sendableZeros = new WeakMap<Dto, boolean>()
+
+  constructor(
+    readonly schemas: SchemaBuilder,
+    readonly judge: Judge,
+  ) {}
+
+  readNull(node: Node, layout: Layout): NullMeaning {
+    const { type, required, reading } = extrasOf(node)
+    if (required || (reading.byGo && type.kind === 'file' && !isPointer(type))) return 'refuse'
+    if (this.schemas.allowsNull(type, layout) || isAny(type)) return 'null'
+    return reading.byGo ? 'zero' : 'judge'
+  }
+
+  readAbsent(object: ObjectSchema, member: Member, direction: Direction): AbsentMeaning {
+    const { node, field } = member
+    if (direction === 'input' && node.default !== undefined) return 'default'
+    if (isDemanded(object, member)) return 'refuse'
+    return field.reading.partial ? 'absent' : field.reading.byGo ? 'zero' : 'rules'
+  }
+
+  /** Whether a field that is null is read as one that was not sent. */
+  readsNullAsAbsent({ node, layout, field: { reading } }: Member, absent: AbsentMeaning): boolean {
+    return reading.byGo && (absent === 'default' || (reading.partial && this.readNull(node, layout) === 'zero'))
+  }
+
+  writeNull(node: Node, layout: Layout): Exclude<NullMeaning, 'zero'> {
+    const { type, required, reading } = extrasOf(node)
+    const isNullable = this.schemas.allowsNull(type, layout)
+    if (required && !reading.byGo && (isNullable || type.kind === 'any')) return 'refuse'
+    return isNullable ? 'null' : 'judge'
+  }
+
+  writeAbsent(object: ObjectSchema, member: Member): 'refuse' | 'zero' | 'absent' {
+    const { omitEmpty, omitZero, reading } = extrasOf(member.node)
+    const isAlwaysSent = this.isAlwaysSent(object, member)
+    if (!takesZero(reading) || (!isAlwaysSent && (omitEmpty ?? omitZero))) return isAlwaysSent ? 'refuse' : 'absent'
+    if (this.#canSendZero(member.node)) return 'zero'
+    return this.#mustBeThere(object, member) ? 'refuse' : 'absent'
+  }
+
+  /** Whether `omitempty` and `omitzero` are overruled. In Go, `required` says nothing of a response. */
+  isAlwaysSent(object: ObjectSchema, member: Member): boolean {
+    const { reading, mustBeSent } = extrasOf(member.node)
+    return isDemanded(object, member) && (!reading.byGo || mustBeSent === true)
+  }
+
+  /** Whether a field that a request cannot set has its zero in the handler. One that could not be sent back stays absent. */
+  fillsUnsent(field: ParsedField): boolean {
+    if (!takesZero(field.reading)) return false
+    return travels(field, 'json') ? this.#canSendZero(this.schemas.field(field)) : hasZero(field.dataType)
+  }
+
+  /** Whether the document rules null out, although the type may allow it. */
+  statesNotNull(node: Node): boolean {
+    const { required, steps } = extrasOf(node)
+    return required === true || failsOnNull(steps)
+  }
+
+  isRequiredOn(object: ObjectSchema, member: Member, side: Side): boolean {
+    if (side === 'output') return isDemanded(object, member)
+    const documented = side === 'docs' ? extrasOf(member.node).documented?.required : undefined
+    return documented ?? (member.node.default === undefined && this.#mustBeThere(object, member))
+  }
+
+  /** In a `goStruct`, that is also so when the rules refuse the zero. */
+  #mustBeThere(object: ObjectSchema, member: Member): boolean {
+    if (isDemanded(object, member)) return true
+    const { field, node, layout } = member
+    const meetsZero = isOnSide(member, 'input') ? takesZero(field.reading) : this.fillsUnsent(field)
+    return meetsZero && !this.judge.accepts(node, layout, undefined)
+  }
+
+  #canSendZero(node: Node): boolean {
+    const { type } = extrasOf(node)
+    if (this.schemas.allowsNull(type, 'json')) return true
+    const dto = dtoOf(type)
+    if (!dto) return typeboxOf(type) ? this.judge.canSend(node, zeroOf(type)) : hasZero(type)
+    return remember(this.#sendableZeros, dto, () => {
+      // A struct that contains itself is refused elsewhere.
+      this.#sendableZeros.set(dto, true)
+      const object = this.schemas.object(dto, 'json')
+      return object.members.every((each) => !isOnSide(each, 'output') || this.writeAbsent(object, each) !== 'refuse')
+    })
+  }
+}
