@@ -8,7 +8,6 @@ import { TagError } from '../descriptor/tag-error.js'
 import type { TypeBoxSchema } from '../descriptor/typebox.js'
 import type { CustomRule } from '../rules/define-rule.js'
 import { InlineView } from '../schema/inline-view.js'
-import { IN_JSON } from '../schema/view.js'
 import { BUILT_IN_TAGS, YIELDING_TAGS } from '../tags/built-in.js'
 import type { TagParser } from '../tags/define-tag.js'
 import { keepingBuiltIn } from '../tags/exported-parsers.js'
@@ -114,7 +113,7 @@ export function registryOver(codec: Codec, limits: Limits): Registry {
       if (!['input', 'output', 'docs'].includes(side)) {
         throw new TypeError(`fastify-struct-tags: a schema is for input, output or docs, not "${side}"`)
       }
-      return CloneType(new InlineView(codec.policy, side).node(prepare(descriptor), IN_JSON) as TypeBoxSchema)
+      return CloneType(new InlineView(codec.policy, side).whole(prepare(descriptor)) as TypeBoxSchema)
     },
     decode<D extends AnyDescriptor>(descriptor: D, data: unknown): DecodeResult<Input<D>> {
       const decoding = new Decoding(limits)

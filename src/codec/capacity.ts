@@ -15,5 +15,11 @@ export const MOST_NAMES = Math.max(300_000, Math.floor(HEAP / 1024))
 /** The most bytes of an XML body. The parser spends over 100 on each byte of tiny elements, and 32 to report a fault. */
 export const MOST_XML_BYTES = Math.max(ALWAYS_FITS, Math.floor(HEAP / 256))
 
-/** The most zero values that a `goStruct` fills in for one request. Each `{}` can ask for a whole struct of them. */
+/** The most zeros and defaults that are filled in for one request. Each `{}` can ask for a whole struct of them. */
 export const MOST_ZEROS = Math.max(ALWAYS_FITS, Math.floor(HEAP / 1024))
+
+/** What a default counts towards MOST_ZEROS. A plain one is only a slot in its object, and so counts for less. */
+export function weightOfDefault(json: unknown): number {
+  if (typeof json !== 'object' || json === null) return 1 / 8
+  return Object.values(json).reduce<number>((sum, inner) => sum + weightOfDefault(inner), 1)
+}

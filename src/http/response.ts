@@ -2,11 +2,13 @@ import { Blob } from 'node:buffer'
 import { Readable } from 'node:stream'
 import type { Codec } from '../codec/codec.js'
 import type { Limits } from '../codec/decoding.js'
+import { sendable } from '../codec/encode/encoder.js'
 import { encoderOf } from '../codec/encode/given-forms.js'
 import { thrower } from '../codec/encode/mismatch.js'
 import { Dto, labelOf } from '../descriptor/descriptors.js'
 import type { Parent } from '../model/memo.js'
 import { dtoOf, isPointer, ownTypeOf } from '../model/type.js'
+import { isForOtherSide } from '../schema/one-sided.js'
 import type { Member, ObjectSchema } from '../schema/struct-schema.js'
 import type { ParsedField } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
@@ -38,7 +40,7 @@ export function responseOf(root: Node, codec: Codec, limits: Limits | undefined)
   const fields = dto ? codec.vocabulary.parse(dto).fields : []
   if (dto && fields.some((field) => bodyOf(field))) return envelopeOf(dto, codec, limits)
   const whole: Response = {
-    node: root,
+    node: sendable(root),
     isFile: false,
     fieldsOf: (error) => fieldsOfError(error, root, codec),
     write: nodeWriter(root, codec, limits),
@@ -81,6 +83,7 @@ function envelopeOf(dto: Dto, codec: Codec, limits: Limits | undefined): Respons
 
   const { kind, required = !isPointer(field.dataType) } = bodyOf(field) ?? {}
   const isFile = kind === 'file'
+  if (isForOtherSide(node, 'output')) throw field.error('body', 'the body of a response cannot be writeOnly')
   if (kind === 'multipart') throw field.error('body', 'a response cannot be multipart')
   if (isFile && field.kind !== 'file') field.blaming('body', () => rawFileForm(field.dataType))
 

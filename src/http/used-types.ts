@@ -21,6 +21,7 @@ interface Use {
 /** The DTOs and named types of one app. It sees to it that a name means one of them, and that each can travel where it is used. */
 export class UsedTypes {
   readonly #named = new Map<string, Named>()
+  readonly #twins = new Map<Named, Set<Named>>()
   readonly #seen = perLayout(() => ({ input: new Set<Composite>(), output: new Set<Composite>() }))
 
   constructor(readonly schemas: SchemaBuilder) {}
@@ -32,7 +33,7 @@ export class UsedTypes {
   addName(struct: Named): void {
     if (struct.name === undefined) return
     const known = this.#named.get(struct.name)
-    if (known && !sameDescriptor(known, struct)) {
+    if (known && !sameDescriptor(known, struct, this.#twins)) {
       const what = known instanceof NamedType || struct instanceof NamedType ? 'types' : 'DTOs'
       throw mistakeAt({ dto: labelOf(struct), owner: struct }, `two different ${what} are named ${struct.name}`)
     }

@@ -4,12 +4,14 @@ import { remember } from '../util/remember.js'
 import { readingOf, resolveType } from './resolve.js'
 import type { DataType } from './type.js'
 
-/** Whether two descriptors say the same, as those do that one factory makes twice. */
-export function sameDescriptor(first: Named, second: Named): boolean {
+/**
+ * Whether two descriptors say the same, as those do that one factory makes twice.
+ * `met` keeps the pairs that are known to, so that linked DTOs are compared once.
+ */
+export function sameDescriptor(first: Named, second: Named, met: Map<Named, Set<Named>>): boolean {
   if (first === second) return true
   // Each pair is taken for equal when it is met, and compared in its turn.
   const pairs: [Named, Named][] = []
-  const met = new Map<Named, Set<Named>>()
   function assume(a: Named, b: Named): true {
     const twins = remember(met, a, () => new Set([a]))
     if (!twins.has(b)) pairs.push([a, b])
@@ -50,7 +52,11 @@ export function sameDescriptor(first: Named, second: Named): boolean {
   }
 
   assume(first, second)
-  for (const [a, b] of pairs) if (a.name !== b.name || !sameContents(a, b)) return false
+  for (const [a, b] of pairs) {
+    if (a.name === b.name && sameContents(a, b)) continue
+    met.clear()
+    return false
+  }
   return true
 }
 

@@ -2,13 +2,15 @@ import { Dto, NamedType, type Composite, type Named } from '../descriptor/descri
 import { ownTypeOf, scalarOf } from '../model/type.js'
 import { innermost } from '../model/walk.js'
 import { Definitions, toDraft2020 } from '../schema/draft-2020.js'
+import { Inlining } from '../schema/inlining.js'
 import type { JsonSchema } from '../schema/json-schema.js'
 import type { Direction } from '../schema/one-sided.js'
 import { Policy } from '../schema/policy.js'
 import type { CompositeSchema, ObjectSchema, UnionSchema } from '../schema/struct-schema.js'
 import { IN_JSON, View, orNull, type Position } from '../schema/view.js'
 import { EXTRAS, extrasOf, type Node } from '../tags/schema-extras.js'
-import { isJsonInForm, layoutInside, travels, wireName } from '../tags/wire-name.js'
+import { isJsonInForm, layoutInside, perLayout, travels, wireName, type Layout } from '../tags/wire-name.js'
+import { walk } from '../util/walk.js'
 import { toOpenApi30, toOpenApi31 } from './dialect.js'
 import { sampleFor } from './sample.js'
 import { addedTo } from './type-reference.js'
@@ -23,8 +25,10 @@ export class Components extends View {
   readonly #named = new Map<string, Named>()
   /** Components whose names are ours to choose: recursive schemas without a name, and the 400. */
   readonly #others: Definitions
-  readonly #open = new Set<CompositeSchema>()
-  readonly #recursive = new Set<CompositeSchema>()
+  readonly #inlining = new Inlining<CompositeSchema>()
+  /** Those that cannot be written in place: they hold themselves, or there was no more room. */
+  readonly #apart = new Set<CompositeSchema>()
+  readonly #sameAsJson = perLayout(() => new Map<Dto, boolean>())
 
   constructor(
     policy: Policy,
@@ -58,7 +62,7 @@ export class Components extends View {
   all(): Map<string, JsonSchema> {
     const all = new Map<string, JsonSchema>()
     // Writing one may name more; a Map's iterator sees those too.
-    for (const [name, struct] of this.#named) all.set(name, this.spell(this.#component(struct)))
+    for (const [name, descriptor] of this.#named) all.set(name, this.spell(this.#component(descriptor)))
     for (const [name, schema] of this.#others.schemas) all.set(name, this.#inDialect(schema))
     return all
   }
@@ -74,25 +78,23 @@ export class Components extends View {
     return { $ref: PREFIX + named.name, ...added }
   }
 
-  protected nested(struct: Composite, given: Position): JsonSchema {
-    const asInJson = this.#looksAsInJson(struct, given, new Set())
-    if (asInJson && struct.name !== undefined) {
-      if (!this.#named.has(struct.name)) this.#named.set(struct.name, struct)
-      const $ref = PREFIX + struct.name
+  protected nested(descriptor: Composite, given: Position): JsonSchema {
+    const asInJson = this.#looksAsInJson(descriptor, given)
+    if (asInJson && descriptor.name !== undefined) {
+      if (!this.#named.has(descriptor.name)) this.#named.set(descriptor.name, descriptor)
+      const $ref = PREFIX + descriptor.name
       // Swagger UI leaves a union's key out of its sample when it finds a `mapping` behind a reference. 3.0 has no way round.
-      return struct instanceof Dto || this.is30 ? { $ref } : { $ref, discriminator: { propertyName: struct.key } }
+      return descriptor instanceof Dto || this.is30
+        ? { $ref }
+        : { $ref, discriminator: { propertyName: descriptor.key } }
     }
-    const key = this.schemas.composite(struct, asInJson ? 'json' : given.layout)
-    if (this.#open.has(key)) this.#recursive.add(key)
-    if (this.#recursive.has(key)) {
-      const write = (): JsonSchema => (asInJson ? this.#component(struct) : this.composite(struct, given))
+    const key = this.schemas.composite(descriptor, asInJson ? 'json' : given.layout)
+    if (this.#inlining.isOpen(key) || this.#inlining.isFull) this.#apart.add(key)
+    if (this.#apart.has(key)) {
+      const write = (): JsonSchema => (asInJson ? this.#component(descriptor) : this.composite(descriptor, given))
       return { $ref: this.#others.refer(key, 'Inline', () => toDraft2020(write(), this.#others)) }
     }
-
-    this.#open.add(key)
-    const schema = this.composite(struct, given)
-    this.#open.delete(key)
-    return schema
+    return this.#inlining.within(key, () => this.composite(descriptor, given))
   }
 
   protected override union({ descriptor: { key }, variants }: UnionSchema): JsonSchema {
@@ -107,31 +109,41 @@ export class Components extends View {
     }
   }
 
-  #component(struct: Named): JsonSchema {
-    if (struct instanceof NamedType) {
-      const node = this.schemas.field(this.schemas.vocabulary.parseType(struct))
+  #component(descriptor: Named): JsonSchema {
+    if (descriptor instanceof NamedType) {
+      const node = this.schemas.field(this.schemas.vocabulary.parseType(descriptor))
       // Whether a value may be null, is filled in or is private shows on each field.
       const extras = { ...extrasOf(node), required: extrasOf(node).type.kind !== 'any' }
       const { default: _default, writeOnly: _writeOnly, ...schema } = this.node({ ...node, [EXTRAS]: extras }, IN_JSON)
       return schema
     }
-    const schema = this.composite(struct, IN_JSON)
-    return this.schemas.isNullable(struct, 'json') ? orNull(schema) : schema
+    const schema = this.composite(descriptor, IN_JSON)
+    return this.schemas.isNullable(descriptor, 'json') ? orNull(schema) : schema
   }
 
   /** A component shows a DTO's JSON. Where a form or a parameter has other fields, names or spellings, it is written in place. */
-  #looksAsInJson(struct: Composite, { layout, isText }: Position, seen: Set<Dto>): boolean {
-    if ((layout === 'json' && !isText) || !(struct instanceof Dto) || seen.has(struct)) return true
-    if (layout !== 'form') seen.add(struct)
-    return this.schemas.vocabulary.parse(struct).fields.every((field) => {
-      if (travels(field, layout) !== travels(field, 'json') || wireName(field, layout) !== wireName(field, 'json')) {
-        return false
-      }
-      if (!travels(field, layout) || (layout === 'form' && isJsonInForm(field))) return true
-      const type = innermost(field.dataType)
-      if (!('descriptor' in type)) return !scalarOf(type)?.spelling
-      return this.#looksAsInJson(type.descriptor, { layout: layoutInside(layout, field), isText: true }, seen)
+  #looksAsInJson(root: Composite, position: Position): boolean {
+    if ((position.layout === 'json' && !position.isText) || !(root instanceof Dto)) return true
+    const met = perLayout(() => new Set<Dto>())
+    let isSame = true
+    walk<[Dto, Layout]>([root, position.layout], ([dto, layout]) => {
+      const known = this.#sameAsJson[layout].get(dto)
+      isSame &&= known !== false
+      if (!isSame || known || met[layout].has(dto)) return []
+      met[layout].add(dto)
+      return this.schemas.vocabulary.parse(dto).fields.flatMap((field): [Dto, Layout][] => {
+        isSame &&=
+          travels(field, layout) === travels(field, 'json') && wireName(field, layout) === wireName(field, 'json')
+        if (!travels(field, layout) || (layout === 'form' && isJsonInForm(field))) return []
+        const type = innermost(field.dataType)
+        isSame &&= !scalarOf(type)?.spelling
+        return type.is === 'struct' ? [[type.descriptor, layoutInside(layout, field)]] : []
+      })
     })
+    for (const [layout, dtos] of Object.entries(isSame ? met : { [position.layout]: [root] })) {
+      for (const dto of dtos) this.#sameAsJson[layout as Layout].set(dto, isSame)
+    }
+    return isSame
   }
 
   #inDialect(schema: JsonSchema): JsonSchema {

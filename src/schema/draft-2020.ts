@@ -4,10 +4,14 @@ import { mapSubschemas, subschemasOf, type JsonSchema } from './json-schema.js'
 import { ITEM_KEYWORDS, isForOtherSide } from './one-sided.js'
 import { OUTSIDE_TYPEBOX, place, referenceOf, targetOf, type Placed, type Scope } from './references.js'
 
+const DEEPEST_BUILD = 16
+
 /** Schemas that are referred to, each under a name of its own. */
 export class Definitions {
   readonly schemas = new Map<string, JsonSchema>()
   readonly #names = new Map<unknown, string>()
+  readonly #waiting: [name: string, build: () => JsonSchema][] = []
+  #depth = 0
 
   constructor(
     readonly prefix: string,
@@ -23,9 +27,18 @@ export class Definitions {
       for (let n = 2; this.schemas.has(name) || this.isReserved(name); n++) name = `${stem}${n}`
       this.#names.set(key, name)
       this.schemas.set(name, {})
-      this.schemas.set(name, build())
+      this.#waiting.push([name, build])
+      // A long chain of references goes on once the stack is short again.
+      while (this.#depth < DEEPEST_BUILD && this.#waiting.length > 0) this.#buildLast()
     }
     return this.prefix + name
+  }
+
+  #buildLast(): void {
+    const [name, build] = this.#waiting.pop() as [string, () => JsonSchema]
+    this.#depth++
+    this.schemas.set(name, build())
+    this.#depth--
   }
 
   /** The schema behind a pointer that `refer` gave. */

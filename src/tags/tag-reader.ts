@@ -6,7 +6,7 @@ import type { DataType } from '../model/type.js'
 import { BUILT_IN_RULES, type Catalogue } from '../rules/catalogue.js'
 import { toCatalogueEntry, type CustomRule } from '../rules/define-rule.js'
 import { isRecord } from '../util/records.js'
-import { remember } from '../util/remember.js'
+import { BoundedMap, remember } from '../util/remember.js'
 import type { RetypingTag, TagParser } from './define-tag.js'
 import { asText, unknownTag } from './foreign-tags.js'
 import { canBuildLater } from './lazy-schema.js'
@@ -36,7 +36,7 @@ export class TagReader implements Vocabulary {
   readonly tags: ReadonlyMap<string, TagParser>
   readonly rules: Catalogue
   /** For each list of a field's keys that has been met: the tags that it asks for, in the order of reading. */
-  readonly #toRead = new Map<string, readonly RetypingTag[]>()
+  readonly #toRead = new BoundedMap<string, readonly RetypingTag[]>()
   readonly #options: ReaderOptions
   readonly #parsed = new WeakMap<Dto, ParsedDto>()
   readonly #types = new WeakMap<NamedType, ParsedField>()

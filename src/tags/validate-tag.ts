@@ -7,7 +7,7 @@ import { refuseUnknownRules } from '../rules/rule-hints.js'
 import { namesFields, planRules, selfContained, type PlanSite, type RulePlan, type Step } from '../rules/rule-plan.js'
 import { splitRules, type RuleUse } from '../rules/rule-syntax.js'
 import { timeAsText } from '../types/time.js'
-import { remember } from '../util/remember.js'
+import { BoundedMap, remember } from '../util/remember.js'
 import { defineTag, type RetypingTag } from './define-tag.js'
 import { ParsedField, dataTypeOf, parsing, refuseOnSelf, type FieldLike, type Vocabulary } from './parsed-dto.js'
 import { addKeywords, extrasOf } from './schema-extras.js'
@@ -51,10 +51,11 @@ type PlannedRules = readonly RuleUse[] & { readonly [PLAN]?: RulePlan }
 
 /** Parses a `validate` tag, in the language of go-playground/validator. */
 export function parseValidateTag(field: FieldLike, _index: number, value: string): ValidateTag {
-  if (!(field instanceof ParsedField) || typeof field.type !== 'string' || scalarOf(field.dataType)?.unquoted) {
+  const isAsNamed = typeof field.type === 'string' && field.tags?.time_format === undefined
+  if (!(field instanceof ParsedField) || !isAsNamed || scalarOf(field.dataType)?.unquoted) {
     return parsing(field, 'validate', () => parse(field, value))
   }
-  const known = remember(parsedBefore, field.context.vocabulary, () => new Map<string, ValidateTag>())
+  const known = remember(parsedBefore, field.context.vocabulary, () => new BoundedMap<string, ValidateTag>())
   const key = `${field.reading.byGo} ${field.type} ${value}`
   return parsing(field, 'validate', () => ({ ...remember(known, key, () => parse(field, value)) }))
 }

@@ -15,6 +15,7 @@ export function quoted<Value>(
     expected: `a string that holds ${inner.expected}`,
     held: inner.held ?? inner.expected,
     unquoted: inner,
+    zeroOnWire: inner.zeroOnWire === undefined ? undefined : JSON.stringify(inner.zeroOnWire),
     read: (json) => (typeof json === 'string' && pattern.test(json) ? inner.read(unquote(json)) : undefined),
     write(value) {
       const wire = inner.write(value)

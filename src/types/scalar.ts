@@ -17,6 +17,8 @@ export interface Scalar<Value = unknown> {
   readonly example?: Wire
   /** What Go holds for an absent field. Null stands for nil. */
   readonly zero: Value | null
+  /** What a `goStruct` sends for that zero, where `write` refuses it. */
+  readonly zeroOnWire?: Wire
 
   /** For a value that is the same on the wire and in the handler: code that tests for one, to be inlined. */
   inline?(value: string): string

@@ -77,7 +77,16 @@ function checkedText(
   test: (text: string) => boolean,
 ): Scalar<string> {
   const read = (json: unknown): string | undefined => (typeof json === 'string' && test(json) ? json : undefined)
-  return { kind: 'string', schema: Type.String(options), expected, example, zero: '', read, write: read }
+  return {
+    kind: 'string',
+    schema: Type.String(options),
+    expected,
+    example,
+    zero: '',
+    zeroOnWire: '',
+    read,
+    write: read,
+  }
 }
 
 export const UUID = /^[\dA-Fa-f]{8}-[\dA-Fa-f]{4}-[\dA-Fa-f]{4}-[\dA-Fa-f]{4}-[\dA-Fa-f]{12}$/

@@ -84,6 +84,8 @@ function timeIn(
     expected: `${what}, such as ${example}`,
     held: 'a valid Date that its time_format can hold',
     example,
+    // Go writes the year 1 as 01, like 2001, whose days fall on the same weekdays.
+    zeroOnWire: print(new Date('2001-01-01T00:00:00Z')),
     read: (json) => writable(read(json)),
     fromText: withLostPlus(read),
     holdsCommas: String(example).includes(','),
@@ -121,6 +123,7 @@ function sinceEpoch(name: keyof typeof PER_SECOND): Scalar<Date> {
   )
   const type: Scalar<Date> = {
     ...base,
+    zeroOnWire: 0,
     // A BIGINT column comes as digits.
     write: (value) => base.write(typeof value === 'string' && /^-?\d+$/.test(value) ? base.read(Number(value)) : value),
     fromText: readInteger,

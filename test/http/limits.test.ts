@@ -158,6 +158,8 @@ t.test('so are too many names or zero values, and too much XML', async (t) => {
     'null arrays': [400, /absent fields/],
     'readOnly arrays': [400, /absent fields/],
     'readOnly structs': [400, /absent fields/],
+    defaults: [400, /absent fields/],
+    'TypeBox defaults': [400, /absent fields/],
     'null items': [400, /absent fields/],
   })
 })

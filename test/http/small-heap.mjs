@@ -1,4 +1,5 @@
 // Prints the answers to bodies past the limits that follow the heap. With a small one they are cheap to reach.
+import { Type } from '@sinclair/typebox'
 import Fastify from 'fastify'
 import structTags, { dto, goStruct, slice } from '../../dist/index.mjs'
 
@@ -16,10 +17,13 @@ app.post(
   async () => ({}),
 )
 
+const vector = Array(1536).fill(0)
 const readOnly = (type) => goStruct({ kept: { type, openapi: 'readOnly' } })
 for (const [url, body] of Object.entries({
   '/vectors': slice(readOnly('[1536]float32')),
   '/nested': slice(readOnly(Row)),
+  '/defaults': slice(dto({ vector: { type: '[]int', default: JSON.stringify(vector) } })),
+  '/boxed': slice(Type.Object({ vector: Type.Array(Type.Integer(), { default: vector }) })),
   '/items': goStruct({ items: { type: '[]time.Time' } }),
 })) {
   app.post(url, { schema: { body } }, async () => ({}))
@@ -35,6 +39,8 @@ for (const [name, type, payload, url = '/'] of [
   ['null arrays', 'application/json', JSON.stringify({ grids: Array(200_000).fill(null) }), '/go'],
   ['readOnly arrays', 'application/json', empties, '/vectors'],
   ['readOnly structs', 'application/json', empties, '/nested'],
+  ['defaults', 'application/json', empties, '/defaults'],
+  ['TypeBox defaults', 'application/json', empties, '/boxed'],
   ['null items', 'application/json', `{"items":[${Array(1_100_000).fill('null')}]}`, '/items'],
 ]) {
   const response = await app.inject({ method: 'POST', url, headers: { 'content-type': type }, payload })

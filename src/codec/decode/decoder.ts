@@ -15,6 +15,7 @@ import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import { perLayout, type Layout } from '../../tags/wire-name.js'
 import { own } from '../../util/records.js'
 import { remember } from '../../util/remember.js'
+import { weightOfDefault } from '../capacity.js'
 import { DEFAULT_LIMITS, Decoding, NOT_AN_OBJECT, REQUIRED, type Decode, type Fault } from '../decoding.js'
 import { Source, literal } from '../source.js'
 import type { SchemaChecks } from '../typebox/schema-checks.js'
@@ -183,7 +184,7 @@ export class Decoders implements DecoderContext {
         const given: unknown = node.default
         const fresh =
           typeof given === 'object' ? `JSON.parse(${literal(JSON.stringify(given))})` : source.constant(given)
-        return `${read} if (${value} === undefined) ${value} = ${fresh}; ${check}`
+        return `${read} if (${value} === undefined && decoding.countZeros(${weightOfDefault(given)})) ${value} = ${fresh}; ${check}`
       }
       case 'zero': {
         const isNull = this.policy.readNull(node, layout) === 'null'

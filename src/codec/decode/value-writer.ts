@@ -1,5 +1,6 @@
 // Writes the code that checks one value and turns it into what the handler sees, in one pass.
-import { bare, isAny, isPrimitive, typeboxOf, type BareType } from '../../model/type.js'
+import { bare, isAny, isPrimitive, scalarOf, typeboxOf, type BareType } from '../../model/type.js'
+import { innermost } from '../../model/walk.js'
 import { Zeros, nilOf, zeroOf } from '../../model/zero.js'
 import type { Step } from '../../rules/rule-plan.js'
 import { counted } from '../../rules/size.js'
@@ -34,7 +35,7 @@ export function applySchemaCheck(
   path: Path,
 ): unknown {
   if (!decoding.admits(value, depth, path)) return undefined
-  const result = check(value)
+  const result = check(value, decoding)
   if (!result.issue) return result.value
   decoding.fail(result.issue.fault, [...path, ...result.issue.path])
   return undefined
@@ -85,17 +86,18 @@ export class ValueWriter {
       } else { ${present} }`
   }
 
-  /** Keywords that a custom tag added speak of the raw value, and are checked once all else holds. */
+  /** Keywords that a custom tag added speak of what travels, and are checked once all else holds. */
   #withEdits(node: Node, value: string, { path, level, only }: Cursor, code: string): string {
-    const check =
-      typeboxOf(extrasOf(node).type) || only === 'rules'
-        ? undefined
-        : this.context.schemaChecks.of(node, this.context.direction)
+    const { type, transforms } = extrasOf(node)
+    // Decoding leaves plain values as they travel, so for them the keywords can judge what a transform has made.
+    const staysJson = isPrimitive(innermost(type))
+    const isItsTurn = !typeboxOf(type) && only !== (staysJson ? 'types' : 'rules')
+    const check = isItsTurn && this.context.schemaChecks.of(node, this.context.direction)
     if (!check) return code
     const [raw, before] = [this.source.variable(), this.source.variable()]
     const apply = this.source.constant(applySchemaCheck)
     return `const ${raw} = ${value}, ${before} = decoding.count; ${code}
-      if (decoding.count === ${before}) ${apply}(${this.source.constant(check)}, ${raw}, decoding, depth + ${level}, [${path.join()}]);`
+      if (decoding.count === ${before}) ${apply}(${this.source.constant(check)}, ${staysJson && transforms ? value : raw}, decoding, depth + ${level}, [${path.join()}]);`
   }
 
   #transformed(node: Node, layout: Layout, value: string, cursor: Cursor): string {
@@ -106,7 +108,7 @@ export class ValueWriter {
     const before = this.source.variable()
     return `const ${before} = decoding.count; { ${this.#present(node, layout, value, { ...cursor, only: 'types' })} }
       if (decoding.count === ${before}) {
-        ${transforms.map((transform) => `${value} = ${this.source.constant(transform)}(${value});`).join('')}
+        if (${value} !== null) { ${transforms.map((transform) => `${value} = ${this.source.constant(transform)}(${value});`).join('')} }
         ${cursor.only ? '' : this.#present(node, layout, value, { ...cursor, only: 'rules' })}
       }`
   }
@@ -119,7 +121,7 @@ export class ValueWriter {
     const rules = (): string => this.rules.chain(steps, value, cursor)
     const when = (test: string, then: string, fault: string): string =>
       `if (${test}) { ${then} } else { decoding.failType(${fault}, ${value}, ${path}); ${value} = undefined; }`
-    if (cursor.only === 'rules' && !('item' in type)) return rules()
+    if (cursor.only === 'rules' && !('item' in type) && type.is !== 'foreign') return rules()
 
     switch (type.is) {
       case 'list': {
@@ -132,7 +134,9 @@ export class ValueWriter {
       }
       case 'foreign': {
         const check = source.constant(this.context.schemaChecks.of(node, this.context.direction))
-        return `${value} = ${source.constant(applySchemaCheck)}(${check}, ${value}, decoding, ${depth}, ${path});
+        // The schema judges what a transform has made. Before that, a plain value need only be of its type.
+        const isOfType = cursor.only === 'types' && scalarOf(type)?.inline?.(value)
+        return `if (!${isOfType || false}) ${value} = ${source.constant(applySchemaCheck)}(${check}, ${value}, decoding, ${depth}, ${path});
           if (${value} === null) { ${this.rules.absentChain(steps, cursor)} } else if (${value} !== undefined) { ${rules()} }`
       }
       case 'struct':

@@ -1,7 +1,10 @@
 import { labelOf } from '../../descriptor/descriptors.js'
+import { mistakeAt } from '../../descriptor/tag-error.js'
 import type { Parent } from '../../model/memo.js'
 import { bare, isAny, scalarOf, typeboxOf } from '../../model/type.js'
+import { findLayer } from '../../model/walk.js'
 import { zeroOf } from '../../model/zero.js'
+import { isForOtherSide } from '../../schema/one-sided.js'
 import { Policy, isReadAsInGo } from '../../schema/policy.js'
 import {
   isOnSide,
@@ -65,7 +68,7 @@ export class Encoders {
   }
 
   root(node: Node): Encode {
-    return remember(this.#roots, node, () => this.#value(node, 'json', 'the response'))
+    return remember(this.#roots, node, () => this.#value(sendable(node), 'json', 'the response'))
   }
 
   #value(node: Node, layout: Layout, label: string): Encode {
@@ -230,6 +233,16 @@ export class Encoders {
       throw path.reduceRight(Mismatch.under, mismatch)
     }
   }
+}
+
+/** Throws on a whole response that is private. In a DTO, such a field is left out. */
+export function sendable(node: Node): Node {
+  if (!isForOtherSide(node, 'output')) return node
+  const named = findLayer(extrasOf(node).type, (type) => 'descriptor' in type)?.descriptor
+  throw mistakeAt(
+    { dto: named?.name, source: named },
+    'a writeOnly value cannot be a whole response, or the items of one; as a field of a DTO it is left out',
+  )
 }
 
 /** Code that puts in the variable what a named type's `encode` makes of it. */

@@ -27,10 +27,14 @@ function wireOf(value: unknown, scalar: Scalar): Wire | undefined {
   )
 }
 
-/** Go writes an address that is not set as "". */
+function isTheZero(value: unknown, { zero }: Scalar): boolean {
+  return value === zero || (value instanceof Date && zero instanceof Date && value.getTime() === zero.getTime())
+}
+
 export function scalarWriter(scalar: Scalar, label: string, byGo = false): (value: unknown) => Wire {
   const fail = thrower(`${label} must be ${scalar.held ?? scalar.expected}`)
-  return (value) => wireOf(value, scalar) ?? (byGo && value === '' && scalar.zero === '' ? '' : fail(value))
+  return (value) =>
+    wireOf(value, scalar) ?? (byGo && isTheZero(value, scalar) ? scalar.zeroOnWire : undefined) ?? fail(value)
 }
 
 export function asArray(value: unknown): unknown {
@@ -82,7 +86,7 @@ export function isZeroGiven(given: unknown, declared: DataType): boolean {
   switch (type.is) {
     case 'scalar': {
       const value = usualForm(given, type.scalar)
-      return value === undefined ? given === type.scalar.zero : isZero(value, type)
+      return isTheZero(given, type.scalar) || (value !== undefined && isZero(value, type))
     }
     case 'list': {
       const items = asArray(given)

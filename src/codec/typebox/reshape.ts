@@ -3,6 +3,9 @@ import type { Definitions } from '../../schema/draft-2020.js'
 import type { JsonSchema } from '../../schema/json-schema.js'
 import { BARRED_BY, type Direction } from '../../schema/one-sided.js'
 import { setOwn } from '../../util/records.js'
+import { remember } from '../../util/remember.js'
+import { weightOfDefault } from '../capacity.js'
+import { Decoding } from '../decoding.js'
 import { Applying, Role, give, type Roles } from './applying.js'
 import { Properties } from './properties.js'
 import type { Validators } from './validators.js'
@@ -25,7 +28,7 @@ type Entries = Record<string, unknown>
 export function reshape(
   root: JsonSchema,
   { direction, fillsDefaults, definitions, mentions, validators }: Context,
-): ((value: unknown) => unknown) | undefined {
+): ((value: unknown, decoding?: Decoding) => unknown) | undefined {
   const isInput = direction === 'input'
   const hasPrivate = mentions(BARRED_BY[direction])
   if (isInput && !hasPrivate && !mentions('default')) return undefined
@@ -34,6 +37,8 @@ export function reshape(
   const hasChoices = hasConditions || ['anyOf', 'oneOf', 'contains'].some(mentions)
   const properties = new Properties(definitions, direction)
   const applying = new Applying(properties, validators)
+  const weights = new Map<unknown, number>()
+  let current: Decoding | undefined
 
   function visit(candidates: Roles, value: unknown): unknown {
     if (typeof value !== 'object' || value === null || candidates.size === 0) return value
@@ -126,6 +131,7 @@ export function reshape(
       for (const key in role > Role.guards ? schema.properties : undefined) {
         const given = defaultOf(schema, key)
         if (given === undefined || Object.hasOwn(filled, key)) continue
+        if (current?.countZeros(remember(weights, given, () => weightOfDefault(given))) === false) return filled
         if (filled === object) filled = { ...object }
         setOwn(
           filled,
@@ -141,10 +147,12 @@ export function reshape(
 
   const describing: Roles = new Map([[root, Role.describes]])
   const guarding: Roles = new Map([[root, Role.guards]])
-  return (given) => {
+  return (given, decoding) => {
+    current = decoding
     let [before, value] = [given, visit(describing, given)]
     // A value that has changed may meet other branches, whose private properties must go too.
     while (hasPrivate && hasChoices && value !== before) [before, value] = [value, visit(guarding, value)]
+    current = undefined
     return value
   }
 }

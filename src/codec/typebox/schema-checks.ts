@@ -8,11 +8,10 @@ import { mapSubschemas, type JsonSchema } from '../../schema/json-schema.js'
 import type { Direction } from '../../schema/one-sided.js'
 import { Policy } from '../../schema/policy.js'
 import { SOURCE } from '../../schema/references.js'
-import { IN_JSON } from '../../schema/view.js'
 import { EXTRAS, extrasOf, type Node } from '../../tags/schema-extras.js'
 import { mapValues } from '../../util/records.js'
-import { remember } from '../../util/remember.js'
-import type { Issue } from '../decoding.js'
+import { BoundedMap, remember } from '../../util/remember.js'
+import { Decoding, type Issue } from '../decoding.js'
 import { createAjv, toIssue } from './ajv.js'
 import { formatsOf } from './formats.js'
 import { requiredOnSide } from './required.js'
@@ -21,11 +20,15 @@ import { unenforcedKeywords } from './unenforced.js'
 import { Validators } from './validators.js'
 
 /** Gives the value as it goes on, or what is wrong with it. */
-export type SchemaCheck = (value: unknown) => { value: unknown; issue?: undefined } | { issue: Issue }
+export type SchemaCheck = (
+  value: unknown,
+  decoding?: Decoding,
+) => { value: unknown; issue?: undefined } | { issue: Issue }
 
 export class SchemaChecks {
   #ajv: Ajv2020 | undefined
-  readonly #checks = new Map<string, SchemaCheck>()
+  #builds = 0
+  readonly #checks = new BoundedMap<string, SchemaCheck>()
 
   constructor(readonly policy: Policy) {}
 
@@ -43,14 +46,16 @@ export class SchemaChecks {
     const fillsDefaults = direction === 'input' && !reading.partial
 
     const build = (): SchemaCheck => {
+      // An Ajv keeps all that it has ever compiled.
+      if (++this.#builds % BoundedMap.SIZE === 0) this.#ajv = undefined
       const { root, definitions } = requiredOnSide(schema, given, direction)
       const mentions = (keyword: string): boolean => text.includes(`"${keyword}":`)
       const validators = new Validators((this.#ajv ??= createAjv()), { definitions, mentions, formats })
       const validate = validators.compileAll(root)
       const shape = typebox && reshape(root, { direction, fillsDefaults, definitions, mentions, validators })
-      return (raw) =>
+      return (raw, decoding) =>
         validators.remembering(() => {
-          const value = shape ? shape(raw) : raw
+          const value = shape ? shape(raw, decoding) : raw
           const { error } = validate(value)
           return error ? { issue: toIssue(error) } : { value }
         })
@@ -64,7 +69,7 @@ export class SchemaChecks {
   #pick(node: Node, keywords: readonly string[], direction: Direction): JsonSchema {
     const view = new InlineView(this.policy, direction)
     const picked = mapSubschemas(Object.fromEntries(keywords.map((keyword) => [keyword, node[keyword]])), (sub) =>
-      EXTRAS in sub ? view.node(sub as Node, IN_JSON) : sub,
+      EXTRAS in sub ? view.whole(sub as Node) : sub,
     )
     // `additionalProperties` is about the keys that `properties` does not list.
     if ('additionalProperties' in picked) picked.properties ??= mapValues(node.properties ?? {}, () => true)

@@ -2,6 +2,7 @@ import { TRANSFORM } from '../../descriptor/typebox-v1.js'
 import { typeboxOf, type DataType } from '../../model/type.js'
 import { innermost } from '../../model/walk.js'
 import { reachableFrom } from '../../schema/references.js'
+import { BoundedMap } from '../../util/remember.js'
 import { warn } from '../../util/warn.js'
 import { formatsOf, isBuiltInFormat, type Formats } from './formats.js'
 
@@ -13,7 +14,7 @@ interface FormatUse {
 
 /** Tells, once, what a TypeBox field asks for and does not get. */
 export class TypeBoxWarnings {
-  readonly #told = new Set<string>()
+  readonly #told = new BoundedMap<string, true>()
   #waiting: FormatUse[] | undefined
 
   inspect(type: DataType, place: string): void {
@@ -52,7 +53,7 @@ export class TypeBoxWarnings {
 
   #tell(message: string): void {
     if (!this.#told.has(message)) warn(message)
-    this.#told.add(message)
+    this.#told.set(message, true)
   }
 }
 

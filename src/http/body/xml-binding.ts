@@ -6,7 +6,7 @@ import { remember } from '../../util/remember.js'
 import { ANY_OBJECT, PROTOTYPE_KEY, convert } from '../parameters/convert.js'
 import { SENT_TWICE } from '../parameters/nested-names.js'
 import { ANY_TEXT, isPlain, type ObjectShape, type Shape } from '../parameters/text-shape.js'
-import { attributeStep, elementTag, placesOf, type XmlPlace } from './xml-places.js'
+import { attributeStep, checkPlaces, elementTag, placesOf, type XmlPlace } from './xml-places.js'
 import { elementsIn, namespaceOf, type XmlBody, type XmlElement } from './xml.js'
 
 const NOT_TEXT = unreadable('must hold only text, and no elements')
@@ -41,13 +41,7 @@ function ownText(element: XmlElement): string {
 }
 
 export function xmlBinder(rootShape: Shape): (body: XmlBody) => unknown {
-  const places = new Map<ObjectShape, XmlPlace[]>()
-  ;(function plan(shape: Shape | undefined): void {
-    if (shape?.form === 'list') plan(shape.item)
-    if (shape?.form !== 'object' || places.has(shape)) return
-    places.set(shape, shape.union ? [] : placesOf(shape))
-    ;[...shape.properties.values(), shape.others, ...(shape.union?.variants.values() ?? [])].forEach(plan)
-  })(rootShape)
+  checkPlaces(rootShape)
 
   /** The value of one element or attribute. An array's items are the element's children. */
   function bindOne(shape: Shape, node: XmlElement | string): unknown {
@@ -81,7 +75,7 @@ export function xmlBinder(rootShape: Shape): (body: XmlBody) => unknown {
     const { union } = shape
     if (union) {
       const keyIn = (variant: ObjectShape): unknown =>
-        bindAll(ANY_TEXT, find(places.get(variant)?.find(({ key }) => key === union.key) as XmlPlace))
+        bindAll(ANY_TEXT, find(placesOf(variant).find(({ key }) => key === union.key) as XmlPlace))
       const [, chosen] = [...union.variants].find(([name, variant]) => keyIn(variant) === name) ?? []
       return chosen
         ? bindObject(chosen, element)
@@ -89,7 +83,7 @@ export function xmlBinder(rootShape: Shape): (body: XmlBody) => unknown {
     }
 
     const object: Record<string, unknown> = {}
-    const own = places.get(shape) ?? []
+    const own = placesOf(shape)
     if (contents.size === 0 && own.every(({ steps }) => steps.length > 0) && ownText(element).trim()) {
       return NOT_ELEMENTS
     }

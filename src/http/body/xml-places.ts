@@ -2,6 +2,7 @@
 import type { ParsedField } from '../../tags/parsed-dto.js'
 import { xmlOf } from '../../tags/wire-name.js'
 import { localName, type XmlTag } from '../../tags/xml-tag.js'
+import { walk } from '../../util/walk.js'
 import type { ObjectShape, Shape } from '../parameters/text-shape.js'
 
 export interface XmlPlace {
@@ -39,8 +40,23 @@ function placeOf(key: string, shape: Shape, field: ParsedField | undefined): Xml
 const isAlike = (a: XmlPlace, b: XmlPlace): boolean => a.steps.join('>') === b.steps.join('>')
 const liesIn = (a: XmlPlace, b: XmlPlace): boolean => a.steps.join('>').startsWith(`${b.steps.join('>')}>`)
 
-/** Throws when the tags put two fields in one place, or one inside the other. */
-export function placesOf({ properties, object }: ObjectShape): XmlPlace[] {
+const placesByShape = new WeakMap<ObjectShape, XmlPlace[]>()
+
+export const placesOf = (shape: ObjectShape): XmlPlace[] => placesByShape.get(shape) ?? []
+
+/** Finds the places in all that a shape holds. Throws when the tags put two fields in one, or one inside the other. */
+export function checkPlaces(root: Shape): void {
+  const found = new Map<ObjectShape, XmlPlace[]>()
+  walk<Shape | undefined>(root, (shape) => {
+    if (shape?.form === 'list') return [shape.item]
+    if (shape?.form !== 'object' || placesByShape.has(shape) || found.has(shape)) return []
+    found.set(shape, shape.union ? [] : findPlaces(shape))
+    return [...shape.properties.values(), shape.others, ...(shape.union?.variants.values() ?? [])]
+  })
+  for (const [shape, places] of found) placesByShape.set(shape, places)
+}
+
+function findPlaces({ properties, object }: ObjectShape): XmlPlace[] {
   const fields = new Map(object?.members.map(({ key, field }) => [key, field]))
   const places = [...properties].map(([key, shape]) => placeOf(key, shape, fields.get(key)))
   return places.map((place, index) => {

@@ -4,8 +4,9 @@ import type { Member } from '../../schema/struct-schema.js'
 import { extrasOf } from '../../tags/schema-extras.js'
 import { placementOf, type Location } from '../../tags/schema-tag.js'
 import { schemaOf } from '../../tags/wire-name.js'
+import { shapeOf } from './shape-of.js'
 import { namesOf, styleReader, takesAnyName, type ReadTexts, type Styled } from './styles.js'
-import { isDeep, shapeOf } from './text-shape.js'
+import { isDeep } from './text-shape.js'
 
 /** A field that travels as text: in the query, the path, a header, a cookie or a form. */
 export interface Parameter extends Styled {

@@ -44,15 +44,15 @@ export class AnnotatedComponents extends Components {
   }
 
   /** The UI fills a form from each field's own example, so a form cannot share those of JSON. */
-  protected override nested(struct: Composite, position: Position): JsonSchema {
+  protected override nested(descriptor: Composite, position: Position): JsonSchema {
     return this.isForUi && position.layout === 'form'
-      ? this.composite(struct, position)
-      : super.nested(struct, position)
+      ? this.composite(descriptor, position)
+      : super.nested(descriptor, position)
   }
 
-  override composite(struct: Composite, position: Position): JsonSchema {
-    if (position.layout === 'form') this.#forms.add(this.schemas.composite(struct, 'form'))
-    return super.composite(struct, position)
+  override composite(descriptor: Composite, position: Position): JsonSchema {
+    if (position.layout === 'form') this.#forms.add(this.schemas.composite(descriptor, 'form'))
+    return super.composite(descriptor, position)
   }
 
   /** From the examples of its fields alone, a viewer would make up those that must be left out. */

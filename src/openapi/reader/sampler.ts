@@ -23,6 +23,9 @@ export interface ObjectSample {
   readonly passes: boolean
 }
 
+/** No reader needs more DTOs inside each other than this. */
+const DEEPEST = 16
+
 const LIMITS: Limits = { ...DEFAULT_LIMITS, maxErrors: 1000 }
 
 function errorsIn(decode: Decode, value: unknown): readonly Pick<Issue, 'path'>[] {
@@ -41,6 +44,7 @@ function errorsIn(decode: Decode, value: unknown): readonly Pick<Issue, 'path'>[
 
 export class Sampler {
   readonly #objects = new Map<ObjectSchema, ObjectSample | undefined>()
+  #depth = 0
 
   constructor(readonly decoders: Decoders) {}
 
@@ -93,9 +97,13 @@ export class Sampler {
     return this.#lists(node, layout).flatMap((list) => keys.map((_, first) => spread(list, first)))
   }
 
-  /** `isSparing`: a field is sent only where it must be. Undefined inside the object's own sample, where it would never end. */
+  /** `isSparing`: a field is sent only where it must be. Undefined inside the object's own sample, and too deep inside others. */
   object(object: ObjectSchema, isSparing = false): ObjectSample | undefined {
-    if (!this.#objects.has(object)) this.#objects.set(object, undefined).set(object, this.#solve(object, isSparing))
+    if (!this.#objects.has(object) && this.#depth < DEEPEST) {
+      this.#depth++
+      this.#objects.set(object, undefined).set(object, this.#solve(object, isSparing))
+      this.#depth--
+    }
     return this.#objects.get(object)
   }
 
