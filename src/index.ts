@@ -5,13 +5,14 @@ export type { MessageContext, RefusalOptions, StructTagsOptions } from './plugin
 export { ValidationError, isValidationError } from './plugin/validation-error.js'
 export type { FastifyPluginAsyncStructTags, RouteDtos, StructTagsTypeProvider } from './plugin/fastify-types.js'
 
-export { dto, goStruct, map, omit, partial, pick, ptr, slice, union } from './api/constructors.js'
+export { dto, either, goStruct, map, omit, partial, pick, ptr, slice, union } from './api/constructors.js'
 export { defineType, enumOf, type Enum } from './api/define-type.js'
 export { goTags, type GoTags } from './descriptor/go-tags.js'
 export { TagError, type Mistake } from './descriptor/tag-error.js'
 export type {
   AnyDescriptor,
   Dto,
+  Either,
   FieldType,
   Fields,
   MapOf,

@@ -1,10 +1,17 @@
 import { partialOf, readByGo, subsetOf } from '../descriptor/derive.js'
-import { Dto, MapOf, Ptr, Slice, Union, type FieldType, type Fields } from '../descriptor/descriptors.js'
+import { Dto, Either, MapOf, Ptr, Slice, Union, type FieldType, type Fields } from '../descriptor/descriptors.js'
 import { madeBy } from '../descriptor/origin.js'
 import { TagError } from '../descriptor/tag-error.js'
 import type { IntegerName } from '../types/catalogue.js'
 import { isRecord } from '../util/records.js'
-import type { FieldsArgument, FieldsBound, SubsetFields, TagArgument, TypeBound } from './editor/vocabulary.js'
+import type {
+  FieldsArgument,
+  FieldsBound,
+  MembersArgument,
+  SubsetFields,
+  TagArgument,
+  TypeBound,
+} from './editor/vocabulary.js'
 import type { GoFields, PartialFields } from './infer.js'
 import { asStandardSchema } from './standard-schema.js'
 
@@ -132,4 +139,20 @@ export function union<const K extends string, const V extends Readonly<Record<st
   variants: V,
 ): Union<K, V> {
   return asStandardSchema(madeBy(union, new Union(checkedName(name), wireKey, Object.freeze({ ...variants }))))
+}
+
+/**
+ * One of several types, chosen by the value itself: by its JSON kind, or among DTOs by a key that only one requires.
+ *
+ * @example
+ * const Content = either('Content', ['string', slice(Part)]) // string | Part[]
+ */
+export function either<const M extends readonly TypeBound[]>(name: string, members: MembersArgument<M>): Either<M>
+export function either<const M extends readonly TypeBound[]>(members: MembersArgument<M>): Either<M>
+export function either(first: unknown, second?: unknown): unknown {
+  const [name, members] = typeof first === 'string' ? [checkedName(first), second] : [undefined, first]
+  if (!Array.isArray(members) || members.length === 0) {
+    throw new TagError({ dto: name, reason: "either takes a list of types, as in either(['string', slice(Part)])" })
+  }
+  return asStandardSchema(madeBy(either, new Either(name, Object.freeze([...members]))))
 }

@@ -95,7 +95,9 @@ type Value<T, S extends Side, H extends Hints = NoHints> = T extends string
                 ? StaticOf<T>
                 : T extends () => infer Result
                   ? Value<Result, S, H>
-                  : unknown
+                  : T extends { descriptor: 'either'; members: readonly (infer Member)[] }
+                    ? Value<Member, S>
+                    : unknown
 
 type ByName<T, S extends Side, H extends Hints> = T extends 'string'
   ? Or<Choices<H['rules'], ''>, string>
@@ -175,9 +177,11 @@ type Presence<Key, Field, S extends Side> = Key extends '_'
         ? 'always'
         : 'maybe'
     : '~go' extends keyof Field
-      ? [IsPartial<Field>, S extends 'input' ? true : IsNeededBody<Field>] extends [false, true]
-        ? 'always'
-        : 'maybe'
+      ? Field extends { type: { descriptor: 'either' } | { tags: { type: { descriptor: 'either' } } } }
+        ? PresenceByAllTags<Field, S>
+        : [IsPartial<Field>, S extends 'input' ? true : IsNeededBody<Field>] extends [false, true]
+          ? 'always'
+          : 'maybe'
       : PresenceByAllTags<Field, S>
 
 /** Most fields say whether they are present by `validate` and `default` alone, which is much quicker to read. */

@@ -87,7 +87,14 @@ export class Codec {
       const tags = this.vocabulary.parseType(descriptor)
       return this.#compileEdits(tags, this.schemas.field(tags))
     }
-    if (!(descriptor instanceof Dto)) return void this.schemas.composite(descriptor, 'json')
+    if (!(descriptor instanceof Dto)) {
+      const schema = this.schemas.composite(descriptor, 'json')
+      for (const node of schema.is === 'either' ? schema.nodes : []) {
+        blaming({ dto: labelOf(descriptor), tag: 'type', source: descriptor }, () => this.#compileChecks(node))
+        this.warnings.inspect(extrasOf(node).type, labelOf(descriptor))
+      }
+      return
+    }
     const { fields, self, canBuildLater } = this.vocabulary.parse(descriptor)
     for (const field of canBuildLater ? [] : fields) {
       this.#compileEdits(field, this.schemas.field(field))
@@ -101,7 +108,9 @@ export class Codec {
 
   /** Custom tags edit a schema last, so a keyword that makes no sense is theirs, unless it came with the type. */
   #compileEdits(field: ParsedField, node: Node): void {
-    const tag = innermost(field.dataType).is === 'foreign' ? undefined : [...field.metadata.keys()].at(-1)
+    const type = innermost(field.dataType)
+    if (type.is === 'either') field.blaming('type', () => this.schemas.composite(type.descriptor, 'json'))
+    const tag = type.is === 'foreign' ? undefined : [...field.metadata.keys()].at(-1)
     field.blaming(tag ?? 'type', () => this.#compileChecks(node))
   }
 

@@ -18,7 +18,7 @@ export type Fields = Readonly<Record<string, TagMap>>
 
 /** Any descriptor, seen without the types that are inferred from it. */
 export interface AnyDescriptor {
-  readonly descriptor: 'dto' | 'slice' | 'map' | 'ptr' | 'union' | 'type'
+  readonly descriptor: 'dto' | 'slice' | 'map' | 'ptr' | 'union' | 'either' | 'type'
 }
 
 export const UNSEEN =
@@ -60,6 +60,7 @@ const CONTENTS: Readonly<Record<string, string>> = {
   map: 'of',
   ptr: 'of',
   union: 'variants',
+  either: 'members',
   type: 'tags',
 }
 
@@ -119,6 +120,17 @@ export class Union<K extends string = string, V = Readonly<Record<string, Dto>>>
   }
 }
 
+/** One of several types, chosen by the value itself. Made by `either`. */
+export class Either<M = readonly FieldType[]> extends Descriptor {
+  readonly descriptor = 'either'
+  constructor(
+    readonly name: string | undefined,
+    readonly members: M,
+  ) {
+    super()
+  }
+}
+
 /** Turns what travels into what a handler holds, and back. */
 export interface Conversion {
   readonly decode?: (value: unknown) => unknown
@@ -141,12 +153,12 @@ export class NamedType<Tags = TagMap, Value = unknown> extends Descriptor {
   }
 }
 
-export type Composite = Dto | Union
+export type Composite = Dto | Union | Either
 
 /** What may be a component of the document. */
 export type Named = Composite | NamedType
 
 /** What errors call a DTO. */
 export function labelOf(struct: Named): string {
-  return struct.name ?? '(inline DTO)'
+  return struct.name ?? (struct instanceof Either ? '(inline either)' : '(inline DTO)')
 }

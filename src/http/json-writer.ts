@@ -1,7 +1,7 @@
 // Writers of JSON that compile on first use. Given `limits`, they also run the rules on what they wrote.
 import type { Codec } from '../codec/codec.js'
 import { Decoding, type Decode, type Limits } from '../codec/decoding.js'
-import type { Encode } from '../codec/encode/encoder.js'
+import type { Encode } from '../codec/encode/mismatch.js'
 import { toEntry } from '../codec/error-entry.js'
 import type { ObjectSchema } from '../schema/struct-schema.js'
 import type { Node } from '../tags/schema-extras.js'

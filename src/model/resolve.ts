@@ -3,6 +3,7 @@ import { isPartial, isReadByGo, partialOf } from '../descriptor/derive.js'
 import {
   Descriptor,
   Dto,
+  Either,
   MapOf,
   NamedType,
   Ptr,
@@ -11,7 +12,7 @@ import {
   type Conversion,
   type TagMap,
 } from '../descriptor/descriptors.js'
-import { blaming } from '../descriptor/tag-error.js'
+import { blaming, type TagPlace } from '../descriptor/tag-error.js'
 import { KIND, isV1, withoutV1 } from '../descriptor/typebox-v1.js'
 import { remember } from '../util/remember.js'
 import { CONSTRUCTORS, notAType, unknownType } from './type-hints.js'
@@ -41,6 +42,7 @@ const NAME_OF_JSON_TYPE: Readonly<Record<string, string>> = {
 /** What only a registry knows, as it reads the tags. */
 export interface Resolver {
   fieldsOf(dto: Dto): readonly Field[]
+  membersOf(either: Either): readonly DataType[]
   /** The type of what travels for a named type. */
   baseOf(named: NamedType, wrappers: number): DataType
 }
@@ -50,6 +52,7 @@ const WITHOUT_TAGS: Resolver = {
   fieldsOf() {
     throw new Error('only a registry knows the fields of a DTO')
   },
+  membersOf: (either) => resolveMembers(either, WITHOUT_TAGS),
   baseOf: (named, wrappers) =>
     blaming({ dto: named.name, tag: 'type', source: named }, () =>
       resolveType(named.tags.type, WITHOUT_TAGS, wrappers),
@@ -71,6 +74,8 @@ export function resolveType(type: unknown, resolver = WITHOUT_TAGS, wrappers = 0
   if (type instanceof Union) {
     return { is: 'union', kind: 'struct', descriptor: type, members: () => Object.values(type.variants).map(inner) }
   }
+  if (type instanceof Either)
+    return { is: 'either', kind: 'any', descriptor: type, members: () => resolver.membersOf(type) }
   if (type instanceof Slice) {
     const isBytes = type.of === 'byte' || type.of === 'uint8'
     return isBytes ? inner('[]byte') : { is: 'list', kind: 'slice', item: inner(type.of) }
@@ -87,6 +92,13 @@ export function resolveType(type: unknown, resolver = WITHOUT_TAGS, wrappers = 0
   }
   throw new Error(notAType(type))
 }
+
+export function resolveMembers(either: Either, resolver: Resolver): DataType[] {
+  return blaming(placeOfEither(either), () => either.members.map((member) => resolveType(member, resolver)))
+}
+
+/** Without a name, its mistakes are those of the field that holds it. */
+export const placeOfEither = (either: Either): TagPlace => ({ dto: either.name, tag: 'type', source: either })
 
 /** A named type that stands on another converts after it. */
 function ownType(descriptor: NamedType, of: DataType): OwnType {

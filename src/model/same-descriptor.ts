@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util'
-import { Dto, NamedType, Union, type Named, type TagMap } from '../descriptor/descriptors.js'
+import { Dto, Either, NamedType, Union, type Named, type TagMap } from '../descriptor/descriptors.js'
 import { remember } from '../util/remember.js'
 import { readingOf, resolveType } from './resolve.js'
 import type { DataType } from './type.js'
@@ -19,10 +19,12 @@ export function sameDescriptor(first: Named, second: Named, met: Map<Named, Set<
     return true
   }
 
+  const sameDeclared = (a: unknown, b: unknown): boolean => sameType(resolveType(a), resolveType(b))
+
   function sameField(a: TagMap, b: TagMap): boolean {
     return (
       isDeepStrictEqual(readingOf(a), readingOf(b)) &&
-      sameEntries(a, b, (x, y, key) => x === y || (key === 'type' && sameType(resolveType(x), resolveType(y))))
+      sameEntries(a, b, (x, y, key) => x === y || (key === 'type' && sameDeclared(x, y)))
     )
   }
 
@@ -40,6 +42,12 @@ export function sameDescriptor(first: Named, second: Named, met: Map<Named, Set<
         return b instanceof Dto && sameEntries(a.fields, b.fields, sameField)
       case 'union':
         return b instanceof Union && a.key === b.key && sameEntries(a.variants, b.variants, assume)
+      case 'either':
+        return (
+          b instanceof Either &&
+          a.members.length === b.members.length &&
+          a.members.every((each, at) => sameDeclared(each, b.members[at]))
+        )
       case 'type': {
         const rest = ({ values, conversion }: NamedType): unknown => [
           values,

@@ -1,6 +1,6 @@
 // The closed set of types. A switch over `is` names every case, so the compiler lists the places that a new one needs.
 import type { TSchema } from '@sinclair/typebox'
-import { Dto, NamedType, Union, type Conversion } from '../descriptor/descriptors.js'
+import { Dto, Either, NamedType, Union, type Conversion } from '../descriptor/descriptors.js'
 import { SCALARS } from '../types/catalogue.js'
 import type { Scalar } from '../types/scalar.js'
 import type { Kind } from './kind.js'
@@ -14,6 +14,7 @@ export type MapType = Case<'map', { item: DataType; key: Scalar }>
 /** A DTO is referred to, and its fields are resolved when they are asked for. So it may hold itself. */
 export type StructType = Case<'struct', { descriptor: Dto; fields: () => readonly Field[] }>
 export type UnionType = Case<'union', { descriptor: Union; members: () => readonly DataType[] }>
+export type EitherType = Case<'either', { descriptor: Either; members: () => readonly DataType[] }>
 /** A TypeBox schema. Rules take its value for one of the type `like`. */
 export type ForeignType = Case<'foreign', { schema: TSchema; like: ScalarType | ListType | MapType }>
 export type NullableType = Case<'nullable', { of: DataType }>
@@ -21,7 +22,7 @@ export type NullableType = Case<'nullable', { of: DataType }>
 export type OwnType = Case<'named', { of: DataType; descriptor: NamedType; conversion: Conversion | undefined }>
 
 /** The types that have a schema and generated functions of their own, to which fields refer. */
-export type CompositeType = StructType | UnionType
+export type CompositeType = StructType | UnionType | EitherType
 /** What travels. */
 export type BareType = ScalarType | ListType | MapType | CompositeType | ForeignType
 export type DataType = BareType | NullableType | OwnType
@@ -87,5 +88,7 @@ export const isPrimitive = (type: DataType): boolean => scalarOf(type)?.inline !
 
 /** Any JSON value, null included. */
 export const isAny = (type: DataType): boolean => type.kind === 'any' && bare(type).is === 'scalar'
+
+export const isEither = (type: DataType): boolean => bare(type).is === 'either'
 
 export const isStream = (type: DataType): boolean => scalarOf(type) === SCALARS.stream

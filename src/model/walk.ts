@@ -17,6 +17,7 @@ export function childrenOf(type: DataType): readonly DataType[] {
     case 'struct':
       return type.fields().map(({ dataType }) => dataType)
     case 'union':
+    case 'either':
       return type.members()
   }
 }

@@ -24,11 +24,15 @@ export function zeroOf(given: DataType): unknown {
     case 'struct':
     case 'union':
       return {}
+    case 'either':
+      return null
+    default:
+      return type satisfies never
   }
 }
 
-/** No variant of a union is its zero. */
-export const hasZero = (type: DataType): boolean => isPointer(type) || bare(type).is !== 'union'
+/** No variant of a union is its zero, nor is any member of an `either`. */
+export const hasZero = (type: DataType): boolean => isPointer(type) || !('members' in bare(type))
 
 const NIL = { list: Object.freeze([]), map: Object.freeze({}) }
 
@@ -69,6 +73,7 @@ export function isZero(value: unknown, type: DataType, memo?: Memo): boolean {
     case 'nullable':
     case 'map':
     case 'union':
+    case 'either':
       return false
   }
 }
@@ -115,6 +120,8 @@ export class Zeros {
       case 'map':
       case 'union':
         return { count: 1, make: () => ({}) }
+      case 'either':
+        return constant(null)
       case 'struct': {
         const fields = type.fields().filter((field) => this.context.isFilled(field))
         const zeros = fields.map((field) => [field.name, this.ofField(field)] as const)

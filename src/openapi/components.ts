@@ -1,12 +1,12 @@
-import { Dto, NamedType, type Composite, type Named } from '../descriptor/descriptors.js'
-import { ownTypeOf, scalarOf } from '../model/type.js'
+import { Dto, NamedType, Union, type Composite, type Named } from '../descriptor/descriptors.js'
+import { isEither, ownTypeOf, scalarOf } from '../model/type.js'
 import { innermost } from '../model/walk.js'
 import { Definitions, toDraft2020 } from '../schema/draft-2020.js'
 import { Inlining } from '../schema/inlining.js'
 import type { JsonSchema } from '../schema/json-schema.js'
 import type { Direction } from '../schema/one-sided.js'
 import { Policy } from '../schema/policy.js'
-import type { CompositeSchema, ObjectSchema, UnionSchema } from '../schema/struct-schema.js'
+import type { CompositeSchema, EitherSchema, ObjectSchema, UnionSchema } from '../schema/struct-schema.js'
 import { IN_JSON, View, orNull, type Position } from '../schema/view.js'
 import { EXTRAS, extrasOf, type Node } from '../tags/schema-extras.js'
 import { isJsonInForm, layoutInside, perLayout, travels, wireName, type Layout } from '../tags/wire-name.js'
@@ -84,9 +84,9 @@ export class Components extends View {
       if (!this.#named.has(descriptor.name)) this.#named.set(descriptor.name, descriptor)
       const $ref = PREFIX + descriptor.name
       // Swagger UI leaves a union's key out of its sample when it finds a `mapping` behind a reference. 3.0 has no way round.
-      return descriptor instanceof Dto || this.is30
-        ? { $ref }
-        : { $ref, discriminator: { propertyName: descriptor.key } }
+      return descriptor instanceof Union && !this.is30
+        ? { $ref, discriminator: { propertyName: descriptor.key } }
+        : { $ref }
     }
     const key = this.schemas.composite(descriptor, asInJson ? 'json' : given.layout)
     if (this.#inlining.isOpen(key) || this.#inlining.isFull) this.#apart.add(key)
@@ -109,11 +109,17 @@ export class Components extends View {
     }
   }
 
+  protected override either(schema: EitherSchema, position: Position): JsonSchema {
+    const { anyOf, ...rest } = super.either(schema, position)
+    return { oneOf: anyOf, ...rest }
+  }
+
   #component(descriptor: Named): JsonSchema {
     if (descriptor instanceof NamedType) {
       const node = this.schemas.field(this.schemas.vocabulary.parseType(descriptor))
+      const { type } = extrasOf(node)
       // Whether a value may be null, is filled in or is private shows on each field.
-      const extras = { ...extrasOf(node), required: extrasOf(node).type.kind !== 'any' }
+      const extras = { ...extrasOf(node), required: type.kind !== 'any' || isEither(type) }
       const { default: _default, writeOnly: _writeOnly, ...schema } = this.node({ ...node, [EXTRAS]: extras }, IN_JSON)
       return schema
     }

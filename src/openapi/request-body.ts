@@ -3,7 +3,7 @@ import { bodyMemberOf } from '../http/body/body-field.js'
 import { JSON_TYPE, type BodyFormat } from '../http/body/body-format.js'
 import type { RequestPart } from '../http/request-part.js'
 import type { RoutePlan } from '../http/route-plan.js'
-import { bare, dtoOf, type DataType } from '../model/type.js'
+import { bare, dtoOf, isEither, type DataType } from '../model/type.js'
 import { innermost } from '../model/walk.js'
 import { splitAnnotations, type JsonSchema } from '../schema/json-schema.js'
 import { isOnSide } from '../schema/struct-schema.js'
@@ -50,7 +50,10 @@ function mediaObject({ node, layout, reading, form }: BodyFormat, components: Co
     ...(form?.parameters ?? [])
       .filter(({ shape }) => shape.form !== 'scalar')
       .map((parameter) => [parameter.member, styleOf(parameter)] as const),
-    ...(form?.documents ?? []).map((member) => [member, { contentType: JSON_TYPE }] as const),
+    // An `either` is JSON or plain text by its member, as OpenAPI has it by default.
+    ...(form?.documents ?? [])
+      .filter(({ field }) => !isEither(field.dataType))
+      .map((member) => [member, { contentType: JSON_TYPE }] as const),
   ]
     .filter(([member]) => isOnSide(member, 'docs'))
     .map(([{ wire }, encoding]) => [wire, encoding])

@@ -1,6 +1,6 @@
-import type { Kind } from '../model/kind.js'
+import { ALL_KINDS, type Kind } from '../model/kind.js'
 import { resolveType } from '../model/resolve.js'
-import type { DataType } from '../model/type.js'
+import { isEither, type DataType } from '../model/type.js'
 import { zeroOf } from '../model/zero.js'
 import { whyUnsupported, type Catalogue } from './catalogue.js'
 import { textOf, type RuleUse } from './rule-syntax.js'
@@ -36,6 +36,9 @@ export function bindRule(use: RuleUse, site: Site, catalogue: Catalogue): Check 
   }
   const rule = entryFor(use, catalogue)
   const { kind } = site.type
+  if (isEither(site.type) && rule.kinds !== ALL_KINDS) {
+    throw new Error(`rule "${rule.name}" cannot check an either; put it on a member, with defineType for a plain one`)
+  }
   const applies = rule.kinds.includes(kind)
   if (!applies && kind !== 'any') {
     throw new Error(`rule "${rule.name}" cannot check a field of kind ${kind}; it takes ${rule.kinds.join(', ')}`)

@@ -38,12 +38,13 @@ function canonical(value: unknown, type: DataType | undefined, memo: Memo | unde
 function spelledOut(value: object, given: DataType | undefined, memo: Memo | undefined): string {
   const type = given && underlying(given)
   const item = type && 'item' in type ? type.item : undefined
-  if (Array.isArray(value)) return `[${value.map((each) => canonical(each, item, memo)).join()}]`
+  const travelled = asTravelled(value as Parent, memo)
+  if (Array.isArray(travelled)) return `[${travelled.map((each) => canonical(each, item, memo)).join()}]`
 
   const fields = type?.is === 'struct' ? typesByName(type.fields()) : undefined
   let text = '{'
   for (const key of Object.keys(value).sort()) {
-    const entry = own(asTravelled(value as Parent, memo), key)
+    const entry = own(travelled, key)
     const field = fields?.get(key)
     // As in Go, a field that holds its zero equals one that is absent.
     if (!field || !isZero(entry, field, memo)) {

@@ -1,6 +1,7 @@
 import type { Parent } from '../model/memo.js'
 import { bare } from '../model/type.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
+import { pickedBy } from './either-schema.js'
 import { SchemaBuilder } from './schema-builder.js'
 import type { Member, ObjectSchema } from './struct-schema.js'
 
@@ -32,5 +33,12 @@ export function partsOf(
         object: schema.variants.find(({ name, tag }) => read(tag) === name)?.object,
         candidates: schema.variants.map(({ object }) => object),
       }
+    case 'either': {
+      const [choice, second] = pickedBy(value, schema, 'input')
+      if (choice && !second) return partsOf(schemas, { node: choice.leaf, layout }, value, read)
+      const candidates = schema.choices.flatMap(({ objects }) => objects)
+      const items = schema.choices.flatMap(({ leaf }) => extrasOf(leaf).item ?? [])
+      return candidates.length > 0 ? { candidates } : { item: items[0], candidates }
+    }
   }
 }

@@ -1,6 +1,6 @@
 // What absent and null mean. It is decided here alone; the decoder, the encoder and the document act on the decision.
 import { Dto } from '../descriptor/descriptors.js'
-import { dtoOf, isAny, isPointer, typeboxOf, type Reading } from '../model/type.js'
+import { dtoOf, isAny, isEither, isPointer, typeboxOf, type Field, type Reading } from '../model/type.js'
 import { hasZero, zeroOf } from '../model/zero.js'
 import { failsOnNull } from '../rules/rule-plan.js'
 import { ParsedField } from '../tags/parsed-dto.js'
@@ -9,7 +9,7 @@ import { travels, type Layout } from '../tags/wire-name.js'
 import { remember } from '../util/remember.js'
 import type { Direction } from './one-sided.js'
 import { SchemaBuilder } from './schema-builder.js'
-import { isOnSide, type Member, type ObjectSchema, type Side } from './struct-schema.js'
+import { isDemanded, isOnSide, type Member, type ObjectSchema, type Side } from './struct-schema.js'
 
 /** What only the codec can tell: whether a value passes. */
 export interface Judge {
@@ -23,13 +23,11 @@ export type NullMeaning = 'refuse' | 'null' | 'zero' | 'judge'
 /** After `rules` the field stays absent, unless a rule such as `required_if` objects. */
 export type AbsentMeaning = 'refuse' | 'default' | 'zero' | 'rules' | 'absent'
 
-/** Whether a tag or the field's place says that it must be there. */
-const isDemanded = ({ node }: ObjectSchema, { key }: Member): boolean => node.required?.includes(key) === true
-
 export const takesZero = ({ byGo, partial }: Reading): boolean => byGo && !partial
 
-/** Go does not tell absent from null, and matches keys in any case. */
-export const isReadAsInGo = (node: Node): boolean => extrasOf(node).reading.byGo
+/** An absent union is read as `{}`, which lacks its key. An absent `either` stays absent, as a nil interface does. */
+const meetsZero = ({ reading, dataType }: Field): boolean =>
+  takesZero(reading) && (isPointer(dataType) || !isEither(dataType))
 
 export class Policy {
   readonly #sendableZeros = new WeakMap<Dto, boolean>()
@@ -43,19 +41,20 @@ export class Policy {
     const { type, required, reading } = extrasOf(node)
     if (required || (reading.byGo && type.kind === 'file' && !isPointer(type))) return 'refuse'
     if (this.schemas.allowsNull(type, layout) || isAny(type)) return 'null'
-    return reading.byGo ? 'zero' : 'judge'
+    return reading.byGo && !isEither(type) ? 'zero' : 'judge'
   }
 
   readAbsent(object: ObjectSchema, member: Member, direction: Direction): AbsentMeaning {
     const { node, field } = member
     if (direction === 'input' && node.default !== undefined) return 'default'
     if (isDemanded(object, member)) return 'refuse'
-    return field.reading.partial ? 'absent' : field.reading.byGo ? 'zero' : 'rules'
+    return field.reading.partial ? 'absent' : meetsZero(field) ? 'zero' : 'rules'
   }
 
   /** Whether a field that is null is read as one that was not sent. */
   readsNullAsAbsent({ node, layout, field: { reading } }: Member, absent: AbsentMeaning): boolean {
-    return reading.byGo && (absent === 'default' || (reading.partial && this.readNull(node, layout) === 'zero'))
+    if (!reading.byGo || absent === 'refuse' || absent === 'zero') return false
+    return absent === 'default' || ['zero', 'judge'].includes(this.readNull(node, layout))
   }
 
   writeNull(node: Node, layout: Layout): Exclude<NullMeaning, 'zero'> {
@@ -101,8 +100,8 @@ export class Policy {
   #mustBeThere(object: ObjectSchema, member: Member): boolean {
     if (isDemanded(object, member)) return true
     const { field, node, layout } = member
-    const meetsZero = isOnSide(member, 'input') ? takesZero(field.reading) : this.fillsUnsent(field)
-    return meetsZero && !this.judge.accepts(node, layout, undefined)
+    const isJudged = isOnSide(member, 'input') ? meetsZero(field) : this.fillsUnsent(field)
+    return isJudged && !this.judge.accepts(node, layout, undefined)
   }
 
   #canSendZero(node: Node): boolean {

@@ -20,6 +20,7 @@ import {
   type Layout,
 } from '../tags/wire-name.js'
 import { remember } from '../util/remember.js'
+import { eitherSchema } from './either-schema.js'
 import type { CompositeSchema, Member, ObjectSchema, UnionSchema, Variant } from './struct-schema.js'
 import { schemaOfType, withExtras } from './type-schema.js'
 
@@ -70,6 +71,8 @@ export class SchemaBuilder {
           return this.assemble(descriptor, this.members(descriptor, layout))
         case 'union':
           return this.#union(descriptor, layout)
+        case 'either':
+          return eitherSchema(descriptor, layout, this)
       }
     })
   }

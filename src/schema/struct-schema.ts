@@ -1,8 +1,9 @@
-import type { Dto, Union } from '../descriptor/descriptors.js'
+import { Either, type Dto, type Union } from '../descriptor/descriptors.js'
+import type { HeldKind, JsonKind } from '../model/either.js'
 import type { ParsedDto, ParsedField } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import type { Layout } from '../tags/wire-name.js'
-import { isForOtherSide } from './one-sided.js'
+import { isForOtherSide, type Direction } from './one-sided.js'
 
 /** A field in its place in an object. */
 export interface Member {
@@ -41,7 +42,29 @@ export interface UnionSchema {
   readonly variants: readonly Variant[]
 }
 
-export type CompositeSchema = ObjectSchema | UnionSchema
+/** One way in which a value can pick a member of an `either`. */
+export interface Choice {
+  /** The member. */
+  readonly node: Node
+  /** The same, or where that is an `either` itself, the member of that one. */
+  readonly leaf: Node
+  readonly json: JsonKind
+  readonly held: HeldKind
+  /** A DTO, or the variants of a union. */
+  readonly objects: readonly ObjectSchema[]
+  /** The fields of which one must be there. None, unless there are several objects to choose from. */
+  readonly keys: Readonly<Record<Direction, readonly Member[]>>
+}
+
+export interface EitherSchema {
+  readonly is: 'either'
+  readonly descriptor: Either
+  readonly layout: Layout
+  readonly nodes: readonly Node[]
+  readonly choices: readonly Choice[]
+}
+
+export type CompositeSchema = ObjectSchema | UnionSchema | EitherSchema
 
 /** A request, a response, or the document that describes both. */
 export type Side = 'input' | 'output' | 'docs'
@@ -49,6 +72,12 @@ export type Side = 'input' | 'output' | 'docs'
 export function isOnSide({ node }: Member, side: Side): boolean {
   return side === 'docs' ? !extrasOf(node).hidden : !isForOtherSide(node, side)
 }
+
+/** Whether a tag or the field's place says that it must be there. */
+export const isDemanded = ({ node }: ObjectSchema, { key }: Member): boolean => node.required?.includes(key) === true
+
+/** Go does not tell absent from null, and matches keys in any case. */
+export const isReadAsInGo = (node: Node): boolean => extrasOf(node).reading.byGo
 
 /** The pairs of `dependentRequired` that hold on a side. A request never needs a readOnly field. */
 export function dependenciesOn(object: ObjectSchema, side: Side): [trigger: Member, needed: Member][] {

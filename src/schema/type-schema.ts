@@ -20,6 +20,7 @@ export function schemaOfType(given: DataType, reading = PLAIN, itemOf: (item: Da
       return withExtras(Type.CloneType(type.scalar.schema), given, reading)
     case 'struct':
     case 'union':
+    case 'either':
       return withExtras(Type.Ref(labelOf(type.descriptor)), given, reading)
     case 'list': {
       const [item, size] = [itemOf(type.item), type.length]

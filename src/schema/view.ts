@@ -14,6 +14,7 @@ import type { SchemaBuilder } from './schema-builder.js'
 import {
   dependenciesOn,
   isOnSide,
+  type EitherSchema,
   type Member,
   type ObjectSchema,
   type Side,
@@ -119,6 +120,8 @@ export abstract class View {
         return this.object(schema, isText)
       case 'union':
         return this.union(schema)
+      case 'either':
+        return this.either(schema, { layout, isText })
     }
   }
 
@@ -141,6 +144,20 @@ export abstract class View {
     if (dependencies.size > 0) schema.dependentRequired = Object.fromEntries(dependencies)
     else delete schema.dependentRequired
     return schema
+  }
+
+  /** Several DTOs may all allow an object that has the keys of two, which picks neither. */
+  protected either({ nodes, choices }: EitherSchema, position: Position): JsonSchema {
+    const sides = this.side === 'docs' ? (['input', 'output'] as const) : [this.side]
+    const picking = choices.flatMap(({ keys }): JsonSchema[] => {
+      const tests = [...new Set(sides.flatMap((side) => keys[side].map(({ wire }) => wire)))].map((key) => ({
+        required: [key],
+      }))
+      return tests.length > 1 ? [{ anyOf: tests }] : tests
+    })
+    const members = nodes.map((node) => this.node(node, position))
+    const exactlyOne = picking.length > 0 && { not: { type: 'object', not: { oneOf: picking } } }
+    return { [Type.Kind]: 'Union', anyOf: members, ...exactlyOne }
   }
 
   protected union({ descriptor, variants }: UnionSchema): JsonSchema {

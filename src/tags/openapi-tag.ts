@@ -1,5 +1,5 @@
 import type { TSchema } from '@sinclair/typebox'
-import { isPointer, scalarOf, underlying, type DataType } from '../model/type.js'
+import { isEither, isPointer, scalarOf, underlying, type DataType } from '../model/type.js'
 import { asJson } from '../types/text.js'
 import { unknownName } from '../util/suggest.js'
 import { defineTag } from './define-tag.js'
@@ -93,7 +93,9 @@ function examplesOf(texts: readonly string[], type: DataType): unknown[] {
   if (list.is === 'list' && scalarOf(list.item) && !texts.some(isWhole)) {
     return [texts.flatMap((text) => examplesOf([text], list.item))]
   }
-  return texts.map((text) => (type.kind === 'any' && asJson(text) === undefined ? text : readTagValue(text, type)))
+  return texts.map((text) =>
+    type.kind === 'any' && !isEither(type) && asJson(text) === undefined ? text : readTagValue(text, type),
+  )
 }
 
 function annotate(tag: OpenAPITag, schema: TSchema): void {

@@ -1,7 +1,7 @@
 import { isPartial } from '../descriptor/derive.js'
-import { Descriptor, Dto, labelOf, type NamedType, type TagMap } from '../descriptor/descriptors.js'
+import { Descriptor, Dto, Either, labelOf, type NamedType, type TagMap } from '../descriptor/descriptors.js'
 import { blame } from '../descriptor/tag-error.js'
-import { partialType, resolveType } from '../model/resolve.js'
+import { partialType, resolveMembers, resolveType } from '../model/resolve.js'
 import type { DataType } from '../model/type.js'
 import { BUILT_IN_RULES, type Catalogue } from '../rules/catalogue.js'
 import { toCatalogueEntry, type CustomRule } from '../rules/define-rule.js'
@@ -39,6 +39,7 @@ export class TagReader implements Vocabulary {
   readonly #toRead = new BoundedMap<string, readonly RetypingTag[]>()
   readonly #options: ReaderOptions
   readonly #parsed = new WeakMap<Dto, ParsedDto>()
+  readonly #members = new WeakMap<Either, readonly DataType[]>()
   readonly #types = new WeakMap<NamedType, ParsedField>()
 
   constructor(options: ReaderOptions) {
@@ -68,6 +69,10 @@ export class TagReader implements Vocabulary {
 
   fieldsOf(dto: Dto): readonly ParsedField[] {
     return this.parse(dto).fields
+  }
+
+  membersOf(either: Either): readonly DataType[] {
+    return remember(this.#members, either, () => resolveMembers(either, this))
   }
 
   parseType(named: NamedType, wrappers = 0): ParsedField {

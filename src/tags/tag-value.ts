@@ -1,5 +1,6 @@
 // The values that tags give: defaults and examples.
-import { bare, isPointer, scalarOf, underlying, type DataType } from '../model/type.js'
+import { leavesOf } from '../model/either.js'
+import { bare, isEither, isPointer, scalarOf, underlying, type DataType } from '../model/type.js'
 import { innermost, withScalar } from '../model/walk.js'
 import type { Scalar } from '../types/scalar.js'
 import { asJson } from '../types/text.js'
@@ -22,6 +23,7 @@ const unquoted = (type: DataType): Scalar | undefined => scalarOf(type)?.unquote
 /** Reads a default or an example as the field's type: text as it stands for text types, JSON for the rest. */
 export function readTagValue(text: string, type: DataType): unknown {
   if (type.kind === 'file') throw new Error('a file cannot be given as text')
+  if (isEither(type)) return readMemberValue(text, type)
   if (unquoted(type)?.spelling) return textsToJson(text, type)
   if (unquoted(type)?.schema.type === 'string') return text
   // As a JSON number, a 64-bit integer would lose its last digits.
@@ -33,6 +35,21 @@ export function readTagValue(text: string, type: DataType): unknown {
   if (unquoted(innermost(type))?.spelling) value = textsToJson(value, type)
   if (!fits(value, type)) throw new Error(`${text} does not fit the field's type`)
   return value
+}
+
+/** Any text is a string, so that member is tried last. */
+function readMemberValue(text: string, either: DataType): unknown {
+  if (text === 'null' && isPointer(either)) return null
+  const isText = (type: DataType): number => Number(unquoted(type)?.schema.type === 'string')
+  for (const member of leavesOf(either).sort((a, b) => isText(a) - isText(b))) {
+    try {
+      const value = readTagValue(text, member)
+      if (value !== null) return toWire(value, member)
+    } catch {
+      continue
+    }
+  }
+  throw new Error(`${text} fits no member of the either`)
 }
 
 /** Turns each text in a type's own spelling, such as `1h30m`, into JSON. */
@@ -60,6 +77,8 @@ export function fits(value: unknown, given: DataType): boolean {
     case 'struct':
     case 'union':
       return isRecord(value)
+    case 'either':
+      return leavesOf(type).some((member) => fits(value, member))
     case 'scalar': {
       const { schema, read } = type.scalar.unquoted ?? type.scalar
       return schema.type === 'string' ? typeof value === 'string' : read(value) !== undefined

@@ -1,4 +1,4 @@
-import { typeboxOf, underlying } from '../model/type.js'
+import { isEither, typeboxOf, underlying } from '../model/type.js'
 import type { BodyTag } from './body-tag.js'
 import type { JsonTag } from './json-tag.js'
 import type { ParsedDto, ParsedField } from './parsed-dto.js'
@@ -70,7 +70,10 @@ export function goesBy(field: ParsedField, name: string): boolean {
 export function isJsonInForm(field: ParsedField): boolean {
   const { style, explode } = writtenIn(schemaOf(field))
   const type = underlying(field.dataType)
-  const { kind } = type.is === 'list' ? type.item : type
-  const isNested = ['struct', 'map', 'slice'].includes(kind) || typeboxOf(field.dataType)?.items?.type === 'object'
+  const item = type.is === 'list' ? type.item : type
+  const isNested =
+    ['struct', 'map', 'slice'].includes(item.kind) ||
+    isEither(item) ||
+    typeboxOf(field.dataType)?.items?.type === 'object'
   return isNested && style === undefined && explode === undefined
 }

@@ -11,7 +11,7 @@ const OPTIONS = {
   target: ts.ScriptTarget.ES2023,
   types: ['node'],
 }
-const IMPORTS = `import { defineType, dto, enumOf, goTags, map, omit, partial, pick, ptr, slice, type Dto, type Fields, type FieldType, type Input } from 'fastify-struct-tags'\n`
+const IMPORTS = `import { defineType, dto, either, enumOf, goTags, map, omit, partial, pick, ptr, slice, type Dto, type Fields, type FieldType, type Input } from 'fastify-struct-tags'\n`
 
 /** `vocabulary` is the inside of the declaration; without it there is none. */
 export function editor(vocabulary = undefined, extension = 'mts') {

@@ -21,6 +21,8 @@ const WRONG = [
   [field(`type: 'string[]'`), 'type', 'brackets come first'],
   [field(`type: 'map[bool]int'`), 'type', 'unknown type "map[bool]int"'],
   [field(`type: map(slice(ptr('*itn')))`), "'*itn'", 'unknown type "*itn"'],
+  [field(`type: either(['int', 'strng'])`), "'strng'", 'unknown type "strng"'],
+  [`either('E', ['[]strng', dto({})])`, "'[]strng'", 'unknown type "[]strng"'],
   [text(`validate: 'required,emial'`), 'validate', 'unknown rule "emial"'],
   [text(`validate: 'email|e146'`), 'validate', 'unknown rule "e146"'],
   [text(`validate: 'oneof=a,b'`), 'validate', 'unknown rule "b"'],

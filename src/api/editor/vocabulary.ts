@@ -59,6 +59,9 @@ export type FieldsArgument<F> = IsOn extends true ? Judged<F, CheckedFields<F>> 
 /** The parameter for one tag, or for a type. */
 export type TagArgument<Tag, Value> = IsOn extends true ? Judged<Value, Verdict<Tag, Value>> : Value
 
+/** The parameter for the members of an `either`. */
+export type MembersArgument<M> = IsOn extends true ? Judged<M, { readonly [At in keyof M]: Verdict<'type', M[At]> }> : M
+
 /** The fields of `pick` and `omit`, whose `requires` may name those that were dropped. */
 export type SubsetFields<F> = IsOn extends true
   ? { readonly [Name in keyof F]: F[Name] & { readonly '~subset'?: 'subset' } }

@@ -2,24 +2,24 @@ import { keepTravelled, type Parent } from '../../model/memo.js'
 import { ownTypeOf, scalarOf } from '../../model/type.js'
 import { Zeros, nilOf } from '../../model/zero.js'
 import type { Direction } from '../../schema/one-sided.js'
-import { Policy, isReadAsInGo, takesZero } from '../../schema/policy.js'
+import { Policy, takesZero } from '../../schema/policy.js'
 import {
   dependenciesOn,
   isOnSide,
+  isReadAsInGo,
   type CompositeSchema,
   type Member,
   type ObjectSchema,
-  type UnionSchema,
 } from '../../schema/struct-schema.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import { perLayout, type Layout } from '../../tags/wire-name.js'
-import { own } from '../../util/records.js'
 import { remember } from '../../util/remember.js'
 import { weightOfDefault } from '../capacity.js'
-import { DEFAULT_LIMITS, Decoding, NOT_AN_OBJECT, REQUIRED, type Decode, type Fault } from '../decoding.js'
+import { DEFAULT_LIMITS, Decoding, NOT_AN_OBJECT, REQUIRED, type Decode } from '../decoding.js'
 import { Source, literal } from '../source.js'
 import type { SchemaChecks } from '../typebox/schema-checks.js'
 import { keysInAnyCase } from './any-case.js'
+import { eitherDecoder, unionDecoder } from './choosers.js'
 import { converterOf, fieldsConverter } from './handler-value.js'
 import { tagChecksOf, unknownKeysOf } from './object-checks.js'
 import { RuleWriter } from './rule-writer.js'
@@ -65,7 +65,9 @@ export class Decoders implements DecoderContext {
         case 'struct':
           return this.#object(schema)
         case 'union':
-          return this.#union(schema)
+          return unionDecoder(schema, (object) => this.composite(object))
+        case 'either':
+          return eitherDecoder(schema, this.direction, (node) => this.node(node, schema.layout))
       }
     })
   }
@@ -92,25 +94,6 @@ export class Decoders implements DecoderContext {
     const decoding = new Decoding(DEFAULT_LIMITS, undefined, false)
     this.node(node, layout)(value, decoding, 1)
     return decoding.count === 0
-  }
-
-  #union({ descriptor: { key }, variants }: UnionSchema): Decode {
-    const decoders = new Map<unknown, Decode>(variants.map(({ name, object }) => [name, this.composite(object)]))
-    const names = variants.map(({ name }) => name)
-    const inAnyCase = variants.every(({ tag }) => isByGo(tag)) ? keysInAnyCase([key], [key]) : undefined
-    const unknown: Fault = {
-      rule: 'oneof',
-      param: names.join(' '),
-      message: `must be one of ${names.map(literal).join(', ')}`,
-    }
-    return (value, decoding, depth) => {
-      if (typeof value !== 'object' || value === null || Array.isArray(value)) {
-        return decoding.failType(NOT_AN_OBJECT, value, [])
-      }
-      const name = own(inAnyCase?.(value as Parent) ?? (value as Parent), key) ?? undefined
-      const decode = decoders.get(name)
-      return decode ? decode(value, decoding, depth) : decoding.fail(name === undefined ? REQUIRED : unknown, [key])
-    }
   }
 
   #object(object: ObjectSchema): Decode {

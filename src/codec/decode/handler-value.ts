@@ -22,6 +22,7 @@ export function converterOf(given: DataType): Convert | undefined {
     if (sent === undefined || sent === null || decoding.full) return sent
     const before = decoding.count
     const value = item ? convertInside(sent, item, decoding, path) : sent
+    if (item) (decoding.memo.travelled ??= new Map()).set(value, sent)
     if (!decode || decoding.count > before) return value
     let result: unknown
     try {

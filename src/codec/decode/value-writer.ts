@@ -5,8 +5,8 @@ import { Zeros, nilOf, zeroOf } from '../../model/zero.js'
 import type { Step } from '../../rules/rule-plan.js'
 import { counted } from '../../rules/size.js'
 import type { Direction } from '../../schema/one-sided.js'
-import { Policy, isReadAsInGo } from '../../schema/policy.js'
-import type { CompositeSchema } from '../../schema/struct-schema.js'
+import { Policy } from '../../schema/policy.js'
+import { isReadAsInGo, type CompositeSchema } from '../../schema/struct-schema.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import type { Layout } from '../../tags/wire-name.js'
 import type { Scalar } from '../../types/scalar.js'
@@ -140,7 +140,8 @@ export class ValueWriter {
           if (${value} === null) { ${this.rules.absentChain(steps, cursor)} } else if (${value} !== undefined) { ${rules()} }`
       }
       case 'struct':
-      case 'union': {
+      case 'union':
+      case 'either': {
         const [before, schema] = [source.variable(), this.context.policy.schemas.composite(type.descriptor, layout)]
         return `const ${before} = decoding.count;
           ${value} = ${source.lazy(() => this.context.composite(schema))}(${value}, decoding, ${depth});

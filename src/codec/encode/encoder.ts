@@ -5,13 +5,13 @@ import { bare, isAny, scalarOf, typeboxOf } from '../../model/type.js'
 import { findLayer } from '../../model/walk.js'
 import { zeroOf } from '../../model/zero.js'
 import { isForOtherSide } from '../../schema/one-sided.js'
-import { Policy, isReadAsInGo } from '../../schema/policy.js'
+import { Policy } from '../../schema/policy.js'
 import {
   isOnSide,
+  isReadAsInGo,
   type CompositeSchema,
   type Member,
   type ObjectSchema,
-  type UnionSchema,
 } from '../../schema/struct-schema.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import type { Layout } from '../../tags/wire-name.js'
@@ -20,6 +20,7 @@ import type { Scalar } from '../../types/scalar.js'
 import { remember } from '../../util/remember.js'
 import { Source, literal } from '../source.js'
 import type { SchemaChecks } from '../typebox/schema-checks.js'
+import { eitherEncoder, unionEncoder } from './choosers.js'
 import {
   asArray,
   encodeAny,
@@ -29,13 +30,9 @@ import {
   isZeroGiven,
   modelReader,
   scalarWriter,
-  viaToJSON,
 } from './given-forms.js'
 import { escapeString, writeFloat } from './json-text.js'
-import { Mismatch, thrower } from './mismatch.js'
-
-/** Gives JSON text, or throws on a value that the schema does not describe. */
-export type Encode = (value: unknown) => string
+import { Mismatch, thrower, type Encode } from './mismatch.js'
 
 /** Code for a value's JSON. An `unquoted` one is the inside of a string, whose quotes join the text around it. */
 interface Text {
@@ -62,7 +59,9 @@ export class Encoders {
         case 'struct':
           return this.#object(schema)
         case 'union':
-          return this.#union(schema)
+          return unionEncoder(schema, (object) => this.composite(object))
+        case 'either':
+          return eitherEncoder(schema, (node) => this.#value(node, schema.layout, labelOf(schema.descriptor)))
       }
     })
   }
@@ -77,20 +76,6 @@ export class Encoders {
       'value',
       `${encoded(node, 'value', label, source)} return ${inQuotes(this.#text(node, layout, 'value', label, source))};`,
     )
-  }
-
-  #union({ descriptor, variants }: UnionSchema): Encode {
-    const encoders = variants.map(({ name, tag, object }) => ({
-      name,
-      field: tag.field.name,
-      encode: this.composite(object),
-    }))
-    const fail = thrower(
-      `${labelOf(descriptor)}: ${descriptor.key} must be one of ${variants.map(({ name }) => name).join(', ')}`,
-    )
-    const encode = (value: unknown): string | undefined =>
-      encoders.find(({ name, field }) => (value as Parent | undefined)?.[field] === name)?.encode(value)
-    return (value) => encode(value) ?? encode(viaToJSON(value)) ?? fail(value)
   }
 
   #object(object: ObjectSchema): Encode {
@@ -163,7 +148,8 @@ export class Encoders {
       case 'map':
         return { code: call(this.#entries(node, type.key, layout, label)) }
       case 'struct':
-      case 'union': {
+      case 'union':
+      case 'either': {
         const schema = this.policy.schemas.composite(type.descriptor, layout)
         return { code: `${source.lazy(() => this.composite(schema))}(${value})` }
       }

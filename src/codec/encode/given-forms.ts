@@ -1,4 +1,5 @@
 // What generated encoders call for a value that is not plainly of its type, as those from databases often are not.
+import type { Parent } from '../../model/memo.js'
 import { bare, isPointer, ownTypeOf, scalarOf, typeboxOf, type DataType } from '../../model/type.js'
 import { isZero } from '../../model/zero.js'
 import { refuseAsync } from '../../rules/define-rule.js'
@@ -18,6 +19,10 @@ export function modelReader(names: readonly string[]): (value: object) => unknow
   const telling = names.filter((name) => !(name in Object.prototype))
   return (value) => (telling.some((name) => name in value) ? value : viaToJSON(value))
 }
+
+/** A getter of its class counts, but not what every object inherits. */
+export const fieldOf = (model: Parent, name: string): unknown =>
+  name in Object.prototype ? own(model, name) : model[name]
 
 function wireOf(value: unknown, scalar: Scalar): Wire | undefined {
   // A Date that the type has refused must not come back in another form.
@@ -96,7 +101,7 @@ export function isZeroGiven(given: unknown, declared: DataType): boolean {
       const model = typeof given === 'object' && modelReader(type.fields().map(({ name }) => name))(given)
       if (!isRecord(model) || !hasObjectTag(model)) return false
       return type.fields().every(({ name, dataType }) => {
-        const value = name in Object.prototype ? own(model, name) : model[name]
+        const value = fieldOf(model, name)
         const encode = encoderOf(dataType, 'a field under omitzero')
         return isZeroGiven(encode ? encode(value) : value, dataType)
       })
@@ -104,6 +109,7 @@ export function isZeroGiven(given: unknown, declared: DataType): boolean {
     case 'foreign':
     case 'map':
     case 'union':
+    case 'either':
       return isZero(given, type)
   }
 }

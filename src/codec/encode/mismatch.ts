@@ -1,3 +1,6 @@
+/** Gives JSON text, or throws a Mismatch. */
+export type Encode = (value: unknown) => string
+
 function kindOf(value: unknown): string {
   if (value === undefined) return 'missing'
   if (value === null) return 'null'

@@ -2,12 +2,12 @@
 import { MOST_OBJECTS } from '../../codec/capacity.js'
 import type { Codec } from '../../codec/codec.js'
 import type { Limits } from '../../codec/decoding.js'
-import { bare, isStream, typeboxOf, type DataType } from '../../model/type.js'
+import { bare, isStream, type DataType } from '../../model/type.js'
 import type { Member, ObjectSchema } from '../../schema/struct-schema.js'
 import { extrasOf } from '../../tags/schema-extras.js'
 import { unreadable } from '../../types/scalar.js'
 import { isRecord, own, setOwn } from '../../util/records.js'
-import { convert, type ParsePart } from '../parameters/convert.js'
+import { NOT_JSON, convert, type ParsePart } from '../parameters/convert.js'
 import { nameFolder } from '../parameters/nested-names.js'
 import { parameterOf, withReaders, type Parameter } from '../parameters/parameter.js'
 import { shapeOf } from '../parameters/shape-of.js'
@@ -24,7 +24,7 @@ export interface Form {
   readonly bind: (sent: unknown, limits: Limits) => unknown
 }
 
-const NOT_JSON = unreadable('must be valid JSON in UTF-8')
+const NOT_TRIED = unreadable('must be valid JSON in UTF-8')
 const HAS_POISON = unreadable(POISONED)
 const TOO_BIG = unreadable(TOO_MANY_OBJECTS)
 
@@ -35,7 +35,7 @@ function itemOf(given: DataType): DataType {
 
 function mayBeUpload({ node }: Member): boolean {
   const { type } = extrasOf(node)
-  return !typeboxOf(type) && ['file', 'bytes', 'any'].includes(itemOf(type).kind)
+  return bare(itemOf(type)).is === 'scalar' && ['file', 'bytes', 'any'].includes(itemOf(type).kind)
 }
 
 /** Parses the JSON parts of one request, which share its bound on objects. */
@@ -45,7 +45,7 @@ function documentParser(parseJson: ParseJson, maxErrors: number): () => ParsePar
     let failures = 0
     return (part) => {
       // Each failure costs a thrown error, and the decoder stops before it comes to any more of a field's.
-      if (failures >= maxErrors) return NOT_JSON
+      if (failures >= maxErrors) return NOT_TRIED
       try {
         const text = part instanceof Upload ? decodeDocument(part.bytes) : part
         return (objects += countObjects(text)) > MOST_OBJECTS ? TOO_BIG : parseJson(text)

@@ -1,11 +1,12 @@
 // Binds parsed XML to a shape as encoding/xml would, and gives what JSON would have carried.
+import type { JsonKind } from '../../model/either.js'
 import { localName } from '../../tags/xml-tag.js'
 import { unreadable } from '../../types/scalar.js'
 import { setOwn } from '../../util/records.js'
 import { remember } from '../../util/remember.js'
-import { ANY_OBJECT, PROTOTYPE_KEY, convert } from '../parameters/convert.js'
+import { ANY_OBJECT, PROTOTYPE_KEY, convert, objectsWith } from '../parameters/convert.js'
 import { SENT_TWICE } from '../parameters/nested-names.js'
-import { ANY_TEXT, isPlain, type ObjectShape, type Shape } from '../parameters/text-shape.js'
+import { ANY_TEXT, isPlain, type ObjectShape, type ScalarShape, type Shape } from '../parameters/text-shape.js'
 import { attributeStep, checkPlaces, elementTag, placesOf, type XmlPlace } from './xml-places.js'
 import { elementsIn, namespaceOf, type XmlBody, type XmlElement } from './xml.js'
 
@@ -34,6 +35,8 @@ function contentsAt({ steps, fits }: XmlPlace, element: XmlElement, contents: Ma
   return found.filter((node) => fits(typeof node === 'string' ? namespaceOf(element, node) : namespaceOf(node)))
 }
 
+const isNil = (element: XmlElement): boolean => element.attributes['xsi:nil'] === 'true'
+
 function ownText(element: XmlElement): string {
   let text = ''
   for (const child of element.children) if (child.type === 'text') text += (child as unknown as XmlElement).text
@@ -48,8 +51,9 @@ export function xmlBinder(rootShape: Shape): (body: XmlBody) => unknown {
     if (typeof node === 'string') {
       return convert(shape, shape.form === 'scalar' && shape.isVerbatim ? node : node.trim())
     }
-    if (node.attributes['xsi:nil'] === 'true') return undefined
+    if (isNil(node)) return undefined
     if (shape.form === 'object') return bindObject(shape, node)
+    if (shape.form === 'scalar' && shape.options) return bindEither(shape, node, (list) => bindOne(list, node))
     const children = elementsIn(node)
     if (shape.form === 'list') return bindAll(shape, children) ?? (ownText(node).trim() || [])
     if (children.length === 0) return bindOne(shape, ownText(node))
@@ -59,10 +63,41 @@ export function xmlBinder(rootShape: Shape): (body: XmlBody) => unknown {
   /** The value of all that was found in one place. */
   function bindAll(shape: Shape, found: readonly (XmlElement | string)[]): unknown {
     if (found.length === 0) return undefined
+    if (shape.form === 'scalar' && shape.options) {
+      const asList = (list: Shape | undefined): unknown => (list ? bindAll(list, found) : SENT_TWICE)
+      const [first] = found as [XmlElement | string]
+      if (found.length > 1) return asList(shape.options.find(({ json }) => json === 'array')?.shape)
+      if (typeof first !== 'string' && !isNil(first)) return bindEither(shape, first, asList)
+    }
     if (shape.form !== 'list' && found.length === 1) return bindOne(shape, found[0] as XmlElement)
     if (shape.form === 'object' || isPlain(shape)) return SENT_TWICE
     const item = shape.form === 'list' ? shape.item : shape
     return found.map((node) => bindOne(item, node)).filter((value) => value !== undefined)
+  }
+
+  /** An element with contents is an object, and one with only text a plain value. Failing such a member, it is in an array. */
+  function bindEither(shape: ScalarShape, element: XmlElement, asList: (list: Shape) => unknown): unknown {
+    const { options = [] } = shape
+    const contents = contentsOf(element)
+    const having = (...kinds: JsonKind[]): Shape | undefined => options.find(({ json }) => kinds.includes(json))?.shape
+    const isText = contents.size === 0 || (!having('object', 'array') && elementsIn(element).length === 0)
+    if (isText && having('string', 'number', 'boolean')) return bindOne(shape, ownText(element))
+    const list = having('array')
+    if (!having('object') || (list && isText && ownText(element).trim())) return list ? asList(list) : NOT_TEXT
+
+    const isThere = (key: string, candidate: ObjectShape): boolean =>
+      [candidate, ...(candidate.union?.variants.values() ?? [])]
+        .flatMap(placesOf)
+        .some(
+          (place) =>
+            place.key === key &&
+            (place.steps.length > 0 ? contentsAt(place, element, contents).length > 0 : ownText(element).trim()),
+        )
+    const picked = objectsWith(options, (key, candidate) => isThere(key, candidate as ObjectShape))
+    // Otherwise the decoder refuses it, for the keys that it has or lacks.
+    return picked.length === 1
+      ? bindOne(picked[0]?.shape as Shape, element)
+      : Object.fromEntries(picked.map(({ keys }) => [keys[0], '']))
   }
 
   function bindObject(shape: ObjectShape, element: XmlElement): unknown {

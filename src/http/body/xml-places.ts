@@ -47,8 +47,12 @@ export const placesOf = (shape: ObjectShape): XmlPlace[] => placesByShape.get(sh
 /** Finds the places in all that a shape holds. Throws when the tags put two fields in one, or one inside the other. */
 export function checkPlaces(root: Shape): void {
   const found = new Map<ObjectShape, XmlPlace[]>()
+  const eithers = new Set<Shape>()
   walk<Shape | undefined>(root, (shape) => {
     if (shape?.form === 'list') return [shape.item]
+    if (shape?.form === 'scalar' && shape.options && !eithers.has(shape) && eithers.add(shape)) {
+      return shape.options.map((option) => option.shape)
+    }
     if (shape?.form !== 'object' || placesByShape.has(shape) || found.has(shape)) return []
     found.set(shape, shape.union ? [] : findPlaces(shape))
     return [...shape.properties.values(), shape.others, ...(shape.union?.variants.values() ?? [])]

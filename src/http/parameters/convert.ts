@@ -1,14 +1,16 @@
 // Turns the texts that were sent for a shape into what JSON would have carried.
+import { jsonKindOf, type JsonKind } from '../../model/either.js'
 import { unreadable } from '../../types/scalar.js'
 import { isRecord, setOwn } from '../../util/records.js'
 import { Upload } from '../upload.js'
 import { Branch, SENT_TWICE } from './nested-names.js'
-import { ANY_TEXT, inside, isPlain, type ListShape, type ObjectShape, type Shape } from './text-shape.js'
+import { ANY_TEXT, inside, isPlain, type ListShape, type ObjectShape, type Option, type Shape } from './text-shape.js'
 
 /** In a form, an array or object may also come as JSON, in a text or a file. */
 export type ParsePart = (part: string | Upload) => unknown
 
 export const PROTOTYPE_KEY = unreadable('must not have a key named __proto__')
+export const NOT_JSON = unreadable('must be valid JSON in UTF-8')
 const NOT_ONE_VALUE = unreadable('must be one value, sent under its name without brackets')
 const TWO_WAYS = unreadable('must be sent either as one value or with keys, not both')
 const NOT_AN_INDEX = unreadable('must have nothing or an index in its brackets, as in [] or [0]')
@@ -30,6 +32,7 @@ const isPart = (sent: unknown): sent is string | Upload => typeof sent === 'stri
 export function convert(shape: Shape, sent: unknown, parse?: ParsePart): unknown {
   if (sent === undefined || typeof sent === 'symbol') return sent
   if (shape.form === 'list') return convertList(shape, sent, parse)
+  if (shape.form === 'scalar' && shape.options) return convertEither(shape.options, sent, parse)
   if (Array.isArray(sent) && (shape.form === 'scalar' || sent.every(isPart))) {
     return sent.length > 1 ? SENT_TWICE : convert(shape, sent[0], parse)
   }
@@ -54,7 +57,7 @@ function convertObject(shape: ObjectShape, sent: unknown, parse: ParsePart | und
     if (key === '__proto__') return PROTOTYPE_KEY
     const inner = inside(variant, key)
     if (!inner && (key === '' || INDEX.test(key))) return NOT_AN_ARRAY
-    const isRepeatedAny = inner?.form === 'scalar' && !isPlain(inner) && Array.isArray(entry)
+    const isRepeatedAny = inner?.form === 'scalar' && !isPlain(inner) && !inner.options && Array.isArray(entry)
     const value = inner ? convert(isRepeatedAny ? { form: 'list', item: inner } : inner, entry, parse) : entry
     if (value !== undefined) setOwn((object ??= {}), key, value)
   }
@@ -74,9 +77,59 @@ function convertAny(branch: Branch): unknown {
   return convert(isList ? ANY_LIST : ANY_OBJECT, branch)
 }
 
+const mayBeJson = (sent: unknown): sent is string | Upload =>
+  sent instanceof Upload || (typeof sent === 'string' && /^\s*[[{]/.test(sent))
+
+function convertEither(options: readonly Option[], sent: unknown, parse: ParsePart | undefined): unknown {
+  const shapeFor = (wanted: JsonKind): Shape | undefined => options.find(({ json }) => json === wanted)?.shape
+  const [list, text] = [shapeFor('array'), shapeFor('string')]
+  if (Array.isArray(sent)) return list ? convert(list, sent, parse) : SENT_TWICE
+  const entries = entriesSent(sent)
+  if (entries) {
+    const keys = [...entries].map(([key]) => key)
+    if (list && (!shapeFor('object') || keys.every((key) => key === '' || INDEX.test(key))))
+      return convert(list, sent, parse)
+    // A form sends the blank inputs of the other members too.
+    const filled = new Set([...entries].flatMap(([key, entry]) => (isBlank(entry) ? [] : key)))
+    if (filled.size === 0) return undefined
+    const [picked, second] = objectsWith(options, (key) => filled.has(key))
+    if (!picked || second) return Object.fromEntries([...filled].map((key) => [key, '']))
+    const others = options.flatMap((option) => (option === picked ? [] : option.keys))
+    return convert(picked.shape, others.length > 0 ? without(sent, others) : sent, parse)
+  }
+  if (parse && mayBeJson(sent)) {
+    const json = parse(sent)
+    const isText =
+      text &&
+      typeof sent === 'string' &&
+      (json === NOT_JSON || (typeof json === 'object' && !shapeFor(jsonKindOf(json) as JsonKind)))
+    if (!isText) return json
+  }
+  for (const { json, shape } of options.filter(({ json }) => json === 'number' || json === 'boolean')) {
+    const value = convert(shape, sent)
+    // Beside a string, only JSON's own spelling is a number or a boolean: `007` and `on` are text.
+    if (typeof value === json && (!text || JSON.stringify(value) === String(sent))) return value
+  }
+  const rest = text ?? list
+  return rest ? convert(rest, sent, parse) : sent === '' ? undefined : sent
+}
+
+export function objectsWith(options: readonly Option[], has: (key: string, shape: Shape) => boolean): Option[] {
+  return options.filter(
+    ({ json, keys, shape }) => json === 'object' && (keys.length === 0 || keys.some((key) => has(key, shape))),
+  )
+}
+
+function without(sent: unknown, keys: readonly string[]): Branch {
+  const rest = new Branch([...(entriesSent(sent) ?? [])].filter(([key]) => !keys.includes(key)))
+  return Object.assign(rest, { plain: plainOf(sent) })
+}
+
 function convertList(shape: ListShape, sent: unknown, parse: ParsePart | undefined): unknown {
   if (sent === '') return undefined
   const { item } = shape
+  const whole = item.form === 'scalar' && item.options && parse && mayBeJson(sent) && parse(sent)
+  if (Array.isArray(whole)) return whole
   const sentItems = itemsSent(sent, item)
   if (typeof sentItems === 'symbol') return sentItems
 

@@ -3,14 +3,14 @@ import type { TSchema } from '@sinclair/typebox'
 import { Codec } from '../../codec/codec.js'
 import { foreignType } from '../../model/resolve.js'
 import { bare, scalarOf, type ForeignType, type ScalarType } from '../../model/type.js'
-import type { ObjectSchema, UnionSchema } from '../../schema/struct-schema.js'
+import type { EitherSchema, ObjectSchema, UnionSchema } from '../../schema/struct-schema.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import type { Layout } from '../../tags/wire-name.js'
 import { readFloat } from '../../types/numbers.js'
 import { readBoolean } from '../../types/text.js'
 import { isRecord } from '../../util/records.js'
 import { remember } from '../../util/remember.js'
-import { ANY_TEXT, asItIs, isPlain, type ObjectShape, type ScalarShape, type Shape } from './text-shape.js'
+import { ANY_TEXT, asItIs, isPlain, type ObjectShape, type Option, type ScalarShape, type Shape } from './text-shape.js'
 
 function scalarShape(type: ScalarType | ForeignType, choices: unknown): ScalarShape {
   const [{ kind }, scalar] = [type, scalarOf(type)]
@@ -76,6 +76,7 @@ export function shapeOf(root: Node, layout: Layout, codec: Codec, judgesBlanks: 
     () => new Map<ObjectSchema, ObjectShape>(),
   )
   const begun = new Map<ObjectSchema, ObjectShape & { properties: Map<string, Shape> }>()
+  const eithers = new Map<EitherSchema, Shape>()
   const unions: [properties: Map<string, Shape>, variants: ObjectShape[]][] = []
 
   function ofObject(object: ObjectSchema): ObjectShape {
@@ -97,11 +98,25 @@ export function shapeOf(root: Node, layout: Layout, codec: Codec, judgesBlanks: 
         return ofObject(schemas.object(type.descriptor, layout))
       case 'union':
         return ofUnion(schemas.composite(type.descriptor, layout) as UnionSchema)
+      case 'either':
+        return ofEither(schemas.composite(type.descriptor, layout) as EitherSchema)
       case 'foreign':
         return withBlanks(typeboxShape(type.schema), node)
       case 'scalar':
         return withBlanks(scalarShape(type, node.enum), node)
     }
+  }
+
+  function ofEither(schema: EitherSchema): Shape {
+    const known = eithers.get(schema)
+    if (known) return known
+    const options: Option[] = []
+    const shape = { ...ANY_TEXT, isVerbatim: schema.choices.some(({ json }) => json === 'string'), options }
+    eithers.set(schema, shape)
+    for (const { json, leaf, keys } of schema.choices) {
+      options.push({ json, shape: ofNode(leaf), keys: keys.input.map(({ wire }) => wire) })
+    }
+    return shape
   }
 
   function ofUnion({ descriptor: { key }, variants: all }: UnionSchema): ObjectShape {

@@ -1,4 +1,5 @@
 // Parameters, form fields and XML are text. A shape says what that text is to become.
+import type { JsonKind } from '../../model/either.js'
 import type { Kind } from '../../model/kind.js'
 import type { ObjectSchema } from '../../schema/struct-schema.js'
 import type { Wire } from '../../types/scalar.js'
@@ -15,6 +16,15 @@ export interface ScalarShape {
   readonly holdsCommas: boolean
   /** White space around the text is part of the value. */
   readonly isVerbatim: boolean
+  /** Set for an `either`. Names are read as for an `any`, and what was sent then picks one of these. */
+  readonly options?: readonly Option[]
+}
+
+export interface Option {
+  readonly json: JsonKind
+  readonly shape: Shape
+  /** For one of several DTOs: the keys of which one must be sent. */
+  readonly keys: readonly string[]
 }
 
 export interface ListShape {

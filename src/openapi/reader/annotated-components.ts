@@ -73,7 +73,7 @@ export class AnnotatedComponents extends Components {
     const { type } = extrasOf(node)
     const isText = isInText || member.isText
     const schema = super.member(object, member, isInText)
-    const words = sentencesOf(object, member, isText)
+    const words = sentencesOf(object, member, isText, this.schemas)
     if (words) schema.description = [schema.description ?? node.description, words].filter(Boolean).join('\n\n')
 
     const { kind } = innermost(type)

@@ -5,6 +5,7 @@ import { bare } from '../../model/type.js'
 import {
   dependenciesOn,
   isOnSide,
+  type EitherSchema,
   type Member,
   type ObjectSchema,
   type UnionSchema,
@@ -44,6 +45,7 @@ function errorsIn(decode: Decode, value: unknown): readonly Pick<Issue, 'path'>[
 
 export class Sampler {
   readonly #objects = new Map<ObjectSchema, ObjectSample | undefined>()
+  readonly #eithers = new Map<EitherSchema, unknown[]>()
   #depth = 0
 
   constructor(readonly decoders: Decoders) {}
@@ -72,11 +74,26 @@ export class Sampler {
         const object = schemas.object(type.descriptor, layout)
         return [...(object.node.examples ?? []), this.object(object)?.fields]
       }
+      case 'either':
+        return this.#members(schemas.composite(type.descriptor, layout) as EitherSchema)
       case 'union': {
         const { variants } = schemas.composite(type.descriptor, layout) as UnionSchema
         return variants.map(({ name, object }) => ({ ...this.object(object)?.fields, [type.descriptor.key]: name }))
       }
     }
+  }
+
+  /** Inside its own sample, an `either` has no value. */
+  #members(schema: EitherSchema): unknown[] {
+    if (!this.#eithers.has(schema) && this.#depth < DEEPEST) {
+      this.#depth++
+      this.#eithers.set(schema, []).set(
+        schema,
+        schema.nodes.flatMap((node) => this.values(node, schema.layout)),
+      )
+      this.#depth--
+    }
+    return this.#eithers.get(schema) ?? []
   }
 
   #lists(node: Node, layout: Layout): unknown[][] {

@@ -1,7 +1,16 @@
 // A field's rules in words, for those that a viewer of the document would hide.
+import { KIND_WORDS } from '../../model/either.js'
 import { scalarOf, typeboxOf } from '../../model/type.js'
+import { innermost } from '../../model/walk.js'
 import type { Step } from '../../rules/rule-plan.js'
-import { dependenciesOn, isOnSide, type Member, type ObjectSchema } from '../../schema/struct-schema.js'
+import { SchemaBuilder } from '../../schema/schema-builder.js'
+import {
+  dependenciesOn,
+  isOnSide,
+  type EitherSchema,
+  type Member,
+  type ObjectSchema,
+} from '../../schema/struct-schema.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 
 const BOUNDS = {
@@ -45,13 +54,21 @@ function messagesOf(node: Node, isText: boolean, hidden: readonly string[]): str
   ]
 }
 
-export function sentencesOf(object: ObjectSchema, member: Member, isText: boolean): string {
+function messagesOfMembers({ field, layout }: Member, schemas: SchemaBuilder): string[] {
+  const type = innermost(field.dataType)
+  const choices = type.is === 'either' ? (schemas.composite(type.descriptor, layout) as EitherSchema).choices : []
+  return choices.flatMap(({ json, leaf }) =>
+    messagesOf(leaf, false, []).map((message) => `as ${KIND_WORDS[json]}, ${message}`),
+  )
+}
+
+export function sentencesOf(object: ObjectSchema, member: Member, isText: boolean, schemas: SchemaBuilder): string {
   const hidden = object.members.filter((each) => !isOnSide(each, 'docs')).map(({ field }) => field.name)
   const needed = dependenciesOn(object, 'docs').flatMap(([trigger, { wire }]) =>
     trigger.key === member.key ? [wire] : [],
   )
   const requires = needed.length > 0 ? [`requires ${needed.join(' and ')} to be sent too`] : []
-  return [...new Set([...messagesOf(member.node, isText, hidden), ...requires])]
+  return [...new Set([...messagesOf(member.node, isText, hidden), ...messagesOfMembers(member, schemas), ...requires])]
     .map((message) =>
       asMarkdown(
         message.replace(/^(?:is )?(.)/su, (_, first: string) => first.toUpperCase()).replace(/(?<![.!?])$/, '.'),

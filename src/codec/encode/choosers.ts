@@ -1,0 +1,54 @@
+// The encoders of `union` and `either`. Each picks one member from the handler's value.
+import { labelOf } from '../../descriptor/descriptors.js'
+import { heldKindOf } from '../../model/either.js'
+import type { Parent } from '../../model/memo.js'
+import { expectedBy } from '../../schema/either-schema.js'
+import type { EitherSchema, ObjectSchema, UnionSchema } from '../../schema/struct-schema.js'
+import type { Node } from '../../tags/schema-extras.js'
+import { isRecord } from '../../util/records.js'
+import { fieldOf, viaToJSON } from './given-forms.js'
+import { thrower, type Encode } from './mismatch.js'
+
+export function unionEncoder(
+  { descriptor, variants }: UnionSchema,
+  encoderFor: (object: ObjectSchema) => Encode,
+): Encode {
+  const encoders = variants.map(({ name, tag, object }) => ({
+    name,
+    field: tag.field.name,
+    encode: encoderFor(object),
+  }))
+  const fail = thrower(
+    `${labelOf(descriptor)}: ${descriptor.key} must be one of ${variants.map(({ name }) => name).join(', ')}`,
+  )
+  const encode = (value: unknown): string | undefined =>
+    encoders.find(({ name, field }) => (value as Parent | undefined)?.[field] === name)?.encode(value)
+  return (value) => encode(value) ?? encode(viaToJSON(value)) ?? fail(value)
+}
+
+export function eitherEncoder(schema: EitherSchema, encoderFor: (node: Node) => Encode): Encode {
+  const choices = schema.choices.map(({ node, json, held, keys }) => {
+    return { json, held, names: keys.output.map(({ field }) => field.name), encode: encoderFor(node) }
+  })
+  const fail = thrower(`${labelOf(schema.descriptor)} must be ${expectedBy(schema, 'output', true)}`)
+
+  function encodeAs(look: 'held' | 'json', value: unknown): string | undefined {
+    const kind = heldKindOf(value)
+    const having = (isThere: (entry: unknown) => boolean): typeof choices =>
+      choices.filter(
+        ({ [look]: wanted, names }) =>
+          wanted === kind && (names.length === 0 || names.some((name) => isThere(fieldOf(value as Parent, name)))),
+      )
+    // A database row has null in the columns of the other members.
+    const filled = having((entry) => entry !== undefined && entry !== null)
+    const picked = filled.length > 0 ? filled : having((entry) => entry !== undefined)
+    return picked.length > 1 ? fail(value) : picked[0]?.encode(value)
+  }
+
+  return (value) => {
+    const json = viaToJSON(value)
+    // An id or a decimal from a database is an object only until its `toJSON`.
+    const held = heldKindOf(value) === 'object' && !isRecord(json) ? json : value
+    return encodeAs('held', held) ?? encodeAs('json', json) ?? fail(value)
+  }
+}
