@@ -1,5 +1,6 @@
 import t from 'tap'
 import { validated } from '../test/support/document.js'
+import { warningsOf } from '../test/support/warnings.js'
 import { buildApp } from './app.js'
 
 const shop = { name: 'Example Cycles', email: 'cycles@example.com' }
@@ -19,6 +20,19 @@ function formWith(content) {
   form.set('file', new File([content], 'terms.txt'))
   return form
 }
+
+t.test('it gives no warning', async (t) => {
+  async function use() {
+    const send = await client()
+    for (const url of ['/customers', '/customers/1', '/customers/99', '/prices']) await send('GET', url)
+    await send('POST', '/customers', shop)
+    await send('POST', '/customers', shop, '')
+    await send('PATCH', '/customers/1', { plan: 'team' })
+    await send('POST', '/customers/1/payments', { amount_cents: 1, method: card })
+    await send('POST', '/customers/1/attachments', formWith('text'))
+  }
+  t.strictSame(await warningsOf(use), [])
+})
 
 t.test('a new customer gets its defaults and an id of the server, and keeps its secret', async (t) => {
   const send = await client()

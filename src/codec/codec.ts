@@ -11,6 +11,7 @@ import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { bodyOf, schemaOf } from '../tags/wire-name.js'
 import { remember } from '../util/remember.js'
 import { walk } from '../util/walk.js'
+import { Warnings } from '../util/warn.js'
 import { Decoders } from './decode/decoder.js'
 import { zeroConverter } from './decode/handler-value.js'
 import { Encoders } from './encode/encoder.js'
@@ -26,7 +27,8 @@ export class Codec {
   /** For `validateResponses`. */
   readonly responses: Decoders
   readonly encoders: Encoders
-  readonly warnings = new TypeBoxWarnings()
+  readonly warnings = new Warnings()
+  readonly typeboxWarnings = new TypeBoxWarnings(this.warnings)
   readonly #schemaChecks: SchemaChecks
   readonly #zeros: Zeros
   readonly #prepared = new WeakMap<object, Node>()
@@ -66,7 +68,7 @@ export class Codec {
       return childrenOf(type)
     })
     blaming({ tag: 'type' }, () => this.#compileChecks(root))
-    this.warnings.inspect(extrasOf(root).type, 'a descriptor outside any DTO')
+    this.typeboxWarnings.inspect(extrasOf(root).type, 'a descriptor outside any DTO')
     // A default may hold any DTO that was reached, so defaults come last.
     for (const struct of found) {
       if (struct instanceof NamedType) checkGivenValues(this.vocabulary.parseType(struct), this.requests, true)
@@ -91,14 +93,14 @@ export class Codec {
       const schema = this.schemas.composite(descriptor, 'json')
       for (const node of schema.is === 'either' ? schema.nodes : []) {
         blaming({ dto: labelOf(descriptor), tag: 'type', source: descriptor }, () => this.#compileChecks(node))
-        this.warnings.inspect(extrasOf(node).type, labelOf(descriptor))
+        this.typeboxWarnings.inspect(extrasOf(node).type, labelOf(descriptor))
       }
       return
     }
     const { fields, self, canBuildLater } = this.vocabulary.parse(descriptor)
     for (const field of canBuildLater ? [] : fields) {
       this.#compileEdits(field, this.schemas.field(field))
-      this.warnings.inspect(field.dataType, `${labelOf(descriptor)}: field ${field.name}`)
+      this.typeboxWarnings.inspect(field.dataType, `${labelOf(descriptor)}: field ${field.name}`)
     }
     // Parameters in different places may share a name, which only a route can tell.
     if (fields.some((field) => schemaOf(field) ?? bodyOf(field))) return

@@ -98,7 +98,7 @@ export function fieldsPart(
     remember(decoders, format, () => codec.requests.composite(format === first ? object : assemble(format)))
   const gather = gatherer(
     parameters,
-    fallback !== 'header' && object.node.additionalProperties !== undefined ? fallback : undefined,
+    fallback === 'query' && object.node.additionalProperties !== undefined ? fallback : undefined,
   )
 
   return {

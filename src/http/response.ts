@@ -20,6 +20,8 @@ import { headersOf, type HeaderSink, type ResponseHeaders } from './response-hea
 
 /** What one DTO makes of a handler's value. */
 export interface Response {
+  /** What the handler's value is. */
+  readonly root: Node
   /** The body: the DTO itself, or its field with a `body` tag. */
   readonly node: Node
   /** The body is bytes, not JSON. */
@@ -38,8 +40,9 @@ export function responseOf(root: Node, codec: Codec, limits: Limits | undefined)
   const { type } = extrasOf(root)
   const dto = ownTypeOf(type)?.conversion ? undefined : dtoOf(type)
   const fields = dto ? codec.vocabulary.parse(dto).fields : []
-  if (dto && fields.some((field) => bodyOf(field))) return envelopeOf(dto, codec, limits)
+  if (dto && fields.some((field) => bodyOf(field))) return { root, ...envelopeOf(dto, codec, limits) }
   const whole: Response = {
+    root,
     node: sendable(root),
     isFile: false,
     fieldsOf: (error) => fieldsOfError(error, root, codec),
@@ -77,7 +80,7 @@ function fieldsOfError(error: object, node: Node, { vocabulary }: Codec): Parent
 }
 
 /** A DTO whose fields are the response's headers and its body. */
-function envelopeOf(dto: Dto, codec: Codec, limits: Limits | undefined): Response {
+function envelopeOf(dto: Dto, codec: Codec, limits: Limits | undefined): Omit<Response, 'root'> {
   const members = codec.schemas.parameters(dto)
   const { field, node } = bodyMemberOf(members) as Member
 

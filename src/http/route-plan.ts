@@ -39,11 +39,17 @@ export interface RoutePlan {
   readonly statuses: ReadonlyMap<string, StatusPlan>
   /** As Fastify picks a schema: the very code, else its class, else `default`. Undefined where that is no DTO. */
   statusFor(code: number): StatusPlan | undefined
+  /** Whether the status has a DTO or a plain schema. */
+  declares(code: number): boolean
+  /** Gives a warning that names the route, once. */
+  warn(message: string, detail?: string): void
 }
 
 export interface RoutePlace {
   readonly url: string
   readonly methods: readonly string[]
+  /** The methods for which Fastify reads no body. */
+  readonly bodiless: ReadonlySet<string>
   /** The schema as the route itself has it, before other plugins add to it. */
   readonly declared: SplitSchema
 }
@@ -58,9 +64,8 @@ export interface Planner {
 
 const FILLED_BY = { path: ['params'], query: ['querystring', 'query'], header: ['headers'], cookie: ['cookies'] }
 
-const WITHOUT_BODY = ['GET', 'HEAD', 'TRACE']
-
-export function planRoute(split: SplitSchema, { url, methods, declared }: RoutePlace, planner: Planner): RoutePlan {
+export function planRoute(split: SplitSchema, place: RoutePlace, planner: Planner): RoutePlan {
+  const { url, methods, declared } = place
   const route: RouteFacts = { url, consumes: listOf(split.plain.consumes), parseJson: planner.parseJson }
   const parts = PART_ORDER.filter((name) => split.parts.has(name)).map((name) =>
     planPart(name, split.parts.get(name) as Slot, route, planner),
@@ -68,7 +73,7 @@ export function planRoute(split: SplitSchema, { url, methods, declared }: RouteP
   const input = parts.find(({ name }) => name === 'input')
   if (input) refuseOverlap(input, declared)
   const carrier = parts.find(({ body }) => body)
-  const bodiless = carrier && methods.find((method) => WITHOUT_BODY.includes(method))
+  const bodiless = carrier && methods.find((method) => place.bodiless.has(method))
   if (bodiless) {
     const dto = carrier.object && labelOf(carrier.object.descriptor)
     throw new TagError({ dto, reason: `${bodiless} ${url} cannot have a body` })
@@ -87,12 +92,21 @@ export function planRoute(split: SplitSchema, { url, methods, declared }: RouteP
     ]
   })
   const statuses = new Map(planned)
-  function statusFor(code: number): StatusPlan | undefined {
+  function keyFor(code: number): string | undefined {
     const plain = Object.keys(split.plain.response ?? {}).map((key) => key.toLowerCase())
-    const keys = [String(code), `${Math.floor(code / 100)}xx`, 'default']
-    return statuses.get(keys.find((key) => statuses.has(key) || plain.includes(key)) ?? '')
+    return [String(code), `${Math.floor(code / 100)}xx`, 'default'].find(
+      (key) => statuses.has(key) || plain.includes(key),
+    )
   }
-  return { split, parts, body: carrier?.body, statuses, statusFor }
+  return {
+    split,
+    parts,
+    body: carrier?.body,
+    statuses,
+    statusFor: (code) => statuses.get(keyFor(code) ?? ''),
+    declares: (code) => keyFor(code) !== undefined,
+    warn: (message, detail) => planner.codec.warnings.tell(`${methods} ${url}`, message, detail),
+  }
 }
 
 function listOf(mediaTypes: unknown): string[] | undefined {

@@ -3,7 +3,7 @@ import { Descriptor, ORIGINAL, labelOf, looksLikeDescriptor } from '../descripto
 import { TagError } from '../descriptor/tag-error.js'
 import { resolveType } from '../model/resolve.js'
 import { findLayer } from '../model/walk.js'
-import { isRecord } from '../util/records.js'
+import { isRecord, setOwn } from '../util/records.js'
 import type { PartName } from './request-part.js'
 
 export type RouteSchema = Readonly<Record<string, unknown>>
@@ -104,6 +104,26 @@ export function splitRouteSchema(schema: RouteSchema = NOTHING): SplitSchema | u
   return parts.size + responses.size > 0 ? { parts, responses, plain } : undefined
 }
 
+/**
+ * The schema that other plugins see. A status with a DTO has one that allows anything, so that a plugin which checks
+ * responses neither falls back to `default` nor finds the status undeclared.
+ */
+export function withPlaceholders({ plain, responses }: SplitSchema): Record<string, unknown> {
+  if (responses.size === 0) return { ...plain }
+  const anything = (): object => ({ anyOf: [{}] })
+  const response = { ...(plain.response as Record<string, RouteSchema>) }
+  for (const [status, { descriptors, plainTypes }] of responses) {
+    const ours = plainTypes.length > 0 && descriptors.map(([type]) => [type, { schema: anything() }])
+    const rest = response[status]
+    setOwn(
+      response,
+      status,
+      ours ? { ...rest, content: { ...Object.fromEntries(ours), ...(rest?.content as object) } } : anything(),
+    )
+  }
+  return { ...plain, response }
+}
+
 /** A route's own DTOs with those that other plugins have `added`, in the `schema` that they left. The route's own stand. */
 export function joinSplits(own: SplitSchema, added: SplitSchema | undefined, schema?: RouteSchema): SplitSchema {
   for (const [name, { descriptors }] of added?.parts ?? []) {
@@ -115,8 +135,16 @@ export function joinSplits(own: SplitSchema, added: SplitSchema | undefined, sch
   const responses = added ? new Map([...added.responses, ...own.responses]) : own.responses
   const plain = { ...(added?.plain ?? schema) }
   if (responses.size > 0) {
-    const isFree = ([status]: [string, unknown]): boolean => responses.get(status)?.plainTypes.length !== 0
-    plain.response = Object.fromEntries(Object.entries(plain.response ?? NOTHING).filter(isFree))
+    const kept = Object.entries<RouteSchema>((plain.response ?? NOTHING) as never).flatMap(([status, entry]) => {
+      const slot = responses.get(status)
+      if (!slot) return [[status, entry]]
+      if (slot.plainTypes.length === 0) return []
+      const content = Object.entries(entry.content ?? NOTHING).filter(
+        ([type]) => !slot.descriptors.some(([ours]) => ours === type),
+      )
+      return [[status, { ...entry, content: Object.fromEntries(content) }]]
+    })
+    plain.response = Object.fromEntries(kept)
   }
   return { parts, responses, plain }
 }

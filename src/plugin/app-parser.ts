@@ -1,22 +1,33 @@
 // Finds and runs the content-type parser that an app has added itself.
 import type { FastifyInstance, FastifyRequest } from 'fastify'
+import { FORM_TYPE } from '../http/body/body-format.js'
 import { mediaTypeOf } from '../http/body/charset.js'
 import type { Parser, ParserDone, ParserTable } from './fastify-internals.js'
 
-/** By function name. These two only parse, and lose what a DTO needs: the charset, and the files. */
-const STOOD_IN_FOR: Readonly<Record<string, string>> = {
-  contentParser: '@fastify/formbody',
-  setMultipart: '@fastify/multipart',
+const PROBE = { text: 'a=1&b=2&b=c+d%21', fields: '{"a":"1","b":["2","c d!"]}' }
+
+/**
+ * @fastify/formbody only parses, and loses the charset, so a DTO route reads the form itself. Its parser is known by
+ * what it does, as a minifier changes names: with no request to look at, it gives a form's fields at once.
+ */
+function isFormbody(parser: Parser, table: ParserTable, scope: FastifyInstance): boolean {
+  if (!scope.hasPlugin('@fastify/formbody') || !parser.asBuffer || table.getParser(FORM_TYPE) !== parser) return false
+  let fields: unknown
+  callParser(parser, undefined as never, Buffer.from(PROBE.text), (_error, result) => (fields = result))
+  return JSON.stringify(fields) === PROBE.fields
 }
 
 const verdicts = new WeakMap<Parser, boolean>()
 
 function isOwn(parser: Parser, table: ParserTable, scope: FastifyInstance): boolean {
-  const { name } = parser.fn
-  if (Object.hasOwn(STOOD_IN_FOR, name) && scope.hasPlugin(STOOD_IN_FOR[name] as string)) return false
-  return !['application/json', 'text/plain'].some(
-    (type) => scope.hasContentTypeParser(type) && table.getParser(type) === parser && !table.existingParser(type),
-  )
+  const isFastifys = (type: string): boolean =>
+    scope.hasContentTypeParser(type) && table.getParser(type) === parser && !table.existingParser(type)
+  return !isFastifys('application/json') && !isFastifys('text/plain') && !isFormbody(parser, table, scope)
+}
+
+/** The parser of @fastify/multipart only marks the request, for hooks that would wait for a stream that is read here. */
+export function unmarkMultipart(request: FastifyRequest & { isMultipart?: () => boolean }): void {
+  if (request.isMultipart?.()) request.isMultipart = () => false
 }
 
 export function ownParser(table: ParserTable, contentType: string, scope: FastifyInstance): Parser | undefined {

@@ -1,21 +1,26 @@
-import { errorCodes, type FastifyError, type FastifyReply } from 'fastify'
+import { errorCodes, type FastifyError, type FastifyReply, type FastifyRequest } from 'fastify'
 import { toEntry } from '../codec/error-entry.js'
 import { BodyError, TOO_LARGE, cutOff } from '../http/body/body-error.js'
 import type { App } from './app.js'
 import { refusalOf } from './refusal.js'
 
-/** Only its code tells that an error comes from zlib, brotli or zstd. */
-function brokenStream({ code }: Partial<FastifyError>): BodyError {
-  return /^(?:Z_|ERR__ERROR_|ERR_BROTLI|ZSTD_)/.test(code ?? '')
-    ? new BodyError(400, 'cannot be decompressed; it is broken, or its Content-Encoding is wrong')
-    : cutOff()
+/** Only its code tells that an error comes from a decompressor, or from a client that has left. Any other is not the client's. */
+function clientsFault({ code = '' }: Partial<FastifyError>, { raw }: FastifyRequest): BodyError | undefined {
+  if (/^(?:Z_|ERR__ERROR_|ERR_BROTLI|ZSTD_)/.test(code)) {
+    return new BodyError(400, 'cannot be decompressed; it is broken, or its Content-Encoding is wrong')
+  }
+  return raw.aborted || /^(?:ECONNRESET|ERR_STREAM_PREMATURE_CLOSE|ERR_HTTP2_STREAM_|HPE_)/.test(code)
+    ? cutOff()
+    : undefined
 }
 
 /** Fastify's error for a body that could not be read. It never throws, as it runs inside stream events. */
 export function bodyRefusal(cause: Error, reply: FastifyReply, app: App): Error {
   // A stream from an earlier hook may have chosen its own status.
   if (((cause as FastifyError).statusCode ?? 0) >= 400) return cause
-  const { status, message, code, fault } = cause instanceof BodyError ? cause : brokenStream(cause)
+  const known = cause instanceof BodyError ? cause : clientsFault(cause, reply.request)
+  if (!known) return cause
+  const { status, message, code, fault } = known
 
   if (status === 413) {
     // The client may go on sending.

@@ -13,6 +13,7 @@ import { Descriptor } from '../descriptor/descriptors.js'
 import { matchMediaType, type Body, type BodyFormat } from '../http/body/body-format.js'
 import { mediaTypeOf } from '../http/body/charset.js'
 import { XmlBody } from '../http/body/xml.js'
+import { namesInUrl } from '../http/parameters/parameter.js'
 import { bodyPart, type RequestPart } from '../http/request-part.js'
 import type { RoutePlan } from '../http/route-plan.js'
 import type { JsonSchema } from '../schema/json-schema.js'
@@ -39,10 +40,22 @@ function listedFormat({ formats, plainTypes }: Body, request: FastifyRequest): B
 
 type Assign = (request: FastifyRequest, value: unknown) => void
 
+/** A group's hook needs those of its prefix. One that is named like a field must not pass for that field. */
+function undeclaredParams({ name, parameters, object }: RequestPart, url: string): string[] {
+  const isTaken = (key: string): boolean =>
+    parameters.some((each) => each.name === key) || Object.hasOwn(object?.descriptor.fields ?? {}, key)
+  return name === 'params' ? namesInUrl(url).filter((key) => !isTaken(key)) : []
+}
+
+const isBlank = (body: unknown): boolean => !body || (typeof body === 'object' && Object.keys(body).length === 0)
+
+const DISCARDED =
+  "a body was sent, but the input has no field for it; give one field body: 'structured', or use schema.body"
+
 /** `plain` is a schema that another plugin has added for the same part. What it declares stays, for Fastify to check. */
-function assigner(part: RequestPart, plain: JsonSchema | undefined): Assign {
+function assigner(part: RequestPart, plain: JsonSchema | undefined, url: string): Assign {
   const assign = assignerOf(part)
-  const kept = part.name === 'headers' ? [] : Object.keys(plain?.properties ?? {})
+  const kept = part.name === 'headers' ? [] : [...Object.keys(plain?.properties ?? {}), ...undeclaredParams(part, url)]
   if (kept.length === 0) return assign
   return (request, value) => {
     const sent = Object.entries(request[KEYS[part.name]] ?? {}).filter(([key]) => kept.includes(key))
@@ -80,14 +93,16 @@ function assignerOf({ name, object }: RequestPart): Assign {
 }
 
 export function requestChecker(
-  { parts, body, split }: RoutePlan,
-  { attachValidation, schemaErrorFormatter }: RouteOptions,
+  { parts, body, split, warn }: RoutePlan,
+  { attachValidation, schemaErrorFormatter, url }: RouteOptions,
   scope: FastifyInstance,
   app: App,
 ): { preValidation: preValidationHookHandler; preHandler?: preHandlerHookHandler } {
-  const assigners = parts.map((part) => assigner(part, split.plain[part.name] as JsonSchema | undefined))
+  const assigners = parts.map((part) => assigner(part, split.plain[part.name] as JsonSchema | undefined, url))
+  const discardsBody = split.parts.has('input') && !body && !split.plain.body
 
   function check(request: FastifyRequest): ValidationError | undefined {
+    if (discardsBody && !isBlank(request.body)) warn(DISCARDED)
     const decoding = new Decoding(app.limits, request)
     const format = body && formatOf(body, request, request.body)
     const values: unknown[] = []

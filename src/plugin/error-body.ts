@@ -2,7 +2,7 @@
 import { STATUS_CODES } from 'node:http'
 import type { FastifyReply } from 'fastify'
 import { JSON_TYPE, PROBLEM_TYPE } from '../http/body/body-format.js'
-import type { ResponseFormat } from '../http/route-plan.js'
+import type { ResponseFormat, RoutePlan } from '../http/route-plan.js'
 import type { App } from './app.js'
 import type { ValidationError } from './validation-error.js'
 
@@ -31,13 +31,22 @@ function bodyThrough({ response, mediaType }: ResponseFormat, value: unknown, re
 }
 
 /** Through the DTO of its status. An error that does not fit keeps Fastify's body, as a 500 would hide its status. */
-export function errorBody(error: SentError, format: ResponseFormat | undefined, reply?: FastifyReply): string {
+export function errorBody(
+  error: SentError,
+  format: ResponseFormat | undefined,
+  { warn }: RoutePlan,
+  reply?: FastifyReply,
+): string {
   try {
     if (format && !format.response.isFile) {
       return bodyThrough(format, format.response.fieldsOf(withoutClassName(error)), reply)
     }
-  } catch {
-    // It does not fit.
+  } catch (why) {
+    const advice = "give the error the DTO's fields, or answer with reply.code().send()"
+    warn(
+      `an error was thrown that does not fit the DTO of status ${error.statusCode}, and went out in Fastify's format; ${advice}`,
+      ` (${(why as Error).message})`,
+    )
   }
   return JSON.stringify(fastifyBody(error))
 }

@@ -24,11 +24,20 @@ interface Pieces {
   contentTypeParser: ParserTable
   schemaController: { setupSerializer(options: unknown): void }
   options: unknown
+  acceptedHTTPMethods: { bodyless: ReadonlySet<string> }
+  Reply: { prototype: FastifyReply }
   replySerializerDefault: Serializer | null
   schemaErrorFormatter: FastifyServerOptions['schemaErrorFormatter'] | null
 }
 
 const isOptionalFunction = (value: unknown): boolean => value === null || typeof value === 'function'
+
+/** Whether a method is inherited, and one object may have its own in its place. */
+function canBeShadowed(prototype: object | undefined, name: string): boolean {
+  return (
+    typeof Reflect.get(prototype ?? {}, name) === 'function' && Reflect.set(Object.create(prototype ?? null), name, 0)
+  )
+}
 
 const LOOKS_RIGHT: { readonly [Name in keyof Pieces]: (piece: Pieces[Name]) => boolean } = {
   hooks: (hooks) => Array.isArray(hooks?.onRoute),
@@ -36,6 +45,8 @@ const LOOKS_RIGHT: { readonly [Name in keyof Pieces]: (piece: Pieces[Name]) => b
     table?.run?.length === 4 && table.getParser?.length === 1 && table.existingParser?.length === 1,
   schemaController: (controller) => controller?.setupSerializer?.length === 1,
   options: (options) => typeof options === 'object',
+  acceptedHTTPMethods: (methods) => typeof methods?.bodyless?.has === 'function',
+  Reply: (Reply) => canBeShadowed(Reply?.prototype, 'send'),
   replySerializerDefault: isOptionalFunction,
   schemaErrorFormatter: isOptionalFunction,
 }
@@ -43,6 +54,33 @@ const LOOKS_RIGHT: { readonly [Name in keyof Pieces]: (piece: Pieces[Name]) => b
 export function rootOf(scope: FastifyInstance): FastifyInstance {
   const parent = Object.getPrototypeOf(scope) as FastifyInstance
   return 'addHook' in parent ? rootOf(parent) : scope
+}
+
+/** Fastify's own method, behind the decorator that has its name. */
+export function inherited<Holder extends object, Name extends keyof Holder>(holder: Holder, name: Name): Holder[Name] {
+  const parent = Object.getPrototypeOf(holder) as Holder
+  return name in parent ? inherited(parent, name) : holder[name]
+}
+
+/** Has all that one reply sends go through `around`. No hook sees an error after its handler, or an object that is not JSON. */
+export function interceptSend(
+  reply: FastifyReply,
+  around: (value: unknown, send: (value: unknown) => void) => void,
+): void {
+  const { send } = reply
+  reply.send = (value?: unknown): FastifyReply => {
+    around(value, (changed) => send.call(reply, changed))
+    return reply
+  }
+}
+
+/** @fastify/swagger does not say which `decorator` it was given. Its function is known by an option that it reads. */
+export function makesDocument(value: unknown): boolean {
+  return typeof value === 'function' && String(value).includes('.transformObject')
+}
+
+export function moved(owner: string, piece: string): Error {
+  return new Error(`fastify-struct-tags cannot work with ${owner}, whose ${piece} has moved`)
 }
 
 export class FastifyInternals {
@@ -53,13 +91,17 @@ export class FastifyInternals {
     const symbols = Object.getOwnPropertySymbols(rootOf(app))
     this.#keys = new Map(symbols.map((key) => [key.description?.replace('fastify.', ''), key]))
     for (const name of Object.keys(LOOKS_RIGHT) as (keyof Pieces)[]) {
-      if (LOOKS_RIGHT[name](this.read(app, name) as never)) continue
-      throw new Error(`fastify-struct-tags cannot work with Fastify ${app.version}, whose ${name} has moved`)
+      if (!LOOKS_RIGHT[name](this.read(app, name) as never)) throw moved(`Fastify ${app.version}`, name)
     }
   }
 
   read<Name extends keyof Pieces>(scope: FastifyInstance, name: Name): Pieces[Name] {
     return Reflect.get(scope, this.#keys.get(name) ?? '')
+  }
+
+  runFirst(scope: FastifyInstance, hook: onRouteHookHandler): void {
+    const { onRoute } = this.read(scope, 'hooks')
+    onRoute.unshift(...onRoute.splice(onRoute.indexOf(hook), 1))
   }
 
   /** Called from an earlier onRoute hook, this makes `hook` run after all others, for the present route too. */

@@ -5,7 +5,7 @@ import type { App } from './app.js'
 import { requestChecker } from './check-request.js'
 import { dropBrokenType, emptyBodyParser } from './empty-body.js'
 import { errorHandlerOf } from './error-handler.js'
-import { bodyAnnouncer, bodyParser } from './read-body.js'
+import { bodyAnnouncer, bodyParser, unreadTypes } from './read-body.js'
 import { ROUTE_STATE, routeStateOf, type RouteState } from './route-state.js'
 import { serializerCompiler, withStandIns } from './serializer-compiler.js'
 import { ResponseWriter } from './write-response.js'
@@ -54,21 +54,32 @@ export function installRoute(route: RouteOptions, plan: RoutePlan, scope: Fastif
   // For tracing tools. Renaming a function is slow, and most have this name or none.
   if (own.name && own.name !== 'handler') Object.defineProperty(route.handler, 'name', { value: own.name })
 
-  return withStandIns(route.schema as Record<string, unknown>, plan)
+  return withStandIns(route.schema as Record<string, unknown>, writer)
 }
 
 function installParser(
   route: RouteOptions,
-  { body, split }: RoutePlan,
+  { body, split, warn }: RoutePlan,
   scope: FastifyInstance,
   app: App,
 ): RouteState['parserFor'] {
-  if (!body && (split.plain.body || route.method === 'GET' || route.method === 'HEAD')) return undefined
+  const { bodyless } = app.internals.read(scope, 'acceptedHTTPMethods')
+  if (!body && (split.plain.body || bodyless.has(route.method as string))) return undefined
   const announce = body ? bodyAnnouncer(body, scope) : dropBrokenType
   if (announce) route.preParsing = joined(route.preParsing, announce)
   const parsers = app.internals.chooseParsers(scope, (request, reply, contentType) =>
     routeStateOf(request)?.parserFor?.(request, reply, contentType),
   )
+  if (body?.formats.some(({ reading }) => reading === 'other')) {
+    // A parser may be added after the route.
+    scope.addHook('onReady', async () => {
+      for (const type of unreadTypes(body, parsers)) {
+        warn(
+          `consumes lists ${type}, but no parser reads it; call app.addContentTypeParser('${type}', …), or take it out`,
+        )
+      }
+    })
+  }
   return body ? bodyParser(body, { scope, parsers, routeLimit: route.bodyLimit }, app) : emptyBodyParser(parsers)
 }
 

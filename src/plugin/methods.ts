@@ -2,13 +2,12 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import type { App } from './app.js'
 import { validatorOf } from './check-request.js'
-import type { Serializer } from './fastify-internals.js'
-import { inherited } from './inherited.js'
+import { inherited, type Serializer } from './fastify-internals.js'
 import { routeStateOf } from './route-state.js'
 
 export function teachMethods(scope: FastifyInstance, app: App): void {
   scope.decorateReply('serialize', function (this: FastifyReply, value: unknown): unknown {
-    const response = routeStateOf(this.request)?.writer.responseFor(this)
+    const response = routeStateOf(this.request)?.writer.responseFor(this, value)
     return response ? response.write(value) : inherited(this, 'serialize').call(this, value)
   } as FastifyReply['serialize'])
 

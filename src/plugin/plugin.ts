@@ -27,7 +27,7 @@ async function register(scope: FastifyInstance, options: StructTagsOptions): Pro
   scope.decorateRequest('input', undefined)
   teachMethods(scope, app)
   guardUnseenRoutes(scope)
-  scope.addHook('onReady', codec.warnings.awaitFormats())
+  scope.addHook('onReady', codec.typeboxWarnings.awaitFormats())
   await setUpSwagger(scope, options, document, takeRoutes(scope, app, document))
 }
 

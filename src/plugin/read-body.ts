@@ -2,7 +2,7 @@
 import { isUtf8 } from 'node:buffer'
 import { Readable } from 'node:stream'
 import type { FastifyInstance, FastifyReply, FastifyRequest, preParsingHookHandler } from 'fastify'
-import { BodyError, compressed, tooLarge } from '../http/body/body-error.js'
+import { BodyError, compressed, tooLarge, wrongLength } from '../http/body/body-error.js'
 import {
   FORM_TYPE,
   JSON_TYPE,
@@ -16,7 +16,8 @@ import { declaredEncoding, decodeDocument, mediaTypeOf } from '../http/body/char
 import { parseMultipart } from '../http/body/multipart.js'
 import { parseUrlEncoded } from '../http/body/url-encoded.js'
 import { parseXml } from '../http/body/xml.js'
-import { callParser, ownParser } from './app-parser.js'
+import { emptyTexts } from '../http/parameters/texts.js'
+import { callParser, ownParser, unmarkMultipart } from './app-parser.js'
 import type { App } from './app.js'
 import { bodyRefusal } from './body-refusal.js'
 import { verdictOnEmpty, verdictOnStream } from './empty-body.js'
@@ -55,6 +56,13 @@ function stillCompressed({ request, isAsSent }: Reading): BodyError | undefined 
 /** A form has no syntax that compressed bytes would break: they would pass for unknown names. */
 const isBinary = (bytes: Buffer): boolean => !isUtf8(bytes) || bytes.some((byte) => byte < 0x09)
 
+/** The media types that a route lists, and that only a parser of the app's own could read, if it had one. */
+export function unreadTypes({ formats }: Body, parsers: ParserTable): string[] {
+  return formats
+    .filter(({ reading, mediaType }) => reading === 'other' && !parsers.getParser(mediaType))
+    .map(({ mediaType }) => mediaType)
+}
+
 export function bodyParser(
   body: Body,
   { scope, parsers, routeLimit }: ParserContext,
@@ -62,12 +70,26 @@ export function bodyParser(
 ): RouteState['parserFor'] {
   const explain = (error: Error, { reply }: Reading): Error => bodyRefusal(error, reply, app)
   const fail = (error: Error, reading: Reading): void => reading.done(explain(error, reading))
-  const unlisted = (): BodyError =>
-    new BodyError(415, `must be sent as ${body.formats.map(({ mediaType }) => mediaType).join(' or ')}`)
+  const failToParse = (error: Error, reading: Reading): void =>
+    fail((error instanceof BodyError && stillCompressed(reading)) || error, reading)
+
+  function unlisted(): BodyError {
+    const unread = unreadTypes(body, parsers)
+    const types = body.formats.map(({ mediaType }) => mediaType).filter((type) => !unread.includes(type))
+    return new BodyError(
+      415,
+      types.length > 0
+        ? `must be sent as ${types.join(' or ')}`
+        : 'cannot be read, as this server has no parser for it',
+    )
+  }
+
+  /** A browser sends an empty form when its only checkbox is not ticked. */
+  const whenEmpty = ({ format }: Reading): unknown => (format?.form && body.required ? emptyTexts() : undefined)
 
   function parse(bytes: Buffer, reading: Reading): void {
     const { format, contentType, done } = reading
-    if (bytes.length === 0) return done()
+    if (bytes.length === 0) return done(null, whenEmpty(reading))
     let value: unknown
     try {
       switch (format?.reading) {
@@ -84,7 +106,7 @@ export function bodyParser(
         case 'multipart':
           return void parseMultipart(bytes, contentType, app.options.maxParts ?? DEFAULT_MAX_PARTS).then(
             (parts) => done(null, parts),
-            (error: Error) => fail(stillCompressed(reading) ?? error, reading),
+            (error: Error) => failToParse(error, reading),
           )
         case 'bytes':
           value = Buffer.from(bytes)
@@ -96,14 +118,21 @@ export function bodyParser(
           throw unlisted()
       }
     } catch (error) {
-      return fail(stillCompressed(reading) ?? (error as Error), reading)
+      return failToParse(error as Error, reading)
     }
     done(null, value)
   }
 
   function readWhole(payload: Payload, reading: Reading, then: (bytes: Buffer, reading: Reading) => void): void {
-    if (Number(reading.request.headers['content-length']) > reading.limit) return fail(tooLarge(), reading)
-    collect(payload, reading.limit, (error, bytes) => (error ? fail(error, reading) : then(bytes, reading)))
+    const announced = Number(reading.request.headers['content-length'])
+    if (announced > reading.limit) return fail(tooLarge(), reading)
+    collect(payload, reading.limit, (error, bytes) => {
+      if (error) return fail(error, reading)
+      // A hook's stream tells how much was sent only by `receivedEncodedLength`.
+      const sent = reading.isAsSent ? bytes.length : payload.receivedEncodedLength || announced
+      const isWhole = Number.isNaN(announced) || sent === announced
+      return isWhole ? then(bytes, reading) : fail(wrongLength(), reading)
+    })
   }
 
   function read(payload: Payload, reading: Reading): void {
@@ -133,9 +162,14 @@ export function bodyParser(
     const isOurs = format ? format.reading !== 'other' : NEVER_UNLISTED.includes(mediaTypeOf(contentType))
 
     callParser(parser, request, given, (error, result) => {
+      if (result === undefined) unmarkMultipart(request)
       if (error && !bytes && !isEmpty) return verdictOnStream(error, source as Payload, done)
       if (error) return done(isEmpty ? verdictOnEmpty(error) : error)
-      if (isEmpty) return done(null, body.required && !isRaw && result !== given ? result : undefined)
+      if (isEmpty)
+        return done(
+          null,
+          body.required && !isRaw && result !== given && result !== undefined ? result : whenEmpty(reading),
+        )
       if (!isOurs) return done(null, result)
       if (bytes && (result === given || result === undefined)) return parse(bytes, reading)
       if (Buffer.isBuffer(result)) return parse(result, reading)
@@ -160,7 +194,11 @@ export function bodyParser(
           : undefined
 
     const fn = (_request: FastifyRequest, payload: Payload, done: ParserDone): void => {
-      const limit = routeLimit ?? theirs?.bodyLimit ?? appLimit
+      // That of @fastify/formbody holds, although its parser is not run.
+      const limit =
+        routeLimit ??
+        (theirs ?? (format?.reading === 'form' ? parsers.getParser(FORM_TYPE) : undefined))?.bodyLimit ??
+        appLimit
       const reading: Reading = { request, reply, contentType, format, limit, isAsSent: payload === request.raw, done }
       if (!theirs) read(payload, reading)
       else if (theirs.asString || theirs.asBuffer) readWhole(payload, reading, (all) => readAfter(theirs, all, reading))

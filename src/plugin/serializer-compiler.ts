@@ -3,23 +3,26 @@ import type { FastifyInstance, RouteOptions } from 'fastify'
 import { Descriptor } from '../descriptor/descriptors.js'
 import { JSON_TYPE } from '../http/body/body-format.js'
 import { responseOf } from '../http/response.js'
-import type { ResponseFormat, RoutePlan } from '../http/route-plan.js'
+import type { ResponseFormat } from '../http/route-plan.js'
 import type { JsonSchema } from '../schema/json-schema.js'
 import { mapValues, setOwn } from '../util/records.js'
 import type { App } from './app.js'
-import type { ResponseWriter } from './write-response.js'
+import type { ResponseWriter, Undeclared } from './write-response.js'
 
 type Compiler = NonNullable<RouteOptions['serializerCompiler']>
 
 /** Stands in a route's response schemas for a DTO, or for no schema at all. */
 class StandIn {
-  constructor(readonly format?: ResponseFormat) {}
+  constructor(
+    readonly format?: ResponseFormat,
+    readonly undeclared?: Undeclared,
+  ) {}
 }
 
 const NO_SCHEMA = new StandIn()
 
 /** Every status and media type leads to the compiler, as a refusal may go out under any. Gives the function that undoes this. */
-export function withStandIns(schema: JsonSchema, { statuses }: RoutePlan): () => void {
+export function withStandIns(schema: JsonSchema, { plan, undeclared }: ResponseWriter): () => void {
   const plain: JsonSchema | undefined = schema.response
   const served: JsonSchema = {}
   for (const [status, entry] of Object.entries(plain ?? {})) {
@@ -29,7 +32,7 @@ export function withStandIns(schema: JsonSchema, { statuses }: RoutePlan): () =>
       entry?.content ? { content: { '*/*': { schema: NO_SCHEMA }, ...entry.content } } : entry,
     )
   }
-  for (const [status, { slot, formats }] of statuses) {
+  for (const [status, { slot, formats }] of plan.statuses) {
     // Under a type that the route does not list, the first DTO keeps private fields in.
     const first = new StandIn(formats[0])
     if (slot.descriptors[0]?.[0] === undefined) {
@@ -40,6 +43,7 @@ export function withStandIns(schema: JsonSchema, { statuses }: RoutePlan): () =>
     const plainTypes = slot.plainTypes.map((type) => [type, served[status]?.content?.[type] ?? { schema: first }])
     setOwn(served, status, { content: Object.fromEntries([['*/*', { schema: first }], ...byType, ...plainTypes]) })
   }
+  for (const status of undeclared) served[status] = new StandIn(undefined, status)
   served.default ??= NO_SCHEMA
   schema.response = served
 
@@ -59,7 +63,9 @@ export function serializerCompiler(
 ): Compiler {
   return (place) => {
     const schema: unknown = place.schema
-    if (schema instanceof StandIn) return writer.serializer(schema.format)
+    if (schema instanceof StandIn) {
+      return schema.undeclared ? writer.undeclaredSerializer(schema.undeclared) : writer.serializer(schema.format)
+    }
     if (schema instanceof Descriptor) {
       const response = responseOf(codec.prepare(schema), codec, responseLimits)
       return writer.serializer({ mediaType: JSON_TYPE, response })

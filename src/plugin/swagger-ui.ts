@@ -14,6 +14,9 @@ function withRelativeLinks(html: string, request: FastifyRequest): string {
   return html.replace(/(?<= (?:href|src)=")\/[^"]*?(?=static\/(?:theme\/[^"]*|[\w.-]+)")/g, () => `./${last}`)
 }
 
+/** The page and its script. The document, and files, have a last segment of another kind. */
+const isRewritten = (request: FastifyRequest): boolean => !/\/(?:json|yaml|\*)$/.test(request.routeOptions.url ?? '')
+
 function rewritten(
   text: string,
   request: FastifyRequest,
@@ -50,10 +53,12 @@ export async function serveUi(
 
   async function ui(scope: FastifyInstance): Promise<void> {
     // Not in onSend, where an earlier hook of the app's may have compressed or signed the text.
-    scope.addHook('onRequest', (request, reply, done) => {
-      const { send } = reply
-      reply.send = (value?: unknown): FastifyReply =>
-        send.call(reply, typeof value === 'string' ? rewritten(value, request, reply, options) : value)
+    scope.addHook('preHandler', (request, reply, done) => {
+      if (isRewritten(request)) {
+        reply.serializer((value) =>
+          typeof value === 'string' ? rewritten(value, request, reply, options) : JSON.stringify(value),
+        )
+      }
       done()
     })
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- only an app with a UI loads it

@@ -6,6 +6,7 @@ import type { JsonSchema } from '../schema/json-schema.js'
 import { hasObjectTag, isRecord, mapValues, withoutUndefined } from '../util/records.js'
 import { once, remember } from '../util/remember.js'
 import { warn } from '../util/warn.js'
+import { makesDocument, moved } from './fastify-internals.js'
 import type { StructTagsOptions } from './options.js'
 import { serveUi } from './swagger-ui.js'
 import type { TakenRoutes } from './take-routes.js'
@@ -27,6 +28,13 @@ export async function setUpSwagger(
     await app.register(require('@fastify/swagger'), {
       openapi: { openapi: '3.1.0', ...openapi, info: { ...DEFAULT_INFO, ...openapi?.info } },
     })
+  }
+  if (!makesDocument(app.swagger)) {
+    // The app may have wrapped its own, which is still known by its name.
+    if (!isAppsOwn) throw moved('this version of @fastify/swagger', 'transformObject')
+    warn(
+      'app.swagger is not the function that this plugin knows, so a document under another decorator would lack the DTOs',
+    )
   }
   const hasUi = docs ?? !isAppsOwn
   const audience = annotate ? 'annotated' : 'plain'
@@ -69,11 +77,6 @@ function copyOf(value: JsonSchema, copies = new Map<object, JsonSchema>()): Json
 
 type MakeDocument = (options?: { yaml?: boolean }) => JsonSchema | string
 
-/** @fastify/swagger does not say which `decorator` it was given. Its function is known by an option that it reads. */
-function makesDocument(name: string, value: unknown): value is MakeDocument {
-  return typeof value === 'function' && (name === 'swagger' || String(value).includes('.transformObject'))
-}
-
 /** Gives a function that has every document completed in which the routes of a scope can appear. */
 function documentCompleter(
   routes: TakenRoutes,
@@ -104,8 +107,8 @@ function documentCompleter(
       if (searched.get(owner) === names.length) continue
       searched.set(owner, names.length)
       for (const name of names) {
-        const value: unknown = Object.getOwnPropertyDescriptor(owner, name)?.value
-        if (!makesDocument(name, value) || wrappers.has(value)) continue
+        const value = Object.getOwnPropertyDescriptor(owner, name)?.value as MakeDocument
+        if (!(name === 'swagger' ? typeof value === 'function' : makesDocument(value)) || wrappers.has(value)) continue
         const wrapper = Object.assign(wrap(value.bind(owner)), { toString: () => String(value) })
         wrappers.add(wrapper)
         Reflect.set(owner, name, wrapper)

@@ -5,8 +5,15 @@ import { allMistakes } from '../codec/all-mistakes.js'
 import type { Codec } from '../codec/codec.js'
 import { labelOf, type Named } from '../descriptor/descriptors.js'
 import { TagError, joinMistakes } from '../descriptor/tag-error.js'
+import { declaredMistakes, misplacedPart } from '../http/mistakes/declared.js'
 import { planRoute, type RoutePlace, type RoutePlan } from '../http/route-plan.js'
-import { joinSplits, splitRouteSchema, type RouteSchema, type SplitSchema } from '../http/route-schema.js'
+import {
+  joinSplits,
+  splitRouteSchema,
+  withPlaceholders,
+  type RouteSchema,
+  type SplitSchema,
+} from '../http/route-schema.js'
 import { UsedTypes } from '../http/used-types.js'
 import { ROUTE_MARK, type DocumentWriter } from '../openapi/document.js'
 import { setOwn } from '../util/records.js'
@@ -24,21 +31,23 @@ export function takeRoutes(root: FastifyInstance, app: App, document: DocumentWr
   const scopes = new Set<FastifyInstance>()
   const tidiers: (() => void)[] = []
   const taken = new Map<RouteOptions, { written: unknown; split: SplitSchema; mark: string }>()
+  const { maxParamLength = 100 } = {
+    ...root.initialConfig,
+    ...(root.initialConfig as { routerOptions?: object }).routerOptions,
+  }
   // A GET route comes again at once, for HEAD.
   let last: { written: unknown; url: string; plan: RoutePlan } | undefined
 
-  function takeOut(route: RouteOptions, split: SplitSchema, mark: string): void {
-    route.schema = { ...split.plain, [ROUTE_MARK]: mark } as RouteOptions['schema']
-    route.config = { ...route.config, dtos: dtosOf(split) }
-  }
-
   const first: onRouteHookHandler = function (this: FastifyInstance, route) {
     app.internals.runLast(this, finish)
+    const misplaced = misplacedPart(route)
+    if (misplaced) app.codec.warnings.tell(`${route.method} ${route.url}`, misplaced)
     const split = splitOf(route)
     if (!split) return
     const mark = document.newMark()
     taken.set(route, { written: route.schema, split, mark })
-    takeOut(route, split, mark)
+    route.schema = Object.assign(withPlaceholders(split), { [ROUTE_MARK]: mark }) as RouteOptions['schema']
+    route.config = { ...route.config, dtos: dtosOf(split) }
   }
 
   const finish: onRouteHookHandler = function (this: FastifyInstance, route) {
@@ -50,22 +59,23 @@ export function takeRoutes(root: FastifyInstance, app: App, document: DocumentWr
     const { url, method } = route
     const split = joinSplits(declared.split, added, route.schema as RouteSchema | undefined)
     if (method !== 'HEAD' || added || last?.written !== written || last?.url !== url) {
-      last = {
-        written,
-        url,
-        plan: planOrThrow(split, { url, methods: [method].flat(), declared: declared.split }, app),
-      }
+      const { bodyless: bodiless } = app.internals.read(this, 'acceptedHTTPMethods')
+      const plan = planOrThrow(split, { url, methods: [method].flat(), bodiless, declared: declared.split }, app)
+      for (const mistake of declaredMistakes(plan, { url, maxParamLength }, app)) plan.warn(mistake)
+      last = { written, url, plan }
     }
     const { plan } = last
 
-    if (added || !route.config?.dtos) takeOut(route, split, mark)
-    else route.schema = Object.assign(split.plain, { [ROUTE_MARK]: mark }) as RouteOptions['schema']
+    if (added || !route.config?.dtos) route.config = { ...route.config, dtos: dtosOf(split) }
+    route.schema = Object.assign(split.plain, { [ROUTE_MARK]: mark }) as RouteOptions['schema']
     document.add(mark, { plan, links: takeLinks(route, plan) })
     scopes.add(this)
     tidiers.push(installRoute(route, plan, this, app))
   }
 
   root.addHook('onRoute', first).addHook('onRoute', finish)
+  // It would compile a DTO as a schema of its own. Other hooks that came first may rely on seeing the DTOs.
+  if (root.hasPlugin('@fastify/response-validation')) app.internals.runFirst(root, first)
   return { scopes, tidy: () => tidiers.splice(0).forEach((tidy) => tidy()) }
 }
 

@@ -4,12 +4,10 @@ import { rootOf } from './fastify-internals.js'
 
 /**
  * Fastify ignores `schema.input`, so such a route would run unchecked if it was declared before the plugin loaded, or
- * outside its scope. Any other DTO stops Fastify's own compilers. The guard costs each request, so only such apps get it.
+ * outside its scope. Any other DTO stops Fastify's own compilers.
  */
 export function guardUnseenRoutes(app: FastifyInstance): void {
-  const root = rootOf(app)
-  if (root === app && app.printRoutes().startsWith('(empty tree)')) return
-  root.addHook('onRequest', (request, _reply, done) =>
+  rootOf(app).addHook('onRequest', (request, _reply, done) =>
     done(looksLikeDescriptor(request.routeOptions.schema?.input) ? new Error(UNSEEN) : undefined),
   )
 }

@@ -2,12 +2,13 @@
 import type { FastifyReply, preSerializationHookHandler } from 'fastify'
 import { JSON_TYPE, matchMediaType } from '../http/body/body-format.js'
 import { mediaTypeOf } from '../http/body/charset.js'
+import { isMeantFor, wireNameMistake } from '../http/mistakes/returned.js'
 import type { Response } from '../http/response.js'
 import type { ResponseFormat, RoutePlan, StatusPlan } from '../http/route-plan.js'
+import { isRecord } from '../util/records.js'
 import type { App } from './app.js'
 import { errorBody, refusalBody, type SentError } from './error-body.js'
-import type { Serializer } from './fastify-internals.js'
-import { inherited } from './inherited.js'
+import { inherited, interceptSend, type Serializer } from './fastify-internals.js'
 import { isValidationError } from './validation-error.js'
 
 /** What Fastify sets when the handler has chosen no type. */
@@ -17,10 +18,17 @@ function isPlainJson({ formats, slot }: StatusPlan): boolean {
   return formats.length === 1 && formats[0]?.mediaType === JSON_TYPE && slot.plainTypes.length === 0
 }
 
+/** A success status without a schema. A compiled serializer is not told which one it serves. */
+export type Undeclared = '200' | '2xx'
+
 export class ResponseWriter {
   /** A compiled serializer sees only the value. Headers and the choice of a media type take the reply too. */
   readonly needsReply: boolean = false
   readonly sendsFiles: boolean = false
+  /** Set when another success status has a DTO, so that a handler may have forgotten to choose it. */
+  readonly undeclared: Undeclared[] = []
+  readonly #successes: [status: string, plan: StatusPlan][]
+  #isFirst = true
   /** Replies on which the app has called `reply.serializer()`. */
   #withOwnSerializer: WeakSet<FastifyReply> | undefined
   /** Set only while a watched reply is inside its `send`. */
@@ -34,22 +42,56 @@ export class ResponseWriter {
       this.needsReply ||= !isPlainJson(status) || status.formats.some(({ response }) => response.headers)
       this.sendsFiles ||= status.formats.some(({ response }) => response.isFile)
     }
+    this.#successes = [...plan.statuses].filter(([status]) => status.startsWith('2'))
+    if (this.#successes.length > 0 && !plan.declares(299)) {
+      this.undeclared = plan.declares(200) ? ['2xx'] : ['200', '2xx']
+    }
   }
 
   /** The function that Fastify keeps for one status and media type. It also gets the errors that no handler answered. */
   serializer(format: ResponseFormat | undefined, plain?: (value: unknown) => string): (value: unknown) => string {
     const write = (format?.response.write ?? plain ?? JSON.stringify) as (value: unknown) => string
     return (value) => {
-      if (!(value instanceof Error)) return write(value)
+      if (!(value instanceof Error)) {
+        if (this.#isFirst && format) this.#lookAtFirst(format.response, value)
+        return write(value)
+      }
       if (isValidationError(value)) return refusalBody(value, this.app, this.#sending, plain)
-      return plain ? plain(value) : errorBody(value as SentError, format, this.#sending)
+      return plain ? plain(value) : errorBody(value as SentError, format, this.plan, this.#sending)
     }
+  }
+
+  undeclaredSerializer(status: Undeclared): (value: unknown) => string {
+    const asItIs = this.serializer(undefined)
+    return (value) => (this.#forgotten(status, value)?.write ?? asItIs)(value) as string
+  }
+
+  /** Without a DTO, private fields would go out. So a 200 goes through the route's one success DTO, if it is meant for it. */
+  #forgotten(status: Undeclared, value: unknown): Response | undefined {
+    if (typeof value !== 'object' || value === null || value instanceof Error) return undefined
+    const [[declared, { formats }]] = this.#successes as [[string, StatusPlan]]
+    const { response } = formats[0] as ResponseFormat
+    const isOnly = this.#successes.every(([, other]) => other.formats[0]?.response.root === response.root)
+    const isMeant = status === '200' && isOnly && isMeantFor(response, value)
+    this.plan.warn(
+      `an object went out under ${status === '200' ? 'status 200' : 'a 2xx status'}, which has no schema; ` +
+        `call reply.code(${declared}), or declare that status in schema.response`,
+      isMeant ? `. It was written through the DTO of ${declared}` : '. Nothing was left out of it',
+    )
+    return isMeant ? response : undefined
+  }
+
+  /** Only once, so that it costs a sound route nothing. */
+  #lookAtFirst(response: Response, value: unknown): void {
+    this.#isFirst = false
+    const mistake = wireNameMistake(response, value)
+    if (mistake) this.plan.warn(mistake)
   }
 
   /** A serializer on the reply outranks every other, so no setting of the app can send the value unfiltered. */
   hook(ofScope: Serializer | undefined): preSerializationHookHandler {
     return (_request, reply, value, done) => {
-      this.#serializeOnce(reply, ofScope)
+      this.#serializeOnce(reply, value, ofScope)
       done(null, value)
     }
   }
@@ -58,34 +100,32 @@ export class ResponseWriter {
   behind(reply: FastifyReply, own: Serializer): Serializer {
     ;(this.#withOwnSerializer ??= new WeakSet()).add(reply)
     return (value) => {
-      const response = typeof value === 'string' ? undefined : this.responseFor(reply)
+      const response = typeof value === 'string' ? undefined : this.responseFor(reply, value)
       return response ? write(response, value, reply, own) : own(value)
     }
   }
 
   /** Lends the reply to the serializer of an error, and has a file written although its type is not JSON. */
   watch(reply: FastifyReply): void {
-    const { send } = reply
-    reply.send = (value?: unknown): FastifyReply => {
-      const isFields = typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype
-      if (isFields && reply.hasHeader('content-type') && this.responseFor(reply)?.isFile) this.#serializeOnce(reply)
+    interceptSend(reply, (value, send) => {
+      const isFields = isRecord(value) && Object.getPrototypeOf(Object.getPrototypeOf(value) ?? {}) === null
+      if (isFields && reply.hasHeader('content-type') && this.#declaredFor(reply)?.isFile)
+        this.#serializeOnce(reply, value)
       const outer = this.#sending
       this.#sending = reply
       try {
-        return send.call(reply, value)
+        send(value)
       } finally {
         this.#sending = outer
       }
-    }
+    })
   }
 
-  hasOwnSerializer(reply: FastifyReply): boolean {
-    return this.#withOwnSerializer?.has(reply) === true
-  }
-
-  #serializeOnce(reply: FastifyReply, ofScope?: Serializer): void {
-    const response = this.responseFor(reply)
-    if (!response || this.hasOwnSerializer(reply)) return
+  #serializeOnce(reply: FastifyReply, given: unknown, ofScope?: Serializer): void {
+    if (this.#withOwnSerializer?.has(reply)) return
+    const response = this.responseFor(reply, given)
+    if (!response) return
+    if (!ofScope) this.#warnOfOtherType(reply, response)
     const install = inherited(reply, 'serializer').bind(reply)
     install((value) => {
       // Should this fail, the error handler's answer must not come back here.
@@ -94,7 +134,25 @@ export class ResponseWriter {
     })
   }
 
-  responseFor(reply: FastifyReply): Response | undefined {
+  #warnOfOtherType(reply: FastifyReply, { isFile, rest }: Response): void {
+    const { formats = [] } = this.plan.statusFor(reply.statusCode) ?? {}
+    if (isFile || rest?.members.length === 0 || formats.length === 0) return
+    if (formats.some(({ mediaType }) => mediaType.includes('json') || mediaType.includes('*'))) return
+    const types = formats.map(({ mediaType }) => mediaType).join(' and ')
+    this.plan.warn(
+      `an object went out as JSON, but the route documents only ${types}; add ${JSON_TYPE} to produces, or write that format with reply.serializer()`,
+    )
+  }
+
+  responseFor(reply: FastifyReply, value: unknown): Response | undefined {
+    const { statusCode } = reply
+    const response = this.#declaredFor(reply)
+    if (response && this.#isFirst) this.#lookAtFirst(response, value)
+    const isUndeclared = !response && this.undeclared.length > 0 && statusCode < 300 && !this.plan.declares(statusCode)
+    return isUndeclared ? this.#forgotten(statusCode === 200 ? '200' : '2xx', value) : response
+  }
+
+  #declaredFor(reply: FastifyReply): Response | undefined {
     const status = this.plan.statusFor(reply.statusCode)
     if (!status) return undefined
     const { formats, slot } = status

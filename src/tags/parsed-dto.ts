@@ -28,6 +28,7 @@ export interface Vocabulary extends Resolver {
   readonly tags: ReadonlyMap<string, TagParser>
   readonly rules: Catalogue
   parse(dto: Dto): ParsedDto
+  fieldsOf(dto: Dto): readonly ParsedField[]
   /** The tags of a named type, as a field whose type is what travels. */
   parseType(type: NamedType): ParsedField
   /** A new vocabulary of the same tags and rules, which reads each tag map as `mend` gives it. */

@@ -1,8 +1,23 @@
+import { BoundedMap } from './remember.js'
 import { nearest, unknownName } from './suggest.js'
 
 /** For what works, but is probably not what was meant. */
 export function warn(message: string): void {
   process.emitWarning(message, 'FastifyStructTagsWarning')
+}
+
+/** Gives each warning of one app or registry once. */
+export class Warnings {
+  readonly #told = new BoundedMap<string, true>()
+
+  /** `place` is a route or a field. `detail` may differ from one time to the next. */
+  tell(place: string, message: string, detail = ''): void {
+    // Fastify declares a GET route a second time, for HEAD.
+    const key = `${place.replace(/^HEAD /, 'GET ')}: ${message}`
+    if (this.#told.has(key)) return
+    this.#told.set(key, true)
+    warn(`${place}: ${message}${detail}`)
+  }
 }
 
 /** An unknown option may be another plugin's, as @fastify/autoload hands all of them the same. One that is nearly ours is not. */

@@ -2,6 +2,7 @@ import Fastify from 'fastify'
 import t from 'tap'
 import structTags, * as lib from '../../src/index.js'
 import { int, json, poster, respond, route, text } from '../support/server.js'
+import { warningsOf } from '../support/warnings.js'
 
 const { createRegistry, defineTag, defineType, dto, partial, slice } = lib
 const caught = (promise) =>
@@ -9,16 +10,6 @@ const caught = (promise) =>
     () => undefined,
     (error) => error,
   )
-
-async function warningsOf(act) {
-  const messages = []
-  const listener = ({ name, message }) => name === 'FastifyStructTagsWarning' && messages.push(message)
-  process.on('warning', listener)
-  await act()
-  await new Promise(setImmediate)
-  process.off('warning', listener)
-  return messages
-}
 
 const lineOfCaller = () => Number(/:(\d+):\d+\)?$/.exec(new Error().stack.split('\n')[2])[1])
 

@@ -52,6 +52,8 @@ t.test('start-up stops where Fastify has moved', async (t) => {
     'hooks',
     'contentTypeParser',
     'schemaController',
+    'acceptedHTTPMethods',
+    'Reply',
     'replySerializerDefault',
     'schemaErrorFormatter',
   ]) {

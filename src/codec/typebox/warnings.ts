@@ -2,8 +2,7 @@ import { TRANSFORM } from '../../descriptor/typebox-v1.js'
 import { typeboxOf, type DataType } from '../../model/type.js'
 import { innermost } from '../../model/walk.js'
 import { reachableFrom } from '../../schema/references.js'
-import { BoundedMap } from '../../util/remember.js'
-import { warn } from '../../util/warn.js'
+import { Warnings } from '../../util/warn.js'
 import { formatsOf, isBuiltInFormat, type Formats } from './formats.js'
 
 interface FormatUse {
@@ -14,8 +13,9 @@ interface FormatUse {
 
 /** Tells, once, what a TypeBox field asks for and does not get. */
 export class TypeBoxWarnings {
-  readonly #told = new BoundedMap<string, true>()
   #waiting: FormatUse[] | undefined
+
+  constructor(readonly warnings: Warnings) {}
 
   inspect(type: DataType, place: string): void {
     const typebox = typeboxOf(innermost(type))
@@ -24,7 +24,7 @@ export class TypeBoxWarnings {
     for (const { schema } of reachableFrom(typebox)) {
       if (TRANSFORM in schema) {
         const name = formats.name === 'typebox' ? 'Codec' : 'Transform'
-        this.#tell(`${place}: a TypeBox ${name} is not run; the handler gets and returns the value as it travels`)
+        this.warnings.tell(place, `a TypeBox ${name} is not run; the handler gets and returns the value as it travels`)
       }
       if (typeof schema.format !== 'string') continue
       const use = { place, format: schema.format, formats }
@@ -47,13 +47,11 @@ export class TypeBoxWarnings {
     for (const formats of registriesOf(uses)) formats.find()
     for (const { place, format, formats } of uses) {
       if (formats.has(format) || isBuiltInFormat(format)) continue
-      this.#tell(`${place}: the format "${format}" is unknown, and is not checked; register it with ${formats.name}`)
+      this.warnings.tell(
+        place,
+        `the format "${format}" is unknown, and is not checked; register it with ${formats.name}`,
+      )
     }
-  }
-
-  #tell(message: string): void {
-    if (!this.#told.has(message)) warn(message)
-    this.#told.set(message, true)
   }
 }
 

@@ -19,5 +19,7 @@ export const TOO_LARGE = 'is too large'
 
 export const tooLarge = (): BodyError => new BodyError(413, TOO_LARGE)
 export const cutOff = (): BodyError => new BodyError(400, 'was cut off before its end')
+export const wrongLength = (): BodyError =>
+  new BodyError(400, 'must have the size that its Content-Length gives', 'FST_ERR_CTP_INVALID_CONTENT_LENGTH')
 export const compressed = (coding: string): BodyError =>
   new BodyError(415, `is compressed with ${coding}, which this route does not accept`)

@@ -1,0 +1,43 @@
+// Finds rules that can never fail. Go takes them without a word, and they check nothing.
+import { remember } from '../util/remember.js'
+import { BUILT_IN_RULES, type Catalogue } from './catalogue.js'
+import { wordsParam } from './params.js'
+import { textOf, type RuleUse } from './rule-syntax.js'
+
+const ON_A_VALUE = /^(?:required_if|excluded_if|skip_unless)$/
+
+/** Most tags need no closer look. */
+export const mayBeIdle = (text: string): boolean => /_if=|skip_unless=|\|\s*ne=|omit\w+\s*,.*required/.test(text)
+
+/** A field that would have to hold two values at once for all of these rules to object. */
+function impossibleField(uses: readonly RuleUse[]): string | undefined {
+  const wanted = new Map<string, string>()
+  for (const { name, param = '' } of uses) {
+    const words = name === 'ne' ? ['the value', param] : ON_A_VALUE.test(name) ? wordsParam(param) : []
+    for (let at = 0; at < words.length; at += 2) {
+      const [field, value] = words.slice(at) as [string, string]
+      if (remember(wanted, field, () => value) !== value) return field
+    }
+  }
+  return undefined
+}
+
+function ruleForEach(use: RuleUse): string {
+  if (use.alternatives) return use.alternatives.map(textOf).join()
+  const pairs = (use.param ?? '').match(/(?:'[^']*'|\S+) +(?:'[^']*'|\S+)/g) ?? []
+  return pairs.map((pair) => `${use.name}=${pair}`).join()
+}
+
+/** For each such rule: why, and what to write. */
+export function idleRules(uses: readonly RuleUse[], catalogue: Catalogue): string[] {
+  const isBuiltIn = ({ name }: RuleUse): boolean => catalogue.get(name) === BUILT_IN_RULES.get(name)
+  return uses.flatMap((use, at) => {
+    const field = impossibleField((use.alternatives ?? [use]).filter(isBuiltIn))
+    const never = `the rule ${textOf(use)} can never fail`
+    if (field) return `${never}, as ${field} would have to be two things at once; write ${ruleForEach(use)}`
+    const before = uses.slice(uses.slice(0, at).findLastIndex(({ name }) => name === 'dive') + 1, at)
+    const omit = before.find(({ name }) => name === 'omitempty' || name === 'omitzero')
+    const isIdle = omit && use.name.startsWith('required') && !use.alternatives && isBuiltIn(use)
+    return isIdle ? `${never}, as ${omit.name} skips it when there is no value; put it before ${omit.name}` : []
+  })
+}
