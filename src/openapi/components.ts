@@ -39,7 +39,7 @@ export class Components extends View {
     this.#others = new Definitions(PREFIX, isNameTaken)
   }
 
-  /** A schema of this view, in31 for the document. */
+  /** A schema of this view, as the document spells it. */
   spell(schema: JsonSchema): JsonSchema {
     return this.#inDialect(toDraft2020(schema, this.#others))
   }
