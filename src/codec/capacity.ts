@@ -18,8 +18,12 @@ export const MOST_XML_BYTES = Math.max(ALWAYS_FITS, Math.floor(HEAP / 256))
 /** The most zeros and defaults that are filled in for one request. Each `{}` can ask for a whole struct of them. */
 export const MOST_ZEROS = Math.max(ALWAYS_FITS, Math.floor(HEAP / 1024))
 
-/** What a default counts towards MOST_ZEROS. A plain one is only a slot in its object, and so counts for less. */
+/**
+ * What a default counts towards MOST_ZEROS. Even a plain value counts in full, as its type may make a Date or a Buffer
+ * of it. Long text counts for more, as it is copied or decoded each time.
+ */
 export function weightOfDefault(json: unknown): number {
-  if (typeof json !== 'object' || json === null) return 1 / 8
+  if (typeof json === 'string') return 1 + Math.floor(json.length / 64)
+  if (typeof json !== 'object' || json === null) return 1
   return Object.values(json).reduce<number>((sum, inner) => sum + weightOfDefault(inner), 1)
 }

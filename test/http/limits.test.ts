@@ -160,6 +160,9 @@ t.test('so are too many names or zero values, and too much XML', async (t) => {
     'readOnly structs': [400, /absent fields/],
     defaults: [400, /absent fields/],
     'TypeBox defaults': [400, /absent fields/],
+    'time defaults': [400, /absent fields/],
+    'long defaults': [400, /absent fields/],
+    'empty bytes': [400, /absent fields/],
     'null items': [400, /absent fields/],
   })
 })

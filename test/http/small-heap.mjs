@@ -10,7 +10,8 @@ const app = Fastify({ bodyLimit: 2 ** 30 })
 await app.register(structTags, { docs: false })
 app.post('/', { schema: { body: dto({ meta: { type: 'map[string]any' } }), consumes: [FORM, XML] } }, async () => ({}))
 
-const Row = goStruct(Object.fromEntries(Array.from({ length: 30 }, (_, at) => [`f${at}`, { type: 'time.Time' }])))
+const fields = (field) => Object.fromEntries(Array.from({ length: 30 }, (_, at) => [`f${at}`, field]))
+const Row = goStruct(fields({ type: 'time.Time' }))
 app.post(
   '/go',
   { schema: { body: goStruct({ rows: { type: slice(Row) }, grids: { type: '[][4096]int' } }) } },
@@ -24,6 +25,9 @@ for (const [url, body] of Object.entries({
   '/nested': slice(readOnly(Row)),
   '/defaults': slice(dto({ vector: { type: '[]int', default: JSON.stringify(vector) } })),
   '/boxed': slice(Type.Object({ vector: Type.Array(Type.Integer(), { default: vector }) })),
+  '/times': slice(dto(fields({ type: 'time.Time', time_format: 'unix', default: '1' }))),
+  '/texts': slice(dto({ texts: { type: '[]string', default: JSON.stringify(['a'.repeat(4000)]) } })),
+  '/bytes': slice(goStruct(fields({ type: '[]byte' }))),
   '/items': goStruct({ items: { type: '[]time.Time' } }),
 })) {
   app.post(url, { schema: { body } }, async () => ({}))
@@ -41,6 +45,9 @@ for (const [name, type, payload, url = '/'] of [
   ['readOnly structs', 'application/json', empties, '/nested'],
   ['defaults', 'application/json', empties, '/defaults'],
   ['TypeBox defaults', 'application/json', empties, '/boxed'],
+  ['time defaults', 'application/json', empties, '/times'],
+  ['long defaults', 'application/json', empties, '/texts'],
+  ['empty bytes', 'application/json', empties, '/bytes'],
   ['null items', 'application/json', `{"items":[${Array(1_100_000).fill('null')}]}`, '/items'],
 ]) {
   const response = await app.inject({ method: 'POST', url, headers: { 'content-type': type }, payload })
