@@ -1,5 +1,8 @@
 // The bodies for awkward.mjs. `fill` gives about `size` bytes, as Latin-1 text.
 // `against` names another good body, for work that the plain one has none of: a map, files, a costly rule.
+// `status` is the answer at 1 MiB, or the answers if the heap decides. `largest` is a size that a small heap still reads.
+import { GO_ROWS, pathOf, ROWS, SOME_ROWS } from './awkward-zeros.mjs'
+
 const FORM = 'application/x-www-form-urlencoded'
 
 /** Between `head` and `tail`, as many units as fit. A unit that is a function is given its number. */
@@ -17,6 +20,15 @@ const body = (status, fill, more) => ({ status, fill, ...more })
 const key = (index) => index.toString(36)
 const row = (index) => `{"id":${index},"on":true,"tags":["a${key(index)}"]}`
 const half = (char, size) => char.repeat(size / 2)
+
+/** The same body for each of these rows. Whether it passes `maxZeros` depends on the heap. */
+const zeros = (rows, unit, fill, more) =>
+  Object.fromEntries(
+    Object.keys(rows).map((name) => [
+      `zeros, ${unit} for ${name}`,
+      body([200, 400], fill, { path: pathOf(name), ...more }),
+    ]),
+  )
 
 const fields = (word) => repeat((index) => `n=${index}&s=${word}+${index}&`)
 const goodMap = body(
@@ -88,6 +100,7 @@ const form = {
     'tiny JSON texts': body(200, repeat('rows={}&')),
     'bad JSON texts': body(400, repeat('rows={&')),
     'poisoned JSON texts': body(400, repeat('rows={"__proto__":1}&')),
+    ...zeros(SOME_ROWS, '{}', repeat('rows={}&'), { largest: 6 * 2 ** 20 }),
   },
 }
 
@@ -212,6 +225,24 @@ const json = {
       { against: leaves },
     ),
     'omitempty at each level': body(200, list('trees', `${nest('{"next":', '{}', '}', 60)},`, '{}')),
+    'either, wide': body(200, list('values', '1,"",[],{},', '1'), { largest: 4 * 2 ** 20 }),
+    'either, wide and bad': body(400, list('values', 'null,', '1')),
+    'either, deep arrays': body(200, list('values', `${nest('[', '1', ']', 60)},`, '1'), { largest: 1.5 * 2 ** 20 }),
+    'either, deep maps': body(200, list('values', `${nest('{"a":', '1', '}', 60)},`, '1'), { largest: 4.5 * 2 ** 20 }),
+    'either, too deep': body(400, (size) => `{"values":${nest('[', '', ']', size / 2 - 6)}}`, {
+      largest: 1.5 * 2 ** 20,
+    }),
+    'either, wide DTOs': body(200, list('terms', '{"n":1},', '{"n":1}'), { largest: 6 * 2 ** 20 }),
+    'either, deep DTOs': body(200, list('terms', `${nest('{"not":', '{"n":1}', '}', 60)},`, '{"n":1}'), {
+      largest: 6 * 2 ** 20,
+    }),
+    'either, deep DTOs with a bad last leaf': body(
+      400,
+      list('terms', `${nest('{"all":[', '{"n":1}', ']}', 30)},`, nest('{"all":[', '{}', ']}', 30)),
+      { largest: 3.75 * 2 ** 20 },
+    ),
+    ...zeros(ROWS, '{}', list('rows', '{},', '{}'), { largest: 2.25 * 2 ** 20 }),
+    ...zeros(GO_ROWS, 'null', list('rows', 'null,', 'null')),
   },
 }
 
@@ -250,6 +281,7 @@ const xml = {
     'a fault at the end of a long line': body(400, repeat('a', '<r>', '<')),
     'a fault after many elements': body(400, repeat('<a>xyz</a>z', '<r>', '<')),
     'a DOCTYPE': body(400, repeat('<!ENTITY a "b">', '<!DOCTYPE r [', ']><r/>')),
+    ...zeros(SOME_ROWS, '<rows/>', inRoot('<rows/>')),
   },
 }
 

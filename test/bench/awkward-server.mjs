@@ -1,6 +1,7 @@
 // The server for awkward.mjs. It reports its port, and then its CPU time whenever it is asked.
 import Fastify from 'fastify'
-import structTags, { dto, slice } from '../../dist/index.mjs'
+import structTags, { dto, either, map, slice } from '../../dist/index.mjs'
+import { pathOf, ROWS } from './awkward-zeros.mjs'
 
 const Row = dto('Row', { id: { type: 'int' }, on: { type: 'bool' }, tags: { type: '[]string' } })
 const Tree = dto('Tree', {
@@ -8,6 +9,12 @@ const Tree = dto('Tree', {
   kids: { type: slice(() => Tree), validate: 'unique' },
   next: { type: () => Tree, validate: 'omitempty' },
 })
+const Value = either('Value', ['string', 'float64', 'bool', () => slice(Value), () => map(Value)])
+const Term = either('Term', [
+  dto('Leaf', { n: { type: 'int', validate: 'required' } }),
+  dto('Not', { not: { type: () => Term, validate: 'required' } }),
+  dto('All', { all: { type: slice(() => Term), validate: 'required' } }),
+])
 const shared = {
   text: { type: 'string' },
   n: { type: '[]int' },
@@ -40,6 +47,8 @@ const Document = dto('Document', {
   shorter: { type: '[]string', validate: 'dive,ltfield=text,ltcsfield=text' },
   apart: { type: 'string', validate: 'omitempty,fieldexcludes=text' },
   quoted: { type: 'string', json: 'quoted,string' },
+  values: { type: slice(Value) },
+  terms: { type: slice(Term) },
   steps: { type: '[]float64', validate: 'dive,multipleOf=0.01' },
 })
 
@@ -52,6 +61,10 @@ const content = {
   'multipart/form-data': { schema: Upload },
 }
 app.post('/', { schema: { body: { content } } }, async () => 'ok')
+const consumes = ['application/json', 'application/x-www-form-urlencoded', 'application/xml']
+for (const [name, row] of Object.entries(ROWS)) {
+  app.post(pathOf(name), { schema: { body: dto({ rows: { type: slice(row) } }), consumes } }, async () => 'ok')
+}
 app.post('/bare', async () => 'ok')
 await app.listen({ port: 0, host: '127.0.0.1' })
 

@@ -4,7 +4,7 @@ import { once } from 'node:events'
 import { BODIES } from './awkward-bodies.mjs'
 import { connection, median } from './harness.mjs'
 
-const [MIB, ROUNDS, MOST_TIMES] = [2 ** 20, 5, 5]
+const [MIB, ROUNDS, MOST_TIMES, SLOW_MS] = [2 ** 20, 5, 5, 1500]
 
 async function startServer(bodyLimit, execArgv = []) {
   const child = fork(new URL('awkward-server.mjs', import.meta.url), [bodyLimit], {
@@ -34,28 +34,31 @@ async function startServer(bodyLimit, execArgv = []) {
 
 const bodyOf = (type, { fill, ...rest }, size) => ({ type, text: fill(size), ...rest })
 
-/** The median of several posts in a row, so that a body pays for its own garbage and not another's. */
+/** The median of several posts in a row, so that a body pays for its own garbage and not another's. A slow one is posted once. */
 async function costOf(server, body) {
-  const costs = []
+  const answers = []
   for (let round = -1; round < ROUNDS; round++) {
     const { status, cost } = await server.post(body)
-    if (status !== body.status) throw new Error(`${status} in place of ${body.status}: ${body.text.slice(0, 80)}`)
-    if (round >= 0) costs.push(cost)
+    if (![body.status].flat().includes(status)) {
+      throw new Error(`${status} in place of ${body.status}: ${body.path ?? '/'} ${body.text.slice(0, 80)}`)
+    }
+    if (round < 0 && cost > SLOW_MS) return { status, cost }
+    if (round >= 0) answers.push({ status, cost })
   }
-  return median(costs)
+  return { status: answers[0].status, cost: median(answers.map(({ cost }) => cost)) }
 }
 
-async function compareTimes() {
+async function compareTimes(kinds) {
   const server = await startServer(MIB)
   const [table, failures] = [{}, []]
-  for (const [kind, { type, good, awkward }] of Object.entries(BODIES)) {
+  for (const [kind, { type, good, awkward }] of kinds) {
     for (const [name, body] of Object.entries(awkward)) {
       const measure = (each) => costOf(server, bodyOf(type, each, MIB))
-      const [plain, cost] = [await measure(good), await measure(body)]
+      const [plain, { status, cost }] = [await measure(good), await measure(body)]
       const alike = body.against ? await measure(body.against) : plain
-      const times = (other) => Number((cost / other).toFixed(1))
+      const times = (other) => Number((cost / other.cost).toFixed(1))
       table[`${kind}: ${name}`] = {
-        status: body.status,
+        status,
         ms: Math.round(cost),
         '× its good body': times(alike),
         '× the plain one': times(plain),
@@ -71,22 +74,23 @@ async function compareTimes() {
   return failures
 }
 
-async function trySmallHeap() {
+async function trySmallHeap(kinds) {
   const start = () => startServer(10 * MIB, ['--max-old-space-size=256'])
   let server = await start()
   const [table, failures] = [{}, []]
-  const trials = Object.entries(BODIES).flatMap(([kind, bodies]) => [
-    [kind, bodies, 10 * MIB],
-    ...(bodies.largest ? [[`${kind} of ${bodies.largest / MIB} MiB`, bodies, bodies.largest]] : []),
-  ])
-  for (const [kind, { type, good, awkward, largest = Infinity }, size] of trials) {
+  for (const [kind, { type, good, awkward, largest: ofKind }] of kinds) {
     for (const [name, body] of Object.entries({ good, ...awkward })) {
-      const { status, cost } = await server.post(bodyOf(type, body, size))
-      table[`${kind}: ${name}`] = { status, ms: Math.round(cost) }
-      if (!(body === good && size <= largest ? status === 200 : status < 500)) {
-        failures.push(`${kind}, ${name}, small heap: ${status}`)
+      // A body that is refused for its size is never decoded, so it is also sent just short of that size.
+      const largest = body.largest ?? ofKind
+      for (const size of largest ? [10 * MIB, largest] : [10 * MIB]) {
+        const title = `${kind}${size === largest ? ` of ${size / MIB} MiB` : ''}: ${name}`
+        const { status, cost } = await server.post(bodyOf(type, body, size))
+        table[title] = { status, ms: Math.round(cost) }
+        if (!(body === good && size <= (largest ?? size) ? status === 200 : status < 500)) {
+          failures.push(`${title}, small heap: ${status}`)
+        }
+        if (status === 'no answer') server = await start()
       }
-      if (status === 'no answer') server = await start()
     }
   }
   server.stop()
@@ -95,8 +99,19 @@ async function trySmallHeap() {
   return failures
 }
 
-export async function compareAwkwardBodies() {
-  const failures = [...(await compareTimes()), ...(await trySmallHeap())]
+/** The kinds, each with only the bodies whose title matches. */
+function select(pattern) {
+  const kinds = Object.entries(BODIES).flatMap(([kind, bodies]) => {
+    const chosen = Object.entries(bodies.awkward).filter(([name]) => pattern.test(`${kind}: ${name}`))
+    return chosen.length > 0 ? [[kind, { ...bodies, awkward: Object.fromEntries(chosen) }]] : []
+  })
+  if (kinds.length === 0) throw new Error(`no awkward body matches ${pattern}`)
+  return kinds
+}
+
+export async function compareAwkwardBodies(filter = '') {
+  const kinds = select(new RegExp(filter))
+  const failures = [...(await compareTimes(kinds)), ...(await trySmallHeap(kinds))]
   for (const failure of failures) console.error(`Missed: ${failure}`)
   if (failures.length > 0) process.exitCode = 1
 }

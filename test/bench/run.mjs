@@ -1,4 +1,5 @@
 // `npm run bench`, or some of it: `npm run bench -- requests start-up`.
+// `awkward=zeros` runs only the awkward bodies whose titles match that pattern.
 import { cpus } from 'node:os'
 import { compareAwkwardBodies } from './awkward.mjs'
 import { compareFields, measureTypeCheck } from './descriptors.mjs'
@@ -20,7 +21,8 @@ const PARTS = {
 }
 
 console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}\n`)
-for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS)) {
+for (const part of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS)) {
+  const [name, filter] = part.split('=')
   if (!PARTS[name]) throw new Error(`no part "${name}"; there are ${Object.keys(PARTS).join(', ')}`)
-  await PARTS[name]()
+  await PARTS[name](filter)
 }
