@@ -18,10 +18,10 @@ export const MOST_XML_BYTES = Math.max(ALWAYS_FITS, Math.floor(HEAP / 256))
 /** The most zeros and defaults that are filled in for one request. Each `{}` can ask for a whole struct of them. */
 export const MOST_ZEROS = Math.max(ALWAYS_FITS, Math.floor(HEAP / 1024))
 
-/**
- * What a default counts towards MOST_ZEROS. Even a plain value counts in full, as its type may make a Date or a Buffer
- * of it. Long text counts for more, as it is copied or decoded each time.
- */
+/** A default that stays a string, number or boolean is only a slot in its object, and rows often have many. */
+export const WEIGHT_OF_SLOT = 1 / 4
+
+/** What any other default counts towards MOST_ZEROS: each value in it, and long text for more, as it is decoded anew. */
 export function weightOfDefault(json: unknown): number {
   if (typeof json === 'string') return 1 + Math.floor(json.length / 64)
   if (typeof json !== 'object' || json === null) return 1

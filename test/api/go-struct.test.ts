@@ -129,6 +129,11 @@ t.test('a readOnly field is zero for the handler in any spelling, and a writeOnl
   t.equal((await respond(Subject, { password: 'x', hash: 'x' })).body, '{"admin":false}')
 })
 
+t.test('null is a zero also for a struct that has only readOnly fields', async (t) => {
+  const post = await poster(slice(goStruct({ id: int({ openapi: 'readOnly' }) })))
+  t.strictSame((await post([null])).seen, [{ id: 0 }])
+})
+
 t.test('omitempty keeps a zero out of the response', async (t) => {
   const Subject = goStruct('Subject', {
     a: int({ json: ',omitempty' }),

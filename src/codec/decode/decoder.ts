@@ -1,5 +1,5 @@
 import { keepTravelled, type Parent } from '../../model/memo.js'
-import { ownTypeOf, scalarOf } from '../../model/type.js'
+import { isPrimitive, ownTypeOf, scalarOf } from '../../model/type.js'
 import { Zeros, nilOf } from '../../model/zero.js'
 import type { Direction } from '../../schema/one-sided.js'
 import { Policy, takesZero } from '../../schema/policy.js'
@@ -14,7 +14,7 @@ import {
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import { perLayout, type Layout } from '../../tags/wire-name.js'
 import { remember } from '../../util/remember.js'
-import { weightOfDefault } from '../capacity.js'
+import { WEIGHT_OF_SLOT, weightOfDefault } from '../capacity.js'
 import { DEFAULT_LIMITS, Decoding, NOT_AN_OBJECT, REQUIRED, type Decode } from '../decoding.js'
 import { Source, literal } from '../source.js'
 import type { SchemaChecks } from '../typebox/schema-checks.js'
@@ -26,6 +26,12 @@ import { RuleWriter } from './rule-writer.js'
 import { ValueWriter, applySchemaCheck, type DecoderContext } from './value-writer.js'
 
 const isByGo = ({ node }: Member): boolean => isReadAsInGo(node)
+
+/** Go reads null as a struct with nothing set. */
+function takesNull({ members }: ObjectSchema): boolean {
+  const sent = members.filter((member) => isOnSide(member, 'input'))
+  return members.length > 0 && (sent.length > 0 ? sent : members).every(isByGo)
+}
 
 /** A lone value has no parent. A custom rule that asks for one gives no verdict on it. */
 const NO_PARENT: Parent = new Proxy(
@@ -124,7 +130,7 @@ export class Decoders implements DecoderContext {
     return source.compile(
       'value, decoding, depth',
       `
-      ${members.length > 0 && members.every(isByGo) ? 'if (value === null) value = {};' : ''}
+      ${takesNull(object) ? 'if (value === null) value = {};' : ''}
       if (!${source.isObject('value')}) return decoding.failType(${source.constant(NOT_AN_OBJECT)}, value, []);
       if (depth > decoding.maxDepth || decoding.full) return decoding.failDepth([]);
       ${inAnyCase.length > 0 ? `value = ${source.constant(keysInAnyCase(keysOf(inAnyCase), keysOf(object.members)))}(value);` : ''}
@@ -165,9 +171,11 @@ export class Decoders implements DecoderContext {
     switch (absent) {
       case 'default': {
         const given: unknown = node.default
+        const isSlot =
+          isPrimitive(field.dataType) && !ownTypeOf(field.dataType)?.conversion && !extrasOf(node).transforms
         const fresh =
           typeof given === 'object' ? `JSON.parse(${literal(JSON.stringify(given))})` : source.constant(given)
-        return `${read} if (${value} === undefined && decoding.countZeros(${weightOfDefault(given)})) ${value} = ${fresh}; ${check}`
+        return `${read} if (${value} === undefined && decoding.countZeros(${isSlot ? WEIGHT_OF_SLOT : weightOfDefault(given)})) ${value} = ${fresh}; ${check}`
       }
       case 'zero': {
         const isNull = this.policy.readNull(node, layout) === 'null'
