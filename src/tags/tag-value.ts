@@ -1,11 +1,21 @@
 // The values that tags give: defaults and examples.
 import { leavesOf } from '../model/either.js'
-import { bare, isEither, isPointer, scalarOf, underlying, type DataType } from '../model/type.js'
+import {
+  bare,
+  isEither,
+  isPointer,
+  scalarOf,
+  underlying,
+  type BareType,
+  type DataType,
+  type ListType,
+  type MapType,
+} from '../model/type.js'
 import { innermost, withScalar } from '../model/walk.js'
 import type { Scalar } from '../types/scalar.js'
 import { asJson } from '../types/text.js'
 import { formattedTime } from '../types/time.js'
-import { isRecord } from '../util/records.js'
+import { isRecord, mapValues } from '../util/records.js'
 import { parseJsonTag, quotedType } from './json-tag.js'
 import { ParsedField, dataTypeOf, type FieldLike } from './parsed-dto.js'
 
@@ -23,27 +33,46 @@ const unquoted = (type: DataType): Scalar | undefined => scalarOf(type)?.unquote
 /** Reads a default or an example as the field's type: text as it stands for text types, JSON for the rest. */
 export function readTagValue(text: string, type: DataType): unknown {
   if (type.kind === 'file') throw new Error('a file cannot be given as text')
-  if (isEither(type)) return readMemberValue(text, type)
-  if (unquoted(type)?.spelling) return textsToJson(text, type)
+  if (isEither(type)) {
+    if (text === 'null' && isPointer(type)) return null
+    return asMember(text, type, (member) => readTagValue(text, member))
+  }
+  if (unquoted(type)?.spelling) return fromSpelling(text, type)
   if (unquoted(type)?.schema.type === 'string') return text
   // As a JSON number, a 64-bit integer would lose its last digits.
-  const digits = scalarOf(type)?.unquoted && type.kind === 'int' ? /^"?(-?\d+)"?$/.exec(text.trim())?.[1] : undefined
+  const digits = isQuotedInteger(type) ? /^"?(-?\d+)"?$/.exec(text.trim())?.[1] : undefined
   if (digits !== undefined) return Number.isSafeInteger(Number(digits)) ? Number(digits) : digits
 
-  let value = asJson(text)
+  const value = asJson(text)
   if (value === undefined) throw new Error(`${text || 'an empty text'} is not valid JSON`)
-  if (unquoted(innermost(type))?.spelling) value = textsToJson(value, type)
-  if (!fits(value, type)) throw new Error(`${text} does not fit the field's type`)
+  return readJson(value, type, text)
+}
+
+const isQuotedInteger = (type: DataType): boolean => type.kind === 'int' && scalarOf(type)?.unquoted !== undefined
+
+/** Reads a part of the JSON `text`. An item may be spelled like a lone value of its type, such as `1h30m`. */
+function readJson(value: unknown, given: DataType, text: string): unknown {
+  const type = bare(given)
+  if (type.is === 'either' && value !== null) return asMember(text, type, (member) => readJson(value, member, text))
+  if (isCollection(value, type)) return mapItems(value, (item) => readJson(item, type.item, text))
+  const isSpelled = type.is === 'scalar' && unquoted(type)?.spelling && ['string', 'number'].includes(typeof value)
+  if (isSpelled || (typeof value === 'string' && isQuotedInteger(type))) return readTagValue(String(value), given)
+  if (!fits(value, given)) throw new Error(`${text} does not fit the field's type`)
   return value
 }
 
-/** Any text is a string, so that member is tried last. */
-function readMemberValue(text: string, either: DataType): unknown {
-  if (text === 'null' && isPointer(either)) return null
+const isCollection = (value: unknown, type: BareType): type is ListType | MapType =>
+  type.is === 'list' ? Array.isArray(value) : type.is === 'map' && isRecord(value)
+
+const mapItems = (items: unknown, change: (item: unknown) => unknown): unknown =>
+  Array.isArray(items) ? items.map(change) : mapValues(items as Record<string, unknown>, change)
+
+/** The value of the first member that can read it, as it travels. Any text is a string, so that member is tried last. */
+function asMember(text: string, either: DataType, read: (member: DataType) => unknown): unknown {
   const isText = (type: DataType): number => Number(unquoted(type)?.schema.type === 'string')
   for (const member of leavesOf(either).sort((a, b) => isText(a) - isText(b))) {
     try {
-      const value = readTagValue(text, member)
+      const value = read(member)
       if (value !== null) return toWire(value, member)
     } catch {
       continue
@@ -52,17 +81,10 @@ function readMemberValue(text: string, either: DataType): unknown {
   throw new Error(`${text} fits no member of the either`)
 }
 
-/** Turns each text in a type's own spelling, such as `1h30m`, into JSON. */
-function textsToJson(value: unknown, given: DataType): unknown {
-  const type = bare(given)
-  if ((typeof value === 'string' || typeof value === 'number') && type.is === 'scalar') {
-    const json = value === 'null' && isPointer(given) ? null : unquoted(type)?.fromText?.(String(value))
-    if (typeof json === 'symbol') throw new Error(`"${value}" ${json.description}`)
-    return json
-  }
-  if (typeof value !== 'object' || value === null || !('item' in type)) return value
-  const entries = Object.entries(value).map(([key, item]) => [key, textsToJson(item, type.item)])
-  return Array.isArray(value) ? entries.map(([, item]) => item) : Object.fromEntries(entries)
+function fromSpelling(text: string, type: DataType): unknown {
+  const json = text === 'null' && isPointer(type) ? null : unquoted(type)?.fromText?.(text)
+  if (typeof json === 'symbol') throw new Error(`"${text}" ${json.description}`)
+  return json
 }
 
 /** Whether JSON has the outline of a type. */
@@ -87,7 +109,9 @@ export function fits(value: unknown, given: DataType): boolean {
 }
 
 /** A value as it travels, which for `json: ',string'` is inside a string. */
-export function toWire(value: unknown, type: DataType): unknown {
+export function toWire(value: unknown, given: DataType): unknown {
+  const type = bare(given)
+  if (isCollection(value, type)) return mapItems(value, (item) => toWire(item, type.item))
   if (!scalarOf(type)?.unquoted || value === null) return value
   return type.kind === 'string' ? JSON.stringify(value) : String(value)
 }

@@ -1,6 +1,17 @@
 import { Type } from '@sinclair/typebox'
 import t from 'tap'
-import { createRegistry, defineTag, defineType, dto, goStruct, map, ptr, slice, union } from '../../src/index.js'
+import {
+  createRegistry,
+  defineTag,
+  defineType,
+  dto,
+  either,
+  goStruct,
+  map,
+  ptr,
+  slice,
+  union,
+} from '../../src/index.js'
 import { component } from '../support/document.js'
 import { int, json, poster, respond, route, text } from '../support/server.js'
 
@@ -97,6 +108,25 @@ t.test('how an inner field is spelled, or held, changes no verdict', async (t) =
       t.strictSame((await post({ all: [{}, { id: zero }] })).faults, ['/all unique'])
     }
   }
+})
+
+t.test('an item of a default is spelled like a lone value of its type', async (t) => {
+  const Id = defineType('Id', { type: 'int64', json: ',string' })
+  const Flag = defineType('Flag', { type: 'bool', json: ',string' })
+  const Wait = either(['time.Duration', 'string', () => map(Wait)])
+  const defaultOf = (type, given) => createRegistry().decode(dto({ v: { type, default: given } }), {}).value.v
+  for (const [type, given, value] of [
+    [slice(Id), '[1,"9007199254740993"]', [1n, 9007199254740993n]],
+    [map(ptr(Flag)), '{"a":true,"b":null}', { a: true, b: null }],
+    [slice(Wait), '["2s","never"]', [2000, 'never']],
+    [Wait, '{"a":{"b":"2s"}}', { a: { b: 2000 } }],
+    [slice(either([Id, slice(Id)])), '[1,[2]]', [1n, [2n]]],
+    [slice(either(['string', 'int'])), '["5",5]', ['5', 5]],
+  ]) {
+    t.strictSame(defaultOf(type, given), value, given)
+  }
+  t.throws(() => defaultOf(slice(Id), '[9007199254740993]'), /does not fit/, 'JSON has lost its last digit')
+  t.throws(() => defaultOf(slice(Wait), '[true]'), /fits no member/)
 })
 
 t.test('a writeOnly type is never a whole response', async (t) => {
