@@ -66,6 +66,12 @@ t.test('a zero time can be sent back in every format', async (t) => {
   t.equal((await respond(inDto, { v: new Date('0001-01-01') })).statusCode, 500, 'a dto has no zero time')
 })
 
+t.test('a goStruct takes "" for a zero only where it would send that', async (t) => {
+  const post = await poster(goStruct({ ip: { type: 'net.IP' }, quoted: text({ json: ',string' }) }))
+  t.strictSame((await post({ ip: '', quoted: '""' })).seen, { ip: '', quoted: '' })
+  t.strictSame((await post({ quoted: '' })).faults, ['/quoted type'])
+})
+
 t.test('a readOnly field whose zero could not be sent stays absent', async (t) => {
   const State = union('State', 'is', { open: dto({ is: text() }) })
   for (const type of [

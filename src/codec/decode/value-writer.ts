@@ -1,11 +1,11 @@
 // Writes the code that checks one value and turns it into what the handler sees, in one pass.
 import { bare, isAny, isPrimitive, scalarOf, typeboxOf, type BareType } from '../../model/type.js'
 import { innermost } from '../../model/walk.js'
-import { Zeros, nilOf, zeroOf } from '../../model/zero.js'
+import { nilOf, zeroOf, type Zeros } from '../../model/zero.js'
 import type { Step } from '../../rules/rule-plan.js'
 import { counted } from '../../rules/size.js'
 import type { Direction } from '../../schema/one-sided.js'
-import { Policy } from '../../schema/policy.js'
+import type { Policy } from '../../schema/policy.js'
 import { isReadAsInGo, type CompositeSchema } from '../../schema/struct-schema.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import type { Layout } from '../../tags/wire-name.js'
@@ -79,7 +79,9 @@ export class ValueWriter {
     if (!nil && (type.is !== 'scalar' || isPrimitive(type))) return asIfSent(JSON.stringify(zeroOf(type)))
 
     // Go writes an address that is not set as "", and reads it back.
-    const isBlank = zeroOf(type) === '' ? ` || ${value} === ""` : ''
+    const { zeroOnWire, read } = scalarOf(type) ?? {}
+    const isUnreadable = zeroOnWire !== undefined && read?.(zeroOnWire) === undefined
+    const isBlank = isUnreadable ? ` || ${value} === ${source.constant(zeroOnWire)}` : ''
     return `if ((${value} ?? null) === null${isBlank}) {
         decoding.countZeros(1); ${value} = ${source.constant(this.context.zeros.of(type).make)}();
         ${this.rules.chain(activeSteps(node), nil ? source.constant(nil) : value, cursor)}
@@ -148,8 +150,9 @@ export class ValueWriter {
           if (decoding.count === ${before}) { ${rules()} } else { decoding.nest(${before}, ${path}); ${value} = undefined; }`
       }
       case 'scalar': {
-        if (isAny(type))
+        if (isAny(type)) {
           return `if (decoding.admits(${value}, ${depth}, ${path})) { ${rules()} } else ${value} = undefined;`
+        }
         const { scalar } = type
         const faultOf = (sent: unknown): Fault => typeFault(scalar.expectedOf?.(sent) ?? scalar.expected)
         const fault = `${source.constant(faultOf)}(${value})`
