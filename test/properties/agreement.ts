@@ -1,5 +1,7 @@
 // The ways in which the server and its document may differ. Any other difference is a fault.
 import assert from 'node:assert/strict'
+import { LEAVES } from './generators/leaves.js'
+import { placesIn, pointerTo } from './places.js'
 
 const keysOf = (pointer) =>
   pointer
@@ -29,32 +31,67 @@ function mayRefuse({ path, rule, param }, judge, value) {
   )
 }
 
-/** The JSON of a value without its hidden fields, and whether a field with `omitempty` holds its empty value. */
-export function asDocumented(value) {
-  let skipsRules = false
-  const text = JSON.stringify(value, (key, inner) => {
-    if (key.startsWith('lax') && ['', 0, false].includes(inner)) skipsRules = true
-    return key.startsWith('hidden') ? undefined : inner
-  })
-  return { documented: JSON.parse(text), skipsRules }
+const withoutHidden = (value) =>
+  JSON.parse(JSON.stringify(value, (key, inner) => (key.startsWith('hidden') ? undefined : inner)))
+
+/** The document describes a text as its `mod` leaves it. */
+function asChanged(shape, value) {
+  const root = { value: structuredClone(value) }
+  for (const { keys, type, value } of placesIn(shape, root.value, 'wire')) {
+    const change = typeof value === 'string' && LEAVES[type.leaf]?.change
+    const path = ['value', ...keys]
+    if (change) path.slice(0, -1).reduce((inner, key) => inner[key], root)[path.at(-1)] = change(value)
+  }
+  return root.value
 }
 
+/** Why a place may hold what the document forbids. */
+const EXCUSES = {
+  omitempty: ({ field, value }) => field?.name.startsWith('lax') && ['', 0, false].includes(value),
+  // `url` is documented as `uri` and has Go's verdict, which takes text that is not ASCII; so does `email`.
+  'Go format': ({ type, value }) =>
+    ['url', 'typedUrl', 'email'].includes(type.leaf) && typeof value === 'string' && /[^\0-~]/.test(value),
+  // As in Go, the zero of a type that is parsed from text, such as a net.IP, is the empty text.
+  'zero text': ({ type, value, owner }) =>
+    owner?.byGo && value === '' && ['typedUrl', 'ip', 'address'].includes(type.leaf),
+  null: ({ type, value, owner }, side) => side === 'request' && value === null && (owner?.byGo || type.byGo),
+}
+
+/** Holds all of the value to the document but its excused places, and tells whether it needed those excuses. */
+function assertAllowed(judge, shape, value, side) {
+  const documented = withoutHidden(value)
+  if (!judge.objection(documented)) return 'as documented'
+  const excused = placesIn(shape, documented, 'wire')
+    .filter((place) => Object.values(EXCUSES).some((isExcused) => isExcused(place, side)))
+    .map(({ keys }) => pointerTo(keys))
+  const objection = judge.objection(documented, excused)
+  assert.ok(!objection, `the server lets the ${side} ${JSON.stringify(value)} pass, but the document says ${objection}`)
+  return excused.includes('') ? 'excused as a whole' : 'excused in part'
+}
+
+export const assertResponseAllowed = (judge, shape, value) => assertAllowed(judge, shape, value, 'response')
+
 /** `errors` is the server's list, with paths that start at the value; undefined when it accepted the value. */
-export function assertAgreement(judge, value, errors) {
-  if (errors) {
-    const unexplained = judge.objection(value) ? [] : errors.filter((error) => !mayRefuse(error, judge, value))
-    assert.ok(
-      unexplained.length === 0,
-      `the document allows ${JSON.stringify(value)}, but the server says ${JSON.stringify(unexplained)}`,
-    )
-  } else {
-    const { documented, skipsRules } = asDocumented(value)
-    const objection = judge.objection(documented)
-    // `url` is documented as `uri` and has Go's verdict, which takes text that is not ASCII; so does `email`.
-    const isGoFormat = /must match format "(uri|email)"/.test(objection) && /[^\0-~]/.test(JSON.stringify(documented))
-    assert.ok(
-      !objection || skipsRules || isGoFormat,
-      `the server accepts ${JSON.stringify(value)}, but the document says ${objection}`,
+export function assertAgreement(judge, shape, sent, errors) {
+  const value = asChanged(shape, sent)
+  if (!errors) return assertAllowed(judge, shape, value, 'request')
+  const unexplained = judge.objection(value) ? [] : errors.filter((error) => !mayRefuse(error, judge, value))
+  assert.ok(
+    unexplained.length === 0,
+    `the document allows ${JSON.stringify(value)}, but the server says ${JSON.stringify(unexplained)}`,
+  )
+  return 'refused'
+}
+
+/** One component serves both sides, so its `requires` may name a writeOnly field. This takes those names out. */
+export function withoutDemandsForSecrets(part, key = undefined, holder = undefined) {
+  if (typeof part !== 'object' || part === null || key === 'not') return part
+  if (!Array.isArray(part)) {
+    return Object.fromEntries(
+      Object.entries(part).map(([name, inner]) => [name, withoutDemandsForSecrets(inner, name, key)]),
     )
   }
+  return key === 'required' || holder === 'dependentRequired'
+    ? part.filter((name) => !name.startsWith('secret'))
+    : part.map((inner) => withoutDemandsForSecrets(inner))
 }

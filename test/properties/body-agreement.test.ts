@@ -2,12 +2,13 @@ import assert from 'node:assert/strict'
 import fc from 'fast-check'
 import t from 'tap'
 import { VERSIONS, documentOf, inVersion } from '../support/document.js'
-import { asDocumented, assertAgreement } from './agreement.js'
+import { assertAgreement, assertResponseAllowed, withoutDemandsForSecrets } from './agreement.js'
 import { check, draw, seeds, tally } from './check.js'
 import { withNearMisses } from './generators/near-misses.js'
 import { shapes } from './generators/shapes.js'
 import { valuesOf, wireOf } from './generators/values.js'
 import { judgeOf } from './judge.js'
+import { tallyOfEithers } from './places.js'
 import { serveShapes } from './shape-server.js'
 
 const apps = fc.array(shapes(), { minLength: 1, maxLength: 16, size: 'max' })
@@ -16,6 +17,7 @@ const schemaIn = ({ content }) => content['application/json'].schema
 for (const version of VERSIONS) {
   t.test(`the server takes the bodies that its ${version} document allows, and no others`, async (t) => {
     const outcomes = tally()
+    const eithers = tallyOfEithers('wire')
     await check(4, apps, seeds, async (all, seed) => {
       const { app, routes } = await serveShapes(all, inVersion(version))
       const document = await documentOf(app)
@@ -31,20 +33,23 @@ for (const version of VERSIONS) {
         )) {
           const response = await post(body)
           assert.ok([200, 400].includes(response.statusCode), response.body)
-          assertAgreement(judge, body, response.json().errors)
+          assertAgreement(judge, shape, body, response.json().errors)
+          eithers.add(shape, body)
           outcomes.add(response.statusCode === 200 ? 'accepted' : 'refused')
         }
       }
     })
+    eithers.assertMet(t)
     outcomes.assertShare(t, 'accepted', 0.25)
     outcomes.assertShare(t, 'refused', 0.25)
   })
 
   t.test(`the ${version} document allows every response that validateResponses lets out, and every 400`, async (t) => {
     const outcomes = tally()
+    const eithers = tallyOfEithers('held')
     await check(2, apps, seeds, async (all, seed) => {
       const { app, routes } = await serveShapes(all, { ...inVersion(version), validateResponses: true })
-      const document = await documentOf(app)
+      const document = withoutDemandsForSecrets(await documentOf(app))
       const judgeFor = judgeOf(document, 'response')
 
       for (const { shape, url, post, answer } of routes) {
@@ -54,15 +59,13 @@ for (const version of VERSIONS) {
         const judge = judgeFor(schemaIn(read.responses[200]))
         for (const value of draw(valuesOf(shape), seed, 10)) {
           const response = await answer(value)
+          eithers.add(shape, value)
           outcomes.add(response.statusCode === 200 ? 'sent' : 'held back')
-          if (response.statusCode !== 200) continue
-          const objection = judge.objection(asDocumented(response.json()).documented)
-          // One component serves both sides, so its `requires` may name a writeOnly field.
-          const lacksSecret = /must have (required )?property '?secret/.test(objection)
-          assert.ok(!objection || lacksSecret, `the server sends ${response.body}, but the document says ${objection}`)
+          if (response.statusCode === 200) assertResponseAllowed(judge, shape, response.json())
         }
       }
     })
+    eithers.assertMet(t)
     outcomes.assertShare(t, 'sent', 0.6)
   })
 }

@@ -2,60 +2,59 @@ import assert from 'node:assert/strict'
 import fc from 'fast-check'
 import t from 'tap'
 import { VERSIONS, documentOf, inVersion } from '../support/document.js'
-import { asDocumented, assertAgreement } from './agreement.js'
+import { assertAgreement, assertResponseAllowed, withoutDemandsForSecrets } from './agreement.js'
 import { check, draw, seeds, tally } from './check.js'
 import { withNearMisses } from './generators/near-misses.js'
-import { readByGo, shapes } from './generators/shapes.js'
+import { goShapes, hasZero, mixedShapes } from './generators/shapes.js'
 import { valuesOf, wireOf } from './generators/values.js'
 import { judgeOf } from './judge.js'
+import { tallyOfEithers } from './places.js'
 import { serveShapes } from './shape-server.js'
 
-const appsOf = (shape) => fc.array(shape.map(readByGo), { minLength: 1, maxLength: 16, size: 'max' })
+const appsOf = (shape) => fc.array(shape, { minLength: 1, maxLength: 16, size: 'max' })
 const schemaIn = ({ content }) => content['application/json'].schema
 const bodiesOf = (shape) => valuesOf(shape).map((value) => wireOf(shape, value, 'request'))
 
-/** As in Go, the zero of a type that is parsed from text, such as a net.IP, is the empty text. */
-const isZeroText = (objection, text) => /format "(uri|ipv4)"|pattern "\^"/.test(objection) && text.includes('""')
-
 for (const version of VERSIONS) {
   t.test(`a goStruct takes what its ${version} document allows, and beyond that only zeros`, async (t) => {
-    const outcomes = tally()
-    await check(2, appsOf(shapes()), seeds, async (all, seed) => {
+    const [outcomes, accepted, responses] = [tally(), tally(), tally()]
+    const eithers = tallyOfEithers('wire')
+    await check(2, appsOf(fc.oneof(goShapes(), mixedShapes())), seeds, async (all, seed) => {
       const { app, routes } = await serveShapes(all, { ...inVersion(version), validateResponses: true })
       const document = await documentOf(app)
-      const [forRequests, forResponses] = ['request', 'response'].map((side) => judgeOf(document, side))
+      const ofResponses = withoutDemandsForSecrets(document)
+      const [forRequests, forResponses] = [judgeOf(document, 'request'), judgeOf(ofResponses, 'response')]
 
       for (const { shape, url, post, answer } of routes) {
-        const { get: read, post: write } = document.paths[url]
-        const [request, response] = [
-          forRequests(schemaIn(write.requestBody)),
-          forResponses(schemaIn(read.responses[200])),
-        ]
+        const request = forRequests(schemaIn(document.paths[url].post.requestBody))
+        const response = forResponses(schemaIn(ofResponses.paths[url].get.responses[200]))
         for (const body of draw(withNearMisses(bodiesOf(shape)), seed, 24)) {
           const { statusCode, json } = await post(body)
           assert.ok([200, 400].includes(statusCode))
-          const text = JSON.stringify(body)
-          const isZero = text.includes('null') || isZeroText(request.objection(body), text)
-          if (statusCode === 400 || !isZero) assertAgreement(request, body, json().errors)
+          const verdict = assertAgreement(request, shape, body, json().errors)
+          if (statusCode === 200) accepted.add(verdict)
+          eithers.add(shape, body)
           outcomes.add(statusCode === 200 ? 'accepted' : 'refused')
         }
         for (const value of draw(valuesOf(shape), seed, 6)) {
-          const { statusCode, body, json } = await answer(value)
-          const objection = statusCode === 200 && response.objection(asDocumented(json()).documented)
-          const lacksSecret = /must have (required )?property '?secret/.test(objection)
-          const isExcused = isZeroText(objection, body) || lacksSecret || asDocumented(json()).skipsRules
-          assert.ok(!objection || isExcused, `the server sends ${body}, but the document says ${objection}`)
+          const { statusCode, json } = await answer(value)
+          responses.add(statusCode === 200 ? assertResponseAllowed(response, shape, json()) : 'held back')
         }
       }
     })
+    eithers.assertMet(t)
     outcomes.assertShare(t, 'accepted', 0.15)
     outcomes.assertShare(t, 'refused', 0.25)
+    accepted.assertShare(t, 'as documented', 0.7)
+    accepted.assertShare(t, 'excused in part', 0.01)
+    responses.assertShare(t, 'as documented', 0.3)
   })
 }
 
 t.test('null reads as absent, the case of a key does not matter, and the handler has every field', async (t) => {
   const outcomes = tally()
-  const structs = shapes().filter(({ kind, partial, nullable }) => kind === 'dto' && !partial && !nullable)
+  const eithers = tallyOfEithers('wire')
+  const structs = goShapes().filter(({ kind, partial, nullable }) => kind === 'dto' && !partial && !nullable)
   await check(4, appsOf(structs), seeds, async (all, seed) => {
     for (const { shape, post } of (await serveShapes(all)).routes) {
       const outcomeOf = async (body) => {
@@ -64,8 +63,11 @@ t.test('null reads as absent, the case of a key does not matter, and the handler
       }
       for (const body of draw(bodiesOf(shape), seed, 4)) {
         const exact = await outcomeOf(body)
+        eithers.add(shape, body)
         outcomes.add(exact.statusCode === 200 ? 'accepted' : 'refused')
-        for (const { name } of exact.seen ? shape.fields : []) assert.notEqual(exact.seen[name], undefined, name)
+        for (const { name } of exact.seen ? shape.fields.filter(hasZero) : []) {
+          assert.notEqual(exact.seen[name], undefined, name)
+        }
 
         for (const { wire, presence, access } of shape.fields.filter(({ wire }) => Object.hasOwn(body, wire))) {
           if (access === 'skipped') continue
@@ -78,5 +80,6 @@ t.test('null reads as absent, the case of a key does not matter, and the handler
       }
     }
   })
+  eithers.assertMet(t)
   outcomes.assertShare(t, 'accepted', 0.3)
 })

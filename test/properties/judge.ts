@@ -31,11 +31,15 @@ function onSide(schema, side) {
 function toJsonSchema(given, is30, side) {
   if (typeof given === 'boolean') return given
   const convert = (inner) => toJsonSchema(inner, is30, side)
+  // The schema of a place inside the value, which a test may excuse.
+  const place = (inner) => (typeof inner === 'boolean' ? inner : { if: { isExcused: true }, else: convert(inner) })
   const { discriminator, nullable, ...schema } = onSide(is30 ? fromOpenApi30(given) : given, side)
   for (const [keyword, value] of Object.entries(schema)) {
-    if (['properties', 'patternProperties'].includes(keyword)) schema[keyword] = mapValues(value, convert)
-    if (['allOf', 'anyOf', 'oneOf', 'prefixItems'].includes(keyword)) schema[keyword] = value.map(convert)
-    if (['items', 'additionalProperties', 'propertyNames', 'not'].includes(keyword)) schema[keyword] = convert(value)
+    if (['properties', 'patternProperties'].includes(keyword)) schema[keyword] = mapValues(value, place)
+    if (['items', 'additionalProperties'].includes(keyword)) schema[keyword] = place(value)
+    if (keyword === 'prefixItems') schema[keyword] = value.map(place)
+    if (['allOf', 'anyOf', 'oneOf'].includes(keyword)) schema[keyword] = value.map(convert)
+    if (['propertyNames', 'not'].includes(keyword)) schema[keyword] = convert(value)
   }
   return schema.$ref ? { ...schema, $ref: schema.$ref.replace('#/components/schemas/', 'component:') } : schema
 }
@@ -46,6 +50,13 @@ export function judgeOf(document, side) {
   const components = document.components.schemas
   const ajv = new Ajv2020({ strict: false, meta: false, validateSchema: false, ownProperties: true, logger: false })
   addFormats(ajv)
+  let excused = []
+  ajv.addKeyword({
+    keyword: 'isExcused',
+    schema: false,
+    errors: false,
+    validate: (_, { instancePath }) => excused.includes(instancePath),
+  })
   for (const [name, schema] of Object.entries(components)) ajv.addSchema(convert(schema), `component:${name}`)
 
   const withBranches = (schema) => {
@@ -59,8 +70,12 @@ export function judgeOf(document, side) {
   return (schema) => {
     const validate = ajv.compile(convert(schema))
     return {
-      /** Why the document forbids the value; undefined when it allows it. */
-      objection: (value) => (validate(value) ? undefined : ajv.errorsText(validate.errors)),
+      /** Why the document forbids the value; undefined when it allows it. What is at these JSON pointers may be anything. */
+      objection(value, pointers = []) {
+        excused = pointers
+        if (pointers.includes('') || validate(value)) return undefined
+        return ajv.errorsText(validate.errors.filter(({ keyword }) => keyword !== 'if'))
+      },
       /** Every schema that speaks of the place at these keys. */
       schemasAt: (keys) =>
         keys.reduce((found, key) => found.flatMap((each) => withBranches(inside(each, key))), withBranches(schema)),

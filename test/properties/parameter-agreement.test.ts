@@ -65,6 +65,7 @@ for (const version of VERSIONS) {
               if (wire === exact) assert.deepEqual(seen, value, story)
               assertAgreement(
                 judge,
+                shape,
                 wire,
                 response.json().errors?.map((error) => ({ ...error, path: error.path.slice('/p'.length) })),
               )

@@ -1,5 +1,5 @@
 // Writes a shape in tags, as a user would.
-import { dto, goStruct, map, partial, ptr, slice, union } from '../../../src/index.js'
+import { defineType, dto, either, goStruct, map, partial, ptr, slice, union } from '../../../src/index.js'
 import { draw } from '../check.js'
 import { LEAVES, QUOTED } from './leaves.js'
 import { holdsDto, isKeyed, isRecursive, isRequired, variantOf } from './shapes.js'
@@ -11,6 +11,7 @@ const pointee = (shape) => (shape.kind === 'ptr' ? pointee(shape.of) : shape)
 const joined = (...items) => items.flat().filter(Boolean).join() || undefined
 
 export function rulesOf(shape) {
+  if (pointee(shape).kind === 'named') return []
   const { rules = [], keyRules = [], itemsRequired, of } = pointee(shape)
   const keys = keyRules.length > 0 ? ['keys', ...keyRules, 'endkeys'] : []
   const inner = [...keys, ...(itemsRequired ? ['required'] : []), ...(of ? rulesOf(of) : [])]
@@ -18,7 +19,10 @@ export function rulesOf(shape) {
 }
 
 /** These tags reach the items of arrays and maps by themselves. */
-export const leafTagsOf = (shape) => (shape.of ? leafTagsOf(shape.of) : LEAVES[shape.leaf]?.tags)
+export const leafTagsOf = (shape) =>
+  shape.of && shape.kind !== 'named' ? leafTagsOf(shape.of) : LEAVES[shape.leaf]?.tags
+
+const core = (shape) => (['ptr', 'named'].includes(shape.kind) ? core(shape.of) : shape)
 
 const takesEmptyObject = ({ kind, fields }) =>
   kind === 'dto' && fields.every((field) => !isRequired(field) && !isKeyed(field) && !field.link)
@@ -26,11 +30,13 @@ const takesEmptyObject = ({ kind, fields }) =>
 function defaultOf({ type, access, defaultSeed }) {
   if (defaultSeed === undefined || access === 'skipped' || isRecursive(type)) return undefined
   // Rules between fields could refuse a fuller default.
-  if (holdsDto(type)) return takesEmptyObject(pointee(type)) ? '{}' : undefined
-  const { leaf } = pointee(type)
+  if (holdsDto(type)) return takesEmptyObject(core(type)) ? '{}' : undefined
+  const { kind, leaf } = core(type)
   const [value] = draw(valuesOf(type, { required: true }), defaultSeed, 1)
-  const wire = leaf in QUOTED ? value : wireOf(type, value, 'default')
-  return typeof wire === 'object' || ['any', 'raw', 'sizedAny', 'textOrNull'].includes(leaf)
+  const wire = wireOf(type, value, 'default')
+  // A bare text could fit another member than the one that it was made from.
+  if (kind === 'either' && typeof wire !== 'object') return undefined
+  return typeof wire === 'object' || ['any', 'raw', 'sizedAny', 'textOrNull', 'textOrNumber'].includes(leaf)
     ? JSON.stringify(wire)
     : String(wire)
 }
@@ -71,6 +77,28 @@ function dtoOf({ fields, named, nullable, additionalProperties, partial: isParti
   return isPartial ? partial(whole, name()) : whole
 }
 
+/** It takes the rules and tags of what it stands on. */
+function namedTypeOf({ of, boxed, defaultSeed }, type) {
+  return defineType(`Type${names++}`, {
+    type,
+    ...leafTagsOf(of),
+    json: pointee(of).leaf in QUOTED ? ',string' : undefined,
+    validate: joined(rulesOf(of)),
+    default: defaultOf({ type: of, defaultSeed }),
+    ...(boxed && { decode: (box) => ({ box }), encode: ({ box }) => box }),
+  })
+}
+
+function eitherOf({ members, loop, named }, self) {
+  // Only a named type can give a member rules and tags.
+  const described = members.map((of) =>
+    descriptorOf(rulesOf(of).length > 0 || leafTagsOf(of) ? { kind: 'named', of } : of, self),
+  )
+  if (loop) described.push(() => ({ slice, map })[loop](whole))
+  const whole = named ? either(`Either${names++}`, described) : either(described)
+  return whole
+}
+
 /** `self` gives the DTO that the shape stands in. */
 export function descriptorOf(shape, self = undefined) {
   const inner = shape.of && descriptorOf(shape.of, self)
@@ -88,6 +116,10 @@ export function descriptorOf(shape, self = undefined) {
       return wrapped('[]', slice)
     case 'map':
       return wrapped(`map[${shape.key ?? 'string'}]`, (item) => map(item, shape.key))
+    case 'named':
+      return namedTypeOf(shape, inner)
+    case 'either':
+      return eitherOf(shape, self)
     case 'dto':
       return dtoOf(shape)
     case 'union': {

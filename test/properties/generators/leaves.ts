@@ -24,10 +24,16 @@ const leaf = (type, values, rules = [], toWire = (value) => value) => ({ type, v
 const integer = (type, min, max) => leaf(type, fc.oneof(among(min, 0, max), fc.integer({ min, max })))
 
 /** Times that are a whole number of `step` milliseconds. */
-function formatted(time_format, step, toWire) {
-  const values = anyTime.map((time) => new Date(Math.floor(time.getTime() / step) * step))
+function formatted(time_format, step, toWire, times = anyTime) {
+  const values = times.map((time) => new Date(Math.floor(time.getTime() / step) * step))
   return { ...leaf('time.Time', values, [], toWire), tags: { time_format } }
 }
+
+const timesBetween = (min, max) => fc.date({ min: new Date(min), max: new Date(max), noInvalidDate: true })
+const shortDate = (time) => time.toISOString().slice(2, 10).split('-').reverse().join('.')
+
+/** `change` is what the `mod` does. */
+const trimmed = (plain) => ({ ...plain, tags: { mod: 'trim,lcase' }, change: (text) => text.trim().toLowerCase() })
 
 const Role = enumOf('Role', ['admin', 'user'])
 const Level = enumOf('Level', [0, 2])
@@ -91,12 +97,15 @@ export const SCALARS = {
   bytes: leaf('[]byte', anyBytes, ['max=5'], (bytes) => bytes.toString('base64')),
   filled: leaf('string', among('a', 'a b'), ['notblank', 'max=3']),
   // No rules: the document describes what they see, which is the changed text.
-  trimmed: { ...leaf('string', among('ab', 'a b')), tags: { mod: 'trim,lcase' } },
+  trimmed: trimmed(leaf('string', among('ab', 'a b'))),
   date: formatted('2006-01-02', 86_400_000, (time) => time.toISOString().slice(0, 10)),
   localTime: formatted('2006-01-02T15:04', 60_000, (time) => time.toISOString().slice(0, 16)),
   httpDate: formatted('http', 1000, (time) => time.toUTCString()),
   unix: formatted('unix', 1000, (time) => time.getTime() / 1000),
   unixmilli: formatted('unixmilli', 1, (time) => time.getTime()),
+  // These two cannot say the year of Go's zero time.
+  shortDate: formatted('02.01.06', 86_400_000, shortDate, timesBetween('1969-01-01', '2068-12-31')),
+  unixnano: formatted('unixnano', 1, (time) => time.getTime() * 1e6, timesBetween(1, 1e9)),
   typedUuid: leaf('uuid.UUID', fc.uuid({ version: 4 }), ['uuid4']),
   typedUrl: leaf('url.URL', among('https://example.com/a'), ['http_url', 'max=21']),
   ip: leaf('net.IP', fc.oneof(fc.ipV4(), among('2001:db8::1'))),
@@ -108,14 +117,20 @@ export const SCALARS = {
   code: leaf(Code, among(7, 120), ['max=3', 'excludes=9'], String),
 }
 
-/** For `json: ',string'`, which applies to a field and not to items. */
+/** A default is written without the quotes. */
+const quoted = (...parts) => ({
+  ...leaf(...parts),
+  toDefault: (value) => (typeof value === 'bigint' ? String(value) : value),
+})
+
+/** For `json: ',string'`, which applies to a field or a named type, and not to items. */
 export const QUOTED = {
-  quotedInt64: leaf('int64', fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n), [], String),
-  quotedUint64: leaf('uint64', among(2n, 2n ** 64n - 1n), ['min=2', 'ne=3'], String),
-  quotedInt8: leaf('int8', among(-128, 0, 127), [], String),
-  quotedFloat: leaf('float64', among(0, 1.5, -2e-7), ['max=1.5'], String),
-  quotedBool: leaf('bool', fc.boolean(), [], String),
-  quotedString: leaf('string', among('a', 'say "hi"\\'), ['max=9'], JSON.stringify),
+  quotedInt64: quoted('int64', fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n), [], String),
+  quotedUint64: quoted('uint64', among(2n, 2n ** 64n - 1n), ['min=2', 'ne=3'], String),
+  quotedInt8: quoted('int8', among(-128, 0, 127), [], String),
+  quotedFloat: quoted('float64', among(0, 1.5, -2e-7), ['max=1.5'], String),
+  quotedBool: quoted('bool', fc.boolean(), [], String),
+  quotedString: quoted('string', among('a', 'say "hi"\\'), ['max=9'], JSON.stringify),
 }
 
 const Tree = Type.Recursive((Self) => Type.Object({ kids: Type.Array(Self) }), { $id: 'Tree' })
@@ -123,6 +138,13 @@ const Point = Type.Object(
   { x: Type.Number({ exclusiveMinimum: 0 }), y: Type.Optional(Type.Integer()) },
   { additionalProperties: false },
 )
+
+const Settings = Type.Object({
+  size: Type.Integer({ default: 1 }),
+  marks: Type.Array(Type.String(), { default: ['a'] }),
+  inner: Type.Object({ seen: Type.Array(Type.Integer(), { default: [] }) }, { default: {} }),
+})
+const settings = { size: 2, marks: [], inner: { seen: [1] } }
 
 export const OTHERS = {
   duration: {
@@ -141,6 +163,16 @@ export const OTHERS = {
   record: leaf(Type.Record(Type.String(), Type.Boolean()), among({}, { a: true }), ['max=1']),
   set: leaf(Type.Array(Type.Integer(), { uniqueItems: true }), among([1], [1, 2]), ['min=1']),
   tree: leaf(Tree, among({ kids: [] }, { kids: [{ kids: [] }] })),
+  trimmedWord: trimmed(leaf('string', among('ab', 'a b'), ['min=2', 'lowercase', 'max=3'])),
+  trimmedBox: trimmed(leaf(Type.String({ minLength: 2, pattern: '^[a-z ]*$' }), among('ab', 'a b'), ['max=3'])),
+  textOrNumber: leaf(Type.Union([Type.String(), Type.Number()]), among('', 'a', 0, 1.5)),
+  settings: leaf(Settings, among(settings)),
 }
 
-export const LEAVES = { ...SCALARS, ...QUOTED, ...OTHERS }
+/** A request gives the handler more than these values hold. */
+export const DEFAULTED = {
+  someSettings: leaf(Type.Partial(Settings), among({}, { inner: {} }, settings)),
+  settingsList: leaf(Type.Array(Type.Partial(Settings), { default: [{}, {}] }), among([], [{}, {}], [settings])),
+}
+
+export const LEAVES = { ...SCALARS, ...QUOTED, ...OTHERS, ...DEFAULTED }

@@ -1,15 +1,17 @@
 // Values of a shape as a handler holds them, and the JSON that the contract makes of them.
 import fc from 'fast-check'
 import { LEAVES } from './leaves.js'
-import { isKeyed, isRecursive, isRequired, variantOf } from './shapes.js'
+import { isKeyed, isRecursive, isRequired, kindOf, kindsOf, membersOf, variantOf } from './shapes.js'
 
 const PLAIN = { noNullPrototype: true }
 
 /** The values keep every rule but those between fields. */
 export function valuesOf(shape, { required = false, self = undefined } = {}) {
   const values = allValuesOf(shape, self)
-  return required ? values.filter((value) => value !== null && value !== '') : values
+  return required ? values.filter((value) => ![null, ''].includes(unboxed(value))) : values
 }
+
+const unboxed = (value) => (value?.box === undefined ? value : unboxed(value.box))
 
 const orNull = (values) => fc.option(values, { freq: 4 })
 
@@ -24,6 +26,10 @@ function allValuesOf(shape, self) {
       return self
     case 'ptr':
       return orNull(items)
+    case 'named':
+      return shape.boxed ? items.map((box) => (box === null ? null : { box })) : items
+    case 'either':
+      return fc.oneof(...membersOf(shape, { ...shape, loop: undefined }).map((member) => valuesOf(member, { self })))
     case 'pair':
       return fc.tuple(items, items)
     case 'slice':
@@ -56,10 +62,12 @@ function objectsOf(shape, levels) {
 
 /** What `json: ',omitempty'` leaves out. */
 function isEmpty(shape, value) {
+  if (shape.kind === 'named' && value !== null) return isEmpty(shape.of, shape.boxed ? value.box : value)
   const type = LEAVES[shape.leaf]?.type
   if (
     value === null ||
-    ['ptr', 'dto', 'self'].includes(shape.kind) ||
+    shape.leaf === 'textOrNumber' ||
+    ['ptr', 'dto', 'self', 'either'].includes(shape.kind) ||
     ['any', 'json.RawMessage', 'time.Time'].includes(type)
   ) {
     return value === null
@@ -70,6 +78,16 @@ function isEmpty(shape, value) {
 function isSent({ access, presence, type }, value, side) {
   if (side === 'request') return true
   return access !== 'writeOnly' && access !== 'skipped' && !(presence === 'omitted' && isEmpty(type, value))
+}
+
+/** The member of an `either` that the value picks, if any. `form` is 'held' in a handler, or 'wire'. */
+export function memberOf(shape, value, form) {
+  const has = (member) => {
+    if (member.pick) return (value[member.pick[form === 'held' ? 'name' : 'wire']] ?? null) !== null
+    const inner = member.kind === 'named' ? member.of : member
+    return inner === member ? member.kind !== 'either' || memberOf(member, value, form) : has(inner)
+  }
+  return membersOf(shape).find((member) => kindsOf(member, form).includes(kindOf(value)) && has(member))
 }
 
 /** `side` is 'request', where a client sends every field that it has, 'response', or 'default'. */
@@ -83,6 +101,10 @@ export function wireOf(shape, value, side, self = undefined) {
       return wireOf(self, value, side)
     case 'ptr':
       return inner(value)
+    case 'named':
+      return inner(shape.boxed ? value.box : value)
+    case 'either':
+      return wireOf(memberOf(shape, value, 'held'), value, side, self)
     case 'pair':
     case 'slice':
       return value.map(inner)
