@@ -1,6 +1,6 @@
 // The ways in which the server and its document may differ. Any other difference is a fault.
 import assert from 'node:assert/strict'
-import { LEAVES } from './generators/leaves.js'
+import { LEAVES, QUOTED } from './generators/leaves.js'
 import { placesIn, pointerTo } from './places.js'
 
 const keysOf = (pointer) =>
@@ -45,9 +45,13 @@ function asChanged(shape, value) {
   return root.value
 }
 
+/** `omitempty` skips rules, and never the reading of a time or a quoted value. */
+const hasPlainZero = ({ leaf }) => leaf in LEAVES && !(leaf in QUOTED) && LEAVES[leaf].type !== 'time.Time'
+
 /** Why a place may hold what the document forbids. */
 const EXCUSES = {
-  omitempty: ({ field, value }) => field?.name.startsWith('lax') && ['', 0, false].includes(value),
+  omitempty: ({ field, type, value }) =>
+    field?.name.startsWith('lax') && ['', 0, false].includes(value) && hasPlainZero(type),
   // `url` is documented as `uri` and has Go's verdict, which takes text that is not ASCII; so does `email`.
   'Go format': ({ type, value }) =>
     ['url', 'typedUrl', 'email'].includes(type.leaf) && typeof value === 'string' && /[^\0-~]/.test(value),
