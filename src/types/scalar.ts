@@ -43,6 +43,8 @@ export interface Scalar<Value = unknown> {
   readonly order?: 'decimal' | `time${string}`
   /** In place of `key`, for a type that has an order only beside others of that order. */
   orderKey?(value: Value): unknown
+  /** For a time with no time of day: the start of the day, month or year that a moment lies in. */
+  readonly startOf?: (moment: Date) => Date
   /** Reads a rule's parameter that is no plain number. Throws on a bad one. */
   param?(text: string): Value
   /** Words such a parameter for a message. */

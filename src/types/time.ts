@@ -1,6 +1,6 @@
 // time.Time, in each form that it can travel in.
 import * as Type from '@sinclair/typebox'
-import { checkReadsBack, compileLayout, type TimeLayout } from './go/time-layout.js'
+import { checkReadsBack, compileLayout, hasTimeOfDay, type TimeLayout } from './go/time-layout.js'
 import { readInteger } from './numbers.js'
 import { quotedInteger } from './quoted.js'
 import type { Scalar, Wire } from './scalar.js'
@@ -140,13 +140,15 @@ function inLayouts(name: string, layouts: readonly string[]): Scalar<Date> {
   const [first, ...older] = [...layouts, ...withSpace].map(compileLayout) as [TimeLayout, ...TimeLayout[]]
   const format =
     name === '2006-01-02' ? 'date' : /^2006-01-02T15:04:05(\.9+)?Z07:00$/.test(name) ? 'date-time' : undefined
-  return timeIn(
+  const type = timeIn(
     Type.String(format ? { format } : { 'x-validate': [`time_format=${name}`] }),
     name === 'http' ? 'an HTTP date' : format === 'date' ? 'a date' : `a time in the layout ${name}`,
     (json) =>
       typeof json === 'string' ? older.reduce((date, { read }) => date ?? read(json), first.read(json)) : undefined,
     first.write,
   )
+  const startOf = (moment: Date): Date => first.read(first.write(moment) ?? '') ?? moment
+  return layouts.some(hasTimeOfDay) ? type : { ...type, startOf }
 }
 
 /** The type for a `time_format`. Throws on a layout that cannot be read back. */

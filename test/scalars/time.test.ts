@@ -1,5 +1,5 @@
 import t from 'tap'
-import { dto } from '../../src/index.js'
+import { dto, goStruct } from '../../src/index.js'
 import { VERSIONS, component } from '../support/document.js'
 import { getter, int, poster, respond, text } from '../support/server.js'
 import { responder, typeCases } from '../support/type-cases.js'
@@ -144,3 +144,23 @@ for (const [from, to, passes, fails] of [
     t.strictSame((await post({ from: fails[0], to: fails[1] })).faults, [`/to ${/\w+field/.exec(to.validate)}`])
   })
 }
+
+t.test('in a dto, a date is not in the past until its day is over', async (t) => {
+  const { now } = Date
+  Date.now = () => Date.parse('2024-02-29T23:59:59Z')
+  t.teardown(() => void (Date.now = now))
+  for (const [field, good, bad] of [
+    [time('2006-01-02', { validate: 'gte' }), '2024-02-29', '2024-02-28'],
+    [time('Jan 2, 06', { type: '*time.Time', validate: 'min' }), 'Feb 29, 24', 'Feb 28, 24'],
+    [time('2006-01', { validate: 'gte' }), '2024-02', '2024-01'],
+    [time('2006', { validate: 'gte' }), '2024', '2023'],
+    [time('2006-01-02', { type: '[]time.Time', validate: 'dive,gte' }), ['2024-02-29'], ['2024-02-28']],
+    [time('2006-01-02', { validate: 'gt' }), '2024-03-01', '2024-02-29'],
+    [time('2006-01-02 15', { validate: 'gte' }), '2024-03-01 00', '2024-02-29 23'],
+  ]) {
+    const post = await poster({ v: field })
+    t.strictSame([(await post({ v: good })).statusCode, (await post({ v: bad })).statusCode], [200, 400], `${good}`)
+  }
+  const byGo = await poster(goStruct('Stay', { v: time('2006-01-02', { validate: 'gte' }) }))
+  t.strictSame((await byGo({ v: '2024-02-29' })).faults, ['/v gte'])
+})

@@ -1,7 +1,7 @@
 import type { Kind } from '../../model/kind.js'
-import { isStream, scalarOf, type DataType } from '../../model/type.js'
+import { isStream, scalarOf } from '../../model/type.js'
 import { inWireUnit, integerParam, numberParam, worded } from '../params.js'
-import type { Check, Rule } from '../rule.js'
+import type { Check, Rule, Site } from '../rule.js'
 import { MEASURES, codePoints, counted, type Measure } from '../size.js'
 
 type Relation = 'gte' | 'lte' | 'gt' | 'lt' | 'eq'
@@ -61,23 +61,28 @@ export function sizeBound(relation: Relation, limit: number, { of, unit, keyword
 }
 
 /** Go compares a time with now, whatever the parameter. */
-function timeBound(relation: Relation): Check<Date> {
+function timeBound(relation: Relation, { type, byGo }: Site): Check<Date> {
   switch (relation) {
     case 'gt':
       return { test: (time) => time.getTime() > Date.now(), message: 'must be in the future' }
     case 'lt':
       return { test: (time) => time.getTime() < Date.now(), message: 'must be in the past' }
-    case 'gte':
-      return { test: (time) => time.getTime() >= Date.now(), message: 'must not be in the past' }
+    case 'gte': {
+      // A date is read as its midnight, so Go takes today for the past.
+      const startOf = byGo ? undefined : scalarOf(type)?.startOf
+      const earliest = (now: number): number => startOf?.(new Date(now)).getTime() ?? now
+      return { test: (time) => time.getTime() >= earliest(Date.now()), message: 'must not be in the past' }
+    }
     default:
       return { test: (time) => time.getTime() <= Date.now(), message: 'must not be in the future' }
   }
 }
 
-function bindBound(relation: Relation, param: string, type: DataType): Check {
+function bindBound(relation: Relation, param: string, site: Site): Check {
+  const { type } = site
   if (type.kind === 'time') {
     if (param !== '') throw new Error('a time is compared with now, so the rule takes no parameter')
-    return timeBound(relation)
+    return timeBound(relation, site)
   }
   if (isStream(type)) throw new Error("a stream's size is unknown; set the route's bodyLimit")
   const measure = scalarOf(type)?.param ? undefined : MEASURES[type.kind]
@@ -102,7 +107,7 @@ function bound(name: string, relation: Relation): Rule {
     kinds: relation === 'eq' ? SIZED_KINDS : [...SIZED_KINDS, 'time'],
     example: `${name}=3`,
     optionalParam: true,
-    bind: (param, { type }) => bindBound(relation, param, type),
+    bind: (param, site) => bindBound(relation, param, site),
   }
 }
 

@@ -77,6 +77,12 @@ export function compileLayout(layout: string): TimeLayout {
   }
 }
 
+const CLOCK_PARTS: readonly Piece['part'][] = ['hour', 'hourOf12', 'halfDay', 'minute', 'second', 'ms']
+
+export function hasTimeOfDay(layout: string): boolean {
+  return piecesOf(layout).some(({ part }) => CLOCK_PARTS.includes(part))
+}
+
 /** Parts of one digit and of two, before noon and after. */
 const PROBES = ['2031-01-11T01:12:03.004Z', '2024-11-01T23:01:45.600Z', '1999-02-03T14:05:06.070Z']
 
