@@ -142,6 +142,29 @@ t.test('namespaces', (t) =>
   ]),
 )
 
+const XSI = 'http://www.w3.org/2001/XMLSchema-instance'
+
+t.test('nil and its neighbours are known by their namespace', (t) =>
+  checkRows(t, [
+    [
+      { s: text({ default: 'none' }) },
+      [`<r xmlns:i="${XSI}"><s i:nil="true"/></r>`, { s: 'none' }],
+      [`<r><s xmlns:p2="${XSI}" p2:nil=" 1 "/></r>`, { s: 'none' }],
+      ['<r><s xsi:nil="1"/></r>', { s: 'none' }],
+      [`<r xmlns:i="${XSI}"><s i:nil="0">a</s></r>`, { s: 'a' }],
+      [`<r xmlns:i="${XSI}"><s xmlns:i="urn:a" i:nil="true">a</s></r>`, { s: 'a' }],
+      ['<r xmlns:xsi="urn:a"><s xsi:nil="true">a</s></r>', { s: 'a' }],
+      [`<r xmlns="${XSI}"><s nil="true">a</s></r>`, { s: 'a' }],
+    ],
+    [{ ...closed, type: text({ xml: ',attr' }) }, [`<r xmlns:i="${XSI}" i:type="b" type="a"/>`, { type: 'a' }]],
+    [map('string'), [`<r xmlns:i="${XSI}" i:type="b"><a>1</a><b i:nil="true"/></r>`, { a: '1' }]],
+    ...['xsi:type,attr', 'i:type,attr', `${XSI} type,attr`].map((tag) => [
+      { kind: text({ xml: tag }) },
+      [`<r xmlns:i="${XSI}" i:type="b"/>`, { kind: 'b' }],
+    ]),
+  ]),
+)
+
 t.test('defaults, requires, rules and errors are those of JSON', async (t) => {
   const send = await xmlRoute({
     id: int({ openapi: 'readOnly' }),

@@ -8,7 +8,7 @@ import { ANY_OBJECT, PROTOTYPE_KEY, convert, objectsWith } from '../parameters/c
 import { SENT_TWICE } from '../parameters/nested-names.js'
 import { ANY_TEXT, isPlain, type ObjectShape, type ScalarShape, type Shape } from '../parameters/text-shape.js'
 import { attributeStep, checkPlaces, elementTag, placesOf, type XmlPlace } from './xml-places.js'
-import { elementsIn, namespaceOf, type XmlBody, type XmlElement } from './xml.js'
+import { elementsIn, isNil, namespaceOf, type XmlBody, type XmlElement } from './xml.js'
 
 const NOT_TEXT = unreadable('must hold only text, and no elements')
 const NOT_ELEMENTS = unreadable('must hold elements, and not only text')
@@ -20,22 +20,22 @@ type Content = XmlElement | string
 function contentsOf(element: XmlElement): Map<string, Content[]> {
   const contents = new Map<string, Content[]>()
   for (const name in element.attributes) {
-    if (!/^xmlns(?::|$)/.test(name)) remember(contents, attributeStep(name), () => []).push(name)
+    if (/^xmlns(?::|$)/.test(name)) continue
+    remember(contents, attributeStep(name, namespaceOf(element, name)), () => []).push(name)
   }
   for (const child of elementsIn(element)) remember(contents, localName(child.name), () => []).push(child)
   return contents
 }
 
-function contentsAt({ steps, fits }: XmlPlace, element: XmlElement, contents: Map<string, Content[]>): Content[] {
-  let found = contents.get(steps[0] as string) ?? []
+function contentsAt(place: XmlPlace, element: XmlElement, contents: Map<string, Content[]>): Content[] {
+  const { steps, prefixed, fits } = place
+  let found = contents.get(steps[0] as string) ?? (prefixed && prefixed in element.attributes ? [prefixed] : [])
   for (const step of steps.slice(1)) {
     found = found.flatMap((node) => elementsIn(node as XmlElement).filter(({ name }) => localName(name) === step))
   }
   if (!fits) return found
   return found.filter((node) => fits(typeof node === 'string' ? namespaceOf(element, node) : namespaceOf(node)))
 }
-
-const isNil = (element: XmlElement): boolean => element.attributes['xsi:nil'] === 'true'
 
 function ownText(element: XmlElement): string {
   let text = ''

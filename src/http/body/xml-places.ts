@@ -4,21 +4,24 @@ import { xmlOf } from '../../tags/wire-name.js'
 import { localName, type XmlTag } from '../../tags/xml-tag.js'
 import { walk } from '../../util/walk.js'
 import type { ObjectShape, Shape } from '../parameters/text-shape.js'
+import { XSI } from './xml.js'
 
 export interface XmlPlace {
   readonly key: string
   /** Local names, an attribute's after `@`. None for the element's own text. */
   readonly steps: readonly string[]
+  /** An attribute's name where the tag writes it with a prefix, as in `i:type`. That very name is always found. */
+  readonly prefixed?: string
   /** That of the last step. Without one, any will do that no other field asks for. */
   readonly namespace?: string
   /** Undefined where every namespace fits. */
   readonly fits?: (namespace: string) => boolean
 }
 
-const XSI = 'http://www.w3.org/2001/XMLSchema-instance'
-
 /** An attribute such as `xsi:type` speaks of the element, and is not its `type`. */
-export const attributeStep = (name: string): string => `@${name.startsWith('xsi:') ? name : localName(name)}`
+export function attributeStep(name: string, namespace: string | undefined): string {
+  return `@${namespace === XSI || name.startsWith('xsi:') ? 'xsi:' : ''}${localName(name)}`
+}
 
 /** The tag by which a DTO's `_` names its element. */
 export function elementTag(shape: Shape): XmlTag | undefined {
@@ -31,10 +34,11 @@ function placeOf(key: string, shape: Shape, field: ParsedField | undefined): Xml
   const own = xmlOf(field)
   const naming = own?.path[0] ? own : elementTag(shape)
   const path = naming?.path ?? [key]
-  const prefix = naming?.namespace === XSI ? 'xsi:' : ''
-  const stepOf = (name: string): string => (own?.place === 'attribute' ? attributeStep(prefix + name) : localName(name))
+  const isAttribute = own?.place === 'attribute'
+  const stepOf = (name: string): string => (isAttribute ? attributeStep(name, naming?.namespace) : localName(name))
   const steps = own?.place === 'text' ? [] : path.map(stepOf)
-  return { key, steps, namespace: naming?.namespace, isTagged: Boolean(own ?? naming) }
+  const prefixed = isAttribute && path[0]?.includes(':') ? path[0] : undefined
+  return { key, steps, prefixed, namespace: naming?.namespace, isTagged: Boolean(own ?? naming) }
 }
 
 const isAlike = (a: XmlPlace, b: XmlPlace): boolean => a.steps.join('>') === b.steps.join('>')

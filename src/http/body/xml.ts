@@ -31,6 +31,17 @@ export function namespaceOf(element: XmlElement, attribute?: string): string {
   return prefix
 }
 
+export const XSI = 'http://www.w3.org/2001/XMLSchema-instance'
+
+/** Whether the element says that it has no value. Many clients write `xsi:` without declaring it. */
+export function isNil(element: XmlElement): boolean {
+  for (const name in element.attributes) {
+    if (!name.endsWith(':nil') || ![XSI, 'xsi'].includes(namespaceOf(element, name))) continue
+    if (['true', '1'].includes((element.attributes[name] as string).trim())) return true
+  }
+  return false
+}
+
 // eslint-disable-next-line @typescript-eslint/no-require-imports -- only an app that takes XML loads it
 const load = (): typeof Library => require('@rgrove/parse-xml')
 
