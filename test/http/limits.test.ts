@@ -70,7 +70,7 @@ t.test('bad tokens do not each cost an error', async (t) => {
     ['an alternative', JSON, 'parse', () => post({ v: Array(500).fill('x') }), 200],
     ['another charset', TextDecoder.prototype, 'decode', () => send(typed(shiftJis, 's=%81&'.repeat(500))), 400],
     ['a query', globalThis, 'decodeURIComponent', () => get(`/?${'q=%ff&'.repeat(500)}`), 400],
-    ['cookies', globalThis, 'decodeURIComponent', () => get('/', { cookie: 'c=%ff;'.repeat(500) }), 400],
+    ['cookies', globalThis, 'decodeURIComponent', () => get('/', { cookie: 'c=%ff;'.repeat(500) }), 200],
   ]) {
     const count = await countThrows(holder, method, async () => t.equal((await request()).statusCode, status, name))
     t.ok(count <= 20, `${name}: ${count} errors`)

@@ -59,16 +59,7 @@ const STYLES = [
   ['path', 'matrix', true, { scalar: ';p=5', list: ';p=3;p=4', object: ';x=1;why=2' }, [['list', ';p=3;q=4']]],
   ['header', 'simple', false, { scalar: '5', list: '3 , 4', object: 'x,1,why,2' }, []],
   ['header', 'simple', true, { object: 'x=1, why=2' }, []],
-  [
-    'cookie',
-    'form',
-    false,
-    { scalar: 'a=b; p="5"', list: 'p=3%2C4', object: 'p=x,1,why,2' },
-    [
-      ['scalar', 'p=5; p=6'],
-      ['scalar', 'p=%zz'],
-    ],
-  ],
+  ['cookie', 'form', false, { scalar: 'a=b; p="5"', list: 'p=3%2C4', object: 'p=x,1,why,2' }, [['scalar', 'p=%zz']]],
   ['cookie', 'form', true, { list: 'p=3; p=4', object: 'x=1&why=2' }, []],
 ]
 
@@ -234,4 +225,26 @@ t.test('cookies are read the same beside @fastify/cookie', async (t) => {
     app.get('/', { schema: { input } }, async (request) => [request.input.visits, request.cookies.visits])
   })
   t.strictSame((await app.inject({ url: '/', cookies: { visits: '3' } })).json(), [3, '3'])
+})
+
+t.test('cookies as browsers send them', async (t) => {
+  for (const [type, cookie, p] of [
+    ['string', 'p=near; p=far', 'near'],
+    ['int', 'p=5; p=x', 5],
+    ['any', 'p=a; p=b', 'a'],
+    ['[]int', 'p=5; p=6', [5, 6]],
+    [
+      dto({ x: int(), p: int(), all: { type: '[]int' } }),
+      'x=1; all=1; p=3; x=2; all=2; p=4',
+      { x: 1, p: 3, all: [1, 2] },
+    ],
+    ['map[string]string', 'a=1; a=2', { a: '1' }],
+    ['map[string]any', 'a=1; a=2', { a: ['1', '2'] }],
+    ['string', 'p=100%', '100%'],
+    ['string', 'p="a%20b%ff"', 'a%20b%ff'],
+    ['[]string', 'p=%zz; p=a%20b', ['%zz', 'a b']],
+  ]) {
+    const get = await getter({ p: { type, schema: 'p,location=cookie' } })
+    t.strictSame((await get('/', { cookie })).seen, { p }, cookie)
+  }
 })

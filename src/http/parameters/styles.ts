@@ -5,7 +5,15 @@ import { unreadable } from '../../types/scalar.js'
 import { own } from '../../util/records.js'
 import { convert, entriesSent, plainOf } from './convert.js'
 import { Branch, SENT_TWICE } from './nested-names.js'
-import { isDeep, type ListShape, type ObjectShape, type ScalarShape, type Shape } from './text-shape.js'
+import {
+  inside,
+  isDeep,
+  isPlain,
+  type ListShape,
+  type ObjectShape,
+  type ScalarShape,
+  type Shape,
+} from './text-shape.js'
 import { addText, emptyTexts, type Texts } from './texts.js'
 
 export interface Styled extends Pick<Placement, 'location' | 'style' | 'explode'> {
@@ -86,7 +94,7 @@ export function styleReader(styled: Styled, isClaimed: (name: string) => boolean
     // No object inherits a text, so the usual case needs no look at whose it is.
     return (texts) => {
       const sent = texts[name]
-      return typeof sent === 'string' && sent !== '' ? shape.read(sent) : convert(shape, own(texts, name))
+      return typeof sent === 'string' && sent !== '' ? shape.read(sent) : convert(shape, sentUnder(texts, name, styled))
     }
   }
 
@@ -103,6 +111,17 @@ export function styleReader(styled: Styled, isClaimed: (name: string) => boolean
       ? parts.map((part) => (shape.item as ScalarShape).read(part))
       : convert(shape, parts)
   }
+}
+
+/** A browser sends a cookie once for each path or domain that set it, the nearest first. One value takes that one. */
+function sentUnder(texts: Texts, name: string, { location, shape }: Styled): unknown {
+  const sent = own(texts, name)
+  if (location !== 'cookie' || !Array.isArray(sent)) return sent
+  const target = shape.form === 'object' ? inside(shape, name) : shape
+  if (target?.form !== 'scalar') return sent
+  // As the key of an object, an `any` becomes an array.
+  const takesMany = target.options?.some(({ json }) => json === 'array') ?? (target !== shape && !isPlain(target))
+  return takesMany ? sent : sent[0]
 }
 
 const isList = (shape: Shape | undefined): shape is ListShape => shape?.form === 'list'
@@ -152,7 +171,7 @@ function pairsOf(parts: readonly string[], explode: boolean): Texts | symbol | u
 function readSpread(texts: Texts, styled: Styled, isClaimed: (name: string) => boolean): unknown {
   const { name } = styled
   const { properties, others } = styled.shape as ObjectShape
-  const sent = own(texts, name)
+  const sent = sentUnder(texts, name, styled)
   if (typeof sent === 'symbol') return sent
   const entries = hasOwnKeys(styled) ? entriesSent(sent) : undefined
   const object = new Branch(entries)
@@ -162,7 +181,7 @@ function readSpread(texts: Texts, styled: Styled, isClaimed: (name: string) => b
 
   for (const key of Object.keys(texts)) {
     if (key === name || !(properties.has(key) || (others && !isClaimed(key)))) continue
-    object.set(key, object.has(key) ? SENT_TWICE : texts[key])
+    object.set(key, object.has(key) ? SENT_TWICE : sentUnder(texts, key, styled))
   }
   return object
 }

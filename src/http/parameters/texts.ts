@@ -50,7 +50,10 @@ export function cookieTexts(header: unknown, explodedNames: readonly string[]): 
     const isExploded = explodedNames.some((name) => cookie.trimStart().startsWith(`${name}=`))
     for (const pair of isExploded ? cookie.split('&') : [cookie]) {
       for (const [name, value = ''] of Object.entries(parseCookie(pair, { decode: (text) => text }))) {
-        addText(texts, name, percentDecode(value.replace(/^"(.*)"$/, '$1')))
+        const sent = value.replace(/^"(.*)"$/, '$1')
+        const decoded = percentDecode(sent)
+        // Nothing makes a cookie escape its percent signs, and a browser's user cannot mend one.
+        addText(texts, name, decoded === BAD_ESCAPE ? sent : decoded)
       }
     }
   }
