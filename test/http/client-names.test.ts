@@ -239,6 +239,15 @@ t.test('a name that is meant for a field and cannot be read is refused', async (
   ])
 })
 
+t.test('beside an exploded map, a name that goes on from a scalar is one of its keys', async (t) => {
+  const rest = { type: 'map[string]string', schema: 'rest,explode' }
+  await checkRows(t, await appFor(dto({ page: int(), ids: { type: '[]int' }, rest })), [
+    ['page[size]=1', { rest: { 'page[size]': '1' } }],
+    ['page=2&page[size]=1&page[]=3&ids[]=4', { page: 2, ids: [4], rest: { 'page[size]': '1', 'page[]': '3' } }],
+    ['ids[a]=1', '/ids', /an index/],
+  ])
+})
+
 t.test('a key that cannot be decoded is a fault of its field, and any other such name is ignored', async (t) => {
   const rows = [
     ['labels[%ff]=x', '/labels', /UTF-8/],

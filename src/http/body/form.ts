@@ -11,7 +11,7 @@ import { NOT_JSON, convert, type ParsePart } from '../parameters/convert.js'
 import { nameFolder } from '../parameters/nested-names.js'
 import { parameterOf, withReaders, type Parameter } from '../parameters/parameter.js'
 import { shapeOf } from '../parameters/shape-of.js'
-import { declaredNames } from '../parameters/styles.js'
+import { declaredNames, takesAnyName } from '../parameters/styles.js'
 import { Upload } from '../upload.js'
 import { decodeDocument } from './charset.js'
 import { POISONED, TOO_MANY_OBJECTS, countObjects, type ParseJson } from './json.js'
@@ -78,7 +78,7 @@ export function formOf(object: ObjectSchema, isMultipart: boolean, codec: Codec,
     ...declaredNames(parameters),
     ...unstyled.map(({ member, shape }) => [member.wire, shape] as const),
   ])
-  const fold = nameFolder(declared)
+  const fold = nameFolder({ declared, hasMap: parameters.some(takesAnyName) })
   const mindsOthers = object.node.additionalProperties !== undefined
 
   function bind(sent: unknown, { maxErrors, maxDepth }: Limits): unknown {

@@ -24,7 +24,7 @@ export function gatherer(
   const explodedCookies = at('cookie')
     .filter(({ explode, shape }) => explode && shape.form !== 'scalar')
     .flatMap(namesOf)
-  const fold = nameFolder(declaredNames(at('query')))
+  const fold = nameFolder({ declared: declaredNames(at('query')), hasMap: at('query').some(takesAnyName) })
   const sources: Record<Location, (request: SentRequest, maxDepth: number) => Texts> = {
     path: ({ params }) => params as Texts,
     query: ({ query, raw }, maxDepth) => fold(queryTexts(query as Texts, raw.url ?? ''), maxDepth),

@@ -26,19 +26,33 @@ const AS_JSON = '{}'
 
 export type FoldNames = (texts: Texts, maxDepth: number) => Texts
 
-/** Gives a function that gathers under each declared name, as a Branch, the names that go on from it. */
-export function nameFolder(declared: ReadonlyMap<string, Shape>): FoldNames {
-  const longestFirst = [...declared].sort(([a], [b]) => b.length - a.length)
+/** The names that a query or form reads. */
+export interface Names {
+  /** Each with the shape of what goes on from it. */
+  readonly declared: ReadonlyMap<string, Shape>
+  /** An exploded map takes all others. */
+  readonly hasMap: boolean
+}
 
-  // Beside `user`, `user.name` may well be another parameter. `user[0]` is not.
-  function rootOf(name: string): string | undefined {
+/** Gives a function that finds the declared name that another one goes on from. */
+function rootFinder({ declared, hasMap }: Names): (name: string) => string | undefined {
+  const longestFirst = [...declared].sort(([a], [b]) => b.length - a.length)
+  return (name) => {
     if (declared.has(name)) return undefined
     if (name.endsWith(AS_JSON) && declared.has(name.slice(0, -2))) return name.slice(0, -2)
-    return longestFirst.find(
+    // Beside `user`, `user.name` may well be another parameter. `user[0]` is not, unless a map can take it.
+    const found = longestFirst.find(
       ([root, shape]) =>
         (name[root.length] === '[' || (name[root.length] === '.' && !isPlain(shape))) && name.startsWith(root),
-    )?.[0]
+    )
+    return hasMap && isPlain(found?.[1]) ? undefined : found?.[0]
   }
+}
+
+/** Gives a function that gathers under each declared name, as a Branch, the names that go on from it. */
+export function nameFolder(read: Names): FoldNames {
+  const { declared } = read
+  const rootOf = rootFinder(read)
 
   return (texts, maxDepth) => {
     const names = Object.keys(texts)
