@@ -6,6 +6,8 @@ export class Upload {
     readonly name: string,
     readonly type: string,
     readonly bytes: Buffer,
+    /** The label in the part's Content-Type, for a file that holds a field's JSON. */
+    readonly charset?: string,
   ) {}
 
   toFile(): File {

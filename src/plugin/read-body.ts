@@ -104,7 +104,12 @@ export function bodyParser(
           value = parseUrlEncoded(bytes, declaredEncoding(contentType))
           break
         case 'multipart':
-          return void parseMultipart(bytes, contentType, app.options.maxParts ?? DEFAULT_MAX_PARTS).then(
+          return void parseMultipart(
+            bytes,
+            contentType,
+            app.options.maxParts ?? DEFAULT_MAX_PARTS,
+            format.form?.takesFile,
+          ).then(
             (parts) => done(null, parts),
             (error: Error) => failToParse(error, reading),
           )

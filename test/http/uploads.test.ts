@@ -101,7 +101,7 @@ t.test('parts are checked like any field', async (t) => {
     await faultsOf(await post('/form', formOf(['標題', file('x')], ['scan', file('123456789')], ['extras', file('')]))),
     ['/標題 type', '/scan max', '/extras/0 min'],
   )
-  t.strictSame(await faultsOf(await post('/form', formOf(['scan', 'text']))), ['/scan type'])
+  t.strictSame(await faultsOf(await post('/form', formOf(['scan', 'a long text']))), ['/scan max'])
   t.strictSame(await faultsOf(await post('/form', formOf(['scan', file('a')], ['scan', file('b')]))), ['/scan type'])
   t.strictSame(await faultsOf(await post('/form', formOf(['scan', file('', '')]))), ['/scan required'])
 })

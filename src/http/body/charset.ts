@@ -1,6 +1,7 @@
 import { isAscii, isUtf8 } from 'node:buffer'
 import { TextDecoder } from 'node:util'
 import { unreadable } from '../../types/scalar.js'
+import { remember } from '../../util/remember.js'
 import { utf8Reader, type ReadBytes } from '../parameters/percent.js'
 import { BodyError, compressed } from './body-error.js'
 
@@ -9,15 +10,33 @@ export function mediaTypeOf(contentType: string): string {
   return (end < 0 ? contentType : contentType.slice(0, end)).trim().toLowerCase()
 }
 
-/** The encoding that a content type declares, when that is not UTF-8. Throws on one that is unknown. */
-export function declaredEncoding(contentType: string): string | undefined {
-  const label = contentType.includes(';') ? /;\s*charset\s*=\s*"?([^";\s]+)/i.exec(contentType)?.[1] : undefined
-  if (label === undefined || /^utf-?8$/i.test(label)) return undefined
+const UNSUPPORTED = 'is in a charset that is not supported; send UTF-8'
+
+const codeOf = (error: unknown): unknown => (error as NodeJS.ErrnoException | undefined)?.code
+
+/** Undefined for a label that is unknown. */
+function encodingOf(label: string): string | undefined {
+  if (/^utf-?8$/i.test(label)) return 'utf-8'
+  // Node's own names for it, which TextDecoder lacks.
+  if (/^(?:utf16le|ucs2)$/i.test(label)) return 'utf-16le'
   try {
     return new TextDecoder(label).encoding
-  } catch {
-    throw new BodyError(415, 'is in a charset that is not supported; send UTF-8')
+  } catch (error) {
+    if (codeOf(error) === 'ERR_ENCODING_NOT_SUPPORTED') return undefined
+    throw error
   }
+}
+
+/** The encoding that a content type declares, when that is not UTF-8. Throws on one that is unknown. */
+export function declaredEncoding(contentType: string): string | undefined {
+  return encodingNamed(contentType.includes(';') ? /;\s*charset\s*=\s*"?([^";\s]+)/i.exec(contentType)?.[1] : undefined)
+}
+
+/** The same for a charset's label. */
+export function encodingNamed(label: string | undefined): string | undefined {
+  const encoding = label ? encodingOf(label) : 'utf-8'
+  if (encoding === undefined) throw new BodyError(415, UNSUPPORTED)
+  return encoding === 'utf-8' ? undefined : encoding
 }
 
 const NOT_UTF8 = 'is not valid UTF-8; send UTF-8, or name the encoding in the charset of Content-Type'
@@ -44,8 +63,8 @@ function decodeBytes(bytes: Buffer, encoding = 'utf-8'): string {
   if (isMislabelled(bytes, encoding)) throw new BodyError(400, mislabelled(encoding))
   try {
     return decodeWith(new TextDecoder(encoding, { fatal: true }), bytes)
-  } catch {
-    throw new BodyError(400, notValid(encoding))
+  } catch (error) {
+    throw codeOf(error) === 'ERR_ENCODING_INVALID_ENCODED_DATA' ? new BodyError(400, notValid(encoding)) : error
   }
 }
 
@@ -74,6 +93,39 @@ export function pieceReader(encoding = 'utf-8'): ReadBytes {
   }
 }
 
+/** Gives a text in the charset with this label, or the symbol that stands in for it. */
+export type ReadLabelled = (bytes: Buffer, label?: string) => string | symbol
+
+/** Far more than any form needs. Each label that is unknown costs a thrown error. */
+const MOST_LABELS = 64
+const TOO_MANY_LABELS = unreadable(`must not bring the number of charsets above ${MOST_LABELS}; send UTF-8`)
+const IS_UNSUPPORTED = unreadable(UNSUPPORTED)
+
+/** For the parts of one body, of which each may name a charset. */
+export function labelledReader(): ReadLabelled {
+  const readers = new Map<string, ReadBytes>()
+
+  function readerFor(label: string): ReadBytes {
+    const encoding = encodingOf(label)
+    if (encoding === undefined) return () => IS_UNSUPPORTED
+    if (!encoding.startsWith('utf-16')) return pieceReader(encoding)
+    // The byte-order mark outranks the label, which as `utf-16` tells no order.
+    const orders = { 'utf-16le': pieceReader('utf-16le'), 'utf-16be': pieceReader('utf-16be') }
+    return (bytes, length) => orders[utf16Mark(bytes) ?? (encoding as keyof typeof orders)](bytes, length)
+  }
+
+  return (bytes, label) => {
+    if (!label) return readUtf8(bytes, bytes.length)
+    if (readers.size >= MOST_LABELS && !readers.has(label)) return TOO_MANY_LABELS
+    return remember(readers, label, () => readerFor(label))(bytes, bytes.length)
+  }
+}
+
+function utf16Mark(bytes: Buffer): 'utf-16le' | 'utf-16be' | undefined {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le'
+  return bytes[0] === 0xfe && bytes[1] === 0xff ? 'utf-16be' : undefined
+}
+
 export function hasUtf8Mark(bytes: Buffer): boolean {
   return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf
 }
@@ -81,8 +133,7 @@ export function hasUtf8Mark(bytes: Buffer): boolean {
 /** A whole text. Its byte-order mark outranks the declared encoding. */
 export function decodeDocument(bytes: Buffer, declared?: string): string {
   const [first, second] = [bytes[0], bytes[1]]
-  const mark =
-    first === 0xff && second === 0xfe ? 'utf-16le' : first === 0xfe && second === 0xff ? 'utf-16be' : undefined
+  const mark = utf16Mark(bytes)
   if (hasUtf8Mark(bytes)) return decodeBytes(bytes.subarray(3))
   if (first === 0x1f && second === 0x8b) throw compressed('gzip')
   if ((first === 0 && second === 0) || (bytes[2] === 0 && bytes[3] === 0)) {

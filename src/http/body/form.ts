@@ -8,30 +8,39 @@ import { extrasOf } from '../../tags/schema-extras.js'
 import { unreadable } from '../../types/scalar.js'
 import { isRecord, own, setOwn } from '../../util/records.js'
 import { NOT_JSON, convert, type ParsePart } from '../parameters/convert.js'
-import { nameFolder } from '../parameters/nested-names.js'
+import { nameFolder, shapeFinder } from '../parameters/nested-names.js'
 import { parameterOf, withReaders, type Parameter } from '../parameters/parameter.js'
 import { shapeOf } from '../parameters/shape-of.js'
 import { declaredNames, takesAnyName } from '../parameters/styles.js'
+import type { Shape } from '../parameters/text-shape.js'
 import { Upload } from '../upload.js'
-import { decodeDocument } from './charset.js'
-import { POISONED, TOO_MANY_OBJECTS, countObjects, type ParseJson } from './json.js'
+import { BodyError } from './body-error.js'
+import { decodeDocument, encodingNamed } from './charset.js'
+import { TOO_MANY_OBJECTS, countObjects, isBadSyntax, type ParseJson } from './json.js'
 
 export interface Form {
   /** The fields that travel as text in some style. */
   readonly parameters: readonly Parameter[]
   /** The fields that travel as JSON text. */
   readonly documents: readonly Member[]
+  /** Whether a part of this name is meant for a `file`. */
+  readonly takesFile: (name: string) => boolean
   readonly bind: (sent: unknown, limits: Limits) => unknown
 }
 
 const NOT_TRIED = unreadable('must be valid JSON in UTF-8')
-const HAS_POISON = unreadable(POISONED)
 const TOO_BIG = unreadable(TOO_MANY_OBJECTS)
 
 function itemOf(given: DataType): DataType {
   const type = bare(given)
   return type.is === 'list' ? type.item : type
 }
+
+function holdsFiles(shape: Shape | undefined): boolean {
+  return shape?.form === 'list' ? isFile(shape.item) : isFile(shape)
+}
+
+const isFile = (shape: Shape | undefined): boolean => shape?.form === 'scalar' && shape.kind === 'file'
 
 function mayBeUpload({ node }: Member): boolean {
   const { type } = extrasOf(node)
@@ -47,11 +56,12 @@ function documentParser(parseJson: ParseJson, maxErrors: number): () => ParsePar
       // Each failure costs a thrown error, and the decoder stops before it comes to any more of a field's.
       if (failures >= maxErrors) return NOT_TRIED
       try {
-        const text = part instanceof Upload ? decodeDocument(part.bytes) : part
+        const text = part instanceof Upload ? decodeDocument(part.bytes, encodingNamed(part.charset)) : part
         return (objects += countObjects(text)) > MOST_OBJECTS ? TOO_BIG : parseJson(text)
       } catch (error) {
+        if (!(error instanceof BodyError)) throw error
         failures++
-        return (error as Error).message === POISONED ? HAS_POISON : NOT_JSON
+        return isBadSyntax(error) ? NOT_JSON : unreadable(error.message)
       }
     }
   }
@@ -78,7 +88,8 @@ export function formOf(object: ObjectSchema, isMultipart: boolean, codec: Codec,
     ...declaredNames(parameters),
     ...unstyled.map(({ member, shape }) => [member.wire, shape] as const),
   ])
-  const fold = nameFolder({ declared, hasMap: parameters.some(takesAnyName) })
+  const names = { declared, hasMap: parameters.some(takesAnyName) }
+  const [fold, shapeUnder] = [nameFolder(names), shapeFinder(names)]
   const mindsOthers = object.node.additionalProperties !== undefined
 
   function bind(sent: unknown, { maxErrors, maxDepth }: Limits): unknown {
@@ -95,5 +106,10 @@ export function formOf(object: ObjectSchema, isMultipart: boolean, codec: Codec,
     }
     return fields
   }
-  return { parameters, documents: object.members.filter(({ isText }) => !isText), bind }
+  return {
+    parameters,
+    documents: object.members.filter(({ isText }) => !isText),
+    takesFile: (name) => holdsFiles(shapeUnder(name)),
+    bind,
+  }
 }

@@ -16,11 +16,17 @@ export type ParseJson = (text: string) => unknown
 
 const CODE = 'FST_ERR_CTP_INVALID_JSON_BODY'
 
-export const POISONED = 'must not have a key named __proto__, or constructor.prototype'
+const POISONED = 'must not have a key named __proto__, or constructor.prototype'
 export const TOO_MANY_OBJECTS = `must not hold more than ${MOST_OBJECTS} arrays and objects`
+
+/** Whether a text was refused for being no JSON, and not for what it holds. */
+export const isBadSyntax = ({ code, message }: BodyError): boolean => code === CODE && message !== POISONED
 
 /** `__proto__` and `constructor.prototype` both hold this word, unless one of its letters is escaped. */
 const SUSPECT = /proto|\\u00[67]/
+
+/** By its name, as under jest an error may be of another realm's class. */
+const isSyntaxError = (error: unknown): error is Error => (error as Error | undefined)?.name === 'SyntaxError'
 
 export function jsonParser({ onProtoPoisoning = 'error', onConstructorPoisoning = 'error' }: Poisoning): ParseJson {
   const actions = { protoAction: onProtoPoisoning, constructorAction: onConstructorPoisoning }
@@ -32,8 +38,8 @@ export function jsonParser({ onProtoPoisoning = 'error', onConstructorPoisoning 
     if (!guards || typeof value !== 'object' || value === null || !SUSPECT.test(text)) return value
     try {
       return scan(value, actions)
-    } catch {
-      throw new BodyError(400, POISONED, CODE)
+    } catch (error) {
+      throw isSyntaxError(error) ? new BodyError(400, POISONED, CODE) : error
     }
   }
 }
@@ -59,8 +65,9 @@ function parse(text: string): unknown {
   try {
     return JSON.parse(text)
   } catch (error) {
+    if (!isSyntaxError(error)) throw error
     // Where, and never what: the parser's own message quotes the text.
-    const position = /JSON at position (\d+)/.exec((error as Error).message)?.[1]
+    const position = /JSON at position (\d+)/.exec(error.message)?.[1]
     throw new BodyError(
       400,
       `must be valid JSON${position === undefined ? '' : `, and stops being so at position ${position}`}`,

@@ -1,16 +1,23 @@
+// Parses a multipart body.
+import type * as Library from '@fastify/busboy'
 import { counted } from '../../rules/size.js'
-import { unreadable } from '../../types/scalar.js'
 import { addText, emptyTexts, type Texts } from '../parameters/texts.js'
 import { Upload } from '../upload.js'
 import { BodyError } from './body-error.js'
+import { labelledReader } from './charset.js'
+import { readPartHeaders, type RawHeaders } from './part-headers.js'
 
-const REPLACEMENT = '\ufffd'
-const GARBLED = unreadable('is not valid UTF-8; send the part and its file name in UTF-8')
-
-/** Browsers write these three in names, and leave every other percent sign alone. */
-function unescapeName(name: string): string {
-  return name.replace(/%(?:22|0D|0A)/g, (escape) => decodeURIComponent(escape))
+interface RawPart {
+  readonly headers: RawHeaders
+  readonly chunks: Buffer[]
 }
+
+// eslint-disable-next-line @typescript-eslint/no-require-imports -- only an app that takes multipart bodies loads it
+const load = (): typeof Library => require('@fastify/busboy')
+
+const DASH = 0x2d
+/** The parser can search for nothing longer. */
+const LONGEST_DELIMITER = 256
 
 const broken = (): BodyError =>
   new BodyError(400, 'is not a whole multipart body with the boundary that its Content-Type names')
@@ -19,63 +26,71 @@ function boundaryOf(contentType: string): string {
   const [, quoted, bare] = /;\s*boundary\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^;]*))/i.exec(contentType) ?? []
   const boundary = quoted?.replace(/\\(["\\])/g, '$1') ?? bare?.replace(/[ \t]/g, '')
   if (boundary === undefined) throw broken()
-  return boundary
+  // Node reads a header as Latin-1, and the parser searches for UTF-8.
+  return Buffer.from(boundary, 'latin1').toString()
 }
 
-/** The parser has a limit of its own, but goes on to make a stream of every part past it. */
-function hasMoreParts(bytes: Buffer, boundary: string, maxParts: number): boolean {
-  // The parser reads a header's bytes as UTF-8.
-  const delimiter = Buffer.from(`\r\n--${Buffer.from(boundary, 'latin1').toString()}`)
-  // One delimiter follows each part. The first may stand at the very start, without its line break.
-  let parts = delimiter.subarray(2).equals(bytes.subarray(0, delimiter.length - 2)) ? 0 : -1
-  for (let at = bytes.indexOf(delimiter); at >= 0; at = bytes.indexOf(delimiter, at + delimiter.length)) {
-    if (++parts > maxParts) return true
+/**
+ * The body up to the end of its closing delimiter. Its faults are found here, as the parser would make a stream of
+ * every part past a limit, and throws on some broken bodies what cannot be told from a fault of its own.
+ */
+function framed(bytes: Buffer, boundary: string, maxParts: number): Buffer {
+  const delimiter = Buffer.from(`\r\n--${boundary}`)
+  if (delimiter.length > LONGEST_DELIMITER) throw broken()
+  // The first may stand at the very start, without its line break.
+  let at = delimiter.subarray(2).equals(bytes.subarray(0, delimiter.length - 2)) ? -2 : bytes.indexOf(delimiter)
+  for (let parts = 0; at !== -1; parts++) {
+    if (parts > maxParts) throw new BodyError(413, `must not have more than ${counted(maxParts, 'part')} (maxParts)`)
+    const end = at + delimiter.length
+    if (bytes[end] === DASH && bytes[end + 1] === DASH) return bytes.subarray(0, end + 2)
+    at = bytes.indexOf(delimiter, end)
+    // The parser would carry this lone dash over to the next delimiter.
+    if (bytes[end] === DASH && at === end + 1) break
   }
-  return false
+  throw broken()
 }
 
-/** The parts of a multipart body, by name: texts and Uploads. Rejects with a BodyError. */
-export async function parseMultipart(bytes: Buffer, contentType: string, maxParts: number): Promise<Texts> {
-  const boundary = boundaryOf(contentType)
-  if (hasMoreParts(bytes, boundary, maxParts)) {
-    throw new BodyError(413, `must not have more than ${counted(maxParts, 'part')} (maxParts)`)
-  }
-  // Written anew, so that the parser cannot find another boundary than the one that was counted.
-  const headers = { 'content-type': `multipart/form-data; boundary="${boundary.replace(/["\\]/g, '\\$&')}"` }
-  const { Busboy } = await import('@fastify/busboy')
-  const parts = emptyTexts()
-  // The parser puts U+FFFD for bytes that it cannot decode.
-  const isGarbled = (text: string): boolean =>
-    text.includes(REPLACEMENT) && !(sentReplacement ??= bytes.includes(REPLACEMENT))
-  let sentReplacement: boolean | undefined
-
+/** By Dicer, the layer below Busboy, which would hide a part's charset and decode its bytes. */
+function split(bytes: Buffer, boundary: string): Promise<RawPart[]> {
+  const parts: RawPart[] = []
   return new Promise((resolve, reject) => {
     const fail = (): void => reject(broken())
-    try {
-      // bodyLimit has bounded the whole already; the parser's own limits would cut values short.
-      const limits = { fieldSize: Infinity, fieldNameSize: Infinity, parts: Infinity }
-      new Busboy({ headers, limits })
-        .on('field', (name = '', text) => addText(parts, unescapeName(name), isGarbled(text) ? GARBLED : text))
-        .on('file', (name = '', stream, filename = '', _encoding, type) => {
-          const chunks: Buffer[] = []
-          stream
-            .on('data', (chunk: Buffer) => chunks.push(chunk))
-            .on('error', fail)
-            .on('end', () => {
-              // A browser sends this for a file input that was left empty.
-              if (filename === '' && chunks.every(({ length }) => length === 0)) return
-              addText(
-                parts,
-                unescapeName(name),
-                isGarbled(filename) ? GARBLED : new Upload(unescapeName(filename), type, Buffer.concat(chunks)),
-              )
-            })
-        })
-        .on('error', fail)
-        .on('finish', () => resolve(parts))
-        .end(bytes)
-    } catch {
-      fail()
-    }
+    const { Dicer } = load()
+    new Dicer({ boundary })
+      .on('part', (stream) => {
+        const chunks: Buffer[] = []
+        stream
+          .on('header', (headers) => parts.push({ headers: headers as RawHeaders, chunks }))
+          .on('data', (chunk) => chunks.push(chunk as Buffer))
+          .on('error', fail)
+      })
+      .on('error', fail)
+      .on('finish', () => resolve(parts))
+      .end(bytes)
   })
+}
+
+/** The parts of a multipart body, by name: texts and Uploads. A fault of the body rejects with a BodyError. */
+export async function parseMultipart(
+  bytes: Buffer,
+  contentType: string,
+  maxParts: number,
+  takesFile: (name: string) => boolean = () => false,
+): Promise<Texts> {
+  const boundary = boundaryOf(contentType)
+  const [texts, read] = [emptyTexts(), labelledReader()]
+  for (const { headers, chunks } of await split(framed(bytes, boundary, maxParts), boundary)) {
+    const part = readPartHeaders(headers, read)
+    if (!part) continue
+    const { name, filename, type, charset } = part
+    if (typeof filename === 'symbol') addText(texts, name, filename)
+    else if (filename === undefined && type !== 'application/octet-stream' && !takesFile(name)) {
+      addText(texts, name, read(chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks), charset))
+    }
+    // A browser sends an empty part with no file name for a file input that was left empty.
+    else if (filename || chunks.some(({ length }) => length > 0)) {
+      addText(texts, name, new Upload(filename ?? '', type, Buffer.concat(chunks), charset))
+    }
+  }
+  return texts
 }

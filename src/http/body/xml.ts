@@ -3,7 +3,7 @@ import type * as Library from '@rgrove/parse-xml'
 import { tooDeep } from '../../codec/decoding.js'
 import { MOST_XML_BYTES } from '../../codec/capacity.js'
 import { BodyError } from './body-error.js'
-import { declaredEncoding, decodeDocument } from './charset.js'
+import { declaredEncoding, decodeDocument, encodingNamed } from './charset.js'
 
 export type XmlElement = Library.XmlElement
 
@@ -48,13 +48,19 @@ const load = (): typeof Library => require('@rgrove/parse-xml')
 /** A declaration that can be read as ASCII is not in UTF-16, whatever it says. */
 function encodingInside(bytes: Buffer): string | undefined {
   const label = /^<\?xml[^>]*?\sencoding\s*=\s*["']([\w.-]+)/.exec(bytes.toString('latin1', 0, 200))?.[1]
-  return label === undefined || /^utf-?16/i.test(label) ? undefined : declaredEncoding(`;charset=${label}`)
+  return label === undefined || /^utf-?16/i.test(label) ? undefined : encodingNamed(label)
 }
 
 function isDeeper(element: XmlElement, levels: number): boolean {
   return element.children.some(
     (child) => child.type === 'element' && (levels <= 1 || isDeeper(child as XmlElement, levels - 1)),
   )
+}
+
+/** By its name, as under jest an error may be of another realm's class. */
+function isStackOverflow(error: unknown): boolean {
+  const { name, message = '' } = (error ?? {}) as Partial<Error>
+  return name === 'RangeError' && message.includes('call stack')
 }
 
 /** Throws a BodyError. The parser knows only XML's own five entities, and reads no DTD. */
@@ -73,7 +79,7 @@ export function parseXml(bytes: Buffer, contentType: string, maxDepth: number): 
     document = load().parseXml(text, { preserveDocumentType: true })
   } catch (error) {
     // The parser is recursive.
-    if (error instanceof RangeError) throw deep()
+    if (isStackOverflow(error)) throw deep()
     if (!(error instanceof load().XmlError)) throw error
     if (text.includes('<!DOCTYPE')) throw doctype()
     // The rest of the parser's message quotes the text.

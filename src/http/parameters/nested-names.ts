@@ -74,6 +74,34 @@ export function nameFolder(read: Names): FoldNames {
   }
 }
 
+/** Gives a function that finds the shape of what is sent under a name. Undefined for a name that leads to none. */
+export function shapeFinder(read: Names): (name: string) => Shape | undefined {
+  const rootOf = rootFinder(read)
+  return (name) => {
+    const root = rootOf(name) ?? name
+    let shape = read.declared.get(root)
+    for (let at = root.length; shape && at < name.length;) {
+      const step = shape.form === 'scalar' ? undefined : stepAt(name, at, shape)
+      if (!step) return undefined
+      shape = inside(shape, step.key)
+      at = step.end
+    }
+    return shape
+  }
+}
+
+/** The key that starts at this bracket or dot, and where it ends. Undefined where it cannot be read. */
+function stepAt(name: string, at: number, shape: Shape): { key: string; end: number } | undefined {
+  const isDotted = name[at] === '.'
+  const end = isDotted ? endOfDotted(name, at + 1, shape) : name.indexOf(']', at)
+  const key = name.slice(at + 1, end)
+  if (end < 0 || !(isDotted || name[at] === '[') || key.includes('[')) return undefined
+  return {
+    key: shape.form === 'list' && key[0] === '0' ? key.replace(/^0+(?=\d)/, '') : key,
+    end: isDotted ? end : end + 1,
+  }
+}
+
 /** Follows a name for as long as the shape does. Gives a fault where it cannot be read. */
 function plant(
   top: Branch,
@@ -86,12 +114,8 @@ function plant(
   let [holder, key, shape, at] = [top, root, rootShape, root.length]
   // One level past the limit is kept, for the decoder to refuse.
   for (let level = 0; shape && at < name.length && level <= room.maxDepth; level++) {
-    const isDotted = name[at] === '.'
-    const end = isDotted ? endOfDotted(name, at + 1, shape) : name.indexOf(']', at)
-    const next = name.slice(at + 1, end)
-    if (end < 0 || !(isDotted || name[at] === '[') || next.includes('[')) {
-      return unreadable(`must be written as in ${root}[${rootShape?.form === 'list' ? 0 : 'key'}]=value`)
-    }
+    const step = stepAt(name, at, shape)
+    if (!step) return unreadable(`must be written as in ${root}[${rootShape?.form === 'list' ? 0 : 'key'}]=value`)
     const held = holder.get(key)
     const branch = held instanceof Branch ? held : new Branch()
     if (branch !== held) {
@@ -100,9 +124,9 @@ function plant(
       holder.set(key, branch)
     }
     holder = branch
-    key = shape.form === 'list' && next[0] === '0' ? next.replace(/^0+(?=\d)/, '') : next
+    key = step.key
     shape = inside(shape, key)
-    at = isDotted ? end : end + 1
+    at = step.end
   }
   holder.put(key, value)
   return undefined
