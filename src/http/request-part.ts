@@ -99,6 +99,7 @@ export function fieldsPart(
   const gather = gatherer(
     parameters,
     fallback === 'query' && object.node.additionalProperties !== undefined ? fallback : undefined,
+    route.parseJson,
   )
 
   return {
@@ -107,7 +108,7 @@ export function fieldsPart(
     body,
     object,
     decode(request, sentFormat, decoding) {
-      const fields = gather(request, decoding.maxDepth)
+      const fields = gather(request, decoding.limits)
       const format = body && (sentFormat ?? first)
       if (carrier) setOwn(fields, carrier.key, sentBody(request, format, decoding))
       // At level 0, so that a body counts as the first.

@@ -121,7 +121,8 @@ t.test('axios sends JSON text as name{}', async (t) => {
   const served = await appFor(Search)
   const sent = (params) => axios.getUri({ url: '', params }).slice(1)
   const { by, rows } = NESTED
-  const inForms = [
+  const everywhere = [
+    [sent({ 'other{}': by, page: 2 }), { page: 2 }],
     [sent({ 'by{}': by, page: 2 }), { by, page: 2 }],
     [sent({ 'rows{}': rows, ids: [1, 2] }), { rows, ids: [1, 2] }],
     [sent({ 'by{}': { year: 'soon' } }), '/by/year', /integer/],
@@ -129,12 +130,10 @@ t.test('axios sends JSON text as name{}', async (t) => {
     ['by{}={"year":1}&by={"year":2}', '/by', /only once/],
     ['by{}={"year":1}&by[year]=2', '/by', /not both/],
   ]
-  await checkRows(t, served, inForms, ['form', 'multipart'])
-  await checkRows(t, served, [
-    [sent({ 'other{}': by, page: 2 }), { page: 2 }],
-    [sent({ 'meta{}': { a: 1 } }), '/meta', /as in meta\[key\]=value/],
-  ])
-  await checkRows(t, served, [[sent({ 'by{}': by }), '/by', /as in by\[key\]=value/]], ['query'])
+  await checkRows(t, served, everywhere)
+  const meta = sent({ 'meta{}': { a: 1 } })
+  await checkRows(t, served, [[meta, '/meta', /as in meta\[key\]=value/]], ['form', 'multipart'])
+  await checkRows(t, served, [[meta, { meta: { a: 1 } }]], ['query'])
 })
 
 t.test('axios sends files as scans[]', async (t) => {

@@ -1,22 +1,19 @@
 // Binds the fields of a URL-encoded or multipart body to a DTO.
-import { MOST_OBJECTS } from '../../codec/capacity.js'
 import type { Codec } from '../../codec/codec.js'
 import type { Limits } from '../../codec/decoding.js'
 import { bare, isStream, type DataType } from '../../model/type.js'
 import type { Member, ObjectSchema } from '../../schema/struct-schema.js'
 import { extrasOf } from '../../tags/schema-extras.js'
-import { unreadable } from '../../types/scalar.js'
 import { isRecord, own, setOwn } from '../../util/records.js'
-import { NOT_JSON, convert, type ParsePart } from '../parameters/convert.js'
+import { convert } from '../parameters/convert.js'
+import { jsonInForm } from '../parameters/json-text.js'
 import { nameFolder, shapeFinder } from '../parameters/nested-names.js'
 import { parameterOf, withReaders, type Parameter } from '../parameters/parameter.js'
 import { shapeOf } from '../parameters/shape-of.js'
 import { declaredNames, takesAnyName } from '../parameters/styles.js'
 import type { Shape } from '../parameters/text-shape.js'
 import { Upload } from '../upload.js'
-import { BodyError } from './body-error.js'
-import { decodeDocument, encodingNamed } from './charset.js'
-import { TOO_MANY_OBJECTS, countObjects, isBadSyntax, type ParseJson } from './json.js'
+import type { ParseJson } from './json.js'
 
 export interface Form {
   /** The fields that travel as text in some style. */
@@ -27,9 +24,6 @@ export interface Form {
   readonly takesFile: (name: string) => boolean
   readonly bind: (sent: unknown, limits: Limits) => unknown
 }
-
-const NOT_TRIED = unreadable('must be valid JSON in UTF-8')
-const TOO_BIG = unreadable(TOO_MANY_OBJECTS)
 
 function itemOf(given: DataType): DataType {
   const type = bare(given)
@@ -45,26 +39,6 @@ const isFile = (shape: Shape | undefined): boolean => shape?.form === 'scalar' &
 function mayBeUpload({ node }: Member): boolean {
   const { type } = extrasOf(node)
   return bare(itemOf(type)).is === 'scalar' && ['file', 'bytes', 'any'].includes(itemOf(type).kind)
-}
-
-/** Parses the JSON parts of one request, which share its bound on objects. */
-function documentParser(parseJson: ParseJson, maxErrors: number): () => ParsePart {
-  let objects = 0
-  return () => {
-    let failures = 0
-    return (part) => {
-      // Each failure costs a thrown error, and the decoder stops before it comes to any more of a field's.
-      if (failures >= maxErrors) return NOT_TRIED
-      try {
-        const text = part instanceof Upload ? decodeDocument(part.bytes, encodingNamed(part.charset)) : part
-        return (objects += countObjects(text)) > MOST_OBJECTS ? TOO_BIG : parseJson(text)
-      } catch (error) {
-        if (!(error instanceof BodyError)) throw error
-        failures++
-        return isBadSyntax(error) ? NOT_JSON : unreadable(error.message)
-      }
-    }
-  }
 }
 
 function refuseMisplacedFile({ field, node }: Member, isMultipart: boolean): void {
@@ -92,17 +66,17 @@ export function formOf(object: ObjectSchema, isMultipart: boolean, codec: Codec,
   const [fold, shapeUnder] = [nameFolder(names), shapeFinder(names)]
   const mindsOthers = object.node.additionalProperties !== undefined
 
-  function bind(sent: unknown, { maxErrors, maxDepth }: Limits): unknown {
+  function bind(sent: unknown, limits: Limits): unknown {
     if (!isRecord(sent)) return sent
-    const texts = fold(sent, maxDepth)
+    const texts = fold(sent, limits.maxDepth)
     const fields: Record<string, unknown> = {}
     for (const name of mindsOthers ? Object.keys(texts) : []) {
       if (!declared.has(name)) setOwn(fields, name, texts[name] instanceof Upload ? texts[name].toFile() : texts[name])
     }
     for (const { member, read } of parameters) setOwn(fields, member.key, read(texts))
-    const parserForField = documentParser(parseJson, maxErrors)
+    const jsonForField = jsonInForm(parseJson, limits)
     for (const { member, shape } of unstyled) {
-      setOwn(fields, member.key, convert(shape, own(texts, member.wire), parserForField()))
+      setOwn(fields, member.key, convert(shape, own(texts, member.wire), jsonForField()))
     }
     return fields
   }

@@ -1,4 +1,5 @@
 // Parses a multipart body.
+import type { Readable } from 'node:stream'
 import type * as Library from '@fastify/busboy'
 import { counted } from '../../rules/size.js'
 import { addText, emptyTexts, type Texts } from '../parameters/texts.js'
@@ -9,7 +10,7 @@ import { readPartHeaders, type RawHeaders } from './part-headers.js'
 
 interface RawPart {
   readonly headers: RawHeaders
-  readonly chunks: Buffer[]
+  readonly content: Buffer
 }
 
 // eslint-disable-next-line @typescript-eslint/no-require-imports -- only an app that takes multipart bodies loads it
@@ -51,23 +52,14 @@ function framed(bytes: Buffer, boundary: string, maxParts: number): Buffer {
 }
 
 /** By Dicer, the layer below Busboy, which would hide a part's charset and decode its bytes. */
-function split(bytes: Buffer, boundary: string): Promise<RawPart[]> {
-  const parts: RawPart[] = []
-  return new Promise((resolve, reject) => {
-    const fail = (): void => reject(broken())
-    const { Dicer } = load()
-    new Dicer({ boundary })
-      .on('part', (stream) => {
-        const chunks: Buffer[] = []
-        stream
-          .on('header', (headers) => parts.push({ headers: headers as RawHeaders, chunks }))
-          .on('data', (chunk) => chunks.push(chunk as Buffer))
-          .on('error', fail)
-      })
-      .on('error', fail)
-      .on('finish', () => resolve(parts))
-      .end(bytes)
-  })
+function split(bytes: Buffer, boundary: string): RawPart[] {
+  const found: [RawHeaders, Readable][] = []
+  const { Dicer } = load()
+  // One write parses all of it, so each stream holds its whole part at once. To let them flow would take far longer.
+  new Dicer({ boundary })
+    .on('part', (stream) => stream.on('header', (headers) => found.push([headers as RawHeaders, stream])))
+    .write(bytes)
+  return found.map(([headers, stream]) => ({ headers, content: (stream.read() as Buffer | null) ?? Buffer.alloc(0) }))
 }
 
 /** The parts of a multipart body, by name: texts and Uploads. A fault of the body rejects with a BodyError. */
@@ -79,17 +71,17 @@ export async function parseMultipart(
 ): Promise<Texts> {
   const boundary = boundaryOf(contentType)
   const [texts, read] = [emptyTexts(), labelledReader()]
-  for (const { headers, chunks } of await split(framed(bytes, boundary, maxParts), boundary)) {
+  for (const { headers, content } of split(framed(bytes, boundary, maxParts), boundary)) {
     const part = readPartHeaders(headers, read)
     if (!part) continue
     const { name, filename, type, charset } = part
     if (typeof filename === 'symbol') addText(texts, name, filename)
     else if (filename === undefined && type !== 'application/octet-stream' && !takesFile(name)) {
-      addText(texts, name, read(chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks), charset))
+      addText(texts, name, read(content, charset))
     }
     // A browser sends an empty part with no file name for a file input that was left empty.
-    else if (filename || chunks.some(({ length }) => length > 0)) {
-      addText(texts, name, new Upload(filename ?? '', type, Buffer.concat(chunks), charset))
+    else if (filename || content.length > 0) {
+      addText(texts, name, new Upload(filename ?? '', type, Buffer.from(content), charset))
     }
   }
   return texts

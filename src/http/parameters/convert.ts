@@ -3,16 +3,22 @@ import { jsonKindOf, type JsonKind } from '../../model/either.js'
 import { unreadable } from '../../types/scalar.js'
 import { isRecord, setOwn } from '../../util/records.js'
 import { Upload } from '../upload.js'
+import { NOT_JSON, isPart, startsLikeJson, type JsonTexts } from './json-text.js'
 import { Branch, SENT_TWICE } from './nested-names.js'
-import { ANY_TEXT, inside, isPlain, type ListShape, type ObjectShape, type Option, type Shape } from './text-shape.js'
-
-/** In a form, an array or object may also come as JSON, in a text or a file. */
-export type ParsePart = (part: string | Upload) => unknown
+import {
+  ANY_TEXT,
+  inside,
+  isPlain,
+  type ListShape,
+  type ObjectShape,
+  type Option,
+  type ScalarShape,
+  type Shape,
+} from './text-shape.js'
 
 export const PROTOTYPE_KEY = unreadable('must not have a key named __proto__')
-export const NOT_JSON = unreadable('must be valid JSON in UTF-8')
 const NOT_ONE_VALUE = unreadable('must be one value, sent under its name without brackets')
-const TWO_WAYS = unreadable('must be sent either as one value or with keys, not both')
+export const TWO_WAYS = unreadable('must be sent either as one value or with keys, not both')
 const NOT_AN_INDEX = unreadable('must have nothing or an index in its brackets, as in [] or [0]')
 const NOT_AN_ARRAY = unreadable('must have keys in its brackets, as it is no array')
 const NEEDS_INDEXES = unreadable('must have an index for each item, as in [0][key]')
@@ -26,18 +32,19 @@ export function entriesSent(sent: unknown): Iterable<readonly [string, unknown]>
 
 export const plainOf = (sent: unknown): unknown => (sent instanceof Branch ? sent.plain : undefined)
 const isBlank = (sent: unknown): boolean => sent === undefined || sent === ''
-const isPart = (sent: unknown): sent is string | Upload => typeof sent === 'string' || sent instanceof Upload
 
-/** Undefined when what was sent amounts to nothing. */
-export function convert(shape: Shape, sent: unknown, parse?: ParsePart): unknown {
+/** Undefined when what was sent amounts to nothing. With `asJson`, an array or object may also come as JSON text. */
+export function convert(shape: Shape, sent: unknown, asJson?: JsonTexts): unknown {
   if (sent === undefined || typeof sent === 'symbol') return sent
-  if (shape.form === 'list') return convertList(shape, sent, parse)
-  if (shape.form === 'scalar' && shape.options) return convertEither(shape.options, sent, parse)
+  if (shape.form === 'list') return convertList(shape, sent, asJson)
+  if (shape.form === 'scalar' && shape.options) return convertEither(shape, sent, asJson)
   if (Array.isArray(sent) && (shape.form === 'scalar' || sent.every(isPart))) {
-    return sent.length > 1 ? SENT_TWICE : convert(shape, sent[0], parse)
+    return sent.length > 1 ? SENT_TWICE : convert(shape, sent[0], asJson)
   }
   if (sent === '') return shape.form === 'scalar' && shape.keepsEmpty() ? shape.read(sent) : undefined
-  if (shape.form === 'object') return parse && isPart(sent) ? parse(sent) : convertObject(shape, sent, parse)
+  if (shape.form === 'object') {
+    return asJson?.takes(sent, shape) ? asJson.parse(sent, shape) : convertObject(shape, sent, asJson)
+  }
   if (sent instanceof Branch) return isPlain(shape) ? NOT_ONE_VALUE : convertAny(sent)
   if (sent instanceof Upload) {
     return shape.kind === 'bytes' ? sent.bytes : shape.kind === 'file' || shape.kind === 'any' ? sent.toFile() : sent
@@ -46,7 +53,7 @@ export function convert(shape: Shape, sent: unknown, parse?: ParsePart): unknown
   return ['string', 'number', 'boolean'].includes(typeof sent) ? shape.read(String(sent)) : sent
 }
 
-function convertObject(shape: ObjectShape, sent: unknown, parse: ParsePart | undefined): unknown {
+function convertObject(shape: ObjectShape, sent: unknown, asJson: JsonTexts | undefined): unknown {
   const entries = entriesSent(sent)
   if (!entries) return sent
   if (!isBlank(plainOf(sent))) return TWO_WAYS
@@ -58,7 +65,7 @@ function convertObject(shape: ObjectShape, sent: unknown, parse: ParsePart | und
     const inner = inside(variant, key)
     if (!inner && (key === '' || INDEX.test(key))) return NOT_AN_ARRAY
     const isRepeatedAny = inner?.form === 'scalar' && !isPlain(inner) && !inner.options && Array.isArray(entry)
-    const value = inner ? convert(isRepeatedAny ? { form: 'list', item: inner } : inner, entry, parse) : entry
+    const value = inner ? convert(isRepeatedAny ? { form: 'list', item: inner } : inner, entry, asJson) : entry
     if (value !== undefined) setOwn((object ??= {}), key, value)
   }
   // Undefined for a form whose inputs were all left blank.
@@ -77,28 +84,29 @@ function convertAny(branch: Branch): unknown {
   return convert(isList ? ANY_LIST : ANY_OBJECT, branch)
 }
 
-const mayBeJson = (sent: unknown): sent is string | Upload =>
-  sent instanceof Upload || (typeof sent === 'string' && /^\s*[[{]/.test(sent))
+const mayBeJson = (sent: unknown): sent is string | Upload => sent instanceof Upload || startsLikeJson(sent)
 
-function convertEither(options: readonly Option[], sent: unknown, parse: ParsePart | undefined): unknown {
+function convertEither(either: ScalarShape, sent: unknown, asJson: JsonTexts | undefined): unknown {
+  const { options = [] } = either
   const shapeFor = (wanted: JsonKind): Shape | undefined => options.find(({ json }) => json === wanted)?.shape
   const [list, text] = [shapeFor('array'), shapeFor('string')]
-  if (Array.isArray(sent)) return list ? convert(list, sent, parse) : SENT_TWICE
+  if (Array.isArray(sent)) return list ? convert(list, sent, asJson) : SENT_TWICE
   const entries = entriesSent(sent)
   if (entries) {
     const keys = [...entries].map(([key]) => key)
-    if (list && (!shapeFor('object') || keys.every((key) => key === '' || INDEX.test(key))))
-      return convert(list, sent, parse)
+    if (list && (!shapeFor('object') || keys.every((key) => key === '' || INDEX.test(key)))) {
+      return convert(list, sent, asJson)
+    }
     // A form sends the blank inputs of the other members too.
     const filled = new Set([...entries].flatMap(([key, entry]) => (isBlank(entry) ? [] : key)))
     if (filled.size === 0) return undefined
     const [picked, second] = objectsWith(options, (key) => filled.has(key))
     if (!picked || second) return Object.fromEntries([...filled].map((key) => [key, '']))
     const others = options.flatMap((option) => (option === picked ? [] : option.keys))
-    return convert(picked.shape, others.length > 0 ? without(sent, others) : sent, parse)
+    return convert(picked.shape, others.length > 0 ? without(sent, others) : sent, asJson)
   }
-  if (parse && mayBeJson(sent)) {
-    const json = parse(sent)
+  if (mayBeJson(sent) && asJson?.takes(sent, either)) {
+    const json = asJson.parse(sent, either)
     const isText =
       text &&
       typeof sent === 'string' &&
@@ -111,7 +119,7 @@ function convertEither(options: readonly Option[], sent: unknown, parse: ParsePa
     if (typeof value === json && (!text || JSON.stringify(value) === String(sent))) return value
   }
   const rest = text ?? list
-  return rest ? convert(rest, sent, parse) : sent === '' ? undefined : sent
+  return rest ? convert(rest, sent, asJson) : sent === '' ? undefined : sent
 }
 
 export function objectsWith(options: readonly Option[], has: (key: string, shape: Shape) => boolean): Option[] {
@@ -125,11 +133,13 @@ function without(sent: unknown, keys: readonly string[]): Branch {
   return Object.assign(rest, { plain: plainOf(sent) })
 }
 
-function convertList(shape: ListShape, sent: unknown, parse: ParsePart | undefined): unknown {
+function convertList(shape: ListShape, sent: unknown, asJson: JsonTexts | undefined): unknown {
   if (sent === '') return undefined
   const { item } = shape
-  const whole = item.form === 'scalar' && item.options && parse && mayBeJson(sent) && parse(sent)
+  const whole =
+    item.form === 'scalar' && item.options && mayBeJson(sent) && asJson?.takes(sent, shape) && asJson.parse(sent, shape)
   if (Array.isArray(whole)) return whole
+  if (asJson?.mixesItems === false && [plainOf(sent)].flat().some((text) => asJson.takes(text, shape))) return TWO_WAYS
   const sentItems = itemsSent(sent, item)
   if (typeof sentItems === 'symbol') return sentItems
 
@@ -139,12 +149,12 @@ function convertList(shape: ListShape, sent: unknown, parse: ParsePart | undefin
       for (const part of each.split(',')) items.push(item.read(part))
       continue
     }
-    const isJson = parse && item.form === 'list' && isPart(each) && each !== ''
-    const value = isJson ? parse(each) : convert(item, each, parse)
+    const isJson = item.form === 'list' && each !== '' && asJson?.takes(each, item)
+    const value = isJson ? asJson?.parse(each as string | Upload, item) : convert(item, each, asJson)
     if (value !== undefined) items.push(value)
   }
   // One JSON text may hold the whole array.
-  if (parse && item.form !== 'scalar' && isPart(sent) && Array.isArray(items[0])) return items[0]
+  if (item.form !== 'scalar' && asJson?.takes(sent, shape) && Array.isArray(items[0])) return items[0]
   return items.length > 0 || (Array.isArray(sent) && sent.length === 0) ? items : undefined
 }
 

@@ -1,5 +1,8 @@
+import type { Limits } from '../../codec/decoding.js'
 import type { Location } from '../../tags/schema-tag.js'
 import { setOwn } from '../../util/records.js'
+import type { ParseJson } from '../body/json.js'
+import { jsonInQuery } from './json-text.js'
 import { nameFolder } from './nested-names.js'
 import type { ParameterReader } from './parameter.js'
 import { declaredNames, namesOf, takesAnyName } from './styles.js'
@@ -18,7 +21,8 @@ export interface SentRequest {
 export function gatherer(
   parameters: readonly ParameterReader[],
   othersFrom: Location | undefined,
-): (request: SentRequest, maxDepth: number) => Record<string, unknown> {
+  parseJson: ParseJson,
+): (request: SentRequest, limits: Limits) => Record<string, unknown> {
   const at = (wanted: Location): ParameterReader[] => parameters.filter(({ location }) => location === wanted)
   const headerNames = at('header').map(({ name }) => name)
   const explodedCookies = at('cookie')
@@ -34,17 +38,20 @@ export function gatherer(
   const places = (Object.keys(sources) as Location[])
     .map((location) => ({ source: sources[location], here: at(location), mindsOthers: location === othersFrom }))
     .filter(({ here, mindsOthers }) => here.length > 0 || mindsOthers)
+  const mayGetJson = ({ location, shape }: ParameterReader): boolean => location === 'query' && shape.form !== 'scalar'
+  const hasJson = parameters.some(mayGetJson)
   const others = othersFrom ? at(othersFrom) : []
   const takesAll = others.some(takesAnyName)
   const claimed = new Set([...declaredNames(others).keys(), ...parameters.map(({ member }) => member.key)])
 
-  return (request, maxDepth) => {
+  return (request, limits) => {
+    const jsonForField = hasJson ? jsonInQuery(parseJson, limits) : undefined
     const fields: Record<string, unknown> = {}
     for (const { source, here, mindsOthers } of places) {
-      const texts = source(request, maxDepth)
-      for (const { member, read } of here) {
-        const value = read(texts)
-        if (value !== undefined) setOwn(fields, member.key, value)
+      const texts = source(request, limits.maxDepth)
+      for (const parameter of here) {
+        const value = parameter.read(texts, jsonForField && mayGetJson(parameter) ? jsonForField() : undefined)
+        if (value !== undefined) setOwn(fields, parameter.member.key, value)
       }
       if (!mindsOthers || takesAll) continue
       for (const name of Object.keys(texts)) if (!claimed.has(name)) setOwn(fields, name, texts[name])

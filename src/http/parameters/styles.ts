@@ -3,7 +3,8 @@ import { MOST_NAMES } from '../../codec/capacity.js'
 import type { Placement } from '../../tags/schema-tag.js'
 import { unreadable } from '../../types/scalar.js'
 import { own } from '../../util/records.js'
-import { convert, entriesSent, plainOf } from './convert.js'
+import { TWO_WAYS, convert, entriesSent, plainOf } from './convert.js'
+import { NOT_JSON, type JsonTexts } from './json-text.js'
 import { Branch, SENT_TWICE } from './nested-names.js'
 import {
   inside,
@@ -22,7 +23,8 @@ export interface Styled extends Pick<Placement, 'location' | 'style' | 'explode'
   readonly shape: Shape
 }
 
-export type ReadTexts = (texts: Texts) => unknown
+/** `asJson` is given in a query, where an object may also come as JSON text. */
+export type ReadTexts = (texts: Texts, asJson?: JsonTexts) => unknown
 
 const TOO_MANY_KEYS = unreadable(`must not have more than ${MOST_NAMES} keys`)
 
@@ -74,11 +76,10 @@ export function styleReader(styled: Styled, isClaimed: (name: string) => boolean
   if (style === 'deepObject') {
     if (shape.form === 'scalar') throw new Error('style deepObject needs a DTO, a map or an array')
     const malformed = unreadable(`must be written in style deepObject, as in ${name}[key]=value`)
-    return (texts) => {
+    return (texts, asJson) => {
       const sent = own(texts, name)
-      return shape.form === 'object' && sent && !entriesSent(sent) && typeof sent !== 'symbol'
-        ? malformed
-        : convert(shape, sent)
+      const isOneValue = shape.form === 'object' && sent && !entriesSent(sent) && typeof sent !== 'symbol'
+      return isOneValue && !asJson?.takes(sent, shape) ? malformed : convert(shape, sent, asJson)
     }
   }
   const holdsLists = shape.form === 'object' && [...shape.properties.values(), shape.others].some(isList)
@@ -87,9 +88,9 @@ export function styleReader(styled: Styled, isClaimed: (name: string) => boolean
       `style ${style} cannot carry ${shape.form === 'list' ? 'an array' : 'an object'} that holds objects or arrays; use style=deepObject in the query`,
     )
   }
-  if (isSpread(styled)) return (texts) => convert(shape, readSpread(texts, styled, isClaimed))
+  if (isSpread(styled)) return (texts, asJson) => readSpread(texts, styled, isClaimed, asJson)
   const isRepeated = explode && (location === 'query' || location === 'cookie')
-  if (shape.form !== 'scalar' && isRepeated) return (texts) => convert(shape, own(texts, name))
+  if (shape.form !== 'scalar' && isRepeated) return (texts, asJson) => convert(shape, own(texts, name), asJson)
   if (shape.form === 'scalar' && style !== 'label' && style !== 'matrix') {
     // No object inherits a text, so the usual case needs no look at whose it is.
     return (texts) => {
@@ -99,9 +100,12 @@ export function styleReader(styled: Styled, isClaimed: (name: string) => boolean
   }
 
   const split = splitter(styled)
-  return (texts) => {
+  return (texts, asJson) => {
     const sent = own(texts, name)
     if (plainOf(sent)) return SENT_TWICE
+    const whole = wholeIn(sent, shape, asJson)
+    if (whole !== undefined) return whole
+    if (Array.isArray(sent) && sent.some((each) => wholeIn(each, shape, asJson) !== undefined)) return SENT_TWICE
     // A list that is sent twice is one list, as HTTP has it for headers.
     const text =
       Array.isArray(sent) && sent.every((each) => typeof each === 'string') ? sent.join(SEPARATORS[style]) : sent
@@ -109,7 +113,7 @@ export function styleReader(styled: Styled, isClaimed: (name: string) => boolean
     // Between separators, an empty text is an item.
     return isList(shape) && typeof text === 'string' && Array.isArray(parts)
       ? parts.map((part) => (shape.item as ScalarShape).read(part))
-      : convert(shape, parts)
+      : convert(shape, parts, typeof text === 'string' ? undefined : asJson)
   }
 }
 
@@ -122,6 +126,14 @@ function sentUnder(texts: Texts, name: string, { location, shape }: Styled): unk
   // As the key of an object, an `any` becomes an array.
   const takesMany = target.options?.some(({ json }) => json === 'array') ?? (target !== shape && !isPlain(target))
   return takesMany ? sent : sent[0]
+}
+
+/** The value of a JSON text that holds all of the shape. Undefined for any other text, which the style may still read. */
+function wholeIn(sent: unknown, shape: Shape, asJson: JsonTexts | undefined): unknown {
+  if (!asJson?.takes(sent, shape)) return undefined
+  const json = asJson.parse(sent, shape)
+  if (typeof json === 'symbol') return json === NOT_JSON ? undefined : json
+  return Array.isArray(json) === isList(shape) ? json : undefined
 }
 
 const isList = (shape: Shape | undefined): shape is ListShape => shape?.form === 'list'
@@ -167,21 +179,31 @@ function pairsOf(parts: readonly string[], explode: boolean): Texts | symbol | u
   return pairs
 }
 
-/** Its keys come by themselves, as `x=1`, or after the object's own name, as `p[x]=1`. */
-function readSpread(texts: Texts, styled: Styled, isClaimed: (name: string) => boolean): unknown {
-  const { name } = styled
-  const { properties, others } = styled.shape as ObjectShape
+/** Its keys come by themselves, as `x=1`, or after the object's own name, as `p[x]=1`. Or it comes whole, as JSON. */
+function readSpread(
+  texts: Texts,
+  styled: Styled,
+  isClaimed: (name: string) => boolean,
+  asJson: JsonTexts | undefined,
+): unknown {
+  const { name, shape } = styled
+  const { properties, others } = shape as ObjectShape
   const sent = sentUnder(texts, name, styled)
   if (typeof sent === 'symbol') return sent
   const entries = hasOwnKeys(styled) ? entriesSent(sent) : undefined
   const object = new Branch(entries)
-  const plain = entries ? plainOf(sent) : sent
-  if (plain !== undefined && (others ?? properties.has(name))) object.put(name, plain)
-  else if (plain) return unreadable(`must be sent as its keys, as in ${name}[key]=value`)
-
   for (const key of Object.keys(texts)) {
     if (key === name || !(properties.has(key) || (others && !isClaimed(key)))) continue
     object.set(key, object.has(key) ? SENT_TWICE : sentUnder(texts, key, styled))
   }
-  return object
+
+  const plain = entries ? plainOf(sent) : sent
+  if (others ?? properties.has(name)) {
+    // The text may also be the value of a key with the object's own name.
+    const whole = properties.has(name) ? undefined : wholeIn(plain, shape, asJson)
+    if (whole !== undefined) return object.size > 0 ? TWO_WAYS : whole
+    if (plain !== undefined) object.put(name, plain)
+  } else if (asJson?.takes(plain, shape)) return object.size > 0 ? TWO_WAYS : asJson.parse(plain, shape)
+  else if (plain) return unreadable(`must be sent as its keys, as in ${name}[key]=value`)
+  return convert(shape, object, asJson)
 }
