@@ -7,6 +7,7 @@ export type { FastifyPluginAsyncStructTags, RouteDtos, StructTagsTypeProvider } 
 
 export { dto, either, goStruct, map, omit, partial, pick, ptr, slice, union } from './api/constructors.js'
 export { defineType, enumOf, type Enum } from './api/define-type.js'
+export { defineError, type DefinedError, type ErrorClass } from './api/define-error.js'
 export { goTags, type GoTags } from './descriptor/go-tags.js'
 export { TagError, type Mistake } from './descriptor/tag-error.js'
 export type {

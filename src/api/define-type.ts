@@ -82,7 +82,10 @@ export function enumOf<const Source extends Readonly<Record<string, string | num
   tags?: EnumTags,
 ): Enum<Source[keyof Source]>
 export function enumOf(name: string, source: unknown, tags?: EnumTags): unknown {
-  const values = [...new Set(valuesOf(source))]
+  const entries = entriesOf(source)
+  const values = [...new Set(entries.map(([, value]) => value))]
+  const nameOf = new Map(entries.toReversed().map(([key, value]) => [value, key]))
+  const names = Array.isArray(source) ? undefined : values.map((value) => nameOf.get(value) as string)
   const type = values.every((value) => typeof value === 'string')
     ? 'string'
     : values.every(Number.isSafeInteger) && 'int'
@@ -93,7 +96,7 @@ export function enumOf(name: string, source: unknown, tags?: EnumTags): unknown 
     })
   }
   if (!type) throw new TagError({ dto: name, reason: 'the values of an enum are all strings or all integers' })
-  return madeBy(enumOf, named(name, { ...tags, type }, {}, Object.freeze(values as string[])))
+  return madeBy(enumOf, named(name, { ...tags, type }, {}, Object.freeze(values as string[]), names))
 }
 
 interface EnumTags {
@@ -103,13 +106,19 @@ interface EnumTags {
 }
 
 /** A numeric TypeScript enum also maps each number back to its name. */
-function valuesOf(source: unknown): unknown[] {
-  if (!isRecord(source)) return Array.isArray(source) ? source : []
+function entriesOf(source: unknown): [name: string, value: unknown][] {
+  if (!isRecord(source)) return Array.isArray(source) ? Object.entries(source) : []
   const isWayBack = (key: string, value: unknown): boolean => typeof value === 'string' && source[value] === Number(key)
-  return Object.entries(source).flatMap(([key, value]) => (isWayBack(key, value) ? [] : [value]))
+  return Object.entries(source).filter(([key, value]) => !isWayBack(key, value))
 }
 
-function named(name: string, tags: object, conversion: Conversion, values?: readonly string[]): NamedType<object> {
+function named(
+  name: string,
+  tags: object,
+  conversion: Conversion,
+  values?: readonly string[],
+  names?: readonly string[],
+): NamedType<object> {
   if (typeof name !== 'string') throw new TagError({ reason: "a type needs a name, as in defineType('Money', { … })" })
-  return asStandardSchema(new NamedType(checkedName(name), Object.freeze(tags), conversion, values))
+  return asStandardSchema(new NamedType(checkedName(name), Object.freeze(tags), conversion, values, names))
 }

@@ -1,10 +1,9 @@
 import { CloneType } from '@sinclair/typebox'
-import { allMistakes } from '../codec/all-mistakes.js'
+import { prepareOrThrow } from '../codec/all-mistakes.js'
 import { Codec } from '../codec/codec.js'
 import { DEFAULT_LIMITS, Decoding, type Limits } from '../codec/decoding.js'
 import { toEntry, type ErrorEntry } from '../codec/error-entry.js'
 import { Descriptor, Dto, type AnyDescriptor } from '../descriptor/descriptors.js'
-import { TagError } from '../descriptor/tag-error.js'
 import type { TypeBoxSchema } from '../descriptor/typebox.js'
 import type { CustomRule } from '../rules/define-rule.js'
 import { InlineView } from '../schema/inline-view.js'
@@ -91,13 +90,7 @@ export function registryOver(codec: Codec, limits: Limits): Registry {
     if (!(descriptor instanceof Descriptor)) {
       throw new TypeError('fastify-struct-tags: expected a descriptor, such as dto() returns')
     }
-    try {
-      return codec.prepare(descriptor)
-    } catch (error) {
-      throw error instanceof TagError
-        ? allMistakes(error, codec, (again) => again.prepare(descriptor), undefined, descriptor)
-        : error
-    }
+    return prepareOrThrow(codec, descriptor)
   }
   return Object.freeze<Registry>({
     // Listed, these would count as custom ones in the next registry, and give way no more.

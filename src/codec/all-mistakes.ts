@@ -4,6 +4,7 @@ import { Descriptor, Dto, type TagMap } from '../descriptor/descriptors.js'
 import { originOf } from '../descriptor/origin.js'
 import { TagError, culpritOf, joinMistakes, sourceOf } from '../descriptor/tag-error.js'
 import type { Mend } from '../tags/parsed-dto.js'
+import type { Node } from '../tags/schema-extras.js'
 import { isRecord } from '../util/records.js'
 import { remember } from '../util/remember.js'
 import { Codec } from './codec.js'
@@ -59,6 +60,17 @@ export function allMistakes(
     }
   }
   return joinMistakes(inWrittenOrder(found), route, root)
+}
+
+/** For a descriptor that stands in no route. What it throws lists all the mistakes. */
+export function prepareOrThrow(codec: Codec, descriptor: object): Node {
+  try {
+    return codec.prepare(descriptor)
+  } catch (error) {
+    throw error instanceof TagError
+      ? allMistakes(error, codec, (again) => again.prepare(descriptor), undefined, descriptor)
+      : error
+  }
 }
 
 /** A derived DTO repeats the mistakes of its source. */

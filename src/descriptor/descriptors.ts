@@ -43,7 +43,7 @@ export abstract class Descriptor implements AnyDescriptor {
 }
 
 function refuseUnseen(): never {
-  throw new Error(UNSEEN)
+  throw new Error(`${UNSEEN}. A DTO cannot stand in addSchema`)
 }
 
 // Fastify unwraps a fluent schema with valueOf, and its compilers read `$id` on any other.
@@ -148,6 +148,8 @@ export class NamedType<Tags = TagMap, Value = unknown> extends Descriptor {
     readonly tags: Tags,
     readonly conversion: Conversion,
     readonly values?: readonly (string | number)[],
+    /** The name of each value, where an enum was made from an object. */
+    readonly valueNames?: readonly string[],
   ) {
     super()
   }

@@ -9,7 +9,7 @@ import { mediaTypeOf } from './body/charset.js'
 import type { ParseJson } from './body/json.js'
 import { bodyPart, fieldsPart, type PartName, type RequestPart, type RouteFacts } from './request-part.js'
 import { responseOf, type Response } from './response.js'
-import { PART_ORDER, type Slot, type SplitSchema } from './route-schema.js'
+import { PART_ORDER, errorsIn, nameOf, type Slot, type SplitSchema } from './route-schema.js'
 import type { UsedTypes } from './used-types.js'
 
 export interface ResponseFormat {
@@ -22,10 +22,17 @@ export interface StatusPlan {
   readonly formats: readonly ResponseFormat[]
 }
 
+/** One entry of a route's `errors`. A class has a type and its format. */
+export interface ErrorPlan {
+  readonly status: number
+  readonly type?: Descriptor
+  readonly format?: ResponseFormat
+}
+
 /** How an app answers a request that it refuses. */
 export interface RefusalPlan {
   readonly status: number
-  readonly problemDetails: boolean
+  readonly problemDetails: boolean | 'all'
   /** Set when the app has a type of its own for it. */
   readonly format?: ResponseFormat
 }
@@ -37,6 +44,7 @@ export interface RoutePlan {
   readonly body: Body | undefined
   /** By status in lower case: `200`, `2xx` or `default`. */
   readonly statuses: ReadonlyMap<string, StatusPlan>
+  readonly errors: readonly ErrorPlan[]
   /** As Fastify picks a schema: the very code, else its class, else `default`. Undefined where that is no DTO. */
   statusFor(code: number): StatusPlan | undefined
   /** Whether the status has a DTO or a plain schema. */
@@ -103,6 +111,11 @@ export function planRoute(split: SplitSchema, place: RoutePlace, planner: Planne
     parts,
     body: carrier?.body,
     statuses,
+    errors: errorsIn(split.plain).map((each) => {
+      if (typeof each === 'number') return { status: each }
+      const type = each.type as Descriptor
+      return { status: each.statusCode, type, format: planErrorBody(type, JSON_TYPE, planner) }
+    }),
     statusFor: (code) => statuses.get(keyFor(code) ?? ''),
     declares: (code) => keyFor(code) !== undefined,
     warn: (message, detail) => planner.codec.warnings.tell(`${methods} ${url}`, message, detail),
@@ -159,6 +172,12 @@ function refuseOverlap({ parameters, body, object }: RequestPart, { parts, plain
       reason: `schema.input fills the request's ${twice}, so the route cannot also have schema.${twice}`,
     })
   }
+}
+
+export function planErrorBody(type: Descriptor, mediaType: string, planner: Planner): ResponseFormat {
+  const [format] = planResponse([mediaType, type], undefined, planner) as [ResponseFormat]
+  if (format.response.isFile) throw new TagError({ dto: nameOf(type), reason: 'the body of an error cannot be a file' })
+  return format
 }
 
 export function planResponse(

@@ -1,4 +1,5 @@
 // Takes the DTOs out of a route's schema, and leaves Fastify the rest.
+import { isErrorClass, isErrorStatus, type AnyErrorClass } from '../api/define-error.js'
 import { Descriptor, ORIGINAL, labelOf, looksLikeDescriptor } from '../descriptor/descriptors.js'
 import { TagError } from '../descriptor/tag-error.js'
 import { resolveType } from '../model/resolve.js'
@@ -35,7 +36,7 @@ const NOTHING = Object.freeze({})
 const NOTE = /^(?:description|summary|title|headers|examples?|x-.*)$/s
 
 /** The descriptor that a value is, or is a spread copy of, with what was written beside it. */
-function descriptorIn(value: unknown): { descriptor: Descriptor; notes: RouteSchema } | undefined {
+export function descriptorIn(value: unknown): { descriptor: Descriptor; notes: RouteSchema } | undefined {
   if (value instanceof Descriptor) return { descriptor: value, notes: NOTHING }
   const descriptor = isRecord(value) ? Reflect.get(value, ORIGINAL) : undefined
   if (!(descriptor instanceof Descriptor)) return undefined
@@ -78,6 +79,16 @@ function divide(value: unknown, mayHaveContent: boolean): { slot?: Slot; rest?: 
   }
 }
 
+const isListed = (each: unknown): each is number | AnyErrorClass => isErrorStatus(each) || isErrorClass(each)
+
+/** A route's `errors`. They stay in its schema, where a hook may add to them. A list of other things may be another plugin's. */
+export function errorsIn({ errors }: RouteSchema): readonly (number | AnyErrorClass)[] {
+  if (!Array.isArray(errors)) return []
+  if (errors.every(isListed)) return errors
+  if (!errors.some(isErrorClass)) return []
+  throw new TagError({ reason: 'schema.errors takes statuses from 400 to 599, and classes from defineError' })
+}
+
 /** Undefined for a schema without DTOs. The schema itself is never changed: Fastify hands it over again for HEAD. */
 export function splitRouteSchema(schema: RouteSchema = NOTHING): SplitSchema | undefined {
   const plain: Record<string, unknown> = {}
@@ -101,7 +112,7 @@ export function splitRouteSchema(schema: RouteSchema = NOTHING): SplitSchema | u
   }
   refuseStrays(plain, 'schema', new Set())
   if (plain.input !== undefined) throw new TagError({ reason: 'schema.input takes a DTO; wrap its fields in dto()' })
-  return parts.size + responses.size > 0 ? { parts, responses, plain } : undefined
+  return parts.size + responses.size > 0 || errorsIn(plain).length > 0 ? { parts, responses, plain } : undefined
 }
 
 /**

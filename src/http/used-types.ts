@@ -28,6 +28,10 @@ export class UsedTypes {
 
   constructor(readonly schemas: SchemaBuilder) {}
 
+  get names(): Iterable<string> {
+    return this.#named.keys()
+  }
+
   hasName(name: string): boolean {
     return this.#named.has(name)
   }

@@ -47,6 +47,8 @@ const COMBINERS = ['$ref', 'allOf', 'anyOf', 'oneOf', 'not', 'if']
 export function toOpenApi31(given: JsonSchema): JsonSchema {
   const schema = mapSubschemas(given, toOpenApi31)
   if (schema.properties && Object.keys(schema.properties).length === 0) delete schema.properties
+  if (schema.items === false && schema.maxItems <= (schema.prefixItems?.length ?? 0) && schema.prefixItems)
+    delete schema.items
   if (schema.minimum <= schema.exclusiveMinimum) delete schema.minimum
   if (schema.maximum >= schema.exclusiveMaximum) delete schema.maximum
 
@@ -73,7 +75,8 @@ export function toOpenApi30(given: JsonSchema): JsonSchema {
   if (examples?.length > 0) schema.example ??= examples[0]
   if (only !== undefined) also(schema, 'enum', [only])
   for (const [key, needed] of Object.entries(dependentRequired)) {
-    also(schema, 'anyOf', [{ not: { required: [key] } }, { required: needed }])
+    // Generators take an `anyOf` beside the properties for the DTO's type.
+    schema.allOf = [...(schema.allOf ?? []), { anyOf: [{ not: { required: [key] } }, { required: needed }] }]
   }
   if (schema.required?.length === 0) delete schema.required
   spellBound(schema, 'exclusiveMinimum', 'minimum', Math.max)

@@ -1,28 +1,34 @@
 // Completes an operation that @fastify/swagger wrote from the plain part of a route's schema.
+import type { ErrorEntry } from '../codec/error-entry.js'
 import type { RefusalPlan, RoutePlan } from '../http/route-plan.js'
 import type { JsonSchema } from '../schema/json-schema.js'
-import type { Components, Operation } from './components.js'
+import type { Operation, Views } from './components.js'
+import { addFailures } from './failures.js'
 import { addParameters } from './parameters.js'
+import { AnnotatedComponents } from './reader/annotated-components.js'
+import { sampleErrors } from './reader/bad-request.js'
 import { addBody } from './request-body.js'
-import { addRefusal, responseObject } from './responses.js'
+import { responseObject } from './responses.js'
 
 export interface DocumentedRoute {
   readonly plan: RoutePlan
   /** The route's `links` for the statuses that have DTOs. */
   readonly links: Readonly<Record<string, unknown>>
+  /** The bodies that the server would send: for a refusal with these errors, and for an error with a status. */
+  readonly answers: { refusal(errors: ErrorEntry[]): unknown; error(status: number): unknown }
 }
 
 /** `security` holds the schemes that the operation names. */
 export function completeOperation(
   operation: Operation,
-  { plan, links }: DocumentedRoute,
-  components: Components,
+  { plan, links, answers }: DocumentedRoute,
+  { input, output }: Views,
   refusal: RefusalPlan,
   security: readonly JsonSchema[],
 ): void {
   for (const part of plan.parts) {
-    addParameters(operation, part, security, components)
-    addBody(operation, part, plan, components)
+    addParameters(operation, part, security, input)
+    addBody(operation, part, plan, input)
   }
   // Put last, where readers look for them.
   const { responses } = operation
@@ -31,9 +37,19 @@ export function completeOperation(
   for (const [status, statusPlan] of plan.statuses) {
     const key = status === 'default' ? status : status.toUpperCase()
     operation.responses[key] = {
-      ...responseObject(status, statusPlan, operation.responses[key], components),
+      ...responseObject(status, statusPlan, operation.responses[key], output),
       ...(status in links && { links: links[status] }),
     }
   }
-  if (plan.parts.length > 0) addRefusal(operation, plan, refusal, components)
+  const samples =
+    input instanceof AnnotatedComponents
+      ? {
+          error: answers.error,
+          refusal(): unknown {
+            const errors = sampleErrors(plan, input.samplers.input)
+            return errors && answers.refusal(errors)
+          },
+        }
+      : undefined
+  addFailures(operation, plan, refusal, output, samples)
 }

@@ -60,7 +60,7 @@ export function addParameters(
     .filter(({ member }) => isOnSide(member, 'docs') && isOnSide(member, 'input'))
     .filter((parameter) => !security.some((scheme) => isCarriedBy(scheme, parameter)))
     .map((parameter) => {
-      const required = parameter.location === 'path' || components.policy.isRequiredOn(object, parameter.member, 'docs')
+      const required = parameter.location === 'path' || components.isRequired(object, parameter.member)
       return {
         name: parameter.member.wire,
         in: parameter.location,

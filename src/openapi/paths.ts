@@ -6,6 +6,10 @@ import type { DocumentedRoute } from './operation.js'
 
 const METHODS = ['get', 'put', 'post', 'delete', 'options', 'head', 'patch', 'trace']
 
+/** In 3.2, a method without a field of its own stands under `additionalOperations`, in upper case. */
+const holderOf = (item: JsonSchema, method: string): JsonSchema =>
+  method === method.toLowerCase() ? item : (item.additionalOperations ??= {})
+
 export interface PlacedOperation {
   readonly method: string
   readonly operation: Operation
@@ -23,7 +27,9 @@ export class PathCorrector {
   ) {
     this.#paths = paths
     this.#hasQueryMethod = !/^3\.[01]\./.test(openapi)
-    const operations = Object.values<JsonSchema>(paths).flatMap((item) => Object.values<Operation>(item))
+    const operations = Object.values<JsonSchema>(paths).flatMap((item) =>
+      Object.values<Operation>({ ...item, ...item.additionalOperations }),
+    )
     this.#ids = new Set(operations.map((operation) => operation?.operationId))
   }
 
@@ -40,13 +46,13 @@ export class PathCorrector {
         delete item[method]
         continue
       }
-      const own = named.has(operation) ? this.#copy(operation, method) : operation
+      const own = named.has(operation) ? this.#copy(operation, method.toLowerCase()) : operation
       named.add(operation)
-      item[method] = own
+      holderOf(item, method)[method] = own
       if (segment === undefined) continue
 
-      delete item[method]
-      ;(this.#paths[`${before}/${segment}${slash}`] ??= {})[method] = own
+      delete holderOf(item, method)[method]
+      holderOf((this.#paths[`${before}/${segment}${slash}`] ??= {}), method)[method] = own
       if (names.some((name) => demands(route, name, this.policy))) continue
       const without = this.#copy(own, `without-${names.join('-')}`)
       const lacking = new Set(names)
@@ -54,13 +60,15 @@ export class PathCorrector {
         (each: JsonSchema) => each.in !== 'path' || !lacking.has(each.name),
       )
       if (!without.parameters?.length) delete without.parameters
-      ;(this.#paths[`${before}${slash}` || '/'] ??= {})[method] ??= without
+      holderOf((this.#paths[`${before}${slash}` || '/'] ??= {}), method)[method] ??= without
     }
+    if (item.additionalOperations && Object.keys(item.additionalOperations).length === 0)
+      delete item.additionalOperations
     if (ours.length > 0 && Object.keys(item).length === 0) delete this.#paths[path]
   }
 
   #copy(operation: Operation, suffix: string): Operation {
-    const copy = structuredClone(operation)
+    const copy = JSON.parse(JSON.stringify(operation)) as Operation
     if (operation.operationId === undefined) return copy
     let id = `${operation.operationId}-${suffix}`
     for (let count = 2; this.#ids.has(id); count++) id = `${operation.operationId}-${suffix}-${count}`

@@ -36,7 +36,7 @@ function withBinaryParts(type: DataType, components: Components): JsonSchema | u
   const parts = components.schemas
     .object(dto, 'form')
     .members.filter(
-      (member) => member.isText && isOnSide(member, 'docs') && innermost(extrasOf(member.node).type).kind === 'bytes',
+      (member) => member.isText && components.shows(member) && innermost(extrasOf(member.node).type).kind === 'bytes',
     )
   if (parts.length === 0) return undefined
   const schema = components.composite(dto, { layout: 'form' })
@@ -55,7 +55,7 @@ function mediaObject({ node, layout, reading, form }: BodyFormat, components: Co
       .filter(({ field }) => !isEither(field.dataType))
       .map((member) => [member, { contentType: JSON_TYPE }] as const),
   ]
-    .filter(([member]) => isOnSide(member, 'docs'))
+    .filter(([member]) => components.shows(member))
     .map(([{ wire }, encoding]) => [wire, encoding])
   const schema = components.node(node, { layout, isText: layout === 'xml' })
   const type = bare(extrasOf(node).type)
@@ -90,7 +90,7 @@ export function addBody(
   ])
   operation.requestBody = withoutUndefined({
     description: slot?.notes.description ?? carrier?.node.description,
-    required: object && carrier ? components.policy.isRequiredOn(object, carrier, 'docs') : body.required,
+    required: object && carrier ? components.isRequired(object, carrier) : body.required,
     content: besidePlain(content, operation.requestBody),
   })
 }

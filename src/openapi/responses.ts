@@ -1,17 +1,14 @@
 import { STATUS_CODES } from 'node:http'
-import { isDeepStrictEqual } from 'node:util'
-import { JSON_TYPE, PROBLEM_TYPE } from '../http/body/body-format.js'
 import type { Response } from '../http/response.js'
-import type { RefusalPlan, RoutePlan, StatusPlan } from '../http/route-plan.js'
+import type { StatusPlan } from '../http/route-plan.js'
 import { dtoOf } from '../model/type.js'
 import type { JsonSchema } from '../schema/json-schema.js'
-import { isOnSide } from '../schema/struct-schema.js'
+import { isDemanded, isOnSide } from '../schema/struct-schema.js'
 import { IN_JSON, orNull } from '../schema/view.js'
 import { extrasOf } from '../tags/schema-extras.js'
 import { mapValues, withoutUndefined } from '../util/records.js'
-import type { Components, Operation } from './components.js'
+import type { Components } from './components.js'
 import { parameterObject } from './parameters.js'
-import { refusalSchema } from './refusal-schema.js'
 import { besidePlain, rawFileSchema, withExample } from './request-body.js'
 
 function descriptionOf({ node, headers }: Response, { schemas }: Components): string | undefined {
@@ -52,7 +49,9 @@ export function responseObject(
           parameterObject(
             object,
             parameter,
-            components.policy.isRequiredOn(object, parameter.member, 'output'),
+            components.side === 'output'
+              ? components.isRequired(object, parameter.member)
+              : isDemanded(object, parameter.member),
             components,
           ),
         ]
@@ -73,53 +72,4 @@ export function responseObject(
     headers: Object.keys(headers).length > 0 ? headers : undefined,
     content: status === '204' || status === '304' || Object.keys(media).length === 0 ? undefined : media,
   })
-}
-
-/** The headers of two answers under one status. Only what both require stays required. */
-function eitherHeaders(first: JsonSchema = {}, second: JsonSchema = {}): JsonSchema | undefined {
-  const all = mapValues<JsonSchema, JsonSchema>({ ...first, ...second }, (header, name) =>
-    header.required ? { ...header, required: Boolean(first[name]?.required && second[name]?.required) } : header,
-  )
-  return Object.keys(all).length > 0 ? all : undefined
-}
-
-/** What the route itself declares for the status stays beside ours: its handler may still send that. */
-export function addRefusal(
-  { responses }: Operation,
-  plan: RoutePlan,
-  refusal: RefusalPlan,
-  components: Components,
-): void {
-  function add(status: number, { content, headers }: JsonSchema): void {
-    const declared = responses[status] ?? responses['4XX'] ?? responses.default
-    const ours = mapValues<JsonSchema, JsonSchema>(content ?? {}, ({ schema, example }, mediaType) => {
-      const known = declared?.content?.[mediaType]
-      const differs = known?.schema && !isDeepStrictEqual(known.schema, schema)
-      return withExample(
-        { ...known, schema: differs ? { anyOf: [known.schema, schema] } : schema },
-        withoutUndefined({ example }),
-      )
-    })
-    responses[status] = withoutUndefined({
-      ...declared,
-      description: responses[status]?.description ?? STATUS_CODES[status] ?? 'Refused',
-      headers: declared ? eitherHeaders(declared.headers, headers) : headers,
-      content: { ...declared?.content, ...ours },
-    })
-  }
-  const builtIn = (status: number, isProblem: boolean): JsonSchema => {
-    const name = isProblem ? 'ValidationProblem' : 'ValidationError'
-    const schema = components.shared(`${name} ${status}`, name, () => refusalSchema(status, isProblem))
-    return { content: { [isProblem ? PROBLEM_TYPE : JSON_TYPE]: { schema } } }
-  }
-  const { status, problemDetails, format } = refusal
-  add(
-    status,
-    format
-      ? responseObject(String(status), { formats: [format] }, undefined, components)
-      : builtIn(status, problemDetails),
-  )
-  // A plain part is Fastify's to refuse.
-  const hasPlainParts = ['params', 'body', 'querystring', 'query', 'headers'].some((key) => key in plan.split.plain)
-  if (hasPlainParts && (status !== 400 || problemDetails || format)) add(400, builtIn(400, false))
 }

@@ -1,6 +1,6 @@
 import { errorCodes, type FastifyError, type FastifyReply, type FastifyRequest } from 'fastify'
 import { toEntry } from '../codec/error-entry.js'
-import { BodyError, TOO_LARGE, cutOff } from '../http/body/body-error.js'
+import { BodyError, cutOff } from '../http/body/body-error.js'
 import type { App } from './app.js'
 import { refusalOf } from './refusal.js'
 
@@ -14,24 +14,25 @@ function clientsFault({ code = '' }: Partial<FastifyError>, { raw }: FastifyRequ
     : undefined
 }
 
+/** For a 413 or a 415. */
+export function fastifyErrorOf({ status, message }: BodyError): FastifyError {
+  return status === 413
+    ? Object.assign(new errorCodes.FST_ERR_CTP_BODY_TOO_LARGE(), { message: `Request body ${message}` })
+    : Object.assign(new errorCodes.FST_ERR_CTP_INVALID_MEDIA_TYPE(), {
+        message: `Unsupported Media Type: body ${message}`,
+      })
+}
+
 /** Fastify's error for a body that could not be read. It never throws, as it runs inside stream events. */
 export function bodyRefusal(cause: Error, reply: FastifyReply, app: App): Error {
   // A stream from an earlier hook may have chosen its own status.
   if (((cause as FastifyError).statusCode ?? 0) >= 400) return cause
   const known = cause instanceof BodyError ? cause : clientsFault(cause, reply.request)
   if (!known) return cause
-  const { status, message, code, fault } = known
-
-  if (status === 413) {
-    // The client may go on sending.
-    if (!reply.raw.headersSent) reply.header('connection', 'close')
-    const error = new errorCodes.FST_ERR_CTP_BODY_TOO_LARGE()
-    return message === TOO_LARGE ? error : Object.assign(error, { message: `Request body ${message}` })
-  }
-  if (status === 415) {
-    const error = new errorCodes.FST_ERR_CTP_INVALID_MEDIA_TYPE()
-    return Object.assign(error, { message: `Unsupported Media Type: body ${message}` })
-  }
+  const { status, code, fault } = known
+  // The client may go on sending.
+  if (status === 413 && !reply.raw.headersSent) reply.header('connection', 'close')
+  if (status !== 400) return fastifyErrorOf(known)
   try {
     return Object.assign(refusalOf([toEntry('body', [], fault)], reply.request, app), { cause }, code && { code })
   } catch (thrownByReword) {

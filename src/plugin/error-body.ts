@@ -1,7 +1,9 @@
 // What is sent for an error that no error handler has answered.
 import { STATUS_CODES } from 'node:http'
 import type { FastifyReply } from 'fastify'
+import { Descriptor } from '../descriptor/descriptors.js'
 import { JSON_TYPE, PROBLEM_TYPE } from '../http/body/body-format.js'
+import { responseOf } from '../http/response.js'
 import type { ResponseFormat, RoutePlan } from '../http/route-plan.js'
 import type { App } from './app.js'
 import type { ValidationError } from './validation-error.js'
@@ -9,13 +11,18 @@ import type { ValidationError } from './validation-error.js'
 /** An error as Fastify hands it to a serializer, with the reply's status. */
 export type SentError = Error & { readonly statusCode?: number; readonly code?: unknown }
 
-function fastifyBody({ statusCode, code, message }: SentError): object {
-  return {
-    statusCode,
-    code: code === undefined ? code : String(code ?? ''),
-    error: STATUS_CODES[statusCode ?? 0],
-    message: String(message),
-  }
+/** For an error that has no DTO: Fastify's format, or problem details. The message of a 5xx is for the log alone. */
+export function ordinaryBody(
+  { statusCode, code, message }: Omit<SentError, 'name'>,
+  { refusal }: App,
+  reply?: FastifyReply,
+): string {
+  const [reason, text] = [STATUS_CODES[statusCode ?? 0], code === undefined ? code : String(code ?? '')]
+  if (refusal.problemDetails !== 'all')
+    return JSON.stringify({ statusCode, code: text, error: reason, message: String(message) })
+  reply?.type(`${PROBLEM_TYPE}; charset=utf-8`)
+  const told = (statusCode ?? 500) < 500 && { detail: String(message), code: text }
+  return JSON.stringify({ type: 'about:blank', title: reason ?? 'Error', status: statusCode, ...told })
 }
 
 /** Every error inherits a `name`, which is no value for a field of that name. */
@@ -35,6 +42,7 @@ export function errorBody(
   error: SentError,
   format: ResponseFormat | undefined,
   { warn }: RoutePlan,
+  app: App,
   reply?: FastifyReply,
 ): string {
   try {
@@ -44,11 +52,35 @@ export function errorBody(
   } catch (why) {
     const advice = "give the error the DTO's fields, or answer with reply.code().send()"
     warn(
-      `an error was thrown that does not fit the DTO of status ${error.statusCode}, and went out in Fastify's format; ${advice}`,
+      `an error was thrown that does not fit the DTO of status ${error.statusCode}, and went out as an ordinary error; ${advice}`,
       ` (${(why as Error).message})`,
     )
   }
-  return JSON.stringify(fastifyBody(error))
+  return ordinaryBody(error, app, reply)
+}
+
+/** An error from `defineError`. A body that does not fit its DTO is the app's own fault, and never goes out. */
+export function definedErrorBody(
+  error: SentError & { body?: unknown },
+  type: Descriptor,
+  plan: RoutePlan,
+  app: App,
+  reply?: FastifyReply,
+): string {
+  try {
+    const listed = plan.errors.find((each) => each.type === type && each.status === error.statusCode)?.format
+    if (!listed) plan.warn(`${error.name} was thrown, but the document does not show it; add it to schema.errors`)
+    const format = listed ?? {
+      mediaType: JSON_TYPE,
+      response: responseOf(app.codec.prepare(type), app.codec, app.responseLimits),
+    }
+    if (format.response.isFile) throw new TypeError('the body of an error cannot be a file')
+    return bodyThrough(format, error.body, reply)
+  } catch (cause) {
+    const message = `the body of the error ${error.name} does not fit its DTO: ${(cause as Error).message}`
+    reply?.code(500).log.error({ err: cause }, message)
+    return ordinaryBody({ statusCode: 500, message }, app, reply)
+  }
 }
 
 /** `plain` is the serializer of a plain schema for the status. */

@@ -1,5 +1,6 @@
 // The first error handler of every DTO route. What it does not answer goes on to the app's own.
 import type { FastifyError, FastifyInstance, RouteOptions } from 'fastify'
+import { typeOfError } from '../api/define-error.js'
 import type { App } from './app.js'
 import { interceptSend } from './fastify-internals.js'
 import { asOwnRefusal } from './refusal.js'
@@ -15,7 +16,11 @@ export function errorHandlerOf(
     const formatter = schemaErrorFormatter ?? app.internals.read(scope, 'schemaErrorFormatter') ?? undefined
     writer.watch(reply)
     // A later error handler may turn a database's error into a ValidationError.
-    interceptSend(reply, (value, send) => send(asOwnRefusal(value, request, app, formatter)))
+    // One that sends the `body` of an error from `defineError` means that error, and not its private fields.
+    const body = typeOfError(thrown) && (thrown as { body?: unknown }).body
+    interceptSend(reply, (value, send) =>
+      send(body && value === body ? thrown : asOwnRefusal(value, request, app, formatter)),
+    )
 
     const error = asOwnRefusal(thrown, request, app, formatter) as FastifyError
     if (own) return own.call(this, error, request, reply)

@@ -5,6 +5,7 @@ import type {
   FastifyTypeProvider,
   RawServerDefault,
 } from 'fastify'
+import type { AnyErrorClass } from '../api/define-error.js'
 import type { Input, Sendable } from '../api/infer.js'
 import type { Registry } from '../api/registry.js'
 import type { ErrorEntry } from '../codec/error-entry.js'
@@ -64,6 +65,8 @@ declare module 'fastify' {
   interface FastifySchema {
     /** One DTO for the whole request. The handler reads it as `request.input`. */
     input?: unknown
+    /** How the route can fail: classes from `defineError`, and statuses that have the app's ordinary error body. */
+    errors?: readonly (number | AnyErrorClass)[]
   }
 
   interface FastifyContextConfig {

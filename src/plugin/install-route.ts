@@ -5,7 +5,7 @@ import type { App } from './app.js'
 import { requestChecker } from './check-request.js'
 import { dropBrokenType, emptyBodyParser } from './empty-body.js'
 import { errorHandlerOf } from './error-handler.js'
-import { bodyAnnouncer, bodyParser, unreadTypes } from './read-body.js'
+import { bodyAnnouncer, bodyParser, readTypes } from './read-body.js'
 import { ROUTE_STATE, routeStateOf, type RouteState } from './route-state.js'
 import { serializerCompiler, withStandIns } from './serializer-compiler.js'
 import { ResponseWriter } from './write-response.js'
@@ -73,7 +73,8 @@ function installParser(
   if (body?.formats.some(({ reading }) => reading === 'other')) {
     // A parser may be added after the route.
     scope.addHook('onReady', async () => {
-      for (const type of unreadTypes(body, parsers)) {
+      const read = readTypes(body, parsers)
+      for (const { mediaType: type } of body.formats.filter(({ mediaType }) => !read.includes(mediaType))) {
         warn(
           `consumes lists ${type}, but no parser reads it; call app.addContentTypeParser('${type}', …), or take it out`,
         )

@@ -30,17 +30,31 @@ export interface MessageContext {
   readonly field: FieldMetadata | undefined
 }
 
+type SwaggersOptions = NonNullable<FastifyDynamicSwaggerOptions['openapi']>
+
+/** As @fastify/swagger takes them, but a DTO may stand for a schema in `webhooks` and `components.schemas`. */
+type OpenApiOptions =
+  | SwaggersOptions
+  | (Omit<SwaggersOptions, 'webhooks' | 'components'> & {
+      readonly webhooks?: Readonly<Record<string, object>>
+      readonly components?: Omit<NonNullable<SwaggersOptions['components']>, 'schemas'> & {
+        readonly schemas?: Readonly<Record<string, object>>
+      }
+    })
+
 export interface StructTagsOptions extends RegistryOptions {
   /** The document's own fields, for @fastify/swagger. `openapi: '3.0.3'` in it selects 3.0. */
-  readonly openapi?: FastifyDynamicSwaggerOptions['openapi']
+  readonly openapi?: OpenApiOptions
   /** Options for @fastify/swagger-ui, which is at `/docs` by default. `false` adds no UI and no routes. */
   readonly docs?: FastifySwaggerUiOptions | boolean
+  /** `'split'` gives a DTO one component for requests and one for responses, where the two differ. */
+  readonly components?: 'shared' | 'split'
   /** Puts what the UI shows into the document itself: rules in words, and examples that pass. */
   readonly annotate?: boolean
   /** Runs the rules on responses too; one that breaks a rule is a 500. */
   readonly validateResponses?: boolean
-  /** Answers a refused request as RFC 9457 problem details. */
-  readonly problemDetails?: boolean
+  /** Answers a refused request as RFC 9457 problem details. `'all'` does so for every error that has no schema. */
+  readonly problemDetails?: boolean | 'all'
   /** The status and format of a refusal, for the server and the document. */
   readonly refusal?: RefusalOptions
   /** Rewords an entry of a refusal. Undefined keeps its message. */
@@ -58,6 +72,7 @@ const OPTIONS: Record<keyof StructTagsOptions, true> = {
   openapi: true,
   docs: true,
   annotate: true,
+  components: true,
   validateResponses: true,
   problemDetails: true,
   refusal: true,
@@ -77,10 +92,8 @@ function refuse(reason: string): never {
 }
 
 /** Throws on a `refusal` that is wrong. */
-export function planRefusal(
-  { refusal = {}, problemDetails = false }: StructTagsOptions,
-  planner: Planner,
-): RefusalPlan {
+export function planRefusal({ refusal = {}, problemDetails: given }: StructTagsOptions, planner: Planner): RefusalPlan {
+  const problemDetails = given === 'all' ? given : Boolean(given)
   if (!isRecord(refusal)) refuse('refusal must be an object, such as { status: 422 }')
   const { status = 400, type, body, ...others } = refusal
   for (const key of Object.keys(others)) refuse(`refusal has an ${unknownName('key', key, ['status', 'type', 'body'])}`)
@@ -104,9 +117,12 @@ export function checkedLimits(options: StructTagsOptions): Limits {
   }
   const { maxParts = DEFAULT_MAX_PARTS } = options
   if (!Number.isInteger(maxParts) || maxParts < 1) refuse('maxParts must be an integer of 1 or more')
+  if (typeof options.components === 'string' && !['shared', 'split'].includes(options.components)) {
+    refuse("components must be 'shared' or 'split'")
+  }
   if (message !== undefined && typeof message !== 'function') refuse('message must be a function')
-  if (!/^3\.[01]\.\d+$/.test(options.openapi?.openapi ?? '3.1.0')) {
-    refuse('openapi.openapi must be a version of 3.0 or 3.1, such as 3.0.3')
+  if (!/^3\.[012]\.\d+$/.test(options.openapi?.openapi ?? '3.1.0')) {
+    refuse('openapi.openapi must be a version of 3.0, 3.1 or 3.2, such as 3.0.3')
   }
   return { maxErrors, maxDepth }
 }

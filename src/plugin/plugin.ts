@@ -20,7 +20,7 @@ async function register(scope: FastifyInstance, options: StructTagsOptions): Pro
   const responseLimits = options.validateResponses ? limits : undefined
   const planner: Planner = { codec, usedTypes, responseLimits, parseJson: jsonParser(scope.initialConfig) }
   const refusal = planRefusal(options, planner)
-  const document = new DocumentWriter(planner, refusal)
+  const document = new DocumentWriter(planner, refusal, options.components === 'split')
   const app: App = { ...planner, limits, options, refusal, internals: new FastifyInternals(scope) }
 
   scope.decorate('structTags', registryOver(codec, limits))

@@ -2,7 +2,7 @@
 import { isUtf8 } from 'node:buffer'
 import { Readable } from 'node:stream'
 import type { FastifyInstance, FastifyReply, FastifyRequest, preParsingHookHandler } from 'fastify'
-import { BodyError, compressed, tooLarge, wrongLength } from '../http/body/body-error.js'
+import { BodyError, compressed, mustBeOneOf, tooLarge, wrongLength } from '../http/body/body-error.js'
 import {
   FORM_TYPE,
   JSON_TYPE,
@@ -56,33 +56,31 @@ function stillCompressed({ request, isAsSent }: Reading): BodyError | undefined 
 /** A form has no syntax that compressed bytes would break: they would pass for unknown names. */
 const isBinary = (bytes: Buffer): boolean => !isUtf8(bytes) || bytes.some((byte) => byte < 0x09)
 
-/** The media types that a route lists, and that only a parser of the app's own could read, if it had one. */
-export function unreadTypes({ formats }: Body, parsers: ParserTable): string[] {
+/** The media types that a route lists, less those that only a parser of the app's own could read, if it had one. */
+export function readTypes({ formats }: Body, parsers: ParserTable): string[] {
   return formats
-    .filter(({ reading, mediaType }) => reading === 'other' && !parsers.getParser(mediaType))
+    .filter(({ reading, mediaType }) => reading !== 'other' || parsers.getParser(mediaType))
     .map(({ mediaType }) => mediaType)
 }
 
-export function bodyParser(
-  body: Body,
+/** That of @fastify/formbody holds, although its parser is not run. */
+export function limitFor(
+  format: BodyFormat | undefined,
+  theirs: Parser | undefined,
   { scope, parsers, routeLimit }: ParserContext,
-  app: App,
-): RouteState['parserFor'] {
+): number {
+  const parser = theirs ?? (format?.reading === 'form' ? parsers.getParser(FORM_TYPE) : undefined)
+  return routeLimit ?? parser?.bodyLimit ?? (scope.initialConfig.bodyLimit as number)
+}
+
+export function bodyParser(body: Body, context: ParserContext, app: App): RouteState['parserFor'] {
+  const { scope, parsers } = context
   const explain = (error: Error, { reply }: Reading): Error => bodyRefusal(error, reply, app)
   const fail = (error: Error, reading: Reading): void => reading.done(explain(error, reading))
   const failToParse = (error: Error, reading: Reading): void =>
     fail((error instanceof BodyError && stillCompressed(reading)) || error, reading)
 
-  function unlisted(): BodyError {
-    const unread = unreadTypes(body, parsers)
-    const types = body.formats.map(({ mediaType }) => mediaType).filter((type) => !unread.includes(type))
-    return new BodyError(
-      415,
-      types.length > 0
-        ? `must be sent as ${types.join(' or ')}`
-        : 'cannot be read, as this server has no parser for it',
-    )
-  }
+  const unlisted = (): BodyError => mustBeOneOf(readTypes(body, parsers))
 
   /** A browser sends an empty form when its only checkbox is not ticked. */
   const whenEmpty = ({ format }: Reading): unknown => (format?.form && body.required ? emptyTexts() : undefined)
@@ -130,7 +128,7 @@ export function bodyParser(
 
   function readWhole(payload: Payload, reading: Reading, then: (bytes: Buffer, reading: Reading) => void): void {
     const announced = Number(reading.request.headers['content-length'])
-    if (announced > reading.limit) return fail(tooLarge(), reading)
+    if (announced > reading.limit) return fail(tooLarge(reading.limit), reading)
     collect(payload, reading.limit, (error, bytes) => {
       if (error) return fail(error, reading)
       // A hook's stream tells how much was sent only by `receivedEncodedLength`.
@@ -149,7 +147,7 @@ export function bodyParser(
       if (error) return fail(error, reading)
       if (isEmpty) return done()
       if (format?.reading !== 'stream') return fail(unlisted(), reading)
-      if (Number(length) > limit) return fail(tooLarge(), reading)
+      if (Number(length) > limit) return fail(tooLarge(limit), reading)
       const stream = limited(payload, limit, (cause) => explain(cause, reading))
       reply.raw.once('close', () => stream.readableFlowing === null && stream.destroy())
       done(null, stream)
@@ -186,7 +184,6 @@ export function bodyParser(
     })
   }
 
-  const appLimit = scope.initialConfig.bodyLimit as number
   return (request, reply, parsedType) => {
     const contentType = request.headers['content-type'] ?? ''
     if (body.plainTypes.length > 0 && body.plainTypes.includes(mediaTypeOf(contentType))) return undefined
@@ -199,11 +196,7 @@ export function bodyParser(
           : undefined
 
     const fn = (_request: FastifyRequest, payload: Payload, done: ParserDone): void => {
-      // That of @fastify/formbody holds, although its parser is not run.
-      const limit =
-        routeLimit ??
-        (theirs ?? (format?.reading === 'form' ? parsers.getParser(FORM_TYPE) : undefined))?.bodyLimit ??
-        appLimit
+      const limit = limitFor(format, theirs, context)
       const reading: Reading = { request, reply, contentType, format, limit, isAsSent: payload === request.raw, done }
       if (!theirs) read(payload, reading)
       else if (theirs.asString || theirs.asBuffer) readWhole(payload, reading, (all) => readAfter(theirs, all, reading))

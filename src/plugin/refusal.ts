@@ -2,13 +2,19 @@
 import type { FastifyRequest } from 'fastify'
 import type { ErrorEntry } from '../codec/error-entry.js'
 import { fieldOfEntry } from '../http/field-of-entry.js'
+import type { RoutePlan } from '../http/route-plan.js'
 import type { App } from './app.js'
 import { routeStateOf } from './route-state.js'
 import { isThrownByApp, validationError, type ErrorFormatter, type ValidationError } from './validation-error.js'
 
-function reworded(entries: ErrorEntry[], request: FastifyRequest, { options: { message }, codec }: App): ErrorEntry[] {
+export function reworded(
+  entries: ErrorEntry[],
+  request: FastifyRequest,
+  { options: { message }, codec }: App,
+  known?: RoutePlan,
+): ErrorEntry[] {
   if (!message) return entries
-  const plan = routeStateOf(request)?.plan
+  const plan = known ?? routeStateOf(request)?.plan
   return entries.map((entry) => {
     const field = plan && fieldOfEntry(entry, plan, request.body, codec.schemas)
     return { ...entry, message: message({ ...entry }, { request, field }) ?? entry.message }

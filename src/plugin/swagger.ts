@@ -1,10 +1,15 @@
 // Sets up @fastify/swagger and its UI, and has the document completed from the DTOs.
 import type { FastifyInstance } from 'fastify'
-import { nameClash, type DocumentWriter } from '../openapi/document.js'
+import { looksLikeDescriptor } from '../descriptor/descriptors.js'
+import { TagError } from '../descriptor/tag-error.js'
+import { nameClash } from '../openapi/component-set.js'
+import type { DocumentWriter } from '../openapi/document.js'
+import { inOptions } from '../openapi/embedded.js'
 import { carryOver } from '../openapi/reader/carry-over.js'
 import type { JsonSchema } from '../schema/json-schema.js'
 import { hasObjectTag, isRecord, mapValues, withoutUndefined } from '../util/records.js'
 import { once, remember } from '../util/remember.js'
+import { walk } from '../util/walk.js'
 import { warn } from '../util/warn.js'
 import { makesDocument, moved } from './fastify-internals.js'
 import type { StructTagsOptions } from './options.js'
@@ -19,11 +24,12 @@ const NEEDS_OPENAPI =
 
 export async function setUpSwagger(
   app: FastifyInstance,
-  { openapi, docs, annotate }: StructTagsOptions,
+  { openapi: given, docs, annotate }: StructTagsOptions,
   writer: DocumentWriter,
   routes: TakenRoutes,
 ): Promise<void> {
   const isAppsOwn = app.hasDecorator('swagger')
+  const openapi = writer.embedded.take(given, ['openapi'], inOptions)
   if (!isAppsOwn) {
     await app.register(require('@fastify/swagger'), {
       openapi: { openapi: '3.1.0', ...openapi, info: { ...DEFAULT_INFO, ...openapi?.info } },
@@ -41,18 +47,32 @@ export async function setUpSwagger(
   // Each document as it was before the DTOs were filled in, for the UI's own copy.
   const bare = new WeakMap<JsonSchema, JsonSchema>()
   const completeDocumentsAbove = documentCompleter(routes, (document) => {
+    // Those of an @fastify/swagger that the app has registered itself.
+    if (document.webhooks)
+      document.webhooks = writer.embedded.take(document.webhooks, ['openapi', 'webhooks'], inOptions)
     if (hasUi) bare.set(document, copyOf(document))
     writer.complete(document, audience)
   })
   completeDocumentsAbove(app)
 
+  const scopes = [app]
+  app.addHook('onRegister', (scope) => void scopes.push(scope))
   app.addHook('onReady', async () => {
+    scopes.splice(0).forEach(refuseSharedDtos)
     routes.tidy()
     routes.scopes.forEach(completeDocumentsAbove)
     // Only its document tells what the app's own @fastify/swagger was given.
     if (isAppsOwn && !('openapi' in app.swagger())) throw new Error(NEEDS_OPENAPI)
-    const clash = Object.keys(openapi?.components?.schemas ?? {}).find((name) => writer.planner.usedTypes.hasName(name))
+    const { usedTypes } = writer.planner
+    const schemas: JsonSchema = openapi?.components?.schemas ?? {}
+    const clash = Object.keys(schemas).find(
+      (name) => usedTypes.hasName(name) && !writer.embedded.namedAs(name, schemas[name]),
+    )
     if (clash !== undefined) throw nameClash(clash)
+    // Only the document tells whether such a name is needed twice.
+    const mayClash = (name: string): boolean =>
+      name.endsWith('Input') && usedTypes.hasName(name.slice(0, -'Input'.length))
+    if (writer.isSplit && [...usedTypes.names, ...Object.keys(schemas)].some(mayClash)) app.swagger()
   })
 
   if (!hasUi) return
@@ -63,9 +83,29 @@ export async function setUpSwagger(
       return copyOf(document)
     }),
   )
-  await serveUi(app, typeof docs === 'object' ? docs : {}, (current) =>
-    copyOf(carryOver(written()[0], written()[1], copyOf(current)) as JsonSchema),
-  )
+  // The app may change its document at any time, which the text shows.
+  let last: { text: string; copy: JsonSchema } | undefined
+  await serveUi(app, typeof docs === 'object' ? docs : {}, (current) => {
+    const text = JSON.stringify(current)
+    if (last?.text !== text) last = { text, copy: carryOver(written()[0], written()[1], copyOf(current)) as JsonSchema }
+    return typeof docs === 'object' && docs.transformSpecification ? copyOf(last.copy) : { ...last.copy }
+  })
+}
+
+/** Fastify would take the tag maps for keywords, and the document would publish them. */
+function refuseSharedDtos(scope: FastifyInstance): void {
+  for (const [id, schema] of Object.entries(scope.getSchemas())) {
+    const seen = new Set<unknown>()
+    walk(schema, (value) => {
+      if (typeof value !== 'object' || value === null || seen.has(value)) return []
+      seen.add(value)
+      if (!looksLikeDescriptor(value)) return Object.values(value)
+      throw new TagError({
+        dto: value.name,
+        reason: `a DTO cannot stand in addSchema, as in ${id}; use it directly in a route`,
+      })
+    })
+  }
 }
 
 /** Its objects and arrays, with an object that stands twice still one. Through JSON, the methods of a route would part. */

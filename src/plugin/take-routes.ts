@@ -3,11 +3,12 @@
 import type { FastifyInstance, RouteOptions, onRouteHookHandler } from 'fastify'
 import { allMistakes } from '../codec/all-mistakes.js'
 import type { Codec } from '../codec/codec.js'
-import { labelOf, type Named } from '../descriptor/descriptors.js'
+import { Descriptor, labelOf, type Named } from '../descriptor/descriptors.js'
 import { TagError, joinMistakes } from '../descriptor/tag-error.js'
 import { declaredMistakes, misplacedPart } from '../http/mistakes/declared.js'
 import { planRoute, type RoutePlace, type RoutePlan } from '../http/route-plan.js'
 import {
+  errorsIn,
   joinSplits,
   splitRouteSchema,
   withPlaceholders,
@@ -16,10 +17,12 @@ import {
 } from '../http/route-schema.js'
 import { UsedTypes } from '../http/used-types.js'
 import { ROUTE_MARK, type DocumentWriter } from '../openapi/document.js'
+import { inCall } from '../openapi/embedded.js'
 import { setOwn } from '../util/records.js'
 import type { App } from './app.js'
 import type { RouteDtos } from './fastify-types.js'
 import { installRoute } from './install-route.js'
+import { sampleAnswers } from './sample-answers.js'
 
 export interface TakenRoutes {
   readonly scopes: ReadonlySet<FastifyInstance>
@@ -42,7 +45,7 @@ export function takeRoutes(root: FastifyInstance, app: App, document: DocumentWr
     app.internals.runLast(this, finish)
     const misplaced = misplacedPart(route)
     if (misplaced) app.codec.warnings.tell(`${route.method} ${route.url}`, misplaced)
-    const split = splitOf(route)
+    const split = splitOf(route, document)
     if (!split) return
     const mark = document.newMark()
     taken.set(route, { written: route.schema, split, mark })
@@ -51,7 +54,7 @@ export function takeRoutes(root: FastifyInstance, app: App, document: DocumentWr
   }
 
   const finish: onRouteHookHandler = function (this: FastifyInstance, route) {
-    const added = splitOf(route)
+    const added = splitOf(route, document)
     const declared = taken.get(route) ?? (added && { written: undefined, split: added, mark: document.newMark() })
     taken.delete(route)
     if (!declared) return
@@ -68,7 +71,7 @@ export function takeRoutes(root: FastifyInstance, app: App, document: DocumentWr
 
     if (added || !route.config?.dtos) route.config = { ...route.config, dtos: dtosOf(split) }
     route.schema = Object.assign(split.plain, { [ROUTE_MARK]: mark }) as RouteOptions['schema']
-    document.add(mark, { plan, links: takeLinks(route, plan) })
+    document.add(mark, { plan, links: takeLinks(route, plan), answers: sampleAnswers(route, plan, this, app) })
     scopes.add(this)
     tidiers.push(installRoute(route, plan, this, app))
   }
@@ -79,9 +82,13 @@ export function takeRoutes(root: FastifyInstance, app: App, document: DocumentWr
   return { scopes, tidy: () => tidiers.splice(0).forEach((tidy) => tidy()) }
 }
 
-function splitOf({ schema, method, url }: RouteOptions): SplitSchema | undefined {
+function splitOf(route: RouteOptions, { embedded }: DocumentWriter): SplitSchema | undefined {
+  const { method, url } = route
   try {
-    return splitRouteSchema(schema as RouteSchema | undefined)
+    const given = (route.schema as RouteSchema | undefined)?.callbacks
+    const callbacks = given && embedded.take(given, ['schema', 'callbacks'], inCall)
+    if (callbacks !== given) route.schema = { ...route.schema, callbacks } as RouteOptions['schema']
+    return splitRouteSchema(route.schema as RouteSchema | undefined)
   } catch (error) {
     throw error instanceof TagError ? joinMistakes([error], `${method} ${url}`) : error
   }
@@ -96,6 +103,7 @@ function planOrThrow(split: SplitSchema, place: RoutePlace, app: App): RoutePlan
     const descriptors = [...split.parts.values(), ...split.responses.values()].flatMap((slot) =>
       slot.descriptors.map(([, each]) => each),
     )
+    for (const each of errorsIn(split.plain)) if (typeof each !== 'number') descriptors.push(each.type as Descriptor)
     const build = (codec: Codec): void => {
       // First what can be set aside: a mistake in the route itself ends the search.
       for (const descriptor of descriptors) codec.prepare(descriptor)

@@ -1,5 +1,6 @@
 // Writes what a handler returns, or throws, through the DTO of its status.
 import type { FastifyReply, preSerializationHookHandler } from 'fastify'
+import { typeOfError } from '../api/define-error.js'
 import { JSON_TYPE, matchMediaType } from '../http/body/body-format.js'
 import { mediaTypeOf } from '../http/body/charset.js'
 import { isMeantFor, wireNameMistake } from '../http/mistakes/returned.js'
@@ -7,7 +8,7 @@ import type { Response } from '../http/response.js'
 import type { ResponseFormat, RoutePlan, StatusPlan } from '../http/route-plan.js'
 import { isRecord } from '../util/records.js'
 import type { App } from './app.js'
-import { errorBody, refusalBody, type SentError } from './error-body.js'
+import { definedErrorBody, errorBody, refusalBody, type SentError } from './error-body.js'
 import { inherited, interceptSend, type Serializer } from './fastify-internals.js'
 import { isValidationError } from './validation-error.js'
 
@@ -57,7 +58,9 @@ export class ResponseWriter {
         return write(value)
       }
       if (isValidationError(value)) return refusalBody(value, this.app, this.#sending, plain)
-      return plain ? plain(value) : errorBody(value as SentError, format, this.plan, this.#sending)
+      const type = typeOfError(value)
+      if (type) return definedErrorBody(value, type, this.plan, this.app, this.#sending)
+      return plain ? plain(value) : errorBody(value as SentError, format, this.plan, this.app, this.#sending)
     }
   }
 

@@ -1,44 +1,34 @@
 // TypeBox writes draft 7 and refers by `$id`. Ajv 2020 and OpenAPI need draft 2020-12 and pointers.
 import { REFINEMENTS } from '../descriptor/typebox-v1.js'
+import { isRecord, mapValues } from '../util/records.js'
 import { mapSubschemas, subschemasOf, type JsonSchema } from './json-schema.js'
-import { ITEM_KEYWORDS, isForOtherSide } from './one-sided.js'
+import { ITEM_KEYWORDS, isForOtherSide, type Direction } from './one-sided.js'
 import { OUTSIDE_TYPEBOX, place, referenceOf, targetOf, type Placed, type Scope } from './references.js'
 
-const DEEPEST_BUILD = 16
+/** `wanted` in the letters that OpenAPI allows, with a number behind it if it is taken. */
+export function freeName(wanted: string, isTaken: (name: string) => boolean): string {
+  const stem = wanted.replace(/[^\w.-]/g, '_')
+  let name = stem
+  for (let n = 2; isTaken(name); n++) name = `${stem}${n}`
+  return name
+}
 
 /** Schemas that are referred to, each under a name of its own. */
 export class Definitions {
   readonly schemas = new Map<string, JsonSchema>()
   readonly #names = new Map<unknown, string>()
-  readonly #waiting: [name: string, build: () => JsonSchema][] = []
-  #depth = 0
 
-  constructor(
-    readonly prefix: string,
-    readonly isReserved: (name: string) => boolean = () => false,
-  ) {}
+  constructor(readonly prefix: string) {}
 
   /** The pointer to the schema that `key` stands for. It is built once, and may refer to itself. */
   refer(key: unknown, wanted: string, build: () => JsonSchema): string {
     let name = this.#names.get(key)
     if (name === undefined) {
-      const stem = wanted.replace(/[^\w.-]/g, '_')
-      name = stem
-      for (let n = 2; this.schemas.has(name) || this.isReserved(name); n++) name = `${stem}${n}`
+      name = freeName(wanted, (each) => this.schemas.has(each))
       this.#names.set(key, name)
-      this.schemas.set(name, {})
-      this.#waiting.push([name, build])
-      // A long chain of references goes on once the stack is short again.
-      while (this.#depth < DEEPEST_BUILD && this.#waiting.length > 0) this.#buildLast()
+      this.schemas.set(name, {}).set(name, build())
     }
     return this.prefix + name
-  }
-
-  #buildLast(): void {
-    const [name, build] = this.#waiting.pop() as [string, () => JsonSchema]
-    this.#depth++
-    this.schemas.set(name, build())
-    this.#depth--
   }
 
   /** The schema behind a pointer that `refer` gave. */
@@ -55,14 +45,33 @@ export class Definitions {
 /** Once references are pointers, these say nothing. `nullable` becomes a type. */
 const LEFT_OUT = ['$id', '$schema', '$defs', 'definitions', '$anchor', '$dynamicAnchor', '$recursiveAnchor', 'nullable']
 
-export function toDraft2020(schema: JsonSchema, definitions: Definitions): JsonSchema {
-  return convert(place(schema, OUTSIDE_TYPEBOX), definitions)
+type Referrer = Pick<Definitions, 'refer'>
+
+/** With a direction, it leaves out all that does not travel that way. */
+export function toDraft2020(schema: JsonSchema, definitions: Referrer, direction?: Direction): JsonSchema {
+  return convert(place(schema, OUTSIDE_TYPEBOX), definitions, direction)
 }
 
-function convert(placed: Placed, definitions: Definitions): JsonSchema {
+function keepTo(direction: Direction, converted: JsonSchema, { schema, scope }: Placed): void {
+  delete converted.readOnly
+  delete converted.writeOnly
+  if (direction === 'output') delete converted.default
+  const properties: JsonSchema = (scope !== OUTSIDE_TYPEBOX && schema.properties) || {}
+  const barred = Object.keys(properties).filter(
+    (key) => isRecord(properties[key]) && isForOtherSide(properties[key], direction, scope),
+  )
+  const travelling = (keys: string[]): string[] => keys.filter((key) => !barred.includes(key))
+  for (const key of barred) delete converted.properties[key]
+  if (Array.isArray(converted.required)) converted.required = travelling(converted.required)
+  if (converted.dependentRequired) converted.dependentRequired = mapValues(converted.dependentRequired, travelling)
+}
+
+function convert(placed: Placed, definitions: Referrer, direction: Direction | undefined): JsonSchema {
   const { schema, scope } = placed
   const kept = Object.entries(schema).filter(([keyword]) => !LEFT_OUT.includes(keyword))
-  const converted = mapSubschemas(Object.fromEntries(kept), (inner) => convert(place(inner, scope), definitions))
+  const converted = mapSubschemas(Object.fromEntries(kept), (inner) =>
+    convert(place(inner, scope), definitions, direction),
+  )
   if (REFINEMENTS in schema) Object.assign(converted, { [REFINEMENTS]: schema[REFINEMENTS] })
 
   const target = targetOf(placed)
@@ -70,7 +79,7 @@ function convert(placed: Placed, definitions: Definitions): JsonSchema {
     const name = target.schema.$id ?? referenceOf(schema)?.split('/').pop()
     delete converted.$dynamicRef
     delete converted.$recursiveRef
-    converted.$ref = definitions.refer(target.schema, name, () => convert(target, definitions))
+    converted.$ref = definitions.refer(target.schema, name, () => convert(target, definitions, direction))
   }
   // As in a DTO, a property with a default need not be sent.
   if (scope !== OUTSIDE_TYPEBOX && Array.isArray(schema.required)) {
@@ -81,6 +90,7 @@ function convert(placed: Placed, definitions: Definitions): JsonSchema {
     if (isForOtherSide(item, 'input', scope)) converted.readOnly = true
     if (isForOtherSide(item, 'output', scope)) converted.writeOnly = true
   }
+  if (direction) keepTo(direction, converted, placed)
   if (schema.nullable === true && schema.type) converted.type = [...new Set([schema.type, 'null'].flat())]
   if (Array.isArray(schema.items)) {
     const { items, additionalItems, ...rest } = converted

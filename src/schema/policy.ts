@@ -1,6 +1,16 @@
 // What absent and null mean. It is decided here alone; the decoder, the encoder and the document act on the decision.
 import { Dto } from '../descriptor/descriptors.js'
-import { dtoOf, isAny, isEither, isPointer, typeboxOf, type Field, type Reading } from '../model/type.js'
+import {
+  bare,
+  dtoOf,
+  isAny,
+  isEither,
+  isPointer,
+  scalarOf,
+  typeboxOf,
+  type Field,
+  type Reading,
+} from '../model/type.js'
 import { hasZero, zeroOf } from '../model/zero.js'
 import { failsOnNull } from '../rules/rule-plan.js'
 import { ParsedField } from '../tags/parsed-dto.js'
@@ -90,10 +100,29 @@ export class Policy {
     return required === true || failsOnNull(steps)
   }
 
-  isRequiredOn(object: ObjectSchema, member: Member, side: Side): boolean {
-    if (side === 'output') return isDemanded(object, member)
-    const documented = side === 'docs' ? extrasOf(member.node).documented?.required : undefined
-    return documented ?? (member.node.default === undefined && this.#mustBeThere(object, member))
+  isRequiredOn(object: ObjectSchema, member: Member, direction: Direction): boolean {
+    if (direction === 'output') return isDemanded(object, member)
+    return member.node.default === undefined && this.#mustBeThere(object, member)
+  }
+
+  /** A component for both directions says what a request must have. One for responses says what is always sent. */
+  isDocumentedAsRequired(object: ObjectSchema, member: Member, side: Side): boolean {
+    const said = extrasOf(member.node).documented?.required
+    return (
+      said ??
+      (side === 'output' ? this.writeAbsent(object, member) !== 'absent' : this.isRequiredOn(object, member, 'input'))
+    )
+  }
+
+  /** Whether a response may hold the empty value of the node's type, as `omitempty` lets it through or Go fills it in. */
+  maySendEmpty(node: Node, isItem: boolean): boolean {
+    const { type, steps, reading, omitEmpty, omitZero, mustBeSent } = extrasOf(node)
+    const zero = zeroOf(bare(type))
+    if (!mustBeSent && (omitEmpty || (omitZero && scalarOf(type) && !isPointer(type)))) return false
+    if (zero === null || (typeboxOf(type) && !this.judge.canSend(node, zero))) return false
+    if (takesZero(reading) && !isItem && !isPointer(type) && !(omitZero && !mustBeSent)) return true
+    const stop = steps.find(({ omits, keywords, test }) => (omits ?? keywords) && !test(zero as never, {}))
+    return stop === undefined || stop.omits === true
   }
 
   /** In a `goStruct`, that is also so when the rules refuse the zero. */

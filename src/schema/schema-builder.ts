@@ -152,6 +152,8 @@ export class SchemaBuilder {
     if (choices) {
       const use = { name: 'oneof', param: choices.join(' ') }
       extras.steps = addSteps([{ use, ...oneOfChoices(choices, extras.type) }], node)
+      const names = field.context.named?.valueNames
+      if (names && node.enum) node['x-enum-varnames'] = [...names]
     }
     for (const [name, meta] of field.metadata) {
       const tag = this.vocabulary.tags.get(name)

@@ -7,7 +7,9 @@ import { EXTRAS, addKeywords, extrasOf, type Extras, type Node } from '../tags/s
 import { wireName, type Layout } from '../tags/wire-name.js'
 import { SCALARS } from '../types/catalogue.js'
 import type { Wire } from '../types/scalar.js'
+import { remember } from '../util/remember.js'
 import { listUnstated, mapSubschemas, splitAnnotations, type JsonSchema } from './json-schema.js'
+import type { Direction } from './one-sided.js'
 import { partsOf } from './parts.js'
 import { Policy } from './policy.js'
 import type { SchemaBuilder } from './schema-builder.js'
@@ -29,6 +31,8 @@ export interface Position {
   readonly isText?: boolean
   /** The fields that no rule's text may name. */
   readonly hidden?: readonly string[]
+  /** It is one of the items that a value brings, and so is never filled in. */
+  readonly isItem?: boolean
 }
 
 export const IN_JSON: Position = { layout: 'json' }
@@ -40,6 +44,8 @@ export abstract class View {
   constructor(
     readonly policy: Policy,
     readonly side: Side,
+    /** It leaves out hidden fields, and follows what the `openapi` tag overrides. */
+    readonly isDocument = side === 'docs',
   ) {
     this.schemas = policy.schemas
   }
@@ -52,13 +58,27 @@ export abstract class View {
     return schema
   }
 
+  shows(member: Member): boolean {
+    return isOnSide(member, this.side) && (!this.isDocument || isOnSide(member, 'docs'))
+  }
+
+  isRequired(object: ObjectSchema, member: Member): boolean {
+    return this.isDocument
+      ? this.policy.isDocumentedAsRequired(object, member, this.side)
+      : this.policy.isRequiredOn(object, member, this.side as Direction)
+  }
+
   node(node: Node, position: Position): JsonSchema {
     const { layout, isText, hidden = [] } = position
     const extras = extrasOf(node)
     const type = bare(extras.type)
-    const notNull = this.policy.statesNotNull(node)
+    const notNull =
+      this.isDocument && this.side === 'output'
+        ? this.policy.writeNull(node, layout) === 'refuse'
+        : this.policy.statesNotNull(node)
     const spelling = isText && type.is === 'scalar' ? type.scalar.spelling : undefined
-    let schema = mapSubschemas(withoutExtras(node), (sub) => (EXTRAS in sub ? this.node(sub as Node, position) : sub))
+    const inside = { ...position, isItem: position.isItem || type.is !== 'list' || type.length === undefined }
+    let schema = mapSubschemas(withoutExtras(node), (sub) => (EXTRAS in sub ? this.node(sub as Node, inside) : sub))
     if (spelling) {
       const { 'x-unit': _unit, ...annotations } = splitAnnotations(schema)[0]
       schema = { ...annotations, ...spelling.schema }
@@ -66,7 +86,7 @@ export abstract class View {
     if ('default' in schema) schema.default = this.shown(schema.default, node, position)
     if (Array.isArray(schema.examples))
       schema.examples = schema.examples.map((json) => this.shown(json, node, position))
-    if (this.side === 'docs' && extras.documented?.format !== undefined) schema.format = extras.documented.format
+    if (this.isDocument && extras.documented?.format !== undefined) schema.format = extras.documented.format
     stateSteps(schema, extras, hidden, spelling !== undefined)
 
     let mayBeNull = isPointer(extras.type) && !isAny(type)
@@ -97,7 +117,7 @@ export abstract class View {
     if (Array.isArray(json)) return item ? json.map((each) => this.shown(each, item, position)) : json
     const entries = Object.entries(json).flatMap(([key, value]) => {
       const member = object?.members.find(({ field }) => wireName(field, 'json') === key)
-      if (member && this.side === 'docs' && !isOnSide(member, 'docs')) return []
+      if (member && this.isDocument && !this.shows(member)) return []
       const inner = member?.node ?? item
       return [[key, inner ? this.shown(value, inner, position) : value]]
     })
@@ -105,10 +125,9 @@ export abstract class View {
   }
 
   member(object: ObjectSchema, member: Member, isInText = false): JsonSchema {
-    const hidden =
-      this.side === 'docs'
-        ? object.members.filter((each) => !isOnSide(each, 'docs')).map(({ field }) => field.name)
-        : []
+    const hidden = this.isDocument
+      ? object.members.filter((each) => !isOnSide(each, 'docs')).map(({ field }) => field.name)
+      : []
     return this.node(member.node, { layout: member.layout, isText: isInText || member.isText, hidden })
   }
 
@@ -126,20 +145,18 @@ export abstract class View {
   }
 
   object(object: ObjectSchema, isText = false): JsonSchema {
-    const members = object.members.filter((member) => isOnSide(member, this.side))
+    const members = object.members.filter((member) => this.shows(member))
     const schema = withoutExtras(object.node)
     if (Array.isArray(schema.examples)) {
       schema.examples = schema.examples.map((json: unknown) => this.shown(json, object.node, IN_JSON))
     }
     schema.properties = Object.fromEntries(members.map((member) => [member.key, this.member(object, member, isText)]))
-    schema.required = members
-      .filter((member) => this.policy.isRequiredOn(object, member, this.side))
-      .map(({ key }) => key)
+    schema.required = members.filter((member) => this.isRequired(object, member)).map(({ key }) => key)
     if (schema.required.length === 0) delete schema.required
 
     const dependencies = new Map<string, string[]>()
-    for (const [{ key }, needed] of dependenciesOn(object, this.side)) {
-      dependencies.set(key, [...(dependencies.get(key) ?? []), needed.key])
+    for (const [trigger, needed] of dependenciesOn(object, this.side)) {
+      if (this.shows(trigger) && this.shows(needed)) remember(dependencies, trigger.key, () => []).push(needed.key)
     }
     if (dependencies.size > 0) schema.dependentRequired = Object.fromEntries(dependencies)
     else delete schema.dependentRequired

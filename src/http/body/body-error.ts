@@ -14,10 +14,12 @@ export class BodyError extends Error {
   }
 }
 
-/** The message for a body past `bodyLimit`. A 413 with another message names its own limit. */
-export const TOO_LARGE = 'is too large'
-
-export const tooLarge = (): BodyError => new BodyError(413, TOO_LARGE)
+export const tooLarge = (limit: number): BodyError => new BodyError(413, `is too large: the limit is ${limit} bytes`)
+export const mustBeOneOf = (types: readonly string[]): BodyError =>
+  new BodyError(
+    415,
+    types.length > 0 ? `must be sent as ${types.join(' or ')}` : 'cannot be read, as this server has no parser for it',
+  )
 export const cutOff = (): BodyError => new BodyError(400, 'was cut off before its end')
 export const wrongLength = (): BodyError =>
   new BodyError(400, 'must have the size that its Content-Length gives', 'FST_ERR_CTP_INVALID_CONTENT_LENGTH')

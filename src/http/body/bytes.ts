@@ -20,7 +20,7 @@ export function collect(
   function onData(chunk: Buffer | string): void {
     const bytes = typeof chunk === 'string' ? Buffer.from(chunk) : chunk
     size += bytes.length
-    if (size > limit || (payload.receivedEncodedLength ?? 0) > limit) return onEnd(tooLarge())
+    if (size > limit || (payload.receivedEncodedLength ?? 0) > limit) return onEnd(tooLarge(limit))
     if (blocks.push(bytes) - merged === CHUNKS_PER_BLOCK) blocks.push(Buffer.concat(blocks.splice(merged++)))
   }
 
@@ -54,7 +54,7 @@ export function limited(payload: Payload, limit: number, explain: (error: Error)
   const stream = new Transform({
     transform(chunk: Buffer, _encoding, done): void {
       size += chunk.length
-      done(size > limit || (payload.receivedEncodedLength ?? 0) > limit ? explain(tooLarge()) : null, chunk)
+      done(size > limit || (payload.receivedEncodedLength ?? 0) > limit ? explain(tooLarge(limit)) : null, chunk)
     },
     flush: (done): void => done(payload.aborted ? explain(cutOff()) : null),
   })

@@ -110,9 +110,19 @@ function* inRules(dtos: readonly Dto[], { vocabulary }: Codec): Generator<string
   }
 }
 
+const UNREAD_ERRORS =
+  'schema.errors is not documented; write a list of statuses from 400 to 599, and classes from defineError'
+
 /** The rules of a DTO are looked at on the first route that has it. */
 export function declaredMistakes(plan: RoutePlan, settings: RouteSettings, { codec, usedTypes }: Planner): string[] {
-  return [...inParameters(plan, settings), ...inBodies(plan, codec), ...inRules(usedTypes.takeNew(), codec)]
+  const { errors } = plan.split.plain
+  const isUnread = errors !== undefined && plan.errors.length === 0 && !(Array.isArray(errors) && errors.length === 0)
+  return [
+    ...(isUnread ? [UNREAD_ERRORS] : []),
+    ...inParameters(plan, settings),
+    ...inBodies(plan, codec),
+    ...inRules(usedTypes.takeNew(), codec),
+  ]
 }
 
 /** Fastify passes over an option that it does not know. */

@@ -1,30 +1,39 @@
-import type { Codec } from '../../codec/codec.js'
-import type { Composite } from '../../descriptor/descriptors.js'
+import { Union, type Composite } from '../../descriptor/descriptors.js'
 import { innermost } from '../../model/walk.js'
 import type { JsonSchema } from '../../schema/json-schema.js'
 import type { Direction } from '../../schema/one-sided.js'
-import { isOnSide, type CompositeSchema, type Member, type ObjectSchema } from '../../schema/struct-schema.js'
+import {
+  isOnSide,
+  type CompositeSchema,
+  type Member,
+  type ObjectSchema,
+  type Side,
+  type Variant,
+} from '../../schema/struct-schema.js'
 import { IN_JSON, type Position } from '../../schema/view.js'
 import { EXTRAS, extrasOf, type Node } from '../../tags/schema-extras.js'
 import { own } from '../../util/records.js'
-import { Components } from '../components.js'
+import { Components, type DocumentContext } from '../components.js'
 import { Sampler } from './sampler.js'
 import { sentencesOf } from './sentences.js'
 
 /** Components for a reader: rules in words, and examples that pass. */
 export class AnnotatedComponents extends Components {
-  readonly #samplers: Readonly<Record<Direction, Sampler>>
   readonly #forms = new Set<CompositeSchema>()
 
   /** `isForUi`: the copy that only Swagger UI sees, which need not serve a program. */
   constructor(
-    codec: Codec,
-    is30: boolean,
-    isNameTaken: (name: string) => boolean,
+    context: DocumentContext,
+    side: Side,
+    readonly samplers: Readonly<Record<Direction, Sampler>>,
     readonly isForUi: boolean,
   ) {
-    super(codec.policy, is30, isNameTaken)
-    this.#samplers = { input: new Sampler(codec.requests), output: new Sampler(codec.responses) }
+    super(context, side)
+  }
+
+  /** A component for both directions shows a request. */
+  get #direction(): Direction {
+    return this.side === 'output' ? 'output' : 'input'
   }
 
   override get listsUnstated(): boolean {
@@ -32,7 +41,7 @@ export class AnnotatedComponents extends Components {
   }
 
   override exampleOf(body: Node | ObjectSchema, direction: Direction): JsonSchema {
-    const sampler = this.#samplers[direction]
+    const sampler = this.samplers[direction]
     const sample = EXTRAS in body ? undefined : sampler.object(body)
     const example = EXTRAS in body ? sampler.values(body, 'json')[0] : sample?.passes ? sample.fields : undefined
     return example === undefined ? {} : { example: this.shown(example, EXTRAS in body ? body : body.node, IN_JSON) }
@@ -45,9 +54,17 @@ export class AnnotatedComponents extends Components {
 
   /** The UI fills a form from each field's own example, so a form cannot share those of JSON. */
   protected override nested(descriptor: Composite, position: Position): JsonSchema {
-    return this.isForUi && position.layout === 'form'
-      ? this.composite(descriptor, position)
-      : super.nested(descriptor, position)
+    if (this.isForUi && position.layout === 'form') return this.composite(descriptor, position)
+    const schema = super.nested(descriptor, position)
+    // Swagger UI leaves a union's key out of its sample when it finds a `mapping` behind a reference. 3.0 has no way round.
+    const needsKey = this.isForUi && descriptor instanceof Union && !this.context.is30
+    return needsKey ? { ...schema, discriminator: { propertyName: descriptor.key } } : schema
+  }
+
+  protected override variant(variant: Variant): JsonSchema {
+    const schema = super.variant(variant)
+    const example = schema.examples ? undefined : this.exampleOf(variant.object, this.#direction).example
+    return example ? { ...schema, examples: [{ ...example, [variant.tag.key]: variant.name }] } : schema
   }
 
   override composite(descriptor: Composite, position: Position): JsonSchema {
@@ -59,10 +76,10 @@ export class AnnotatedComponents extends Components {
   override object(object: ObjectSchema, isText = false): JsonSchema {
     const schema = super.object(object, isText)
     if (isText || schema.examples || this.#forms.has(object)) return schema
-    const sample = this.#samplers.input.object(object)
+    const sample = this.samplers[this.#direction].object(object)
     const isLeftOut = (member: Member): boolean =>
-      isOnSide(member, 'input') && isOnSide(member, 'docs') && !Object.hasOwn(sample?.fields ?? {}, member.key)
-    const example = sample?.passes && object.members.some(isLeftOut) && this.exampleOf(object, 'input').example
+      isOnSide(member, this.#direction) && isOnSide(member, 'docs') && !Object.hasOwn(sample?.fields ?? {}, member.key)
+    const example = sample?.passes && object.members.some(isLeftOut) && this.exampleOf(object, this.#direction).example
     return example && !object.members.some((member) => innermost(extrasOf(member.node).type).kind === 'file')
       ? { ...schema, examples: [example] }
       : schema
@@ -80,7 +97,7 @@ export class AnnotatedComponents extends Components {
     if (kind === 'file') return schema
     // "Try it out" sends each parameter that has an example.
     const isParameter = layout === 'parameter' && !isInText
-    const sampler = this.#samplers[isOnSide(member, 'input') ? 'input' : 'output']
+    const sampler = this.samplers[isOnSide(member, 'input') ? this.#direction : 'output']
     const sent = own(sampler.object(object, isParameter)?.fields ?? {}, key)
     const value = sent ?? (isParameter && type.kind === 'map' ? {} : undefined)
     const isInForm = this.isForUi && this.#forms.has(object)

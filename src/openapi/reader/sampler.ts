@@ -29,6 +29,11 @@ const DEEPEST = 16
 
 const LIMITS: Limits = { ...DEFAULT_LIMITS, maxErrors: 1000 }
 
+/** Required DTOs inside each other multiply. A value past this size is no example, so one around it stays small too. */
+const LARGEST = 10_000
+
+const isSmall = (value: unknown): boolean => JSON.stringify(value).length <= LARGEST
+
 function errorsIn(decode: Decode, value: unknown): readonly Pick<Issue, 'path'>[] {
   // A custom tag's check may need a request, and is then passed over.
   for (const runsTagChecks of [true, false]) {
@@ -55,7 +60,7 @@ export class Sampler {
     const decode = this.decoders.node(node, layout)
     const given = [...(node.examples ?? []), node.default]
     const candidates = [...new Set([...given, ...this.#candidates(node, layout)])]
-    return candidates.filter((value) => value !== undefined && errorsIn(decode, value).length === 0)
+    return candidates.filter((value) => value !== undefined && isSmall(value) && errorsIn(decode, value).length === 0)
   }
 
   #candidates(node: Node, layout: Layout): unknown[] {
@@ -171,7 +176,7 @@ export class Sampler {
         break
       }
     }
-    return { fields: withoutUndefined(fields), passes: errors.length === 0 }
+    return { fields: withoutUndefined(fields), passes: errors.length === 0 && isSmall(fields) }
   }
 }
 

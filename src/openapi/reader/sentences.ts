@@ -12,6 +12,7 @@ import {
   type ObjectSchema,
 } from '../../schema/struct-schema.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
+import type { Scalar } from '../../types/scalar.js'
 
 const BOUNDS = {
   minimum: 'must be at least #',
@@ -29,21 +30,34 @@ function asMarkdown(text: string): string {
   return text.replace(/[\\`*[\]<>~&]|(?<![\p{L}\d])_|_(?![\p{L}\d])/gu, '\\$&')
 }
 
+/** Go's layouts mean little to a reader, but an example does. */
+function timeLike(layout: string, example: unknown): string {
+  return `must be a ${/15|04|PM|pm/.test(layout) ? 'time' : 'date'} such as ${example}`
+}
+
+function messagesOfType(scalar: Scalar | undefined, isText: boolean): string[] {
+  if (isText && scalar?.spelling) return [`must be ${scalar.spelling.expected}`]
+  const unstated = scalar?.schema['x-validate'] as string[] | undefined
+  const isLayout =
+    scalar?.kind === 'time' && (unstated ? unstated[0] !== 'time_format=http' : scalar.schema.format === 'date')
+  return isLayout ? [timeLike(unstated?.[0] ?? '', scalar.example)] : unstated ? [`must be ${scalar?.expected}`] : []
+}
+
 /** `isText`: a parameter or form field, of which Swagger UI shows only the type and the choices. */
 function messagesOf(node: Node, isText: boolean, hidden: readonly string[]): string[] {
   const { type, steps, keySteps = [], item } = extrasOf(node)
   const told = (all: readonly Step[], isShown: (step: Step) => unknown): string[] =>
     all
-      .filter((step) => !step.omits && step.use.name !== 'required' && !isShown(step))
+      .filter((step) => !step.omits && step.use.name !== 'required' && (step.use.name === 'datetime' || !isShown(step)))
       .filter(({ reads }) => !reads?.some((name) => hidden.includes(name)))
-      .map(({ message }) => message)
+      .map(({ use, message, good }) => (use.name === 'datetime' && good ? timeLike(use.param ?? '', good[0]) : message))
   const [scalar, typebox] = [scalarOf(type), typeboxOf(type)]
   const spelling = isText ? scalar?.spelling : undefined
   const isShown = ({ keywords }: Step): unknown =>
     keywords && !keywords.not && (!isText || (!spelling && keywords.enum) || Object.keys(keywords).length === 0)
   const ofTypeBox = Object.entries(isText ? BOUNDS : {}).filter(([keyword]) => typebox?.[keyword] !== undefined)
   return [
-    ...((spelling ?? scalar?.schema['x-validate']) ? [`must be ${(spelling ?? scalar)?.expected}`] : []),
+    ...messagesOfType(scalar, isText),
     ...ofTypeBox.map(([keyword, words]) => words.replace('#', typebox?.[keyword])),
     ...told(steps, isShown),
     ...told(keySteps, () => false).map((message) => `each key ${message}`),

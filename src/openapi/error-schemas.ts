@@ -1,7 +1,7 @@
 import { STATUS_CODES } from 'node:http'
 import type { JsonSchema } from '../schema/json-schema.js'
 
-const summary: JsonSchema = { type: 'string', examples: ['body/name must have at least 3 characters'] }
+const summary: JsonSchema = { type: 'string' }
 
 const errors: JsonSchema = {
   type: 'array',
@@ -11,10 +11,10 @@ const errors: JsonSchema = {
     required: ['in', 'path', 'rule', 'message'],
     properties: {
       in: { type: 'string', enum: ['body', 'query', 'path', 'header', 'cookie'] },
-      path: { type: 'string', description: 'A JSON Pointer, in wire names.', examples: ['/name'] },
-      rule: { type: 'string', examples: ['min'] },
-      param: { type: 'string', examples: ['3'] },
-      message: { type: 'string', examples: ['must have at least 3 characters'] },
+      path: { type: 'string', description: 'A JSON Pointer, in wire names.' },
+      rule: { type: 'string' },
+      param: { type: 'string' },
+      message: { type: 'string' },
     },
   },
 }
@@ -47,5 +47,21 @@ export function refusalSchema(status: number, isProblem: boolean): JsonSchema {
           message: summary,
           errors,
         },
+      }
+}
+
+/** The body of an error that has no DTO. */
+export function ordinaryErrorSchema(isProblem: boolean): JsonSchema {
+  const [text, status] = [{ type: 'string' }, { type: 'integer' }]
+  return isProblem
+    ? {
+        type: 'object',
+        required: ['type', 'title', 'status'],
+        properties: { type: text, title: text, status, detail: text, code: text },
+      }
+    : {
+        type: 'object',
+        required: ['statusCode', 'error', 'message'],
+        properties: { statusCode: status, code: text, error: text, message: text },
       }
 }

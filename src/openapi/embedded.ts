@@ -1,0 +1,92 @@
+// DTOs that stand in the document, but in no request or response of a route: in webhooks, callbacks and components.
+import { prepareOrThrow } from '../codec/all-mistakes.js'
+import { looksLikeDescriptor, type Named } from '../descriptor/descriptors.js'
+import { TagError, blaming } from '../descriptor/tag-error.js'
+import type { Planner } from '../http/route-plan.js'
+import { descriptorIn, nameOf } from '../http/route-schema.js'
+import type { JsonSchema } from '../schema/json-schema.js'
+import type { Direction } from '../schema/one-sided.js'
+import { IN_JSON } from '../schema/view.js'
+import { extrasOf, type Node } from '../tags/schema-extras.js'
+import { hasObjectTag, mapValues } from '../util/records.js'
+import type { Views } from './components.js'
+
+/** @fastify/swagger copies schemas, but keeps their `x-` keys. */
+const MARK = 'x-struct-tags-schema'
+
+type Keys = readonly string[]
+
+/** The way that a DTO at this place travels. Undefined where none may stand. */
+export type DirectionAt = (path: Keys) => Direction | undefined
+
+/** This server sends the request of a webhook or callback, and reads the response. */
+export const inCall: DirectionAt = (path) => {
+  const at = path.indexOf('schema')
+  return at < 0 ? undefined : path.slice(0, at).includes('responses') ? 'input' : 'output'
+}
+
+export const inOptions: DirectionAt = (path) => {
+  if (path[1] === 'webhooks') return inCall(path)
+  return path[1] === 'components' && path[2] === 'schemas' && path.length > 3 ? 'output' : undefined
+}
+
+interface Embedded {
+  readonly node: Node
+  readonly direction: Direction
+  readonly notes: JsonSchema
+}
+
+export class EmbeddedDtos {
+  readonly #byMark = new Map<unknown, Embedded>()
+
+  constructor(
+    readonly planner: Planner,
+    readonly newMark: () => string,
+  ) {}
+
+  /** The value with a mark in the place of each DTO; itself, if it has none. Throws on one that is misplaced or unsound. */
+  take<T>(value: T, path: Keys, directionAt: DirectionAt, around: readonly unknown[] = []): T {
+    if (typeof value !== 'object' || value === null || around.includes(value)) return value
+    if (looksLikeDescriptor(value)) return { [MARK]: this.#add(value, path, directionAt(path)) } as T
+    if (!Array.isArray(value) && !hasObjectTag(value)) return value
+    const entries = Object.entries(value).map(
+      ([key, inner]) => [key, this.take(inner, [...path, key], directionAt, [...around, value])] as const,
+    )
+    if (entries.every(([key, inner]) => inner === Reflect.get(value, key))) return value
+    return (Array.isArray(value) ? entries.map(([, inner]) => inner) : Object.fromEntries(entries)) as T
+  }
+
+  #add(value: { readonly name?: string }, path: Keys, direction: Direction | undefined): string {
+    const { codec, usedTypes } = this.planner
+    const found = descriptorIn(value)
+    if (!found || !direction) {
+      const reason = found
+        ? `a DTO cannot stand at ${path.join('.')}; it may be a schema in webhooks or in a route's callbacks, or stand in components.schemas`
+        : `the DTO at ${path.join('.')} is a clone; give the DTO itself`
+      throw new TagError({ dto: value.name, reason })
+    }
+    const node = prepareOrThrow(codec, found.descriptor)
+    blaming({ dto: nameOf(found.descriptor) }, () => usedTypes.add(extrasOf(node).type, 'json', direction))
+    const mark = this.newMark()
+    this.#byMark.set(mark, { node, direction, notes: found.notes })
+    return mark
+  }
+
+  /** Gives the value with the schema of each DTO in the place of its mark. */
+  fill<T>(value: T, views: Views): T {
+    if (this.#byMark.size === 0 || typeof value !== 'object' || value === null) return value
+    if (Array.isArray(value)) return value.map((inner) => this.fill(inner, views)) as T
+    const embedded = this.#byMark.get(Reflect.get(value, MARK))
+    if (!embedded)
+      return hasObjectTag(value) ? (mapValues(value as JsonSchema, (inner) => this.fill(inner, views)) as T) : value
+    const view = views[embedded.direction]
+    return view.spell({ ...view.node(embedded.node, IN_JSON), ...embedded.notes }) as T
+  }
+
+  /** The DTO or type that a schema stands for, if it has this name. */
+  namedAs(name: string, schema: JsonSchema | undefined): Named | undefined {
+    const node = this.#byMark.get(schema?.[MARK])?.node
+    const type = node && extrasOf(node).type
+    return type && 'descriptor' in type && type.descriptor.name === name ? type.descriptor : undefined
+  }
+}

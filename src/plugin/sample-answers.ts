@@ -1,0 +1,49 @@
+// The error bodies that the reader's copy shows, written by the code that writes the real ones.
+import { STATUS_CODES } from 'node:http'
+import type { FastifyInstance, FastifyRequest, RouteOptions } from 'fastify'
+import { BodyError, mustBeOneOf, tooLarge } from '../http/body/body-error.js'
+import type { Body } from '../http/body/body-format.js'
+import type { RoutePlan } from '../http/route-plan.js'
+import type { DocumentedRoute } from '../openapi/operation.js'
+import type { App } from './app.js'
+import { fastifyErrorOf } from './body-refusal.js'
+import { ordinaryBody, refusalBody } from './error-body.js'
+import { limitFor, readTypes } from './read-body.js'
+import { reworded } from './refusal.js'
+import { validationError } from './validation-error.js'
+
+export function sampleAnswers(
+  route: RouteOptions,
+  plan: RoutePlan,
+  scope: FastifyInstance,
+  app: App,
+): DocumentedRoute['answers'] {
+  function bodyError(status: number, body: Body): BodyError | undefined {
+    const parsers = app.internals.read(scope, 'contentTypeParser')
+    if (status === 415) return mustBeOneOf(readTypes(body, parsers))
+    const context = { scope, parsers, routeLimit: route.bodyLimit }
+    return status === 413 ? tooLarge(limitFor(body.formats[0], undefined, context)) : undefined
+  }
+
+  return {
+    refusal(entries) {
+      const { format, status } = app.refusal
+      const request = { method: route.method, url: route.url, headers: {}, params: {}, query: {} } as FastifyRequest
+      try {
+        const errors = reworded(entries, request, app, plan)
+        const text = format
+          ? format.response.write(app.options.refusal?.body?.(errors, request))
+          : refusalBody(validationError(errors, status), app, undefined, undefined)
+        return JSON.parse(text as string)
+      } catch {
+        // The app's own functions may need more of a request than this.
+        return undefined
+      }
+    },
+    error(statusCode) {
+      const cause = plan.body && bodyError(statusCode, plan.body)
+      const error = cause ? fastifyErrorOf(cause) : { statusCode, message: STATUS_CODES[statusCode] ?? 'Error' }
+      return JSON.parse(ordinaryBody(error, app))
+    },
+  }
+}
