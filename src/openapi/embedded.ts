@@ -20,13 +20,15 @@ type Keys = readonly string[]
 export type DirectionAt = (path: Keys) => Direction | undefined
 
 /** This server sends the request of a webhook or callback, and reads the response. */
-export const inCall: DirectionAt = (path) => {
-  const at = path.indexOf('schema')
-  return at < 0 ? undefined : path.slice(0, at).includes('responses') ? 'input' : 'output'
+function inOperation(path: Keys): Direction | undefined {
+  return !path.includes('schema') ? undefined : path[0] === 'responses' ? 'input' : 'output'
 }
 
+/** An operation stands at `schema.callbacks.name.url.method`. */
+export const inCallbacks: DirectionAt = (path) => inOperation(path.slice(5))
+
 export const inOptions: DirectionAt = (path) => {
-  if (path[1] === 'webhooks') return inCall(path)
+  if (path[1] === 'webhooks') return inOperation(path.slice(4))
   return path[1] === 'components' && path[2] === 'schemas' && path.length > 3 ? 'output' : undefined
 }
 

@@ -2,6 +2,7 @@
 import type { FastifyError, FastifyInstance, RouteOptions } from 'fastify'
 import { typeOfError } from '../api/define-error.js'
 import type { App } from './app.js'
+import { ordinaryBody, type SentError } from './error-body.js'
 import { interceptSend } from './fastify-internals.js'
 import { asOwnRefusal } from './refusal.js'
 import type { ResponseWriter } from './write-response.js'
@@ -15,12 +16,17 @@ export function errorHandlerOf(
   return function (this: FastifyInstance, thrown, request, reply) {
     const formatter = schemaErrorFormatter ?? app.internals.read(scope, 'schemaErrorFormatter') ?? undefined
     writer.watch(reply)
-    // A later error handler may turn a database's error into a ValidationError.
-    // One that sends the `body` of an error from `defineError` means that error, and not its private fields.
     const body = typeOfError(thrown) && (thrown as { body?: unknown }).body
-    interceptSend(reply, (value, send) =>
-      send(body && value === body ? thrown : asOwnRefusal(value, request, app, formatter)),
-    )
+    interceptSend(reply, (value, send) => {
+      // A handler that sends the `body` of an error from `defineError` means that error, and not its private fields.
+      if (body && value === body) return send(thrown)
+      // Fastify sends a thrown string or object as it is.
+      const isBare = value === thrown && !(value instanceof Error) && !writer.plan.declares(reply.statusCode)
+      // A later error handler may turn a database's error into a ValidationError.
+      if (!isBare || app.refusal.problemDetails !== 'all') return send(asOwnRefusal(value, request, app, formatter))
+      const { code, message = typeof value === 'string' ? value : '' } = Object(value) as Partial<SentError>
+      send(ordinaryBody({ statusCode: reply.statusCode, code, message }, app, reply))
+    })
 
     const error = asOwnRefusal(thrown, request, app, formatter) as FastifyError
     if (own) return own.call(this, error, request, reply)

@@ -122,7 +122,7 @@ export function checkedLimits(options: StructTagsOptions): Limits {
   }
   if (message !== undefined && typeof message !== 'function') refuse('message must be a function')
   if (!/^3\.[012]\.\d+$/.test(options.openapi?.openapi ?? '3.1.0')) {
-    refuse('openapi.openapi must be a version of 3.0, 3.1 or 3.2, such as 3.0.3')
+    refuse('openapi.openapi must be a version of 3.0 or 3.1, such as 3.0.3, or of 3.2')
   }
   return { maxErrors, maxDepth }
 }

@@ -108,7 +108,7 @@ export function bodyParser(body: Body, context: ParserContext, app: App): RouteS
             app.options.maxParts ?? DEFAULT_MAX_PARTS,
             format.form?.takesFile,
           ).then(
-            (parts) => done(null, parts),
+            (parts) => done(null, Object.keys(parts).length > 0 ? parts : whenEmpty(reading)),
             (error: Error) => failToParse(error, reading),
           )
         case 'bytes':

@@ -30,6 +30,7 @@ export async function setUpSwagger(
 ): Promise<void> {
   const isAppsOwn = app.hasDecorator('swagger')
   const openapi = writer.embedded.take(given, ['openapi'], inOptions)
+  writer.embedded.take(docs, ['docs'], inOptions)
   if (!isAppsOwn) {
     await app.register(require('@fastify/swagger'), {
       openapi: { openapi: '3.1.0', ...openapi, info: { ...DEFAULT_INFO, ...openapi?.info } },

@@ -17,7 +17,7 @@ import {
 } from '../http/route-schema.js'
 import { UsedTypes } from '../http/used-types.js'
 import { ROUTE_MARK, type DocumentWriter } from '../openapi/document.js'
-import { inCall } from '../openapi/embedded.js'
+import { inCallbacks } from '../openapi/embedded.js'
 import { setOwn } from '../util/records.js'
 import type { App } from './app.js'
 import type { RouteDtos } from './fastify-types.js'
@@ -86,7 +86,7 @@ function splitOf(route: RouteOptions, { embedded }: DocumentWriter): SplitSchema
   const { method, url } = route
   try {
     const given = (route.schema as RouteSchema | undefined)?.callbacks
-    const callbacks = given && embedded.take(given, ['schema', 'callbacks'], inCall)
+    const callbacks = given && embedded.take(given, ['schema', 'callbacks'], inCallbacks)
     if (callbacks !== given) route.schema = { ...route.schema, callbacks } as RouteOptions['schema']
     return splitRouteSchema(route.schema as RouteSchema | undefined)
   } catch (error) {

@@ -100,6 +100,9 @@ t.test('a body with no parts is a form with no fields', async (t) => {
   for (const body of ['--b--', '--b--\r\n', '\r\n--b--\r\n', '--b\r\n\r\n--b--', '--b--\r\n--b\r\n--b']) {
     t.strictSame((await send(raw(body))).seen, {}, JSON.stringify(body))
   }
+  const optional = await route({ body: ptr(dto({ a: text() })), consumes: ['multipart/form-data'] })
+  const absent = await optional(raw('--b--'))
+  t.strictSame([absent.statusCode, absent.seen], [200, undefined], 'unless the body is optional')
   const long = 'b'.repeat(300)
   for (const request of [raw('--b'), raw('--b-\r\n--b-\r\n--b\r\n--b--'), raw(`--${long}--`, long)]) {
     t.match((await send(request)).json(), { statusCode: 400, message: /whole multipart/ })

@@ -118,7 +118,7 @@ t.test('a component name belongs to one schema', async (t) => {
   })
 })
 
-t.test('info is completed, and only 3.0 and 3.1 are written', async (t) => {
+t.test('info is completed, and only OpenAPI 3 is written', async (t) => {
   t.strictSame((await documentOf(await serve(() => {}, { openapi: { info: { title: 'Shop' } } }))).info, {
     title: 'Shop',
     version: '1.0.0',

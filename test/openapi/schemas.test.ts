@@ -101,11 +101,11 @@ for (const version of VERSIONS) {
     const { app } = await poster({ patch: { type: partial(Tree) }, method: { type: Method } }, inVersion(version))
     const { schemas } = (await documentOf(app)).components
     t.strictSame(schemas.Inline.properties, { left: ref('Inline'), all: { type: 'array', items: ref('Tree') } })
-    t.strictSame(schemas.Method.discriminator, { propertyName: 'kind', mapping: { card: ref('Card').$ref } })
-    t.match(schemas.Method.oneOf, [
-      { allOf: [ref('Card'), { required: ['kind'] }] },
-      { allOf: [{ type: 'object' }, { required: ['kind'] }] },
-    ])
+    const mapping = { card: ref('Card').$ref, cash: ref('MethodCash').$ref }
+    t.strictSame(schemas.Method, {
+      oneOf: [ref('Card'), ref('MethodCash')],
+      discriminator: { propertyName: 'kind', mapping },
+    })
   })
 }
 
@@ -122,8 +122,10 @@ t.test('required and requires are what a client must do', async (t) => {
   t.strictSame([in31.required, in31.dependentRequired], [['a', 'c'], { a: ['b'], b: ['c'] }])
   t.notMatch(JSON.stringify(in31), /secret/)
   t.has(await component(fields, '3.0.3'), {
-    anyOf: [{ not: { required: ['a'] } }, { required: ['b'] }],
-    allOf: [{ anyOf: [{ not: { required: ['b'] } }, { required: ['c'] }] }],
+    allOf: [
+      { anyOf: [{ not: { required: ['a'] } }, { required: ['b'] }] },
+      { anyOf: [{ not: { required: ['b'] } }, { required: ['c'] }] },
+    ],
   })
 })
 
