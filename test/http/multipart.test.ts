@@ -2,7 +2,7 @@
 import { runInNewContext } from 'node:vm'
 import t from 'tap'
 import { parseMultipart } from '../../src/http/body/multipart.js'
-import { dto } from '../../src/index.js'
+import { dto, ptr } from '../../src/index.js'
 import { route, text } from '../support/server.js'
 
 const MULTIPART = 'multipart/form-data'
