@@ -5,7 +5,20 @@ export type { MessageContext, RefusalOptions, StructTagsOptions } from './plugin
 export { ValidationError, isValidationError } from './plugin/validation-error.js'
 export type { FastifyPluginAsyncStructTags, RouteDtos, StructTagsTypeProvider } from './plugin/fastify-types.js'
 
-export { dto, either, goStruct, map, omit, partial, pick, ptr, slice, union } from './api/constructors.js'
+export {
+  dto,
+  either,
+  events,
+  goStruct,
+  lines,
+  map,
+  omit,
+  partial,
+  pick,
+  ptr,
+  slice,
+  union,
+} from './api/constructors.js'
 export { defineType, enumOf, type Enum } from './api/define-type.js'
 export { defineError, type DefinedError, type ErrorClass } from './api/define-error.js'
 export { goTags, type GoTags } from './descriptor/go-tags.js'
@@ -14,8 +27,10 @@ export type {
   AnyDescriptor,
   Dto,
   Either,
+  Events,
   FieldType,
   Fields,
+  Lines,
   MapOf,
   NamedType,
   Ptr,

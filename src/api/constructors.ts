@@ -1,7 +1,20 @@
 import { partialOf, readByGo, subsetOf } from '../descriptor/derive.js'
-import { Dto, Either, MapOf, Ptr, Slice, Union, type FieldType, type Fields } from '../descriptor/descriptors.js'
+import {
+  Descriptor,
+  Dto,
+  Either,
+  Events,
+  Lines,
+  MapOf,
+  Ptr,
+  Slice,
+  Union,
+  type FieldType,
+  type Fields,
+} from '../descriptor/descriptors.js'
 import { madeBy } from '../descriptor/origin.js'
 import { TagError } from '../descriptor/tag-error.js'
+import { KIND, isV1 } from '../descriptor/typebox-v1.js'
 import type { IntegerName } from '../types/catalogue.js'
 import { isRecord } from '../util/records.js'
 import type {
@@ -155,4 +168,32 @@ export function either(first: unknown, second?: unknown): unknown {
     throw new TagError({ dto: name, reason: "either takes a list of types, as in either(['string', slice(Part)])" })
   }
   return asStandardSchema(madeBy(either, new Either(name, Object.freeze([...members]))))
+}
+
+/**
+ * A stream of values as JSON Lines. A handler gives an array or an async iterable; as a request's body, it gets an async iterable.
+ *
+ * @example
+ * app.get('/export', { schema: { response: { 200: lines(Row) } } }, async () => db.cursor())
+ */
+export function lines<const T extends TypeBound>(item: TagArgument<'type', T>): Lines<T> {
+  return asStandardSchema(new Lines(item as T))
+}
+
+/**
+ * Server-sent events. With one type, a handler gives its values. With a type for each name, it gives `{ event, data }`.
+ *
+ * @example
+ * const Chat = events({ token: Token, done: Usage })
+ */
+export function events<const T extends TypeBound>(data: TagArgument<'type', T>): Events<T, false>
+export function events<const T extends Readonly<Record<string, FieldType>>>(byName: T): Events<T, true>
+export function events(given: unknown): unknown {
+  const isNamed = isRecord(given) && !(given instanceof Descriptor) && !(KIND in given) && !isV1(given)
+  if (!isNamed) return asStandardSchema(new Events(given, false))
+  const names = Object.keys(given)
+  if (names.length === 0 || names.some((name) => /^$|[\r\n]/.test(name))) {
+    throw new TagError({ reason: 'events takes a type, or a type for each name; a name is one line of text' })
+  }
+  return asStandardSchema(new Events(Object.freeze({ ...given }), true))
 }

@@ -23,8 +23,8 @@ export type PartialFields<F> = { readonly [K in keyof F]: F[K] & { readonly '~pa
 /** The fields of a `goStruct`, marked in the same way. */
 export type GoFields<F> = { readonly [K in keyof F]: F[K] & { readonly '~go'?: 'go' } }
 
-/** What a route's handler may return: `Output`, with a file in any form that can be sent. */
-export type Sendable<D> = Value<D, 'reply'>
+/** What a route's handler may return: `Output`, with a file or an array in any form that can be sent. */
+export type Sendable<D> = Value<D, 'reply'> | Streamed<D>
 
 /** The value of one tag map. */
 export type FieldInput<Tags> = FieldValue<Tags, 'input'>
@@ -37,6 +37,22 @@ export interface AsItTravels {
 
 type Side = 'input' | 'output' | 'reply'
 type OtherFiles<S> = S extends 'reply' ? Blob | globalThis.Blob | ReadableStream | globalThis.ReadableStream : never
+
+type Arriving<Item> = AsyncIterable<Item> | globalThis.ReadableStream<Item>
+type Streamed<T> = T extends { descriptor: 'slice'; of: infer Item } ? Arriving<Value<Item, 'reply'>> : never
+
+type StreamOf<T, S extends Side> = T extends { descriptor: 'lines' | 'events'; of: infer Of }
+  ? ItemsOf<T extends { isNamed: true } ? NamedEvent<Of, S> : Value<Of, S>, S>
+  : unknown
+type ItemsOf<Item, S> = S extends 'input' ? AsyncIterable<Item> : Arriving<Item> | (Iterable<Item> & object)
+type NamedEvent<ByName, S extends Side> = {
+  [Name in keyof ByName]: {
+    event: `${Name & (string | number)}`
+    data: Value<ByName[Name], S>
+    id?: string | number
+    retry?: number
+  }
+}[keyof ByName]
 
 /** What a field's tags tell its type. */
 interface Hints {
@@ -97,7 +113,7 @@ type Value<T, S extends Side, H extends Hints = NoHints> = T extends string
                   ? Value<Result, S, H>
                   : T extends { descriptor: 'either'; members: readonly (infer Member)[] }
                     ? Value<Member, S>
-                    : unknown
+                    : StreamOf<T, S>
 
 type ByName<T, S extends Side, H extends Hints> = T extends 'string'
   ? Or<Choices<H['rules'], ''>, string>
@@ -158,7 +174,9 @@ type Flatten<T> = { [K in keyof T]: T[K] } & {}
 type FieldValue<Field, S extends Side> = Field extends { type: infer T }
   ? '~go' extends keyof Field
     ? OrZero<Value<T, S, FieldHints<Field>>, Field>
-    : Value<T, S, FieldHints<Field>>
+    : 'body' extends keyof Field
+      ? Value<T, S, FieldHints<Field>> | (S extends 'reply' ? Streamed<T> : never)
+      : Value<T, S, FieldHints<Field>>
   : unknown
 
 /** Where no rule meets it, the zero value reaches the handler, though it may be none of an enum's values. */

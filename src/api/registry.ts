@@ -5,13 +5,14 @@ import { DEFAULT_LIMITS, Decoding, type Limits } from '../codec/decoding.js'
 import { toEntry, type ErrorEntry } from '../codec/error-entry.js'
 import { Descriptor, Dto, type AnyDescriptor } from '../descriptor/descriptors.js'
 import type { TypeBoxSchema } from '../descriptor/typebox.js'
+import { itemStreamOf } from '../model/type.js'
 import type { CustomRule } from '../rules/define-rule.js'
 import { InlineView } from '../schema/inline-view.js'
 import { BUILT_IN_TAGS, YIELDING_TAGS } from '../tags/built-in.js'
 import type { TagParser } from '../tags/define-tag.js'
 import { keepingBuiltIn } from '../tags/exported-parsers.js'
 import type { DtoMetadata } from '../tags/parsed-dto.js'
-import type { Node } from '../tags/schema-extras.js'
+import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { TagReader } from '../tags/tag-reader.js'
 import { validateTag } from '../tags/validate-tag.js'
 import { once } from '../util/remember.js'
@@ -92,6 +93,13 @@ export function registryOver(codec: Codec, limits: Limits): Registry {
     }
     return prepareOrThrow(codec, descriptor)
   }
+  const prepareWhole = (descriptor: AnyDescriptor): Node => {
+    const node = prepare(descriptor)
+    if (!itemStreamOf(extrasOf(node).type)) return node
+    throw new TypeError(
+      `fastify-struct-tags: only a route reads and writes ${descriptor.descriptor}(); give the type of one item`,
+    )
+  }
   return Object.freeze<Registry>({
     // Listed, these would count as custom ones in the next registry, and give way no more.
     all: () => [...codec.vocabulary.tags.values()].filter((tag) => !YIELDING_TAGS.includes(tag)),
@@ -106,16 +114,16 @@ export function registryOver(codec: Codec, limits: Limits): Registry {
       if (!['input', 'output', 'docs'].includes(side)) {
         throw new TypeError(`fastify-struct-tags: a schema is for input, output or docs, not "${side}"`)
       }
-      return CloneType(new InlineView(codec.policy, side).whole(prepare(descriptor)) as TypeBoxSchema)
+      return CloneType(new InlineView(codec.policy, side).whole(prepareWhole(descriptor)) as TypeBoxSchema)
     },
     decode<D extends AnyDescriptor>(descriptor: D, data: unknown): DecodeResult<Input<D>> {
       const decoding = new Decoding(limits)
-      const value = codec.requests.node(prepare(descriptor), 'json')(data, decoding, 1) as Input<D>
+      const value = codec.requests.node(prepareWhole(descriptor), 'json')(data, decoding, 1) as Input<D>
       return decoding.count === 0
         ? { value }
         : { errors: decoding.issues.map(({ path, fault }) => toEntry('body', path, fault)) }
     },
-    encode: (descriptor, value) => codec.encoders.root(prepare(descriptor))(value),
+    encode: (descriptor, value) => codec.encoders.root(prepareWhole(descriptor))(value),
   })
 }
 

@@ -18,7 +18,7 @@ export type Fields = Readonly<Record<string, TagMap>>
 
 /** Any descriptor, seen without the types that are inferred from it. */
 export interface AnyDescriptor {
-  readonly descriptor: 'dto' | 'slice' | 'map' | 'ptr' | 'union' | 'either' | 'type'
+  readonly descriptor: 'dto' | 'slice' | 'map' | 'ptr' | 'union' | 'either' | 'type' | 'lines' | 'events'
 }
 
 export const UNSEEN =
@@ -62,6 +62,8 @@ const CONTENTS: Readonly<Record<string, string>> = {
   union: 'variants',
   either: 'members',
   type: 'tags',
+  lines: 'of',
+  events: 'of',
 }
 
 /** True also for a clone, and for a descriptor from another copy of this package. */
@@ -126,6 +128,25 @@ export class Either<M = readonly FieldType[]> extends Descriptor {
   constructor(
     readonly name: string | undefined,
     readonly members: M,
+  ) {
+    super()
+  }
+}
+
+/** A stream of `T`, one on each line. Made by `lines`. */
+export class Lines<T = FieldType> extends Descriptor {
+  readonly descriptor = 'lines'
+  constructor(readonly of: T) {
+    super()
+  }
+}
+
+/** Server-sent events of type `T`, or of one type for each name. Made by `events`. */
+export class Events<T = unknown, IsNamed extends boolean = boolean> extends Descriptor {
+  readonly descriptor = 'events'
+  constructor(
+    readonly of: T,
+    readonly isNamed: IsNamed,
   ) {
     super()
   }

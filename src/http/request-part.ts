@@ -147,7 +147,7 @@ function inputBody({ field, node, required }: Member, { consumes, parseJson }: R
   const { kind = 'structured', required: said } = bodyOf(field) ?? {}
   return {
     formats: field.blaming('body', () =>
-      (consumes ?? defaultMediaTypes(kind)).map((type) => bodyFormat(type, kind, node, codec, parseJson)),
+      (consumes ?? defaultMediaTypes(kind, node)).map((type) => bodyFormat(type, kind, node, codec, parseJson)),
     ),
     required: required || (!field.reading.partial && (said ?? !isPointer(field.dataType))),
     plainTypes: [],

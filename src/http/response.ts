@@ -1,9 +1,7 @@
 import { Blob } from 'node:buffer'
-import { Readable } from 'node:stream'
 import type { Codec } from '../codec/codec.js'
 import type { Limits } from '../codec/decoding.js'
 import { sendable } from '../codec/encode/encoder.js'
-import { encoderOf } from '../codec/encode/given-forms.js'
 import { thrower } from '../codec/encode/mismatch.js'
 import { Dto, labelOf } from '../descriptor/descriptors.js'
 import type { Parent } from '../model/memo.js'
@@ -17,6 +15,8 @@ import { isRecord } from '../util/records.js'
 import { bodyMemberOf, rawFileForm } from './body/body-field.js'
 import { nodeWriter, objectWriter } from './json-writer.js'
 import { headersOf, type HeaderSink, type ResponseHeaders } from './response-headers.js'
+import { JSON_KIND, kindOf, type KindContext, type ResponseKind } from './response-kinds.js'
+import type { Framing } from './streams/framing.js'
 
 /** What one DTO makes of a handler's value. */
 export interface Response {
@@ -24,8 +24,11 @@ export interface Response {
   readonly root: Node
   /** The body: the DTO itself, or its field with a `body` tag. */
   readonly node: Node
-  /** The body is bytes, not JSON. */
-  readonly isFile: boolean
+  readonly kind: ResponseKind
+  /** Set when the body may be given item by item. */
+  readonly framing?: Framing
+  /** The body, within what the handler gives. */
+  bodyIn(value: unknown): unknown
   /** Set when the body is the DTO's fields that are no headers. With no members, there is no body. */
   readonly rest?: ObjectSchema
   readonly headers?: ResponseHeaders
@@ -41,12 +44,14 @@ export function responseOf(root: Node, codec: Codec, limits: Limits | undefined)
   const dto = ownTypeOf(type)?.conversion ? undefined : dtoOf(type)
   const fields = dto ? codec.vocabulary.parse(dto).fields : []
   if (dto && fields.some((field) => bodyOf(field))) return { root, ...envelopeOf(dto, codec, limits) }
+  const kind = kindOf(type)
   const whole: Response = {
     root,
     node: sendable(root),
-    isFile: false,
+    kind,
+    bodyIn: (value) => value,
     fieldsOf: (error) => fieldsOfError(error, root, codec),
-    write: nodeWriter(root, codec, limits),
+    ...kind.writer(root, contextOf('the response', codec, limits)),
   }
   if (!dto || !fields.some(isHeader)) return whole
 
@@ -62,6 +67,10 @@ export function responseOf(root: Node, codec: Codec, limits: Limits | undefined)
     return payload
   }
   return { ...whole, rest, headers, write }
+}
+
+function contextOf(label: string, codec: Codec, limits: Limits | undefined): KindContext {
+  return { codec, label, writerOf: (node) => nodeWriter(node, codec, limits) }
 }
 
 /** With a name in JSON too, the field is a header only in a request. */
@@ -92,15 +101,15 @@ function envelopeOf(dto: Dto, codec: Codec, limits: Limits | undefined): Omit<Re
 
   const others = members.filter((member) => member.field !== field)
   const headers = headersOf(dto, others, members, codec, limits)
-  const writeJson = nodeWriter(node, codec, limits)
   const label = `${labelOf(dto)}: field ${field.name}`
-  const encode = encoderOf(field.dataType, label) ?? ((body: unknown): unknown => body)
+  const responseKind = kindOf(field.dataType, isFile)
+  const { write: writeBody, framing } = responseKind.writer(node, contextOf(label, codec, limits))
 
   function write(value: unknown, sink?: HeaderSink): unknown {
     if (!isRecord(value)) thrower(`${labelOf(dto)} must be an object`)(value)
     const body = (value as Parent)[field.name]
     if (body === undefined && required) throw new TypeError(`${label} is required`)
-    const payload = body === undefined ? undefined : isFile ? filePayload(encode(body), label) : writeJson(body)
+    const payload = body === undefined ? undefined : writeBody(body)
     headers.write(value, sink)
     if (isFile && body instanceof Blob) sink?.header('content-length', String(body.size))
     return payload
@@ -109,13 +118,9 @@ function envelopeOf(dto: Dto, codec: Codec, limits: Limits | undefined): Omit<Re
     const fields = fieldsOfError(error, headers.object.node, codec)
     return { ...fields, [field.name]: fields[field.name] ?? fieldsOfError(error, node, codec) }
   }
-  return { node, isFile, headers, write, fieldsOf }
+  const bodyIn = (value: unknown): unknown => (isRecord(value) ? value[field.name] : undefined)
+  return { node, kind: responseKind, framing, bodyIn, headers, write, fieldsOf }
 }
 
-function filePayload(body: unknown, label: string): unknown {
-  if (body instanceof Uint8Array) return Buffer.from(body.buffer, body.byteOffset, body.byteLength)
-  if (body instanceof Blob) return Readable.fromWeb(body.stream())
-  if (body instanceof ReadableStream) return Readable.fromWeb(body)
-  if (body === null || (isRecord(body) && typeof body.pipe === 'function')) return body
-  throw new TypeError(`${label} must be a Buffer, a Blob or a stream`)
-}
+/** Whether the body always goes out item by item. */
+export const isStreamed = ({ kind, framing }: Response): boolean => framing !== undefined && kind !== JSON_KIND

@@ -4,12 +4,14 @@ import { Dto, NamedType, labelOf, type Descriptor } from '../descriptor/descript
 import { TagError, blaming } from '../descriptor/tag-error.js'
 import { bare, isPointer, ownTypeOf } from '../model/type.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
-import { BYTES_TYPE, JSON_TYPE, bodyFormat, type Body } from './body/body-format.js'
+import { JSON_TYPE, bodyFormat, defaultMediaTypes, type Body } from './body/body-format.js'
 import { mediaTypeOf } from './body/charset.js'
 import type { ParseJson } from './body/json.js'
 import { bodyPart, fieldsPart, type PartName, type RequestPart, type RouteFacts } from './request-part.js'
-import { responseOf, type Response } from './response.js'
+import { EVENTS_TYPE, JSON_KIND } from './response-kinds.js'
+import { isStreamed, responseOf, type Response } from './response.js'
 import { PART_ORDER, errorsIn, nameOf, type Slot, type SplitSchema } from './route-schema.js'
+import { itemNodeOf } from './streams/framing.js'
 import type { UsedTypes } from './used-types.js'
 
 export interface ResponseFormat {
@@ -99,7 +101,7 @@ export function planRoute(split: SplitSchema, place: RoutePlace, planner: Planne
       },
     ]
   })
-  const statuses = new Map(planned)
+  const statuses = new Map(besideStreams(planned))
   function keyFor(code: number): string | undefined {
     const plain = Object.keys(split.plain.response ?? {}).map((key) => key.toLowerCase())
     return [String(code), `${Math.floor(code / 100)}xx`, 'default'].find(
@@ -122,6 +124,18 @@ export function planRoute(split: SplitSchema, place: RoutePlace, planner: Planne
   }
 }
 
+/** What a route `produces` for its stream is not meant for its other statuses. */
+function besideStreams(planned: [string, StatusPlan][]): [string, StatusPlan][] {
+  const streamed = planned.flatMap(([, { formats }]) => formats.filter(({ response }) => isStreamed(response)))
+  if (streamed.length === 0) return planned
+  return planned.map(([status, { slot, formats }]) => {
+    const [{ response }] = formats as [ResponseFormat]
+    if (response.kind !== JSON_KIND || slot.descriptors[0]?.[0] !== undefined) return [status, { slot, formats }]
+    const kept = formats.filter(({ mediaType }) => !streamed.some((each) => each.mediaType === mediaType))
+    return [status, { slot, formats: kept.length > 0 ? kept : [{ mediaType: JSON_TYPE, response }] }]
+  })
+}
+
 function listOf(mediaTypes: unknown): string[] | undefined {
   return Array.isArray(mediaTypes) && mediaTypes.length > 0 ? mediaTypes : undefined
 }
@@ -137,7 +151,7 @@ function planPart(name: PartName, slot: Slot, route: RouteFacts, { codec, usedTy
   if (name === 'body') {
     const formats = slot.descriptors.flatMap(([mediaType, descriptor]) => {
       const node = codec.prepare(descriptor)
-      const types = mediaType === undefined ? (route.consumes ?? [JSON_TYPE]) : [mediaType]
+      const types = mediaType === undefined ? (route.consumes ?? defaultMediaTypes('structured', node)) : [mediaType]
       return blaming(placeOf(node), () =>
         types.map((type) => bodyFormat(type, 'structured', node, codec, route.parseJson)),
       )
@@ -157,8 +171,9 @@ function planPart(name: PartName, slot: Slot, route: RouteFacts, { codec, usedTy
     part = fieldsPart(name, descriptor, route, codec)
   }
   for (const { member } of part.parameters) usedTypes.add(extrasOf(member.node).type, member.layout, 'input')
-  for (const { node, layout } of part.body?.formats ?? []) {
-    blaming(placeOf(part.object?.node ?? node), () => usedTypes.add(extrasOf(node).type, layout, 'input'))
+  for (const { node, layout, reading } of part.body?.formats ?? []) {
+    const { type } = extrasOf(reading === 'lines' ? itemNodeOf(node) : node)
+    blaming(placeOf(part.object?.node ?? node), () => usedTypes.add(type, layout, 'input'))
   }
   return part
 }
@@ -176,7 +191,8 @@ function refuseOverlap({ parameters, body, object }: RequestPart, { parts, plain
 
 export function planErrorBody(type: Descriptor, mediaType: string, planner: Planner): ResponseFormat {
   const [format] = planResponse([mediaType, type], undefined, planner) as [ResponseFormat]
-  if (format.response.isFile) throw new TagError({ dto: nameOf(type), reason: 'the body of an error cannot be a file' })
+  if (format.response.kind !== JSON_KIND)
+    throw new TagError({ dto: nameOf(type), reason: 'the body of an error cannot be a file or a stream' })
   return format
 }
 
@@ -189,10 +205,15 @@ export function planResponse(
   const root = codec.prepare(descriptor)
   const response = responseOf(root, codec, responseLimits)
   if (descriptor instanceof Dto) usedTypes.addName(descriptor)
-  if (!response.isFile) blaming(placeOf(root), () => usedTypes.add(extrasOf(response.node).type, 'json', 'output'))
+  const { kind, framing, node } = response
+  const sent = kind === JSON_KIND ? [node] : (framing?.items.map(([, item]) => item) ?? [])
+  for (const each of sent) blaming(placeOf(root), () => usedTypes.add(extrasOf(each).type, 'json', 'output'))
   for (const { member } of response.headers?.parameters ?? []) {
     usedTypes.add(extrasOf(member.node).type, member.layout, 'output')
   }
-  const types = written === undefined ? (produces ?? [response.isFile ? BYTES_TYPE : JSON_TYPE]) : [written]
+  const types = written === undefined ? kind.mediaTypes(produces ?? []) : [written]
+  if (kind.name === 'events' && mediaTypeOf(types[0] as string) !== EVENTS_TYPE) {
+    throw new TagError({ ...placeOf(root), reason: `events() are sent as ${EVENTS_TYPE}, not as ${written}` })
+  }
   return types.map((type) => ({ mediaType: mediaTypeOf(type), response }))
 }

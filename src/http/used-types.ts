@@ -1,7 +1,7 @@
 import { Dto, NamedType, labelOf, type Composite, type Named } from '../descriptor/descriptors.js'
 import { mistakeAt } from '../descriptor/tag-error.js'
 import { sameDescriptor } from '../model/same-descriptor.js'
-import type { DataType } from '../model/type.js'
+import { MISPLACED_STREAM, itemStreamOf, type DataType } from '../model/type.js'
 import { childrenOf, innermost } from '../model/walk.js'
 import { isForOtherSide, type Direction } from '../schema/one-sided.js'
 import type { SchemaBuilder } from '../schema/schema-builder.js'
@@ -64,6 +64,7 @@ export class UsedTypes {
   #visit(use: Use, side: Direction): Use[] {
     const { type, layout } = use
     if (type.kind === 'file' && layout !== 'form') throw new Error(FILE_IN_JSON)
+    if (itemStreamOf(type)) throw new Error(MISPLACED_STREAM)
     if (type.is === 'named') this.addName(type.descriptor)
     else if ('descriptor' in type) {
       const seen = this.#seen[layout][side]

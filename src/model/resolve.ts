@@ -4,6 +4,8 @@ import {
   Descriptor,
   Dto,
   Either,
+  Events,
+  Lines,
   MapOf,
   NamedType,
   Ptr,
@@ -18,6 +20,7 @@ import { remember } from '../util/remember.js'
 import { CONSTRUCTORS, notAType, unknownType } from './type-hints.js'
 import { mapType, parseTypeName } from './type-name.js'
 import {
+  MISPLACED_STREAM,
   PLAIN,
   nullable,
   ownTypeOf,
@@ -79,6 +82,15 @@ export function resolveType(type: unknown, resolver = WITHOUT_TAGS, wrappers = 0
   if (type instanceof Slice) {
     const isBytes = type.of === 'byte' || type.of === 'uint8'
     return isBytes ? inner('[]byte') : { is: 'list', kind: 'slice', item: inner(type.of) }
+  }
+  if (type instanceof Lines || type instanceof Events) {
+    if (wrappers > 0) throw new Error(MISPLACED_STREAM)
+    return {
+      is: 'list',
+      kind: 'slice',
+      item: inner(type instanceof Events && type.isNamed ? 'any' : type.of),
+      stream: type,
+    }
   }
   if (type instanceof MapOf) {
     const resolved = mapType(type.keys, inner(type.of))

@@ -1,6 +1,6 @@
 // The closed set of types. A switch over `is` names every case, so the compiler lists the places that a new one needs.
 import type { TSchema } from '@sinclair/typebox'
-import { Dto, Either, NamedType, Union, type Conversion } from '../descriptor/descriptors.js'
+import { Dto, Either, Events, Lines, NamedType, Union, type Conversion } from '../descriptor/descriptors.js'
 import { SCALARS } from '../types/catalogue.js'
 import type { Scalar } from '../types/scalar.js'
 import type { Kind } from './kind.js'
@@ -9,7 +9,8 @@ import type { Kind } from './kind.js'
 type Case<Is, Parts> = Readonly<{ is: Is; kind: Kind } & Parts>
 
 export type ScalarType = Case<'scalar', { scalar: Scalar }>
-export type ListType = Case<'list', { item: DataType; length?: number }>
+/** With `stream`, the items travel one by one. Named events have a type for each name, which the descriptor holds. */
+export type ListType = Case<'list', { item: DataType; length?: number; stream?: Lines | Events }>
 export type MapType = Case<'map', { item: DataType; key: Scalar }>
 /** A DTO is referred to, and its fields are resolved when they are asked for. So it may hold itself. */
 export type StructType = Case<'struct', { descriptor: Dto; fields: () => readonly Field[] }>
@@ -90,5 +91,11 @@ export const isPrimitive = (type: DataType): boolean => scalarOf(type)?.inline !
 export const isAny = (type: DataType): boolean => type.kind === 'any' && bare(type).is === 'scalar'
 
 export const isEither = (type: DataType): boolean => bare(type).is === 'either'
+
+export const itemStreamOf = (type: DataType): Lines | Events | undefined =>
+  type.is === 'list' ? type.stream : undefined
+
+export const MISPLACED_STREAM =
+  'lines() and events() describe a whole body; they stand directly in a route, or in a field with a body tag'
 
 export const isStream = (type: DataType): boolean => scalarOf(type) === SCALARS.stream

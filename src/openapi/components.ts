@@ -33,6 +33,7 @@ export interface DocumentContext {
   readonly policy: Policy
   readonly set: ComponentSet
   readonly is30: boolean
+  readonly is32: boolean
 }
 
 /** Where a named type stands when it is in no field. */
@@ -60,6 +61,16 @@ export class Components extends View {
     const refer = (key: unknown, name: string, build: () => JsonSchema): string =>
       this.context.set.refer({ key, name }, this.side, () => this.#inDialect(build()))
     return this.#inDialect(toDraft2020(schema, { refer }, this.side === 'docs' ? undefined : this.side))
+  }
+
+  /** The schema of one item of a stream. */
+  item(node: Node): JsonSchema {
+    return this.spell(this.node(node, { ...IN_JSON, isItem: true }))
+  }
+
+  /** OpenAPI 3.2 has a word for the items of a stream. Before it, `schema` describes one item, by custom. */
+  perItem(schema: JsonSchema): JsonSchema {
+    return this.context.is32 ? { itemSchema: schema } : { schema }
   }
 
   /** Whether checks that no keyword states go in `x-validate`. */

@@ -54,8 +54,12 @@ export class DocumentWriter {
   complete(document: JsonSchema, audience: Audience): void {
     const { codec, usedTypes } = this.planner
     const given: JsonSchema = document.components?.schemas ?? {}
+    const version = String(document.openapi)
     const set = new ComponentSet((name) => Object.hasOwn(given, name) || usedTypes.hasName(name))
-    const views = this.#views({ policy: codec.policy, set, is30: String(document.openapi).startsWith('3.0') }, audience)
+    const views = this.#views(
+      { policy: codec.policy, set, is30: version.startsWith('3.0'), is32: version.startsWith('3.2') },
+      audience,
+    )
     const paths = new PathCorrector(document, codec.policy)
 
     for (const [path, item] of Object.entries<JsonSchema>(document.paths ?? {})) {

@@ -3,6 +3,7 @@ import { bodyMemberOf } from '../http/body/body-field.js'
 import { JSON_TYPE, type BodyFormat } from '../http/body/body-format.js'
 import type { RequestPart } from '../http/request-part.js'
 import type { RoutePlan } from '../http/route-plan.js'
+import { itemNodeOf } from '../http/streams/framing.js'
 import { bare, dtoOf, isEither, type DataType } from '../model/type.js'
 import { innermost } from '../model/walk.js'
 import { splitAnnotations, type JsonSchema } from '../schema/json-schema.js'
@@ -46,6 +47,7 @@ function withBinaryParts(type: DataType, components: Components): JsonSchema | u
 
 function mediaObject({ node, layout, reading, form }: BodyFormat, components: Components): JsonSchema {
   if (reading === 'bytes' || reading === 'stream') return { schema: rawFileSchema(node, components) }
+  if (reading === 'lines') return components.perItem(components.item(itemNodeOf(node)))
   const encodings = [
     ...(form?.parameters ?? [])
       .filter(({ shape }) => shape.form !== 'scalar')

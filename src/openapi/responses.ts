@@ -4,23 +4,16 @@ import type { StatusPlan } from '../http/route-plan.js'
 import { dtoOf } from '../model/type.js'
 import type { JsonSchema } from '../schema/json-schema.js'
 import { isDemanded, isOnSide } from '../schema/struct-schema.js'
-import { IN_JSON, orNull } from '../schema/view.js'
 import { extrasOf } from '../tags/schema-extras.js'
 import { mapValues, withoutUndefined } from '../util/records.js'
 import type { Components } from './components.js'
+import { responseMedia } from './media.js'
 import { parameterObject } from './parameters.js'
-import { besidePlain, rawFileSchema, withExample } from './request-body.js'
+import { besidePlain } from './request-body.js'
 
 function descriptionOf({ node, headers }: Response, { schemas }: Components): string | undefined {
   const dto = dtoOf(extrasOf(node).type)
   return headers?.object.node.description ?? node.description ?? (dto && schemas.object(dto, 'json').node.description)
-}
-
-function bodySchema({ node, isFile, rest }: Response, components: Components): JsonSchema {
-  if (isFile) return rawFileSchema(node, components)
-  if (!rest) return components.spell(components.node(node, IN_JSON))
-  const mayBeNull = components.schemas.allowsNull(extrasOf(node).type, 'json')
-  return components.spell(mayBeNull ? orNull(components.object(rest)) : components.object(rest))
 }
 
 export function responseObject(
@@ -31,13 +24,7 @@ export function responseObject(
 ): JsonSchema {
   const content = formats
     .filter(({ response }) => response.rest?.members.length !== 0)
-    .map(({ mediaType, response }) => [
-      mediaType,
-      withExample(
-        { ...slot?.mediaNotes[mediaType], schema: bodySchema(response, components) },
-        response.isFile ? {} : components.exampleOf(response.rest ?? response.node, 'output'),
-      ),
-    ])
+    .map(({ mediaType, response }) => [mediaType, responseMedia(response, slot?.mediaNotes[mediaType], components)])
   const media = besidePlain(content, plain)
   const declared = formats.flatMap(({ response: { headers } }) =>
     (headers?.parameters ?? [])

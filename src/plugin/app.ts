@@ -1,5 +1,6 @@
 import type { Limits } from '../codec/decoding.js'
 import type { Planner, RefusalPlan } from '../http/route-plan.js'
+import { EventStreams } from './event-streams.js'
 import { FastifyInternals } from './fastify-internals.js'
 import type { StructTagsOptions } from './options.js'
 
@@ -8,5 +9,6 @@ export interface App extends Planner {
   readonly options: StructTagsOptions
   readonly limits: Limits
   readonly refusal: RefusalPlan
+  readonly eventStreams: EventStreams
   readonly internals: FastifyInternals
 }

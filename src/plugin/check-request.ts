@@ -20,6 +20,7 @@ import type { JsonSchema } from '../schema/json-schema.js'
 import { isRecord } from '../util/records.js'
 import type { App } from './app.js'
 import { refusalOf } from './refusal.js'
+import { withLines } from './request-lines.js'
 import { validationError, type ValidationError } from './validation-error.js'
 
 const KEYS = { body: 'body', querystring: 'query', params: 'params', input: 'input', headers: 'headers' } as const
@@ -99,6 +100,7 @@ export function requestChecker(
   app: App,
 ): { preValidation: preValidationHookHandler; preHandler?: preHandlerHookHandler } {
   const assigners = parts.map((part) => assigner(part, split.plain[part.name] as JsonSchema | undefined, url))
+  const carrier = parts.findIndex((part) => part.body)
   const discardsBody = split.parts.has('input') && !body && !split.plain.body
 
   function check(request: FastifyRequest): ValidationError | undefined {
@@ -117,6 +119,8 @@ export function requestChecker(
       const formatter = schemaErrorFormatter ?? app.internals.read(scope, 'schemaErrorFormatter') ?? undefined
       return refusalOf(errors, request, app, formatter)
     }
+    if (format?.reading === 'lines')
+      values[carrier] = withLines(values[carrier], parts[carrier] as RequestPart, format, request, app)
     for (let index = 0; index < values.length; index++) assigners[index]?.(request, values[index])
     return undefined
   }

@@ -3,6 +3,7 @@ import { STATUS_CODES } from 'node:http'
 import type { FastifyReply } from 'fastify'
 import { Descriptor } from '../descriptor/descriptors.js'
 import { JSON_TYPE, PROBLEM_TYPE } from '../http/body/body-format.js'
+import { JSON_KIND } from '../http/response-kinds.js'
 import { responseOf } from '../http/response.js'
 import type { ResponseFormat, RoutePlan } from '../http/route-plan.js'
 import type { App } from './app.js'
@@ -46,7 +47,7 @@ export function errorBody(
   reply?: FastifyReply,
 ): string {
   try {
-    if (format && !format.response.isFile) {
+    if (format?.response.kind === JSON_KIND) {
       return bodyThrough(format, format.response.fieldsOf(withoutClassName(error)), reply)
     }
   } catch (why) {
@@ -74,7 +75,7 @@ export function definedErrorBody(
       mediaType: JSON_TYPE,
       response: responseOf(app.codec.prepare(type), app.codec, app.responseLimits),
     }
-    if (format.response.isFile) throw new TypeError('the body of an error cannot be a file')
+    if (format.response.kind !== JSON_KIND) throw new TypeError('the body of an error cannot be a file or a stream')
     return bodyThrough(format, error.body, reply)
   } catch (cause) {
     const message = `the body of the error ${error.name} does not fit its DTO: ${(cause as Error).message}`

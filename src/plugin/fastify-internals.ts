@@ -62,7 +62,7 @@ export function inherited<Holder extends object, Name extends keyof Holder>(hold
   return name in parent ? inherited(parent, name) : holder[name]
 }
 
-/** Has all that one reply sends go through `around`. No hook sees an error after its handler, or an object that is not JSON. */
+/** Has all that one reply sends go through `around`. No hook sees an error after its handler, an object that is not JSON, or a stream before its headers. */
 export function interceptSend(
   reply: FastifyReply,
   around: (value: unknown, send: (value: unknown) => void) => void,

@@ -85,7 +85,7 @@ function installParser(
 }
 
 function installWriter(route: RouteOptions, writer: ResponseWriter): void {
-  if (writer.sendsFiles) {
+  if (writer.needsWatching) {
     route.onRequest = joined((_request, reply, done) => {
       writer.watch(reply)
       done()

@@ -6,6 +6,7 @@ import type { Planner } from '../http/route-plan.js'
 import { UsedTypes } from '../http/used-types.js'
 import { DocumentWriter } from '../openapi/document.js'
 import type { App } from './app.js'
+import { EventStreams } from './event-streams.js'
 import { FastifyInternals } from './fastify-internals.js'
 import { teachMethods } from './methods.js'
 import { checkedLimits, planRefusal, type StructTagsOptions } from './options.js'
@@ -21,13 +22,21 @@ async function register(scope: FastifyInstance, options: StructTagsOptions): Pro
   const planner: Planner = { codec, usedTypes, responseLimits, parseJson: jsonParser(scope.initialConfig) }
   const refusal = planRefusal(options, planner)
   const document = new DocumentWriter(planner, refusal, options.components === 'split')
-  const app: App = { ...planner, limits, options, refusal, internals: new FastifyInternals(scope) }
+  const app: App = {
+    ...planner,
+    limits,
+    options,
+    refusal,
+    eventStreams: new EventStreams(),
+    internals: new FastifyInternals(scope),
+  }
 
   scope.decorate('structTags', registryOver(codec, limits))
   scope.decorateRequest('input', undefined)
   teachMethods(scope, app)
   guardUnseenRoutes(scope)
   scope.addHook('onReady', codec.typeboxWarnings.awaitFormats())
+  scope.addHook('preClose', () => app.eventStreams.endAll())
   await setUpSwagger(scope, options, document, takeRoutes(scope, app, document))
 }
 

@@ -53,6 +53,15 @@ function stillCompressed({ request, isAsSent }: Reading): BodyError | undefined 
   return coding && isAsSent ? compressed(coding.toLowerCase()) : undefined
 }
 
+/** The handler reads such a body as it arrives. */
+const isHandedOver = (format: BodyFormat | undefined): boolean =>
+  format?.reading === 'stream' || format?.reading === 'lines'
+
+const notUtf8 = ({ contentType }: Reading): BodyError | undefined =>
+  /;\s*charset\s*=\s*(?!["\s]*(?:utf-?8|us-ascii)\b)/i.test(contentType)
+    ? new BodyError(415, 'must be sent in UTF-8')
+    : undefined
+
 /** A form has no syntax that compressed bytes would break: they would pass for unknown names. */
 const isBinary = (bytes: Buffer): boolean => !isUtf8(bytes) || bytes.some((byte) => byte < 0x09)
 
@@ -83,7 +92,8 @@ export function bodyParser(body: Body, context: ParserContext, app: App): RouteS
   const unlisted = (): BodyError => mustBeOneOf(readTypes(body, parsers))
 
   /** A browser sends an empty form when its only checkbox is not ticked. */
-  const whenEmpty = ({ format }: Reading): unknown => (format?.form && body.required ? emptyTexts() : undefined)
+  const whenEmpty = ({ format }: Reading): unknown =>
+    !body.required ? undefined : format?.reading === 'lines' ? [] : format?.form && emptyTexts()
 
   function parse(bytes: Buffer, reading: Reading): void {
     const { format, contentType, done } = reading
@@ -114,6 +124,7 @@ export function bodyParser(body: Body, context: ParserContext, app: App): RouteS
         case 'bytes':
           value = Buffer.from(bytes)
           break
+        case 'lines':
         case 'stream':
           value = Readable.from(bytes, { objectMode: false })
           break
@@ -140,13 +151,15 @@ export function bodyParser(body: Body, context: ParserContext, app: App): RouteS
 
   function read(payload: Payload, reading: Reading): void {
     const { format, request, reply, limit, done } = reading
-    if (format && format.reading !== 'stream' && format.reading !== 'other') return readWhole(payload, reading, parse)
+    if (format && !isHandedOver(format) && format.reading !== 'other') return readWhole(payload, reading, parse)
 
     const length = request.headers['content-length']
     const handOver = (error: Error | undefined, isEmpty: boolean): void => {
       if (error) return fail(error, reading)
-      if (isEmpty) return done()
-      if (format?.reading !== 'stream') return fail(unlisted(), reading)
+      if (isEmpty) return done(null, whenEmpty(reading))
+      if (!isHandedOver(format)) return fail(unlisted(), reading)
+      const unreadable = format?.reading === 'lines' && (stillCompressed(reading) ?? notUtf8(reading))
+      if (unreadable) return fail(unreadable, reading)
       if (Number(length) > limit) return fail(tooLarge(limit), reading)
       const stream = limited(payload, limit, (cause) => explain(cause, reading))
       reply.raw.once('close', () => stream.readableFlowing === null && stream.destroy())
@@ -161,7 +174,7 @@ export function bodyParser(body: Body, context: ParserContext, app: App): RouteS
     const bytes = Buffer.isBuffer(source) ? source : undefined
     const given = bytes ? (parser.asString ? bytes.toString() : Buffer.from(bytes)) : source
     const isEmpty = bytes ? bytes.length === 0 : request.headers['content-length'] === '0'
-    const isRaw = format?.reading === 'bytes' || format?.reading === 'stream'
+    const isRaw = format?.reading === 'bytes' || isHandedOver(format)
     const isOurs = format ? format.reading !== 'other' : NEVER_UNLISTED.includes(mediaTypeOf(contentType))
 
     callParser(parser, request, given, (error, result) => {

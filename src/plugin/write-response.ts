@@ -4,12 +4,15 @@ import { typeOfError } from '../api/define-error.js'
 import { JSON_TYPE, matchMediaType } from '../http/body/body-format.js'
 import { mediaTypeOf } from '../http/body/charset.js'
 import { isMeantFor, wireNameMistake } from '../http/mistakes/returned.js'
-import type { Response } from '../http/response.js'
+import { JSON_KIND } from '../http/response-kinds.js'
+import { isStreamed, type Response } from '../http/response.js'
 import type { ResponseFormat, RoutePlan, StatusPlan } from '../http/route-plan.js'
 import { isRecord } from '../util/records.js'
 import type { App } from './app.js'
 import { definedErrorBody, errorBody, refusalBody, type SentError } from './error-body.js'
 import { inherited, interceptSend, type Serializer } from './fastify-internals.js'
+import { ItemStream } from './item-stream.js'
+import { isSource, streamResponse } from './stream-response.js'
 import { isValidationError } from './validation-error.js'
 
 /** What Fastify sets when the handler has chosen no type. */
@@ -25,10 +28,12 @@ export type Undeclared = '200' | '2xx'
 export class ResponseWriter {
   /** A compiled serializer sees only the value. Headers and the choice of a media type take the reply too. */
   readonly needsReply: boolean = false
-  readonly sendsFiles: boolean = false
+  /** Fastify asks no serializer about a stream, or about an object whose media type is not JSON. */
+  readonly needsWatching: boolean = false
   /** Set when another success status has a DTO, so that a handler may have forgotten to choose it. */
   readonly undeclared: Undeclared[] = []
   readonly #successes: [status: string, plan: StatusPlan][]
+  readonly #alwaysStreams: boolean = false
   #isFirst = true
   /** Replies on which the app has called `reply.serializer()`. */
   #withOwnSerializer: WeakSet<FastifyReply> | undefined
@@ -41,7 +46,8 @@ export class ResponseWriter {
   ) {
     for (const status of plan.statuses.values()) {
       this.needsReply ||= !isPlainJson(status) || status.formats.some(({ response }) => response.headers)
-      this.sendsFiles ||= status.formats.some(({ response }) => response.isFile)
+      this.#alwaysStreams ||= status.formats.some(({ response }) => isStreamed(response))
+      this.needsWatching ||= status.formats.some(({ response }) => response.kind !== JSON_KIND || response.framing)
     }
     this.#successes = [...plan.statuses].filter(([status]) => status.startsWith('2'))
     if (this.#successes.length > 0 && !plan.declares(299)) {
@@ -108,11 +114,23 @@ export class ResponseWriter {
     }
   }
 
-  /** Lends the reply to the serializer of an error, and has a file written although its type is not JSON. */
+  /** Starts streams, has a file written although its type is not JSON, and lends the reply to the serializer of an error. */
   watch(reply: FastifyReply): void {
+    let stream: ItemStream | undefined
     interceptSend(reply, (value, send) => {
+      // Fastify sends nothing for an async handler that has called `reply.send`, as it sees no response yet.
+      if (stream && value === undefined && !stream.destroyed) return
+      if (stream?.isOpen === false) stream.destroy()
+      const first = this.needsWatching && this.#streamFormat(reply, value)
+      if (first) {
+        const formatNow = (): ResponseFormat => this.#streamFormat(reply, value) ?? first
+        stream = streamResponse(value, reply, formatNow, (payload) => this.#sendStream(reply, payload, send))
+        const isLive = first.response.framing?.live !== undefined
+        stream.start(isLive)
+        return isLive ? this.app.eventStreams.add(stream) : undefined
+      }
       const isFields = isRecord(value) && Object.getPrototypeOf(Object.getPrototypeOf(value) ?? {}) === null
-      if (isFields && reply.hasHeader('content-type') && this.#declaredFor(reply)?.isFile)
+      if (isFields && reply.hasHeader('content-type') && (this.#declaredFor(reply)?.kind ?? JSON_KIND) !== JSON_KIND)
         this.#serializeOnce(reply, value)
       const outer = this.#sending
       this.#sending = reply
@@ -122,6 +140,28 @@ export class ResponseWriter {
         this.#sending = outer
       }
     })
+  }
+
+  /** A generator has not yet chosen its status. So under one with no schema, a success status that streams stands in. */
+  #streamFormat(reply: FastifyReply, value: unknown): ResponseFormat | undefined {
+    if (typeof value !== 'object' || value === null || value instanceof ItemStream) return undefined
+    if (Array.isArray(value) && !this.#alwaysStreams) return undefined
+    const format = this.#formatFor(reply)
+    if (format && isSource(format.response, value)) return format
+    if (format || !this.#isUndeclared(reply)) return undefined
+    return this.#successes.flatMap(([, { formats }]) => formats).find(({ response }) => isSource(response, value))
+  }
+
+  #sendStream(reply: FastifyReply, payload: unknown, send: (value: unknown) => void): void {
+    if (payload instanceof ItemStream && this.#isUndeclared(reply) && reply.request.method !== 'HEAD') {
+      const advice = `call reply.code(${this.#successes[0]?.[0]}), or declare that status in schema.response`
+      this.plan.warn(`a stream went out under status ${reply.statusCode}, which has no schema; ${advice}`)
+    }
+    send(payload)
+  }
+
+  #isUndeclared({ statusCode }: FastifyReply): boolean {
+    return this.undeclared.length > 0 && statusCode < 300 && !this.plan.declares(statusCode)
   }
 
   #serializeOnce(reply: FastifyReply, given: unknown, ofScope?: Serializer): void {
@@ -137,9 +177,9 @@ export class ResponseWriter {
     })
   }
 
-  #warnOfOtherType(reply: FastifyReply, { isFile, rest }: Response): void {
+  #warnOfOtherType(reply: FastifyReply, { kind, rest }: Response): void {
     const { formats = [] } = this.plan.statusFor(reply.statusCode) ?? {}
-    if (isFile || rest?.members.length === 0 || formats.length === 0) return
+    if (kind !== JSON_KIND || rest?.members.length === 0 || formats.length === 0) return
     if (formats.some(({ mediaType }) => mediaType.includes('json') || mediaType.includes('*'))) return
     const types = formats.map(({ mediaType }) => mediaType).join(' and ')
     this.plan.warn(
@@ -151,28 +191,36 @@ export class ResponseWriter {
     const { statusCode } = reply
     const response = this.#declaredFor(reply)
     if (response && this.#isFirst) this.#lookAtFirst(response, value)
-    const isUndeclared = !response && this.undeclared.length > 0 && statusCode < 300 && !this.plan.declares(statusCode)
-    return isUndeclared ? this.#forgotten(statusCode === 200 ? '200' : '2xx', value) : response
+    return !response && this.#isUndeclared(reply)
+      ? this.#forgotten(statusCode === 200 ? '200' : '2xx', value)
+      : response
   }
 
-  #declaredFor(reply: FastifyReply): Response | undefined {
+  #formatFor(reply: FastifyReply): ResponseFormat | undefined {
     const status = this.plan.statusFor(reply.statusCode)
     if (!status) return undefined
     const { formats, slot } = status
-    const [first] = formats as [ResponseFormat]
-    if (isPlainJson(status)) return first.response
+    if (isPlainJson(status)) return formats[0]
 
-    const contentType = String(reply.getHeader('content-type') ?? UNCHOSEN)
+    const contentType = contentTypeOf(reply)
     if (slot.plainTypes.includes(mediaTypeOf(contentType))) return undefined
     const format = matchMediaType(formats, contentType)
-    if (format && !(format.response.isFile && contentType === UNCHOSEN)) return format.response
+    // If no declared type was chosen, the first is used, as without a DTO private fields would go out.
+    return format && (format.response.kind === JSON_KIND || contentType !== UNCHOSEN) ? format : formats[0]
+  }
 
-    // No declared type was chosen. The first is used, as without a DTO private fields would go out.
-    const isSendable = !first.mediaType.includes('*') && (first.response.isFile || first.mediaType.includes('json'))
-    if (contentType === UNCHOSEN && isSendable) reply.type(first.mediaType)
-    return first.response
+  /** Also gives the reply its media type, if the handler has chosen none. */
+  #declaredFor(reply: FastifyReply): Response | undefined {
+    const format = this.#formatFor(reply)
+    if (!format) return undefined
+    const { mediaType, response } = format
+    const isOther = response.kind !== JSON_KIND || (mediaType !== JSON_TYPE && mediaType.includes('json'))
+    if (isOther && !mediaType.includes('*') && contentTypeOf(reply) === UNCHOSEN) reply.type(mediaType)
+    return response
   }
 }
+
+const contentTypeOf = (reply: FastifyReply): string => String(reply.getHeader('content-type') ?? UNCHOSEN)
 
 function write(response: Response, value: unknown, reply: FastifyReply, own: Serializer | undefined): unknown {
   const payload = response.write(value, reply)

@@ -2,7 +2,7 @@ import { isPartial } from '../descriptor/derive.js'
 import { Descriptor, Dto, Either, labelOf, type NamedType, type TagMap } from '../descriptor/descriptors.js'
 import { blame } from '../descriptor/tag-error.js'
 import { partialType, resolveMembers, resolveType } from '../model/resolve.js'
-import type { DataType } from '../model/type.js'
+import { MISPLACED_STREAM, itemStreamOf, type DataType } from '../model/type.js'
 import { BUILT_IN_RULES, type Catalogue } from '../rules/catalogue.js'
 import { toCatalogueEntry, type CustomRule } from '../rules/define-rule.js'
 import { isRecord } from '../util/records.js'
@@ -95,6 +95,7 @@ export class TagReader implements Vocabulary {
       }
       const isSelf = index < 0
       const declared = resolveType(isSelf ? dto : tagMap.type, this, wrappers)
+      if (itemStreamOf(declared) && tagMap.body === undefined) throw new Error(MISPLACED_STREAM)
       const dataType = !isSelf && isPartial(tagMap) ? partialType(declared, this) : declared
       const tags: Record<string, string> = {}
       const context: FieldContext = { dto, tagMap, dataType, named, vocabulary: this }

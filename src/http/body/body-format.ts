@@ -1,9 +1,10 @@
 import type { Codec } from '../../codec/codec.js'
-import { dtoOf, scalarOf } from '../../model/type.js'
+import { dtoOf, itemStreamOf, scalarOf } from '../../model/type.js'
 import type { BodyKind } from '../../tags/body-tag.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import type { Layout } from '../../tags/wire-name.js'
 import { shapeOf } from '../parameters/shape-of.js'
+import { isNativeStream } from '../streams/item-source.js'
 import { rawFileForm } from './body-field.js'
 import { mediaTypeOf } from './charset.js'
 import { formOf, type Form } from './form.js'
@@ -15,12 +16,13 @@ export const PROBLEM_TYPE = 'application/problem+json'
 export const FORM_TYPE = 'application/x-www-form-urlencoded'
 export const MULTIPART_TYPE = 'multipart/form-data'
 export const BYTES_TYPE = 'application/octet-stream'
+export const LINES_TYPES = ['application/jsonl', 'application/x-ndjson'] as const
 
 /** One media type that a route takes. */
 export interface BodyFormat {
   readonly mediaType: string
   /** `other` is read by a content-type parser of the app's own. */
-  readonly reading: 'json' | 'xml' | 'form' | 'multipart' | 'bytes' | 'stream' | 'other'
+  readonly reading: 'json' | 'xml' | 'form' | 'multipart' | 'bytes' | 'stream' | 'lines' | 'other'
   readonly node: Node
   readonly layout: Layout
   readonly form?: Form
@@ -37,7 +39,8 @@ export interface Body {
   readonly plainTypes: readonly string[]
 }
 
-export function defaultMediaTypes(kind: BodyKind): string[] {
+export function defaultMediaTypes(kind: BodyKind, node: Node): readonly string[] {
+  if (kind === 'structured' && itemStreamOf(extrasOf(node).type)) return LINES_TYPES
   return kind === 'file' ? [BYTES_TYPE, '*/*'] : [kind === 'multipart' ? MULTIPART_TYPE : JSON_TYPE]
 }
 
@@ -56,6 +59,11 @@ export function bodyFormat(
     if (kind === 'multipart') {
       throw new Error(`a multipart body cannot be sent as ${mediaType}, which the route's consumes lists`)
     }
+    const stream = itemStreamOf(type)
+    if (stream?.descriptor === 'events') throw new Error('only a response can be events(); a request takes lines()')
+    // Lines that are yet to be read are checked as they come, and stand as an empty list until then.
+    if (stream)
+      return { mediaType, reading: 'lines', node, layout: 'json', bind: (body) => (isNativeStream(body) ? [] : body) }
     const reading = /[/+]json$|\*$/.test(mediaType) ? 'json' : 'other'
     const format: BodyFormat = { mediaType, reading, node, layout: 'json' }
     if (!/[/+]xml$/.test(mediaType) || scalarOf(type)) return format

@@ -55,7 +55,7 @@ function decodeWith(decoder: TextDecoder, bytes: Buffer): string {
 }
 
 /** Strict decoding: bytes that are not what they claim to be are refused, never replaced. */
-function decodeBytes(bytes: Buffer, encoding = 'utf-8'): string {
+export function decodeBytes(bytes: Buffer, encoding = 'utf-8'): string {
   if (encoding === 'utf-8') {
     if (isUtf8(bytes)) return bytes.toString()
     throw new BodyError(400, NOT_UTF8)

@@ -6,6 +6,7 @@ import { ParsedField } from '../../tags/parsed-dto.js'
 import { extrasOf } from '../../tags/schema-extras.js'
 import { wireName } from '../../tags/wire-name.js'
 import { isRecord, own } from '../../util/records.js'
+import { JSON_KIND } from '../response-kinds.js'
 import type { Response } from '../response.js'
 
 /** Each field of the DTOs that a value would be written through, with the object that it would be read from. */
@@ -24,8 +25,8 @@ function* fieldsMet(given: DataType, value: unknown): Generator<[ParsedField, Pa
 }
 
 /** Whether the value is meant for this DTO: it has some of its fields, and fits. */
-export function isMeantFor({ root, write, isFile }: Response, value: unknown): boolean {
-  const met = isFile ? [] : [...fieldsMet(extrasOf(root).type, value)]
+export function isMeantFor({ root, write, kind }: Response, value: unknown): boolean {
+  const met = kind !== JSON_KIND ? [] : [...fieldsMet(extrasOf(root).type, value)]
   if (!met.some(([{ name }, object]) => fieldOf(object, name) !== undefined)) return false
   try {
     write(value)

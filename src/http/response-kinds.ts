@@ -1,0 +1,92 @@
+// The ways in which a response's body can travel. openapi/media.ts documents each, by its name.
+import { Blob } from 'node:buffer'
+import { Readable } from 'node:stream'
+import { Codec } from '../codec/codec.js'
+import { encoderOf } from '../codec/encode/given-forms.js'
+import { thrower } from '../codec/encode/mismatch.js'
+import { itemStreamOf, type DataType } from '../model/type.js'
+import { extrasOf, type Node } from '../tags/schema-extras.js'
+import { isRecord } from '../util/records.js'
+import { BYTES_TYPE, JSON_TYPE, LINES_TYPES } from './body/body-format.js'
+import { mediaTypeOf } from './body/charset.js'
+import { arrayFraming, eventsFraming, linesFraming, type Framing, type WriterOf } from './streams/framing.js'
+
+export interface KindContext {
+  readonly codec: Codec
+  readonly writerOf: WriterOf
+  /** What errors call the body. */
+  readonly label: string
+}
+
+export interface BodyWriter {
+  /** Gives the whole payload, or throws. */
+  readonly write: (body: unknown) => unknown
+  /** Set when the body may be given item by item. */
+  readonly framing?: Framing
+}
+
+export interface ResponseKind {
+  readonly name: 'json' | 'file' | 'lines' | 'events'
+  /** Its media types, given those that the route `produces`. */
+  mediaTypes(produces: readonly string[]): readonly string[]
+  writer(node: Node, context: KindContext): BodyWriter
+}
+
+export const EVENTS_TYPE = 'text/event-stream'
+
+const orElse = (types: readonly string[], fallback: string): readonly string[] =>
+  types.length > 0 ? types : [fallback]
+
+export const JSON_KIND: ResponseKind = {
+  name: 'json',
+  mediaTypes: (produces) => orElse(produces, JSON_TYPE),
+  writer(node, { writerOf }) {
+    const { type } = extrasOf(node)
+    const list = type.is === 'nullable' ? type.of : type
+    const isOpen = list.is === 'list' && list.length === undefined
+    return { write: writerOf(node), framing: isOpen ? arrayFraming(node, writerOf) : undefined }
+  },
+}
+
+const FILE_KIND: ResponseKind = {
+  name: 'file',
+  mediaTypes: (produces) => orElse(produces, BYTES_TYPE),
+  writer(node, { label }) {
+    const encode = encoderOf(extrasOf(node).type, label) ?? ((body: unknown): unknown => body)
+    return { write: (body) => filePayload(encode(body), label) }
+  },
+}
+
+const LINES_KIND: ResponseKind = {
+  name: 'lines',
+  mediaTypes: (produces) =>
+    orElse(
+      produces.filter((type) => mediaTypeOf(type) !== JSON_TYPE),
+      LINES_TYPES[0],
+    ),
+  writer: (node, { writerOf, label }) => onlyItems(linesFraming(node, writerOf), label),
+}
+
+const EVENTS_KIND: ResponseKind = {
+  name: 'events',
+  mediaTypes: () => [EVENTS_TYPE],
+  writer: (node, { writerOf, codec, label }) => onlyItems(eventsFraming(node, writerOf, codec), label),
+}
+
+export function kindOf(type: DataType, isFile = false): ResponseKind {
+  const stream = itemStreamOf(type)
+  return isFile ? FILE_KIND : !stream ? JSON_KIND : stream.descriptor === 'lines' ? LINES_KIND : EVENTS_KIND
+}
+
+function onlyItems(framing: Framing, label: string): BodyWriter {
+  const fail = thrower(`${label} must be an array or an async iterable`)
+  return { framing, write: (body) => (Array.isArray(body) ? body.map(framing.item).join('') : fail(body)) }
+}
+
+function filePayload(body: unknown, label: string): unknown {
+  if (body instanceof Uint8Array) return Buffer.from(body.buffer, body.byteOffset, body.byteLength)
+  if (body instanceof Blob) return Readable.fromWeb(body.stream())
+  if (body instanceof ReadableStream) return Readable.fromWeb(body)
+  if (body === null || (isRecord(body) && typeof body.pipe === 'function')) return body
+  throw new TypeError(`${label} must be a Buffer, a Blob or a stream`)
+}

@@ -1,0 +1,33 @@
+// One way to read and to close whatever a handler gives as a stream.
+import type { Readable } from 'node:stream'
+
+export interface ItemSource {
+  next(): IteratorResult<unknown> | Promise<IteratorResult<unknown>>
+  close(): unknown
+}
+
+const hasMethod = (value: unknown, key: PropertyKey): boolean =>
+  typeof value === 'object' && value !== null && typeof Reflect.get(value, key) === 'function'
+
+export const isAsyncIterable = (value: unknown): value is AsyncIterable<unknown> =>
+  hasMethod(value, Symbol.asyncIterator)
+
+/** Bytes are a body that the handler has written itself. */
+export const isIterable = (value: unknown): value is Iterable<unknown> =>
+  hasMethod(value, Symbol.iterator) && !ArrayBuffer.isView(value)
+
+/** Whether Fastify would send it as a stream. */
+export const isNativeStream = (value: unknown): boolean => hasMethod(value, 'pipe') || hasMethod(value, 'getReader')
+
+/** An iterator's `return` waits behind a pending `next`, so streams are closed by their own means. */
+export function itemSourceOf(given: AsyncIterable<unknown> | Iterable<unknown>): ItemSource {
+  if (hasMethod(given, 'getReader')) {
+    const reader = (given as ReadableStream<unknown>).getReader()
+    return { next: () => reader.read() as Promise<IteratorResult<unknown>>, close: () => reader.cancel() }
+  }
+  const iterator = isAsyncIterable(given) ? given[Symbol.asyncIterator]() : given[Symbol.iterator]()
+  // Its iterator reports an error, but listens for one only from its first step on.
+  const stream =
+    hasMethod(given, 'pipe') && hasMethod(given, 'destroy') ? (given as Readable).on('error', () => {}) : undefined
+  return { next: () => iterator.next(), close: () => (stream ? void stream.destroy() : iterator.return?.()) }
+}

@@ -1,0 +1,81 @@
+// Reads a request's JSON Lines as they arrive.
+import { Decoding, type Decode, type Fault } from '../../codec/decoding.js'
+import { toEntry, type ErrorEntry } from '../../codec/error-entry.js'
+import { BodyError } from '../body/body-error.js'
+import { decodeBytes } from '../body/charset.js'
+import type { ParseJson } from '../body/json.js'
+
+const LONGEST_LINE = 1_048_576
+const LINE_FEED = 0x0a
+
+const TOO_LONG: Fault = {
+  rule: 'maxLineSize',
+  param: String(LONGEST_LINE),
+  message: `must not be a line of more than ${LONGEST_LINE} bytes`,
+}
+
+export interface LineReader {
+  readonly parseJson: ParseJson
+  readonly decode: Decode
+  /** Each line has limits of its own, as only one is held at a time. */
+  newDecoding(): Decoding
+  refuse(entries: ErrorEntry[]): Error
+}
+
+/** A line that is not whole yet. Its pieces are copied into one buffer, as a client may send each byte by itself. */
+class Unfinished {
+  #bytes = Buffer.alloc(0)
+  size = 0
+
+  add(piece: Buffer): void {
+    const size = this.size + piece.length
+    if (size > this.#bytes.length) this.#bytes = Buffer.concat([this.#bytes], 2 * size)
+    this.size += piece.copy(this.#bytes, this.size)
+  }
+
+  finish(piece: Buffer): Buffer {
+    if (this.size === 0) return piece
+    this.add(piece)
+    const line = this.#bytes.subarray(0, this.size)
+    this.size = 0
+    return line
+  }
+}
+
+/** The checked values. An index counts items, and so leaves out blank lines. */
+export async function* readLines(chunks: AsyncIterable<Buffer>, reader: LineReader): AsyncGenerator<unknown, void> {
+  const unfinished = new Unfinished()
+  let index = 0
+  const refuse = (fault: Fault): Error => reader.refuse([toEntry('body', [index], fault)])
+
+  /** Undefined for a blank line. */
+  function valueOf(line: Buffer): unknown {
+    if (line.length - Number(line.at(-1) === 0x0d) > LONGEST_LINE) throw refuse(TOO_LONG)
+    let sent: unknown
+    try {
+      const text = decodeBytes(line).replace(/^\uFEFF/, '')
+      if (!/[^ \t\r]/.test(text)) return undefined
+      sent = reader.parseJson(text)
+    } catch (error) {
+      throw error instanceof BodyError ? refuse(error.fault) : error
+    }
+    const decoding = reader.newDecoding()
+    const value = reader.decode(sent, decoding, 1)
+    if (decoding.count > 0)
+      throw reader.refuse(decoding.issues.map(({ path, fault }) => toEntry('body', [index, ...path], fault)))
+    index++
+    return value
+  }
+
+  for await (const chunk of chunks) {
+    let start = 0
+    for (let end; (end = chunk.indexOf(LINE_FEED, start)) >= 0; start = end + 1) {
+      const value = valueOf(unfinished.finish(chunk.subarray(start, end)))
+      if (value !== undefined) yield value
+    }
+    if (unfinished.size + chunk.length - start > LONGEST_LINE + 1) throw refuse(TOO_LONG)
+    unfinished.add(chunk.subarray(start))
+  }
+  const last = valueOf(unfinished.finish(Buffer.alloc(0)))
+  if (last !== undefined) yield last
+}

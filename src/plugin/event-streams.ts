@@ -1,0 +1,45 @@
+// The event streams of one app. They would never end by themselves, and so keep it from closing.
+import type { FastifyReply } from 'fastify'
+import { ItemStream } from './item-stream.js'
+
+/** How long a client may take to read the end. */
+const GRACE = 1000
+
+export class EventStreams {
+  readonly #open = new Set<ItemStream>()
+  #isClosing = false
+
+  add(stream: ItemStream): void {
+    if (stream.destroyed) return
+    const { reply } = stream.setup
+    if (this.#isClosing) {
+      // The server has closed its idle connections, and will not look again.
+      if (reply.request.raw.httpVersionMajor === 1) reply.header('connection', 'close')
+      return stream.finish()
+    }
+    this.#open.add(stream)
+    reply.raw.once('close', () => this.#open.delete(stream))
+  }
+
+  /** Resolves once all have ended, so that their connections are idle when the server closes. */
+  async endAll(): Promise<void> {
+    this.#isClosing = true
+    await Promise.all([...this.#open].map(ended))
+  }
+}
+
+function ended(stream: ItemStream): Promise<void> {
+  const { raw } = stream.setup.reply
+  return new Promise((resolve) => {
+    const timer = setTimeout(() => resolve(void raw.destroy()), GRACE)
+    raw.once('close', () => resolve(clearTimeout(timer)))
+    stream.finish()
+  })
+}
+
+/** Keeps caches, proxies and @fastify/compress from holding events back. */
+export function forbidBuffering(reply: FastifyReply): void {
+  if (!reply.hasHeader('cache-control')) reply.header('cache-control', 'no-cache, no-transform')
+  reply.header('x-accel-buffering', 'no')
+  reply.request.raw.headers['x-no-compression'] = 'events'
+}

@@ -1,0 +1,192 @@
+// One streamed response, from the wait for its first item to the closing of its source.
+import { Readable } from 'node:stream'
+import { setImmediate as nextTurn } from 'node:timers/promises'
+import type { FastifyReply } from 'fastify'
+import { Mismatch } from '../codec/encode/mismatch.js'
+import type { Framing } from '../http/streams/framing.js'
+import type { ItemSource } from '../http/streams/item-source.js'
+
+const FIRST_EVENT_WAIT = 1000
+const IDLE_INTERVAL = 15_000
+/** Items that come without a pause are sent together, up to this many characters. */
+const CHUNK_SIZE = 32_768
+
+export interface StreamSetup {
+  readonly reply: FastifyReply
+  readonly source: ItemSource
+  /** Asked at the first item, as a generator may have chosen the status just before it. */
+  framingFor(first: unknown): Framing | 'raw'
+  /** Sets the headers, and hands the stream to Fastify. */
+  open(stream: Readable, framing: Framing | 'raw'): void
+  /** Answers with an error. Called only before `open`. */
+  fail(error: unknown): void
+}
+
+export class ItemStream extends Readable {
+  #framing: Framing | 'raw' | undefined
+  #isOpen = false
+  #isStopped = false
+  /** Text that waits for the items which follow it at once. */
+  #text = ''
+  #flushing: NodeJS.Immediate | undefined
+  #timer: NodeJS.Timeout | undefined
+  #isWanted = false
+  #onWanted: (() => void) | undefined
+
+  constructor(readonly setup: StreamSetup) {
+    super()
+  }
+
+  get isOpen(): boolean {
+    return this.#isOpen
+  }
+
+  start(isLive: boolean): void {
+    const { raw, request } = this.setup.reply
+    // Over HTTP/2 it is the response's stream that tells.
+    if (raw.destroyed || (raw as { stream?: Readable }).stream?.destroyed) return void this.destroy()
+    raw.once('close', () => this.destroy())
+    if (request.method === 'HEAD') return this.finish()
+    if (isLive) this.#timer = setTimeout(() => this.#guarded(() => this.#keepAlive()), FIRST_EVENT_WAIT)
+    this.#pump().catch((error) => this.#fail(error))
+  }
+
+  /** Ends the response in good order, whatever the source still holds. */
+  finish(): void {
+    if (this.#isStopped) return
+    this.#guarded(() => {
+      this.#open()
+      this.#end('')
+    })
+  }
+
+  override _read(): void {
+    this.#isWanted = true
+    this.#onWanted?.()
+  }
+
+  override _destroy(error: Error | null, done: (error: Error | null) => void): void {
+    this.#stop()
+    this.#onWanted?.()
+    done(error)
+  }
+
+  async #pump(): Promise<void> {
+    const { source } = this.setup
+    for (let index = 0; ; index++) {
+      const step = source.next()
+      const { done, value } = 'then' in step ? await step : step
+      if (this.#isStopped) return
+      const framing = (this.#framing ??= this.setup.framingFor(value))
+      const chunk =
+        framing === 'raw'
+          ? done
+            ? ''
+            : (value as string)
+          : done
+            ? framing.end(index)
+            : itemText(framing, value, index)
+      if (!this.#isOpen) this.#open()
+      if (done) return this.#end(chunk)
+
+      if (framing === 'raw') this.#send(chunk)
+      else if ((this.#text += chunk).length >= CHUNK_SIZE || framing.live) this.#flush()
+      else {
+        this.#flushing ??= setImmediate(() => this.#flush())
+        if (this.#isWanted) continue
+      }
+      await this.#room()
+      if (this.#isStopped) return
+    }
+  }
+
+  /** Waits for the client. The turn lets out what was written, and lets other requests in. */
+  async #room(): Promise<void> {
+    if (!this.#isWanted && !this.destroyed) await new Promise<void>((resolve) => (this.#onWanted = resolve))
+    await nextTurn()
+  }
+
+  #open(): void {
+    if (this.#isOpen) return
+    const framing = (this.#framing ??= this.setup.framingFor(undefined))
+    this.setup.open(this, framing)
+    this.#isOpen = true
+    clearTimeout(this.#timer)
+    if (this.#live && !this.#isStopped) this.#timer = setInterval(() => this.#keepAlive(), IDLE_INTERVAL).unref()
+  }
+
+  get #live(): Framing['live'] {
+    return this.#framing === 'raw' ? undefined : this.#framing?.live
+  }
+
+  #keepAlive(): void {
+    this.#open()
+    if (this.#live && this.readableLength === 0) this.#send(this.#live.idle)
+  }
+
+  #send(chunk: string | Uint8Array): void {
+    if (chunk.length === 0 || this.destroyed) return
+    this.#isWanted = false
+    this.#timer?.refresh()
+    this.push(chunk)
+  }
+
+  #flush(): void {
+    clearImmediate(this.#flushing)
+    const text = this.#text
+    this.#flushing = undefined
+    this.#text = ''
+    this.#send(text)
+  }
+
+  #end(last: string): void {
+    this.#text += last
+    this.#flush()
+    this.#stop()
+    this.push(null)
+  }
+
+  #guarded(act: () => void): void {
+    try {
+      act()
+    } catch (error) {
+      void this.#fail(error)
+    }
+  }
+
+  async #fail(error: unknown): Promise<void> {
+    // A source that was closed, or whose work was cancelled, ends in an error of no interest.
+    if (this.#isStopped) return
+    const { reply, fail } = this.setup
+    if (!this.#isOpen) {
+      this.destroy()
+      return fail(error)
+    }
+    reply.log.error({ err: error }, 'a streamed response has failed after its headers were sent')
+    if (this.#live) return this.#end(this.#live.failure)
+    this.#flush()
+    this.#stop()
+    await this.#room()
+    // Without a cause, HTTP/2 would close the stream as if it were whole.
+    reply.raw.destroy(reply.request.raw.httpVersionMajor === 2 ? new Error('the response was cut off') : undefined)
+  }
+
+  #stop(): void {
+    if (this.#isStopped) return
+    this.#isStopped = true
+    clearTimeout(this.#timer)
+    this.#timer = undefined
+    const { source, reply } = this.setup
+    new Promise((resolve) => resolve(source.close())).catch((err: Error) => {
+      if (err?.name !== 'AbortError') reply.log.error({ err }, 'the source of a streamed response has failed to close')
+    })
+  }
+}
+
+function itemText({ item }: Framing, value: unknown, index: number): string {
+  try {
+    return item(value, index)
+  } catch (thrown) {
+    throw Mismatch.under(thrown, index)
+  }
+}

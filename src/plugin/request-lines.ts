@@ -1,0 +1,51 @@
+// Puts a request's lines where the handler looks for its body.
+import type { FastifyRequest } from 'fastify'
+import { Decoding } from '../codec/decoding.js'
+import { bodyMemberOf } from '../http/body/body-field.js'
+import type { BodyFormat } from '../http/body/body-format.js'
+import type { RequestPart } from '../http/request-part.js'
+import { itemNodeOf } from '../http/streams/framing.js'
+import { isNativeStream } from '../http/streams/item-source.js'
+import { readLines } from '../http/streams/read-lines.js'
+import type { Parent } from '../model/memo.js'
+import type { App } from './app.js'
+import { ValidationError } from './validation-error.js'
+
+/** `decoded` is the value of the part that has the body. Lines that a hook or a parser has made an array are checked already. */
+export function withLines(
+  decoded: unknown,
+  { object }: RequestPart,
+  { node }: BodyFormat,
+  request: FastifyRequest,
+  app: App,
+): unknown {
+  const field = object && bodyMemberOf(object.members)?.field.name
+  const list = field === undefined ? decoded : (decoded as Parent)[field]
+  if (!Array.isArray(list)) return decoded
+  const { body } = request
+  const items = isNativeStream(body)
+    ? readLines(body as AsyncIterable<Buffer>, {
+        parseJson: app.parseJson,
+        decode: app.codec.requests.node(itemNodeOf(node), 'json'),
+        newDecoding: () => new Decoding(app.limits, request),
+        refuse: (entries) => new ValidationError(entries),
+      })
+    : oneByOne(list)
+  return field === undefined ? readOnce(items) : { ...(decoded as Parent), [field]: readOnce(items) }
+}
+
+async function* oneByOne(list: readonly unknown[]): AsyncGenerator<unknown> {
+  yield* list
+}
+
+/** A second loop would find no rows, and say nothing. */
+function readOnce(items: AsyncGenerator<unknown>): AsyncIterable<unknown> {
+  let isTaken = false
+  return {
+    [Symbol.asyncIterator]() {
+      if (isTaken) throw new TypeError('the lines of a request can be read only once')
+      isTaken = true
+      return items
+    },
+  }
+}
