@@ -2,9 +2,14 @@
 import type { FastifySwaggerUiOptions } from '@fastify/swagger-ui'
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import type { JsonSchema } from '../schema/json-schema.js'
+import { warn } from '../util/warn.js'
 
 /** Marks the page's own request for the document, and tells where the browser has the page. */
 const ASKED = 'ui'
+
+const NEEDS_ES_MODULES =
+  'fastify-struct-tags: Swagger UI is not served, as it needs an ES module that require cannot load here; ' +
+  'set docs: false, or have jest transform content-disposition'
 
 const pathOf = ({ url }: FastifyRequest): string => url.split('?')[0] as string
 
@@ -70,14 +75,16 @@ export async function serveUi(
       transformSpecificationClone: options.transformSpecification ? options.transformSpecificationClone : false,
     })
   }
-  try {
-    await app.register(ui)
-  } catch (cause) {
-    if ((cause as NodeJS.ErrnoException).code !== 'ENOENT') throw cause
-    const missing = (cause as NodeJS.ErrnoException).path
-    throw new Error(
-      `fastify-struct-tags: Swagger UI cannot find ${missing}; an app that is bundled needs docs: false`,
-      { cause },
-    )
-  }
+  let cause: NodeJS.ErrnoException | null | undefined
+  // Only `after` takes the error from Fastify, which would otherwise throw it again when the app gets ready.
+  await app.register(ui).after((error) => void (cause = error))
+  if (!cause) return
+  // Few tests ask for the UI, so under jest the app starts without it.
+  if (cause.code === 'ERR_REQUIRE_ESM') return warn(NEEDS_ES_MODULES)
+  if (cause.code !== 'ENOENT') throw cause
+  throw new Error(
+    `fastify-struct-tags: Swagger UI cannot find ${cause.path}; an app that is bundled needs docs: false, ` +
+      'or @fastify/swagger-ui left out of the bundle',
+    { cause },
+  )
 }
