@@ -1,3 +1,4 @@
+import { isError } from '../util/realm.js'
 import { originOf } from './origin.js'
 
 export interface TagErrorDetails {
@@ -112,7 +113,7 @@ export function joinMistakes(errors: readonly TagError[], route: string | undefi
 export function blame(place: TagPlace, cause: unknown): TagError {
   // A nested DTO has already said where its own mistake is.
   if (cause instanceof TagError && cause.dto !== undefined) return withCulprit(cause, place)
-  const reason = cause instanceof TagError ? cause.reason : cause instanceof Error ? cause.message : String(cause)
+  const reason = cause instanceof TagError ? cause.reason : isError(cause) ? cause.message : String(cause)
   return mistakeAt(place, reason, cause)
 }
 

@@ -1,4 +1,5 @@
 // The package `typebox` 1.x marks a schema with hidden `~` keys, which a spread loses. `@sinclair/typebox` uses symbols.
+import { isPlainObject, isRegExp } from '../util/realm.js'
 import { remember } from '../util/remember.js'
 
 export const KIND = Symbol.for('TypeBox.Kind')
@@ -29,7 +30,7 @@ export function isV1(value: object): boolean {
 export function withoutV1<T>(value: T): T {
   if (typeof value !== 'object' || value === null) return value
   return remember(converted, value, () => {
-    if (!isV1(value) && !Array.isArray(value) && Object.getPrototypeOf(value) !== Object.prototype) return value
+    if (!isV1(value) && !Array.isArray(value) && !isPlainObject(value)) return value
     const entries = Object.entries(value).map(([key, inner]) => [key, withoutV1(inner)] as const)
     if (isV1(value)) return convert(value as Schema, Object.fromEntries(entries.filter(([key]) => key[0] !== '~')))
     if (entries.every(([key, inner]) => inner === (value as Schema)[key])) return value
@@ -48,7 +49,7 @@ function convert(given: Schema, schema: Schema): Schema {
     schema[REFINEMENTS] = refinementsOf(given['~refine'] as Refinement[])
     schema['x-validate'] = [schema['x-validate'] ?? [], 'refine'].flat()
   }
-  if (schema.pattern instanceof RegExp) schema.pattern = sourceOf(schema.pattern)
+  if (isRegExp(schema.pattern)) schema.pattern = sourceOf(schema.pattern)
   // A parameter's text is read by its type.
   if (kind === 'Enum') schema.type ??= typeOfAll(schema.enum as unknown[])
   const anyKey = (schema.patternProperties as Schema | undefined)?.['^.*$']

@@ -5,7 +5,8 @@ import type { Limits } from '../codec/decoding.js'
 import { sendable } from '../codec/encode/encoder.js'
 import { encoderOf } from '../codec/encode/given-forms.js'
 import { thrower } from '../codec/encode/mismatch.js'
-import { Dto, labelOf } from '../descriptor/descriptors.js'
+import type { Dto} from '../descriptor/descriptors.js';
+import { labelOf } from '../descriptor/descriptors.js'
 import type { Parent } from '../model/memo.js'
 import { dtoOf, isPointer, ownTypeOf } from '../model/type.js'
 import { isForOtherSide } from '../schema/one-sided.js'
@@ -13,6 +14,7 @@ import type { Member, ObjectSchema } from '../schema/struct-schema.js'
 import type { ParsedField } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { bodyOf, jsonOf, schemaOf, wireName } from '../tags/wire-name.js'
+import { isBytes } from '../util/realm.js'
 import { isRecord } from '../util/records.js'
 import { bodyMemberOf, rawFileForm } from './body/body-field.js'
 import { nodeWriter, objectWriter } from './json-writer.js'
@@ -113,7 +115,7 @@ function envelopeOf(dto: Dto, codec: Codec, limits: Limits | undefined): Omit<Re
 }
 
 function filePayload(body: unknown, label: string): unknown {
-  if (body instanceof Uint8Array) return Buffer.from(body.buffer, body.byteOffset, body.byteLength)
+  if (isBytes(body)) return Buffer.from(body.buffer, body.byteOffset, body.byteLength)
   if (body instanceof Blob) return Readable.fromWeb(body.stream())
   if (body instanceof ReadableStream) return Readable.fromWeb(body)
   if (body === null || (isRecord(body) && typeof body.pipe === 'function')) return body

@@ -3,6 +3,7 @@ import { Descriptor, ORIGINAL, labelOf, looksLikeDescriptor } from '../descripto
 import { TagError } from '../descriptor/tag-error.js'
 import { resolveType } from '../model/resolve.js'
 import { findLayer } from '../model/walk.js'
+import { isPlainObject } from '../util/realm.js'
 import { isRecord, setOwn } from '../util/records.js'
 import type { PartName } from './request-part.js'
 
@@ -173,7 +174,7 @@ function refuseStrays(value: unknown, where: string, seen: Set<unknown>): void {
   }
   seen.add(value)
   // The schema objects of other libraries, such as zod, are none of our business.
-  if (!Array.isArray(value) && ![Object.prototype, null].includes(Object.getPrototypeOf(value))) return
+  if (!Array.isArray(value) && !isPlainObject(value) && Object.getPrototypeOf(value) !== null) return
   let hasFields = false
   for (const key of Object.keys(value)) {
     const inner: unknown = Reflect.get(value, key)

@@ -1,6 +1,8 @@
 // How the members of an `either` look: in JSON, and in a handler.
-import { Either, labelOf } from '../descriptor/descriptors.js'
+import type { Either} from '../descriptor/descriptors.js';
+import { labelOf } from '../descriptor/descriptors.js'
 import { SCALARS } from '../types/catalogue.js'
+import { isBytes, isDate, isSet } from '../util/realm.js'
 import { bare, type BareType, type DataType, type EitherType } from './type.js'
 
 export type JsonKind = 'string' | 'number' | 'boolean' | 'array' | 'object'
@@ -22,13 +24,7 @@ export function jsonKindOf(value: unknown): string {
 
 export function heldKindOf(value: unknown): string {
   if (typeof value !== 'object') return typeof value === 'bigint' ? 'number' : typeof value
-  return value instanceof Date
-    ? 'Date'
-    : value instanceof Uint8Array
-      ? 'Buffer'
-      : value instanceof Set
-        ? 'array'
-        : jsonKindOf(value)
+  return isDate(value) ? 'Date' : isBytes(value) ? 'Buffer' : isSet(value) ? 'array' : jsonKindOf(value)
 }
 
 function kindsInSchema(schema: Record<string, unknown>): unknown[] {

@@ -1,5 +1,6 @@
 // Go's zero values: what they are, how to tell one, and how to make and count those that a handler gets.
 import { markAsUntransferable } from 'node:worker_threads'
+import { isDate } from '../util/realm.js'
 import { own } from '../util/records.js'
 import { remember } from '../util/remember.js'
 import { asTravelled, type Memo, type Parent } from './memo.js'
@@ -114,7 +115,7 @@ export class Zeros {
     switch (type.is) {
       case 'scalar': {
         const { zero } = type.scalar
-        if (zero instanceof Date) return { count: 1, make: () => new Date(zero) }
+        if (isDate(zero)) return { count: 1, make: () => new Date(zero) }
         return type.kind === 'bytes' ? { count: 1, make: () => Buffer.from(NO_BYTES) } : constant(zero)
       }
       case 'list': {

@@ -2,6 +2,7 @@
 import type { FastifyRequest } from 'fastify'
 import type { ErrorEntry } from '../codec/error-entry.js'
 import { fieldOfEntry } from '../http/field-of-entry.js'
+import { errorHere } from '../util/realm.js'
 import type { App } from './app.js'
 import { routeStateOf } from './route-state.js'
 import { isThrownByApp, validationError, type ErrorFormatter, type ValidationError } from './validation-error.js'
@@ -25,11 +26,11 @@ export function refusalOf(
 }
 
 /**
- * A ValidationError that the app has thrown, in the words and status of the plugin's own; any other value as it is.
+ * A ValidationError that the app has thrown, in the words and status of the plugin's own; any other value as Fastify needs it.
  * It is a copy, as one error may be thrown at many requests.
  */
 export function asOwnRefusal<T>(thrown: T, request: FastifyRequest, app: App, formatter: ErrorFormatter): T | Error {
-  if (!isThrownByApp(thrown)) return thrown
+  if (!isThrownByApp(thrown)) return errorHere(thrown)
   try {
     const refusal = refusalOf(thrown.errors, request, app, formatter)
     if (formatter) return refusal

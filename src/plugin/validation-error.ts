@@ -1,6 +1,7 @@
 // The error that a refused request raises.
 import type { FastifyError, FastifySchemaValidationError, FastifyServerOptions } from 'fastify'
 import type { ErrorEntry } from '../codec/error-entry.js'
+import { isError } from '../util/realm.js'
 
 export type ErrorFormatter = FastifyServerOptions['schemaErrorFormatter']
 
@@ -56,11 +57,11 @@ export class ValidationError extends Error implements FastifyError {
 
 /** Whether a DTO has refused the request, or the app has thrown a `ValidationError`. */
 export function isValidationError(error: unknown): error is ValidationError {
-  return error instanceof Error && REFUSAL in error
+  return isError(error) && REFUSAL in error
 }
 
 export function isThrownByApp(error: unknown): error is ValidationError {
-  return error instanceof Error && BY_APP in error
+  return isError(error) && BY_APP in error
 }
 
 function toValidation({ path, rule, param, message }: ErrorEntry): FastifySchemaValidationError {

@@ -1,5 +1,6 @@
 import { ALL_KINDS, type Kind } from '../model/kind.js'
 import type { Parent } from '../model/memo.js'
+import { isPromise } from '../util/realm.js'
 import type { Rule } from './rule.js'
 
 export interface RuleOptions<Value = never> {
@@ -52,7 +53,7 @@ export function toCatalogueEntry(custom: CustomRule): Rule {
 
 /** A promise would pass for "accepted", whatever it settles to. */
 export function refuseAsync<T>(verdict: T, who: string, what = 'check'): T {
-  if (!(verdict instanceof Promise)) return verdict
+  if (!isPromise(verdict)) return verdict
   verdict.catch(() => {})
   throw new TypeError(`the ${what} of ${who} returned a promise; ${what}s must be synchronous`)
 }

@@ -1,6 +1,7 @@
 import { asTravelled, type Memo, type Parent } from '../model/memo.js'
 import { scalarOf, underlying, type DataType, type Field } from '../model/type.js'
 import { isZero } from '../model/zero.js'
+import { isDate } from '../util/realm.js'
 import { own } from '../util/records.js'
 import { remember } from '../util/remember.js'
 
@@ -21,7 +22,7 @@ function canonical(value: unknown, type: DataType | undefined, memo: Memo | unde
   if (value !== null && key) return JSON.stringify(key(value))
   if (typeof value === 'string') return JSON.stringify(value)
   if (typeof value !== 'object' || value === null) return String(value)
-  if (value instanceof Date) return String(value.getTime())
+  if (isDate(value)) return String(value.getTime())
   if (Buffer.isBuffer(value)) return `"${value.toString('base64')}"`
 
   const known = memo?.names?.get(value)

@@ -1,5 +1,6 @@
 // Strings, booleans, bytes, and the types that are checked text.
 import * as Type from '@sinclair/typebox'
+import { isBytes, isDate } from '../util/realm.js'
 import { parseIp } from './go/ip.js'
 import { isUrl } from './go/url.js'
 import { quoted } from './quoted.js'
@@ -25,7 +26,7 @@ export const string: Scalar<string> = {
   holdsCommas: true,
   inline: (value) => `(typeof ${value} === "string")`,
   read: asString,
-  write: (value) => (value instanceof Date ? (time.write(value) as string | undefined) : asString(value)),
+  write: (value) => (isDate(value) ? (time.write(value) as string | undefined) : asString(value)),
   inString: () => ({
     // JSON.parse judges the inside, without the stack that the whole pattern needs on a long string.
     ...quoted(string, { pattern: '^"[^]*"$' }, asJson),
@@ -65,9 +66,7 @@ export const bytes: Scalar<Buffer> = {
     return json.length % 4 === 0 && /^[A-Za-z\d+/]*={0,2}$/.test(json) ? Buffer.from(json, 'base64') : undefined
   },
   write: (value) =>
-    value instanceof Uint8Array
-      ? Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString('base64')
-      : undefined,
+    isBytes(value) ? Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString('base64') : undefined,
 }
 
 function checkedText(

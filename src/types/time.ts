@@ -1,5 +1,6 @@
 // time.Time, in each form that it can travel in.
 import * as Type from '@sinclair/typebox'
+import { isDate } from '../util/realm.js'
 import { checkReadsBack, compileLayout, hasTimeOfDay, type TimeLayout } from './go/time-layout.js'
 import { readInteger } from './numbers.js'
 import { quotedInteger } from './quoted.js'
@@ -22,7 +23,7 @@ export const SAMPLE_TIMES = [
 
 /** RFC 3339 has four digits for the year. */
 function writable(value: unknown): Date | undefined {
-  return value instanceof Date && value.getUTCFullYear() >= 0 && value.getUTCFullYear() <= 9999 ? value : undefined
+  return isDate(value) && value.getUTCFullYear() >= 0 && value.getUTCFullYear() <= 9999 ? value : undefined
 }
 
 function readRfc3339(text: unknown): Date | undefined {
@@ -67,7 +68,7 @@ export const time: Scalar<Date> = {
     const finer = RFC_3339.exec(value)?.[4]?.slice(3) ?? ''
     return readRfc3339(value)?.toISOString().replace('Z', `${finer}Z`)
   },
-  key: (value) => (value instanceof Date ? value.getTime() : value),
+  key: (value) => (isDate(value) ? value.getTime() : value),
   order: 'time',
 }
 
@@ -164,7 +165,7 @@ export function timeAsText(text: Scalar, layout: string): Scalar {
   const { read, write } = compileLayout(layout)
   return {
     ...text,
-    write: (value) => text.write(value instanceof Date ? writable(value) && write(value) : value),
+    write: (value) => text.write(isDate(value) ? writable(value) && write(value) : value),
     fromText: withLostPlus((sent) => read(sent, 'UTC')),
     orderKey: (value) => read(String(value), 'UTC')?.getTime() ?? value,
     order: `time in ${layout}`,

@@ -4,12 +4,13 @@ import { bare, isPointer, ownTypeOf, scalarOf, typeboxOf, type DataType } from '
 import { isZero } from '../../model/zero.js'
 import { refuseAsync } from '../../rules/define-rule.js'
 import type { Scalar, Wire } from '../../types/scalar.js'
+import { isBytes, isDate, isMap, isSet } from '../../util/realm.js'
 import { hasObjectTag, isRecord, own } from '../../util/records.js'
 import { Mismatch, thrower } from './mismatch.js'
 
 /** What `toJSON` gives, where there is one. That of a Buffer would pass for a DTO or a map. */
 export function viaToJSON(value: unknown): unknown {
-  if (value instanceof Uint8Array) return value
+  if (isBytes(value)) return value
   const toJSON = typeof value === 'object' ? (value as { toJSON?: unknown } | null)?.toJSON : undefined
   return typeof toJSON === 'function' ? toJSON.call(value) : value
 }
@@ -27,13 +28,12 @@ export const fieldOf = (model: Parent, name: string): unknown =>
 function wireOf(value: unknown, scalar: Scalar): Wire | undefined {
   // A Date that the type has refused must not come back in another form.
   return (
-    scalar.write(value) ??
-    (typeof value === 'object' && !(value instanceof Date) ? scalar.write(viaToJSON(value)) : undefined)
+    scalar.write(value) ?? (typeof value === 'object' && !isDate(value) ? scalar.write(viaToJSON(value)) : undefined)
   )
 }
 
 function isTheZero(value: unknown, { zero }: Scalar): boolean {
-  return value === zero || (value instanceof Date && zero instanceof Date && value.getTime() === zero.getTime())
+  return value === zero || (isDate(value) && isDate(zero) && value.getTime() === zero.getTime())
 }
 
 export function scalarWriter(scalar: Scalar, label: string, byGo = false): (value: unknown) => Wire {
@@ -43,13 +43,13 @@ export function scalarWriter(scalar: Scalar, label: string, byGo = false): (valu
 }
 
 export function asArray(value: unknown): unknown {
-  return value instanceof Set ? [...value] : value
+  return isSet(value) ? [...value] : value
 }
 
 /** Undefined for what is no map, and for one whose keys are not distinct as text. */
 export function entriesOf(value: unknown): [string, unknown][] | undefined {
-  const map = value instanceof Map ? value : viaToJSON(value)
-  if (!(map instanceof Map)) {
+  const map = isMap(value) ? value : viaToJSON(value)
+  if (!isMap(map)) {
     return typeof map === 'object' && map !== null && hasObjectTag(map) ? Object.entries(map) : undefined
   }
   const entries = new Map<string, unknown>()
@@ -125,7 +125,7 @@ export function isEmpty(given: unknown, type: DataType): boolean {
       return Array.isArray(items) && items.length === 0
     }
     case 'bytes':
-      return given instanceof Uint8Array && given.length === 0
+      return isBytes(given) && given.length === 0
     case 'string':
       return given === '' || (typeof given !== 'string' && usualForm(given, scalarOf(type) as Scalar) === '')
     case 'int':
@@ -143,7 +143,7 @@ export function isEmpty(given: unknown, type: DataType): boolean {
 /** A replacer for what JSON.stringify would refuse, or turn into `{}`. */
 function withoutLoss(_key: string, value: unknown): unknown {
   if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : value
-  if (!(value instanceof Map)) return asArray(value)
+  if (!isMap(value)) return asArray(value)
   const entries = entriesOf(value)
   if (!entries) throw new TypeError('the keys of a Map are not distinct as text')
   return Object.fromEntries(entries)

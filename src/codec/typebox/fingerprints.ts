@@ -1,3 +1,4 @@
+import { isDate } from '../../util/realm.js'
 import { remember } from '../../util/remember.js'
 
 /** Short texts that two JSON values share exactly when they are equal. Each object is read once, however deep it lies. */
@@ -14,7 +15,7 @@ export class Fingerprints {
   }
 
   #content(value: object): string {
-    if (value instanceof Date) return String(value.getTime())
+    if (isDate(value)) return String(value.getTime())
     if (Array.isArray(value)) return `[${value.map((item) => this.of(item)).join()}`
     const keys = Object.keys(value).sort()
     return `{${keys.map((key) => JSON.stringify(key) + this.of(value[key as keyof object])).join()}`

@@ -2,10 +2,11 @@ import { isDeepStrictEqual } from 'node:util'
 import type { Definitions } from '../../schema/draft-2020.js'
 import type { JsonSchema } from '../../schema/json-schema.js'
 import { BARRED_BY, type Direction } from '../../schema/one-sided.js'
+import { cloneHere } from '../../util/realm.js'
 import { setOwn } from '../../util/records.js'
 import { remember } from '../../util/remember.js'
 import { weightOfDefault } from '../capacity.js'
-import { Decoding } from '../decoding.js'
+import type { Decoding } from '../decoding.js'
 import { Applying, Role, give, type Roles } from './applying.js'
 import { Properties } from './properties.js'
 import type { Validators } from './validators.js'
@@ -121,7 +122,7 @@ export function reshape(
     return (
       entry !== undefined &&
       fillsDefaults &&
-      [...schemas.keys()].some((schema) => isDeepStrictEqual(defaultOf(schema, key), entry))
+      [...schemas.keys()].some((schema) => isDeepStrictEqual(cloneHere(defaultOf(schema, key)), entry))
     )
   }
 
@@ -136,9 +137,7 @@ export function reshape(
         setOwn(
           filled,
           key,
-          typeof given === 'object'
-            ? visitEntry(new Map([[schema.properties[key], role]]), structuredClone(given))
-            : given,
+          typeof given === 'object' ? visitEntry(new Map([[schema.properties[key], role]]), cloneHere(given)) : given,
         )
       }
     }
