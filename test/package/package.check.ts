@@ -1,17 +1,20 @@
 // Tries the tarball as a user gets it. It needs the npm registry, so it is not part of `npm test`.
 import { spawn, spawnSync } from 'node:child_process'
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { createInterface } from 'node:readline'
 import t from 'tap'
 import { devDependencies } from '../../package.json'
 import { byImport, byRequire, typed, typedCommonJs } from './first-app.js'
+import { expected, smallApp } from './small-app.js'
 
 const root = join(__dirname, '..', '..')
 // Outside the checkout, so that a dependency that package.json lacks cannot be found.
 const project = mkdtempSync(join(tmpdir(), 'fastify-struct-tags-'))
-t.teardown(() => rmSync(project, { recursive: true, force: true }))
+// Beside the project, so that a bundle there finds no node_modules.
+const bare = mkdtempSync(join(tmpdir(), 'fastify-struct-tags-bare-'))
+t.teardown(() => [project, bare].forEach((folder) => rmSync(folder, { recursive: true, force: true })))
 
 function run(cwd, command, ...args) {
   const { status, stdout, stderr, error } = spawnSync(command, args, {
@@ -44,7 +47,9 @@ const [{ filename, files }] = JSON.parse(run(root, 'npm', 'pack', '--silent', '-
 const tarball = join(project, filename)
 const peers = ['fastify', '@types/node'].map((name) => `${name}@${devDependencies[name]}`)
 write('package.json', '{ "private": true }')
-run(project, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', tarball, ...peers)
+const install = (...packages) =>
+  run(project, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', ...packages)
+install(tarball, ...peers)
 
 t.test('the tarball holds the build, the README and the licence', async (t) => {
   const others = files.map(({ path }) => path).filter((path) => !/^dist\/.*\.(m?js|d\.m?ts)$/.test(path))
@@ -99,3 +104,78 @@ for (const [resolution, module, file, text] of [
     t.equal(run(project, tool('tsc'), ...options, write(file, text)), '')
   })
 }
+
+t.test('a small app', async (t) => {
+  // Only now, so that what these bring along cannot stand in for a dependency above.
+  install('jest@30', `esbuild@${devDependencies.esbuild}`, '@babel/plugin-transform-modules-commonjs@7')
+  const npx = (...args) => run(project, 'npx', '--no-install', ...args)
+  write('small-app.js', smallApp)
+
+  /** `launch` gets an expression that runs the app and saves its answers. */
+  function answersOf(options, launch) {
+    const file = join(project, 'answers.json')
+    rmSync(file, { force: true })
+    const save = `(answers) => require('node:fs').writeFileSync(${JSON.stringify(file)}, JSON.stringify(answers))`
+    launch(`require('./small-app.js')(${JSON.stringify(options)}).then(${save})`)
+    return JSON.parse(readFileSync(file, 'utf8'))
+  }
+  const byNode = (code) => run(project, process.execPath, write('main.js', code))
+  const byJest = (code) => npx('jest', write('small-app.test.js', `test('answers', () => ${code}, 60_000)`))
+  const bundledInto =
+    (folder, ...flags) =>
+    (code) => {
+      const outfile = join(folder, 'bundle.js')
+      npx(
+        'esbuild',
+        write('main.js', code),
+        '--bundle',
+        '--minify',
+        '--platform=node',
+        `--outfile=${outfile}`,
+        ...flags,
+      )
+      run(folder, process.execPath, outfile)
+    }
+
+  const { document, ...plain } = answersOf({}, byNode)
+  const all = { ...expected, document }
+  const withoutUi = { ...all, ui: [404, 404] }
+  const otherPlugins = readFileSync(join(root, 'docs', 'other-plugins.md'), 'utf8')
+
+  t.test('answers as expected under plain Node', async (t) => {
+    t.strictSame(plain, expected)
+    t.ok(document.paths['/users'].post)
+  })
+
+  t.test('answers the same under jest with no settings', async (t) => {
+    const { warnings, ...answers } = answersOf({}, byJest)
+    // From Node 24.9, jest may be able to require the ES module that the UI needs.
+    const hasUi = answers.ui[0] === 200
+    t.strictSame({ ...answers, warnings: [] }, hasUi ? all : withoutUi)
+    t.match(warnings.join('\n'), hasUi ? /^$/ : /^fastify-struct-tags: Swagger UI is not served.*$/)
+  })
+
+  t.test('serves the UI under jest with the settings in the docs', async (t) => {
+    const [settings] = /^\/\/ jest\.config\.js\n.*?(?=^```)/ms.exec(otherPlugins)
+    const file = join(project, write('jest.config.js', settings))
+    t.teardown(() => rmSync(file))
+    t.strictSame(answersOf({}, byJest), all)
+  })
+
+  t.test('answers the same as a minified bundle without node_modules, but warns of its own format', async (t) => {
+    t.strictSame(answersOf({ docs: false }, bundledInto(bare)), {
+      ...withoutUi,
+      wrongOwnFormat: [200, null],
+      warnings: ['Box: field sku: the format "sku" is unknown, and is not checked; register it with @sinclair/typebox'],
+    })
+  })
+
+  t.test('says at start-up that a bundle cannot hold the UI', async (t) => {
+    t.throws(() => answersOf({}, bundledInto(bare)), /an app that is bundled needs docs: false/)
+  })
+
+  t.test('answers all the same as a minified bundle with the externals in the docs', async (t) => {
+    const externals = readFileSync(join(root, 'docs', 'options.md'), 'utf8').match(/--external:@[\w/-]+/g)
+    t.strictSame(answersOf({}, bundledInto(project, ...externals)), all)
+  })
+})
