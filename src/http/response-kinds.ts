@@ -6,6 +6,7 @@ import { encoderOf } from '../codec/encode/given-forms.js'
 import { thrower } from '../codec/encode/mismatch.js'
 import { itemStreamOf, type DataType } from '../model/type.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
+import { isBytes } from '../util/realm.js'
 import { isRecord } from '../util/records.js'
 import { BYTES_TYPE, JSON_TYPE, LINES_TYPES } from './body/body-format.js'
 import { mediaTypeOf } from './body/charset.js'
@@ -84,7 +85,7 @@ function onlyItems(framing: Framing, label: string): BodyWriter {
 }
 
 function filePayload(body: unknown, label: string): unknown {
-  if (body instanceof Uint8Array) return Buffer.from(body.buffer, body.byteOffset, body.byteLength)
+  if (isBytes(body)) return Buffer.from(body.buffer, body.byteOffset, body.byteLength)
   if (body instanceof Blob) return Readable.fromWeb(body.stream())
   if (body instanceof ReadableStream) return Readable.fromWeb(body)
   if (body === null || (isRecord(body) && typeof body.pipe === 'function')) return body
