@@ -1,10 +1,10 @@
 import { NamedType, type Composite, type Named } from '../descriptor/descriptors.js'
-import { isEither, ownTypeOf } from '../model/type.js'
+import { isEither, ownTypeOf, scalarOf } from '../model/type.js'
 import { toDraft2020 } from '../schema/draft-2020.js'
 import { Inlining } from '../schema/inlining.js'
 import type { JsonSchema } from '../schema/json-schema.js'
 import type { Direction } from '../schema/one-sided.js'
-import { Policy } from '../schema/policy.js'
+import type { Policy } from '../schema/policy.js'
 import type {
   CompositeSchema,
   EitherSchema,
@@ -16,7 +16,8 @@ import type {
 import { IN_JSON, View, orNull, type Position } from '../schema/view.js'
 import { EXTRAS, extrasOf, type Node } from '../tags/schema-extras.js'
 import { withoutUndefined } from '../util/records.js'
-import { ComponentSet, type Identity } from './component-set.js'
+import type { ComponentSet } from './component-set.js'
+import { type Identity } from './component-set.js'
 import { toOpenApi30, toOpenApi31 } from './dialect.js'
 import { orEmpty, refusedEmpty } from './empty-value.js'
 import { JsonLikeness } from './json-likeness.js'
@@ -91,7 +92,8 @@ export class Components extends View {
     const added = named && addedTo(this.#component(named), whole)
     const schema = named && added ? { ...this.named(named), ...added } : whole
 
-    const empty = this.side === 'output' && !isText && position !== AS_COMPONENT ? refusedEmpty(node) : undefined
+    const isRespelt = isText && scalarOf(extrasOf(node).type)?.spelling
+    const empty = this.side === 'output' && !isRespelt && position !== AS_COMPONENT ? refusedEmpty(node) : undefined
     return empty !== undefined && this.policy.maySendEmpty(node, isItem) ? orEmpty(schema, empty) : schema
   }
 

@@ -50,7 +50,7 @@ export function responseObject(
             object,
             parameter,
             components.side === 'output'
-              ? components.isRequired(object, parameter.member)
+              ? components.policy.alwaysSendsHeader(object, parameter.member)
               : isDemanded(object, parameter.member),
             components,
           ),

@@ -1,5 +1,5 @@
 // What absent and null mean. It is decided here alone; the decoder, the encoder and the document act on the decision.
-import { Dto } from '../descriptor/descriptors.js'
+import type { Dto } from '../descriptor/descriptors.js'
 import {
   bare,
   dtoOf,
@@ -13,12 +13,12 @@ import {
 } from '../model/type.js'
 import { hasZero, zeroOf } from '../model/zero.js'
 import { failsOnNull } from '../rules/rule-plan.js'
-import { ParsedField } from '../tags/parsed-dto.js'
+import type { ParsedField } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { travels, type Layout } from '../tags/wire-name.js'
 import { remember } from '../util/remember.js'
 import type { Direction } from './one-sided.js'
-import { SchemaBuilder } from './schema-builder.js'
+import type { SchemaBuilder } from './schema-builder.js'
 import { isDemanded, isOnSide, type Member, type ObjectSchema, type Side } from './struct-schema.js'
 
 /** What only the codec can tell: whether a value passes. */
@@ -72,6 +72,14 @@ export class Policy {
     const isNullable = this.schemas.allowsNull(type, layout)
     if (required && !reading.byGo && (isNullable || type.kind === 'any')) return 'refuse'
     return isNullable ? 'null' : 'judge'
+  }
+
+  /** Whether the response always has this header. One that is null is not sent. */
+  alwaysSendsHeader(object: ObjectSchema, member: Member): boolean {
+    const { type, documented } = extrasOf(member.node)
+    const ofNull = this.writeNull(member.node, member.layout)
+    const mayBeNull = ofNull === 'null' || (ofNull === 'judge' && isAny(type))
+    return documented?.required ?? (!mayBeNull && this.writeAbsent(object, member) !== 'absent')
   }
 
   writeAbsent(object: ObjectSchema, member: Member): 'refuse' | 'zero' | 'absent' {
