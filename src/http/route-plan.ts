@@ -39,6 +39,7 @@ export interface RefusalPlan {
 
 /** All that the DTOs of one route ask for. The server and the document are both made from it. */
 export interface RoutePlan {
+  readonly url: string
   readonly split: SplitSchema
   readonly parts: readonly RequestPart[]
   readonly body: Body | undefined
@@ -118,6 +119,7 @@ export function planRoute(split: SplitSchema, place: RoutePlace, planner: Planne
     }),
     statusFor: (code) => statuses.get(keyFor(code) ?? ''),
     declares: (code) => keyFor(code) !== undefined,
+    url,
     warn: (message, detail) => planner.codec.warnings.tell(`${methods} ${url}`, message, detail),
   }
 }
