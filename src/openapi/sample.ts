@@ -1,6 +1,7 @@
 import { bare, scalarOf } from '../model/type.js'
 import type { JsonSchema } from '../schema/json-schema.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
+import { SAMPLE_TIMES } from '../types/time.js'
 
 const SAMPLES_IN_3_0: Readonly<Record<string, string>> = { uri: 'https://example.com/', byte: 'c3RyaW5n' }
 
@@ -22,7 +23,11 @@ export function sampleFor(node: Node, is30: boolean, isText = false): unknown {
     return value !== undefined && steps.every(({ test, reads, omits }) => reads ?? omits ?? test(value as never, {}))
   }
   if (scalar?.example !== undefined) {
-    return [scalar.example, '1', ...steps.map(({ use }) => use.param?.split(' ')[0])].find(passes) ?? scalar.example
+    const times = scalar.kind === 'time' ? SAMPLE_TIMES.map((time) => scalar.write(time)) : []
+    return (
+      [scalar.example, ...times, '1', ...steps.map(({ use }) => use.param?.split(' ')[0])].find(passes) ??
+      scalar.example
+    )
   }
   // The UI would send the word "string" as a file.
   if (type.is === 'list' && type.item.kind === 'file') return node.minItems ? undefined : []

@@ -3,7 +3,7 @@ import { KIND_WORDS } from '../../model/either.js'
 import { scalarOf, typeboxOf } from '../../model/type.js'
 import { innermost } from '../../model/walk.js'
 import type { Step } from '../../rules/rule-plan.js'
-import { SchemaBuilder } from '../../schema/schema-builder.js'
+import type { SchemaBuilder } from '../../schema/schema-builder.js'
 import {
   dependenciesOn,
   isOnSide,
@@ -13,6 +13,7 @@ import {
 } from '../../schema/struct-schema.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import type { Scalar } from '../../types/scalar.js'
+import { sampleFor } from '../sample.js'
 
 const BOUNDS = {
   minimum: 'must be at least #',
@@ -35,12 +36,14 @@ function timeLike(layout: string, example: unknown): string {
   return `must be a ${/15|04|PM|pm/.test(layout) ? 'time' : 'date'} such as ${example}`
 }
 
-function messagesOfType(scalar: Scalar | undefined, isText: boolean): string[] {
+function messagesOfType(node: Node, scalar: Scalar | undefined, isText: boolean): string[] {
   if (isText && scalar?.spelling) return [`must be ${scalar.spelling.expected}`]
   const unstated = scalar?.schema['x-validate'] as string[] | undefined
   const isLayout =
     scalar?.kind === 'time' && (unstated ? unstated[0] !== 'time_format=http' : scalar.schema.format === 'date')
-  return isLayout ? [timeLike(unstated?.[0] ?? '', scalar.example)] : unstated ? [`must be ${scalar?.expected}`] : []
+  if (!isLayout) return unstated ? [`must be ${scalar?.expected}`] : []
+  // The type's own example may break the field's rules.
+  return [timeLike(unstated?.[0] ?? '', node.examples?.[0] ?? node.default ?? sampleFor(node, false) ?? scalar.example)]
 }
 
 /** `isText`: a parameter or form field, of which Swagger UI shows only the type and the choices. */
@@ -57,7 +60,7 @@ function messagesOf(node: Node, isText: boolean, hidden: readonly string[]): str
     keywords && !keywords.not && (!isText || (!spelling && keywords.enum) || Object.keys(keywords).length === 0)
   const ofTypeBox = Object.entries(isText ? BOUNDS : {}).filter(([keyword]) => typebox?.[keyword] !== undefined)
   return [
-    ...messagesOfType(scalar, isText),
+    ...messagesOfType(node, scalar, isText),
     ...ofTypeBox.map(([keyword, words]) => words.replace('#', typebox?.[keyword])),
     ...told(steps, isShown),
     ...told(keySteps, () => false).map((message) => `each key ${message}`),
