@@ -106,13 +106,14 @@ export class DocumentWriter {
     if (added.size > 0) {
       document.components = { ...document.components, schemas: { ...known, ...Object.fromEntries(added) } }
     }
-    if (JSON.stringify({ ...document, paths: {} }).includes(TRIPWIRE.$ref))
+    if (JSON.stringify({ ...document, paths: {} }).includes(TRIPWIRE.$ref)) {
       throw new TagError({ reason: IN_OWN_OPTIONS })
+    }
   }
 
   #views(context: DocumentContext, audience: Audience): Views {
-    const { requests, responses } = this.planner.codec
-    const samplers = { input: new Sampler(requests), output: new Sampler(responses) }
+    const { requests, responses, encoders } = this.planner.codec
+    const samplers = { input: new Sampler(requests), output: new Sampler(responses, encoders) }
     const viewOf = (side: Side): Components =>
       audience === 'plain'
         ? new Components(context, side)

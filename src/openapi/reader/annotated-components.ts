@@ -14,7 +14,7 @@ import { IN_JSON, type Position } from '../../schema/view.js'
 import { EXTRAS, extrasOf, type Node } from '../../tags/schema-extras.js'
 import { own } from '../../util/records.js'
 import { Components, type DocumentContext } from '../components.js'
-import { Sampler } from './sampler.js'
+import type { Sampler } from './sampler.js'
 import { sentencesOf } from './sentences.js'
 
 /** Components for a reader: rules in words, and examples that pass. */
@@ -63,8 +63,11 @@ export class AnnotatedComponents extends Components {
 
   protected override variant(variant: Variant): JsonSchema {
     const schema = super.variant(variant)
-    const example = schema.examples ? undefined : this.exampleOf(variant.object, this.#direction).example
-    return example ? { ...schema, examples: [{ ...example, [variant.tag.key]: variant.name }] } : schema
+    if (variant.object.node.examples) return schema
+    // The DTO's own sample has another key, which rules may read.
+    const { examples: _ofDto, ...rest } = schema
+    const sample = this.samplers[this.#direction].variant(variant)
+    return sample?.passes ? { ...rest, examples: [this.shown(sample.fields, variant.object.node, IN_JSON)] } : rest
   }
 
   override composite(descriptor: Composite, position: Position): JsonSchema {
@@ -104,7 +107,7 @@ export class AnnotatedComponents extends Components {
     if (value === undefined) {
       return isInForm && !member.required ? { ...schema, examples: [type.kind === 'slice' ? [] : ''] } : schema
     }
-    if ((kind === 'struct' && !isInForm) || (node.examples && !isInForm)) return schema
+    if (!isInForm && (node.examples || (kind === 'struct' && !isParameter))) return schema
     return { ...schema, examples: [this.shown(value, node, { layout, isText })] }
   }
 }

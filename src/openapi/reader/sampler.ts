@@ -1,6 +1,7 @@
 // Makes up values that pass. It guesses, and the real decoder judges each guess.
 import type { Decoders } from '../../codec/decode/decoder.js'
 import { DEFAULT_LIMITS, Decoding, type Decode, type Issue, type Limits } from '../../codec/decoding.js'
+import type { Encoders } from '../../codec/encode/encoder.js'
 import { bare } from '../../model/type.js'
 import {
   dependenciesOn,
@@ -9,6 +10,7 @@ import {
   type Member,
   type ObjectSchema,
   type UnionSchema,
+  type Variant,
 } from '../../schema/struct-schema.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import type { Layout } from '../../tags/wire-name.js'
@@ -49,11 +51,15 @@ function errorsIn(decode: Decode, value: unknown): readonly Pick<Issue, 'path'>[
 }
 
 export class Sampler {
-  readonly #objects = new Map<ObjectSchema, ObjectSample | undefined>()
+  readonly #objects = new Map<ObjectSchema | Variant, ObjectSample | undefined>()
   readonly #eithers = new Map<EitherSchema, unknown[]>()
   #depth = 0
 
-  constructor(readonly decoders: Decoders) {}
+  /** `encoders` are given for responses. */
+  constructor(
+    readonly decoders: Decoders,
+    readonly encoders?: Encoders,
+  ) {}
 
   /** The values for a node that pass its own rules, the best first. */
   values(node: Node, layout: Layout): unknown[] {
@@ -83,9 +89,14 @@ export class Sampler {
         return this.#members(schemas.composite(type.descriptor, layout) as EitherSchema)
       case 'union': {
         const { variants } = schemas.composite(type.descriptor, layout) as UnionSchema
-        return variants.map(({ name, object }) => ({ ...this.object(object)?.fields, [type.descriptor.key]: name }))
+        return variants.map((variant) => this.variant(variant)?.fields ?? this.#bare(variant))
       }
     }
+  }
+
+  /** Inside its own sample, a variant may do with its key alone. */
+  #bare({ name, object, tag }: Variant): Fields | undefined {
+    return this.#asSent(object, { [tag.key]: name })
   }
 
   /** Inside its own sample, an `either` has no value. */
@@ -121,19 +132,49 @@ export class Sampler {
 
   /** `isSparing`: a field is sent only where it must be. Undefined inside the object's own sample, and too deep inside others. */
   object(object: ObjectSchema, isSparing = false): ObjectSample | undefined {
-    if (!this.#objects.has(object) && this.#depth < DEEPEST) {
+    return this.#once(object, () => this.#solve(object, isSparing))
+  }
+
+  /** Its key is set first, as the rules of other fields may read it. */
+  variant(variant: Variant): ObjectSample | undefined {
+    return this.#once(variant, () => this.#solve(variant.object, false, variant))
+  }
+
+  #once(key: ObjectSchema | Variant, solve: () => ObjectSample | undefined): ObjectSample | undefined {
+    if (!this.#objects.has(key) && this.#depth < DEEPEST) {
       this.#depth++
-      this.#objects.set(object, undefined).set(object, this.#solve(object, isSparing))
+      this.#objects.set(key, undefined).set(key, solve())
       this.#depth--
     }
-    return this.#objects.get(object)
+    return this.#objects.get(key)
+  }
+
+  /** A response has the zero of a `goStruct`'s field that is left out. Undefined where that is too large to show. */
+  #asSent(object: ObjectSchema, fields: Fields): Fields | undefined {
+    if (!this.encoders) return fields
+    const { policy, zeros } = this.decoders
+    const members = object.members.filter(
+      (member) =>
+        isOnSide(member, 'output') &&
+        isOnSide(member, 'docs') &&
+        !Object.hasOwn(fields, member.key) &&
+        policy.writeAbsent(object, member) === 'zero',
+    )
+    if (members.length === 0) return fields
+    if (members.some(({ field }) => zeros.ofField(field).count > LONGEST)) return undefined
+    return { ...fields, ...JSON.parse(this.encoders.composite({ ...object, members })({})) }
   }
 
   /** Starts from each field's best value, and changes one field at a time for as long as that leaves fewer errors. */
-  #solve(object: ObjectSchema, isSparing: boolean): ObjectSample {
+  #solve(object: ObjectSchema, isSparing: boolean, variant?: Variant): ObjectSample | undefined {
     const { direction, policy } = this.decoders
     const members = object.members.filter((member) => isOnSide(member, direction) && isOnSide(member, 'docs'))
-    const choices = new Map(members.map((member) => [member, this.values(member.node, member.layout)]))
+    const choices = new Map(
+      members.map((member) => [
+        member,
+        member === variant?.tag ? [variant.name] : this.values(member.node, member.layout),
+      ]),
+    )
     const decode = this.decoders.composite(object)
     let fields: Fields = Object.fromEntries(
       [...choices].map(([member, [best]]) => {
@@ -166,6 +207,7 @@ export class Sampler {
       const member = members.find(({ key }) => key === errors[at]?.path[0])
       if (!member) continue
       for (const change of changesFor(member)) {
+        if (variant && change[variant.tag.key] !== variant.name) continue
         const left = errorsIn(decode, change)
         // Mending one field may bring out the error of the next, as in a < b < c. Each field may do that once.
         const isShift =
@@ -176,7 +218,8 @@ export class Sampler {
         break
       }
     }
-    return { fields: withoutUndefined(fields), passes: errors.length === 0 && isSmall(fields) }
+    const sent = this.#asSent(object, withoutUndefined(fields))
+    return sent && { fields: sent, passes: errors.length === 0 && isSmall(sent) }
   }
 }
 
