@@ -31,7 +31,7 @@ function mayRefuse({ path, rule, param }, judge, value) {
   )
 }
 
-const withoutHidden = (value) =>
+export const withoutHidden = (value) =>
   JSON.parse(JSON.stringify(value, (key, inner) => (key.startsWith('hidden') ? undefined : inner)))
 
 /** The document describes a text as its `mod` leaves it. */
@@ -87,9 +87,18 @@ export function assertAgreement(judge, shape, sent, errors) {
   return 'refused'
 }
 
+/** The server passes over a readOnly field, which a request's own component does not have. */
+export function withoutReadOnly(shape, sent) {
+  const value = structuredClone(sent)
+  for (const { keys, field } of placesIn(shape, value, 'wire')) {
+    if (field?.access === 'readOnly') delete keys.slice(0, -1).reduce((inner, key) => inner?.[key], value)?.[field.wire]
+  }
+  return value
+}
+
 /** One component serves both sides, so its `requires` may name a writeOnly field. This takes those names out. */
 export function withoutDemandsForSecrets(part, key = undefined, holder = undefined) {
-  if (typeof part !== 'object' || part === null || key === 'not') return part
+  if (typeof part !== 'object' || part === null || ['not', 'example', 'examples', 'default'].includes(key)) return part
   if (!Array.isArray(part)) {
     return Object.fromEntries(
       Object.entries(part).map(([name, inner]) => [name, withoutDemandsForSecrets(inner, name, key)]),

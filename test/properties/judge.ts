@@ -18,6 +18,7 @@ function fromOpenApi30(schema) {
 
 /** A request is not held to readOnly properties, and a response must not have writeOnly ones. */
 function onSide(schema, side) {
+  if (!side) return schema
   const flag = side === 'request' ? 'readOnly' : 'writeOnly'
   const foreign = Object.keys(schema.properties ?? {}).filter((key) => schema.properties[key][flag])
   if (foreign.length === 0) return schema
@@ -44,8 +45,8 @@ function toJsonSchema(given, is30, side) {
   return schema.$ref ? { ...schema, $ref: schema.$ref.replace('#/components/schemas/', 'component:') } : schema
 }
 
-/** `side` is 'request' or 'response'. */
-export function judgeOf(document, side) {
+/** `side` is 'request' or 'response'. Without one, readOnly and writeOnly mean nothing, as in plain JSON Schema. */
+export function judgeOf(document, side = undefined) {
   const convert = (schema) => toJsonSchema(schema, document.openapi.startsWith('3.0'), side)
   const components = document.components.schemas
   const ajv = new Ajv2020({ strict: false, meta: false, validateSchema: false, ownProperties: true, logger: false })
@@ -81,4 +82,22 @@ export function judgeOf(document, side) {
         keys.reduce((found, key) => found.flatMap((each) => withBranches(inside(each, key))), withBranches(schema)),
     }
   }
+}
+
+/** Every schema inside this one, also behind references. Throws on a reference that leads nowhere. */
+export function schemasUnder(document, root) {
+  const found = new Set([root])
+  for (const schema of found) {
+    const { $ref, discriminator, properties = {}, patternProperties = {} } = schema
+    const targets = [$ref ?? [], Object.values(discriminator?.mapping ?? {})].flat().map((pointer) => {
+      const target = document.components?.schemas?.[pointer.replace('#/components/schemas/', '')]
+      if (!target) throw new Error(`${pointer} leads nowhere`)
+      return target
+    })
+    const inner = ['items', 'prefixItems', 'additionalProperties', 'propertyNames', 'allOf', 'anyOf', 'oneOf', 'not']
+      .flatMap((keyword) => schema[keyword] ?? [])
+      .concat(Object.values(properties), Object.values(patternProperties), targets)
+    for (const each of inner) if (typeof each === 'object') found.add(each)
+  }
+  return [...found]
 }
