@@ -1,3 +1,4 @@
+import { createHmac } from 'node:crypto'
 import t from 'tap'
 import { validated } from '../test/support/document.js'
 import { warningsOf } from '../test/support/warnings.js'
@@ -7,27 +8,32 @@ const shop = { name: 'Example Cycles', email: 'cycles@example.com' }
 const card = { kind: 'card', number: '4242424242424242', expiry: '12/34', cvv: '123' }
 
 /** A new app, as a function that sends it a request. */
-async function client() {
-  const app = await buildApp()
+async function client(deliver?) {
+  const app = await buildApp(deliver)
   return (method, url, payload, role = 'admin') =>
     app.inject({ method, url, payload, headers: role ? { 'x-demo-role': role } : {} })
 }
 
 const faultsOf = (response) => response.json().errors?.map(({ path, rule }) => `${path} ${rule}`)
 
-function formWith(content) {
+function formWith(content, name = 'terms.txt') {
   const form = new FormData()
-  form.set('file', new File([content], 'terms.txt'))
+  form.set('file', new File([content], name))
   return form
 }
 
 t.test('it gives no warning', async (t) => {
   async function use() {
     const send = await client()
-    for (const url of ['/customers', '/customers/1', '/customers/99', '/prices']) await send('GET', url)
+    for (const url of ['/', '/docs/json', '/customers', '/customers/1', '/customers/99', '/prices']) {
+      await send('GET', url)
+    }
     await send('POST', '/customers', shop)
+    await send('POST', '/customers', shop)
+    await send('POST', '/customers', shop, 'billing')
     await send('POST', '/customers', shop, '')
-    await send('PATCH', '/customers/1', { plan: 'team' })
+    await send('PATCH', '/customers/1', { webhook_secret: 'sixteen-letters!' })
+    await send('PATCH', '/customers/1', shop)
     await send('POST', '/customers/1/payments', { amount_cents: 1, method: card })
     await send('POST', '/customers/1/attachments', formWith('text'))
   }
@@ -66,19 +72,18 @@ t.test('a bad customer is told all that is wrong', async (t) => {
   ])
 })
 
-t.test('an email belongs to one customer', async (t) => {
+t.test('an email belongs to one customer, in any case', async (t) => {
   const send = await client()
-  for (const [method, url, faults] of [
-    ['POST', '/customers', ['/email taken']],
-    ['PATCH', '/customers/2', ['/email taken']],
-    ['PATCH', '/customers/1', undefined],
+  const body = { ...shop, email: 'Bakery@Example.com' }
+  const taken = [409, { message: 'this email belongs to customer 1', existing_id: 1 }]
+  for (const [method, url] of [
+    ['POST', '/customers'],
+    ['PATCH', '/customers/2'],
   ]) {
-    t.strictSame(
-      faultsOf(await send(method, url, { ...shop, email: 'bakery@example.com' })),
-      faults,
-      `${method} ${url}`,
-    )
+    const response = await send(method, url, body)
+    t.strictSame([response.statusCode, response.json()], taken, method)
   }
+  t.equal((await send('PATCH', '/customers/1', body)).json().email, 'bakery@example.com')
 })
 
 t.test('the list is filtered and paged, with the total in a header', async (t) => {
@@ -106,16 +111,54 @@ t.test('a patch changes only what it sends', async (t) => {
   t.strictSame(faultsOf(halfAddress), ['/address/street required', '/address/country required'])
 })
 
+t.test('a patch clears a discount with null', async (t) => {
+  const send = await client()
+  const discounts = []
+  for (const patch of [{ discount: '5%' }, {}, { discount: '0%' }, { discount: null }]) {
+    discounts.push((await send('PATCH', '/customers/1', patch)).json().discount)
+  }
+  t.strictSame(discounts, ['5%', '5%', '0%', undefined])
+})
+
 t.test('a payment is checked by its method', async (t) => {
   const send = await client()
   const pay = (method, customer = 1) => send('POST', `/customers/${customer}/payments`, { amount_cents: 4900, method })
   const paid = (await pay(card)).json()
   t.has(paid, { id: 1, amount_cents: 4900, currency: 'EUR' })
   t.strictSame(paid.method, { kind: 'card', last4: '4242' })
-  t.equal((await pay({ kind: 'card' })).statusCode, 201, 'the card on file needs no cvv')
-  t.strictSame(faultsOf(await pay({ ...card, cvv: undefined })), ['/method/cvv requires'])
+  t.strictSame(faultsOf(await pay({ kind: 'card' })), [
+    '/method/number required',
+    '/method/expiry required',
+    '/method/cvv required',
+  ])
   t.strictSame(faultsOf(await pay({ kind: 'transfer' })), ['/method/reference required'])
   t.equal((await pay(card, 99)).statusCode, 404)
+})
+
+t.test('a payment with an unknown key is refused', async (t) => {
+  const send = await client()
+  for (const [fields, path] of [
+    [{ curency: 'USD', method: card }, '/curency'],
+    [{ method: { ...card, currency: 'USD' } }, '/method/currency'],
+    [{ method: { kind: 'transfer', reference: 'INV-1', currency: 'USD' } }, '/method/currency'],
+  ]) {
+    const refused = await send('POST', '/customers/1/payments', { amount_cents: 4900, ...fields })
+    t.strictSame(faultsOf(refused), [`${path} additionalProperties`])
+  }
+})
+
+t.test('a customer with a secret gets a signed webhook for a payment', async (t) => {
+  const delivered = []
+  const send = await client((request) => delivered.push(request))
+  const pay = () => send('POST', '/customers/1/payments', { amount_cents: 4900, method: card })
+  await pay()
+  t.strictSame(delivered, [])
+
+  await send('PATCH', '/customers/1', { webhook_secret: 'sixteen-letters!' })
+  const payment = (await pay()).json()
+  const [{ headers, body }] = delivered
+  t.strictSame(JSON.parse(body), { customer_id: 1, payment })
+  t.equal(headers['X-Signature'], createHmac('sha256', 'sixteen-letters!').update(body).digest('hex'))
 })
 
 t.test('an upload is bounded in size', async (t) => {
@@ -124,6 +167,11 @@ t.test('an upload is bounded in size', async (t) => {
   const { created_at: _, ...attachment } = (await upload('30 days')).json()
   t.strictSame(attachment, { id: 1, kind: 'other', file_name: 'terms.txt', size: 7 })
   t.strictSame(faultsOf(await upload('x'.repeat(500_001))), ['/file max'])
+})
+
+t.test('an upload without a name gets one', async (t) => {
+  const send = await client()
+  t.equal((await send('POST', '/customers/1/attachments', formWith('30 days', ''))).json().file_name, 'unnamed')
 })
 
 t.test('the auth tag guards each write, and no read', async (t) => {
@@ -150,6 +198,28 @@ t.test('the cache tag sets the lifetime of the responses that have it', async (t
   const send = await client()
   t.equal((await send('GET', '/prices')).headers['cache-control'], 'private, max-age=3600')
   t.equal((await send('GET', '/customers/1')).headers['cache-control'], undefined)
+})
+
+t.test('the root leads to the UI', async (t) => {
+  const send = await client()
+  t.has(await send('GET', '/'), { statusCode: 302, headers: { location: '/docs' } })
+})
+
+t.test('each operation has an id, and lists the statuses that it sends', async (t) => {
+  const send = await client()
+  const operations = Object.values((await send('GET', '/docs/json?ui=/docs')).json().paths).flatMap(Object.values)
+  t.strictSame(
+    Object.fromEntries(operations.map((each) => [each.operationId, Object.keys(each.responses).join(' ')])),
+    {
+      listCustomers: '200 400',
+      createCustomer: '201 400 401 403 409 413 415',
+      getCustomer: '200 400 404',
+      updateCustomer: '200 400 401 403 404 409 413 415',
+      takePayment: '201 400 401 403 404 413 415',
+      uploadAttachment: '201 400 401 403 404 413 415',
+      getPrices: '200',
+    },
+  )
 })
 
 t.test('the document is valid, and tells which operations need a role', async (t) => {

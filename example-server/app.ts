@@ -7,6 +7,7 @@ import { priceRoutes } from './routes/prices.js'
 import { seededStore } from './store.js'
 import { auth, checkRoles, demoRole } from './tags/auth.js'
 import { cache, sendCacheControl } from './tags/cache.js'
+import { webhooks, type Deliver } from './webhooks.js'
 
 // With this, a wrong name in any tag is a compile error.
 declare module 'fastify-struct-tags' {
@@ -16,16 +17,37 @@ declare module 'fastify-struct-tags' {
 const description = 'An example for fastify-struct-tags, with its data in memory. ' +
   'Anyone may read. To write, press **Authorize** and type `admin`: this demo takes your word for it.'
 
-export async function buildApp(): Promise<FastifyInstance> {
+const tags = [
+  { name: 'Customers', description: 'The businesses that we bill' },
+  { name: 'Payments', description: 'Money from a customer, by card or transfer' },
+  { name: 'Attachments', description: "A customer's contracts and receipts" },
+  { name: 'Prices', description: 'What the plans cost' },
+]
+
+export async function buildApp(deliver: Deliver = () => {}): Promise<FastifyInstance> {
   const app = Fastify({ logger: { level: 'warn' } })
   await app.register(structTags, {
     tagParsers: [auth, cache],
-    openapi: { info: { title: 'Billing', version: '1.0.0', description }, components: { securitySchemes: { demoRole } } },
+    // A generated client gets `CustomerInput` to send, and `Customer` to read.
+    components: 'split',
+    openapi: {
+      info: { title: 'Billing', version: '1.0.0', description, license: { name: 'MIT', identifier: 'MIT' } },
+      servers: [{ url: '/' }],
+      tags,
+      webhooks,
+      // Open, unless an operation says otherwise.
+      security: [],
+      components: { securitySchemes: { demoRole } },
+    },
   })
   checkRoles(app)
   sendCacheControl(app)
 
+  app.get('/', { schema: { hide: true } }, async (_request, reply) => reply.redirect('/docs'))
+
   const store = seededStore()
-  for (const routes of [customerRoutes, paymentRoutes, attachmentRoutes, priceRoutes]) await app.register(routes, { store })
+  for (const routes of [customerRoutes, paymentRoutes, attachmentRoutes, priceRoutes]) {
+    await app.register(routes, { store, deliver })
+  }
   return app
 }

@@ -1,5 +1,5 @@
 // What the API keeps. Handlers use the keys; the names in `json` are what travels.
-import { defineType, dto, enumOf, goTags, union } from 'fastify-struct-tags'
+import { defineType, dto, enumOf, goTags, ptr, union } from 'fastify-struct-tags'
 
 export const Plan = enumOf('Plan', ['free', 'team', 'enterprise'])
 
@@ -28,39 +28,43 @@ export const Customer = dto('Customer', {
   _: { openapi: 'additionalProperties=false,description=A business that we bill', auth: 'sales,admin' },
   ...Stored.fields,
   name:          { type: 'string', validate: 'required,max=100', openapi: 'examples=Example Coffee Roasters' },
-  email:         { type: 'string', mod: 'trim', validate: 'required,email', openapi: 'examples=accounts@example.com' },
-  plan:          { type: Plan, default: 'free' },
+  email:         { type: 'string', mod: 'trim,lcase', validate: 'required,email', openapi: 'examples=accounts@example.com' },
+  // With a default, `required` asks nothing of a request, and promises the field in a response.
+  plan:          { type: Plan, validate: 'required', default: 'free' },
   renewsOn:      { type: 'time.Time', json: 'renews_on', time_format: '2006-01-02' },
-  discount:      { type: Percentage, doc: 'Taken off each invoice' },
-  labels:        { type: '[]string', validate: 'max=10,unique,dive,min=1,max=20', default: '[]', openapi: 'examples=["retail"]' },
+  discount:      { type: ptr(Percentage), json: ',omitempty', doc: 'Taken off each invoice. Send null to clear it' },
+  labels:        { type: '[]string', validate: 'required,max=10,unique,dive,min=1,max=20', default: '[]', openapi: 'examples=["retail"]' },
   address:       { type: Address },
   webhookSecret: { type: 'string', json: 'webhook_secret', validate: 'min=16', openapi: 'writeOnly,examples=not-a-real-secret' },
 })
 
 const Card = dto('Card', {
-  _:      { openapi: 'description=Without a number\\, the card on file is charged' },
+  _:      { openapi: 'additionalProperties=false,description=Of a card\\, only the last digits are kept' },
   kind:   { type: 'string' },
-  number: { type: 'string', validate: 'credit_card', requires: 'expiry,cvv', openapi: 'writeOnly,examples=4242424242424242' },
-  expiry: { type: 'string', validate: 'datetime=01/06', openapi: 'writeOnly,description=MM/YY,examples=12/34' },
-  cvv:    { type: 'string', validate: 'len=3,number', openapi: 'writeOnly,examples=123' },
-  last4:  { type: 'string', openapi: 'readOnly,examples=4242' },
+  number: { type: 'string', validate: 'required,credit_card', openapi: 'writeOnly,examples=4242424242424242' },
+  expiry: { type: 'string', validate: 'required,datetime=01/06', openapi: 'writeOnly,description=MM/YY,examples=12/34' },
+  cvv:    { type: 'string', validate: 'required,len=3,number', openapi: 'writeOnly,examples=123' },
+  last4:  { type: 'string', validate: 'required', openapi: 'readOnly,examples=4242' },
 })
 
 const Transfer = dto('Transfer', {
+  _:         { openapi: 'additionalProperties=false' },
   kind:      { type: 'string' },
   reference: { type: 'string', validate: 'required,max=35', openapi: 'examples=INV-1001' },
 })
 
 export const Payment = dto('Payment', {
+  // Otherwise a misspelt `currency` would be dropped, and the payment taken in euros.
+  _: { openapi: 'additionalProperties=false' },
   ...Stored.fields,
   amountCents: { type: 'int', json: 'amount_cents', validate: 'required,gt=0', openapi: 'examples=4900' },
-  currency:    { type: 'string', validate: 'iso4217', default: 'EUR' },
+  currency:    { type: 'string', validate: 'required,iso4217', default: 'EUR' },
   method:      { type: union('PaymentMethod', 'kind', { card: Card, transfer: Transfer }), validate: 'required' },
 })
 
 export const Attachment = dto('Attachment', {
   ...Stored.fields,
-  kind:     { type: 'string', validate: 'oneof=contract receipt other', default: 'other' },
+  kind:     { type: 'string', validate: 'required,oneof=contract receipt other', default: 'other' },
   fileName: { type: 'string', json: 'file_name', validate: 'required', openapi: 'examples=contract.pdf' },
   size:     { type: 'int', validate: 'required', openapi: 'description=In bytes,examples=48213' },
   content:  { type: '[]byte', json: '-' },

@@ -16,12 +16,16 @@ const Upload = dto({
 
 export const attachmentRoutes: Routes = async (app, { store }) => {
   app.post('/customers/:customer_id/attachments', {
-    schema: { tags: ['Attachments'], summary: 'Upload a file', input: Upload, response: { 201: Attachment } },
+    schema: {
+      operationId: 'uploadAttachment', tags: ['Attachments'], summary: 'Upload a file',
+      input: Upload, response: { 201: Attachment }, errors: [404],
+    },
   }, async (request, reply) => {
     const { customerId, form: { file, kind } } = request.input
     const customer = store.customers.get(customerId)
     const content = Buffer.from(await file.arrayBuffer())
-    const attachment = store.attachments.add({ customerId: customer.id, kind, fileName: file.name, size: file.size, content })
+    const fileName = file.name || 'unnamed'
+    const attachment = store.attachments.add({ customerId: customer.id, kind, fileName, size: file.size, content })
     return reply.code(201).send(attachment)
   })
 }

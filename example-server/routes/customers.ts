@@ -1,4 +1,4 @@
-import { ValidationError, dto, partial, slice } from 'fastify-struct-tags'
+import { defineError, dto, partial, slice } from 'fastify-struct-tags'
 import { Customer, Plan } from '../models.js'
 import { CustomerPath, type Routes } from './routes.js'
 
@@ -24,18 +24,26 @@ const CustomerPatch = dto('CustomerPatch', {
   address: Customer.fields.address,
 })
 
+const EmailTaken = defineError(409, dto('EmailTaken', {
+  _:          { openapi: 'description=Another customer has this email' },
+  message:    { type: 'string', validate: 'required', openapi: 'examples=this email belongs to customer 1' },
+  existingId: { type: 'int', json: 'existing_id', validate: 'required', openapi: 'examples=1' },
+}))
+
 const tags = ['Customers']
 
 export const customerRoutes: Routes = async (app, { store }) => {
-  // A check that needs the database is answered as a broken rule is.
   function refuseTaken(email: string | undefined, ownId?: number): void {
-    if (!store.customers.all().some((other) => other.email === email && other.id !== ownId)) return
-    throw new ValidationError([{ in: 'body', path: '/email', rule: 'taken', message: 'belongs to another customer' }])
+    const owner = store.customers.all().find((other) => other.email === email && other.id !== ownId)
+    if (owner) throw new EmailTaken({ message: `this email belongs to customer ${owner.id}`, existingId: owner.id })
   }
 
   // The Go way: one DTO for the whole request, read as `request.input`.
   app.get('/customers', {
-    schema: { tags, summary: 'List customers', input: ListCustomers, response: { 200: CustomerPage } },
+    schema: {
+      operationId: 'listCustomers', tags, summary: 'List customers',
+      input: ListCustomers, response: { 200: CustomerPage },
+    },
   }, async (request) => {
     const { search = '', plans, limit, offset } = request.input
     const matches = store.customers.all()
@@ -46,18 +54,27 @@ export const customerRoutes: Routes = async (app, { store }) => {
 
   // The Fastify way: a DTO for each part.
   app.post('/customers', {
-    schema: { tags, summary: 'Create a customer', body: Customer, response: { 201: Customer } },
+    schema: {
+      operationId: 'createCustomer', tags, summary: 'Create a customer',
+      body: Customer, response: { 201: Customer }, errors: [EmailTaken],
+    },
   }, async (request, reply) => {
     refuseTaken(request.body.email)
     return reply.code(201).send(store.customers.add(request.body))
   })
 
   app.get('/customers/:customer_id', {
-    schema: { tags, summary: 'Read a customer', params: CustomerPath, response: { 200: Customer } },
+    schema: {
+      operationId: 'getCustomer', tags, summary: 'Read a customer',
+      params: CustomerPath, response: { 200: Customer }, errors: [404],
+    },
   }, async (request) => store.customers.get(request.params.customerId))
 
   app.patch('/customers/:customer_id', {
-    schema: { tags, summary: 'Change a customer', params: CustomerPath, body: CustomerPatch, response: { 200: Customer } },
+    schema: {
+      operationId: 'updateCustomer', tags, summary: 'Change a customer',
+      params: CustomerPath, body: CustomerPatch, response: { 200: Customer }, errors: [404, EmailTaken],
+    },
   }, async (request) => {
     const customer = store.customers.get(request.params.customerId)
     refuseTaken(request.body.email, customer.id)

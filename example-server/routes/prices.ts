@@ -9,6 +9,6 @@ const PriceList = dto('PriceList', {
 
 export const priceRoutes: Routes = async (app) => {
   app.get('/prices', {
-    schema: { tags: ['Prices'], summary: 'Read the price list', response: { 200: PriceList } },
+    schema: { operationId: 'getPrices', tags: ['Prices'], summary: 'Read the price list', response: { 200: PriceList } },
   }, async () => ({ currency: 'EUR', monthlyCents: { free: 0, team: 4900, enterprise: 49900 } }))
 }

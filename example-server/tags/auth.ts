@@ -52,6 +52,7 @@ export function checkRoles(app: FastifyInstance): void {
     const roles = rolesFor(route.config?.dtos)
     if (!roles) return
     const description = [route.schema?.description, `Needs ${anyOf(roles)}.`].filter(Boolean).join('\n\n')
-    route.schema = { ...route.schema, description, security: [{ demoRole: [] }] }
+    const errors = [401, 403, ...(route.schema?.errors ?? [])]
+    route.schema = { ...route.schema, description, errors, security: [{ demoRole: [] }] }
   })
 }
