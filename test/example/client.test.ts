@@ -1,11 +1,9 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
-import { buildApp } from '../../example-server/app.js'
 import { dto } from '../../src/index.js'
 import { compileErrors } from '../shared/compiler.js'
 import { int, serve, text } from '../support/server.js'
-import { billingClient } from './client-calls.js'
 import { notesClient } from './notes-calls.js'
 
 /** An API that refuses in a format of its own. */
@@ -38,27 +36,11 @@ t.test('a client compiles against the types generated from the document', async 
     skipLibCheck: true,
   }
   const folder = t.testdir({
-    'api.ts': await typesOf(await buildApp()),
     'notes-api.ts': await typesOf(await notesApp()),
     'notes-calls.ts': readFileSync(join(__dirname, 'notes-calls.ts')),
-    'client-calls.ts': readFileSync(join(__dirname, 'client-calls.ts')),
     'tsconfig.json': JSON.stringify({ compilerOptions }),
   })
   t.equal(compileErrors(join(folder, 'tsconfig.json')), '')
-})
-
-t.test('that client works with the running server', async (t) => {
-  const app = await buildApp()
-  t.teardown(() => app.close())
-  const client = billingClient(await app.listen({ port: 0, host: '127.0.0.1' }))
-
-  t.strictSame(await client.create('cycles@example.com'), { id: 4, plan: 'free' })
-  t.strictSame(await client.create('cycles@example.com'), ['/email taken'])
-  t.strictSame(await client.create('cycles'), ['/email email'])
-  t.strictSame(await client.payingCustomers(), { names: ['Example Bakery'], total: '2' })
-  t.strictSame(await client.rename('Example Bread'), { name: 'Example Bread', plan: 'team' })
-  t.equal(await client.pay(), '4242')
-  t.strictSame(await client.upload(new File(['30 days'], 'terms.txt')), { name: 'terms.txt', size: 7 })
 })
 
 t.test("a client reads a refusal in the API's own format", async (t) => {

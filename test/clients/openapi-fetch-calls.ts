@@ -1,9 +1,10 @@
-// A client as a user would write it. client.test.ts generates api.ts, type-checks this file beside it, and runs it.
+// A client as a user would write it. generators.test.ts generates api.ts, type-checks this file beside it, and runs it.
 import createClient from 'openapi-fetch'
-import type { paths } from './api.js'
+import type { components, paths } from './api.js'
 
 const params = { path: { customer_id: 1 } }
-const shop = { name: 'Example Cycles', email: 'cycles@example.com' }
+// openapi-typescript wants each field that has a default, unless it is given --default-non-nullable=false.
+const shop = { name: 'Example Cycles', email: 'cycles@example.com', plan: 'free' as const, labels: [] }
 
 export function billingClient(baseUrl: string) {
   const api = createClient<paths>({ baseUrl, headers: { 'X-Demo-Role': 'admin' } })
@@ -13,9 +14,14 @@ export function billingClient(baseUrl: string) {
       const { data, error } = await api.POST('/customers', {
         body: { ...shop, email, webhook_secret: 'sixteen-letters!' },
       })
-      return data
-        ? { id: data.id satisfies number, plan: data.plan }
-        : error.errors?.map(({ path, rule }) => `${path} ${rule}`)
+      if (data) return { id: data.id satisfies number, plan: data.plan satisfies string }
+      if ('existing_id' in error) return { takenBy: error.existing_id satisfies number }
+      return 'errors' in error ? error.errors?.map(({ path, rule }) => `${path} ${rule}`) : error.message
+    },
+
+    async read(customer_id: number) {
+      const { data, error } = await api.GET('/customers/{customer_id}', { params: { path: { customer_id } } })
+      return data ? data.address?.city : error.message
     },
 
     async payingCustomers() {
@@ -25,15 +31,19 @@ export function billingClient(baseUrl: string) {
       return { names: data?.map(({ name }) => name), total: response.headers.get('X-Total-Count') }
     },
 
-    async rename(name: string) {
-      const { data } = await api.PATCH('/customers/{customer_id}', { params, body: { name } })
-      return { name: data?.name, plan: data?.plan }
+    async discount(discount: string | null) {
+      const { data } = await api.PATCH('/customers/{customer_id}', { params, body: { discount } })
+      return [data?.name, data?.discount]
     },
 
     async pay() {
       const { data } = await api.POST('/customers/{customer_id}/payments', {
         params,
-        body: { amount_cents: 4900, method: { kind: 'card', number: '4242424242424242', expiry: '12/34', cvv: '123' } },
+        body: {
+          amount_cents: 4900,
+          currency: 'EUR',
+          method: { kind: 'card', number: '4242424242424242', expiry: '12/34', cvv: '123' },
+        },
       })
       return data?.method.kind === 'card' ? data.method.last4 : data?.method.reference
     },
@@ -42,7 +52,7 @@ export function billingClient(baseUrl: string) {
       const { data } = await api.POST('/customers/{customer_id}/attachments', {
         params,
         // openapi-typescript types a file as a string, and openapi-fetch leaves building the form to its caller.
-        body: { file: file.name },
+        body: { file: file.name, kind: 'other' },
         bodySerializer() {
           const form = new FormData()
           form.set('file', file)
@@ -52,14 +62,19 @@ export function billingClient(baseUrl: string) {
       return { name: data?.file_name, size: data?.size }
     },
 
+    async teamPrice() {
+      const { data } = await api.GET('/prices')
+      return data?.monthly_cents.team
+    },
+
     /** Never called: each line must fail to compile. */
     async wrongUses() {
       // @ts-expect-error email is required
-      await api.POST('/customers', { body: { name: shop.name } })
+      await api.POST('/customers', { body: { name: shop.name, plan: 'free', labels: [] } })
       // @ts-expect-error no such plan
       await api.POST('/customers', { body: { ...shop, plan: 'gold' } })
       // @ts-expect-error id is readOnly
-      await api.POST('/customers', { body: { ...shop, id: 1 } })
+      void ({ ...shop, id: 1 } satisfies components['schemas']['CustomerInput'])
       // @ts-expect-error limit is a number
       await api.GET('/customers', { params: { query: { limit: 'ten' } } })
       // @ts-expect-error a client uses wire names
@@ -67,7 +82,7 @@ export function billingClient(baseUrl: string) {
       await api.POST('/customers/{customer_id}/payments', {
         params,
         // @ts-expect-error a transfer needs its reference
-        body: { amount_cents: 1, method: { kind: 'transfer' } },
+        body: { amount_cents: 1, currency: 'EUR', method: { kind: 'transfer' } },
       })
       const { data } = await api.GET('/customers/{customer_id}', { params })
       // @ts-expect-error webhook_secret is writeOnly
