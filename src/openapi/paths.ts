@@ -1,6 +1,7 @@
 // Corrects what @fastify/swagger makes of a route with several methods, or with an optional path parameter.
 import type { JsonSchema } from '../schema/json-schema.js'
 import { Policy } from '../schema/policy.js'
+import { cloneHere } from '../util/realm.js'
 import type { Operation } from './components.js'
 import type { DocumentedRoute } from './operation.js'
 
@@ -68,7 +69,7 @@ export class PathCorrector {
   }
 
   #copy(operation: Operation, suffix: string): Operation {
-    const copy = JSON.parse(JSON.stringify(operation)) as Operation
+    const copy = cloneHere(operation)
     if (operation.operationId === undefined) return copy
     let id = `${operation.operationId}-${suffix}`
     for (let count = 2; this.#ids.has(id); count++) id = `${operation.operationId}-${suffix}-${count}`

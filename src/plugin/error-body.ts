@@ -6,6 +6,7 @@ import { JSON_TYPE, PROBLEM_TYPE } from '../http/body/body-format.js'
 import { JSON_KIND } from '../http/response-kinds.js'
 import { responseOf } from '../http/response.js'
 import type { ResponseFormat, RoutePlan } from '../http/route-plan.js'
+import { isPromise } from '../util/realm.js'
 import type { App } from './app.js'
 import type { ValidationError } from './validation-error.js'
 
@@ -97,7 +98,7 @@ export function refusalBody(
     try {
       const value: unknown = options.refusal?.body?.(errors, reply.request)
       // A promise has none of the fields, and could pass for an empty object.
-      if (value instanceof Promise) {
+      if (isPromise(value)) {
         value.catch(() => undefined)
         throw new TypeError('refusal.body must give the body itself, not a promise')
       }

@@ -1,6 +1,7 @@
 // The first error handler of every DTO route. What it does not answer goes on to the app's own.
 import type { FastifyError, FastifyInstance, RouteOptions } from 'fastify'
 import { typeOfError } from '../api/define-error.js'
+import { isError } from '../util/realm.js'
 import type { App } from './app.js'
 import { ordinaryBody, type SentError } from './error-body.js'
 import { interceptSend } from './fastify-internals.js'
@@ -21,7 +22,7 @@ export function errorHandlerOf(
       // A handler that sends the `body` of an error from `defineError` means that error, and not its private fields.
       if (body && value === body) return send(thrown)
       // Fastify sends a thrown string or object as it is.
-      const isBare = value === thrown && !(value instanceof Error) && !writer.plan.declares(reply.statusCode)
+      const isBare = value === thrown && !isError(value) && !writer.plan.declares(reply.statusCode)
       // A later error handler may turn a database's error into a ValidationError.
       if (!isBare || app.refusal.problemDetails !== 'all') return send(asOwnRefusal(value, request, app, formatter))
       const { code, message = typeof value === 'string' ? value : '' } = Object(value) as Partial<SentError>

@@ -6,6 +6,7 @@ import { isStreamed, type Response } from '../http/response.js'
 import type { ResponseFormat } from '../http/route-plan.js'
 import type { Framing } from '../http/streams/framing.js'
 import { isAsyncIterable, isIterable, isNativeStream, itemSourceOf } from '../http/streams/item-source.js'
+import { errorHere, isError } from '../util/realm.js'
 import { withoutUndefined } from '../util/records.js'
 import type { SentError } from './error-body.js'
 import { forbidBuffering } from './event-streams.js'
@@ -54,7 +55,7 @@ export function streamResponse(
 }
 
 function asError(thrown: unknown): Error {
-  if (thrown instanceof Error) return thrown
+  if (isError(thrown)) return errorHere(thrown)
   const { message = String(thrown), statusCode, code } = Object(thrown) as Partial<SentError>
   return Object.assign(new Error(message, { cause: thrown }), withoutUndefined({ statusCode, code }))
 }
