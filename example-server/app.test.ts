@@ -218,6 +218,8 @@ t.test('each operation has an id, and lists the statuses that it sends', async (
       takePayment: '201 400 401 403 404 413 415',
       uploadAttachment: '201 400 401 403 404 413 415',
       getPrices: '200',
+      exportCustomers: '200',
+      previewInvoices: '200',
     },
   )
 })
@@ -227,4 +229,24 @@ t.test('the document is valid, and tells which operations need a role', async (t
   const { get, post } = (await validated((await send('GET', '/docs/json')).json())).paths['/customers']
   t.strictSame([post.security, post.description], [[{ demoRole: [] }], 'Needs the role sales or admin.'])
   t.equal(get.security, undefined)
+})
+
+t.test('the export and the invoice preview are streams', async (t) => {
+  const send = await client()
+  await send('PATCH', '/customers/1', { webhook_secret: 'sixteen-letters!', discount: '50%' })
+  const exported = (await send('GET', '/exports/customers')).body
+  t.strictSame(
+    exported
+      .trimEnd()
+      .split('\n')
+      .map((line) => JSON.parse(line)),
+    (await send('GET', '/customers')).json(),
+  )
+  t.notMatch(exported, /sixteen/)
+  t.strictSame((await send('GET', '/invoices/preview')).body.split('\n\n'), [
+    'event: invoice\nid: 1\ndata: {"customer_id":1,"amount_cents":2450}',
+    'event: invoice\nid: 2\ndata: {"customer_id":2,"amount_cents":49900}',
+    'event: total\ndata: {"amount_cents":52350}',
+    '',
+  ])
 })

@@ -4,6 +4,7 @@ import { attachmentRoutes } from './routes/attachments.js'
 import { customerRoutes } from './routes/customers.js'
 import { paymentRoutes } from './routes/payments.js'
 import { priceRoutes } from './routes/prices.js'
+import { streamRoutes } from './routes/streams.js'
 import { seededStore } from './store.js'
 import { auth, checkRoles, demoRole } from './tags/auth.js'
 import { cache, sendCacheControl } from './tags/cache.js'
@@ -22,6 +23,7 @@ const tags = [
   { name: 'Payments', description: 'Money from a customer, by card or transfer' },
   { name: 'Attachments', description: "A customer's contracts and receipts" },
   { name: 'Prices', description: 'What the plans cost' },
+  { name: 'Streams', description: 'Answers that arrive item by item' },
 ]
 
 export async function buildApp(deliver: Deliver = () => {}): Promise<FastifyInstance> {
@@ -46,7 +48,7 @@ export async function buildApp(deliver: Deliver = () => {}): Promise<FastifyInst
   app.get('/', { schema: { hide: true } }, async (_request, reply) => reply.redirect('/docs'))
 
   const store = seededStore()
-  for (const routes of [customerRoutes, paymentRoutes, attachmentRoutes, priceRoutes]) {
+  for (const routes of [customerRoutes, paymentRoutes, attachmentRoutes, priceRoutes, streamRoutes]) {
     await app.register(routes, { store, deliver })
   }
   return app

@@ -7,8 +7,10 @@ const PriceList = dto('PriceList', {
   monthlyCents: { type: 'map[string]int', json: 'monthly_cents', validate: 'required', openapi: 'examples={"team":4900}' },
 })
 
+export const MONTHLY_CENTS = { free: 0, team: 4900, enterprise: 49900 }
+
 export const priceRoutes: Routes = async (app) => {
   app.get('/prices', {
     schema: { operationId: 'getPrices', tags: ['Prices'], summary: 'Read the price list', response: { 200: PriceList } },
-  }, async () => ({ currency: 'EUR', monthlyCents: { free: 0, team: 4900, enterprise: 49900 } }))
+  }, async () => ({ currency: 'EUR', monthlyCents: MONTHLY_CENTS }))
 }

@@ -12,7 +12,7 @@ import { teachMethods } from './methods.js'
 import { checkedLimits, planRefusal, type StructTagsOptions } from './options.js'
 import { setUpSwagger } from './swagger.js'
 import { takeRoutes } from './take-routes.js'
-import { guardUnseenRoutes } from './unseen-routes.js'
+import { guardUnseenRoutes, warnOfLostErrors } from './unseen-routes.js'
 
 async function register(scope: FastifyInstance, options: StructTagsOptions): Promise<void> {
   const limits = checkedLimits(options)
@@ -35,6 +35,7 @@ async function register(scope: FastifyInstance, options: StructTagsOptions): Pro
   scope.decorateRequest('input', undefined)
   teachMethods(scope, app)
   guardUnseenRoutes(scope)
+  warnOfLostErrors(scope, app)
   scope.addHook('onReady', codec.typeboxWarnings.awaitFormats())
   scope.addHook('preClose', () => app.eventStreams.endAll())
   await setUpSwagger(scope, options, document, takeRoutes(scope, app, document))

@@ -30,6 +30,9 @@ export async function setUpSwagger(
 ): Promise<void> {
   const isAppsOwn = app.hasDecorator('swagger')
   const openapi = writer.embedded.take(given, ['openapi'], inOptions)
+  if (given && 'webhooks' in given && given.openapi?.startsWith('3.0')) {
+    warn("OpenAPI 3.0 has no webhooks, so tools will refuse the document; write openapi: '3.1.0'")
+  }
   writer.embedded.take(docs, ['docs'], inOptions)
   if (!isAppsOwn) {
     await app.register(require('@fastify/swagger'), {

@@ -74,7 +74,7 @@ export abstract class View {
     const type = bare(extras.type)
     const notNull =
       this.isDocument && this.side === 'output'
-        ? this.policy.writeNull(node, layout) === 'refuse'
+        ? this.policy.neverSendsNull(node, layout)
         : this.policy.statesNotNull(node)
     const spelling = isText && type.is === 'scalar' ? type.scalar.spelling : undefined
     const inside = { ...position, isItem: position.isItem || type.is !== 'list' || type.length === undefined }

@@ -6,11 +6,13 @@ import { compareFields, measureTypeCheck } from './descriptors.mjs'
 import { measureFromGo } from './from-go.mjs'
 import { compareRequests, compareSizes } from './requests.mjs'
 import { compareFirstRequests, compareStartUp } from './start-up.mjs'
+import { measureStreams } from './streams.mjs'
 import { compareUnions } from './unions.mjs'
 
 const PARTS = {
   requests: compareRequests,
   sizes: compareSizes,
+  streams: measureStreams,
   awkward: compareAwkwardBodies,
   fields: compareFields,
   unions: compareUnions,

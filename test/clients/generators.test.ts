@@ -54,6 +54,8 @@ async function callEveryOperation(t, client, { document, called }) {
   t.equal(await client.pay(), '4242')
   t.strictSame(await client.upload(new File(['30 days'], 'terms.txt')), { name: 'terms.txt', size: 7 })
   t.equal(await client.teamPrice(), 4900)
+  t.strictSame(await client.exportedIds(), [1, 2, 3, 4])
+  t.strictSame(await client.invoiceAmounts(), [4900, 49900, 54800])
 
   const operations = Object.values(document.paths).flatMap(Object.values)
   t.strictSame([...called].sort(), operations.map(({ operationId }) => operationId).sort(), 'no operation is left out')

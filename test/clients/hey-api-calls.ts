@@ -64,6 +64,25 @@ export function billingClient(baseUrl: string) {
       return data?.monthly_cents.team
     },
 
+    async exportedIds() {
+      const { response } = await api.exportCustomers({ client, parseAs: 'stream' })
+      const lines = (await response.text()).trimEnd().split('\n')
+      return lines.map((line) => Number(schemas.zCustomer.parse(JSON.parse(line)).id))
+    },
+
+    async invoiceAmounts() {
+      const amounts: number[] = []
+      const { stream } = await api.previewInvoices({
+        client,
+        onSseEvent({ event, data, id }) {
+          const read = schemas.zPreviewInvoicesResponse.parse({ event, data, id })
+          if (read.event !== 'error') amounts.push(Number(read.data.amount_cents))
+        },
+      })
+      while (!(await stream.next()).done);
+      return amounts
+    },
+
     /** Never called: each line must fail to compile. */
     async wrongUses() {
       // @ts-expect-error email is required

@@ -67,6 +67,21 @@ export function billingClient(baseUrl: string) {
       return data?.monthly_cents.team
     },
 
+    // openapi-fetch leaves reading a stream to its caller.
+    async exportedIds() {
+      const { data = '' } = await api.GET('/exports/customers', { parseAs: 'text' })
+      return data
+        .trimEnd()
+        .split('\n')
+        .map((line) => (JSON.parse(line) as components['schemas']['Customer']).id)
+    },
+
+    async invoiceAmounts() {
+      const { data = '' } = await api.GET('/invoices/preview', { parseAs: 'text' })
+      const texts = data.split('\n').filter((line) => line.startsWith('data: '))
+      return texts.map((line) => (JSON.parse(line.slice(6)) as components['schemas']['InvoiceTotal']).amount_cents)
+    },
+
     /** Never called: each line must fail to compile. */
     async wrongUses() {
       // @ts-expect-error email is required

@@ -54,7 +54,9 @@ export async function openUi(browser, url) {
         throw new Error(`the UI would not send ${method} ${path}: ${await objection.innerText()}`)
       }
       const status = parseInt(await shown.locator('.response-col_status').innerText())
-      return { status, body: JSON.parse(await shown.locator('.highlight-code pre').textContent()) }
+      const text = await shown.locator('.highlight-code pre').textContent()
+      const headers = await shown.locator('.headerline').allTextContents()
+      return { status, body: /jsonl|event-stream/.test(headers.join()) ? text : JSON.parse(text) }
     }
     return {
       form,

@@ -4,6 +4,7 @@ import t from 'tap'
 import structTags, { dto, enumOf, goStruct, ptr, slice, union } from '../../src/index.js'
 import { VERSIONS, documentOf, inVersion } from '../support/document.js'
 import { int, route, serve, text } from '../support/server.js'
+import { warningsOf } from '../support/warnings.js'
 
 const ok = async () => 'ok'
 const ref = (name) => ({ $ref: `#/components/schemas/${name}` })
@@ -55,6 +56,12 @@ for (const version of VERSIONS) {
     t.strictSame([request.required, request.properties.tone.enum], [undefined, ['red']])
   })
 
+  t.test(`${version}: a split response has no null that it leaves out`, async (t) => {
+    const { Note, NoteInput } = await splitOf(bothWays(dto('Note', { text: { type: '*string', json: ',omitempty' } })))
+    t.strictSame(Note.properties.text, { type: 'string' })
+    t.match(JSON.stringify(NoteInput.properties.text), /null/)
+  })
+
   t.test(`${version}: a union's branches are the references of its discriminator`, async (t) => {
     const { schemas } = (await documentFor({ body: Method, response: { 200: Card } })).components
     t.strictSame(schemas.Method.oneOf, [ref('MethodCard'), ref('Bank')])
@@ -99,6 +106,11 @@ t.test("a webhook holds DTOs, in the plugin's options and in the app's own", asy
     t.notMatch(JSON.stringify(document), /shelf/)
   }
   t.equal(schemaIn(openapi.webhooks.joined.post.requestBody), User, 'the options are not changed')
+})
+
+t.test('3.0 has no webhooks', async (t) => {
+  const openapi = { openapi: '3.0.3', webhooks: { joined: call(User, Card) } }
+  t.match(await warningsOf(() => serve(ok, { openapi })), [/OpenAPI 3.0 has no webhooks/])
 })
 
 t.test('a DTO anywhere else stops start-up', async (t) => {

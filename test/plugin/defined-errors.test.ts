@@ -79,6 +79,12 @@ t.test('one that is not listed is answered too, with one warning', async (t) => 
   t.strictSame(warnings, ['POST /: Conflict was thrown, but the document does not show it; add it to schema.errors'])
 })
 
+t.test('a route without DTOs cannot write it, and says so', async (t) => {
+  t.match(await warningsOf(() => throwing(taken(), {})), [
+    /POST \/: Conflict was thrown, and went out without its body/,
+  ])
+})
+
 t.test('private fields stay private', async (t) => {
   const lines = []
   const serverOptions = { logger: { stream: { write: (line) => lines.push(JSON.parse(line)) } } }
