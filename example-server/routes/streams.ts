@@ -1,4 +1,4 @@
-import { dto, events, lines } from 'fastify-struct-tags'
+import { dto, events, lines, type Output } from 'fastify-struct-tags'
 import { Customer } from '../models.js'
 import { MONTHLY_CENTS } from './prices.js'
 import type { Routes } from './routes.js'
@@ -11,6 +11,8 @@ const Invoice = dto('Invoice', {
 const InvoiceTotal = dto('InvoiceTotal', {
   amountCents: { type: 'int', json: 'amount_cents', validate: 'required', openapi: 'examples=54800' },
 })
+
+const Preview = events({ invoice: Invoice, total: InvoiceTotal })
 
 const tags = ['Streams']
 
@@ -26,9 +28,9 @@ export const streamRoutes: Routes = async (app, { store }) => {
   app.get('/invoices/preview', {
     schema: {
       operationId: 'previewInvoices', tags, summary: "Work out this month's invoices, as server-sent events",
-      response: { 200: events({ invoice: Invoice, total: InvoiceTotal }) },
+      response: { 200: Preview },
     },
-  }, async function* () {
+  }, async function* (): Output<typeof Preview> {
     let total = 0
     for (const { id, plan, discount } of store.customers.all()) {
       const amountCents = Math.round(MONTHLY_CENTS[plan] * (1 - (discount ?? 0)))

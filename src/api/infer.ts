@@ -45,9 +45,10 @@ type StreamOf<T, S extends Side> = T extends { descriptor: 'lines' | 'events'; o
   ? ItemsOf<T extends { isNamed: true } ? NamedEvent<Of, S> : Value<Of, S>, S>
   : unknown
 type ItemsOf<Item, S> = S extends 'input' ? AsyncIterable<Item> : Arriving<Item> | (Iterable<Item> & object)
+// TypeScript widens what a route's handler yields before it knows the route's types, so there a name is any string.
 type NamedEvent<ByName, S extends Side> = {
   [Name in keyof ByName]: {
-    event: `${Name & (string | number)}`
+    event: S extends 'reply' ? string : `${Name & (string | number)}`
     data: Value<ByName[Name], S>
     id?: string | number
     retry?: number

@@ -47,12 +47,15 @@ app.post('/', chat, async function* ({ body }) {
   yield { event: 'done', data: { tokens: 1 } }
   yield { event: 'type', data: 'text' }
 })
-// @ts-expect-error no such event
+// @ts-expect-error no event has such data
 app.post('/', chat, async function* () {
-  yield { event: 'rows', data: { rowId: 1 } }
+  yield { event: 'row', data: { rowId: '1' } }
 })
-// @ts-expect-error that is the data of another event
-app.post('/', chat, async function* () {
+app.post('/', chat, async function* ({ body }): Output<typeof Chat> {
+  yield { event: 'row', data: { rowId: body.tokens } }
+  // @ts-expect-error no such event
+  yield { event: 'rows', data: { rowId: 1 } }
+  // @ts-expect-error that is the data of another event
   yield { event: 'done', data: { rowId: 1 } }
 })
 
