@@ -144,12 +144,13 @@ function placed(parameter: Parameter, part: keyof typeof DEFAULT_LOCATIONS, url:
 }
 
 function inputBody({ field, node, required }: Member, { consumes, parseJson }: RouteFacts, codec: Codec): Body {
-  const { kind = 'structured', required: said } = bodyOf(field) ?? {}
+  const { kind = 'structured', required: said, spool } = bodyOf(field) ?? {}
   return {
     formats: field.blaming('body', () =>
       (consumes ?? defaultMediaTypes(kind)).map((type) => bodyFormat(type, kind, node, codec, parseJson)),
     ),
     required: required || (!field.reading.partial && (said ?? !isPointer(field.dataType))),
+    spools: spool,
     plainTypes: [],
   }
 }

@@ -157,8 +157,9 @@ function planPart(name: PartName, slot: Slot, route: RouteFacts, { codec, usedTy
     part = fieldsPart(name, descriptor, route, codec)
   }
   for (const { member } of part.parameters) usedTypes.add(extrasOf(member.node).type, member.layout, 'input')
-  for (const { node, layout } of part.body?.formats ?? []) {
-    blaming(placeOf(part.object?.node ?? node), () => usedTypes.add(extrasOf(node).type, layout, 'input'))
+  for (const { node, layout, reading } of part.body?.formats ?? []) {
+    const travel = reading === 'multipart' ? reading : layout
+    blaming(placeOf(part.object?.node ?? node), () => usedTypes.add(extrasOf(node).type, travel, 'input'))
   }
   return part
 }

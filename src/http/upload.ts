@@ -1,16 +1,104 @@
-import { File } from 'node:buffer'
+import { Blob, File } from 'node:buffer'
+import { HEAD_LENGTH, heads, trueTypeOf } from '../rules/file-types.js'
+import { Chunks } from './body/bytes.js'
 
-/** A file part. Its bytes stay at hand, as a File gives them up only asynchronously. */
+/** Where the content of one file is kept. */
+export interface Store {
+  add(block: Buffer): void
+  end(lastBlock: Buffer): void
+  /** Lets go of what was added. */
+  drop(): void
+  /** What a File is made of. */
+  sources(): (Buffer | Blob)[]
+  bytes(): Buffer
+}
+
+const BLOCK_SIZE = 256 * 1024
+
+export class MemoryStore implements Store {
+  #blocks: (Buffer | Blob)[] = []
+
+  /** A File copies a Buffer but shares a Blob. So what is sure to become a File is kept as Blobs, and held only once. */
+  constructor(readonly isForFile: boolean) {}
+
+  add(block: Buffer): void {
+    this.#blocks.push(this.isForFile ? new Blob([block]) : block)
+  }
+
+  end(lastBlock: Buffer): void {
+    // A view would hold on to the whole chunk that it came in.
+    this.#blocks.push(Buffer.from(lastBlock))
+  }
+
+  drop(): void {
+    this.#blocks = []
+  }
+
+  sources(): (Buffer | Blob)[] {
+    return this.#blocks
+  }
+
+  bytes(): Buffer {
+    if (this.#blocks.length !== 1) this.#blocks = [Buffer.concat(this.#blocks as Buffer[])]
+    return this.#blocks[0] as Buffer
+  }
+}
+
+/** A file part. Past `mostBytes` it is only counted, as its field's rules are sure to refuse it. */
 export class Upload {
+  size = 0
+  #head: Buffer | undefined
+  readonly #chunks = new Chunks()
+  readonly #store: Store
+  readonly #mostBytes: number
+
   constructor(
     readonly name: string,
     readonly type: string,
-    readonly bytes: Buffer,
     /** The label in the part's Content-Type, for a file that holds a field's JSON. */
-    readonly charset?: string,
-  ) {}
+    readonly charset: string | undefined,
+    store: Store,
+    mostBytes = Infinity,
+  ) {
+    this.#store = store
+    this.#mostBytes = mostBytes
+  }
 
-  toFile(): File {
-    return new File([this.bytes], this.name, { type: this.type })
+  get isKept(): boolean {
+    return this.size <= this.#mostBytes
+  }
+
+  write(bytes: Buffer): void {
+    if (this.size < HEAD_LENGTH) {
+      const pieces = this.#head ? [this.#head, bytes] : [bytes]
+      this.#head = Buffer.concat(pieces, Math.min(this.size + bytes.length, HEAD_LENGTH))
+    }
+    const wasKept = this.isKept
+    this.size += bytes.length
+    if (this.isKept) {
+      this.#chunks.add(bytes)
+      if (this.#chunks.size >= BLOCK_SIZE) this.#store.add(this.#chunks.take())
+    } else if (wasKept) {
+      this.#chunks.take()
+      this.#store.drop()
+    }
+  }
+
+  end(): void {
+    if (this.isKept) this.#store.end(this.#chunks.take())
+  }
+
+  /** For a field that takes bytes or JSON, as a File gives them up only asynchronously. */
+  get bytes(): Buffer {
+    return this.#store.bytes()
+  }
+
+  /** With `isTypeChecked`, the File has the type that `mimetype` judges, and not a false one that the client gave it. */
+  toFile(isTypeChecked = false): File {
+    const head = this.#head ?? Buffer.alloc(0)
+    const type = (isTypeChecked && trueTypeOf(head, this.type)) || this.type
+    const file = new File(this.#store.sources(), this.name, { type })
+    heads.set(file, head)
+    return this.isKept ? file : Object.defineProperty(file, 'size', { value: this.size })
   }
 }

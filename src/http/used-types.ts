@@ -1,11 +1,11 @@
 import { Dto, NamedType, labelOf, type Composite, type Named } from '../descriptor/descriptors.js'
 import { mistakeAt } from '../descriptor/tag-error.js'
 import { sameDescriptor } from '../model/same-descriptor.js'
-import type { DataType } from '../model/type.js'
+import { isStream, type DataType } from '../model/type.js'
 import { childrenOf, innermost } from '../model/walk.js'
 import { isForOtherSide, type Direction } from '../schema/one-sided.js'
 import type { SchemaBuilder } from '../schema/schema-builder.js'
-import { ParsedField } from '../tags/parsed-dto.js'
+import type { ParsedField } from '../tags/parsed-dto.js'
 import { layoutInside, perLayout, type Layout } from '../tags/wire-name.js'
 import { walk } from '../util/walk.js'
 
@@ -15,6 +15,8 @@ const FILE_IN_JSON = "a file cannot travel as JSON; it needs body: 'multipart', 
 interface Use {
   readonly type: DataType
   readonly layout: Layout
+  /** It stands in a multipart body, at any depth. */
+  readonly inMultipart: boolean
   readonly field?: ParsedField
 }
 
@@ -24,7 +26,11 @@ export class UsedTypes {
   readonly #all = new Set<Named>()
   readonly #new: Dto[] = []
   readonly #twins = new Map<Named, Set<Named>>()
-  readonly #seen = perLayout(() => ({ input: new Set<Composite>(), output: new Set<Composite>() }))
+  readonly #seen = perLayout(() => ({
+    input: new Set<Composite>(),
+    output: new Set<Composite>(),
+    multipart: new Set<Composite>(),
+  }))
 
   constructor(readonly schemas: SchemaBuilder) {}
 
@@ -54,29 +60,29 @@ export class UsedTypes {
   }
 
   /** Adds all that a type reaches. Throws a plain Error when the type itself cannot travel. */
-  add(type: DataType, layout: Layout, side: Direction): void {
+  add(type: DataType, travel: Layout | 'multipart', side: Direction): void {
     walk<Use>(
-      { type, layout },
+      { type, layout: travel === 'multipart' ? 'form' : travel, inMultipart: travel === 'multipart' },
       (use) => use.field?.blaming('type', () => this.#visit(use, side)) ?? this.#visit(use, side),
     )
   }
 
   #visit(use: Use, side: Direction): Use[] {
-    const { type, layout } = use
-    if (type.kind === 'file' && layout !== 'form') throw new Error(FILE_IN_JSON)
+    const { type, layout, inMultipart } = use
+    if (type.kind === 'file' && layout !== 'form' && (!inMultipart || isStream(type))) throw new Error(FILE_IN_JSON)
     if (type.is === 'named') this.addName(type.descriptor)
     else if ('descriptor' in type) {
-      const seen = this.#seen[layout][side]
+      const seen = this.#seen[layout][inMultipart ? 'multipart' : side]
       if (seen.has(type.descriptor)) return []
       seen.add(type.descriptor)
       this.addName(type.descriptor)
-      if (type.is === 'struct') return this.#fieldsOf(type.descriptor, layout, side)
+      if (type.is === 'struct') return this.#fieldsOf(type.descriptor, use, side)
       this.schemas.composite(type.descriptor, layout)
     }
     return childrenOf(type).map((child) => ({ ...use, type: child }))
   }
 
-  #fieldsOf(dto: Dto, layout: Layout, side: Direction): Use[] {
+  #fieldsOf(dto: Dto, { layout, inMultipart }: Use, side: Direction): Use[] {
     const isPlain = ({ dataType, kind }: ParsedField): boolean => dataType.is === 'scalar' && kind !== 'file'
     return this.schemas
       .checkedFields(dto, layout)
@@ -84,7 +90,7 @@ export class UsedTypes {
       .map((field) => {
         const isFile = innermost(field.dataType).kind === 'file'
         const mayBeFile = isFile && (layout === 'form' || isForOtherSide(this.schemas.field(field), side))
-        return { type: field.dataType, layout: mayBeFile ? 'form' : layoutInside(layout, field), field }
+        return { type: field.dataType, layout: mayBeFile ? 'form' : layoutInside(layout, field), inMultipart, field }
       })
   }
 }

@@ -1,14 +1,16 @@
-import { Dto } from '../descriptor/descriptors.js'
+import type { Dto } from '../descriptor/descriptors.js'
 import { bodyMemberOf } from '../http/body/body-field.js'
 import { JSON_TYPE, type BodyFormat } from '../http/body/body-format.js'
 import type { RequestPart } from '../http/request-part.js'
 import type { RoutePlan } from '../http/route-plan.js'
 import { bare, dtoOf, isEither, type DataType } from '../model/type.js'
-import { innermost } from '../model/walk.js'
+import { childrenOf, innermost } from '../model/walk.js'
+import { fileLimitsOf } from '../rules/rule-plan.js'
 import { splitAnnotations, type JsonSchema } from '../schema/json-schema.js'
-import { isOnSide } from '../schema/struct-schema.js'
+import { isOnSide, type Member } from '../schema/struct-schema.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { withoutUndefined } from '../util/records.js'
+import { walk } from '../util/walk.js'
 import type { Components, Operation } from './components.js'
 import { styleOf } from './parameters.js'
 
@@ -44,6 +46,30 @@ function withBinaryParts(type: DataType, components: Components): JsonSchema | u
   return schema
 }
 
+function holdsFile(root: DataType): boolean {
+  const seen = new Set<unknown>()
+  let isFound = false
+  walk(root, (type) => {
+    isFound ||= type.kind === 'file'
+    const key = 'descriptor' in type ? type.descriptor : type
+    if (isFound || seen.has(key)) return []
+    seen.add(key)
+    return childrenOf(type)
+  })
+  return isFound
+}
+
+/** The media types that `mimetype` allows a file, or the files of an array. */
+function fileEncoding({ node }: Member): JsonSchema | undefined {
+  const { mediaTypes } = fileLimitsOf(extrasOf(extrasOf(node).item ?? node).steps)
+  return mediaTypes && { contentType: mediaTypes.join(', ') }
+}
+
+/** JSON cannot carry a file, so what holds one comes key by key. */
+function documentEncoding({ field }: Member, isMultipart: boolean): JsonSchema {
+  return isMultipart && holdsFile(field.dataType) ? { style: 'deepObject', explode: true } : { contentType: JSON_TYPE }
+}
+
 function mediaObject({ node, layout, reading, form }: BodyFormat, components: Components): JsonSchema {
   if (reading === 'bytes' || reading === 'stream') return { schema: rawFileSchema(node, components) }
   const encodings = [
@@ -53,9 +79,10 @@ function mediaObject({ node, layout, reading, form }: BodyFormat, components: Co
     // An `either` is JSON or plain text by its member, as OpenAPI has it by default.
     ...(form?.documents ?? [])
       .filter(({ field }) => !isEither(field.dataType))
-      .map((member) => [member, { contentType: JSON_TYPE }] as const),
+      .map((member) => [member, documentEncoding(member, reading === 'multipart')] as const),
+    ...(form?.files ?? []).map((member) => [member, fileEncoding(member)] as const),
   ]
-    .filter(([member]) => components.shows(member))
+    .filter(([member, encoding]) => encoding && components.shows(member))
     .map(([{ wire }, encoding]) => [wire, encoding])
   const schema = components.node(node, { layout, isText: layout === 'xml' })
   const type = bare(extrasOf(node).type)

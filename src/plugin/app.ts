@@ -1,7 +1,8 @@
 import type { Limits } from '../codec/decoding.js'
 import type { Planner, RefusalPlan } from '../http/route-plan.js'
-import { FastifyInternals } from './fastify-internals.js'
+import type { FastifyInternals } from './fastify-internals.js'
 import type { StructTagsOptions } from './options.js'
+import type { Spools } from './spools.js'
 
 /** What all routes of one registration share. */
 export interface App extends Planner {
@@ -9,4 +10,5 @@ export interface App extends Planner {
   readonly limits: Limits
   readonly refusal: RefusalPlan
   readonly internals: FastifyInternals
+  readonly spools: Spools
 }

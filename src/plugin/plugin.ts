@@ -9,6 +9,7 @@ import type { App } from './app.js'
 import { FastifyInternals } from './fastify-internals.js'
 import { teachMethods } from './methods.js'
 import { checkedLimits, planRefusal, type StructTagsOptions } from './options.js'
+import { Spools } from './spools.js'
 import { setUpSwagger } from './swagger.js'
 import { takeRoutes } from './take-routes.js'
 import { guardUnseenRoutes } from './unseen-routes.js'
@@ -21,13 +22,21 @@ async function register(scope: FastifyInstance, options: StructTagsOptions): Pro
   const planner: Planner = { codec, usedTypes, responseLimits, parseJson: jsonParser(scope.initialConfig) }
   const refusal = planRefusal(options, planner)
   const document = new DocumentWriter(planner, refusal, options.components === 'split')
-  const app: App = { ...planner, limits, options, refusal, internals: new FastifyInternals(scope) }
+  const app: App = {
+    ...planner,
+    limits,
+    options,
+    refusal,
+    internals: new FastifyInternals(scope),
+    spools: new Spools(),
+  }
 
   scope.decorate('structTags', registryOver(codec, limits))
   scope.decorateRequest('input', undefined)
   teachMethods(scope, app)
   guardUnseenRoutes(scope)
   scope.addHook('onReady', codec.typeboxWarnings.awaitFormats())
+  scope.addHook('onClose', () => app.spools.removeAll())
   await setUpSwagger(scope, options, document, takeRoutes(scope, app, document))
 }
 

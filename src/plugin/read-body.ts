@@ -11,9 +11,9 @@ import {
   type Body,
   type BodyFormat,
 } from '../http/body/body-format.js'
-import { collect, limited, peek, type Payload } from '../http/body/bytes.js'
+import { Chunks, eachChunk, limited, peek, type Payload } from '../http/body/bytes.js'
 import { declaredEncoding, decodeDocument, mediaTypeOf } from '../http/body/charset.js'
-import { parseMultipart } from '../http/body/multipart.js'
+import { MultipartReader } from '../http/body/multipart.js'
 import { parseUrlEncoded } from '../http/body/url-encoded.js'
 import { parseXml } from '../http/body/xml.js'
 import { emptyTexts } from '../http/parameters/texts.js'
@@ -102,15 +102,7 @@ export function bodyParser(body: Body, context: ParserContext, app: App): RouteS
           value = parseUrlEncoded(bytes, declaredEncoding(contentType))
           break
         case 'multipart':
-          return void parseMultipart(
-            bytes,
-            contentType,
-            app.options.maxParts ?? DEFAULT_MAX_PARTS,
-            format.form?.takesFile,
-          ).then(
-            (parts) => done(null, Object.keys(parts).length > 0 ? parts : whenEmpty(reading)),
-            (error: Error) => failToParse(error, reading),
-          )
+          return readMultipart(bytes, reading)
         case 'bytes':
           value = Buffer.from(bytes)
           break
@@ -126,20 +118,68 @@ export function bodyParser(body: Body, context: ParserContext, app: App): RouteS
     done(null, value)
   }
 
-  function readWhole(payload: Payload, reading: Reading, then: (bytes: Buffer, reading: Reading) => void): void {
+  function readChunks(
+    payload: Payload,
+    reading: Reading,
+    take: (bytes: Buffer) => void,
+    then: (error?: Error) => void,
+  ): void {
     const announced = Number(reading.request.headers['content-length'])
-    if (announced > reading.limit) return fail(tooLarge(reading.limit), reading)
-    collect(payload, reading.limit, (error, bytes) => {
-      if (error) return fail(error, reading)
+    if (announced > reading.limit) return then(tooLarge(reading.limit))
+    eachChunk(payload, reading.limit, take, (error, size) => {
       // A hook's stream tells how much was sent only by `receivedEncodedLength`.
-      const sent = reading.isAsSent ? bytes.length : payload.receivedEncodedLength || announced
-      const isWhole = Number.isNaN(announced) || sent === announced
-      return isWhole ? then(bytes, reading) : fail(wrongLength(), reading)
+      const sent = reading.isAsSent ? size : payload.receivedEncodedLength || announced
+      then(error ?? (Number.isNaN(announced) || sent === announced ? undefined : wrongLength()))
     })
+  }
+
+  function readWhole(payload: Payload, reading: Reading, then: (bytes: Buffer, reading: Reading) => void): void {
+    const chunks = new Chunks()
+    readChunks(
+      payload,
+      reading,
+      (bytes) => chunks.add(bytes),
+      (error) => (error ? fail(error, reading) : then(chunks.take(), reading)),
+    )
+  }
+
+  function readMultipart(source: Payload | Buffer, reading: Reading): void {
+    const { format, contentType, reply, done } = reading
+    const spool = body.spools ? app.spools.open(reply) : undefined
+    const maxParts = app.options.maxParts ?? DEFAULT_MAX_PARTS
+    const reader = new MultipartReader({
+      contentType,
+      maxParts,
+      fileUnder: (name) => format?.form?.fileUnder(name),
+      spool,
+    })
+
+    function finish(error?: Error): void {
+      // A failing disk is to be logged, also when the client has left since.
+      if (spool?.failure && !(spool.failure instanceof BodyError)) return done(spool.failure)
+      if (error) return fail(error, reading)
+      reader.end().then(
+        (parts) => done(null, Object.keys(parts).length > 0 ? parts : whenEmpty(reading)),
+        (cause: Error) => (cause instanceof BodyError ? failToParse(cause, reading) : done(cause)),
+      )
+    }
+
+    if (Buffer.isBuffer(source)) {
+      reader.write(source)
+      return finish()
+    }
+    const take = (bytes: Buffer): void => {
+      reader.write(bytes)
+      if (!spool?.isBusy) return
+      source.pause()
+      void spool.settled().then(() => source.resume())
+    }
+    readChunks(source, reading, take, finish)
   }
 
   function read(payload: Payload, reading: Reading): void {
     const { format, request, reply, limit, done } = reading
+    if (format?.reading === 'multipart') return readMultipart(payload, reading)
     if (format && format.reading !== 'stream' && format.reading !== 'other') return readWhole(payload, reading, parse)
 
     const length = request.headers['content-length']
@@ -168,11 +208,12 @@ export function bodyParser(body: Body, context: ParserContext, app: App): RouteS
       if (result === undefined) unmarkMultipart(request)
       if (error && !bytes && !isEmpty) return verdictOnStream(error, source as Payload, done)
       if (error) return done(isEmpty ? verdictOnEmpty(error) : error)
-      if (isEmpty)
+      if (isEmpty) {
         return done(
           null,
           body.required && !isRaw && result !== given && result !== undefined ? result : whenEmpty(reading),
         )
+      }
       if (!isOurs) return done(null, result)
       if (bytes && (result === given || result === undefined)) return parse(bytes, reading)
       if (Buffer.isBuffer(result)) return parse(result, reading)

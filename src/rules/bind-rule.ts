@@ -77,6 +77,9 @@ function anyOf(checks: readonly Check[], type: DataType): Check {
   const zero = zeroOf(type) as never
   return {
     ...combined(checks),
+    file: checks.every(({ file }) => file?.mediaTypes)
+      ? { mediaTypes: checks.flatMap(({ file }) => file?.mediaTypes ?? []) }
+      : undefined,
     test: (value, parent, memo) => checks.some(({ test }) => test(value, parent, memo)),
     // Beside a rule that minds absence, the other alternatives see the zero value, as in Go.
     whenAbsent: checks.some(({ whenAbsent }) => whenAbsent)

@@ -1,6 +1,7 @@
 import { boundRules } from './core/bounds.js'
 import { choiceRules } from './core/choices.js'
 import { crossFieldRules } from './core/cross-field.js'
+import { fileRules } from './core/files.js'
 import { jsonSchemaRules } from './core/json-schema.js'
 import { presenceRules } from './core/presence.js'
 import { uniqueRule } from './core/unique.js'
@@ -14,6 +15,7 @@ export const RULE_FAMILIES: Readonly<Record<string, readonly Rule[]>> = {
   'Choices and uniqueness': [...choiceRules, uniqueRule],
   'Other fields': crossFieldRules,
   'From JSON Schema': jsonSchemaRules,
+  Files: fileRules,
   ...formatFamilies,
 }
 
@@ -26,7 +28,7 @@ export const BUILT_IN_RULES: Catalogue = new Map(
 )
 
 const UNSUPPORTED: readonly (readonly [reason: string, names: readonly string[]])[] = [
-  ["it needs the server's disk", ['file', 'filepath', 'dir', 'dirpath', 'image', 'mimetype', 'uds_exists']],
+  ["it needs the server's disk", ['file', 'filepath', 'dir', 'dirpath', 'image', 'uds_exists']],
   [
     'it resolves an address on the network',
     [

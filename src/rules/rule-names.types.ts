@@ -56,6 +56,7 @@ export type RuleName =
   | 'pattern'
   | 'multipleOf'
   | 'multiple_of'
+  | 'mimetype'
   | 'alpha'
   | 'alphaspace'
   | 'alphanum'

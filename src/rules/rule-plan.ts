@@ -3,7 +3,7 @@ import { isNilable, isZero } from '../model/zero.js'
 import { MARKERS, bindRule } from './bind-rule.js'
 import type { Catalogue } from './catalogue.js'
 import type { RuleUse } from './rule-syntax.js'
-import type { Check, Site } from './rule.js'
+import type { Check, FileLimits, Site } from './rule.js'
 import { MEASURES } from './size.js'
 
 /** A bound rule. For an `omit…` step, a `test` that fails ends the chain without an error. */
@@ -50,8 +50,9 @@ export function planRules(uses: readonly RuleUse[], site: PlanSite): RulePlan {
     throw new Error(`"dive" needs an array or a map, not a field of kind ${type.kind}`)
   }
   const collection = bare(type)
-  if (!('item' in collection))
+  if (!('item' in collection)) {
     throw new Error('rules cannot reach the items of a TypeBox field; put them in its schema')
+  }
   const [keyUses, itemUses] = splitKeys(dive < 0 ? [] : uses.slice(dive + 1), type)
   return {
     required,
@@ -117,8 +118,8 @@ function stepFor(use: RuleUse, site: PlanSite): Step {
     case 'endkeys':
       throw new Error('"endkeys" has no "keys" before it')
     default: {
-      const { test, message, good, keywords, whenAbsent, reads, readsItems } = bindRule(use, site, site.catalogue)
-      return { use, test, message, good, keywords, whenAbsent, reads, readsItems }
+      const { test, message, good, keywords, whenAbsent, reads, readsItems, file } = bindRule(use, site, site.catalogue)
+      return { use, test, message, good, keywords, whenAbsent, reads, readsItems, file }
     }
   }
 }
@@ -134,6 +135,14 @@ export function selfContained(steps: readonly Step[]): Step[] {
     test: (...given) => !gate(...given) || step.test(...given),
   }))
   return [...steps.slice(0, at), ...behindGate]
+}
+
+/** What all the steps together ask of a file. Of several lists of types, the last is given. */
+export function fileLimitsOf(steps: readonly Step[]): FileLimits {
+  return {
+    mostBytes: Math.min(...steps.map(({ file }) => file?.mostBytes ?? Infinity)),
+    mediaTypes: steps.findLast(({ file }) => file?.mediaTypes)?.file?.mediaTypes,
+  }
 }
 
 /** The steps that judge a field that is absent or null. */

@@ -60,4 +60,11 @@ export interface Check<V = never> {
   readonly reads?: readonly string[]
   /** Set when the check looks inside the items of an array or map, so they must be decoded first. */
   readonly readsItems?: boolean
+  readonly file?: FileLimits
+}
+
+/** What a check asks of a file, for those who must know before it runs: the multipart reader and the document. */
+export interface FileLimits {
+  readonly mostBytes?: number
+  readonly mediaTypes?: readonly string[]
 }

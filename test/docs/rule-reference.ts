@@ -10,7 +10,7 @@ export const REFERENCE_PATH = join(__dirname, '../../docs/rule-reference.md')
 
 export const NAMES_PATH = join(__dirname, '../../src/rules/rule-names.types.ts')
 
-const TYPE_OF_KIND = { string: 'string', int: 'int', float: 'float64', slice: '[]string' }
+const TYPE_OF_KIND = { string: 'string', int: 'int', float: 'float64', slice: '[]string', file: 'file' }
 const LONGEST_SHOWN = 48
 
 const cell = (text) => text.replaceAll('|', '\\|')

@@ -1,8 +1,8 @@
 // Parts written byte by byte, as clients other than fetch send them.
 import { runInNewContext } from 'node:vm'
 import t from 'tap'
-import { parseMultipart } from '../../src/http/body/multipart.js'
-import { dto } from '../../src/index.js'
+import { MultipartReader } from '../../src/http/body/multipart.js'
+import { dto, ptr } from '../../src/index.js'
 import { route, text } from '../support/server.js'
 
 const MULTIPART = 'multipart/form-data'
@@ -109,13 +109,34 @@ t.test('a body with no parts is a form with no fields', async (t) => {
   }
 })
 
+t.test('a body reads the same wherever its chunks end', async (t) => {
+  const content = '\r\r\n-\r\n--\r\n--c\r\n\r\n\r'
+  const body = `before\r\n${part('name=a', content)}${part('\r\n name=f; filename=x', content)}--b\r\n${part('name=e', '')}--b--after`
+  const { headers, payload } = raw(body)
+  const cuts = Array.from(payload, (_, at) => [payload.subarray(0, at), payload.subarray(at)])
+  const results = new Set()
+  for (const chunks of [...cuts, Array.from(payload, (byte) => Buffer.of(byte))]) {
+    const reader = new MultipartReader({
+      contentType: headers['content-type'],
+      maxParts: 4,
+      fileUnder: () => undefined,
+    })
+    for (const chunk of chunks) reader.write(chunk)
+    const parts = await reader.end()
+    results.add(JSON.stringify({ ...parts, f: await bytesOf(parts.f.toFile()) }))
+  }
+  t.strictSame([...results], [JSON.stringify({ a: content, f: content, e: '' })])
+})
+
 t.test('only a fault of the body is blamed on the client', async (t) => {
   const ours = new TypeError('ours')
   const fail = () => {
     throw ours
   }
   const { headers, payload } = multipart(part('name="a"', 'a'))
-  await t.rejects(parseMultipart(payload, headers['content-type'], 10, fail), ours)
+  const reader = new MultipartReader({ contentType: headers['content-type'], maxParts: 10, fileUnder: fail })
+  reader.write(payload)
+  await t.rejects(reader.end(), ours)
 
   const send = await formRoute()
   const { parse } = JSON

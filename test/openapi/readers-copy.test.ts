@@ -25,7 +25,7 @@ async function acceptedExample(t, fields, name) {
 t.test('every rule and every type gets a value that passes', async (t) => {
   const typeOf = { string: 'string', int: 'int', slice: '[]string' }
   const ruled = [...BUILT_IN_RULES.values()]
-    .filter(({ crossField, name }) => (!crossField || name === 'unique') && name !== 'isdefault')
+    .filter(({ crossField, name }) => (!crossField || name === 'unique') && !['isdefault', 'mimetype'].includes(name))
     .map(({ name, kinds, example = name }) => [name, { type: typeOf[kinds[0]], validate: `required,${example}` }])
   const typed = PLAIN_TYPE_NAMES.filter((name) => !/file|stream|io\./i.test(name)).map((type) => [
     type,

@@ -62,8 +62,8 @@ export interface TagHints<Type = FieldType> {
   >
   /** A parameter's name, place and style: `'X-Key,location=header,required'`. The place is the query unless it says so. */
   readonly schema?: Text<'-' | `,location=${Location}` | ',required' | ',explode=false' | ',style=deepObject'>
-  /** Makes the field the body of an `input` or a response: JSON or a form, multipart, or raw bytes. */
-  readonly body?: Text<BodyKind | `${BodyKind},required=false`>
+  /** Makes the field the body of an `input` or a response: JSON or a form, multipart, or raw bytes. `spool` puts uploads on the disk. */
+  readonly body?: Text<BodyKind | `${BodyKind},required=false` | 'multipart,spool'>
   /** Changes a string before the rules: `'trim,lcase'`. */
   readonly mod?: Text<ModName | 'trim,lcase'>
   /** How a `time.Time` travels: a Go layout such as `'2006-01-02'`, `'unix'` or `'http'`. */

@@ -33,6 +33,8 @@ export interface BodyFormat {
 export interface Body {
   readonly formats: readonly BodyFormat[]
   readonly required: boolean
+  /** The files of a multipart body go to the disk. */
+  readonly spools?: boolean
   /** Media types under `content` that have a plain schema, and so are Fastify's. */
   readonly plainTypes: readonly string[]
 }

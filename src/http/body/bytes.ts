@@ -8,31 +8,51 @@ export type Payload = Readable & { readonly receivedEncodedLength?: number; read
 /** A client chooses its chunks, and each costs far more memory than one byte. */
 const CHUNKS_PER_BLOCK = 256
 
-export function collect(
+/** Gathers bytes that come in pieces. */
+export class Chunks {
+  size = 0
+  #blocks: Buffer[] = []
+  #merged = 0
+
+  add(bytes: Buffer): void {
+    const blocks = this.#blocks
+    this.size += bytes.length
+    if (blocks.push(bytes) - this.#merged === CHUNKS_PER_BLOCK) {
+      blocks.push(Buffer.concat(blocks.splice(this.#merged++)))
+    }
+  }
+
+  /** Gives all that it holds, and starts anew. */
+  take(): Buffer {
+    const blocks = this.#blocks
+    this.#blocks = []
+    this.size = this.#merged = 0
+    return blocks.length === 1 ? (blocks[0] as Buffer) : Buffer.concat(blocks)
+  }
+}
+
+export function eachChunk(
   payload: Payload,
   limit: number,
-  done: (error: Error | undefined, bytes: Buffer) => void,
+  take: (bytes: Buffer) => void,
+  done: (error: Error | undefined, size: number) => void,
 ): void {
-  if (payload.readableEnded) return done(undefined, Buffer.alloc(0))
-  const blocks: Buffer[] = []
-  let [size, merged] = [0, 0]
+  if (payload.readableEnded) return done(undefined, 0)
+  let [size, isDone] = [0, false]
 
   function onData(chunk: Buffer | string): void {
     const bytes = typeof chunk === 'string' ? Buffer.from(chunk) : chunk
     size += bytes.length
     if (size > limit || (payload.receivedEncodedLength ?? 0) > limit) return onEnd(tooLarge(limit))
-    if (blocks.push(bytes) - merged === CHUNKS_PER_BLOCK) blocks.push(Buffer.concat(blocks.splice(merged++)))
+    take(bytes)
   }
 
   function onEnd(error?: Error): void {
     // The error listener stays, so that a later error is no uncaught one.
     payload.removeListener('data', onData).removeListener('end', onEnd)
-    if (size < 0) return
-    size = -1
-    done(
-      error ?? (payload.aborted ? cutOff() : undefined),
-      blocks.length === 1 ? (blocks[0] as Buffer) : Buffer.concat(error ? [] : blocks),
-    )
+    if (isDone) return
+    isDone = true
+    done(error ?? (payload.aborted ? cutOff() : undefined), size)
   }
 
   payload.on('data', onData).on('end', onEnd).on('error', onEnd).resume()

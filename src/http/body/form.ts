@@ -11,7 +11,7 @@ import { nameFolder, shapeFinder } from '../parameters/nested-names.js'
 import { parameterOf, withReaders, type Parameter } from '../parameters/parameter.js'
 import { shapeOf } from '../parameters/shape-of.js'
 import { declaredNames, takesAnyName } from '../parameters/styles.js'
-import type { Shape } from '../parameters/text-shape.js'
+import type { ScalarShape, Shape } from '../parameters/text-shape.js'
 import { Upload } from '../upload.js'
 import type { ParseJson } from './json.js'
 
@@ -20,8 +20,10 @@ export interface Form {
   readonly parameters: readonly Parameter[]
   /** The fields that travel as JSON text. */
   readonly documents: readonly Member[]
-  /** Whether a part of this name is meant for a `file`. */
-  readonly takesFile: (name: string) => boolean
+  /** The fields that are a `file`, or an array of them. */
+  readonly files: readonly Member[]
+  /** The `file` that a part of this name is meant for. */
+  readonly fileUnder: (name: string) => ScalarShape | undefined
   readonly bind: (sent: unknown, limits: Limits) => unknown
 }
 
@@ -30,11 +32,10 @@ function itemOf(given: DataType): DataType {
   return type.is === 'list' ? type.item : type
 }
 
-function holdsFiles(shape: Shape | undefined): boolean {
-  return shape?.form === 'list' ? isFile(shape.item) : isFile(shape)
+function fileIn(shape: Shape | undefined): ScalarShape | undefined {
+  const item = shape?.form === 'list' ? shape.item : shape
+  return item?.form === 'scalar' && item.kind === 'file' ? item : undefined
 }
-
-const isFile = (shape: Shape | undefined): boolean => shape?.form === 'scalar' && shape.kind === 'file'
 
 function mayBeUpload({ node }: Member): boolean {
   const { type } = extrasOf(node)
@@ -83,7 +84,8 @@ export function formOf(object: ObjectSchema, isMultipart: boolean, codec: Codec,
   return {
     parameters,
     documents: object.members.filter(({ isText }) => !isText),
-    takesFile: (name) => holdsFiles(shapeUnder(name)),
+    files: unstyled.filter(({ shape }) => fileIn(shape)).map(({ member }) => member),
+    fileUnder: (name) => fileIn(shapeUnder(name)),
     bind,
   }
 }

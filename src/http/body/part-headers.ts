@@ -2,9 +2,6 @@
 import { unreadable } from '../../types/scalar.js'
 import { mediaTypeOf, type ReadLabelled } from './charset.js'
 
-/** By lower-case name. Each character of a value stands for one byte. */
-export type RawHeaders = Readonly<Record<string, readonly string[] | undefined>>
-
 export interface PartHeaders {
   readonly name: string
   /** A symbol for one that cannot be read. */
@@ -13,6 +10,7 @@ export interface PartHeaders {
   readonly charset: string | undefined
 }
 
+const MOST_HEADERS = 2000
 const REPLACEMENT = '\ufffd'
 const GARBLED = unreadable('is not valid UTF-8; send the part and its file name in UTF-8')
 
@@ -55,9 +53,24 @@ function fileNameOf(path: string, disposition: string): string | symbol {
   return name === '.' || name === '..' ? '' : unescapeName(name)
 }
 
-/** Undefined for a part that is no field of a form. */
-export function readPartHeaders(headers: RawHeaders, read: ReadLabelled): PartHeaders | undefined {
-  const [disposition, contentType] = [headers['content-disposition']?.[0] ?? '', headers['content-type']?.[0] ?? '']
+/** The first value of each header by its lower-case name, up to a line that is no header. */
+function headersIn(text: string): Map<string, string> {
+  const headers = new Map<string, string>()
+  // A line that starts with white space goes on from the one before.
+  for (const line of text.replace(/(?!^)\r\n(?=[ \t])/g, '').split('\r\n', MOST_HEADERS)) {
+    if (line === '') continue
+    const colon = line.indexOf(':')
+    if (colon < 1 || /[\r\n]/.test(line)) break
+    const name = line.slice(0, colon).toLowerCase()
+    if (!headers.has(name)) headers.set(name, line.slice(colon + 1))
+  }
+  return headers
+}
+
+/** Each character of `text` stands for one byte. Undefined for a part that is no field of a form. */
+export function readPartHeaders(text: string, read: ReadLabelled): PartHeaders | undefined {
+  const headers = headersIn(text)
+  const [disposition, contentType] = [headers.get('content-disposition') ?? '', headers.get('content-type') ?? '']
   if (mediaTypeOf(disposition) !== 'form-data') return undefined
   const parameters = parametersOf(disposition)
   const [name, path] = [textOf(parameters, 'name', read) ?? '', textOf(parameters, 'filename', read)]

@@ -22,6 +22,7 @@ export const TWO_WAYS = unreadable('must be sent either as one value or with key
 const NOT_AN_INDEX = unreadable('must have nothing or an index in its brackets, as in [] or [0]')
 const NOT_AN_ARRAY = unreadable('must have keys in its brackets, as it is no array')
 const NEEDS_INDEXES = unreadable('must have an index for each item, as in [0][key]')
+const NOT_KEPT = unreadable('is too large for a file of this name')
 
 const INDEX = /^\d+$/
 
@@ -47,7 +48,10 @@ export function convert(shape: Shape, sent: unknown, asJson?: JsonTexts): unknow
   }
   if (sent instanceof Branch) return isPlain(shape) ? NOT_ONE_VALUE : convertAny(sent)
   if (sent instanceof Upload) {
-    return shape.kind === 'bytes' ? sent.bytes : shape.kind === 'file' || shape.kind === 'any' ? sent.toFile() : sent
+    // A union's variant may take as an unknown key what another has limited.
+    if (!sent.isKept && sent.size <= (shape.mostBytes ?? Infinity)) return NOT_KEPT
+    if (shape.kind === 'bytes') return sent.bytes
+    return shape.kind === 'file' || shape.kind === 'any' ? sent.toFile(shape.mediaTypes !== undefined) : sent
   }
   // A hook or a custom query parser may have made a number or a boolean of the text already.
   return ['string', 'number', 'boolean'].includes(typeof sent) ? shape.read(String(sent)) : sent

@@ -1,8 +1,9 @@
 // Works out the shape of a type.
 import type { TSchema } from '@sinclair/typebox'
-import { Codec } from '../../codec/codec.js'
+import type { Codec } from '../../codec/codec.js'
 import { foreignType } from '../../model/resolve.js'
 import { bare, scalarOf, type ForeignType, type ScalarType } from '../../model/type.js'
+import { fileLimitsOf } from '../../rules/rule-plan.js'
 import type { EitherSchema, ObjectSchema, UnionSchema } from '../../schema/struct-schema.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import type { Layout } from '../../tags/wire-name.js'
@@ -26,6 +27,18 @@ function scalarShape(type: ScalarType | ForeignType, choices: unknown): ScalarSh
     write: scalar?.spelling?.write,
     holdsCommas: Array.isArray(choices) ? choices.join('').includes(',') : unquoted?.holdsCommas === true,
   }
+}
+
+function fileShape(type: ScalarType, node: Node): ScalarShape {
+  const { steps, transforms } = extrasOf(node)
+  // The rules judge what a transform has made of the file, which may be smaller.
+  return { ...scalarShape(type, undefined), ...fileLimitsOf(steps), ...(transforms?.length && { mostBytes: Infinity }) }
+}
+
+/** A part is read before its variant is known, so the wider limit holds. */
+function widened(shape: ScalarShape, { mostBytes: other }: ScalarShape): ScalarShape {
+  if (shape.mostBytes === undefined) return shape
+  return { ...shape, mostBytes: other === undefined ? undefined : Math.max(shape.mostBytes, other) }
 }
 
 /** For a TypeBox union, such as an integer or "all", and for the items of a tuple. */
@@ -103,7 +116,7 @@ export function shapeOf(root: Node, layout: Layout, codec: Codec, judgesBlanks: 
       case 'foreign':
         return withBlanks(typeboxShape(type.schema), node)
       case 'scalar':
-        return withBlanks(scalarShape(type, node.enum), node)
+        return type.kind === 'file' ? fileShape(type, node) : withBlanks(scalarShape(type, node.enum), node)
     }
   }
 
@@ -134,14 +147,17 @@ export function shapeOf(root: Node, layout: Layout, codec: Codec, judgesBlanks: 
 
   const shape = ofNode(root)
   // Filling one may begin more; a Map's iterator sees those too.
-  for (const [{ members }, { properties }] of begun)
+  for (const [{ members }, { properties }] of begun) {
     for (const { key, node } of members) properties.set(key, ofNode(node))
+  }
   // Last, as a variant that holds its own union is not whole before.
   for (const [properties, variants] of unions) {
     for (const [key, inner] of variants.flatMap((variant) => [...variant.properties])) {
       const held = properties.get(key) ?? inner
       // Where variants differ, a name is read to its end, and the variant that was sent judges it.
-      properties.set(key, held === inner || (isPlain(held) && isPlain(inner)) ? inner : ANY_TEXT)
+      if (held === inner) properties.set(key, inner)
+      else if (isPlain(held) && isPlain(inner)) properties.set(key, widened(inner as ScalarShape, held as ScalarShape))
+      else properties.set(key, ANY_TEXT)
     }
   }
   for (const [object, made] of begun) known.set(object, made)

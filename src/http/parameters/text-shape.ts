@@ -1,10 +1,12 @@
 // Parameters, form fields and XML are text. A shape says what that text is to become.
 import type { JsonKind } from '../../model/either.js'
 import type { Kind } from '../../model/kind.js'
+import type { FileLimits } from '../../rules/rule.js'
 import type { ObjectSchema } from '../../schema/struct-schema.js'
 import type { Wire } from '../../types/scalar.js'
 
-export interface ScalarShape {
+/** A `file` has its limits. It lacks `mostBytes` where a union may take the part for something else. */
+export interface ScalarShape extends FileLimits {
   readonly form: 'scalar'
   readonly kind: Kind
   /** Whether an empty text is a value. If not, it counts as absent. */

@@ -23,6 +23,7 @@ export const packages = {
   timeZones: (): { zones: object } => require('tzdata'),
   postcodes: (): typeof import('postcode-validator') => require('postcode-validator'),
   sha3: (): typeof import('js-sha3') => require('js-sha3'),
+  signatures: (): typeof import('magic-bytes.js') => require('magic-bytes.js'),
   /** Each is keyed by subtag, in lower case. */
   subtagIndexes: (): Record<SubtagType, object> => ({
     language: require('language-subtag-registry/data/json/language.json'),

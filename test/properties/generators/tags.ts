@@ -105,7 +105,7 @@ const KEYS = {
     'style=deepObject',
     'style=label',
   ],
-  body: ['structured', 'file', 'multipart', 'required'],
+  body: ['structured', 'file', 'multipart', 'required', 'spool'],
   requires: ['other', 'subject'],
   default: VALUES,
   doc: VALUES,
