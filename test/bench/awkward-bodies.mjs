@@ -149,7 +149,7 @@ const multipart = {
       parts(150, (room) => part(padded('%22', room), 'a')),
     ),
     'odd charsets': body(
-      200,
+      400,
       parts(2000, (room) => part('s', padded('a', room), '\r\nContent-Type: text/plain; charset=klingon')),
     ),
     'near-boundaries': body(200, oneFile(`\r\n--${BOUNDARY.slice(1)}x`)),

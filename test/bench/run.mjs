@@ -7,11 +7,13 @@ import { measureFromGo } from './from-go.mjs'
 import { compareRequests, compareSizes } from './requests.mjs'
 import { compareFirstRequests, compareStartUp } from './start-up.mjs'
 import { compareUnions } from './unions.mjs'
+import { measureUploads } from './uploads.mjs'
 
 const PARTS = {
   requests: compareRequests,
   sizes: compareSizes,
   awkward: compareAwkwardBodies,
+  uploads: measureUploads,
   fields: compareFields,
   unions: compareUnions,
   'start-up': compareStartUp,
