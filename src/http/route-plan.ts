@@ -175,7 +175,8 @@ function planPart(name: PartName, slot: Slot, route: RouteFacts, { codec, usedTy
   for (const { member } of part.parameters) usedTypes.add(extrasOf(member.node).type, member.layout, 'input')
   for (const { node, layout, reading } of part.body?.formats ?? []) {
     const { type } = extrasOf(reading === 'lines' ? itemNodeOf(node) : node)
-    blaming(placeOf(part.object?.node ?? node), () => usedTypes.add(type, layout, 'input'))
+    const travel = reading === 'multipart' ? reading : layout
+    blaming(placeOf(part.object?.node ?? node), () => usedTypes.add(type, travel, 'input'))
   }
   return part
 }

@@ -10,6 +10,7 @@ import { EventStreams } from './event-streams.js'
 import { FastifyInternals } from './fastify-internals.js'
 import { teachMethods } from './methods.js'
 import { checkedLimits, planRefusal, type StructTagsOptions } from './options.js'
+import { Spools } from './spools.js'
 import { setUpSwagger } from './swagger.js'
 import { takeRoutes } from './take-routes.js'
 import { guardUnseenRoutes, warnOfLostErrors } from './unseen-routes.js'
@@ -29,6 +30,7 @@ async function register(scope: FastifyInstance, options: StructTagsOptions): Pro
     refusal,
     eventStreams: new EventStreams(),
     internals: new FastifyInternals(scope),
+    spools: new Spools(),
   }
 
   scope.decorate('structTags', registryOver(codec, limits))
@@ -38,6 +40,7 @@ async function register(scope: FastifyInstance, options: StructTagsOptions): Pro
   warnOfLostErrors(scope, app)
   scope.addHook('onReady', codec.typeboxWarnings.awaitFormats())
   scope.addHook('preClose', () => app.eventStreams.endAll())
+  scope.addHook('onClose', () => app.spools.removeAll())
   await setUpSwagger(scope, options, document, takeRoutes(scope, app, document))
 }
 

@@ -8,12 +8,14 @@ import { compareRequests, compareSizes } from './requests.mjs'
 import { compareFirstRequests, compareStartUp } from './start-up.mjs'
 import { measureStreams } from './streams.mjs'
 import { compareUnions } from './unions.mjs'
+import { measureUploads } from './uploads.mjs'
 
 const PARTS = {
   requests: compareRequests,
   sizes: compareSizes,
   streams: measureStreams,
   awkward: compareAwkwardBodies,
+  uploads: measureUploads,
   fields: compareFields,
   unions: compareUnions,
   'start-up': compareStartUp,
