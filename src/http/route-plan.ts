@@ -194,8 +194,9 @@ function refuseOverlap({ parameters, body, object }: RequestPart, { parts, plain
 
 export function planErrorBody(type: Descriptor, mediaType: string, planner: Planner): ResponseFormat {
   const [format] = planResponse([mediaType, type], undefined, planner) as [ResponseFormat]
-  if (format.response.kind !== JSON_KIND)
+  if (format.response.kind !== JSON_KIND) {
     throw new TagError({ dto: nameOf(type), reason: 'the body of an error cannot be a file or a stream' })
+  }
   return format
 }
 

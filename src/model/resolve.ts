@@ -72,13 +72,15 @@ export function resolveType(type: unknown, resolver = WITHOUT_TAGS, wrappers = 0
   }
   const inner = (of: unknown): DataType => resolveType(of, resolver, wrappers + 1)
   if (typeof type === 'function') return inner(CONSTRUCTORS.has(type) ? type.name : type())
-  if (type instanceof Dto)
+  if (type instanceof Dto) {
     return { is: 'struct', kind: 'struct', descriptor: type, fields: () => resolver.fieldsOf(type) }
+  }
   if (type instanceof Union) {
     return { is: 'union', kind: 'struct', descriptor: type, members: () => Object.values(type.variants).map(inner) }
   }
-  if (type instanceof Either)
+  if (type instanceof Either) {
     return { is: 'either', kind: 'any', descriptor: type, members: () => resolver.membersOf(type) }
+  }
   if (type instanceof Slice) {
     const isBytes = type.of === 'byte' || type.of === 'uint8'
     return isBytes ? inner('[]byte') : { is: 'list', kind: 'slice', item: inner(type.of) }

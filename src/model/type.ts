@@ -1,6 +1,7 @@
 // The closed set of types. A switch over `is` names every case, so the compiler lists the places that a new one needs.
 import type { TSchema } from '@sinclair/typebox'
-import { Dto, Either, Events, Lines, NamedType, Union, type Conversion } from '../descriptor/descriptors.js'
+import type { Dto, Either, Events, Lines, NamedType, Union } from '../descriptor/descriptors.js'
+import { type Conversion } from '../descriptor/descriptors.js'
 import { SCALARS } from '../types/catalogue.js'
 import type { Scalar } from '../types/scalar.js'
 import type { Kind } from './kind.js'

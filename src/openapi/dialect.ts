@@ -47,8 +47,9 @@ const COMBINERS = ['$ref', 'allOf', 'anyOf', 'oneOf', 'not', 'if']
 export function toOpenApi31(given: JsonSchema): JsonSchema {
   const schema = mapSubschemas(given, toOpenApi31)
   if (schema.properties && Object.keys(schema.properties).length === 0) delete schema.properties
-  if (schema.items === false && schema.maxItems <= (schema.prefixItems?.length ?? 0) && schema.prefixItems)
+  if (schema.items === false && schema.maxItems <= (schema.prefixItems?.length ?? 0) && schema.prefixItems) {
     delete schema.items
+  }
   if (schema.minimum <= schema.exclusiveMinimum) delete schema.minimum
   if (schema.maximum >= schema.exclusiveMaximum) delete schema.maximum
 

@@ -79,8 +79,9 @@ export class EmbeddedDtos {
     if (this.#byMark.size === 0 || typeof value !== 'object' || value === null) return value
     if (Array.isArray(value)) return value.map((inner) => this.fill(inner, views)) as T
     const embedded = this.#byMark.get(Reflect.get(value, MARK))
-    if (!embedded)
+    if (!embedded) {
       return hasObjectTag(value) ? (mapValues(value as JsonSchema, (inner) => this.fill(inner, views)) as T) : value
+    }
     const view = views[embedded.direction]
     return view.spell({ ...view.node(embedded.node, IN_JSON), ...embedded.notes }) as T
   }

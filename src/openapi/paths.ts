@@ -1,6 +1,6 @@
 // Corrects what @fastify/swagger makes of a route with several methods, or with an optional path parameter.
 import type { JsonSchema } from '../schema/json-schema.js'
-import { Policy } from '../schema/policy.js'
+import type { Policy } from '../schema/policy.js'
 import { cloneHere } from '../util/realm.js'
 import type { Operation } from './components.js'
 import type { DocumentedRoute } from './operation.js'
@@ -63,8 +63,9 @@ export class PathCorrector {
       if (!without.parameters?.length) delete without.parameters
       holderOf((this.#paths[`${before}${slash}` || '/'] ??= {}), method)[method] ??= without
     }
-    if (item.additionalOperations && Object.keys(item.additionalOperations).length === 0)
+    if (item.additionalOperations && Object.keys(item.additionalOperations).length === 0) {
       delete item.additionalOperations
+    }
     if (ours.length > 0 && Object.keys(item).length === 0) delete this.#paths[path]
   }
 

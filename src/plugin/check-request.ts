@@ -119,8 +119,9 @@ export function requestChecker(
       const formatter = schemaErrorFormatter ?? app.internals.read(scope, 'schemaErrorFormatter') ?? undefined
       return refusalOf(errors, request, app, formatter)
     }
-    if (format?.reading === 'lines')
+    if (format?.reading === 'lines') {
       values[carrier] = withLines(values[carrier], parts[carrier] as RequestPart, format, request, app)
+    }
     for (let index = 0; index < values.length; index++) assigners[index]?.(request, values[index])
     return undefined
   }

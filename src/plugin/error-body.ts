@@ -1,7 +1,7 @@
 // What is sent for an error that no error handler has answered.
 import { STATUS_CODES } from 'node:http'
 import type { FastifyReply } from 'fastify'
-import { Descriptor } from '../descriptor/descriptors.js'
+import type { Descriptor } from '../descriptor/descriptors.js'
 import { JSON_TYPE, PROBLEM_TYPE } from '../http/body/body-format.js'
 import { JSON_KIND } from '../http/response-kinds.js'
 import { responseOf } from '../http/response.js'
@@ -20,8 +20,9 @@ export function ordinaryBody(
   reply?: FastifyReply,
 ): string {
   const [reason, text] = [STATUS_CODES[statusCode ?? 0], code === undefined ? code : String(code ?? '')]
-  if (refusal.problemDetails !== 'all')
+  if (refusal.problemDetails !== 'all') {
     return JSON.stringify({ statusCode, code: text, error: reason, message: String(message) })
+  }
   reply?.type(`${PROBLEM_TYPE}; charset=utf-8`)
   const told = (statusCode ?? 500) < 500 && { detail: String(message), code: text }
   return JSON.stringify({ type: 'about:blank', title: reason ?? 'Error', status: statusCode, ...told })

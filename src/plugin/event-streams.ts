@@ -1,6 +1,6 @@
 // The event streams of one app. They would never end by themselves, and so keep it from closing.
 import type { FastifyReply } from 'fastify'
-import { ItemStream } from './item-stream.js'
+import type { ItemStream } from './item-stream.js'
 
 /** How long a client may take to read the end. */
 const GRACE = 1000

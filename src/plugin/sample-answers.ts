@@ -1,7 +1,8 @@
 // The error bodies that the reader's copy shows, written by the code that writes the real ones.
 import { STATUS_CODES } from 'node:http'
 import type { FastifyInstance, FastifyRequest, RouteOptions } from 'fastify'
-import { BodyError, mustBeOneOf, tooLarge } from '../http/body/body-error.js'
+import type { BodyError } from '../http/body/body-error.js'
+import { mustBeOneOf, tooLarge } from '../http/body/body-error.js'
 import type { Body } from '../http/body/body-format.js'
 import type { RoutePlan } from '../http/route-plan.js'
 import type { DocumentedRoute } from '../openapi/operation.js'

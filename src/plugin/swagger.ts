@@ -52,8 +52,9 @@ export async function setUpSwagger(
   const bare = new WeakMap<JsonSchema, JsonSchema>()
   const completeDocumentsAbove = documentCompleter(routes, (document) => {
     // Those of an @fastify/swagger that the app has registered itself.
-    if (document.webhooks)
+    if (document.webhooks) {
       document.webhooks = writer.embedded.take(document.webhooks, ['openapi', 'webhooks'], inOptions)
+    }
     if (hasUi) bare.set(document, copyOf(document))
     writer.complete(document, audience)
   })

@@ -1,5 +1,6 @@
 // Tells the members of an `either` apart: once at start-up, and then for each value.
-import { Either, type Composite } from '../descriptor/descriptors.js'
+import type { Either } from '../descriptor/descriptors.js'
+import { type Composite } from '../descriptor/descriptors.js'
 import { blaming } from '../descriptor/tag-error.js'
 import { KIND_WORDS, jsonKindOf, kindsOf, leavesOf, nameOfType } from '../model/either.js'
 import type { Parent } from '../model/memo.js'
@@ -77,8 +78,9 @@ function choicesOf(node: Node, layout: Layout, schemas: Schemas): Choice[] {
   if (type.is === 'either') return (schema as EitherSchema).choices.map((choice) => ({ ...choice, node }))
 
   const kinds = kindsOf(type)
-  if (!kinds)
+  if (!kinds) {
     throw refuse('cannot be told apart from the others: it must be a string, number, boolean, array or object')
+  }
   const objects =
     schema?.is === 'union' ? schema.variants.map(({ object }) => object) : schema?.is === 'struct' ? [schema] : []
   return kinds.map(([json, held]) => ({ node, leaf: node, json, held, objects, keys: NO_KEYS }))

@@ -2,7 +2,7 @@ import type { Parent } from '../model/memo.js'
 import { bare } from '../model/type.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { pickedBy } from './either-schema.js'
-import { SchemaBuilder } from './schema-builder.js'
+import type { SchemaBuilder } from './schema-builder.js'
 import type { Member, ObjectSchema } from './struct-schema.js'
 
 /** What describes the parts of one JSON value. */

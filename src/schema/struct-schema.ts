@@ -1,4 +1,5 @@
-import { Either, type Dto, type Union } from '../descriptor/descriptors.js'
+import type { Either } from '../descriptor/descriptors.js'
+import { type Dto, type Union } from '../descriptor/descriptors.js'
 import type { HeldKind, JsonKind } from '../model/either.js'
 import type { ParsedDto, ParsedField } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'

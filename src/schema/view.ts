@@ -11,7 +11,7 @@ import { remember } from '../util/remember.js'
 import { listUnstated, mapSubschemas, splitAnnotations, type JsonSchema } from './json-schema.js'
 import type { Direction } from './one-sided.js'
 import { partsOf } from './parts.js'
-import { Policy } from './policy.js'
+import type { Policy } from './policy.js'
 import type { SchemaBuilder } from './schema-builder.js'
 import {
   dependenciesOn,
@@ -84,8 +84,9 @@ export abstract class View {
       schema = { ...annotations, ...spelling.schema }
     }
     if ('default' in schema) schema.default = this.shown(schema.default, node, position)
-    if (Array.isArray(schema.examples))
+    if (Array.isArray(schema.examples)) {
       schema.examples = schema.examples.map((json) => this.shown(json, node, position))
+    }
     if (this.isDocument && extras.documented?.format !== undefined) schema.format = extras.documented.format
     stateSteps(schema, extras, hidden, spelling !== undefined)
 

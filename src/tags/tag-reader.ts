@@ -1,5 +1,6 @@
 import { isPartial } from '../descriptor/derive.js'
-import { Descriptor, Dto, Either, labelOf, type NamedType, type TagMap } from '../descriptor/descriptors.js'
+import type { Either } from '../descriptor/descriptors.js'
+import { Descriptor, Dto, labelOf, type NamedType, type TagMap } from '../descriptor/descriptors.js'
 import { blame } from '../descriptor/tag-error.js'
 import { partialType, resolveMembers, resolveType } from '../model/resolve.js'
 import { MISPLACED_STREAM, itemStreamOf, type DataType } from '../model/type.js'

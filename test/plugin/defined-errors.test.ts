@@ -74,7 +74,7 @@ t.test("an app's error handler may make one, or answer in its place", async (t) 
 t.test('one that is not listed is answered too, with one warning', async (t) => {
   const send = await route({ response: { 200: Item } }, { answer: () => Promise.reject(taken()) })
   const warnings = await warningsOf(async () => {
-    for (const _ of [1, 2]) t.strictSame(answerOf(await send()), [409, { existing_id: 7 }])
+    for (let sent = 0; sent < 2; sent++) t.strictSame(answerOf(await send()), [409, { existing_id: 7 }])
   })
   t.strictSame(warnings, ['POST /: Conflict was thrown, but the document does not show it; add it to schema.errors'])
 })

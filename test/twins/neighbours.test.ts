@@ -150,8 +150,9 @@ twins([
         app.post('/', { schema: { body: Member } }, (_, reply) => reply.from('/'))
       })
       const outcomes = []
-      for (const request of [good, bad])
+      for (const request of [good, bad]) {
         outcomes.push(outcome(await app.inject({ method: 'POST', url: '/', ...request })))
+      }
       await Promise.all([app.close(), upstream.close()])
       return outcomes
     },

@@ -1,8 +1,10 @@
 import { keepTravelled, type Parent } from '../../model/memo.js'
 import { isPrimitive, ownTypeOf, scalarOf } from '../../model/type.js'
-import { Zeros, nilOf } from '../../model/zero.js'
+import type { Zeros } from '../../model/zero.js'
+import { nilOf } from '../../model/zero.js'
 import type { Direction } from '../../schema/one-sided.js'
-import { Policy, takesZero } from '../../schema/policy.js'
+import type { Policy } from '../../schema/policy.js'
+import { takesZero } from '../../schema/policy.js'
 import {
   dependenciesOn,
   isOnSide,

@@ -5,7 +5,7 @@ import { bare, isAny, scalarOf, typeboxOf } from '../../model/type.js'
 import { findLayer } from '../../model/walk.js'
 import { zeroOf } from '../../model/zero.js'
 import { isForOtherSide } from '../../schema/one-sided.js'
-import { Policy } from '../../schema/policy.js'
+import type { Policy } from '../../schema/policy.js'
 import {
   isOnSide,
   isReadAsInGo,

@@ -2,7 +2,7 @@ import { TRANSFORM } from '../../descriptor/typebox-v1.js'
 import { typeboxOf, type DataType } from '../../model/type.js'
 import { innermost } from '../../model/walk.js'
 import { reachableFrom } from '../../schema/references.js'
-import { Warnings } from '../../util/warn.js'
+import type { Warnings } from '../../util/warn.js'
 import { formatsOf, isBuiltInFormat, type Formats } from './formats.js'
 
 interface FormatUse {

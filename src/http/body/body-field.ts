@@ -1,7 +1,7 @@
 // The field with a `body` tag, in a request's `input` or in a response.
 import { isStream, itemStreamOf, type DataType } from '../../model/type.js'
 import type { Member } from '../../schema/struct-schema.js'
-import { ParsedField } from '../../tags/parsed-dto.js'
+import type { ParsedField } from '../../tags/parsed-dto.js'
 import { bodyOf } from '../../tags/wire-name.js'
 
 /** Throws when two fields claim to be the body. */
@@ -17,8 +17,9 @@ function refuseChecks(field: ParsedField): void {
   for (const [name, text] of Object.entries(field.tags)) {
     const tag = field.context.vocabulary.tags.get(name)
     const acts = name === 'validate' ? text.trim() !== 'required' : name === 'default' || tag?.check || tag?.transform
-    if (acts)
+    if (acts) {
       throw field.error(name, 'a stream cannot be checked or changed as a whole; put this on the type of its items')
+    }
   }
 }
 

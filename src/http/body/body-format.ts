@@ -64,8 +64,9 @@ export function bodyFormat(
     const stream = itemStreamOf(type)
     if (stream?.descriptor === 'events') throw new Error('only a response can be events(); a request takes lines()')
     // Lines that are yet to be read are checked as they come, and stand as an empty list until then.
-    if (stream)
+    if (stream) {
       return { mediaType, reading: 'lines', node, layout: 'json', bind: (body) => (isNativeStream(body) ? [] : body) }
+    }
     const reading = /[/+]json$|\*$/.test(mediaType) ? 'json' : 'other'
     const format: BodyFormat = { mediaType, reading, node, layout: 'json' }
     if (!/[/+]xml$/.test(mediaType) || scalarOf(type)) return format

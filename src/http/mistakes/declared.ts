@@ -1,11 +1,12 @@
 // What a route declares that works, but is probably not meant. Each check gives what is wrong and what to write.
-import { Codec } from '../../codec/codec.js'
-import { Dto, labelOf, looksLikeDescriptor } from '../../descriptor/descriptors.js'
+import type { Codec } from '../../codec/codec.js'
+import type { Dto } from '../../descriptor/descriptors.js'
+import { labelOf, looksLikeDescriptor } from '../../descriptor/descriptors.js'
 import { dtoOf } from '../../model/type.js'
 import { idleRules, mayBeIdle } from '../../rules/idle-rules.js'
 import type { ObjectSchema } from '../../schema/struct-schema.js'
 import { getTagMetadata } from '../../tags/built-in.js'
-import { ParsedField } from '../../tags/parsed-dto.js'
+import type { ParsedField } from '../../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import { writtenIn, type Location } from '../../tags/schema-tag.js'
 import { jsonOf, schemaOf, travels } from '../../tags/wire-name.js'
@@ -104,8 +105,9 @@ function* inRules(dtos: readonly Dto[], { vocabulary }: Codec): Generator<string
   for (const dto of dtos) {
     for (const field of vocabulary.fieldsOf(dto)) {
       const rules = mayBeIdle(field.tags.validate ?? '') && getTagMetadata(field, 'validate')?.rules
-      for (const why of rules ? idleRules(rules, vocabulary.rules) : [])
+      for (const why of rules ? idleRules(rules, vocabulary.rules) : []) {
         yield `${labelOf(dto)}: field ${field.name}: ${why}`
+      }
     }
   }
 }

@@ -2,7 +2,7 @@
 import { fieldOf, modelReader } from '../../codec/encode/given-forms.js'
 import type { Parent } from '../../model/memo.js'
 import { bare, type DataType } from '../../model/type.js'
-import { ParsedField } from '../../tags/parsed-dto.js'
+import type { ParsedField } from '../../tags/parsed-dto.js'
 import { extrasOf } from '../../tags/schema-extras.js'
 import { wireName } from '../../tags/wire-name.js'
 import { isRecord, own } from '../../util/records.js'

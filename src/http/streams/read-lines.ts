@@ -1,5 +1,6 @@
 // Reads a request's JSON Lines as they arrive.
-import { Decoding, type Decode, type Fault } from '../../codec/decoding.js'
+import type { Decoding } from '../../codec/decoding.js'
+import { type Decode, type Fault } from '../../codec/decoding.js'
 import { toEntry, type ErrorEntry } from '../../codec/error-entry.js'
 import { BodyError } from '../body/body-error.js'
 import { decodeBytes } from '../body/charset.js'
@@ -61,8 +62,9 @@ export async function* readLines(chunks: AsyncIterable<Buffer>, reader: LineRead
     }
     const decoding = reader.newDecoding()
     const value = reader.decode(sent, decoding, 1)
-    if (decoding.count > 0)
+    if (decoding.count > 0) {
       throw reader.refuse(decoding.issues.map(({ path, fault }) => toEntry('body', [index, ...path], fault)))
+    }
     index++
     return value
   }
