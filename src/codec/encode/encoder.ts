@@ -223,7 +223,8 @@ export class Encoders {
 
 /** Throws on a whole response that is private. In a DTO, such a field is left out. */
 export function sendable(node: Node): Node {
-  if (!isForOtherSide(node, 'output')) return node
+  // Most responses are a DTO, whose node holds nothing to search.
+  if (!(extrasOf(node).type.is === 'struct' ? node.writeOnly : isForOtherSide(node, 'output'))) return node
   const named = findLayer(extrasOf(node).type, (type) => 'descriptor' in type)?.descriptor
   throw mistakeAt(
     { dto: named?.name, source: named },
