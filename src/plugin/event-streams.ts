@@ -1,6 +1,7 @@
 // The event streams of one app. They would never end by themselves, and so keep it from closing.
 import type { FastifyReply } from 'fastify'
-import { ItemStream } from './item-stream.js'
+import { onceClosed } from './connection.js'
+import type { ItemStream } from './item-stream.js'
 
 /** How long a client may take to read the end. */
 const GRACE = 1000
@@ -10,15 +11,15 @@ export class EventStreams {
   #isClosing = false
 
   add(stream: ItemStream): void {
-    if (stream.destroyed) return
+    if (stream.destroyed || this.#open.has(stream)) return
     const { reply } = stream.setup
-    if (this.#isClosing) {
-      // The server has closed its idle connections, and will not look again.
-      if (reply.request.raw.httpVersionMajor === 1) reply.header('connection', 'close')
-      return stream.finish()
-    }
     this.#open.add(stream)
-    reply.raw.once('close', () => this.#open.delete(stream))
+    onceClosed(reply, () => this.#open.delete(stream))
+    if (!this.#isClosing) return
+    // The server has closed its idle connections, and will not look again.
+    if (reply.request.raw.httpVersionMajor === 1) reply.header('connection', 'close')
+    // The stream may be in the middle of opening.
+    queueMicrotask(() => void ended(stream))
   }
 
   /** Resolves once all have ended, so that their connections are idle when the server closes. */
@@ -29,10 +30,10 @@ export class EventStreams {
 }
 
 function ended(stream: ItemStream): Promise<void> {
-  const { raw } = stream.setup.reply
+  const { reply } = stream.setup
   return new Promise((resolve) => {
-    const timer = setTimeout(() => resolve(void raw.destroy()), GRACE)
-    raw.once('close', () => resolve(clearTimeout(timer)))
+    const timer = setTimeout(() => resolve(void reply.raw.destroy()), GRACE)
+    onceClosed(reply, () => resolve(clearTimeout(timer)))
     stream.finish()
   })
 }

@@ -65,11 +65,11 @@ export function inherited<Holder extends object, Name extends keyof Holder>(hold
 /** Has all that one reply sends go through `around`. No hook sees an error after its handler, an object that is not JSON, or a stream before its headers. */
 export function interceptSend(
   reply: FastifyReply,
-  around: (value: unknown, send: (value: unknown) => void) => void,
+  around: (value: unknown, send: (value: unknown) => void, isBare: boolean) => void,
 ): void {
   const { send } = reply
-  reply.send = (value?: unknown): FastifyReply => {
-    around(value, (changed) => send.call(reply, changed))
+  reply.send = (...given: unknown[]): FastifyReply => {
+    around(given[0], (changed) => send.call(reply, changed), given.length === 0)
     return reply
   }
 }

@@ -4,7 +4,8 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { FastifyReply } from 'fastify'
 import { Mismatch } from '../codec/encode/mismatch.js'
 import type { Framing } from '../http/streams/framing.js'
-import type { ItemSource } from '../http/streams/item-source.js'
+import { isChunk, type ItemSource } from '../http/streams/item-source.js'
+import { cut, isClosed, onceClosed } from './connection.js'
 
 const FIRST_EVENT_WAIT = 1000
 const IDLE_INTERVAL = 15_000
@@ -14,10 +15,12 @@ const CHUNK_SIZE = 32_768
 export interface StreamSetup {
   readonly reply: FastifyReply
   readonly source: ItemSource
+  /** Set if the route has events. Tells whether the reply has chosen them. */
+  readonly isLive: (() => boolean) | undefined
   /** Asked at the first item, as a generator may have chosen the status just before it. */
   framingFor(first: unknown): Framing | 'raw'
   /** Sets the headers, and hands the stream to Fastify. */
-  open(stream: Readable, framing: Framing | 'raw'): void
+  open(framing: Framing | 'raw'): void
   /** Answers with an error. Called only before `open`. */
   fail(error: unknown): void
 }
@@ -31,7 +34,7 @@ export class ItemStream extends Readable {
   #flushing: NodeJS.Immediate | undefined
   #timer: NodeJS.Timeout | undefined
   #isWanted = false
-  #onWanted: (() => void) | undefined
+  readonly #waiting: (() => void)[] = []
 
   constructor(readonly setup: StreamSetup) {
     super()
@@ -41,14 +44,13 @@ export class ItemStream extends Readable {
     return this.#isOpen
   }
 
-  start(isLive: boolean): void {
-    const { raw, request } = this.setup.reply
-    // Over HTTP/2 it is the response's stream that tells.
-    if (raw.destroyed || (raw as { stream?: Readable }).stream?.destroyed) return void this.destroy()
-    raw.once('close', () => this.destroy())
-    if (request.method === 'HEAD') return this.finish()
-    if (isLive) this.#timer = setTimeout(() => this.#guarded(() => this.#keepAlive()), FIRST_EVENT_WAIT)
-    this.#pump().catch((error) => this.#fail(error))
+  start(): void {
+    const { reply, isLive } = this.setup
+    if (isClosed(reply)) return void this.destroy()
+    onceClosed(reply, () => this.destroy())
+    if (reply.request.method === 'HEAD') return this.finish()
+    if (isLive) this.#timer = setTimeout(() => isLive() && this.#guarded(() => this.#keepAlive()), FIRST_EVENT_WAIT)
+    this.#pump().catch((error) => this.fail(error))
   }
 
   /** Ends the response in good order, whatever the source still holds. */
@@ -62,12 +64,12 @@ export class ItemStream extends Readable {
 
   override _read(): void {
     this.#isWanted = true
-    this.#onWanted?.()
+    this.#wake()
   }
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
     this.#stop()
-    this.#onWanted?.()
+    this.#wake()
     done(error)
   }
 
@@ -78,16 +80,9 @@ export class ItemStream extends Readable {
       const { done, value } = 'then' in step ? await step : step
       if (this.#isStopped) return
       const framing = (this.#framing ??= this.setup.framingFor(value))
-      const chunk =
-        framing === 'raw'
-          ? done
-            ? ''
-            : (value as string)
-          : done
-            ? framing.end(index)
-            : itemText(framing, value, index)
-      if (!this.#isOpen) this.#open()
-      if (done) return this.#end(chunk)
+      const chunk = done ? (framing === 'raw' ? '' : framing.end(index)) : chunkOf(framing, value, index)
+      this.#open()
+      if (done) return this.#end(chunk as string)
 
       if (framing === 'raw') this.#send(chunk)
       else if ((this.#text += chunk).length >= CHUNK_SIZE || framing.live) this.#flush()
@@ -102,14 +97,18 @@ export class ItemStream extends Readable {
 
   /** Waits for the client. The turn lets out what was written, and lets other requests in. */
   async #room(): Promise<void> {
-    if (!this.#isWanted && !this.destroyed) await new Promise<void>((resolve) => (this.#onWanted = resolve))
+    if (!this.#isWanted && !this.destroyed) await new Promise<void>((resolve) => this.#waiting.push(resolve))
     await nextTurn()
+  }
+
+  #wake(): void {
+    for (const resolve of this.#waiting.splice(0)) resolve()
   }
 
   #open(): void {
     if (this.#isOpen) return
     const framing = (this.#framing ??= this.setup.framingFor(undefined))
-    this.setup.open(this, framing)
+    this.setup.open(framing)
     this.#isOpen = true
     clearTimeout(this.#timer)
     if (this.#live && !this.#isStopped) this.#timer = setInterval(() => this.#keepAlive(), IDLE_INTERVAL).unref()
@@ -150,11 +149,11 @@ export class ItemStream extends Readable {
     try {
       act()
     } catch (error) {
-      void this.#fail(error)
+      this.fail(error)
     }
   }
 
-  async #fail(error: unknown): Promise<void> {
+  fail(error: unknown): void {
     // A source that was closed, or whose work was cancelled, ends in an error of no interest.
     if (this.#isStopped) return
     const { reply, fail } = this.setup
@@ -166,9 +165,7 @@ export class ItemStream extends Readable {
     if (this.#live) return this.#end(this.#live.failure)
     this.#flush()
     this.#stop()
-    await this.#room()
-    // Without a cause, HTTP/2 would close the stream as if it were whole.
-    reply.raw.destroy(reply.request.raw.httpVersionMajor === 2 ? new Error('the response was cut off') : undefined)
+    void this.#room().then(() => cut(reply))
   }
 
   #stop(): void {
@@ -183,9 +180,13 @@ export class ItemStream extends Readable {
   }
 }
 
-function itemText({ item }: Framing, value: unknown, index: number): string {
+function chunkOf(framing: Framing | 'raw', value: unknown, index: number): string | Uint8Array {
+  if (framing === 'raw') {
+    if (isChunk(value)) return value
+    throw new TypeError('a stream that begins with bytes or text cannot go on with other values')
+  }
   try {
-    return item(value, index)
+    return framing.item(value, index)
   } catch (thrown) {
     throw Mismatch.under(thrown, index)
   }

@@ -1,26 +1,19 @@
 // Writes what a handler returns, or throws, through the DTO of its status.
 import type { FastifyReply, preSerializationHookHandler } from 'fastify'
 import { typeOfError } from '../api/define-error.js'
-import { JSON_TYPE, matchMediaType } from '../http/body/body-format.js'
-import { mediaTypeOf } from '../http/body/charset.js'
+import { JSON_TYPE } from '../http/body/body-format.js'
 import { isMeantFor, wireNameMistake } from '../http/mistakes/returned.js'
 import { JSON_KIND } from '../http/response-kinds.js'
-import { isStreamed, type Response } from '../http/response.js'
+import type { Response } from '../http/response.js'
 import type { ResponseFormat, RoutePlan, StatusPlan } from '../http/route-plan.js'
 import { isRecord } from '../util/records.js'
 import type { App } from './app.js'
 import { definedErrorBody, errorBody, refusalBody, type SentError } from './error-body.js'
 import { inherited, interceptSend, type Serializer } from './fastify-internals.js'
-import { ItemStream } from './item-stream.js'
-import { isSource, streamResponse } from './stream-response.js'
+import { UNCHOSEN, contentTypeOf, formatFor, isPlainJson } from './reply-format.js'
+import { StreamChooser } from './stream-choice.js'
+import { StreamSender } from './stream-response.js'
 import { isValidationError } from './validation-error.js'
-
-/** What Fastify sets when the handler has chosen no type. */
-const UNCHOSEN = `${JSON_TYPE}; charset=utf-8`
-
-function isPlainJson({ formats, slot }: StatusPlan): boolean {
-  return formats.length === 1 && formats[0]?.mediaType === JSON_TYPE && slot.plainTypes.length === 0
-}
 
 /** A success status without a schema. A compiled serializer is not told which one it serves. */
 export type Undeclared = '200' | '2xx'
@@ -33,7 +26,7 @@ export class ResponseWriter {
   /** Set when another success status has a DTO, so that a handler may have forgotten to choose it. */
   readonly undeclared: Undeclared[] = []
   readonly #successes: [status: string, plan: StatusPlan][]
-  readonly #alwaysStreams: boolean = false
+  readonly #streams: StreamSender | undefined
   #isFirst = true
   /** Replies on which the app has called `reply.serializer()`. */
   #withOwnSerializer: WeakSet<FastifyReply> | undefined
@@ -46,9 +39,9 @@ export class ResponseWriter {
   ) {
     for (const status of plan.statuses.values()) {
       this.needsReply ||= !isPlainJson(status) || status.formats.some(({ response }) => response.headers)
-      this.#alwaysStreams ||= status.formats.some(({ response }) => isStreamed(response))
       this.needsWatching ||= status.formats.some(({ response }) => response.kind !== JSON_KIND || response.framing)
     }
+    if (this.needsWatching) this.#streams = new StreamSender(new StreamChooser(plan), app.eventStreams)
     this.#successes = [...plan.statuses].filter(([status]) => status.startsWith('2'))
     if (this.#successes.length > 0 && !plan.declares(299)) {
       this.undeclared = plan.declares(200) ? ['2xx'] : ['200', '2xx']
@@ -116,22 +109,14 @@ export class ResponseWriter {
 
   /** Starts streams, has a file written although its type is not JSON, and lends the reply to the serializer of an error. */
   watch(reply: FastifyReply): void {
-    let stream: ItemStream | undefined
-    interceptSend(reply, (value, send) => {
-      // Fastify sends nothing for an async handler that has called `reply.send`, as it sees no response yet.
-      if (stream && value === undefined && !stream.destroyed) return
-      if (stream?.isOpen === false) stream.destroy()
-      const first = this.needsWatching && this.#streamFormat(reply, value)
-      if (first) {
-        const formatNow = (): ResponseFormat => this.#streamFormat(reply, value) ?? first
-        stream = streamResponse(value, reply, formatNow, (payload) => this.#sendStream(reply, payload, send))
-        const isLive = first.response.framing?.live !== undefined
-        stream.start(isLive)
-        return isLive ? this.app.eventStreams.add(stream) : undefined
-      }
+    // A reply is watched again when it has failed, perhaps in an onSend hook that holds its stream.
+    this.#streams?.drop(reply)
+    interceptSend(reply, (value, send, isBare) => {
+      if (this.#streams?.takes(reply, value, isBare, send)) return
       const isFields = isRecord(value) && Object.getPrototypeOf(Object.getPrototypeOf(value) ?? {}) === null
-      if (isFields && reply.hasHeader('content-type') && (this.#declaredFor(reply)?.kind ?? JSON_KIND) !== JSON_KIND)
+      if (isFields && reply.hasHeader('content-type') && (this.#declaredFor(reply)?.kind ?? JSON_KIND) !== JSON_KIND) {
         this.#serializeOnce(reply, value)
+      }
       const outer = this.#sending
       this.#sending = reply
       try {
@@ -140,24 +125,6 @@ export class ResponseWriter {
         this.#sending = outer
       }
     })
-  }
-
-  /** A generator has not yet chosen its status. So under one with no schema, a success status that streams stands in. */
-  #streamFormat(reply: FastifyReply, value: unknown): ResponseFormat | undefined {
-    if (typeof value !== 'object' || value === null || value instanceof ItemStream) return undefined
-    if (Array.isArray(value) && !this.#alwaysStreams) return undefined
-    const format = this.#formatFor(reply)
-    if (format && isSource(format.response, value)) return format
-    if (format || !this.#isUndeclared(reply)) return undefined
-    return this.#successes.flatMap(([, { formats }]) => formats).find(({ response }) => isSource(response, value))
-  }
-
-  #sendStream(reply: FastifyReply, payload: unknown, send: (value: unknown) => void): void {
-    if (payload instanceof ItemStream && this.#isUndeclared(reply) && reply.request.method !== 'HEAD') {
-      const advice = `call reply.code(${this.#successes[0]?.[0]}), or declare that status in schema.response`
-      this.plan.warn(`a stream went out under status ${reply.statusCode}, which has no schema; ${advice}`)
-    }
-    send(payload)
   }
 
   #isUndeclared({ statusCode }: FastifyReply): boolean {
@@ -196,22 +163,9 @@ export class ResponseWriter {
       : response
   }
 
-  #formatFor(reply: FastifyReply): ResponseFormat | undefined {
-    const status = this.plan.statusFor(reply.statusCode)
-    if (!status) return undefined
-    const { formats, slot } = status
-    if (isPlainJson(status)) return formats[0]
-
-    const contentType = contentTypeOf(reply)
-    if (slot.plainTypes.includes(mediaTypeOf(contentType))) return undefined
-    const format = matchMediaType(formats, contentType)
-    // If no declared type was chosen, the first is used, as without a DTO private fields would go out.
-    return format && (format.response.kind === JSON_KIND || contentType !== UNCHOSEN) ? format : formats[0]
-  }
-
   /** Also gives the reply its media type, if the handler has chosen none. */
   #declaredFor(reply: FastifyReply): Response | undefined {
-    const format = this.#formatFor(reply)
+    const format = formatFor(this.plan, reply)
     if (!format) return undefined
     const { mediaType, response } = format
     const isOther = response.kind !== JSON_KIND || (mediaType !== JSON_TYPE && mediaType.includes('json'))
@@ -219,8 +173,6 @@ export class ResponseWriter {
     return response
   }
 }
-
-const contentTypeOf = (reply: FastifyReply): string => String(reply.getHeader('content-type') ?? UNCHOSEN)
 
 function write(response: Response, value: unknown, reply: FastifyReply, own: Serializer | undefined): unknown {
   const payload = response.write(value, reply)

@@ -1,5 +1,6 @@
 // One way to read and to close whatever a handler gives as a stream.
 import type { Readable } from 'node:stream'
+import { isBytes } from '../../util/realm.js'
 
 export interface ItemSource {
   next(): IteratorResult<unknown> | Promise<IteratorResult<unknown>>
@@ -19,8 +20,19 @@ export const isIterable = (value: unknown): value is Iterable<unknown> =>
 /** Whether Fastify would send it as a stream. */
 export const isNativeStream = (value: unknown): boolean => hasMethod(value, 'pipe') || hasMethod(value, 'getReader')
 
-/** An iterator's `return` waits behind a pending `next`, so streams are closed by their own means. */
+export const isChunk = (value: unknown): value is string | Uint8Array => typeof value === 'string' || isBytes(value)
+
+/** A source that cannot be opened, such as a locked stream, fails at its first item. */
 export function itemSourceOf(given: AsyncIterable<unknown> | Iterable<unknown>): ItemSource {
+  try {
+    return opened(given)
+  } catch (error) {
+    return { next: () => Promise.reject(error), close: () => undefined }
+  }
+}
+
+/** An iterator's `return` waits behind a pending `next`, so streams are closed by their own means. */
+function opened(given: AsyncIterable<unknown> | Iterable<unknown>): ItemSource {
   if (hasMethod(given, 'getReader')) {
     const reader = (given as ReadableStream<unknown>).getReader()
     return { next: () => reader.read() as Promise<IteratorResult<unknown>>, close: () => reader.cancel() }
