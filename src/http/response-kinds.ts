@@ -1,7 +1,7 @@
 // The ways in which a response's body can travel. openapi/media.ts documents each, by its name.
 import { Blob } from 'node:buffer'
 import { Readable } from 'node:stream'
-import { Codec } from '../codec/codec.js'
+import type { Codec } from '../codec/codec.js'
 import { encoderOf } from '../codec/encode/given-forms.js'
 import { thrower } from '../codec/encode/mismatch.js'
 import { itemStreamOf, type DataType } from '../model/type.js'

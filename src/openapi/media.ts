@@ -6,7 +6,7 @@ import type { JsonSchema } from '../schema/json-schema.js'
 import { IN_JSON, orNull } from '../schema/view.js'
 import { extrasOf } from '../tags/schema-extras.js'
 import { withoutUndefined } from '../util/records.js'
-import { Components } from './components.js'
+import type { Components } from './components.js'
 import { rawFileSchema, withExample } from './request-body.js'
 
 function jsonSchema({ node, rest }: Response, components: Components): JsonSchema {

@@ -2,6 +2,7 @@
 // It is a hook, as a compiled validator sees neither the request nor the other parts.
 import type {
   FastifyInstance,
+  FastifyReply,
   FastifyRequest,
   RouteOptions,
   preHandlerHookHandler,
@@ -103,7 +104,7 @@ export function requestChecker(
   const carrier = parts.findIndex((part) => part.body)
   const discardsBody = split.parts.has('input') && !body && !split.plain.body
 
-  function check(request: FastifyRequest): ValidationError | undefined {
+  function check(request: FastifyRequest, reply: FastifyReply): ValidationError | undefined {
     if (discardsBody && !isBlank(request.body)) warn(DISCARDED)
     const decoding = new Decoding(app.limits, request)
     const format = body && formatOf(body, request, request.body)
@@ -119,19 +120,20 @@ export function requestChecker(
       const formatter = schemaErrorFormatter ?? app.internals.read(scope, 'schemaErrorFormatter') ?? undefined
       return refusalOf(errors, request, app, formatter)
     }
-    if (format?.reading === 'lines')
-      values[carrier] = withLines(values[carrier], parts[carrier] as RequestPart, format, request, app)
+    if (format?.reading === 'lines') {
+      values[carrier] = withLines(values[carrier], parts[carrier] as RequestPart, format, reply, app)
+    }
     for (let index = 0; index < values.length; index++) assigners[index]?.(request, values[index])
     return undefined
   }
 
-  if (!attachValidation) return { preValidation: (request, _reply, done) => done(check(request)) }
+  if (!attachValidation) return { preValidation: (request, reply, done) => done(check(request, reply)) }
 
   // Fastify goes on to the plain parts, whose error would replace the earlier one.
   const attached = new WeakMap<FastifyRequest, FastifyRequest['validationError']>()
   return {
-    preValidation(request, _reply, done): void {
-      const error = check(request) as FastifyRequest['validationError']
+    preValidation(request, reply, done): void {
+      const error = check(request, reply) as FastifyRequest['validationError']
       if (error) attached.set(request, (request.validationError = error))
       done()
     },

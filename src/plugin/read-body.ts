@@ -20,6 +20,7 @@ import { emptyTexts } from '../http/parameters/texts.js'
 import { callParser, ownParser, unmarkMultipart } from './app-parser.js'
 import type { App } from './app.js'
 import { bodyRefusal } from './body-refusal.js'
+import { onceAnswered } from './connection.js'
 import { verdictOnEmpty, verdictOnStream } from './empty-body.js'
 import type { Parser, ParserDone, ParserTable } from './fastify-internals.js'
 import { DEFAULT_MAX_PARTS } from './options.js'
@@ -162,7 +163,7 @@ export function bodyParser(body: Body, context: ParserContext, app: App): RouteS
       if (unreadable) return fail(unreadable, reading)
       if (Number(length) > limit) return fail(tooLarge(limit), reading)
       const stream = limited(payload, limit, (cause) => explain(cause, reading))
-      reply.raw.once('close', () => stream.readableFlowing === null && stream.destroy())
+      onceAnswered(reply, () => stream.readableFlowing === null && stream.destroy())
       done(null, stream)
     }
     return length === undefined ? peek(payload, handOver) : handOver(undefined, length === '0')
@@ -181,15 +182,19 @@ export function bodyParser(body: Body, context: ParserContext, app: App): RouteS
       if (result === undefined) unmarkMultipart(request)
       if (error && !bytes && !isEmpty) return verdictOnStream(error, source as Payload, done)
       if (error) return done(isEmpty ? verdictOnEmpty(error) : error)
-      if (isEmpty)
+      if (isEmpty) {
         return done(
           null,
           body.required && !isRaw && result !== given && result !== undefined ? result : whenEmpty(reading),
         )
+      }
       if (!isOurs) return done(null, result)
       if (bytes && (result === given || result === undefined)) return parse(bytes, reading)
       if (Buffer.isBuffer(result)) return parse(result, reading)
       if (bytes && isRaw) return parse(bytes, reading)
+      if (result instanceof Readable && result.readableObjectMode && format?.reading === 'lines') {
+        return done(null, result)
+      }
       if (result instanceof Readable) return read(result, reading)
       return result === undefined && !(source as Payload).readableDidRead
         ? read(source as Payload, reading)

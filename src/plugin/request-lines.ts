@@ -1,14 +1,16 @@
 // Puts a request's lines where the handler looks for its body.
-import type { FastifyRequest } from 'fastify'
+import { Readable } from 'node:stream'
+import type { FastifyReply } from 'fastify'
 import { Decoding } from '../codec/decoding.js'
 import { bodyMemberOf } from '../http/body/body-field.js'
 import type { BodyFormat } from '../http/body/body-format.js'
 import type { RequestPart } from '../http/request-part.js'
 import { itemNodeOf } from '../http/streams/framing.js'
-import { isNativeStream } from '../http/streams/item-source.js'
+import { isAsyncIterable } from '../http/streams/item-source.js'
 import { readLines } from '../http/streams/read-lines.js'
 import type { Parent } from '../model/memo.js'
 import type { App } from './app.js'
+import { onceAnswered } from './connection.js'
 import { ValidationError } from './validation-error.js'
 
 /** `decoded` is the value of the part that has the body. Lines that a hook or a parser has made an array are checked already. */
@@ -16,15 +18,17 @@ export function withLines(
   decoded: unknown,
   { object }: RequestPart,
   { node }: BodyFormat,
-  request: FastifyRequest,
+  reply: FastifyReply,
   app: App,
 ): unknown {
   const field = object && bodyMemberOf(object.members)?.field.name
   const list = field === undefined ? decoded : (decoded as Parent)[field]
   if (!Array.isArray(list)) return decoded
+  const { request } = reply
   const { body } = request
-  const items = isNativeStream(body)
-    ? readLines(body as AsyncIterable<Buffer>, {
+  if (body instanceof Readable) closeWithResponse(body, reply)
+  const items = isAsyncIterable(body)
+    ? readLines(body, {
         parseJson: app.parseJson,
         decode: app.codec.requests.node(itemNodeOf(node), 'json'),
         newDecoding: () => new Decoding(app.limits, request),
@@ -32,6 +36,16 @@ export function withLines(
       })
     : oneByOne(list)
   return field === undefined ? readOnce(items) : { ...(decoded as Parent), [field]: readOnce(items) }
+}
+
+/** An iterator that the handler has dropped halfway would stall the connection. */
+function closeWithResponse(body: Readable, reply: FastifyReply): void {
+  // The handler finds an error when it reads on.
+  body.on('error', () => {})
+  onceAnswered(reply, () => {
+    const isLeftOver = reply.raw.writableEnded && !body.destroyed
+    if (isLeftOver) body.destroy(new Error('the lines of a request cannot be read after its response has ended'))
+  })
 }
 
 async function* oneByOne(list: readonly unknown[]): AsyncGenerator<unknown> {

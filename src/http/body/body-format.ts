@@ -4,7 +4,7 @@ import type { BodyKind } from '../../tags/body-tag.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import type { Layout } from '../../tags/wire-name.js'
 import { shapeOf } from '../parameters/shape-of.js'
-import { isNativeStream } from '../streams/item-source.js'
+import { isAsyncIterable } from '../streams/item-source.js'
 import { rawFileForm } from './body-field.js'
 import { mediaTypeOf } from './charset.js'
 import { formOf, type Form } from './form.js'
@@ -62,8 +62,9 @@ export function bodyFormat(
     const stream = itemStreamOf(type)
     if (stream?.descriptor === 'events') throw new Error('only a response can be events(); a request takes lines()')
     // Lines that are yet to be read are checked as they come, and stand as an empty list until then.
-    if (stream)
-      return { mediaType, reading: 'lines', node, layout: 'json', bind: (body) => (isNativeStream(body) ? [] : body) }
+    if (stream) {
+      return { mediaType, reading: 'lines', node, layout: 'json', bind: (body) => (isAsyncIterable(body) ? [] : body) }
+    }
     const reading = /[/+]json$|\*$/.test(mediaType) ? 'json' : 'other'
     const format: BodyFormat = { mediaType, reading, node, layout: 'json' }
     if (!/[/+]xml$/.test(mediaType) || scalarOf(type)) return format

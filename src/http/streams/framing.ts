@@ -1,8 +1,9 @@
 // How the items of a response become text, one at a time.
-import { Codec } from '../../codec/codec.js'
+import type { Codec } from '../../codec/codec.js'
 import { sendable } from '../../codec/encode/encoder.js'
 import type { Encode } from '../../codec/encode/mismatch.js'
-import { Events, Lines, type FieldType } from '../../descriptor/descriptors.js'
+import type { Events } from '../../descriptor/descriptors.js'
+import { Lines, type FieldType } from '../../descriptor/descriptors.js'
 import { itemStreamOf } from '../../model/type.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 
@@ -59,8 +60,9 @@ export function eventsFraming(list: Node, writerOf: WriterOf, codec: Codec): Fra
   function item(value: unknown): string {
     const { event, data, id, retry } = Object(value) as Record<string, unknown>
     const write = writers.get(event)
-    if (!write)
+    if (!write) {
       throw new TypeError(`each item must be { event, data }, where event is ${[...writers.keys()].join(' or ')}`)
+    }
     return `event: ${event}\n${idField(id)}${retryField(retry)}data: ${write(data)}\n\n`
   }
   return { items, item, end: () => '', live: LIVE }

@@ -1,5 +1,6 @@
 // Reads a request's JSON Lines as they arrive.
-import { Decoding, type Decode, type Fault } from '../../codec/decoding.js'
+import type { Decoding } from '../../codec/decoding.js'
+import { type Decode, type Fault } from '../../codec/decoding.js'
 import { toEntry, type ErrorEntry } from '../../codec/error-entry.js'
 import { BodyError } from '../body/body-error.js'
 import { decodeBytes } from '../body/charset.js'
@@ -42,40 +43,50 @@ class Unfinished {
   }
 }
 
-/** The checked values. An index counts items, and so leaves out blank lines. */
-export async function* readLines(chunks: AsyncIterable<Buffer>, reader: LineReader): AsyncGenerator<unknown, void> {
+const BLANK = Symbol('blank')
+
+/** The checked values. An index counts items, and so leaves out blank lines. What is not bytes, the app has parsed. */
+export async function* readLines(chunks: AsyncIterable<unknown>, reader: LineReader): AsyncGenerator<unknown, void> {
   const unfinished = new Unfinished()
   let index = 0
   const refuse = (fault: Fault): Error => reader.refuse([toEntry('body', [index], fault)])
 
-  /** Undefined for a blank line. */
   function valueOf(line: Buffer): unknown {
     if (line.length - Number(line.at(-1) === 0x0d) > LONGEST_LINE) throw refuse(TOO_LONG)
     let sent: unknown
     try {
       const text = decodeBytes(line).replace(/^\uFEFF/, '')
-      if (!/[^ \t\r]/.test(text)) return undefined
+      if (!/[^ \t\r]/.test(text)) return BLANK
       sent = reader.parseJson(text)
     } catch (error) {
       throw error instanceof BodyError ? refuse(error.fault) : error
     }
+    return checked(sent)
+  }
+
+  function checked(sent: unknown): unknown {
     const decoding = reader.newDecoding()
     const value = reader.decode(sent, decoding, 1)
-    if (decoding.count > 0)
+    if (decoding.count > 0) {
       throw reader.refuse(decoding.issues.map(({ path, fault }) => toEntry('body', [index, ...path], fault)))
+    }
     index++
     return value
   }
 
   for await (const chunk of chunks) {
+    if (!Buffer.isBuffer(chunk)) {
+      yield checked(chunk)
+      continue
+    }
     let start = 0
     for (let end; (end = chunk.indexOf(LINE_FEED, start)) >= 0; start = end + 1) {
       const value = valueOf(unfinished.finish(chunk.subarray(start, end)))
-      if (value !== undefined) yield value
+      if (value !== BLANK) yield value
     }
     if (unfinished.size + chunk.length - start > LONGEST_LINE + 1) throw refuse(TOO_LONG)
     unfinished.add(chunk.subarray(start))
   }
   const last = valueOf(unfinished.finish(Buffer.alloc(0)))
-  if (last !== undefined) yield last
+  if (last !== BLANK) yield last
 }
