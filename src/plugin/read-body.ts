@@ -20,6 +20,7 @@ import { emptyTexts } from '../http/parameters/texts.js'
 import { callParser, ownParser, unmarkMultipart } from './app-parser.js'
 import type { App } from './app.js'
 import { bodyRefusal } from './body-refusal.js'
+import { onceAnswered } from './connection.js'
 import { verdictOnEmpty, verdictOnStream } from './empty-body.js'
 import type { Parser, ParserDone, ParserTable } from './fastify-internals.js'
 import { DEFAULT_MAX_PARTS } from './options.js'
@@ -202,7 +203,7 @@ export function bodyParser(body: Body, context: ParserContext, app: App): RouteS
       if (unreadable) return fail(unreadable, reading)
       if (Number(length) > limit) return fail(tooLarge(limit), reading)
       const stream = limited(payload, limit, (cause) => explain(cause, reading))
-      reply.raw.once('close', () => stream.readableFlowing === null && stream.destroy())
+      onceAnswered(reply, () => stream.readableFlowing === null && stream.destroy())
       done(null, stream)
     }
     return length === undefined ? peek(payload, handOver) : handOver(undefined, length === '0')
@@ -231,6 +232,9 @@ export function bodyParser(body: Body, context: ParserContext, app: App): RouteS
       if (bytes && (result === given || result === undefined)) return parse(bytes, reading)
       if (Buffer.isBuffer(result)) return parse(result, reading)
       if (bytes && isRaw) return parse(bytes, reading)
+      if (result instanceof Readable && result.readableObjectMode && format?.reading === 'lines') {
+        return done(null, result)
+      }
       if (result instanceof Readable) return read(result, reading)
       return result === undefined && !(source as Payload).readableDidRead
         ? read(source as Payload, reading)
