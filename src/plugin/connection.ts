@@ -23,7 +23,8 @@ function waitingOn(socket: Socket): Set<() => void> {
 
 /** When the response is over, or its client has left. */
 export function onceClosed({ raw, request }: FastifyReply, listener: () => void): void {
-  raw.once('close', listener)
+  // It closes only once, and `once` would take memory for each open stream.
+  raw.on('close', listener)
   if (raw.socket !== null) return
   const listeners = waitingOn(request.raw.socket).add(listener)
   raw.once('socket', () => listeners.delete(listener))

@@ -1,5 +1,4 @@
 // The server that streams.mjs measures.
-import { once } from 'node:events'
 import { Readable } from 'node:stream'
 import Fastify from 'fastify'
 import structTags, { dto, events, lines } from 'fastify-struct-tags'
@@ -40,9 +39,14 @@ app.get('/by-hand/:count', async ({ params }, reply) => {
   }
   return reply.type('application/jsonl').send(new Readable({ read }))
 })
-app.get('/idle', { schema: { response: { 200: events(Row) } } }, async function* (_request, reply) {
+app.get('/idle', { schema: { response: { 200: events(Row) } } }, async function* () {
   yield rowOf(0)
-  await once(reply.raw, 'close')
+  await new Promise(() => {})
+})
+app.get('/idle-by-hand', async (_request, reply) => {
+  const stream = new Readable({ read() {} })
+  stream.push(`data: ${JSON.stringify(rowOf(0))}\n\n`)
+  return reply.type('text/event-stream').send(stream)
 })
 app.get('/ticks', { schema: { response: { 200: events('float64') } } }, async function* () {
   for (let tick = 0; tick < 200; tick++) {

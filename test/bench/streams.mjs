@@ -40,24 +40,27 @@ async function compareRows(origin, usage) {
   }
 }
 
-async function measureEvents(origin, usage) {
+async function measureDelay(origin) {
   const delays = []
   for await (const chunk of await open(`${origin}/ticks`)) {
     const now = Number(process.hrtime.bigint()) / 1e6
     for (const [, sent] of String(chunk).matchAll(/data: (.+)/g)) delays.push(now - Number(sent))
   }
   console.log(`from yield to client: ${median(delays).toFixed(2)} ms`)
+}
 
+async function measureIdle(way, origin, usage) {
   const before = await usage()
   const streams = []
   while (streams.length < 5000) {
-    streams.push(...(await Promise.all(Array.from({ length: 100 }, () => open(`${origin}/idle`)))))
+    streams.push(...(await Promise.all(Array.from({ length: 100 }, () => open(`${origin}/${way}`)))))
   }
-  console.log(`${streams.length} idle event streams: ${megabytes((await usage()).rss - before.rss)} more than none\n`)
+  console.log(`${streams.length} event streams, ${way}: ${megabytes((await usage()).rss - before.rss)} more than none`)
   for (const stream of streams) stream.destroy()
 }
 
 export async function measureStreams() {
   await withServer(compareRows)
-  await withServer(measureEvents)
+  await withServer(measureDelay)
+  for (const way of ['idle', 'idle-by-hand']) await withServer((origin, usage) => measureIdle(way, origin, usage))
 }
