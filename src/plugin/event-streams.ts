@@ -12,7 +12,7 @@ export class EventStreams {
 
   add(stream: ItemStream): void {
     if (stream.destroyed || this.#open.has(stream)) return
-    const { reply } = stream.setup
+    const { reply } = stream
     this.#open.add(stream)
     onceClosed(reply, () => this.#open.delete(stream))
     if (!this.#isClosing) return
@@ -30,7 +30,7 @@ export class EventStreams {
 }
 
 function ended(stream: ItemStream): Promise<void> {
-  const { reply } = stream.setup
+  const { reply } = stream
   return new Promise((resolve) => {
     const timer = setTimeout(() => resolve(void reply.raw.destroy()), GRACE)
     onceClosed(reply, () => resolve(clearTimeout(timer)))

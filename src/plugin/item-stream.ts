@@ -12,22 +12,22 @@ const IDLE_INTERVAL = 15_000
 /** Items that come without a pause are sent together, up to this many characters. */
 const CHUNK_SIZE = 32_768
 
-export interface StreamSetup {
-  readonly reply: FastifyReply
-  readonly source: ItemSource
+/** What a stream needs until its headers are sent. */
+export interface Opening {
   /** Set if the route has events. Tells whether the reply has chosen them. */
   readonly isLive: (() => boolean) | undefined
   /** Asked at the first item, as a generator may have chosen the status just before it. */
   framingFor(first: unknown): Framing | 'raw'
   /** Sets the headers, and hands the stream to Fastify. */
   open(framing: Framing | 'raw'): void
-  /** Answers with an error. Called only before `open`. */
+  /** Answers with an error. */
   fail(error: unknown): void
 }
 
 export class ItemStream extends Readable {
   #framing: Framing | 'raw' | undefined
-  #isOpen = false
+  /** Dropped once the stream is open, as thousands may be. */
+  #opening: Opening | undefined
   #isStopped = false
   /** Text that waits for the items which follow it at once. */
   #text = ''
@@ -36,20 +36,29 @@ export class ItemStream extends Readable {
   #isWanted = false
   readonly #waiting: (() => void)[] = []
 
-  constructor(readonly setup: StreamSetup) {
+  constructor(
+    readonly reply: FastifyReply,
+    readonly source: ItemSource,
+    opening: Opening,
+  ) {
     super()
+    this.#opening = opening
   }
 
   get isOpen(): boolean {
-    return this.#isOpen
+    return this.#opening === undefined
   }
 
   start(): void {
-    const { reply, isLive } = this.setup
+    const { reply } = this
     if (isClosed(reply)) return void this.destroy()
     onceClosed(reply, () => this.destroy())
     if (reply.request.method === 'HEAD') return this.finish()
-    if (isLive) this.#timer = setTimeout(() => isLive() && this.#guarded(() => this.#keepAlive()), FIRST_EVENT_WAIT)
+    if (this.#opening?.isLive)
+      this.#timer = setTimeout(
+        () => this.#opening?.isLive?.() && this.#guarded(() => this.#keepAlive()),
+        FIRST_EVENT_WAIT,
+      )
     this.#pump().catch((error) => this.fail(error))
   }
 
@@ -74,12 +83,12 @@ export class ItemStream extends Readable {
   }
 
   async #pump(): Promise<void> {
-    const { source } = this.setup
+    const { source } = this
     for (let index = 0; ; index++) {
       const step = source.next()
       const { done, value } = 'then' in step ? await step : step
       if (this.#isStopped) return
-      const framing = (this.#framing ??= this.setup.framingFor(value))
+      const framing = (this.#framing ??= (this.#opening as Opening).framingFor(value))
       const chunk = done ? (framing === 'raw' ? '' : framing.end(index)) : chunkOf(framing, value, index)
       this.#open()
       if (done) return this.#end(chunk as string)
@@ -106,10 +115,9 @@ export class ItemStream extends Readable {
   }
 
   #open(): void {
-    if (this.#isOpen) return
-    const framing = (this.#framing ??= this.setup.framingFor(undefined))
-    this.setup.open(framing)
-    this.#isOpen = true
+    if (!this.#opening) return
+    this.#opening.open((this.#framing ??= this.#opening.framingFor(undefined)))
+    this.#opening = undefined
     clearTimeout(this.#timer)
     if (this.#live && !this.#isStopped) this.#timer = setInterval(() => this.#keepAlive(), IDLE_INTERVAL).unref()
   }
@@ -156,10 +164,10 @@ export class ItemStream extends Readable {
   fail(error: unknown): void {
     // A source that was closed, or whose work was cancelled, ends in an error of no interest.
     if (this.#isStopped) return
-    const { reply, fail } = this.setup
-    if (!this.#isOpen) {
+    const { reply } = this
+    if (this.#opening) {
       this.destroy()
-      return fail(error)
+      return this.#opening.fail(error)
     }
     reply.log.error({ err: error }, 'a streamed response has failed after its headers were sent')
     if (this.#live) return this.#end(this.#live.failure)
@@ -173,7 +181,7 @@ export class ItemStream extends Readable {
     this.#isStopped = true
     clearTimeout(this.#timer)
     this.#timer = undefined
-    const { source, reply } = this.setup
+    const { source, reply } = this
     new Promise((resolve) => resolve(source.close())).catch((err: Error) => {
       if (err?.name !== 'AbortError') reply.log.error({ err }, 'the source of a streamed response has failed to close')
     })

@@ -53,9 +53,8 @@ export class StreamSender {
   #start(reply: FastifyReply, value: unknown, { first, now }: StreamChoice, send: Send): void {
     let format = first
     const isLive = (): boolean => now()?.response.framing?.live !== undefined
-    const stream: ItemStream = new ItemStream({
-      reply,
-      source: itemSourceOf(first.response.bodyIn(value) as AsyncIterable<unknown>),
+    const source = itemSourceOf(first.response.bodyIn(value) as AsyncIterable<unknown>)
+    const stream: ItemStream = new ItemStream(reply, source, {
       isLive: this.chooser.mayBeLive ? isLive : undefined,
       framingFor(item) {
         format = now() ?? (reply.request.method === 'HEAD' ? first : refuseStream(reply))
