@@ -86,9 +86,11 @@ export function definedErrorBody(
   }
 }
 
+export type Refusal = Pick<ValidationError, 'code' | 'message' | 'errors' | 'statusCode'>
+
 /** `plain` is the serializer of a plain schema for the status. */
 export function refusalBody(
-  refusal: ValidationError,
+  refusal: Refusal,
   { refusal: { problemDetails, format }, options }: App,
   reply: FastifyReply | undefined,
   plain: ((value: unknown) => string) | undefined,

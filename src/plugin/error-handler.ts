@@ -31,8 +31,7 @@ export function errorHandlerOf(
 
     const error = asOwnRefusal(thrown, request, app, formatter) as FastifyError
     if (own) return own.call(this, error, request, reply)
-    // What is no Error reaches the next handler only as a rejection.
-    if (!(error instanceof Error)) return Promise.reject(error)
-    throw error
+    // An Error that is returned goes on to the next handler. Anything else does so only as a rejection.
+    return error instanceof Error ? error : Promise.reject(error)
   }
 }

@@ -8,7 +8,7 @@ import type { Response } from '../http/response.js'
 import type { ResponseFormat, RoutePlan, StatusPlan } from '../http/route-plan.js'
 import { isRecord } from '../util/records.js'
 import type { App } from './app.js'
-import { definedErrorBody, errorBody, refusalBody, type SentError } from './error-body.js'
+import { definedErrorBody, errorBody, refusalBody, type Refusal, type SentError } from './error-body.js'
 import { inherited, interceptSend, type Serializer } from './fastify-internals.js'
 import { UNCHOSEN, contentTypeOf, formatFor, isPlainJson } from './reply-format.js'
 import { StreamChooser } from './stream-choice.js'
@@ -32,6 +32,8 @@ export class ResponseWriter {
   #withOwnSerializer: WeakSet<FastifyReply> | undefined
   /** Set only while a watched reply is inside its `send`. */
   #sending: FastifyReply | undefined
+  /** What is being sent, read beforehand. Fastify makes an error a prototype, after which each read from it is slow. */
+  #refusal: (Refusal & { readonly error: Error }) | undefined
 
   constructor(
     readonly plan: RoutePlan,
@@ -52,6 +54,9 @@ export class ResponseWriter {
   serializer(format: ResponseFormat | undefined, plain?: (value: unknown) => string): (value: unknown) => string {
     const write = (format?.response.write ?? plain ?? JSON.stringify) as (value: unknown) => string
     return (value) => {
+      const refusal = this.#refusal
+      if (refusal && !plain && Object.getPrototypeOf(value ?? 0) === refusal.error)
+        return refusalBody(refusal, this.app, this.#sending, undefined)
       if (!(value instanceof Error)) {
         if (this.#isFirst && format) this.#lookAtFirst(format.response, value)
         return write(value)
@@ -119,10 +124,15 @@ export class ResponseWriter {
       }
       const outer = this.#sending
       this.#sending = reply
+      if (isValidationError(value)) {
+        const { code, message, errors, statusCode } = value
+        this.#refusal = { code, message, errors, statusCode, error: value }
+      }
       try {
         send(value)
       } finally {
         this.#sending = outer
+        this.#refusal = undefined
       }
     })
   }
