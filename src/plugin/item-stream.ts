@@ -54,11 +54,12 @@ export class ItemStream extends Readable {
     if (isClosed(reply)) return void this.destroy()
     onceClosed(reply, () => this.destroy())
     if (reply.request.method === 'HEAD') return this.finish()
-    if (this.#opening?.isLive)
+    if (this.#opening?.isLive) {
       this.#timer = setTimeout(
         () => this.#opening?.isLive?.() && this.#guarded(() => this.#keepAlive()),
         FIRST_EVENT_WAIT,
       )
+    }
     this.#pump().catch((error) => this.fail(error))
   }
 

@@ -55,8 +55,9 @@ export class ResponseWriter {
     const write = (format?.response.write ?? plain ?? JSON.stringify) as (value: unknown) => string
     return (value) => {
       const refusal = this.#refusal
-      if (refusal && !plain && Object.getPrototypeOf(value ?? 0) === refusal.error)
+      if (refusal && !plain && Object.getPrototypeOf(value ?? 0) === refusal.error) {
         return refusalBody(refusal, this.app, this.#sending, undefined)
+      }
       if (!(value instanceof Error)) {
         if (this.#isFirst && format) this.#lookAtFirst(format.response, value)
         return write(value)
