@@ -47,6 +47,8 @@ export interface RoutePlan {
   readonly body: Body | undefined
   /** By status in lower case: `200`, `2xx` or `default`. */
   readonly statuses: ReadonlyMap<string, StatusPlan>
+  /** The 2xx ones among them. */
+  readonly successes: readonly (readonly [status: string, plan: StatusPlan])[]
   readonly errors: readonly ErrorPlan[]
   /** As Fastify picks a schema: the very code, else its class, else `default`. Undefined where that is no DTO. */
   statusFor(code: number): StatusPlan | undefined
@@ -114,6 +116,7 @@ export function planRoute(split: SplitSchema, place: RoutePlace, planner: Planne
     parts,
     body: carrier?.body,
     statuses,
+    successes: [...statuses].filter(([status]) => status.startsWith('2')),
     errors: errorsIn(split.plain).map((each) => {
       if (typeof each === 'number') return { status: each }
       const type = each.type as Descriptor

@@ -11,6 +11,7 @@ import type {
 import { Decoding } from '../codec/decoding.js'
 import { toEntry, type ErrorEntry } from '../codec/error-entry.js'
 import { Descriptor } from '../descriptor/descriptors.js'
+import { bodyMemberOf } from '../http/body/body-field.js'
 import { matchMediaType, type Body, type BodyFormat } from '../http/body/body-format.js'
 import { mediaTypeOf } from '../http/body/charset.js'
 import { XmlBody } from '../http/body/xml.js'
@@ -102,6 +103,8 @@ export function requestChecker(
 ): { preValidation: preValidationHookHandler; preHandler?: preHandlerHookHandler } {
   const assigners = parts.map((part) => assigner(part, split.plain[part.name] as JsonSchema | undefined, url))
   const carrier = parts.findIndex((part) => part.body)
+  const input = body?.formats.some(({ reading }) => reading === 'lines') ? parts[carrier]?.object : undefined
+  const linesField = input && bodyMemberOf(input.members)?.field.name
   const discardsBody = split.parts.has('input') && !body && !split.plain.body
 
   function check(request: FastifyRequest, reply: FastifyReply): ValidationError | undefined {
@@ -121,7 +124,7 @@ export function requestChecker(
       return refusalOf(errors, request, app, formatter)
     }
     if (format?.reading === 'lines') {
-      values[carrier] = withLines(values[carrier], parts[carrier] as RequestPart, format, reply, app)
+      values[carrier] = withLines(values[carrier], linesField, format, reply, app)
     }
     for (let index = 0; index < values.length; index++) assigners[index]?.(request, values[index])
     return undefined

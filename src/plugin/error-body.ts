@@ -13,7 +13,7 @@ import type { ValidationError } from './validation-error.js'
 /** An error as Fastify hands it to a serializer, with the reply's status. */
 export type SentError = Error & { readonly statusCode?: number; readonly code?: unknown }
 
-/** For an error that has no DTO: Fastify's format, or problem details. The message of a 5xx is for the log alone. */
+/** For an error that has no DTO: Fastify's format, or problem details, which leave out the message of a 5xx. */
 export function ordinaryBody(
   { statusCode, code, message }: Omit<SentError, 'name'>,
   { refusal }: App,
@@ -40,7 +40,7 @@ function bodyThrough({ response, mediaType }: ResponseFormat, value: unknown, re
   return text ?? ''
 }
 
-/** Through the DTO of its status. An error that does not fit keeps Fastify's body, as a 500 would hide its status. */
+/** Through the DTO of its status. An error that does not fit gets the ordinary body, as a 500 would hide its status. */
 export function errorBody(
   error: SentError,
   format: ResponseFormat | undefined,

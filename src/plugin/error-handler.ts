@@ -1,4 +1,4 @@
-// The first error handler of every DTO route. What it does not answer goes on to the app's own.
+// Sees a thrown error before the app's own error handlers do, and passes it on to them.
 import type { FastifyError, FastifyInstance, RouteOptions } from 'fastify'
 import { typeOfError } from '../api/define-error.js'
 import { isError } from '../util/realm.js'
@@ -6,6 +6,7 @@ import type { App } from './app.js'
 import { ordinaryBody, type SentError } from './error-body.js'
 import { interceptSend } from './fastify-internals.js'
 import { asOwnRefusal } from './refusal.js'
+import { routeStateOf } from './route-state.js'
 import type { ResponseWriter } from './write-response.js'
 
 export function errorHandlerOf(
@@ -34,4 +35,18 @@ export function errorHandlerOf(
     // An Error that is returned goes on to the next handler. Anything else does so only as a rejection.
     return error instanceof Error ? error : Promise.reject(error)
   }
+}
+
+/** A route without DTOs has no serializer for the body of an error from `defineError`. */
+export function warnOfLostErrors(scope: FastifyInstance, { codec }: App): void {
+  scope.addHook('onError', (request, _reply, error, done) => {
+    if (typeOfError(error) && !routeStateOf(request)) {
+      const { method, url = '(no route)' } = request.routeOptions
+      codec.warnings.tell(
+        `${method} ${url}`,
+        `${error.name} was thrown, and went out without its body; add it to schema.errors`,
+      )
+    }
+    done()
+  })
 }

@@ -6,6 +6,7 @@ import type { Planner } from '../http/route-plan.js'
 import { UsedTypes } from '../http/used-types.js'
 import { DocumentWriter } from '../openapi/document.js'
 import type { App } from './app.js'
+import { warnOfLostErrors } from './error-handler.js'
 import { EventStreams } from './event-streams.js'
 import { FastifyInternals } from './fastify-internals.js'
 import { teachMethods } from './methods.js'
@@ -13,7 +14,7 @@ import { checkedLimits, planRefusal, type StructTagsOptions } from './options.js
 import { Spools } from './spools.js'
 import { setUpSwagger } from './swagger.js'
 import { takeRoutes } from './take-routes.js'
-import { guardUnseenRoutes, warnOfLostErrors } from './unseen-routes.js'
+import { guardUnseenRoutes } from './unseen-routes.js'
 
 async function register(scope: FastifyInstance, options: StructTagsOptions): Promise<void> {
   const limits = checkedLimits(options)

@@ -1,7 +1,7 @@
 // The content-type parser of a DTO route. A parser that the app has for the type runs first.
 import { isUtf8 } from 'node:buffer'
 import { Readable } from 'node:stream'
-import type { FastifyInstance, FastifyReply, FastifyRequest, preParsingHookHandler } from 'fastify'
+import type { FastifyReply, FastifyRequest } from 'fastify'
 import { BodyError, compressed, mustBeOneOf, tooLarge, wrongLength } from '../http/body/body-error.js'
 import {
   FORM_TYPE,
@@ -17,20 +17,15 @@ import { MultipartReader } from '../http/body/multipart.js'
 import { parseUrlEncoded } from '../http/body/url-encoded.js'
 import { parseXml } from '../http/body/xml.js'
 import { emptyTexts } from '../http/parameters/texts.js'
+import { limitFor, readTypes, type ParserContext } from './accepted-bodies.js'
 import { callParser, ownParser, unmarkMultipart } from './app-parser.js'
 import type { App } from './app.js'
 import { bodyRefusal } from './body-refusal.js'
 import { onceAnswered } from './connection.js'
 import { verdictOnEmpty, verdictOnStream } from './empty-body.js'
-import type { Parser, ParserDone, ParserTable } from './fastify-internals.js'
+import type { Parser, ParserDone } from './fastify-internals.js'
 import { DEFAULT_MAX_PARTS } from './options.js'
 import type { RouteState } from './route-state.js'
-
-interface ParserContext {
-  readonly scope: FastifyInstance
-  readonly parsers: ParserTable
-  readonly routeLimit: number | undefined
-}
 
 /** One body on its way in. */
 interface Reading {
@@ -65,23 +60,6 @@ const notUtf8 = ({ contentType }: Reading): BodyError | undefined =>
 
 /** A form has no syntax that compressed bytes would break: they would pass for unknown names. */
 const isBinary = (bytes: Buffer): boolean => !isUtf8(bytes) || bytes.some((byte) => byte < 0x09)
-
-/** The media types that a route lists, less those that only a parser of the app's own could read, if it had one. */
-export function readTypes({ formats }: Body, parsers: ParserTable): string[] {
-  return formats
-    .filter(({ reading, mediaType }) => reading !== 'other' || parsers.getParser(mediaType))
-    .map(({ mediaType }) => mediaType)
-}
-
-/** That of @fastify/formbody holds, although its parser is not run. */
-export function limitFor(
-  format: BodyFormat | undefined,
-  theirs: Parser | undefined,
-  { scope, parsers, routeLimit }: ParserContext,
-): number {
-  const parser = theirs ?? (format?.reading === 'form' ? parsers.getParser(FORM_TYPE) : undefined)
-  return routeLimit ?? parser?.bodyLimit ?? (scope.initialConfig.bodyLimit as number)
-}
 
 export function bodyParser(body: Body, context: ParserContext, app: App): RouteState['parserFor'] {
   const { scope, parsers } = context
@@ -261,23 +239,5 @@ export function bodyParser(body: Body, context: ParserContext, app: App): RouteS
       else readAfter(theirs, payload, reading)
     }
     return { fn }
-  }
-}
-
-/**
- * Fastify asks no parser about an HTTP/2 body with neither type nor length, nor about a body whose type is
- * blank, as a browser's is for an unknown file. Undefined for a route that can meet neither.
- */
-export function bodyAnnouncer({ formats }: Body, scope: FastifyInstance): preParsingHookHandler | undefined {
-  const takesAnyType = formats.some(({ mediaType }) => mediaType === '*/*')
-  if (!takesAnyType && !scope.initialConfig.http2) return undefined
-  return (request, _reply, _payload, done) => {
-    const { headers, raw } = request
-    if (!headers['content-type']?.includes('/')) {
-      const isUnframed = raw.httpVersionMajor === 2 && headers['content-length'] === undefined
-      const added = headers === raw.headers ? {} : headers
-      request.headers = { ...added, 'content-type': undefined, ...(isUnframed && { 'transfer-encoding': 'chunked' }) }
-    }
-    done()
   }
 }

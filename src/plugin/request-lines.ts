@@ -2,9 +2,7 @@
 import { Readable } from 'node:stream'
 import type { FastifyReply } from 'fastify'
 import { Decoding } from '../codec/decoding.js'
-import { bodyMemberOf } from '../http/body/body-field.js'
 import type { BodyFormat } from '../http/body/body-format.js'
-import type { RequestPart } from '../http/request-part.js'
 import { itemNodeOf } from '../http/streams/framing.js'
 import { isAsyncIterable } from '../http/streams/item-source.js'
 import { readLines } from '../http/streams/read-lines.js'
@@ -13,15 +11,17 @@ import type { App } from './app.js'
 import { onceAnswered } from './connection.js'
 import { ValidationError } from './validation-error.js'
 
-/** `decoded` is the value of the part that has the body. Lines that a hook or a parser has made an array are checked already. */
+/**
+ * `decoded` is the value of the part that has the body; in an `input`, `field` names the body's field.
+ * If a hook or a parser has turned the lines into an array, it has been checked already.
+ */
 export function withLines(
   decoded: unknown,
-  { object }: RequestPart,
+  field: string | undefined,
   { node }: BodyFormat,
   reply: FastifyReply,
   app: App,
 ): unknown {
-  const field = object && bodyMemberOf(object.members)?.field.name
   const list = field === undefined ? decoded : (decoded as Parent)[field]
   if (!Array.isArray(list)) return decoded
   const { request } = reply

@@ -1,15 +1,14 @@
 // The error bodies that the reader's copy shows, written by the code that writes the real ones.
 import { STATUS_CODES } from 'node:http'
 import type { FastifyInstance, FastifyRequest, RouteOptions } from 'fastify'
-import type { BodyError } from '../http/body/body-error.js'
-import { mustBeOneOf, tooLarge } from '../http/body/body-error.js'
+import { mustBeOneOf, tooLarge, type BodyError } from '../http/body/body-error.js'
 import type { Body } from '../http/body/body-format.js'
 import type { RoutePlan } from '../http/route-plan.js'
 import type { DocumentedRoute } from '../openapi/operation.js'
+import { limitFor, readTypes } from './accepted-bodies.js'
 import type { App } from './app.js'
 import { fastifyErrorOf } from './body-refusal.js'
 import { ordinaryBody, refusalBody } from './error-body.js'
-import { limitFor, readTypes } from './read-body.js'
 import { reworded } from './refusal.js'
 import { validationError } from './validation-error.js'
 

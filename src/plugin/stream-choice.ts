@@ -28,15 +28,12 @@ export class StreamChooser {
   readonly mayBeLive: boolean
   readonly #alwaysStreams: boolean
   readonly #successes: readonly ResponseFormat[]
-  readonly #firstSuccess: string | undefined
 
   constructor(readonly plan: RoutePlan) {
     const all = [...plan.statuses.values()].flatMap(({ formats }) => formats)
-    const successes = [...plan.statuses].filter(([status]) => status.startsWith('2'))
     this.mayBeLive = all.some(({ response }) => response.framing?.live)
     this.#alwaysStreams = all.some(({ response }) => isStreamed(response))
-    this.#successes = successes.flatMap(([, { formats }]) => formats)
-    this.#firstSuccess = successes[0]?.[0]
+    this.#successes = plan.successes.flatMap(([, { formats }]) => formats)
   }
 
   choose(reply: FastifyReply, value: unknown): StreamChoice | undefined {
@@ -53,7 +50,7 @@ export class StreamChooser {
   warnIfUndeclared(reply: FastifyReply): void {
     const { statusCode, request } = reply
     if (!this.#isUndeclared(reply) || statusCode === 204 || request.method === 'HEAD') return
-    const advice = `call reply.code(${this.#firstSuccess}), or declare that status in schema.response`
+    const advice = `call reply.code(${this.plan.successes[0]?.[0]}), or declare that status in schema.response`
     this.plan.warn(`a stream went out under status ${statusCode}, which has no schema; ${advice}`)
   }
 
@@ -68,6 +65,6 @@ export class StreamChooser {
   }
 
   #isUndeclared({ statusCode }: FastifyReply): boolean {
-    return this.#firstSuccess !== undefined && statusCode < 300 && !this.plan.declares(statusCode)
+    return this.plan.successes.length > 0 && statusCode < 300 && !this.plan.declares(statusCode)
   }
 }

@@ -25,7 +25,6 @@ export class ResponseWriter {
   readonly needsWatching: boolean = false
   /** Set when another success status has a DTO, so that a handler may have forgotten to choose it. */
   readonly undeclared: Undeclared[] = []
-  readonly #successes: [status: string, plan: StatusPlan][]
   readonly #streams: StreamSender | undefined
   #isFirst = true
   /** Replies on which the app has called `reply.serializer()`. */
@@ -44,8 +43,7 @@ export class ResponseWriter {
       this.needsWatching ||= status.formats.some(({ response }) => response.kind !== JSON_KIND || response.framing)
     }
     if (this.needsWatching) this.#streams = new StreamSender(new StreamChooser(plan), app.eventStreams)
-    this.#successes = [...plan.statuses].filter(([status]) => status.startsWith('2'))
-    if (this.#successes.length > 0 && !plan.declares(299)) {
+    if (plan.successes.length > 0 && !plan.declares(299)) {
       this.undeclared = plan.declares(200) ? ['2xx'] : ['200', '2xx']
     }
   }
@@ -77,9 +75,9 @@ export class ResponseWriter {
   /** Without a DTO, private fields would go out. So a 200 goes through the route's one success DTO, if it is meant for it. */
   #forgotten(status: Undeclared, value: unknown): Response | undefined {
     if (typeof value !== 'object' || value === null || value instanceof Error) return undefined
-    const [[declared, { formats }]] = this.#successes as [[string, StatusPlan]]
+    const [[declared, { formats }]] = this.plan.successes as readonly [[string, StatusPlan]]
     const { response } = formats[0] as ResponseFormat
-    const isOnly = this.#successes.every(([, other]) => other.formats[0]?.response.root === response.root)
+    const isOnly = this.plan.successes.every(([, other]) => other.formats[0]?.response.root === response.root)
     const isMeant = status === '200' && isOnly && isMeantFor(response, value)
     this.plan.warn(
       `an object went out under ${status === '200' ? 'status 200' : 'a 2xx status'}, which has no schema; ` +

@@ -98,12 +98,9 @@ export class Policy {
 
   /** A null is refused, or is left out as empty. */
   neverSendsNull(node: Node, layout: Layout): boolean {
-    const { omitEmpty, omitZero, mustBeSent, required, reading } = extrasOf(node)
+    const { type, omitEmpty, omitZero, mustBeSent, required, reading } = extrasOf(node)
     const mayOmit = !mustBeSent && (reading.byGo || !required)
-    return (
-      this.writeNull(node, layout) === 'refuse' ||
-      (mayOmit && Boolean(omitEmpty || omitZero) && isPointer(extrasOf(node).type))
-    )
+    return this.writeNull(node, layout) === 'refuse' || (mayOmit && Boolean(omitEmpty || omitZero) && isPointer(type))
   }
 
   /** Whether a field that a request cannot set has its zero in the handler. One that could not be sent back stays absent. */
