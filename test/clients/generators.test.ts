@@ -4,17 +4,9 @@ import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import t from 'tap'
 import { buildApp } from '../../example-server/app.js'
-import { compileErrors } from '../shared/compiler.js'
+import { CLIENT_TSCONFIG, compileErrors } from '../shared/compiler.js'
 
 const load = createRequire(__filename)
-const compilerOptions = {
-  strict: true,
-  noEmit: true,
-  module: 'NodeNext',
-  target: 'ES2023',
-  types: [],
-  skipLibCheck: true,
-}
 
 /** The listening example, with the operations that it has served and the webhooks that it has sent. */
 async function example(t) {
@@ -35,7 +27,7 @@ async function example(t) {
 async function compiled(t, name, generate) {
   const folder = t.testdir({
     'calls.ts': readFileSync(join(__dirname, name)),
-    'tsconfig.json': JSON.stringify({ compilerOptions }),
+    'tsconfig.json': CLIENT_TSCONFIG,
   })
   await generate(folder)
   t.equal(compileErrors(join(folder, 'tsconfig.json')), '', 'it compiles')

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
 import { dto } from '../../src/index.js'
-import { compileErrors } from '../shared/compiler.js'
+import { CLIENT_TSCONFIG, compileErrors } from '../shared/compiler.js'
 import { int, serve, text } from '../support/server.js'
 import { notesClient } from './notes-calls.js'
 
@@ -27,18 +27,10 @@ t.test('a client compiles against the types generated from the document', async 
   // Without these options, a request would have to hold every readOnly field, and every field with a default.
   const options = { readWriteMarkers: true, defaultNonNullable: false }
   const typesOf = async (app) => astToString(await generate((await app.inject('/docs/json')).body, options))
-  const compilerOptions = {
-    strict: true,
-    noEmit: true,
-    module: 'NodeNext',
-    target: 'ES2023',
-    types: [],
-    skipLibCheck: true,
-  }
   const folder = t.testdir({
     'notes-api.ts': await typesOf(await notesApp()),
     'notes-calls.ts': readFileSync(join(__dirname, 'notes-calls.ts')),
-    'tsconfig.json': JSON.stringify({ compilerOptions }),
+    'tsconfig.json': CLIENT_TSCONFIG,
   })
   t.equal(compileErrors(join(folder, 'tsconfig.json')), '')
 })

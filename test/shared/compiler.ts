@@ -35,3 +35,8 @@ export function compileErrors(path) {
   const found = ts.getPreEmitDiagnostics(languageService(project).getProgram())
   return ts.formatDiagnostics([...ts.getConfigFileParsingDiagnostics(project), ...found], FORMAT)
 }
+
+/** The tsconfig.json beside a generated client. */
+export const CLIENT_TSCONFIG = JSON.stringify({
+  compilerOptions: { strict: true, noEmit: true, module: 'NodeNext', target: 'ES2023', types: [], skipLibCheck: true },
+})
