@@ -1,12 +1,13 @@
-// Builds the JavaScript of dist/. Node spends most of a package's load time on finding and opening its files.
-import { readFileSync, writeFileSync } from 'node:fs'
+// Builds the JavaScript of dist/.
+import { readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { build } from 'esbuild'
 
 const read = (path) => readFileSync(new URL(path, import.meta.url), 'utf8')
 const { dependencies, peerDependencies } = JSON.parse(read('package.json'))
 
-// TypeBox is some 250 files. Its schemas are marked with global symbols, so a copy of it works with the app's own.
+// Node spends most of a package's load time on finding and opening its files, and TypeBox has some 250.
+// Its schemas are marked with global symbols, so a copy of it works with the app's own.
 // The source imports it as a namespace, as its own `Type` object would bring every builder along.
 const INLINED = '@sinclair/typebox'
 
@@ -21,11 +22,41 @@ await build({
   footer: { js: `/*! This file includes ${INLINED}:\n\n${read(`node_modules/${INLINED}/license`)}\n*/` },
 })
 
+// For a browser, each file stays a module, so that the app's bundler can drop those that it does not use.
+// A bundler follows `require` only in CommonJS, which one file needs.
+const REQUIRING = 'src/tables/packages.ts'
+const inBrowser = { bundle: true, format: 'esm', packages: 'external', outbase: 'src', outdir: 'dist/browser' }
+const entryPoints = ['src/core.ts', 'src/core-tables.ts']
+const { metafile } = await build({ ...inBrowser, entryPoints, metafile: true, write: false })
+const keepApart = ({ onResolve }) =>
+  onResolve({ filter: /^\..*\.js$/ }, ({ path }) => ({
+    path: path.endsWith('/packages.js') ? path : path.replace(/js$/, 'mjs'),
+    external: true,
+  }))
+rmSync('dist/browser', { recursive: true, force: true })
+await build({
+  ...inBrowser,
+  entryPoints: Object.keys(metafile.inputs).filter((file) => file !== REQUIRING),
+  outExtension: { '.js': '.mjs' },
+  plugins: [{ name: 'keep-apart', setup: keepApart }],
+})
+await build({ ...inBrowser, entryPoints: [REQUIRING], bundle: false, format: 'cjs' })
+
+// In Node, every entry wraps the one bundle.
+const writeEntry = (name, code) =>
+  writeFileSync(`dist/${name}.js`, `'use strict'\nconst bundle = require('./bundle.js')\n${code}`)
+
 // To import CommonJS, Node scans its text for names, which for the bundle takes longer than running it. This it scans instead.
-const names = Object.keys(createRequire(import.meta.url)('./dist/bundle.js'))
-const announced = names.map((name) => `0 && (module.exports.${name} = 0)\n`).join('')
-writeFileSync(
-  'dist/index.js',
-  `'use strict'\nconst bundle = require('./bundle.js')\nmodule.exports = bundle\n${announced}`,
+const allNames = Object.keys(createRequire(import.meta.url)('./dist/bundle.js'))
+writeEntry(
+  'index',
+  `module.exports = bundle\n${allNames.map((name) => `0 && (module.exports.${name} = 0)\n`).join('')}`,
 )
-await build({ entryPoints: ['src/index.mts'], outfile: 'dist/index.mjs' })
+const coreNames = metafile.outputs['dist/browser/core.js'].exports
+writeEntry('core', coreNames.map((name) => `exports.${name} = bundle.${name}\n`).join(''))
+writeEntry('core-tables', '')
+await build({
+  entryPoints: ['src/index.mts', 'src/core.mts', 'src/core-tables.mts'],
+  outdir: 'dist',
+  outExtension: { '.js': '.mjs' },
+})

@@ -1,3 +1,4 @@
+import { builtinModules } from 'node:module'
 import js from '@eslint/js'
 import { defineConfig } from 'eslint/config'
 import globals from 'globals'
@@ -13,12 +14,21 @@ const LAYERS = [
   'tags',
   'schema',
   'codec',
+  'text',
   'api',
+  'tables',
+  'node',
   'http',
   'openapi',
   'from-go',
   'plugin',
 ]
+
+/** `fastify-struct-tags/core` reaches the folders before this one, and runs in a browser too. */
+const FIRST_ON_SERVER = LAYERS.indexOf('node')
+
+const NO_NODE = { regex: `^(node:|(${builtinModules.join('|')})$)`, message: 'The core runs in a browser too.' }
+const NODE_GLOBALS = Object.keys(globals.node).filter((name) => !(name in globals.browser))
 
 const layerRules = LAYERS.slice(0, -1).map((layer, index) => ({
   files: [`src/${layer}/**`],
@@ -32,9 +42,11 @@ const layerRules = LAYERS.slice(0, -1).map((layer, index) => ({
             message: `${layer}/ may import only the folders before it.`,
           },
           { regex: '^(fastify|fastify-plugin|@fastify/swagger.*)$', message: 'Only plugin/ knows Fastify.' },
+          ...(index < FIRST_ON_SERVER ? [NO_NODE] : []),
         ],
       },
     ],
+    'no-restricted-globals': ['error', ...(index < FIRST_ON_SERVER ? NODE_GLOBALS : [])],
   },
 }))
 
@@ -58,4 +70,18 @@ export default defineConfig(
   // A type test makes values only to look at their types.
   { files: ['test/types/**'], rules: { '@typescript-eslint/no-unused-vars': 'off' } },
   layerRules,
+  {
+    files: ['src/core*'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            NO_NODE,
+            { regex: `^\\./(${LAYERS.slice(FIRST_ON_SERVER).join('|')})/`, message: NO_NODE.message },
+          ],
+        },
+      ],
+    },
+  },
 )

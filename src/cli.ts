@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { runCommand } from './from-go/command.js'
+import './node/host.js'
 
 // A reader that has seen enough, such as `head`, is no fault.
 for (const stream of [process.stdout, process.stderr]) {

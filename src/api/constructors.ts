@@ -25,7 +25,7 @@ import type {
   TagArgument,
   TypeBound,
 } from './editor/vocabulary.js'
-import type { GoFields, PartialFields } from './infer.js'
+import type { GoFields, PartialFields } from './infer/value.js'
 import { asStandardSchema } from './standard-schema.js'
 
 /** A DTO, seen without the types that are inferred from it. */

@@ -1,5 +1,5 @@
 import { Descriptor, type AnyDescriptor } from '../descriptor/descriptors.js'
-import type { Output } from './infer.js'
+import type { Encodable, Output } from './infer/value.js'
 
 const TYPE = Symbol('fastify-struct-tags.error')
 
@@ -18,7 +18,7 @@ export interface AnyErrorClass {
 
 /** A class from `defineError`. */
 export interface ErrorClass<D extends AnyDescriptor> {
-  new (body: Output<D>, options?: { cause?: unknown }): DefinedError<D>
+  new (body: Encodable<D, 'output'>, options?: { cause?: unknown }): DefinedError<D>
   readonly statusCode: number
   readonly type: D
 }
@@ -41,7 +41,7 @@ export function defineError<D extends AnyDescriptor>(status: number, type: D): E
     readonly statusCode = status
     declare readonly body: Output<D>
 
-    constructor(body: Output<D>, options?: { cause?: unknown }) {
+    constructor(body: Encodable<D, 'output'>, options?: { cause?: unknown }) {
       super(`${name} (${status})`, options)
       // Not enumerable, so that a logger or a spread does not show its private fields.
       Object.defineProperty(this, 'body', { value: body })

@@ -5,7 +5,7 @@ import { TagError } from '../descriptor/tag-error.js'
 import { isRecord } from '../util/records.js'
 import { checkedName } from './constructors.js'
 import type { TagArgument, TypeBound } from './editor/vocabulary.js'
-import type { AsItTravels, FieldInput, FieldOutput, Input } from './infer.js'
+import type { AsItTravels, FieldInput, FieldOutput, Input } from './infer/value.js'
 import { asStandardSchema } from './standard-schema.js'
 
 /** What travels, as rules see it: the tag map's type, without null. */
@@ -29,6 +29,7 @@ export function defineType<
   const Json extends string = '',
   const Default extends string = never,
   Value = AsItTravels,
+  const Time extends string = never,
 >(
   name: string,
   definition: {
@@ -36,13 +37,15 @@ export function defineType<
     readonly validate?: TagArgument<'validate', Rules>
     readonly json?: TagArgument<'json', Json>
     readonly default?: Default
+    readonly time_format?: Time
     /** Runs once the rules have passed. What it throws refuses the value. */
     readonly decode?: (value: Travelling<{ type: T; validate: Rules; json: Json }>) => Value
     readonly encode?: (value: Held<Value, T>) => NonNullable<FieldOutput<{ type: T; json: Json }>>
     readonly [tag: string]: string | FieldType | undefined
   },
 ): NamedType<
-  { type: T; validate: Rules; json: Json } & ([Default] extends [never] ? unknown : { default: Default }),
+  { type: T; validate: Rules; json: Json } & ([Default] extends [never] ? unknown : { default: Default }) &
+    ([Time] extends [never] ? unknown : { time_format: Time }),
   Known<Value>
 >
 export function defineType(name: string, definition: unknown): unknown {

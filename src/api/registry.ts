@@ -2,12 +2,14 @@ import { CloneType } from '@sinclair/typebox'
 import { prepareOrThrow } from '../codec/all-mistakes.js'
 import { Codec } from '../codec/codec.js'
 import { DEFAULT_LIMITS, Decoding, type Limits } from '../codec/decoding.js'
+import { encodersOf } from '../codec/encode/encoder.js'
 import { toEntry, type ErrorEntry } from '../codec/error-entry.js'
 import { Descriptor, Dto, type AnyDescriptor } from '../descriptor/descriptors.js'
 import type { TypeBoxSchema } from '../descriptor/typebox.js'
-import { itemStreamOf } from '../model/type.js'
+import { dtoOf, itemStreamOf } from '../model/type.js'
 import type { CustomRule } from '../rules/define-rule.js'
 import { InlineView } from '../schema/inline-view.js'
+import type { Travel } from '../schema/one-sided.js'
 import { BUILT_IN_TAGS, YIELDING_TAGS } from '../tags/built-in.js'
 import type { TagParser } from '../tags/define-tag.js'
 import { keepingBuiltIn } from '../tags/exported-parsers.js'
@@ -15,9 +17,11 @@ import type { DtoMetadata } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { TagReader } from '../tags/tag-reader.js'
 import { validateTag } from '../tags/validate-tag.js'
-import { once } from '../util/remember.js'
+import { textReader } from '../text/given-texts.js'
+import { once, remember } from '../util/remember.js'
 import { warn, warnOfSlips } from '../util/warn.js'
-import type { Input, Output } from './infer.js'
+import { checkedOptions, type DecodeOptions, type EncodeOptions } from './codec-options.js'
+import type { Decoded, Encodable } from './infer/value.js'
 
 export interface RegistryOptions {
   /** Your own tags, from `defineTag`. One named like a built-in tag replaces it. */
@@ -40,10 +44,18 @@ export interface Registry {
   metadata(dto: AnyDescriptor): DtoMetadata
   /** The TypeBox schema of a request, of a response, or of both as the document shows them. */
   schema(descriptor: AnyDescriptor, side?: 'input' | 'output' | 'docs'): TypeBoxSchema
-  /** Checks parsed JSON, and gives it in field names with its defaults. `data` is not changed. */
-  decode<D extends AnyDescriptor>(descriptor: D, data: unknown): DecodeResult<Input<D>>
+  /** Checks parsed JSON, or text, and gives it in field names with its defaults. `data` is not changed. */
+  decode<D extends AnyDescriptor, Side extends Travel = 'input'>(
+    descriptor: D,
+    data: unknown,
+    options?: DecodeOptions<Side>,
+  ): DecodeResult<Decoded<D, Side>>
   /** JSON text in wire names. Throws a TypeError on a value that the descriptor does not describe. */
-  encode<D extends AnyDescriptor>(descriptor: D, value: Output<D>): string
+  encode<D extends AnyDescriptor, Side extends Travel = 'output'>(
+    descriptor: D,
+    value: Encodable<D, Side>,
+    options?: EncodeOptions<Side>,
+  ): string
 }
 
 // A registry's `validate` tag carries its custom rules into a registry that is built from `all()`.
@@ -100,6 +112,12 @@ export function registryOver(codec: Codec, limits: Limits): Registry {
       `fastify-struct-tags: only a route reads and writes ${descriptor.descriptor}(); give the type of one item`,
     )
   }
+  const textReaders = new WeakMap<Dto, ReturnType<typeof textReader>>()
+  const readText = (node: Node, data: unknown): unknown => {
+    const dto = dtoOf(extrasOf(node).type)
+    if (!dto) throw new TypeError("fastify-struct-tags: from: 'text' takes a DTO, whose fields give the names")
+    return remember(textReaders, dto, () => textReader(codec.schemas.object(dto, 'form'), codec))(data, limits)
+  }
   return Object.freeze<Registry>({
     // Listed, these would count as custom ones in the next registry, and give way no more.
     all: () => [...codec.vocabulary.tags.values()].filter((tag) => !YIELDING_TAGS.includes(tag)),
@@ -116,14 +134,19 @@ export function registryOver(codec: Codec, limits: Limits): Registry {
       }
       return CloneType(new InlineView(codec.policy, side).whole(prepareWhole(descriptor)) as TypeBoxSchema)
     },
-    decode<D extends AnyDescriptor>(descriptor: D, data: unknown): DecodeResult<Input<D>> {
-      const decoding = new Decoding(limits)
-      const value = codec.requests.node(prepareWhole(descriptor), 'json')(data, decoding, 1) as Input<D>
+    decode(descriptor, data, options) {
+      const { side = 'input', from } = checkedOptions('decode', options)
+      const [node, decoding] = [prepareWhole(descriptor), new Decoding(limits)]
+      const json = from === 'text' ? readText(node, data) : data
+      const value = codec.decodersFor(side).node(node, from === 'text' ? 'form' : 'json')(json, decoding, 1) as never
       return decoding.count === 0
         ? { value }
         : { errors: decoding.issues.map(({ path, fault }) => toEntry('body', path, fault)) }
     },
-    encode: (descriptor, value) => codec.encoders.root(prepareWhole(descriptor))(value),
+    encode(descriptor, value, options) {
+      const { side = 'output' } = checkedOptions('encode', options)
+      return encodersOf(codec, side).root(prepareWhole(descriptor))(value)
+    },
   })
 }
 

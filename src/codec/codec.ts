@@ -4,6 +4,7 @@ import { resolveType } from '../model/resolve.js'
 import { dtoOf } from '../model/type.js'
 import { childrenOf, innermost } from '../model/walk.js'
 import { Zeros } from '../model/zero.js'
+import type { Travel } from '../schema/one-sided.js'
 import { Policy, takesZero } from '../schema/policy.js'
 import { SchemaBuilder } from '../schema/schema-builder.js'
 import type { ParsedField, Vocabulary } from '../tags/parsed-dto.js'
@@ -14,10 +15,8 @@ import { walk } from '../util/walk.js'
 import { Warnings } from '../util/warn.js'
 import { Decoders } from './decode/decoder.js'
 import { zeroConverter } from './decode/handler-value.js'
-import { Encoders } from './encode/encoder.js'
 import { checkGivenValues } from './given-values.js'
-import { SchemaChecks } from './typebox/schema-checks.js'
-import { TypeBoxWarnings } from './typebox/warnings.js'
+import { SchemaChecks } from './schema-checks.js'
 
 /** Everything that one registry builds from descriptors. Mistakes are found at once; compiling waits for first use. */
 export class Codec {
@@ -26,11 +25,10 @@ export class Codec {
   readonly requests: Decoders
   /** For `validateResponses`. */
   readonly responses: Decoders
-  readonly encoders: Encoders
   readonly warnings = new Warnings()
-  readonly typeboxWarnings = new TypeBoxWarnings(this.warnings)
-  readonly #schemaChecks: SchemaChecks
+  readonly schemaChecks: SchemaChecks
   readonly #zeros: Zeros
+  readonly #decoders: Partial<Record<Travel, Decoders>> = {}
   readonly #prepared = new WeakMap<object, Node>()
   readonly #verified = new WeakSet<Named>()
 
@@ -38,17 +36,20 @@ export class Codec {
     this.schemas = new SchemaBuilder(vocabulary)
     this.policy = new Policy(this.schemas, {
       accepts: (node, layout, value) => this.requests.accepts(node, layout, value),
-      canSend: (node, value) => !this.#schemaChecks.of(node, 'output')?.(value).issue,
+      canSend: (node, value) => !this.schemaChecks.of(node, 'output')?.(value).issue,
     })
     this.#zeros = new Zeros({
       allowsNull: (type) => this.schemas.allowsNull(type, 'json'),
       isFilled: (field) => this.policy.fillsUnsent(field as ParsedField),
       converterOf: zeroConverter,
     })
-    this.#schemaChecks = new SchemaChecks(this.policy)
-    this.requests = new Decoders(this.policy, this.#zeros, this.#schemaChecks, 'input')
-    this.responses = new Decoders(this.policy, this.#zeros, this.#schemaChecks, 'output')
-    this.encoders = new Encoders(this.policy, this.#schemaChecks)
+    this.schemaChecks = new SchemaChecks(this.policy, this.warnings)
+    this.requests = this.decodersFor('input')
+    this.responses = new Decoders(this.policy, this.#zeros, this.schemaChecks, 'output', true)
+  }
+
+  decodersFor(travel: Travel): Decoders {
+    return (this.#decoders[travel] ??= new Decoders(this.policy, this.#zeros, this.schemaChecks, travel))
   }
 
   /** The schema of a descriptor, once it and all that it reaches are known to be sound. Throws a TagError otherwise. */
@@ -68,7 +69,7 @@ export class Codec {
       return childrenOf(type)
     })
     blaming({ tag: 'type' }, () => this.#compileChecks(root))
-    this.typeboxWarnings.inspect(extrasOf(root).type, 'a descriptor outside any DTO')
+    this.schemaChecks.inspect(extrasOf(root).type, 'a descriptor outside any DTO')
     // A default may hold any DTO that was reached, so defaults come last.
     for (const struct of found) {
       if (struct instanceof NamedType) checkGivenValues(this.vocabulary.parseType(struct), this.requests, true)
@@ -93,14 +94,14 @@ export class Codec {
       const schema = this.schemas.composite(descriptor, 'json')
       for (const node of schema.is === 'either' ? schema.nodes : []) {
         blaming({ dto: labelOf(descriptor), tag: 'type', source: descriptor }, () => this.#compileChecks(node))
-        this.typeboxWarnings.inspect(extrasOf(node).type, labelOf(descriptor))
+        this.schemaChecks.inspect(extrasOf(node).type, labelOf(descriptor))
       }
       return
     }
     const { fields, self, canBuildLater } = this.vocabulary.parse(descriptor)
     for (const field of canBuildLater ? [] : fields) {
       this.#compileEdits(field, this.schemas.field(field))
-      this.typeboxWarnings.inspect(field.dataType, `${labelOf(descriptor)}: field ${field.name}`)
+      this.schemaChecks.inspect(field.dataType, `${labelOf(descriptor)}: field ${field.name}`)
     }
     // Parameters in different places may share a name, which only a route can tell.
     if (fields.some((field) => schemaOf(field) ?? bodyOf(field))) return
@@ -118,7 +119,7 @@ export class Codec {
 
   /** Only Ajv can tell whether a TypeBox field or a custom tag's keywords make sense. */
   #compileChecks(node: Node): void {
-    this.#schemaChecks.of(node, 'input')
+    this.schemaChecks.of(node, 'input')
     const { item } = extrasOf(node)
     if (item) this.#compileChecks(item)
   }

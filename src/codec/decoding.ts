@@ -1,6 +1,6 @@
 import type { Memo } from '../model/memo.js'
 import type { CheckRequest } from '../tags/define-tag.js'
-import { MOST_ZEROS } from './capacity.js'
+import { most } from './capacity.js'
 
 export type Path = readonly (string | number)[]
 
@@ -33,11 +33,11 @@ export const NOT_AN_OBJECT = typeFault('an object')
 
 const NOT_FINITE: Fault = { rule: 'type', message: 'must hold only finite numbers' }
 
-const TOO_MANY_ZEROS: Fault = {
+const tooManyZeros = (): Fault => ({
   rule: 'maxZeros',
-  param: String(MOST_ZEROS),
-  message: `must not bring the number of absent fields above ${MOST_ZEROS}`,
-}
+  param: String(most.zeros),
+  message: `must not bring the number of absent fields above ${most.zeros}`,
+})
 
 export function tooDeep(maxDepth: number): Fault {
   return { rule: 'maxDepth', param: String(maxDepth), message: `must not be nested more than ${maxDepth} levels deep` }
@@ -79,8 +79,8 @@ export class Decoding {
 
   /** Whether this many more values may be filled in. If not, the decoding ends. */
   countZeros(count: number): boolean {
-    if ((this.#zeros += count) <= MOST_ZEROS) return true
-    if (!this.full) this.fail(TOO_MANY_ZEROS, [])
+    if ((this.#zeros += count) <= most.zeros) return true
+    if (!this.full) this.fail(tooManyZeros(), [])
     this.full = true
     return false
   }

@@ -1,3 +1,4 @@
+import { CodeForbidden } from '../descriptor/tag-error.js'
 import { hasObjectTag } from '../util/records.js'
 
 /** Builds one function from text. Values come in as constants and names as JSON strings, so neither can become code. */
@@ -24,10 +25,12 @@ export class Source {
 
   compile<F>(parameters: string, body: string): F {
     const constants = this.#constants.map((_, index) => `const k${index} = k[${index}];`).join('')
-    return new Function(
-      'k',
-      `"use strict"; ${constants}${this.#variables.join('')}\nreturn function (${parameters}) {\n${body}\n}`,
-    )(this.#constants) as F
+    const text = `"use strict"; ${constants}${this.#variables.join('')}\nreturn function (${parameters}) {\n${body}\n}`
+    try {
+      return new Function('k', text)(this.#constants) as F
+    } catch (cause) {
+      throw (cause as Error).name === 'EvalError' ? new CodeForbidden(cause) : cause
+    }
   }
 
   /** Code that reads a property, but not what every object inherits under that name. */

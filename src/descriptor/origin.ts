@@ -1,5 +1,5 @@
 // Where a descriptor was made. The frame is only taken here; putting it into words waits for a mistake.
-import { fileURLToPath } from 'node:url'
+import { host } from '../util/host.js'
 
 interface Origin {
   stack?: unknown
@@ -12,7 +12,8 @@ export function madeBy<D extends object>(maker: (...given: never) => unknown, de
   const origin: Origin = {}
   const { stackTraceLimit } = Error
   Reflect.set(Error, 'stackTraceLimit', 1)
-  Error.captureStackTrace(origin, maker)
+  // Older browsers lack it.
+  Error.captureStackTrace?.(origin, maker)
   Reflect.set(Error, 'stackTraceLimit', stackTraceLimit)
   origins.set(descriptor, origin)
   return descriptor
@@ -30,5 +31,5 @@ export function originOf(descriptor: object | undefined): { frame: string; locat
   const frame = typeof stack === 'string' ? stack.split('\n').find((line) => /^\s+at /.test(line)) : undefined
   const [, file, line] = /^\s+at (?:[^(/\\]* \()?(.+):(\d+):\d+\)?$/.exec(frame ?? '') ?? []
   if (!frame || !file) return undefined
-  return { frame, location: `${file.startsWith('file:///') ? fileURLToPath(file) : file}:${line}` }
+  return { frame, location: `${host.fileOf(file)}:${line}` }
 }

@@ -68,6 +68,17 @@ export class TagError extends Error implements Mistake {
   }
 }
 
+/** No fault of any descriptor, and so never blamed on one. */
+export class CodeForbidden extends EvalError {
+  constructor(cause: unknown) {
+    super(
+      'fastify-struct-tags compiles its checks with `new Function`, which is forbidden here; ' +
+        "a content security policy must allow 'unsafe-eval' in script-src",
+      { cause },
+    )
+  }
+}
+
 export function mistakeAt(place: TagPlace, reason: string, cause?: unknown): TagError {
   return withCulprit(new TagError({ ...place, reason, cause }), place)
 }
@@ -111,6 +122,7 @@ export function joinMistakes(errors: readonly TagError[], route: string | undefi
 
 /** What was thrown, as a TagError about this place. */
 export function blame(place: TagPlace, cause: unknown): TagError {
+  if (cause instanceof CodeForbidden) throw cause
   // A nested DTO has already said where its own mistake is.
   if (cause instanceof TagError && cause.dto !== undefined) return withCulprit(cause, place)
   const reason = cause instanceof TagError ? cause.reason : isError(cause) ? cause.message : String(cause)

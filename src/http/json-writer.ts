@@ -1,6 +1,7 @@
 // Writers of JSON that compile on first use. Given `limits`, they also run the rules on what they wrote.
 import type { Codec } from '../codec/codec.js'
 import { Decoding, type Decode, type Limits } from '../codec/decoding.js'
+import { encodersOf } from '../codec/encode/encoder.js'
 import type { Encode } from '../codec/encode/mismatch.js'
 import { toEntry } from '../codec/error-entry.js'
 import type { ObjectSchema } from '../schema/struct-schema.js'
@@ -21,18 +22,18 @@ function jsonWriter(compile: () => Encode, compileCheck: () => Decode, limits: L
   }
 }
 
-export function nodeWriter(node: Node, { encoders, responses }: Codec, limits: Limits | undefined): Encode {
+export function nodeWriter(node: Node, codec: Codec, limits: Limits | undefined): Encode {
   return jsonWriter(
-    () => encoders.root(node),
-    () => responses.node(node, 'json'),
+    () => encodersOf(codec).root(node),
+    () => codec.responses.node(node, 'json'),
     limits,
   )
 }
 
-export function objectWriter(object: ObjectSchema, { encoders, responses }: Codec, limits: Limits | undefined): Encode {
+export function objectWriter(object: ObjectSchema, codec: Codec, limits: Limits | undefined): Encode {
   return jsonWriter(
-    () => encoders.composite(object),
-    () => responses.composite(object),
+    () => encodersOf(codec).composite(object),
+    () => codec.responses.composite(object),
     limits,
   )
 }

@@ -4,11 +4,11 @@ import type { Limits } from '../codec/decoding.js'
 import type { Dto } from '../descriptor/descriptors.js'
 import type { Parent } from '../model/memo.js'
 import type { Member, ObjectSchema } from '../schema/struct-schema.js'
+import { parameterOf, withReaders, type Parameter } from '../text/parameter.js'
+import type { ScalarShape, Shape } from '../text/text-shape.js'
 import type { Wire } from '../types/scalar.js'
 import { isRecord, own } from '../util/records.js'
 import { objectWriter } from './json-writer.js'
-import { parameterOf, withReaders, type Parameter } from './parameters/parameter.js'
-import type { ScalarShape, Shape } from './parameters/text-shape.js'
 
 /** Where a response's headers go. */
 export interface HeaderSink {

@@ -1,6 +1,9 @@
 import { Blob, File } from 'node:buffer'
-import { HEAD_LENGTH, heads, trueTypeOf } from '../rules/file-types.js'
+import { declaredTypeOf, typeFinders } from '../rules/core/files.js'
+import { SentFile } from '../text/sent-file.js'
 import { Chunks } from './body/bytes.js'
+import { decodeDocument, encodingNamed } from './body/charset.js'
+import { HEAD_LENGTH, trueTypeOf } from './body/file-types.js'
 
 /** Where the content of one file is kept. */
 export interface Store {
@@ -45,7 +48,7 @@ export class MemoryStore implements Store {
 }
 
 /** A file part. Past `mostBytes` it is only counted, as its field's rules are sure to refuse it. */
-export class Upload {
+export class Upload extends SentFile {
   size = 0
   #head: Buffer | undefined
   readonly #chunks = new Chunks()
@@ -60,6 +63,7 @@ export class Upload {
     store: Store,
     mostBytes = Infinity,
   ) {
+    super()
     this.#store = store
     this.#mostBytes = mostBytes
   }
@@ -88,17 +92,19 @@ export class Upload {
     if (this.isKept) this.#store.end(this.#chunks.take())
   }
 
-  /** For a field that takes bytes or JSON, as a File gives them up only asynchronously. */
   get bytes(): Buffer {
     return this.#store.bytes()
   }
 
-  /** With `isTypeChecked`, the File has the type that `mimetype` judges, and not a false one that the client gave it. */
+  text(): string {
+    return decodeDocument(this.bytes, encodingNamed(this.charset))
+  }
+
   toFile(isTypeChecked = false): File {
     const head = this.#head ?? Buffer.alloc(0)
     const type = (isTypeChecked && trueTypeOf(head, this.type)) || this.type
     const file = new File(this.#store.sources(), this.name, { type })
-    heads.set(file, head)
+    typeFinders.set(file, () => trueTypeOf(head, declaredTypeOf(file)))
     return this.isKept ? file : Object.defineProperty(file, 'size', { value: this.size })
   }
 }

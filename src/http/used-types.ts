@@ -1,6 +1,5 @@
 import { Dto, NamedType, labelOf, type Composite, type Named } from '../descriptor/descriptors.js'
 import { mistakeAt } from '../descriptor/tag-error.js'
-import { sameDescriptor } from '../model/same-descriptor.js'
 import { MISPLACED_STREAM, isStream, itemStreamOf, type DataType } from '../model/type.js'
 import { childrenOf, innermost } from '../model/walk.js'
 import { isForOtherSide, type Direction } from '../schema/one-sided.js'
@@ -8,6 +7,7 @@ import type { SchemaBuilder } from '../schema/schema-builder.js'
 import type { ParsedField } from '../tags/parsed-dto.js'
 import { layoutInside, perLayout, type Layout } from '../tags/wire-name.js'
 import { walk } from '../util/walk.js'
+import { sameDescriptor } from './same-descriptor.js'
 
 const FILE_IN_JSON = "a file cannot travel as JSON; it needs body: 'multipart', and a stream body: 'file'"
 

@@ -15,7 +15,7 @@ import {
   type TagMap,
 } from '../descriptor/descriptors.js'
 import { blaming, type TagPlace } from '../descriptor/tag-error.js'
-import { KIND, isV1, withoutV1 } from '../descriptor/typebox-v1.js'
+import { KIND, isV1, typeboxReader } from '../descriptor/typebox-v1.js'
 import { remember } from '../util/remember.js'
 import { CONSTRUCTORS, notAType, unknownType } from './type-hints.js'
 import { mapType, parseTypeName } from './type-name.js'
@@ -102,7 +102,7 @@ export function resolveType(type: unknown, resolver = WITHOUT_TAGS, wrappers = 0
   if (type instanceof NamedType) return ownType(type, resolver.baseOf(type, wrappers + 1))
   if (type instanceof Ptr) return nullable(inner(type.of))
   if (typeof type === 'object' && type !== null && (KIND in type || isV1(type))) {
-    return foreignType(withoutV1(type) as TSchema)
+    return foreignType(typeboxReader.neededBy('a TypeBox field')(type) as TSchema)
   }
   throw new Error(notAType(type))
 }

@@ -80,5 +80,5 @@ export const CONSTRUCTORS: ReadonlySet<unknown> = new Set([
   BigInt,
   Array,
   Object,
-  Buffer,
+  Reflect.get(globalThis, 'Buffer'),
 ])

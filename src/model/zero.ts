@@ -1,5 +1,5 @@
 // Go's zero values: what they are, how to tell one, and how to make and count those that a handler gets.
-import { markAsUntransferable } from 'node:worker_threads'
+import { host } from '../util/host.js'
 import { isDate } from '../util/realm.js'
 import { own } from '../util/records.js'
 import { remember } from '../util/remember.js'
@@ -96,10 +96,6 @@ export interface ZeroContext {
   converterOf(type: DataType): ((value: unknown) => unknown) | undefined
 }
 
-/** Empty Buffers share this, which halves their size. It has no byte to change, and a transfer cannot detach it. */
-const NO_BYTES = new ArrayBuffer(0)
-markAsUntransferable(NO_BYTES)
-
 const constant = (value: unknown): Zero => ({ count: 1, make: () => value })
 
 /** Works out each zero of one registry once. */
@@ -116,7 +112,7 @@ export class Zeros {
       case 'scalar': {
         const { zero } = type.scalar
         if (isDate(zero)) return { count: 1, make: () => new Date(zero) }
-        return type.kind === 'bytes' ? { count: 1, make: () => Buffer.from(NO_BYTES) } : constant(zero)
+        return type.kind === 'bytes' ? { count: 1, make: host.emptyBytes } : constant(zero)
       }
       case 'list': {
         if (!type.length) return { count: 1, make: () => [] }

@@ -1,24 +1,15 @@
 import { NamedType, type Composite, type Named } from '../descriptor/descriptors.js'
 import { isEither, ownTypeOf, scalarOf } from '../model/type.js'
+import { toOpenApi30, toOpenApi31 } from '../schema/dialect.js'
 import { toDraft2020 } from '../schema/draft-2020.js'
 import { Inlining } from '../schema/inlining.js'
 import type { JsonSchema } from '../schema/json-schema.js'
 import type { Direction } from '../schema/one-sided.js'
 import type { Policy } from '../schema/policy.js'
-import type {
-  CompositeSchema,
-  EitherSchema,
-  ObjectSchema,
-  Side,
-  UnionSchema,
-  Variant,
-} from '../schema/struct-schema.js'
+import type { CompositeSchema, EitherSchema, ObjectSchema, Side, UnionSchema } from '../schema/struct-schema.js'
 import { IN_JSON, View, orNull, type Position } from '../schema/view.js'
 import { EXTRAS, extrasOf, type Node } from '../tags/schema-extras.js'
-import { withoutUndefined } from '../util/records.js'
-import type { ComponentSet } from './component-set.js'
-import { type Identity } from './component-set.js'
-import { toOpenApi30, toOpenApi31 } from './dialect.js'
+import type { ComponentSet, Identity } from './component-set.js'
 import { orEmpty, refusedEmpty } from './empty-value.js'
 import { JsonLikeness } from './json-likeness.js'
 import { sampleFor } from './sample.js'
@@ -132,15 +123,6 @@ export class Components extends View {
       oneOf: mapping.map(([, $ref]) => ({ $ref })),
       discriminator: { propertyName: descriptor.key, mapping: Object.fromEntries(mapping) },
     }
-  }
-
-  /** The DTO, with its key required and held to the variant's name. */
-  protected variant({ name, object, tag }: Variant): JsonSchema {
-    const schema = this.object(object)
-    const { title, description, deprecated, xml } = tag.node as JsonSchema
-    schema.properties[tag.key] = withoutUndefined({ type: 'string', const: name, title, description, deprecated, xml })
-    const examples = schema.examples?.map((example: object) => ({ ...example, [tag.key]: name }))
-    return { ...schema, required: [...new Set([tag.key, ...(schema.required ?? [])])], ...(examples && { examples }) }
   }
 
   protected override either(schema: EitherSchema, position: Position): JsonSchema {

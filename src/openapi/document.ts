@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import { isDeepStrictEqual } from 'node:util'
+import { encodersOf } from '../codec/encode/encoder.js'
 import { TRIPWIRE } from '../descriptor/descriptors.js'
 import { TagError } from '../descriptor/tag-error.js'
 import type { Planner, RefusalPlan } from '../http/route-plan.js'
@@ -116,8 +117,8 @@ export class DocumentWriter {
   }
 
   #views(context: DocumentContext, audience: Audience): Views {
-    const { requests, responses, encoders } = this.planner.codec
-    const samplers = { input: new Sampler(requests), output: new Sampler(responses, encoders) }
+    const { codec } = this.planner
+    const samplers = { input: new Sampler(codec.requests), output: new Sampler(codec.responses, encodersOf(codec)) }
     const viewOf = (side: Side): Components =>
       audience === 'plain'
         ? new Components(context, side)

@@ -1,8 +1,8 @@
-import type { Parameter } from '../http/parameters/parameter.js'
-import { isDeep } from '../http/parameters/text-shape.js'
 import type { RequestPart } from '../http/request-part.js'
 import { listUnstated, type JsonSchema } from '../schema/json-schema.js'
 import { dependenciesOn, isOnSide, type ObjectSchema } from '../schema/struct-schema.js'
+import type { Parameter } from '../text/parameter.js'
+import { isDeep } from '../text/text-shape.js'
 import { withoutUndefined } from '../util/records.js'
 import type { Components, Operation } from './components.js'
 

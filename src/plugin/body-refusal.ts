@@ -1,6 +1,6 @@
 import { errorCodes, type FastifyError, type FastifyReply, type FastifyRequest } from 'fastify'
 import { toEntry } from '../codec/error-entry.js'
-import { BodyError, cutOff } from '../http/body/body-error.js'
+import { BodyError, cutOff } from '../text/body-error.js'
 import type { App } from './app.js'
 import { refusalOf } from './refusal.js'
 

@@ -6,7 +6,7 @@ import type {
   RawServerDefault,
 } from 'fastify'
 import type { AnyErrorClass } from '../api/define-error.js'
-import type { Input, Sendable } from '../api/infer.js'
+import type { Input, Sendable } from '../api/infer/value.js'
 import type { Registry } from '../api/registry.js'
 import type { ErrorEntry } from '../codec/error-entry.js'
 import type { AnyDescriptor } from '../descriptor/descriptors.js'

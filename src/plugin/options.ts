@@ -1,7 +1,7 @@
 import type { FastifyRequest } from 'fastify'
 import type { FastifyDynamicSwaggerOptions } from '@fastify/swagger'
 import type { FastifySwaggerUiOptions } from '@fastify/swagger-ui'
-import type { Output } from '../api/infer.js'
+import type { Output } from '../api/infer/value.js'
 import { REGISTRY_OPTIONS, type RegistryOptions } from '../api/registry.js'
 import { DEFAULT_LIMITS, type Limits } from '../codec/decoding.js'
 import type { ErrorEntry } from '../codec/error-entry.js'

@@ -1,10 +1,10 @@
 import type { FastifyInstance, FastifyPluginAsync } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { createCodec, registryOver } from '../api/registry.js'
-import { jsonParser } from '../http/body/json.js'
 import type { Planner } from '../http/route-plan.js'
 import { UsedTypes } from '../http/used-types.js'
 import { DocumentWriter } from '../openapi/document.js'
+import { jsonParser } from '../text/json.js'
 import type { App } from './app.js'
 import { warnOfLostErrors } from './error-handler.js'
 import { EventStreams } from './event-streams.js'
@@ -39,7 +39,7 @@ async function register(scope: FastifyInstance, options: StructTagsOptions): Pro
   teachMethods(scope, app)
   guardUnseenRoutes(scope)
   warnOfLostErrors(scope, app)
-  scope.addHook('onReady', codec.typeboxWarnings.awaitFormats())
+  scope.addHook('onReady', codec.schemaChecks.checker.awaitFormats())
   scope.addHook('preClose', () => app.eventStreams.endAll())
   scope.addHook('onClose', () => app.spools.removeAll())
   await setUpSwagger(scope, options, document, takeRoutes(scope, app, document))

@@ -2,7 +2,6 @@
 import { isUtf8 } from 'node:buffer'
 import { Readable } from 'node:stream'
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import { BodyError, compressed, mustBeOneOf, tooLarge, wrongLength } from '../http/body/body-error.js'
 import {
   FORM_TYPE,
   JSON_TYPE,
@@ -16,7 +15,8 @@ import { declaredEncoding, decodeDocument, mediaTypeOf } from '../http/body/char
 import { MultipartReader } from '../http/body/multipart.js'
 import { parseUrlEncoded } from '../http/body/url-encoded.js'
 import { parseXml } from '../http/body/xml.js'
-import { emptyTexts } from '../http/parameters/texts.js'
+import { BodyError, compressed, mustBeOneOf, tooLarge, wrongLength } from '../text/body-error.js'
+import { emptyTexts } from '../text/texts.js'
 import { limitFor, readTypes, type ParserContext } from './accepted-bodies.js'
 import { callParser, ownParser, unmarkMultipart } from './app-parser.js'
 import type { App } from './app.js'

@@ -1,10 +1,10 @@
 // The error bodies that the reader's copy shows, written by the code that writes the real ones.
 import { STATUS_CODES } from 'node:http'
 import type { FastifyInstance, FastifyRequest, RouteOptions } from 'fastify'
-import { mustBeOneOf, tooLarge, type BodyError } from '../http/body/body-error.js'
 import type { Body } from '../http/body/body-format.js'
 import type { RoutePlan } from '../http/route-plan.js'
 import type { DocumentedRoute } from '../openapi/operation.js'
+import { mustBeOneOf, tooLarge, type BodyError } from '../text/body-error.js'
 import { limitFor, readTypes } from './accepted-bodies.js'
 import type { App } from './app.js'
 import { fastifyErrorOf } from './body-refusal.js'

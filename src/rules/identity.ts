@@ -1,7 +1,8 @@
 import { asTravelled, type Memo, type Parent } from '../model/memo.js'
 import { scalarOf, underlying, type DataType, type Field } from '../model/type.js'
 import { isZero } from '../model/zero.js'
-import { isDate } from '../util/realm.js'
+import { host } from '../util/host.js'
+import { isBytes, isDate } from '../util/realm.js'
 import { own } from '../util/records.js'
 import { remember } from '../util/remember.js'
 
@@ -23,7 +24,7 @@ function canonical(value: unknown, type: DataType | undefined, memo: Memo | unde
   if (typeof value === 'string') return JSON.stringify(value)
   if (typeof value !== 'object' || value === null) return String(value)
   if (isDate(value)) return String(value.getTime())
-  if (Buffer.isBuffer(value)) return `"${value.toString('base64')}"`
+  if (isBytes(value)) return `"${host.toBase64(value)}"`
 
   const known = memo?.names?.get(value)
   if (known) return known

@@ -23,8 +23,8 @@ export const MEASURES: Readonly<Partial<Record<Kind, Measure>>> = {
     unit: 'key',
     keywords: { min: 'minProperties', max: 'maxProperties' },
   },
-  bytes: { of: (bytes: Buffer) => bytes.length, unit: 'byte' },
-  file: { of: (file: Blob) => file.size, unit: 'byte' },
+  bytes: { of: (bytes: Uint8Array) => bytes.length, unit: 'byte' },
+  file: { of: (file: { size: number }) => file.size, unit: 'byte' },
 }
 
 /** For example `3 characters`. */

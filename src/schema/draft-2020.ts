@@ -2,7 +2,7 @@
 import { REFINEMENTS } from '../descriptor/typebox-v1.js'
 import { isRecord, mapValues } from '../util/records.js'
 import { mapSubschemas, subschemasOf, type JsonSchema } from './json-schema.js'
-import { ITEM_KEYWORDS, isForOtherSide, type Direction } from './one-sided.js'
+import { ITEM_KEYWORDS, isForOtherSide, type Travel } from './one-sided.js'
 import { OUTSIDE_TYPEBOX, place, referenceOf, targetOf, type Placed, type Scope } from './references.js'
 
 /** `wanted` in the letters that OpenAPI allows, with a number behind it if it is taken. */
@@ -48,11 +48,11 @@ const LEFT_OUT = ['$id', '$schema', '$defs', 'definitions', '$anchor', '$dynamic
 type Referrer = Pick<Definitions, 'refer'>
 
 /** With a direction, it leaves out all that does not travel that way. */
-export function toDraft2020(schema: JsonSchema, definitions: Referrer, direction?: Direction): JsonSchema {
+export function toDraft2020(schema: JsonSchema, definitions: Referrer, direction?: Travel): JsonSchema {
   return convert(place(schema, OUTSIDE_TYPEBOX), definitions, direction)
 }
 
-function keepTo(direction: Direction, converted: JsonSchema, { schema, scope }: Placed): void {
+function keepTo(direction: Travel, converted: JsonSchema, { schema, scope }: Placed): void {
   delete converted.readOnly
   delete converted.writeOnly
   if (direction === 'output') delete converted.default
@@ -66,7 +66,7 @@ function keepTo(direction: Direction, converted: JsonSchema, { schema, scope }: 
   if (converted.dependentRequired) converted.dependentRequired = mapValues(converted.dependentRequired, travelling)
 }
 
-function convert(placed: Placed, definitions: Referrer, direction: Direction | undefined): JsonSchema {
+function convert(placed: Placed, definitions: Referrer, direction: Travel | undefined): JsonSchema {
   const { schema, scope } = placed
   const kept = Object.entries(schema).filter(([keyword]) => !LEFT_OUT.includes(keyword))
   const converted = mapSubschemas(Object.fromEntries(kept), (inner) =>

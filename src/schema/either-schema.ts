@@ -1,6 +1,5 @@
 // Tells the members of an `either` apart: once at start-up, and then for each value.
-import type { Either } from '../descriptor/descriptors.js'
-import { type Composite } from '../descriptor/descriptors.js'
+import type { Composite, Either } from '../descriptor/descriptors.js'
 import { blaming } from '../descriptor/tag-error.js'
 import { KIND_WORDS, jsonKindOf, kindsOf, leavesOf, nameOfType } from '../model/either.js'
 import type { Parent } from '../model/memo.js'
@@ -10,7 +9,7 @@ import type { Vocabulary } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import type { Layout } from '../tags/wire-name.js'
 import { own } from '../util/records.js'
-import { isForOtherSide, type Direction } from './one-sided.js'
+import { isForOtherSide, type Direction, type Travel } from './one-sided.js'
 import {
   isDemanded,
   isOnSide,
@@ -29,7 +28,7 @@ interface Schemas {
   allowsNull(type: DataType, layout: Layout): boolean
 }
 
-const NO_KEYS = { input: [], output: [] }
+const NO_KEYS = { input: [], output: [], both: [] }
 
 const nameOf = (node: Node): string => nameOfType(extrasOf(node).type)
 
@@ -51,7 +50,8 @@ export function eitherSchema(descriptor: Either, layout: Layout, schemas: Schema
         throw clash(choice, alike, `each is ${why}`)
       }
       if (rivals.length === 0) return { ...choice, keys: NO_KEYS }
-      return { ...choice, keys: { input: ownKeys(choice, rivals, 'input'), output: ownKeys(choice, rivals, 'output') } }
+      const [input, output] = [ownKeys(choice, rivals, 'input'), ownKeys(choice, rivals, 'output')]
+      return { ...choice, keys: { input, output, both: [...new Set([...input, ...output])] } }
     })
     return { is: 'either', descriptor, layout, nodes, choices }
   })
@@ -131,7 +131,7 @@ export function hasKey(object: Parent, { wire, node }: Member): boolean {
 }
 
 /** The choices that a JSON value picks. A good one picks exactly one. */
-export function pickedBy(json: unknown, { choices }: EitherSchema, direction: Direction): Choice[] {
+export function pickedBy(json: unknown, { choices }: EitherSchema, direction: Travel): Choice[] {
   const kind = jsonKindOf(json)
   return choices.filter(
     ({ json: wanted, keys: { [direction]: keys } }) =>
@@ -140,7 +140,7 @@ export function pickedBy(json: unknown, { choices }: EitherSchema, direction: Di
 }
 
 /** Follows "must be". */
-export function expectedBy({ choices }: EitherSchema, direction: Direction, isHeld = false): string {
+export function expectedBy({ choices }: EitherSchema, direction: Travel, isHeld = false): string {
   const keys = choices
     .flatMap(({ keys }) => keys[direction].slice(0, 1))
     .map(({ wire, field }) => (isHeld ? field.name : wire))

@@ -3,6 +3,9 @@ import { OUTSIDE_TYPEBOX, place, targetOf, type Placed, type Scope } from './ref
 
 export type Direction = 'input' | 'output'
 
+/** On `both`, as in a queue, no field is private. In all else it is like `input`. */
+export type Travel = Direction | 'both'
+
 /** An array cannot lose some of its places, so it is as private as any of them. */
 export const ITEM_KEYWORDS = ['items', 'prefixItems', 'additionalItems', 'unevaluatedItems', 'contains']
 const PASSING_IT_ON = [...IN_PLACE, ...ITEM_KEYWORDS]
@@ -14,7 +17,9 @@ export const BARRED_BY = { input: 'readOnly', output: 'writeOnly' } as const
  * Whether a property is readOnly in a request or writeOnly in a response: itself, behind a reference,
  * or in any branch, as in "a writeOnly string or null".
  */
-export function isForOtherSide(property: JsonSchema, direction: Direction, outer: Scope = OUTSIDE_TYPEBOX): boolean {
+export function isForOtherSide(property: JsonSchema, travel: Travel, outer: Scope = OUTSIDE_TYPEBOX): boolean {
+  if (travel === 'both') return false
+  const mark = BARRED_BY[travel]
   const seen = new Set<JsonSchema>()
   function isBarred(placed: Placed | undefined): boolean {
     if (!placed || seen.has(placed.schema)) return false
@@ -23,7 +28,7 @@ export function isForOtherSide(property: JsonSchema, direction: Direction, outer
     // `map()` writes all its entries, where a TypeBox record loses those that are private.
     const keywords = scope === OUTSIDE_TYPEBOX ? [...PASSING_IT_ON, 'additionalProperties'] : PASSING_IT_ON
     return (
-      schema[BARRED_BY[direction]] === true ||
+      schema[mark] === true ||
       isBarred(targetOf(placed)) ||
       subschemasOf(schema, keywords).some((inner) => isBarred(place(inner, scope)))
     )

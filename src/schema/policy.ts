@@ -17,7 +17,7 @@ import type { ParsedField } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { travels, type Layout } from '../tags/wire-name.js'
 import { remember } from '../util/remember.js'
-import type { Direction } from './one-sided.js'
+import type { Travel } from './one-sided.js'
 import type { SchemaBuilder } from './schema-builder.js'
 import { isDemanded, isOnSide, type Member, type ObjectSchema, type Side } from './struct-schema.js'
 
@@ -54,11 +54,19 @@ export class Policy {
     return reading.byGo && !isEither(type) ? 'zero' : 'judge'
   }
 
-  readAbsent(object: ObjectSchema, member: Member, direction: Direction): AbsentMeaning {
+  readAbsent(object: ObjectSchema, member: Member, direction: Travel): AbsentMeaning {
     const { node, field } = member
-    if (direction === 'input' && node.default !== undefined) return 'default'
+    if (direction !== 'output' && node.default !== undefined) return 'default'
     if (isDemanded(object, member)) return 'refuse'
     return field.reading.partial ? 'absent' : meetsZero(field) ? 'zero' : 'rules'
+  }
+
+  /** What a client makes of a field that a response lacks. It takes all that the server may leave out. */
+  readAbsentAsClient(object: ObjectSchema, member: Member): AbsentMeaning {
+    const { field } = member
+    if (this.writeAbsent(object, member) === 'refuse' || this.isAlwaysSent(object, member)) return 'refuse'
+    if (field.reading.byGo) return this.fillsUnsent(field) ? 'zero' : 'absent'
+    return field.reading.partial ? 'absent' : 'rules'
   }
 
   /** Whether a field that is null is read as one that was not sent. */
@@ -82,12 +90,21 @@ export class Policy {
     return documented?.required ?? (!mayBeNull && this.writeAbsent(object, member) !== 'absent')
   }
 
-  writeAbsent(object: ObjectSchema, member: Member): 'refuse' | 'zero' | 'absent' {
+  writeAbsent(object: ObjectSchema, member: Member, travel: Travel = 'output'): 'refuse' | 'zero' | 'absent' {
+    // The reader fills in defaults and zeros.
+    if (travel !== 'output') return this.readAbsent(object, member, travel) === 'refuse' ? 'refuse' : 'absent'
     const { omitEmpty, omitZero, reading } = extrasOf(member.node)
     const isAlwaysSent = this.isAlwaysSent(object, member)
     if (!takesZero(reading) || (!isAlwaysSent && (omitEmpty ?? omitZero))) return isAlwaysSent ? 'refuse' : 'absent'
     if (this.#canSendZero(member.node)) return 'zero'
     return this.#mustBeThere(object, member) ? 'refuse' : 'absent'
+  }
+
+  /** Whether `omitempty` and `omitzero` act. They do not where the reader would take the absence for another value. */
+  mayOmit(object: ObjectSchema, member: Member, travel: Travel): boolean {
+    if (travel === 'output') return !this.isAlwaysSent(object, member)
+    const absent = this.readAbsent(object, member, travel)
+    return absent === 'zero' || (absent === 'rules' && travel === 'input')
   }
 
   /** Whether `omitempty` and `omitzero` are overruled. In Go, `required` says nothing of a response. */
@@ -115,7 +132,7 @@ export class Policy {
     return required === true || failsOnNull(steps)
   }
 
-  isRequiredOn(object: ObjectSchema, member: Member, direction: Direction): boolean {
+  isRequiredOn(object: ObjectSchema, member: Member, direction: Travel): boolean {
     if (direction === 'output') return isDemanded(object, member)
     return member.node.default === undefined && this.#mustBeThere(object, member)
   }

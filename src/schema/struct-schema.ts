@@ -1,10 +1,9 @@
-import type { Either } from '../descriptor/descriptors.js'
-import { type Dto, type Union } from '../descriptor/descriptors.js'
+import type { Dto, Either, Union } from '../descriptor/descriptors.js'
 import type { HeldKind, JsonKind } from '../model/either.js'
 import type { ParsedDto, ParsedField } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import type { Layout } from '../tags/wire-name.js'
-import { isForOtherSide, type Direction } from './one-sided.js'
+import { isForOtherSide, type Travel } from './one-sided.js'
 
 /** A field in its place in an object. */
 export interface Member {
@@ -54,7 +53,7 @@ export interface Choice {
   /** A DTO, or the variants of a union. */
   readonly objects: readonly ObjectSchema[]
   /** The fields of which one must be there. None, unless there are several objects to choose from. */
-  readonly keys: Readonly<Record<Direction, readonly Member[]>>
+  readonly keys: Readonly<Record<Travel, readonly Member[]>>
 }
 
 export interface EitherSchema {
@@ -67,8 +66,8 @@ export interface EitherSchema {
 
 export type CompositeSchema = ObjectSchema | UnionSchema | EitherSchema
 
-/** A request, a response, or the document that describes both. */
-export type Side = 'input' | 'output' | 'docs'
+/** A way to travel, or the document, which describes requests and responses in one. */
+export type Side = Travel | 'docs'
 
 export function isOnSide({ node }: Member, side: Side): boolean {
   return side === 'docs' ? !extrasOf(node).hidden : !isForOtherSide(node, side)

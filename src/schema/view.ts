@@ -7,9 +7,10 @@ import { EXTRAS, addKeywords, extrasOf, type Extras, type Node } from '../tags/s
 import { wireName, type Layout } from '../tags/wire-name.js'
 import { SCALARS } from '../types/catalogue.js'
 import type { Wire } from '../types/scalar.js'
+import { withoutUndefined } from '../util/records.js'
 import { remember } from '../util/remember.js'
 import { listUnstated, mapSubschemas, splitAnnotations, type JsonSchema } from './json-schema.js'
-import type { Direction } from './one-sided.js'
+import type { Travel } from './one-sided.js'
 import { partsOf } from './parts.js'
 import type { Policy } from './policy.js'
 import type { SchemaBuilder } from './schema-builder.js'
@@ -21,6 +22,7 @@ import {
   type ObjectSchema,
   type Side,
   type UnionSchema,
+  type Variant,
 } from './struct-schema.js'
 import { schemaOfType } from './type-schema.js'
 
@@ -65,7 +67,7 @@ export abstract class View {
   isRequired(object: ObjectSchema, member: Member): boolean {
     return this.isDocument
       ? this.policy.isDocumentedAsRequired(object, member, this.side)
-      : this.policy.isRequiredOn(object, member, this.side as Direction)
+      : this.policy.isRequiredOn(object, member, this.side as Travel)
   }
 
   node(node: Node, position: Position): JsonSchema {
@@ -176,6 +178,15 @@ export abstract class View {
     const members = nodes.map((node) => this.node(node, position))
     const exactlyOne = picking.length > 0 && { not: { type: 'object', not: { oneOf: picking } } }
     return { [Type.Kind]: 'Union', anyOf: members, ...exactlyOne }
+  }
+
+  /** The DTO, with its key required and held to the variant's name. */
+  protected variant({ name, object, tag }: Variant): JsonSchema {
+    const schema = this.object(object)
+    const { title, description, deprecated, xml } = tag.node as JsonSchema
+    schema.properties[tag.key] = withoutUndefined({ type: 'string', const: name, title, description, deprecated, xml })
+    const examples = schema.examples?.map((example: object) => ({ ...example, [tag.key]: name }))
+    return { ...schema, required: [...new Set([tag.key, ...(schema.required ?? [])])], ...(examples && { examples }) }
   }
 
   protected union({ descriptor, variants }: UnionSchema): JsonSchema {

@@ -1,9 +1,8 @@
 // Every type that has a name, and its twin at compile time. The compiler holds the two lists equal.
-import { File } from 'node:buffer'
-import { Readable } from 'node:stream'
 import * as Type from '@sinclair/typebox'
 import { decimal } from './decimal.js'
 import { duration } from './duration.js'
+import type { ByteStream, Bytes, UploadedFile } from './host-types.js'
 import { float, float64, integer } from './numbers.js'
 import type { Scalar } from './scalar.js'
 import { bool, bytes, ip, string, url, uuid, zonedIp } from './text.js'
@@ -20,8 +19,8 @@ export interface ScalarValues extends Record<NumberName, number> {
   any: unknown
   'interface{}': unknown
   'json.RawMessage': unknown
-  '[]byte': Buffer
-  '[]uint8': Buffer
+  '[]byte': Bytes
+  '[]uint8': Bytes
   'time.Time': Date
   'time.Duration': number
   'uuid.UUID': string
@@ -29,16 +28,14 @@ export interface ScalarValues extends Record<NumberName, number> {
   'netip.Addr': string
   'url.URL': string
   'decimal.Decimal': string
-  file: File
-  'multipart.FileHeader': File
-  stream: Readable
-  'io.Reader': Readable
-  'io.ReadCloser': Readable
+  file: UploadedFile
+  'multipart.FileHeader': UploadedFile
+  stream: ByteStream
+  'io.Reader': ByteStream
+  'io.ReadCloser': ByteStream
 }
 
-export type FileName = {
-  [Name in keyof ScalarValues]: ScalarValues[Name] extends File | Readable ? Name : never
-}[keyof ScalarValues]
+export type FileName = 'file' | 'multipart.FileHeader' | 'stream' | 'io.Reader' | 'io.ReadCloser'
 
 /** A type as Go spells it. */
 export type TypeName =
@@ -55,19 +52,20 @@ const any: Scalar = {
   write: () => undefined,
 }
 
-function upload<Value>(Class: abstract new (...parts: never) => Value): Scalar<Value> {
+function upload<Value>(isOne: (json: unknown) => boolean): Scalar<Value> {
   return {
     kind: 'file',
     schema: Type.String({ format: 'binary' }),
     expected: 'a file',
     held: 'JSON, which a file is not',
     zero: null,
-    read: (json) => (json instanceof Class ? json : undefined),
+    read: (json) => (isOne(json) ? (json as Value) : undefined),
     write: () => undefined,
   }
 }
 
-const [file, stream] = [upload(File), upload(Readable)]
+const file = upload<UploadedFile>((json) => json instanceof File)
+const stream = upload<ByteStream>((json) => typeof (json as { pipe?: unknown } | null)?.pipe === 'function')
 const [uint8, int32] = [integer('uint8', 8, false), integer('int32', 32, true)]
 
 export const SCALARS: { readonly [Name in keyof ScalarValues]: Scalar<ScalarValues[Name]> } = {

@@ -25,7 +25,7 @@ export function decimalKey(text: string): string {
   while (fraction[end - 1] === '0') end--
   const size = String(whole.length).padStart(9, '0') + whole + fraction.slice(0, end)
   if (!text.startsWith('-') || (whole === '' && end === 0)) return `1${size}`
-  return `0${Buffer.from(size).map((digit) => 0x69 - digit)}~`
+  return `0${size.replace(/\d/g, (digit) => String(9 - Number(digit)))}~`
 }
 
 export const decimal: Scalar<string> = {

@@ -1,8 +1,10 @@
 // Strings, booleans, bytes, and the types that are checked text.
 import * as Type from '@sinclair/typebox'
+import { host } from '../util/host.js'
 import { isBytes, isDate } from '../util/realm.js'
 import { parseIp } from './go/ip.js'
 import { isUrl } from './go/url.js'
+import type { Bytes } from './host-types.js'
 import { quoted } from './quoted.js'
 import type { Scalar } from './scalar.js'
 import { time } from './time.js'
@@ -54,19 +56,20 @@ export const bool: Scalar<boolean> = {
   inString: () => quoted(bool, { pattern: '^(true|false)$' }, (text) => text === 'true'),
 }
 
-export const bytes: Scalar<Buffer> = {
+export const bytes: Scalar<Bytes> = {
   kind: 'bytes',
   schema: Type.String({ format: 'byte', contentEncoding: 'base64' }),
   expected: 'a base64 string',
-  held: 'a Buffer',
-  zero: Buffer.alloc(0),
+  get held() {
+    return host.bytesName
+  },
+  zero: new Uint8Array() as Bytes,
   read(json) {
     // A raw body or an uploaded file is bytes already.
-    if (typeof json !== 'string') return Buffer.isBuffer(json) ? json : undefined
-    return json.length % 4 === 0 && /^[A-Za-z\d+/]*={0,2}$/.test(json) ? Buffer.from(json, 'base64') : undefined
+    if (typeof json !== 'string') return host.isOwnBytes(json) ? (json as Bytes) : undefined
+    return json.length % 4 === 0 && /^[A-Za-z\d+/]*={0,2}$/.test(json) ? (host.fromBase64(json) as Bytes) : undefined
   },
-  write: (value) =>
-    isBytes(value) ? Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString('base64') : undefined,
+  write: (value) => (isBytes(value) ? host.toBase64(value) : undefined),
 }
 
 function checkedText(

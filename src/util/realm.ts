@@ -1,28 +1,27 @@
 // Under jest, what Node's own modules make is of another realm, whose classes `instanceof` does not know.
-import { types } from 'node:util'
 import { hasObjectTag, mapValues } from './records.js'
 
 const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null
 
-// `instanceof` comes first: it costs less, and also knows a proxy.
-export const isDate = (value: unknown): value is Date =>
-  isObject(value) && (value instanceof Date || types.isDate(value))
+const hasTag = (value: object, name: string): boolean => Object.prototype.toString.call(value) === name
 
-export const isMap = (value: unknown): value is Map<unknown, unknown> =>
-  isObject(value) && (value instanceof Map || types.isMap(value))
+/** `instanceof` comes first: it costs less, and also knows a proxy. */
+function testFor<T>(Class: abstract new (...parts: never) => unknown, name: string): (value: unknown) => value is T {
+  const tag = `[object ${name}]`
+  return (value): value is T =>
+    isObject(value) && (value instanceof Class || (value.constructor !== Object && hasTag(value, tag)))
+}
 
-export const isSet = (value: unknown): value is Set<unknown> =>
-  isObject(value) && !Array.isArray(value) && (value instanceof Set || types.isSet(value))
-
-export const isRegExp = (value: unknown): value is RegExp => value instanceof RegExp || types.isRegExp(value)
-
-export const isBytes = (value: unknown): value is Uint8Array => value instanceof Uint8Array || types.isUint8Array(value)
-
-export const isPromise = (value: unknown): value is Promise<unknown> =>
-  isObject(value) && (value instanceof Promise || types.isPromise(value))
+export const isDate = testFor<Date>(Date, 'Date')
+export const isMap = testFor<Map<unknown, unknown>>(Map, 'Map')
+export const isSet = testFor<Set<unknown>>(Set, 'Set')
+export const isRegExp = testFor<RegExp>(RegExp, 'RegExp')
+export const isBytes = testFor<Uint8Array>(Uint8Array, 'Uint8Array')
+export const isPromise = testFor<Promise<unknown>>(Promise, 'Promise')
 
 export const isError = (value: unknown): value is Error =>
-  isObject(value) && (value instanceof Error || types.isNativeError(value) || value instanceof DOMException)
+  isObject(value) &&
+  (value instanceof Error || hasTag(value, '[object Error]') || hasTag(value, '[object DOMException]'))
 
 /** Whether it inherits from the `Object.prototype` of any realm, and from nothing else. */
 export function isPlainObject(value: object): boolean {
@@ -42,7 +41,7 @@ export function cloneHere<T>(value: T): T {
 /** Fastify takes an error of another realm for a payload, and sends its fields. This gives a copy that it knows. */
 export function errorHere<T>(value: T): T | Error {
   if (value instanceof Error || !isError(value)) return value
-  const { name, message, stack, code } = value as NodeJS.ErrnoException
+  const { name, message, stack, code } = value as Error & { code?: unknown }
   const copy = Object.defineProperties(new Error(), Object.getOwnPropertyDescriptors(value))
   // These may be inherited, or have getters that work only on the error itself.
   for (const [key, held] of Object.entries({ name, message, stack, code })) {

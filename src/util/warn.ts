@@ -1,9 +1,10 @@
+import { host } from './host.js'
 import { BoundedMap } from './remember.js'
 import { nearest, unknownName } from './suggest.js'
 
 /** For what works, but is probably not what was meant. */
 export function warn(message: string): void {
-  process.emitWarning(message, 'FastifyStructTagsWarning')
+  host.warn(message)
 }
 
 /** Gives each warning of one app or registry once. */

@@ -4,6 +4,7 @@ import { join } from 'node:path'
 import { ALL_KINDS } from '../../src/model/kind.js'
 import { resolveType } from '../../src/model/resolve.js'
 import { MARKERS } from '../../src/rules/bind-rule.js'
+import '../../src/node/host.js'
 import { RULE_FAMILIES } from '../../src/rules/catalogue.js'
 
 export const REFERENCE_PATH = join(__dirname, '../../docs/rule-reference.md')

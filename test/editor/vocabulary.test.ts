@@ -1,6 +1,7 @@
 import fc from 'fast-check'
 import t from 'tap'
 import { createRegistry, defineRule, dto } from '../../src/index.js'
+import '../../src/node/host.js'
 import { BUILT_IN_RULES } from '../../src/rules/catalogue.js'
 import { PLAIN_TYPE_NAMES } from '../../src/model/type-name.js'
 import { editor } from './editor.js'

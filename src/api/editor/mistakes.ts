@@ -34,6 +34,12 @@ export type UnknownTag<Tag> = Tag extends keyof Spellings
   ? `unknown tag "${Tag}"; write ${Spellings[Tag]}`
   : `unknown tag "${Tag & (string | number)}"`
 
+export type NotText<Tag, Value> =
+  `a tag is text; write ${Tag & string}: '${Value extends number | boolean | bigint ? Value : '…'}'`
+
+export type NotAField<Value> =
+  `a field is an object of tags; write { type: ${Value extends string ? `'${Value}'` : '…'} }`
+
 interface Spellings
   extends
     Record<
@@ -42,6 +48,10 @@ interface Spellings
     >,
     Record<'form' | 'query' | 'uri' | 'path' | 'header', 'schema'> {
   description: 'doc'
+  nullable: 'a pointer type, as in *string'
+  optional: 'nothing, as a field is optional unless validate has required'
+  readOnly: 'openapi'
+  writeOnly: 'openapi'
 }
 
 export type TagMistake<Tag, Text, Tags, F, Name> =
@@ -72,6 +82,11 @@ interface GoNames {
   integer: 'int'
   boolean: 'bool'
   Date: 'time.Time'
+  date: 'time.Time'
+  float: 'float64'
+  uuid: 'uuid.UUID'
+  url: 'url.URL'
+  decimal: 'decimal.Decimal'
 }
 
 /** The items of a tag, without their quoted values. */

@@ -20,6 +20,8 @@ export interface TagHints<Type = FieldType> {
   /**
    * A Go type name such as `'string'`, `'[]int'` or `'*time.Time'`; a DTO, or `slice`, `map` or `ptr` of one; a type from
    * `defineType` or `enumOf`; a TypeBox schema; or a function that returns one of these.
+   *
+   * Fields that are declared outside `dto()` need `as const`, or TypeScript forgets their tags.
    */
   readonly type?: Type
   /** The name in a body, then options: `'card_number,omitempty'`. `'-'` keeps the field out of JSON. */
@@ -81,10 +83,12 @@ export interface CommonField extends HintedField {
   readonly type: CommonType
 }
 
-/** It lets wrong type names and tag keys by, so that they can be refused in words. */
-export interface OpenField extends TagHints<Text<keyof ScalarValues | CommonType>> {
-  readonly [tag: string]: unknown
-}
+type OpenHints = TagHints<Text<keyof ScalarValues | CommonType>>
+
+/** It lets wrong type names, tag keys and values by, so that they can be refused in words. */
+export type OpenField = {
+  readonly [Tag in keyof OpenHints]: OpenHints[Tag] | (Tag extends 'type' ? never : number | boolean)
+} & { readonly [tag: string]: unknown }
 
 /** Only the hover text. */
 export type TagDocs = { readonly [Tag in keyof TagHints]?: unknown }

@@ -1,6 +1,6 @@
 // Turns the mistakes that mistakes.ts finds into compile errors, for programs that declare a vocabulary.
 import type { FieldType } from '../../descriptor/descriptors.js'
-import type { IsLiteral, TagMistake, UnknownTag } from './mistakes.js'
+import type { IsLiteral, NotAField, NotText, TagMistake, UnknownTag } from './mistakes.js'
 import type { OwnNames, StructTagsVocabulary } from './own-names.js'
 import type { CommonField, HintedField, HoverField, OpenField, TagDocs, TagHints } from './tag-hints.js'
 
@@ -8,7 +8,7 @@ type IsOn = [keyof StructTagsVocabulary] extends [never] ? false : true
 
 /** With a vocabulary, any text passes the bound, so that a wrong type name is refused in words. */
 export type TypeBound = IsOn extends true ? FieldType | (string & {}) : FieldType
-export type FieldsBound = Readonly<Record<string, IsOn extends true ? OpenField : HintedField | CommonField>>
+export type FieldsBound = Readonly<Record<string, IsOn extends true ? OpenField | string : HintedField | CommonField>>
 
 /**
  * What a tag's value must be: anything, or the words of its mistake, which no value is.
@@ -16,6 +16,7 @@ export type FieldsBound = Readonly<Record<string, IsOn extends true ? OpenField 
  */
 type Verdict<Tag, Value, Tags = unknown, F = unknown, Name = ''> = {
   wrong: TagMistake<Tag, Value, Tags, F, Name>
+  notText: NotText<Tag, Value>
   right: Tag extends 'type' ? (Name extends '' ? TypeBound : unknown) : unknown
 }[Judgement<Tag, Value, Tags, F, Name>]
 
@@ -25,9 +26,15 @@ type Judgement<Tag, Value, Tags, F, Name> = Value extends string
       ? 'right'
       : 'wrong'
     : 'right'
-  : 'right'
+  : Value extends number | boolean
+    ? Tag extends OwnNames<'tags'> | 'type'
+      ? 'right'
+      : 'notText'
+    : 'right'
 
 type KeysOf<Value> = Value extends unknown ? (string extends keyof Value ? 'open' : 'known') : never
+
+type FormOf<Tags> = Tags extends string ? 'text' : KeysOf<Tags>
 
 type CheckedTags<Tags, F, Name> = {
   known: TagDocs & {
@@ -38,11 +45,12 @@ type CheckedTags<Tags, F, Name> = {
         : UnknownTag<Tag> | undefined
   }
   open: unknown
-}[KeysOf<Tags>]
+  text: NotAField<Tags>
+}[FormOf<Tags>]
 
 type CheckedFields<F> = {
   known: { readonly [Name in keyof F]: CheckedTags<F[Name], F, Name> }
-  open: FieldsBound
+  open: Readonly<Record<string, OpenField>>
 }[KeysOf<F>]
 
 /** `T` is inferred from the first branch, which no argument takes. */

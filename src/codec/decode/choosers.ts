@@ -1,7 +1,7 @@
 // The decoders of `union` and `either`. Each picks one member from the value, and tries no other.
 import type { Parent } from '../../model/memo.js'
 import { expectedBy, hasKey, pickedBy } from '../../schema/either-schema.js'
-import type { Direction } from '../../schema/one-sided.js'
+import type { Travel } from '../../schema/one-sided.js'
 import {
   isReadAsInGo,
   type Choice,
@@ -35,7 +35,7 @@ export function unionDecoder(
   }
 }
 
-export function eitherDecoder(schema: EitherSchema, direction: Direction, decoderOf: (node: Node) => Decode): Decode {
+export function eitherDecoder(schema: EitherSchema, direction: Travel, decoderOf: (node: Node) => Decode): Decode {
   const decoders = new Map(schema.choices.map((choice) => [choice, decoderOf(choice.node)]))
   const expected = expectedBy(schema, direction)
   const none = typeFault(expected)

@@ -1,10 +1,8 @@
 import { keepTravelled, type Parent } from '../../model/memo.js'
 import { isPrimitive, ownTypeOf, scalarOf } from '../../model/type.js'
-import type { Zeros } from '../../model/zero.js'
-import { nilOf } from '../../model/zero.js'
-import type { Direction } from '../../schema/one-sided.js'
-import type { Policy } from '../../schema/policy.js'
-import { takesZero } from '../../schema/policy.js'
+import { nilOf, type Zeros } from '../../model/zero.js'
+import type { Travel } from '../../schema/one-sided.js'
+import { takesZero, type Policy } from '../../schema/policy.js'
 import {
   dependenciesOn,
   isOnSide,
@@ -18,8 +16,9 @@ import { perLayout, type Layout } from '../../tags/wire-name.js'
 import { remember } from '../../util/remember.js'
 import { WEIGHT_OF_SLOT, weightOfDefault } from '../capacity.js'
 import { DEFAULT_LIMITS, Decoding, NOT_AN_OBJECT, REQUIRED, type Decode } from '../decoding.js'
+import type { SchemaChecks } from '../schema-checks.js'
 import { Source, literal } from '../source.js'
-import type { SchemaChecks } from '../typebox/schema-checks.js'
+import { withZeroAllowed } from './allowed-zero.js'
 import { keysInAnyCase } from './any-case.js'
 import { eitherDecoder, unionDecoder } from './choosers.js'
 import { converterOf, fieldsConverter } from './handler-value.js'
@@ -64,8 +63,14 @@ export class Decoders implements DecoderContext {
     readonly policy: Policy,
     readonly zeros: Zeros,
     readonly schemaChecks: SchemaChecks,
-    readonly direction: Direction,
+    readonly direction: Travel,
+    /** It judges what the server has written, and its result goes to no one. */
+    readonly onlyJudges = false,
   ) {}
+
+  get #isClient(): boolean {
+    return this.direction === 'output' && !this.onlyJudges
+  }
 
   composite(schema: CompositeSchema): Decode {
     return remember(this.#composites, schema, () => {
@@ -86,7 +91,7 @@ export class Decoders implements DecoderContext {
       const source = new Source()
       const rules = new RuleWriter(source, (names) => (names.length === 0 ? [] : undefined))
       const code = new ValueWriter(this, source, rules).value(node, layout, 'value', { path: [], level: 0 })
-      const convert = this.direction === 'input' && converterOf(extrasOf(node).type)
+      const convert = !this.onlyJudges && converterOf(extrasOf(node).type)
       return source.compile(
         'value, decoding, depth',
         `const start = decoding.count${rules.defers ? `, later = [], parent = ${source.constant(NO_PARENT)}` : ''};
@@ -106,7 +111,8 @@ export class Decoders implements DecoderContext {
 
   #object(object: ObjectSchema): Decode {
     const source = new Source()
-    const members = object.members.filter((member) => isOnSide(member, this.direction))
+    const sent = object.members.filter((member) => isOnSide(member, this.direction))
+    const members = this.#isClient ? sent.map(withZeroAllowed) : sent
     const rules = new RuleWriter(source, (names) => {
       const read = members.filter(({ field }) => names.includes(field.name))
       // A response lacks its writeOnly fields, so a rule that reads one has nothing to say about it.
@@ -121,10 +127,9 @@ export class Decoders implements DecoderContext {
         !decoding.failedAt(start, [${literal(needed.key)}])) ${rules.fail(fault, { path: [literal(needed.key)], level: 0 })}`
     })
     const edits = this.schemaChecks.of(object.node, this.direction)
-    const [convert, unknownKeys, tagChecks] =
-      this.direction === 'input'
-        ? [fieldsConverter(members), unknownKeysOf(object), tagChecksOf(object, this.policy.schemas.vocabulary)]
-        : []
+    const convert = !this.onlyJudges && fieldsConverter(members)
+    const [unknownKeys, tagChecks] =
+      this.direction === 'output' ? [] : [unknownKeysOf(object), tagChecksOf(object, this.policy.schemas.vocabulary)]
 
     const inAnyCase = object.members.filter((member) => isByGo(member) && !member.isText && member.layout === 'json')
     const keysOf = (some: readonly Member[]): string[] => some.map(({ key }) => key)
@@ -157,7 +162,9 @@ export class Decoders implements DecoderContext {
     const [value, wasNil] = [source.variable(), source.variable()]
     const cursor = { path: [literal(key)], level: 1 }
     const target = `parent[${literal(field.name)}]`
-    const absent = this.policy.readAbsent(object, member, this.direction)
+    const absent = this.#isClient
+      ? this.policy.readAbsentAsClient(object, member)
+      : this.policy.readAbsent(object, member, this.direction)
     const read = `let ${value} = ${source.property('value', key)};
       ${this.policy.readsNullAsAbsent(member, absent) ? `${value} ??= undefined;` : ''}`
 

@@ -4,7 +4,7 @@ import { innermost } from '../../model/walk.js'
 import { nilOf, zeroOf, type Zeros } from '../../model/zero.js'
 import type { Step } from '../../rules/rule-plan.js'
 import { counted } from '../../rules/size.js'
-import type { Direction } from '../../schema/one-sided.js'
+import type { Travel } from '../../schema/one-sided.js'
 import type { Policy } from '../../schema/policy.js'
 import { isReadAsInGo, type CompositeSchema } from '../../schema/struct-schema.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
@@ -12,16 +12,16 @@ import type { Layout } from '../../tags/wire-name.js'
 import type { Scalar } from '../../types/scalar.js'
 import { setOwn } from '../../util/records.js'
 import { NOT_AN_OBJECT, REQUIRED, typeFault, type Decode, type Decoding, type Fault, type Path } from '../decoding.js'
+import type { SchemaCheck, SchemaChecks } from '../schema-checks.js'
 import type { Source } from '../source.js'
-import type { SchemaCheck, SchemaChecks } from '../typebox/schema-checks.js'
-import { activeSteps } from '../typebox/unenforced.js'
+import { activeSteps } from '../unenforced.js'
 import type { Cursor, RuleWriter } from './rule-writer.js'
 
 export interface DecoderContext {
   readonly policy: Policy
   readonly zeros: Zeros
   readonly schemaChecks: SchemaChecks
-  readonly direction: Direction
+  readonly direction: Travel
   composite(schema: CompositeSchema): Decode
 }
 

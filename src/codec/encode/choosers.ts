@@ -3,6 +3,7 @@ import { labelOf } from '../../descriptor/descriptors.js'
 import { heldKindOf } from '../../model/either.js'
 import type { Parent } from '../../model/memo.js'
 import { expectedBy } from '../../schema/either-schema.js'
+import type { Travel } from '../../schema/one-sided.js'
 import type { EitherSchema, ObjectSchema, UnionSchema } from '../../schema/struct-schema.js'
 import type { Node } from '../../tags/schema-extras.js'
 import { isRecord } from '../../util/records.js'
@@ -26,11 +27,20 @@ export function unionEncoder(
   return (value) => encode(value) ?? encode(viaToJSON(value)) ?? fail(value)
 }
 
-export function eitherEncoder(schema: EitherSchema, encoderFor: (node: Node) => Encode): Encode {
-  const choices = schema.choices.map(({ node, json, held, keys }) => {
-    return { json, held, names: keys.output.map(({ field }) => field.name), encode: encoderFor(node) }
+export function eitherEncoder(schema: EitherSchema, travel: Travel, encoderFor: (node: Node) => Encode): Encode {
+  const choices = schema.choices.map((choice) => {
+    const names = choice.keys[travel].map(({ field }) => field.name)
+    // A request's keys differ on the wire, but another member may have the same name for a field.
+    const others = schema.choices.flatMap((other) => (other === choice ? [] : other.objects))
+    const own = names.filter((name) => !others.some(({ descriptor }) => Object.hasOwn(descriptor.fields, name)))
+    return {
+      json: choice.json,
+      held: choice.held,
+      names: own.length > 0 ? own : names,
+      encode: encoderFor(choice.node),
+    }
   })
-  const fail = thrower(`${labelOf(schema.descriptor)} must be ${expectedBy(schema, 'output', true)}`)
+  const fail = thrower(`${labelOf(schema.descriptor)} must be ${expectedBy(schema, travel, true)}`)
 
   function encodeAs(look: 'held' | 'json', value: unknown): string | undefined {
     const kind = heldKindOf(value)

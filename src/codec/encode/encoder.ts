@@ -4,7 +4,7 @@ import type { Parent } from '../../model/memo.js'
 import { bare, isAny, scalarOf, typeboxOf } from '../../model/type.js'
 import { findLayer } from '../../model/walk.js'
 import { zeroOf } from '../../model/zero.js'
-import { isForOtherSide } from '../../schema/one-sided.js'
+import { BARRED_BY, isForOtherSide, type Travel } from '../../schema/one-sided.js'
 import type { Policy } from '../../schema/policy.js'
 import {
   isOnSide,
@@ -18,8 +18,9 @@ import type { Layout } from '../../tags/wire-name.js'
 import { SCALARS } from '../../types/catalogue.js'
 import type { Scalar } from '../../types/scalar.js'
 import { remember } from '../../util/remember.js'
+import type { Codec } from '../codec.js'
+import type { SchemaChecks } from '../schema-checks.js'
 import { Source, literal } from '../source.js'
-import type { SchemaChecks } from '../typebox/schema-checks.js'
 import { eitherEncoder, unionEncoder } from './choosers.js'
 import {
   asArray,
@@ -40,6 +41,8 @@ interface Text {
   readonly unquoted?: boolean
 }
 
+const WHOLE = { input: 'request', output: 'response', both: 'value' }
+
 // What an object's text ends with so far. Each join of two strings costs, so a closing quote waits for the next key.
 const [NOTHING, VALUE, OPEN_STRING] = [0, 1, 2]
 
@@ -51,6 +54,7 @@ export class Encoders {
   constructor(
     readonly policy: Policy,
     readonly schemaChecks: SchemaChecks,
+    readonly travel: Travel,
   ) {}
 
   composite(schema: CompositeSchema): Encode {
@@ -61,13 +65,17 @@ export class Encoders {
         case 'union':
           return unionEncoder(schema, (object) => this.composite(object))
         case 'either':
-          return eitherEncoder(schema, (node) => this.#value(node, schema.layout, labelOf(schema.descriptor)))
+          return eitherEncoder(schema, this.travel, (node) =>
+            this.#value(node, schema.layout, labelOf(schema.descriptor)),
+          )
       }
     })
   }
 
   root(node: Node): Encode {
-    return remember(this.#roots, node, () => this.#value(sendable(node), 'json', 'the response'))
+    return remember(this.#roots, node, () =>
+      this.#value(sendable(node, this.travel), 'json', `the ${WHOLE[this.travel]}`),
+    )
   }
 
   #value(node: Node, layout: Layout, label: string): Encode {
@@ -80,7 +88,8 @@ export class Encoders {
 
   #object(object: ObjectSchema): Encode {
     const source = new Source()
-    const members = object.members.filter((member) => isOnSide(member, 'output'))
+    const members = object.members.filter((member) => isOnSide(member, this.travel))
+    const keepsOthers = this.travel !== 'output' && Boolean(object.node.additionalProperties)
     const readModel = source.constant(modelReader(object.members.map(({ field }) => field.name)))
     return source.compile(
       'given',
@@ -91,6 +100,7 @@ export class Encoders {
       try {
         ${members.map((member) => this.#member(object, member, source)).join('\n')}
       } catch (thrown) { throw ${source.constant(Mismatch.under)}(thrown, key); }
+      ${keepsOthers ? `for (const entry of ${source.constant(otherEntries(object))}(value)) { text += ${afterEnd('{', ',')} + entry; end = ${VALUE}; }` : ''}
       return text + ${afterEnd('{}', '}')};`,
     )
   }
@@ -100,8 +110,8 @@ export class Encoders {
     const { type, omitEmpty, omitZero } = extrasOf(node)
     const label = `${labelOf(object.descriptor)}: field ${field.name}`
     const value = source.variable()
-    const absent = this.policy.writeAbsent(object, member)
-    const mayOmit = !this.policy.isAlwaysSent(object, member)
+    const absent = this.policy.writeAbsent(object, member, this.travel)
+    const mayOmit = this.policy.mayOmit(object, member, this.travel)
     const zero = (): string =>
       this.policy.writeNull(node, layout) === 'null' ? 'null' : source.lazy(() => zeroOf(type))
 
@@ -207,7 +217,7 @@ export class Encoders {
   }
 
   #typebox(node: Node, label: string): Encode {
-    const check = this.schemaChecks.of(node, 'output')
+    const check = this.schemaChecks.of(node, this.travel)
     return (value) => {
       // Through JSON first, so that the schema judges what would be sent: a Date's text, no undefined.
       const json: unknown = JSON.parse(encodeAny(value, label))
@@ -221,15 +231,38 @@ export class Encoders {
   }
 }
 
-/** Throws on a whole response that is private. In a DTO, such a field is left out. */
-export function sendable(node: Node): Node {
-  // Most responses are a DTO, whose node holds nothing to search.
-  if (!(extrasOf(node).type.is === 'struct' ? node.writeOnly : isForOtherSide(node, 'output'))) return node
+const encoders = new WeakMap<Codec, Partial<Record<Travel, Encoders>>>()
+
+/** They are no part of the codec, so that a bundle which only checks values is without them. */
+export function encodersOf(codec: Codec, travel: Travel = 'output'): Encoders {
+  return (remember(encoders, codec, (): Partial<Record<Travel, Encoders>> => ({}))[travel] ??= new Encoders(
+    codec.policy,
+    codec.schemaChecks,
+    travel,
+  ))
+}
+
+/** Throws on a whole value that is private. In a DTO, such a field is left out. */
+export function sendable(node: Node, travel: Travel = 'output'): Node {
+  if (travel === 'both') return node
+  const mark = BARRED_BY[travel]
+  // Most are a DTO, whose node holds nothing to search.
+  if (!(extrasOf(node).type.is === 'struct' ? node[mark] : isForOtherSide(node, travel))) return node
   const named = findLayer(extrasOf(node).type, (type) => 'descriptor' in type)?.descriptor
   throw mistakeAt(
     { dto: named?.name, source: named },
-    'a writeOnly value cannot be a whole response, or the items of one; as a field of a DTO it is left out',
+    `a ${mark} value cannot be a whole ${WHOLE[travel]}, or the items of one; as a field of a DTO it is left out`,
   )
+}
+
+/** The keys that `additionalProperties=true` has let in, each as `"key":value`. */
+function otherEntries({ descriptor, members }: ObjectSchema): (value: Parent) => string[] {
+  const declared = new Set([...Object.keys(descriptor.fields), ...members.map(({ key }) => key)])
+  const label = `${labelOf(descriptor)}: each undeclared field`
+  return (value) =>
+    Object.entries(value)
+      .filter(([key, entry]) => !declared.has(key) && entry !== undefined)
+      .map(([key, entry]) => `${literal(key)}:${encodeAny(entry, label)}`)
 }
 
 /** Code that puts in the variable what a named type's `encode` makes of it. */

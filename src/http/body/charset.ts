@@ -1,9 +1,9 @@
 import { isAscii, isUtf8 } from 'node:buffer'
 import { TextDecoder } from 'node:util'
+import { BodyError, compressed } from '../../text/body-error.js'
 import { unreadable } from '../../types/scalar.js'
 import { remember } from '../../util/remember.js'
 import { utf8Reader, type ReadBytes } from '../parameters/percent.js'
-import { BodyError, compressed } from './body-error.js'
 
 export function mediaTypeOf(contentType: string): string {
   const end = contentType.indexOf(';')

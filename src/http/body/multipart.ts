@@ -1,6 +1,6 @@
 // Reads a multipart body as it arrives.
 import type { FileLimits } from '../../rules/rule.js'
-import { addText, emptyTexts, type Texts } from '../parameters/texts.js'
+import { addText, emptyTexts, type Texts } from '../../text/texts.js'
 import { MemoryStore, Upload } from '../upload.js'
 import { Chunks } from './bytes.js'
 import { labelledReader } from './charset.js'

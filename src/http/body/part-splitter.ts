@@ -1,6 +1,6 @@
 // Cuts a multipart body into its parts as it arrives. It keeps none of their content.
 import { counted } from '../../rules/size.js'
-import { BodyError } from './body-error.js'
+import { BodyError } from '../../text/body-error.js'
 
 /** Takes the content of one part. */
 export interface PartReader {

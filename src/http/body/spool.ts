@@ -4,8 +4,8 @@ import fs from 'node:fs'
 import type { FileHandle } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
+import { BodyError, cutOff } from '../../text/body-error.js'
 import type { Store } from '../upload.js'
-import { BodyError, cutOff } from './body-error.js'
 
 /** Its work on the disk runs in order, one step at a time, so at most one file is open. */
 export class Spool {

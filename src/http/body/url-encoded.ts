@@ -1,7 +1,7 @@
-import { MOST_NAMES } from '../../codec/capacity.js'
+import { most } from '../../codec/capacity.js'
+import { BodyError } from '../../text/body-error.js'
+import { addText, emptyTexts, type Texts } from '../../text/texts.js'
 import { eachPair } from '../parameters/percent.js'
-import { addText, emptyTexts, type Texts } from '../parameters/texts.js'
-import { BodyError } from './body-error.js'
 import { hasUtf8Mark, pieceReader } from './charset.js'
 
 /** The fields of a URL-encoded form. The escapes stand for bytes, so the encoding applies after them. */
@@ -12,8 +12,8 @@ export function parseUrlEncoded(bytes: Buffer, encoding: string | undefined): Te
   const texts = emptyTexts()
   let names = 0
   eachPair(hasUtf8Mark(bytes) ? bytes.subarray(3) : bytes, pieceReader(encoding), (name, value) => {
-    if (addText(texts, name, value) && ++names > MOST_NAMES) {
-      throw new BodyError(413, `must not have more than ${MOST_NAMES} different names`)
+    if (addText(texts, name, value) && ++names > most.names) {
+      throw new BodyError(413, `must not have more than ${most.names} different names`)
     }
   })
   return texts

@@ -1,12 +1,12 @@
 // Binds parsed XML to a shape as encoding/xml would, and gives what JSON would have carried.
 import type { JsonKind } from '../../model/either.js'
 import { localName } from '../../tags/xml-tag.js'
+import { ANY_OBJECT, PROTOTYPE_KEY, convert, objectsWith } from '../../text/convert.js'
+import { SENT_TWICE } from '../../text/nested-names.js'
+import { ANY_TEXT, isPlain, type ObjectShape, type ScalarShape, type Shape } from '../../text/text-shape.js'
 import { unreadable } from '../../types/scalar.js'
 import { setOwn } from '../../util/records.js'
 import { remember } from '../../util/remember.js'
-import { ANY_OBJECT, PROTOTYPE_KEY, convert, objectsWith } from '../parameters/convert.js'
-import { SENT_TWICE } from '../parameters/nested-names.js'
-import { ANY_TEXT, isPlain, type ObjectShape, type ScalarShape, type Shape } from '../parameters/text-shape.js'
 import { attributeStep, checkPlaces, elementTag, placesOf, type XmlPlace } from './xml-places.js'
 import { elementsIn, isNil, namespaceOf, type XmlBody, type XmlElement } from './xml.js'
 

@@ -2,8 +2,8 @@
 import type { ParsedField } from '../../tags/parsed-dto.js'
 import { xmlOf } from '../../tags/wire-name.js'
 import { localName, type XmlTag } from '../../tags/xml-tag.js'
+import type { ObjectShape, Shape } from '../../text/text-shape.js'
 import { walk } from '../../util/walk.js'
-import type { ObjectShape, Shape } from '../parameters/text-shape.js'
 import { XSI } from './xml.js'
 
 export interface XmlPlace {

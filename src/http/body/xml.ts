@@ -1,8 +1,8 @@
 // Parses an XML body.
 import type * as Library from '@rgrove/parse-xml'
 import { tooDeep } from '../../codec/decoding.js'
-import { MOST_XML_BYTES } from '../../codec/capacity.js'
-import { BodyError } from './body-error.js'
+import { MOST_XML_BYTES } from '../../node/capacity.js'
+import { BodyError } from '../../text/body-error.js'
 import { declaredEncoding, decodeDocument, encodingNamed } from './charset.js'
 
 export type XmlElement = Library.XmlElement

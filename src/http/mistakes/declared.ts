@@ -1,7 +1,6 @@
 // What a route declares that works, but is probably not meant. Each check gives what is wrong and what to write.
 import type { Codec } from '../../codec/codec.js'
-import type { Dto } from '../../descriptor/descriptors.js'
-import { labelOf, looksLikeDescriptor } from '../../descriptor/descriptors.js'
+import { labelOf, looksLikeDescriptor, type Dto } from '../../descriptor/descriptors.js'
 import { dtoOf } from '../../model/type.js'
 import { idleRules, mayBeIdle } from '../../rules/idle-rules.js'
 import type { ObjectSchema } from '../../schema/struct-schema.js'
@@ -11,7 +10,7 @@ import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import { writtenIn, type Location } from '../../tags/schema-tag.js'
 import { jsonOf, schemaOf, travels } from '../../tags/wire-name.js'
 import { isRecord } from '../../util/records.js'
-import { namesInUrl } from '../parameters/parameter.js'
+import { namesInUrl } from '../parameters/url-names.js'
 import type { Planner, RoutePlan } from '../route-plan.js'
 import { PART_ORDER } from '../route-schema.js'
 

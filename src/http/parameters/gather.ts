@@ -1,12 +1,13 @@
 import type { Limits } from '../../codec/decoding.js'
 import type { Location } from '../../tags/schema-tag.js'
+import { jsonInQuery } from '../../text/json-text.js'
+import type { ParseJson } from '../../text/json.js'
+import { nameFolder } from '../../text/nested-names.js'
+import type { ParameterReader } from '../../text/parameter.js'
+import { declaredNames, namesOf, takesAnyName } from '../../text/styles.js'
+import type { Texts } from '../../text/texts.js'
 import { setOwn } from '../../util/records.js'
-import type { ParseJson } from '../body/json.js'
-import { jsonInQuery } from './json-text.js'
-import { nameFolder } from './nested-names.js'
-import type { ParameterReader } from './parameter.js'
-import { declaredNames, namesOf, takesAnyName } from './styles.js'
-import { cookieTexts, headerTexts, queryTexts, type Texts } from './texts.js'
+import { cookieTexts, headerTexts, queryTexts } from './places.js'
 
 /** A request as it was sent, once its body is parsed. */
 export interface SentRequest {

@@ -1,10 +1,9 @@
 // Reads a request's JSON Lines as they arrive.
-import type { Decoding } from '../../codec/decoding.js'
-import { type Decode, type Fault } from '../../codec/decoding.js'
+import type { Decode, Decoding, Fault } from '../../codec/decoding.js'
 import { toEntry, type ErrorEntry } from '../../codec/error-entry.js'
-import { BodyError } from '../body/body-error.js'
+import { BodyError } from '../../text/body-error.js'
+import type { ParseJson } from '../../text/json.js'
 import { decodeBytes } from '../body/charset.js'
-import type { ParseJson } from '../body/json.js'
 
 const LONGEST_LINE = 1_048_576
 const LINE_FEED = 0x0a

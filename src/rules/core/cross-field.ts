@@ -2,6 +2,7 @@ import type { Kind } from '../../model/kind.js'
 import type { Memo } from '../../model/memo.js'
 import { scalarOf, type DataType } from '../../model/type.js'
 import { zeroOf } from '../../model/zero.js'
+import { host } from '../../util/host.js'
 import { contains } from '../contains.js'
 import { identity } from '../identity.js'
 import { perParent } from '../per-parent.js'
@@ -105,15 +106,20 @@ function ordering(relation: keyof typeof RELATIONS, suffix: 'field' | 'csfield')
     if (kind === 'string' && suffix === 'csfield') {
       return check(
         `sort ${words.order}`,
-        (text: string) => Buffer.from(text),
-        (a, b) => holds(Buffer.compare(a, b), 0),
+        (text: string) => new TextEncoder().encode(text),
+        (a, b) => holds(compareBytes(a, b), 0),
       )
     }
-    const sizeOf = kind === 'string' ? (text: string): number => Buffer.byteLength(text) : MEASURES[kind]?.of
+    const sizeOf = kind === 'string' ? (text: string): number => host.byteLength(text) : MEASURES[kind]?.of
     return sizeOf
       ? check<Ordered>(`be ${words.size}`, sizeOf, holds)
       : check(`be ${words.value}`, (value: Ordered) => value, holds)
   })
+}
+
+function compareBytes(a: Uint8Array, b: Uint8Array): number {
+  const at = a.findIndex((byte, index) => byte !== b[index])
+  return at < 0 ? a.length - b.length : (a[at] as number) - (b[at] ?? -1)
 }
 
 function containment(name: string, wanted: boolean): Rule {

@@ -1,12 +1,8 @@
-import { createHash } from 'node:crypto'
 import type { Rule } from '../rule.js'
 import { patternRule, textRule } from '../text-rule.js'
-import { lazyRule } from './lazy-rule.js'
-import { packages } from './packages.js'
+import { tableRules } from './table-rules.js'
 
-const ETHEREUM_ADDRESS = /^0x[\dA-Fa-f]{40}$/
-const BASE58 = '123456789ABCDEFGHJKLMNPQRSTUVWXYZabcdefghijkmnopqrstuvwxyz'
-const BASE58_ADDRESS = new RegExp(`^[13][${BASE58}]{25,34}$`)
+export const ETHEREUM_ADDRESS = /^0x[\dA-Fa-f]{40}$/
 
 // The constants of BIP 173.
 const BECH32 = 'qpzry9x8gf2tvdw0s3jn54khce6mua7l'
@@ -15,32 +11,6 @@ const BECH32_GENERATOR = [0x3b6a57b2, 0x26508e6d, 0x1ea119fa, 0x3d4233dd, 0x2a14
 /** The prefix "bc", as it enters the checksum. */
 const MAINNET_WORDS = [3, 3, 0, 2, 3]
 const CHECKSUM_WORDS = 6
-
-/** EIP-55: a letter is a capital where the hash of the address has a high digit. */
-function loadEthereumChecksumTest(): (value: string) => boolean {
-  const { keccak256 } = packages.sha3()
-  return (value) => {
-    if (!ETHEREUM_ADDRESS.test(value)) return false
-    const digits = value.slice(2).toLowerCase()
-    const hash = keccak256(digits)
-    const expected = [...digits].map((digit, at) => (hash.charAt(at) >= '8' ? digit.toUpperCase() : digit))
-    return value === `0x${expected.join('')}`
-  }
-}
-
-function sha256(bytes: Buffer): Buffer {
-  return createHash('sha256').update(bytes).digest()
-}
-
-/** 25 bytes, of which the last four start the double hash of the others. */
-function isBase58Address(value: string): boolean {
-  if (!BASE58_ADDRESS.test(value)) return false
-  const number = [...value].reduce((sum, char) => sum * 58n + BigInt(BASE58.indexOf(char)), 0n)
-  const bytes = Buffer.from(number.toString(16).padStart(50, '0').slice(-50), 'hex')
-  return sha256(sha256(bytes.subarray(0, 21)))
-    .subarray(0, 4)
-    .equals(bytes.subarray(21))
-}
 
 function bech32Remainder(words: readonly number[]): number {
   return words.reduce((remainder, word) => {
@@ -67,18 +37,7 @@ export const cryptoAddressRules: readonly Rule[] = [
     '0xfb6916095ca1df60bb79ce92ce3ea74c37c5d359',
     ETHEREUM_ADDRESS,
   ),
-  lazyRule(
-    'eth_addr_checksum',
-    'must be an Ethereum address with its EIP-55 checksum',
-    '0xfB6916095ca1df60bB79Ce92cE3Ea74c37c5d359',
-    loadEthereumChecksumTest,
-  ),
-  textRule(
-    'btc_addr',
-    'must be a valid Bitcoin address that starts with 1 or 3',
-    '1A1zP1eP5QGefi2DMPTfTL5SLmv7DivfNa',
-    isBase58Address,
-  ),
+  ...tableRules('eth_addr_checksum btc_addr'),
   textRule(
     'btc_addr_bech32',
     'must be a valid Bitcoin address in bech32 form',

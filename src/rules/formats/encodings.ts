@@ -70,7 +70,8 @@ export const encodingRules: readonly Rule[] = [
     name: 'json',
     kinds: ['string', 'bytes'],
     bind: () => ({
-      test: (value: string | Buffer) => isJson(value.toString()),
+      test: (value: string | Uint8Array) =>
+        isJson(typeof value === 'string' ? value : new TextDecoder('utf-8', { ignoreBOM: true }).decode(value)),
       message: 'must be valid JSON',
       good: ['{}', 'e30='],
     }),

@@ -1,19 +1,17 @@
 import type { Rule } from '../rule.js'
 import { characterRules } from './characters.js'
 import { checksumRules } from './checksums.js'
-import { codeRules } from './codes.js'
 import { colorRules } from './colors.js'
 import { cryptoAddressRules } from './crypto-addresses.js'
 import { emailRules } from './email.js'
 import { encodingRules } from './encodings.js'
 import { hashRules } from './hashes.js'
 import { identifierRules } from './identifiers.js'
-import { languageRules } from './languages.js'
 import { networkRules } from './network.js'
 import { numberRules } from './numbers.js'
-import { postcodeRules } from './postcodes.js'
 import { softwareRules } from './software.js'
 import { substringRules } from './substrings.js'
+import { regionRules } from './table-rules.js'
 import { timeRules } from './time.js'
 import { urlRules } from './urls.js'
 
@@ -27,7 +25,7 @@ export const formatFamilies: Readonly<Record<string, readonly Rule[]>> = {
   'Dates and schedules': timeRules,
   Identifiers: identifierRules,
   'Check digits': checksumRules,
-  'Countries, currencies and languages': [...codeRules, ...postcodeRules, ...languageRules],
+  'Countries, currencies and languages': regionRules,
   Encodings: encodingRules,
   Hashes: hashRules,
   Colors: colorRules,

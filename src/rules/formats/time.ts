@@ -2,8 +2,7 @@ import { compileLayout } from '../../types/go/time-layout.js'
 import { SAMPLE_TIMES } from '../../types/time.js'
 import type { Rule } from '../rule.js'
 import { textRule } from '../text-rule.js'
-import { lazyRule, memberOf } from './lazy-rule.js'
-import { packages } from './packages.js'
+import { tableRules } from './table-rules.js'
 
 const CRON_SHORTHAND = /^@(yearly|annually|monthly|weekly|daily|hourly|reboot)$/
 const CRON_FIELD = /^([\d*?]|[A-Za-z\d*?][A-Za-z\d*?/,#-]+)$/
@@ -42,9 +41,6 @@ export const timeRules: readonly Rule[] = [
       }
     },
   },
-  // Intl would take any case, and names such as PST that are not IANA's.
-  lazyRule('timezone', 'must be an IANA time zone, such as Europe/Paris', 'Europe/Paris', () =>
-    memberOf(Object.keys(packages.timeZones().zones)),
-  ),
+  ...tableRules('timezone'),
   textRule('cron', 'must be a valid cron expression', '0 9 * * 1', isCron),
 ]

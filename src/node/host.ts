@@ -1,0 +1,23 @@
+// Makes the core at home in Node: Buffers, process warnings, limits that follow the heap, and all the tables.
+import { fileURLToPath } from 'node:url'
+import { markAsUntransferable } from 'node:worker_threads'
+import '../tables/install.js'
+import { WARNING_NAME, host, type Host } from '../util/host.js'
+import './capacity.js'
+import './format-registries.js'
+
+/** Empty Buffers share this, which halves their size. It has no byte to change, and a transfer cannot detach it. */
+const NO_BYTES = new ArrayBuffer(0)
+markAsUntransferable(NO_BYTES)
+
+const inNode: Host = {
+  warn: (message) => process.emitWarning(message, WARNING_NAME),
+  fileOf: (url) => (url.startsWith('file:///') ? fileURLToPath(url) : url),
+  bytesName: 'a Buffer',
+  isOwnBytes: (value) => Buffer.isBuffer(value),
+  emptyBytes: () => Buffer.from(NO_BYTES),
+  fromBase64: (text) => Buffer.from(text, 'base64'),
+  toBase64: (bytes) => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength).toString('base64'),
+  byteLength: (text) => Buffer.byteLength(text),
+}
+Object.assign(host, inNode)

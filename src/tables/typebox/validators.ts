@@ -1,0 +1,130 @@
+import type { Ajv2020, ValidateFunction } from 'ajv/dist/2020.js'
+import { REFINEMENTS, type Refinement } from '../../descriptor/typebox-v1.js'
+import type { Definitions } from '../../schema/draft-2020.js'
+import { mapSubschemas, type JsonSchema } from '../../schema/json-schema.js'
+import { remember } from '../../util/remember.js'
+import type { Calls, Test, Verdict } from './ajv.js'
+import { Fingerprints } from './fingerprints.js'
+import type { Formats } from './formats.js'
+
+interface Context {
+  readonly definitions: Definitions
+  /** Whether a keyword may occur anywhere in the schema. */
+  readonly mentions: (keyword: string) => boolean
+  readonly formats: Formats | undefined
+}
+
+/** What has been found out about the parts of one value. */
+interface Memory {
+  verdicts?: Map<JsonSchema, Map<unknown, Verdict>>
+  fingerprints?: Fingerprints
+}
+
+const PASSED: Verdict = {}
+
+function failed(keyword: string, message: string): Verdict {
+  return { error: { instancePath: '', keyword, params: {}, message } }
+}
+
+/**
+ * The validators of one schema and its parts. A schema that is referred to judges each value once,
+ * however many branches lead there, which keeps the time linear where unions are recursive.
+ */
+export class Validators {
+  readonly #compiled = new Map<JsonSchema, Test>()
+  #memory: Memory = {}
+
+  constructor(
+    readonly ajv: Ajv2020,
+    readonly context: Context,
+  ) {}
+
+  /** Compiles the definitions too, so that a mistake in one is found now. */
+  compileAll(root: JsonSchema): Test {
+    for (const schema of this.context.definitions.schemas.values()) this.#test(schema)
+    return this.#test(root)
+  }
+
+  /** Does all the work on one value, which must not change meanwhile. Nothing is kept afterwards. */
+  remembering<T>(work: () => T): T {
+    const outer = this.#memory
+    this.#memory = {}
+    try {
+      return work()
+    } finally {
+      this.#memory = outer
+    }
+  }
+
+  fits(schema: JsonSchema | boolean, value: unknown): boolean {
+    return typeof schema === 'boolean' ? schema : !this.#test(schema)(value).error
+  }
+
+  #verdict(schema: JsonSchema, value: unknown): Verdict {
+    const known = remember((this.#memory.verdicts ??= new Map()), schema, () => new Map<unknown, Verdict>())
+    let verdict = known.get(value)
+    if (!verdict) known.set(value, (verdict = this.#test(schema)(value)))
+    return verdict
+  }
+
+  #test(schema: JsonSchema): Test {
+    return this.#compiled.get(schema) ?? remember(this.#compiled, schema, () => this.#compile(this.#withCalls(schema)))
+  }
+
+  #compile(schema: JsonSchema): Test {
+    const { mentions } = this.context
+    // While Ajv tracks what was evaluated, it tries every branch of an `anyOf`.
+    const tracks = (this.ajv.opts.unevaluated = mentions('unevaluatedProperties') || mentions('unevaluatedItems'))
+    const validate = this.ajv.compile(schema)
+    return (value) => {
+      if (!validate(value)) return { error: validate.errors?.at(-1) }
+      return tracks ? { evaluated: evaluatedBy(validate) } : PASSED
+    }
+  }
+
+  #withCalls(given: JsonSchema): JsonSchema {
+    const { definitions, formats } = this.context
+    const { uniqueItems, ...schema } = mapSubschemas(given, (inner) => this.#withCalls(inner))
+    const calls: Calls = {}
+    const target = definitions.target(schema.$ref)
+    if (target) {
+      delete schema.$ref
+      calls.$callReference = (value) => this.#verdict(target, value)
+    }
+    if (formats && typeof schema.format === 'string') {
+      calls.$callFormat = this.#format(schema.format, formats)
+      delete schema.format
+    }
+    if (uniqueItems) calls.$callUnique = (items) => this.#unique(items as unknown[])
+    if (REFINEMENTS in given) calls.$callRefinements = (value) => refine(given[REFINEMENTS] as Refinement[], value)
+    return { ...schema, ...calls }
+  }
+
+  /** The app's own format comes before Ajv's. It is looked up late, as it may be registered after the route. */
+  #format(format: string, formats: Formats): Test {
+    const builtIn = this.#compile({ format })
+    const refusal = failed('format', `must match format "${format}"`)
+    formats.finder?.find()
+    return (value) => {
+      const passes = typeof value === 'string' ? formats.test(format, value) : undefined
+      return passes === undefined ? builtIn(value) : passes ? PASSED : refusal
+    }
+  }
+
+  /** Ajv's own is quadratic on objects. */
+  #unique(items: readonly unknown[]): Verdict {
+    const fingerprints = (this.#memory.fingerprints ??= new Fingerprints())
+    return items.length < 2 || new Set(items.map((item) => fingerprints.of(item))).size === items.length
+      ? PASSED
+      : failed('uniqueItems', 'must not have two equal items')
+  }
+}
+
+function evaluatedBy({ evaluated }: ValidateFunction): Verdict['evaluated'] {
+  return { props: evaluated?.props ?? {}, items: evaluated?.items === true ? Infinity : (evaluated?.items ?? 0) }
+}
+
+function refine(refinements: readonly Refinement[], value: unknown): Verdict {
+  const broken = refinements.find((refinement) => !refinement.check(value))
+  return broken ? failed('refine', broken.error(value)) : PASSED
+}

@@ -1,0 +1,93 @@
+// Binds the fields of a URL-encoded or multipart body to a DTO.
+import type { Codec } from '../codec/codec.js'
+import type { Limits } from '../codec/decoding.js'
+import { bare, isStream, type DataType } from '../model/type.js'
+import type { Member, ObjectSchema } from '../schema/struct-schema.js'
+import { extrasOf } from '../tags/schema-extras.js'
+import { isRecord, own, setOwn } from '../util/records.js'
+import { convert } from './convert.js'
+import { jsonInForm } from './json-text.js'
+import type { ParseJson } from './json.js'
+import { nameFolder, shapeFinder } from './nested-names.js'
+import { parameterOf, withReaders, type Parameter } from './parameter.js'
+import { SentFile } from './sent-file.js'
+import { shapeOf } from './shape-of.js'
+import { declaredNames, takesAnyName } from './styles.js'
+import type { ScalarShape, Shape } from './text-shape.js'
+
+export interface Form {
+  /** The fields that travel as text in some style. */
+  readonly parameters: readonly Parameter[]
+  /** The fields that travel as JSON text. */
+  readonly documents: readonly Member[]
+  /** The fields that are a `file`, or an array of them. */
+  readonly files: readonly Member[]
+  /** The `file` that a part of this name is meant for. */
+  readonly fileUnder: (name: string) => ScalarShape | undefined
+  readonly bind: (sent: unknown, limits: Limits) => unknown
+}
+
+function itemOf(given: DataType): DataType {
+  const type = bare(given)
+  return type.is === 'list' ? type.item : type
+}
+
+function fileIn(shape: Shape | undefined): ScalarShape | undefined {
+  const item = shape?.form === 'list' ? shape.item : shape
+  return item?.form === 'scalar' && item.kind === 'file' ? item : undefined
+}
+
+function mayBeUpload({ node }: Member): boolean {
+  const { type } = extrasOf(node)
+  return bare(itemOf(type)).is === 'scalar' && ['file', 'bytes', 'any'].includes(itemOf(type).kind)
+}
+
+function refuseMisplacedFile({ field, node }: Member, isMultipart: boolean): void {
+  const type = itemOf(extrasOf(node).type)
+  if (isStream(type)) throw field.error('type', "a stream can be only a whole body, with body: 'file'")
+  if (type.kind === 'file' && !isMultipart) throw field.error('type', 'a file can travel only in a multipart body')
+}
+
+export function formOf(object: ObjectSchema, isMultipart: boolean, codec: Codec, parseJson: ParseJson): Form {
+  for (const member of object.members) refuseMisplacedFile(member, isMultipart)
+  const unstyled = object.members
+    .filter((member) => !member.isText || mayBeUpload(member))
+    .map((member) => ({ member, shape: shapeOf(member.node, member.layout, codec, true) }))
+  const parameters = withReaders(
+    object.members
+      .filter((member) => member.isText && !mayBeUpload(member))
+      .map((member) => ({ ...parameterOf(member, 'query', codec), name: member.wire, location: 'query' as const })),
+    new Set(unstyled.map(({ member }) => member.wire)),
+  )
+  const declared = new Map([
+    ...declaredNames(parameters),
+    ...unstyled.map(({ member, shape }) => [member.wire, shape] as const),
+  ])
+  const names = { declared, hasMap: parameters.some(takesAnyName) }
+  const [fold, shapeUnder] = [nameFolder(names), shapeFinder(names)]
+  const mindsOthers = object.node.additionalProperties !== undefined
+
+  function bind(sent: unknown, limits: Limits): unknown {
+    if (!isRecord(sent)) return sent
+    const texts = fold(sent, limits.maxDepth)
+    const fields: Record<string, unknown> = {}
+    for (const name of mindsOthers ? Object.keys(texts) : []) {
+      if (!declared.has(name)) {
+        setOwn(fields, name, texts[name] instanceof SentFile ? texts[name].toFile() : texts[name])
+      }
+    }
+    for (const { member, read } of parameters) setOwn(fields, member.key, read(texts))
+    const jsonForField = jsonInForm(parseJson, limits)
+    for (const { member, shape } of unstyled) {
+      setOwn(fields, member.key, convert(shape, own(texts, member.wire), jsonForField()))
+    }
+    return fields
+  }
+  return {
+    parameters,
+    documents: object.members.filter(({ isText }) => !isText),
+    files: unstyled.filter(({ shape }) => fileIn(shape)).map(({ member }) => member),
+    fileUnder: (name) => fileIn(shapeUnder(name)),
+    bind,
+  }
+}

@@ -1,0 +1,77 @@
+import { scan } from 'secure-json-parse'
+import { most } from '../codec/capacity.js'
+import { startsWithDigit } from '../util/records.js'
+import { BodyError } from './body-error.js'
+
+type Action = 'error' | 'remove' | 'ignore'
+
+/** Fastify's settings of these names. */
+export interface Poisoning {
+  readonly onProtoPoisoning?: Action
+  readonly onConstructorPoisoning?: Action
+}
+
+/** Throws a BodyError. */
+export type ParseJson = (text: string) => unknown
+
+const CODE = 'FST_ERR_CTP_INVALID_JSON_BODY'
+
+const POISONED = 'must not have a key named __proto__, or constructor.prototype'
+export const tooManyObjects = (): string => `must not hold more than ${most.objects} arrays and objects`
+
+/** Whether a text was refused for being no JSON, and not for what it holds. */
+export const isBadSyntax = ({ code, message }: BodyError): boolean => code === CODE && message !== POISONED
+
+/** `__proto__` and `constructor.prototype` both hold this word, unless one of its letters is escaped. */
+const SUSPECT = /proto|\\u00[67]/
+
+/** By its name, as under jest an error may be of another realm's class. */
+const isSyntaxError = (error: unknown): error is Error => (error as Error | undefined)?.name === 'SyntaxError'
+
+export function jsonParser({ onProtoPoisoning = 'error', onConstructorPoisoning = 'error' }: Poisoning): ParseJson {
+  const actions = { protoAction: onProtoPoisoning, constructorAction: onConstructorPoisoning }
+  const guards = onProtoPoisoning !== 'ignore' || onConstructorPoisoning !== 'ignore'
+
+  return (text) => {
+    if (text.length > 2 * most.objects && countObjects(text) > most.objects) throw new BodyError(413, tooManyObjects())
+    const value = parse(text)
+    if (!guards || typeof value !== 'object' || value === null || !SUSPECT.test(text)) return value
+    try {
+      return scan(value, actions)
+    } catch (error) {
+      throw isSyntaxError(error) ? new BodyError(400, POISONED, CODE) : error
+    }
+  }
+}
+
+/** How many arrays and objects a text opens. A key that may be a number counts as two, as V8 makes an array for it. */
+export function countObjects(text: string): number {
+  let count = 0
+  let [stringStart, isInString] = [0, false]
+  for (let at = 0; at < text.length; at++) {
+    const char = text[at]
+    if (char === '"') {
+      isInString = !isInString
+      if (isInString) stringStart = at + 1
+    } else if (isInString) {
+      if (char === '\\') at++
+    } else if (char === '[' || char === '{') count++
+    else if (char === ':' && (startsWithDigit(text, stringStart) || text.startsWith('\\u003', stringStart))) count += 2
+  }
+  return count
+}
+
+function parse(text: string): unknown {
+  try {
+    return JSON.parse(text)
+  } catch (error) {
+    if (!isSyntaxError(error)) throw error
+    // Where, and never what: the parser's own message quotes the text.
+    const position = /JSON at position (\d+)/.exec(error.message)?.[1]
+    throw new BodyError(
+      400,
+      `must be valid JSON${position === undefined ? '' : `, and stops being so at position ${position}`}`,
+      CODE,
+    )
+  }
+}

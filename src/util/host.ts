@@ -1,0 +1,38 @@
+// What differs between Node and a browser. These ways work in both; node/host.ts puts Node's own in their place.
+
+export interface Host {
+  warn(message: string): void
+  /** The file that a URL in a stack stands for. */
+  fileOf(url: string): string
+  /** What messages call the class that holds a `[]byte`. */
+  bytesName: string
+  isOwnBytes(value: unknown): value is Uint8Array
+  emptyBytes(): Uint8Array
+  fromBase64(text: string): Uint8Array
+  toBase64(bytes: Uint8Array): string
+  /** The length in UTF-8. */
+  byteLength(text: string): number
+}
+
+export const WARNING_NAME = 'FastifyStructTagsWarning'
+
+export const host: Host = {
+  warn: (message) => console.warn(`${WARNING_NAME}: ${message}`),
+  fileOf: (url) => url,
+  bytesName: 'a Uint8Array',
+  isOwnBytes: (value) => value instanceof Uint8Array,
+  emptyBytes: () => new Uint8Array(),
+  fromBase64: (text) => Uint8Array.from(atob(text), (char) => char.charCodeAt(0)),
+  toBase64: (bytes) => btoa(bytes.reduce((text, byte) => text + String.fromCharCode(byte), '')),
+  byteLength: (text) => new TextEncoder().encode(text).length,
+}
+
+/** Holds a part that is too large for every bundle. tables/install.ts fills it. */
+export class TableSlot<T> {
+  value: T | undefined
+
+  neededBy(user: string): T {
+    if (this.value) return this.value
+    throw new Error(`in a bundle, ${user} needs this line first: import 'fastify-struct-tags/core/tables'`)
+  }
+}
