@@ -41,8 +41,7 @@ export function defineType<
     /** Runs once the rules have passed. What it throws refuses the value. */
     readonly decode?: (value: Travelling<{ type: T; validate: Rules; json: Json }>) => Value
     readonly encode?: (value: Held<Value, T>) => NonNullable<FieldOutput<{ type: T; json: Json }>>
-    readonly [tag: string]: string | FieldType | undefined
-  },
+  } & { readonly [tag: string]: string | FieldType | undefined },
 ): NamedType<
   { type: T; validate: Rules; json: Json } & ([Default] extends [never] ? unknown : { default: Default }) &
     ([Time] extends [never] ? unknown : { time_format: Time }),

@@ -43,7 +43,7 @@ export class DecodedView extends StandaloneView {
     const skipsRules = this.#unjudged > 0 || steps.some(({ omits, use }) => omits && use.name !== 'omitnil')
     const mayBeZero = skipsRules || (reading.byGo && type.is === 'foreign')
     if (!mayBeZero || 'descriptor' in type) return schema
-    const { items, additionalProperties } = schema
+    const { items, additionalProperties }: JsonSchema = 'item' in type ? schema : {}
     const choices = schema.enum && [...new Set([...schema.enum, zero])]
     return withoutUndefined({ ...words, type: schema.type, enum: choices, items, additionalProperties })
   }

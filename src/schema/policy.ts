@@ -19,7 +19,7 @@ import { travels, type Layout } from '../tags/wire-name.js'
 import { remember } from '../util/remember.js'
 import type { Travel } from './one-sided.js'
 import type { SchemaBuilder } from './schema-builder.js'
-import { isDemanded, isOnSide, type Member, type ObjectSchema, type Side } from './struct-schema.js'
+import { dependenciesOn, isDemanded, isOnSide, type Member, type ObjectSchema, type Side } from './struct-schema.js'
 
 /** What only the codec can tell: whether a value passes. */
 export interface Judge {
@@ -103,8 +103,15 @@ export class Policy {
   /** Whether `omitempty` and `omitzero` act. They do not where the reader would take the absence for another value. */
   mayOmit(object: ObjectSchema, member: Member, travel: Travel): boolean {
     if (travel === 'output') return !this.isAlwaysSent(object, member)
+    if (dependenciesOn(object, travel).some(([, needed]) => needed.key === member.key)) return false
     const absent = this.readAbsent(object, member, travel)
     return absent === 'zero' || (absent === 'rules' && travel === 'input')
+  }
+
+  /** A zero that was filled in must not be written as if it had been sent, where that would make other fields required. */
+  hidesZero(object: ObjectSchema, member: Member, travel: Travel): boolean {
+    const isTrigger = travel !== 'output' && dependenciesOn(object, travel).some(([{ key }]) => key === member.key)
+    return isTrigger && this.readAbsent(object, member, travel) === 'zero'
   }
 
   /** Whether `omitempty` and `omitzero` are overruled. In Go, `required` says nothing of a response. */

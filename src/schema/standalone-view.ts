@@ -7,7 +7,7 @@ import { Definitions, toDraft2020 } from './draft-2020.js'
 import { Inlining } from './inlining.js'
 import type { JsonSchema } from './json-schema.js'
 import type { Policy } from './policy.js'
-import type { EitherSchema, UnionSchema } from './struct-schema.js'
+import type { UnionSchema } from './struct-schema.js'
 import { IN_JSON, View, type Position } from './view.js'
 
 const TARGETS = {
@@ -49,6 +49,11 @@ export class StandaloneView extends View {
     for (const [descriptor, $ref] of this.#apart) {
       schemas.set($ref.slice(prefix.length), this.#spelt(this.composite(descriptor, IN_JSON)))
     }
+    // So is a choice among objects. The AI SDK closes every object, so this one must list the keys of them all.
+    const keys = root.anyOf && !root.type && this.#keysOf(root)
+    if (keys) {
+      Object.assign(root, { type: 'object', properties: Object.fromEntries(keys.map((key: string) => [key, {}])) })
+    }
     const shelf = schemas.size > 0 && { [this.#target.shelf]: Object.fromEntries(schemas) }
     // Through JSON, so that it shares no object with the decoder.
     return JSON.parse(JSON.stringify({ ...this.#target.head, ...root, ...shelf }))
@@ -66,12 +71,15 @@ export class StandaloneView extends View {
   }
 
   protected override union({ variants }: UnionSchema): JsonSchema {
-    return { type: 'object', anyOf: variants.map((variant) => this.variant(variant)) }
+    return { anyOf: variants.map((variant) => this.variant(variant)) }
   }
 
-  protected override either(schema: EitherSchema, position: Position): JsonSchema {
-    const isObject = schema.choices.every(({ json }) => json === 'object')
-    return { ...(isObject && { type: 'object' }), ...super.either(schema, position) }
+  /** The names that a choice among objects may have. Undefined for a schema that allows other values. */
+  #keysOf(schema: JsonSchema): string[] | undefined {
+    if (schema.type === 'object') return schema.properties && Object.keys(schema.properties)
+    const target = this.#definitions.target(schema.$ref)
+    const lists = (target ? [target] : (schema.anyOf as JsonSchema[] | undefined))?.map((each) => this.#keysOf(each))
+    return lists?.includes(undefined) ? undefined : (lists?.flat() as string[] | undefined)
   }
 
   #spelt(schema: JsonSchema): JsonSchema {

@@ -11,7 +11,7 @@ const OPTIONS = {
   target: ts.ScriptTarget.ES2023,
   types: ['node'],
 }
-const IMPORTS = `import { defineType, dto, either, enumOf, goTags, map, omit, partial, pick, ptr, slice, type Dto, type Fields, type FieldType, type Input } from 'fastify-struct-tags'\n`
+const IMPORTS = `import { defineType, dto, either, enumOf, goStruct, union, goTags, map, omit, partial, pick, ptr, slice, type Dto, type Fields, type FieldType, type Input, type Output, type Wire } from 'fastify-struct-tags'\n`
 
 /** `vocabulary` is the inside of the declaration; without it there is none. */
 export function editor(vocabulary = undefined, extension = 'mts') {
@@ -41,6 +41,14 @@ export function editor(vocabulary = undefined, extension = 'mts') {
       open(lines).map((at) => service.getCompletionsAtPosition(file, at, {})?.entries.map(({ name }) => name) ?? []),
     hovers: (lines) =>
       open(lines).map((at) => ts.displayPartsToString(service.getQuickInfoAtPosition(file, at)?.documentation)),
+    /** The type that a hover shows, on one line. */
+    types: (lines) =>
+      open(lines).map((at) =>
+        ts
+          .displayPartsToString(service.getQuickInfoAtPosition(file, at)?.displayParts)
+          .replace(/\s+/g, ' ')
+          .replace(/^.*? = |^const \w+: /, ''),
+      ),
     /** For each line of the source, its errors: the text that is marked, and the first line of the message. */
     errors(lines) {
       open(lines)

@@ -23,8 +23,25 @@ const HOVERS = [
   ...TAGS.map((tag) => [`dto('A', { a: { type: 'int', ¦${tag}: '' } })`, /^[A-Z].{25}/]),
 ]
 
+const CARD = "dto({ kind: { type: 'string' }, no: { type: '*int' } })"
+const TYPES = [
+  ["a: { type: '*time.Time' }", 'a?: Date | null;'],
+  ["a: { type: ptr(dto({ b: { type: '[]*bool' } })) }", 'a?: { b?: (boolean | null)[]; } | null;'],
+  ["a: { type: 'map[string]*int' }", 'a?: { [key: string]: number | null; };'],
+  ["a: { type: ptr(enumOf('E', ['x', 'y'])) }", 'a?: "x" | "y" | null;'],
+  ["a: { type: either(['bool', slice('*string')]) }", 'a?: boolean | (string | null)[];'],
+  [
+    `a: { type: union('U', 'kind', { card: ${CARD}, bank: dto({ kind: { type: 'string' } }) }) }`,
+    'a?: { no?: number | null; kind: "card"; } | { kind: "bank"; };',
+  ],
+  ["a: { type: goStruct({ b: { type: '*int', openapi: 'readOnly' } }) }", 'a?: { b: number | null; };'],
+  ["a: { type: '*[]byte' }", 'a?: Buffer<ArrayBufferLike> | null;'],
+  ["a: { type: '*time.Time' }", 'a?: Date | null;', 'Output'],
+  ["a: { type: '[]*time.Time', json: 'at' }", 'at?: (string | null)[];', 'Wire'],
+]
+
 for (const vocabulary of [undefined, 'tags: never; rules: never']) {
-  const { completions, hovers } = editor(vocabulary)
+  const { completions, hovers, types } = editor(vocabulary)
   const how = vocabulary ? 'with a vocabulary' : 'without a vocabulary'
 
   t.test(`${how}, keys and common values are offered`, async (t) => {
@@ -36,6 +53,28 @@ for (const vocabulary of [undefined, 'tags: never; rules: never']) {
         source,
       )
     })
+  })
+
+  t.test(`${how}, a hover shows plain types`, async (t) => {
+    const lines = TYPES.map(
+      ([fields, , kind = 'Input'], row) =>
+        `const D${row} = dto({ ${fields} }); type ¦T${row} = ${kind}<typeof D${row}>`,
+    )
+    types(lines).forEach((shown, row) =>
+      t.equal(shown.replaceAll(' | undefined;', ';'), `{ ${TYPES[row][1]} }`, TYPES[row][0]),
+    )
+  })
+
+  t.test(`${how}, fields that have lost their types say so`, async (t) => {
+    const [loose, kept] = types(
+      ['', ' as const'].map(
+        (suffix, row) =>
+          `const shared${row} = { id: { type: 'int' } }${suffix}; const S${row} = dto({ ...shared${row} }); type ¦L${row} = Input<typeof S${row}>`,
+      ),
+    )
+    // Without a vocabulary, the call itself is refused.
+    if (vocabulary) t.match(loose, 'DeclareSharedFieldsAsConst')
+    t.equal(kept, '{ id?: number | undefined; }')
   })
 
   t.test(`${how}, each key has its hover text`, async (t) => {

@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { promisify } from 'node:util'
 import fc from 'fast-check'
 import t from 'tap'
-import { MOST_OBJECTS } from '../../src/codec/capacity.js'
+import { most } from '../../src/codec/capacity.js'
 import { createRegistry, dto, slice } from '../../src/index.js'
 import { getter, int, json, poster, route, serve, text } from '../support/server.js'
 
@@ -135,7 +135,7 @@ t.test('JSON in a form obeys the settings on poisoning, as a JSON body does', as
 
 t.test('a body that the heap could not hold is refused', async (t) => {
   const send = await route({ body: Fields, consumes: ['application/json', FORM] }, { bodyLimit: 2 ** 30 })
-  const opened = '['.repeat(MOST_OBJECTS + 1)
+  const opened = '['.repeat(most.objects + 1)
   for (const [name, request, statusCode, message] of [
     ['JSON', json(opened + opened), 413, /arrays and objects/],
     ['a form field', typed(FORM, `meta=${opened}`), 400, /arrays and objects/],

@@ -1,36 +1,14 @@
 // Tries the tarball as a user gets it. It needs the npm registry, so it is not part of `npm test`.
-import { spawn, spawnSync } from 'node:child_process'
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { tmpdir } from 'node:os'
+import { spawn } from 'node:child_process'
+import { readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { createInterface } from 'node:readline'
 import t from 'tap'
 import { devDependencies } from '../../package.json'
+import { testInBrowser } from './browser.js'
 import { byImport, byRequire, typed, typedCommonJs } from './first-app.js'
+import { bare, files, install, project, root, run, tarball, tool, write } from './project.js'
 import { expected, smallApp } from './small-app.js'
-
-const root = join(__dirname, '..', '..')
-// Outside the checkout, so that a dependency that package.json lacks cannot be found.
-const project = mkdtempSync(join(tmpdir(), 'fastify-struct-tags-'))
-// Beside the project, so that a bundle there finds no node_modules.
-const bare = mkdtempSync(join(tmpdir(), 'fastify-struct-tags-bare-'))
-t.teardown(() => [project, bare].forEach((folder) => rmSync(folder, { recursive: true, force: true })))
-
-function run(cwd, command, ...args) {
-  const { status, stdout, stderr, error } = spawnSync(command, args, {
-    cwd,
-    encoding: 'utf8',
-  })
-  if (status !== 0) throw error ?? new Error(`${command} ${args.join(' ')} failed:\n${stdout}${stderr}`)
-  return stdout
-}
-
-const tool = (name) => join(root, 'node_modules', '.bin', name)
-
-function write(name, text) {
-  writeFileSync(join(project, name), text)
-  return name
-}
 
 /** Runs an app, and gives the address that it prints. */
 async function start(t, file) {
@@ -42,14 +20,6 @@ async function start(t, file) {
   for await (const line of createInterface(app.stdout)) return line
   throw new Error(`${file} stopped before it listened`)
 }
-
-const [{ filename, files }] = JSON.parse(run(root, 'npm', 'pack', '--silent', '--json', '--pack-destination', project))
-const tarball = join(project, filename)
-const peers = ['fastify', '@types/node'].map((name) => `${name}@${devDependencies[name]}`)
-write('package.json', '{ "private": true }')
-const install = (...packages) =>
-  run(project, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', ...packages)
-install(tarball, ...peers)
 
 t.test('the tarball holds the build, the README and the licence', async (t) => {
   const others = files.map(({ path }) => path).filter((path) => !/^dist\/.*\.(m?js|d\.m?ts)$/.test(path))
@@ -104,6 +74,8 @@ for (const [resolution, module, file, text] of [
     t.equal(run(project, tool('tsc'), ...options, write(file, text)), '')
   })
 }
+
+testInBrowser()
 
 t.test('a small app', async (t) => {
   // Only now, so that what these bring along cannot stand in for a dependency above.

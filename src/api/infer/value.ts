@@ -118,7 +118,7 @@ type ByName<T, S extends Side, H extends Hints> = T extends 'string'
       : T extends `*${infer Item}`
         ? PointerTo<Item, S, H>
         : T extends `[${string}]${infer Item}`
-          ? ListOf<Value<Item, S, ItemHints<H, true>>, S>
+          ? ListOf<Item, S, H>
           : T extends `map[${infer Key}]${infer Item}`
             ? RecordOf<Key extends 'string' ? string : number, Item, S, H>
             : T extends `${infer _First}${string}`
@@ -137,10 +137,10 @@ type Own<Tags, Decoded, S extends Side, H extends Hints> = Tags extends { type: 
     : Decoded | (T extends Pointer ? NullUnlessRequired<H> : never)
   : never
 
-type ArrayOf<Item, S extends Side, H extends Hints> = Item extends 'byte' | 'uint8'
-  ? Bytes
-  : ListOf<Value<Item, S, ItemHints<H, true>>, S>
-type ListOf<Item, S> = S extends Taken ? readonly Item[] : Item[]
+type ArrayOf<Item, S extends Side, H extends Hints> = Item extends 'byte' | 'uint8' ? Bytes : ListOf<Item, S, H>
+type ListOf<Item, S extends Side, H extends Hints> = S extends Taken
+  ? readonly Value<Item, S, ItemHints<H, true>>[]
+  : Value<Item, S, ItemHints<H, true>>[]
 type RecordOf<Key, Item, S extends Side, H extends Hints> = Key extends string
   ? { [key: string]: Value<Item, S, ItemHints<H, false>> }
   : { [key: number]: Value<Item, S, ItemHints<H, false>> }

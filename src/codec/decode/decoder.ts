@@ -121,7 +121,8 @@ export class Decoders implements DecoderContext {
     const values = new ValueWriter(this, source, rules)
     const lastly: string[] = []
     const fields = members.map((member) => this.#member(object, member, values, lastly)).join('\n')
-    const dependencies = dependenciesOn(object, this.direction).map(([trigger, needed]) => {
+    // A server writes zeros and omits empty values with no regard for `requires`.
+    const dependencies = (this.#isClient ? [] : dependenciesOn(object, this.direction)).map(([trigger, needed]) => {
       const fault = { rule: 'requires', param: trigger.wire, message: `is required when ${trigger.wire} is present` }
       return `if (${source.property('value', trigger.key)} !== undefined && ${source.property('value', needed.key)} === undefined &&
         !decoding.failedAt(start, [${literal(needed.key)}])) ${rules.fail(fault, { path: [literal(needed.key)], level: 0 })}`

@@ -124,8 +124,11 @@ export class Encoders {
         : general
 
     const kept = [`${value} !== undefined`]
-    if (omitEmpty && mayOmit) kept.push(`!${source.constant(isEmpty)}(${value}, ${source.constant(type)})`)
-    if (omitZero && mayOmit) kept.push(`!${source.constant(isZeroGiven)}(${value}, ${source.constant(type)})`)
+    const hidesZero = mayOmit && this.policy.hidesZero(object, member, this.travel)
+    if ((omitEmpty && mayOmit) || hidesZero)
+      kept.push(`!${source.constant(isEmpty)}(${value}, ${source.constant(type)})`)
+    if ((omitZero && mayOmit) || hidesZero)
+      kept.push(`!${source.constant(isZeroGiven)}(${value}, ${source.constant(type)})`)
     return `key = ${literal(field.name)};
       let ${value} = ${source.property('value', field.name)}; ${encoded(node, value, label, source)}
       ${absent === 'zero' ? `if (${value} === undefined) ${value} = ${zero()};` : ''}
