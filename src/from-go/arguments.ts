@@ -8,11 +8,11 @@ import { goFilesIn, isFolder } from './read/files.js'
 export const HELP = `Usage: fastify-struct-tags from-go [options] [paths...]
 
 Writes descriptors from the structs in Go files and folders. With no path, it reads standard input.
-What cannot be carried over is a line on standard error, and a comment in its place.
+What cannot be carried over is a line on standard error, once for each cause.
 
   --out FILE    TypeScript, or JavaScript for .js and .mjs; else standard output
-  --from NAME   whose tags these are: ${FRAMEWORKS.join(', ')}; by default from
-                the imports, go.mod or the tags themselves
+  --from NAME   whose tags these are: ${FRAMEWORKS.join(', ')};
+                by default from the imports, go.mod or the tags themselves
   --only A,B    these types, and those they reach; pkg.A picks one of several
   --check       writes nothing, and fails when FILE is out of date
   --help        this text

@@ -1,10 +1,9 @@
-import { relative } from 'node:path'
 import { buffer } from 'node:stream/consumers'
 import { HELP, UsageError, readArguments, type Arguments } from './arguments.js'
 import { firstDifference, replaceFile } from './output.js'
+import { linesOf } from './print/notes.js'
 import { Printer } from './print/printer.js'
 import { oneLine } from './print/script-text.js'
-import type { Note } from './read/declarations.js'
 import { PASTED, Workspace } from './read/workspace.js'
 import { UnknownType, translate, type Translation } from './translate/translate.js'
 
@@ -28,21 +27,6 @@ function progressOn({ stderr }: Streams): { show(step: string, done: number, all
     },
     end: () => void (isShown && stderr.write(CLEAR)),
   }
-}
-
-function linesOf(notes: readonly Note[]): string[] {
-  const byPlace = notes.toSorted(({ place: a }, { place: b }) =>
-    a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1,
-  )
-  const shown = (file: string): string =>
-    file === PASTED ? file : relative('', file).startsWith('..') ? file : relative('', file)
-  return [
-    ...new Set(
-      byPlace.map(
-        ({ place, subject, why }) => `${shown(place.file)}:${place.line}: ${subject ? `${subject}: ` : ''}${why}`,
-      ),
-    ),
-  ]
 }
 
 const counted = (count: number, what: string): string => `${count} ${what}${count === 1 ? '' : 's'}`
@@ -74,7 +58,7 @@ async function fromGo(
   }
   const printer = new Printer(translation, !/\.m?js$/.test(out ?? ''))
   const text = printer.print()
-  const notes = linesOf([...workspace.notes(), ...printer.notes])
+  const notes = linesOf([...workspace.notes(), ...translation.notes, ...printer.notes])
   // A check is read in a CI log, where the same notes each time would hide its verdict.
   if (!check) notes.forEach(say)
   if (translation.definitions.length === 0) {

@@ -2,6 +2,7 @@
 import type { Location } from '../../tags/schema-tag.js'
 import { innermost, kindOf, type DraftField, type DraftType } from './draft.js'
 import { addTo, valueText, type GoField } from './framework.js'
+import type { OptionList, Splitter } from './tag-ledger.js'
 
 export interface Binder {
   readonly name: string
@@ -14,12 +15,24 @@ export interface Binder {
   /** One tag serves the query and forms, and one call binds these or JSON. */
   readonly queryIsForm?: boolean
   readonly takesNoBody?: boolean
+  /** It takes the names of a query or form in any case, which nothing here does. */
+  readonly ignoresCase?: boolean
+  /** It binds the tagged fields of an inner struct that has no tag itself. */
+  readonly entersStructs?: boolean
+  /** One call binds a field with both tags from the query or from JSON. */
+  readonly takesEither?: boolean
+  readonly split?: Splitter
   /** Reads what follows the name in a binding tag, and the tags that go with it. */
-  options?(options: readonly string[], field: GoField, draft: DraftField, type: DraftType): void
+  options?(options: OptionList, field: GoField, draft: DraftField, type: DraftType): void
+  /** Reads the checks that the framework makes itself, beside those of a validator. */
+  checks?(field: GoField, draft: DraftField, type: DraftType, isResponse: boolean): Checks
 }
 
-const valueAfter = (prefix: string, options: readonly string[]): string | undefined =>
-  options.findLast((each) => each.startsWith(prefix))?.slice(prefix.length) || undefined
+export interface Checks {
+  readonly rules: readonly string[]
+  /** It must be sent, whatever its value. */
+  readonly isRequired?: boolean
+}
 
 const isTime = (type: DraftType): boolean => kindOf(innermost(type)) === 'time'
 
@@ -41,7 +54,7 @@ export const gin: Binder = {
     const style = COLLECTION_FORMATS.get(format)
     if (style) addTo(draft, 'schema', ...style)
     else field.notes.push(`no style here splits as collection_format:"${format}" does`)
-    const fill = valueAfter('default=', options)
+    const fill = options.value('default=')
     addTo(draft, 'default', fill && valueText(fill, type, { ssv: ' ', pipes: '|' }[format] ?? ';'))
     if (!isTime(type)) return
     addTo(
@@ -49,6 +62,8 @@ export const gin: Binder = {
       'time_format',
       field.tag('time_format')?.replace(/^unix[a-z]*$/i, (name) => name.toLowerCase()),
     )
+    // Its effect is what holds here anyway.
+    field.tag('time_utc')
     const zone = field.tag('time_location')
     if (zone && zone !== 'UTC') field.notes.push(`a time without a zone is UTC here, and not ${zone}`)
   },
@@ -59,17 +74,22 @@ export const echo: Binder = {
   rules: ['validate'],
   places: { param: 'path', header: 'header', query: 'query', form: 'form' },
   takesNoBody: true,
+  ignoresCase: true,
+  entersStructs: true,
+  takesEither: true,
   options: (_, field, draft, type) => addTo(draft, 'time_format', kindOf(type) === 'time' && field.tag('format')),
 }
 
 /** The options of gorilla/schema, which fiber's binder is made from. */
-const gorillaOptions: Binder['options'] = (options, _, draft, type) => {
-  const fill = valueAfter('default:', options)
-  addTo(draft, 'default', fill && valueText(fill, type, '|'))
-  addTo(draft, 'schema', options.includes('required') && 'required')
-}
+const gorillaOptions =
+  (hasDefaults: boolean): Binder['options'] =>
+  (options, _, draft, type) => {
+    const fill = hasDefaults && options.value('default:')
+    addTo(draft, 'default', fill && valueText(fill, type, '|'))
+    addTo(draft, 'schema', options.take('required') && 'required')
+  }
 
-/** Version 3 renamed two tags. Where the version is not known, both names count. */
+/** Version 3 renamed two tags, and added `default:`. Where the version is not known, both names count. */
 export const fiber = (version?: number): Binder => ({
   name: 'fiber',
   rules: ['validate'],
@@ -81,7 +101,8 @@ export const fiber = (version?: number): Binder => ({
     form: 'form',
   },
   fallsBack: 'in any case',
-  options: gorillaOptions,
+  ignoresCase: true,
+  options: gorillaOptions(version !== 2),
 })
 
 export const plain: Binder = { name: 'encoding/json', rules: ['validate'], places: {} }
@@ -91,5 +112,6 @@ export const withGorillaSchema: Binder = {
   places: { schema: 'query' },
   fallsBack: 'in any case',
   queryIsForm: true,
-  options: gorillaOptions,
+  ignoresCase: true,
+  options: gorillaOptions(true),
 }

@@ -1,16 +1,17 @@
 // Lays out a struct as one of the binder tables has it.
 import type { Location } from '../../tags/schema-tag.js'
 import type { Binder } from './binder-tables.js'
-import { innermost, kindOf, type DraftField, type DraftStruct, type DraftType } from './draft.js'
-import { addJson, addTo, type Framework, type GoField, type GoStruct, type Role } from './framework.js'
+import { innermost, isResponseName, kindOf, type DraftField, type DraftStruct, type DraftType } from './draft.js'
+import { addJson, addTo, type Framework, type GoField, type GoStruct, type InnerField, type Role } from './framework.js'
 import { addSwaggo } from './swaggo.js'
+import { OptionList } from './tag-ledger.js'
 import { goRules } from './validator.js'
 
 interface Binding {
   readonly tag: string
   readonly place: Location | 'form'
   readonly name: string
-  readonly options: readonly string[]
+  readonly options: OptionList
 }
 
 /** What is settled for a struct as a whole. */
@@ -23,10 +24,18 @@ interface Layout {
   readonly isJson: boolean
   readonly isInput: boolean
   readonly hasXml: boolean
+  readonly isResponse: boolean
 }
 
 const isPinned = (binding: Binding | undefined): boolean => ['path', 'header', 'cookie'].includes(binding?.place ?? '')
-const isInXml = (field: GoField): boolean => (field.tag('xml') ?? '-') !== '-'
+const isInXml = (field: GoField): boolean => (field.peek('xml') ?? '-') !== '-'
+
+/** The tags of an inner struct, and of those in it that have none of these themselves. */
+const innerTags = (fields: readonly InnerField[] | undefined, among: readonly string[]): string[] =>
+  (fields ?? []).flatMap(({ tags, inner }) => {
+    const own = among.filter((tag) => (tags.get(tag) || '-') !== '-')
+    return own.length > 0 ? own : innerTags(inner, among)
+  })
 
 export class BinderFramework implements Framework {
   readonly name: string
@@ -35,15 +44,23 @@ export class BinderFramework implements Framework {
   constructor(
     readonly binder: Binder,
     readonly registered: ReadonlySet<string>,
+    readonly unreadRules: readonly string[] = [],
   ) {
     this.name = binder.name
   }
 
   #bindings(field: GoField): Binding[] {
     return Object.entries(this.binder.places).flatMap(([tag, place]) => {
-      const [name, ...options] = field.tag(tag)?.split(',') ?? ['-']
-      return name === '-' ? [] : [{ tag, place, name: name || field.name, options }]
+      const options = field.peek(tag) ? field.ledger.list(tag, this.binder.split) : undefined
+      return !options || options.name === '-' ? [] : [{ tag, place, name: options.name || field.name, options }]
     })
+  }
+
+  /** The tags by which the framework binds the fields inside this one. */
+  #tagsInside(field: GoField): string[] {
+    const { entersStructs, places } = this.binder
+    const isEntered = entersStructs && field.declaration.type.is !== 'pointer' && !this.#bindings(field)[0]
+    return isEntered ? innerTags(field.inner, Object.keys(places)) : []
   }
 
   #isFile(field: GoField): boolean {
@@ -51,8 +68,9 @@ export class BinderFramework implements Framework {
     return Boolean(mayBeSent && field.type && kindOf(innermost(field.type)) === 'file')
   }
 
-  draft({ fields }: GoStruct, role: Role): DraftStruct {
-    if (role !== 'own') return this.#flat(fields, 'nested')
+  draft({ name, fields }: GoStruct, role: Role): DraftStruct {
+    const flat = (some: readonly GoField[], as: Layout['as']): DraftStruct => this.#flat(some, as, isResponseName(name))
+    if (role !== 'own') return flat(fields, 'nested')
     const { rules, queryIsForm, takesNoBody } = this.binder
     const placeOf = (field: GoField): Binding['place'] | undefined => this.#bindings(field)[0]?.place
     const hasQuery = fields.some((field) => placeOf(field) === 'query')
@@ -62,31 +80,39 @@ export class BinderFramework implements Framework {
     const needsBody = (field: GoField): boolean =>
       placeOf(field) === 'form' ||
       isInXml(field) ||
-      Boolean(field.json && (field.json.isTagged || (!hasQuery && rules.some((tag) => field.tag(tag)))))
+      Boolean(field.json && (field.json.isTagged || (!hasQuery && rules.some((tag) => field.peek(tag)))))
     const [inside, outside] = [fields.filter(isInBody), fields.filter((field) => !isInBody(field))]
     const isMixed =
       outside.some((field) => isPinned(this.#bindings(field)[0]) || !queryIsForm) && inside.some(needsBody)
-    if (!isMixed && !hasFile) return this.#flat(fields, 'own')
+    for (const field of fields) {
+      const isLost = (tag: string): boolean => tag !== 'form' && (tag !== 'query' || isMixed || hasFile)
+      for (const tag of new Set(this.#tagsInside(field).filter(isLost))) {
+        field.remarks.push({ why: `${this.name} also binds the ${tag} tags inside it; move those fields up` })
+      }
+    }
+    if (!isMixed && !hasFile) return flat(fields, 'own')
 
-    const input = this.#flat(outside, 'parameters')
+    const [input, body] = [flat(outside, 'parameters'), flat(inside, hasFile ? 'multipart' : 'own')]
+    const isOptional = takesNoBody && !body.fields.some(({ tags }) => tags.json?.slice(1).includes('required'))
     input.fields.push({
       key: outside.some(({ key }) => key === 'body') ? 'requestBody' : 'body',
       goPath: [],
       place: (inside[0] ?? (fields[0] as GoField)).declaration.place,
-      type: { is: 'struct', struct: this.#flat(inside, hasFile ? 'multipart' : 'own') },
-      tags: { body: [hasFile ? 'multipart' : 'structured', ...(takesNoBody ? ['required=false'] : [])] },
+      type: { is: 'struct', struct: body },
+      tags: { body: [hasFile ? 'multipart' : 'structured', ...(isOptional ? ['required=false'] : [])] },
       notes: [],
     })
     return { ...input, use: 'input' }
   }
 
   /** A struct whose fields all stand side by side. */
-  #flat(fields: readonly GoField[], as: Layout['as']): DraftStruct {
+  #flat(fields: readonly GoField[], as: Layout['as'], isResponse: boolean): DraftStruct {
     const bindings = fields.flatMap((field) => this.#usable(field, as).slice(0, 1))
     const hasText = as === 'multipart' || bindings.some((each) => !isPinned(each))
     const isJson = as === 'own' || as === 'nested'
-    const layout = { as, fields, hasText, isJson, isInput: bindings.some(isPinned), hasXml: fields.some(isInXml) }
-    const use = layout.isInput ? 'input' : hasText && as !== 'multipart' ? 'query' : 'json'
+    const [isInput, hasXml] = [bindings.some(isPinned), fields.some(isInXml)]
+    const layout = { as, fields, hasText, isJson, isInput, hasXml, isResponse }
+    const use = isInput ? 'input' : hasText && as !== 'multipart' ? 'query' : 'json'
     const drafts = fields.map((field) => this.#field(field, layout))
     return { maker: 'goStruct', self: {}, fields: drafts, use, hasGoRules: true }
   }
@@ -97,7 +123,7 @@ export class BinderFramework implements Framework {
   }
 
   /** The one binding that a field keeps, with a note for each other. */
-  #bindingOf(field: GoField, { as, fields, hasText }: Layout): Binding | undefined {
+  #bindingOf(field: GoField, { as, fields, hasText, isInput }: Layout): Binding | undefined {
     const nameOf = (each: GoField): string | undefined => this.#usable(each, as)[0]?.name
     const hides = (other: GoField): boolean =>
       other.goPath.length < field.goPath.length && other.name === field.name && nameOf(other) === nameOf(field)
@@ -112,38 +138,39 @@ export class BinderFramework implements Framework {
 
     const { places, fallsBack } = this.binder
     const isBarred = Object.entries(places).some(
-      ([tag, place]) => ['query', 'form'].includes(place) && field.tag(tag) === '-',
+      ([tag, place]) => ['query', 'form'].includes(place) && field.peek(tag) === '-',
     )
     const byGoName = hasText && !isBarred && fallsBack && field.json
-    return written ?? (byGoName ? { tag: '', place: 'query', name: field.name, options: [] } : undefined)
+    const isEntered = (hasText || isInput) && this.#tagsInside(field).some((tag) => tag === 'query' || tag === 'form')
+    const implied: Binding = { tag: '', place: 'query', name: field.name, options: new OptionList([]) }
+    return written ?? (byGoName || isEntered ? implied : undefined)
   }
 
   #field(field: GoField, layout: Layout): DraftField {
-    const { as, hasText, isJson, isInput, hasXml } = layout
+    const { as, hasText, isJson, isInput, hasXml, isResponse } = layout
     const [binding, texts] = [this.#bindingOf(field, layout), this.binder.rules.map((tag) => field.tag(tag))]
     const isLostFile = as !== 'multipart' && this.#isFile(field)
     const travels = (field.json ?? binding ?? isInXml(field)) && !isLostFile
-    const draft = { ...field.draft(travels ? field.type : undefined), isUnchecked: texts.includes('-') }
-    const rules = goRules(texts, this.registered, field.notes)
+    const draft = Object.assign(field.draft(travels ? field.type : undefined), { isUnchecked: texts.includes('-') })
+    const checks = draft.type && this.binder.checks?.(field, draft, draft.type, isResponse)
+    const rules = goRules([checks?.rules.join(), ...texts], this.registered, field.notes)
     if (isLostFile) field.notes.push('a file cannot travel inside another struct, so it is left out')
     if (!travels && rules.some((rule) => rule !== 'omitempty')) {
       field.notes.push(`it is never sent, so its rules ${rules.join()} are left out`)
     }
-    if (!draft.type) {
-      field.noteUnreadPlaces(this)
-      return draft
-    }
+    if (!draft.type) return draft
 
     addTo(draft, 'validate', ...rules)
     if (binding) this.#bind(field, draft, draft.type, binding, layout)
     else if (hasText || isInput) draft.tags.schema = ['-']
+    if (checks?.isRequired && binding && binding.place !== 'path') addTo(draft, 'schema', 'required')
     if (isJson && (!isPinned(binding) || field.json?.isTagged)) {
       if (draft.tags.schema?.length === 1 && draft.tags.schema[0] === field.json?.name) delete draft.tags.schema
-      addJson(field, draft)
+      addJson(field, draft, checks?.isRequired && field.json?.isTagged ? ['required'] : [])
     } else if (draft.tags.schema?.join() === draft.key) delete draft.tags.schema
     addTo(draft, 'xml', isJson && hasXml && (field.tag('xml') ?? (field.json?.name !== field.name && field.name)))
+    if (!isInXml(field)) field.tag('xml')
     addSwaggo(field, draft)
-    field.noteUnreadTags(this)
     return draft
   }
 
@@ -153,9 +180,13 @@ export class BinderFramework implements Framework {
     const style =
       kindOf(type) === 'map'
         ? 'style=deepObject'
-        : kindOf(type) === 'struct' && !tag && !field.json?.isTagged && 'explode'
+        : kindOf(type) === 'struct' && !tag && (!field.json?.isTagged || this.binder.entersStructs) && 'explode'
     addTo(draft, 'schema', name, isPinned(binding) ? `location=${place}` : style)
     this.binder.options?.(options, field, draft, type)
+    for (const other of this.#bindings(field)) other.options.takeAs(options)
+    if (tag && this.binder.ignoresCase && !isPinned(binding)) {
+      field.remarks.push({ why: 'Go takes the names of a query or form in any case; here they must match exactly' })
+    }
 
     if (tag && kindOf(type) === 'map') field.notes.push(`it is sent as ${name}[key]=value here, and not as JSON text`)
     if (!tag && this.binder.fallsBack === 'in any case') {
@@ -164,6 +195,11 @@ export class BinderFramework implements Framework {
     if (!field.json?.isTagged) return
     if (as === 'parameters') {
       field.notes.push(`it is read from the ${place} alone, where Go also has ${field.json.name} in JSON`)
+    }
+    if (as === 'own' && place === 'query' && tag && this.binder.takesEither) {
+      field.remarks.push({
+        why: `${this.name} takes it from the query or from JSON; a route here reads only one of them`,
+      })
     }
     for (const each of ['default', 'time_format'] as const) {
       if (isJson && draft.tags[each]) field.notes.push(`its ${each} holds in JSON too, where Go has it only in text`)

@@ -1,21 +1,26 @@
 // Whose tags a file has.
 import { remember } from '../../util/remember.js'
-import type { GoFile } from '../read/declarations.js'
+import type { GoFile, Note } from '../read/declarations.js'
 import { goFilesIn, isModuleRoot, type Module } from '../read/files.js'
 import type { Package, Workspace } from '../read/workspace.js'
 import { echo, fiber, gin, plain, withGorillaSchema, type Binder } from './binder-tables.js'
 import { BinderFramework } from './binder.js'
+import { Evidence } from './evidence.js'
 import type { Framework } from './framework.js'
+import { goZero } from './go-zero.js'
 import { huma } from './huma.js'
+import { callsIn, otherCheckers, otherFrameworks } from './outside-tags.js'
+import { ruleReaders } from './rule-tags.js'
 import { talav } from './talav.js'
 
-/** Those that run on top of another come first. */
+/** Those that run on top of another come first. Most of go-zero is a toolbox, which any service may use. */
 const IMPORT_PATHS = {
-  huma: 'github.com/danielgtaylor/huma',
-  talav: 'github.com/talav/',
-  gin: 'github.com/gin-gonic/gin',
-  echo: 'github.com/labstack/echo',
-  fiber: 'github.com/gofiber/fiber',
+  huma: /^github\.com\/danielgtaylor\/huma/,
+  talav: /^github\.com\/talav\//i,
+  gin: /^github\.com\/gin-gonic\/gin/,
+  echo: /^github\.com\/labstack\/echo/,
+  fiber: /^github\.com\/gofiber\/fiber/,
+  'go-zero': /^github\.com\/(?:zeromicro|tal-tech)\/go-zero(?:$|\/rest|\/core\/mapping)/,
 }
 
 export type FrameworkName = keyof typeof IMPORT_PATHS
@@ -26,6 +31,7 @@ export const FRAMEWORKS = Object.keys(IMPORT_PATHS).sort() as FrameworkName[]
 const TELLING_TAGS: readonly (readonly [FrameworkName, tags: string, unless?: string])[] = [
   ['gin', 'binding'],
   ['talav', 'openapi body requires location'],
+  ['go-zero', ',optional ,options ,range', 'query uri param params doc'],
   ['huma', 'path doc enum readOnly writeOnly minItems maxItems uniqueItems dependentRequired', 'validate'],
   ['fiber', 'params reqHeader'],
   ['echo', 'param'],
@@ -36,39 +42,37 @@ const TELLING_TAGS: readonly (readonly [FrameworkName, tags: string, unless?: st
   ['echo', 'query form header'],
 ]
 
-const TAG = /`(?: *[\w-]+:"(?:[^"\\`\n]|\\.)*")+ *`/g
+const TAG = /` *[\w-]+:"[^`\n]{0,9999}" *`/g
+const TELLING =
+  /(?<![\w-])([\w-]+)(?::"|=(?:query|path|header|cookie))|(,optional|,options|,range)\b(?<=(?:json|form|path|header):"[^"]*)/g
+const IMPORTS = /^[ \t]*import\b\s*(?:\([^)]*|[^\n]*)/gm
 
-/** What some source shows of the libraries that it uses. */
-class Evidence {
-  constructor(readonly texts: readonly string[]) {}
-
-  has(text: string): boolean {
-    return this.texts.some((each) => each.includes(text))
-  }
-
-  all(pattern: RegExp): string[] {
-    return this.texts.flatMap((text) => [...text.matchAll(pattern)].map(([whole, first]) => first ?? whole))
-  }
-
-  /** `before` tells an import from a mention. */
-  imported(before = '"'): FrameworkName[] {
-    return (Object.keys(IMPORT_PATHS) as FrameworkName[]).filter((name) => this.has(before + IMPORT_PATHS[name]))
-  }
-
-  byTags(): FrameworkName | undefined {
-    const found = new Set(new Evidence(this.all(TAG)).all(/([\w-]+)(?::"|=(?:query|path|header|cookie))/g))
-    const hasAny = (names = ''): boolean => names.split(' ').some((name) => found.has(name))
-    return TELLING_TAGS.find(([, tags, unless]) => hasAny(tags) && !hasAny(unless))?.[0]
-  }
+function byTags(source: Evidence): FrameworkName | undefined {
+  const found = new Set(source.all(TAG).flatMap((tag) => [...tag.matchAll(TELLING)].map((each) => each[1] ?? each[2])))
+  const hasAny = (names = ''): boolean => names.split(' ').some((name) => found.has(name))
+  return TELLING_TAGS.find(([, tags, unless]) => hasAny(tags) && !hasAny(unless))?.[0]
 }
+
+const importsOf = (source: Evidence): string[] => [
+  ...new Set(source.all(IMPORTS).flatMap((list) => list.match(/(?<=["`])[^\s"`]+(?=["`])/g) ?? [])),
+]
+
+const frameworksAt = (paths: readonly string[]): FrameworkName[] =>
+  (Object.keys(IMPORT_PATHS) as FrameworkName[]).filter((name) => paths.some((path) => IMPORT_PATHS[name].test(path)))
+
+const requiredBy = (manifest: string): string[] =>
+  manifest.replace(/^.*\/\/ indirect/gm, '').match(/(?<=^[ \t]*(?:require[ \t]+)?)[\w.-]+\.\S+(?= +v\d)/gm) ?? []
 
 /** The frameworks that a module has, and how it uses each. */
 interface Usage {
   readonly usual: readonly (FrameworkName | undefined)[]
+  readonly hasJsonV2: boolean
   named(name: FrameworkName | undefined): Framework
 }
 
 export class Frameworks {
+  /** Those on whole modules. */
+  readonly notes: Note[] = []
   readonly #byPackage = new Map<Package, Framework>()
   readonly #byModule = new Map<Module | undefined, Usage>()
 
@@ -78,43 +82,85 @@ export class Frameworks {
   ) {}
 
   of(file: GoFile): Framework {
-    const { workspace } = this
-    const [own, module] = [workspace.packageOf(file), workspace.moduleOf(file)]
+    const own = this.workspace.packageOf(file)
     return remember(this.#byPackage, own, () => {
-      const { usual, named } = remember(this.#byModule, module, () => this.#inModule(module))
-      const source = new Evidence(own.files.map(({ path }) => workspace.textOf(path)))
-      const imported = source.imported()
+      // The types of libraries have plain `json` tags, and belong to no module.
+      if (file.path === '') return new BinderFramework(plain, new Set())
+      const { usual, named } = this.#usageOf(file)
+      const source = this.#evidence(own.files.map(({ path }) => path))
+      const imported = frameworksAt(importsOf(source))
       const choice = imported.length > 0 ? imported : usual
       // Of several, as when huma runs on gin, the package's own tags tell which it is written for.
-      const tagged = choice.length > 1 ? source.byTags() : undefined
+      const tagged = choice.length > 1 ? byTags(source) : undefined
       return named(this.given ?? choice.find((name) => name === tagged) ?? choice[0])
     })
   }
 
+  hasJsonV2(file: GoFile): boolean {
+    return file.path !== '' && this.#usageOf(file).hasJsonV2
+  }
+
+  #evidence(paths: readonly string[]): Evidence {
+    return new Evidence(paths, (path) => this.workspace.textOf(path))
+  }
+
+  #usageOf(file: GoFile): Usage {
+    const module = this.workspace.moduleOf(file)
+    return remember(this.#byModule, module, () => this.#inModule(module))
+  }
+
   /** A package of plain data imports no framework, so the whole module is asked. */
   #inModule(module: Module | undefined): Usage {
-    const { workspace } = this
-    const paths = module ? goFilesIn(module.root, (folder) => !isModuleRoot(folder)) : workspace.paths
-    const source = new Evidence(paths.map((path) => workspace.textOf(path)))
-    const manifest = new Evidence([module?.manifest.replace(/^.*\/\/ indirect/gm, '') ?? ''])
-    const usual = [source.imported(), manifest.imported('')].find(({ length }) => length > 0) ?? [source.byTags()]
-    const registered = new Set(source.all(/\bRegister(?:Validation(?:Ctx)?|Alias)\(\s*"([^"]+)"/g))
-    const versions = [2, 3].filter((version) =>
-      [source, manifest].some((each) => each.has(`gofiber/fiber/v${version}`)),
-    )
-    const binders: Record<string, Binder> = {
-      // An app that makes a validator of its own runs the `validate` tags that gin passes over.
-      gin: source.has('validator.New(') ? { ...gin, rules: ['binding', 'validate'] } : gin,
-      echo,
-      fiber: fiber(versions.length === 1 ? versions[0] : undefined),
-      plain: source.has('"github.com/gorilla/schema"') ? withGorillaSchema : plain,
+    const source = this.#evidence(module ? goFilesIn(module.root, (each) => !isModuleRoot(each)) : this.workspace.paths)
+    const [imports, required] = [importsOf(source), requiredBy(module?.manifest ?? '')]
+    const paths = [...required, ...imports]
+    const imported = frameworksAt(imports)
+    // A module that only go.mod names may be used by code that is not here.
+    const listed = frameworksAt(required.filter((path) => !imports.some((each) => each.startsWith(path))))
+    const usual = [imported, listed].find(({ length }) => length > 0) ?? [byTags(source)]
+    const hasJsonV2 = imports.some((path) => /^encoding\/json\/v2$|go-json-experiment\/json$/.test(path))
+
+    const isPlain = !usual[0] && imports.some((path) => /^encoding\/json|gorilla\/schema$/.test(path))
+    if (!this.given && imported.length === 0 && !isPlain) {
+      const basis = listed.length > 0 ? 'go.mod' : 'the tags'
+      const why = `no import confirms the framework, so ${usual[0] ?? plain.name} is a guess from ${basis}; --from settles it`
+      this.notes.push({ why })
     }
-    const named: Usage['named'] = (name) =>
-      name === 'huma'
-        ? huma
-        : name === 'talav'
-          ? talav
-          : new BinderFramework(binders[name ?? 'plain'] as Binder, registered)
-    return { usual, named }
+    if (hasJsonV2) {
+      const why = 'encoding/json/v2 matches keys exactly, and its omitempty keeps 0 and false; here both are as in v1'
+      this.notes.push({ why })
+    }
+    this.notes.push(...otherFrameworks(paths, imported.length > 0), ...otherCheckers(imports), ...callsIn(source))
+    return { usual, hasJsonV2, named: this.#setUp(source, paths, module) }
+  }
+
+  /** Each framework as this module has set it up. */
+  #setUp(source: Evidence, paths: readonly string[], module: Module | undefined): Usage['named'] {
+    const { ofGin, own, mayRead } = ruleReaders(source, paths, module?.manifest ?? '')
+    const registered = new Set(source.all(/\bRegister(?:Validation(?:Ctx)?|Alias)\(\s*["`]([^"`]+)["`]/g))
+    const versions = [2, 3].filter((version) => paths.some((path) => path.includes(`gofiber/fiber/v${version}`)))
+    const isSet = (name: string): boolean => source.all(new RegExp(`\\b${name} *[:=] *true\\b`, 'g')).length > 0
+    // Outside a module, what reads the tags may just not have been given. With --from, the user vouches for it.
+    const isTrusted = !module || this.given !== undefined
+
+    const binding = (binder: Binder): Framework => {
+      const hasGin = binder === gin && (isTrusted || frameworksAt(paths).includes('gin'))
+      const usual = hasGin ? ofGin : mayRead || isTrusted ? ['validate'] : []
+      const rules = [...new Set([...usual, ...own])]
+      const unread = binder.rules.filter((tag) => !rules.includes(tag))
+      return new BinderFramework({ ...binder, rules }, registered, unread)
+    }
+    const makers: Record<FrameworkName | 'plain', () => Framework> = {
+      huma: () =>
+        huma({ isOptional: isSet('FieldsOptionalByDefault'), isOpen: isSet('AllowAdditionalPropertiesByDefault') }),
+      talav: () => talav(paths.some((path) => /^github\.com\/talav\/zorya/i.test(path))),
+      gin: () => binding(gin),
+      echo: () => binding(echo),
+      fiber: () => binding(fiber(versions.length === 1 ? versions[0] : undefined)),
+      'go-zero': () => binding(goZero),
+      plain: () => binding(source.has('"github.com/gorilla/schema"') ? withGorillaSchema : plain),
+    }
+    const made = new Map<FrameworkName | undefined, Framework>()
+    return (name) => remember(made, name, makers[name ?? 'plain'])
   }
 }

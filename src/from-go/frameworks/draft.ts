@@ -1,7 +1,7 @@
 // Descriptors in the making: what each framework's tags become, and what is printed.
 import type { Kind } from '../../model/kind.js'
 import { SCALARS } from '../../types/catalogue.js'
-import type { Constant, SourceLine, TypeDeclaration } from '../read/declarations.js'
+import type { Constant, Remark, SourceLine, TypeDeclaration } from '../read/declarations.js'
 
 export interface Reference {
   readonly is: 'reference'
@@ -48,6 +48,8 @@ export interface DraftField {
   readonly embedded?: Definition
   /** Go is told not to look inside it. */
   readonly isUnchecked?: boolean
+  /** What differs only if a request's body reaches it. */
+  ifInBody?: Remark
 }
 
 export interface DraftStruct {
@@ -74,6 +76,9 @@ export interface Definition {
 }
 
 export const named = (name: string): DraftType => ({ is: 'name', name })
+
+/** Only its use could tell for certain which way a struct travels. */
+export const isResponseName = (name: string): boolean => /(?:Output|Out|Response|Resp|Reply)$/i.test(name)
 
 /** What a reference is written as. */
 export function targetOf(reference: Reference): DraftType {

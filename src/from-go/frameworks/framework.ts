@@ -1,13 +1,16 @@
 // What a framework is given of a struct, and what all of them do with a field.
-import { carriesChecks } from '../../tags/foreign-tags.js'
-import type { FieldDeclaration } from '../read/declarations.js'
+import type { Kind } from '../../model/kind.js'
+import type { FieldDeclaration, Remark } from '../read/declarations.js'
 import { kindOf, underlying, type Definition, type DraftField, type DraftStruct, type DraftType } from './draft.js'
+import { TagLedger, type Splitter } from './tag-ledger.js'
 
 /** A struct by itself, inside another's JSON, or as huma's multipart form. */
 export type Role = 'own' | 'nested' | 'form'
 
 export interface Framework {
   readonly name: string
+  /** Its tags for rules that nothing in this module reads. */
+  readonly unreadRules?: readonly string[]
   draft(struct: GoStruct, role: Role): DraftStruct
 }
 
@@ -15,7 +18,9 @@ export interface GoStruct {
   readonly name: string
   readonly fields: readonly GoField[]
   /** The tags of its `_` field. */
-  readonly blank: ReadonlyMap<string, string>
+  readonly blank: TagLedger
+  /** Another struct has a field of this type. */
+  readonly isHeld: () => boolean
 }
 
 export interface JsonName {
@@ -25,23 +30,55 @@ export interface JsonName {
   readonly options: readonly string[]
 }
 
-const PLACES = ['form', 'query', 'uri', 'param', 'params', 'path', 'header', 'reqHeader', 'cookie']
+/** A field of a struct that another holds. */
+export interface InnerField {
+  readonly tags: ReadonlyMap<string, string>
+  /** Its own fields, if it is a struct and no pointer. */
+  readonly inner: readonly InnerField[] | undefined
+}
+
+/** A field as Go's source has it. */
+export interface FieldSource {
+  readonly declaration: FieldDeclaration
+  readonly goPath: readonly string[]
+  /** Undefined when encoding/json passes over it. */
+  readonly json: JsonName | undefined
+  /** The embedded fields that it came through. */
+  readonly embedders: readonly FieldDeclaration[]
+  /** The embedded struct that may be spread in its place. */
+  readonly embedded: Definition | undefined
+  translateType(field: GoField): DraftType | undefined
+  innerFields(): readonly InnerField[] | undefined
+}
+
+/** A comma in single quotes belongs to its option, as in encoding/json/v2's `format:'Jan 2, 2006'`. */
+export const splitJson: Splitter = (text) =>
+  [...`${text},`.matchAll(/((?:format:'[^']*')?[^,]*),/g)].map(([, option = '']) => option)
 
 /** An exported field, its own or promoted. */
 export class GoField {
+  /** Each is also a comment in the output. */
   readonly notes: string[] = []
-  readonly #read = new Set(['json'])
+  /** Notes for standard error alone. */
+  readonly remarks: Remark[] = []
+  readonly ledger: TagLedger
+  readonly declaration: FieldDeclaration
+  readonly goPath: readonly string[]
+  readonly json: JsonName | undefined
+  readonly embedders: readonly FieldDeclaration[]
+  readonly #source: FieldSource
   #type?: [DraftType | undefined]
   key = ''
+  drafted?: DraftField
 
-  constructor(
-    readonly declaration: FieldDeclaration,
-    readonly goPath: readonly string[],
-    /** Undefined when encoding/json passes over it. */
-    public json: JsonName | undefined,
-    readonly embedded: Definition | undefined,
-    readonly translateType: (notes: string[]) => DraftType | undefined,
-  ) {}
+  constructor(source: FieldSource) {
+    this.#source = source
+    this.declaration = source.declaration
+    this.goPath = source.goPath
+    this.json = source.json
+    this.embedders = source.embedders
+    this.ledger = new TagLedger(source.declaration.tags)
+  }
 
   get name(): string {
     return this.declaration.name
@@ -49,51 +86,34 @@ export class GoField {
 
   /** Asking for it brings the types that it reaches into the output. Undefined for what cannot travel. */
   get type(): DraftType | undefined {
-    return (this.#type ??= [this.translateType(this.notes)])[0]
+    return (this.#type ??= [this.#source.translateType(this)])[0]
   }
 
-  /** A tag that the framework reads. An empty one counts as none. */
+  /** The fields of its type, if that is a struct or points to one. */
+  get inner(): readonly InnerField[] | undefined {
+    return this.#source.innerFields()
+  }
+
+  /** A tag that is carried over whole. An empty one counts as none. */
   tag(name: string): string | undefined {
-    this.#read.add(name)
+    return this.ledger.take(name)
+  }
+
+  /** A look at a tag, which does not count as carrying it over. */
+  peek(name: string): string | undefined {
     return this.declaration.tags.get(name) || undefined
   }
 
   /** A draft with no tags yet, or with no type for a field that is left out. */
   draft(type: DraftType | undefined): DraftField {
-    const { key, goPath, notes, embedded, declaration } = this
-    return { key, goPath, notes, embedded, type, place: declaration.place, tags: {} }
-  }
-
-  /** For a field that is left out, though another framework's tag would have bound it. */
-  noteUnreadPlaces({ name: framework }: Framework): void {
-    for (const [name, value] of this.declaration.tags) {
-      if (PLACES.includes(name) && !this.#read.has(name) && value !== '-') {
-        this.notes.push(`${framework} does not read ${name}:${JSON.stringify(value)} here, so it is left out`)
-      }
-    }
-  }
-
-  noteUnreadTags({ name: framework }: Framework): void {
-    const { tags, unreadTag } = this.declaration
-    if (unreadTag) this.notes.push(`Go cannot read ${unreadTag} in its tag, so that has no effect`)
-    for (const [name, value] of tags) {
-      const acts =
-        carriesChecks(name) || ['validate', 'default', 'mod', 'schema', 'requires', 'time_format'].includes(name)
-      if (acts && !this.#read.has(name) && !['', '-'].includes(value)) {
-        const isLost = framework === 'huma' && this.type && kindOf(this.type) === 'any'
-        const tag = `${name}:${JSON.stringify(value)}`
-        this.notes.push(
-          isLost
-            ? `${tag} is left out, as the type is any`
-            : `${framework} does not read ${tag} here, so it has no effect`,
-        )
-      }
-    }
+    const { key, goPath, notes, declaration } = this
+    const { embedded } = this.#source
+    return (this.drafted = { key, goPath, notes, embedded, type, place: declaration.place, tags: {} })
   }
 }
 
 /** Writes the `json` tag, with a name only where the field would not have it anyway. */
-export function addJson({ json }: GoField, draft: DraftField, extra: readonly string[] = []): void {
+export function addJson({ json, ledger }: GoField, draft: DraftField, extra: readonly string[] = []): void {
   if (!json || !draft.type) return void (draft.tags.json = ['-'])
   const [otherName = draft.key, ...placement] = draft.tags.schema ?? []
   const isImplied =
@@ -101,7 +121,7 @@ export function addJson({ json }: GoField, draft: DraftField, extra: readonly st
   const isScalar =
     underlying(draft.type).is === 'name' && ['string', 'int', 'float', 'bool'].includes(kindOf(draft.type))
   const known = ['omitempty', 'omitzero', ...(isScalar ? ['string'] : [])]
-  const options = [...known.filter((option) => json.options.includes(option)), ...extra]
+  const options = [...known.filter((option) => ledger.list('json', splitJson).take(option)), ...extra]
   if (json.name !== json.name.trim()) draft.notes.push(`the spaces around its JSON name "${json.name}" are dropped`)
   if (!isImplied || options.length > 0) {
     draft.tags.json = [isImplied ? '' : json.name, ...(json.name === '-' && options.length === 0 ? [''] : options)]
@@ -123,6 +143,12 @@ export function option(name: string, text: string | undefined): string | undefin
   if (!/[,'\\]|^\s|\s$|^$/.test(text)) return `${name}=${text}`
   // No escape keeps a last backslash from the closing quote.
   return `${name}='${text.replace(/'|(?<=\\),/g, '\\$&').replace(/\\$/, '\\ ')}'`
+}
+
+export function choiceRule(values: readonly string[], kind: Kind): string {
+  const spelt = values.map((value) => value.replaceAll('|', '0x7C').replaceAll(',', '0x2C').replaceAll("'", "\\'"))
+  if (kind !== 'string' && kind !== 'int') return spelt.map((value) => `eq=${value.trim()}`).join('|')
+  return `oneof=${spelt.map((value) => (kind === 'int' ? value.trim() : /^\S+$/.test(value) ? value : `'${value}'`)).join(' ')}`
 }
 
 /** A default or an example as a tag here takes it. In Go, `separator` parts the items of an array. */

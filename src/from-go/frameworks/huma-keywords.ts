@@ -1,7 +1,7 @@
 // huma's tags are JSON Schema's keywords. Each checks only its own kind of value, and on an array most check the items.
 import type { Kind } from '../../model/kind.js'
 import { itemOf, kindOf, type DraftField, type DraftType } from './draft.js'
-import { addTo, option, valueText, type GoField } from './framework.js'
+import { addTo, choiceRule, option, valueText, type GoField } from './framework.js'
 
 const NUMBERS: readonly Kind[] = ['int', 'float']
 
@@ -46,12 +46,6 @@ function inJavaScript(pattern: string): string {
   )
 }
 
-function choiceRule(values: readonly string[], kind: Kind): string {
-  const spelt = values.map((value) => value.replaceAll('|', '0x7C').replaceAll(',', '0x2C').replaceAll("'", "\\'"))
-  if (kind !== 'string' && kind !== 'int') return spelt.map((value) => `eq=${value.trim()}`).join('|')
-  return `oneof=${spelt.map((value) => (kind === 'int' ? value.trim() : /^\S+$/.test(value) ? value : `'${value}'`)).join(' ')}`
-}
-
 function rulesFor(field: GoField, draft: DraftField, kind: Kind): string[] {
   const rules = BOUNDS.flatMap(([tag, rule, kinds]) => {
     const bound = kinds.includes(kind) && field.tag(tag)
@@ -71,6 +65,12 @@ function rulesFor(field: GoField, draft: DraftField, kind: Kind): string[] {
   else addTo(draft, 'openapi', kind !== 'time' && option('format', format))
   if (formatRule === '' || (kind === 'time' && format && format !== 'date-time')) {
     field.notes.push(`no rule here checks the format ${format}`)
+  }
+
+  const accepted = kind === 'file' ? field.tag('contentType')?.split(/\s*,\s*/) : undefined
+  // To huma, either of these stands for any file.
+  if (accepted?.every((type) => type !== 'text/plain' && type !== 'application/octet-stream')) {
+    rules.push(`mimetype=${accepted.join(' ')}`)
   }
 
   const pattern = kind === 'string' && field.tag('pattern')

@@ -1,5 +1,5 @@
 // huma's inputs, outputs and bodies.
-import { kindOf, named, type DraftField, type DraftStruct, type DraftType } from './draft.js'
+import { isResponseName, kindOf, named, type DraftField, type DraftStruct, type DraftType } from './draft.js'
 import { addJson, addTo, type Framework, type GoField, type GoStruct } from './framework.js'
 import { addKeywords } from './huma-keywords.js'
 
@@ -7,7 +7,13 @@ const LOCATIONS = ['path', 'query', 'header', 'cookie']
 
 const locationOf = (field: GoField): string | undefined =>
   LOCATIONS.find((tag) => (field.declaration.tags.get(tag) || '-') !== '-')
-const isBody = (field: GoField): boolean => /^(?:Raw)?Body$/.test(field.name) && !field.json?.isTagged
+const isBody = (field: GoField): boolean => /^(?:Raw)?Body$/.test(field.name)
+
+/** What an app's configuration changes for every struct. */
+export interface HumaDefaults {
+  readonly isOptional: boolean
+  readonly isOpen: boolean
+}
 
 function drafted(
   field: GoField,
@@ -16,35 +22,33 @@ function drafted(
 ): DraftField {
   const isNullable = type && type.is !== 'ptr' && field.tag('nullable') === 'true'
   const draft = field.draft(isNullable ? { is: 'ptr', of: type } : type)
-  if (!type) {
-    field.noteUnreadPlaces(huma)
-    return draft
-  }
+  if (!type) return draft
   field.tag('nullable')
   fill(draft, type)
   addKeywords(field, draft, type)
-  field.noteUnreadTags(huma)
   return draft
 }
 
-function isRequired(field: GoField): boolean {
-  const isOptional = field.json?.options.some((option) => option === 'omitempty' || option === 'omitzero')
+function isRequired(field: GoField, defaults: HumaDefaults): boolean {
+  const isOptional =
+    defaults.isOptional || field.json?.options.some((option) => option === 'omitempty' || option === 'omitzero')
   return (field.tag('required') ?? String(!isOptional)) === 'true' && field.tag('hidden') !== 'true'
 }
 
-function jsonField(field: GoField): DraftField {
+function jsonField(field: GoField, defaults: HumaDefaults): DraftField {
   return drafted(field, field.json && field.type, (draft) =>
-    addJson(field, draft, isRequired(field) ? ['required'] : []),
+    addJson(field, draft, isRequired(field, defaults) ? ['required'] : []),
   )
 }
 
-function formField(field: GoField): DraftField {
-  const name = field.tag('form') ?? field.name
-  return drafted(field, field.type, (draft) => addTo(draft, 'json', name, isRequired(field) && 'required'))
+function formField(field: GoField, defaults: HumaDefaults): DraftField {
+  const name = field.ledger.list('form').name || field.name
+  return drafted(field, field.type, (draft) => addTo(draft, 'json', name, isRequired(field, defaults) && 'required'))
 }
 
 function parameter(field: GoField, location: string, isOutput: boolean): DraftField {
-  const [name, ...options] = (field.tag(location) ?? field.name).split(',')
+  const options = field.ledger.list(location)
+  const name = field.peek(location) ? options.name : field.name
   const written = field.declaration.type
   let inner = written
   while ('of' in inner) inner = inner.of
@@ -53,8 +57,8 @@ function parameter(field: GoField, location: string, isOutput: boolean): DraftFi
   const cookie: DraftType = written.is === 'slice' ? { is: 'slice', of: named('string') } : named('string')
 
   return drafted(field, isCookie ? cookie : field.type, (draft, type) => {
-    const isJoined = location === 'query' && kindOf(type) === 'slice' && !options.includes('explode')
-    const style = options.includes('deepObject') ? 'style=deepObject' : isJoined && 'explode=false'
+    const isJoined = location === 'query' && !options.take('explode') && kindOf(type) === 'slice'
+    const style = options.take('deepObject') ? 'style=deepObject' : isJoined && 'explode=false'
     const isNeeded = field.tag('required') === 'true' && location !== 'path'
     addTo(draft, 'schema', name, location !== 'query' && `location=${location}`, style, isNeeded && 'required')
     if (kindOf(type) === 'time') {
@@ -71,17 +75,17 @@ function body(field: GoField, isOutput: boolean): DraftField {
   return drafted(field, field.type, (draft, type) => {
     const isRaw = field.name === 'RawBody'
     const kind = kindOf(type) === 'bytes' && (isRaw || isOutput) ? 'file' : isRaw ? 'multipart' : 'structured'
-    addTo(draft, 'body', kind, type.is === 'ptr' && field.tag('required') === 'true' && 'required')
+    const isNeeded = field.tag('required') === 'true'
+    addTo(draft, 'body', kind, type.is === 'ptr' && isNeeded && 'required')
   })
 }
 
 function envelope({ name, fields }: GoStruct): DraftStruct {
   const isIn = (field: GoField): boolean => field.name === 'RawBody' || (locationOf(field) ?? 'header') !== 'header'
-  // Only its use could tell for certain. One with nothing but headers and a body serves both ways.
+  // One with nothing but headers and a body serves both ways.
   const isOutput =
     !fields.some(isIn) &&
-    (/(?:Output|Out|Response|Resp|Reply)$/i.test(name) ||
-      fields.some((field) => field.name === 'Status' && !locationOf(field)))
+    (isResponseName(name) || fields.some((field) => field.name === 'Status' && !locationOf(field)))
   const carrier = fields.find((field) => isBody(field) && field.name === 'Body') ?? fields.find(isBody)
 
   const drafts = fields.map((field) => {
@@ -99,19 +103,30 @@ function envelope({ name, fields }: GoStruct): DraftStruct {
   return { maker: 'dto', self: {}, fields: drafts, use: isOutput ? 'output' : 'input', hasGoRules: false }
 }
 
-export const huma: Framework = {
+/** huma finds a `Body` by its name. But a message or a comment has a field of that name too, among others in JSON. */
+function isEnvelope({ name, fields, isHeld }: GoStruct): boolean {
+  const bodies = fields.filter(isBody)
+  if (bodies.some((field) => !field.json?.isTagged)) return true
+  // Where JSON alone names a field, the struct is a body, and another framework reads its other tags.
+  const isJson = fields.some((field) => field.json?.isTagged && !locationOf(field) && !isBody(field))
+  if (bodies.length === 0) return !isJson && fields.some(locationOf)
+  const hasParameter = fields.some((field) => locationOf(field) && !field.json?.isTagged)
+  return hasParameter || ((!isJson || /(?:In|Out)put$/.test(name)) && !isHeld())
+}
+
+export const huma = (defaults: HumaDefaults): Framework => ({
   name: 'huma',
   draft(struct, role) {
     const { fields, blank } = struct
-    // Where JSON alone names a field, the struct is a body, and another framework reads its other tags.
-    const isJson = fields.some((field) => field.json?.isTagged && !locationOf(field))
-    if (role === 'own' && (fields.some(isBody) || (!isJson && fields.some(locationOf)))) return envelope(struct)
-    const isForm = role === 'form' || fields.some((field) => field.tag('form') && !field.json?.isTagged)
+    if (role === 'own' && isEnvelope(struct)) return envelope(struct)
+    const isForm = role === 'form' || fields.some((field) => field.peek('form') && !field.json?.isTagged)
+    const isOpen = (blank.take('additionalProperties') ?? String(defaults.isOpen)) === 'true'
     const openapi = [
-      ...(isForm || blank.get('additionalProperties') === 'true' ? [] : ['additionalProperties=false']),
-      ...(blank.get('nullable') === 'true' ? ['nullable=true'] : []),
+      ...(isForm || isOpen ? [] : ['additionalProperties=false']),
+      ...(blank.take('nullable') === 'true' ? ['nullable=true'] : []),
     ]
     const self = openapi.length > 0 ? { openapi } : {}
-    return { maker: 'dto', self, fields: fields.map(isForm ? formField : jsonField), use: 'json', hasGoRules: false }
+    const drafts = fields.map((field) => (isForm ? formField : jsonField)(field, defaults))
+    return { maker: 'dto', self, fields: drafts, use: 'json', hasGoRules: false }
   },
-}
+})

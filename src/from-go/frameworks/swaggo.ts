@@ -23,8 +23,15 @@ export function addSwaggo(field: GoField, draft: DraftField): void {
     ? option('example', valueText(example, type))
     : option('examples', field.tag('enums')?.replace(/\s*,\s*/g, '|'))
   const isHidden = field.tag('swaggerignore')?.toLowerCase() === 'true'
-  const format = draft.tags.time_format ? undefined : field.tag('format')
-  addTo(draft, 'openapi', isHidden && 'hidden', option('title', field.tag('title')), option('format', format), examples)
+  const format = field.tag('format')
+  addTo(
+    draft,
+    'openapi',
+    isHidden && 'hidden',
+    option('title', field.tag('title')),
+    !draft.tags.time_format && option('format', format),
+    examples,
+  )
 
   const sentences = Object.entries(SENTENCES).flatMap(([tag, words]) => {
     const value = field.tag(tag)

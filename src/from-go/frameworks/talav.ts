@@ -1,49 +1,73 @@
-// talav's tags are this plugin's own.
+// talav's tags are this plugin's own, but for their escapes.
 import { splitItems, withoutBlanks } from '../../tags/tag-options.js'
-import type { DraftField } from './draft.js'
+import { isResponseName, kindOf, named, type DraftField, type DraftType } from './draft.js'
 import { addJson, addTo, option, type Framework, type GoField } from './framework.js'
 
-function draftOf(field: GoField): DraftField {
-  const [schema, body] = [field.tag('schema'), field.declaration.tags.get('body')]
-  const draft = field.draft((field.json ?? body !== undefined) || (schema ?? '-') !== '-' ? field.type : undefined)
+/** talav's parser drops a backslash before any sign. The tags here do so only before a comma or a quote. */
+const unescaped = (text: string): string => text.replace(/\\([^a-z\d,'])/gi, '$1')
+
+/** A reader is the raw body where it is the body, and an upload in a form. */
+function withUploads(type: DraftType, isBody: boolean): DraftType {
+  if (type.is === 'name' && type.name === 'stream') return isBody ? type : named('file')
+  return 'of' in type ? { ...type, of: withUploads(type.of, false) } : type
+}
+
+function draftOf(field: GoField, isResponse: boolean): DraftField {
+  const [schema, body] = [field.tag('schema'), field.tag('body') ?? field.declaration.tags.get('body')]
+  const type = (field.json ?? body !== undefined) || (schema ?? '-') !== '-' ? field.type : undefined
+  const draft = field.draft(type && withUploads(type, body !== undefined))
   if (!draft.type) return draft
   const [first = '', ...options] = schema?.split(',') ?? []
+  const isUnnamed = first === '' || first.includes('=')
   // Without a name in the tag, Go's is meant.
-  if (schema) addTo(draft, 'schema', (first === '' || first.includes('=')) && field.name, first, ...options)
+  if (schema) addTo(draft, 'schema', isUnnamed && field.name, first, ...options)
   addTo(draft, 'body', body === '' ? 'structured' : body)
   if (!field.json || field.json.isTagged || (!schema && body === undefined)) addJson(field, draft)
 
-  const rules = field.tag('validate') ?? ''
-  addTo(draft, 'validate', ...rules.split(/(?<!pattern=.*),/s))
+  const bound = isUnnamed ? field.name : first
+  if (field.json?.isTagged && body === undefined && bound !== field.json.name) {
+    const why = `talav binds a JSON body by its schema tags or Go's names, so it reads ${bound}, and not ${field.json.name} as here`
+    draft.ifInBody = { why, cause: 'talav binds by schema' }
+  }
+  if (body !== undefined && !isResponse && !/^(?:file|multipart)\b/.test(body)) {
+    field.remarks.push({ why: "talav also takes this body as a form or XML; list those in the route's consumes" })
+  }
+
+  const rules = (field.tag('validate') ?? '').split(/(?<!pattern=.*),/s)
+  addTo(draft, 'validate', ...rules.map((rule) => (rule.startsWith('pattern=') ? unescaped(rule) : rule)))
   addTo(draft, 'requires', ...(field.tag('requires')?.split(',') ?? []))
   addTo(draft, 'default', field.tag('default'))
   addTo(draft, 'openapi', ...openapiItems(field.tag('openapi')))
   addTo(draft, 'doc', !draft.tags.openapi?.some((item) => item.startsWith('description=')) && field.declaration.doc)
-  field.noteUnreadTags(talav)
   return draft
 }
 
 function openapiItems(tag = ''): string[] {
   try {
-    return withoutBlanks(splitItems(tag)).map(([key, value]) => option(key, value) ?? key)
+    return withoutBlanks(splitItems(tag)).map(([key, value]) => option(key, value && unescaped(value)) ?? key)
   } catch {
     // The trial start-up says what is wrong with it.
     return [tag]
   }
 }
 
-export const talav: Framework = {
+/** Where a zero and an absent value are judged differently by a `dto`. */
+const hasZeroToJudge = ({ type, tags }: DraftField): boolean =>
+  Boolean(tags.validate ?? (type && type.is !== 'ptr' && !tags.body && kindOf(type) === 'struct'))
+
+/** zorya runs go-playground/validator on the struct, where what was not sent is a zero. */
+export const talav = (isZorya: boolean): Framework => ({
   name: 'talav',
-  draft({ fields, blank }) {
-    const drafts = fields.map(draftOf)
+  draft({ name, fields, blank }) {
+    const drafts = fields.map((field) => draftOf(field, isResponseName(name)))
     const isInput = drafts.some(({ tags }) => tags.body ?? tags.schema?.some((item) => item.startsWith('location=')))
-    const openapi = openapiItems(blank.get('openapi'))
+    const openapi = openapiItems(blank.take('openapi'))
     return {
-      maker: 'dto',
+      maker: isZorya && drafts.some(hasZeroToJudge) ? 'goStruct' : 'dto',
       self: openapi.length > 0 ? { openapi } : {},
       fields: drafts,
       use: isInput ? 'input' : 'json',
       hasGoRules: true,
     }
   },
-}
+})

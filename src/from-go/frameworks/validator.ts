@@ -13,7 +13,10 @@ export function goRules(
   registered: ReadonlySet<string>,
   notes: string[],
 ): string[] {
-  const lists = texts.flatMap((text) => (text && text !== '-' ? [text.split(',').filter((item) => item.trim())] : []))
+  // swag reads `optional` for its document. It is no rule, unless the app has made it one.
+  const isRule = (item: string): boolean =>
+    item.trim() === 'optional' ? registered.has('optional') : item.trim() !== ''
+  const lists = texts.flatMap((text) => (text && text !== '-' ? [text.split(',').filter(isRule)] : []))
   // What follows one of these depends on it, so such a list can only come last.
   const steers = (list: string[]): number => Number(list.some((item) => /^(?:omit|dive)/.test(item)))
   const [first = [], second = []] = lists.sort((a, b) => steers(a) - steers(b))

@@ -11,13 +11,12 @@ import {
   type DraftType,
 } from '../frameworks/draft.js'
 import type { Note } from '../read/declarations.js'
+import { libraryTags } from '../read/library-types.js'
 import { freeName, isReserved } from '../translate/names.js'
 import { examplesOf } from '../translate/rules.js'
 import type { Translation } from '../translate/translate.js'
+import { Comments } from './comments.js'
 import { asKey, oneLine, quoted } from './script-text.js'
-
-const commented = (notes: readonly string[], indent: string): string =>
-  [...new Set(notes)].map((why) => `${indent}// Note: ${oneLine(why)}\n`).join('')
 
 const tagsText = (tags: DraftTags): string[] =>
   TAG_ORDER.flatMap((tag) => (tags[tag] ? `${tag}: ${quoted(tags[tag].join())}` : []))
@@ -45,6 +44,7 @@ function inOrder(definitions: readonly Definition[]): Definition[] {
 
 export class Printer {
   readonly notes: Note[] = []
+  readonly #comments = new Comments()
   readonly #imports = new Set<string>()
   readonly #printed = new Set<Definition>()
   /** The structs that were written with a `_`. */
@@ -72,7 +72,7 @@ export class Printer {
         : []),
       `import { ${imports.join(', ')} } from 'fastify-struct-tags'`,
     ]
-    return `${[head.join('\n'), ...exports].join('\n\n')}\n`
+    return this.#comments.fill(`${[head.join('\n'), ...exports].join('\n\n')}\n`)
   }
 
   #call(name: string, ...args: (string | undefined)[]): string {
@@ -92,7 +92,7 @@ export class Printer {
     )
     const value = this.#value(definition)
     this.#printed.add(definition)
-    return `${commented(notes, '')}export const ${name} = ${value}`
+    return `${this.#comments.mark(notes, name, '')}export const ${name} = ${value}`
   }
 
   #value({ name, declaration, type, constants, isEnum }: Definition): string {
@@ -118,7 +118,7 @@ export class Printer {
     const examples = examplesOf(constants)
     const tags = [
       `type: ${this.#lateType(type, '', declaration.name)}`,
-      ...tagsText(examples ? { openapi: [examples] } : {}),
+      ...tagsText(examples ? { openapi: [examples] } : libraryTags(declaration)),
       ...doc,
     ]
     return this.#call('defineType', component, inBraces(tags))
@@ -162,7 +162,9 @@ export class Printer {
     if (base?.maker !== maker || fields[at - 1]?.embedded === embedded) return undefined
     const noted = this.notes.length
     const textOf = (some: readonly DraftField[]): string =>
-      some.map((field) => [field.type && field.key, field.notes, this.#tagMap(field, '', '')].join()).join('\n')
+      some
+        .map((field) => [field.type && field.key, field.notes, this.#comments.fill(this.#tagMap(field, '', ''))].join())
+        .join('\n')
     const isSame = textOf(fields.filter((field) => field.embedded === embedded)) === textOf(base.fields)
     this.notes.length = noted
     return isSame ? base : undefined
@@ -170,7 +172,7 @@ export class Printer {
 
   #struct(struct: DraftStruct, name: string | undefined, outer: string, subject: string): string {
     const indent = `${outer}  `
-    const rows: { notes?: string[]; key?: string; text: string }[] = []
+    const rows: { comments?: string; key?: string; text: string }[] = []
     let inheritsSelf = false
     for (let at = 0; at < struct.fields.length; at++) {
       const field = struct.fields[at] as DraftField
@@ -183,8 +185,8 @@ export class Printer {
       }
       const own = [subject, ...field.goPath.slice(-1)].join('.')
       this.notes.push(...[...new Set(field.notes)].map((why) => ({ place: field.place, subject: own, why })))
-      const notes = field.type ? field.notes : field.notes.map((why) => `${field.goPath.at(-1)}: ${why}`)
-      rows.push({ notes, key: field.type && asKey(field.key), text: this.#tagMap(field, indent, subject) })
+      const comments = this.#comments.mark(field.notes, own, indent, field.type ? '' : `${field.goPath.at(-1)}: `)
+      rows.push({ comments, key: field.type && asKey(field.key), text: this.#tagMap(field, indent, subject) })
     }
     const self = { key: '_', text: inBraces(tagsText(struct.self)) }
     // After a spread, so that the embedded struct's own does not replace it.
@@ -194,8 +196,8 @@ export class Printer {
 
     const width = Math.max(0, ...rows.map(({ key = '' }) => key.length))
     const lines = rows.map(
-      ({ notes = [], key, text }) =>
-        commented(notes, indent) + (text && `${indent}${key ? `${key}:`.padEnd(width + 2) : ''}${text},\n`),
+      ({ comments = '', key, text }) =>
+        comments + (text && `${indent}${key ? `${key}:`.padEnd(width + 2) : ''}${text},\n`),
     )
     return this.#call(struct.maker, name, lines.join('') ? `{\n${lines.join('')}${outer}}` : '{}')
   }

@@ -1,6 +1,8 @@
 // Each top-level declaration is parsed by itself. A slip then spoils only its own, and most functions need no parsing.
 import type { SyntaxNode } from '@lezer/common'
 import { parser } from '@lezer/go'
+import { onlyCode } from './scan.js'
+import { simplified } from './simplify.js'
 
 export class Chunk {
   readonly text: string
@@ -16,7 +18,7 @@ export class Chunk {
   }
 
   parse(): SyntaxNode {
-    return parser.parse(`${this.text}\n`).topNode
+    return parser.parse(`${simplified(this.text)}\n`).topNode
   }
 
   textOf(node: SyntaxNode | null | undefined): string {
@@ -24,19 +26,24 @@ export class Chunk {
   }
 }
 
-const TOKEN =
-  /\/\/.*|\/\*[^]*?\*\/|`[^`]*`|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)+'|[{}()]|^([ \t]*)(?:import|type|const|var|func)\b/gm
+const TOKEN = /[{}()]|(?:^([ \t]*)|(;[ \t]*))(?:import|type|const|var|func)\b/gm
 
+/**
+ * A keyword at the very start of a line begins a declaration. Inside brackets it does so only where they are never
+ * closed, as code that gofmt has not seen may have one there.
+ */
 export function chunksOf(text: string, from = 0): Chunk[] {
+  const tokens = [...onlyCode(text.slice(from)).matchAll(TOKEN)]
+  const stepOf = (token: string): number => ('{('.includes(token) ? 1 : '})'.includes(token) ? -1 : 0)
+  const isSound = tokens.reduce((depth, [token]) => (depth < 0 ? depth : depth + stepOf(token)), 0) === 0
   const chunks: Chunk[] = []
   let [start, depth] = [from, 0]
-  TOKEN.lastIndex = from
-  for (const { 0: token, 1: indent, index } of text.matchAll(TOKEN)) {
-    if (token === '{' || token === '(') depth++
-    else if (token === '}' || token === ')') depth--
-    else if (indent === '' || (indent !== undefined && depth === 0)) {
-      chunks.push(new Chunk(text, start, index, depth === 0))
-      ;[start, depth] = [index + indent.length, 0]
+  for (const { 0: token, 1: indent, 2: semicolon, index } of tokens) {
+    const before = indent ?? semicolon
+    if (before === undefined) depth += stepOf(token)
+    else if (depth === 0 || (indent === '' && !isSound)) {
+      chunks.push(new Chunk(text, start, from + index, depth === 0))
+      ;[start, depth] = [from + index + before.length, 0]
     }
   }
   return [...chunks, new Chunk(text, start, text.length, depth === 0)]

@@ -3,6 +3,9 @@ import type { Constant, ConstantDeclaration, ConstantExpression } from './declar
 import { unquote } from './go-text.js'
 import { childrenOf, type Chunk } from './chunks.js'
 
+/** A value that takes more is not known. That keeps the call stack short. */
+const MOST_STEPS = 40
+
 const OPERATIONS: Readonly<Record<string, (a: bigint, b: bigint) => bigint | undefined>> = {
   '+': (a, b) => a + b,
   '-': (a, b) => a - b,
@@ -19,17 +22,22 @@ function operate(a: Constant | undefined, operator: string, b: Constant | undefi
   return typeof a === 'string' && typeof b === 'string' ? a + b : undefined
 }
 
-function literalOf(kind: string, text: string): Constant | undefined {
-  if (kind === 'String') return unquote(text)
-  if (kind === 'Rune') return BigInt(unquote(text)?.codePointAt(0) ?? 0)
+function literalOf(text: string): Constant | undefined {
+  if (/^["`]/.test(text)) return unquote(text)
+  if (text.startsWith("'")) return BigInt(unquote(text)?.codePointAt(0) ?? 0)
   const digits = text.replaceAll('_', '').replace(/^0(?=[0-7]+$)/, '0o')
   return /^(?:\d+|0[xX][\da-fA-F]+|0[oO][0-7]+|0[bB][01]+)$/.test(digits) ? BigInt(digits) : undefined
 }
 
-export function constantExpression(node: SyntaxNode | undefined, chunk: Chunk, iota = 0): ConstantExpression {
-  if (!node) return () => undefined
+export function constantExpression(
+  node: SyntaxNode | undefined,
+  chunk: Chunk,
+  iota = 0,
+  depth = 0,
+): ConstantExpression {
+  if (!node || node.type.isError || depth > MOST_STEPS) return () => undefined
   const [first, second, third] = childrenOf(node)
-  const inner = (part: SyntaxNode | undefined): ConstantExpression => constantExpression(part, chunk, iota)
+  const inner = (part: SyntaxNode | undefined): ConstantExpression => constantExpression(part, chunk, iota, depth + 1)
   const text = chunk.textOf(node)
   switch (node.name) {
     case 'VariableName':
@@ -45,7 +53,7 @@ export function constantExpression(node: SyntaxNode | undefined, chunk: Chunk, i
       return (valueOf) => operate(left(valueOf), operator, right(valueOf))
     }
     default:
-      return () => (['String', 'Rune', 'Number'].includes(node.name) ? literalOf(node.name, text) : undefined)
+      return () => (['String', 'Number'].includes(node.name) ? literalOf(text) : undefined)
   }
 }
 
@@ -71,9 +79,14 @@ export function constantsIn(specs: readonly SyntaxNode[], chunk: Chunk): Constan
 export function constantValues(constants: readonly ConstantDeclaration[]): (name: string) => Constant | undefined {
   const expressions = new Map(constants.map(({ name, value }) => [name, value]))
   const values = new Map<string, Constant | undefined>()
+  let depth = 0
   return function valueOf(name) {
-    // It is unknown while it is worked out, which ends a circle.
-    if (!values.has(name)) values.set(name, undefined).set(name, expressions.get(name)?.(valueOf))
+    if (!values.has(name) && depth < MOST_STEPS) {
+      depth++
+      // It is unknown while it is worked out, which ends a circle.
+      values.set(name, undefined).set(name, expressions.get(name)?.(valueOf))
+      depth--
+    }
     return values.get(name)
   }
 }

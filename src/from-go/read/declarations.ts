@@ -5,11 +5,17 @@ export interface SourceLine {
   readonly line: number
 }
 
-/** Something that could not be carried over. `subject` is `Struct.Field`, or a type. */
-export interface Note {
-  readonly place: SourceLine
-  readonly subject?: string
+/** Something that could not be carried over. */
+export interface Remark {
   readonly why: string
+  /** Set where one cause has several sentences. */
+  readonly cause?: string
+}
+
+/** `subject` is `Struct.Field`, or a type. A note on a whole module has no place. */
+export interface Note extends Remark {
+  readonly place?: SourceLine
+  readonly subject?: string
 }
 
 export interface NameExpression {

@@ -1,8 +1,9 @@
 // Go's strings, struct tags and comments.
+import { endOfQuoted } from './scan.js'
 
 const CONTROLS: Readonly<Record<string, string>> = { a: '\x07', b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' }
 const ESCAPE =
-  /\\(?:((?:x[\da-fA-F]{2}|[0-3][0-7]{2})(?:\\x[\da-fA-F]{2}|\\[0-3][0-7]{2})*)|u([\da-fA-F]{4})|U(00(?:0[\da-fA-F]|10)[\da-fA-F]{4})|([^]))/g
+  /\\(?:((?:x[\da-fA-F]{2}|[0-3][0-7]{2})(?:\\x[\da-fA-F]{2}|\\[0-3][0-7]{2}){0,9999})|u([\da-fA-F]{4})|U(00(?:0[\da-fA-F]|10)[\da-fA-F]{4})|([^]))/g
 
 /** The text of a string or rune with its quotes. Undefined for an escape that Go does not have. */
 export function unquote(literal: string): string | undefined {
@@ -24,21 +25,22 @@ export function unquote(literal: string): string | undefined {
 /** As Go's reflect reads a tag: the first of a name counts, and nothing after a slip does. */
 export function readTags(tag: string): { tags: Map<string, string>; unreadTag: string } {
   const tags = new Map<string, string>()
-  const pair = / *([^\0- :"\x7f]+):("(?:[^"\\]|\\[^])*")/y
+  const key = / *([^\0- :"\x7f]+):(?=")/y
   const unread: string[] = []
   let end = 0
-  for (let found = pair.exec(tag); found; found = pair.exec(tag)) {
-    const [whole, name = '', quoted = ''] = found
-    const value = unquote(quoted)
-    if (value === undefined || name.startsWith(',')) unread.push(whole.trim())
+  for (let found = key.exec(tag); found; found = key.exec(tag)) {
+    const [name, close] = [found[1] as string, endOfQuoted(tag, key.lastIndex)]
+    if (close < 0) break
+    const value = unquote(tag.slice(key.lastIndex, close))
+    if (value === undefined || name.startsWith(',')) unread.push(tag.slice(end, close).trim())
     else if (!tags.has(name)) tags.set(name, value)
-    end = pair.lastIndex
+    end = key.lastIndex = close
   }
   return { tags, unreadTag: [...unread, tag.slice(end)].join(' ').trim() }
 }
 
 /** A tool's directive, a ruled line, or a field that is commented out. */
-const NO_PROSE = /^(?:[a-z]+:\S|nolint|[@+]\w|[-=*/#]{3,}$|.*`\w+:".*`)/
+const NO_PROSE = /^(?:[a-z]+:\S|nolint|[@+]\w|[-=*/#]{3,}$|.*?`\w+:".*`)/
 
 function proseOf(lines: readonly string[]): string {
   const kept = lines.map((line) => line.trim()).filter((line) => !NO_PROSE.test(line))
@@ -59,7 +61,7 @@ export function commentAbove(text: string, start: number): string {
   const lines: string[] = []
   for (; end > 0; end = lineStart(end - 1)) {
     const line = text.slice(lineStart(end - 1), end).trim()
-    if (line.startsWith('//')) lines.unshift(line.slice(2))
+    if (line.startsWith('//')) lines.push(line.slice(2))
     else {
       const open = lines.length === 0 && line.endsWith('*/') ? text.lastIndexOf('/*', end - 1) : -1
       const isBlock = open >= 0 && !text.slice(lineStart(open), open).trim()
@@ -67,7 +69,7 @@ export function commentAbove(text: string, start: number): string {
       break
     }
   }
-  return proseOf(lines)
+  return proseOf(lines.reverse())
 }
 
 export function commentAfter(text: string, end: number): string {

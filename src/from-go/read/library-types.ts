@@ -30,8 +30,21 @@ const LIBRARY_TYPES = new Map([
   ...each('time.Month time.Weekday', 'int'),
   ...each('os.FileMode fs.FileMode', 'uint32'),
   ...each('template.HTML template.URL primitive.ObjectID bson.ObjectID', 'string'),
-  ...each('huma.FormFile', 'multipart.FileHeader'),
+  ...each('huma.FormFile openapi_types.File', 'multipart.FileHeader'),
+  ...each('openapi_types.UUID', 'uuid.UUID'),
+  ...each('jsontext.Value', 'json.RawMessage'),
+  ['openapi_types.Date', 'time.Time'],
+  ['openapi_types.Email', 'string'],
 ])
+
+/** What the methods of such a type do, said in tags. An address that was not sent is never checked. */
+const LIBRARY_TAGS = new Map([
+  ['openapi_types.Date', { time_format: ['2006-01-02'] }],
+  ['openapi_types.Email', { validate: ['omitempty', 'email'] }],
+])
+
+export const libraryTags = ({ file, name }: TypeDeclaration): { time_format?: string[]; validate?: string[] } =>
+  (file.path === '' && LIBRARY_TAGS.get(`${file.packageName}.${name}`)) || {}
 
 const parsed = new Map<string, TypeDeclaration | undefined>()
 

@@ -9,10 +9,24 @@ import {
   type TypeExpression,
 } from './declarations.js'
 import { commentAbove, commentAfter, readTags, unquote } from './go-text.js'
+import { onlyCode } from './scan.js'
 
 const FUNCTION = /^func\s*(?:\(\s*(?:[\p{L}\d_]+(?:\s+|(?=\*)))?\*?\s*([\p{L}\d_]+)[^)]*\)\s*)?([\p{L}\d_]+)/u
 
 const errorsIn = (node: SyntaxNode): SyntaxNode[] => findAll(node, ({ isError }) => isError)
+
+/** Far more than any API has, and few enough for the call stack. */
+const MOST_DEPTH = 100
+
+/** The parser gives up on some thousand levels, whatever they hold. */
+function isTooDeep({ text, isBalanced }: Chunk): boolean {
+  let depth = 0
+  for (const [token] of onlyCode(text).matchAll(/[{}()]|(?:\[\w{0,20}\]|\*|map|chan ){100}/g)) {
+    depth += '{('.includes(token) ? 1 : '})'.includes(token) ? -1 : Infinity
+    if (depth > MOST_DEPTH) return isBalanced
+  }
+  return false
+}
 
 export function parseFile(path: string, source: string): GoFile {
   const text = source.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n')
@@ -47,8 +61,6 @@ class FileReader {
   /** False when it does not parse. */
   read(chunk: Chunk): boolean {
     if (/^(?:func|var)\b/.test(chunk.text)) return this.#code(chunk)
-    // A template, such as swag's whole document, can join more pieces than the parser takes.
-    if (/^const\s+\w+\s*=\s*`[^`]*\n/.test(chunk.text) && chunk.isBalanced) return true
     const top = chunk.parse()
     const all = (kind: string): SyntaxNode[] => findAll(top, ({ name }) => name === kind)
     this.file.packageName ||= chunk.textOf(top.getChild('PackageClause')?.getChild('DefName'))
@@ -57,7 +69,9 @@ class FileReader {
       const alias = chunk.textOf(spec).replace(path, '').trim() || undefined
       this.file.imports.push({ path: unquote(path) ?? '', alias, place: this.#placeAt(chunk.start + spec.from) })
     }
-    this.file.constants.push(...constantsIn(all('ConstSpec'), chunk))
+    for (const constant of constantsIn(all('ConstSpec'), chunk)) this.file.constants.push(constant)
+    // A template, such as swag's whole document, can join more pieces than the parser takes.
+    if (chunk.text.startsWith('const') && chunk.isBalanced) return true
     const broken = all('TypeSpec').filter((spec) => !this.#typeSpec(spec, chunk))
     const [error] = errorsIn(top)
     if (error && broken.length === 0) this.#cannotParse(error.from, chunk)
@@ -66,7 +80,8 @@ class FileReader {
 
   #cannotParse(at: number, chunk: Chunk, subject?: string): void {
     const place = this.#placeAt(chunk.start + Math.min(at, chunk.text.trimEnd().length))
-    this.file.notes.push({ place, subject, why: 'this does not parse as Go, and is left out' })
+    const why = isTooDeep(chunk) ? 'this is nested too deeply to be followed' : 'this does not parse as Go'
+    this.file.notes.push({ place, subject, why: `${why}, and is left out` })
   }
 
   /** Of functions and variables only the methods' names and the structs inside matter. */
@@ -74,7 +89,7 @@ class FileReader {
     const [, receiver, name = ''] = FUNCTION.exec(chunk.text) ?? []
     if (receiver) this.file.methods.push({ receiver, name })
     if (!chunk.isBalanced) this.#cannotParse(0, chunk)
-    if (!/\bstruct\s*\{\s*[^\s}]/.test(chunk.text)) return chunk.isBalanced
+    if (!chunk.text.includes('struct') || !/\bstruct\s*\{\s*[^\s}]/.test(onlyCode(chunk.text))) return chunk.isBalanced
 
     const within = (receiver ? `${receiver}.` : '') + name
     for (const node of findAll(chunk.parse(), ({ name }) => name === 'TypeSpec' || name === 'StructType')) {
@@ -101,6 +116,7 @@ class FileReader {
     if (error) this.#cannotParse(error.from, chunk, name || undefined)
     if (error) return false
     const parameters = spec.getChild('TypeParams')?.getChildren('TypeParam') ?? []
+    const [before, written] = childrenOf(spec).slice(-2) as [SyntaxNode, SyntaxNode]
     const start = chunk.start + (spec.parent?.name === 'TypeDecl' ? spec.parent : spec).from
     this.file.types.push({
       name,
@@ -109,8 +125,8 @@ class FileReader {
           .slice(0, -1)
           .map((node) => chunk.textOf(node)),
       ),
-      isAlias: spec.getChild('=') !== null,
-      type: this.#type(childrenOf(spec).at(-1) as SyntaxNode, chunk),
+      isAlias: onlyCode(chunk.text.slice(before.to, written.from)).includes('='),
+      type: this.#type(written, chunk),
       doc: commentAbove(chunk.whole, start) || commentAfter(chunk.whole, chunk.start + spec.to),
       place: this.#placeAt(start),
       file: this.file,
@@ -119,9 +135,14 @@ class FileReader {
     return true
   }
 
-  #type(node: SyntaxNode, chunk: Chunk): TypeExpression {
+  #type(node: SyntaxNode, chunk: Chunk, depth = 0): TypeExpression {
+    if (depth > MOST_DEPTH) {
+      const why = `a type is followed ${MOST_DEPTH} levels deep, and is any from there`
+      this.file.notes.push({ place: this.#placeAt(chunk.start + node.from), why })
+      return { is: 'interface' }
+    }
     const [first, second] = childrenOf(node) as [SyntaxNode, SyntaxNode]
-    const type = (inner: SyntaxNode): TypeExpression => this.#type(inner, chunk)
+    const type = (inner: SyntaxNode): TypeExpression => this.#type(inner, chunk, depth + 1)
     switch (node.name) {
       case 'TypeName':
         return { is: 'name', name: chunk.textOf(node), args: [] }
@@ -140,15 +161,18 @@ class FileReader {
       case 'MapType':
         return { is: 'map', key: type(first), of: type(second) }
       case 'StructType':
-        return { is: 'struct', fields: first.getChildren('FieldDecl').flatMap((field) => this.#fields(field, chunk)) }
+        return {
+          is: 'struct',
+          fields: first.getChildren('FieldDecl').flatMap((field) => this.#fields(field, chunk, depth)),
+        }
       default:
         return { is: node.name === 'FunctionType' ? 'function' : node.name === 'ChannelType' ? 'channel' : 'interface' }
     }
   }
 
-  #fields(node: SyntaxNode, chunk: Chunk): FieldDeclaration[] {
+  #fields(node: SyntaxNode, chunk: Chunk, depth: number): FieldDeclaration[] {
     const names = node.getChildren('FieldName').map((name) => chunk.textOf(name))
-    const type = this.#type(childrenOf(node)[names.length] as SyntaxNode, chunk)
+    const type = this.#type(childrenOf(node)[names.length] as SyntaxNode, chunk, depth + 1)
     const common = {
       ...readTags(unquote(chunk.textOf(node.getChild('String'))) ?? ''),
       doc: commentAbove(chunk.whole, chunk.start + node.from) || commentAfter(chunk.whole, chunk.start + node.to),

@@ -31,6 +31,10 @@ function packageOver(files: readonly GoFile[]): Package {
 /** By custom, the last part of an import path without its version. */
 const usualName = (path: string): string => /(?:go[-.])?([^/]+?)(?:[./]v\d+|[-.]go)?$/.exec(path)?.[1] ?? path
 
+/** oapi-codegen's package is plain `types`, and its own output imports it under this name. */
+const libraryName = (path: string): string =>
+  /\/oapi-codegen\/.*types$/.test(path) ? 'openapi_types' : usualName(path)
+
 export class Workspace {
   readonly #texts = new Map<string, string>()
   readonly #files = new Map<string, GoFile>()
@@ -43,6 +47,8 @@ export class Workspace {
     readonly paths: readonly string[],
     pasted?: string,
   ) {
+    // The types of libraries have no file.
+    this.#texts.set('', '')
     if (pasted !== undefined) this.#texts.set(PASTED, pasted)
   }
 
@@ -121,7 +127,7 @@ export class Workspace {
     const source =
       file.imports.find(({ alias, path }) => (alias ?? usualName(path)) === qualifier) ??
       file.imports.find((each) => !each.alias && imported(each)?.files[0]?.packageName === qualifier)
-    const packageName = source ? usualName(source.path) : qualifier
+    const packageName = source ? libraryName(source.path) : qualifier
     const own = source && imported(source)
     const isMissing = source && !own && this.#folderOf(source, file)
     return (

@@ -1,8 +1,9 @@
 import { unknownName } from '../../util/suggest.js'
 import { Frameworks, type FrameworkName } from '../frameworks/detect.js'
-import type { Definition } from '../frameworks/draft.js'
-import type { TypeDeclaration } from '../read/declarations.js'
+import { innermost, isResponseName, type Definition, type DraftField } from '../frameworks/draft.js'
+import type { Note, TypeDeclaration } from '../read/declarations.js'
 import type { Workspace } from '../read/workspace.js'
+import { buildTagTwins, untaggedStructs } from './left-out.js'
 import { nameDefinitions } from './names.js'
 import { hasApiTags } from './promotion.js'
 import { cutRecursion } from './recursion.js'
@@ -21,6 +22,8 @@ export interface Translation {
   /** The rules that the app must define. */
   readonly ownRules: readonly string[]
   readonly frameworks: readonly string[]
+  /** Those that have no comment in the output. */
+  readonly notes: readonly Note[]
 }
 
 /** `--only` names a type that is not there. */
@@ -40,9 +43,30 @@ function rootsOf(workspace: Workspace, { only, progress }: TranslateOptions): Ty
   return declared.filter((type) => namesOf(type).some((name) => only.includes(name)))
 }
 
+/** The notes that hold only for what a request's body reaches. */
+function notesOnBodies(definitions: readonly Definition[]): Note[] {
+  const reached = new Map<DraftField, string>()
+  const reach = ({ type }: DraftField, subject: string): void => {
+    const inner = type && innermost(type)
+    if (inner?.is !== 'struct') return
+    for (const field of inner.struct.fields)
+      if (!reached.has(field)) reached.set(field, `${subject}.${field.goPath.at(-1)}`)
+  }
+  for (const {
+    type,
+    declaration: { name },
+  } of definitions) {
+    const body = type.is === 'struct' && !isResponseName(name) && type.struct.fields.find(({ tags }) => tags.body)
+    if (body) reach(body, `${name}.${body.goPath.at(-1)}`)
+  }
+  for (const [field, subject] of reached) reach(field, subject)
+  return [...reached].flatMap(([{ ifInBody, place }, subject]) => (ifInBody ? { ...ifInBody, place, subject } : []))
+}
+
 export function translate(workspace: Workspace, options: TranslateOptions): Translation {
   const [roots, frameworks] = [rootsOf(workspace, options), new Frameworks(workspace, options.from)]
-  const definitions = new Translator(workspace, frameworks).translate(roots)
+  const translator = new Translator(workspace, frameworks)
+  const definitions = translator.translate(roots)
   cutRecursion(definitions)
   nameDefinitions(definitions)
 
@@ -71,5 +95,12 @@ export function translate(workspace: Workspace, options: TranslateOptions): Tran
     definitions,
     ownRules: [...ownRules].sort(),
     frameworks: [...new Set(roots.map(({ file }) => frameworks.of(file).name))].sort(),
+    notes: [
+      ...frameworks.notes,
+      ...translator.notes,
+      ...notesOnBodies(definitions),
+      ...buildTagTwins(definitions, workspace),
+      ...(options.only ? [] : untaggedStructs(definitions, workspace)),
+    ],
   }
 }

@@ -3,28 +3,42 @@ import { SCALARS } from '../../types/catalogue.js'
 import type { Frameworks } from '../frameworks/detect.js'
 import { kindOf, named, underlying, type Definition, type DraftStruct, type DraftType } from '../frameworks/draft.js'
 import { GoField, type Framework, type Role } from '../frameworks/framework.js'
-import { capitalised, type TypeDeclaration, type TypeExpression } from '../read/declarations.js'
+import { addJsonV2 } from '../frameworks/json-v2.js'
+import { TagLedger } from '../frameworks/tag-ledger.js'
+import { leftIn, leftOnEmbedded, noteUnread } from '../frameworks/unread.js'
+import {
+  capitalised,
+  type FieldDeclaration,
+  type Note,
+  type Remark,
+  type TypeDeclaration,
+  type TypeExpression,
+} from '../read/declarations.js'
 import { isFromLibrary } from '../read/library-types.js'
 import type { Workspace } from '../read/workspace.js'
 import { camelCase, freeName } from './names.js'
-import { hasApiTags, promotedFields } from './promotion.js'
-import { follow, followAll, methodsOf, type Followed, type Scoped } from './scope.js'
+import { hasApiTags, innerFields, promotedFields } from './promotion.js'
+import { follow, followAll, methodsOf, withoutPointer, type Followed, type Scoped } from './scope.js'
 
 const ANY = named('any')
-const SAME_AS: Readonly<Record<string, string>> = {
-  uintptr: 'uint64',
-  error: 'any',
-  'io.Reader': 'any',
-  'io.ReadCloser': 'any',
-}
+const SAME_AS: Readonly<Record<string, string>> = { uintptr: 'uint64', error: 'any' }
 
 /** Methods by which a framework or an app checks or describes a type. */
 const CHECKING_METHODS = ['Resolve', 'Validate', 'Bind', 'Schema', 'TransformSchema', 'UnmarshalParam']
+
+/** Other methods that a framework or an encoder calls. */
+const CALLED_METHODS =
+  /^(?:Validate(?:All|WithContext|Context)|(?:In|Out)Transform|UnmarshalParams|(?:Unm|M)arshalXML(?:Attr)?|MarshalJSONTo|UnmarshalJSONFrom|AppendText|ContentType|GetStatus|GetHeaders|OnParamSet|Receiver|Render|Authorize)$/
+
+const MARSHALS = /^(?:Unm|M)arshal(?:JSON|Text)$/
 
 /** Where a type is being translated. */
 interface Site {
   readonly framework: Framework
   readonly notes: string[]
+  readonly remarks: Remark[]
+  /** The export that it is for, as Go names it. */
+  readonly subject: string
   /** The types that are being written in place around it. */
   readonly open: readonly (TypeExpression | TypeDeclaration)[]
 }
@@ -35,10 +49,13 @@ function lost(site: Site, why: string): DraftType {
 }
 
 export class Translator {
+  /** Those that have no comment in the output. */
+  readonly notes: Note[] = []
   readonly #definitions = new Map<TypeDeclaration, Definition>()
   readonly #waiting: Definition[] = []
   readonly #held = new Set<Definition>()
   readonly #unfinished = new Set<Definition>()
+  #fieldTypes?: ReadonlySet<string>
 
   constructor(
     readonly workspace: Workspace,
@@ -88,13 +105,25 @@ export class Translator {
 
   #marshals(declaration: TypeDeclaration): string[] {
     return methodsOf(declaration, this.workspace)
-      .filter((name) => /^(?:Unm|M)arshal(?:JSON|Text)$/.test(name))
+      .filter((name) => MARSHALS.test(name))
       .sort()
   }
 
+  #remark(remarks: readonly Remark[], { place }: FieldDeclaration | TypeDeclaration, subject: string): void {
+    if (place.file !== '') for (const remark of remarks) this.notes.push({ ...remark, place, subject })
+  }
+
   #fill(definition: Definition): void {
+    const { declaration, notes } = definition
+    const { name: subject, file } = declaration
+    const called = methodsOf(declaration, this.workspace).filter((name) => CALLED_METHODS.test(name))
+    const remarks = called.map((name) => ({ why: `its own ${name} cannot be carried over` }))
+    this.#describe(definition, { framework: this.frameworks.of(file), notes, remarks, subject, open: [declaration] })
+    this.#remark(remarks, declaration, subject)
+  }
+
+  #describe(definition: Definition, site: Site): void {
     const { declaration, notes, isTwin } = definition
-    const site: Site = { framework: this.frameworks.of(declaration.file), notes, open: [declaration] }
     const struct = this.#asStruct(declaration)
     const marshals = this.#marshals(declaration)
     const methods = [
@@ -127,25 +156,23 @@ export class Translator {
 
   #struct(struct: Scoped, outer: Site, role: Role, name = ''): DraftStruct {
     const open = [...outer.open, struct.type]
-    const promoted = promotedFields(struct, this.workspace)
+    const hasJsonV2 = this.frameworks.hasJsonV2(struct.owner.file)
+    const promoted = promotedFields(struct, this.workspace, hasJsonV2)
     const root = promoted.find(({ goPath }) => goPath.join() === 'XMLName')
     const fields = promoted
       .filter(({ declaration }) => declaration.name !== 'XMLName')
-      .map(({ declaration, type, goPath, through, json, notes }) => {
+      .map(({ declaration, type, goPath, through, embedders, json, notes }) => {
         const isSpreadable =
           through &&
           through.parameters.length === 0 &&
           this.#asStruct(through) &&
           hasApiTags({ type: through.type, owner: through }, this.workspace)
-        const translate = (notes: string[]): DraftType | undefined =>
-          type && this.#type(type, { ...outer, notes, open })
-        const field = new GoField(
-          declaration,
-          goPath,
-          json,
-          isSpreadable ? this.#define(through) : undefined,
-          translate,
-        )
+        const field = new GoField({
+          ...{ declaration, goPath, json, embedders },
+          embedded: isSpreadable ? this.#define(through) : undefined,
+          translateType: ({ notes, remarks }) => type && this.#type(type, { ...outer, notes, remarks, open }),
+          innerFields: () => type && innerFields(type, this.workspace),
+        })
         field.notes.push(...notes)
         return field
       })
@@ -155,15 +182,50 @@ export class Translator {
     for (const field of fields.toSorted((a, b) => rankOf(a) - rankOf(b))) {
       field.key = freeName([camelCase(field.name), camelCase(field.goPath.map(capitalised).join(''))], keys)
     }
-    const blank =
-      (struct.type.is === 'struct' && struct.type.fields.find((field) => field.name === '_')?.tags) || new Map()
-    const drafted = outer.framework.draft({ name, fields, blank }, role)
+    const own = struct.type.is === 'struct' ? struct.type.fields : []
+    const blank = new TagLedger(own.find((field) => field.name === '_')?.tags ?? new Map())
+    const drafted = outer.framework.draft({ name, fields, blank, isHeld: () => this.#isHeld(name) }, role)
+    for (const field of fields) {
+      if (hasJsonV2 && field.drafted) addJsonV2(field, field.drafted)
+      noteUnread(field, outer.framework)
+      this.#remark(field.remarks, field.declaration, `${outer.subject}.${field.name}`)
+    }
+    outer.remarks.push(...leftIn(blank))
+    for (const embedder of new Set(promoted.flatMap(({ embedders }) => embedders))) {
+      this.#remark(leftOnEmbedded(embedder), embedder, `${outer.subject}.${embedder.name}`)
+    }
+    for (const field of own.filter(({ isEmbedded }) => isEmbedded)) {
+      this.#remark(this.#promotedMethods({ ...struct, type: field.type }), field, `${outer.subject}.${field.name}`)
+    }
     if (root?.json?.isTagged) {
       outer.notes.push(`its XMLName is left out, which Go also writes in JSON as ${root.json.name}`)
     }
     const element = root?.declaration.tags.get('xml')
     if (element && element !== '-' && drafted.use !== 'input') drafted.self.xml = [element]
     return drafted
+  }
+
+  /** Go gives a struct the methods of one that it embeds. One with tags has a note of its own. */
+  #promotedMethods(embedded: Scoped): Remark[] {
+    const { declaration } = follow(withoutPointer(embedded), this.workspace).declared ?? {}
+    if (!declaration || this.#definitions.has(declaration)) return []
+    return methodsOf(declaration, this.workspace)
+      .filter((name) => MARSHALS.test(name) || CHECKING_METHODS.includes(name) || CALLED_METHODS.test(name))
+      .map((name) => ({ why: `the ${name} of the embedded ${declaration.name} cannot be carried over` }))
+  }
+
+  /** By name, among the files that were asked for. */
+  #isHeld(name: string): boolean {
+    const namesIn = (type: TypeExpression): string[] => {
+      if (type.is === 'name') return [type.name, ...type.args.flatMap(namesIn)]
+      if (type.is === 'struct') return type.fields.flatMap((field) => (field.isEmbedded ? [] : namesIn(field.type)))
+      return 'of' in type ? namesIn(type.of) : []
+    }
+    const { workspace } = this
+    this.#fieldTypes ??= new Set(
+      workspace.paths.flatMap((path) => workspace.file(path).types.flatMap(({ type }) => namesIn(type))),
+    )
+    return this.#fieldTypes.has(name)
   }
 
   #type(given: Scoped, site: Site): DraftType | undefined {
@@ -210,6 +272,13 @@ export class Translator {
       const name = Object.hasOwn(SAME_AS, spelled) ? (SAME_AS[spelled] as string) : spelled
       if (name === 'url.URL' && site.framework.name !== 'huma') {
         site.notes.push('a url.URL is text here, and an object in encoding/json')
+      }
+      if (name === 'decimal.Decimal')
+        site.remarks.push({ why: 'a decimal is a string here; Go also takes a JSON number' })
+      if (name === 'io.Reader' || name === 'io.ReadCloser') {
+        if (site.framework.name === 'talav') return named('stream')
+        site.remarks.push({ why: `an ${name} is any here; for a raw body, write the type stream` })
+        return ANY
       }
       if (Object.hasOwn(SCALARS, name) && name !== 'file' && name !== 'stream') return named(name)
       return lost(

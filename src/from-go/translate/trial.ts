@@ -17,6 +17,7 @@ import {
   type DraftTags,
   type DraftType,
 } from '../frameworks/draft.js'
+import { libraryTags } from '../read/library-types.js'
 
 /** One of these can go while the others stay. */
 const SEPARABLE = ['validate', 'openapi', 'requires']
@@ -40,7 +41,12 @@ export class Trial {
         const values = isEnum
           ? constants.map((value) => (typeof value === 'string' ? value : Number(value)))
           : undefined
-        return new NamedType('Type', { type: this.#type(type) }, {}, values)
+        return new NamedType(
+          'Type',
+          { ...textsOf(libraryTags(definition.declaration)), type: this.#type(type) },
+          {},
+          values,
+        )
       }
       const namesOf = ({ tags: { json, schema } }: DraftField): DraftTags => ({ json, schema: schema?.slice(0, 1) })
       return this.#dto(type.struct, namesOf, {})
