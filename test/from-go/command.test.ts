@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import t from 'tap'
 import { folderOf, go, run } from './command.js'
 
-const SOURCE = 'package api\ntype Page[T any] struct { Items []T ´json:"items"´ }'
+const SOURCE = 'package api\nimport "encoding/json"\ntype Page[T any] struct { Items []T ´json:"items"´ }'
 const dist = join(__dirname, '../../dist')
 
 t.test('a mistake in the arguments is exit code 2, with what to do', async (t) => {
@@ -16,7 +16,7 @@ t.test('a mistake in the arguments is exit code 2, with what to do', async (t) =
     [['from-go', '--out'], '--out needs a value'],
     [['from-go', '--out', '--check'], '--out needs a value'],
     [['from-go', '--out', 'a.go'], 'takes a .ts, .js or .mjs file'],
-    [['from-go', '--from', 'chi'], '--from takes echo, fiber, gin, huma, talav'],
+    [['from-go', '--from', 'chi'], '--from takes echo, fiber, gin, go-zero, huma, talav'],
     [['from-go', '--check'], '--check needs --out'],
     [['from-go', join(root, 'nope')], 'does not exist'],
     [['from-go', join(root, 'empty')], 'holds no Go file'],

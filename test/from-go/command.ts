@@ -24,11 +24,15 @@ export function exportsOf(code) {
   return module.exports
 }
 
+/** `general` are the notes on a whole module, and `notes` those with a place. */
 async function translated(args, stdin) {
   const { status, stdout, stderr } = await run(['from-go', ...args], stdin)
   if (status !== 0) throw new Error(stderr)
   const lines = stderr.trimEnd().split('\n')
-  return { code: stdout, types: exportsOf(stdout), summary: lines.pop(), notes: lines }
+  const summary = lines.pop()
+  const isGeneral = (line) => line.startsWith('from-go: ')
+  const [notes, general] = [lines.filter((line) => !isGeneral(line)), lines.filter(isGeneral)]
+  return { code: stdout, types: exportsOf(stdout), summary, notes, general }
 }
 
 /** Go's backticks are written as ´ here, so that the source can stand in a template. */
@@ -47,6 +51,12 @@ export function folderOf(t, files) {
     writeFileSync(join(root, path), go(text))
   }
   return root
+}
+
+/** Ports a module of one file that has these imports. */
+export function fromModule(t, imports, source, ...args) {
+  const head = `package shop\nimport (\n${imports.map((path) => `"${path}"\n`).join('')})\n`
+  return fromPaths(folderOf(t, { 'go.mod': 'module example.com/shop', 'a.go': head + source }), ...args)
 }
 
 /** The lines between the braces of an export, with single spaces and without notes. */

@@ -21,7 +21,7 @@ table('encoding/json', [
     ["urls: { type: 'string', json: 'URLs' }", "ipv4Addr: { type: 'string', json: 'IPv4Addr' }"],
   ],
   ['N int64 ´json:"n,string,omitempty"´', "n: { type: 'int64', json: ',omitempty,string' }"],
-  ['N []int ´json:"n,string,inline"´', "n: { type: '[]int' }"],
+  ['N []int ´json:"n,string,inline"´', "n: { type: '[]int' }", /option "string"/, /option "inline"/],
   ['hidden int ´json:"hidden"´\nHash string ´json:"-"´', []],
   ['Hash string ´json:"-" validate:"min=8"´', [], /never sent, so its rules min=8/],
   [
@@ -35,6 +35,10 @@ table('encoding/json', [
   ['A func() ´json:"a"´', [], /a function cannot travel/],
   ['A money.Amount ´json:"a"´', "a: { type: 'any' }", /the type money.Amount is not known, so it is any/],
   ['A gorm.DeletedAt ´json:"a"´', "a: { type: '*time.Time' }"],
+  ['A decimal.Decimal ´json:"a"´', "a: { type: 'decimal.Decimal' }", /Go also takes a JSON number/],
+  ['A json.Number ´json:"a"´', "a: { type: 'any' }", /json.Number/],
+  ['A interface{ isA() } ´protobuf_oneof:"a"´', "a: { type: 'any', json: 'A' }", /protobuf oneof a/],
+  ['A *int ´json:"a" validate:"optional"´', "a: { type: '*int' }"],
   // swaggo's tags only describe.
   ['A string ´json:"a" example:"x, y" format:"uuid"´', `a: { type: 'string', openapi: "format=uuid,example='x, y'" }`],
   ['A []int ´json:"a" example:"1,2"´', `a: { type: '[]int', openapi: "example='[1,2]'" }`],
@@ -64,6 +68,7 @@ table('gin', [
   [
     'A []int ´json:"-" form:"a,default=1,2" collection_format:"csv"´',
     "a: { type: '[]int', json: '-', schema: 'a,explode=false', default: '[1]' }",
+    /option "2"/,
   ],
   ['A []int ´json:"-" form:"a,default=1;2"´', "a: { type: '[]int', json: '-', schema: 'a', default: '[1,2]' }"],
   ['A []int ´json:"a" form:"a" collection_format:"tsv"´', "a: { type: '[]int' }", /collection_format:"tsv"/],
@@ -90,16 +95,39 @@ table('gin', [
   ],
 ])
 
+const ANY_CASE = /names of a query or form in any case/
+
 table('echo', [
   [
     'A string ´json:"a" validate:"email" binding:"required"´',
     "a: { type: 'string', validate: 'email' }",
     /echo does not read binding/,
   ],
-  ['Q string ´json:"q" query:"q"´\nN int', ["q: { type: 'string' }", "n: { type: 'int', json: 'N', schema: '-' }"]],
+  [
+    'Q string ´json:"q" query:"q"´\nN int',
+    ["q: { type: 'string' }", "n: { type: 'int', json: 'N', schema: '-' }"],
+    ANY_CASE,
+    /from the query or from JSON/,
+  ],
+  [
+    'Q string ´query:"q"´\nPage struct { N int ´query:"n"´ }',
+    [
+      "q: { type: 'string', json: 'Q', schema: 'q' }",
+      'page: { type: goStruct({',
+      "n: { type: 'int', json: 'N', schema: 'n' }",
+      "}), json: 'Page', schema: 'Page,explode' }",
+    ],
+    ANY_CASE,
+  ],
+  [
+    'Who struct { ID int ´json:"id" param:"id"´ } ´json:"who"´',
+    ['who: { type: goStruct({', "id: { type: 'int' }", '}) }'],
+    /also binds the param tags inside it/,
+  ],
   [
     'At time.Time ´query:"at" format:"2006-01-02"´',
     "at: { type: 'time.Time', json: 'At', schema: 'at', time_format: '2006-01-02' }",
+    ANY_CASE,
   ],
   [
     'ID int ´param:"id" json:"pk"´\nName string ´json:"name"´',
@@ -119,10 +147,11 @@ table('fiber', [
     ["id: { type: 'int', schema: 'id,location=path' }", "sid: { type: 'string', schema: 'sid,location=cookie' }"],
   ],
   ['Key string ´reqHeader:"key,required"´', "key: { type: 'string', schema: 'key,location=header,required' }"],
-  ['N []int ´query:"n,default:1|2"´', "n: { type: '[]int', json: 'N', schema: 'n', default: '[1,2]' }"],
+  ['N []int ´query:"n,default:1|2"´', "n: { type: '[]int', json: 'N', schema: 'n', default: '[1,2]' }", ANY_CASE],
   [
     'Q string ´json:"q" query:"q"´\nN int',
     ["q: { type: 'string' }", "n: { type: 'int', json: 'N' }"],
+    ANY_CASE,
     /named exactly N/,
   ],
 ])
@@ -169,6 +198,18 @@ table('huma', [
     ["eTag: { type: 'string', schema: 'ETag,location=header' }", "body: { type: '[]byte', body: 'file' }"],
     /reply.code/,
   ],
+  ['Body []int ´json:"body"´', "body: { type: '[]int', body: 'structured' }"],
+  [
+    'Body string ´json:"body"´\nLikes int ´json:"likes"´',
+    [CLOSED, "body: { type: 'string', json: ',required' }", "likes: { type: 'int', json: ',required' }"],
+  ],
+  [
+    'A huma.FormFile ´form:"a" contentType:"image/png, image/*"´\nB huma.FormFile ´form:"b" contentType:"text/plain"´',
+    [
+      "a: { type: 'multipart.FileHeader', json: 'a,required', validate: 'mimetype=image/png image/*' }",
+      "b: { type: 'multipart.FileHeader', json: 'b,required' }",
+    ],
+  ],
   // A model that another framework binds too is a body.
   [
     'A int ´json:"a" query:"a"´\nB int ´json:"b"´',
@@ -177,7 +218,40 @@ table('huma', [
   ],
 ])
 
+table('go-zero', [
+  ['A int ´json:"a,range=(0:9]"´', "a: { type: 'int', json: ',required', validate: 'gt=0,max=9' }"],
+  ['A string ´json:"a,options=[x y,z],default=z"´', `a: { type: 'string', validate: "oneof='x y' z", default: 'z' }`],
+  ['A string ´json:"a,optional,options=x|y"´', "a: { type: '*string', validate: 'omitempty,oneof=x y' }"],
+  ['A []string ´json:"a,default=[x,y]"´', `a: { type: '[]string', default: '["x","y"]' }`],
+  ['A map[string]int ´json:"a"´\nB int ´db:"b"´', ["a: { type: 'map[string]int' }", "b: { type: 'int', json: 'B' }"]],
+  ['A struct { N int ´json:"n,optional"´ } ´json:"a"´', ['a: { type: goStruct({', "n: { type: 'int' }", '}) }']],
+  ['A []int ´json:"a,optional=b,options=1|2"´', "a: { type: '[]int' }", /option "optional=b"/, /option "options=1\|2"/],
+  [
+    'ID int ´path:"id"´\nQ string ´form:"q"´\nKey int ´header:"Key"´\nN int ´json:"n"´',
+    [
+      "id: { type: 'int', schema: 'id,location=path' }",
+      "q: { type: 'string', validate: 'required' }",
+      "key: { type: 'int', schema: 'Key,location=header,required' }",
+      'body: { type: goStruct({',
+      "n: { type: 'int', json: ',required' }",
+      "}), body: 'structured' }",
+    ],
+  ],
+])
+
 table('talav', [
+  ['Body io.ReadCloser ´body:"file"´', "body: { type: 'stream', body: 'file' }"],
+  [
+    'Body struct { Scans []io.ReadCloser ´schema:"scans"´ } ´body:"multipart"´',
+    ['body: { type: dto({', "scans: { type: '[]file', schema: 'scans' }", "}), body: 'multipart' }"],
+  ],
+  [
+    'Body struct {\nA int ´json:"a" schema:"b"´ } ´body:"structured"´',
+    ['body: { type: dto({', "a: { type: 'int', json: 'a', schema: 'b' }", "}), body: 'structured' }"],
+    /as a form or XML/,
+    /it reads b, and not a/,
+  ],
+  ['A string ´json:"a" validate:"pattern=^\\\\\\\\d$"´', "a: { type: 'string', validate: 'pattern=^\\\\d$' }"],
   [
     'ID int ´schema:"id,location=path" validate:"min=1"´',
     "id: { type: 'int', schema: 'id,location=path', validate: 'min=1' }",
@@ -197,6 +271,8 @@ t.test('pasted tags tell whose they are', async (t) => {
     ['param:"a"', 'echo'],
     ['query:"a" validate:"min=1"', 'echo'],
     ['params:"a"', 'fiber'],
+    ['path:"a,range=[1:9]"', 'go-zero'],
+    ['json:"a" validate:"min=1,optional"', 'encoding/json'],
     ['json:"a" minimum:"1"', 'huma'],
     ['path:"a"', 'huma'],
     ['schema:"a,location=query"', 'talav'],

@@ -39,7 +39,7 @@ t.test("types are followed through the module's packages", async (t) => {
   t.strictSame(notes, [
     `${root}/api/order.go:11: Order.Gift: the package example.com/shop/gone of gone.Gift is missing, so it is any`,
   ])
-  t.equal(summary, 'Wrote 3 structs and 1 other type (gin), with 1 note.')
+  t.equal(summary, 'Wrote 3 structs and 1 other type (gin), with 2 notes.')
   t.strictSame(Object.keys((await fromPaths(root, '--only', 'model.User,Unused')).types).sort(), ['Unused', 'User'])
 })
 
@@ -77,7 +77,12 @@ t.test('the module tells whose tags a package of plain data has', async (t) => {
     [`${GIN}\n${HUMA}`, 'json:"n" binding:"min=1"', "n: { type: 'int', validate: 'min=1' }"],
     [`${GIN}\n${HUMA}`, 'json:"n" minimum:"1"', "n: { type: 'int', json: ',required', validate: 'min=1' }"],
     ['import "github.com/gofiber/fiber/v3"', 'json:"n" params:"n"', "n: { type: 'int' }", /fiber does not read params/],
-    ['import "github.com/gorilla/schema"', 'json:"n" schema:"k"', "n: { type: 'int', json: 'n', schema: 'k' }"],
+    [
+      'import "github.com/gorilla/schema"',
+      'json:"n" schema:"k"',
+      "n: { type: 'int', json: 'n', schema: 'k' }",
+      /any case/,
+    ],
   ]) {
     const root = folderOf(t, {
       'go.mod': 'module x',

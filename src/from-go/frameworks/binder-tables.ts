@@ -25,7 +25,7 @@ export interface Binder {
   /** Reads what follows the name in a binding tag, and the tags that go with it. */
   options?(options: OptionList, field: GoField, draft: DraftField, type: DraftType): void
   /** Reads the checks that the framework makes itself, beside those of a validator. */
-  checks?(field: GoField, draft: DraftField, type: DraftType, isResponse: boolean): Checks
+  checks?(field: GoField, draft: DraftField, type: DraftType, struct: string): Checks
 }
 
 export interface Checks {

@@ -1,7 +1,7 @@
 // Lays out a struct as one of the binder tables has it.
 import type { Location } from '../../tags/schema-tag.js'
 import type { Binder } from './binder-tables.js'
-import { innermost, isResponseName, kindOf, type DraftField, type DraftStruct, type DraftType } from './draft.js'
+import { innermost, kindOf, type DraftField, type DraftStruct, type DraftType } from './draft.js'
 import { addJson, addTo, type Framework, type GoField, type GoStruct, type InnerField, type Role } from './framework.js'
 import { addSwaggo } from './swaggo.js'
 import { OptionList } from './tag-ledger.js'
@@ -24,7 +24,7 @@ interface Layout {
   readonly isJson: boolean
   readonly isInput: boolean
   readonly hasXml: boolean
-  readonly isResponse: boolean
+  readonly name: string
 }
 
 const isPinned = (binding: Binding | undefined): boolean => ['path', 'header', 'cookie'].includes(binding?.place ?? '')
@@ -69,7 +69,7 @@ export class BinderFramework implements Framework {
   }
 
   draft({ name, fields }: GoStruct, role: Role): DraftStruct {
-    const flat = (some: readonly GoField[], as: Layout['as']): DraftStruct => this.#flat(some, as, isResponseName(name))
+    const flat = (some: readonly GoField[], as: Layout['as']): DraftStruct => this.#flat(some, as, name)
     if (role !== 'own') return flat(fields, 'nested')
     const { rules, queryIsForm, takesNoBody } = this.binder
     const placeOf = (field: GoField): Binding['place'] | undefined => this.#bindings(field)[0]?.place
@@ -106,12 +106,12 @@ export class BinderFramework implements Framework {
   }
 
   /** A struct whose fields all stand side by side. */
-  #flat(fields: readonly GoField[], as: Layout['as'], isResponse: boolean): DraftStruct {
+  #flat(fields: readonly GoField[], as: Layout['as'], name: string): DraftStruct {
     const bindings = fields.flatMap((field) => this.#usable(field, as).slice(0, 1))
     const hasText = as === 'multipart' || bindings.some((each) => !isPinned(each))
     const isJson = as === 'own' || as === 'nested'
     const [isInput, hasXml] = [bindings.some(isPinned), fields.some(isInXml)]
-    const layout = { as, fields, hasText, isJson, isInput, hasXml, isResponse }
+    const layout = { as, fields, hasText, isJson, isInput, hasXml, name }
     const use = isInput ? 'input' : hasText && as !== 'multipart' ? 'query' : 'json'
     const drafts = fields.map((field) => this.#field(field, layout))
     return { maker: 'goStruct', self: {}, fields: drafts, use, hasGoRules: true }
@@ -147,12 +147,12 @@ export class BinderFramework implements Framework {
   }
 
   #field(field: GoField, layout: Layout): DraftField {
-    const { as, hasText, isJson, isInput, hasXml, isResponse } = layout
+    const { as, hasText, isJson, isInput, hasXml } = layout
     const [binding, texts] = [this.#bindingOf(field, layout), this.binder.rules.map((tag) => field.tag(tag))]
     const isLostFile = as !== 'multipart' && this.#isFile(field)
     const travels = (field.json ?? binding ?? isInXml(field)) && !isLostFile
     const draft = Object.assign(field.draft(travels ? field.type : undefined), { isUnchecked: texts.includes('-') })
-    const checks = draft.type && this.binder.checks?.(field, draft, draft.type, isResponse)
+    const checks = draft.type && this.binder.checks?.(field, draft, draft.type, layout.name)
     const rules = goRules([checks?.rules.join(), ...texts], this.registered, field.notes)
     if (isLostFile) field.notes.push('a file cannot travel inside another struct, so it is left out')
     if (!travels && rules.some((rule) => rule !== 'omitempty')) {

@@ -136,7 +136,9 @@ export class Frameworks {
 
   /** Each framework as this module has set it up. */
   #setUp(source: Evidence, paths: readonly string[], module: Module | undefined): Usage['named'] {
-    const { ofGin, own, mayRead } = ruleReaders(source, paths, module?.manifest ?? '')
+    // The structs of one module may be checked by another in its go.work.
+    const readers = [...paths, ...(module?.neighbours ?? []).flatMap(requiredBy)]
+    const { ofGin, own, mayRead } = ruleReaders(source, readers, module?.manifest ?? '')
     const registered = new Set(source.all(/\bRegister(?:Validation(?:Ctx)?|Alias)\(\s*["`]([^"`]+)["`]/g))
     const versions = [2, 3].filter((version) => paths.some((path) => path.includes(`gofiber/fiber/v${version}`)))
     const isSet = (name: string): boolean => source.all(new RegExp(`\\b${name} *[:=] *true\\b`, 'g')).length > 0
@@ -144,7 +146,7 @@ export class Frameworks {
     const isTrusted = !module || this.given !== undefined
 
     const binding = (binder: Binder): Framework => {
-      const hasGin = binder === gin && (isTrusted || frameworksAt(paths).includes('gin'))
+      const hasGin = binder === gin && (isTrusted || frameworksAt(readers).includes('gin'))
       const usual = hasGin ? ofGin : mayRead || isTrusted ? ['validate'] : []
       const rules = [...new Set([...usual, ...own])]
       const unread = binder.rules.filter((tag) => !rules.includes(tag))
@@ -157,7 +159,7 @@ export class Frameworks {
       gin: () => binding(gin),
       echo: () => binding(echo),
       fiber: () => binding(fiber(versions.length === 1 ? versions[0] : undefined)),
-      'go-zero': () => binding(goZero),
+      'go-zero': () => binding(goZero(new Set(source.all(/\bvar (?:req|request|in) +(?:\w+\.)?(\w+)/g)))),
       plain: () => binding(source.has('"github.com/gorilla/schema"') ? withGorillaSchema : plain),
     }
     const made = new Map<FrameworkName | undefined, Framework>()

@@ -78,7 +78,7 @@ export interface Definition {
 export const named = (name: string): DraftType => ({ is: 'name', name })
 
 /** Only its use could tell for certain which way a struct travels. */
-export const isResponseName = (name: string): boolean => /(?:Output|Out|Response|Resp|Reply)$/i.test(name)
+export const isResponseName = (name: string): boolean => /(?:Output|Response|Resp)$/.test(name)
 
 /** What a reference is written as. */
 export function targetOf(reference: Reference): DraftType {

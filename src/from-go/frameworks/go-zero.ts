@@ -1,6 +1,6 @@
 // go-zero writes its checks as options of the tag that binds a field. A field must be sent unless it is `optional`.
 import type { Binder } from './binder-tables.js'
-import { itemOf, kindOf, underlying, type DraftType } from './draft.js'
+import { isResponseName, itemOf, kindOf, underlying, type DraftType } from './draft.js'
 import { addTo, choiceRule, valueText, type GoField, type InnerField } from './framework.js'
 import { OptionList, type Splitter } from './tag-ledger.js'
 
@@ -59,13 +59,15 @@ function mustBeSent(field: GoField, options: OptionList, type: DraftType): boole
   return !field.inner || holdsRequired(field.inner)
 }
 
-export const goZero: Binder = {
+/** `requests` are the names of the structs that handlers are seen to parse. */
+export const goZero = (requests: ReadonlySet<string>): Binder => ({
   name: 'go-zero',
   rules: ['validate'],
   places: { path: 'path', header: 'header', form: 'query' },
   takesNoBody: true,
   split,
-  checks(field, draft, type, isResponse) {
+  checks(field, draft, type, struct) {
+    const isResponse = isResponseName(struct) && !requests.has(struct)
     const [tag, ...others] = TAGS.filter((each) => (field.declaration.tags.get(each) ?? '-') !== '-')
     // Parse passes over a field without one of its tags. Protobuf's messages never meet it.
     if (!tag || field.declaration.tags.has('protobuf')) return { rules: [] }
@@ -82,10 +84,12 @@ export const goZero: Binder = {
     if (isRequired && tag === 'json' && field.json?.options.includes('omitempty')) {
       field.remarks.push({ why: 'go-zero requires it in a request, so a response has it in spite of omitempty' })
     }
+    // In a query or form, a blank is not sent.
+    if (isRequired && tag === 'form' && kindOf(type) === 'string') return { rules: ['required', ...rules] }
     // go-zero checks only what was sent. Behind a pointer, a zero that was sent differs from none.
     const isJudged = rules.length > 0 || Boolean(field.inner && holdsRequired(field.inner))
     if (isRequired || fill || isResponse || !isJudged) return { rules, isRequired }
     if (type.is !== 'ptr') draft.type = { is: 'ptr', of: type }
     return { rules: rules.length > 0 ? ['omitempty', ...rules] : [] }
   },
-}
+})

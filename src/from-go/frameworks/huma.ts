@@ -1,5 +1,5 @@
 // huma's inputs, outputs and bodies.
-import { isResponseName, kindOf, named, type DraftField, type DraftStruct, type DraftType } from './draft.js'
+import { kindOf, named, type DraftField, type DraftStruct, type DraftType } from './draft.js'
 import { addJson, addTo, type Framework, type GoField, type GoStruct } from './framework.js'
 import { addKeywords } from './huma-keywords.js'
 
@@ -82,10 +82,11 @@ function body(field: GoField, isOutput: boolean): DraftField {
 
 function envelope({ name, fields }: GoStruct): DraftStruct {
   const isIn = (field: GoField): boolean => field.name === 'RawBody' || (locationOf(field) ?? 'header') !== 'header'
-  // One with nothing but headers and a body serves both ways.
+  // Only its use could tell for certain. One with nothing but headers and a body serves both ways.
   const isOutput =
     !fields.some(isIn) &&
-    (isResponseName(name) || fields.some((field) => field.name === 'Status' && !locationOf(field)))
+    (/(?:Output|Out|Response|Resp|Reply)$/i.test(name) ||
+      fields.some((field) => field.name === 'Status' && !locationOf(field)))
   const carrier = fields.find((field) => isBody(field) && field.name === 'Body') ?? fields.find(isBody)
 
   const drafts = fields.map((field) => {

@@ -87,6 +87,9 @@ export interface GoFile {
   readonly notes: Note[]
 }
 
+/** How deep a type is followed: far more than any API has, and little enough for the call stack. */
+export const MOST_DEPTH = 100
+
 export const isExported = (name: string): boolean => /^\p{Lu}/u.test(name)
 
 export const capitalised = (name: string): string => name.replace(/^./u, (first) => first.toUpperCase())

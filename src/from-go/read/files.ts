@@ -5,6 +5,8 @@ import { dirname, join, resolve } from 'node:path'
 export interface Module {
   readonly root: string
   readonly manifest: string
+  /** The go.mod of each module in its go.work. */
+  readonly neighbours: readonly string[]
   /** The folder behind each import path that is its own, or that `replace` or go.work leads to a folder. */
   readonly folders: readonly (readonly [importPath: string, folder: string])[]
 }
@@ -44,5 +46,10 @@ export function moduleAt(root: string): Module {
     ...[root, ...neighbours].map((folder) => [nameIn(manifestOf(folder)), folder] as const),
     ...replaced.map(([, path = '', folder = '']) => [path, resolve(root, folder)] as const),
   ]
-  return { root, manifest, folders: folders.sort(([a], [b]) => b.length - a.length) }
+  return {
+    root,
+    manifest,
+    neighbours: neighbours.map(manifestOf),
+    folders: folders.sort(([a], [b]) => b.length - a.length),
+  }
 }

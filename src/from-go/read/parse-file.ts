@@ -2,6 +2,7 @@ import type { SyntaxNode } from '@lezer/common'
 import { childrenOf, chunksOf, findAll, type Chunk } from './chunks.js'
 import { constantExpression, constantsIn } from './constants.js'
 import {
+  MOST_DEPTH,
   capitalised,
   type FieldDeclaration,
   type GoFile,
@@ -14,9 +15,6 @@ import { onlyCode } from './scan.js'
 const FUNCTION = /^func\s*(?:\(\s*(?:[\p{L}\d_]+(?:\s+|(?=\*)))?\*?\s*([\p{L}\d_]+)[^)]*\)\s*)?([\p{L}\d_]+)/u
 
 const errorsIn = (node: SyntaxNode): SyntaxNode[] => findAll(node, ({ isError }) => isError)
-
-/** Far more than any API has, and few enough for the call stack. */
-const MOST_DEPTH = 100
 
 /** The parser gives up on some thousand levels, whatever they hold. */
 function isTooDeep({ text, isBalanced }: Chunk): boolean {

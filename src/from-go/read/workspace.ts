@@ -38,6 +38,7 @@ const libraryName = (path: string): string =>
 export class Workspace {
   readonly #texts = new Map<string, string>()
   readonly #files = new Map<string, GoFile>()
+  readonly #types = new Map<GoFile, Map<string, TypeDeclaration[]>>()
   readonly #packages = new Map<string, Package>()
   readonly #modules = new Map<string, Module | undefined>()
   readonly #folders = new Map<string, string | undefined>()
@@ -110,11 +111,19 @@ export class Workspace {
     return file && this.packageOf(file)
   }
 
+  #typesIn(file: GoFile): ReadonlyMap<string, TypeDeclaration[]> {
+    return remember(this.#types, file, () => {
+      const byName = new Map<string, TypeDeclaration[]>()
+      for (const type of file.types) if (!type.isUnnamed) remember(byName, type.name, () => []).push(type)
+      return byName
+    })
+  }
+
   /** What a name means inside a declaration. */
   find({ qualifier, name }: NameExpression, { file, within }: TypeDeclaration): Found {
     const imported = (each: Import): Package | undefined => this.#packageAt(this.#folderOf(each, file))
     if (qualifier === undefined) {
-      const named = file.types.filter((type) => type.name === name && !type.isUnnamed)
+      const named = this.#typesIn(file).get(name) ?? []
       return (
         named.find((type) => type.within === within) ??
         named.find((type) => type.within === undefined) ??

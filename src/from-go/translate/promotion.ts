@@ -2,7 +2,13 @@
 import { carriesChecks } from '../../tags/foreign-tags.js'
 import { remember } from '../../util/remember.js'
 import type { InnerField, JsonName } from '../frameworks/framework.js'
-import { isExported, type FieldDeclaration, type TypeDeclaration, type TypeExpression } from '../read/declarations.js'
+import {
+  MOST_DEPTH,
+  isExported,
+  type FieldDeclaration,
+  type TypeDeclaration,
+  type TypeExpression,
+} from '../read/declarations.js'
 import type { Workspace } from '../read/workspace.js'
 import { follow, followAll, withoutPointer, type Scoped } from './scope.js'
 
@@ -53,6 +59,10 @@ function flatten(
       return inner.foreign.spelled.startsWith('sync.')
         ? []
         : [{ ...own, type: undefined, json: undefined, notes: [why] }]
+    }
+
+    if (open.length >= MOST_DEPTH) {
+      return [{ ...own, type: undefined, json: undefined, notes: ['it is embedded too deeply, and is left out'] }]
     }
 
     const through = follow(withoutPointer(type), workspace).declared?.declaration
@@ -109,9 +119,9 @@ export function innerFields(
 const API_TAGS = ['json', 'xml', 'validate', 'schema', 'body', 'openapi', 'requires', 'doc', 'example', 'swaggerignore']
 
 /** Whether a tag of the struct's, or of one that it embeds or holds in place, is meant for an API. */
-export function hasApiTags(given: Scoped, workspace: Workspace, seen = new Set<TypeExpression>()): boolean {
+export function hasApiTags(given: Scoped, workspace: Workspace, seen = new Set<TypeExpression>(), depth = 0): boolean {
   const struct = followAll(given, workspace)
-  if (struct.type.is !== 'struct' || seen.has(struct.type)) return false
+  if (struct.type.is !== 'struct' || seen.has(struct.type) || depth > MOST_DEPTH) return false
   seen.add(struct.type)
   return struct.type.fields.some(({ name, tags, type, isEmbedded }) => {
     if ([...tags.keys()].some((tag) => API_TAGS.includes(tag) || carriesChecks(tag))) return true
@@ -119,7 +129,7 @@ export function hasApiTags(given: Scoped, workspace: Workspace, seen = new Set<T
     if (name === 'RawBody' && type.is === 'name') type = type.args[0] ?? type
     return (
       (isEmbedded || /^(?:Raw)?Body$/.test(name) || (type.is === 'struct' && isExported(name))) &&
-      hasApiTags({ ...struct, type }, workspace, seen)
+      hasApiTags({ ...struct, type }, workspace, seen, depth + 1)
     )
   })
 }

@@ -7,6 +7,7 @@ import { addJsonV2 } from '../frameworks/json-v2.js'
 import { TagLedger } from '../frameworks/tag-ledger.js'
 import { leftIn, leftOnEmbedded, noteUnread } from '../frameworks/unread.js'
 import {
+  MOST_DEPTH,
   capitalised,
   type FieldDeclaration,
   type Note,
@@ -301,6 +302,7 @@ export class Translator {
       }
       if (bare.is !== 'struct') return this.#type(inside, { ...site, open: [...site.open, declaration] })
     }
+    if (this.#unfinished.size + site.open.length > 2 * MOST_DEPTH) return lost(site, 'its type is nested too deeply')
     const to = this.#define(declaration)
     if (this.#unfinished.has(to)) return lost(site, `the type ${declaration.name} contains itself`)
     if (!isFromLibrary(declaration)) this.#held.add(to)
