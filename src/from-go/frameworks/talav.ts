@@ -63,7 +63,7 @@ export const talav = (isZorya: boolean): Framework => ({
     const isInput = drafts.some(({ tags }) => tags.body ?? tags.schema?.some((item) => item.startsWith('location=')))
     const openapi = openapiItems(blank.take('openapi'))
     return {
-      maker: isZorya && drafts.some(hasZeroToJudge) ? 'goStruct' : 'dto',
+      maker: isZorya && !isResponseName(name) && drafts.some(hasZeroToJudge) ? 'goStruct' : 'dto',
       self: openapi.length > 0 ? { openapi } : {},
       fields: drafts,
       use: isInput ? 'input' : 'json',

@@ -30,8 +30,9 @@ export const leftIn = (ledger: TagLedger): Remark[] => [
 export function leftOnEmbedded({ tags }: FieldDeclaration): Remark[] {
   const ledger = new TagLedger(tags)
   ledger.list('json', splitJson).take('inline')
-  for (const tag of ['binding', 'validate'])
+  for (const tag of ['binding', 'validate']) {
     if (/^(?:required|omitempty|dive)$/.test(tags.get(tag) ?? '')) ledger.take(tag)
+  }
   return leftIn(ledger)
 }
 

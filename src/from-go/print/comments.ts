@@ -41,8 +41,9 @@ export class Comments {
   fill(text: string): string {
     const commentAt = (number: string): Comment => this.#all[Number(number)] as Comment
     const causes = new Map<string, Comment[]>()
-    for (const [, number = ''] of text.matchAll(MARK))
+    for (const [, number = ''] of text.matchAll(MARK)) {
       remember(causes, commentAt(number).cause, () => []).push(commentAt(number))
+    }
     return text.replace(MARK, (_, number: string) => {
       const comment = commentAt(number)
       const same = causes.get(comment.cause) as Comment[]

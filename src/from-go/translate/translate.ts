@@ -49,8 +49,9 @@ function notesOnBodies(definitions: readonly Definition[]): Note[] {
   const reach = ({ type }: DraftField, subject: string): void => {
     const inner = type && innermost(type)
     if (inner?.is !== 'struct') return
-    for (const field of inner.struct.fields)
+    for (const field of inner.struct.fields) {
       if (!reached.has(field)) reached.set(field, `${subject}.${field.goPath.at(-1)}`)
+    }
   }
   for (const {
     type,

@@ -274,8 +274,9 @@ export class Translator {
       if (name === 'url.URL' && site.framework.name !== 'huma') {
         site.notes.push('a url.URL is text here, and an object in encoding/json')
       }
-      if (name === 'decimal.Decimal')
+      if (name === 'decimal.Decimal') {
         site.remarks.push({ why: 'a decimal is a string here; Go also takes a JSON number' })
+      }
       if (name === 'io.Reader' || name === 'io.ReadCloser') {
         if (site.framework.name === 'talav') return named('stream')
         site.remarks.push({ why: `an ${name} is any here; for a raw body, write the type stream` })
