@@ -31,9 +31,14 @@ function packageOver(files: readonly GoFile[]): Package {
 /** By custom, the last part of an import path without its version. */
 const usualName = (path: string): string => /(?:go[-.])?([^/]+?)(?:[./]v\d+|[-.]go)?$/.exec(path)?.[1] ?? path
 
+/** oapi-codegen's package is plain `types`, and its own output imports it under this name. */
+const libraryName = (path: string): string =>
+  /\/oapi-codegen\/.*types$/.test(path) ? 'openapi_types' : usualName(path)
+
 export class Workspace {
   readonly #texts = new Map<string, string>()
   readonly #files = new Map<string, GoFile>()
+  readonly #types = new Map<GoFile, Map<string, TypeDeclaration[]>>()
   readonly #packages = new Map<string, Package>()
   readonly #modules = new Map<string, Module | undefined>()
   readonly #folders = new Map<string, string | undefined>()
@@ -43,6 +48,8 @@ export class Workspace {
     readonly paths: readonly string[],
     pasted?: string,
   ) {
+    // The types of libraries have no file.
+    this.#texts.set('', '')
     if (pasted !== undefined) this.#texts.set(PASTED, pasted)
   }
 
@@ -104,11 +111,19 @@ export class Workspace {
     return file && this.packageOf(file)
   }
 
+  #typesIn(file: GoFile): ReadonlyMap<string, TypeDeclaration[]> {
+    return remember(this.#types, file, () => {
+      const byName = new Map<string, TypeDeclaration[]>()
+      for (const type of file.types) if (!type.isUnnamed) remember(byName, type.name, () => []).push(type)
+      return byName
+    })
+  }
+
   /** What a name means inside a declaration. */
   find({ qualifier, name }: NameExpression, { file, within }: TypeDeclaration): Found {
     const imported = (each: Import): Package | undefined => this.#packageAt(this.#folderOf(each, file))
     if (qualifier === undefined) {
-      const named = file.types.filter((type) => type.name === name && !type.isUnnamed)
+      const named = this.#typesIn(file).get(name) ?? []
       return (
         named.find((type) => type.within === within) ??
         named.find((type) => type.within === undefined) ??
@@ -121,7 +136,7 @@ export class Workspace {
     const source =
       file.imports.find(({ alias, path }) => (alias ?? usualName(path)) === qualifier) ??
       file.imports.find((each) => !each.alias && imported(each)?.files[0]?.packageName === qualifier)
-    const packageName = source ? usualName(source.path) : qualifier
+    const packageName = source ? libraryName(source.path) : qualifier
     const own = source && imported(source)
     const isMissing = source && !own && this.#folderOf(source, file)
     return (
