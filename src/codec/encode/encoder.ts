@@ -125,10 +125,12 @@ export class Encoders {
 
     const kept = [`${value} !== undefined`]
     const hidesZero = mayOmit && this.policy.hidesZero(object, member, this.travel)
-    if ((omitEmpty && mayOmit) || hidesZero)
+    if ((omitEmpty && mayOmit) || hidesZero) {
       kept.push(`!${source.constant(isEmpty)}(${value}, ${source.constant(type)})`)
-    if ((omitZero && mayOmit) || hidesZero)
+    }
+    if ((omitZero && mayOmit) || hidesZero) {
       kept.push(`!${source.constant(isZeroGiven)}(${value}, ${source.constant(type)})`)
+    }
     return `key = ${literal(field.name)};
       let ${value} = ${source.property('value', field.name)}; ${encoded(node, value, label, source)}
       ${absent === 'zero' ? `if (${value} === undefined) ${value} = ${zero()};` : ''}
