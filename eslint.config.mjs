@@ -71,7 +71,7 @@ export default defineConfig(
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   // A type test makes values only to look at their types.
-  { files: ['test/types/**'], rules: { '@typescript-eslint/no-unused-vars': 'off' } },
+  { files: ['test/api/infer/**'], rules: { '@typescript-eslint/no-unused-vars': 'off' } },
   layerRules,
   {
     files: ['src/core*'],

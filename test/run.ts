@@ -11,7 +11,7 @@ import { fail, finish } from './runner/report.js'
 import { startWorker } from './runner/start-worker.js'
 
 // The files that read the declarations. They go to one worker, which has one compiler.
-const COMPILES = /^test.(?:docs|editor|types|example.client\.|from-go.compiles)/
+const COMPILES = /^test.(?:docs|api.editor|api.infer|example.client\.|from-go.compiles)/
 
 const root = join(__dirname, '..')
 const { values, positionals } = parseArgs({ options: { fastify: { type: 'string' } }, allowPositionals: true })

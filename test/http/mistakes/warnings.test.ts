@@ -1,0 +1,147 @@
+import { Type } from '@sinclair/typebox'
+import t from 'tap'
+import { dto, slice } from '../../../src/index.js'
+import { int, json, route, serve, text } from '../../support/server.js'
+import { warningsOf } from '../../support/warnings.js'
+
+const User = dto('User', {
+  userName: text({ json: 'user_name', validate: 'required' }),
+  password: text({ openapi: 'writeOnly' }),
+})
+const ana = { userName: 'ana', password: 'PRIVATE', hash: 'PRIVATE' }
+const inPath = (tags) => text({ schema: 'id,location=path', ...tags })
+const ruled = (validate) => ({
+  body: dto({ inner: { type: dto('Inner', { mode: text(), why: text({ validate }) }) } }),
+})
+const get = { method: 'GET', url: '/t/:id' }
+const throwing = (more) => () => Promise.reject(Object.assign(new Error('no'), { statusCode: 409, ...more }))
+
+/** Declares a route, and sends it the same request twice. */
+const heard = (schema, settings, request) =>
+  warningsOf(async () => {
+    const send = await route(schema, settings)
+    for (let turn = 0; turn < 2; turn++) await send(request)
+  })
+
+t.test('a likely mistake gets one warning, with the route, the field and what to write', async (t) => {
+  for (const [pattern, ...setting] of [
+    [/^GET \/t\/:id: field id is read from the query.*schema: 'id,location=path'/, { input: dto({ id: int() }) }, get],
+    [/field shopId .*'shop_id,location=path'/, { input: dto({ shopId: int() }) }, { url: '/:shop_id' }],
+    [/field owner is readOnly.* query/, { querystring: dto({ owner: text({ openapi: 'readOnly' }) }) }, get],
+    [/field owner is readOnly.* header/, { headers: dto({ owner: text({ openapi: 'readOnly' }) }) }],
+    [/field sid .*JSON body.*Set-Cookie/, { response: { 200: dto({ sid: text({ schema: ',location=cookie' }) }) } }],
+    [
+      /^POST \/: Inner: field why: .*write required_if=mode a,required_if=mode b$/,
+      ruled('required_if=mode a|required_if=mode b'),
+    ],
+    [/write excluded_if=mode 'a b',excluded_if=mode c$/, ruled("excluded_if=mode 'a b' mode c")],
+    [/write ne=a,ne=b$/, ruled('ne=a|ne=b')],
+    [/required_with=mode can never fail.*before omitempty/, ruled('omitempty,required_with=mode')],
+    [/field id allows 200 .* 100; raise/, { params: dto({ id: inPath({ validate: 'max=200' }) }) }, get],
+    [
+      /allows 60 .* 50/,
+      { input: dto({ id: inPath({ type: Type.String({ maxLength: 60 }) }) }) },
+      { ...get, serverOptions: { maxParamLength: 50 } },
+    ],
+    [/consumes lists text\/csv.*addContentTypeParser/, { body: User, consumes: ['text/csv'] }],
+    [/field userAgent .*'user-agent,location=header'/, { headers: dto({ userAgent: text() }) }],
+    [/field id has location=path, but stands in the body/, { body: dto({ id: inPath() }) }, { url: '/:id' }],
+    [/option body .*\{ schema: \{ body/, {}, { body: User }],
+    [/option response /, {}, { method: 'GET', response: { 200: User } }],
+    [/a body was sent.*body: 'structured'/, { input: dto({ title: text() }) }, {}, json({ title: 'a' })],
+    [/DTO of status 409.*field userName is required/, { response: { 409: User } }, { answer: throwing() }],
+    [
+      /documents only application\/xml/,
+      { produces: ['application/xml'], response: { 200: User } },
+      { answer: () => ana },
+    ],
+    [/status 200.*reply.code\(201\)/, { response: { 201: User } }, { answer: () => ana }],
+    [
+      /a 2xx status.*Nothing was left out/,
+      { response: { 200: User } },
+      { answer: (_, reply) => reply.code(202).send({}) },
+    ],
+    [
+      /field fullName .*wire name full_name/,
+      { response: { 200: slice(dto({ fullName: text({ json: 'full_name' }) })) } },
+      { answer: () => [{ full_name: 'a' }] },
+    ],
+  ]) {
+    const messages = await heard(...setting)
+    t.strictSame(
+      messages.map((message) => pattern.test(message) || message),
+      [true],
+      pattern.source,
+    )
+  }
+})
+
+t.test('what only looks like one gets none', async (t) => {
+  const Shared = dto({ id: inPath({ openapi: 'readOnly' }), sid: text({ json: 'sid', schema: ',location=cookie' }) })
+  const withCsv = (app) =>
+    app
+      .post('/', { schema: { body: User, consumes: ['text/csv'] } }, async () => 'ok')
+      .addContentTypeParser('text/csv', async () => ({}))
+  t.strictSame(await warningsOf(() => serve(withCsv)), [], 'a parser that is added later')
+  for (const setting of [
+    [{ input: dto({ id: int({ schema: 'id,location=query' }) }) }, get],
+    [{ input: dto({ key: inPath(), id: int() }) }, get],
+    [{ body: Shared, response: { 200: Shared } }, { url: '/:id' }],
+    [ruled('required_if=mode a,required_if=mode b')],
+    [ruled('required_if=mode a why b|email')],
+    [ruled('required_with=mode,omitempty,email')],
+    [{ params: dto({ id: inPath({ validate: 'max=200' }) }) }, { ...get, serverOptions: { maxParamLength: 200 } }],
+    [{ headers: dto({ eTag: text({ schema: 'eTag' }), authorization: text() }) }],
+    [{ input: dto({ title: text() }) }, {}, json({})],
+    [{ response: { 409: User } }, { answer: throwing(ana) }],
+    [
+      { produces: ['application/xml'], response: { 200: User } },
+      {
+        answer: (_, reply) =>
+          reply
+            .type('application/xml')
+            .serializer(() => '<a/>')
+            .send(ana),
+      },
+    ],
+    [{ response: { 201: User } }, { answer: () => 'queued' }],
+    [{ response: { 201: User, default: { type: 'object' } } }, { answer: () => ana }],
+    [{ response: { 404: User } }, { answer: () => ana }],
+  ]) {
+    t.strictSame(await heard(...setting), [])
+  }
+})
+
+t.test("an undeclared 200 goes through the route's one success DTO, if it is meant for it", async (t) => {
+  const Created = dto({ at: text({ schema: 'Location,location=header' }), user: { type: User, body: 'structured' } })
+  const sent = '{"user_name":"ana"}'
+  for (const [response, value, body] of [
+    [{ 201: User }, ana, sent],
+    [{ 201: User, 202: User, 409: Created }, { toJSON: () => ana }, sent],
+    [{ 201: slice(User) }, [ana], `[${sent}]`],
+    [{ 201: Created }, { at: '/1', user: ana }, sent],
+    [{ 201: dto({ id: int() }) }, { queued: true }, '{"queued":true}'],
+    [{ 201: User }, { userName: 5 }, '{"userName":5}'],
+    [{ 201: User, 202: dto({ userName: text() }) }, { userName: 'ana' }, '{"userName":"ana"}'],
+  ]) {
+    t.has(await (await route({ response }, { answer: () => value }))(), { statusCode: 200, body })
+  }
+  for (const [setUp, answer] of [
+    [(app) => app.setReplySerializer((value) => JSON.stringify(value)), () => ana],
+    [() => {}, (reply) => reply.serializer(JSON.stringify).send(ana)],
+    [() => {}, (reply) => reply.serialize(ana)],
+  ]) {
+    const app = await serve((app) => {
+      setUp(app)
+      app.get('/', { schema: { response: { 201: User } } }, async (_, reply) => answer(reply))
+    })
+    t.equal((await app.inject('/')).body, sent)
+  }
+})
+
+t.test('a 415 does not ask for the type that was sent', async (t) => {
+  const csv = { headers: { 'content-type': 'text/csv' }, payload: 'a' }
+  const answerWith = async (...consumes) => (await (await route({ body: User, consumes }))(csv)).json().message
+  t.match(await answerWith('text/csv', 'application/json'), /must be sent as application\/json$/)
+  t.match(await answerWith('text/csv'), /has no parser for it$/)
+})

@@ -1,0 +1,218 @@
+import { Type } from '@sinclair/typebox'
+import t from 'tap'
+import { createRegistry, defineRule, defineTag, defineType, dto, enumOf, slice, union } from '../../../src/index.js'
+import { BUILT_IN_RULES } from '../../../src/rules/catalogue.js'
+import { PLAIN_TYPE_NAMES } from '../../../src/model/type-name.js'
+import { VERSIONS, component, inVersion, validated } from '../../support/document.js'
+import { asDto, int, json, route, serve, text } from '../../support/server.js'
+
+const never = defineRule('never', { check: () => false, message: 'must be *special*' })
+const admin = defineTag('admin', {
+  parse: () => true,
+  check: (_, value) => (value === undefined ? undefined : 'is for admins'),
+})
+const options = { annotate: true, rules: [never], tagParsers: [admin] }
+
+/** The body that the document gives as its example, once the server has taken it. */
+async function acceptedExample(t, fields, name) {
+  const send = await route({ body: asDto(fields) }, { options })
+  const { example } = send.app.swagger().paths['/'].post.requestBody.content['application/json']
+  const response = await send(json(example ?? 'no example'))
+  t.equal(response.statusCode, 200, name, { body: response.body, example })
+  return example
+}
+
+t.test('every rule and every type gets a value that passes', async (t) => {
+  const typeOf = { string: 'string', int: 'int', slice: '[]string' }
+  const ruled = [...BUILT_IN_RULES.values()]
+    .filter(({ crossField, name }) => (!crossField || name === 'unique') && !['isdefault', 'mimetype'].includes(name))
+    .map(({ name, kinds, example = name }) => [name, { type: typeOf[kinds[0]], validate: `required,${example}` }])
+  const typed = PLAIN_TYPE_NAMES.filter((name) => !/file|stream|io\./i.test(name)).map((type) => [
+    type,
+    { type, validate: 'required' },
+  ])
+  const { app } = await route({ body: dto('All', Object.fromEntries([...ruled, ...typed])) }, { options })
+  const { properties } = app.swagger().components.schemas.All
+  t.strictSame(
+    Object.keys(properties).filter((name) => !properties[name].examples),
+    [],
+  )
+  await acceptedExample(t, Object.fromEntries([...ruled, ...typed]), 'all at once')
+})
+
+const required = (type, rules, tags) => ({ type, validate: `required,${rules}`, ...tags })
+const Tree = dto('Tree', {
+  name: required('string', 'min=3'),
+  kids: { type: slice(() => Tree) },
+  next: { type: () => Tree },
+})
+
+t.test('the example of a body passes, with each field in it', async (t) => {
+  for (const [name, fields] of Object.entries({
+    lengths: {
+      a: required('string', 'min=30,email'),
+      b: required('string', 'len=3,number'),
+      c: required('string', 'startswith=sk_,endswith=.x,len=9,lowercase'),
+    },
+    numbers: {
+      a: required('int', 'gt=100,multipleOf=7'),
+      b: required('float64', 'gt=0,lt=0.1'),
+      c: required('int64', 'min=5000', { json: ',string' }),
+      d: required('decimal.Decimal', 'gt=100'),
+      e: required('time.Duration', 'min=2h'),
+    },
+    patterns: {
+      a: required('string', 'pattern=^[A-Z]{3}-\\d+(x|y)?$'),
+      b: required('string', 'pattern=^[a-z_]+$,min=9'),
+    },
+    collections: {
+      a: required('[]string', 'min=3,unique,dive,email'),
+      b: required('map[string]int', 'min=2,dive,keys,uuid|alpha,endkeys,gt=4'),
+      c: required('[2]bool', 'len=2'),
+      d: required('map[int]string', 'min=1'),
+    },
+    equal: {
+      word: required('string', 'min=12'),
+      again: text({ validate: 'eqfield=word' }),
+      other: text({ validate: 'min=12,nefield=word' }),
+    },
+    ordered: {
+      a: int({ validate: 'min=50' }),
+      b: int({ validate: 'gtfield=a' }),
+      c: int({ validate: 'gtfield=b,max=99' }),
+      low: int({ validate: 'ltfield=a' }),
+    },
+    times: {
+      from: required('time.Time', 'gt'),
+      to: required('time.Time', 'gtfield=from'),
+      born: required('time.Time', 'lt', { time_format: '2006-01-02' }),
+      open: text({ validate: 'datetime=15:04' }),
+      close: text({ validate: 'datetime=15:04,gtfield=open' }),
+    },
+    postcode: {
+      land: text({ validate: 'oneof=GB NL' }),
+      code: text({ validate: 'postcode_iso3166_alpha2_field=land' }),
+    },
+    nested: {
+      span: { type: dto({ from: int({ validate: 'min=9' }) }) },
+      to: int({ validate: 'gtcsfield=span.from' }),
+      tree: { type: Tree },
+    },
+    own: {
+      a: { type: enumOf('E', ['x', 'y']), validate: 'ne=x' },
+      b: { type: defineType('Zone', { type: 'string', validate: 'timezone' }) },
+      c: { type: Type.Object({ n: Type.Integer({ minimum: 7 }) }) },
+    },
+    union: {
+      a: { type: union('U', 'kind', { card: dto({ kind: text(), number: required('string', 'credit_card') }) }) },
+    },
+  })) {
+    t.strictSame(Object.keys((await acceptedExample(t, fields, name)) ?? {}), Object.keys(fields), name)
+  }
+})
+
+t.test('a field that cannot pass, or must not be sent, is left out', async (t) => {
+  const fields = {
+    id: int({ openapi: 'readOnly' }),
+    email: text({ validate: 'required,email' }),
+    phone: text({ validate: 'excluded_with=email' }),
+    odd: text({ validate: 'never' }),
+    needsOdd: text({ requires: 'odd' }),
+    role: text({ admin: '' }),
+    inner: text({ openapi: 'hidden' }),
+    pin: text({ openapi: 'writeOnly,example=1234' }),
+  }
+  t.strictSame(await acceptedExample(t, fields, 'it passes'), { email: 'user@example.com', pin: '1234' })
+  t.strictSame((await component(fields, '3.1.0', options)).examples, [{ email: 'user@example.com', pin: '1234' }])
+  const { app } = await route({ response: { 200: asDto(fields) } }, { options })
+  t.has(app.swagger().paths['/'].post.responses[200].content['application/json'].example, {
+    id: 1,
+    pin: undefined,
+    inner: undefined,
+  })
+})
+
+t.test('each rule that a viewer would hide is a sentence', async (t) => {
+  for (const [field, description] of [
+    [text({ validate: 'required,min=3,email' }), undefined],
+    [text({ validate: 'credit_card', doc: 'No spaces' }), 'No spaces\n\nMust be a valid card number.'],
+    [text({ validate: 'required_if=plan pro' }), 'Required when plan is pro.'],
+    [text({ validate: 'required_with=inner' }), undefined],
+    [text({ requires: 'plan' }), 'Requires plan to be sent too.'],
+    [text({ validate: 'never' }), 'Must be \\*special\\*.'],
+    [{ type: '[]string', validate: 'dive,mac' }, 'Each item must be a valid MAC address.'],
+    [{ type: 'map[string]int', validate: 'dive,keys,lowercase,endkeys' }, 'Each key must be in lower case.'],
+    [{ type: 'net.IP' }, 'Must be an IP address.'],
+  ]) {
+    const { properties } = await component(
+      { plan: text(), inner: text({ openapi: 'hidden' }), field },
+      '3.1.0',
+      options,
+    )
+    t.equal(properties.field.description, description)
+  }
+})
+
+const Search = dto({
+  size: int({ validate: 'min=1,max=50', requires: 'zone' }),
+  zone: text({ validate: 'timezone' }),
+  key: text({ schema: 'X-Key,location=header', validate: 'required,uuid' }),
+})
+
+for (const version of VERSIONS) {
+  t.test(`the UI has a copy of the ${version} document, with the app's edits`, async (t) => {
+    const app = await serve(
+      (app) => {
+        app.route({
+          method: ['POST', 'PUT'],
+          url: '/',
+          schema: { operationId: 'find', input: Search, response: { 200: Tree } },
+          handler: async () => ({}),
+        })
+        app.addHook('onReady', async () => void (app.swagger().paths['/'].post.parameters[2].description = 'Edited'))
+      },
+      { ...inVersion(version), docs: { transformSpecification: (document) => ({ ...document, 'x-seen': true }) } },
+    )
+    const [, asked] = /resolveUrl\('\.(\/json[^']*)'/.exec(
+      (await app.inject('/docs/static/swagger-initializer.js')).body,
+    )
+    const read = async (url) => validated((await app.inject(url)).json())
+    const [proxied, copy, plain] = [
+      await read(`/docs${asked}/shop/docs`),
+      await read(`/docs${asked}/docs/`),
+      await read('/docs/json'),
+    ]
+    const told = (document) =>
+      document.paths['/'].post.parameters.map(({ description, example }) => [description, example])
+
+    t.strictSame(told(copy), [
+      ['Must be at least 1. Must be at most 50. Requires zone to be sent too.', undefined],
+      ['Must be an IANA time zone, such as Europe/Paris.', undefined],
+      ['Edited', '3fa85f64-5717-4562-b3fc-2c963f66afa6'],
+    ])
+    t.strictSame(told(plain).flat(), [undefined, undefined, undefined, undefined, 'Edited', undefined])
+    t.strictSame(
+      [copy, plain].map((document) => [JSON.stringify(document).includes('x-validate'), document['x-seen']]),
+      [
+        [false, true],
+        [true, true],
+      ],
+    )
+    t.strictSame(
+      [proxied.servers, copy.servers, (await read(`/docs${asked}//evil.example/docs`)).servers],
+      [[{ url: '/shop' }], undefined, undefined],
+    )
+  })
+}
+
+t.test('a default or an example does not show a hidden field', async (t) => {
+  const Inner = dto({ shown: int(), inner: int({ openapi: 'hidden' }) })
+  const fields = {
+    rows: { type: slice(Inner), default: '[{"shown":1,"inner":2}]', openapi: `examples='[{"inner":3}]'` },
+  }
+  t.has((await component(fields)).properties.rows, {
+    default: [{ shown: 1, inner: undefined }],
+    examples: [[{ inner: undefined }]],
+  })
+  t.strictSame(createRegistry().decode(dto(fields), {}).value, { rows: [{ shown: 1, inner: 2 }] })
+})
