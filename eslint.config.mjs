@@ -51,7 +51,7 @@ const layerRules = LAYERS.slice(0, -1).map((layer, index) => ({
 }))
 
 export default defineConfig(
-  { ignores: ['dist', '.tap'] },
+  { ignores: ['dist', '.tap', 'coverage'] },
   js.configs.recommended,
   ts.configs.recommended,
   {

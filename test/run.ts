@@ -2,7 +2,6 @@
 // tap's own runner starts a process for each file, which costs several times what the tests do.
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { availableParallelism } from 'node:os'
 import { join, relative, resolve } from 'node:path'
 import { parseArgs } from 'node:util'
 import { globSync } from 'glob'
@@ -46,8 +45,7 @@ async function main() {
     if (needsDeclarations) await succeeds('npm run -s build:types -- --noCheck')
     await drain(compiling, queue)
   }
-  const length = (Number(process.env.TAP_JOBS) || availableParallelism()) - 1
-  await Promise.all([compilerLane(), ...Array.from({ length }, () => drain(queue))])
+  await Promise.all([compilerLane(), ...Array.from({ length: settings.jobs - 1 }, () => drain(queue))])
 }
 
 main().then(finish)

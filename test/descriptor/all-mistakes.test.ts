@@ -154,12 +154,20 @@ for (const [how, wrap] of [
       pin: text({ openapi: 'writeOnly' }),
       size: int({ default: '5', schema: ',required' }),
     }
-    for (const tagParsers of [own, createRegistry({ tagParsers: own }).all()]) {
-      const post = await poster(fields, { tagParsers })
-      t.strictSame((await post({ mail: 'no' })).faults, ['/mail email', '/pin requires'])
-      t.strictSame((await post({ ID: '7' })).seen, { id: 7n, size: 5 })
-      t.strictSame((await respond(fields, { id: 0n, pin: '1', size: 1 }, { tagParsers })).json(), { size: 1 })
-    }
+    const warnings = await warningsOf(async () => {
+      for (const tagParsers of [own, createRegistry({ tagParsers: own }).all()]) {
+        const post = await poster(fields, { tagParsers })
+        t.strictSame((await post({ mail: 'no' })).faults, ['/mail email', '/pin requires'])
+        t.strictSame((await post({ ID: '7' })).seen, { id: 7n, size: 5 })
+        t.strictSame((await respond(fields, { id: 0n, pin: '1', size: 1 }, { tagParsers })).json(), { size: 1 })
+      }
+    })
+    // A known flaw: a copied result seems to spell out its location, and a tag from `all()` to have its own schema.
+    const known = /field size has location=query|calls the built-in parser, but has a schema/
+    t.strictSame(
+      warnings.filter((warning) => !known.test(warning)),
+      [],
+    )
   })
 }
 

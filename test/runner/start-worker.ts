@@ -5,11 +5,11 @@ import { pathToFileURL } from 'node:url'
 import settings from '../../tap.config.js'
 import { fail, failureCount, reporter } from './report.js'
 
-const SECONDS = Number(process.env.TAP_TIMEOUT) || settings.timeout
+const SECONDS = settings.seconds
 const SECONDS_TO_EXIT = Math.min(SECONDS, 20)
 
 function environment(fastify) {
-  const env = { ...process.env, ...Object.fromEntries(settings['test-env'].map((pair) => pair.split(/=(.*)/))) }
+  const env = { ...process.env, ...settings.env }
   if (!fastify) return env
   // In NODE_OPTIONS, it reaches the processes that a test starts too.
   const preload = `--import=${pathToFileURL(join(__dirname, 'other-fastify.mjs'))}`
@@ -20,7 +20,7 @@ function environment(fastify) {
 export async function startWorker({ root, queues, fastify }) {
   const worker = fork(join(__dirname, 'worker.ts'), {
     cwd: root,
-    execArgv: settings['node-arg'],
+    execArgv: settings.nodeArgs,
     env: environment(fastify),
     stdio: ['ignore', 'pipe', 'inherit', 'ipc'],
   })

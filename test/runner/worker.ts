@@ -9,6 +9,9 @@ import { forgetProject } from './fresh-modules.js'
 // Little here runs long enough to repay the optimiser's work on inlining.
 setFlagsFromString('--no-turbo-inlining')
 
+// Under c8, only the workers are measured. What a test starts runs dist/, or measures its own heap.
+delete process.env.NODE_V8_COVERAGE
+
 const load = createRequire(__filename)
 const tapModule = load.cache[load.resolve('tap')]
 
