@@ -2,6 +2,7 @@ import t from 'tap'
 import { dto, ptr, slice } from '../../src/index.js'
 import { VERSIONS, documentOf, inVersion } from '../support/document.js'
 import { int, route, text } from '../support/server.js'
+import { warned } from '../support/warnings.js'
 
 const JSON_TYPE = 'application/json; charset=utf-8'
 const header = (tags = {}) => text({ schema: 'X-Mark,location=header', ...tags })
@@ -67,15 +68,15 @@ t.test('a value that does not fit is a 500, with none of its headers', async (t)
 t.test('a thrown error fills the headers of its status', async (t) => {
   const Slow = dto({ mark: int({ schema: 'X-Mark,location=header', validate: 'required' }), message: text() })
   const fastifys = '{"statusCode":429,"error":"Too Many Requests","message":"wait"}'
-  for (const [type, mark, expected] of [
+  for (const [type, mark, expected, ...warnings] of [
     [Slow, 30, ['30', JSON_TYPE, '{"message":"wait"}']],
     [Marked, 'a', ['a', undefined, '']],
-    [Slow, undefined, [undefined, JSON_TYPE, fastifys]],
+    [Slow, undefined, [undefined, JSON_TYPE, fastifys], /does not fit the DTO of status 429/],
   ]) {
     const send = await answering(429, type, () =>
       Promise.reject(Object.assign(new Error('wait'), { statusCode: 429, mark })),
     )
-    t.strictSame(seen(await send()), [429, ...expected])
+    t.strictSame(seen(await warned(t, warnings, send)), [429, ...expected])
   }
 })
 

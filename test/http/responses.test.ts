@@ -2,6 +2,7 @@ import { Readable } from 'node:stream'
 import t from 'tap'
 import { dto } from '../../src/index.js'
 import { int, respond, route, serve, text } from '../support/server.js'
+import { warned } from '../support/warnings.js'
 
 const User = dto('User', { userName: text({ json: 'name' }), pin: text({ openapi: 'writeOnly' }) })
 const user = { userName: 'n', pin: 'p' }
@@ -24,7 +25,8 @@ t.test('the status picks the DTO: exact, then its class, then default', async (t
   ]) {
     t.strictSame((await get(response, (reply) => reply.code(code).send(user))).json(), { [key]: 'n' })
   }
-  t.strictSame((await get({ 200: User }, (reply) => reply.code(201).send(user))).json(), user)
+  const undeclared = () => get({ 200: User }, (reply) => reply.code(201).send(user))
+  t.strictSame((await warned(t, [/a 2xx status, which has no schema/], undeclared)).json(), user)
 })
 
 t.test('strings, Buffers and streams go out as Fastify sends them', async (t) => {
@@ -66,7 +68,8 @@ t.test("an app's serializer gets the value as it would travel", async (t) => {
 
 t.test('reply.serialize goes through the DTO too', async (t) => {
   t.equal((await get({ 200: User }, (reply) => `data: ${reply.serialize(user)}`)).body, 'data: {"name":"n"}')
-  t.equal((await get({ 200: User }, (reply) => reply.code(201).serialize({ a: 1 }))).body, '{"a":1}')
+  const undeclared = () => get({ 200: User }, (reply) => reply.code(201).serialize({ a: 1 }))
+  t.equal((await warned(t, [/a 2xx status, which has no schema/], undeclared)).body, '{"a":1}')
 })
 
 t.test('hooks see field names, and the error handler answers for a broken value', async (t) => {

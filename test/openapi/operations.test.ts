@@ -5,6 +5,7 @@ import { parse } from 'yaml'
 import structTags, { dto, slice } from '../../src/index.js'
 import { VERSIONS, documentOf, inVersion, validated } from '../support/document.js'
 import { int, route, serve, text } from '../support/server.js'
+import { warned } from '../support/warnings.js'
 
 const ref = (name) => ({ $ref: `#/components/schemas/${name}` })
 const Item = dto('Item', { _: { openapi: 'description=An item' }, name: text() })
@@ -153,7 +154,7 @@ t.test("the app's own @fastify/swagger is used as it is", async (t) => {
   })
   t.equal((await app.inject('/docs/json')).statusCode, 404)
   t.equal((await (await start(own, { docs: {} })).inject('/docs/json')).statusCode, 200)
-  await t.rejects(start({ swagger: {} }), /Swagger 2/)
+  await warned(t, [/needs OpenAPI 3/], () => t.rejects(start({ swagger: {} }), /Swagger 2/))
 })
 
 t.test("a HEAD route in the app's own document shows what its GET does", async (t) => {

@@ -3,7 +3,7 @@ import t from 'tap'
 import { TagError, defineError, dto, slice } from '../../src/index.js'
 import { VERSIONS, documentOf, inVersion } from '../support/document.js'
 import { int, json, route, serve, text } from '../support/server.js'
-import { warningsOf } from '../support/warnings.js'
+import { warned, warningsOf } from '../support/warnings.js'
 
 const Conflict = dto('Conflict', {
   existingId: int({ json: 'existing_id', validate: 'required' }),
@@ -95,7 +95,7 @@ t.test('private fields stay private', async (t) => {
   )
   t.equal(unfit.statusCode, 500)
   t.ok(lines.some(({ level, msg }) => level === 50 && /Conflict does not fit its DTO.*existing/.test(msg)))
-  const bare = await throwing(taken(), {})
+  const bare = await warned(t, [/went out without its body/], () => throwing(taken(), {}))
   t.equal(bare.statusCode, 409)
   t.notMatch(unfit.body + bare.body + JSON.stringify(lines) + inspect(taken()), /private/)
 })

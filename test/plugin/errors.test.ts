@@ -3,6 +3,7 @@ import t from 'tap'
 import { dto } from '../../src/index.js'
 import { documentOf } from '../support/document.js'
 import { int, json, route, serve, text } from '../support/server.js'
+import { warned } from '../support/warnings.js'
 
 const body = dto('Card', {
   email: text({ validate: 'email' }),
@@ -54,12 +55,18 @@ for (const problemDetails of [false, true]) {
       answer: (_, reply) => reply.code(400).send({ why: 'no' }),
     })
     const { paths, components } = await documentOf(send.app)
-    for (const request of [bad, json('{'), { payload: {} }, { payload: {}, headers: { key: 'k' } }]) {
-      const response = await send(request)
-      const { schema } = paths['/'].post.responses[400].content[response.headers['content-type'].split(';')[0]]
-      const describes = new Ajv2020({ strict: false }).compile({ ...schema, components })
-      t.strictSame([response.statusCode, describes(response.json()), describes({})], [400, true, false], response.body)
-    }
+    await warned(t, [/does not fit the DTO of status 400/], async () => {
+      for (const request of [bad, json('{'), { payload: {} }, { payload: {}, headers: { key: 'k' } }]) {
+        const response = await send(request)
+        const { schema } = paths['/'].post.responses[400].content[response.headers['content-type'].split(';')[0]]
+        const describes = new Ajv2020({ strict: false }).compile({ ...schema, components })
+        t.strictSame(
+          [response.statusCode, describes(response.json()), describes({})],
+          [400, true, false],
+          response.body,
+        )
+      }
+    })
   })
 }
 

@@ -2,6 +2,9 @@
 import { Ajv2020 } from 'ajv/dist/2020.js'
 import addFormats from 'ajv-formats'
 
+/** A judge sees few values, so compiling is nearly all its cost. */
+export const QUICK_TO_COMPILE = { code: { optimize: false }, inlineRefs: false }
+
 const mapValues = (record, change) =>
   Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value)]))
 
@@ -49,7 +52,14 @@ function toJsonSchema(given, is30, side) {
 export function judgeOf(document, side = undefined) {
   const convert = (schema) => toJsonSchema(schema, document.openapi.startsWith('3.0'), side)
   const components = document.components.schemas
-  const ajv = new Ajv2020({ strict: false, meta: false, validateSchema: false, ownProperties: true, logger: false })
+  const ajv = new Ajv2020({
+    strict: false,
+    meta: false,
+    validateSchema: false,
+    ownProperties: true,
+    logger: false,
+    ...QUICK_TO_COMPILE,
+  })
   addFormats(ajv)
   let excused = []
   ajv.addKeyword({

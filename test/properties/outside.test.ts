@@ -9,6 +9,7 @@ import { descriptorOf } from './generators/descriptors.js'
 import { withNearMisses } from './generators/near-misses.js'
 import { goShapes, mixedShapes, shapes } from './generators/shapes.js'
 import { valuesOf, wireOf } from './generators/values.js'
+import { QUICK_TO_COMPILE } from './judge.js'
 
 const registry = createRegistry()
 const anyShape = fc.oneof(shapes(), goShapes(), mixedShapes())
@@ -47,7 +48,7 @@ for (const side of ['input', 'output', 'both']) {
 
 t.test('the JSON Schemas allow what validate returns, and the drafts agree on what it takes', async (t) => {
   const outcomes = tally()
-  const options = { strict: false, validateFormats: false, ownProperties: true }
+  const options = { strict: false, validateFormats: false, ownProperties: true, ...QUICK_TO_COMPILE }
   const judges = Object.entries({ 'draft-2020-12': new Ajv2020(options), 'draft-07': new Ajv(options) })
   await check(80, anyShape, seeds, async (shape, seed) => {
     const { validate, jsonSchema } = descriptorOf(shape)['~standard']

@@ -1,10 +1,10 @@
-/** The plugin's warnings while this runs. Any other warning still goes to those who listened before. */
-export async function warningsOf(act) {
+/** The warnings of this name while `act` runs. Any other still goes to those who listened before. */
+export async function warningsOf(act, name = 'FastifyStructTagsWarning') {
   const messages = []
   await new Promise(setImmediate)
   const before = process.listeners('warning')
   function listener(warning) {
-    if (warning.name === 'FastifyStructTagsWarning') messages.push(warning.message)
+    if (warning.name === name) messages.push(warning.message)
     else before.forEach((other) => other(warning))
   }
   process.removeAllListeners('warning').on('warning', listener)
@@ -17,4 +17,22 @@ export async function warningsOf(act) {
     before.forEach((other) => process.on('warning', other))
   }
   return messages
+}
+
+/** Gives what `act` does, and asserts that the plugin warned once for each pattern, in this order. */
+export async function warned(t, patterns, act) {
+  let result
+  const messages = await warningsOf(async () => (result = await act()))
+  t.strictSame(
+    messages.map((message, index) => patterns[index]?.test(message) || message),
+    patterns.map(() => true),
+    'the warnings',
+  )
+  return result
+}
+
+/** For drawn cases, which may or may not earn a warning: asserts that each one fits the pattern. */
+export async function mayWarn(t, pattern, act) {
+  const others = (await warningsOf(act)).filter((message) => !pattern.test(message))
+  t.strictSame(others, [], 'no other warning')
 }

@@ -9,6 +9,7 @@ import Fastify from 'fastify'
 import t from 'tap'
 import structTags, { dto, slice } from '../../src/index.js'
 import { int, route, serve, text } from '../support/server.js'
+import { warned } from '../support/warnings.js'
 import { FORM, bad, failure, good, posts, row, sent, typed } from './twins.js'
 
 const Member = dto('Member', { name: text({ validate: 'required,min=3' }), pin: text({ openapi: 'writeOnly' }) })
@@ -115,8 +116,12 @@ t.test('a thrown error', async (t) => {
     headers['retry-after'],
     body,
   ]
-  for (const [schema, expected] of [
-    [Member, ['application/json', undefined, '{"statusCode":429,"error":"Too Many Requests","message":"PRIVATE"}']],
+  for (const [schema, expected, ...warnings] of [
+    [
+      Member,
+      ['application/json', undefined, '{"statusCode":429,"error":"Too Many Requests","message":"PRIVATE"}'],
+      /does not fit the DTO of status 429/,
+    ],
     [Limited, ['application/json', '3', '{"detail":"PRIVATE"}']],
     [
       { content: { 'application/problem+json': { schema: Problem } } },
@@ -124,7 +129,7 @@ t.test('a thrown error', async (t) => {
     ],
   ]) {
     const options = { schema: { response: { 429: schema } }, handler: thrower(failure(429, { wait: 3 })), read }
-    t.strictSame(await posts(options, {}), [[429, ...expected]])
+    t.strictSame(await warned(t, warnings, () => posts(options, {})), [[429, ...expected]])
   }
 })
 

@@ -4,6 +4,7 @@ import { Readable } from 'node:stream'
 import { createGunzip, gzipSync } from 'node:zlib'
 import formbody from '@fastify/formbody'
 import { serve } from '../support/server.js'
+import { warningsOf } from '../support/warnings.js'
 import { FORM, failure, posts, sent, twins, typed } from './twins.js'
 
 const JSON_TYPE = 'application/json'
@@ -134,10 +135,13 @@ twins([
       const app = await serve(declare, {}, { http2: true })
       const session = connect(await app.listen({ port: 0, host: '127.0.0.1' }))
       const statuses = []
-      for (const body of [sent, '{}', '', ' '.repeat(100)]) {
-        const stream = session.request({ ':method': 'POST', 'content-type': JSON_TYPE }).end(body).resume()
-        statuses.push((await once(stream, 'response'))[0][':status'])
-      }
+      // Fastify sends `connection: close` with a 413. Node drops it from HTTP/2, and warns once in a process.
+      await warningsOf(async () => {
+        for (const body of [sent, '{}', '', ' '.repeat(100)]) {
+          const stream = session.request({ ':method': 'POST', 'content-type': JSON_TYPE }).end(body).resume()
+          statuses.push((await once(stream, 'response'))[0][':status'])
+        }
+      }, 'UnsupportedWarning')
       session.destroy()
       await app.close()
       return statuses

@@ -79,7 +79,12 @@ twins([
     ['a string', () => 'raw', '200 raw'],
     ['a stream', () => Readable.from(['raw']), '200 raw'],
     ['a Response', () => new Response('raw', { status: 202 }), '202 raw'],
-    ['a status without a schema', (reply) => reply.code(201).send({ a: 1 }), '201 {"a":1}'],
+    [
+      'a status without a schema',
+      (reply) => reply.code(201).send({ a: 1 }),
+      '201 {"a":1}',
+      /a 2xx status, which has no schema/,
+    ],
     ['no content', (reply) => reply.code(204).send(), '204 '],
     ['a redirect', (reply) => reply.redirect('/there'), '302 '],
     ['a hijacked reply', (reply) => void reply.hijack().raw.end('raw'), '200 raw'],
@@ -92,7 +97,7 @@ twins([
           .send('x'),
       '200 <x>',
     ],
-  ].map(([what, send, expected]) => [
+  ].map(([what, send, expected, ...warnings]) => [
     `the handler sends ${what}`,
     [expected],
     ({ Member }) =>
@@ -100,6 +105,7 @@ twins([
         { schema: { body: Member, response: { 200: Member } }, handler: (_, reply) => send(reply), read: whole },
         good,
       ),
+    ...warnings,
   ]),
   [
     'callNotFound',

@@ -2,6 +2,7 @@
 import t from 'tap'
 import { dto } from '../../src/index.js'
 import { int, serve, text } from '../support/server.js'
+import { warned } from '../support/warnings.js'
 
 export const FORM = 'application/x-www-form-urlencoded'
 export const row = { name: 'ana', pin: 'PRIVATE', hash: 'PRIVATE' }
@@ -27,11 +28,15 @@ const KINDS = {
 
 export const PLAIN = KINDS.plain
 
-/** One test for each row: `observe` runs with each kind of schema, and must give `expected` both times. */
+/**
+ * One test for each row: `observe` runs with each kind of schema, and must give `expected` both times.
+ * A row may end with the warnings that its DTO earns.
+ */
 export function twins(rows) {
-  for (const [situation, expected, observe] of rows) {
+  for (const [situation, expected, observe, ...warnings] of rows) {
     t.test(situation, async (t) => {
-      for (const [kind, schemas] of Object.entries(KINDS)) t.strictSame(await observe(schemas), expected, kind)
+      t.strictSame(await observe(KINDS.plain), expected, 'plain')
+      t.strictSame(await warned(t, warnings, () => observe(KINDS.DTO)), expected, 'DTO')
     })
   }
 }

@@ -1,8 +1,9 @@
 import { Type } from '@sinclair/typebox'
+import Fastify from 'fastify'
 import t from 'tap'
 import { dto, slice } from '../../../src/index.js'
 import { int, json, route, serve, text } from '../../support/server.js'
-import { warningsOf } from '../../support/warnings.js'
+import { warned, warningsOf } from '../../support/warnings.js'
 
 const User = dto('User', {
   userName: text({ json: 'user_name', validate: 'required' }),
@@ -15,6 +16,10 @@ const ruled = (validate) => ({
 })
 const get = { method: 'GET', url: '/t/:id' }
 const throwing = (more) => () => Promise.reject(Object.assign(new Error('no'), { statusCode: 409, ...more }))
+
+/** Fastify 5.5 moved the option, and warns of the old place. `test:oldest` tries that one. */
+const paramLimit = (maxParamLength) =>
+  /^5\.[0-4]\./.test(Fastify().version) ? { maxParamLength } : { routerOptions: { maxParamLength } }
 
 /** Declares a route, and sends it the same request twice. */
 const heard = (schema, settings, request) =>
@@ -41,7 +46,7 @@ t.test('a likely mistake gets one warning, with the route, the field and what to
     [
       /allows 60 .* 50/,
       { input: dto({ id: inPath({ type: Type.String({ maxLength: 60 }) }) }) },
-      { ...get, serverOptions: { maxParamLength: 50 } },
+      { ...get, serverOptions: paramLimit(50) },
     ],
     [/consumes lists text\/csv.*addContentTypeParser/, { body: User, consumes: ['text/csv'] }],
     [/field userAgent .*'user-agent,location=header'/, { headers: dto({ userAgent: text() }) }],
@@ -90,7 +95,7 @@ t.test('what only looks like one gets none', async (t) => {
     [ruled('required_if=mode a,required_if=mode b')],
     [ruled('required_if=mode a why b|email')],
     [ruled('required_with=mode,omitempty,email')],
-    [{ params: dto({ id: inPath({ validate: 'max=200' }) }) }, { ...get, serverOptions: { maxParamLength: 200 } }],
+    [{ params: dto({ id: inPath({ validate: 'max=200' }) }) }, { ...get, serverOptions: paramLimit(200) }],
     [{ headers: dto({ eTag: text({ schema: 'eTag' }), authorization: text() }) }],
     [{ input: dto({ title: text() }) }, {}, json({})],
     [{ response: { 409: User } }, { answer: throwing(ana) }],
@@ -124,7 +129,8 @@ t.test("an undeclared 200 goes through the route's one success DTO, if it is mea
     [{ 201: User }, { userName: 5 }, '{"userName":5}'],
     [{ 201: User, 202: dto({ userName: text() }) }, { userName: 'ana' }, '{"userName":"ana"}'],
   ]) {
-    t.has(await (await route({ response }, { answer: () => value }))(), { statusCode: 200, body })
+    const send = await route({ response }, { answer: () => value })
+    t.has(await warned(t, [/under status 200|a 2xx status/], send), { statusCode: 200, body })
   }
   for (const [setUp, answer] of [
     [(app) => app.setReplySerializer((value) => JSON.stringify(value)), () => ana],
@@ -135,13 +141,16 @@ t.test("an undeclared 200 goes through the route's one success DTO, if it is mea
       setUp(app)
       app.get('/', { schema: { response: { 201: User } } }, async (_, reply) => answer(reply))
     })
-    t.equal((await app.inject('/')).body, sent)
+    t.equal((await warned(t, [/under status 200/], () => app.inject('/'))).body, sent)
   }
 })
 
 t.test('a 415 does not ask for the type that was sent', async (t) => {
   const csv = { headers: { 'content-type': 'text/csv' }, payload: 'a' }
-  const answerWith = async (...consumes) => (await (await route({ body: User, consumes }))(csv)).json().message
+  async function answerWith(...consumes) {
+    const send = await warned(t, [/consumes lists text\/csv/], () => route({ body: User, consumes }))
+    return (await send(csv)).json().message
+  }
   t.match(await answerWith('text/csv', 'application/json'), /must be sent as application\/json$/)
   t.match(await answerWith('text/csv'), /has no parser for it$/)
 })

@@ -2,6 +2,7 @@
 import t from 'tap'
 import { dto } from '../../../src/index.js'
 import { int, poster, text } from '../../support/server.js'
+import { warned } from '../../support/warnings.js'
 
 const others = {
   kind: text(),
@@ -33,7 +34,6 @@ cases('required_with=count note', [{ item_count: 0 }, { note: null }], [{ item_c
 cases('required_with_all=kind tags', [{ kind: 'a' }], [{ kind: 'a', tags: [] }])
 cases('required_without=kind count', [{ kind: 'a', item_count: 1 }], [{ kind: 'a' }])
 cases('required_without_all=kind inner', [{ kind: 'a' }, { inner: { n: 1 } }], [{}, { inner: { n: 0 } }])
-cases('omitempty,required_with=kind', [{ kind: 'a' }], [])
 cases('required_without=kind|required_without=count', [{ kind: 'a' }], [{}])
 cases('excluded_if=kind a', [{ kind: 'a' }, { kind: 'a', v: '' }, { v: 'x' }], [{ kind: 'a', v: 'x' }])
 cases('excluded_unless=kind a', [{ kind: 'a', v: 'x' }], [{ v: 'x' }])
@@ -62,6 +62,12 @@ cases('ltcsfield=inner.n', [{ inner: { n: 2 }, v: 1 }], [{ inner: { n: 1 }, v: 1
 cases('ltecsfield=inner.n', [{ inner: { n: 1 }, v: 1 }], [{ inner: { n: 0 }, v: 1 }], 'int')
 cases('fieldcontains=kind', [{ kind: 'b', v: 'abc' }], [{ kind: 'x', v: 'abc' }])
 cases('fieldexcludes=kind', [{ kind: 'x', v: 'abc' }], [{ kind: 'b', v: 'abc' }])
+
+t.test('omitempty skips a required_with that comes after it', async (t) => {
+  const v = text({ validate: 'omitempty,required_with=kind' })
+  const post = await warned(t, [/can never fail/], () => poster({ v, ...others }))
+  t.equal((await post({ kind: 'a' })).statusCode, 200)
+})
 
 t.test('the message names the other field as it travels', async (t) => {
   const post = await poster({ v: text({ validate: 'required_if=count 2' }), ...others })
