@@ -1,8 +1,9 @@
 // Tries the tarball as a user gets it. It needs the npm registry, so it is not part of `npm test`.
 import { spawn } from 'node:child_process'
-import { readFileSync, rmSync } from 'node:fs'
-import { join } from 'node:path'
+import { existsSync, readFileSync, rmSync } from 'node:fs'
+import { dirname, join } from 'node:path'
 import { createInterface } from 'node:readline'
+import { globSync } from 'glob'
 import t from 'tap'
 import { devDependencies } from '../../package.json'
 import { testInBrowser } from './browser.js'
@@ -21,9 +22,31 @@ async function start(t, file) {
   throw new Error(`${file} stopped before it listened`)
 }
 
-t.test('the tarball holds the build, the README and the licence', async (t) => {
+/** The files that a page's links, images and link definitions name. Code may look like a link, and is left out. */
+function relativeLinksIn(markdown) {
+  const prose = markdown.replace(/^```.*?^```/gms, '').replace(/`[^`\n]*`/g, '')
+  return [...prose.matchAll(/(?:\]\(|^\[[^\]]+\]: +|\b(?:src|href)=")([^\s)"#]+)/gm)]
+    .map(([, target]) => target)
+    .filter((target) => !/^[a-z]+:/.test(target))
+}
+
+t.test('the tarball holds the build, the README, the docs and the licence', async (t) => {
   const others = files.map(({ path }) => path).filter((path) => !/^dist\/.*\.(m?js|d\.m?ts)$/.test(path))
-  t.strictSame(others.sort(), ['LICENSE', 'README.md', 'package.json'])
+  const docs = globSync('docs/**', { cwd: root, nodir: true, posix: true })
+  t.strictSame(others.sort(), ['LICENSE', 'README.md', ...docs, 'package.json'].sort())
+})
+
+t.test('every relative link of the installed README and docs leads to a file', async (t) => {
+  const installed = join(project, 'node_modules', 'fastify-struct-tags')
+  const pages = globSync('**/*.md', { cwd: installed, ignore: 'node_modules/**' })
+  const links = pages.flatMap((page) =>
+    relativeLinksIn(readFileSync(join(installed, page), 'utf8')).map((link) => join(dirname(page), link)),
+  )
+  t.ok(links.includes(join('docs', 'options.md')), `${links.length} links were found`)
+  t.strictSame(
+    links.filter((link) => !existsSync(join(installed, link))),
+    [],
+  )
 })
 
 t.test('publint and Are the Types Wrong find nothing', async (t) => {
