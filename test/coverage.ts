@@ -28,12 +28,18 @@ function withoutAddedCode(functions, { data, lineLengths }) {
     .map((each) => ({ ...each, ranges: each.ranges.filter(holdsSource) }))
 }
 
+/** Newer versions of Node leave a source map in its data: URL until a stack needs it, and c8 does not look there. */
+function decoded({ data, url, lineLengths }) {
+  return { data: data ?? JSON.parse(Buffer.from(url.split(',')[1], 'base64').toString()), lineLengths }
+}
+
 function keepOnlySource(file) {
-  const { result, 'source-map-cache': maps } = JSON.parse(readFileSync(file, 'utf8'))
+  const { result, 'source-map-cache': cache } = JSON.parse(readFileSync(file, 'utf8'))
   const scripts = result.filter(({ url }) => url.startsWith(SRC))
+  const maps = Object.fromEntries(scripts.map(({ url }) => [url, decoded(cache[url])]))
   const kept = {
     result: scripts.map((script) => ({ ...script, functions: withoutAddedCode(script.functions, maps[script.url]) })),
-    'source-map-cache': Object.fromEntries(scripts.map(({ url }) => [url, maps[url]])),
+    'source-map-cache': maps,
   }
   writeFileSync(file, JSON.stringify(kept))
 }

@@ -1,7 +1,7 @@
 // A client as a user would write it. generators.test.ts generates api/, type-checks this file beside it, and runs it.
-import { createClient } from '../../clients/api/client/index.js'
-import * as api from '../../clients/api/sdk.gen.js'
-import * as schemas from '../../clients/api/zod.gen.js'
+import { createClient } from './api/client/index.js'
+import * as api from './api/sdk.gen.js'
+import * as schemas from './api/zod.gen.js'
 
 const path = { customer_id: 1 }
 const shop = { name: 'Example Cycles', email: 'cycles@example.com' }

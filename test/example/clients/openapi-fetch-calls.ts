@@ -1,6 +1,6 @@
 // A client as a user would write it. generators.test.ts generates api.ts, type-checks this file beside it, and runs it.
 import createClient from 'openapi-fetch'
-import type { components, paths } from '../../clients/api.js'
+import type { components, paths } from './api.js'
 
 const params = { path: { customer_id: 1 } }
 // openapi-typescript wants each field that has a default, unless it is given --default-non-nullable=false.
