@@ -53,6 +53,11 @@ function heapAfter(from, count, typeOf) {
   globalThis.gc()
   return process.memoryUsage().heapUsed
 }
-const growth = (count, typeOf) => -heapAfter(1, count, typeOf) + heapAfter(count + 1, count, typeOf)
-found.keptBytes = [growth(5000, () => 'string'), growth(1000, (maxLength) => Type.String({ maxLength }))]
+/** The bytes that each descriptor leaves, once the caches are full. */
+const CACHE_SIZE = 1000
+const growth = (count, typeOf) => (-heapAfter(1, CACHE_SIZE, typeOf) + heapAfter(CACHE_SIZE + 1, count, typeOf)) / count
+found.keptBytes = {
+  plain: growth(2500, () => 'string'),
+  typeBox: growth(1000, (maxLength) => Type.String({ maxLength })),
+}
 console.log(JSON.stringify(found))

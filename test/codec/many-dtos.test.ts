@@ -11,5 +11,6 @@ t.test('many linked DTOs fit a small heap and the stack, and caches are bounded'
   for (const [name, answers] of Object.entries(apps)) {
     t.strictSame(answers, [echo, echo, echo, name === 'web' ? 200 : 2, [true, false]], name)
   }
-  for (const bytes of keptBytes) t.ok(bytes < 2e6, `descriptors that are gone have left ${bytes} bytes`)
+  t.ok(keptBytes.plain < 400, `a descriptor that is gone has left ${keptBytes.plain} bytes`)
+  t.ok(keptBytes.typeBox < 2000, `one with a TypeBox field has left ${keptBytes.typeBox} bytes`)
 })

@@ -25,8 +25,8 @@ export function judgeExamples(document, isSplit) {
     response: judgeOf(document, !isSplit && 'response'),
   }
   function hold(label, schema, example, sides) {
-    const objections = sides.map((side) => judges[side](schema).objection(example))
-    if (objections.every(Boolean)) faults.push(`${label}: ${JSON.stringify(example)}: ${objections[0]}`)
+    const objectionOf = (side) => judges[side](schema).objection(example)
+    if (sides.every(objectionOf)) faults.push(`${label}: ${JSON.stringify(example)}: ${objectionOf(sides[0])}`)
     count++
   }
   for (const operation of operationsOf(document)) {

@@ -78,8 +78,12 @@ export function judgeOf(document, side = undefined) {
   const inside = ({ properties = {}, items, additionalProperties }, key) =>
     Object.hasOwn(properties, key) ? properties[key] : (items ?? additionalProperties)
 
+  // Many places of a document have the same schema.
+  const compiled = new Map()
   return (schema) => {
-    const validate = ajv.compile(convert(schema))
+    const key = JSON.stringify(schema)
+    if (!compiled.has(key)) compiled.set(key, ajv.compile(convert(schema)))
+    const validate = compiled.get(key)
     return {
       /** Why the document forbids the value; undefined when it allows it. What is at these JSON pointers may be anything. */
       objection(value, pointers = []) {

@@ -17,21 +17,24 @@ export function neighboursOf(value) {
   return [{}, ...without, ...['z', 'zz', 'a'].map((key) => ({ ...value, [key]: entries[0]?.[1] ?? 1 }))]
 }
 
-/** Every value that differs from this one in one place. */
+const given = (value) => () => value
+
+/** Every value that differs from this one in one place. Each is made on demand, as only one is picked. */
 function variationsOf(value) {
   const replaced = (key, inner) => (Array.isArray(value) ? value.with(Number(key), inner) : { ...value, [key]: inner })
   const inside = Object.entries(typeof value === 'object' ? (value ?? {}) : {}).flatMap(([key, inner]) =>
-    [...STRANGERS, ...variationsOf(inner)].map((each) => replaced(key, each)),
+    [...STRANGERS.map(given), ...variationsOf(inner)].map((make) => () => replaced(key, make())),
   )
   // Neighbours twice, as a value of another type is the less telling case.
-  return [...neighboursOf(value), ...neighboursOf(value), ...inside]
+  const neighbours = neighboursOf(value).map(given)
+  return [...neighbours, ...neighbours, ...inside]
 }
 
 /** The values themselves, and twice as many near misses. */
 export function withNearMisses(values) {
   const missed = fc.tuple(values, fc.noBias(fc.nat())).map(([value, pick]) => {
-    const variations = [null, ...variationsOf(value)]
-    return variations[pick % variations.length]
+    const variations = [given(null), ...variationsOf(value)]
+    return variations[pick % variations.length]()
   })
   return fc.oneof(values, missed, missed)
 }
