@@ -1,4 +1,5 @@
-import { errorCodes, type FastifyError, type FastifyReply, type FastifyRequest } from 'fastify'
+import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify'
+import { errorCodes } from './error-codes.js'
 import { toEntry } from '../codec/error-entry.js'
 import { BodyError, cutOff } from '../text/body-error.js'
 import type { App } from './app.js'
@@ -17,8 +18,8 @@ function clientsFault({ code = '' }: Partial<FastifyError>, { raw }: FastifyRequ
 /** For a 413 or a 415. */
 export function fastifyErrorOf({ status, message }: BodyError): FastifyError {
   return status === 413
-    ? Object.assign(new errorCodes.FST_ERR_CTP_BODY_TOO_LARGE(), { message: `Request body ${message}` })
-    : Object.assign(new errorCodes.FST_ERR_CTP_INVALID_MEDIA_TYPE(), {
+    ? Object.assign(new (errorCodes().FST_ERR_CTP_BODY_TOO_LARGE)(), { message: `Request body ${message}` })
+    : Object.assign(new (errorCodes().FST_ERR_CTP_INVALID_MEDIA_TYPE)(), {
         message: `Unsupported Media Type: body ${message}`,
       })
 }

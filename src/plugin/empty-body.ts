@@ -1,5 +1,6 @@
 // A DTO route that declares no body accepts an empty one, whatever content type the client has put on it.
-import { errorCodes, type FastifyRequest, type preParsingHookHandler } from 'fastify'
+import type { FastifyRequest, preParsingHookHandler } from 'fastify'
+import { errorCodes } from './error-codes.js'
 import { peek, type Payload } from '../http/body/bytes.js'
 import { callParser } from './app-parser.js'
 import type { Parser, ParserDone, ParserTable } from './fastify-internals.js'
@@ -38,7 +39,7 @@ export const dropBrokenType: preParsingHookHandler = (request, _reply, payload, 
 const NO_PARSER: Parser = {
   fn: (_request, payload: Payload, done) =>
     peek(payload, (error, isEmpty) =>
-      done(error ?? (isEmpty ? null : new errorCodes.FST_ERR_CTP_INVALID_MEDIA_TYPE())),
+      done(error ?? (isEmpty ? null : new (errorCodes().FST_ERR_CTP_INVALID_MEDIA_TYPE)())),
     ),
 }
 

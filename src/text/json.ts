@@ -22,8 +22,9 @@ export const tooManyObjects = (): string => `must not hold more than ${most.obje
 /** Whether a text was refused for being no JSON, and not for what it holds. */
 export const isBadSyntax = ({ code, message }: BodyError): boolean => code === CODE && message !== POISONED
 
-/** `__proto__` and `constructor.prototype` both hold this word, unless one of its letters is escaped. */
-const SUSPECT = /proto|\\u00[67]/
+/** Whether a text may hold `__proto__` or `constructor.prototype`. Two quick searches beat one for both words and escapes. */
+const isSuspect = (text: string): boolean =>
+  /__proto__|prototype/.test(text) || (text.includes('\\') && /\\u00[5-7]/.test(text))
 
 /** By its name, as under jest an error may be of another realm's class. */
 const isSyntaxError = (error: unknown): error is Error => (error as Error | undefined)?.name === 'SyntaxError'
@@ -35,7 +36,7 @@ export function jsonParser({ onProtoPoisoning = 'error', onConstructorPoisoning 
   return (text) => {
     if (text.length > 2 * most.objects && countObjects(text) > most.objects) throw new BodyError(413, tooManyObjects())
     const value = parse(text)
-    if (!guards || typeof value !== 'object' || value === null || !SUSPECT.test(text)) return value
+    if (!guards || typeof value !== 'object' || value === null || !isSuspect(text)) return value
     try {
       return scan(value, actions)
     } catch (error) {

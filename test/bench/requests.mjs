@@ -13,7 +13,7 @@ const WORK = {
     body: order(2, { product_sku: 'none' }),
     count: 800,
     status: 400,
-    stacks: ['tags', 'stock', 'zod'],
+    stacks: ['tags', 'stock', 'zod', 'arktype'],
   },
 }
 
@@ -62,10 +62,10 @@ async function raceStacks(name, work, stacks) {
   return costs
 }
 
-export async function compareRequests() {
+export async function compareRequests(filter = '') {
   const table = {}
-  for (const [name, work] of Object.entries(WORK)) {
-    const stacks = work.stacks ?? STACKS
+  for (const [name, work] of Object.entries(WORK).filter(([name]) => new RegExp(filter).test(name))) {
+    const stacks = work.stacks ?? [...STACKS, 'arktype']
     const costs = stacks.map(() => [])
     for (let start = 0; start < STARTS; start++) {
       ;(await raceStacks(name, work, stacks)).forEach((rounds, index) => costs[index].push(...rounds))

@@ -65,7 +65,12 @@ t.test('a key in a path is cut to 100 characters, and escaped', async (t) => {
 t.test('no key changes a prototype', async (t) => {
   const poisoned = '{"__proto__":{"admin":true}}'
   const post = await poster({ a: { type: 'any' } })
-  for (const body of [poisoned, poisoned.replace('p', '\\u0070'), '{"a":{"constructor":{"prototype":{}}}}']) {
+  for (const body of [
+    poisoned,
+    poisoned.replace('p', '\\u0070'),
+    poisoned.replace('_', '\\u005F'),
+    '{"a":{"constructor":{"prototype":{}}}}',
+  ]) {
     t.match((await post(body)).json(), { statusCode: 400, message: /__proto__/ })
   }
   t.strictSame((await post('{"a":"\\u00e9 prototype"}')).seen, { a: 'é prototype' })

@@ -66,6 +66,8 @@ export function testInBrowser() {
     const onlyOnServer = Object.keys(main).filter((name) => core[name] !== main[name])
     t.strictSame(onlyOnServer.sort(), ['ValidationError', 'default', 'isValidationError', 'structTags'])
     const code = `import '${CORE}/tables'\nimport { dto } from '${CORE}'\nimport * as main from 'fastify-struct-tags'\nconsole.log(dto === main.dto)`
+    const loaded = run(project, process.execPath, '-p', `require('${CORE}'), Object.keys(require.cache).join()`)
+    t.notMatch(loaded, /node_modules.fastify[\\/]/, 'it does not load Fastify')
     t.equal(run(project, process.execPath, write('same.mjs', code)), 'true\n')
   })
 
