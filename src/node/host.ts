@@ -18,6 +18,10 @@ const inNode: Host = {
   emptyBytes: () => Buffer.from(NO_BYTES),
   fromBase64: (text) => Buffer.from(text, 'base64'),
   toBase64: (bytes) => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength).toString('base64'),
+  asciiReader({ buffer }) {
+    const bytes = Buffer.from(buffer)
+    return (length) => bytes.toString('latin1', 0, length)
+  },
   byteLength: (text) => Buffer.byteLength(text),
 }
 Object.assign(host, inNode)

@@ -10,6 +10,8 @@ export interface Host {
   emptyBytes(): Uint8Array
   fromBase64(text: string): Uint8Array
   toBase64(bytes: Uint8Array): string
+  /** Gives a function that reads the first bytes of an array, which are ASCII. */
+  asciiReader(bytes: Uint8Array): (length: number) => string
   /** The length in UTF-8. */
   byteLength(text: string): number
 }
@@ -24,6 +26,10 @@ export const host: Host = {
   emptyBytes: () => new Uint8Array(),
   fromBase64: (text) => Uint8Array.from(atob(text), (char) => char.charCodeAt(0)),
   toBase64: (bytes) => btoa(bytes.reduce((text, byte) => text + String.fromCharCode(byte), '')),
+  asciiReader(bytes) {
+    const decoder = new TextDecoder()
+    return (length) => decoder.decode(bytes.subarray(0, length))
+  },
   byteLength: (text) => new TextEncoder().encode(text).length,
 }
 

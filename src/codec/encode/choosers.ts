@@ -8,12 +8,12 @@ import type { EitherSchema, ObjectSchema, UnionSchema } from '../../schema/struc
 import type { Node } from '../../tags/schema-extras.js'
 import { isRecord } from '../../util/records.js'
 import { fieldOf, viaToJSON } from './given-forms.js'
-import { thrower, type Encode } from './mismatch.js'
+import { thrower, type Write } from './mismatch.js'
 
 export function unionEncoder(
   { descriptor, variants }: UnionSchema,
-  encoderFor: (object: ObjectSchema) => Encode,
-): Encode {
+  encoderFor: (object: ObjectSchema) => Write,
+): Write {
   const encoders = variants.map(({ name, tag, object }) => ({
     name,
     field: tag.field.name,
@@ -22,12 +22,15 @@ export function unionEncoder(
   const fail = thrower(
     `${labelOf(descriptor)}: ${descriptor.key} must be one of ${variants.map(({ name }) => name).join(', ')}`,
   )
-  const encode = (value: unknown): string | undefined =>
-    encoders.find(({ name, field }) => (value as Parent | undefined)?.[field] === name)?.encode(value)
-  return (value) => encode(value) ?? encode(viaToJSON(value)) ?? fail(value)
+  function writes(value: unknown): boolean {
+    const picked = encoders.find(({ name, field }) => (value as Parent | undefined)?.[field] === name)
+    picked?.encode(value)
+    return picked !== undefined
+  }
+  return (value) => writes(value) || writes(viaToJSON(value)) || fail(value)
 }
 
-export function eitherEncoder(schema: EitherSchema, travel: Travel, encoderFor: (node: Node) => Encode): Encode {
+export function eitherEncoder(schema: EitherSchema, travel: Travel, encoderFor: (node: Node) => Write): Write {
   const choices = schema.choices.map((choice) => {
     const names = choice.keys[travel].map(({ field }) => field.name)
     // A request's keys differ on the wire, but another member may have the same name for a field.
@@ -42,7 +45,7 @@ export function eitherEncoder(schema: EitherSchema, travel: Travel, encoderFor: 
   })
   const fail = thrower(`${labelOf(schema.descriptor)} must be ${expectedBy(schema, travel, true)}`)
 
-  function encodeAs(look: 'held' | 'json', value: unknown): string | undefined {
+  function writesAs(look: 'held' | 'json', value: unknown): boolean {
     const kind = heldKindOf(value)
     const having = (isThere: (entry: unknown) => boolean): typeof choices =>
       choices.filter(
@@ -52,13 +55,15 @@ export function eitherEncoder(schema: EitherSchema, travel: Travel, encoderFor: 
     // A database row has null in the columns of the other members.
     const filled = having((entry) => entry !== undefined && entry !== null)
     const picked = filled.length > 0 ? filled : having((entry) => entry !== undefined)
-    return picked.length > 1 ? fail(value) : picked[0]?.encode(value)
+    if (picked.length > 1) fail(value)
+    picked[0]?.encode(value)
+    return picked.length === 1
   }
 
   return (value) => {
     const json = viaToJSON(value)
     // An id or a decimal from a database is an object only until its `toJSON`.
     const held = heldKindOf(value) === 'object' && !isRecord(json) ? json : value
-    return encodeAs('held', held) ?? encodeAs('json', json) ?? fail(value)
+    return writesAs('held', held) || writesAs('json', json) || fail(value)
   }
 }

@@ -1,7 +1,7 @@
 import { labelOf } from '../../descriptor/descriptors.js'
 import { mistakeAt } from '../../descriptor/tag-error.js'
 import type { Parent } from '../../model/memo.js'
-import { bare, isAny, scalarOf, typeboxOf } from '../../model/type.js'
+import { bare, isAny } from '../../model/type.js'
 import { findLayer } from '../../model/walk.js'
 import { zeroOf } from '../../model/zero.js'
 import { BARRED_BY, isForOtherSide, type Travel } from '../../schema/one-sided.js'
@@ -15,7 +15,6 @@ import {
 } from '../../schema/struct-schema.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import type { Layout } from '../../tags/wire-name.js'
-import { SCALARS } from '../../types/catalogue.js'
 import type { Scalar } from '../../types/scalar.js'
 import { remember } from '../../util/remember.js'
 import type { Codec } from '../codec.js'
@@ -32,23 +31,14 @@ import {
   modelReader,
   scalarWriter,
 } from './given-forms.js'
-import { escapeString, writeFloat } from './json-text.js'
-import { Mismatch, thrower, type Encode } from './mismatch.js'
-
-/** Code for a value's JSON. An `unquoted` one is the inside of a string, whose quotes join the text around it. */
-interface Text {
-  readonly code: string
-  readonly unquoted?: boolean
-}
+import { Mismatch, thrower, type Encode, type Write } from './mismatch.js'
+import { MARKS, output, packed } from './output.js'
 
 const WHOLE = { input: 'request', output: 'response', both: 'value' }
 
-// What an object's text ends with so far. Each join of two strings costs, so a closing quote waits for the next key.
-const [NOTHING, VALUE, OPEN_STRING] = [0, 1, 2]
-
 /** Compiles schemas into functions that write the declared fields as JSON, under their wire names. */
 export class Encoders {
-  readonly #composites = new WeakMap<CompositeSchema, Encode>()
+  readonly #composites = new WeakMap<CompositeSchema, Write>()
   readonly #roots = new WeakMap<Node, Encode>()
 
   constructor(
@@ -58,12 +48,16 @@ export class Encoders {
   ) {}
 
   composite(schema: CompositeSchema): Encode {
+    return asText(this.#composite(schema))
+  }
+
+  #composite(schema: CompositeSchema): Write {
     return remember(this.#composites, schema, () => {
       switch (schema.is) {
         case 'struct':
           return this.#object(schema)
         case 'union':
-          return unionEncoder(schema, (object) => this.composite(object))
+          return unionEncoder(schema, (object) => this.#composite(object))
         case 'either':
           return eitherEncoder(schema, this.travel, (node) =>
             this.#value(node, schema.layout, labelOf(schema.descriptor)),
@@ -74,34 +68,36 @@ export class Encoders {
 
   root(node: Node): Encode {
     return remember(this.#roots, node, () =>
-      this.#value(sendable(node, this.travel), 'json', `the ${WHOLE[this.travel]}`),
+      asText(this.#value(sendable(node, this.travel), 'json', `the ${WHOLE[this.travel]}`)),
     )
   }
 
-  #value(node: Node, layout: Layout, label: string): Encode {
+  #value(node: Node, layout: Layout, label: string): Write {
     const source = new Source()
     return source.compile(
       'value',
-      `${encoded(node, 'value', label, source)} return ${inQuotes(this.#text(node, layout, 'value', label, source))};`,
+      `${encoded(node, 'value', label, source)} ${this.#code(node, layout, 'value', label, source)}`,
     )
   }
 
-  #object(object: ObjectSchema): Encode {
+  #object(object: ObjectSchema): Write {
     const source = new Source()
     const members = object.members.filter((member) => isOnSide(member, this.travel))
     const keepsOthers = this.travel !== 'output' && Boolean(object.node.additionalProperties)
+    const out = source.constant(output)
     const readModel = source.constant(modelReader(object.members.map(({ field }) => field.name)))
     return source.compile(
       'given',
       `
       const value = typeof given?.toJSON === "function" ? ${readModel}(given) : given;
       if (!${source.isObject('value')}) ${source.constant(thrower(`${labelOf(object.descriptor)} must be an object`))}(given);
-      let text = "", end = ${NOTHING}, key;
+      let mark = ${MARKS['{']}, key;
       try {
         ${members.map((member) => this.#member(object, member, source)).join('\n')}
       } catch (thrown) { throw ${source.constant(Mismatch.under)}(thrown, key); }
-      ${keepsOthers ? `for (const entry of ${source.constant(otherEntries(object))}(value)) { text += ${afterEnd('{', ',')} + entry; end = ${VALUE}; }` : ''}
-      return text + ${afterEnd('{}', '}')};`,
+      ${keepsOthers ? `for (const entry of ${source.constant(otherEntries(object))}(value)) { ${out}.mark(mark); ${out}.json(entry); mark = ${MARKS[',']}; }` : ''}
+      if (mark === ${MARKS['{']}) ${out}.mark(mark);
+      ${out}.mark(${MARKS['}']});`,
     )
   }
 
@@ -115,14 +111,6 @@ export class Encoders {
     const zero = (): string =>
       this.policy.writeNull(node, layout) === 'null' ? 'null' : source.lazy(() => zeroOf(type))
 
-    const { code, unquoted } = this.#text(node, layout, value, label, source)
-    const named = (suffix: string): string => afterEnd(`{${literal(key)}:${suffix}`, `,${literal(key)}:${suffix}`)
-    const general = `text += ${named(unquoted ? '"' : '')}; text += ${code};`
-    const write =
-      scalarOf(type) === SCALARS.bool && !typeboxOf(type)
-        ? `if (${value} === true) text += ${named('true')}; else if (${value} === false) text += ${named('false')}; else { ${general} }`
-        : general
-
     const kept = [`${value} !== undefined`]
     const hidesZero = mayOmit && this.policy.hidesZero(object, member, this.travel)
     if ((omitEmpty && mayOmit) || hidesZero) {
@@ -134,100 +122,102 @@ export class Encoders {
     return `key = ${literal(field.name)};
       let ${value} = ${source.property('value', field.name)}; ${encoded(node, value, label, source)}
       ${absent === 'zero' ? `if (${value} === undefined) ${value} = ${zero()};` : ''}
-      if (${kept.join(' && ')}) { ${write} end = ${unquoted ? OPEN_STRING : VALUE}; }
+      if (${kept.join(' && ')}) {
+        ${keyCode(key, source)} mark = ${MARKS[',']}; ${this.#code(node, layout, value, label, source)}
+      }
       ${absent === 'refuse' ? `else ${source.constant(thrower(`${label} is required`))}();` : ''}`
   }
 
-  #text(node: Node, layout: Layout, value: string, label: string, source: Source): Text {
-    const text = this.#notNull(node, layout, value, label, source)
+  #code(node: Node, layout: Layout, value: string, label: string, source: Source): string {
+    const code = this.#notNull(node, layout, value, label, source)
     switch (this.policy.writeNull(node, layout)) {
-      case 'refuse': {
-        const fail = source.constant(thrower(`${label} is required`))
-        return { ...text, code: `(${value} === null ? ${fail}(null) : ${text.code})` }
-      }
+      case 'refuse':
+        return `if (${value} === null) ${source.constant(thrower(`${label} is required`))}(null); ${code}`
       case 'null':
-        return { code: `(${value} === null || ${value} === undefined ? "null" : ${inQuotes(text)})` }
+        return `if (${value} === null || ${value} === undefined) ${source.constant(output)}.json("null"); else ${code}`
       case 'judge':
-        return text
+        return code
     }
   }
 
-  #notNull(node: Node, layout: Layout, value: string, label: string, source: Source): Text {
+  #notNull(node: Node, layout: Layout, value: string, label: string, source: Source): string {
     const type = bare(extrasOf(node).type)
-    const call = (write: unknown, argument = value): string => `${source.constant(write)}(${argument})`
+    const call = (write: unknown): string => `${source.constant(write)}(${value});`
     switch (type.is) {
       case 'foreign':
-        return { code: call(this.#typebox(node, label)) }
+        return call(this.#typebox(node, label))
       case 'list':
-        return { code: call(this.#items(node, layout, label, type.length)) }
+        return call(this.#items(node, layout, label, type.length))
       case 'map':
-        return { code: call(this.#entries(node, type.key, layout, label)) }
+        return call(this.#entries(node, type.key, layout, label))
       case 'struct':
       case 'union':
       case 'either': {
         const schema = this.policy.schemas.composite(type.descriptor, layout)
-        return { code: `${source.lazy(() => this.composite(schema))}(${value})` }
+        return `${source.lazy(() => this.#composite(schema))}(${value});`
       }
       case 'scalar': {
-        if (isAny(type)) return { code: call(encodeAny, `${value}, ${literal(label)}`) }
+        if (isAny(type)) return call((given: unknown) => output.json(encodeAny(given, label)))
         const { inline, schema } = type.scalar
-        const converted = call(scalarWriter(type.scalar, label, isReadAsInGo(node)))
-        const wire = inline ? `(${inline(value)} ? ${value} : ${converted})` : converted
-        if (schema.type === 'string') return { code: call(escapeString, wire), unquoted: true }
-        return { code: schema.type === 'number' ? call(writeFloat, wire) : wire }
+        const converted = `${source.constant(scalarWriter(type.scalar, label, isReadAsInGo(node)))}(${value})`
+        const method = schema.type === 'integer' ? 'number' : schema.type
+        return `${source.constant(output)}.${method}(${inline ? `${inline(value)} ? ${value} : ` : ''}${converted});`
       }
     }
   }
 
-  #items(node: Node, layout: Layout, label: string, length: number | undefined): Encode {
+  #items(node: Node, layout: Layout, label: string, length: number | undefined): Write {
     const source = new Source()
     const [itemNode, itemLabel] = [extrasOf(node).item as Node, `${label}: each item`]
-    const { code, unquoted } = this.#text(itemNode, layout, 'item', itemLabel, source)
-    const quote = unquoted ? '"' : ''
+    const out = source.constant(output)
     const fail = thrower(`${label} must be an array${length === undefined ? '' : ` of ${length}`}`)
     return source.compile(
       'given',
       `
       const list = Array.isArray(given) ? given : ${source.constant(asArray)}(given);
       if (!Array.isArray(list)${length === undefined ? '' : ` || list.length !== ${length}`}) ${source.constant(fail)}(given);
-      if (list.length === 0) return "[]";
-      let text = ${literal(`[${quote}`)}, index = 0;
+      ${out}.mark(${MARKS['[']});
+      let index = 0;
       try {
         for (; index < list.length; index++) {
           let item = list[index]; ${encoded(itemNode, 'item', itemLabel, source)}
-          if (index > 0) text += ${literal(`${quote},${quote}`)};
-          text += ${code};
+          if (index > 0) ${out}.mark(${MARKS[',']});
+          ${this.#code(itemNode, layout, 'item', itemLabel, source)}
         }
       } catch (thrown) { throw ${source.constant(Mismatch.under)}(thrown, index); }
-      return text + ${literal(`${quote}]`)};`,
+      ${out}.mark(${MARKS[']']});`,
     )
   }
 
-  #entries(node: Node, { read, expected }: Scalar, layout: Layout, label: string): Encode {
-    const encode = this.#value(extrasOf(node).item as Node, layout, `${label}: each value`)
+  #entries(node: Node, { read, expected }: Scalar, layout: Layout, label: string): Write {
+    const write = this.#value(extrasOf(node).item as Node, layout, `${label}: each value`)
     const fail = thrower(`${label} must be an object`)
     return (map) => {
-      let text = ''
+      let count = 0
+      output.mark(MARKS['{'])
       for (const [key, entry] of entriesOf(map) ?? fail(map)) {
         if (entry === undefined) continue
         if (read(key) === undefined) throw new Mismatch(`${label} must have only keys that are ${expected}`, map)
+        if (count++ > 0) output.mark(MARKS[','])
+        output.string(key)
+        output.mark(MARKS[':'])
         try {
-          text += `${text ? ',"' : '"'}${escapeString(key)}":${encode(entry)}`
+          write(entry)
         } catch (thrown) {
           throw Mismatch.under(thrown, key)
         }
       }
-      return `{${text}}`
+      output.mark(MARKS['}'])
     }
   }
 
-  #typebox(node: Node, label: string): Encode {
+  #typebox(node: Node, label: string): Write {
     const check = this.schemaChecks.of(node, this.travel)
     return (value) => {
       // Through JSON first, so that the schema judges what would be sent: a Date's text, no undefined.
       const json: unknown = JSON.parse(encodeAny(value, label))
       const result = check?.(json)
-      if (!result?.issue) return JSON.stringify(result?.value)
+      if (!result?.issue) return output.json(JSON.stringify(result?.value))
       const { path, fault } = result.issue
       const found = path.reduce((inner, key) => (inner as Parent | null)?.[key], json)
       const mismatch = new Mismatch(`${label}${path.map((key) => `/${key}`).join('')} ${fault.message}`, found)
@@ -276,11 +266,15 @@ function encoded(node: Node, value: string, label: string, source: Source): stri
   return encode ? `${value} = ${source.constant(encode)}(${value});` : ''
 }
 
-function inQuotes({ code, unquoted }: Text): string {
-  return unquoted ? `'"' + ${code} + '"'` : `"" + ${code}`
-}
+const asText =
+  (write: Write): Encode =>
+  (value) =>
+    output.capture(write, value)
 
-/** Code that picks the next piece of an object's text by what came before it. */
-function afterEnd(first: string, later: string): string {
-  return `(end === ${NOTHING} ? ${literal(first)} : end === ${VALUE} ? ${literal(later)} : ${literal(`"${later}`)})`
+/** Code that writes the variable `mark`, and then a key with its colon. */
+function keyCode(key: string, source: Source): string {
+  const [out, text] = [source.constant(output), `${literal(key)}:`]
+  const [head, tail] = [packed(text.slice(0, 16)), text.slice(16)]
+  if (!head) return `${out}.mark(mark); ${out}.json(${literal(text)});`
+  return `${out}.markAndPacked(mark, ${head.join()}); ${tail && `${out}.json(${literal(tail)});`}`
 }

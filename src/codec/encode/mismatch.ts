@@ -1,6 +1,9 @@
 /** Gives JSON text, or throws a Mismatch. */
 export type Encode = (value: unknown) => string
 
+/** The same, into the `output`. */
+export type Write = (value: unknown) => void
+
 function kindOf(value: unknown): string {
   if (value === undefined) return 'missing'
   if (value === null) return 'null'
