@@ -14,6 +14,8 @@ What cannot be carried over is a line on standard error, once for each cause.
   --from NAME   whose tags these are: ${FRAMEWORKS.join(', ')};
                 by default from the imports, go.mod or the tags themselves
   --only A,B    these types, and those they reach; pkg.A picks one of several
+  --routes      also the routes that swaggo's comments or huma's operations declare;
+                --only then takes their keys too
   --check       writes nothing, and fails when FILE is out of date
   --help        this text
 
@@ -29,6 +31,7 @@ export interface Arguments {
   readonly out?: string
   readonly from?: FrameworkName
   readonly only?: readonly string[]
+  readonly routes: boolean
   readonly check: boolean
 }
 
@@ -36,6 +39,7 @@ const OPTIONS = {
   out: { type: 'string' },
   from: { type: 'string' },
   only: { type: 'string', multiple: true },
+  routes: { type: 'boolean' },
   check: { type: 'boolean' },
   help: { type: 'boolean', short: 'h' },
 } as const
@@ -69,7 +73,7 @@ export function readArguments(args: string[]): Arguments | undefined {
     }
   }
   const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true })
-  const { out, from, only, check = false, help } = values
+  const { out, from, only, routes = false, check = false, help } = values
   const [command, ...paths] = positionals
   if (help) return undefined
   if (command !== 'from-go') {
@@ -91,6 +95,7 @@ export function readArguments(args: string[]): Arguments | undefined {
     out,
     from: from as FrameworkName | undefined,
     only: only?.flatMap((list) => list.split(',').map((name) => name.trim())).filter(Boolean),
+    routes,
     check,
   }
 }

@@ -5,6 +5,9 @@ import { linesOf } from './print/notes.js'
 import { Printer } from './print/printer.js'
 import { oneLine } from './print/script-text.js'
 import { PASTED, Workspace } from './read/workspace.js'
+import { draftApi, type DraftApi } from './routes/draft.js'
+import { printApi } from './routes/print.js'
+import { readApi } from './routes/read.js'
 import { UnknownType, translate, type Translation } from './translate/translate.js'
 
 export interface Streams {
@@ -31,9 +34,11 @@ function progressOn({ stderr }: Streams): { show(step: string, done: number, all
 
 const counted = (count: number, what: string): string => `${count} ${what}${count === 1 ? '' : 's'}`
 
-function summaryOf({ definitions, frameworks }: Translation, notes: number): string {
+function summaryOf({ definitions, frameworks }: Translation, api: DraftApi | undefined, notes: number): string {
   const structs = definitions.filter(({ type }) => type.is === 'struct').length
-  return `${counted(structs, 'struct')} and ${counted(definitions.length - structs, 'other type')} (${frameworks.join(', ')}), with ${counted(notes, 'note')}`
+  const routes = api ? `${counted(api.routes.length, 'route')}, ` : ''
+  const whose = frameworks.length > 0 ? ` (${frameworks.join(', ')})` : ''
+  return `${routes}${counted(structs, 'struct')} and ${counted(definitions.length - structs, 'other type')}${whose}, with ${counted(notes, 'note')}`
 }
 
 async function pastedText({ stdin, stderr }: Streams): Promise<string> {
@@ -44,29 +49,34 @@ async function pastedText({ stdin, stderr }: Streams): Promise<string> {
 }
 
 async function fromGo(
-  { paths, out, from, only, check }: Arguments,
+  { paths, out, from, only, routes, check }: Arguments,
   streams: Streams,
   say: (line: string) => void,
 ): Promise<number> {
   const workspace = paths.length > 0 ? new Workspace(paths) : new Workspace([PASTED], await pastedText(streams))
   const progress = progressOn(streams)
+  const declared = routes ? readApi(workspace, only) : undefined
   let translation: Translation
   try {
-    translation = translate(workspace, { from, only, progress: progress.show })
+    translation = translate(workspace, { from, only, routes: declared, progress: progress.show })
   } finally {
     progress.end()
   }
+  const api = declared && draftApi(declared, translation, workspace)
+  if (api) translation = { ...translation, definitions: [...translation.definitions, ...api.definitions] }
   const printer = new Printer(translation, !/\.m?js$/.test(out ?? ''))
-  const text = printer.print()
+  const text = printer.print(api && (() => printApi(api, printer)))
   const notes = linesOf([...workspace.notes(), ...translation.notes, ...printer.notes])
   // A check is read in a CI log, where the same notes each time would hide its verdict.
   if (!check) notes.forEach(say)
-  if (translation.definitions.length === 0) {
-    say('from-go: found no struct with API tags; --only takes one without them. Nothing was written.')
+  if (translation.definitions.length === 0 && !api?.routes.length) {
+    say(
+      `from-go: found no ${api ? 'route, and no ' : ''}struct with API tags; --only takes one without them. Nothing was written.`,
+    )
     return 1
   }
 
-  const summary = summaryOf(translation, notes.length)
+  const summary = summaryOf(translation, api, notes.length)
   if (check && out !== undefined) {
     const line = firstDifference(out, text)
     const fault = line ? `is out of date from line ${line}` : 'does not exist'

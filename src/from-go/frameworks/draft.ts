@@ -9,6 +9,8 @@ export interface Reference {
   readonly args: readonly DraftType[]
   /** A rule keeps this use of a type to its constants. */
   isClosed?: boolean
+  /** A route takes or gives it whole, so it is not its twin for JSON. */
+  readonly isMessage?: boolean
 }
 
 export type DraftType =
@@ -55,6 +57,8 @@ export interface DraftField {
 export interface DraftStruct {
   readonly maker: 'dto' | 'goStruct'
   readonly self: DraftTags
+  /** Structs whose fields come before its own. Only the DTOs of routes have any. */
+  readonly spreads?: readonly DraftType[]
   readonly fields: DraftField[]
   /** An `input` or an `output` is a whole message, and no JSON. A `query` may be either. */
   readonly use: 'json' | 'query' | 'input' | 'output'
@@ -82,8 +86,8 @@ export const isResponseName = (name: string): boolean => /(?:Output|Response|Res
 
 /** What a reference is written as. */
 export function targetOf(reference: Reference): DraftType {
-  const { to, isClosed } = reference
-  return to.isEnum && !isClosed ? to.type : to.twin ? { ...reference, to: to.twin } : reference
+  const { to, isClosed, isMessage } = reference
+  return to.isEnum && !isClosed ? to.type : to.twin && !isMessage ? { ...reference, to: to.twin } : reference
 }
 
 /** Without pointers and names. */
@@ -116,7 +120,7 @@ export function partsOf(type: DraftType | undefined): DraftType[] {
   if (!type) return []
   const inner =
     type.is === 'struct'
-      ? type.struct.fields.map((field) => field.type)
+      ? [...(type.struct.spreads ?? []), ...type.struct.fields.map((field) => field.type)]
       : 'args' in type
         ? type.args
         : 'of' in type

@@ -4,8 +4,8 @@ import type { FieldDeclaration, Remark } from '../read/declarations.js'
 import { kindOf, underlying, type Definition, type DraftField, type DraftStruct, type DraftType } from './draft.js'
 import { TagLedger, type Splitter } from './tag-ledger.js'
 
-/** A struct by itself, inside another's JSON, or as huma's multipart form. */
-export type Role = 'own' | 'nested' | 'form'
+/** A struct by itself, inside another's JSON, as huma's multipart form, or as what a huma route takes or gives. */
+export type Role = 'own' | 'nested' | 'form' | 'input' | 'output'
 
 export interface Framework {
   readonly name: string

@@ -1,6 +1,6 @@
 // huma's inputs, outputs and bodies.
 import { kindOf, named, type DraftField, type DraftStruct, type DraftType } from './draft.js'
-import { addJson, addTo, type Framework, type GoField, type GoStruct } from './framework.js'
+import { addJson, addTo, type Framework, type GoField, type GoStruct, type Role } from './framework.js'
 import { addKeywords } from './huma-keywords.js'
 
 const LOCATIONS = ['path', 'query', 'header', 'cookie']
@@ -67,9 +67,9 @@ function parameter(field: GoField, location: string, isOutput: boolean): DraftFi
   })
 }
 
-function body(field: GoField, isOutput: boolean): DraftField {
+function body(field: GoField, isOutput: boolean, role: Role): DraftField {
   const contentType = field.tag('contentType')
-  if (contentType) {
+  if (contentType && role === 'own') {
     field.notes.push(`list its content type ${contentType} in the route's ${isOutput ? 'produces' : 'consumes'}`)
   }
   return drafted(field, field.type, (draft, type) => {
@@ -80,18 +80,20 @@ function body(field: GoField, isOutput: boolean): DraftField {
   })
 }
 
-function envelope({ name, fields }: GoStruct): DraftStruct {
+function envelope({ name, fields }: GoStruct, role: Role): DraftStruct {
   const isIn = (field: GoField): boolean => field.name === 'RawBody' || (locationOf(field) ?? 'header') !== 'header'
-  // Only its use could tell for certain. One with nothing but headers and a body serves both ways.
+  // Only a route can tell for certain. One with nothing but headers and a body serves both ways.
   const isOutput =
-    !fields.some(isIn) &&
-    (/(?:Output|Out|Response|Resp|Reply)$/i.test(name) ||
-      fields.some((field) => field.name === 'Status' && !locationOf(field)))
+    role === 'output' ||
+    (role === 'own' &&
+      !fields.some(isIn) &&
+      (/(?:Output|Out|Response|Resp|Reply)$/i.test(name) ||
+        fields.some((field) => field.name === 'Status' && !locationOf(field))))
   const carrier = fields.find((field) => isBody(field) && field.name === 'Body') ?? fields.find(isBody)
 
   const drafts = fields.map((field) => {
     const location = locationOf(field)
-    if (field === carrier && !location) return body(field, isOutput)
+    if (field === carrier && !location) return body(field, isOutput, role)
     if (location) return parameter(field, location, isOutput)
     if (isOutput && field.name !== 'Status') return parameter(field, 'header', true)
     field.notes.push(
@@ -119,7 +121,7 @@ export const huma = (defaults: HumaDefaults): Framework => ({
   name: 'huma',
   draft(struct, role) {
     const { fields, blank } = struct
-    if (role === 'own' && isEnvelope(struct)) return envelope(struct)
+    if (role === 'input' || role === 'output' || (role === 'own' && isEnvelope(struct))) return envelope(struct, role)
     const isForm = role === 'form' || fields.some((field) => field.peek('form') && !field.json?.isTagged)
     const isOpen = (blank.take('additionalProperties') ?? String(defaults.isOpen)) === 'true'
     const openapi = [

@@ -12,10 +12,11 @@ import {
 } from '../frameworks/draft.js'
 import type { Note } from '../read/declarations.js'
 import { libraryTags } from '../read/library-types.js'
-import { freeName, isReserved } from '../translate/names.js'
+import { componentName, freeName, isReserved } from '../translate/names.js'
 import { examplesOf } from '../translate/rules.js'
 import type { Translation } from '../translate/translate.js'
 import { Comments } from './comments.js'
+import { withinWidth } from './long-lines.js'
 import { asKey, oneLine, quoted } from './script-text.js'
 
 const tagsText = (tags: DraftTags): string[] =>
@@ -44,8 +45,8 @@ function inOrder(definitions: readonly Definition[]): Definition[] {
 
 export class Printer {
   readonly notes: Note[] = []
-  readonly #comments = new Comments()
-  readonly #imports = new Set<string>()
+  readonly comments = new Comments()
+  readonly imports = new Set<string>()
   readonly #printed = new Set<Definition>()
   /** The structs that were written with a `_`. */
   readonly #withSelf = new Set<DraftStruct>()
@@ -59,10 +60,12 @@ export class Printer {
     this.#names = translation.definitions.map(({ name }) => name)
   }
 
-  print(): string {
+  /** `more` writes what follows the types. Long lines are then broken, which a file without routes never had. */
+  print(more?: () => { head: string[]; exports: string[] }): string {
     const { definitions, ownRules } = this.translation
     const exports = inOrder(definitions).map((definition) => this.#definition(definition))
-    const imports = [...this.#imports].sort()
+    const rest = more?.()
+    const imports = [...this.imports].sort()
     const head = [
       '// Written from Go source by `fastify-struct-tags from-go`.',
       ...(ownRules.length > 0
@@ -70,13 +73,15 @@ export class Printer {
             `// Define these rules with defineRule, and list them in StructTagsVocabulary: ${oneLine(ownRules.join(', '))}.`,
           ]
         : []),
-      `import { ${imports.join(', ')} } from 'fastify-struct-tags'`,
+      ...(rest?.head ?? []),
+      ...(imports.length > 0 ? [`import { ${imports.join(', ')} } from 'fastify-struct-tags'`] : []),
     ]
-    return this.#comments.fill(`${[head.join('\n'), ...exports].join('\n\n')}\n`)
+    const text = this.comments.fill(`${[head.join('\n'), ...exports, ...(rest?.exports ?? [])].join('\n\n')}\n`)
+    return more ? withinWidth(text) : text
   }
 
-  #call(name: string, ...args: (string | undefined)[]): string {
-    this.#imports.add(name)
+  call(name: string, ...args: (string | undefined)[]): string {
+    this.imports.add(name)
     return `${name}(${args.filter(Boolean).join(', ')})`
   }
 
@@ -92,20 +97,19 @@ export class Printer {
     )
     const value = this.#value(definition)
     this.#printed.add(definition)
-    return `${this.#comments.mark(notes, name, '')}export const ${name} = ${value}`
+    return `${this.comments.mark(notes, name, '')}export const ${name} = ${value}`
   }
 
   #value({ name, declaration, type, constants, isEnum }: Definition): string {
-    // A component's name is ASCII.
-    const component = quoted(name.replace(/[^\w]/gu, (char) => `u${char.codePointAt(0)?.toString(16)}`))
+    const component = quoted(componentName(name))
     const parameters = [...this.#parameters.values()]
     if (parameters.length > 0) {
       const body =
         type.is === 'struct'
           ? this.#struct(type.struct, undefined, '', declaration.name)
-          : this.#type(type, '', declaration.name)
+          : this.type(type, '', declaration.name)
       if (!this.isTypeScript) return `(${parameters.join(', ')}) => ${body}`
-      this.#imports.add('type FieldType')
+      this.imports.add('type FieldType')
       return `<${parameters.map((each) => `const ${each} extends FieldType`).join(', ')}>(${parameters.map((each) => `${each}: ${each}`).join(', ')}) => ${body}`
     }
     if (type.is === 'struct') return this.#struct(type.struct, component, '', declaration.name)
@@ -113,7 +117,7 @@ export class Printer {
     const doc = tagsText(declaration.doc ? { doc: [declaration.doc] } : {})
     if (isEnum) {
       const values = constants.map((value) => (typeof value === 'string' ? quoted(value) : String(value)))
-      return this.#call('enumOf', component, `[${values.join(', ')}]`, doc.length > 0 ? inBraces(doc) : undefined)
+      return this.call('enumOf', component, `[${values.join(', ')}]`, doc.length > 0 ? inBraces(doc) : undefined)
     }
     const examples = examplesOf(constants)
     const tags = [
@@ -121,7 +125,7 @@ export class Printer {
       ...tagsText(examples ? { openapi: [examples] } : libraryTags(declaration)),
       ...doc,
     ]
-    return this.#call('defineType', component, inBraces(tags))
+    return this.call('defineType', component, inBraces(tags))
   }
 
   /** A type that is not yet defined is reached through a function. */
@@ -132,21 +136,21 @@ export class Printer {
         ? !this.#printed.has(target.to) || target.args.some(isLate)
         : 'of' in target && isLate(target.of)
     }
-    return (isLate(type) ? '() => ' : '') + this.#type(type, indent, subject)
+    return (isLate(type) ? '() => ' : '') + this.type(type, indent, subject)
   }
 
-  #type(given: DraftType, indent: string, subject: string): string {
+  type(given: DraftType, indent: string, subject: string): string {
     const type = given.is === 'reference' ? targetOf(given) : given
     const name = typeName(type)
     if (name !== undefined) return quoted(name)
-    const inner = (of: DraftType): string => this.#type(of, indent, subject)
+    const inner = (of: DraftType): string => this.type(of, indent, subject)
     if (type.is === 'struct') return this.#struct(type.struct, undefined, indent, subject)
     if (type.is === 'reference') {
       const args = type.to.declaration.parameters.map((_, at) => (type.args[at] ? inner(type.args[at]) : "'any'"))
       return type.to.name + (args.length > 0 ? `(${args.join(', ')})` : '')
     }
     if (!('of' in type)) return this.#parameters.get(type.name) ?? "'any'"
-    return this.#call(type.is, inner(type.of), type.key && type.key !== 'string' ? quoted(type.key) : undefined)
+    return this.call(type.is, inner(type.of), type.key && type.key !== 'string' ? quoted(type.key) : undefined)
   }
 
   #tagMap({ type, tags, goPath }: DraftField, indent: string, outer: string): string {
@@ -163,7 +167,7 @@ export class Printer {
     const noted = this.notes.length
     const textOf = (some: readonly DraftField[]): string =>
       some
-        .map((field) => [field.type && field.key, field.notes, this.#comments.fill(this.#tagMap(field, '', ''))].join())
+        .map((field) => [field.type && field.key, field.notes, this.comments.fill(this.#tagMap(field, '', ''))].join())
         .join('\n')
     const isSame = textOf(fields.filter((field) => field.embedded === embedded)) === textOf(base.fields)
     this.notes.length = noted
@@ -172,7 +176,9 @@ export class Printer {
 
   #struct(struct: DraftStruct, name: string | undefined, outer: string, subject: string): string {
     const indent = `${outer}  `
-    const rows: { comments?: string; key?: string; text: string }[] = []
+    const rows: { comments?: string; key?: string; text: string }[] = (struct.spreads ?? []).map((type) => ({
+      text: `...${this.type(type, indent, subject)}.fields`,
+    }))
     let inheritsSelf = false
     for (let at = 0; at < struct.fields.length; at++) {
       const field = struct.fields[at] as DraftField
@@ -185,7 +191,7 @@ export class Printer {
       }
       const own = [subject, ...field.goPath.slice(-1)].join('.')
       this.notes.push(...[...new Set(field.notes)].map((why) => ({ place: field.place, subject: own, why })))
-      const comments = this.#comments.mark(field.notes, own, indent, field.type ? '' : `${field.goPath.at(-1)}: `)
+      const comments = this.comments.mark(field.notes, own, indent, field.type ? '' : `${field.goPath.at(-1)}: `)
       rows.push({ comments, key: field.type && asKey(field.key), text: this.#tagMap(field, indent, subject) })
     }
     const self = { key: '_', text: inBraces(tagsText(struct.self)) }
@@ -199,6 +205,6 @@ export class Printer {
       ({ comments = '', key, text }) =>
         comments + (text && `${indent}${key ? `${key}:`.padEnd(width + 2) : ''}${text},\n`),
     )
-    return this.#call(struct.maker, name, lines.join('') ? `{\n${lines.join('')}${outer}}` : '{}')
+    return this.call(struct.maker, name, lines.join('') ? `{\n${lines.join('')}${outer}}` : '{}')
   }
 }

@@ -17,12 +17,12 @@ const OPERATIONS: Readonly<Record<string, (a: bigint, b: bigint) => bigint | und
   '>>': (a, b) => (b < 0n ? undefined : a >> b),
 }
 
-function operate(a: Constant | undefined, operator: string, b: Constant | undefined): Constant | undefined {
+export function operate(a: Constant | undefined, operator: string, b: Constant | undefined): Constant | undefined {
   if (typeof a === 'bigint' && typeof b === 'bigint') return OPERATIONS[operator]?.(a, b)
   return typeof a === 'string' && typeof b === 'string' ? a + b : undefined
 }
 
-function literalOf(text: string): Constant | undefined {
+export function literalOf(text: string): Constant | undefined {
   if (/^["`]/.test(text)) return unquote(text)
   if (text.startsWith("'")) return BigInt(unquote(text)?.codePointAt(0) ?? 0)
   const digits = text.replaceAll('_', '').replace(/^0(?=[0-7]+$)/, '0o')

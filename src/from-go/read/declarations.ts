@@ -1,4 +1,6 @@
 // Go source, cut down to what describes data.
+import type { SyntaxNode } from '@lezer/common'
+import type { Chunk } from './chunks.js'
 
 export interface SourceLine {
   readonly file: string
@@ -85,6 +87,11 @@ export interface GoFile {
   readonly constants: ConstantDeclaration[]
   readonly methods: { readonly receiver: string; readonly name: string }[]
   readonly notes: Note[]
+  readonly text: string
+  /** Its functions, variables and constants, for the reader of routes. */
+  readonly code: Chunk[]
+  placeAt(offset: number): SourceLine
+  typeAt(node: SyntaxNode, chunk: Chunk): TypeExpression
 }
 
 /** How deep a type is followed: far more than any API has, and little enough for the call stack. */

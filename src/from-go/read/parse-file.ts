@@ -1,4 +1,5 @@
 import type { SyntaxNode } from '@lezer/common'
+import { remember } from '../../util/remember.js'
 import { childrenOf, chunksOf, findAll, type Chunk } from './chunks.js'
 import { constantExpression, constantsIn } from './constants.js'
 import {
@@ -13,6 +14,12 @@ import { commentAbove, commentAfter, readTags, unquote } from './go-text.js'
 import { onlyCode } from './scan.js'
 
 const FUNCTION = /^func\s*(?:\(\s*(?:[\p{L}\d_]+(?:\s+|(?=\*)))?\*?\s*([\p{L}\d_]+)[^)]*\)\s*)?([\p{L}\d_]+)/u
+
+/** Of the function that the text starts with. */
+export function functionNamesIn(text: string): { receiver?: string; name?: string } {
+  const [, receiver, name] = FUNCTION.exec(text) ?? []
+  return { receiver, name }
+}
 
 const errorsIn = (node: SyntaxNode): SyntaxNode[] => findAll(node, ({ isError }) => isError)
 
@@ -40,9 +47,15 @@ export function parseFile(path: string, source: string): GoFile {
 class FileReader {
   readonly file: GoFile
   readonly #lineEnds: number[]
+  /** By offset, so that a struct inside a function is the same one whoever asks for it. */
+  readonly #structs = new Map<number, TypeExpression>()
 
   constructor(path: string, text: string) {
-    this.file = { path, packageName: '', imports: [], types: [], constants: [], methods: [], notes: [] }
+    this.file = {
+      ...{ path, text, packageName: '', imports: [], types: [], constants: [], methods: [], notes: [], code: [] },
+      placeAt: (offset) => this.#placeAt(offset),
+      typeAt: (node, chunk) => (errorsIn(node).length > 0 ? { is: 'interface' } : this.#type(node, chunk)),
+    }
     this.#lineEnds = [...text.matchAll(/\n/g)].map(({ index }) => index)
   }
 
@@ -58,6 +71,7 @@ class FileReader {
 
   /** False when it does not parse. */
   read(chunk: Chunk): boolean {
+    if (/^(?:func|var|const)\b/.test(chunk.text)) this.file.code.push(chunk)
     if (/^(?:func|var)\b/.test(chunk.text)) return this.#code(chunk)
     const top = chunk.parse()
     const all = (kind: string): SyntaxNode[] => findAll(top, ({ name }) => name === kind)
@@ -84,7 +98,7 @@ class FileReader {
 
   /** Of functions and variables only the methods' names and the structs inside matter. */
   #code(chunk: Chunk): boolean {
-    const [, receiver, name = ''] = FUNCTION.exec(chunk.text) ?? []
+    const { receiver, name = '' } = functionNamesIn(chunk.text)
     if (receiver) this.file.methods.push({ receiver, name })
     if (!chunk.isBalanced) this.#cannotParse(0, chunk)
     if (!chunk.text.includes('struct') || !/\bstruct\s*\{\s*[^\s}]/.test(onlyCode(chunk.text))) return chunk.isBalanced
@@ -159,10 +173,10 @@ class FileReader {
       case 'MapType':
         return { is: 'map', key: type(first), of: type(second) }
       case 'StructType':
-        return {
+        return remember(this.#structs, chunk.start + node.from, () => ({
           is: 'struct',
           fields: first.getChildren('FieldDecl').flatMap((field) => this.#fields(field, chunk, depth)),
-        }
+        }))
       default:
         return { is: node.name === 'FunctionType' ? 'function' : node.name === 'ChannelType' ? 'channel' : 'interface' }
     }

@@ -42,6 +42,8 @@ export class Workspace {
   readonly #packages = new Map<string, Package>()
   readonly #modules = new Map<string, Module | undefined>()
   readonly #folders = new Map<string, string | undefined>()
+  readonly #imports = new Map<Import, Package | undefined>()
+  readonly #around = new Map<Module, string[]>()
   readonly #unreadable: Note[] = []
 
   constructor(
@@ -85,12 +87,19 @@ export class Workspace {
     })
   }
 
-  moduleOf({ path }: GoFile): Module | undefined {
+  moduleOf({ path }: { readonly path: string }): Module | undefined {
     if (path === PASTED || path === '') return undefined
     return remember(this.#modules, dirname(path), () => {
       const root = foldersAbove(dirname(path)).find(isModuleRoot)
       return root === undefined ? undefined : remember(this.#modules, join(root, 'go.mod'), () => moduleAt(root))
     })
+  }
+
+  /** All files of a file's module. Outside a module, those that were asked for. */
+  pathsAround(path: string): readonly string[] {
+    const module = this.moduleOf({ path })
+    if (!module) return this.paths
+    return remember(this.#around, module, () => goFilesIn(module.root, (each) => !isModuleRoot(each)))
   }
 
   /** Where an import of the app's own should be. Without a go.mod, the end of its path is sought in the folders above. */
@@ -119,25 +128,38 @@ export class Workspace {
     })
   }
 
+  #imported(each: Import, file: GoFile): Package | undefined {
+    return remember(this.#imports, each, () => this.#packageAt(this.#folderOf(each, file)))
+  }
+
+  /** What a file means by a package's name. `own` is set where the package is the app's. */
+  importOf(qualifier: string, file: GoFile): { source?: Import; own?: Package; packageName: string } {
+    const source =
+      file.imports.find(({ alias, path }) => (alias ?? usualName(path)) === qualifier) ??
+      file.imports.find((each) => !each.alias && this.#imported(each, file)?.files[0]?.packageName === qualifier)
+    return {
+      source,
+      own: source && this.#imported(source, file),
+      packageName: source ? libraryName(source.path) : qualifier,
+    }
+  }
+
   /** What a name means inside a declaration. */
   find({ qualifier, name }: NameExpression, { file, within }: TypeDeclaration): Found {
-    const imported = (each: Import): Package | undefined => this.#packageAt(this.#folderOf(each, file))
     if (qualifier === undefined) {
       const named = this.#typesIn(file).get(name) ?? []
       return (
         named.find((type) => type.within === within) ??
         named.find((type) => type.within === undefined) ??
         this.packageOf(file).types.get(name) ??
-        file.imports.flatMap((each) => (each.alias === '.' && imported(each)?.types.get(name)) || [])[0] ?? {
+        file.imports.flatMap(
+          (each) => (each.alias === '.' && this.#imported(each, file)?.types.get(name)) || [],
+        )[0] ?? {
           spelled: name,
         }
       )
     }
-    const source =
-      file.imports.find(({ alias, path }) => (alias ?? usualName(path)) === qualifier) ??
-      file.imports.find((each) => !each.alias && imported(each)?.files[0]?.packageName === qualifier)
-    const packageName = source ? libraryName(source.path) : qualifier
-    const own = source && imported(source)
+    const { source, own, packageName } = this.importOf(qualifier, file)
     const isMissing = source && !own && this.#folderOf(source, file)
     return (
       own?.types.get(name) ??

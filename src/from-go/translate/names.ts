@@ -30,6 +30,10 @@ const RESERVED = `arguments await catch class debugger delete do enum eval expor
 
 export const isReserved = (name: string): boolean => RESERVED.includes(name)
 
+/** A component's name is ASCII. */
+export const componentName = (name: string): string =>
+  name.replace(/[^\w]/gu, (char) => `u${char.codePointAt(0)?.toString(16)}`)
+
 const asPrefix = (text: string): string =>
   text
     .split(/[^\p{L}\d]+/u)
@@ -38,7 +42,7 @@ const asPrefix = (text: string): string =>
     .replace(/^\d+/, '')
 
 /** Types that share a name each get their package in front, and then as many folders as tell them apart. */
-export function nameDefinitions(definitions: readonly Definition[]): void {
+export function nameDefinitions(definitions: readonly Definition[], taken: Set<string>): void {
   const foldersOf = ({ declaration }: Definition): string[] => dirname(declaration.file.path).split(sep)
   const onDisk = definitions.filter(({ declaration }) => !isFromLibrary(declaration)).map(foldersOf)
   // The folders that all have in common differ from one machine to the next.
@@ -56,7 +60,7 @@ export function nameDefinitions(definitions: readonly Definition[]): void {
         ...folders.map((_, at) => folders.slice(-1 - at).join(' ') + inner),
       ]
       const prefixed = prefixes.filter(Boolean).map((prefix) => asPrefix(prefix) + capitalised(own))
-      return [definition, [...new Set([...(isReserved(own) ? [] : [own]), ...prefixed])]]
+      return [definition, [...new Set([...(isReserved(own) || taken.has(own) ? [] : [own]), ...prefixed])]]
     }),
   )
   const yields = ({ declaration, isTwin }: Definition): boolean =>
@@ -73,6 +77,5 @@ export function nameDefinitions(definitions: readonly Definition[]): void {
       }
     }
   }
-  const taken = new Set<string>()
   for (const [definition, left] of choices) definition.name = freeName(left.slice(0, 1), taken)
 }

@@ -1,5 +1,5 @@
 // Follows the names in a type to what they stand for.
-import type { TypeDeclaration, TypeExpression } from '../read/declarations.js'
+import type { GoFile, SourceLine, TypeDeclaration, TypeExpression } from '../read/declarations.js'
 import type { Found, Workspace } from '../read/workspace.js'
 
 /** A type, with what gives its names their meaning. */
@@ -8,6 +8,19 @@ export interface Scoped {
   readonly owner: TypeDeclaration
   /** What the owner's type parameters stand for. One that is not here stands for itself. */
   readonly args?: ReadonlyMap<string, Scoped>
+}
+
+/** A type that a route names. With a `role`, a struct is a whole request or response, or parameters. */
+export interface TypeUse {
+  readonly scoped: Scoped
+  readonly place: SourceLine
+  readonly role?: 'input' | 'output' | 'parameters'
+}
+
+/** Stands for the owner of a type that is written in a file or a function, and in no declaration. */
+export function ownerIn(file: GoFile, within?: string): TypeDeclaration {
+  const place = { file: file.path, line: 1 }
+  return { name: '', parameters: [], isAlias: false, type: { is: 'interface' }, doc: '', place, file, within }
 }
 
 /** A type after its aliases and parameters. */

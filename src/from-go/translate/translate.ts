@@ -8,17 +8,21 @@ import { nameDefinitions } from './names.js'
 import { hasApiTags } from './promotion.js'
 import { cutRecursion } from './recursion.js'
 import { closeEnum, noteDeeperChecks, ownRulesOf, renameFields, showConstants, structsIn } from './rules.js'
-import { Translator } from './translator.js'
+import type { TypeUse } from './scope.js'
+import { Translator, type Used } from './translator.js'
 import { Trial } from './trial.js'
 
 export interface TranslateOptions {
   readonly from?: FrameworkName
   readonly only?: readonly string[]
+  /** Set when routes are written: the types that they name, and their keys, which `only` may name too. */
+  readonly routes?: { readonly uses: readonly TypeUse[]; readonly keys: readonly string[] }
   progress(step: string, done: number, all: number): void
 }
 
 export interface Translation {
   readonly definitions: readonly Definition[]
+  readonly used: ReadonlyMap<TypeUse, Used>
   /** The rules that the app must define. */
   readonly ownRules: readonly string[]
   readonly frameworks: readonly string[]
@@ -29,16 +33,17 @@ export interface Translation {
 /** `--only` names a type that is not there. */
 export class UnknownType extends Error {}
 
-function rootsOf(workspace: Workspace, { only, progress }: TranslateOptions): TypeDeclaration[] {
+function rootsOf(workspace: Workspace, { only, routes, progress }: TranslateOptions): TypeDeclaration[] {
   const declared = workspace.paths.flatMap((path, at) => {
     progress('reading files', at, workspace.paths.length)
     return workspace.file(path).types
   })
   if (!only) return declared.filter((type) => hasApiTags({ type: type.type, owner: type }, workspace))
   const namesOf = ({ name, file }: TypeDeclaration): string[] => [name, `${file.packageName}.${name}`]
-  const stray = only.find((name) => !declared.some((type) => namesOf(type).includes(name)))
+  const known = [...declared.flatMap(namesOf), ...(routes?.keys ?? [])]
+  const stray = only.find((name) => !known.includes(name))
   if (stray !== undefined) {
-    throw new UnknownType(`--only names an ${unknownName('type', stray, declared.flatMap(namesOf))}`)
+    throw new UnknownType(`--only names an ${unknownName(routes ? 'type or route' : 'type', stray, known)}`)
   }
   return declared.filter((type) => namesOf(type).some((name) => only.includes(name)))
 }
@@ -67,11 +72,16 @@ function notesOnBodies(definitions: readonly Definition[]): Note[] {
 export function translate(workspace: Workspace, options: TranslateOptions): Translation {
   const [roots, frameworks] = [rootsOf(workspace, options), new Frameworks(workspace, options.from)]
   const translator = new Translator(workspace, frameworks)
-  const definitions = translator.translate(roots)
+  const [byRoots, byRoutes] = translator.translate(roots, options.routes?.uses ?? [])
+  const definitions = [...byRoots, ...byRoutes]
   cutRecursion(definitions)
-  nameDefinitions(definitions)
+  const taken = new Set(options.routes ? ['routes', 'openapi', 'events', 'StructTagsOptions'] : [])
+  // Apart, so that no type gets another name for the routes' sake.
+  nameDefinitions(byRoots, taken)
+  nameDefinitions(byRoutes, taken)
 
-  const structs = definitions.flatMap(({ type }) => structsIn(type))
+  const written = [...definitions, ...translator.used.values()]
+  const structs = written.flatMap(({ type }) => structsIn(type))
   const ownRules = new Set<string>()
   for (const struct of structs.filter(({ hasGoRules }) => hasGoRules)) {
     for (const field of struct.fields) {
@@ -88,14 +98,21 @@ export function translate(workspace: Workspace, options: TranslateOptions): Tran
   fields.forEach(showConstants)
 
   const trial = new Trial(ownRules)
-  for (const [at, { type, notes }] of definitions.entries()) {
-    options.progress('trying types', at, definitions.length)
+  for (const [at, { type, notes }] of written.entries()) {
+    options.progress('trying types', at, written.length)
     for (const struct of structsIn(type).reverse()) trial.mend(struct, notes)
   }
   return {
     definitions,
+    used: translator.used,
     ownRules: [...ownRules].sort(),
-    frameworks: [...new Set(roots.map(({ file }) => frameworks.of(file).name))].sort(),
+    frameworks: [
+      ...new Set(
+        [...roots, ...(options.routes?.uses ?? []).map(({ scoped }) => scoped.owner)].map(
+          ({ file }) => frameworks.of(file).name,
+        ),
+      ),
+    ].sort(),
     notes: [
       ...frameworks.notes,
       ...translator.notes,

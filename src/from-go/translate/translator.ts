@@ -19,7 +19,7 @@ import { isFromLibrary } from '../read/library-types.js'
 import type { Workspace } from '../read/workspace.js'
 import { camelCase, freeName } from './names.js'
 import { hasApiTags, innerFields, promotedFields } from './promotion.js'
-import { follow, followAll, methodsOf, withoutPointer, type Followed, type Scoped } from './scope.js'
+import { follow, followAll, methodsOf, withoutPointer, type Followed, type Scoped, type TypeUse } from './scope.js'
 
 const ANY = named('any')
 const SAME_AS: Readonly<Record<string, string>> = { uintptr: 'uint64', error: 'any' }
@@ -49,13 +49,21 @@ function lost(site: Site, why: string): DraftType {
   return ANY
 }
 
+/** What a type that a route names has become. */
+export interface Used {
+  readonly type: DraftType
+  readonly notes: string[]
+}
+
 export class Translator {
+  readonly used = new Map<TypeUse, Used>()
   /** Those that have no comment in the output. */
   readonly notes: Note[] = []
   readonly #definitions = new Map<TypeDeclaration, Definition>()
   readonly #waiting: Definition[] = []
   readonly #held = new Set<Definition>()
   readonly #unfinished = new Set<Definition>()
+  readonly #roles = new Map<TypeDeclaration, Role>()
   #fieldTypes?: ReadonlySet<string>
 
   constructor(
@@ -63,20 +71,59 @@ export class Translator {
     readonly frameworks: Frameworks,
   ) {}
 
-  /** These, and all that they reach. */
-  translate(roots: readonly TypeDeclaration[]): Definition[] {
+  /** What the roots reach, and then what only the types of routes do. */
+  translate(roots: readonly TypeDeclaration[], uses: readonly TypeUse[]): [Definition[], Definition[]] {
+    for (const { scoped, role } of uses) {
+      if (role === undefined || role === 'parameters') continue
+      const declaration = this.#declarationOf(scoped)
+      if (declaration && !this.#roles.has(declaration)) this.#roles.set(declaration, role)
+    }
     for (const root of roots) this.#define(root)
-    for (let done = 0; done < this.#waiting.length;) {
-      for (; done < this.#waiting.length; done++) this.#fill(this.#waiting[done] as Definition)
+    const byRoots = new Set(this.#finish())
+    for (const use of uses) this.used.set(use, this.#use(use))
+    return [[...byRoots], this.#finish().filter((definition) => !byRoots.has(definition))]
+  }
+
+  /** Fills in the structs that wait, and gives all definitions. */
+  #finish(): Definition[] {
+    do {
+      for (const definition of this.#waiting) this.#fill(definition)
+      this.#waiting.length = 0
       for (const held of this.#held) {
         if (held.twin || held.type.is !== 'struct' || !['input', 'output'].includes(held.type.struct.use)) continue
         this.#waiting.push((held.twin = { ...held, notes: [], isTwin: true }))
       }
-    }
+    } while (this.#waiting.length > 0)
     return [...this.#definitions.values()].flatMap((definition) => [
       definition,
       ...(definition.twin ? [definition.twin] : []),
     ])
+  }
+
+  /** A struct without a name has one too, unless it needs its function's type parameters. */
+  #declarationOf(scoped: Scoped): TypeDeclaration | undefined {
+    const { type, owner, declared } = follow(scoped, this.workspace)
+    const unnamed = owner.parameters.length === 0 ? owner.file.types : []
+    return declared?.declaration ?? unnamed.find((each) => each.type === type)
+  }
+
+  #use({ scoped, role }: TypeUse): Used {
+    const followed = follow(scoped, this.workspace)
+    const { type, owner } = followed
+    const isHumas = role === 'input' || role === 'output'
+    const framework = isHumas ? this.frameworks.humaAt(owner.file) : this.frameworks.of(owner.file)
+    const [notes, remarks]: [string[], Remark[]] = [[], []]
+    const site: Site = { framework, notes, remarks, subject: owner.within ?? '', open: [] }
+    const declaration = this.#declarationOf(scoped)
+    let drafted: DraftType
+    if (role && declaration && this.#asStruct(declaration)) {
+      const args = (type.is === 'name' ? type.args : []).map(
+        (arg) => this.#type({ ...followed, type: arg }, site) ?? ANY,
+      )
+      drafted = { is: 'reference', to: this.#define(declaration), args, isMessage: true }
+    } else if (isHumas) drafted = { is: 'struct', struct: this.#struct(followed, site, role) }
+    else drafted = this.#type(scoped, site) ?? ANY
+    return { type: drafted, notes: [...notes, ...remarks.map(({ why }) => why)] }
   }
 
   /** A struct's fields wait, as only its kind matters to those that hold it. Any other type is needed at once. */
@@ -119,7 +166,8 @@ export class Translator {
     const { name: subject, file } = declaration
     const called = methodsOf(declaration, this.workspace).filter((name) => CALLED_METHODS.test(name))
     const remarks = called.map((name) => ({ why: `its own ${name} cannot be carried over` }))
-    this.#describe(definition, { framework: this.frameworks.of(file), notes, remarks, subject, open: [declaration] })
+    const framework = this.#roles.has(declaration) ? this.frameworks.humaAt(file) : this.frameworks.of(file)
+    this.#describe(definition, { framework, notes, remarks, subject, open: [declaration] })
     this.#remark(remarks, declaration, subject)
   }
 
@@ -133,7 +181,12 @@ export class Translator {
     ]
     if (methods.length > 0 && !isTwin) notes.push(`its own ${methods.join(' and ')} cannot be carried over`)
     if (struct) {
-      const drafted = this.#struct(struct, site, isTwin ? 'nested' : 'own', declaration.name)
+      const drafted = this.#struct(
+        struct,
+        site,
+        isTwin ? 'nested' : (this.#roles.get(declaration) ?? 'own'),
+        declaration.name,
+      )
       if (declaration.doc) drafted.self.doc = [declaration.doc]
       definition.type = { is: 'struct', struct: drafted }
       return

@@ -18,6 +18,7 @@ import {
   type DraftType,
 } from '../frameworks/draft.js'
 import { libraryTags } from '../read/library-types.js'
+import { componentName } from './names.js'
 
 /** One of these can go while the others stay. */
 const SEPARABLE = ['validate', 'openapi', 'requires']
@@ -26,11 +27,15 @@ const textsOf = (tags: DraftTags): Record<string, string> =>
   Object.fromEntries(Object.entries(tags).flatMap(([tag, items]) => (items ? [[tag, items.join()]] : [])))
 
 export class Trial {
-  readonly #codec: Codec
+  readonly codec: Codec
   readonly #outlines = new Map<Definition, FieldType>()
 
-  constructor(ownRules: Iterable<string>) {
-    this.#codec = createCodec({ rules: [...ownRules].map((name) => ({ name, check: () => true })) })
+  /** Once all structs are mended, they may be seen `whole`. */
+  constructor(
+    ownRules: Iterable<string>,
+    readonly others: 'outlined' | 'whole' = 'outlined',
+  ) {
+    this.codec = createCodec({ rules: [...ownRules].map((name) => ({ name, check: () => true })) })
   }
 
   /** Another struct is seen with its names alone, so that its faults stay its own. */
@@ -42,33 +47,45 @@ export class Trial {
           ? constants.map((value) => (typeof value === 'string' ? value : Number(value)))
           : undefined
         return new NamedType(
-          'Type',
-          { ...textsOf(libraryTags(definition.declaration)), type: this.#type(type) },
+          this.others === 'whole' ? componentName(definition.name) : 'Type',
+          { ...textsOf(libraryTags(definition.declaration)), type: this.typeOf(type) },
           {},
           values,
         )
       }
+      if (this.others === 'whole') return this.typeOf(type)
       const namesOf = ({ tags: { json, schema } }: DraftField): DraftTags => ({ json, schema: schema?.slice(0, 1) })
       return this.#dto(type.struct, namesOf, {})
     })
   }
 
-  #type(given: DraftType): FieldType {
+  typeOf(given: DraftType): FieldType {
     const type = given.is === 'reference' ? targetOf(given) : given
     const name = typeName(type)
     if (name !== undefined) return name as FieldType
     if (type.is === 'reference') return () => this.#outline(type.to)
     if (type.is === 'struct') return this.#dto(type.struct, ({ tags }) => tags, type.struct.self)
-    if (!('of' in type)) return 'any'
-    const of = this.#type(type.of)
+    return 'of' in type ? this.#holder(type) : 'any'
+  }
+
+  /** As it stands in a route, where neither a name nor a function will do. */
+  descriptorOf(type: DraftType): FieldType {
+    if ('of' in type) return this.#holder(type)
+    const made = this.typeOf(type)
+    return typeof made === 'function' ? made() : made
+  }
+
+  #holder(type: Extract<DraftType, { of: DraftType }>): FieldType {
+    const of = this.typeOf(type.of)
     return type.is === 'ptr' ? new Ptr(of) : type.is === 'slice' ? new Slice(of) : new MapOf(of, type.key)
   }
 
-  #dto({ maker, fields }: DraftStruct, tagsOf: (field: DraftField) => DraftTags, self: DraftTags): Dto {
+  #dto({ maker, fields, spreads = [] }: DraftStruct, tagsOf: (field: DraftField) => DraftTags, self: DraftTags): Dto {
     const entries = fields.flatMap((field): [string, TagMap][] =>
-      field.type ? [[field.key, { ...textsOf(tagsOf(field)), type: this.#type(field.type) }]] : [],
+      field.type ? [[field.key, { ...textsOf(tagsOf(field)), type: this.typeOf(field.type) }]] : [],
     )
-    const all = { _: textsOf(self), ...Object.fromEntries(entries) }
+    const spread = spreads.flatMap((type) => Object.entries((this.descriptorOf(type) as Dto).fields))
+    const all = { _: textsOf(self), ...Object.fromEntries([...spread, ...entries]) }
     return new Dto(undefined, maker === 'goStruct' ? readByGo(all) : all)
   }
 
@@ -76,13 +93,13 @@ export class Trial {
   #objection(struct: DraftStruct, tagsOf: (field: DraftField) => DraftTags, self: DraftTags): string | undefined {
     try {
       const dto = this.#dto(struct, tagsOf, self)
-      const node = this.#codec.prepare(dto)
+      const node = this.codec.prepare(dto)
       const inPath = struct.fields.flatMap(({ tags: { schema } }) =>
         schema?.includes('location=path') ? `/:${schema[0]}` : [],
       )
-      if (struct.use === 'output') responseOf(node, this.#codec, undefined)
+      if (struct.use === 'output') responseOf(node, this.codec, undefined)
       else if (struct.use !== 'json') {
-        fieldsPart('input', dto, { url: inPath.join(''), consumes: undefined, parseJson: JSON.parse }, this.#codec)
+        fieldsPart('input', dto, { url: inPath.join(''), consumes: undefined, parseJson: JSON.parse }, this.codec)
       }
       return undefined
     } catch (error) {

@@ -1,0 +1,156 @@
+// The parts of a route's schema that describe its request.
+import { BYTES_TYPE, FORM_TYPE, JSON_TYPE, MULTIPART_TYPE } from '../../http/body/body-format.js'
+import { innermost, kindOf, named, type DraftField, type DraftType } from '../frameworks/draft.js'
+import type { DeclaredParameter, Shape } from './declared.js'
+import { parameterField, publishedStruct } from './draft-parameters.js'
+import type { Route } from './read.js'
+import { fieldOf, fieldsIn, labelOf, structIn, structOf, type RouteTypes } from './route-types.js'
+import { Described, type Schema } from './schema.js'
+
+const WITHOUT_BODY = ['GET', 'HEAD', 'TRACE']
+
+const isForm = (type: string): boolean => [FORM_TYPE, MULTIPART_TYPE].includes(type)
+const isStructured = (type: string): boolean => /[/+](?:json|xml)\b|^\*\/\*$/.test(type)
+
+const wireOf = ({ key, tags }: DraftField): string => tags.schema?.[0] || tags.json?.[0] || key
+
+/** The parameters of one place as a DTO. Structs are spread, as each field keeps its own reading that way. */
+function partOf(parameters: readonly DeclaredParameter[], route: Route, types: RouteTypes): DraftType | undefined {
+  const { url, declared } = route
+  const typed = parameters.map((each) => [each, types.typeOf(each.shape, declared)] as const)
+  const spreads = typed.flatMap(([each, type]) => (structIn(type) ? publishedStruct(each, type, route, types) : []))
+  const spread = spreads.flatMap((type) => fieldsIn(structIn(type) as never))
+  const [keys, names] = [new Set(spread.map(({ key }) => key)), new Set(spread.map(wireOf))]
+  const fields: DraftField[] = []
+  for (const [parameter, type] of typed.filter(([, type]) => !structIn(type))) {
+    const { name, place, shape } = parameter
+    const wire = parameter.in === 'path' ? url.names.get(name) : name
+    if (wire === undefined) declared.note(`the path has no parameter ${name}, so that is left out`, place)
+    else if (names.has(wire)) {
+      if (parameter.attributes !== IMPLIED)
+        declared.note(`the parameter ${name} is declared twice, and the first counts`, place)
+    } else if (shape.is === 'go' && type.is === 'name' && type.name === 'any' && parameter.in !== 'path') {
+      declared.note(`the parameters in ${name} are not known, and are left out`, place)
+    } else fields.push(parameterField(parameter, type, keys, route))
+    if (wire) names.add(wire)
+  }
+  if (fields.length + spread.length === 0) return undefined
+  const use = parameters[0]?.in === 'query' ? 'query' : 'json'
+  return fields.length === 0 && spreads.length === 1 ? spreads[0] : structOf(fields, { spreads, use })
+}
+
+/** The attributes of a parameter that only the path names. */
+const IMPLIED = new Map<string, string>()
+
+function bodyOf(route: Route, types: RouteTypes): Schema {
+  const { declared } = route
+  const { method, consumes, parameters } = declared
+  const [body, ...more] = parameters.filter((each) => each.in === 'body')
+  const inForm = parameters.filter((each) => each.in === 'formData')
+  const [first] = [...inForm, ...(body ? [body] : [])]
+  if (!first) return {}
+  if (WITHOUT_BODY.includes(method)) {
+    declared.note(`Fastify reads no body with ${method}, so the body is left out`, first.place)
+    return {}
+  }
+  const given = body && types.typeOf(body.shape, declared)
+  const input = given?.is === 'reference' && given.to.type.is === 'struct' ? given.to.type.struct : undefined
+  if (body && input?.fields.some(({ tags }) => tags.body?.[0] === 'multipart')) inForm.push({ ...body, in: 'formData' })
+  else if (body && given) {
+    // swag lets each field of a body have its own line.
+    const isByField = more.length > 0 && [body, ...more].every(({ shape }) => !structIn(types.typeOf(shape, declared)))
+    for (const { name, place } of [...(isByField ? [] : more), ...inForm]) {
+      declared.note(`a route has one body, so ${name} is left out`, place)
+    }
+    const fields =
+      isByField &&
+      partOf(
+        [body, ...more].map((each) => ({ ...each, in: 'formData' })),
+        route,
+        types,
+      )
+    if (fields) declared.note('its several body parameters are taken for the fields of one object', body.place)
+    return wholeBody(body, fields || given, route, types)
+  }
+
+  const form = partOf(inForm, route, types)
+  if (!form) return {}
+  const hasFile = fieldsIn(structIn(form) as never).some(({ type }) => type && kindOf(innermost(type)) === 'file')
+  const listed = consumes.filter(isForm)
+  return {
+    consumes: hasFile ? [MULTIPART_TYPE] : listed.length > 0 ? listed : [FORM_TYPE, MULTIPART_TYPE],
+    body: new Described(form),
+  }
+}
+
+function wholeBody(parameter: DeclaredParameter, type: DraftType, route: Route, types: RouteTypes): Schema {
+  const { declared } = route
+  const { isRequired, place, shape, attributes } = parameter
+  const [kind, listed] = [kindOf(type), [...new Set(declared.consumes)]]
+  const isText = (each: string): boolean => kind === 'string' && each === 'text/plain'
+  const isRaw =
+    ['string', 'bytes'].includes(kind) &&
+    listed.length > 0 &&
+    !listed.some((each) => isStructured(each) || isText(each))
+  if (isRaw || kind === 'file') {
+    const field = fieldOf('body', named('[]byte'), { body: ['file', ...(isRequired ? [] : ['required=false'])] }, place)
+    const consumes = listed.length === 0 || listed.join() === BYTES_TYPE ? undefined : listed
+    return { consumes, input: new Described(structOf([field], { use: 'input' })) }
+  }
+
+  const consumes = listed.filter((each) => isStructured(each) || isText(each) || (isForm(each) && kind === 'struct'))
+  for (const each of listed.filter((type) => !consumes.includes(type))) {
+    declared.note(`nothing here reads its body as ${each}, so that type is left out`, place)
+  }
+  if (attributes.size > 0)
+    declared.note(`${[...attributes.keys()].join(' and ')} on a whole body cannot be carried over`, place)
+  const whole = type.is === 'struct' ? type : types.bodyOf(shape, declared)
+  return {
+    consumes: consumes.every((each) => each === JSON_TYPE) ? undefined : consumes,
+    body: new Described(isRequired || whole.is === 'ptr' ? whole : { is: 'ptr', of: whole }),
+  }
+}
+
+/** One struct may serve routes with other paths and methods. Each gets a copy that fits it. */
+function inputOf(shape: Shape, { url, declared }: Route, types: RouteTypes): Schema {
+  const { method, consumes } = declared
+  const type = types.typeOf(shape, declared)
+  const struct = structIn(type)
+  const all = struct ? fieldsIn(struct) : []
+  const fields = all.flatMap((field): DraftField[] => {
+    const [name = '', ...options] = field.tags.schema ?? []
+    const own = options.includes('location=path') ? url.names.get(name) : name
+    if (field.tags.body && WITHOUT_BODY.includes(method)) {
+      declared.note(`Fastify reads no body with ${method}, so the body is left out`)
+    } else if (own === undefined) declared.note(`the path has no parameter ${name}, so that is left out`)
+    else return [own === name ? field : { ...field, tags: { ...field.tags, schema: [own, ...options] } }]
+    return []
+  })
+  if (fields.length === 0) return {}
+  const isSame = all.every((field, at) => field === fields[at])
+  const copies = fields.map((field) => ({ ...field, embedded: undefined, notes: [] }))
+  const input = isSame ? type : types.exported(`${labelOf(type)}Copy`, structOf(copies, { use: 'input' }), declared)
+  return { consumes: consumes.length > 0 ? consumes : undefined, input: new Described(input) }
+}
+
+export function requestOf(route: Route, types: RouteTypes): Schema {
+  const { input, parameters, place, library } = route.declared
+  if (library === 'huma') return input ? inputOf(input, route, types) : {}
+  const implied = [...route.url.names.keys()].map((name): DeclaredParameter => ({
+    place,
+    name,
+    in: 'path',
+    shape: { is: 'name', name: 'string' },
+    attributes: IMPLIED,
+  }))
+  function part(...places: DeclaredParameter['in'][]): Described | undefined {
+    const type = partOf(
+      [...parameters, ...implied].filter((each) => places.includes(each.in)),
+      route,
+      types,
+    )
+    return type && new Described(type)
+  }
+  const { consumes, ...body } = bodyOf(route, types)
+  return { consumes, params: part('path'), querystring: part('query'), headers: part('header', 'cookie'), ...body }
+}

@@ -1,0 +1,52 @@
+// Turns the routes that were read into Fastify's, once the types that they name are finished.
+import type { Definition } from '../frameworks/draft.js'
+import type { Note } from '../read/declarations.js'
+import type { Workspace } from '../read/workspace.js'
+import type { Translation } from '../translate/translate.js'
+import type { JsonObject } from './declared.js'
+import { requestOf } from './draft-request.js'
+import { responsesOf } from './draft-responses.js'
+import type { Api } from './read.js'
+import { RouteTypes } from './route-types.js'
+import type { Schema } from './schema.js'
+import { RouteTrial } from './trial.js'
+
+export interface DraftRoute {
+  readonly key: string
+  readonly options: Schema
+  readonly notes: readonly Note[]
+}
+
+export interface DraftApi {
+  readonly routes: readonly DraftRoute[]
+  readonly openapi: JsonObject
+  /** The exports that only routes need. */
+  readonly definitions: readonly Definition[]
+  readonly libraries: ReadonlySet<string>
+  readonly notes: readonly Note[]
+}
+
+/** A route reads from what it is called, over what it takes, to what it gives. */
+const ORDER = ['operationId', 'summary', 'description', 'tags', 'deprecated', 'security']
+
+export function draftApi({ routes, openapi, notes }: Api, translation: Translation, workspace: Workspace): DraftApi {
+  const types = new RouteTypes(translation, workspace)
+  const trial = new RouteTrial(translation.ownRules)
+  const drafts = routes.map((route): DraftRoute => {
+    const { key, url, declared } = route
+    const { method, path, about, uses } = declared
+    for (const use of uses) for (const why of translation.used.get(use)?.notes ?? []) declared.note(why, use.place)
+    const made = types.definitions.length
+    const [{ consumes, ...request }, { produces, ...responses }] = [requestOf(route, types), responsesOf(route, types)]
+    const first = Object.fromEntries(ORDER.map((name) => [name, undefined]))
+    const schema: Schema = { ...first, ...about, consumes, produces, ...request, ...responses }
+    trial.mend(schema, route, types.definitions.slice(made))
+    return {
+      key,
+      options: { method, url: url.text, ...declared.options, schema },
+      notes: declared.notes.map((note) => ({ ...note, subject: `${method} ${path}` })),
+    }
+  })
+  const libraries = new Set(routes.map(({ declared }) => declared.library))
+  return { routes: drafts, openapi, definitions: types.definitions, libraries, notes }
+}

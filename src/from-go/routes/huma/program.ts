@@ -1,0 +1,139 @@
+// A module's functions and variables by their names. Each is parsed only when it is asked for.
+import { basename, dirname } from 'node:path'
+import type { SyntaxNode } from '@lezer/common'
+import { remember } from '../../../util/remember.js'
+import { findAll, type Chunk } from '../../read/chunks.js'
+import type { GoFile } from '../../read/declarations.js'
+import { functionNamesIn } from '../../read/parse-file.js'
+import type { Package, Workspace } from '../../read/workspace.js'
+import { followAll, follow, ownerIn, withoutPointer, type Scoped } from '../../translate/scope.js'
+import { Func, Scope, type Value } from './values.js'
+
+export interface Code {
+  readonly file: GoFile
+  readonly chunk: Chunk
+  readonly receiver?: string
+  /** Undefined for variables and constants. */
+  readonly name?: string
+}
+
+const wordsIn = (text: string): Set<string> => new Set(text.match(/[\p{L}_][\p{L}\d_]*/gu))
+
+export class Program {
+  /** The code that matters to the routes by itself. */
+  readonly central = new Set<Chunk>()
+  /** That, and the code that names such code. */
+  readonly relevant = new Map<Chunk, Code>()
+  /** Of those, what no other names. */
+  readonly roots: Code[]
+  readonly #byName = new Map<string, Code[]>()
+  readonly #naming = new Map<string, Code[]>()
+  readonly #mentions = new Map<Chunk, RegExp[]>()
+  readonly #trees = new Map<Chunk, SyntaxNode>()
+
+  constructor(
+    readonly workspace: Workspace,
+    readonly paths: readonly string[],
+    readonly matters: (text: string, file: GoFile) => boolean,
+  ) {
+    for (const file of paths.map((path) => workspace.file(path))) {
+      for (const chunk of file.code) {
+        const code: Code = { file, chunk, ...(chunk.text.startsWith('func') && functionNamesIn(chunk.text)) }
+        if (code.name) remember(this.#byName, code.name, () => []).push(code)
+        for (const word of wordsIn(chunk.text)) remember(this.#naming, word, () => []).push(code)
+        if (matters(chunk.text, file)) this.relevant.set(chunk, code)
+      }
+    }
+    for (const chunk of this.relevant.keys()) this.central.add(chunk)
+    const named = new Set<Code>()
+    for (const code of this.relevant.values()) {
+      for (const other of this.#naming.get(code.name ?? '') ?? []) {
+        const mention = other !== code && this.#mentionOf(code, other.file)
+        if (!mention || !mention.test(other.chunk.text)) continue
+        remember(this.#mentions, other.chunk, () => []).push(mention)
+        this.relevant.set(other.chunk, other)
+        named.add(code)
+      }
+    }
+    // A method may be called where its name does not stand, as by AutoRegister.
+    const rankOf = ({ name, receiver }: Code): number => (receiver ? 2 : name === 'main' ? 0 : 1)
+    this.roots = [...this.relevant.values()]
+      .filter((code) => !named.has(code) || rankOf(code) === 0)
+      .sort((a, b) => rankOf(a) - rankOf(b))
+  }
+
+  /** How a file would name a function. Undefined where it cannot see it. */
+  #mentionOf({ file: home, receiver, name }: Code, file: GoFile): RegExp | undefined {
+    const isAtHome = dirname(file.path) === dirname(home.path)
+    const source = file.imports.find(({ path }) =>
+      [basename(dirname(home.path)), home.packageName].includes(basename(path)),
+    )
+    if (!isAtHome && !source) return undefined
+    const before = receiver
+      ? '\\.\\s*'
+      : isAtHome
+        ? '(?<![.\\w]|^func (?:\\([^()]*\\) )?)'
+        : `\\b${source?.alias?.match(/\w+/) ?? home.packageName}\\.`
+    return new RegExp(`${before}${name}\\b`)
+  }
+
+  treeOf(chunk: Chunk): SyntaxNode {
+    return remember(this.#trees, chunk, () => chunk.parse())
+  }
+
+  /** Whether a function literal's text matters, or names a function that does. */
+  isRelevant({ node, scope: { chunk, file } }: Func): boolean {
+    if (node.name !== 'FunctionLiteral') return this.relevant.has(chunk)
+    const text = chunk.textOf(node)
+    return this.matters(text, file) || (this.#mentions.get(chunk) ?? []).some((mention) => mention.test(text))
+  }
+
+  named(name: string): readonly Code[] {
+    return this.#byName.get(name) ?? []
+  }
+
+  funcOf({ file, chunk, receiver, name }: Code, self?: Value): Func | undefined {
+    const node = this.treeOf(chunk).getChild(receiver ? 'MethodDecl' : 'FunctionDecl')
+    const scope = new Scope(file, chunk, undefined, ownerIn(file, receiver ? `${receiver}.${name}` : name))
+    return node ? new Func(node, scope, name, self) : undefined
+  }
+
+  functionIn({ files }: Package, name: string): Func | undefined {
+    const code = this.named(name).find(({ receiver, file }) => !receiver && files.includes(file))
+    return code && this.funcOf(code)
+  }
+
+  /** The line of a package's `var` or `const` that declares the name. */
+  specIn({ files }: Package, name: string): { spec: SyntaxNode; scope: Scope } | undefined {
+    for (const { file, chunk } of (this.#naming.get(name) ?? []).filter((code) => !code.name)) {
+      if (!files.includes(file)) continue
+      const spec = findAll(this.treeOf(chunk), (type) => /^(?:Var|Const)Spec$/.test(type.name)).find((each) =>
+        each.getChildren('DefName').some((node) => chunk.textOf(node) === name),
+      )
+      if (spec) return { spec, scope: new Scope(file, chunk) }
+    }
+    return undefined
+  }
+
+  /** A type's methods, or a field's type: its own first, and then those of what it embeds. */
+  memberOf(given: Scoped, name: string, seen = new Set<unknown>()): Code | Scoped | undefined {
+    const type = withoutPointer(follow(given, this.workspace))
+    const method = this.methodsOf(type).find((code) => code.name === name)
+    const struct = followAll(type, this.workspace)
+    if (method || struct.type.is !== 'struct' || seen.has(struct.type)) return method
+    seen.add(struct.type)
+    const field = struct.type.fields.find((each) => each.name === name)
+    if (field) return { ...struct, type: field.type }
+    return struct.type.fields
+      .filter(({ isEmbedded }) => isEmbedded)
+      .flatMap((each) => this.memberOf({ ...struct, type: each.type }, name, seen) ?? [])[0]
+  }
+
+  methodsOf(type: Scoped): Code[] {
+    const { declaration } = follow(withoutPointer(follow(type, this.workspace)), this.workspace).declared ?? {}
+    if (!declaration) return []
+    const { files } = this.workspace.packageOf(declaration.file)
+    const naming = this.#naming.get(declaration.name) ?? []
+    return naming.filter(({ receiver, file }) => receiver === declaration.name && files.includes(file))
+  }
+}

@@ -1,0 +1,55 @@
+// The little of Go's own library from which paths, names and statuses are made.
+import { STATUS_CODES } from 'node:http'
+import { posix } from 'node:path'
+import { Struct, type Value } from './values.js'
+
+const letters = (text: string): string => text.toLowerCase().replace(/[^a-z]/g, '')
+
+const STATUSES = new Map([
+  ...Object.entries(STATUS_CODES).map(([status, text = '']) => [letters(text), BigInt(status)] as const),
+  // Where Go's name is not Node's text, in one version or another.
+  ...Object.entries({
+    NonAuthoritativeInfo: 203n,
+    ProxyAuthRequired: 407n,
+    RequestEntityTooLarge: 413n,
+    RequestURITooLong: 414n,
+    RequestedRangeNotSatisfiable: 416n,
+    Teapot: 418n,
+    UnprocessableEntity: 422n,
+  }).map(([name, status]) => [letters(name), status] as const),
+])
+
+export function standardConstant(spelled: string): Value | undefined {
+  const [, kind, name = ''] = /^(?:http|fiber)\.(Method|Status)(\w+)$/.exec(spelled) ?? []
+  if (spelled === 'huma.TypeString') return 'string'
+  return kind === 'Method' ? name.toUpperCase() : kind ? STATUSES.get(letters(name)) : undefined
+}
+
+const ON_TEXTS = new Map<string, (...texts: string[]) => Value>(
+  Object.entries({
+    'fmt.Sprintf': (format, ...rest) =>
+      format.replace(/%[svd%]/g, (verb) => (verb === '%%' ? '%' : (rest.shift() ?? ''))),
+    'path.Join': (...parts) => posix.join(...parts).replace(/(?<=.)\/$/, ''),
+    'strconv.Itoa': (text) => text,
+    'strings.ToLower': (text) => text.toLowerCase(),
+    'strings.ToUpper': (text) => text.toUpperCase(),
+    'strings.TrimSpace': (text) => text.trim(),
+    'strings.ReplaceAll': (text, old = '', by = '') => text.split(old).join(by),
+    'strings.HasPrefix': (text, start = '') => text.startsWith(start),
+    'strings.TrimPrefix': (text, start = '') => (text.startsWith(start) ? text.slice(start.length) : text),
+    'strings.TrimSuffix': (text, end = '') => (end && text.endsWith(end) ? text.slice(0, -end.length) : text),
+  } satisfies Record<string, (...texts: string[]) => Value>),
+)
+
+/** Undefined for any other call, and where an argument is not known. */
+export function standardCall(name: string, args: readonly Value[]): Value | undefined {
+  const [first, ...rest] = args
+  if (/^(?:string|u?int\d*)$/.test(name)) return first
+  if (name === 'append') return first === null ? rest : Array.isArray(first) ? [...first, ...rest] : undefined
+  if (name === 'len') {
+    const items = first instanceof Struct ? [...first.fields] : (first ?? [])
+    return typeof items === 'string' || Array.isArray(items) ? BigInt(items.length) : undefined
+  }
+  const isKnown = args.length > 0 && args.every((arg) => typeof arg === 'string' || typeof arg === 'bigint')
+  return isKnown ? ON_TEXTS.get(name)?.(...args.map(String)) : undefined
+}

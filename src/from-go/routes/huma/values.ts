@@ -1,0 +1,119 @@
+// What can be known of a Go value without running the program.
+import type { SyntaxNode } from '@lezer/common'
+import type { Chunk } from '../../read/chunks.js'
+import { operate as arithmetic } from '../../read/constants.js'
+import type { GoFile, SourceLine, TypeDeclaration } from '../../read/declarations.js'
+import { ownerIn, type Scoped } from '../../translate/scope.js'
+import { signatureOf, type Signature } from './syntax.js'
+
+/** `null` is the zero value of any type. */
+export type Value = string | bigint | boolean | null | Value[] | Unknown | Struct | Pointer | Func | Foreign
+
+export class Unknown {
+  constructor(readonly type?: Scoped) {}
+}
+
+export const UNKNOWN = new Unknown()
+
+/** A struct or a map. */
+export class Struct {
+  /** Code that was not followed may have filled it. */
+  isOpen = false
+
+  /** `origin` is the literal that it was copied from. */
+  constructor(
+    readonly type: Scoped | undefined,
+    readonly origin: SourceLine,
+    readonly fields = new Map<string, Value>(),
+  ) {}
+}
+
+export class Pointer {
+  constructor(readonly to: Struct) {}
+}
+
+/** Something of a library's, such as `huma.Register`, or a method that the source does not hold. */
+export class Foreign {
+  constructor(
+    readonly name: string,
+    readonly receiver?: Value,
+    readonly typeArguments: readonly Scoped[] = [],
+  ) {}
+}
+
+/** A block of code: its variables, and what its type parameters stand for. */
+export class Scope {
+  readonly variables = new Map<string, Value>()
+
+  constructor(
+    readonly file: GoFile,
+    readonly chunk: Chunk,
+    readonly outer?: Scope,
+    readonly owner: TypeDeclaration = outer?.owner ?? ownerIn(file),
+    readonly types: ReadonlyMap<string, Scoped> = outer?.types ?? new Map(),
+  ) {}
+
+  inner(): Scope {
+    return new Scope(this.file, this.chunk, this)
+  }
+
+  holderOf(name: string): Scope | undefined {
+    return this.variables.has(name) ? this : this.outer?.holderOf(name)
+  }
+
+  placeOf(node: SyntaxNode): SourceLine {
+    return this.file.placeAt(this.chunk.start + node.from)
+  }
+
+  typeAt(node: SyntaxNode): Scoped {
+    return { type: this.file.typeAt(node, this.chunk), owner: this.owner, args: this.types }
+  }
+}
+
+/** A function, or only its type. */
+export class Func {
+  #signature?: Signature
+
+  constructor(
+    readonly node: SyntaxNode,
+    readonly scope: Scope,
+    readonly name = '',
+    readonly receiver?: Value,
+    readonly typeArguments: readonly Scoped[] = [],
+  ) {}
+
+  get signature(): Signature {
+    return (this.#signature ??= signatureOf(this.node, this.scope.chunk))
+  }
+}
+
+export const pointedAt = (value: Value | undefined): Value | undefined => (value instanceof Pointer ? value.to : value)
+
+export function typeOf(given: Value | undefined): Scoped | undefined {
+  const value = pointedAt(given)
+  return value instanceof Struct || value instanceof Unknown ? value.type : undefined
+}
+
+/** Go copies a struct wherever it is assigned or passed, and shares a map. */
+export function copied(value: Value): Value {
+  if (!(value instanceof Struct) || value.type?.type.is !== 'name') return value
+  return Object.assign(new Struct(value.type, value.origin, new Map(value.fields)), { isOpen: value.isOpen })
+}
+
+const isPlain = (value: Value): value is string | bigint | boolean | null => value === null || typeof value !== 'object'
+
+export function operate(left: Value, operator: string, right: Value): Value {
+  if (operator === '&&' || operator === '||') {
+    const deciding = operator === '||'
+    if ([left, right].some((each) => isPlain(each) && Boolean(each) === deciding)) return deciding
+    return isPlain(left) && isPlain(right) ? !deciding : UNKNOWN
+  }
+  if ([left, right].some((each) => each instanceof Unknown || each instanceof Foreign)) return UNKNOWN
+  if (operator === '==' || operator === '!=') return ((left || null) === (right || null)) === (operator === '==')
+  if (!isPlain(left) || !isPlain(right)) return UNKNOWN
+  if (typeof left === 'string' || typeof right === 'string') {
+    return operator === '+' ? `${left ?? ''}${right ?? ''}` : UNKNOWN
+  }
+  const [a, b] = [BigInt(left ?? 0), BigInt(right ?? 0)]
+  return { '<': a < b, '>': a > b, '<=': a <= b, '>=': a >= b }[operator] ?? arithmetic(a, operator, b) ?? UNKNOWN
+}

@@ -1,0 +1,123 @@
+// The types that routes need beside Go's own. Each is one export, however many routes use it.
+import { remember } from '../../util/remember.js'
+import { named, targetOf, typeName } from '../frameworks/draft.js'
+import type { Definition, DraftField, DraftStruct, DraftTags, DraftType } from '../frameworks/draft.js'
+import { capitalised, type SourceLine } from '../read/declarations.js'
+import type { Workspace } from '../read/workspace.js'
+import { freeName } from '../translate/names.js'
+import { ownerIn } from '../translate/scope.js'
+import type { Translation } from '../translate/translate.js'
+import type { DeclaredRoute, Shape } from './declared.js'
+import { keyOf } from './url.js'
+
+export const fieldOf = (key: string, type: DraftType, tags: DraftTags, place: SourceLine): DraftField => ({
+  key,
+  goPath: [key],
+  place,
+  type,
+  tags,
+  notes: [],
+})
+
+export function structOf(fields: DraftField[], more: Partial<DraftStruct> = {}): DraftType {
+  return { is: 'struct', struct: { maker: 'dto', self: {}, fields, use: 'json', hasGoRules: false, ...more } }
+}
+
+/** The struct whose `fields` can be spread. */
+export function structIn(given: DraftType): DraftStruct | undefined {
+  const type = given.is === 'reference' ? targetOf(given) : given
+  const inner = type.is === 'reference' ? type.to.type : type
+  return inner.is === 'struct' ? inner.struct : undefined
+}
+
+/** With those that it spreads. */
+export function fieldsIn({ spreads = [], fields }: DraftStruct): DraftField[] {
+  const all = [...spreads.flatMap((type) => fieldsIn(structIn(type) as DraftStruct)), ...fields]
+  return [...new Map(all.filter(({ type }) => type).map((field) => [field.key, field])).values()]
+}
+
+export const jsonNameOf = ({ key, tags }: DraftField): string => tags.json?.[0] || key
+
+/** A word for a type, from which names are made. */
+export function labelOf(given: DraftType): string {
+  const type = given.is === 'reference' ? targetOf(given) : given
+  if (type.is === 'reference') return capitalised(type.to.name) + type.args.map((arg) => `Of${labelOf(arg)}`).join('')
+  if (type.is === 'struct') return 'Object'
+  return 'of' in type
+    ? labelOf(type.of) + { ptr: '', slice: 'List', map: 'Map' }[type.is]
+    : capitalised(keyOf(type.name))
+}
+
+export class RouteTypes {
+  readonly definitions: Definition[] = []
+  readonly #made = new Map<string, Definition>()
+  readonly #taken: Set<string>
+
+  constructor(
+    readonly translation: Translation,
+    readonly workspace: Workspace,
+  ) {
+    this.#taken = new Set(translation.definitions.map(({ name }) => name))
+  }
+
+  /** Two uses with the same name and the same content share one export. */
+  exported(name: string, type: DraftType, { place }: DeclaredRoute): DraftType {
+    const content = JSON.stringify([name, type], (key, value) =>
+      key === 'place'
+        ? undefined
+        : key === 'to' || key === 'embedded'
+          ? value?.name
+          : typeof value === 'bigint'
+            ? String(value)
+            : value,
+    )
+    const to = remember(this.#made, content, () => {
+      const file = this.workspace.file(place.file)
+      const declaration = { ...ownerIn(file), name, place }
+      this.definitions.push({ declaration, name: freeName([name], this.#taken), type, notes: [], constants: [] })
+      return this.definitions.at(-1) as Definition
+    })
+    return { is: 'reference', to, args: [] }
+  }
+
+  typeOf(shape: Shape, route: DeclaredRoute): DraftType {
+    if (shape.is === 'name') return named(shape.name)
+    if (shape.is === 'go') return this.translation.used.get(shape.use)?.type ?? named('any')
+    if (shape.is !== 'composed') {
+      const of = this.typeOf(shape.of, route)
+      return shape.is === 'slice' && typeName(of) === 'byte'
+        ? named('[]byte')
+        : { is: shape.is, of, key: shape.is === 'map' ? 'string' : undefined }
+    }
+
+    const base = this.typeOf(shape.base, route)
+    // A struct that is not known has other fields too, which a DTO would drop.
+    if (shape.base.is === 'go' && typeName(base) === 'any') return base
+    const struct = structIn(base)
+    const known = struct ? fieldsIn(struct) : []
+    const keys = new Set(known.map(({ key }) => key))
+    const fields = shape.fields.flatMap(([name, inner]) => {
+      const type = this.typeOf(inner, route)
+      const old = known.find((field) => jsonNameOf(field) === name)
+      if (old?.type && typeName(type) !== undefined && typeName(type) === typeName(old.type)) return []
+      const key = old?.key ?? freeName([keyOf(name) || 'field'], keys)
+      const json = old
+        ? old.tags.json?.filter((item, at) => at === 0 || item !== 'string')
+        : key === name
+          ? undefined
+          : [name]
+      const validate = old?.tags.validate?.includes('required') ? ['required'] : undefined
+      return fieldOf(key, type, { json: json?.join() ? json : undefined, validate, doc: old?.tags.doc }, route.place)
+    })
+    if (fields.length === 0) return base
+    const name = `${struct ? labelOf(base) : 'Object'}Of${fields.map(({ type }) => labelOf(type as DraftType)).join('And')}`
+    return this.exported(name, structOf(fields, struct && { maker: struct.maker, spreads: [base] }), route)
+  }
+
+  /** A whole body must be a descriptor, which the name of a scalar is not. */
+  bodyOf(shape: Shape, route: DeclaredRoute): DraftType {
+    const given = this.typeOf(shape, route)
+    const type = given.is === 'reference' ? targetOf(given) : given
+    return type.is === 'name' ? this.exported(`${labelOf(type).replace(/^Byte$/, 'Bytes')}Body`, type, route) : type
+  }
+}

@@ -1,0 +1,101 @@
+// Plans each route as the plugin would. What would stop start-up is taken out, with start-up's own reason as the note.
+import { Events, type FieldType } from '../../descriptor/descriptors.js'
+import { TagError } from '../../descriptor/tag-error.js'
+import { declaredMistakes } from '../../http/mistakes/declared.js'
+import { planRoute, type Planner } from '../../http/route-plan.js'
+import { PART_ORDER, splitRouteSchema, type RouteSchema } from '../../http/route-schema.js'
+import { UsedTypes } from '../../http/used-types.js'
+import { isRecord, mapValues } from '../../util/records.js'
+import type { Definition } from '../frameworks/draft.js'
+import { structsIn } from '../translate/rules.js'
+import { Trial } from '../translate/trial.js'
+import type { Route } from './read.js'
+import { Described, Streamed, type Part, type Schema } from './schema.js'
+
+/** Fastify's own. */
+const MAX_PARAM_LENGTH = 100
+
+const describedIn = (part: Part | undefined): Described[] =>
+  part instanceof Described
+    ? [part]
+    : isRecord(part) && !(part instanceof Streamed)
+      ? Object.values(part as Schema).flatMap(describedIn)
+      : []
+
+export class RouteTrial {
+  readonly #trial: Trial
+  #planner: Planner
+
+  constructor(ownRules: readonly string[]) {
+    this.#trial = new Trial(ownRules, 'whole')
+    this.#planner = this.#newPlanner()
+  }
+
+  #newPlanner(): Planner {
+    const { codec } = this.#trial
+    return { codec, usedTypes: new UsedTypes(codec.schemas), parseJson: JSON.parse, responseLimits: undefined }
+  }
+
+  #real(part: Part | undefined): unknown {
+    const trial = this.#trial
+    if (part instanceof Described) return trial.descriptorOf(part.type)
+    if (!(part instanceof Streamed)) {
+      return isRecord(part) ? mapValues(part as Schema, (inner) => this.#real(inner)) : part
+    }
+    if (!(part.of instanceof Map)) return new Events(trial.typeOf(part.of), false)
+    const byName = [...part.of].map(([name, type]): [string, FieldType] => [name, trial.typeOf(type)])
+    return new Events(Object.fromEntries(byName), true)
+  }
+
+  /** Undefined when it starts. Its warnings are then noted, if `isFinal`. */
+  #objection(schema: Schema, { url: { text: url }, declared }: Route, isFinal: boolean): string | undefined {
+    try {
+      const split = splitRouteSchema(this.#real(schema) as RouteSchema)
+      const place = split && { url, methods: [declared.method], bodiless: new Set<string>(), declared: split }
+      const plan = place && planRoute(split, place, this.#planner)
+      const warnings =
+        plan && isFinal ? declaredMistakes(plan, { url, maxParamLength: MAX_PARAM_LENGTH }, this.#planner) : []
+      for (const warning of warnings) declared.note(`start-up warns: ${warning}`)
+      return undefined
+    } catch (error) {
+      if (!(error instanceof TagError)) throw error
+      // The old one takes the type that failed for checked.
+      this.#planner = this.#newPlanner()
+      return error.reason
+    }
+  }
+
+  /** `made` are the exports that this route was the first to need. */
+  mend(schema: Schema, route: Route, made: readonly Definition[]): void {
+    const note = (why: string): void => route.declared.note(why)
+    for (const { type, notes } of made) if (type.is === 'struct') this.#trial.mend(type.struct, notes)
+    for (const { type } of describedIn(schema)) {
+      const notes: string[] = []
+      for (const struct of structsIn(type)) this.#trial.mend(struct, notes)
+      notes.forEach(note)
+    }
+    if (this.#objection(schema, route, true) === undefined) return
+
+    const { consumes, produces } = schema
+    for (const name of PART_ORDER.filter((each) => schema[each])) {
+      const objection = this.#objection({ consumes, [name]: schema[name] }, route, false)
+      if (objection === undefined) continue
+      const isForType = consumes && this.#objection({ [name]: schema[name] }, route, false) === undefined
+      note(
+        isForType
+          ? `its media types are left out: ${objection}`
+          : `its ${name} is left out, and not checked: ${objection}`,
+      )
+      delete schema[isForType ? 'consumes' : name]
+    }
+    const response = (schema.response ?? {}) as Schema
+    for (const [status, part] of Object.entries(response)) {
+      const objection = this.#objection({ produces, response: { [status]: part } }, route, false)
+      if (objection === undefined) continue
+      note(`the type of its ${status} is left out: ${objection}`)
+      response[status] = /^(?:\d+|.xx|default)$/i.test(status) ? { description: 'Not described' } : undefined
+    }
+    const objection = this.#objection(schema, route, true)
+    if (objection !== undefined) note(`start-up stops: ${objection}`)
+  }
+}
