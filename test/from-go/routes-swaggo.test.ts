@@ -56,7 +56,7 @@ t.test('a route reads as one would write it', async (t) => {
       tags: ['orders', 'lists'],
       security: [{ Key: [], OAuth: ['write'] }, { Key: [] }],
       'x-cost': { credits: 2 },
-      params: dto({ shopId: { type: 'int', schema: 'shop_id', doc: 'The shop' } }),
+      params: dto({ shopId: { type: 'int', schema: 'shop_id,required', doc: 'The shop' } }),
       querystring: dto({ size: { type: 'int', validate: 'min=1,max=50', default: '20', doc: 'Rows' } }),
       response: {
         200: EnvelopeOfOrderList,
@@ -68,6 +68,12 @@ t.test('a route reads as one would write it', async (t) => {
 } as const
 `,
   )
+})
+
+t.test('the guide shows what the command writes', async (t) => {
+  const guide = readFileSync(join(__dirname, '../../docs/from-go-routes.md'), 'utf8')
+  const [source, shown] = ['go', 'ts'].map((kind) => guide.split(`\`\`\`${kind}\n`)[1].split('```')[0])
+  t.equal((await run(['from-go', '--routes'], source)).stdout, shown)
 })
 
 t.test('the general API info becomes the document', async (t) => {

@@ -76,7 +76,7 @@ export function parameterField(
   if (!style) field.notes.push(`no style here splits as collectionFormat(${format}) does`)
   const isForm = where === 'formData'
   const options = [...(style ?? []), ...(where === 'cookie' ? ['location=cookie'] : [])]
-  if (isRequired && where !== 'path' && !isForm) options.push('required')
+  if ((isRequired || where === 'path') && !isForm) options.push('required')
   if (options.length > 0 || (name !== key && !isForm) || (where === 'header' && /[A-Z]/.test(name))) {
     field.tags.schema = [name, ...options]
   }

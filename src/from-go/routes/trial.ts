@@ -23,21 +23,21 @@ const describedIn = (part: Part | undefined): Described[] =>
       : []
 
 export class RouteTrial {
-  readonly #trial: Trial
-  #planner: Planner
+  #session: { readonly trial: Trial; readonly planner: Planner }
 
-  constructor(ownRules: readonly string[]) {
-    this.#trial = new Trial(ownRules, 'whole')
-    this.#planner = this.#newPlanner()
+  constructor(readonly ownRules: readonly string[]) {
+    this.#session = this.#newSession()
   }
 
-  #newPlanner(): Planner {
-    const { codec } = this.#trial
-    return { codec, usedTypes: new UsedTypes(codec.schemas), parseJson: JSON.parse, responseLimits: undefined }
+  #newSession(): { trial: Trial; planner: Planner } {
+    const trial = new Trial(this.ownRules, 'whole')
+    const { codec } = trial
+    const usedTypes = new UsedTypes(codec.schemas)
+    return { trial, planner: { codec, usedTypes, parseJson: JSON.parse, responseLimits: undefined } }
   }
 
   #real(part: Part | undefined): unknown {
-    const trial = this.#trial
+    const { trial } = this.#session
     if (part instanceof Described) return trial.descriptorOf(part.type)
     if (!(part instanceof Streamed)) {
       return isRecord(part) ? mapValues(part as Schema, (inner) => this.#real(inner)) : part
@@ -49,29 +49,31 @@ export class RouteTrial {
 
   /** Undefined when it starts. Its warnings are then noted, if `isFinal`. */
   #objection(schema: Schema, { url: { text: url }, declared }: Route, isFinal: boolean): string | undefined {
+    const { planner } = this.#session
     try {
       const split = splitRouteSchema(this.#real(schema) as RouteSchema)
       const place = split && { url, methods: [declared.method], bodiless: new Set<string>(), declared: split }
-      const plan = place && planRoute(split, place, this.#planner)
-      const warnings =
-        plan && isFinal ? declaredMistakes(plan, { url, maxParamLength: MAX_PARAM_LENGTH }, this.#planner) : []
+      const plan = place && planRoute(split, place, planner)
+      const warnings = plan && isFinal ? declaredMistakes(plan, { url, maxParamLength: MAX_PARAM_LENGTH }, planner) : []
       for (const warning of warnings) declared.note(`start-up warns: ${warning}`)
       return undefined
     } catch (error) {
       if (!(error instanceof TagError)) throw error
-      // The old one takes the type that failed for checked.
-      this.#planner = this.#newPlanner()
+      // The old one holds the types as they were before they are mended.
+      this.#session = this.#newSession()
       return error.reason
     }
   }
 
   /** `made` are the exports that this route was the first to need. */
   mend(schema: Schema, route: Route, made: readonly Definition[]): void {
+    if (this.#objection(schema, route, true) === undefined) return
+    const trial = new Trial(this.ownRules)
     const note = (why: string): void => route.declared.note(why)
-    for (const { type, notes } of made) if (type.is === 'struct') this.#trial.mend(type.struct, notes)
+    for (const { type, notes } of made) if (type.is === 'struct') trial.mend(type.struct, notes)
     for (const { type } of describedIn(schema)) {
       const notes: string[] = []
-      for (const struct of structsIn(type)) this.#trial.mend(struct, notes)
+      for (const struct of structsIn(type)) trial.mend(struct, notes)
       notes.forEach(note)
     }
     if (this.#objection(schema, route, true) === undefined) return
