@@ -269,8 +269,9 @@ t.test('a type is found through an alias, without an import, in its function and
       type User struct { Name string ´json:"name"´ }
       type Page[T any, M any] struct { Items []T ´json:"items"´; Meta M ´json:"meta"´; More any ´json:"more,omitempty"´ }`,
     'far/f.go': `package far\ntype Tag struct { Word string ´json:"word"´ }\ntype Long struct {\n N int\n} // @name Short`,
+    'another/far/f.go': 'package far\ntype Tag struct { Other int }',
     'api/a.go': `package api
-      import m "example.com/shop/model"
+      import ( m "example.com/shop/model"; _ "example.com/shop/far" )
       // @Param body body api.List.request true "Body"
       // @Success 200 {object} m.Page[m.User, []far.Tag]{more=object{next=Short}}
       // @Router /users [post]
@@ -312,7 +313,8 @@ t.test('paths and keys', async (t) => {
     ...['readFile GET /files/*', 'cancel POST /jobs/:jobId(.+)::cancel', 'year GET /years/:year([0-9]{4}).json'],
   ])
   t.same([port.routes.usersGet.schema.deprecated, port.routes.usersGet3.schema.deprecated], [undefined, true])
-  const { app, seen } = await served(t, port)
+  const { app, seen, document } = await served(t, port)
+  t.same(Object.keys(document.paths['/users/{id}']), ['get', 'head'])
   await app.inject('/files/a/b')
   t.match(seen.params, { path: 'a/b' })
   await app.inject({ method: 'POST', url: '/jobs/7:cancel' })

@@ -1,7 +1,7 @@
 // Whose tags a file has.
 import { remember } from '../../util/remember.js'
 import type { GoFile, Note } from '../read/declarations.js'
-import type { Module } from '../read/files.js'
+import { goFilesIn, isModuleRoot, type Module } from '../read/files.js'
 import type { Package, Workspace } from '../read/workspace.js'
 import { echo, fiber, gin, plain, withGorillaSchema, type Binder } from './binder-tables.js'
 import { BinderFramework } from './binder.js'
@@ -111,12 +111,12 @@ export class Frameworks {
 
   #usageOf(file: GoFile): Usage {
     const module = this.workspace.moduleOf(file)
-    return remember(this.#byModule, module, () => this.#inModule(module, this.workspace.pathsAround(file.path)))
+    return remember(this.#byModule, module, () => this.#inModule(module))
   }
 
   /** A package of plain data imports no framework, so the whole module is asked. */
-  #inModule(module: Module | undefined, files: readonly string[]): Usage {
-    const source = this.#evidence(files)
+  #inModule(module: Module | undefined): Usage {
+    const source = this.#evidence(module ? goFilesIn(module.root, (each) => !isModuleRoot(each)) : this.workspace.paths)
     const [imports, required] = [importsOf(source), requiredBy(module?.manifest ?? '')]
     const paths = [...required, ...imports]
     const imported = frameworksAt(imports)

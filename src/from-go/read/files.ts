@@ -1,6 +1,6 @@
 // Where Go keeps things on disk.
 import { existsSync, readFileSync, readdirSync, statSync } from 'node:fs'
-import { dirname, join, resolve } from 'node:path'
+import { dirname, join, resolve, sep } from 'node:path'
 
 export interface Module {
   readonly root: string
@@ -29,6 +29,12 @@ export function goFilesIn(folder: string, enters: (folder: string) => boolean = 
 
 export function foldersAbove(folder: string): string[] {
   return dirname(folder) === folder ? [folder] : [folder, ...foldersAbove(dirname(folder))]
+}
+
+/** How many folders two files have in common, from the root on. */
+export function sharedFolders(a: string, b: string): number {
+  const [ours, theirs] = [dirname(a).split(sep), dirname(b).split(sep)]
+  return [...ours, undefined].findIndex((folder, at) => folder === undefined || folder !== theirs[at])
 }
 
 export const isModuleRoot = (folder: string): boolean => existsSync(join(folder, 'go.mod'))

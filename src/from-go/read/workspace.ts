@@ -99,7 +99,10 @@ export class Workspace {
   pathsAround(path: string): readonly string[] {
     const module = this.moduleOf({ path })
     if (!module) return this.paths
-    return remember(this.#around, module, () => goFilesIn(module.root, (each) => !isModuleRoot(each)))
+    return remember(this.#around, module, () => {
+      const given = this.paths.filter((each) => this.moduleOf({ path: each }) === module)
+      return [...new Set([...goFilesIn(module.root, (each) => !isModuleRoot(each)), ...given])]
+    })
   }
 
   /** Where an import of the app's own should be. Without a go.mod, the end of its path is sought in the folders above. */
@@ -128,7 +131,7 @@ export class Workspace {
     })
   }
 
-  #imported(each: Import, file: GoFile): Package | undefined {
+  importedBy(each: Import, file: GoFile): Package | undefined {
     return remember(this.#imports, each, () => this.#packageAt(this.#folderOf(each, file)))
   }
 
@@ -136,10 +139,10 @@ export class Workspace {
   importOf(qualifier: string, file: GoFile): { source?: Import; own?: Package; packageName: string } {
     const source =
       file.imports.find(({ alias, path }) => (alias ?? usualName(path)) === qualifier) ??
-      file.imports.find((each) => !each.alias && this.#imported(each, file)?.files[0]?.packageName === qualifier)
+      file.imports.find((each) => !each.alias && this.importedBy(each, file)?.files[0]?.packageName === qualifier)
     return {
       source,
-      own: source && this.#imported(source, file),
+      own: source && this.importedBy(source, file),
       packageName: source ? libraryName(source.path) : qualifier,
     }
   }
@@ -153,7 +156,7 @@ export class Workspace {
         named.find((type) => type.within === undefined) ??
         this.packageOf(file).types.get(name) ??
         file.imports.flatMap(
-          (each) => (each.alias === '.' && this.#imported(each, file)?.types.get(name)) || [],
+          (each) => (each.alias === '.' && this.importedBy(each, file)?.types.get(name)) || [],
         )[0] ?? {
           spelled: name,
         }

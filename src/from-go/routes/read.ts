@@ -94,8 +94,9 @@ export function readApi(workspace: Workspace, only: readonly string[] = []): Api
   const ids = new Set<string>()
   for (const { declared, url } of kept) {
     const { about, method, options } = declared
-    // Fastify gives each GET route a twin for HEAD.
+    // Fastify gives each GET route a twin for HEAD, and the document shows no HEAD route unless it is asked to.
     if (method === 'GET' && byAddress.has(`HEAD ${url.address}`)) options.exposeHeadRoute = false
+    if (method === 'HEAD') options.config = { swagger: { exposeHeadRoute: true } }
     const id = about.operationId
     if (typeof id === 'string') about.operationId = freeName([id], ids)
     if (about.operationId !== id) declared.note(`another route has the id ${id}, so this one has ${about.operationId}`)

@@ -41,6 +41,8 @@ const FLOWS = new Map([
 /** Only the whole API has these. A title, a version and a description also head many a file. */
 const TELLING = /^(?:basepath|host|schemes|securitydefinitions\..*|tag\.name|license\.name|contact\.\w+)$/
 
+const OTHERS = /^(?:x-.*|security|accept|produce|query\..*|description\.markdown)$/
+
 function setAt(target: JsonObject, path: string, value: Json): void {
   const [key = '', ...rest] = path.split('.')
   if (rest.length > 0) setAt((target[key] ??= {}) as JsonObject, rest.join('.'), value)
@@ -67,6 +69,8 @@ export class GeneralInfo {
     const blocks = blocksIn(file)
       .map(({ annotations }) => annotations)
       .filter((block) => !block.some(({ name }) => /^(?:router|summary|success|failure|response|param)$/.test(name)))
+      // One with only a description or a name is a type's.
+      .filter((block) => block.some(({ name }) => TEXTS.has(name) || TELLING.test(name) || OTHERS.test(name)))
     const names = blocks.flat().map(({ name }) => name)
     const hasTitle = names.includes('title') && (file.packageName === 'main' || names.includes('version'))
     this.weight = names.filter((name) => TELLING.test(name)).length + Number(hasTitle)

@@ -1,7 +1,7 @@
 // The routes in swaggo's comments.
-import { dirname, sep } from 'node:path'
 import { remember } from '../../../util/remember.js'
 import type { GoFile, Note } from '../../read/declarations.js'
+import { sharedFolders } from '../../read/files.js'
 import { functionNamesIn } from '../../read/parse-file.js'
 import type { Workspace } from '../../read/workspace.js'
 import { ownerIn } from '../../translate/scope.js'
@@ -12,11 +12,6 @@ import { readOperation } from './operation.js'
 import { KnownTypes, TypeReader } from './types.js'
 
 const isRouter = ({ name }: Annotation): boolean => name === 'router' || name === 'deprecatedrouter'
-
-function sharedFolders(a: string, b: string): number {
-  const [ours, theirs] = [dirname(a).split(sep), dirname(b).split(sep)]
-  return [...ours, undefined].findIndex((folder, at) => folder === undefined || folder !== theirs[at])
-}
 
 class SwaggoReader {
   readonly routes: DeclaredRoute[] = []

@@ -2,6 +2,7 @@
 import { SCALARS } from '../../../types/catalogue.js'
 import { remember } from '../../../util/remember.js'
 import type { GoFile, NameExpression, SourceLine, TypeDeclaration } from '../../read/declarations.js'
+import { sharedFolders } from '../../read/files.js'
 import type { Workspace } from '../../read/workspace.js'
 import { ownerIn, type Scoped } from '../../translate/scope.js'
 import type { DeclaredRoute, Shape } from '../declared.js'
@@ -96,19 +97,23 @@ export class KnownTypes {
     const all = this.#all(owner.file)
     // Of two packages with one name, swag spells each by its whole path, with underscores.
     const folders = qualifier?.split('_') ?? []
+    const isAt = ({ file }: TypeDeclaration): boolean =>
+      folders.length > 1 && file.path.replace(/\W/g, '_').includes(folders.slice(-2).join('_'))
     const far =
       all.get(written) ??
-      all
-        .get(`${folders.at(-1)}.${name}`)
-        ?.filter(
-          ({ file }) => folders.length > 1 && file.path.replace(/\W/g, '_').includes(folders.slice(-2).join('_')),
-        )
-    const [first] = far ?? []
+      all.get(`${owner.file.packageName}.${written}`) ??
+      all.get(`${folders.at(-1)}.${name}`)?.filter(isAt) ??
+      []
+    // An import may be there for swag alone, under the name `_`.
+    const imported = owner.file.imports.map((each) => this.workspace.importedBy(each, owner.file))
+    const rankOf = ({ file }: TypeDeclaration): number =>
+      imported.includes(this.workspace.packageOf(file)) ? 1000 : sharedFolders(file.path, owner.file.path)
+    const [first] = far.toSorted((a, b) => rankOf(b) - rankOf(a))
     if (!first) return { type, owner }
     return {
       type: { is: 'name', name: first.name, args: [] },
       owner: ownerIn(first.file, first.within),
-      rivals: far?.length,
+      rivals: far.filter((each) => rankOf(each) === rankOf(first)).length,
     }
   }
 }
@@ -162,7 +167,10 @@ export class TypeReader {
     const name = written.name === 'object' ? 'any' : (SAME_AS.get(written.name) ?? written.name)
     const { type, owner, rivals = 1 } = this.known.find(name, this.owner)
     if (rivals > 1) {
-      this.route.note(`${rivals} types are named ${name}, and the file imports none, so the first is taken`, place)
+      this.route.note(
+        `${rivals} types are named ${name}, and nothing tells which is meant, so the first is taken`,
+        place,
+      )
     }
     return { type: { ...type, args: names }, owner: { ...owner, parameters }, args }
   }
