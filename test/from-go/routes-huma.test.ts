@@ -72,6 +72,16 @@ t.test('huma.Get and its kin name a route as huma does', async (t) => {
   t.same([seen.input, headers.total, body], [{ q: 'x' }, '1', '["a"]'], 'its use shows that List is an output')
 })
 
+t.test('structs that would get numbers are named after their routes', async (t) => {
+  const handler = 'func(ctx context.Context, in *struct{ Q string ´query:"q"´ }) (*struct{}, error) { return nil, nil }'
+  const { types, routes } = await ported(
+    t,
+    `\nfunc Routes(api huma.API) { huma.Get(api, "/a", ${handler}); huma.Get(api, "/b", ${handler}) }`,
+  )
+  t.same(Object.keys(types), ['GetAInput', 'GetBInput', 'openapi', 'routes'])
+  t.equal(routes.getB.schema.input, types.GetBInput)
+})
+
 t.test('wrappers, helpers and loops are followed', async (t) => {
   const port = await ported(
     t,
@@ -180,12 +190,22 @@ t.test('what cannot be known gets a note with its place', async (t) => {
       kit.Register(group, huma.Operation{Method: "GET", Path: "/d/{id}"}, show)
       later <- huma.Operation{Method: "GET", Path: "/e"}
       huma.NewError = mine
+      huma.Post(group, "/f", func(ctx context.Context, in *Binary) (*Out, error) { return nil, nil })
+      api.OpenAPI().Servers = []*huma.Server{{URL: "nowhere"}}
       Routes(api, cfg)
     }
+    type Binary struct { Body []int ´contentType:"application/cbor"´ }
     ${TYPES}`,
   )
-  t.same(addresses(port.routes), ['getAById GET /a/:id', 'getV1B GET /v1/b', 'show GET /v1/c', 'show2 GET /v1/d/:id'])
+  t.same(addresses(port.routes), [
+    'getAById GET /a/:id',
+    'getV1B GET /v1/b',
+    'show GET /v1/c',
+    'show2 GET /v1/d/:id',
+    'postV1F POST /v1/f',
+  ])
   const expected = [
+    /the server "nowhere"/,
     /:3: .*its prefix cannot be known/,
     /:5: the method or the path .* cannot be known/,
     /:6: .*input cannot be known/,
@@ -196,6 +216,7 @@ t.test('what cannot be known gets a note with its place', async (t) => {
     /:8: .*kit.Register is taken for huma.Register/,
     /:9: no call that registers this operation/,
     /:10: huma.NewError is set here/,
+    /:11: .*nothing here reads its body as application.cbor/,
   ]
   t.match(port.notes, expected)
   t.equal(port.notes.length, expected.length)

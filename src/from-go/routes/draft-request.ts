@@ -1,7 +1,9 @@
 // The parts of a route's schema that describe its request.
 import { BYTES_TYPE, FORM_TYPE, JSON_TYPE, MULTIPART_TYPE } from '../../http/body/body-format.js'
+import type { Kind } from '../../model/kind.js'
 import { innermost, kindOf, named, type DraftField, type DraftType } from '../frameworks/draft.js'
-import type { DeclaredParameter, Shape } from './declared.js'
+import type { SourceLine } from '../read/declarations.js'
+import type { DeclaredParameter, DeclaredRoute, Shape } from './declared.js'
 import { parameterField, publishedStruct } from './draft-parameters.js'
 import type { Route } from './read.js'
 import { fieldOf, fieldsIn, labelOf, structIn, structOf, type RouteTypes } from './route-types.js'
@@ -10,6 +12,7 @@ import { Described, type Schema } from './schema.js'
 const WITHOUT_BODY = ['GET', 'HEAD', 'TRACE']
 
 const isForm = (type: string): boolean => [FORM_TYPE, MULTIPART_TYPE].includes(type)
+const isText = (type: string, kind: Kind): boolean => kind === 'string' && type === 'text/plain'
 const isStructured = (type: string): boolean => /[/+](?:json|xml)\b|^\*\/\*$/.test(type)
 
 const wireOf = ({ key, tags }: DraftField): string => tags.schema?.[0] || tags.json?.[0] || key
@@ -83,30 +86,40 @@ function bodyOf(route: Route, types: RouteTypes): Schema {
   }
 }
 
+/** Those of the media types that a body of this kind is read from. Undefined for JSON alone. */
+function readable(
+  types: readonly string[],
+  kind: Kind,
+  route: DeclaredRoute,
+  place?: SourceLine,
+): string[] | undefined {
+  const read = types.filter((type) => isStructured(type) || (isForm(type) ? kind === 'struct' : isText(type, kind)))
+  for (const type of types.filter((each) => !read.includes(each))) {
+    route.note(`nothing here reads its body as ${type}, so that type is left out`, place)
+  }
+  return read.every((type) => type === JSON_TYPE) ? undefined : read
+}
+
 function wholeBody(parameter: DeclaredParameter, type: DraftType, route: Route, types: RouteTypes): Schema {
   const { declared } = route
   const { isRequired, place, shape, attributes } = parameter
   const [kind, listed] = [kindOf(type), [...new Set(declared.consumes)]]
-  const isText = (each: string): boolean => kind === 'string' && each === 'text/plain'
   const isRaw =
     ['string', 'bytes'].includes(kind) &&
     listed.length > 0 &&
-    !listed.some((each) => isStructured(each) || isText(each))
+    !listed.some((each) => isStructured(each) || isText(each, kind))
   if (isRaw || kind === 'file') {
     const field = fieldOf('body', named('[]byte'), { body: ['file', ...(isRequired ? [] : ['required=false'])] }, place)
     const consumes = listed.length === 0 || listed.join() === BYTES_TYPE ? undefined : listed
     return { consumes, input: new Described(structOf([field], { use: 'input' })) }
   }
 
-  const consumes = listed.filter((each) => isStructured(each) || isText(each) || (isForm(each) && kind === 'struct'))
-  for (const each of listed.filter((type) => !consumes.includes(type))) {
-    declared.note(`nothing here reads its body as ${each}, so that type is left out`, place)
-  }
+  const consumes = readable(listed, kind, declared, place)
   if (attributes.size > 0)
     declared.note(`${[...attributes.keys()].join(' and ')} on a whole body cannot be carried over`, place)
   const whole = type.is === 'struct' ? type : types.bodyOf(shape, declared)
   return {
-    consumes: consumes.every((each) => each === JSON_TYPE) ? undefined : consumes,
+    consumes,
     body: new Described(isRequired || whole.is === 'ptr' ? whole : { is: 'ptr', of: whole }),
   }
 }
@@ -130,7 +143,13 @@ function inputOf(shape: Shape, { url, declared }: Route, types: RouteTypes): Sch
   const isSame = all.every((field, at) => field === fields[at])
   const copies = fields.map((field) => ({ ...field, embedded: undefined, notes: [] }))
   const input = isSame ? type : types.exported(`${labelOf(type)}Copy`, structOf(copies, { use: 'input' }), declared)
-  return { consumes: consumes.length > 0 ? consumes : undefined, input: new Described(input) }
+  const body = fields.find(({ tags }) => tags.body)
+  const isParsed = body?.type && body.tags.body?.[0] === 'structured'
+  const listed = body && consumes.length > 0 ? consumes : undefined
+  return {
+    consumes: isParsed ? readable(consumes, kindOf(body.type as DraftType), declared) : listed,
+    input: new Described(input),
+  }
 }
 
 export function requestOf(route: Route, types: RouteTypes): Schema {

@@ -70,7 +70,7 @@ function responseOf(status: string, response: DeclaredResponse, route: Route, ty
   const isFile = isBytes || (given && kindOf(given) === 'file')
   const body = isFile ? named('file') : shape && (response.headers.length > 0 ? given : types.bodyOf(shape, declared))
   const isListed = isFailure(status) && !body
-  if (isListed && !description && status !== 'default' && response.headers.length === 0) return undefined
+  if (isListed && !description && /^\d+$/.test(status) && response.headers.length === 0) return undefined
   const type = withHeaders(isListed ? errorBody(route, types) : body, response, route, types)
   // Where a body may be sent though none is declared, a schema of null would swallow it.
   if (!type)
@@ -90,6 +90,10 @@ function responseOf(status: string, response: DeclaredResponse, route: Route, ty
 
 export function responsesOf(route: Route, types: RouteTypes): Schema {
   const { responses, produces } = route.declared
+  for (const status of [...responses.keys()].filter((each) => !/^(?:[1-5](?:\d\d|xx)|default)$/i.test(each))) {
+    route.declared.note(`${status} is no status, and is left out`)
+    responses.delete(status)
+  }
   const all = [...responses].map(([status, each]) => [status, responseOf(status, each, route, types)] as const)
   const errors = all.flatMap(([status, part]) => (part ? [] : Number(status))).sort()
   return {

@@ -31,6 +31,7 @@ const ORDER = ['operationId', 'summary', 'description', 'tags', 'deprecated', 's
 
 export function draftApi({ routes, openapi, notes }: Api, translation: Translation, workspace: Workspace): DraftApi {
   const types = new RouteTypes(translation, workspace)
+  for (const { key, declared } of routes) types.nameAfter(key, declared)
   const trial = new RouteTrial(translation.ownRules)
   const drafts = routes.map((route): DraftRoute => {
     const { key, url, declared } = route

@@ -67,6 +67,16 @@ function defineSchemes(openapi: JsonObject, routes: readonly DeclaredRoute[], no
   if (schemes.size > 0) openapi.components = { securitySchemes: Object.fromEntries(schemes) }
 }
 
+/** @fastify/swagger also fails on a server whose URL it cannot parse. */
+function dropBadServers(openapi: JsonObject, notes: Note[]): void {
+  const servers = ((openapi.servers ?? []) as JsonObject[]).filter(({ url, variables }) => {
+    const isGood = variables !== undefined || String(url).startsWith('/') || URL.canParse(String(url))
+    if (!isGood) notes.push({ why: `the server "${url ?? ''}" has no URL that parses, and is left out` })
+    return isGood
+  })
+  openapi.servers = servers.length > 0 ? servers : undefined
+}
+
 export function readApi(workspace: Workspace, only: readonly string[] = []): Api {
   const found = [readSwaggo(workspace), ...readHuma(workspace)]
   const all = found.flatMap(({ routes }) => routes)
@@ -106,6 +116,7 @@ export function readApi(workspace: Workspace, only: readonly string[] = []): Api
   // OpenAPI demands both.
   if (openapi.info) openapi.info = { title: 'API', version: '1.0', ...(openapi.info as JsonObject) }
   defineSchemes(openapi, all, notes)
+  dropBadServers(openapi, notes)
   const keyed = kept.map((each, at) => ({ ...each, key: keys[at] as string }))
   const picked = keyed.filter(({ key }) => only.includes(key))
   const routes = picked.length > 0 ? picked : keyed

@@ -51,6 +51,7 @@ export function labelOf(given: DraftType): string {
 export class RouteTypes {
   readonly definitions: Definition[] = []
   readonly #made = new Map<string, Definition>()
+  readonly #renamed = new Set<Definition>()
   readonly #taken: Set<string>
 
   constructor(
@@ -58,6 +59,18 @@ export class RouteTypes {
     readonly workspace: Workspace,
   ) {
     this.#taken = new Set(translation.definitions.map(({ name }) => name))
+  }
+
+  /** Structs without a name in one function are told apart by numbers, unless a route says what each is for. */
+  nameAfter(key: string, { uses }: DeclaredRoute): void {
+    for (const use of uses) {
+      const { type } = this.translation.used.get(use) ?? {}
+      if (type?.is !== 'reference' || !use.role || this.#renamed.has(type.to)) continue
+      const { to } = type
+      if (!to.declaration.isUnnamed || to.name === to.declaration.name) continue
+      to.name = freeName([capitalised(key).replace(/^\d/, 'Route$&') + capitalised(use.role)], this.#taken)
+      this.#renamed.add(to)
+    }
   }
 
   /** Two uses with the same name and the same content share one export. */

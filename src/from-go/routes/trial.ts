@@ -95,7 +95,7 @@ export class RouteTrial {
       const objection = this.#objection({ produces, response: { [status]: part } }, route, false)
       if (objection === undefined) continue
       note(`the type of its ${status} is left out: ${objection}`)
-      response[status] = /^(?:\d+|.xx|default)$/i.test(status) ? { description: 'Not described' } : undefined
+      response[status] = { description: 'Not described' }
     }
     const objection = this.#objection(schema, route, true)
     if (objection !== undefined) note(`start-up stops: ${objection}`)

@@ -156,12 +156,11 @@ export function documentIn(config: Struct, unknown: (name: string) => void): Jso
   const part = (name: string, value = fields.get(name)): Json | undefined =>
     jsonOf(value ?? null, name, (inner) => (unknown(inner), inner === name ? undefined : ''))
   const securitySchemes = part('SecuritySchemes', fieldsOf(fields.get('Components')).get('SecuritySchemes') ?? null)
-  const servers = (part('Servers') as JsonObject[] | undefined)?.filter(({ url }) => url)
   return {
     ...(jsonOf(fields.get('Extensions') ?? null, 'Extensions', (name) => void unknown(name), true) as JsonObject),
     info: part('Info'),
     externalDocs: part('ExternalDocs'),
-    servers: servers?.length ? servers : undefined,
+    servers: part('Servers'),
     tags: part('Tags'),
     security: part('Security'),
     components: securitySchemes && { securitySchemes },

@@ -39,6 +39,7 @@ interface Registration extends Messages {
 }
 
 class HumaReader implements Library {
+  readonly path = HUMA
   readonly #walker: Walker
   readonly #registered: [Struct, Registration][] = []
   readonly #documents: Struct[] = []

@@ -21,7 +21,6 @@ const STATUSES = new Map([
 
 export function standardConstant(spelled: string): Value | undefined {
   const [, kind, name = ''] = /^(?:http|fiber)\.(Method|Status)(\w+)$/.exec(spelled) ?? []
-  if (spelled === 'huma.TypeString') return 'string'
   return kind === 'Method' ? name.toUpperCase() : kind ? STATUSES.get(letters(name)) : undefined
 }
 
@@ -46,6 +45,13 @@ export function standardCall(name: string, args: readonly Value[]): Value | unde
   const [first, ...rest] = args
   if (/^(?:string|u?int\d*)$/.test(name)) return first
   if (name === 'append') return first === null ? rest : Array.isArray(first) ? [...first, ...rest] : undefined
+  if (
+    name === 'strings.Join' &&
+    Array.isArray(first) &&
+    [...first, ...rest].every((each) => typeof each === 'string')
+  ) {
+    return first.join(rest[0] as string)
+  }
   if (name === 'len') {
     const items = first instanceof Struct ? [...first.fields] : (first ?? [])
     return typeof items === 'string' || Array.isArray(items) ? BigInt(items.length) : undefined

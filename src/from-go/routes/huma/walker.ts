@@ -16,6 +16,8 @@ import { copied, operate, pointedAt, typeOf, type Value } from './values.js'
 
 /** What the walker leaves to the reader of a library. */
 export interface Library {
+  /** Its import path. */
+  readonly path: string
   /** Undefined for a call that means nothing to it. */
   call(callee: Foreign, args: readonly Value[]): Value | undefined
   made(literal: Struct): void
@@ -364,8 +366,12 @@ export class Walker {
     const { program } = this
     const given = this.#evaluate(of, scope)
     if (given instanceof Foreign && 'node' in of && !of.of) {
-      const { own, packageName } = program.workspace.importOf(given.name, scope.file)
-      const value = own ? this.#global(own, name) : standardConstant(`${packageName}.${name}`)
+      const { source, own, packageName } = program.workspace.importOf(given.name, scope.file)
+      // The library is known by its names, also where go.mod leads to its source.
+      const value =
+        own && !source?.path.startsWith(this.library.path)
+          ? this.#global(own, name)
+          : standardConstant(`${packageName}.${name}`)
       return value ?? new Foreign(`${packageName}.${name}`)
     }
     const holder = pointedAt(given)
