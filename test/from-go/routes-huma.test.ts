@@ -191,7 +191,7 @@ t.test('what cannot be known gets a note with its place', async (t) => {
       later <- huma.Operation{Method: "GET", Path: "/e"}
       huma.NewError = mine
       huma.Post(group, "/f", func(ctx context.Context, in *Binary) (*Out, error) { return nil, nil })
-      api.OpenAPI().Servers = []*huma.Server{{URL: "nowhere"}}
+      group.OpenAPI().Servers = []*huma.Server{{URL: "nowhere"}}
       Routes(api, cfg)
     }
     type Binary struct { Body []int ´contentType:"application/cbor"´ }

@@ -105,7 +105,7 @@ t.test('parameters are checked as they are published', async (t) => {
     // @Param at query []string false "Places" collectionFormat(pipes)
     // @Param size query Size false "Size"
     // @Param ratio query number false "Ratio" example(0.5) extensions(x-unit=share)
-    // @Param X-Trace-ID header boolean required "Trace"
+    // @Param X-Trace-ID header boolean required "Trace" default(true)
     // @Router /find/{area} [get]
     func Find() {}`,
   )
@@ -200,6 +200,22 @@ t.test('bodies: forms, uploads, bytes, XML, lists and optional ones', async (t) 
   t.same(seen.body, { text: 'Hi' })
   t.equal((await app.inject({ url: '/note', method: 'POST' })).statusCode, 200)
   t.same(await refusals({ url: '/ids', method: 'DELETE', payload: ['x'] }), ['/0 type'])
+})
+
+t.test('a struct that is also bound from the path gives only its other fields as the body', async (t) => {
+  const port = await ported(
+    t,
+    `
+    type Rename struct { ID int ´uri:"id" binding:"required"´; Name string ´json:"name" binding:"required"´ }
+    // @Param id path int true "Id"
+    // @Param rename body Rename true "Rename"
+    // @Router /a/{id} [put]
+    func A() {}`,
+  )
+  t.same(port.notes, [])
+  const { app, seen } = await served(t, port)
+  await app.inject({ method: 'PUT', url: '/a/7', payload: { name: 'x' } })
+  t.same([seen.params, seen.body], [{ id: 7 }, { name: 'x' }])
 })
 
 t.test('responses: statuses, headers, scalars, files and events', async (t) => {

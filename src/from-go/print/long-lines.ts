@@ -26,8 +26,9 @@ function broken(line: string): string[] {
   if (line.startsWith(`${indent}// `)) {
     const words = line.slice(indent.length + '// '.length).split(/(?<= )/)
     const lines = ['']
-    for (const word of words)
+    for (const word of words) {
       lines.push(...(`${indent}// ${lines.at(-1)}${word}`.length > WIDTH ? [word] : [lines.pop() + word]))
+    }
     return lines.filter(Boolean).map((each) => `${indent}// ${each.trimEnd()}`)
   }
   const [, , key, quote, text] = PROSE.exec(line) ?? []
@@ -44,8 +45,9 @@ function broken(line: string): string[] {
   const code = onlyCode(line)
   const close = Math.max(code.lastIndexOf('}'), code.lastIndexOf(']'))
   let open = close
-  for (let depth = 1; depth > 0 && --open >= 0;)
+  for (let depth = 1; depth > 0 && --open >= 0;) {
     depth += Number('}])'.includes(code.charAt(open))) - Number('{[('.includes(code.charAt(open)))
+  }
   if (open < 0 || !code.slice(open + 1, close).trim()) return [line]
   let start = open + 1
   const items = listed(code.slice(start, close)).map(({ length }) =>

@@ -113,7 +113,7 @@ class FileReader {
         const variable = holder?.name === 'FunctionDecl' ? '' : chunk.textOf(holder?.getChild('DefName'))
         this.file.types.push({
           ...{ parameters: [], isAlias: false, doc: '', file: this.file, within, isUnnamed: true },
-          name: capitalised(name) + capitalised(variable.replace(/^_$/, '') || 'Struct'),
+          name: capitalised(name) + capitalised(variable.replace(/^_$|[^\p{L}\d_]/gu, '') || 'Struct'),
           type: this.#type(node, chunk),
           place: this.#placeAt(chunk.start + node.from),
         })

@@ -8,7 +8,7 @@ import { promotedFields } from '../translate/promotion.js'
 import { followAll } from '../translate/scope.js'
 import type { DeclaredParameter } from './declared.js'
 import type { Route } from './read.js'
-import { fieldOf, fieldsIn, jsonNameOf, labelOf, structIn, structOf, type RouteTypes } from './route-types.js'
+import { fieldOf, fieldsIn, jsonNameOf, structIn, structOf, type RouteTypes } from './route-types.js'
 import { listIn } from './swaggo/annotations.js'
 import { keyOf } from './url.js'
 
@@ -33,11 +33,12 @@ const STYLES = new Map([
 function rulesIn(attributes: ReadonlyMap<string, string>, type: DraftType): string[] {
   const kind = kindOf(innermost(type))
   const rules = [...attributes].flatMap(([name, value]) => {
-    if (name === 'enums')
+    if (name === 'enums') {
       return choiceRule(
         listIn(value).map((each) => each.replace(/^"(.*)"$/, '$1')),
         kind,
       )
+    }
     return BOUNDS.has(name) ? `${BOUNDS.get(name)}=${value}` : []
   })
   return itemOf(type) && rules.length > 0 ? ['dive', ...rules] : rules
@@ -80,18 +81,21 @@ export function parameterField(
   if (options.length > 0 || (name !== key && !isForm) || (where === 'header' && /[A-Z]/.test(name))) {
     field.tags.schema = [name, ...options]
   }
-  if (isForm && (name !== key || isRequired))
+  if (isForm && (name !== key || isRequired)) {
     field.tags.json = [name === key ? '' : name, ...(isRequired ? ['required'] : [])]
+  }
 
   addTo(field, 'validate', ...rulesIn(attributes, type))
   const text = (value: string | undefined): string | undefined =>
     value && valueText(value.replace(/^"(.*)"$/, '$1'), type)
-  addTo(field, 'default', text(take('default')))
+  // A required parameter takes no default, which is then only a hint, as in `default(Bearer <token>)`.
+  const [fill, hint] = isRequired ? [undefined, take('default')] : [take('default')]
+  addTo(field, 'default', text(fill))
   const extensions = listIn(take('extensions') ?? '').map((each) => {
     const [name = '', value = String(!each.startsWith('!'))] = each.replace(/^!/, '').split(/=(.*)/s)
     return option(name, value)
   })
-  const example = text(take('example') ?? take('schemaexample'))
+  const example = text(take('example') ?? take('schemaexample') ?? hint)
   addTo(field, 'openapi', option('format', take('format')), option('example', example), ...extensions)
   addTo(field, 'doc', doc)
   for (const each of attributes.keys()) {
@@ -121,14 +125,13 @@ export function publishedStruct(
   const struct = structIn(type)
   if (!struct || shape.is !== 'go') return type
   const goFields = promotedFields(followAll(shape.use.scoped, workspace), workspace)
-  const own = type.is === 'reference' && type.to.type.is === 'struct' ? type.to.type.struct : struct
   // An input holds its body's fields apart.
-  const all = fieldsIn(own).flatMap((field) =>
-    field.tags.body && field.type ? fieldsIn(structIn(field.type) ?? own) : field,
+  const all = fieldsIn(struct).flatMap((field) =>
+    field.tags.body && field.type ? fieldsIn(structIn(field.type) ?? struct) : field,
   )
   const [lost, renamed]: [string[], string[]] = [[], []]
 
-  let isSame = own === struct && own.use !== 'input'
+  let isSame = struct.use !== 'input'
   const fields = all.flatMap((field): DraftField[] => {
     const go = goFields.find(({ goPath }) => goPath.join() === field.goPath.join())
     if (!go || !field.type) return []

@@ -30,8 +30,9 @@ function partOf(parameters: readonly DeclaredParameter[], route: Route, types: R
     const wire = parameter.in === 'path' ? url.names.get(name) : name
     if (wire === undefined) declared.note(`the path has no parameter ${name}, so that is left out`, place)
     else if (names.has(wire)) {
-      if (parameter.attributes !== IMPLIED)
+      if (parameter.attributes !== IMPLIED) {
         declared.note(`the parameter ${name} is declared twice, and the first counts`, place)
+      }
     } else if (shape.is === 'go' && type.is === 'name' && type.name === 'any' && parameter.in !== 'path') {
       declared.note(`the parameters in ${name} are not known, and are left out`, place)
     } else fields.push(parameterField(parameter, type, keys, route))
@@ -45,6 +46,18 @@ function partOf(parameters: readonly DeclaredParameter[], route: Route, types: R
 /** The attributes of a parameter that only the path names. */
 const IMPLIED = new Map<string, string>()
 
+/** Of a struct that Go also fills from the path or the headers, the fields that come in the body. */
+function sentIn(type: DraftType, { declared }: Route, types: RouteTypes): DraftType {
+  const struct = structIn(type)
+  if (struct?.use !== 'input') return type
+  const inner = struct.fields.find(({ tags }) => tags.body)?.type
+  if (inner && inner.is !== 'struct') return inner
+  const fields = fieldsIn(inner?.struct ?? struct)
+    .filter(({ tags }) => !tags.schema?.some((option) => option.startsWith('location=')))
+    .map((field) => ({ ...field, embedded: undefined, notes: [] }))
+  return types.exported(`${labelOf(type)}Body`, structOf(fields, { maker: struct.maker }), declared)
+}
+
 function bodyOf(route: Route, types: RouteTypes): Schema {
   const { declared } = route
   const { method, consumes, parameters } = declared
@@ -57,7 +70,7 @@ function bodyOf(route: Route, types: RouteTypes): Schema {
     return {}
   }
   const given = body && types.typeOf(body.shape, declared)
-  const input = given?.is === 'reference' && given.to.type.is === 'struct' ? given.to.type.struct : undefined
+  const input = given && structIn(given)
   if (body && input?.fields.some(({ tags }) => tags.body?.[0] === 'multipart')) inForm.push({ ...body, in: 'formData' })
   else if (body && given) {
     // swag lets each field of a body have its own line.
@@ -73,7 +86,7 @@ function bodyOf(route: Route, types: RouteTypes): Schema {
         types,
       )
     if (fields) declared.note('its several body parameters are taken for the fields of one object', body.place)
-    return wholeBody(body, fields || given, route, types)
+    return wholeBody(body, fields || sentIn(given, route, types), route, types)
   }
 
   const form = partOf(inForm, route, types)
@@ -102,7 +115,7 @@ function readable(
 
 function wholeBody(parameter: DeclaredParameter, type: DraftType, route: Route, types: RouteTypes): Schema {
   const { declared } = route
-  const { isRequired, place, shape, attributes } = parameter
+  const { isRequired, place, attributes } = parameter
   const [kind, listed] = [kindOf(type), [...new Set(declared.consumes)]]
   const isRaw =
     ['string', 'bytes'].includes(kind) &&
@@ -115,9 +128,10 @@ function wholeBody(parameter: DeclaredParameter, type: DraftType, route: Route, 
   }
 
   const consumes = readable(listed, kind, declared, place)
-  if (attributes.size > 0)
+  if (attributes.size > 0) {
     declared.note(`${[...attributes.keys()].join(' and ')} on a whole body cannot be carried over`, place)
-  const whole = type.is === 'struct' ? type : types.bodyOf(shape, declared)
+  }
+  const whole = types.whole(type, declared)
   return {
     consumes,
     body: new Described(isRequired || whole.is === 'ptr' ? whole : { is: 'ptr', of: whole }),

@@ -68,16 +68,17 @@ function responseOf(status: string, response: DeclaredResponse, route: Route, ty
     produces.length > 0 &&
     !produces.some((each) => isJson(each) || (kindOf(given) === 'string' && /^text|xml|yaml/.test(each)))
   const isFile = isBytes || (given && kindOf(given) === 'file')
-  const body = isFile ? named('file') : shape && (response.headers.length > 0 ? given : types.bodyOf(shape, declared))
+  const body = isFile ? named('file') : given && (response.headers.length > 0 ? given : types.whole(given, declared))
   const isListed = isFailure(status) && !body
   if (isListed && !description && /^\d+$/.test(status) && response.headers.length === 0) return undefined
   const type = withHeaders(isListed ? errorBody(route, types) : body, response, route, types)
   // Where a body may be sent though none is declared, a schema of null would swallow it.
-  if (!type)
+  if (!type) {
     return {
       type: /^(?:20[45]|[13]..)$/.test(status) ? 'null' : undefined,
       description: description ?? STATUS_CODES[status] ?? status,
     }
+  }
 
   const isObject =
     isListed ||

@@ -35,8 +35,9 @@ function textOf(part: Part, indent: string, openLevels: number, subject: string,
   }
   if (part instanceof Described) {
     const { type, description } = part
-    if (description)
+    if (description) {
       return bracketed([`...${inner(new Described(type))}`, `description: ${quoted(description)}`], '{}', indent)
+    }
     // A field may name its type as `'[]string'`, which cannot stand alone.
     if ('of' in type) return printer.call(type.is, printer.type(type.of, indent, subject))
     return printer.type(type, indent, subject).replace(/^(\w+\(\{)\n *(\S+) +(.{0,70}),\n *\}\)$/, '$1 $2 $3 })')

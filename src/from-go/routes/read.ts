@@ -59,8 +59,9 @@ function defineSchemes(openapi: JsonObject, routes: readonly DeclaredRoute[], no
   for (const route of routes) {
     const carried = namesIn(route).map((name) => schemes.get(name) as JsonObject)
     for (const { name, in: where, place } of route.parameters) {
-      if (!carried.some((scheme) => scheme.in === where && String(scheme.name).toLowerCase() === name.toLowerCase()))
+      if (!carried.some((scheme) => scheme.in === where && String(scheme.name).toLowerCase() === name.toLowerCase())) {
         continue
+      }
       route.note(`the document shows ${name} as its security scheme, and not as a parameter`, place)
     }
   }

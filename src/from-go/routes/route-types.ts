@@ -128,8 +128,7 @@ export class RouteTypes {
   }
 
   /** A whole body must be a descriptor, which the name of a scalar is not. */
-  bodyOf(shape: Shape, route: DeclaredRoute): DraftType {
-    const given = this.typeOf(shape, route)
+  whole(given: DraftType, route: DeclaredRoute): DraftType {
     const type = given.is === 'reference' ? targetOf(given) : given
     return type.is === 'name' ? this.exported(`${labelOf(type).replace(/^Byte$/, 'Bytes')}Body`, type, route) : type
   }

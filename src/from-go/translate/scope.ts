@@ -10,11 +10,11 @@ export interface Scoped {
   readonly args?: ReadonlyMap<string, Scoped>
 }
 
-/** A type that a route names. With a `role`, a struct is a whole request or response, or parameters. */
+/** A type that a route names. With a `role`, a struct is huma's input or output, or swaggo's part of a request. */
 export interface TypeUse {
   readonly scoped: Scoped
   readonly place: SourceLine
-  readonly role?: 'input' | 'output' | 'parameters'
+  readonly role?: 'input' | 'output' | 'request'
 }
 
 /** Stands for the owner of a type that is written in a file or a function, and in no declaration. */

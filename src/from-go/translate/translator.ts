@@ -74,7 +74,7 @@ export class Translator {
   /** What the roots reach, and then what only the types of routes do. */
   translate(roots: readonly TypeDeclaration[], uses: readonly TypeUse[]): [Definition[], Definition[]] {
     for (const { scoped, role } of uses) {
-      if (role === undefined || role === 'parameters') continue
+      if (role === undefined || role === 'request') continue
       const declaration = this.#declarationOf(scoped)
       if (declaration && !this.#roles.has(declaration)) this.#roles.set(declaration, role)
     }

@@ -19,8 +19,9 @@ export function jsonOf(
   const value = pointedAt(given) as Value
   if (typeof value === 'bigint') return Number(value)
   if (value === null || typeof value !== 'object') return value ?? undefined
-  if (Array.isArray(value))
+  if (Array.isArray(value)) {
     return value.map((item) => jsonOf(item, name, unknown, keepsKeys)).filter((item) => item !== undefined)
+  }
   if (!(value instanceof Struct)) return unknown(name)
   const entries = [...value.fields].flatMap(([key, inner]): [string, Json | undefined][] => {
     if (key === 'Extensions') return Object.entries(jsonOf(inner, key, unknown, true) ?? {})

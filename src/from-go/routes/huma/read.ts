@@ -104,8 +104,9 @@ class HumaReader implements Library {
     }
     if (name === 'huma.NewGroup') return this.#seen(new Mount(args.length > 1 ? args.slice(1) : [''], first, true))
     if (/^huma\w+\.New(?!Context)|^huma\.NewAPI$/.test(name)) return this.#seen(this.#api(name, args))
-    if (/^Use(?:Simple)?Modifier$/.test(name))
+    if (/^Use(?:Simple)?Modifier$/.test(name)) {
       return mountOf(receiver)?.modifiers.push(first ?? UNKNOWN) ? null : undefined
+    }
     if (name === 'AddOperation') return null
 
     // A wrapper from another module.
@@ -154,9 +155,9 @@ class HumaReader implements Library {
   #change(operation: Struct, change: Value, { notes }: Registration): void {
     if (change instanceof Func && change.node.getChild('Block')) {
       this.#walker.call(change, [new Pointer(operation), new Foreign('next')])
-    } else if (change instanceof Foreign && change.name === 'tags')
+    } else if (change instanceof Foreign && change.name === 'tags') {
       operation.fields.set('Tags', change.receiver ?? null)
-    else notes.push('a function that changes its operation cannot be followed')
+    } else notes.push('a function that changes its operation cannot be followed')
   }
 
   #register(given: Value | undefined, registration: Registration): null {
@@ -173,8 +174,9 @@ class HumaReader implements Library {
           // Under several prefixes, huma tells the copies apart by their ids and tags.
           const label =
             prefixes.length > 1 && typeof prefix === 'string' && prefix.replace(/^\/|\/$/g, '').replaceAll('/', '-')
-          if (label && fields.has('OperationID'))
+          if (label && fields.has('OperationID')) {
             own.fields.set('OperationID', operate(`${label}-`, '+', fields.get('OperationID') ?? null))
+          }
           if (label) own.fields.set('Tags', [...[fields.get('Tags') ?? []].flat(), label])
           for (const modifier of modifiers) this.#change(own, modifier, registration)
           return own
@@ -244,8 +246,9 @@ class HumaReader implements Library {
       if (isUnsure(route) && sure.some(isSame)) routes.delete(key)
     }
     const [first] = routes.values()
-    if (this.#walker.isExhausted && first)
+    if (this.#walker.isExhausted && first) {
       notes.push({ place: first.place, why: 'too many calls lead to routes; some may be missing' })
+    }
     document ??= this.#documents[0]
     const unknown = (name: string): void =>
       void notes.push({ place: (document as Struct).origin, why: `the API's ${name} cannot be known` })

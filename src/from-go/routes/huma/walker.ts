@@ -11,7 +11,8 @@ import { scopeOf } from './generics.js'
 import type { Code, Program } from './program.js'
 import { standardCall, standardConstant } from './standard-library.js'
 import { expressionOf, type Expression } from './syntax.js'
-import { Foreign, Func, Pointer, Scope, Struct, UNKNOWN, Unknown } from './values.js'
+import type { Scope } from './values.js'
+import { Foreign, Func, Pointer, Struct, UNKNOWN, Unknown } from './values.js'
 import { copied, operate, pointedAt, typeOf, type Value } from './values.js'
 
 /** What the walker leaves to the reader of a library. */

@@ -37,7 +37,7 @@ function readParameter({ text, place }: Annotation, route: DeclaredRoute, types:
     place,
     name,
     in: location,
-    shape: types.shapeOf(words.slice(0, flag).join(' '), place, location === 'body' ? undefined : 'parameters'),
+    shape: types.shapeOf(words.slice(0, flag).join(' '), place, 'request'),
     isRequired: /^(?:true|required)$/i.test(words[flag] ?? ''),
     doc: doc.replaceAll('\\n', '\n').trim(),
     attributes: new Map(attributes),
@@ -72,8 +72,9 @@ function readResponse({ text, place }: Annotation, route: DeclaredRoute, types: 
   if (type === '') return false
   const shape: Shape | undefined = type === undefined || type === 'nil' ? undefined : types.shapeOf(type, place)
   for (const status of statuses) {
-    if (route.responses.has(status))
+    if (route.responses.has(status)) {
       route.note(`${status} is declared again, and as in swag the last one counts`, place)
+    }
     route.responses.set(status, { description, shape, headers: [] })
   }
   return true

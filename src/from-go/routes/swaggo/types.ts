@@ -70,8 +70,9 @@ export class KnownTypes {
         const named = types.filter(({ isUnnamed }) => !isUnnamed)
         const add = (name: string, type: TypeDeclaration | undefined): unknown =>
           type && remember(all, name, () => []).push(type)
-        for (const type of named)
+        for (const type of named) {
           add([packageName, type.within?.replace(/.*\./, ''), type.name].filter(Boolean).join('.'), type)
+        }
         // A comment after a struct's closing brace renames it.
         for (const { 1: name = '', index } of text.matchAll(/\} *\/\/\s*@name[ \t]+(\S+)/gi)) {
           add(
@@ -126,13 +127,13 @@ export class TypeReader {
     readonly route: DeclaredRoute,
   ) {}
 
-  shapeOf(text: string, place: SourceLine, role?: 'parameters'): Shape {
+  shapeOf(text: string, place: SourceLine, role?: 'request'): Shape {
     const written = parseType(text)
     if (!written) this.route.note(`the type ${text} does not parse, so it is any`, place)
     return written ? this.#shape(written, place, role) : { is: 'name', name: 'any' }
   }
 
-  #shape(written: Written, place: SourceLine, role?: 'parameters'): Shape {
+  #shape(written: Written, place: SourceLine, role?: 'request'): Shape {
     const inner = (of: Written): Shape => this.#shape(of, place)
     if (written.is === 'composed') {
       return { ...written, base: inner(written.base), fields: written.fields.map(([name, of]) => [name, inner(of)]) }
