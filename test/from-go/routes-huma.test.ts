@@ -154,6 +154,19 @@ t.test('prefixes come from groups and routers, across packages', async (t) => {
   t.same(routes.v2Read.schema.tags, ['items', 'v2'])
 })
 
+t.test('a group that no known code passes keeps its modifiers, and gets a note', async (t) => {
+  const { routes, notes } = await ported(
+    t,
+    `${TYPES}
+    func Routes(group *huma.Group) {
+      group.UseModifier(func(op *huma.Operation, next func(*huma.Operation)) { op.Summary = "Changed"; next(op) })
+      huma.Get(group, "/{id}", show)
+    }`,
+  )
+  t.equal(routes.getById.schema.summary, 'Changed')
+  t.match(notes, [/its prefix cannot be known/])
+})
+
 t.test('events, streams, content types, and an input that several paths share', async (t) => {
   const port = await ported(
     t,
@@ -205,7 +218,6 @@ t.test('what cannot be known gets a note with its place', async (t) => {
     'postV1F POST /v1/f',
   ])
   const expected = [
-    /the server "nowhere"/,
     /:3: .*its prefix cannot be known/,
     /:5: the method or the path .* cannot be known/,
     /:6: .*input cannot be known/,
@@ -220,5 +232,6 @@ t.test('what cannot be known gets a note with its place', async (t) => {
   ]
   t.match(port.notes, expected)
   t.equal(port.notes.length, expected.length)
+  t.match(port.general.join('\n'), 'the server "nowhere"')
   await served(t, port)
 })
