@@ -167,6 +167,33 @@ t.test('a group that no known code passes keeps its modifiers, and gets a note',
   t.match(notes, [/its prefix cannot be known/])
 })
 
+t.test('what depends on a setting is not guessed', async (t) => {
+  const { routes, notes } = await ported(
+    t,
+    `${TYPES}
+    type Shower interface { Show(ctx context.Context, in *In) (*Out, error) }
+    func (s *Store) Show(ctx context.Context, in *In) (*Out, error) { return nil, nil }
+    func main() { add(humago.New(mux, config), nil) }
+    func add(api huma.API, shower Shower) {
+      op := huma.Operation{OperationID: "a", Method: "GET", Path: "/a/{id}"}
+      if os.Getenv("AUTH") != "" { op.Security = []map[string][]string{{"key": {}}} }
+      huma.Register(api, op, shower.Show)
+      if os.Getenv("DEBUG") != "" {
+        path := "/debug"
+        path += "/{id}"
+        huma.Get(api, path, show)
+      }
+      huma.Get(api, setting("PATH", "/b/{id}"), show)
+    }
+    func setting(name, usual string) string { if value := os.Getenv(name); value != "" { return value }; return usual }`,
+  )
+  t.same(addresses(routes), ['a GET /a/:id', 'getDebugById GET /debug/:id'])
+  t.same(notes, [
+    'a.go:12: GET /a/{id}: its Security cannot be known in full',
+    'a.go:18: the method or the path of this operation cannot be known, so it is left out',
+  ])
+})
+
 t.test('events, streams, content types, and an input that several paths share', async (t) => {
   const port = await ported(
     t,

@@ -44,6 +44,8 @@ export class Foreign {
 /** A block of code: its variables, and what its type parameters stand for. */
 export class Scope {
   readonly variables = new Map<string, Value>()
+  /** It stands under a condition that cannot be decided. */
+  isDoubtful = false
 
   constructor(
     readonly file: GoFile,
@@ -59,6 +61,11 @@ export class Scope {
 
   holderOf(name: string): Scope | undefined {
     return this.variables.has(name) ? this : this.outer?.holderOf(name)
+  }
+
+  /** Whether the program may pass over this block while a variable lives. */
+  mayNotReach(variable: string): boolean {
+    return !this.variables.has(variable) && (this.isDoubtful || (this.outer?.mayNotReach(variable) ?? false))
   }
 
   placeOf(node: SyntaxNode): SourceLine {

@@ -30,8 +30,6 @@ interface Activation {
   /** The call inside it that is under way. */
   site?: SourceLine
   result?: Value
-  /** How many conditions around the present statement cannot be decided. */
-  doubts: number
 }
 
 /** What ends a block early. */
@@ -42,7 +40,7 @@ const [SHORT, NEAR] = [2000, 3]
 const MOST_CALLS = 200_000
 
 export class Walker {
-  readonly #stack: Activation[] = [{ doubts: 0 }]
+  readonly #stack: Activation[] = [{}]
   readonly #entered = new Set<unknown>()
   readonly #literals: Func[] = []
   readonly #globals = new Map<Package, Map<string, Value>>()
@@ -117,7 +115,7 @@ export class Walker {
         isShared ? new Pointer(value) : known(value, valueOfType(parameter.type, scope)),
       )
     }
-    this.#stack.push({ func: callee, doubts: 0 })
+    this.#stack.push({ func: callee })
     this.#run(body, scope)
     return known(this.#stack.pop()?.result, byType)
   }
@@ -154,10 +152,13 @@ export class Walker {
         return this.#assign(node, scope)
       case 'ReturnStatement': {
         const [value = UNKNOWN] = parts.map((part) => this.#value(part, scope))
-        const { result, doubts } = this.#top
-        // An early return is mostly a failure's, which gives nothing.
-        const isOther = typeof result === 'string' && result !== '' && result !== value
-        if (doubts === 0 || value) this.#top.result = isOther ? UNKNOWN : value
+        const { result } = this.#top
+        // Of several returns, one that gives nothing is mostly a failure's.
+        const [first = value, last = first] = [result, value].filter(
+          (each) => ![undefined, null, ''].includes(each as null),
+        )
+        const isOpen = first !== last && [first, last].some((each) => typeof each !== 'object')
+        this.#top.result = isOpen ? UNKNOWN : last
         return 'return'
       }
       case 'GotoStatement':
@@ -185,9 +186,7 @@ export class Walker {
 
   /** Each of the ways that the program may take is followed. */
   #maybe(ways: readonly (readonly SyntaxNode[])[], scope: Scope): undefined {
-    this.#top.doubts++
-    for (const way of ways) this.#runAll(way, scope.inner())
-    this.#top.doubts--
+    for (const way of ways) this.#runAll(way, Object.assign(scope.inner(), { isDoubtful: true }))
   }
 
   #if(parts: SyntaxNode[], scope: Scope): Jump {
@@ -264,7 +263,10 @@ export class Walker {
       const [target, given] = [expressionOf(part, scope.chunk), values[at] === undefined ? UNKNOWN : values[at]]
       const before = this.#evaluate(target, scope)
       const value = operator ? operate(before, operator, given) : given
-      const isInDoubt = this.#top.doubts > 0 && typeof before === 'string' && before !== value
+      // A list in a variable may be of routes, which are better written than lost.
+      const isField = 'of' in target && target.of !== undefined
+      const isData = typeof value !== 'object' || (isField && Array.isArray(value))
+      const isInDoubt = isData && before !== value && scope.mayNotReach(/\w*/.exec(scope.chunk.textOf(part))?.[0] ?? '')
       this.#store(target, isInDoubt ? UNKNOWN : known(value, before instanceof Unknown ? before : UNKNOWN), scope)
     }
   }
@@ -382,6 +384,8 @@ export class Walker {
       return known(holder.fields.get(name), member && 'owner' in member ? new Unknown(member) : UNKNOWN, false)
     }
     if (member && 'chunk' in member) return program.funcOf(member, given) ?? UNKNOWN
+    // A method may be taken from nil, as in a program that only prints the document.
+    if (holder === null && program.named(name).some(({ receiver }) => receiver)) return new Foreign(name, null)
     if (holder === null || (holder instanceof Struct && !holder.isOpen && (member || !this.#isOwn(type)))) return null
     return member ? new Unknown(member) : new Foreign(name, given)
   }
@@ -431,7 +435,11 @@ const valueOfType = (node: SyntaxNode, scope: Scope): Value =>
 
 /** The value, unless even less is known of it than its type tells. */
 function known(value: Value | undefined, byType: Value, isCopied = true): Value {
-  const isBlank = value === undefined || value === UNKNOWN || (value instanceof Foreign && byType !== UNKNOWN)
+  const isBlank =
+    value === undefined ||
+    value === UNKNOWN ||
+    (value === null && byType instanceof Func) ||
+    (value instanceof Foreign && byType !== UNKNOWN)
   return isBlank ? byType : isCopied ? copied(value) : value
 }
 
