@@ -128,7 +128,7 @@ t.test('a struct gives its fields as parameters, under the names that swag publi
     `
     type Paging struct { Page int ´form:"page" binding:"min=1"´ }
     type Filter struct { Name string ´json:"name"´; Max int ´form:"max" maximum:"9"´; Inner Paging ´json:"inner"´ }
-    type Ref struct { ID int ´uri:"id"´; Note string ´json:"note"´ }
+    type Ref struct { ID Small ´uri:"id"´; Note string ´json:"note"´ }; type Small int; const Seven Small = 7
 
     // @Param paging query Paging true "Paging"
     // @Router /a [get]
@@ -146,7 +146,7 @@ t.test('a struct gives its fields as parameters, under the names that swag publi
   const { app, seen, refusals } = await served(t, port)
   await app.inject('/b/7?name=x')
   t.same([seen.query, seen.params], [{ name: 'x', max: 0 }, { id: 7 }])
-  t.same(await refusals('/b/7?max=10&extra=0'), ['/max max', '/extra min'])
+  t.same(await refusals('/b/8?max=10&extra=0'), ['/id oneof', '/max max', '/extra min'])
 })
 
 t.test('bodies: forms, uploads, bytes, XML, lists and optional ones', async (t) => {

@@ -1,5 +1,5 @@
 // swag's `@Param` lines as the fields of a DTO.
-import { innermost, itemOf, kindOf, named, underlying } from '../frameworks/draft.js'
+import { innermost, itemOf, kindOf, named, partsOf, underlying } from '../frameworks/draft.js'
 import type { DraftField, DraftType } from '../frameworks/draft.js'
 import { addTo, choiceRule, option, valueText } from '../frameworks/framework.js'
 import { capitalised } from '../read/declarations.js'
@@ -144,7 +144,7 @@ export function publishedStruct(
     const isPlain =
       underlying(itemOf(field.type) ?? field.type).is === 'name' &&
       kindOf(field.type) !== 'map' &&
-      (Boolean(tagged) || kindOf(field.type) !== 'any')
+      (kindOf(field.type) !== 'any' || (Boolean(tagged) && !tags.get('swaggertype')?.includes('object')))
     const isElsewhere = !tagged && options.some((each) => each.startsWith('location='))
     if (name === undefined || name === '-' || isElsewhere || !isPlain) {
       if (bound !== '-') isSame = false
@@ -154,6 +154,8 @@ export function publishedStruct(
     if (name !== bound && bound === goName) renamed.push(`${name} for ${bound}`)
 
     const attributes = new Map([...tags].map(([tag, value]) => [tag.toLowerCase(), value]))
+    const choices = partsOf(field.type).flatMap((part) => (part.is === 'reference' ? part.to.constants : []))
+    if (choices.length > 0 && !attributes.has('enums')) attributes.set('enums', choices.join())
     const rules = field.tags.validate ? [] : rulesIn(attributes, field.type)
     const fill = field.tags.default ? undefined : tags.get('default')
     if (name !== bound || rules.length > 0 || fill) isSame = false
