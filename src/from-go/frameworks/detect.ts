@@ -96,6 +96,11 @@ export class Frameworks {
     })
   }
 
+  /** For a struct that a huma route takes or gives, whatever its package imports. */
+  humaAt(file: GoFile): Framework {
+    return this.#usageOf(file).named('huma')
+  }
+
   hasJsonV2(file: GoFile): boolean {
     return file.path !== '' && this.#usageOf(file).hasJsonV2
   }

@@ -1,0 +1,89 @@
+// The routes that a program registers with huma.
+import { isDeepStrictEqual } from 'node:util'
+import type { GoFile, Note, SourceLine } from '../../read/declarations.js'
+import { onlyCode } from '../../read/scan.js'
+import type { Workspace } from '../../read/workspace.js'
+import { DeclaredRoute, METHODS, type Declared } from '../declared.js'
+import { mountsAround } from './mounts.js'
+import { generatedNames } from './names.js'
+import { documentIn, givesList, readOperation } from './operation.js'
+import { Program } from './program.js'
+import { HUMA, Registrations, UNKNOWN_PREFIX } from './registrations.js'
+import { Func, type Struct } from './values.js'
+
+/** What changes the answers of all routes. */
+const SETTINGS =
+  /\bhuma\.(?:NewError\w*|GenerateOperationID|GenerateSummary)(?= *=[^=])|(?<=\.)RejectUnknownQueryParameters(?= *= *true)/g
+
+/** Whether code has to do with operations. A handler that only gives huma's errors has not. */
+function matters(text: string, { imports }: GoFile): boolean {
+  const names = imports.flatMap(({ path, alias }) => (path.startsWith(HUMA) ? (alias?.match(/\w+/) ?? 'sse') : []))
+  const members =
+    'Register|AutoRegister|Get|Post|Put|Patch|Delete|Head|Operation|API|Group|(?:Default)?Config|New(?!Error)\\w*'
+  return new RegExp(`\\b(?:${['huma[a-z]*', ...names].join('|')})\\.(?:${members})\\b`).test(text)
+}
+
+const isUnsure = ({ notes }: DeclaredRoute): boolean => notes.some(({ why }) => why === UNKNOWN_PREFIX)
+
+function readModule(program: Program): Declared {
+  const { workspace } = program
+  const found = new Registrations(program)
+  found.walker.walk()
+  const given = new Set(workspace.paths)
+  const notes: Note[] = [...found.unused.values()]
+    .filter(({ file }) => given.has(file))
+    .map((place) => ({ place, why: 'no call that registers this operation was found, so it is left out' }))
+  for (const file of program.paths.map((path) => workspace.file(path))) {
+    for (const { 0: setting, index } of file.text.includes('huma.') ? onlyCode(file.text).matchAll(SETTINGS) : []) {
+      notes.push({ place: file.placeAt(index), why: `${setting} is set here, which cannot be carried over` })
+    }
+  }
+  const routes = new Map<string, DeclaredRoute>()
+  let document: Struct | undefined
+  for (const [operation, registration] of found.all) {
+    const { sites, handler, api, output } = registration
+    const [place, { fields }] = [sites[0] as SourceLine, operation]
+    if (!sites.some(({ file }) => given.has(file))) continue
+    const [method, path] = [fields.get('Method'), fields.get('Path') ?? '']
+    if (typeof method !== 'string' || typeof path !== 'string' || !METHODS.includes(method)) {
+      notes.push({ place, why: 'the method or the path of this operation cannot be known, so it is left out' })
+      continue
+    }
+    if (registration.isNamedByPath) {
+      const { id, summary } = generatedNames(method, path, givesList(output, workspace))
+      if (!fields.has('OperationID')) fields.set('OperationID', id)
+      if (!fields.has('Summary')) fields.set('Summary', summary)
+    }
+    const route = new DeclaredRoute('huma', place, handler instanceof Func && handler.name ? [handler.name] : [])
+    route.method = method
+    route.path = found.prefixOf(registration) + path
+    readOperation(operation, registration, route, workspace)
+    for (const why of registration.notes) route.note(why)
+    // Two programs, such as a server and one that prints its document, may register the same routes.
+    const key = JSON.stringify([place, method, route.path, route.about.operationId])
+    if (!routes.has(key)) routes.set(key, route)
+    document ??= mountsAround(api).find((mount) => mount.document)?.document
+  }
+  // Of those, one that knows its prefix is the server.
+  const sure = [...routes.values()].filter((route) => !isUnsure(route))
+  for (const [key, route] of routes) {
+    const isSame = ({ place, method, path }: DeclaredRoute): boolean =>
+      method === route.method && path.endsWith(route.path) && isDeepStrictEqual(place, route.place)
+    if (isUnsure(route) && sure.some(isSame)) routes.delete(key)
+  }
+  const [first] = routes.values()
+  if (found.walker.isExhausted && first) {
+    notes.push({ place: first.place, why: 'too many calls lead to routes; some may be missing' })
+  }
+  document ??= found.documents[0]
+  const unknown = (name: string): void =>
+    void notes.push({ place: (document as Struct).origin, why: `the API's ${name} cannot be known` })
+  return { routes: [...routes.values()], openapi: first && document ? documentIn(document, unknown) : {}, notes }
+}
+
+export function readHuma(workspace: Workspace): Declared[] {
+  const modules = new Set(workspace.paths.map((path) => workspace.pathsAround(path)))
+  return [...modules]
+    .filter((paths) => paths.some((path) => /\bhuma[./]/.test(workspace.textOf(path))))
+    .map((paths) => readModule(new Program(workspace, paths, matters)))
+}
