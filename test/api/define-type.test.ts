@@ -207,3 +207,10 @@ for (const version of VERSIONS) {
     t.has([parameters[0].schema, responses[200].content['application/json'].schema], [ref('Day'), ref('Cents')])
   })
 }
+
+t.test("a type's omitempty skips its own rules, and not those of the field", async (t) => {
+  const Nick = defineType('Nick', { type: 'string', validate: 'omitempty,min=3' })
+  const post = await poster({ loose: { type: Nick, validate: 'max=5' }, strict: { type: Nick, validate: 'alpha' } })
+  t.strictSame((await post({ loose: '', strict: '' })).faults, ['/strict alpha'])
+  t.strictSame((await post({ loose: 'ab', strict: 'abc' })).faults, ['/loose min'])
+})

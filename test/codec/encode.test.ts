@@ -143,3 +143,11 @@ t.test('validateResponses runs the rules on what is sent', async (t) => {
     message: 'response/id must be at least 1',
   })
 })
+
+t.test('a value of type any may hold a safe bigint, but not a circle', async (t) => {
+  const fields = { free: { type: 'any' } }
+  const circle = {}
+  circle.self = circle
+  t.equal((await respond(fields, { free: { n: 5n } })).body, '{"free":{"n":5}}')
+  for (const free of [circle, { n: 2n ** 60n }]) t.equal((await respond(fields, { free })).statusCode, 500)
+})

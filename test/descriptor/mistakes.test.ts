@@ -1,6 +1,21 @@
 import { Type } from '@sinclair/typebox'
 import t from 'tap'
-import { TagError, createRegistry, dto, goTags, omit, pick, slice, union } from '../../src/index.js'
+import {
+  TagError,
+  createRegistry,
+  defineRule,
+  defineTag,
+  defineType,
+  dto,
+  either,
+  goTags,
+  lines,
+  omit,
+  pick,
+  ptr,
+  slice,
+  union,
+} from '../../src/index.js'
 import { int, poster, route, text } from '../support/server.js'
 
 const endless = slice(() => endless)
@@ -63,6 +78,16 @@ const MISTAKES = [
   ['schema', text({ schema: 'f,location=body' }), /unknown location/],
   ['schema', text({ schema: 'f,location=cookie,style=label' }), /cannot have style label/],
   ['body', text({ body: 'file,multipart' }), /both/],
+  [
+    'validate',
+    { type: Type.Array(Type.String()), validate: 'dive,email' },
+    /cannot reach the items of a TypeBox field/,
+  ],
+  ['validate', text({ validate: 'oneof= ' }), /the list is empty|needs a parameter/],
+  ['validate', text({ validate: 'nullable' }), /a pointer such as '\*string' allows null/],
+  ['validate', text({ validate: "pattern='a'b" }), /text follows the closing quote/],
+  ['json', { type: defineType('Cents', { type: 'int64', decode: Number }), json: ',string' }, /makes a bigint/],
+  ['openapi', text({ openapi: 'x-a=1' }), /four characters or more/],
 ]
 
 t.test('a mistake stops start-up, and names its DTO, field, tag and reason', async (t) => {
@@ -141,4 +166,76 @@ t.test('goTags reads Go quoting', async (t) => {
     note: 'a "b" é',
   })
   t.strictSame(goTags('`json:"-"`'), { json: '-' })
+})
+
+t.test('a rule between fields refuses a field that it cannot compare with', async (t) => {
+  for (const [other, f, reason] of [
+    ['time.Duration', int({ validate: 'gtfield=other' }), /compares only with its like/],
+    ['time.Time', text({ validate: 'required_if=other noon' }), /kind time cannot be compared with "noon"/],
+  ]) {
+    await t.rejects(poster({ other: { type: other }, f }), { field: 'f', reason })
+  }
+})
+
+t.test('the key of a union is plain text, in variants that are DTOs', async (t) => {
+  const keyed = (kind) => ({ a: dto({ kind }) })
+  for (const [variants, reason] of [
+    [keyed(text({ mod: 'trim' })), /cannot be changed by a tag such as mod/],
+    [keyed({ type: defineType('Key', { type: 'string', decode: String }) }), /cannot have a decode or encode/],
+    [keyed(text({ openapi: 'readOnly' })), /must travel both ways/],
+    [keyed(text({ json: ',string' })), /must travel both ways/],
+    [{ a: 'string' }, /variant "a" is not a DTO/],
+    [{}, /at least one variant/],
+  ]) {
+    await t.rejects(async () => poster({ f: { type: union('Choice', 'kind', variants) } }), { reason })
+  }
+})
+
+t.test('one name is one union or either too', async (t) => {
+  const Card = dto('Card', { kind: text() })
+  const both = (a, b) => poster({ a: { type: a }, b: { type: b } })
+  for (const make of [
+    (name) => union('Pay', 'kind', { [name]: Card }),
+    (name) => either('Pay', [name, Card]),
+    (name) => dto('Pay', { card: { type: ptr(dto('Inner', { n: { type: name } })) } }),
+  ]) {
+    await t.resolves(both(make('int'), make('int')))
+    await t.rejects(both(make('int'), make('bool')), { reason: /two different .* named (Pay|Inner)/ })
+  }
+})
+
+t.test('a route cannot put a type where it cannot travel', async (t) => {
+  const body = (type, kind) => ({ type, body: kind })
+  const form = (type) => ({ body: dto({ f: { type } }), consumes: ['application/x-www-form-urlencoded'] })
+  const Form = dto({ n: int() })
+  for (const [schema, message] of [
+    [
+      { input: dto({ f: body(Form, 'multipart') }), consumes: ['application/json'] },
+      /multipart body cannot be sent as/,
+    ],
+    [{ input: dto({ a: body(Form, 'structured'), b: body(Form, 'structured') }) }, /field a is the body already/],
+    [{ response: { 200: dto({ f: body(Form, 'multipart') }) } }, /a response cannot be multipart/],
+    [form('stream'), /a stream can be only a whole body/],
+    [form('file'), /only in a multipart body/],
+    [{ querystring: dto({ n: int({ schema: ',style=deepObject' }) }) }, /deepObject needs a DTO/],
+  ]) {
+    await t.rejects(route(schema), message)
+  }
+})
+
+t.test('a function that is called wrongly says what it takes', async (t) => {
+  const registry = createRegistry()
+  for (const [call, message] of [
+    [() => dto(Chain), /dto takes an object of fields/],
+    [() => defineType(undefined, text()), /a type needs a name/],
+    [() => defineRule('a b', { check: () => true }), /"a b" cannot be a rule's name/],
+    [() => defineRule('even', {}), /needs a check function/],
+    [() => defineTag('type', { parse: String }), /"type" cannot be a tag's name/],
+    [() => defineTag('cache', {}), /needs a parse function/],
+    [() => registry.decode({ n: int() }, {}), /expected a descriptor/],
+    [() => registry.decode(lines(dto({})), []), /only a route reads and writes lines\(\)/],
+    [() => registry.schema(dto({}), 'request'), /input, output or docs, not "request"/],
+  ]) {
+    t.throws(call, message)
+  }
 })

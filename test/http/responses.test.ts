@@ -151,3 +151,10 @@ t.test('HEAD gets the headers of its GET', async (t) => {
   const send = await route({ response: { 200: dto(Page) } }, { method: 'GET', answer: () => ({ total: 2, user }) })
   t.has(await send({ method: 'HEAD' }), { body: '', headers: { 'x-total': '2', 'content-length': '12' } })
 })
+
+t.test('a file is documented as bytes, and what is no file is a 500', async (t) => {
+  const Download = dto({ content: { type: 'stream', body: 'file' } })
+  const send = await route({ response: { 200: Download } }, { answer: () => ({ content: 5 }) })
+  t.strictSame(Object.keys(send.app.swagger().paths['/'].post.responses[200].content), ['application/octet-stream'])
+  t.equal((await send()).statusCode, 500)
+})

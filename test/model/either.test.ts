@@ -236,3 +236,15 @@ t.test("the reader's copy has an example that passes, and the members' rules in 
   t.equal((await send(json(paths['/'].post.requestBody.content['application/json'].example))).statusCode, 200)
   t.match(components.schemas.Subject.properties.p.description, /^As a string, must /)
 })
+
+t.test('a default may be of any member', async (t) => {
+  const Limit = either(['int', '[]int'])
+  const post = await poster({ one: { type: Limit, default: '5' }, many: { type: Limit, default: '[1,2]' } })
+  t.strictSame((await post({})).seen, { one: 5, many: [1, 2] })
+  await t.rejects(poster({ n: { type: Limit, default: 'true' } }), { tag: 'default' })
+})
+
+t.test('a mistake names a union among the members by its name', async (t) => {
+  const Pay = union('Pay', 'kind', { card: dto({ kind: text() }) })
+  await t.rejects(poster({ f: { type: either([ptr(Pay), 'int']) } }), /the member \*Pay may be null/)
+})

@@ -164,3 +164,8 @@ t.test('an enum from an object lists its names', async (t) => {
     return schema
   })
 })
+
+t.test('a clone of a DTO in a webhook stops start-up', async (t) => {
+  const webhooks = { joined: call(JSON.parse(JSON.stringify(User)), Card) }
+  await t.rejects(serve(ok, { openapi: { webhooks } }), /is a clone; give the DTO itself/)
+})

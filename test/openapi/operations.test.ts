@@ -165,3 +165,13 @@ t.test("a HEAD route in the app's own document shows what its GET does", async (
   const { get, head } = (await documentOf(await app.ready())).paths['/']
   t.strictSame(head, { ...get, operationId: 'find-head' })
 })
+
+t.test('an app that has wrapped its swagger() is warned, and still gets its DTOs', async (t) => {
+  const app = Fastify()
+  await app.register(fastifySwagger, { openapi: {} })
+  const { swagger } = app
+  app.swagger = (options) => swagger(options)
+  await warned(t, [/app.swagger is not the function that this plugin knows/], () => app.register(structTags))
+  app.post('/', { schema: { body: Item } }, async () => ({}))
+  t.ok((await documentOf(await app.ready())).components.schemas.Item)
+})

@@ -30,3 +30,12 @@ t.test("a program's own notblank takes its place", async (t) => {
   const post = await poster({ v: text({ validate: 'notblank' }) }, { rules })
   t.strictSame([(await post({ v: ' ' })).seen, (await post({ v: 'blank' })).faults], [{ v: ' ' }, ['/v notblank']])
 })
+
+t.test('on an array or a map, notblank asks for an item', async (t) => {
+  const post = await poster({
+    list: { type: '[]int', validate: 'notblank' },
+    named: { type: 'map[string]int', validate: 'notblank' },
+  })
+  t.strictSame((await post({ list: [], named: {} })).faults, ['/list notblank', '/named notblank'])
+  t.equal((await post({ list: [0], named: { a: 0 } })).statusCode, 200)
+})

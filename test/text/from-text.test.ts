@@ -95,3 +95,12 @@ t.test('text follows the side, and needs a DTO and names', async (t) => {
   t.has(read(Row, 'id=1').errors, [{ path: '', message: 'must be an object' }])
   t.throws(() => read(slice('int'), {}), /takes a DTO/)
 })
+
+t.test('a file in a FormData is judged by its size, and its content is not read', async (t) => {
+  const data = new FormData()
+  data.append('doc', new File(['{"n":1}'], 'a.json'))
+  const faultsOf = (doc) => read(dto({ doc }), data).errors?.map(({ message }) => message)
+  t.equal(faultsOf({ type: 'file', validate: 'max=7' }), undefined)
+  t.match(faultsOf({ type: 'file', validate: 'max=6' }), [/6 bytes/])
+  t.match(faultsOf({ type: dto({ n: { type: 'int' } }) }), [/only a route can read the content of a file/])
+})

@@ -94,3 +94,13 @@ t.test('compressed bodies', async (t) => {
     }
   }
 })
+
+t.test("the app's parser may make a required body out of an empty one", async (t) => {
+  const body = dto({ name: text({ validate: 'required' }) })
+  const app = await serve((app) => {
+    app.addContentTypeParser('application/json', { parseAs: 'string' }, async (_request, _text) => ({ name: 'ana' }))
+    app.post('/', { schema: { body } }, async (request) => request.body)
+  })
+  const headers = { 'content-type': 'application/json', 'content-length': '0' }
+  t.equal((await app.inject({ method: 'POST', url: '/', headers, payload: '' })).body, '{"name":"ana"}')
+})

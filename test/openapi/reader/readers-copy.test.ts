@@ -216,3 +216,57 @@ t.test('a default or an example does not show a hidden field', async (t) => {
   })
   t.strictSame(createRegistry().decode(dto(fields), {}).value, { rows: [{ shown: 1, inner: 2 }] })
 })
+
+t.test("a TypeBox field's example follows its items and their bounds", async (t) => {
+  const Code = Type.String({ minLength: 8, maxLength: 9 })
+  const { rows, pair } = await acceptedExample(t, {
+    rows: { type: Type.Array(Type.Object({ code: Code }), { minItems: 2 }), validate: 'required' },
+    pair: { type: Type.Tuple([Type.Integer({ minimum: 5 }), Code]), validate: 'required' },
+  })
+  t.strictSame([rows.length, pair.length], [2, 2])
+})
+
+t.test('a pattern with a back reference gets no example that fails it', async (t) => {
+  const fields = { n: int(), twice: text({ validate: "pattern='^(xy)\\1$'" }) }
+  t.strictSame(Object.keys(await acceptedExample(t, fields)), ['n'])
+})
+
+t.test('the example of a 400 has one fault, whatever the style of the other parameters', async (t) => {
+  const Point = dto({ x: int({ validate: 'required' }) })
+  for (const [type, style] of [
+    ['[]int', 'style=label'],
+    ['[]int', 'style=matrix,explode'],
+    [Point, 'style=matrix,explode'],
+    [Point, 'style=simple'],
+  ]) {
+    const schema = { params: dto({ at: { type, schema: `at,${style}` } }), body: dto({ n: required('int', 'min=1') }) }
+    const { app } = await route(schema, { url: '/:at', options })
+    const { example } = app.swagger().paths['/{at}'].post.responses[400].content['application/json']
+    t.strictSame(
+      example.errors.map(({ path }) => path),
+      ['/n'],
+      style,
+    )
+  }
+})
+
+t.test('code that needs a real request does not stop the document', async (t) => {
+  const viaUser = (request) => request.user.name
+  const mine = defineTag('mine', { parse: () => true, check: (_meta, _value, { request }) => viaUser(request) })
+  for (const [tags, more] of [
+    [{ mine: '' }, { tagParsers: [mine] }],
+    [{}, { refusal: { type: dto('Refused', { who: text() }), body: (_, request) => ({ who: viaUser(request) }) } }],
+  ]) {
+    const { app } = await route({ body: dto({ n: int(tags) }) }, { options: { ...options, ...more } })
+    const { content } = (await validated(app.swagger())).paths['/'].post.responses[400]
+    t.ok(content['application/json'].schema, 'the 400 is still described')
+  }
+})
+
+t.test('a field whose rule throws gets no example', async (t) => {
+  const broken = defineRule('broken', { check: (value) => value.no.such.thing })
+  const body = dto('Subject', { a: text({ validate: 'broken' }), b: text() })
+  const { app } = await route({ body }, { options: { annotate: true, rules: [broken] } })
+  const { a, b } = app.swagger().components.schemas.Subject.properties
+  t.strictSame([a.examples, b.examples?.length], [undefined, 1])
+})

@@ -7,6 +7,8 @@ import { warned } from '../../support/warnings.js'
 const others = {
   kind: text(),
   count: int({ json: 'item_count' }),
+  flag: { type: 'bool' },
+  price: { type: 'decimal.Decimal' },
   note: { type: '*string' },
   tags: { type: '[]int' },
   at: { type: 'time.Time' },
@@ -28,6 +30,8 @@ cases(
 )
 cases('required_if=note nil', [{ note: '' }, { v: 0 }], [{}, { note: null }], 'int')
 cases('required_if=tags 2', [{ tags: [2] }], [{ tags: [0, 0] }])
+cases('required_if=flag true', [{}, { flag: false }, { flag: true, v: 'x' }], [{ flag: true }])
+cases('required_if=price 1.5', [{ price: '1.51' }], [{ price: '1.50' }])
 cases('skip_unless=kind a', [{}], [{ kind: 'a' }])
 cases('required_unless=kind a count 1', [{ kind: 'a' }, { item_count: 1 }], [{}])
 cases('required_with=count note', [{ item_count: 0 }, { note: null }], [{ item_count: 1 }, { note: '' }])

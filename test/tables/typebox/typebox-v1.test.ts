@@ -73,3 +73,10 @@ for (const [type, reason] of [
 ]) {
   t.throws(() => createRegistry().schema(dto('Subject', { it: { type } })), { dto: 'Subject', field: 'it', reason })
 }
+
+t.test('This works in an object that has an $id', async (t) => {
+  const Node = Type.Object({ n: Type.Integer(), next: Type.Optional(Type.This()) }, { $id: 'Node' })
+  const post = await poster({ list: { type: Node } })
+  t.equal((await post({ list: { n: 1, next: { n: 2 } } })).statusCode, 200)
+  t.strictSame((await post({ list: { n: 1, next: { n: 'x' } } })).faults, ['/list/next/n type'])
+})

@@ -1,7 +1,7 @@
 import { Type } from '@sinclair/typebox'
 import t from 'tap'
 import { dto, partial } from '../../../src/index.js'
-import { VERSIONS, documentOf, inVersion } from '../../support/document.js'
+import { VERSIONS, component, documentOf, inVersion } from '../../support/document.js'
 import { getter, poster, respond } from '../../support/server.js'
 
 const Tree = Type.Recursive((This) => Type.Object({ n: Type.Integer(), kids: Type.Optional(Type.Array(This)) }), {
@@ -79,3 +79,8 @@ for (const version of VERSIONS) {
     t.equal(schemas.Tree.description, undefined)
   })
 }
+
+t.test('3.0 spells a list of types as anyOf', async (t) => {
+  const { properties } = await component({ v: { type: Type.Unsafe({ type: ['string', 'integer'] }) } }, '3.0.3')
+  t.strictSame(properties.v, { anyOf: [{ type: 'string' }, { type: 'integer' }] })
+})

@@ -1,0 +1,59 @@
+// What the command makes of the rarer things in Go source.
+import t from 'tap'
+import { fieldsIn, fromModule, pasted } from './from-go/command.js'
+
+t.test('rare spellings of types and constants', async (t) => {
+  const { code } = await pasted(String.raw`
+    const N = int(2)
+    type Any interface{ Name() string }
+    type S struct {
+      A [N]int ´json:"a"´
+      B (string) ´json:"b"´
+      C int "json:\"\x63\144\""
+      D Any ´json:"d"´
+      E map[string]string ´json:"e" example:"k:v"´
+    }`)
+  t.match(fieldsIn(code, 'S'), [
+    /'\[2\]int'/,
+    /b: \{ type: 'string'/,
+    /json: 'cd'/,
+    /d: \{ type: 'any'/,
+    /\{\\?"k\\?":\\?"v/,
+  ])
+})
+
+t.test('what does not carry over gets a note', async (t) => {
+  for (const [framework, field, note] of [
+    ['gin', 'A [5000]int ´json:"a"´', /the length of its array is not checked/],
+    ['gin', 'A url.URL ´json:"a"´', /a url.URL is text here/],
+    ['gin', 'A io.Reader ´json:"a"´', /an io.Reader is any here/],
+    ['gin', `A int ´json:"a'b"´`, /encoding\/json takes no name a'b/],
+    ['huma', 'A time.Time ´json:"a" format:"kitchen"´', /no rule here checks the format kitchen/],
+    ['huma', 'A any ´json:"a" minLength:"1"´', /is left out, as the type is any/],
+    ['go-zero', 'A time.Duration ´json:"a"´', /go-zero reads a duration in JSON as text/],
+    ['go-zero', 'A int ´json:"a,omitempty"´', /go-zero requires it in a request/],
+  ]) {
+    const { notes, general } = await pasted(`type S struct {\n${field}\n}`, '--from', framework, '--only', 'S')
+    t.match([...notes, ...general].join('\n'), note, field)
+  }
+})
+
+t.test('so do calls that change what the tags mean', async (t) => {
+  const { notes, general } = await fromModule(
+    t,
+    [
+      'github.com/gin-gonic/gin/binding',
+      'github.com/go-playground/validator/v10',
+      'google.golang.org/protobuf/encoding/protojson',
+    ],
+    `type S struct { A int ´json:"a" binding:"required"´ }
+    func init() {
+      v := validator.New(validator.WithRequiredStructEnabled())
+      v.RegisterCustomTypeFunc(read, S{})
+      binding.Validator = v
+    }`,
+  )
+  for (const note of [/makes required refuse/, /changes what rules see of S/, /is replaced/, /goes by protobuf tags/]) {
+    t.match([...notes, ...general].join('\n'), note)
+  }
+})
