@@ -100,3 +100,8 @@ t.test('an unknown option or value throws', async (t) => {
   t.throws(() => registry.encode(Account, account, 'both'), /options are an object/)
   t.strictSame([[1], [2]].map(registry.encode.bind(null, slice('int'))), ['[1]', '[2]'])
 })
+
+t.test("a DTO's own validate passes over text that may be meant for a custom tag", async (t) => {
+  const { validate } = dto({ name: { type: 'string', mod: 'slugify' } })['~standard']
+  t.strictSame(validate({ name: 'A b' }), { value: { name: 'A b' } })
+})

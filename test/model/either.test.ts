@@ -239,9 +239,9 @@ t.test("the reader's copy has an example that passes, and the members' rules in 
 
 t.test('a default may be of any member', async (t) => {
   const Limit = either(['int', '[]int'])
-  const post = await poster({ one: { type: Limit, default: '5' }, many: { type: Limit, default: '[1,2]' } })
-  t.strictSame((await post({})).seen, { one: 5, many: [1, 2] })
-  await t.rejects(poster({ n: { type: Limit, default: 'true' } }), { tag: 'default' })
+  const post = await poster({ one: { type: Limit, default: '5' }, many: { type: slice(Limit), default: '[1,[2]]' } })
+  t.strictSame((await post({})).seen, { one: 5, many: [1, [2]] })
+  await t.rejects(poster({ n: { type: slice(Limit), default: '[true]' } }), { tag: 'default' })
 })
 
 t.test('a mistake names a union among the members by its name', async (t) => {

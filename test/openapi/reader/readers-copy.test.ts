@@ -219,11 +219,12 @@ t.test('a default or an example does not show a hidden field', async (t) => {
 
 t.test("a TypeBox field's example follows its items and their bounds", async (t) => {
   const Code = Type.String({ minLength: 8, maxLength: 9 })
-  const { rows, pair } = await acceptedExample(t, {
+  const { rows, pair, code } = await acceptedExample(t, {
     rows: { type: Type.Array(Type.Object({ code: Code }), { minItems: 2 }), validate: 'required' },
+    code: { type: Code, validate: 'required' },
     pair: { type: Type.Tuple([Type.Integer({ minimum: 5 }), Code]), validate: 'required' },
   })
-  t.strictSame([rows.length, pair.length], [2, 2])
+  t.strictSame([rows.length, pair.length, code.length >= 8], [2, 2, true])
 })
 
 t.test('a pattern with a back reference gets no example that fails it', async (t) => {
@@ -255,6 +256,7 @@ t.test('code that needs a real request does not stop the document', async (t) =>
   const mine = defineTag('mine', { parse: () => true, check: (_meta, _value, { request }) => viaUser(request) })
   for (const [tags, more] of [
     [{ mine: '' }, { tagParsers: [mine] }],
+    [{ validate: 'ours' }, { rules: [defineRule('ours', { check: (n) => n >= 0 || viaUser(undefined) })] }],
     [{}, { refusal: { type: dto('Refused', { who: text() }), body: (_, request) => ({ who: viaUser(request) }) } }],
   ]) {
     const { app } = await route({ body: dto({ n: int(tags) }) }, { options: { ...options, ...more } })
@@ -269,4 +271,23 @@ t.test('a field whose rule throws gets no example', async (t) => {
   const { app } = await route({ body }, { options: { annotate: true, rules: [broken] } })
   const { a, b } = app.swagger().components.schemas.Subject.properties
   t.strictSame([a.examples, b.examples?.length], [undefined, 1])
+})
+
+t.test('a form with a required file has examples for its other fields alone', async (t) => {
+  const Upload = dto('Upload', { doc: { type: 'file', validate: 'required' }, title: required('string', 'min=3') })
+  const { app } = await route({ body: Upload, consumes: ['multipart/form-data'] }, { options })
+  const { doc, title } = app.swagger().components.schemas.Upload.properties
+  t.strictSame([doc.examples, title.examples.length], [undefined, 1])
+})
+
+t.test('the example of a 400 has several faults where no request has only one', async (t) => {
+  const { app } = await route(
+    {
+      body: dto({ a: required('string', 'never'), b: required('string', 'never') }),
+      querystring: dto({ q: required('string', 'never'), r: required('string', 'never') }),
+    },
+    { options },
+  )
+  const { example } = app.swagger().paths['/'].post.responses[400].content['application/json']
+  t.ok(example.errors.length > 1)
 })

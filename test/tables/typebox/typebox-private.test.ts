@@ -127,3 +127,11 @@ for (const [type, reason] of [
 ]) {
   t.throws(() => createRegistry().schema(dto({ it: { type } })), reason)
 }
+
+t.test('an array that fits no branch of a union is a 500 without its private fields', async (t) => {
+  const Row = Type.Object({ n: Type.Integer(), pin: Type.Optional(Type.String({ writeOnly: true })) })
+  const rows = { type: Type.Union([Type.Array(Row, { maxItems: 1 }), Type.Object({ all: Type.Boolean() })]) }
+  const { statusCode, body } = await respond({ rows }, { rows: [1, 2].map((n) => ({ n, pin: 'PRIVATE' })) })
+  t.equal(statusCode, 500)
+  t.notMatch(body, /PRIVATE/)
+})

@@ -84,3 +84,8 @@ t.test('3.0 spells a list of types as anyOf', async (t) => {
   const { properties } = await component({ v: { type: Type.Unsafe({ type: ['string', 'integer'] }) } }, '3.0.3')
   t.strictSame(properties.v, { anyOf: [{ type: 'string' }, { type: 'integer' }] })
 })
+
+t.test('required adds to the `not` that a TypeBox field of any type has', async (t) => {
+  const { properties } = await component({ v: { type: Type.Not(Type.String()), validate: 'required' } })
+  t.has(properties.v, { not: { type: 'string' }, allOf: [{ not: { type: 'null' } }] })
+})
