@@ -42,8 +42,9 @@ function asSent(value: unknown): unknown {
 
 function entriesOf(given: unknown): Iterable<readonly [unknown, unknown]> | undefined {
   if (typeof given !== 'object' || given === null || Array.isArray(given)) return undefined
-  if (Symbol.iterator in given) return given as Iterable<[unknown, unknown]>
-  return hasObjectTag(given) ? Object.entries(given) : undefined
+  if (Symbol.iterator in given && 'get' in given) return given as Iterable<[unknown, unknown]>
+  // `HOST=` is how a file of settings leaves one unset, so here a blank is absent for a string too.
+  return hasObjectTag(given) ? Object.entries(given).filter(([, text]) => text !== '') : undefined
 }
 
 /** Gives a function that turns names and their texts into what JSON would have carried. */

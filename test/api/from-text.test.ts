@@ -37,6 +37,12 @@ t.test('settings come from process.env', async (t) => {
   })
 })
 
+t.test('a blank string is absent in settings, and a value in a form', async (t) => {
+  const Host = dto({ host: { type: 'string', default: 'localhost' } })
+  t.strictSame(read(Host, { host: '' }).value, { host: 'localhost' })
+  t.strictSame(read(Host, new URLSearchParams('host=')).value, { host: '' })
+})
+
 t.test('an error names the key, and never the value', async (t) => {
   const names = ['PORT', 'DEBUG', 'WAIT', 'IDS', 'ORIGINS', 'KEY', 'LIMITS']
   const { errors } = read(Settings, Object.fromEntries(names.map((name) => [name, 'hunter2'])))
@@ -92,6 +98,6 @@ t.test('a FormData may hold files', async (t) => {
 t.test('text follows the side, and needs a DTO and names', async (t) => {
   const Row = dto({ id: { type: 'int', openapi: 'readOnly' } })
   t.strictSame([read(Row, { id: '1' }).value, read(Row, new Map([['id', '1']]), 'both').value], [{}, { id: 1 }])
-  t.has(read(Row, 'id=1').errors, [{ path: '', message: 'must be an object' }])
+  for (const data of ['id=1', new Set([1])]) t.has(read(Row, data).errors, [{ path: '', message: 'must be an object' }])
   t.throws(() => read(slice('int'), {}), /takes a DTO/)
 })
