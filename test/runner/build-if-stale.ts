@@ -10,5 +10,7 @@ const changedAt = (file) => statSync(join(cwd, file), { throwIfNoEntry: false })
 // The declarations are written last.
 const builtAt = changedAt('dist/index.d.ts')
 if (globSync(['src/**', 'esbuild.config.mjs', 'package.json'], { cwd }).some((file) => changedAt(file) > builtAt)) {
-  execSync('npm run -s build:js && npm run -s build:types -- --noCheck', { cwd, stdio: 'inherit' })
+  // `disable-coverage` does not reach this script, and tap would report on the bundle that the build loads.
+  const env = { ...process.env, _TAPJS_PROCESSINFO_COVERAGE_: '0' }
+  execSync('npm run -s build:js && npm run -s build:types -- --noCheck', { cwd, env, stdio: 'inherit' })
 }
