@@ -262,3 +262,17 @@ t.test('what cannot be known gets a note with its place', async (t) => {
   t.match(port.general.join('\n'), 'the server "nowhere"')
   await served(t, port)
 })
+
+t.test('a path that starts with a setting is written without it', async (t) => {
+  const { routes, notes } = await ported(
+    t,
+    `
+    func Routes(api huma.API, cfg Config) {
+      huma.Register(api, huma.Operation{OperationID: "a", Method: "GET", Path: cfg.Prefix + "/a" + "/{id}"}, show)
+      huma.Register(api, huma.Operation{OperationID: "b", Method: "GET", Path: "/b/" + cfg.Kind + "/{id}"}, show)
+    }
+    ${TYPES}`,
+  )
+  t.same(addresses(routes), ['a GET /a/:id'])
+  t.match(notes, { 0: /:3: .*its prefix cannot be known/, 1: /:4: b: the method or the path/, length: 2 })
+})

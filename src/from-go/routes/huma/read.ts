@@ -9,7 +9,7 @@ import { generatedNames } from './names.js'
 import { documentIn, givesList, readOperation } from './operation.js'
 import { Program } from './program.js'
 import { HUMA, Registrations, UNKNOWN_PREFIX } from './registrations.js'
-import { Func, type Struct } from './values.js'
+import { Func, Joined, type Struct } from './values.js'
 
 /** What changes the answers of all routes. */
 const SETTINGS =
@@ -44,9 +44,13 @@ function readModule(program: Program): Declared {
     const { sites, handler, api, output } = registration
     const [place, { fields }] = [sites[0] as SourceLine, operation]
     if (!sites.some(({ file }) => given.has(file))) continue
-    const [method, path] = [fields.get('Method'), fields.get('Path') ?? '']
+    const [method, written, id] = [fields.get('Method'), fields.get('Path') ?? '', fields.get('OperationID')]
+    // As in `settings.Prefix + "/orders"`.
+    const path = written instanceof Joined && written.tail?.startsWith('/') ? written.tail : written
+    if (path !== written) registration.notes.push(UNKNOWN_PREFIX)
     if (typeof method !== 'string' || typeof path !== 'string' || !METHODS.includes(method)) {
-      notes.push({ place, why: 'the method or the path of this operation cannot be known, so it is left out' })
+      const subject = typeof id === 'string' ? id : undefined
+      notes.push({ place, subject, why: 'the method or the path of this operation cannot be known, so it is left out' })
       continue
     }
     if (registration.isNamedByPath) {

@@ -15,6 +15,13 @@ export class Unknown {
 
 export const UNKNOWN = new Unknown()
 
+/** Text that is joined from parts, of which one is not known. `tail` is the rest, if only the first part is unknown. */
+export class Joined extends Unknown {
+  constructor(readonly tail?: string) {
+    super()
+  }
+}
+
 /** A struct or a map. */
 export class Struct {
   /** Code that was not followed may have filled it. */
@@ -115,7 +122,11 @@ export function operate(left: Value, operator: string, right: Value): Value {
     if ([left, right].some((each) => isPlain(each) && Boolean(each) === deciding)) return deciding
     return isPlain(left) && isPlain(right) ? !deciding : UNKNOWN
   }
-  if ([left, right].some((each) => each instanceof Unknown || each instanceof Foreign)) return UNKNOWN
+  if ([left, right].some((each) => each instanceof Unknown || each instanceof Foreign)) {
+    if (operator !== '+') return UNKNOWN
+    const before = left instanceof Joined ? left.tail : ''
+    return new Joined(typeof right === 'string' && before !== undefined ? before + right : undefined)
+  }
   if (operator === '==' || operator === '!=') return ((left || null) === (right || null)) === (operator === '==')
   if (!isPlain(left) || !isPlain(right)) return UNKNOWN
   if (typeof left === 'string' || typeof right === 'string') {
