@@ -180,7 +180,11 @@ t.test('bodies: forms, uploads, bytes, XML, lists and optional ones', async (t) 
     func Drop() {}`,
   )
   t.same(port.notes, ['a.go:21: POST /note: nothing here reads its body as application/yaml, so that type is left out'])
-  const { app, seen, refusals } = await served(t, port)
+  const { app, seen, refusals, document } = await served(t, port)
+  const texts = ['/scans', '/image', '/note', '/ids'].map(
+    (url) => Object.values<{ requestBody }>(document.paths[url])[0].requestBody.description,
+  )
+  t.same(texts, ['Scan', 'Image', 'Note', 'Ids'], "a body keeps its @Param's text")
   const form = (...entries) => {
     const payload = new FormData()
     for (const [name, value] of entries) payload.append(name, value)

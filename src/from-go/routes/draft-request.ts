@@ -2,6 +2,7 @@
 import { BYTES_TYPE, FORM_TYPE, JSON_TYPE, MULTIPART_TYPE } from '../../http/body/body-format.js'
 import type { Kind } from '../../model/kind.js'
 import { innermost, kindOf, named, type DraftField, type DraftType } from '../frameworks/draft.js'
+import { addTo } from '../frameworks/framework.js'
 import type { SourceLine } from '../read/declarations.js'
 import type { DeclaredParameter, DeclaredRoute, Shape } from './declared.js'
 import { parameterField, publishedStruct } from './draft-parameters.js'
@@ -86,7 +87,7 @@ function bodyOf(route: Route, types: RouteTypes): Schema {
         types,
       )
     if (fields) declared.note('its several body parameters are taken for the fields of one object', body.place)
-    return wholeBody(body, fields || sentIn(given, route, types), route, types)
+    return wholeBody(fields ? { ...body, doc: undefined } : body, fields || sentIn(given, route, types), route, types)
   }
 
   const form = partOf(inForm, route, types)
@@ -95,7 +96,7 @@ function bodyOf(route: Route, types: RouteTypes): Schema {
   const listed = consumes.filter(isForm)
   return {
     consumes: hasFile ? [MULTIPART_TYPE] : listed.length > 0 ? listed : [FORM_TYPE, MULTIPART_TYPE],
-    body: new Described(form),
+    body: new Described(form, inForm.find(({ shape }) => structIn(types.typeOf(shape, declared)))?.doc),
   }
 }
 
@@ -115,7 +116,7 @@ function readable(
 
 function wholeBody(parameter: DeclaredParameter, type: DraftType, route: Route, types: RouteTypes): Schema {
   const { declared } = route
-  const { isRequired, place, attributes } = parameter
+  const { isRequired, place, attributes, doc } = parameter
   const [kind, listed] = [kindOf(type), [...new Set(declared.consumes)]]
   const isRaw =
     ['string', 'bytes'].includes(kind) &&
@@ -123,6 +124,7 @@ function wholeBody(parameter: DeclaredParameter, type: DraftType, route: Route, 
     !listed.some((each) => isStructured(each) || isText(each, kind))
   if (isRaw || kind === 'file') {
     const field = fieldOf('body', named('[]byte'), { body: ['file', ...(isRequired ? [] : ['required=false'])] }, place)
+    addTo(field, 'doc', doc)
     const consumes = listed.length === 0 || listed.join() === BYTES_TYPE ? undefined : listed
     return { consumes, input: new Described(structOf([field], { use: 'input' })) }
   }
@@ -134,7 +136,7 @@ function wholeBody(parameter: DeclaredParameter, type: DraftType, route: Route, 
   const whole = types.whole(type, declared)
   return {
     consumes,
-    body: new Described(isRequired || whole.is === 'ptr' ? whole : { is: 'ptr', of: whole }),
+    body: new Described(isRequired || whole.is === 'ptr' ? whole : { is: 'ptr', of: whole }, doc),
   }
 }
 
