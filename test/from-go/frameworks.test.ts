@@ -37,6 +37,12 @@ table('encoding/json', [
   ['A gorm.DeletedAt ´json:"a"´', "a: { type: '*time.Time' }"],
   ['A decimal.Decimal ´json:"a"´', "a: { type: 'decimal.Decimal' }", /Go also takes a JSON number/],
   ['A json.Number ´json:"a"´', "a: { type: 'any' }", /json.Number/],
+  ['A struct { time.Time } ´json:"a"´', "a: { type: 'time.Time' }"],
+  [
+    'time.Time ´json:"at"´\nN int ´json:"n"´',
+    ["time: { type: 'time.Time', json: 'at' }", "n: { type: 'int' }"],
+    /whole struct as the embedded time.Time/,
+  ],
   ['A interface{ isA() } ´protobuf_oneof:"a"´', "a: { type: 'any', json: 'A' }", /protobuf oneof a/],
   ['A *int ´json:"a" validate:"optional"´', "a: { type: '*int' }"],
   // swaggo's tags only describe.
@@ -45,6 +51,14 @@ table('encoding/json', [
   [
     'A string ´json:"a" enums:"x,y" maxLength:"3"´',
     "a: { type: 'string', openapi: 'examples=x|y', doc: 'Values: x, y. Maximum length: 3.' }",
+  ],
+  ['A *int ´json:"a" extensions:"x-nullable,x-omitempty" swaggertype:"primitive,integer"´', "a: { type: '*int' }"],
+  ['A pq.StringArray ´json:"a" swaggertype:"array,string"´', "a: { type: '[]string' }"],
+  [
+    'A []int ´json:"a" extensions:"x-nullable" swaggertype:"array,string"´',
+    "a: { type: '[]int' }",
+    /extensions/,
+    /swaggertype/,
   ],
   ['A string ´json:"a" swaggerignore:"true"´', "a: { type: 'string', openapi: 'hidden' }"],
 ])
@@ -225,6 +239,15 @@ table('go-zero', [
   ['A []string ´json:"a,default=[x,y]"´', `a: { type: '[]string', default: '["x","y"]' }`],
   ['A map[string]int ´json:"a"´\nB int ´db:"b"´', ["a: { type: 'map[string]int' }", "b: { type: 'int', json: 'B' }"]],
   ['A struct { N int ´json:"n,optional"´ } ´json:"a"´', ['a: { type: goStruct({', "n: { type: 'int' }", '}) }']],
+  [
+    'A []struct { N int ´json:"n,range=[1:]"´ } ´json:"a,optional"´',
+    ['a: { type: slice(goStruct({', "n: { type: 'int', json: ',required', validate: 'min=1' }", '})) }'],
+  ],
+  [
+    'A []struct { N int ´json:"n,optional" validate:"min=1"´ } ´json:"a,optional"´',
+    ['a: { type: slice(goStruct({', "n: { type: 'int', validate: 'min=1' }", '})) }'],
+    /want of dive/,
+  ],
   ['A []int ´json:"a,optional=b,options=1|2"´', "a: { type: '[]int' }", /option "optional=b"/, /option "options=1\|2"/],
   [
     'ID int ´path:"id"´\nQ string ´form:"q"´\nKey int ´header:"Key"´\nN int ´json:"n"´',

@@ -70,6 +70,29 @@ t.test('sound source gets no note', async (t) => {
   t.match((await fromModule(t, ['database/sql', GIN, 'github.com/go-chi/chi/v5'], source)).summary, 'with 0 notes')
 })
 
+t.test('what has no effect in Go or here gets no note', async (t) => {
+  for (const [imports, source] of [
+    [[GIN], struct('json:"a" validate:"optional"')],
+    [[ECHO], struct('json:"a" validate:"optional"')],
+    [[GIN], `${struct('json:"a"')}func (s *S) GetStatus() int {}\nfunc (s S) ContentType() string {}`],
+    [[HUMA], `${struct('json:"a"')}func (s *S) GetStatus() int {}`],
+    [
+      [GIN],
+      `${struct('json:"a"')}type U struct { N int }\nfunc shown(u U) S {}\nfunc f(u U) { c.JSON(200, shown(u)) }`,
+    ],
+  ]) {
+    t.match((await fromModule(t, imports, source)).summary, 'with 0 notes', source)
+  }
+})
+
+t.test('a struct that only wraps a UUID is that UUID', async (t) => {
+  const source = `type ID struct { uuid.UUID }\n${struct('json:"a"', 'ID')}`
+  const { types, notes } = await fromModule(t, [GIN, 'github.com/google/uuid'], source)
+  const post = await poster(types.S)
+  const id = '95018a69-758b-46c6-8bab-db70d9614f9d'
+  t.strictSame([notes, (await post({ a: id })).seen.a, (await post({ a: {} })).faults], [[], id, ['/a type']])
+})
+
 t.test('rules act only where something reads them', async (t) => {
   const BOTH = struct('json:"a" binding:"min=1" validate:"max=9"')
   for (const [imports, code, rules, ...args] of [
@@ -120,6 +143,11 @@ t.test('what lies outside the tags is listed once', async (t) => {
       'type U struct { N int }\nfunc g() (*U, error) {}\nfunc f() {\nu, _ := g()\nc.JSON(200, gin.H{"u": u}) }',
       /: shop.U$/,
     ],
+    [[GIN], 'type U struct { N int }\nfunc ok(data any) S {}\nfunc f(u U) { c.JSON(200, ok(u)) }', /: shop.U$/],
+    [[GIN, 'github.com/creasty/defaults'], '', /defaults fills in default tags/],
+    [[ECHO], 'func f() { e.Binder = mine }', /Binder changes how requests are read/],
+    [[GIN], 'func f() { httpx.SetValidator(v) }', /SetValidator changes/],
+    [[HUMA], 'func (s S) Error() string {}\nfunc (s S) GetStatus() int {}', /S: its own GetStatus/],
     [[HUMA], 'type Out struct { Body []string }', /: shop.Out$/],
   ]) {
     const { notes, general } = await fromModule(t, imports, struct('json:"a"') + code)

@@ -161,6 +161,7 @@ export class BinderFramework implements Framework {
     if (!draft.type) return draft
 
     addTo(draft, 'validate', ...rules)
+    if (checks && !texts.some(Boolean)) draft.isAlwaysChecked = true
     if (binding) this.#bind(field, draft, draft.type, binding, layout)
     else if (hasText || isInput) draft.tags.schema = ['-']
     if (checks?.isRequired && binding && binding.place !== 'path') addTo(draft, 'schema', 'required')

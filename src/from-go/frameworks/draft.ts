@@ -50,6 +50,8 @@ export interface DraftField {
   readonly embedded?: Definition
   /** Go is told not to look inside it. */
   readonly isUnchecked?: boolean
+  /** Its rules are all the framework's own, which need no `dive`. */
+  isAlwaysChecked?: boolean
   /** What differs only if a request's body reaches it. */
   ifInBody?: Remark
 }

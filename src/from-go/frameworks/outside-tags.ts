@@ -22,6 +22,9 @@ const OTHER_CHECKERS = `ozzo-validation invopop/validation jellydator/validation
   protoc-gen-validate openapi3filter nethttp-middleware gin-middleware echo-middleware xeipuuv/gojsonschema
   santhosh-tekuri/jsonschema`.split(/\s+/)
 
+/** These make a `default` tag act, which otherwise only describes. */
+const DEFAULT_SETTERS = ['creasty/defaults', 'mcuadros/go-defaults']
+
 /** The paths among these that hold one of the names, as whole parts. */
 export const holding = (paths: readonly string[], names: readonly string[]): string[] =>
   names.flatMap((name) => paths.find((path) => `/${path}/`.includes(`/${name}/`)) ?? [])
@@ -37,6 +40,9 @@ export function otherFrameworks(paths: readonly string[], hasFramework: boolean)
 export function otherCheckers(paths: readonly string[]): Note[] {
   return [
     ...holding(paths, OTHER_CHECKERS).map((path) => `the checks of ${path} are not carried over`),
+    ...holding(paths, DEFAULT_SETTERS).map(
+      (path) => `${path} fills in default tags; here such a tag may be only a sentence in doc`,
+    ),
     ...holding(paths, OTHER_READERS).map(
       (path) => `${path} has rules of its own; its validate tags are read as go-playground/validator's`,
     ),
@@ -63,6 +69,10 @@ const CALLS: readonly (readonly [RegExp, (name: string, types: string) => string
   [/\.(WithRequiredStructEnabled)\(/g, (name) => `${name} makes required refuse a zero struct; here that passes`],
   [/\b(binding\.Validator) *=(?!=| *nil\b)/g, (name) => `${name} is replaced; the tags are read as gin's own would`],
   [
+    /\b(?:(RegisterCustomBinder|SetParserDecoder|httpx\.SetValidator)\(|(?<=\.)(Binder) *=(?!=)|(EnableSplittingOnParsers): *true)/g,
+    (name) => `${name} changes how requests are read or checked, which is not carried over`,
+  ],
+  [
     /\.(\w*DisallowUnknownFields|RejectUnknownMembers)\b(?! *= *false)/g,
     (name) => `${name} refuses unknown keys; here they are dropped, unless a DTO has additionalProperties=false`,
   ],
@@ -80,7 +90,7 @@ export function callsIn(source: Evidence): Note[] {
   return CALLS.flatMap(([pattern, why]) =>
     source.find(pattern).map(({ match, code, place }) => ({
       place: place(),
-      why: why(match[1] as string, typesAfter(code, match.index + match[0].length - 1)),
+      why: why(match.slice(1).find(Boolean) as string, typesAfter(code, match.index + match[0].length - 1)),
     })),
   )
 }

@@ -13,6 +13,12 @@ const HARMLESS = new Set(
 export const isActing = (tag: string): boolean =>
   carriesChecks(tag) || ['validate', 'default', 'mod', 'schema', 'requires', 'time_format'].includes(tag)
 
+/** A blank or `-` switches a known tag off, and swag's `optional` is no rule. An unknown tag may mean anything by them. */
+const isIdle = (tag: string, value: string): boolean =>
+  HARMLESS.has(tag) ||
+  (isActing(tag) && ['', '-'].includes(value)) ||
+  (['validate', 'binding'].includes(tag) && value === 'optional')
+
 export const spelled = (tag: string, value: string): string => `${tag}:${JSON.stringify(value)}`
 
 export type Splitter = (text: string) => string[]
@@ -74,11 +80,8 @@ export class TagLedger {
     return list
   }
 
-  /** A blank or `-` switches a known tag off. An unknown one may mean anything by it. */
   tagsLeft(): [tag: string, value: string][] {
-    return [...this.tags].filter(
-      ([tag, value]) => !this.#taken.has(tag) && !HARMLESS.has(tag) && !(isActing(tag) && ['', '-'].includes(value)),
-    )
+    return [...this.tags].filter(([tag, value]) => !this.#taken.has(tag) && !isIdle(tag, value))
   }
 
   optionsLeft(): [tag: string, option: string][] {

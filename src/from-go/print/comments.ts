@@ -50,7 +50,7 @@ export class Comments {
       const line = `${comment.indent}// Note: ${oneLine(comment.text)}\n`
       if (same.length <= MOST_REPEATS) return line
       if (same[0] !== comment) return ''
-      const others = same.slice(1).map(({ subject }) => oneLine(subject))
+      const others = [...new Set(same.slice(1).map(({ subject }) => oneLine(subject)))]
       return (
         line + wrapped(`The same for ${others.length} more: ${others.join(', ')}.`.split(' '), `${comment.indent}//`)
       )

@@ -14,10 +14,20 @@ const WORD = /(?<![\w."])((?:\w+\.)*\w+)(?![\w.:"])([{(]|\[[^\]\n]*\]\{)?/g
 
 const TYPE = String.raw`(?:[&*]|\[\d*\]|map\[\w+\]|new\(|make\()*((?:\w+\.)*\w+)`
 
+/** What a function of the module gives. One that takes no `any` converts its arguments, where another may pass them on. */
+interface Result {
+  readonly types: string[]
+  readonly converts: boolean
+}
+
 /** The structs that arguments are seen to be: by a literal, a variable's declaration, or a function's result. */
-function typesIn(args: string, before: string, results: ReadonlyMap<string, string[]>): string[] {
-  const resultsOf = (name: string): string[] => results.get(name.replace(/.*\./, '')) ?? []
-  return [...args.matchAll(WORD)].flatMap(([, name = '', after]) => {
+function typesIn(args: string, before: string, results: ReadonlyMap<string, Result>): string[] {
+  const resultOf = (name: string): Result | undefined => results.get(name.replace(/.*\./, ''))
+  const resultsOf = (name: string): string[] => resultOf(name)?.types ?? []
+  let convertedTo = 0
+  return [...args.matchAll(WORD)].flatMap(({ 0: word, 1: name = '', 2: after, index }) => {
+    if (index < convertedTo) return []
+    if (after === '(' && resultOf(name)?.converts) convertedTo = closingBracket(args, index + word.length - 1)
     if (after) return after === '(' ? resultsOf(name) : name
     if (name.includes('.')) return []
     const declared = new RegExp(String.raw`\b${name}(?:(?:, *\w+)? *:?= *| +)${TYPE}(\()?`, 'g')
@@ -25,17 +35,18 @@ function typesIn(args: string, before: string, results: ReadonlyMap<string, stri
   })
 }
 
-const RESULT = new RegExp(String.raw`^func *(?:\([^)]*\) *)?(\w+)\([^()]*\) *\(?(?:\w+ +(?=[\w*[]))?${TYPE}`, 'gm')
+const RESULT = new RegExp(String.raw`^func *(?:\([^)]*\) *)?(\w+)\(([^()]*)\) *\(?(?:\w+ +(?=[\w*[]))?${TYPE}`, 'gm')
 
 /** For each file, the names of the types that it is seen to encode or bind. */
 function codedTypes(files: readonly GoFile[], workspace: Workspace): Map<GoFile, Set<string>> {
   const codes = files.map(({ path }) => onlyCode(workspace.textOf(path)))
-  const results = new Map<string, string[]>()
+  const results = new Map<string, Result>()
   for (const [at, code] of codes.entries()) {
-    for (const [, name = '', type = ''] of code.matchAll(RESULT)) {
+    for (const [, name = '', parameters = '', type = ''] of code.matchAll(RESULT)) {
       const known = results.get(name)
       // Of two functions with one name, a call may mean either.
-      results.set(name, known ? [] : [type.includes('.') ? type : `${files[at]?.packageName}.${type}`])
+      const types = known ? [] : [type.includes('.') ? type : `${files[at]?.packageName}.${type}`]
+      results.set(name, { types, converts: (known?.converts ?? true) && !/\b(?:any|interface)\b/.test(parameters) })
     }
   }
   return new Map(

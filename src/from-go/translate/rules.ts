@@ -60,7 +60,7 @@ export function ownRulesOf({ tags }: DraftField): string[] {
 function hasRules(type: DraftType): boolean {
   const reached = new Set(fieldsOf(innermost(type)))
   for (const field of reached) {
-    if (field.tags.validate) return true
+    if (field.tags.validate && !field.isAlwaysChecked) return true
     for (const inner of fieldsOf(field.type && innermost(field.type))) reached.add(inner)
   }
   return false

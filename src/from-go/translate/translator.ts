@@ -29,7 +29,14 @@ const CHECKING_METHODS = ['Resolve', 'Validate', 'Bind', 'Schema', 'TransformSch
 
 /** Other methods that a framework or an encoder calls. */
 const CALLED_METHODS =
-  /^(?:Validate(?:All|WithContext|Context)|(?:In|Out)Transform|UnmarshalParams|(?:Unm|M)arshalXML(?:Attr)?|MarshalJSONTo|UnmarshalJSONFrom|AppendText|ContentType|GetStatus|GetHeaders|OnParamSet|Receiver|Render|Authorize)$/
+  /^(?:Validate(?:All|WithContext|Context)|(?:In|Out)Transform|UnmarshalParams|(?:Unm|M)arshalXML(?:Attr)?|MarshalJSONTo|UnmarshalJSONFrom|AppendText|Render|Authorize)$/
+
+/** Only huma calls these. Elsewhere they are ordinary names, such as those of protobuf's getters. */
+const HUMA_METHODS = ['ContentType', 'OnParamSet', 'Receiver']
+const HUMA_ERROR_METHODS = ['GetStatus', 'GetHeaders']
+
+/** Types from outside the module that write themselves as text. A struct that embeds one does the same. */
+const TEXT_TYPES = ['time.Time', 'uuid.UUID', 'decimal.Decimal', 'net.IP', 'netip.Addr']
 
 const MARSHALS = /^(?:Unm|M)arshal(?:JSON|Text)$/
 
@@ -144,17 +151,30 @@ export class Translator {
     return definition
   }
 
-  /** Undefined also for a struct that has no tags and writes its own JSON, whose fields say nothing. */
+  /** Undefined also for a struct that has no tags and writes its own JSON, whose fields say nothing, and for a wrapper. */
   #asStruct(declaration: TypeDeclaration): Scoped | undefined {
     const struct = followAll({ type: declaration.type, owner: declaration }, this.workspace)
     const isOpaque = this.#marshals(declaration).length > 0 && !hasApiTags(struct, this.workspace)
-    return struct.type.is === 'struct' && !isOpaque ? struct : undefined
+    return struct.type.is === 'struct' && !isOpaque && !this.#wrapped(struct) ? struct : undefined
   }
 
   #marshals(declaration: TypeDeclaration): string[] {
     return methodsOf(declaration, this.workspace)
       .filter((name) => MARSHALS.test(name))
       .sort()
+  }
+
+  #called(declaration: TypeDeclaration, framework: Framework): string[] {
+    const methods = methodsOf(declaration, this.workspace)
+    const ofHuma = [...HUMA_METHODS, ...(methods.includes('Error') ? HUMA_ERROR_METHODS : [])]
+    return methods.filter((name) => CALLED_METHODS.test(name) || (framework.name === 'huma' && ofHuma.includes(name)))
+  }
+
+  /** The embedded type that a struct only wraps, as `struct{ time.Time }` does. */
+  #wrapped(struct: Scoped): Scoped | undefined {
+    const [only, ...others] = struct.type.is === 'struct' ? struct.type.fields : []
+    const inner = only?.isEmbedded && others.length === 0 ? { ...struct, type: only.type } : undefined
+    return inner && TEXT_TYPES.includes(follow(inner, this.workspace).foreign?.spelled ?? '') ? inner : undefined
   }
 
   #remark(remarks: readonly Remark[], { place }: FieldDeclaration | TypeDeclaration, subject: string): void {
@@ -164,9 +184,10 @@ export class Translator {
   #fill(definition: Definition): void {
     const { declaration, notes } = definition
     const { name: subject, file } = declaration
-    const called = methodsOf(declaration, this.workspace).filter((name) => CALLED_METHODS.test(name))
-    const remarks = called.map((name) => ({ why: `its own ${name} cannot be carried over` }))
     const framework = this.#roles.has(declaration) ? this.frameworks.humaAt(file) : this.frameworks.of(file)
+    const remarks = this.#called(declaration, framework).map((name) => ({
+      why: `its own ${name} cannot be carried over`,
+    }))
     this.#describe(definition, { framework, notes, remarks, subject, open: [declaration] })
     this.#remark(remarks, declaration, subject)
   }
@@ -198,7 +219,7 @@ export class Translator {
     definition.type =
       marshals.length > 0 && !isText
         ? named(marshals.some((name) => name.endsWith('JSON')) ? 'any' : 'string')
-        : (this.#type(inside, site) ?? ANY)
+        : (this.#type(this.#wrapped(inside) ?? inside, site) ?? ANY)
     this.#unfinished.delete(definition)
     if (marshals.length > 0 && !isText) return
     const { files, valueOf } = this.workspace.packageOf(declaration.file)
@@ -249,7 +270,7 @@ export class Translator {
       this.#remark(leftOnEmbedded(embedder), embedder, `${outer.subject}.${embedder.name}`)
     }
     for (const field of own.filter(({ isEmbedded }) => isEmbedded)) {
-      this.#remark(this.#promotedMethods({ ...struct, type: field.type }), field, `${outer.subject}.${field.name}`)
+      this.#remark(this.#promotedMethods(struct, field, outer.framework), field, `${outer.subject}.${field.name}`)
     }
     if (root?.json?.isTagged) {
       outer.notes.push(`its XMLName is left out, which Go also writes in JSON as ${root.json.name}`)
@@ -260,11 +281,16 @@ export class Translator {
   }
 
   /** Go gives a struct the methods of one that it embeds. One with tags has a note of its own. */
-  #promotedMethods(embedded: Scoped): Remark[] {
-    const { declaration } = follow(withoutPointer(embedded), this.workspace).declared ?? {}
+  #promotedMethods(struct: Scoped, { type, tags }: FieldDeclaration, framework: Framework): Remark[] {
+    const { declared: { declaration } = {}, foreign } = follow(withoutPointer({ ...struct, type }), this.workspace)
+    // Without a name in JSON, promotion has noted it.
+    if (foreign && /^[^,]/.test(tags.get('json') ?? '') && TEXT_TYPES.includes(foreign.spelled)) {
+      return [{ why: `Go may write the whole struct as the embedded ${foreign.spelled}; here it is an object` }]
+    }
     if (!declaration || this.#definitions.has(declaration)) return []
+    const called = this.#called(declaration, framework)
     return methodsOf(declaration, this.workspace)
-      .filter((name) => MARSHALS.test(name) || CHECKING_METHODS.includes(name) || CALLED_METHODS.test(name))
+      .filter((name) => MARSHALS.test(name) || CHECKING_METHODS.includes(name) || called.includes(name))
       .map((name) => ({ why: `the ${name} of the embedded ${declaration.name} cannot be carried over` }))
   }
 
@@ -290,6 +316,8 @@ export class Translator {
     const inner = (of: TypeExpression): DraftType | undefined =>
       this.#type({ ...followed, type: of }, { ...site, open: [...site.open, type] })
     if (type.is === 'interface') return ANY
+    const wrapped = this.#wrapped(followed)
+    if (wrapped) return inner(wrapped.type)
     if (type.is === 'struct') return { is: 'struct', struct: this.#struct(followed, site, 'nested') }
     if (!('of' in type)) return void site.notes.push(`a ${type.is} cannot travel, so it is left out`)
 
