@@ -93,6 +93,21 @@ t.test('a struct that only wraps a UUID is that UUID', async (t) => {
   t.strictSame([notes, (await post({ a: id })).seen.a, (await post({ a: {} })).faults], [[], id, ['/a type']])
 })
 
+t.test("huma's wrapper of an optional parameter is the value that it wraps", async (t) => {
+  const { code, notes } = await fromModule(
+    t,
+    [HUMA],
+    `type Maybe[T any] struct { Value T; IsSet bool }
+    func (m *Maybe[T]) Receiver() reflect.Value { return reflect.ValueOf(m).Elem().Field(0) }
+    type S struct { Day Maybe[int] ´query:"day" maximum:"6"´; Hour Maybe[int] ´query:"hour"´ }`,
+  )
+  t.strictSame(fieldsIn(code, 'S'), [
+    "day: { type: 'int', schema: 'day', validate: 'max=6' }",
+    "hour: { type: 'int', schema: 'hour' }",
+  ])
+  t.match(notes, { 0: /S.Day: its type Maybe is taken for its field Value.*2 times/, length: 1 })
+})
+
 t.test('rules act only where something reads them', async (t) => {
   const BOTH = struct('json:"a" binding:"min=1" validate:"max=9"')
   for (const [imports, code, rules, ...args] of [

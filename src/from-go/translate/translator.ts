@@ -375,6 +375,14 @@ export class Translator {
     if (bare.is === 'interface' || bare.is === 'function' || bare.is === 'channel') {
       return this.#type({ ...inside, type: bare }, site)
     }
+    // huma parses a parameter into the field that `Receiver` gives, which by custom is the first.
+    const [received] = site.framework.name === 'huma' && bare.is === 'struct' ? bare.fields : []
+    if (received && methodsOf(declaration, this.workspace).includes('Receiver') && !site.open.includes(declaration)) {
+      const why = `its type ${declaration.name} is taken for its field ${received.name}; its methods cannot be carried over`
+      site.remarks.push({ why })
+      const open = [...site.open, declaration]
+      return this.#type({ ...followAll(inside, this.workspace), type: received.type }, { ...site, open })
+    }
     const marshals = this.#marshals(declaration)
     if (marshals.length > 0) site.notes.push(`its type ${declaration.name} has its own ${marshals.join(' and ')}`)
     if (declaration.parameters.length > 0) {
