@@ -454,3 +454,20 @@ t.test('the prefix is found outside the paths that are given, or in code', async
   const unknown = await ported(t, { 'api/a.go': route, 'main.go': main('docs.SwaggerInfo.BasePath = cfg.Prefix') })
   t.match(unknown.notes.join('\n'), /main.go:5: the prefix is set as the program runs/)
 })
+
+t.test('a stray @Param does not hide the scheme beside it', async (t) => {
+  const { types, notes } = await ported(
+    t,
+    `
+    // @securityDefinitions.apikey Key
+    // @in header
+    // @name Authorization
+    // @Param Authorization header string true "Token"
+
+    // @Security Key
+    // @Router /a [get]
+    func A() {}`,
+  )
+  t.same(types.openapi.components.securitySchemes, { Key: { type: 'apiKey', in: 'header', name: 'Authorization' } })
+  t.match(notes, { 0: /:5: @Param means nothing/, length: 1 })
+})

@@ -68,7 +68,9 @@ export class GeneralInfo {
   constructor(readonly file: GoFile) {
     const blocks = blocksIn(file)
       .map(({ annotations }) => annotations)
-      .filter((block) => !block.some(({ name }) => /^(?:router|summary|success|failure|response|param)$/.test(name)))
+      .filter((block) => !block.some(({ name }) => /^(?:router|summary|success|failure|response)$/.test(name)))
+      // swag passes over a @Param among the API's own lines.
+      .filter((block) => block.every(({ name }) => name !== 'param') || block.some(({ name }) => TELLING.test(name)))
       // One with only a description or a name is a type's.
       .filter((block) => block.some(({ name }) => TEXTS.has(name) || TELLING.test(name) || OTHERS.test(name)))
     const names = blocks.flat().map(({ name }) => name)
