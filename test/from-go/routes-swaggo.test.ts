@@ -180,7 +180,11 @@ t.test('bodies: forms, uploads, bytes, XML, lists and optional ones', async (t) 
     func Drop() {}`,
   )
   t.same(port.notes, ['a.go:21: POST /note: nothing here reads its body as application/yaml, so that type is left out'])
-  const { app, seen, refusals } = await served(t, port)
+  const { app, seen, refusals, document } = await served(t, port)
+  const texts = ['/scans', '/image', '/note', '/ids'].map(
+    (url) => Object.values<{ requestBody }>(document.paths[url])[0].requestBody.description,
+  )
+  t.same(texts, ['Scan', 'Image', 'Note', 'Ids'], "a body keeps its @Param's text")
   const form = (...entries) => {
     const payload = new FormData()
     for (const [name, value] of entries) payload.append(name, value)
@@ -449,4 +453,21 @@ t.test('the prefix is found outside the paths that are given, or in code', async
   t.equal(set.routes.a.url, '/v2/a')
   const unknown = await ported(t, { 'api/a.go': route, 'main.go': main('docs.SwaggerInfo.BasePath = cfg.Prefix') })
   t.match(unknown.notes.join('\n'), /main.go:5: the prefix is set as the program runs/)
+})
+
+t.test('a stray @Param does not hide the scheme beside it', async (t) => {
+  const { types, notes } = await ported(
+    t,
+    `
+    // @securityDefinitions.apikey Key
+    // @in header
+    // @name Authorization
+    // @Param Authorization header string true "Token"
+
+    // @Security Key
+    // @Router /a [get]
+    func A() {}`,
+  )
+  t.same(types.openapi.components.securitySchemes, { Key: { type: 'apiKey', in: 'header', name: 'Authorization' } })
+  t.match(notes, { 0: /:5: @Param means nothing/, length: 1 })
 })
