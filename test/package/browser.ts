@@ -1,9 +1,9 @@
 // The core in Chromium, from bundles of the installed tarball.
-import { readdirSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { gzipSync } from 'node:zlib'
 import { buildSync } from 'esbuild'
+import { globSync } from 'glob'
 import t from 'tap'
 import { chromiumPath, launch } from '../example/swagger-ui.js'
 import { allRuleCases } from '../support/rule-cases.js'
@@ -85,6 +85,7 @@ export function testInBrowser() {
       strict: true,
       exactOptionalPropertyTypes: true,
       noEmit: true,
+      target: 'es2022',
       lib: ['es2022'],
       types: [],
       module: 'esnext',
@@ -184,7 +185,6 @@ export function testInBrowser() {
   })
 
   // Loading the tests of the rules gathers their cases.
-  const rules = join(root, 'test', 'rules')
   const loadTest = createRequire(__filename)
-  for (const file of readdirSync(rules, { recursive: true })) if (file.endsWith('.test.ts')) loadTest(join(rules, file))
+  for (const file of globSync('test/{,tables/}rules/**/*.test.ts', { cwd: root })) loadTest(join(root, file))
 }

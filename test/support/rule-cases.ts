@@ -6,7 +6,8 @@ export const allRuleCases = []
 
 /** One test: a field with this tag takes every `good` value and refuses every `bad` one, through Fastify. */
 export function ruleCases(validate, { type = 'string', good = [], bad = [] }) {
-  allRuleCases.push({ field: { type, validate }, values: [...good, ...bad] })
+  // The cases reach the page as JSON, which cannot carry a descriptor.
+  if (typeof type === 'string') allRuleCases.push({ field: { type, validate }, values: [...good, ...bad] })
   t.test(`${type} ${validate}`, async (t) => {
     const post = await poster({ v: { type, validate } })
     for (const v of good) t.equal((await post({ v })).statusCode, 200, `takes ${JSON.stringify(v)}`)
