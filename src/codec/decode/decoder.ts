@@ -28,6 +28,11 @@ import { ValueWriter, applySchemaCheck, type DecoderContext } from './value-writ
 
 const isByGo = ({ node }: Member): boolean => isReadAsInGo(node)
 
+/** A constructor of plain objects. V8 learns how many fields they get, where `{}` has room for only four in place. */
+function plainObjects(): unknown {
+  return Object.assign(function () {}, { prototype: Object.prototype })
+}
+
 /** Go reads null as a struct with nothing set. */
 function takesNull({ members }: ObjectSchema): boolean {
   const sent = members.filter((member) => isOnSide(member, 'input'))
@@ -142,7 +147,7 @@ export class Decoders implements DecoderContext {
       if (!${source.isObject('value')}) return decoding.failType(${source.constant(NOT_AN_OBJECT)}, value, []);
       if (depth > decoding.maxDepth || decoding.full) return decoding.failDepth([]);
       ${inAnyCase.length > 0 ? `value = ${source.constant(keysInAnyCase(keysOf(inAnyCase), keysOf(object.members)))}(value);` : ''}
-      const start = decoding.count, parent = {}${rules.defers ? ', later = []' : ''};
+      const start = decoding.count, parent = new ${source.constant(plainObjects())}()${rules.defers ? ', later = []' : ''};
       ${fields}
       ${this.#unsentFields(object, members, source)}
       ${rules.defers ? 'for (const check of later) decoding.attempt(start, check);' : ''}
