@@ -5,6 +5,9 @@ import { BUILT_IN_TAGS, YIELDING_TAGS } from './built-in.js'
 import type { RetypingTag, TagParser } from './define-tag.js'
 import type { ParsedField } from './parsed-dto.js'
 
+/** What `keepingBuiltIn` has made. `registry.all()` gives these out, and they may come back as custom tags. */
+const alreadyKept = new WeakSet<TagParser>()
+
 /**
  * A custom tag that reads its text with the built-in parser of its name keeps all that the built-in tag does.
  * So does one that calls that parser itself, unless it has a `schema` or `check` of its own to act on the result,
@@ -12,6 +15,7 @@ import type { ParsedField } from './parsed-dto.js'
  */
 export function keepingBuiltIn(custom: TagParser): TagParser {
   const builtIn: RetypingTag | undefined = BUILT_IN_TAGS.find(({ name }) => name === custom.name)
+  if (alreadyKept.has(custom)) return custom
   const isParser = builtIn?.parse === custom.parse
   if (!builtIn || YIELDING_TAGS.includes(builtIn) || custom.schema === builtIn.schema) return custom
   const actsAlone = !isParser && Boolean(custom.schema ?? custom.check)
@@ -39,5 +43,7 @@ export function keepingBuiltIn(custom: TagParser): TagParser {
     },
     retype: (meta, type, rules) => (isOwn(meta) && builtIn.retype?.(meta, type, rules)) || type,
   }
-  return Object.freeze(actsAlone ? { ...custom, parse: kept.parse } : kept)
+  const tag = Object.freeze(actsAlone ? { ...custom, parse: kept.parse } : kept)
+  alreadyKept.add(tag)
+  return tag
 }

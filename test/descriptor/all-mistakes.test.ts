@@ -2,7 +2,7 @@ import Fastify from 'fastify'
 import t from 'tap'
 import structTags, * as lib from '../../src/index.js'
 import { int, json, poster, respond, route, text } from '../support/server.js'
-import { mayWarn, warningsOf } from '../support/warnings.js'
+import { warned, warningsOf } from '../support/warnings.js'
 
 const { createRegistry, defineTag, defineType, dto, partial, slice } = lib
 const caught = (promise) =>
@@ -154,8 +154,7 @@ for (const [how, wrap] of [
       pin: text({ openapi: 'writeOnly' }),
       size: int({ default: '5', schema: ',required' }),
     }
-    // Both are false alarms: a copied result seems to spell out its location, and a tag from `all()` to have its own schema.
-    await mayWarn(t, /field size has location=query|calls the built-in parser, but has a schema/, async () => {
+    await warned(t, [], async () => {
       for (const tagParsers of [own, createRegistry({ tagParsers: own }).all()]) {
         const post = await poster(fields, { tagParsers })
         t.strictSame((await post({ mail: 'no' })).faults, ['/mail email', '/pin requires'])

@@ -74,8 +74,12 @@ function fieldsOf(node: Node, { vocabulary }: Codec): readonly ParsedField[] {
 }
 
 /** A name in JSON says that the field is meant for a body too. */
-const placeOnly = (field: ParsedField): Location | undefined =>
-  field.tags.schema === undefined || jsonOf(field)?.name !== undefined ? undefined : writtenIn(schemaOf(field)).location
+function placeOnly(field: ParsedField): Location | undefined {
+  if (field.tags.schema === undefined || jsonOf(field)?.name !== undefined) return undefined
+  const { location } = writtenIn(schemaOf(field))
+  // A custom tag that copies the built-in parser's result passes on its default place too.
+  return location === 'query' && !field.tags.schema.includes('query') ? undefined : location
+}
 
 function* inBodies(plan: RoutePlan, codec: Codec): Generator<string> {
   const [format] = plan.body?.formats ?? []
