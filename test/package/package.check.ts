@@ -10,6 +10,7 @@ import { testInBrowser } from './browser.js'
 import { byImport, byRequire, typed, typedCommonJs } from './first-app.js'
 import { bare, files, install, project, root, run, tarball, tool, write } from './project.js'
 import { expected, smallApp } from './small-app.js'
+import { testTutorial } from './tutorial.js'
 
 /** Runs an app, and gives the address that it prints. */
 async function start(t, file) {
@@ -99,6 +100,7 @@ for (const [resolution, module, file, text] of [
 }
 
 testInBrowser()
+testTutorial()
 
 t.test('a small app', async (t) => {
   // Only now, so that what these bring along cannot stand in for a dependency above.

@@ -61,7 +61,8 @@ export function testTutorial() {
     const page = readFileSync(join(root, 'docs', 'tutorial.md'), 'utf8').replaceAll('3000', await freePort())
     const cwd = mkdtempSync(join(tmpdir(), 'fastify-struct-tags-tutorial-'))
     const npm = { npm_config_audit: 'false', npm_config_fund: 'false', npm_config_prefer_offline: 'true' }
-    const options = { cwd, env: { ...process.env, ...npm, NODE_OPTIONS: '', FORCE_COLOR: '0' } }
+    // Vite's build sets NODE_ENV to production, under which npm leaves out dev dependencies.
+    const options = { cwd, env: { ...process.env, ...npm, NODE_ENV: '', NODE_OPTIONS: '', FORCE_COLOR: '0' } }
     let stop
     t.teardown(async () => {
       await stop?.()
