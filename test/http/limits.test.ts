@@ -243,3 +243,12 @@ t.test('unique reads a value a bounded number of times, however deep it lies', a
   t.equal(createRegistry().decode(Tree, tree).errors, undefined)
   t.ok(reads <= 3, `${reads} reads`)
 })
+
+t.test('a body that is too deep for JSON.stringify gets the same 400 every time', async (t) => {
+  const send = await route({ body: dto({ meta: { type: 'any' } }) })
+  const deep = typed('application/json', `{"meta":${'['.repeat(20_000)}${']'.repeat(20_000)}}`)
+  const answers = new Set()
+  // The parser shows one body in 256 to JSON.stringify.
+  for (let sent = 0; sent < 256; sent++) answers.add((await send(deep)).json().errors?.[0].rule)
+  t.strictSame([...answers], ['maxDepth'])
+})
