@@ -2,7 +2,7 @@ import assert from 'node:assert/strict'
 import { STACKS, connection, costOf, median, order, requestBytes, startServer } from './harness.mjs'
 
 // Two processes of one stack can differ by a tenth, so each is started several times.
-const [STARTS, WARM_UP_ROUNDS, ROUNDS, CONNECTIONS] = [7, 12, 15, 8]
+const [STARTS, WARM_UP_ROUNDS, ROUNDS, CONNECTIONS] = [15, 12, 15, 8]
 
 const WORK = {
   '100 items': { path: '/orders', body: order(100), count: 240, status: 200 },
