@@ -27,6 +27,8 @@ export const startsLikeJson = (sent: unknown): sent is string => typeof sent ===
 /** For one request, whose fields share its bound on objects. Each call of the result serves one field. */
 export function jsonInForm(parseJson: ParseJson, { maxErrors }: Limits): () => JsonTexts {
   let objects = 0
+  // Made once, since every text past the bound gets it.
+  let tooMany: symbol | undefined
   return () => {
     let failures = 0
     function parse(part: string | SentFile): unknown {
@@ -34,7 +36,8 @@ export function jsonInForm(parseJson: ParseJson, { maxErrors }: Limits): () => J
       if (failures >= maxErrors) return NOT_TRIED
       try {
         const text = typeof part === 'string' ? part : part.text()
-        return (objects += countObjects(text)) > most.objects ? unreadable(tooManyObjects()) : parseJson(text)
+        if ((objects += countObjects(text)) <= most.objects) return parseJson(text)
+        return (tooMany ??= unreadable(tooManyObjects()))
       } catch (error) {
         if (!(error instanceof BodyError)) throw error
         failures++

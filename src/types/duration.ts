@@ -6,7 +6,7 @@ import { unreadable, type Scalar } from './scalar.js'
 
 const UNITS = { h: 3600e9, m: 60e9, s: 1e9, ms: 1e6, us: 1e3, µs: 1e3, μs: 1e3, ns: 1 }
 const AMOUNT = '([0-9]+(?:\\.[0-9]*)?|\\.[0-9]+)(ns|us|µs|μs|ms|s|m|h)'
-const NOT_A_DURATION = 'must be a duration with a unit, such as 1h30m or 250ms, of at most 292 years'
+const NOT_A_DURATION = unreadable('must be a duration with a unit, such as 1h30m or 250ms, of at most 292 years')
 /** Go's range, as near as a double comes from below. */
 const LONGEST = 2 ** 63 - 1024
 /** Rounded down, so that it can be written again. */
@@ -62,7 +62,7 @@ export const duration: Scalar<number> = {
     const nanoseconds = Math.round((float64.write(value) as number) * 1e6)
     return Math.abs(nanoseconds) <= LONGEST ? nanoseconds : undefined
   },
-  fromText: (text) => parse(text) ?? unreadable(NOT_A_DURATION),
+  fromText: (text) => parse(text) ?? NOT_A_DURATION,
   spelling: {
     schema: Type.String({ pattern: `^[+-]?(0|(${AMOUNT})+)$`, 'x-validate': ['time.Duration'] }),
     expected: 'a duration, such as 1h30m',
