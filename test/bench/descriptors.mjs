@@ -33,8 +33,8 @@ function measureFields(count) {
 }
 
 export function compareFields() {
-  measureFields(10)
-  const [few, many] = [measureFields(10), measureFields(100)]
+  // The first two warm up. All stay alive, or one would be freed while the next is measured.
+  const [, , few, many] = [100, 10, 10, 100].map(measureFields)
   const echo = median(Array.from({ length: 61 }, () => many.timeEchoes() / few.timeEchoes())).toFixed(1)
   const growth = (key) => (many[key] / few[key]).toFixed(1)
   console.log(
