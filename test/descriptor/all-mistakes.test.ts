@@ -185,3 +185,11 @@ t.test('defaultSchemaMetadata names and places every field that travels', async 
   const get = await route({ querystring: Query }, { options })
   t.strictSame((await get({ url: '/?ids=2&secret=x' })).seen, { ids: [2] })
 })
+
+t.test('a tag that calls the built-in parser and has a check of its own replaces it, and warns', async (t) => {
+  const own = defineTag('validate', { parse: (...given) => lib.parseValidateTag(...given), check: () => undefined })
+  await warned(t, [/"validate" calls the built-in parser, but has a schema or check/], async () => {
+    const post = await poster({ mail: text({ validate: 'email' }) }, { tagParsers: [own] })
+    t.strictSame((await post({ mail: 'no' })).seen, { mail: 'no' })
+  })
+})

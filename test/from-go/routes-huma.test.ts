@@ -276,3 +276,49 @@ t.test('a path that starts with a setting is written without it', async (t) => {
   t.same(addresses(routes), ['a GET /a/:id'])
   t.match(notes, { 0: /:3: .*its prefix cannot be known/, 1: /:4: b: the method or the path/, length: 2 })
 })
+
+t.test('paths are followed through switches, indexes, pointers and embedded methods', async (t) => {
+  const port = await ported(
+    t,
+    `
+    type Out struct { Body struct { Name string ´json:"name"´ } }
+    func show(ctx context.Context, in *struct{}) (*Out, error) { return nil, nil }
+    type Base struct{}
+    func (Base) Routes(api huma.API, path string) { huma.Get(api, path, show) }
+    type Shop struct{ Base }
+    func main() {
+      api := humago.New(http.NewServeMux(), huma.DefaultConfig("Shop", os.Getenv("VERSION")))
+      const root = ("/v1")
+      var names = []string{"a", "skip", "b", "c"}
+      paths := map[string]string{"a": "/apples", "skip": "/skipped"}
+      for _, name := range names {
+        if name == "skip" { continue }
+        switch name {
+        case "a", "skip": huma.Get(api, root+paths[name], show)
+        case "b": huma.Get(api, root+"/"+names[len(names)-1], show); break
+        default: huma.Post(api, string(root), show)
+        }
+      }
+      switch { case !true: huma.Get(api, "/never", show) }
+      switch os.Getenv("MODE") { case "x": huma.Get(api, "/x", show); default: huma.Get(api, "/y", show) }
+      var boxed any = api
+      pointer := &names
+      huma.Get(boxed.(huma.API), "/"+(*pointer)[0], show)
+      new(Shop).Routes(api, "/embedded")
+    }`,
+  )
+  t.same(addresses(port.routes), [
+    ...['getV1Apples GET /v1/apples', 'getV1C GET /v1/c', 'postV1 POST /v1'],
+    ...['getX GET /x', 'getY GET /y', 'getA GET /a', 'getEmbedded GET /embedded'],
+  ])
+  t.same(port.notes, ["a.go:8: the API's Version cannot be known"])
+})
+
+t.test('a route that a global variable registers', async (t) => {
+  const port = await ported(
+    t,
+    `${TYPES}
+    var mount = func(api huma.API) { huma.Get(api, "/items/{id}", show) }`,
+  )
+  t.same(addresses(port.routes), ['getItemsById GET /items/:id'])
+})

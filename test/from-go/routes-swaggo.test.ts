@@ -471,3 +471,58 @@ t.test('a stray @Param does not hide the scheme beside it', async (t) => {
   t.same(types.openapi.components.securitySchemes, { Key: { type: 'apiKey', in: 'header', name: 'Authorization' } })
   t.match(notes, { 0: /:5: @Param means nothing/, length: 1 })
 })
+
+t.test('a part that would stop start-up is left out with a note, and the rest is served', async (t) => {
+  const port = await ported(
+    t,
+    `
+type Page[T any] struct { Items []T ´json:"items"´ }
+type Box struct { Data any ´json:"data"´ }
+// @Param body body Box true "A GET has none"
+// @Router /a [get]
+func A() {}
+// @Param id path []Box true "Objects in a path"
+// @Param size query int true "Still checked"
+// @Success 200 {array} Page[Box{data=int}]
+// @Router /b/{id} [post]
+func B() {}
+// @Router /c/*rest/more [get]
+func C() {}
+// @Param Authorization header string true "The token"
+// @Security Key
+// @Router /d [get]
+func D() {}
+// @title Shop
+// @securityDefinitions.apikey Key
+// @in header
+// @name Authorization
+func main() {}`,
+  )
+  t.same(addresses(port.routes), ['a GET /a', 'b POST /b/:id', 'd GET /d'])
+  t.match(port.notes, [
+    'a.go:4: GET /a: Fastify reads no body with GET',
+    'a.go:9: POST /b/{id}: the fields in braces inside a type argument',
+    'a.go:10: POST /b/{id}: its params is left out, and not checked',
+    'a.go:12: GET /c/*rest/more: Fastify takes a wildcard only at the end',
+    'a.go:14: GET /d: the document shows Authorization as its security scheme',
+  ])
+  const { refusals } = await served(t, port)
+  t.same(await refusals({ method: 'POST', url: '/b/1' }), ['/size required'])
+})
+
+t.test('a long note is broken into lines of at most 120 columns', async (t) => {
+  const path = '/long'.repeat(12)
+  const { code } = await ported(
+    t,
+    `
+type Box struct { Data any ´json:"data"´ }
+// @Param id path []Box true "Objects in a path"
+// @Router ${path}/{id} [post]
+func A() {}`,
+  )
+  t.match(code.replace(/\n *\/\//g, ''), 'cannot carry an array that holds objects or arrays; use style=deepObject')
+  t.same(
+    code.split('\n').filter((line) => line.length > 120),
+    [],
+  )
+})
