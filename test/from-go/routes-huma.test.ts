@@ -277,6 +277,21 @@ t.test('a path that starts with a setting is written without it', async (t) => {
   t.match(notes, { 0: /:3: .*its prefix cannot be known/, 1: /:4: b: the method or the path/, length: 2 })
 })
 
+t.test('a setting that is changed under a condition is still a prefix', async (t) => {
+  const { routes, notes } = await ported(
+    t,
+    `
+    func Routes(api huma.API, cfg Config) {
+      prefix := cfg.Prefix
+      if prefix != "" { prefix = "/" + prefix + "/" }
+      huma.Register(api, huma.Operation{OperationID: "a", Method: "GET", Path: prefix + "/v1/{id}"}, show)
+    }
+    ${TYPES}`,
+  )
+  t.same(addresses(routes), ['a GET /v1/:id'])
+  t.match(notes, { 0: /its prefix cannot be known/, length: 1 })
+})
+
 t.test('paths are followed through switches, indexes, pointers and embedded methods', async (t) => {
   const port = await ported(
     t,

@@ -12,7 +12,7 @@ import type { Code, Program } from './program.js'
 import { standardCall, standardConstant } from './standard-library.js'
 import { expressionOf, type Expression } from './syntax.js'
 import type { Scope } from './values.js'
-import { Foreign, Func, Pointer, Struct, UNKNOWN, Unknown } from './values.js'
+import { Foreign, Func, Joined, Pointer, Struct, UNKNOWN, Unknown } from './values.js'
 import { copied, operate, pointedAt, typeOf, type Value } from './values.js'
 
 /** What the walker leaves to the reader of a library. */
@@ -265,7 +265,7 @@ export class Walker {
       const value = operator ? operate(before, operator, given) : given
       // A list in a variable may be of routes, which are better written than lost.
       const isField = 'of' in target && target.of !== undefined
-      const isData = typeof value !== 'object' || (isField && Array.isArray(value))
+      const isData = typeof value !== 'object' || value instanceof Joined || (isField && Array.isArray(value))
       const isInDoubt = isData && before !== value && scope.mayNotReach(/\w*/.exec(scope.chunk.textOf(part))?.[0] ?? '')
       this.#store(target, isInDoubt ? UNKNOWN : known(value, before instanceof Unknown ? before : UNKNOWN), scope)
     }
