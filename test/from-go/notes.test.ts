@@ -133,6 +133,39 @@ t.test('rules act only where something reads them', async (t) => {
   t.equal((await fromPaths(`${root}/dto`)).types.S.fields.a.validate, 'min=1', 'a neighbour in go.work counts')
 })
 
+t.test('a module of plain data has the framework of the service that imports it', async (t) => {
+  const root = folderOf(t, {
+    'go.work': 'use (\n./api\n./data\n./other\n)',
+    'api/go.mod': 'module shop/api',
+    'api/a.go': `package api\nimport ("${HUMA}"; "shop/data")\ntype In struct { Body data.S }`,
+    'data/go.mod': 'module shop/data',
+    'data/s.go': `package data\n${struct('json:"a" minLength:"2" binding:"max=9"')}`,
+    'other/go.mod': 'module shop/other',
+    'other/o.go': 'package other\ntype O struct { A string ´json:"a" binding:"max=9"´ }',
+  })
+  const service = await fromPaths(`${root}/api`, '--only', 'In')
+  t.equal(service.types.S.fields.a.validate, 'min=2')
+  t.match(service, { general: { length: 0 }, notes: { 0: /huma does not read binding/, length: 1 } })
+  const all = await fromPaths(root)
+  t.equal(all.types.S.fields.a.validate, 'min=2')
+  t.match(all.general, { 0: /gin is a guess/, length: 1 }, 'a module that the service does not import stays apart')
+})
+
+t.test("a program takes no settings and no notes from the module's other programs", async (t) => {
+  const program = (code) => `package main\nimport "${HUMA}"\n${code}`
+  const root = folderOf(t, {
+    'go.mod': 'module shop',
+    'one/main.go': program(struct('json:"a"')),
+    'two/main.go': program('func main() { c.FieldsOptionalByDefault = true; d.DisallowUnknownFields() }'),
+    'data/s.go': `package data\n${struct('json:"a"')}`,
+  })
+  const one = await fromPaths(`${root}/one`)
+  t.same([one.types.S.fields.a.json, one.notes], [',required', []])
+  const data = await fromPaths(`${root}/data`)
+  t.same(data.types.S.fields.a, { type: 'string' }, 'any program may use a library')
+  t.match(data.notes, [/DisallowUnknownFields/])
+})
+
 t.test('what lies outside the tags is listed once', async (t) => {
   for (const [imports, code, note] of [
     [[], '', /encoding\/json is a guess from the tags/],

@@ -1,7 +1,7 @@
 // Whose tags a file has.
 import { remember } from '../../util/remember.js'
 import type { GoFile, Note } from '../read/declarations.js'
-import { goFilesIn, isModuleRoot, type Module } from '../read/files.js'
+import type { Module } from '../read/files.js'
 import type { Package, Workspace } from '../read/workspace.js'
 import { echo, fiber, gin, plain, withGorillaSchema, type Binder } from './binder-tables.js'
 import { BinderFramework } from './binder.js'
@@ -63,6 +63,16 @@ const frameworksAt = (paths: readonly string[]): FrameworkName[] =>
 const requiredBy = (manifest: string): string[] =>
   manifest.replace(/^.*\/\/ indirect/gm, '').match(/(?<=^[ \t]*(?:require[ \t]+)?)[\w.-]+\.\S+(?= +v\d)/gm) ?? []
 
+/** What a module's files and its go.mod show. */
+interface Facts {
+  readonly module: Module | undefined
+  readonly files: readonly string[]
+  readonly source: Evidence
+  readonly imports: readonly string[]
+  readonly required: readonly string[]
+  readonly imported: readonly FrameworkName[]
+}
+
 /** The frameworks that a module has, and how it uses each. */
 interface Usage {
   readonly usual: readonly (FrameworkName | undefined)[]
@@ -74,6 +84,7 @@ export class Frameworks {
   /** Those on whole modules. */
   readonly notes: Note[] = []
   readonly #byPackage = new Map<Package, Framework>()
+  readonly #facts = new Map<Module | undefined, Facts>()
   readonly #byModule = new Map<Module | undefined, Usage>()
 
   constructor(
@@ -110,14 +121,36 @@ export class Frameworks {
   }
 
   #usageOf(file: GoFile): Usage {
-    const module = this.workspace.moduleOf(file)
-    return remember(this.#byModule, module, () => this.#inModule(module))
+    return remember(this.#byModule, this.workspace.moduleOf(file), () => this.#inModule(this.#factsAround(file.path)))
+  }
+
+  #factsAround(path: string): Facts {
+    const module = this.workspace.moduleOf({ path })
+    return remember(this.#facts, module, () => {
+      const files = this.workspace.pathsAround(path)
+      const source = this.#evidence(files)
+      const [imports, required] = [importsOf(source), requiredBy(module?.manifest ?? '')]
+      return { module, files, source, imports, required, imported: frameworksAt(imports) }
+    })
+  }
+
+  /** A module of plain data is bound by the services that import it. */
+  #servicesOf({ module, imported }: Facts): Facts[] {
+    if (!module || imported.length > 0) return []
+    const given = new Set(this.workspace.paths.map((path) => this.#factsAround(path)))
+    const usesIt = ({ module: service, imports }: Facts): boolean =>
+      (service?.folders ?? []).some(
+        ([name, folder]) => folder === module.root && imports.some((path) => `${path}/`.startsWith(`${name}/`)),
+      )
+    return [...given].filter((each) => each.imported.length > 0 && usesIt(each))
   }
 
   /** A package of plain data imports no framework, so the whole module is asked. */
-  #inModule(module: Module | undefined): Usage {
-    const source = this.#evidence(module ? goFilesIn(module.root, (each) => !isModuleRoot(each)) : this.workspace.paths)
-    const [imports, required] = [importsOf(source), requiredBy(module?.manifest ?? '')]
+  #inModule(own: Facts): Usage {
+    const services = this.#servicesOf(own)
+    const all = [own, ...services]
+    const source = services.length > 0 ? this.#evidence(all.flatMap(({ files }) => files)) : own.source
+    const [imports, required] = [all.flatMap((each) => each.imports), all.flatMap((each) => each.required)]
     const paths = [...required, ...imports]
     const imported = frameworksAt(imports)
     // A module that only go.mod names may be used by code that is not here.
@@ -136,7 +169,7 @@ export class Frameworks {
       this.notes.push({ why })
     }
     this.notes.push(...otherFrameworks(paths, imported.length > 0), ...otherCheckers(imports), ...callsIn(source))
-    return { usual, hasJsonV2, named: this.#setUp(source, paths, module) }
+    return { usual, hasJsonV2, named: this.#setUp(source, paths, own.module) }
   }
 
   /** Each framework as this module has set it up. */

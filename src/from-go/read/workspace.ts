@@ -95,13 +95,20 @@ export class Workspace {
     })
   }
 
-  /** All files of a file's module. Outside a module, those that were asked for. */
+  /**
+   * All files of a file's module. Outside a module, those that were asked for.
+   * Where only programs were asked for, the module's other programs have no part in them.
+   */
   pathsAround(path: string): readonly string[] {
     const module = this.moduleOf({ path })
     if (!module) return this.paths
     return remember(this.#around, module, () => {
       const given = this.paths.filter((each) => this.moduleOf({ path: each }) === module)
-      return [...new Set([...goFilesIn(module.root, (each) => !isModuleRoot(each)), ...given])]
+      const all = [...new Set([...goFilesIn(module.root, (each) => !isModuleRoot(each)), ...given])]
+      const isProgram = (each: string): boolean => /^package[ \t]+main\b/m.test(this.textOf(each))
+      if (given.length === 0 || !given.every(isProgram)) return all
+      const folders = new Set(given.map((each) => dirname(each)))
+      return all.filter((each) => folders.has(dirname(each)) || !isProgram(each))
     })
   }
 
