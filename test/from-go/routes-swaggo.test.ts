@@ -109,7 +109,7 @@ t.test('parameters are checked as they are published', async (t) => {
     // @Router /find/{area} [get]
     func Find() {}`,
   )
-  t.same(port.notes, [])
+  t.same(port.notes, ['a.go:13: GET /find/{area}: no @Param describes area in the path, so it is a string'])
   const { app, seen, refusals, document } = await served(t, port)
   const headers = { 'x-trace-id': 'true' }
   await app.inject({ url: '/find/north?q=ab&ids=1,2&tags=a,b&tags=c&at=x|y&size=s', headers })
@@ -384,6 +384,7 @@ t.test('what cannot be carried over gets a note with its place, and the rest is 
     /:7: .*Missing is not known/,
     /:8: .*Open\{data= does not parse/,
     /:10: .*@Sumary/,
+    /:11: .*no @Param describes id/,
     /:11: .*Nowhere is not defined/,
     /:13: .*A has this address already/,
     /:15: B: @Router \/b does not parse/,
@@ -453,6 +454,47 @@ t.test('the prefix is found outside the paths that are given, or in code', async
   t.equal(set.routes.a.url, '/v2/a')
   const unknown = await ported(t, { 'api/a.go': route, 'main.go': main('docs.SwaggerInfo.BasePath = cfg.Prefix') })
   t.match(unknown.notes.join('\n'), /main.go:5: the prefix is set as the program runs/)
+})
+
+t.test('of several files with the general API info, the one that swag is pointed at counts', async (t) => {
+  const files = {
+    'api/server.go': 'package api\n// @title Real\n// @version 1\nfunc Serve() {}',
+    'api/v1/a.go': `package v1
+      // @title Stray
+      // @version 1
+      // @BasePath /v1
+      func Router() {}
+
+      // @Router /v1/a [get]
+      func A() {}`,
+  }
+  for (const [script, text] of [
+    ['Makefile', 'docs:\n\t$(SWAG) init -o docs \\\n\t\t-g $(ROOT)/api/server.go'],
+    ['Taskfile.yml', 'cmds:\n  - cd api && swag init --generalInfo=./server.go'],
+    ['docs.sh', 'go run github.com/swaggo/swag/cmd/swag@v1.16.2 init -g api/v1/a.go -g "api/server.go"'],
+    ['cmd/docs.go', 'package cmd\n//go:generate swag init -g ../api/server.go'],
+  ]) {
+    const { routes, types, notes } = await ported(t, { ...files, [script]: text })
+    t.same([routes.a.url, types.openapi.info.title, notes], ['/v1/a', 'Real', []], script)
+  }
+  const guessed = await ported(t, { ...files, Makefile: 'docs:\n\tswag init -g api/myserver.go' })
+  t.same(guessed.notes, [
+    'api/server.go:2: if swag is pointed at this file, the URLs start with /; as a guess, they start with /v1',
+  ])
+})
+
+t.test('a parameter of the path that no @Param describes gets a note', async (t) => {
+  const { notes } = await ported(
+    t,
+    `
+    // @Param id path int true "The id"
+    // @Router /a/{id}/{tag} [get]
+    func A() {}
+
+    // @Router /b/{key} [get]
+    func B() {}`,
+  )
+  t.match(notes, { 0: /no @Param describes tag in the path, so it is a string \(2 times: also GET \/b/, length: 1 })
 })
 
 t.test('a stray @Param does not hide the scheme beside it', async (t) => {

@@ -36,7 +36,12 @@ function partOf(parameters: readonly DeclaredParameter[], route: Route, types: R
       }
     } else if (shape.is === 'go' && type.is === 'name' && type.name === 'any' && parameter.in !== 'path') {
       declared.note(`the parameters in ${name} are not known, and are left out`, place)
-    } else fields.push(parameterField(parameter, type, keys, route))
+    } else {
+      if (parameter.attributes === IMPLIED) {
+        declared.note(`no @Param describes ${name} in the path, so it is a string`, place, 'a path without @Param')
+      }
+      fields.push(parameterField(parameter, type, keys, route))
+    }
     if (wire) names.add(wire)
   }
   if (fields.length + spread.length === 0) return undefined

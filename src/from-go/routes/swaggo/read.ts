@@ -1,40 +1,63 @@
 // The routes in swaggo's comments.
 import { remember } from '../../../util/remember.js'
-import type { GoFile, Note } from '../../read/declarations.js'
+import type { GoFile, Note, SourceLine } from '../../read/declarations.js'
 import { sharedFolders } from '../../read/files.js'
 import { functionNamesIn } from '../../read/parse-file.js'
 import type { Workspace } from '../../read/workspace.js'
 import { ownerIn } from '../../translate/scope.js'
 import { DeclaredRoute, METHODS, type Declared } from '../declared.js'
 import { blocksIn, type Annotation, type CommentBlock } from './annotations.js'
+import { entryFilesAround } from './entry-files.js'
 import { GeneralInfo } from './general.js'
 import { readOperation } from './operation.js'
 import { KnownTypes, TypeReader } from './types.js'
 
 const isRouter = ({ name }: Annotation): boolean => name === 'router' || name === 'deprecatedrouter'
 
+const placeOf = ({ file }: GeneralInfo): SourceLine =>
+  file.placeAt(Math.max(0, file.text.search(/@(?:title|basepath)/i)))
+
+const prefixOf = (general: GeneralInfo | undefined): string =>
+  `/${general?.basePath ?? ''}/`.replace(/\/+/g, '/').slice(0, -1)
+
 class SwaggoReader {
   readonly routes: DeclaredRoute[] = []
   readonly notes: Note[] = []
   readonly used = new Set<GeneralInfo>()
   readonly #generals = new Map<readonly string[], GeneralInfo[]>()
+  /** For each that no script points swag at, the others that may have been meant. */
+  readonly rivals = new Map<GeneralInfo, readonly GeneralInfo[]>()
   readonly #types: KnownTypes
 
   constructor(readonly workspace: Workspace) {
     this.#types = new KnownTypes(workspace)
   }
 
-  /** It may stand anywhere in the module. Of several programs, the nearest one is the file's. */
-  #generalFor({ path }: GoFile): GeneralInfo | undefined {
+  /** The general API info may stand anywhere in the module, and a stray copy may head another file. */
+  #generalsAround(path: string): GeneralInfo[] {
     const { workspace } = this
-    const paths = workspace.pathsAround(path)
-    const all = remember(this.#generals, paths, () => {
-      const found = paths
-        .filter((each) => /@(?:title|basepath|host|securitydefinitions)\b/i.test(workspace.textOf(each)))
-        .map((each) => new GeneralInfo(workspace.file(each)))
-      const sure = found.filter(({ weight, file }) => weight > 1 || (weight > 0 && file.packageName === 'main'))
-      return sure.length > 0 ? sure : found.filter(({ weight }) => weight > 0)
-    })
+    const found = workspace
+      .pathsAround(path)
+      .filter((each) => /@(?:title|basepath|host|securitydefinitions)\b/i.test(workspace.textOf(each)))
+      .map((each) => new GeneralInfo(workspace.file(each)))
+    const entries = entryFilesAround(path, workspace)
+    const isProgram = ({ weight, file }: GeneralInfo): boolean => weight > 0 && file.packageName === 'main'
+    const isNamed = ({ file }: GeneralInfo): boolean => entries.has(file.path)
+    // A program that no script names may be another API, for which swag takes main.go.
+    const [likeliest = []] = [
+      found.some(isNamed) ? found.filter((each) => isNamed(each) || isProgram(each)) : [],
+      found.filter((each) => each.weight > 1 || isProgram(each)),
+      found.filter(({ weight }) => weight > 0),
+    ].filter(({ length }) => length > 0)
+    const possible = found.filter(({ weight }) => weight > 0)
+    for (const each of likeliest) if (!isNamed(each)) this.rivals.set(each, possible)
+    return likeliest
+  }
+
+  /** Of several programs, the nearest one is the file's. */
+  #generalFor({ path }: GoFile): GeneralInfo | undefined {
+    const paths = this.workspace.pathsAround(path)
+    const all = remember(this.#generals, paths, () => this.#generalsAround(path))
     const nearness = ({ file }: GeneralInfo): number => sharedFolders(file.path, path)
     const [general] = all.toSorted((a, b) => nearness(b) - nearness(a) || b.weight - a.weight)
     if (general && !this.used.has(general)) this.#followCode(general, paths)
@@ -81,7 +104,7 @@ class SwaggoReader {
       for (const method of methods) {
         const route = new DeclaredRoute('swaggo', place, name ? [name, receiver ?? '', file.packageName] : [])
         route.method = method
-        route.path = `/${general?.basePath ?? ''}/`.replace(/\/+/g, '/').slice(0, -1) + path
+        route.path = prefixOf(general) + path
         const others = annotations.filter((each) => !isRouter(each))
         readOperation(others, route, new TypeReader(this.#types, owner, route))
         if (kind === 'deprecatedrouter') route.about.deprecated = true
@@ -111,8 +134,16 @@ export function readSwaggo(workspace: Workspace): Declared {
   const notes = [
     ...reader.notes,
     ...[...reader.used].flatMap((general) => general.notes),
-    ...others.map(({ file }) => ({
-      place: file.placeAt(Math.max(0, file.text.search(/@(?:title|basepath)/i))),
+    ...[...reader.used].flatMap((general) =>
+      (reader.rivals.get(general) ?? [])
+        .filter((rival) => !reader.used.has(rival) && prefixOf(rival) !== prefixOf(general))
+        .map((rival) => ({
+          place: placeOf(rival),
+          why: `if swag is pointed at this file, the URLs start with ${prefixOf(rival) || '/'}; as a guess, they start with ${prefixOf(general) || '/'}`,
+        })),
+    ),
+    ...others.map((general) => ({
+      place: placeOf(general),
       why: 'this describes a second API, of which only the prefix is carried over',
     })),
   ]
