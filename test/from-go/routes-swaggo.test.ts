@@ -481,6 +481,11 @@ t.test('of several files with the general API info, the one that swag is pointed
   t.same(guessed.notes, [
     'api/server.go:2: if swag is pointed at this file, the URLs start with /; as a guess, they start with /v1',
   ])
+  const usual = await ported(t, {
+    'api/server.go': files['api/server.go'],
+    'main.go': 'package main\n// @title T\n// @BasePath /v1\nfunc main() {}\n\n// @Router /a [get]\nfunc A() {}',
+  })
+  t.same([usual.routes.a.url, usual.notes], ['/v1/a', []], 'main.go, which swag takes by default, is no guess')
 })
 
 t.test('a parameter of the path that no @Param describes gets a note', async (t) => {

@@ -43,14 +43,16 @@ class SwaggoReader {
     const entries = entryFilesAround(path, workspace)
     const isProgram = ({ weight, file }: GeneralInfo): boolean => weight > 0 && file.packageName === 'main'
     const isNamed = ({ file }: GeneralInfo): boolean => entries.has(file.path)
+    const possible = found.filter(({ weight }) => weight > 0)
     // A program that no script names may be another API, for which swag takes main.go.
     const [likeliest = []] = [
       found.some(isNamed) ? found.filter((each) => isNamed(each) || isProgram(each)) : [],
       found.filter((each) => each.weight > 1 || isProgram(each)),
-      found.filter(({ weight }) => weight > 0),
+      possible,
     ].filter(({ length }) => length > 0)
-    const possible = found.filter(({ weight }) => weight > 0)
-    for (const each of likeliest) if (!isNamed(each)) this.rivals.set(each, possible)
+    for (const each of likeliest) {
+      if (!isNamed(each)) this.rivals.set(each, isProgram(each) ? found.filter(isProgram) : possible)
+    }
     return likeliest
   }
 
