@@ -1,5 +1,5 @@
 // What swag calls the general API info: the comments of the file that holds `main`.
-import type { GoFile, Note } from '../../read/declarations.js'
+import type { GoFile, Note, SourceLine } from '../../read/declarations.js'
 import type { Json, JsonObject } from '../declared.js'
 import {
   blocksIn,
@@ -89,6 +89,15 @@ export class GeneralInfo {
     if (isFilled(this.#tags)) this.openapi.tags = this.#tags
     if (isFilled(this.#security)) this.openapi.security = this.#security
     if (this.#schemes.size > 0) this.openapi.components = { securitySchemes: Object.fromEntries(this.#schemes) }
+  }
+
+  /** The base path as it stands before a route's path: `v1/` is `/v1`, and `/` is nothing. */
+  get prefix(): string {
+    return `/${this.basePath}/`.replace(/\/+/g, '/').slice(0, -1)
+  }
+
+  get place(): SourceLine {
+    return this.file.placeAt(Math.max(0, this.file.text.search(/@(?:title|basepath)/i)))
   }
 
   #scheme(annotation: Annotation): JsonObject {
