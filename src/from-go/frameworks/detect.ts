@@ -134,7 +134,7 @@ export class Frameworks {
     })
   }
 
-  /** A module of plain data is bound by the services that import it. */
+  /** A module that imports no framework takes that of the services that import it. */
   #servicesOf({ module, imported }: Facts): Facts[] {
     if (!module || imported.length > 0) return []
     const given = new Set(this.workspace.paths.map((path) => this.#factsAround(path)))

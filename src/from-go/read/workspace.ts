@@ -97,7 +97,7 @@ export class Workspace {
 
   /**
    * All files of a file's module. Outside a module, those that were asked for.
-   * Where only programs were asked for, the module's other programs have no part in them.
+   * If only `package main` was asked for, the module's other programs are left out, as their settings do not apply.
    */
   pathsAround(path: string): readonly string[] {
     const module = this.moduleOf({ path })
@@ -105,6 +105,7 @@ export class Workspace {
     return remember(this.#around, module, () => {
       const given = this.paths.filter((each) => this.moduleOf({ path: each }) === module)
       const all = [...new Set([...goFilesIn(module.root, (each) => !isModuleRoot(each)), ...given])]
+      // By its text, since a file that is parsed gives notes.
       const isProgram = (each: string): boolean => /^package[ \t]+main\b/m.test(this.textOf(each))
       if (given.length === 0 || !given.every(isProgram)) return all
       const folders = new Set(given.map((each) => dirname(each)))

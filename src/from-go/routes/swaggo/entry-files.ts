@@ -14,7 +14,7 @@ function scriptsIn(folder: string): string[] {
   return entries.filter((entry) => entry.isFile() && SCRIPT.test(entry.name)).map(({ name }) => join(folder, name))
 }
 
-/** A command may run in any folder, and its path may start with a variable. So only the plain end of the path counts. */
+/** The command may run in any folder, so only a path's end counts: `/api/main.go` of `$(ROOT)/api/main.go` or `../api/main.go`. */
 function endOf(path: string): string {
   const parts = path.split('/')
   return sep + parts.slice(parts.findLastIndex((part) => !/^[\w-][\w.-]*$/.test(part)) + 1).join(sep)
