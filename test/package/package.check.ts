@@ -31,10 +31,10 @@ function relativeLinksIn(markdown) {
     .filter((target) => !/^[a-z]+:/.test(target))
 }
 
-t.test('the tarball holds the build, the README, the docs and the licence', async (t) => {
+t.test('the tarball holds the build, the README, the docs, the changelog and the licence', async (t) => {
   const others = files.map(({ path }) => path).filter((path) => !/^dist\/.*\.(m?js|d\.m?ts)$/.test(path))
   const docs = globSync('docs/**', { cwd: root, nodir: true, posix: true })
-  t.strictSame(others.sort(), ['LICENSE', 'README.md', ...docs, 'package.json'].sort())
+  t.strictSame(others.sort(), ['CHANGELOG.md', 'LICENSE', 'README.md', ...docs, 'package.json'].sort())
 })
 
 t.test('every relative link of the installed README and docs leads to a file', async (t) => {
