@@ -19,7 +19,7 @@ export interface ResponseHeaders {
   readonly object: ObjectSchema
   readonly parameters: readonly Parameter[]
   /** Sets all of them, or throws and sets none. */
-  write(value: unknown, sink: HeaderSink | undefined): void
+  write(value: unknown, sink: HeaderSink | undefined, request: unknown): void
 }
 
 /** `beside` are the members that make the body. */
@@ -36,8 +36,8 @@ export function headersOf(
   const object = codec.schemas.assemble(dto, members, beside)
   const writeJson = objectWriter(object, codec, limits)
 
-  function write(value: unknown, sink: HeaderSink | undefined): void {
-    const sent = JSON.parse(writeJson(value)) as Parent
+  function write(value: unknown, sink: HeaderSink | undefined, request: unknown): void {
+    const sent = JSON.parse(writeJson(value, request)) as Parent
     const texts = parameters.map((each) => [each.member.wire, headerText(own(sent, each.member.key), each)] as const)
     for (const [name, text] of texts) if (text !== undefined) sink?.header(name, text)
   }

@@ -1,9 +1,9 @@
 // The ways in which a response's body can travel. openapi/media.ts documents each, by its name.
 import { Blob } from 'node:buffer'
-import { Readable } from 'node:stream'
+import { Readable, Transform, pipeline } from 'node:stream'
 import type { Codec } from '../codec/codec.js'
 import { encoderOf } from '../codec/encode/given-forms.js'
-import { thrower } from '../codec/encode/mismatch.js'
+import { Mismatch, thrower } from '../codec/encode/mismatch.js'
 import { itemStreamOf, type DataType } from '../model/type.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { isBytes } from '../util/realm.js'
@@ -11,6 +11,7 @@ import { isRecord } from '../util/records.js'
 import { BYTES_TYPE, JSON_TYPE, LINES_TYPES } from './body/body-format.js'
 import { mediaTypeOf } from './body/charset.js'
 import { arrayFraming, eventsFraming, linesFraming, type Framing, type WriterOf } from './streams/framing.js'
+import { isChunk } from './streams/item-source.js'
 
 export interface KindContext {
   readonly codec: Codec
@@ -21,7 +22,7 @@ export interface KindContext {
 
 export interface BodyWriter {
   /** Gives the whole payload, or throws. */
-  readonly write: (body: unknown) => unknown
+  readonly write: (body: unknown, request?: unknown) => unknown
   /** Set when the body may be given item by item. */
   readonly framing?: Framing
 }
@@ -81,13 +82,31 @@ export function kindOf(type: DataType, isFile = false): ResponseKind {
 
 function onlyItems(framing: Framing, label: string): BodyWriter {
   const fail = thrower(`${label} must be an array or an async iterable`)
-  return { framing, write: (body) => (Array.isArray(body) ? body.map(framing.item).join('') : fail(body)) }
+  return {
+    framing,
+    write: (body, request) =>
+      Array.isArray(body) ? body.map((item, index) => framing.item(item, index, request)).join('') : fail(body),
+  }
 }
 
 function filePayload(body: unknown, label: string): unknown {
   if (isBytes(body)) return Buffer.from(body.buffer, body.byteOffset, body.byteLength)
   if (body instanceof Blob) return Readable.fromWeb(body.stream())
   if (body instanceof ReadableStream) return Readable.fromWeb(body)
-  if (body === null || (isRecord(body) && typeof body.pipe === 'function')) return body
-  throw new TypeError(`${label} must be a Buffer, a Blob or a stream`)
+  if (body === null) return undefined
+  if (!isRecord(body) || typeof body.pipe !== 'function') {
+    throw new Mismatch(`${label} must be a Buffer, a Blob or a stream`, body)
+  }
+  return body.readableObjectMode ? onlyChunks(body as unknown as Readable, label) : body
+}
+
+/** Writing an object to a response would end the process. */
+function onlyChunks(source: Readable, label: string): Readable {
+  const chunks = new Transform({
+    writableObjectMode: true,
+    transform: (chunk, _encoding, done) =>
+      isChunk(chunk) ? done(null, chunk) : done(new Mismatch(`${label} must be a stream of bytes`, chunk)),
+  })
+  // Fastify hears of an error from the last stream.
+  return pipeline(source, chunks, () => undefined)
 }

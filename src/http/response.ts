@@ -1,4 +1,3 @@
-import { Blob } from 'node:buffer'
 import type { Codec } from '../codec/codec.js'
 import type { Limits } from '../codec/decoding.js'
 import { sendable } from '../codec/encode/encoder.js'
@@ -33,7 +32,7 @@ export interface Response {
   readonly rest?: ObjectSchema
   readonly headers?: ResponseHeaders
   /** Gives the payload. Throws, before any header is set, on a value that the DTO does not describe. */
-  readonly write: (value: unknown, sink?: HeaderSink) => unknown
+  readonly write: (value: unknown, sink?: HeaderSink, request?: unknown) => unknown
   /** A thrown error as a value for `write`. */
   fieldsOf(error: object): unknown
 }
@@ -45,13 +44,15 @@ export function responseOf(root: Node, codec: Codec, limits: Limits | undefined)
   const fields = dto ? codec.vocabulary.parse(dto).fields : []
   if (dto && fields.some((field) => bodyOf(field))) return { root, ...envelopeOf(dto, codec, limits) }
   const kind = kindOf(type)
+  const { write: writeBody, framing } = kind.writer(root, contextOf('the response', codec, limits))
   const whole: Response = {
     root,
     node: sendable(root),
     kind,
     bodyIn: (value) => value,
     fieldsOf: (error) => fieldsOfError(error, root, codec),
-    ...kind.writer(root, contextOf('the response', codec, limits)),
+    framing,
+    write: (value, _sink, request) => writeBody(value, request),
   }
   if (!dto || !fields.some(isHeader)) return whole
 
@@ -60,10 +61,10 @@ export function responseOf(root: Node, codec: Codec, limits: Limits | undefined)
   const headers = headersOf(dto, inHeaders, inBody, codec, limits)
   const rest = codec.schemas.assemble(dto, inBody, inHeaders)
   const writeRest = objectWriter(rest, codec, limits)
-  function write(value: unknown, sink?: HeaderSink): unknown {
+  function write(value: unknown, sink?: HeaderSink, request?: unknown): unknown {
     if (value === null) return whole.write(value)
-    const payload = inBody.length > 0 ? writeRest(value) : undefined
-    headers.write(value, sink)
+    const payload = inBody.length > 0 ? writeRest(value, request) : undefined
+    headers.write(value, sink, request)
     return payload
   }
   return { ...whole, rest, headers, write }
@@ -105,13 +106,12 @@ function envelopeOf(dto: Dto, codec: Codec, limits: Limits | undefined): Omit<Re
   const responseKind = kindOf(field.dataType, isFile)
   const { write: writeBody, framing } = responseKind.writer(node, contextOf(label, codec, limits))
 
-  function write(value: unknown, sink?: HeaderSink): unknown {
+  function write(value: unknown, sink?: HeaderSink, request?: unknown): unknown {
     if (!isRecord(value)) thrower(`${labelOf(dto)} must be an object`)(value)
     const body = (value as Parent)[field.name]
     if (body === undefined && required) throw new TypeError(`${label} is required`)
-    const payload = body === undefined ? undefined : writeBody(body)
-    headers.write(value, sink)
-    if (isFile && body instanceof Blob) sink?.header('content-length', String(body.size))
+    const payload = body === undefined ? undefined : writeBody(body, request)
+    headers.write(value, sink, request)
     return payload
   }
   function fieldsOf(error: object): Parent {

@@ -5,7 +5,8 @@ import { TagError, blaming } from '../descriptor/tag-error.js'
 import { bare, isPointer, ownTypeOf } from '../model/type.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import type { ParseJson } from '../text/json.js'
-import { JSON_TYPE, bodyFormat, defaultMediaTypes, type Body } from './body/body-format.js'
+import { remember } from '../util/remember.js'
+import { JSON_TYPE, bodyFormat, defaultMediaTypes, isJsonType, type Body } from './body/body-format.js'
 import { mediaTypeOf } from './body/charset.js'
 import { bodyPart, fieldsPart, type PartName, type RequestPart, type RouteFacts } from './request-part.js'
 import { EVENTS_TYPE, JSON_KIND } from './response-kinds.js'
@@ -22,6 +23,8 @@ export interface ResponseFormat {
 export interface StatusPlan {
   readonly slot: Slot
   readonly formats: readonly ResponseFormat[]
+  /** Whether an array, or a field of an object, may have to go out item by item. */
+  readonly mayHoldSource: boolean
 }
 
 /** One entry of a route's `errors`. A class has a type and its format. */
@@ -49,6 +52,8 @@ export interface RoutePlan {
   readonly statuses: ReadonlyMap<string, StatusPlan>
   /** The 2xx ones among them. */
   readonly successes: readonly (readonly [status: string, plan: StatusPlan])[]
+  /** The status of a reply that sets none: the one success that the route declares, if it has a DTO. */
+  readonly defaultStatus: number
   readonly errors: readonly ErrorPlan[]
   /** As Fastify picks a schema: the very code, else its class, else `default`. Undefined where that is no DTO. */
   statusFor(code: number): StatusPlan | undefined
@@ -92,53 +97,62 @@ export function planRoute(split: SplitSchema, place: RoutePlace, planner: Planne
     throw new TagError({ dto, reason: `${bodiless} ${url} cannot have a body` })
   }
 
-  const planned = [...split.responses].map(([status, slot]): [string, StatusPlan] => {
-    if (!/^(?:[1-5](?:\d\d|xx)|default)$/i.test(status)) {
-      throw new TagError({ reason: `${url}: "${status}" is no status; write 200, 2xx or default` })
-    }
-    return [
-      status.toLowerCase(),
-      {
-        slot,
-        formats: slot.descriptors.flatMap((entry) => planResponse(entry, listOf(split.plain.produces), planner)),
-      },
-    ]
-  })
-  const statuses = new Map(besideStreams(planned))
-  function keyFor(code: number): string | undefined {
-    const plain = Object.keys(split.plain.response ?? {}).map((key) => key.toLowerCase())
-    return [String(code), `${Math.floor(code / 100)}xx`, 'default'].find(
-      (key) => statuses.has(key) || plain.includes(key),
+  const statuses = planStatuses(split, url, planner)
+  const keys = new Set([...statuses.keys(), ...Object.keys(split.plain.response ?? {}).map((key) => key.toLowerCase())])
+  const known = new Map<number, string>()
+  const keyFor = (code: number): string =>
+    known.get(code) ??
+    remember(
+      known,
+      code,
+      () => [`${code}`, `${Math.floor(code / 100)}xx`, 'default'].find((key) => keys.has(key)) ?? '',
     )
-  }
+  const [success = '', ...otherSuccesses] = [...keys].filter((key) => key.startsWith('2'))
   return {
     split,
     parts,
     body: carrier?.body,
     statuses,
     successes: [...statuses].filter(([status]) => status.startsWith('2')),
+    defaultStatus: (otherSuccesses.length === 0 && statuses.has(success) && Number(success)) || 200,
     errors: errorsIn(split.plain).map((each) => {
       if (typeof each === 'number') return { status: each }
       const type = each.type as Descriptor
       return { status: each.statusCode, type, format: planErrorBody(type, JSON_TYPE, planner) }
     }),
-    statusFor: (code) => statuses.get(keyFor(code) ?? ''),
-    declares: (code) => keyFor(code) !== undefined,
+    statusFor: (code) => statuses.get(keyFor(code)),
+    declares: (code) => keyFor(code) !== '',
     url,
     warn: (message, detail) => planner.codec.warnings.tell(`${methods} ${url}`, message, detail),
   }
 }
 
-/** What a route `produces` for its stream is not meant for its other statuses. */
-function besideStreams(planned: [string, StatusPlan][]): [string, StatusPlan][] {
-  const streamed = planned.flatMap(([, { formats }]) => formats.filter(({ response }) => isStreamed(response)))
-  if (streamed.length === 0) return planned
-  return planned.map(([status, { slot, formats }]) => {
-    const [{ response }] = formats as [ResponseFormat]
-    if (response.kind !== JSON_KIND || slot.descriptors[0]?.[0] !== undefined) return [status, { slot, formats }]
-    const kept = formats.filter(({ mediaType }) => !streamed.some((each) => each.mediaType === mediaType))
-    return [status, { slot, formats: kept.length > 0 ? kept : [{ mediaType: JSON_TYPE, response }] }]
+function planStatuses({ responses, plain }: SplitSchema, url: string, planner: Planner): Map<string, StatusPlan> {
+  const planned = [...responses].map(([status, slot]) => {
+    if (!/^(?:[1-5](?:\d\d|xx)|default)$/i.test(status)) {
+      throw new TagError({ reason: `${url}: "${status}" is no status; write 200, 2xx or default` })
+    }
+    const formats = slot.descriptors.flatMap((entry) => planResponse(entry, listOf(plain.produces), planner))
+    return { status: status.toLowerCase(), slot, formats }
   })
+  // What a route `produces` for its file or stream is not meant for its other statuses.
+  const taken = planned.flatMap(({ formats }) => formats.filter(({ response }) => response.kind !== JSON_KIND))
+  const isTaken = (type: string): boolean => type !== JSON_TYPE && taken.some(({ mediaType }) => mediaType === type)
+
+  const statuses = new Map<string, StatusPlan>()
+  for (const { status, slot, formats: all } of planned) {
+    const [{ response }] = all as [ResponseFormat]
+    let formats = all
+    if (response.kind === JSON_KIND && slot.descriptors[0]?.[0] === undefined) {
+      formats = all.filter(({ mediaType }) => !isTaken(mediaType))
+      // A thrown error is always answered in JSON.
+      const lacksJson = /^[45d]/.test(status) && !formats.some(({ mediaType }) => isJsonType(mediaType))
+      if (formats.length === 0 || lacksJson) formats = [{ mediaType: JSON_TYPE, response }, ...formats]
+    }
+    const mayHoldSource = formats.some(({ response: each }) => isStreamed(each) || (each.framing && each.headers))
+    statuses.set(status, { slot, formats, mayHoldSource })
+  }
+  return statuses
 }
 
 function listOf(mediaTypes: unknown): string[] | undefined {
@@ -221,6 +235,11 @@ export function planResponse(
   const types = written === undefined ? kind.mediaTypes(produces ?? []) : [written]
   if (kind.name === 'events' && mediaTypeOf(types[0] as string) !== EVENTS_TYPE) {
     throw new TagError({ ...placeOf(root), reason: `events() are sent as ${EVENTS_TYPE}, not as ${written}` })
+  }
+  const notJson = kind.name === 'lines' && types.find((type) => !isJsonType(mediaTypeOf(type)))
+  if (notJson) {
+    const reason = `lines() are sent as JSON Lines, not as ${notJson}; for another format, send a field with body: 'file'`
+    throw new TagError({ ...placeOf(root), reason })
   }
   return types.map((type) => ({ mediaType: mediaTypeOf(type), response }))
 }

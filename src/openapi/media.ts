@@ -36,8 +36,12 @@ function eventsSchema({ items }: Framing, components: Components): JsonSchema {
   const more = (): JsonSchema => ({ id: { type: 'string' }, retry: { type: 'integer', minimum: 0 } })
   const failure = {
     type: 'object',
-    required: ['message'],
-    properties: { message: { type: 'string', enum: [FAILURE.message] } },
+    description: 'An error with a status under 500 gives `status` and `body`. Any other gives only `message`.',
+    properties: {
+      status: { type: 'integer', minimum: 400, maximum: 499 },
+      body: {},
+      message: { type: 'string', enum: [FAILURE.message] },
+    },
   }
   const branches = [
     ...items.map(([name, node]) =>

@@ -34,6 +34,9 @@ export function completeOperation(
   const { responses } = operation
   delete operation.responses
   operation.responses = responses
+  // @fastify/swagger gives a 200 to a route in which it sees no response.
+  const isMadeUp = Object.keys(responses).length === 1 && !plan.split.plain.response && !responses[200]?.content
+  if (isMadeUp && plan.statuses.size > 0) delete responses[200]
   for (const [status, statusPlan] of plan.statuses) {
     const key = status === 'default' ? status : status.toUpperCase()
     operation.responses[key] = {

@@ -1,6 +1,8 @@
 import type { Limits } from '../codec/decoding.js'
+import type { Descriptor } from '../descriptor/descriptors.js'
+import type { Response } from '../http/response.js'
 import type { Planner, RefusalPlan } from '../http/route-plan.js'
-import type { EventStreams } from './event-streams.js'
+import type { EventStreams } from './response/event-streams.js'
 import type { FastifyInternals } from './fastify-internals.js'
 import type { StructTagsOptions } from './options.js'
 import type { Spools } from './spools.js'
@@ -13,4 +15,6 @@ export interface App extends Planner {
   readonly eventStreams: EventStreams
   readonly internals: FastifyInternals
   readonly spools: Spools
+  /** For a descriptor that is met at run time, outside a route's schema. */
+  responseOf(type: Descriptor): Response
 }

@@ -1,7 +1,6 @@
 // Checks every DTO part, then hands the decoded values to the request.
 // It is a hook, as a compiled validator sees neither the request nor the other parts.
 import type {
-  FastifyInstance,
   FastifyReply,
   FastifyRequest,
   RouteOptions,
@@ -23,6 +22,7 @@ import { isRecord } from '../util/records.js'
 import type { App } from './app.js'
 import { refusalOf } from './refusal.js'
 import { withLines } from './request-lines.js'
+import type { RouteState } from './route-state.js'
 import { validationError, type ValidationError } from './validation-error.js'
 
 const KEYS = { body: 'body', querystring: 'query', params: 'params', input: 'input', headers: 'headers' } as const
@@ -96,10 +96,9 @@ function assignerOf({ name, object }: RequestPart): Assign {
 }
 
 export function requestChecker(
-  { parts, body, split, warn }: RoutePlan,
-  { attachValidation, schemaErrorFormatter, url }: RouteOptions,
-  scope: FastifyInstance,
-  app: App,
+  { plan: { parts, body, split, warn }, app, formatter }: RouteState,
+  { attachValidation, url }: RouteOptions,
+  onRun: () => void,
 ): { preValidation: preValidationHookHandler; preHandler?: preHandlerHookHandler } {
   const assigners = parts.map((part) => assigner(part, split.plain[part.name] as JsonSchema | undefined, url))
   const carrier = parts.findIndex((part) => part.body)
@@ -108,6 +107,7 @@ export function requestChecker(
   const discardsBody = split.parts.has('input') && !body && !split.plain.body
 
   function check(request: FastifyRequest, reply: FastifyReply): ValidationError | undefined {
+    onRun()
     if (discardsBody && !isBlank(request.body)) warn(DISCARDED)
     const decoding = new Decoding(app.limits, request)
     const format = body && formatOf(body, request, request.body)
@@ -119,10 +119,7 @@ export function requestChecker(
         for (const issue of decoding.issues.slice(errors.length)) errors.push(part.entryFor(issue))
       }
     }
-    if (errors.length > 0) {
-      const formatter = schemaErrorFormatter ?? app.internals.read(scope, 'schemaErrorFormatter') ?? undefined
-      return refusalOf(errors, request, app, formatter)
-    }
+    if (errors.length > 0) return refusalOf(errors, request, app, formatter())
     if (format?.reading === 'lines') {
       values[carrier] = withLines(values[carrier], linesField, format, reply, app)
     }

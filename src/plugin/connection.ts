@@ -1,9 +1,9 @@
 // What HTTP/1 and HTTP/2 each have their own way to tell or do.
+import type { Http2Stream } from 'node:http2'
 import type { Socket } from 'node:net'
-import type { Duplex } from 'node:stream'
 import type { FastifyReply } from 'fastify'
 
-const http2StreamOf = ({ raw }: FastifyReply): Duplex | undefined => (raw as { stream?: Duplex }).stream
+const http2StreamOf = ({ raw }: FastifyReply): Http2Stream | undefined => (raw as { stream?: Http2Stream }).stream
 
 export function isClosed(reply: FastifyReply): boolean {
   return reply.raw.destroyed || (http2StreamOf(reply) ?? reply.request.raw.socket)?.destroyed === true
@@ -34,6 +34,13 @@ export function onceClosed({ raw, request }: FastifyReply, listener: () => void)
 export function onceAnswered(reply: FastifyReply, listener: () => void): void {
   http2StreamOf(reply)?.once('finish', listener)
   reply.raw.once('close', listener)
+}
+
+/** Has the reply's connection close once its responses have ended. */
+export function closeAfter(reply: FastifyReply): void {
+  const stream = http2StreamOf(reply)
+  if (stream) stream.session?.close()
+  else if (!reply.raw.headersSent) reply.header('connection', 'close')
 }
 
 /** Ends a response so that its client sees an error. */

@@ -19,34 +19,34 @@ export interface ParserTable {
   run(contentType: string, next: unknown, request: FastifyRequest, reply: FastifyReply): void
 }
 
+/** What Fastify keeps of a route. `request.routeOptions` shows it too, but builds a new object at each read. */
+interface RouteContext {
+  readonly config?: object
+  readonly schema?: { readonly input?: unknown }
+}
+
+/** A link in Fastify's chain of error handlers. The chain ends in one without a function. */
+interface ErrorHandler {
+  readonly func?: (error: unknown) => void
+}
+
 interface Pieces {
   hooks: { onRoute: onRouteHookHandler[] }
   contentTypeParser: ParserTable
-  schemaController: { setupSerializer(options: unknown): void }
-  options: unknown
   acceptedHTTPMethods: { bodyless: ReadonlySet<string> }
-  Reply: { prototype: FastifyReply }
+  Reply: { new (raw: object, request: object): FastifyReply; prototype: FastifyReply }
   replySerializerDefault: Serializer | null
   schemaErrorFormatter: FastifyServerOptions['schemaErrorFormatter'] | null
 }
 
 const isOptionalFunction = (value: unknown): boolean => value === null || typeof value === 'function'
 
-/** Whether a method is inherited, and one object may have its own in its place. */
-function canBeShadowed(prototype: object | undefined, name: string): boolean {
-  return (
-    typeof Reflect.get(prototype ?? {}, name) === 'function' && Reflect.set(Object.create(prototype ?? null), name, 0)
-  )
-}
-
 const LOOKS_RIGHT: { readonly [Name in keyof Pieces]: (piece: Pieces[Name]) => boolean } = {
   hooks: (hooks) => Array.isArray(hooks?.onRoute),
   contentTypeParser: (table) =>
     table?.run?.length === 4 && table.getParser?.length === 1 && table.existingParser?.length === 1,
-  schemaController: (controller) => controller?.setupSerializer?.length === 1,
-  options: (options) => typeof options === 'object',
   acceptedHTTPMethods: (methods) => typeof methods?.bodyless?.has === 'function',
-  Reply: (Reply) => canBeShadowed(Reply?.prototype, 'send'),
+  Reply: (Reply) => typeof Reply?.prototype?.send === 'function',
   replySerializerDefault: isOptionalFunction,
   schemaErrorFormatter: isOptionalFunction,
 }
@@ -62,18 +62,6 @@ export function inherited<Holder extends object, Name extends keyof Holder>(hold
   return name in parent ? inherited(parent, name) : holder[name]
 }
 
-/** Has all that one reply sends go through `around`. No hook sees an error after its handler, an object that is not JSON, or a stream before its headers. */
-export function interceptSend(
-  reply: FastifyReply,
-  around: (value: unknown, send: (value: unknown) => void, isBare: boolean) => void,
-): void {
-  const { send } = reply
-  reply.send = (...given: unknown[]): FastifyReply => {
-    around(given[0], (changed) => send.call(reply, changed), given.length === 0)
-    return reply
-  }
-}
-
 /** @fastify/swagger does not say which `decorator` it was given. Its function is known by an option that it reads. */
 export function makesDocument(value: unknown): boolean {
   return typeof value === 'function' && String(value).includes('.transformObject')
@@ -83,16 +71,80 @@ export function moved(owner: string, piece: string): Error {
   return new Error(`fastify-struct-tags cannot work with ${owner}, whose ${piece} has moved`)
 }
 
+const symbolsOf = (holder: object): Map<string | undefined, symbol> =>
+  new Map(Object.getOwnPropertySymbols(holder).map((key) => [key.description?.replace('fastify.', ''), key]))
+
+type Keyed = Record<symbol, unknown>
+
 export class FastifyInternals {
+  /** Fastify's own, behind any decorator. */
+  readonly replyMethods: FastifyReply
+  readonly #context: symbol
+  readonly #scopeSerializer: symbol
+  readonly #isError: symbol
+  readonly #hasStatusCode: symbol
+  readonly #nextErrorHandler: symbol
   readonly #keys: ReadonlyMap<string | undefined, symbol>
   readonly #routedTables = new WeakSet<ParserTable>()
 
   constructor(app: FastifyInstance) {
-    const symbols = Object.getOwnPropertySymbols(rootOf(app))
-    this.#keys = new Map(symbols.map((key) => [key.description?.replace('fastify.', ''), key]))
+    this.#keys = symbolsOf(rootOf(app))
     for (const name of Object.keys(LOOKS_RIGHT) as (keyof Pieces)[]) {
       if (!LOOKS_RIGHT[name](this.read(app, name) as never)) throw moved(`Fastify ${app.version}`, name)
     }
+    const Reply = this.read(app, 'Reply')
+    this.replyMethods = Reply.prototype
+    while ('send' in Object.getPrototypeOf(this.replyMethods))
+      this.replyMethods = Object.getPrototypeOf(this.replyMethods)
+
+    const keyIn = (holder: object, name: string): symbol => {
+      const key = symbolsOf(holder).get(name)
+      if (!key) throw moved(`Fastify ${app.version}`, name)
+      return key
+    }
+    this.#context = keyIn(this.replyMethods, 'context')
+    this.#scopeSerializer = keyIn(rootOf(app), 'replySerializerDefault')
+    // A reply gets some of its keys only once it has a status and has failed.
+    const probe = new Reply({}, { [this.#context]: { onError: null, errorHandler: { func: () => undefined } } })
+    this.replyMethods.send.call(this.replyMethods.code.call(probe, 500), new Error())
+    this.#isError = keyIn(probe, 'reply.isError')
+    this.#hasStatusCode = keyIn(probe, 'reply.hasStatusCode')
+    this.#nextErrorHandler = keyIn(probe, 'reply.nextErrorHandler')
+  }
+
+  contextOf(request: FastifyRequest): RouteContext | undefined {
+    return (request as unknown as Keyed)[this.#context] as RouteContext | undefined
+  }
+
+  /** From `setReplySerializer`. */
+  serializerOfScope(request: FastifyRequest): Serializer | undefined {
+    return ((this.contextOf(request) as Keyed)[this.#scopeSerializer] as Serializer | null) ?? undefined
+  }
+
+  /** Whether what is being sent was thrown. It need not be an Error. */
+  isFailing(reply: FastifyReply): boolean {
+    return (reply as unknown as Keyed)[this.#isError] === true
+  }
+
+  /** Whether the app has set no status, and nothing has failed. */
+  isUntouched(reply: FastifyReply): boolean {
+    return !(reply as unknown as Keyed)[this.#hasStatusCode] && this.nextErrorHandler(reply) === undefined
+  }
+
+  /** Undefined until the reply has failed. */
+  nextErrorHandler(reply: FastifyReply): ErrorHandler | undefined {
+    return (reply as unknown as Keyed)[this.#nextErrorHandler] as ErrorHandler | undefined
+  }
+
+  /** Whether Fastify's default error handler is the one that is sending. */
+  isLastErrorHandler(reply: FastifyReply): boolean {
+    const next = this.nextErrorHandler(reply)
+    return next !== undefined && next.func === undefined
+  }
+
+  /** Puts one more handler at the end of the chain. */
+  setLastResort(reply: FastifyReply, func: ErrorHandler['func']): void {
+    ;(reply as unknown as Keyed)[this.#nextErrorHandler] = { func }
   }
 
   read<Name extends keyof Pieces>(scope: FastifyInstance, name: Name): Pieces[Name] {
@@ -108,12 +160,6 @@ export class FastifyInternals {
   runLast(scope: FastifyInstance, hook: onRouteHookHandler): void {
     const { onRoute } = this.read(scope, 'hooks')
     if (onRoute.at(-1) !== hook) onRoute.push(...onRoute.splice(onRoute.indexOf(hook), 1))
-  }
-
-  /** Fastify sets its own compiler up only for routes that bring none. */
-  serializerCompiler(scope: FastifyInstance): NonNullable<FastifyInstance['serializerCompiler']> {
-    this.read(scope, 'schemaController').setupSerializer(this.read(scope, 'options'))
-    return scope.serializerCompiler as NonNullable<FastifyInstance['serializerCompiler']>
   }
 
   /** Parsers belong to a whole scope. This lets `choose` give one for a request, which Fastify then runs as any other. */

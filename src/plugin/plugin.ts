@@ -1,16 +1,19 @@
 import type { FastifyInstance, FastifyPluginAsync } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { createCodec, registryOver } from '../api/registry.js'
+import type { Descriptor } from '../descriptor/descriptors.js'
+import { responseOf, type Response } from '../http/response.js'
 import type { Planner } from '../http/route-plan.js'
 import { UsedTypes } from '../http/used-types.js'
 import { DocumentWriter } from '../openapi/document.js'
 import { jsonParser } from '../text/json.js'
+import { remember } from '../util/remember.js'
 import type { App } from './app.js'
-import { warnOfLostErrors } from './error-handler.js'
-import { EventStreams } from './event-streams.js'
 import { FastifyInternals } from './fastify-internals.js'
 import { teachMethods } from './methods.js'
 import { checkedLimits, planRefusal, type StructTagsOptions } from './options.js'
+import { EventStreams } from './response/event-streams.js'
+import { takeOverSend } from './response/send.js'
 import { Spools } from './spools.js'
 import { setUpSwagger } from './swagger.js'
 import { takeRoutes } from './take-routes.js'
@@ -24,6 +27,7 @@ async function register(scope: FastifyInstance, options: StructTagsOptions): Pro
   const planner: Planner = { codec, usedTypes, responseLimits, parseJson: jsonParser(scope.initialConfig) }
   const refusal = planRefusal(options, planner)
   const document = new DocumentWriter(planner, refusal, options.components === 'split')
+  const responses = new WeakMap<Descriptor, Response>()
   const app: App = {
     ...planner,
     limits,
@@ -32,13 +36,14 @@ async function register(scope: FastifyInstance, options: StructTagsOptions): Pro
     eventStreams: new EventStreams(),
     internals: new FastifyInternals(scope),
     spools: new Spools(),
+    responseOf: (type) => remember(responses, type, () => responseOf(codec.prepare(type), codec, responseLimits)),
   }
 
   scope.decorate('structTags', registryOver(codec, limits))
   scope.decorateRequest('input', undefined)
   teachMethods(scope, app)
-  guardUnseenRoutes(scope)
-  warnOfLostErrors(scope, app)
+  takeOverSend(scope, app)
+  guardUnseenRoutes(scope, app.internals)
   scope.addHook('onReady', codec.schemaChecks.checker.awaitFormats())
   scope.addHook('preClose', () => app.eventStreams.endAll())
   scope.addHook('onClose', () => app.spools.removeAll())

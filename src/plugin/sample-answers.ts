@@ -8,8 +8,8 @@ import { mustBeOneOf, tooLarge, type BodyError } from '../text/body-error.js'
 import { limitFor, readTypes } from './accepted-bodies.js'
 import type { App } from './app.js'
 import { fastifyErrorOf } from './body-refusal.js'
-import { ordinaryBody, refusalBody } from './error-body.js'
 import { reworded } from './refusal.js'
+import { ordinaryAnswer, refusalAnswer } from './response/error-body.js'
 import { validationError } from './validation-error.js'
 
 export function sampleAnswers(
@@ -27,14 +27,11 @@ export function sampleAnswers(
 
   return {
     refusal(entries) {
-      const { format, status } = app.refusal
+      const { status } = app.refusal
       const request = { method: route.method, url: route.url, headers: {}, params: {}, query: {} } as FastifyRequest
       try {
         const errors = reworded(entries, request, app, plan)
-        const text = format
-          ? format.response.write(app.options.refusal?.body?.(errors, request))
-          : refusalBody(validationError(errors, status), app, undefined, undefined)
-        return JSON.parse(text as string)
+        return JSON.parse(refusalAnswer(validationError(errors, status), status, request, app).text)
       } catch {
         // The app's own functions may need more of a request than this.
         return undefined
@@ -42,8 +39,8 @@ export function sampleAnswers(
     },
     error(statusCode) {
       const cause = plan.body && bodyError(statusCode, plan.body)
-      const error = cause ? fastifyErrorOf(cause) : { statusCode, message: STATUS_CODES[statusCode] ?? 'Error' }
-      return JSON.parse(ordinaryBody(error, app))
+      const error = cause ? fastifyErrorOf(cause) : { message: STATUS_CODES[statusCode] ?? 'Error' }
+      return JSON.parse(ordinaryAnswer(error, statusCode, app).text)
     },
   }
 }

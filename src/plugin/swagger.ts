@@ -14,7 +14,6 @@ import { warn } from '../util/warn.js'
 import { makesDocument, moved } from './fastify-internals.js'
 import type { StructTagsOptions } from './options.js'
 import { serveUi } from './swagger-ui.js'
-import type { TakenRoutes } from './take-routes.js'
 
 const DEFAULT_INFO = { title: 'API', version: '1.0.0' }
 const NEEDS_OPENAPI =
@@ -26,7 +25,7 @@ export async function setUpSwagger(
   app: FastifyInstance,
   { openapi: given, docs, annotate }: StructTagsOptions,
   writer: DocumentWriter,
-  routes: TakenRoutes,
+  routeScopes: ReadonlySet<FastifyInstance>,
 ): Promise<void> {
   const isAppsOwn = app.hasDecorator('swagger')
   const openapi = writer.embedded.take(given, ['openapi'], inOptions)
@@ -50,7 +49,7 @@ export async function setUpSwagger(
   const audience = annotate ? 'annotated' : 'plain'
   // Each document as it was before the DTOs were filled in, for the UI's own copy.
   const bare = new WeakMap<JsonSchema, JsonSchema>()
-  const completeDocumentsAbove = documentCompleter(routes, (document) => {
+  const completeDocumentsAbove = documentCompleter((document) => {
     // Those of an @fastify/swagger that the app has registered itself.
     if (document.webhooks) {
       document.webhooks = writer.embedded.take(document.webhooks, ['openapi', 'webhooks'], inOptions)
@@ -64,8 +63,7 @@ export async function setUpSwagger(
   app.addHook('onRegister', (scope) => void scopes.push(scope))
   app.addHook('onReady', async () => {
     scopes.splice(0).forEach(refuseSharedDtos)
-    routes.tidy()
-    routes.scopes.forEach(completeDocumentsAbove)
+    routeScopes.forEach(completeDocumentsAbove)
     // Only its document tells what the app's own @fastify/swagger was given.
     if (isAppsOwn && !('openapi' in app.swagger())) throw new Error(NEEDS_OPENAPI)
     const { usedTypes } = writer.planner
@@ -123,16 +121,12 @@ function copyOf(value: JsonSchema, copies = new Map<object, JsonSchema>()): Json
 type MakeDocument = (options?: { yaml?: boolean }) => JsonSchema | string
 
 /** Gives a function that has every document completed in which the routes of a scope can appear. */
-function documentCompleter(
-  routes: TakenRoutes,
-  complete: (document: JsonSchema) => void,
-): (scope: FastifyInstance) => void {
+function documentCompleter(complete: (document: JsonSchema) => void): (scope: FastifyInstance) => void {
   const wrappers = new WeakSet<MakeDocument>()
 
   function wrap(make: MakeDocument): MakeDocument {
     let completed: JsonSchema | undefined
     return (options) => {
-      routes.tidy()
       const document = make() as JsonSchema
       if (document !== completed) {
         if (document.openapi) complete(document)

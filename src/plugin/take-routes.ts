@@ -25,15 +25,9 @@ import type { RouteDtos } from './fastify-types.js'
 import { installRoute } from './install-route.js'
 import { sampleAnswers } from './sample-answers.js'
 
-export interface TakenRoutes {
-  readonly scopes: ReadonlySet<FastifyInstance>
-  /** Once Fastify has compiled the routes, leaves only the plain part in their schemas, as @fastify/swagger needs. */
-  tidy(): void
-}
-
-export function takeRoutes(root: FastifyInstance, app: App, document: DocumentWriter): TakenRoutes {
+/** Gives the scopes that have routes with DTOs, which grow as routes are declared. */
+export function takeRoutes(root: FastifyInstance, app: App, document: DocumentWriter): ReadonlySet<FastifyInstance> {
   const scopes = new Set<FastifyInstance>()
-  const tidiers: (() => void)[] = []
   const taken = new Map<RouteOptions, { written: unknown; split: SplitSchema; mark: string }>()
   const { maxParamLength = 100 } = {
     ...root.initialConfig,
@@ -71,16 +65,18 @@ export function takeRoutes(root: FastifyInstance, app: App, document: DocumentWr
     const { plan } = last
 
     if (added || !route.config?.dtos) route.config = { ...route.config, dtos: dtosOf(split) }
+    // For an empty one, Fastify would load its serializer compiler.
+    if (Object.keys(split.plain.response ?? {}).length === 0) delete split.plain.response
     route.schema = Object.assign(split.plain, { [ROUTE_MARK]: mark }) as RouteOptions['schema']
     document.add(mark, { plan, links: takeLinks(route, plan), answers: sampleAnswers(route, plan, this, app) })
     scopes.add(this)
-    tidiers.push(installRoute(route, plan, this, app))
+    installRoute(route, plan, this, app)
   }
 
   root.addHook('onRoute', first).addHook('onRoute', finish)
   // It would compile a DTO as a schema of its own. Other hooks that came first may rely on seeing the DTOs.
   if (root.hasPlugin('@fastify/response-validation')) app.internals.runFirst(root, first)
-  return { scopes, tidy: () => tidiers.splice(0).forEach((tidy) => tidy()) }
+  return scopes
 }
 
 function splitOf(route: RouteOptions, { embedded }: DocumentWriter): SplitSchema | undefined {

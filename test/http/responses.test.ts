@@ -1,8 +1,7 @@
 import { Readable } from 'node:stream'
 import t from 'tap'
-import { dto } from '../../src/index.js'
+import { dto, enumOf, lines } from '../../src/index.js'
 import { int, respond, route, serve, text } from '../support/server.js'
-import { warned } from '../support/warnings.js'
 
 const User = dto('User', { userName: text({ json: 'name' }), pin: text({ openapi: 'writeOnly' }) })
 const user = { userName: 'n', pin: 'p' }
@@ -25,14 +24,107 @@ t.test('the status picks the DTO: exact, then its class, then default', async (t
   ]) {
     t.strictSame((await get(response, (reply) => reply.code(code).send(user))).json(), { [key]: 'n' })
   }
-  const undeclared = () => get({ 200: User }, (reply) => reply.code(201).send(user))
-  t.strictSame((await warned(t, [/a 2xx status, which has no schema/], undeclared)).json(), user)
 })
 
-t.test('strings, Buffers and streams go out as Fastify sends them', async (t) => {
-  for (const payload of ['raw', Buffer.from('raw'), Readable.from(['raw'])]) {
-    t.equal((await get({ 200: User }, () => payload)).body, 'raw')
+const failure = ({ statusCode, body }) => `${statusCode} ${JSON.parse(body).message}`
+
+t.test("a route's one success status is the default", async (t) => {
+  t.has(await get({ 201: User, 404: User, default: dto({}) }, () => user), { statusCode: 201, body: '{"name":"n"}' })
+  t.equal((await get({ 204: dto({}) }, (reply) => reply.send())).statusCode, 204)
+  t.equal((await get({ 201: User }, (reply) => reply.redirect('/there'))).statusCode, 302)
+  t.equal((await get({ 201: User }, (reply) => reply.code(404).send(user))).statusCode, 404)
+  t.match(failure(await get({ 201: User }, () => ({ ...user, userName: null }))), /^500 .*userName is null/)
+  const errorHandler = (error) => ({ userName: error.message })
+  t.equal((await get({ 201: User }, () => 5, { errorHandler })).statusCode, 500, 'a failure is never a 201')
+})
+
+t.test('a value under another success status is a 500', async (t) => {
+  for (const value of [user, [user], null, 'n', Readable.from([user])]) {
+    const response = await get({ 200: User }, (reply) => reply.code(201).send(value))
+    t.match(failure(response), /^500 status 201 has no schema; declare the status/)
   }
+  t.match(failure(await get({ 201: User, 202: User }, () => user)), /^500 status 200 .* 201 or 202$/)
+  t.match(failure(await get({ 201: User }, (reply) => reply.code(200).send(user))), /^500 status 200/)
+  t.has(await get({ 200: User }, (reply) => reply.code(202).send()), { statusCode: 202, body: '' })
+})
+
+t.test('text and bytes are values, unless they are labelled', async (t) => {
+  const bytes = () => Buffer.from('raw')
+  for (const make of [
+    () => 'raw',
+    bytes,
+    () => new Uint8Array(bytes()),
+    () => Readable.from(['raw']),
+    () => Readable.from([bytes()], { objectMode: false }),
+    () => new Blob(['raw']).stream(),
+    () => new Response(bytes()),
+  ]) {
+    t.match(failure(await get({ 200: User }, make)), /^500 (?!.*raw)/)
+    t.equal((await get({ 200: User }, (reply) => reply.type('text/csv').send(make()))).body, 'raw')
+    t.equal((await get({ 200: User }, (reply) => reply.code(404).send(make()))).body, 'raw')
+    t.match(await get({ 200: { content: { 'text/csv': { schema: User } } } }, make), {
+      body: 'raw',
+      headers: { 'content-type': /^text\/csv/ },
+    })
+  }
+  t.match(await get({ 200: enumOf('State', ['up']) }, () => 'up'), {
+    body: '"up"',
+    headers: { 'content-type': /json/ },
+  })
+})
+
+t.test('a stream of objects where there is no list is a 500', async (t) => {
+  const File = dto({ file: { type: 'file', body: 'file' } })
+  for (const [response, answer] of [
+    [{ 200: User }, () => Readable.from([user])],
+    [{ 200: User }, () => Readable.toWeb(Readable.from([user]))],
+    [{ 200: User }, (reply) => reply.type('text/csv').send(Readable.from([user]))],
+    [{ 200: User }, (reply) => reply.code(404).send(Readable.from([user]))],
+    [{ 200: File }, () => ({ file: Readable.from([user]) })],
+  ]) {
+    t.match(failure(await get(response, answer)), /^500 .*stream/)
+  }
+})
+
+t.test('an object is not sent as JSON where only another type is documented', async (t) => {
+  const csv = { 200: { content: { 'text/csv': { schema: User } } } }
+  t.match(failure(await get(csv, () => user)), /^500 a value cannot be written as text\/csv/)
+  t.match(failure(await get(csv, (reply) => reply.type('application/json').send(user))), /^500 .* text\/csv/)
+  t.match(await get(csv, (reply) => reply.serializer((sent) => Object.values(sent).join()).send(user)), {
+    body: /^n$/,
+    headers: { 'content-type': 'text/csv' },
+  })
+  await t.rejects(route({ produces: ['text/csv'], response: { 200: lines(User) } }), /JSON Lines, not as text\/csv/)
+})
+
+t.test('a File keeps its type and name, unless the route or the handler says otherwise', async (t) => {
+  const Download = dto({ slip: { type: 'file', body: 'file' } })
+  async function described(slip, schema, prepare) {
+    const answer = (_, reply) => (
+      prepare?.(reply),
+      new (class {
+        get slip() {
+          return slip
+        }
+      })()
+    )
+    const { headers } = await (await route({ ...schema, response: { 200: Download } }, { answer }))()
+    return [headers['content-type'], headers['content-disposition']]
+  }
+  const png = (name) => new File(['x'], name, { type: 'image/png' })
+  const named = 'attachment; filename="a.png"'
+  t.strictSame(await described(png('a.png')), ['image/png', named])
+  t.strictSame(await described(png('é"\r\n(.png')), [
+    'image/png',
+    `attachment; filename="____(.png"; filename*=UTF-8''%C3%A9%22%0D%0A%28.png`,
+  ])
+  t.strictSame(await described(png('a.png'), { produces: ['image/jpeg', 'image/png'] }), ['image/png', named])
+  t.strictSame(await described(png('a.png'), { produces: ['text/plain'] }), ['text/plain', named])
+  t.strictSame(
+    await described(png('a.png'), {}, (reply) => reply.type('a/b').header('content-disposition', 'inline')),
+    ['a/b', 'inline'],
+  )
+  t.strictSame(await described(new Blob(['<p>'], { type: 'text/html' })), ['application/octet-stream', undefined])
 })
 
 t.test('under content the type picks the DTO, and no type leaks a private field', async (t) => {
@@ -49,6 +141,12 @@ t.test('under content the type picks the DTO, and no type leaks a private field'
     body: '{"name":"n"}',
     headers: { 'content-type': /^application\/v1\+json/ },
   })
+  for (const type of ['application/v3+json', 'application/json']) {
+    t.match(
+      failure(await get(response, (reply) => reply.type(type).send(user))),
+      /^500 .*no DTO for the reply's content type/,
+    )
+  }
 })
 
 t.test("an app's serializer gets the value as it would travel", async (t) => {
@@ -67,9 +165,15 @@ t.test("an app's serializer gets the value as it would travel", async (t) => {
 })
 
 t.test('reply.serialize goes through the DTO too', async (t) => {
-  t.equal((await get({ 200: User }, (reply) => `data: ${reply.serialize(user)}`)).body, 'data: {"name":"n"}')
-  const undeclared = () => get({ 200: User }, (reply) => reply.code(201).serialize({ a: 1 }))
-  t.equal((await warned(t, [/a 2xx status, which has no schema/], undeclared)).body, '{"a":1}')
+  t.equal(
+    (await get({ 200: User }, (reply) => reply.type('text/plain').send(`data: ${reply.serialize(user)}`))).body,
+    'data: {"name":"n"}',
+  )
+  t.has(await get({ 201: User }, (reply) => reply.serialize(user)), { statusCode: 201, body: '{"name":"n"}' })
+  t.match(
+    failure(await get({ 200: User }, (reply) => reply.code(201).serialize(user))),
+    /^500 status 201 has no schema/,
+  )
 })
 
 t.test('hooks see field names, and the error handler answers for a broken value', async (t) => {

@@ -5,7 +5,7 @@ import structTags, { dto, ptr } from '../../src/index.js'
 import { VERSIONS, component, documentOf, inVersion } from '../support/document.js'
 import { int, route, serve, text } from '../support/server.js'
 
-const ok = async () => 'ok'
+const ok = (_request, reply) => reply.type('text/plain').send('ok')
 const params = dto({ id: int() })
 const querystring = dto({ q: text() })
 const plainId = { type: 'object', properties: { id: { type: 'integer' } } }

@@ -79,10 +79,12 @@ t.test('one that is not listed is answered too, with one warning', async (t) => 
   t.strictSame(warnings, ['POST /: Conflict was thrown, but the document does not show it; add it to schema.errors'])
 })
 
-t.test('a route without DTOs cannot write it, and says so', async (t) => {
-  t.match(await warningsOf(() => throwing(taken(), {})), [
-    /POST \/: Conflict was thrown, and went out without its body/,
-  ])
+t.test('a route without DTOs writes it too', async (t) => {
+  const [listed, bare] = [
+    await throwing(taken(), { errors: [Taken] }),
+    await warned(t, [/POST \/: Conflict was thrown, but the document does not show it/], () => throwing(taken(), {})),
+  ]
+  t.strictSame([bare.statusCode, bare.body], [409, listed.body])
 })
 
 t.test('private fields stay private', async (t) => {
@@ -95,7 +97,7 @@ t.test('private fields stay private', async (t) => {
   )
   t.equal(unfit.statusCode, 500)
   t.ok(lines.some(({ level, msg }) => level === 50 && /Conflict does not fit its DTO.*existing/.test(msg)))
-  const bare = await warned(t, [/went out without its body/], () => throwing(taken(), {}))
+  const bare = await warned(t, [/the document does not show it/], () => throwing(taken(), {}))
   t.equal(bare.statusCode, 409)
   t.notMatch(unfit.body + bare.body + JSON.stringify(lines) + inspect(taken()), /private/)
 })

@@ -21,7 +21,14 @@ twins([
     ({ Member }) => {
       const schema = { response: { 201: Member, 202: under('application/v1+json', Member) } }
       const setUp = (app) => app.addSchema({ $id: 'shared', ...PLAIN.Member })
-      return posts({ schema, setUp, handler: async (_request, reply) => call(reply, Member) }, {})
+      return posts(
+        {
+          schema,
+          setUp,
+          handler: async (_request, reply) => reply.code(201).type('application/json').send(call(reply, Member)),
+        },
+        {},
+      )
     },
   ]),
   [
@@ -76,15 +83,10 @@ twins([
       ),
   ]),
   ...[
-    ['a string', () => 'raw', '200 raw'],
-    ['a stream', () => Readable.from(['raw']), '200 raw'],
+    ['a labelled string', (reply) => reply.type('text/plain').send('raw'), '200 raw'],
+    ['a labelled stream', (reply) => reply.type('text/plain').send(Readable.from(['raw'])), '200 raw'],
     ['a Response', () => new Response('raw', { status: 202 }), '202 raw'],
-    [
-      'a status without a schema',
-      (reply) => reply.code(201).send({ a: 1 }),
-      '201 {"a":1}',
-      /a 2xx status, which has no schema/,
-    ],
+    ['an error status without a schema', (reply) => reply.code(404).send({ a: 1 }), '404 {"a":1}'],
     ['no content', (reply) => reply.code(204).send(), '204 '],
     ['a redirect', (reply) => reply.redirect('/there'), '302 '],
     ['a hijacked reply', (reply) => void reply.hijack().raw.end('raw'), '200 raw'],
@@ -97,7 +99,7 @@ twins([
           .send('x'),
       '200 <x>',
     ],
-  ].map(([what, send, expected, ...warnings]) => [
+  ].map(([what, send, expected]) => [
     `the handler sends ${what}`,
     [expected],
     ({ Member }) =>
@@ -105,7 +107,6 @@ twins([
         { schema: { body: Member, response: { 200: Member } }, handler: (_, reply) => send(reply), read: whole },
         good,
       ),
-    ...warnings,
   ]),
   [
     'callNotFound',

@@ -47,7 +47,7 @@ twins([
       async function routes(scope) {
         declare(scope, Member)
         scope.setSchemaErrorFormatter((errors, part) => new Error(`${part}: ${errors.length}`))
-        scope.setErrorHandler((error, _request, reply) => reply.code(200).send(error.message))
+        scope.setErrorHandler((error, _request, reply) => reply.code(200).type('text/plain').send(error.message))
       }
       return tryBoth(await serve((app) => app.register(routes)))
     },

@@ -1,5 +1,5 @@
 /** Gives JSON text, or throws a Mismatch. */
-export type Encode = (value: unknown) => string
+export type Encode = (value: unknown, request?: unknown) => string
 
 /** The same, into the `output`. */
 export type Write = (value: unknown) => void

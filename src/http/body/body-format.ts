@@ -18,6 +18,10 @@ export const MULTIPART_TYPE = 'multipart/form-data'
 export const BYTES_TYPE = 'application/octet-stream'
 export const LINES_TYPES = ['application/jsonl', 'application/x-ndjson'] as const
 
+/** Whether JSON may travel as this media type. JSON Lines counts, as one line of it is JSON. */
+export const isJsonType = (mediaType: string): boolean =>
+  mediaType.includes('json') || mediaType === '*/*' || mediaType === 'application/*'
+
 /** One media type that a route takes. */
 export interface BodyFormat {
   readonly mediaType: string

@@ -55,22 +55,6 @@ t.test('a likely mistake gets one warning, with the route, the field and what to
     [/option response /, {}, { method: 'GET', response: { 200: User } }],
     [/a body was sent.*body: 'structured'/, { input: dto({ title: text() }) }, {}, json({ title: 'a' })],
     [/DTO of status 409.*field userName is required/, { response: { 409: User } }, { answer: throwing() }],
-    [
-      /documents only application\/xml/,
-      { produces: ['application/xml'], response: { 200: User } },
-      { answer: () => ana },
-    ],
-    [/status 200.*reply.code\(201\)/, { response: { 201: User } }, { answer: () => ana }],
-    [
-      /a 2xx status.*Nothing was left out/,
-      { response: { 200: User } },
-      { answer: (_, reply) => reply.code(202).send({}) },
-    ],
-    [
-      /field fullName .*wire name full_name/,
-      { response: { 200: slice(dto({ fullName: text({ json: 'full_name' }) })) } },
-      { answer: () => [{ full_name: 'a' }] },
-    ],
   ]) {
     const messages = await heard(...setting)
     t.strictSame(
@@ -109,39 +93,10 @@ t.test('what only looks like one gets none', async (t) => {
             .send(ana),
       },
     ],
-    [{ response: { 201: User } }, { answer: () => 'queued' }],
     [{ response: { 201: User, default: { type: 'object' } } }, { answer: () => ana }],
     [{ response: { 404: User } }, { answer: () => ana }],
   ]) {
     t.strictSame(await heard(...setting), [])
-  }
-})
-
-t.test("an undeclared 200 goes through the route's one success DTO, if it is meant for it", async (t) => {
-  const Created = dto({ at: text({ schema: 'Location,location=header' }), user: { type: User, body: 'structured' } })
-  const sent = '{"user_name":"ana"}'
-  for (const [response, value, body] of [
-    [{ 201: User }, ana, sent],
-    [{ 201: User, 202: User, 409: Created }, { toJSON: () => ana }, sent],
-    [{ 201: slice(User) }, [ana], `[${sent}]`],
-    [{ 201: Created }, { at: '/1', user: ana }, sent],
-    [{ 201: dto({ id: int() }) }, { queued: true }, '{"queued":true}'],
-    [{ 201: User }, { userName: 5 }, '{"userName":5}'],
-    [{ 201: User, 202: dto({ userName: text() }) }, { userName: 'ana' }, '{"userName":"ana"}'],
-  ]) {
-    const send = await route({ response }, { answer: () => value })
-    t.has(await warned(t, [/under status 200|a 2xx status/], send), { statusCode: 200, body })
-  }
-  for (const [setUp, answer] of [
-    [(app) => app.setReplySerializer((value) => JSON.stringify(value)), () => ana],
-    [() => {}, (reply) => reply.serializer(JSON.stringify).send(ana)],
-    [() => {}, (reply) => reply.serialize(ana)],
-  ]) {
-    const app = await serve((app) => {
-      setUp(app)
-      app.get('/', { schema: { response: { 201: User } } }, async (_, reply) => answer(reply))
-    })
-    t.equal((await warned(t, [/under status 200/], () => app.inject('/'))).body, sent)
   }
 })
 

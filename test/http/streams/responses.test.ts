@@ -47,13 +47,21 @@ t.test('every source, in every framing', async (t) => {
   }
 })
 
-t.test('under slice, bytes and text go out as they are', async (t) => {
+t.test('under slice, labelled bytes and text go out as they are', async (t) => {
   const texts = ['[{"any"', ':1}]']
   const bytes = texts.map((each) => Buffer.from(each))
   for (const source of [Readable.from(texts), Readable.from(bytes, { objectMode: false }), webStream(bytes)]) {
-    t.equal((await answer(t, slice(Row), async () => source)).body, '[{"any":1}]')
+    t.equal(
+      (await answer(t, slice(Row), (_request, reply) => reply.type('application/json').send(source))).body,
+      '[{"any":1}]',
+    )
   }
-  t.equal((await answer(t, slice('string'), () => from(['a', 'b']))).body, '["a","b"]')
+  for (const source of [from(['a', 'b']), Readable.from(['a', 'b'])]) {
+    t.equal((await answer(t, slice('string'), () => source)).body, '["a","b"]')
+  }
+  t.equal((await answer(t, slice(Row), () => Readable.from(texts))).statusCode, 500)
+  const labelled = (_request, reply) => reply.type('application/x-ndjson').send(from(['a']))
+  t.equal((await answer(t, lines('string'), labelled)).body, '"a"\n')
 })
 
 t.test('what is no stream of items is a 500', async (t) => {
@@ -93,18 +101,12 @@ t.test('a generator chooses its answer before its first item', async (t) => {
   t.match(await run(() => Promise.reject('text')), { statusCode: 500 })
 })
 
-t.test('a forgotten status still goes through the DTO, with a warning', async (t) => {
+t.test("a stream gets the route's one success status", async (t) => {
   for (const [type, body] of [
     [lines(Row), LINES],
     [slice(Row), ARRAY],
   ]) {
-    const warnings = await warningsOf(async () => {
-      t.match(await answer(t, undefined, () => Readable.from(ROWS), { response: { 201: type } }), {
-        statusCode: 200,
-        body,
-      })
-    })
-    t.match(warnings, [/under status 200.*reply\.code\(201\)/])
+    t.has(await answer(t, undefined, () => Readable.from(ROWS), { response: { 201: type } }), { statusCode: 201, body })
   }
   const done = async function* (_request, reply) {
     reply.code(204)
@@ -130,6 +132,26 @@ t.test('a stream beside headers', async (t) => {
     t.equal((await answer(t, Export, () => ({ total: 'many', rows }))).statusCode, 500)
     t.ok(rows.destroyed)
     t.equal((await answer(t, Export, () => ({ total: 2 }))).statusCode, 500)
+  }
+})
+
+t.test('a late error under 500 keeps its status and body in an event stream', async (t) => {
+  const Gone = defineError(404, Reason)
+  async function lastEvent(error) {
+    const handler = async function* () {
+      yield ROWS[0]
+      throw error
+    }
+    const { body } = await answer(t, events(Row), handler, { errors: [Gone] })
+    return JSON.parse(/event: error\ndata: (.*)\n\n$/.exec(body)[1])
+  }
+  t.strictSame(await lastEvent(new Gone({ why: 'sold', pin: 'p' })), { status: 404, body: { reason: 'sold' } })
+  t.strictSame(await lastEvent(Object.assign(new Error('slow\ndown'), { statusCode: 429 })), {
+    status: 429,
+    body: { statusCode: 429, error: 'Too Many Requests', message: 'slow\ndown' },
+  })
+  for (const error of [new Error('secret'), new Gone({ why: 5 })]) {
+    t.strictSame(await lastEvent(error), { message: 'the stream has failed' })
   }
 })
 

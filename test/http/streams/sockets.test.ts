@@ -133,7 +133,9 @@ for (const protocol of PROTOCOLS) {
   })
 
   t.test(`${protocol}: text that goes on with objects is cut`, async (t) => {
-    const { get } = await start(t, slice(Row), async () => Readable.from(['[', ROWS[0]]))
+    const { get } = await start(t, slice(Row), (_request, reply) =>
+      reply.type('application/json').send(Readable.from(['[', ROWS[0]])),
+    )
     await t.rejects(get())
   })
 
@@ -161,14 +163,12 @@ for (const protocol of PROTOCOLS) {
 
   t.test(`${protocol}: app.close() ends event streams`, async (t) => {
     async function closing(t, type, handler, before, after = () => {}) {
-      const { app, client, open } = await start(t, type, handler)
+      const { app, open } = await start(t, type, handler)
       const call = open()
       await before(call)
       const closed = app.close()
       await after(app)
       const { body } = await call.whole()
-      // Early versions of Fastify leave an idle HTTP/2 connection to its client.
-      client.close?.()
       await closed
       t.same(app.logged, [])
       return body

@@ -2,10 +2,10 @@
 import { Readable } from 'node:stream'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { FastifyReply } from 'fastify'
-import { Mismatch } from '../codec/encode/mismatch.js'
-import type { Framing } from '../http/streams/framing.js'
-import { isChunk, type ItemSource } from '../http/streams/item-source.js'
-import { cut, isClosed, onceClosed } from './connection.js'
+import { Mismatch } from '../../codec/encode/mismatch.js'
+import type { Framing } from '../../http/streams/framing.js'
+import { isChunk, type ItemSource } from '../../http/streams/item-source.js'
+import { cut, isClosed, onceClosed } from '../connection.js'
 
 const FIRST_EVENT_WAIT = 1000
 const IDLE_INTERVAL = 15_000
@@ -17,7 +17,7 @@ export interface Opening {
   /** Set if the route has events. Tells whether the reply has chosen them. */
   readonly isLive: (() => boolean) | undefined
   /** Asked at the first item, as a generator may have chosen the status just before it. */
-  framingFor(first: unknown): Framing | 'raw'
+  framingFor(first: unknown, isEmpty: boolean): Framing | 'raw'
   /** Sets the headers, and hands the stream to Fastify. */
   open(framing: Framing | 'raw'): void
   /** Answers with an error. */
@@ -40,6 +40,8 @@ export class ItemStream extends Readable {
     readonly reply: FastifyReply,
     readonly source: ItemSource,
     opening: Opening,
+    /** The data of the event that tells of an error. */
+    readonly lastEvent: (error: unknown) => string,
   ) {
     super()
     this.#opening = opening
@@ -54,12 +56,8 @@ export class ItemStream extends Readable {
     if (isClosed(reply)) return void this.destroy()
     onceClosed(reply, () => this.destroy())
     if (reply.request.method === 'HEAD') return this.finish()
-    if (this.#opening?.isLive) {
-      this.#timer = setTimeout(
-        () => this.#opening?.isLive?.() && this.#guarded(() => this.#keepAlive()),
-        FIRST_EVENT_WAIT,
-      )
-    }
+    const isLive = this.#opening?.isLive
+    if (isLive) this.#timer = setTimeout(() => isLive() && this.#guarded(() => this.#keepAlive()), FIRST_EVENT_WAIT)
     this.#pump().catch((error) => this.fail(error))
   }
 
@@ -89,8 +87,12 @@ export class ItemStream extends Readable {
       const step = source.next()
       const { done, value } = 'then' in step ? await step : step
       if (this.#isStopped) return
-      const framing = (this.#framing ??= (this.#opening as Opening).framingFor(value))
-      const chunk = done ? (framing === 'raw' ? '' : framing.end(index)) : chunkOf(framing, value, index)
+      const framing = (this.#framing ??= (this.#opening as Opening).framingFor(value, done === true))
+      const chunk = done
+        ? framing === 'raw'
+          ? ''
+          : framing.end(index)
+        : chunkOf(framing, value, index, this.reply.request)
       this.#open()
       if (done) return this.#end(chunk as string)
 
@@ -117,7 +119,7 @@ export class ItemStream extends Readable {
 
   #open(): void {
     if (!this.#opening) return
-    this.#opening.open((this.#framing ??= this.#opening.framingFor(undefined)))
+    this.#opening.open((this.#framing ??= this.#opening.framingFor(undefined, true)))
     this.#opening = undefined
     clearTimeout(this.#timer)
     if (this.#live && !this.#isStopped) this.#timer = setInterval(() => this.#keepAlive(), IDLE_INTERVAL).unref()
@@ -171,7 +173,7 @@ export class ItemStream extends Readable {
       return this.#opening.fail(error)
     }
     reply.log.error({ err: error }, 'a streamed response has failed after its headers were sent')
-    if (this.#live) return this.#end(this.#live.failure)
+    if (this.#live) return this.#end(this.#live.failure(this.lastEvent(error)))
     this.#flush()
     this.#stop()
     void this.#room().then(() => cut(reply))
@@ -189,13 +191,13 @@ export class ItemStream extends Readable {
   }
 }
 
-function chunkOf(framing: Framing | 'raw', value: unknown, index: number): string | Uint8Array {
+function chunkOf(framing: Framing | 'raw', value: unknown, index: number, request: unknown): string | Uint8Array {
   if (framing === 'raw') {
     if (isChunk(value)) return value
     throw new TypeError('a stream that begins with bytes or text cannot go on with other values')
   }
   try {
-    return framing.item(value, index)
+    return framing.item(value, index, request)
   } catch (thrown) {
     throw Mismatch.under(thrown, index)
   }

@@ -1,6 +1,6 @@
 // The event streams of one app. They would never end by themselves, and so keep it from closing.
 import type { FastifyReply } from 'fastify'
-import { onceClosed } from './connection.js'
+import { closeAfter, onceClosed } from '../connection.js'
 import type { ItemStream } from './item-stream.js'
 
 /** How long a client may take to read the end. */
@@ -17,7 +17,7 @@ export class EventStreams {
     onceClosed(reply, () => this.#open.delete(stream))
     if (!this.#isClosing) return
     // The server has closed its idle connections, and will not look again.
-    if (reply.request.raw.httpVersionMajor === 1) reply.header('connection', 'close')
+    closeAfter(reply)
     // The stream may be in the middle of opening.
     queueMicrotask(() => void ended(stream))
   }
@@ -34,6 +34,8 @@ function ended(stream: ItemStream): Promise<void> {
   return new Promise((resolve) => {
     const timer = setTimeout(() => resolve(void reply.raw.destroy()), GRACE)
     onceClosed(reply, () => resolve(clearTimeout(timer)))
+    // Before Node 24, a server that closes waits for an idle HTTP/2 session.
+    closeAfter(reply)
     stream.finish()
   })
 }

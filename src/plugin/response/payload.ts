@@ -1,0 +1,104 @@
+// A whole value as the payload of its reply: JSON, a file, or what the app's serializer makes of it.
+import { Blob, File } from 'node:buffer'
+import type { Readable } from 'node:stream'
+import type { FastifyReply } from 'fastify'
+import { BYTES_TYPE, JSON_TYPE, isJsonType, matchMediaType } from '../../http/body/body-format.js'
+import { mediaTypeOf } from '../../http/body/charset.js'
+import type { ResponseFormat, RoutePlan, StatusPlan } from '../../http/route-plan.js'
+import { isNativeStream } from '../../http/streams/item-source.js'
+import type { Serializer } from '../fastify-internals.js'
+import type { RouteState } from '../route-state.js'
+import { JSON_LABEL, formatFor, isFetchResponse, labelOf, plainSerializer, withCharset } from './format.js'
+
+/** Whether Fastify would send it without asking a serializer. */
+export function skipsSerializer(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return typeof value === 'string'
+  const { buffer, constructor } = value as { buffer?: unknown; constructor: unknown }
+  return buffer instanceof ArrayBuffer || isNativeStream(value) || (constructor !== Object && isFetchResponse(value))
+}
+
+/** Text or bytes for certain. A web stream, or a Node stream in object mode, may hold anything. */
+export function isRawBody(value: unknown): boolean {
+  if (!skipsSerializer(value)) return false
+  if (typeof value === 'string' || ArrayBuffer.isView(value) || isFetchResponse(value)) return true
+  const { pipe, on, readableObjectMode } = value as Partial<Readable>
+  return typeof pipe === 'function' && typeof on === 'function' && !readableObjectMode
+}
+
+export interface Writing {
+  readonly route: RouteState
+  /** Whether the app had set a content type when it called `send`. */
+  readonly isLabelled: boolean
+  readonly serializer: Serializer | undefined
+}
+
+/** Also sets the headers that go with the payload. */
+export function payloadOf(reply: FastifyReply, value: unknown, { route, isLabelled, serializer }: Writing): unknown {
+  const { plan, app } = route
+  const { statusCode, request } = reply
+  const shown = labelOf(reply)
+  const label = isLabelled || shown !== JSON_LABEL ? shown : undefined
+  const format = formatFor(plan, statusCode, label)
+  if (!format) {
+    if (serializer) return serializer(value, statusCode)
+    const type = jsonLabel(label, JSON_TYPE)
+    reply.type(type)
+    return (plainSerializer(reply, statusCode, type, app.internals) ?? JSON.stringify)(value)
+  }
+
+  const { response, mediaType } = format
+  const payload = response.write(value, reply, request)
+  // A header field of the DTO may be the content type.
+  const chosen = response.headers && labelOf(reply) !== shown ? labelOf(reply) : label
+  if (payload === undefined) reply.removeHeader('content-type')
+  else if (response.kind.name === 'file') describeFile(reply, response.bodyIn(value), chosen, plan)
+  else if (response.kind.name !== 'json') reply.type(streamLabel(chosen, format))
+  else if (serializer) {
+    if (chosen === undefined && mediaType !== JSON_TYPE && !mediaType.includes('*')) {
+      reply.type(isJsonType(mediaType) ? withCharset(mediaType) : mediaType)
+    }
+    return serializer(JSON.parse(payload as string), statusCode)
+  } else reply.type(jsonLabel(chosen, mediaType))
+  return payload
+}
+
+/** For JSON that goes out where `declared` is documented. */
+function jsonLabel(chosen: string | undefined, declared: string): string {
+  if (chosen === undefined && declared === JSON_TYPE) return JSON_LABEL
+  const other = [declared, mediaTypeOf(chosen ?? JSON_TYPE)].find((type) => !isJsonType(type))
+  if (other === undefined) return withCharset(chosen ?? (declared.includes('*') ? JSON_TYPE : declared))
+  throw new TypeError(
+    `a value cannot be written as ${other}; send it as JSON, with ${JSON_TYPE} in produces, or write that format with reply.serializer()`,
+  )
+}
+
+export function streamLabel(chosen: string | undefined, { response, mediaType }: ResponseFormat): string {
+  if (response.kind.name === 'json') return jsonLabel(chosen, mediaType)
+  // A browser reads events under no other type.
+  if (chosen !== undefined && chosen !== JSON_LABEL && !response.framing?.live) return chosen
+  return withCharset(mediaType.includes('*') ? JSON_TYPE : mediaType)
+}
+
+function describeFile(reply: FastifyReply, body: unknown, chosen: string | undefined, plan: RoutePlan): void {
+  if (body instanceof Blob) reply.header('content-length', String(body.size))
+  if (body instanceof File && !reply.hasHeader('content-disposition')) {
+    reply.header('content-disposition', attachment(body.name))
+  }
+  if (chosen !== undefined) return
+
+  const { formats, slot } = plan.statusFor(reply.statusCode) as StatusPlan
+  const files = formats.filter(({ response }) => response.kind.name === 'file')
+  const isDeclared = slot.descriptors[0]?.[0] !== undefined || plan.split.plain.produces !== undefined
+  // A bare Blob is shown in place, so one that says text/html needs the route's word for it.
+  const own = body instanceof Blob ? body.type : ''
+  const isOwnAllowed = own !== '' && (isDeclared ? matchMediaType(files, own) !== undefined : body instanceof File)
+  reply.type(isOwnAllowed ? own : (files.find(({ mediaType }) => !mediaType.includes('*'))?.mediaType ?? BYTES_TYPE))
+}
+
+/** RFC 6266: a name in ASCII for old clients, and the real one beside it. */
+function attachment(name: string): string {
+  const ascii = name.replace(/[^ -~]|["%/\\]/gu, '_')
+  if (ascii === name) return name === '' ? 'attachment' : `attachment; filename="${name}"`
+  const encoded = encodeURIComponent(name).replace(/['()*]/g, (sign) => `%${sign.charCodeAt(0).toString(16)}`)
+  return `attachment; filename="${ascii}"; filename*=UTF-8''${encoded}`
+}

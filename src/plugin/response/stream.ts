@@ -1,0 +1,117 @@
+// Tells whether a value goes out item by item, and in which of the route's formats.
+import type { FastifyReply } from 'fastify'
+import { Mismatch } from '../../codec/encode/mismatch.js'
+import { isStreamed, type Response } from '../../http/response.js'
+import type { ResponseFormat } from '../../http/route-plan.js'
+import { FAILURE, type Framing } from '../../http/streams/framing.js'
+import { isAsyncIterable, isChunk, isIterable, isNativeStream, itemSourceOf } from '../../http/streams/item-source.js'
+import { asOwnRefusal } from '../refusal.js'
+import type { RouteState } from '../route-state.js'
+import { asError, errorAnswer } from './error-body.js'
+import { forbidBuffering } from './event-streams.js'
+import { allowRaw, formatFor, labelOf } from './format.js'
+import { ItemStream, type Opening } from './item-stream.js'
+import { streamLabel } from './payload.js'
+
+/** Under a JSON array, only what cannot be written at once is a source of items. */
+function sourceIn(response: Response, value: unknown): AsyncIterable<unknown> | Iterable<unknown> | undefined {
+  const body = response.framing && response.bodyIn(value)
+  return isAsyncIterable(body) || (isStreamed(response) && isIterable(body)) ? body : undefined
+}
+
+/** Undefined for a value that is written whole. `open` hands the stream to Fastify, once its headers are set. */
+export function streamOf(
+  reply: FastifyReply,
+  value: unknown,
+  route: RouteState,
+  open: (stream: ItemStream) => void,
+): ItemStream | undefined {
+  const { plan, app } = route
+  const isAsync = isAsyncIterable(value)
+  if (!isAsync && !plan.statusFor(reply.statusCode)?.mayHoldSource) return undefined
+  // A generator may choose its status and its label up to its first item.
+  const formatNow = (): ResponseFormat | undefined =>
+    formatFor(plan, reply.statusCode, labelOf(reply), isAsync ? ({ response }) => !!response.framing : undefined)
+  const holder = isAsync ? undefined : formatNow()?.response
+  const source = isAsync ? value : holder && sourceIn(holder, value)
+  if (!source) return undefined
+
+  let format: ResponseFormat | undefined
+  function framingFor(item: unknown, isEmpty: boolean): Framing | 'raw' {
+    if (isAsync && (isChunk(item) || isEmpty) && !isItem(item, isEmpty) && allowRaw(reply, plan, item)) return 'raw'
+    format = formatNow()
+    if (format && sourceIn(format.response, value)) return format.response.framing as Framing
+    if (reply.request.method === 'HEAD' && !isNativeStream(value)) return 'raw'
+    const found = isEmpty ? 'an empty stream' : `a stream of ${isChunk(item) ? 'text or bytes' : 'values'}`
+    const advice = isChunk(item) ? 'call reply.type() to send it as it is' : 'declare slice(), lines() or events()'
+    throw new TypeError(`the response is ${found}, but status ${reply.statusCode} describes none; ${advice}`)
+  }
+
+  /** Under `lines('string')`, text is an item, whatever the label. A labelled stream under a JSON array is that array. */
+  function isItem(item: unknown, isEmpty: boolean): boolean {
+    const { formats = [] } = plan.statusFor(reply.statusCode) ?? {}
+    return formats.some(({ response }) => {
+      const isArray = !isStreamed(response) && isNativeStream(value)
+      return response.framing && (isEmpty || (!isArray && response.framing.takes(item)))
+    })
+  }
+
+  function isLive(): boolean {
+    try {
+      return formatNow()?.response.framing?.live !== undefined
+    } catch {
+      // The generator has yet to choose its status or label.
+      return false
+    }
+  }
+
+  const hasEvents = [...plan.statuses.values()].some(({ formats }) =>
+    formats.some(({ response }) => response.framing?.live),
+  )
+  const opening: Opening = {
+    isLive: hasEvents ? isLive : undefined,
+    framingFor(item, isEmpty) {
+      try {
+        return framingFor(item, isEmpty)
+      } catch (error) {
+        reply.code(500)
+        throw error
+      }
+    },
+    open(framing) {
+      if (format && framing !== 'raw') {
+        format.response.headers?.write(value, reply, reply.request)
+        reply.type(streamLabel(labelOf(reply), format))
+        if (framing.live) {
+          forbidBuffering(reply)
+          app.eventStreams.add(stream)
+        }
+      }
+      open(stream)
+    },
+    fail(error) {
+      if (error instanceof Mismatch) reply.code(500)
+      // Fastify would take anything but an Error for the response itself.
+      reply.send(asError(error))
+    },
+  }
+  const stream: ItemStream = new ItemStream(reply, itemSourceOf(source), opening, lastEventOf(reply, route))
+  if (hasEvents && isLive()) queueMicrotask(() => app.eventStreams.add(stream))
+  return stream
+}
+
+/** Made apart from `streamOf`, so that an open stream does not keep all that it needed to open. */
+const lastEventOf =
+  (reply: FastifyReply, route: RouteState) =>
+  (thrown: unknown): string =>
+    lastEvent(thrown, reply, route)
+
+/** The data of the event that ends a failed stream. The cause of a 5xx is for the log alone. */
+function lastEvent(thrown: unknown, reply: FastifyReply, route: RouteState): string {
+  const error = asOwnRefusal(asError(thrown), reply.request, route) as { statusCode?: number; status?: number }
+  const given = error.statusCode ?? error.status ?? 500
+  const answer = given >= 400 && given < 500 && errorAnswer(error, { status: given, reply, route, app: route.app })
+  if (!answer || answer.status >= 500) return JSON.stringify(FAILURE)
+  // A serializer of the app's may indent its JSON, and a line break would end the event's data.
+  return `{"status":${answer.status},"body":${answer.text.replace(/[\r\n]/g, '') || 'null'}}`
+}
