@@ -97,7 +97,10 @@ function itemsIn({ body }, documentedType) {
 /** Asserts that the document allows the body under this media type, and names the kind of body. */
 function judgeBody(answer, type, { schema, itemSchema }, judge) {
   if (itemSchema) {
-    const data = type === 'text/event-stream' ? itemSchema.properties.data.contentSchema : itemSchema
+    const data =
+      type === 'text/event-stream'
+        ? (itemSchema.oneOf ?? itemSchema.anyOf)[0].properties.data.contentSchema
+        : itemSchema
     for (const item of itemsIn(answer, type)) assert.equal(judge(data).objection(item), undefined)
     if (type === 'text/event-stream') return answer.body.includes('event: error') ? 'events that fail' : 'events'
     return answer.isCut ? 'cut lines' : 'lines'
@@ -115,14 +118,16 @@ function judgeAnswer(drawn, answer, responses, judge) {
   const whole = JSON.stringify(answer)
   if (status === undefined) return assert.match(drawn.value, /stream|generator|rows/, 'no answer') ?? 'cut at once'
   if (status === 500) {
-    assert.doesNotMatch(whole, new RegExp(`${PRIVATE}|${PUBLIC}`), 'a 500 repeats data')
+    // That is the app's own error, whose fields go through a `default` DTO.
+    const hidden = drawn.value === 'error with a success status' ? [PRIVATE] : [PRIVATE, PUBLIC]
+    assert.ok(!hidden.some((text) => whole.includes(text)), 'a 500 repeats data')
     return /declare/.test(body) ? '500 for the status' : '500'
   }
   if (status >= 300) return `${status}`
 
   const documented = responses[status] ?? responses['2XX'] ?? responses.default
   const content = documented?.content ?? {}
-  if (drawn.value in BYTES && body.includes(PRIVATE)) {
+  if (drawn.value in BYTES && (body === '' || body.includes(PRIVATE))) {
     if (drawn.label || drawn.value === 'Response with a type') return 'bytes that the app labelled'
     if (type in content && !isJson(type)) return 'bytes of a declared type'
   }
@@ -131,9 +136,10 @@ function judgeAnswer(drawn, answer, responses, judge) {
 
   assert.ok(documented, 'the status is not in the document')
   // The app may name a type that the document lacks, and a File brings its own. The body must still fit.
-  const isOwnType = drawn.label ? type === drawn.label : drawn.value === 'held File'
+  // As in Fastify, what `reply.serializer` writes has only the type that the app gives it.
+  const isOwnType = drawn.label || (drawn.serializer && !type) ? type === drawn.label : drawn.value === 'held File'
   assert.ok(type in content || isOwnType, 'the media type is not in the document')
-  const judgedAs = type in content ? type : Object.keys(content)[0]
+  const judgedAs = type in content ? type : (Object.keys(content).find(isJson) ?? Object.keys(content)[0])
   return judgeBody(answer, judgedAs, content[judgedAs], judge)
 }
 

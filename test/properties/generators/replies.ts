@@ -67,8 +67,10 @@ export const BYTES = {
   'byte stream': () => Readable.from([Buffer.from(text())], { objectMode: false }),
   'stream of Buffers': () => Readable.from([Buffer.from(text())]),
   'stream of strings': () => Readable.from([text()]),
+  'empty generator': () => generate(),
   'web byte stream': () => new Blob([text()]).stream(),
   'Response without a type': () => new Response(Buffer.from(text())),
+  'Response with a status': () => new Response(Buffer.from(text()), { status: 201 }),
   'Response with a type': () => Response.json(row()),
 }
 
@@ -106,7 +108,6 @@ const OBJECTS = {
   'object stream of misfits': () => Readable.from([misfit()]),
   'web object stream': () => Readable.toWeb(Readable.from([row(), row()])),
   generator: () => generate(row(), new Masked()),
-  'empty generator': () => generate(),
   'generator with a late misfit': () => generate(row(), misfit()),
   'generator with an early error': () => generate(failure(404)),
   'generator with a late error': () => generate(row(), new Taken(row())),
