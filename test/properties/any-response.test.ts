@@ -137,7 +137,9 @@ function judgeAnswer(drawn, answer, responses, judge) {
   assert.ok(documented, 'the status is not in the document')
   // The app may name a type that the document lacks, and a File brings its own. The body must still fit.
   // As in Fastify, what `reply.serializer` writes has only the type that the app gives it.
-  const isOwnType = drawn.label || (drawn.serializer && !type) ? type === drawn.label : drawn.value === 'held File'
+  const isOwnType = type
+    ? type === drawn.label || (drawn.value === 'held File' && type === 'image/png')
+    : drawn.serializer
   assert.ok(type in content || isOwnType, 'the media type is not in the document')
   const judgedAs = type in content ? type : (Object.keys(content).find(isJson) ?? Object.keys(content)[0])
   return judgeBody(answer, judgedAs, content[judgedAs], judge)
