@@ -10,15 +10,19 @@ export interface ItemSource {
 const hasMethod = (value: unknown, key: PropertyKey): boolean =>
   typeof value === 'object' && value !== null && typeof Reflect.get(value, key) === 'function'
 
+// This and isNativeStream see every response, and a key that is written out is read much faster.
 export const isAsyncIterable = (value: unknown): value is AsyncIterable<unknown> =>
-  hasMethod(value, Symbol.asyncIterator)
+  typeof (value as Partial<AsyncIterable<unknown>> | null | undefined)?.[Symbol.asyncIterator] === 'function'
 
 /** Bytes are a body that the handler has written itself. */
 export const isIterable = (value: unknown): value is Iterable<unknown> =>
   hasMethod(value, Symbol.iterator) && !ArrayBuffer.isView(value)
 
 /** Whether Fastify would send it as a stream. */
-export const isNativeStream = (value: unknown): boolean => hasMethod(value, 'pipe') || hasMethod(value, 'getReader')
+export function isNativeStream(value: unknown): boolean {
+  const { pipe, getReader } = (value ?? {}) as Partial<Readable & ReadableStream>
+  return typeof pipe === 'function' || typeof getReader === 'function'
+}
 
 export const isChunk = (value: unknown): value is string | Uint8Array => typeof value === 'string' || isBytes(value)
 

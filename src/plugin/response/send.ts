@@ -92,6 +92,7 @@ function sendValue(reply: Reply, value: unknown, route: RouteState): void {
     }
   }
 
+  const isWrittenNow = skipsSerializer(value)
   let payload: unknown
   try {
     const stream = streamOf(reply, value, route, (opened) => handOver(reply, opened, app))
@@ -99,11 +100,11 @@ function sendValue(reply: Reply, value: unknown, route: RouteState): void {
       progressOf(reply).running = { stream, nextHandler: app.internals.nextErrorHandler(reply) }
       return stream.start()
     }
-    if (skipsSerializer(value)) payload = write(value)
+    if (isWrittenNow) payload = write(value)
   } catch (error) {
     return void reply.code(500).send(asError(error))
   }
-  if (skipsSerializer(value)) return handOver(reply, payload, app)
+  if (isWrittenNow) return handOver(reply, payload, app)
   // As Fastify does, so that preSerialization hooks find it.
   if (!isLabelled && !reply[PROGRESS]?.serializer) reply.type(JSON_LABEL)
   handOver(reply, value, app, write)
