@@ -1,5 +1,6 @@
 import { Descriptor, type AnyDescriptor } from '../descriptor/descriptors.js'
-import type { Encodable, Output } from './infer/value.js'
+import { withDefaults } from './error-defaults.js'
+import type { ErrorBody, Output } from './infer/value.js'
 
 const TYPE = Symbol('fastify-struct-tags.error')
 
@@ -18,13 +19,14 @@ export interface AnyErrorClass {
 
 /** A class from `defineError`. */
 export interface ErrorClass<D extends AnyDescriptor> {
-  new (body: Encodable<D, 'output'>, options?: { cause?: unknown }): DefinedError<D>
+  new (body: ErrorBody<D>, options?: { cause?: unknown }): DefinedError<D>
   readonly statusCode: number
   readonly type: D
 }
 
 /**
  * Defines an error that is answered with its body, written through a DTO. List it in a route's `errors`.
+ * The constructor fills in the DTO's defaults.
  *
  * @example
  * const Taken = defineError(409, dto('Taken', { existingId: { type: 'int', json: 'existing_id' } }))
@@ -41,10 +43,10 @@ export function defineError<D extends AnyDescriptor>(status: number, type: D): E
     readonly statusCode = status
     declare readonly body: Output<D>
 
-    constructor(body: Encodable<D, 'output'>, options?: { cause?: unknown }) {
+    constructor(body: ErrorBody<D>, options?: { cause?: unknown }) {
       super(`${name} (${status})`, options)
       // Not enumerable, so that a logger or a spread does not show its private fields.
-      Object.defineProperty(this, 'body', { value: body })
+      Object.defineProperty(this, 'body', { value: withDefaults(type as D & Descriptor, body) })
     }
   }
   Object.defineProperties(Class.prototype, { name: { value: name, writable: true }, [TYPE]: { value: type } })

@@ -45,7 +45,7 @@ declare module '../descriptor/descriptors.js' {
 }
 
 /** Text that the built-in tag cannot read may be meant for a custom tag of its name. */
-function unlessCustom(tag: RetypingTag): RetypingTag {
+export function unlessCustom(tag: RetypingTag): RetypingTag {
   return {
     ...tag,
     parse(field, index, text) {

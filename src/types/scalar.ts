@@ -22,6 +22,8 @@ export interface Scalar<Value = unknown> {
 
   /** For a value that is the same on the wire and in the handler: code that tests for one, to be inlined. */
   inline?(value: string): string
+  /** Set when `write` may change a value that passes `inline`. */
+  readonly rewrites?: boolean
   /** Undefined for JSON that is no such value. */
   read(json: unknown): Value | undefined
   /** Takes whatever converts without loss, as a database may give it. Undefined for the rest. */

@@ -38,6 +38,28 @@ function readRfc3339(text: unknown): Date | undefined {
   return writable(new Date(text.length > 35 ? spelt.replace(/(\.\d{3})\d+/, '$1') : spelt))
 }
 
+/** Postgres leaves the minutes out of an offset of whole hours: `2031-03-09 09:00:00+00`. */
+const withWholeOffset = (text: string): string => (/:\d\d(?:\.\d+)?[+-]\d\d$/.test(text) ? `${text}:00` : text)
+
+const readStored = (text: string): Date | undefined => readRfc3339(withWholeOffset(text))
+
+/**
+ * A Date whose day in UTC is the day that was meant. Text with an offset names its day.
+ * node-postgres and `new Date(2031, 2, 9)` give a day as its local midnight, which east of UTC is the day before.
+ */
+function meantDay(value: unknown): Date | undefined {
+  if (typeof value === 'string') {
+    // Text that ends in Z is what a cache, or the `toJSON` of a dayjs, has made of a Date.
+    return /Z$/i.test(value) ? meantDay(readStored(value)) : readStored(value) && new Date(value.slice(0, 10))
+  }
+  if (!isDate(value)) return undefined
+  // Where the clocks go forward at midnight, the day starts at 01:00, and `setHours` knows that.
+  if (new Date(value).setHours(0, 0, 0, 0) !== value.getTime()) return writable(value)
+  const day = new Date(0)
+  day.setUTCFullYear(value.getFullYear(), value.getMonth(), value.getDate())
+  return writable(day)
+}
+
 /** Far more than any time needs. It keeps the tries below few. */
 const LONGEST_MENDED = 80
 
@@ -65,8 +87,9 @@ export const time: Scalar<Date> = {
   write(value) {
     if (typeof value !== 'string') return writable(value)?.toISOString()
     // A database's microseconds stay.
-    const finer = RFC_3339.exec(value)?.[4]?.slice(3) ?? ''
-    return readRfc3339(value)?.toISOString().replace('Z', `${finer}Z`)
+    const text = withWholeOffset(value)
+    const finer = RFC_3339.exec(text)?.[4]?.slice(3) ?? ''
+    return readRfc3339(text)?.toISOString().replace('Z', `${finer}Z`)
   },
   key: (value) => (isDate(value) ? value.getTime() : value),
   order: 'time',
@@ -91,7 +114,7 @@ function timeIn(
     fromText: withLostPlus(read),
     holdsCommas: String(example).includes(','),
     write(value) {
-      const date = writable(typeof value === 'string' ? (read(value) ?? readRfc3339(value)) : value)
+      const date = writable(typeof value === 'string' ? read(value) || readStored(value) : value)
       return date && print(date)
     },
   }
@@ -148,8 +171,13 @@ function inLayouts(name: string, layouts: readonly string[]): Scalar<Date> {
       typeof json === 'string' ? older.reduce((date, { read }) => date ?? read(json), first.read(json)) : undefined,
     first.write,
   )
+  if (layouts.some(hasTimeOfDay)) return type
   const startOf = (moment: Date): Date => first.read(first.write(moment) ?? '') ?? moment
-  return layouts.some(hasTimeOfDay) ? type : { ...type, startOf }
+  function write(value: unknown): Wire | undefined {
+    const day = (typeof value === 'string' ? first.readClock(value) : undefined) ?? meantDay(value)
+    return day && first.write(day)
+  }
+  return { ...type, startOf, write }
 }
 
 /** The type for a `time_format`. Throws on a layout that cannot be read back. */
@@ -163,9 +191,14 @@ export function formattedTime(format: string): Scalar<Date> {
 /** A string under the rule `datetime=`. Beside another in that layout it compares as a time, and a response takes a Date for it. */
 export function timeAsText(text: Scalar, layout: string): Scalar {
   const { read, write } = compileLayout(layout)
+  const isDay = !hasTimeOfDay(layout)
   return {
     ...text,
-    write: (value) => text.write(isDate(value) ? writable(value) && write(value) : value),
+    rewrites: isDay,
+    write(value) {
+      const date = isDay ? meantDay(value) : writable(value)
+      return text.write(date ? write(date) : isDate(value) ? undefined : value)
+    },
     fromText: withLostPlus((sent) => read(sent, 'UTC')),
     orderKey: (value) => read(String(value), 'UTC')?.getTime() ?? value,
     order: `time in ${layout}`,

@@ -38,7 +38,7 @@ const LOSSLESS = [
   ['a Map and a Set in any', { type: 'any' }, { a: new Map([['b', new Set([1n])]]) }, { a: { b: [1] } }],
   ['toJSON as a map', { type: 'map[string]int' }, model({ a: 1 }), { a: 1 }],
   ['toJSON as a DTO', { type: User }, model({ id: 1, password: 'p', other: 2 }), { id: 1 }],
-  ["a DTO's own fields before toJSON", { type: User }, model({ id: 1 }, { id: 2 }), { id: 2 }],
+  ["toJSON before a DTO's own fields", { type: User }, model({ id: 1 }, { id: 2 }), { id: 1 }],
   ['a zero of another form under omitempty', int({ json: ',omitempty' }), '0', undefined],
   ['an empty Set under omitempty', { type: '[]int', json: ',omitempty' }, new Set(), undefined],
 ]
@@ -57,8 +57,8 @@ for (const validateResponses of [false, true]) {
 
 /** The same, with what the 500 says after the field's name. Each value holds 77. */
 const LOSSY = [
-  ['a fraction', int(), new Decimal('77.5'), ' is an instance of Decimal'],
-  ['too many digits', { type: 'float64' }, new Decimal('0.7700000000000000000001'), ' is an instance of Decimal'],
+  ['a fraction', int(), new Decimal('77.5'), ' is a string'],
+  ['too many digits', { type: 'float64' }, new Decimal('0.7700000000000000000001'), ' is a string'],
   ['a bigint past 2^53', { type: 'int64' }, 7777777777777777777n, ' is a bigint'],
   ['digits out of range', { type: 'int8' }, '777', ' is a string'],
   ['a rounded number', { type: 'int64', json: ',string' }, 7.7e18, ' is a number'],
@@ -66,14 +66,14 @@ const LOSSY = [
   ['a number as a string', text(), 77, ' is a number'],
   ['a time without a zone', { type: 'time.Time' }, '1977-01-01T00:00:00', ' is a string'],
   ['an invalid Date', text(), new Date('77x'), ' is an instance of Date'],
-  ['a Buffer as a string', text(), Buffer.from('77'), ' is an instance of Buffer'],
-  ['an ObjectId as an integer', int(), new ObjectId('7'.repeat(24)), ' is an instance of ObjectId'],
-  ['a Decimal as a DTO', { type: User }, new Decimal(77), ' is an instance of Decimal'],
-  ['a Decimal128, whose toJSON is an object', text(), new Decimal128('77'), ' is an instance of Decimal128'],
+  ['a Buffer as a string', text(), Buffer.from('77'), ' is a Buffer'],
+  ['an ObjectId as an integer', int(), new ObjectId('7'.repeat(24)), ' is a string'],
+  ['a Decimal as a DTO', { type: User }, new Decimal(77), ' is a string'],
+  ['a Decimal128, whose toJSON is an object', text(), new Decimal128('77'), ' is an object'],
   ['a Long, which has no toJSON', int(), new Long(77), ' is an instance of Long'],
   ['a Set as a map', { type: 'map[string]int' }, new Set([77]), ' is an instance of Set'],
   ['a Map as an array', { type: '[]int' }, new Map([[77, 77]]), ' is an instance of Map'],
-  ['deep inside', { type: map(slice(User)) }, { 'a b': [{}, { id: '77x' }] }, '["a b"][1].id is a string'],
+  ['deep inside', { type: map(slice(User)) }, { 'a b': [{}, { id: '77x' }] }, '[*][1].id is a string'],
   ['null', { type: '[]int' }, [77, null], '[1] is null; make the field a pointer to allow null'],
 ]
 
@@ -97,6 +97,7 @@ const COLUMNS = [
   ['true::int', { type: 'bool' }, true],
   ["'2024-02-29 17:04:05+02'::timestamptz", { type: 'time.Time' }, '2024-02-29T15:04:05.000Z'],
   ["to_json('2024-02-29 15:04:05.123456Z'::timestamptz)", { type: 'time.Time' }, '2024-02-29T15:04:05.123456Z'],
+  ["'2024-02-29 17:04:05.123456+02'::timestamptz::text", { type: 'time.Time' }, '2024-02-29T15:04:05.123456Z'],
   ["'2024-02-29'::date", text({ validate: 'datetime=2006-01-02' }), '2024-02-29'],
   ["'2024-02-29'::date", { type: 'time.Time', time_format: '2006-01-02' }, '2024-02-29'],
   [`'${ID}'::uuid`, { type: 'uuid.UUID' }, ID],

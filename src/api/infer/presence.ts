@@ -7,8 +7,8 @@ import type { IsPartial, Pointer } from './hints.js'
 export type Side = Read | Taken | 'output'
 /** What a decoder gives: a request, a response, or the fields of both. */
 export type Read = 'input' | 'response' | 'whole'
-/** What an encoder takes, in any form: a response from a route or from elsewhere, a request, or the fields of both. */
-export type Taken = 'reply' | 'given' | 'request' | 'stored'
+/** What an encoder takes, in any form: a response from a route, an error or elsewhere, a request, or the fields of both. */
+export type Taken = 'reply' | 'thrown' | 'given' | 'request' | 'stored'
 /** The option that keeps a field from a side. */
 type Barred<S> = S extends 'input' | 'request' ? 'readOnly' : S extends 'whole' | 'stored' ? never : 'writeOnly'
 
@@ -34,8 +34,8 @@ type GoPresence<ByTags, Field, S> = [ByTags, S, IsPartial<Field>] extends ['mayb
   ? 'always'
   : ByTags
 
-/** A writer may leave out what the reader fills in. */
-type UnlessLeftToReader<Tags, S> = S extends 'request' | 'stored'
+/** A writer may leave out what the reader, or an error's constructor, fills in. */
+type UnlessLeftToReader<Tags, S> = S extends 'request' | 'stored' | 'thrown'
   ? 'default' extends keyof Tags
     ? 'maybe'
     : 'always'

@@ -48,6 +48,9 @@ export type Encodable<D, On extends Travel> = {
   both: Value<D, 'stored'>
 }[On]
 
+/** What the constructor of an error takes: a response that may lack the fields with a default. */
+export type ErrorBody<D> = Output<D> | Value<D, 'thrown'>
+
 /** The fields of `partial(D)`. The mark exists only at compile time, and survives a spread. */
 export type PartialFields<F> = { readonly [K in keyof F]: F[K] & { readonly '~partial'?: 'partial' } }
 

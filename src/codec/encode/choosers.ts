@@ -4,66 +4,68 @@ import { heldKindOf } from '../../model/either.js'
 import type { Parent } from '../../model/memo.js'
 import { expectedBy } from '../../schema/either-schema.js'
 import type { Travel } from '../../schema/one-sided.js'
-import type { EitherSchema, ObjectSchema, UnionSchema } from '../../schema/struct-schema.js'
+import type { Choice, EitherSchema, ObjectSchema, UnionSchema, Variant } from '../../schema/struct-schema.js'
 import type { Node } from '../../tags/schema-extras.js'
-import { isRecord } from '../../util/records.js'
-import { fieldOf, viaToJSON } from './given-forms.js'
-import { thrower, type Write } from './mismatch.js'
+import { fieldOf, hasFields, refuseMisnamed } from './given-forms.js'
+import { Mismatch, thrower, type Write } from './mismatch.js'
 
-export function unionEncoder(
-  { descriptor, variants }: UnionSchema,
-  encoderFor: (object: ObjectSchema) => Write,
-): Write {
-  const encoders = variants.map(({ name, tag, object }) => ({
-    name,
-    field: tag.field.name,
-    encode: encoderFor(object),
-  }))
+export function variantOf({ variants }: UnionSchema, value: Parent): Variant | undefined {
+  return variants.find(({ name, tag }) => value[tag.field.name] === name)
+}
+
+export function unionEncoder(schema: UnionSchema, encoderFor: (object: ObjectSchema) => Write): Write {
+  const { descriptor, variants } = schema
+  const encoders = new Map(variants.map((variant) => [variant, encoderFor(variant.object)]))
   const fail = thrower(
     `${labelOf(descriptor)}: ${descriptor.key} must be one of ${variants.map(({ name }) => name).join(', ')}`,
   )
-  function writes(value: unknown): boolean {
-    const picked = encoders.find(({ name, field }) => (value as Parent | undefined)?.[field] === name)
-    picked?.encode(value)
-    return picked !== undefined
+  return (value) => {
+    const variant = value ? variantOf(schema, value as Parent) : undefined
+    if (variant) return encoders.get(variant)?.(value)
+    for (const { object, tag } of hasFields(value) ? variants : []) {
+      try {
+        refuseMisnamed(value as Parent, object, tag)
+      } catch (thrown) {
+        throw Mismatch.under(thrown, tag.field.name)
+      }
+    }
+    fail(value)
   }
-  return (value) => writes(value) || writes(viaToJSON(value)) || fail(value)
 }
 
-export function eitherEncoder(schema: EitherSchema, travel: Travel, encoderFor: (node: Node) => Write): Write {
-  const choices = schema.choices.map((choice) => {
+/** The function gives undefined for a value that picks no member, or several. */
+export function choicePicker({ choices }: EitherSchema, travel: Travel): (value: unknown) => Choice | undefined {
+  const candidates = choices.map((choice) => {
     const names = choice.keys[travel].map(({ field }) => field.name)
     // A request's keys differ on the wire, but another member may have the same name for a field.
-    const others = schema.choices.flatMap((other) => (other === choice ? [] : other.objects))
+    const others = choices.flatMap((other) => (other === choice ? [] : other.objects))
     const own = names.filter((name) => !others.some(({ descriptor }) => Object.hasOwn(descriptor.fields, name)))
-    return {
-      json: choice.json,
-      held: choice.held,
-      names: own.length > 0 ? own : names,
-      encode: encoderFor(choice.node),
-    }
+    return { choice, names: own.length > 0 ? own : names }
   })
-  const fail = thrower(`${labelOf(schema.descriptor)} must be ${expectedBy(schema, travel, true)}`)
 
-  function writesAs(look: 'held' | 'json', value: unknown): boolean {
-    const kind = heldKindOf(value)
-    const having = (isThere: (entry: unknown) => boolean): typeof choices =>
-      choices.filter(
-        ({ [look]: wanted, names }) =>
-          wanted === kind && (names.length === 0 || names.some((name) => isThere(fieldOf(value as Parent, name)))),
+  function pickedAs(look: 'held' | 'json', kind: string, value: unknown): typeof candidates {
+    const having = (isThere: (entry: unknown) => boolean): typeof candidates =>
+      candidates.filter(
+        ({ choice, names }) =>
+          choice[look] === kind &&
+          (names.length === 0 || names.some((name) => isThere(fieldOf(value as Parent, name)))),
       )
     // A database row has null in the columns of the other members.
     const filled = having((entry) => entry !== undefined && entry !== null)
-    const picked = filled.length > 0 ? filled : having((entry) => entry !== undefined)
-    if (picked.length > 1) fail(value)
-    picked[0]?.encode(value)
-    return picked.length === 1
+    return filled.length > 0 ? filled : having((entry) => entry !== undefined)
   }
 
   return (value) => {
-    const json = viaToJSON(value)
-    // An id or a decimal from a database is an object only until its `toJSON`.
-    const held = heldKindOf(value) === 'object' && !isRecord(json) ? json : value
-    return writesAs('held', held) || writesAs('json', json) || fail(value)
+    const kind = heldKindOf(value)
+    const held = pickedAs('held', kind, value)
+    const picked = held.length > 0 ? held : pickedAs('json', kind === 'Date' ? 'string' : kind, value)
+    return picked.length === 1 ? picked[0]?.choice : undefined
   }
+}
+
+export function eitherEncoder(schema: EitherSchema, travel: Travel, encoderFor: (node: Node) => Write): Write {
+  const pick = choicePicker(schema, travel)
+  const encoders = new Map<Choice | undefined, Write>(schema.choices.map((choice) => [choice, encoderFor(choice.node)]))
+  const fail = thrower(`${labelOf(schema.descriptor)} must be ${expectedBy(schema, travel, true)}`)
+  return (value) => (encoders.get(pick(value)) ?? fail)(value)
 }

@@ -26,13 +26,17 @@ import {
   encodeAny,
   encoderOf,
   entriesOf,
+  hasFields,
   isEmpty,
   isZeroGiven,
-  modelReader,
+  refuseMisnamed,
   scalarWriter,
+  settlerOf,
+  viaToJSON,
 } from './given-forms.js'
-import { Mismatch, thrower, type Encode, type Write } from './mismatch.js'
+import { Mismatch, SOME_KEY, thrower, type Encode, type Write } from './mismatch.js'
 import { MARKS, output, packed } from './output.js'
+import { shownPath } from './shown-path.js'
 
 const WHOLE = { input: 'request', output: 'response', both: 'value' }
 
@@ -48,7 +52,7 @@ export class Encoders {
   ) {}
 
   composite(schema: CompositeSchema): Encode {
-    return asText(this.#composite(schema))
+    return asText(this.#composite(schema), viaToJSON)
   }
 
   #composite(schema: CompositeSchema): Write {
@@ -67,17 +71,16 @@ export class Encoders {
   }
 
   root(node: Node): Encode {
+    const label = `the ${WHOLE[this.travel]}`
     return remember(this.#roots, node, () =>
-      asText(this.#value(sendable(node, this.travel), 'json', `the ${WHOLE[this.travel]}`)),
+      asText(this.#value(sendable(node, this.travel), 'json', label), settlerOf(extrasOf(node).type, label)),
     )
   }
 
+  /** Like each `Write` here, it takes a value that is settled: see `settlerOf`. */
   #value(node: Node, layout: Layout, label: string): Write {
     const source = new Source()
-    return source.compile(
-      'value',
-      `${encoded(node, 'value', label, source)} ${this.#code(node, layout, 'value', label, source)}`,
-    )
+    return source.compile('value', this.#code(node, layout, 'value', label, source))
   }
 
   #object(object: ObjectSchema): Write {
@@ -85,12 +88,11 @@ export class Encoders {
     const members = object.members.filter((member) => isOnSide(member, this.travel))
     const keepsOthers = this.travel !== 'output' && Boolean(object.node.additionalProperties)
     const out = source.constant(output)
-    const readModel = source.constant(modelReader(object.members.map(({ field }) => field.name)))
     return source.compile(
-      'given',
+      'value',
       `
-      const value = typeof given?.toJSON === "function" ? ${readModel}(given) : given;
-      if (!${source.isObject('value')}) ${source.constant(thrower(`${labelOf(object.descriptor)} must be an object`))}(given);
+      const isPlain = value?.constructor === Object && value.then === undefined && value[Symbol.asyncIterator] === undefined;
+      if (!isPlain && !${source.constant(hasFields)}(value)) ${source.constant(thrower(`${labelOf(object.descriptor)} must be an object`))}(value);
       let mark = ${MARKS['{']}, key;
       try {
         ${members.map((member) => this.#member(object, member, source)).join('\n')}
@@ -102,7 +104,7 @@ export class Encoders {
   }
 
   #member(object: ObjectSchema, member: Member, source: Source): string {
-    const { field, node, key, layout } = member
+    const { field, node, key, wire, layout } = member
     const { type, omitEmpty, omitZero } = extrasOf(node)
     const label = `${labelOf(object.descriptor)}: field ${field.name}`
     const value = source.variable()
@@ -119,8 +121,11 @@ export class Encoders {
     if ((omitZero && mayOmit) || hidesZero) {
       kept.push(`!${source.constant(isZeroGiven)}(${value}, ${source.constant(type)})`)
     }
+    const refuse = source.constant((given: Parent) => refuseMisnamed(given, object, member))
     return `key = ${literal(field.name)};
-      let ${value} = ${source.property('value', field.name)}; ${encoded(node, value, label, source)}
+      let ${value} = ${source.property('value', field.name)};
+      ${wire === field.name ? '' : `if (${value} === undefined && ${source.property('value', wire)} !== undefined) ${refuse}(value);`}
+      ${settled(node, value, label, source)}
       ${absent === 'zero' ? `if (${value} === undefined) ${value} = ${zero()};` : ''}
       if (${kept.join(' && ')}) {
         ${keyCode(key, source)} mark = ${MARKS[',']}; ${this.#code(node, layout, value, label, source)}
@@ -158,7 +163,8 @@ export class Encoders {
       }
       case 'scalar': {
         if (isAny(type)) return call((given: unknown) => output.json(encodeAny(given, label)))
-        const { inline, schema } = type.scalar
+        const { schema, rewrites } = type.scalar
+        const inline = rewrites ? undefined : type.scalar.inline
         const converted = `${source.constant(scalarWriter(type.scalar, label, isReadAsInGo(node)))}(${value})`
         const method = schema.type === 'integer' ? 'number' : schema.type
         return `${source.constant(output)}.${method}(${inline ? `${inline(value)} ? ${value} : ` : ''}${converted});`
@@ -180,7 +186,7 @@ export class Encoders {
       let index = 0;
       try {
         for (; index < list.length; index++) {
-          let item = list[index]; ${encoded(itemNode, 'item', itemLabel, source)}
+          let item = list[index]; ${settled(itemNode, 'item', itemLabel, source)}
           if (index > 0) ${out}.mark(${MARKS[',']});
           ${this.#code(itemNode, layout, 'item', itemLabel, source)}
         }
@@ -190,21 +196,25 @@ export class Encoders {
   }
 
   #entries(node: Node, { read, expected }: Scalar, layout: Layout, label: string): Write {
-    const write = this.#value(extrasOf(node).item as Node, layout, `${label}: each value`)
+    const [itemNode, itemLabel] = [extrasOf(node).item as Node, `${label}: each value`]
+    const write = this.#value(itemNode, layout, itemLabel)
+    const settle = settlerOf(extrasOf(itemNode).type, itemLabel)
     const fail = thrower(`${label} must be an object`)
     return (map) => {
       let count = 0
       output.mark(MARKS['{'])
-      for (const [key, entry] of entriesOf(map) ?? fail(map)) {
-        if (entry === undefined) continue
+      for (const [key, given] of entriesOf(map) ?? fail(map)) {
+        if (given === undefined) continue
         if (read(key) === undefined) throw new Mismatch(`${label} must have only keys that are ${expected}`, map)
-        if (count++ > 0) output.mark(MARKS[','])
-        output.string(key)
-        output.mark(MARKS[':'])
         try {
+          const entry = settle(given)
+          if (entry === undefined) continue
+          if (count++ > 0) output.mark(MARKS[','])
+          output.string(key)
+          output.mark(MARKS[':'])
           write(entry)
         } catch (thrown) {
-          throw Mismatch.under(thrown, key)
+          throw Mismatch.under(thrown, SOME_KEY)
         }
       }
       output.mark(MARKS['}'])
@@ -215,13 +225,14 @@ export class Encoders {
     const check = this.schemaChecks.of(node, this.travel)
     return (value) => {
       // Through JSON first, so that the schema judges what would be sent: a Date's text, no undefined.
-      const json: unknown = JSON.parse(encodeAny(value, label))
+      const json: unknown = JSON.parse(encodeAny(value, label, true))
       const result = check?.(json)
       if (!result?.issue) return output.json(JSON.stringify(result?.value))
       const { path, fault } = result.issue
       const found = path.reduce((inner, key) => (inner as Parent | null)?.[key], json)
-      const mismatch = new Mismatch(`${label}${path.map((key) => `/${key}`).join('')} ${fault.message}`, found)
-      throw path.reduceRight(Mismatch.under, mismatch)
+      const shown = shownPath(this.policy.schemas, node, json, path)
+      const mismatch = new Mismatch(`${label}${shown.map((key) => `/${key}`).join('')} ${fault.message}`, found)
+      throw shown.reduceRight(Mismatch.under, mismatch)
     }
   }
 }
@@ -257,19 +268,20 @@ function otherEntries({ descriptor, members }: ObjectSchema): (value: Parent) =>
   return (value) =>
     Object.entries(value)
       .filter(([key, entry]) => !declared.has(key) && entry !== undefined)
-      .map(([key, entry]) => `${literal(key)}:${encodeAny(entry, label)}`)
+      .map(([key, entry]) => `${literal(key)}:${encodeAny(viaToJSON(entry), label)}`)
 }
 
-/** Code that puts in the variable what a named type's `encode` makes of it. */
-function encoded(node: Node, value: string, label: string, source: Source): string {
+/** Code that does to the variable what `settlerOf` does, without a call for most values. */
+function settled(node: Node, value: string, label: string, source: Source): string {
   const encode = encoderOf(extrasOf(node).type, label)
-  return encode ? `${value} = ${source.constant(encode)}(${value});` : ''
+  return `${encode ? `${value} = ${source.constant(encode)}(${value});` : ''}
+    if (typeof ${value} === "object" && ${value} !== null && ${value}.toJSON !== undefined) ${value} = ${source.constant(viaToJSON)}(${value});`
 }
 
-const asText =
-  (write: Write): Encode =>
-  (value) =>
-    output.capture(write, value)
+function asText(write: Write, settle: (value: unknown) => unknown): Encode {
+  const whole: Write = (value) => write(settle(value))
+  return (value, request) => output.capture(whole, value, request)
+}
 
 /** Code that writes the variable `mark`, and then a key with its colon. */
 function keyCode(key: string, source: Source): string {

@@ -1,35 +1,57 @@
 // What generated encoders call for a value that is not plainly of its type, as those from databases often are not.
+import { labelOf } from '../../descriptor/descriptors.js'
 import type { Parent } from '../../model/memo.js'
-import { bare, isPointer, ownTypeOf, scalarOf, typeboxOf, type DataType } from '../../model/type.js'
+import { bare, isPointer, ownTypeOf, scalarOf, typeboxOf, type DataType, type Field } from '../../model/type.js'
 import { isZero } from '../../model/zero.js'
 import { refuseAsync } from '../../rules/define-rule.js'
+import type { Member, ObjectSchema } from '../../schema/struct-schema.js'
+import type { ParsedField } from '../../tags/parsed-dto.js'
+import { wireName } from '../../tags/wire-name.js'
 import type { Scalar, Wire } from '../../types/scalar.js'
 import { isBytes, isDate, isMap, isSet } from '../../util/realm.js'
 import { hasObjectTag, isRecord, own } from '../../util/records.js'
-import { Mismatch, thrower } from './mismatch.js'
+import { Mismatch, SOME_KEY, thrower, unreadKindOf } from './mismatch.js'
 
-/** What `toJSON` gives, where there is one. That of a Buffer would pass for a DTO or a map. */
-export function viaToJSON(value: unknown): unknown {
-  if (isBytes(value)) return value
-  const toJSON = typeof value === 'object' ? (value as { toJSON?: unknown } | null)?.toJSON : undefined
-  return typeof toJSON === 'function' ? toJSON.call(value) : value
+/** Whether it inherits the `toJSON` of the Date class of any realm, and not that of a subclass. */
+function hasToJSONOfDate(value: object | null): boolean {
+  if (value === null) return false
+  return Object.hasOwn(value, 'toJSON')
+    ? Object.hasOwn(value, 'getTime')
+    : hasToJSONOfDate(Object.getPrototypeOf(value))
 }
 
-/** An ORM's model keeps its fields behind `toJSON`. An object that has any of them itself is read as it is. */
-export function modelReader(names: readonly string[]): (value: object) => unknown {
-  const telling = names.filter((name) => !(name in Object.prototype))
-  return (value) => (telling.some((name) => name in value) ? value : viaToJSON(value))
+/** A Date and a Buffer have one too, but their field's type says how they are written. */
+function hasToJSON(value: unknown): value is { toJSON(): unknown } {
+  if (typeof value !== 'object' || value === null) return false
+  const { toJSON } = value as Parent
+  if (typeof toJSON !== 'function' || toJSON === Date.prototype.toJSON) return false
+  return !isBytes(value) && !(isDate(value) && hasToJSONOfDate(value))
+}
+
+/** What `toJSON` gives, where there is one. As in JSON.stringify, it is not called again on that result. */
+export function viaToJSON(value: unknown): unknown {
+  return hasToJSON(value) ? value.toJSON() : value
+}
+
+/** Whether it may be read as a DTO or a map. A stream or a Promise would pass for one with nothing in it. */
+export function hasFields(value: unknown): value is Parent {
+  return isRecord(value) && (value.constructor === Object || hasObjectTag(value)) && !unreadKindOf(value)
 }
 
 /** A getter of its class counts, but not what every object inherits. */
 export const fieldOf = (model: Parent, name: string): unknown =>
   name in Object.prototype ? own(model, name) : model[name]
 
-function wireOf(value: unknown, scalar: Scalar): Wire | undefined {
-  // A Date that the type has refused must not come back in another form.
-  return (
-    scalar.write(value) ?? (typeof value === 'object' && !isDate(value) ? scalar.write(viaToJSON(value)) : undefined)
-  )
+/** Whether the object has a value under a field's wire name, in place of its name. */
+export function isMisnamed(object: Parent, name: string, wire: string, fields: readonly Field[]): boolean {
+  if (fieldOf(object, wire) === undefined || fields.some((field) => field.name === wire)) return false
+  return !(name in Object.prototype ? Object.hasOwn(object, name) : name in object)
+}
+
+export function refuseMisnamed(value: Parent, { descriptor, parsed }: ObjectSchema, { field, wire }: Member): void {
+  if (!isMisnamed(value, field.name, wire, parsed.fields)) return
+  const demand = `${labelOf(descriptor)}: field ${field.name} must be given under that name, and not as ${wire}`
+  throw new Mismatch(demand, undefined)
 }
 
 function isTheZero(value: unknown, { zero }: Scalar): boolean {
@@ -39,7 +61,7 @@ function isTheZero(value: unknown, { zero }: Scalar): boolean {
 export function scalarWriter(scalar: Scalar, label: string, byGo = false): (value: unknown) => Wire {
   const fail = thrower(`${label} must be ${scalar.held ?? scalar.expected}`)
   return (value) =>
-    wireOf(value, scalar) ?? (byGo && isTheZero(value, scalar) ? scalar.zeroOnWire : undefined) ?? fail(value)
+    scalar.write(value) ?? (byGo && isTheZero(value, scalar) ? scalar.zeroOnWire : undefined) ?? fail(value)
 }
 
 export function asArray(value: unknown): unknown {
@@ -47,14 +69,11 @@ export function asArray(value: unknown): unknown {
 }
 
 /** Undefined for what is no map, and for one whose keys are not distinct as text. */
-export function entriesOf(value: unknown): [string, unknown][] | undefined {
-  const map = isMap(value) ? value : viaToJSON(value)
-  if (!isMap(map)) {
-    return typeof map === 'object' && map !== null && hasObjectTag(map) ? Object.entries(map) : undefined
-  }
+export function entriesOf(map: unknown): [string, unknown][] | undefined {
+  if (!isMap(map)) return hasFields(map) ? Object.entries(map) : undefined
   const entries = new Map<string, unknown>()
   for (const [given, item] of map) {
-    const key = viaToJSON(given)
+    const key = isDate(given) ? given.toJSON() : viaToJSON(given)
     if (['string', 'number', 'bigint'].includes(typeof key)) entries.set(String(key), item)
   }
   return entries.size === map.size ? [...entries] : undefined
@@ -78,11 +97,20 @@ export function encoderOf(type: DataType, label: string): ((value: unknown) => u
   }
 }
 
+/** Gives the value that is checked and written for a handler's: after its type's `encode`, and then its `toJSON`. */
+export function settlerOf(type: DataType, label: string): (value: unknown) => unknown {
+  const encode = encoderOf(type, label)
+  return encode ? (value) => viaToJSON(encode(value)) : viaToJSON
+}
+
 /** The value in the form that rules know. Undefined for one that is not of the type. */
 function usualForm(value: unknown, scalar: Scalar): unknown {
-  const wire = wireOf(value, scalar)
+  const wire = scalar.write(value)
   return wire === undefined ? undefined : scalar.read(wire)
 }
+
+const isZeroPart = (given: unknown, type: DataType): boolean =>
+  isZeroGiven(settlerOf(type, 'a value under omitzero')(given), type)
 
 /** What `omitzero` leaves out. A value that is not of its type is not zero, and so is refused in its turn. */
 export function isZeroGiven(given: unknown, declared: DataType): boolean {
@@ -95,16 +123,18 @@ export function isZeroGiven(given: unknown, declared: DataType): boolean {
     }
     case 'list': {
       const items = asArray(given)
-      return type.length !== undefined && Array.isArray(items) && items.every((item) => isZeroGiven(item, type.item))
+      return type.length !== undefined && Array.isArray(items) && items.every((item) => isZeroPart(item, type.item))
     }
     case 'struct': {
-      const model = typeof given === 'object' && modelReader(type.fields().map(({ name }) => name))(given)
-      if (!isRecord(model) || !hasObjectTag(model)) return false
-      return type.fields().every(({ name, dataType }) => {
-        const value = fieldOf(model, name)
-        const encode = encoderOf(dataType, 'a field under omitzero')
-        return isZeroGiven(encode ? encode(value) : value, dataType)
-      })
+      const fields = type.fields() as readonly ParsedField[]
+      return (
+        hasFields(given) &&
+        fields.every(
+          (field) =>
+            isZeroPart(fieldOf(given, field.name), field.dataType) &&
+            !isMisnamed(given, field.name, wireName(field, 'json'), fields),
+        )
+      )
     }
     case 'foreign':
     case 'map':
@@ -140,8 +170,8 @@ export function isEmpty(given: unknown, type: DataType): boolean {
   }
 }
 
-/** A replacer for what JSON.stringify would refuse, or turn into `{}`. */
-function withoutLoss(_key: string, value: unknown): unknown {
+/** What JSON.stringify would refuse, or turn into `{}`, in a form that it can write. */
+function withoutLoss(value: unknown): unknown {
   if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : value
   if (!isMap(value)) return asArray(value)
   const entries = entriesOf(value)
@@ -149,24 +179,35 @@ function withoutLoss(_key: string, value: unknown): unknown {
   return Object.fromEntries(entries)
 }
 
-/** A replacer is slow, so it runs only where the plain way has failed or may have lost something. */
-function stringify(value: unknown): string | undefined {
+/** A replacer is slow, so it is left out where the plain way works and can have lost nothing. */
+function plainJson(value: unknown): string | undefined {
   try {
     const text = JSON.stringify(value)
-    if (!text?.includes('{}')) return text
+    return text?.includes('{}') ? undefined : text
   } catch {
-    // Unless a bigint was the cause, it is thrown again below.
+    // Unless a bigint was the cause, it is thrown again with the replacer.
+    return undefined
   }
-  return JSON.stringify(value, withoutLoss)
 }
 
-export function encodeAny(value: unknown, label: string): string {
+/** For a value that has been through `viaToJSON`. To a TypeBox schema, bytes would pass for an object. */
+export function encodeAny(value: unknown, label: string, refusesBytes = false): string {
   const demand = `${label} must be a JSON value`
+  const isRefused = (part: unknown): boolean =>
+    isRecord(part) && (isBytes(part) ? refusesBytes : !hasToJSON(part) && unreadKindOf(part) !== undefined)
+  if (isRefused(value) || (typeof value === 'number' && !Number.isFinite(value))) throw new Mismatch(demand, value)
+
+  function replacer(this: Parent, key: string, part: unknown): unknown {
+    const given = typeof part === 'object' && isBytes(this[key]) ? this[key] : part
+    if (isRefused(given)) throw Mismatch.under(new Mismatch(demand, given), SOME_KEY)
+    return withoutLoss(part)
+  }
+  const whole = hasToJSON(value) ? { toJSON: () => value } : (value ?? null)
   let text: string | undefined
   try {
-    if (typeof value !== 'number' || Number.isFinite(value)) text = stringify(value ?? null)
+    text = (refusesBytes ? undefined : plainJson(whole)) ?? JSON.stringify(whole, replacer)
   } catch (cause) {
-    throw new Mismatch(demand, value, { cause })
+    throw cause instanceof Mismatch ? cause : new Mismatch(demand, value, { cause })
   }
   return text ?? thrower(demand)(value)
 }

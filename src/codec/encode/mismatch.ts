@@ -1,8 +1,22 @@
-/** Gives JSON text, or throws a Mismatch. */
-export type Encode = (value: unknown) => string
+import { isBytes } from '../../util/realm.js'
+
+/** Gives JSON text, or throws a Mismatch. `request` is the one that is being answered, if any. */
+export type Encode = (value: unknown, request?: unknown) => string
 
 /** The same, into the `output`. */
 export type Write = (value: unknown) => void
+
+/** Stands in a path for a key that is data. */
+export const SOME_KEY = '*'
+
+/** Names an object whose content has yet to be read. Its properties are not that content. */
+export function unreadKindOf(value: object): string | undefined {
+  const has = (method: PropertyKey): boolean => typeof Reflect.get(value, method) === 'function'
+  if (has('then')) return 'a Promise'
+  if (has('getReader') || (has('pipe') && has('on'))) return 'a stream'
+  if (has(Symbol.asyncIterator)) return 'an async iterable'
+  return Reflect.get(value, Symbol.toStringTag) === 'Response' ? 'a fetch Response' : undefined
+}
 
 function kindOf(value: unknown): string {
   if (value === undefined) return 'missing'
@@ -10,7 +24,9 @@ function kindOf(value: unknown): string {
   if (typeof value !== 'object') return `a ${typeof value}`
   const name: unknown = Object.getPrototypeOf(value)?.constructor?.name
   if (Array.isArray(value)) return 'an array'
-  return typeof name === 'string' && name !== 'Object' && name !== '' ? `an instance of ${name}` : 'an object'
+  if (isBytes(value)) return name === 'Buffer' ? 'a Buffer' : 'a Uint8Array'
+  const isNamed = typeof name === 'string' && name !== 'Object' && name !== ''
+  return unreadKindOf(value) ?? (isNamed ? `an instance of ${name}` : 'an object')
 }
 
 /** A value that its DTO does not describe. The message says where, and what kind of value it is, but never which. */
@@ -32,9 +48,8 @@ export class Mismatch extends TypeError {
   /** Adds a step to the front of the path of what was thrown. So no path is made until something is wrong. */
   static under(thrown: unknown, key: string | number): unknown {
     if (!(thrown instanceof Mismatch)) return thrown
-    const isName = typeof key === 'string' && /^[A-Za-z_$][\w$]{0,99}$/.test(key)
-    thrown.#path =
-      (isName ? `.${key}` : `[${JSON.stringify(typeof key === 'string' ? key.slice(0, 100) : key)}]`) + thrown.#path
+    const isName = typeof key === 'string' && /^[A-Za-z_$][\w$]*$/.test(key)
+    thrown.#path = (isName ? `.${key}` : `[${key === SOME_KEY ? key : JSON.stringify(key)}]`) + thrown.#path
     thrown.#word()
     return thrown
   }

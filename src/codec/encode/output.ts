@@ -8,8 +8,10 @@ export const MARKS = { '{': 0x7b, '}': 0x7d, '[': 0x5b, ']': 0x5d, ',': 0x2c, ':
 const NEEDS_ESCAPE = /["\\\u0000-\u001f\ud800-\udfff]/
 
 interface Output {
+  /** The request that the running encoding answers, if any. */
+  request(): unknown
   /** Gives what `write` writes. A getter or a `toJSON` may start another encoding inside it. */
-  capture(write: (value: unknown) => void, value: unknown): string
+  capture(write: (value: unknown) => void, value: unknown, request?: unknown): string
   mark(byte: number): void
   /** A mark, and then the text that `packed` has turned into these arguments. */
   markAndPacked(byte: number, first: number, second: number, length: number): void
@@ -34,6 +36,7 @@ function createOutput(): Output {
   const view = new DataView(bytes.buffer)
   /** What has been written is `text`, and then the bytes up to `at`. */
   const written = { text: '', at: 0 }
+  let answered: unknown
   let readAscii: ((length: number) => string) | undefined
 
   const flush = (): string => {
@@ -89,15 +92,20 @@ function createOutput(): Output {
     mark,
     json,
 
-    capture(write, value) {
+    request: () => answered,
+
+    capture(write, value, request) {
       const outer = flush()
+      const outerRequest = answered
       written.text = ''
+      answered = request
       try {
         write(value)
         return flush()
       } finally {
         written.at = 0
         written.text = outer
+        answered = outerRequest
       }
     },
 

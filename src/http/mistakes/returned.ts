@@ -1,5 +1,5 @@
 // What a handler returns that its route did not foresee.
-import { fieldOf, modelReader } from '../../codec/encode/given-forms.js'
+import { fieldOf, viaToJSON } from '../../codec/encode/given-forms.js'
 import type { Parent } from '../../model/memo.js'
 import { bare, type DataType } from '../../model/type.js'
 import type { ParsedField } from '../../tags/parsed-dto.js'
@@ -15,7 +15,7 @@ function* fieldsMet(given: DataType, value: unknown): Generator<[ParsedField, Pa
   if (typeof value !== 'object' || value === null) return
   if (type.is === 'struct') {
     const fields = type.fields() as readonly ParsedField[]
-    const model = modelReader(fields.map(({ name }) => name))(value)
+    const model = viaToJSON(value)
     if (isRecord(model)) for (const field of fields) yield [field, model]
   } else if ('members' in type) {
     for (const member of type.members()) yield* fieldsMet(member, value)

@@ -12,6 +12,8 @@ import {
 export interface TimeLayout {
   /** A name such as EST tells no offset. Go takes it for UTC, which here must be asked for. */
   readonly read: (text: string, unknownZone?: 'UTC') => Date | undefined
+  /** The time as it stands in the text, whatever its offset. */
+  readonly readClock: (text: string) => Date | undefined
   readonly write: (date: Date) => string | undefined
 }
 
@@ -58,17 +60,24 @@ function toDate({
 
 export function compileLayout(layout: string): TimeLayout {
   const pieces = piecesOf(layout)
+  function partsIn(text: string): TimeParts | undefined {
+    const parts: TimeParts = {}
+    let position = 0
+    for (const { regex, accept } of pieces) {
+      regex.lastIndex = position
+      if (!regex.test(text) || !accept(text.slice(position, regex.lastIndex), parts)) return undefined
+      position = regex.lastIndex
+    }
+    return position === text.length ? parts : undefined
+  }
   return {
     read(text, unknownZone) {
-      const parts: TimeParts = {}
-      let position = 0
-      for (const { regex, accept } of pieces) {
-        regex.lastIndex = position
-        if (!regex.test(text) || !accept(text.slice(position, regex.lastIndex), parts)) return undefined
-        position = regex.lastIndex
-      }
-      const isPlaced = unknownZone || !parts.zoneName || parts.offset !== undefined
-      return position === text.length && isPlaced ? toDate(parts) : undefined
+      const parts = partsIn(text)
+      return parts && (unknownZone || !parts.zoneName || parts.offset !== undefined) ? toDate(parts) : undefined
+    },
+    readClock(text) {
+      const parts = partsIn(text)
+      return parts && toDate({ ...parts, offset: 0 })
     },
     write(date) {
       const texts = pieces.map((piece) => piece.write(date))

@@ -18,6 +18,13 @@ new EmailTaken({ existingId: '7' })
 // @ts-expect-error a plain schema is no DTO
 defineError(409, { type: 'object' })
 
+const code = { type: 'string', validate: 'required', default: 'GONE' } as const
+const Gone = defineError(410, dto({ code, cause: { type: dto({ code }), validate: 'required' } }))
+same<InstanceType<typeof Gone>['body']['code'], string>()
+new Gone({ cause: {} })
+// @ts-expect-error cause has no default
+new Gone({})
+
 const app = Fastify().withTypeProvider<StructTagsTypeProvider>()
 app.post('/', { schema: { body: Conflict, errors: [401, Taken, EmailTaken] } }, async ({ body }) => {
   same<typeof body.existingId, number>()
