@@ -91,7 +91,8 @@ export class Encoders {
     return source.compile(
       'value',
       `
-      const isPlain = value?.constructor === Object && value.then === undefined && value[Symbol.asyncIterator] === undefined;
+      const isPlain = typeof value === "object" && value !== null && value.constructor === Object &&
+        value.then === undefined && value[${source.constant(Symbol.asyncIterator)}] === undefined;
       if (!isPlain && !${source.constant(hasFields)}(value)) ${source.constant(thrower(`${labelOf(object.descriptor)} must be an object`))}(value);
       let mark = ${MARKS['{']}, key;
       try {
@@ -122,15 +123,19 @@ export class Encoders {
       kept.push(`!${source.constant(isZeroGiven)}(${value}, ${source.constant(type)})`)
     }
     const refuse = source.constant((given: Parent) => refuseMisnamed(given, object, member))
+    const start = `${keyCode(key, source)} mark = ${MARKS[',']};`
+    const plain = kept.length === 1 && !encoderOf(type, label) && plainCode(node, value, source)
     return `key = ${literal(field.name)};
       let ${value} = ${source.property('value', field.name)};
+      ${plain ? `if (${plain.test}) { ${start} ${plain.write} } else` : ''} {
       ${wire === field.name ? '' : `if (${value} === undefined && ${source.property('value', wire)} !== undefined) ${refuse}(value);`}
       ${settled(node, value, label, source)}
       ${absent === 'zero' ? `if (${value} === undefined) ${value} = ${zero()};` : ''}
       if (${kept.join(' && ')}) {
-        ${keyCode(key, source)} mark = ${MARKS[',']}; ${this.#code(node, layout, value, label, source)}
+        ${start} ${this.#code(node, layout, value, label, source)}
       }
-      ${absent === 'refuse' ? `else ${source.constant(thrower(`${label} is required`))}();` : ''}`
+      ${absent === 'refuse' ? `else ${source.constant(thrower(`${label} is required`))}();` : ''}
+      }`
   }
 
   #code(node: Node, layout: Layout, value: string, label: string, source: Source): string {
@@ -163,11 +168,9 @@ export class Encoders {
       }
       case 'scalar': {
         if (isAny(type)) return call((given: unknown) => output.json(encodeAny(given, label)))
-        const { schema, rewrites } = type.scalar
-        const inline = rewrites ? undefined : type.scalar.inline
         const converted = `${source.constant(scalarWriter(type.scalar, label, isReadAsInGo(node)))}(${value})`
-        const method = schema.type === 'integer' ? 'number' : schema.type
-        return `${source.constant(output)}.${method}(${inline ? `${inline(value)} ? ${value} : ` : ''}${converted});`
+        const plain = plainCode(node, value, source)
+        return `${plain ? `if (${plain.test}) ${plain.write} else ` : ''}${scalarCode(type.scalar, converted, source)}`
       }
     }
   }
@@ -269,6 +272,17 @@ function otherEntries({ descriptor, members }: ObjectSchema): (value: Parent) =>
     Object.entries(value)
       .filter(([key, entry]) => !declared.has(key) && entry !== undefined)
       .map(([key, entry]) => `${literal(key)}:${encodeAny(viaToJSON(entry), label)}`)
+}
+
+function scalarCode({ schema }: Scalar, wire: string, source: Source): string {
+  return `${source.constant(output)}.${schema.type === 'integer' ? 'number' : schema.type}(${wire});`
+}
+
+/** For a value that is on the wire as it is in the handler. Most are, and they skip every other check. */
+function plainCode(node: Node, value: string, source: Source): { test: string; write: string } | undefined {
+  const type = bare(extrasOf(node).type)
+  if (type.is !== 'scalar' || !type.scalar.inline || type.scalar.rewrites) return undefined
+  return { test: type.scalar.inline(value), write: scalarCode(type.scalar, value, source) }
 }
 
 /** Code that does to the variable what `settlerOf` does, without a call for most values. */
