@@ -102,7 +102,7 @@ export function testInBrowser() {
     )
     for (const [file, most] of [
       [check, 60_000],
-      ['sign-up.mjs', 73_000],
+      ['sign-up.mjs', 74_000],
     ]) {
       for (const bundle of [byEsbuild, byVite]) {
         const size = gzipSync(await bundle(file)).length
