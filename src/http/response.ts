@@ -1,7 +1,8 @@
 import type { Codec } from '../codec/codec.js'
 import type { Limits } from '../codec/decoding.js'
 import { sendable } from '../codec/encode/encoder.js'
-import { thrower } from '../codec/encode/mismatch.js'
+import { fieldOf, hasFields, refuseMisnamed, viaToJSON } from '../codec/encode/given-forms.js'
+import { Mismatch } from '../codec/encode/mismatch.js'
 import { labelOf, type Dto } from '../descriptor/descriptors.js'
 import type { Parent } from '../model/memo.js'
 import { dtoOf, isPointer, ownTypeOf } from '../model/type.js'
@@ -10,7 +11,6 @@ import type { Member, ObjectSchema } from '../schema/struct-schema.js'
 import type { ParsedField } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { bodyOf, jsonOf, schemaOf, wireName } from '../tags/wire-name.js'
-import { isRecord } from '../util/records.js'
 import { bodyMemberOf, rawFileForm } from './body/body-field.js'
 import { nodeWriter, objectWriter } from './json-writer.js'
 import { headersOf, type HeaderSink, type ResponseHeaders } from './response-headers.js'
@@ -92,7 +92,8 @@ function fieldsOfError(error: object, node: Node, { vocabulary }: Codec): Parent
 /** A DTO whose fields are the response's headers and its body. */
 function envelopeOf(dto: Dto, codec: Codec, limits: Limits | undefined): Omit<Response, 'root'> {
   const members = codec.schemas.parameters(dto)
-  const { field, node } = bodyMemberOf(members) as Member
+  const member = bodyMemberOf(members) as Member
+  const { field, node } = member
 
   const { kind, required = !isPointer(field.dataType) } = bodyOf(field) ?? {}
   const isFile = kind === 'file'
@@ -100,15 +101,17 @@ function envelopeOf(dto: Dto, codec: Codec, limits: Limits | undefined): Omit<Re
   if (kind === 'multipart') throw field.error('body', 'a response cannot be multipart')
   if (isFile && field.kind !== 'file') field.blaming('body', () => rawFileForm(field.dataType))
 
-  const others = members.filter((member) => member.field !== field)
+  const others = members.filter((other) => other !== member)
   const headers = headersOf(dto, others, members, codec, limits)
   const label = `${labelOf(dto)}: field ${field.name}`
   const responseKind = kindOf(field.dataType, isFile)
   const { write: writeBody, framing } = responseKind.writer(node, contextOf(label, codec, limits))
 
   function write(value: unknown, sink?: HeaderSink, request?: unknown): unknown {
-    if (!isRecord(value)) thrower(`${labelOf(dto)} must be an object`)(value)
-    const body = (value as Parent)[field.name]
+    const holder = viaToJSON(value)
+    if (!hasFields(holder)) throw new Mismatch(`${labelOf(dto)} must be an object`, holder)
+    const body = fieldOf(holder, field.name)
+    if (body === undefined) refuseMisnamed(holder, headers.object, member)
     if (body === undefined && required) throw new TypeError(`${label} is required`)
     const payload = body === undefined ? undefined : writeBody(body, request)
     headers.write(value, sink, request)
@@ -118,7 +121,10 @@ function envelopeOf(dto: Dto, codec: Codec, limits: Limits | undefined): Omit<Re
     const fields = fieldsOfError(error, headers.object.node, codec)
     return { ...fields, [field.name]: fields[field.name] ?? fieldsOfError(error, node, codec) }
   }
-  const bodyIn = (value: unknown): unknown => (isRecord(value) ? value[field.name] : undefined)
+  function bodyIn(value: unknown): unknown {
+    const holder = viaToJSON(value)
+    return hasFields(holder) ? fieldOf(holder, field.name) : undefined
+  }
   return { node, kind: responseKind, framing, bodyIn, headers, write, fieldsOf }
 }
 
