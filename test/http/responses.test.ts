@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream'
 import t from 'tap'
-import { dto, enumOf, lines } from '../../src/index.js'
+import { dto, enumOf, lines, ptr } from '../../src/index.js'
 import { int, respond, route, serve, text } from '../support/server.js'
 
 const User = dto('User', { userName: text({ json: 'name' }), pin: text({ openapi: 'writeOnly' }) })
@@ -125,6 +125,13 @@ t.test('a File keeps its type and name, unless the route or the handler says oth
     ['a/b', 'inline'],
   )
   t.strictSame(await described(new Blob(['<p>'], { type: 'text/html' })), ['application/octet-stream', undefined])
+})
+
+t.test('the holder of a body is read as any object is', async (t) => {
+  const Page = dto({ allUsers: { type: ptr(User), json: 'all_users', body: 'structured' } })
+  const masked = { allUsers: user, toJSON: () => ({ allUsers: { userName: '*' } }) }
+  t.equal((await get({ 200: Page }, () => masked)).body, '{"name":"*"}')
+  t.match(failure(await get({ 200: Page }, () => ({ all_users: user }))), /^500 .*field allUsers/)
 })
 
 t.test('under content the type picks the DTO, and no type leaks a private field', async (t) => {
