@@ -83,11 +83,12 @@ const ask = (url, agent) =>
 
 /** The JSON values in a body. Of a cut one, the whole lines. */
 function itemsIn({ body }, documentedType) {
-  if (documentedType !== 'text/event-stream')
+  if (documentedType !== 'text/event-stream') {
     return body
       .split('\n')
       .slice(0, -1)
       .map((line) => JSON.parse(line))
+  }
   return body
     .split('\n\n')
     .filter((event) => /^data: /m.test(event) && !/^event: error$/m.test(event))
