@@ -16,7 +16,7 @@ export function labelOf(reply: FastifyReply): string | undefined {
 export const withCharset = (label: string): string => (/;\s*charset=/i.test(label) ? label : `${label}; charset=utf-8`)
 
 export const isFetchResponse = (value: unknown): value is Response =>
-  Object.prototype.toString.call(value) === '[object Response]'
+  (value as { [Symbol.toStringTag]?: unknown } | null | undefined)?.[Symbol.toStringTag] === 'Response'
 
 /** A success that the route does not declare, although it has a DTO for another. A 204 has no body. */
 const isUndeclared = (status: number, plan: RoutePlan): boolean =>

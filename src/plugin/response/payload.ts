@@ -13,8 +13,8 @@ import { JSON_LABEL, formatFor, isFetchResponse, labelOf, plainSerializer, withC
 /** Whether Fastify would send it without asking a serializer. */
 export function skipsSerializer(value: unknown): boolean {
   if (typeof value !== 'object' || value === null) return typeof value === 'string'
-  const { buffer, constructor } = value as { buffer?: unknown; constructor: unknown }
-  return buffer instanceof ArrayBuffer || isNativeStream(value) || (constructor !== Object && isFetchResponse(value))
+  const { buffer } = value as { buffer?: unknown }
+  return buffer instanceof ArrayBuffer || isNativeStream(value) || isFetchResponse(value)
 }
 
 /** Text or bytes for certain. A web stream, or a Node stream in object mode, may hold anything. */
@@ -51,8 +51,10 @@ export function payloadOf(reply: FastifyReply, value: unknown, { route, isLabell
   // A header field of the DTO may be the content type.
   const chosen = response.headers && labelOf(reply) !== shown ? labelOf(reply) : label
   if (payload === undefined) reply.removeHeader('content-type')
-  else if (response.kind.name === 'file') describeFile(reply, response.bodyIn(value), chosen, plan)
-  else if (response.kind.name !== 'json') reply.type(streamLabel(chosen, format))
+  else if (response.kind.name === 'file') {
+    describeFile(reply, response.bodyIn(value), chosen, plan)
+    undescribeOnError(reply, payload as Partial<Readable>)
+  } else if (response.kind.name !== 'json') reply.type(streamLabel(chosen, format))
   else if (serializer) {
     if (chosen === undefined && mediaType !== JSON_TYPE && !mediaType.includes('*')) {
       reply.type(isJsonType(mediaType) ? withCharset(mediaType) : mediaType)
@@ -93,6 +95,16 @@ function describeFile(reply: FastifyReply, body: unknown, chosen: string | undef
   const own = body instanceof Blob ? body.type : ''
   const isOwnAllowed = own !== '' && (isDeclared ? matchMediaType(files, own) !== undefined : body instanceof File)
   reply.type(isOwnAllowed ? own : (files.find(({ mediaType }) => !mediaType.includes('*'))?.mediaType ?? BYTES_TYPE))
+}
+
+/** A file that cannot be opened is answered with an error, which must not be saved as that file. */
+function undescribeOnError(reply: FastifyReply, payload: Partial<Readable>): void {
+  payload.once?.('error', () => {
+    if (reply.raw.headersSent) return
+    for (const name of ['content-type', 'content-length', 'content-disposition']) {
+      reply.removeHeader(name).raw.removeHeader(name)
+    }
+  })
 }
 
 /** RFC 6266: a name in ASCII for old clients, and the real one beside it. */

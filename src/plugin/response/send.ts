@@ -7,7 +7,7 @@ import type { Serializer } from '../fastify-internals.js'
 import { asOwnRefusal } from '../refusal.js'
 import { routeStateOf, type RouteState } from '../route-state.js'
 import { asError, errorAnswer, isOursToAnswer } from './error-body.js'
-import { JSON_LABEL, allowRaw, labelOf } from './format.js'
+import { JSON_LABEL, allowRaw, isFetchResponse, labelOf } from './format.js'
 import type { ItemStream } from './item-stream.js'
 import { isRawBody, payloadOf, skipsSerializer } from './payload.js'
 import { streamOf } from './stream.js'
@@ -65,7 +65,7 @@ function send(reply: Reply, given: unknown, isBare: boolean, route: RouteState):
     return handOver(reply, asOwnRefusal(value, reply.request, route), app)
   }
   if (route.plan.statuses.size === 0) return handOver(reply, value, app, progress?.serializer)
-  reply.raw.statusCode = statusOf(reply, route)
+  reply.raw.statusCode = isFetchResponse(value) ? value.status : statusOf(reply, route)
   if (value === undefined) return handOver(reply, value, app)
   const { serialized } = progress ?? {}
   if (serialized?.text === value && serialized.status === reply.statusCode && !labelOf(reply)) reply.type(JSON_LABEL)
