@@ -69,19 +69,27 @@ function toValidation({ path, rule, param, message }: ErrorEntry): FastifySchema
 }
 
 function summaryOf(errors: readonly ErrorEntry[]): string {
-  return errors
-    .map((entry) => `${entry.in === 'cookie' ? entry.in : PARTS[entry.in]}${entry.path} ${entry.message}`)
-    .join(', ')
+  let summary = ''
+  for (const { in: place, path, message } of errors) {
+    summary += `${summary && ', '}${place === 'cookie' ? place : PARTS[place]}${path} ${message}`
+  }
+  return summary
 }
 
-/** The stack would show only this plugin, and taking it costs more than the rest of a refusal. */
-function errorWithoutStack(message: string): Error {
-  const { stackTraceLimit } = Error
-  Reflect.set(Error, 'stackTraceLimit', 0)
-  const error = new Error(message)
-  Reflect.set(Error, 'stackTraceLimit', stackTraceLimit)
-  return error
+/** An Error in all but its making. A stack would show only this plugin, and `new Error` is slow even without one. */
+class Refusal {
+  constructor(readonly message: string) {}
+
+  get stack(): string {
+    return `Error: ${this.message}`
+  }
+
+  set stack(value: string) {
+    Object.defineProperty(this, 'stack', { value, writable: true, configurable: true })
+  }
 }
+Object.setPrototypeOf(Refusal.prototype, Error.prototype)
+Object.defineProperty(Refusal.prototype, 'constructor', { value: Error })
 
 /** Makes an error like the one that Fastify's own validation raises, with `errors` beside `validation`. */
 function asRefusal(given: Error, errors: ErrorEntry[], status: number): ValidationError {
@@ -98,6 +106,6 @@ function asRefusal(given: Error, errors: ErrorEntry[], status: number): Validati
 export function validationError(errors: ErrorEntry[], status = 400, formatter?: ErrorFormatter): ValidationError {
   const error: Partial<FastifyError> & Error = formatter
     ? formatter(errors.map(toValidation), PARTS[errors[0]?.in ?? 'body'])
-    : errorWithoutStack(summaryOf(errors))
+    : (new Refusal(summaryOf(errors)) as Error)
   return asRefusal(error, errors, error.statusCode || status)
 }

@@ -2,6 +2,7 @@
 import { STATUS_CODES } from 'node:http'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { typeOfError } from '../../api/define-error.js'
+import type { ErrorEntry } from '../../codec/error-entry.js'
 import type { Descriptor } from '../../descriptor/descriptors.js'
 import { JSON_TYPE, PROBLEM_TYPE, isJsonType } from '../../http/body/body-format.js'
 import type { HeaderSink } from '../../http/response-headers.js'
@@ -148,6 +149,27 @@ function definedAnswer(error: Thrown, type: Descriptor, { status, reply, sink, r
   }
 }
 
+/** Rules and their messages repeat, and JSON.stringify of a whole refusal takes a seventh of its request's time. */
+const quotedTexts = new Map<string, string>()
+
+function quoted(text: string): string {
+  let json = quotedTexts.get(text)
+  if (json !== undefined) return json
+  json = JSON.stringify(text) ?? 'null'
+  if (quotedTexts.size === 1000) quotedTexts.clear()
+  if (json.length < 200) quotedTexts.set(text, json)
+  return json
+}
+
+function entriesText(errors: readonly ErrorEntry[]): string {
+  let text = ''
+  for (const { in: place, path, rule, param, message } of errors) {
+    const head = `"in":${quoted(place)},"path":${quoted(path)},"rule":${quoted(rule)}`
+    text += `${text && ','}{${head}${param === undefined ? '' : `,"param":${quoted(param)}`},"message":${quoted(message)}}`
+  }
+  return text
+}
+
 /** `plain` is the serializer of a plain schema for the status. */
 export function refusalAnswer(
   refusal: ValidationError,
@@ -172,8 +194,9 @@ export function refusalAnswer(
     return { status, type: PROBLEM_LABEL, text: JSON.stringify(problem) }
   }
   if (!plain) {
-    const body = { statusCode: status, code, error: reason, message, errors }
-    return { status, type: JSON_LABEL, text: JSON.stringify(body) }
+    const head = `"statusCode":${status},"code":${quoted(code)},"error":${quoted(reason ?? 'Error')}`
+    const text = `{${head},"message":${JSON.stringify(String(message))},"errors":[${entriesText(errors)}]}`
+    return { status, type: JSON_LABEL, text }
   }
 
   // A schema that leaves some of Fastify's four fields out has made a choice, which stands.
