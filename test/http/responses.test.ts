@@ -57,12 +57,12 @@ t.test('text and bytes are values, unless they are labelled', async (t) => {
     () => Readable.from(['raw']),
     () => Readable.from([bytes()], { objectMode: false }),
     () => new Blob(['raw']).stream(),
-    () => new Response(bytes()),
+    (status) => new Response(bytes(), { status }),
   ]) {
-    t.match(failure(await get({ 200: User }, make)), /^500 (?!.*raw)/)
+    t.match(failure(await get({ 200: User }, () => make())), /^500 (?!.*raw)/)
     t.equal((await get({ 200: User }, (reply) => reply.type('text/csv').send(make()))).body, 'raw')
-    t.equal((await get({ 200: User }, (reply) => reply.code(404).send(make()))).body, 'raw')
-    t.match(await get({ 200: { content: { 'text/csv': { schema: User } } } }, make), {
+    t.equal((await get({ 200: User }, (reply) => reply.code(404).send(make(404)))).body, 'raw')
+    t.match(await get({ 200: { content: { 'text/csv': { schema: User } } } }, () => make()), {
       body: 'raw',
       headers: { 'content-type': /^text\/csv/ },
     })
