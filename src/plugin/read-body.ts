@@ -15,7 +15,7 @@ import { declaredEncoding, decodeDocument, mediaTypeOf } from '../http/body/char
 import { MultipartReader } from '../http/body/multipart.js'
 import { parseUrlEncoded } from '../http/body/url-encoded.js'
 import { parseXml } from '../http/body/xml.js'
-import { BodyError, compressed, mustBeOneOf, tooLarge, wrongLength } from '../text/body-error.js'
+import { BodyError, compressed, cutOff, mustBeOneOf, tooLarge, wrongLength } from '../text/body-error.js'
 import { emptyTexts } from '../text/texts.js'
 import { limitFor, readTypes, type ParserContext } from './accepted-bodies.js'
 import { callParser, ownParser, unmarkMultipart } from './app-parser.js'
@@ -180,11 +180,16 @@ export function bodyParser(body: Body, context: ParserContext, app: App): RouteS
       const unreadable = format?.reading === 'lines' && (stillCompressed(reading) ?? notUtf8(reading))
       if (unreadable) return fail(unreadable, reading)
       if (Number(length) > limit) return fail(tooLarge(limit), reading)
-      const stream = limited(payload, limit, (cause) => explain(cause, reading))
+      const stream = limited(payload, request.raw, limit, (cause) => explain(cause, reading))
       onceAnswered(reply, () => stream.readableFlowing === null && stream.destroy())
       done(null, stream)
     }
     return length === undefined ? peek(payload, handOver) : handOver(undefined, length === '0')
+  }
+
+  async function* untilCut(items: Readable, reading: Reading): AsyncGenerator<unknown> {
+    yield* items
+    if (reading.request.raw.aborted) throw explain(cutOff(), reading)
   }
 
   /** What the app's parser makes of the body is checked. What it leaves unparsed is read as without it. */
@@ -211,7 +216,7 @@ export function bodyParser(body: Body, context: ParserContext, app: App): RouteS
       if (Buffer.isBuffer(result)) return parse(result, reading)
       if (bytes && isRaw) return parse(bytes, reading)
       if (result instanceof Readable && result.readableObjectMode && format?.reading === 'lines') {
-        return done(null, result)
+        return done(null, Readable.from(untilCut(result, reading)))
       }
       if (result instanceof Readable) return read(result, reading)
       return result === undefined && !(source as Payload).readableDidRead
@@ -231,7 +236,11 @@ export function bodyParser(body: Body, context: ParserContext, app: App): RouteS
           ? ownParser(parsers, parsedType, scope)
           : undefined
 
-    const fn = (_request: FastifyRequest, payload: Payload, done: ParserDone): void => {
+    const fn = (_request: FastifyRequest, payload: Payload, answer: ParserDone): void => {
+      // HTTP/2 ends the body of a client that has left as if it were whole.
+      const done: ParserDone = (error, value) =>
+        answer(error ?? (request.raw.aborted ? bodyRefusal(cutOff(), reply, app) : null), value)
+      if (request.raw.aborted) return done()
       const limit = limitFor(format, theirs, context)
       const reading: Reading = { request, reply, contentType, format, limit, isAsSent: payload === request.raw, done }
       if (!theirs) read(payload, reading)

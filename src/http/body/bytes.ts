@@ -69,14 +69,14 @@ export function peek(payload: Payload, done: (error: Error | undefined, isEmpty:
 }
 
 /** The body as a stream that fails past the limit, or when the client hangs up. `explain` words those errors. */
-export function limited(payload: Payload, limit: number, explain: (error: Error) => Error): Readable {
+export function limited(payload: Payload, raw: Payload, limit: number, explain: (error: Error) => Error): Readable {
   let size = 0
   const stream = new Transform({
     transform(chunk: Buffer, _encoding, done): void {
       size += chunk.length
       done(size > limit || (payload.receivedEncodedLength ?? 0) > limit ? explain(tooLarge(limit)) : null, chunk)
     },
-    flush: (done): void => done(payload.aborted ? explain(cutOff()) : null),
+    flush: (done): void => done(raw.aborted ? explain(cutOff()) : null),
   })
   // A handler that is not reading yet finds the error when it does; the process must not end over it.
   stream.on('error', () => {})
