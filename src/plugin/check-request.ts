@@ -22,6 +22,7 @@ import { isRecord } from '../util/records.js'
 import type { App } from './app.js'
 import { refusalOf } from './refusal.js'
 import { withLines } from './request-lines.js'
+import { saysNothing } from './request/empty-body.js'
 import type { RouteState } from './route-state.js'
 import { validationError, type ValidationError } from './validation-error.js'
 
@@ -50,10 +51,11 @@ function undeclaredParams({ name, parameters, object }: RequestPart, url: string
   return name === 'params' ? namesInUrl(url).filter((key) => !isTaken(key)) : []
 }
 
-const isBlank = (body: unknown): boolean => !body || (typeof body === 'object' && Object.keys(body).length === 0)
+/** An `input` is the whole request, so a body that it has no field for would be lost. */
+export const refusesBody = ({ split, body }: RoutePlan): boolean =>
+  split.parts.has('input') && !body && !split.plain.body
 
-const DISCARDED =
-  "a body was sent, but the input has no field for it; give one field body: 'structured', or use schema.body"
+const UNWANTED = { rule: 'type', message: 'must not be sent, as this route takes none' }
 
 /** `plain` is a schema that another plugin has added for the same part. What it declares stays, for Fastify to check. */
 function assigner(part: RequestPart, plain: JsonSchema | undefined, url: string): Assign {
@@ -96,19 +98,19 @@ function assignerOf({ name, object }: RequestPart): Assign {
 }
 
 export function requestChecker(
-  { plan: { parts, body, split, warn }, app, formatter }: RouteState,
+  { plan, app, formatter }: RouteState,
   { attachValidation, url }: RouteOptions,
   onRun: () => void,
 ): { preValidation: preValidationHookHandler; preHandler?: preHandlerHookHandler } {
+  const { parts, body, split } = plan
   const assigners = parts.map((part) => assigner(part, split.plain[part.name] as JsonSchema | undefined, url))
   const carrier = parts.findIndex((part) => part.body)
   const input = body?.formats.some(({ reading }) => reading === 'lines') ? parts[carrier]?.object : undefined
   const linesField = input && bodyMemberOf(input.members)?.field.name
-  const discardsBody = split.parts.has('input') && !body && !split.plain.body
+  const takesNoBody = refusesBody(plan)
 
   function check(request: FastifyRequest, reply: FastifyReply): ValidationError | undefined {
     onRun()
-    if (discardsBody && !isBlank(request.body)) warn(DISCARDED)
     const decoding = new Decoding(app.limits, request)
     const format = body && formatOf(body, request, request.body)
     const values: unknown[] = []
@@ -119,6 +121,7 @@ export function requestChecker(
         for (const issue of decoding.issues.slice(errors.length)) errors.push(part.entryFor(issue))
       }
     }
+    if (takesNoBody && !saysNothing(request)) errors.push(toEntry('body', [], UNWANTED))
     if (errors.length > 0) return refusalOf(errors, request, app, formatter())
     if (format?.reading === 'lines') {
       values[carrier] = withLines(values[carrier], linesField, format, reply, app)

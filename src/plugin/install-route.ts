@@ -1,12 +1,13 @@
 // Gives a planned route its state, its parser, and the hooks that check a request.
 import type { FastifyInstance, RouteOptions } from 'fastify'
+import { TagError } from '../descriptor/tag-error.js'
+import type { Body } from '../http/body/body-format.js'
 import type { RoutePlan } from '../http/route-plan.js'
-import { readTypes } from './accepted-bodies.js'
-import { bodyAnnouncer } from './announce-body.js'
 import type { App } from './app.js'
-import { requestChecker } from './check-request.js'
-import { dropBrokenType, emptyBodyParser } from './empty-body.js'
-import { bodyParser } from './read-body.js'
+import { refusesBody, requestChecker } from './check-request.js'
+import type { ParserTable } from './fastify-internals.js'
+import { announceBody, dropBrokenType, emptyBodyParser } from './request/empty-body.js'
+import { bodyParser } from './request/read-body.js'
 import { ROUTE_STATE, routeStateOf, type RouteState } from './route-state.js'
 
 /** A route's hooks are none, one or a list. */
@@ -42,27 +43,34 @@ export function installRoute(route: RouteOptions, plan: RoutePlan, scope: Fastif
 
 function installParser(
   route: RouteOptions,
-  { body, split, warn }: RoutePlan,
+  plan: RoutePlan,
   scope: FastifyInstance,
   app: App,
 ): RouteState['parserFor'] {
+  const { body, split } = plan
   const { bodyless } = app.internals.read(scope, 'acceptedHTTPMethods')
   if (!body && (split.plain.body || bodyless.has(route.method as string))) return undefined
-  const announce = body ? bodyAnnouncer(body, scope) : dropBrokenType
-  if (announce) route.preParsing = joined(route.preParsing, announce)
+  if (!body) route.preParsing = joined(route.preParsing, dropBrokenType)
+  const takesAnyType = body?.formats.some(({ mediaType }) => mediaType === '*/*')
+  if (takesAnyType || (scope.initialConfig.http2 && (body || refusesBody(plan)))) {
+    route.preParsing = joined(route.preParsing, announceBody)
+  }
   const parsers = app.internals.chooseParsers(scope, (request, reply, contentType) =>
     routeStateOf(request, app.internals)?.parserFor?.(request, reply, contentType),
   )
   if (body?.formats.some(({ reading }) => reading === 'other')) {
     // A parser may be added after the route.
-    scope.addHook('onReady', async () => {
-      const read = readTypes(body, parsers)
-      for (const { mediaType: type } of body.formats.filter(({ mediaType }) => !read.includes(mediaType))) {
-        warn(
-          `consumes lists ${type}, but no parser reads it; call app.addContentTypeParser('${type}', …), or take it out`,
-        )
-      }
-    })
+    scope.addHook('onReady', async () => refuseUnreadTypes(body, parsers, `${route.method} ${plan.url}`))
   }
   return body ? bodyParser(body, { scope, parsers, routeLimit: route.bodyLimit }, app) : emptyBodyParser(parsers)
+}
+
+function refuseUnreadTypes({ formats }: Body, parsers: ParserTable, place: string): void {
+  const unread = formats
+    .filter(({ reading }) => reading === 'other')
+    .map(({ written, mediaType }) => written ?? mediaType)
+    .filter((type) => !parsers.getParser(type.toLowerCase()))
+  if (unread.length === 0) return
+  const advice = `call app.addContentTypeParser('${unread[0]}', …), or take it out`
+  throw new TagError({ reason: `${place}: consumes lists ${unread.join(' and ')}, which no parser reads; ${advice}` })
 }

@@ -5,10 +5,10 @@ import type { Body } from '../http/body/body-format.js'
 import type { RoutePlan } from '../http/route-plan.js'
 import type { DocumentedRoute } from '../openapi/operation.js'
 import { mustBeOneOf, tooLarge, type BodyError } from '../text/body-error.js'
-import { limitFor, readTypes } from './accepted-bodies.js'
 import type { App } from './app.js'
-import { fastifyErrorOf } from './body-refusal.js'
 import { reworded } from './refusal.js'
+import { fastifyErrorOf } from './request/incoming.js'
+import { limitFor } from './request/read-body.js'
 import { ordinaryAnswer, refusalAnswer } from './response/error-body.js'
 import { validationError } from './validation-error.js'
 
@@ -20,9 +20,10 @@ export function sampleAnswers(
 ): DocumentedRoute['answers'] {
   function bodyError(status: number, body: Body): BodyError | undefined {
     const parsers = app.internals.read(scope, 'contentTypeParser')
-    if (status === 415) return mustBeOneOf(readTypes(body, parsers))
+    if (status === 415) return mustBeOneOf(body.formats)
+    const [first] = body.formats
     const context = { scope, parsers, routeLimit: route.bodyLimit }
-    return status === 413 ? tooLarge(limitFor(body.formats[0], undefined, context)) : undefined
+    return status === 413 ? tooLarge(limitFor(first, first && parsers.getParser(first.mediaType), context)) : undefined
   }
 
   return {

@@ -15,11 +15,8 @@ export class BodyError extends Error {
 }
 
 export const tooLarge = (limit: number): BodyError => new BodyError(413, `is too large: the limit is ${limit} bytes`)
-export const mustBeOneOf = (types: readonly string[]): BodyError =>
-  new BodyError(
-    415,
-    types.length > 0 ? `must be sent as ${types.join(' or ')}` : 'cannot be read, as this server has no parser for it',
-  )
+export const mustBeOneOf = (formats: readonly { readonly mediaType: string }[]): BodyError =>
+  new BodyError(415, `must be sent as ${formats.map(({ mediaType }) => mediaType).join(' or ')}`)
 export const cutOff = (): BodyError => new BodyError(400, 'was cut off before its end')
 export const wrongLength = (): BodyError =>
   new BodyError(400, 'must have the size that its Content-Length gives', 'FST_ERR_CTP_INVALID_CONTENT_LENGTH')

@@ -31,7 +31,7 @@ t.test('a form tells bad text from good, value by value', async (t) => {
     ['utf-8', 's=%4g', /percent-encoded/],
     ['utf-8', 's=%ED%A0%80', /not valid UTF-8/],
     ['windows-1252', 's=%80&s=%F6', ['€', 'ö']],
-    ['windows-1252', 's=%C3%A9', /looks like UTF-8/],
+    ['windows-1252', 's=%C3%A9', ['Ã©']],
     ['shift_jis', 'other=%93&s=%93%FA', ['日']],
     ['shift_jis', 's=%93&s=%FA', /not valid shift_jis/],
     ['gb18030', 's=%84%31%A4%37', ['\ufffd']],

@@ -5,7 +5,6 @@ import fc from 'fast-check'
 import t from 'tap'
 import { dto, map, ptr, slice, union } from '../../src/index.js'
 import { int, route, text } from '../support/server.js'
-import { mayWarn } from '../support/warnings.js'
 import { check, tally } from './check.js'
 import { requestsAbout } from './generators/requests.js'
 
@@ -103,15 +102,13 @@ function assertOwnPrototypes(value) {
 for (const [name, [schema, requests, options]] of Object.entries(ROUTES)) {
   t.test(`any ${name} gets a 2xx or a 4xx, and changes no prototype`, async (t) => {
     const [send, before, outcomes] = [await route(schema, options), builtIns(), tally()]
-    await mayWarn(t, /a body was sent, but the input has no field/, () =>
-      check(200, fc.noBias(requests), async (request) => {
-        const { statusCode, body, seen } = await send(request)
-        assert.match(String(statusCode), /^[24]/, body)
-        assert.deepEqual(builtIns(), before)
-        assertOwnPrototypes(seen)
-        outcomes.add(statusCode === 200 ? 'accepted' : 'refused')
-      }),
-    )
+    await check(200, fc.noBias(requests), async (request) => {
+      const { statusCode, body, seen } = await send(request)
+      assert.match(String(statusCode), /^[24]/, body)
+      assert.deepEqual(builtIns(), before)
+      assertOwnPrototypes(seen)
+      outcomes.add(statusCode === 200 ? 'accepted' : 'refused')
+    })
     outcomes.assertShare(t, 'accepted', 0.02)
   })
 }

@@ -25,11 +25,15 @@ export const isJsonType = (mediaType: string): boolean =>
 /** One media type that a route takes. */
 export interface BodyFormat {
   readonly mediaType: string
+  /** As the route lists it, with any parameters. A parser of the app's may be added under just that. */
+  readonly written?: string
   /** `other` is read by a content-type parser of the app's own. */
   readonly reading: 'json' | 'xml' | 'form' | 'multipart' | 'bytes' | 'stream' | 'lines' | 'other'
   readonly node: Node
   readonly layout: Layout
   readonly form?: Form
+  /** The bytes that the `max` rules of its files allow. */
+  readonly room?: number
   /** Turns the parsed body into what JSON would have carried. */
   readonly bind?: Form['bind']
   /** For XML: the format of what a parser of the app's own has made of the body. */
@@ -60,7 +64,8 @@ export function bodyFormat(
 ): BodyFormat {
   const mediaType = mediaTypeOf(written)
   const { type } = extrasOf(node)
-  if (kind === 'file') return { mediaType, reading: rawFileForm(type), node, layout: 'form' }
+  if (kind === 'file')
+    return { mediaType, reading: rawFileForm(type), node, layout: 'form', room: roomFor(node, 'form', codec) }
   if (mediaType !== FORM_TYPE && mediaType !== MULTIPART_TYPE) {
     if (kind === 'multipart') {
       throw new Error(`a multipart body cannot be sent as ${mediaType}, which the route's consumes lists`)
@@ -72,7 +77,7 @@ export function bodyFormat(
       return { mediaType, reading: 'lines', node, layout: 'json', bind: (body) => (isAsyncIterable(body) ? [] : body) }
     }
     const reading = /[/+]json$|\*$/.test(mediaType) ? 'json' : 'other'
-    const format: BodyFormat = { mediaType, reading, node, layout: 'json' }
+    const format: BodyFormat = { mediaType, written, reading, node, layout: 'json' }
     if (!/[/+]xml$/.test(mediaType) || scalarOf(type)) return format
     const bind = xmlBinder(shapeOf(node, 'xml', codec, true)) as Form['bind']
     return { ...format, reading: 'xml', layout: 'xml', bind, parsedByApp: format }
@@ -87,7 +92,34 @@ export function bodyFormat(
     layout: 'form',
     form,
     bind: form.bind,
+    room: mediaType === FORM_TYPE ? 0 : roomFor(node, 'form', codec),
   }
+}
+
+/** The upper bound that a node's rules put on its bytes or items. */
+function mostOf(node: Node): number | undefined {
+  const bounds = extrasOf(node).steps.filter(({ use }) => ['max', 'lte', 'lt', 'len'].includes(use.name))
+  return bounds.length > 0 ? Math.min(...bounds.map(({ use }) => Number(use.param))) : undefined
+}
+
+/** A list with no `max` of its own counts as one item, and so does a DTO that holds itself. */
+function roomFor(node: Node, layout: Layout, codec: Codec, known = new Map<object, number>()): number {
+  const { type, item } = extrasOf(node)
+  if (item) {
+    const each = roomFor(item, layout, codec, known)
+    return each && each * (mostOf(node) ?? 1)
+  }
+  const dto = dtoOf(type)
+  if (!dto) return type.kind === 'file' || type.kind === 'bytes' ? (mostOf(node) ?? 0) : 0
+  if (!known.has(dto)) {
+    known.set(dto, 0)
+    const { members } = codec.schemas.object(dto, layout)
+    known.set(
+      dto,
+      members.reduce((sum, member) => sum + roomFor(member.node, member.layout, codec, known), 0),
+    )
+  }
+  return known.get(dto) as number
 }
 
 /** The entry for a Content-Type header: that very type, else `type/*`, else any. */

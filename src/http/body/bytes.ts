@@ -1,9 +1,9 @@
 // Takes a body off the wire, within a limit.
 import { Transform, finished, type Readable } from 'node:stream'
-import { cutOff, tooLarge } from '../../text/body-error.js'
+import { tooLarge } from '../../text/body-error.js'
 
 /** A stream from a `preParsing` hook may report the size that it read before decompressing. */
-export type Payload = Readable & { readonly receivedEncodedLength?: number; readonly aborted?: boolean }
+export type Payload = Readable & { readonly receivedEncodedLength?: number }
 
 /** A client chooses its chunks, and each costs far more memory than one byte. */
 const CHUNKS_PER_BLOCK = 256
@@ -38,7 +38,8 @@ export function eachChunk(
   done: (error: Error | undefined, size: number) => void,
 ): void {
   if (payload.readableEnded) return done(undefined, 0)
-  let [size, isDone] = [0, false]
+  let size = 0
+  let isDone = false
 
   function onData(chunk: Buffer | string): void {
     const bytes = typeof chunk === 'string' ? Buffer.from(chunk) : chunk
@@ -49,10 +50,10 @@ export function eachChunk(
 
   function onEnd(error?: Error): void {
     // The error listener stays, so that a later error is no uncaught one.
-    payload.removeListener('data', onData).removeListener('end', onEnd)
+    if (error) payload.removeListener('data', onData)
     if (isDone) return
     isDone = true
-    done(error ?? (payload.aborted ? cutOff() : undefined), size)
+    done(error, size)
   }
 
   payload.on('data', onData).on('end', onEnd).on('error', onEnd).resume()
@@ -68,15 +69,22 @@ export function peek(payload: Payload, done: (error: Error | undefined, isEmpty:
   payload.on('readable', settle).on('end', settle).on('error', settle)
 }
 
-/** The body as a stream that fails past the limit, or when the client hangs up. `explain` words those errors. */
-export function limited(payload: Payload, raw: Payload, limit: number, explain: (error: Error) => Error): Readable {
+interface Judge {
+  faultAtEnd(size: number): Error | undefined
+  /** Words an error for the client. */
+  explain(cause: Error): Error
+}
+
+/** The body as a stream that fails past the limit, or when it does not arrive whole. */
+export function limited(payload: Payload, limit: number, judge: Judge): Readable {
+  const explain = (cause: Error | undefined): Error | undefined => cause && judge.explain(cause)
   let size = 0
   const stream = new Transform({
     transform(chunk: Buffer, _encoding, done): void {
       size += chunk.length
       done(size > limit || (payload.receivedEncodedLength ?? 0) > limit ? explain(tooLarge(limit)) : null, chunk)
     },
-    flush: (done): void => done(raw.aborted ? explain(cutOff()) : null),
+    flush: (done): void => done(explain(judge.faultAtEnd(size))),
   })
   // A handler that is not reading yet finds the error when it does; the process must not end over it.
   stream.on('error', () => {})

@@ -1,6 +1,6 @@
-import { isAscii, isUtf8 } from 'node:buffer'
-import { TextDecoder } from 'node:util'
-import { BodyError, compressed } from '../../text/body-error.js'
+import { isUtf8 } from 'node:buffer'
+import { MIMEType, TextDecoder } from 'node:util'
+import { BodyError } from '../../text/body-error.js'
 import { unreadable } from '../../types/scalar.js'
 import { remember } from '../../util/remember.js'
 import { utf8Reader, type ReadBytes } from '../parameters/percent.js'
@@ -16,9 +16,8 @@ const codeOf = (error: unknown): unknown => (error as NodeJS.ErrnoException | un
 
 /** Undefined for a label that is unknown. */
 function encodingOf(label: string): string | undefined {
-  if (/^utf-?8$/i.test(label)) return 'utf-8'
-  // Node's own names for it, which TextDecoder lacks.
-  if (/^(?:utf16le|ucs2)$/i.test(label)) return 'utf-16le'
+  // TextDecoder takes ASCII for windows-1252, and would garble UTF-8 that a client has labelled so.
+  if (/^(?:utf-8|us-ascii)$/i.test(label)) return 'utf-8'
   try {
     return new TextDecoder(label).encoding
   } catch (error) {
@@ -27,12 +26,16 @@ function encodingOf(label: string): string | undefined {
   }
 }
 
-/** The encoding that a content type declares, when that is not UTF-8. Throws on one that is unknown. */
-export function declaredEncoding(contentType: string): string | undefined {
-  return encodingNamed(contentType.includes(';') ? /;\s*charset\s*=\s*"?([^";\s]+)/i.exec(contentType)?.[1] : undefined)
+/** The label in a Content-Type. A header that is no media type has none. */
+export function charsetOf(contentType: string): string | undefined {
+  try {
+    return new MIMEType(contentType).params.get('charset') ?? undefined
+  } catch {
+    return undefined
+  }
 }
 
-/** The same for a charset's label. */
+/** The encoding with this label, when that is not UTF-8. Throws on one that is unknown. */
 export function encodingNamed(label: string | undefined): string | undefined {
   const encoding = label ? encodingOf(label) : 'utf-8'
   if (encoding === undefined) throw new BodyError(415, UNSUPPORTED)
@@ -42,12 +45,6 @@ export function encodingNamed(label: string | undefined): string | undefined {
 const NOT_UTF8 = 'is not valid UTF-8; send UTF-8, or name the encoding in the charset of Content-Type'
 const notValid = (encoding: string): string =>
   `is not valid ${encoding}; send UTF-8, or correct the charset of Content-Type`
-const mislabelled = (encoding: string): string =>
-  `is declared as ${encoding} but looks like UTF-8; correct the charset of Content-Type`
-
-function isMislabelled(bytes: Buffer, encoding: string): boolean {
-  return !encoding.startsWith('utf-16') && isUtf8(bytes) && !isAscii(bytes)
-}
 
 /** Without `stream`, Node 20 reads windows-1252 as Latin-1 and loses the euro sign. Single bytes leave nothing to flush. */
 function decodeWith(decoder: TextDecoder, bytes: Buffer): string {
@@ -57,10 +54,10 @@ function decodeWith(decoder: TextDecoder, bytes: Buffer): string {
 /** Strict decoding: bytes that are not what they claim to be are refused, never replaced. */
 export function decodeBytes(bytes: Buffer, encoding = 'utf-8'): string {
   if (encoding === 'utf-8') {
-    if (isUtf8(bytes)) return bytes.toString()
+    const text = bytes.toString()
+    if (!text.includes('\ufffd') || isUtf8(bytes)) return text
     throw new BodyError(400, NOT_UTF8)
   }
-  if (isMislabelled(bytes, encoding)) throw new BodyError(400, mislabelled(encoding))
   try {
     return decodeWith(new TextDecoder(encoding, { fatal: true }), bytes)
   } catch (error) {
@@ -82,10 +79,9 @@ export function pieceReader(encoding = 'utf-8'): ReadBytes {
   if (encoding === 'utf-8') return readUtf8
   const decoder = new TextDecoder(encoding)
   const replacement = REPLACEMENTS[encoding]
-  const [looksLikeUtf8, invalid] = [unreadable(mislabelled(encoding)), unreadable(notValid(encoding))]
+  const invalid = unreadable(notValid(encoding))
   return (scratch, length) => {
     const bytes = scratch.subarray(0, length)
-    if (isMislabelled(bytes, encoding)) return looksLikeUtf8
     const text = decodeWith(decoder, bytes)
     if (!text.includes('\ufffd')) return text
     const wasSent = replacement && bytes.toString('latin1').split(replacement).length >= text.split('\ufffd').length
@@ -132,18 +128,5 @@ export function hasUtf8Mark(bytes: Buffer): boolean {
 
 /** A whole text. Its byte-order mark outranks the declared encoding. */
 export function decodeDocument(bytes: Buffer, declared?: string): string {
-  const [first, second] = [bytes[0], bytes[1]]
-  const mark = utf16Mark(bytes)
-  if (hasUtf8Mark(bytes)) return decodeBytes(bytes.subarray(3))
-  if (first === 0x1f && second === 0x8b) throw compressed('gzip')
-  if ((first === 0 && second === 0) || (bytes[2] === 0 && bytes[3] === 0)) {
-    throw new BodyError(400, 'looks like UTF-32 or binary data; send UTF-8')
-  }
-  if (mark) return decodeBytes(bytes, mark)
-  if (first !== 0 && second !== 0) return decodeBytes(bytes, declared)
-  if (declared?.startsWith('utf-16')) return decodeBytes(bytes, first === 0 ? 'utf-16be' : 'utf-16le')
-  throw new BodyError(
-    400,
-    'looks like UTF-16 without a byte-order mark; send UTF-8, or name the encoding in the charset of Content-Type',
-  )
+  return hasUtf8Mark(bytes) ? decodeBytes(bytes.subarray(3)) : decodeBytes(bytes, utf16Mark(bytes) ?? declared)
 }

@@ -3,7 +3,7 @@ import type * as Library from '@rgrove/parse-xml'
 import { tooDeep } from '../../codec/decoding.js'
 import { MOST_XML_BYTES } from '../../node/capacity.js'
 import { BodyError } from '../../text/body-error.js'
-import { declaredEncoding, decodeDocument, encodingNamed } from './charset.js'
+import { decodeDocument, encodingNamed } from './charset.js'
 
 export type XmlElement = Library.XmlElement
 
@@ -64,9 +64,9 @@ function isStackOverflow(error: unknown): boolean {
 }
 
 /** Throws a BodyError. The parser knows only XML's own five entities, and reads no DTD. */
-export function parseXml(bytes: Buffer, contentType: string, maxDepth: number): XmlBody {
+export function parseXml(bytes: Buffer, charset: string | undefined, maxDepth: number): XmlBody {
   if (bytes.length > MOST_XML_BYTES) throw new BodyError(413, `must not be more than ${MOST_XML_BYTES} bytes of XML`)
-  const encoding = /;\s*charset/i.test(contentType) ? declaredEncoding(contentType) : encodingInside(bytes)
+  const encoding = charset ? encodingNamed(charset) : encodingInside(bytes)
   const text = decodeDocument(bytes, encoding)
     // Templates often leave a line break before the declaration, and encoding/xml lets them.
     .replace(/^\s+(?=<\?xml\s)/, '')

@@ -3,7 +3,7 @@ import { Readable } from 'node:stream'
 import { createGunzip, gzipSync } from 'node:zlib'
 import fastifyFormbody from '@fastify/formbody'
 import t from 'tap'
-import { dto, ptr } from '../../../src/index.js'
+import { dto, ptr, slice } from '../../../src/index.js'
 import { int, json, route, serve, text } from '../../support/server.js'
 
 const FORM = 'application/x-www-form-urlencoded'
@@ -68,6 +68,9 @@ t.test('text in any encoding is read rightly, or refused with the cause', async 
   for (const [charset, payload] of [
     ['', `\ufeff${body}`],
     ['; Charset="UTF-8"', body],
+    ['; profile="a;charset=x"', body],
+    ['; charset=us-ascii', body],
+    ['; charset=windows-1252', `\ufeff${body}`],
     ['', marked],
     ['', Buffer.from(marked).swap16()],
     ['; charset=utf-16', utf16],
@@ -78,11 +81,10 @@ t.test('text in any encoding is read rightly, or refused with the cause', async 
 
   for (const [charset, payload, statusCode, message] of [
     ['', cp1252, 400, /not valid UTF-8/],
-    ['', utf16, 400, /UTF-16/],
-    ['', Buffer.from([0xff, 0xfe, 0, 0, 0x7b, 0, 0, 0]), 400, /UTF-32/],
-    ['; charset=iso-8859-1', body, 400, /looks like UTF-8/],
+    ['', utf16, 400, /not valid UTF-8/],
+    ['', Buffer.from([0xff, 0xfe, 0, 0, 0x7b, 0, 0, 0]), 400, /valid JSON/],
     ['; charset=klingon', body, 415, /charset/],
-    ['', gzipSync(body), 415, /gzip/],
+    ['', gzipSync(body), 400, /not valid UTF-8/],
   ]) {
     t.match((await send(typed(`application/json${charset}`, payload))).json(), { statusCode, message })
   }
@@ -107,6 +109,7 @@ t.test('a URL-encoded form is text, in the names of a body', async (t) => {
     size: { w: 2 },
   })
   t.has((await send(typed(`${FORM}; charset=ISO-8859-1`, 'user=J%F6rg'))).seen, { userName: 'Jörg' })
+  t.has((await send(typed(`${FORM}; charset=gbk`, 'user=%D0%BB%D0%BB'))).seen, { userName: '谢谢' })
   t.strictSame((await send(typed(FORM, 'user=J%F6rg&keep=1&keep=0&csrf=%&place={'))).faults, [
     '/user type',
     '/keep type',
@@ -162,3 +165,74 @@ t.test("the app's own parsers and hooks keep working", async (t) => {
   t.equal((await post('/', typed(FORM, 'note=a'))).statusCode, 415)
   t.strictSame((await post('/plain', typed(FORM, 'note=a'))).json(), { note: 'a' })
 })
+
+t.test('an input that has no body refuses one, other than {}', async (t) => {
+  const send = await route({ input: dto({ title: text() }) })
+  for (const request of [...['{"title":"a"}', '[]', '0', 'false', 'null', '""'].map(json), typed('text/plain', 'a')]) {
+    t.strictSame((await send(request)).json().errors, [
+      { in: 'body', path: '', rule: 'type', message: 'must not be sent, as this route takes none' },
+    ])
+  }
+  for (const request of [{}, json({}), json(''), typed('text/plain', ''), typed('text/plain', Readable.from([]))]) {
+    t.strictSame((await send(request)).seen, {})
+  }
+})
+
+t.test('a route without a bodyLimit has room for the max of its files', async (t) => {
+  const serverOptions = { bodyLimit: 1000 }
+  const form = (fields) => ({ type: dto(fields), body: 'multipart' })
+  const file = (type, validate) => ({ type, validate })
+  const long = 'a'.repeat(50_000)
+  for (const [data, limit, bodyLimit] of [
+    [
+      form({ a: file('file', 'max=5000'), b: file('*file', 'omitempty,lte=300'), c: text({ validate: 'max=9' }) }),
+      6300,
+    ],
+    [form({ a: file('[]file', 'max=3,dive,max=5000') }), 16_000],
+    [form({ a: file('[]file', 'dive,max=5000'), b: file('[]file', 'max=3') }), 6000],
+    [form({ a: file('[]byte', 'max=5000') }), 6000],
+    [form({ rows: file(slice(dto({ a: file('file', 'max=5000') })), 'max=2') }), 11_000],
+    [form({ a: file('file', 'max=5000') }), 2000, 2000],
+    [{ ...file('[]byte', 'max=5000'), body: 'file' }, 6000],
+  ]) {
+    const send = await route({ input: dto({ data }) }, { serverOptions, bodyLimit })
+    t.match((await send(typed('multipart/form-data; boundary=b', long))).json().message, `limit is ${limit} bytes`)
+  }
+  const send = await route({ input: dto({ data: form({ scan: file('file', 'max=5000000') }) }) })
+  const payload = new FormData()
+  payload.set('scan', new Blob([Buffer.alloc(2e6)]), 'a')
+  t.equal((await send({ payload })).seen.data.scan.size, 2e6)
+})
+
+t.test('a media type that no parser reads stops start-up', async (t) => {
+  await t.rejects(route({ body: Note, consumes: ['application/json', 'text/csv'] }), {
+    name: 'TagError',
+    message: /POST \/: consumes lists text\/csv, which no parser reads; call app.addContentTypeParser/,
+  })
+  const type = 'text/csv; header=absent'
+  const app = await serve((app) => {
+    app.post('/', { schema: { body: Note, consumes: [type] } }, async ({ body }) => body)
+    app.addContentTypeParser(type, { parseAs: 'string' }, async (_request, note) => ({ note }))
+  })
+  t.strictSame((await app.inject({ method: 'POST', url: '/', ...typed(type, 'a') })).json(), { note: 'a' })
+})
+
+t.test(
+  'a form parser is called only for a request, and one that replaces formbody in a scope is believed',
+  async (t) => {
+    const urls = []
+    const app = await serve(async (app) => {
+      await app.register(fastifyFormbody)
+      app.register(async (scope) => {
+        scope.removeContentTypeParser(FORM)
+        scope.addContentTypeParser(FORM, { parseAs: 'buffer' }, (request, bytes, done) => {
+          urls.push(request?.url)
+          done(null, { note: `${bytes}` })
+        })
+        scope.post('/', { schema: { body: Note, consumes: [FORM] } }, async ({ body }) => body)
+      })
+    })
+    t.strictSame((await app.inject({ method: 'POST', url: '/', ...typed(FORM, 'note=a') })).json(), { note: 'note=a' })
+    t.strictSame(urls, ['/'])
+  },
+)

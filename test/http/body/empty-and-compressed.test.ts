@@ -84,7 +84,7 @@ t.test('compressed bodies', async (t) => {
         ['cut short', hooked, whole.subarray(0, -5), 400, /cannot be decompressed/],
         ['never compressed', hooked, body, 400, /cannot be decompressed/],
         ['nothing decompresses it', bare, whole, 415, `compressed with ${coding}`],
-        ['only the header is left', bare, body, 200],
+        ['only the header is left', bare, body, 415, `compressed with ${coding}`],
       ]) {
         const response = await send({ headers: { 'content-type': type, 'content-encoding': coding }, payload })
         const expected = message ? { body: message } : { seen: { text: 'hello' } }

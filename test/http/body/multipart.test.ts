@@ -49,12 +49,12 @@ t.test('a text part is read in its charset', async (t) => {
     ['"ISO-8859-1"', 'J\xf6rg', 'Jörg'],
     ['shift_jis', '\x93\xfa', '日'],
     ['koi8-r', '\xc4\xc1', 'да'],
-    ['utf16le', 'a\x00', 'a'],
+    ['utf-16le', 'a\x00', 'a'],
     ['UTF-16', '\xfe\xff\x00a', 'a'],
     ['utf-8', '\xef\xbf\xbd', '\ufffd'],
     ['utf-8', '\xef\xbf\xbd\xff', /not valid UTF-8/],
     ['shift_jis', '\x93', /not valid shift_jis/],
-    ['windows-1252', '\xc3\xa9', /looks like UTF-8/],
+    ['windows-1252', '\xc3\xa9', 'Ã©'],
     ['klingon', 'a', /charset that is not supported/],
   ] as [string, string, string | RegExp][]) {
     const type = `text/plain; charset=${charset}`

@@ -120,7 +120,7 @@ t.test('nothing is left after a refusal or a thrown error', async (t) => {
 t.test('nothing is left past bodyLimit', async (t) => {
   const { post, events, emptied } = await start(t)
   const failed = once(events, 'failed')
-  await post(Readable.from([opening('film'), ...Array(7).fill(HALF)].map((each) => Buffer.from(each)))).catch(() => {})
+  await post(Readable.from([opening('film'), ...Array(8).fill(HALF)].map((each) => Buffer.from(each)))).catch(() => {})
   t.equal((await failed)[0].statusCode, 413)
   await emptied()
 })

@@ -3,7 +3,7 @@ import Fastify from 'fastify'
 import t from 'tap'
 import { dto, slice } from '../../../src/index.js'
 import { int, json, route, serve, text } from '../../support/server.js'
-import { warned, warningsOf } from '../../support/warnings.js'
+import { warningsOf } from '../../support/warnings.js'
 
 const User = dto('User', {
   userName: text({ json: 'user_name', validate: 'required' }),
@@ -48,12 +48,11 @@ t.test('a likely mistake gets one warning, with the route, the field and what to
       { input: dto({ id: inPath({ type: Type.String({ maxLength: 60 }) }) }) },
       { ...get, serverOptions: paramLimit(50) },
     ],
-    [/consumes lists text\/csv.*addContentTypeParser/, { body: User, consumes: ['text/csv'] }],
     [/field userAgent .*'user-agent,location=header'/, { headers: dto({ userAgent: text() }) }],
     [/field id has location=path, but stands in the body/, { body: dto({ id: inPath() }) }, { url: '/:id' }],
     [/option body .*\{ schema: \{ body/, {}, { body: User }],
     [/option response /, {}, { method: 'GET', response: { 200: User } }],
-    [/a body was sent.*body: 'structured'/, { input: dto({ title: text() }) }, {}, json({ title: 'a' })],
+
     [/DTO of status 409.*field userName is required/, { response: { 409: User } }, { answer: throwing() }],
   ]) {
     const messages = await heard(...setting)
@@ -98,14 +97,4 @@ t.test('what only looks like one gets none', async (t) => {
   ]) {
     t.strictSame(await heard(...setting), [])
   }
-})
-
-t.test('a 415 does not ask for the type that was sent', async (t) => {
-  const csv = { headers: { 'content-type': 'text/csv' }, payload: 'a' }
-  async function answerWith(...consumes) {
-    const send = await warned(t, [/consumes lists text\/csv/], () => route({ body: User, consumes }))
-    return (await send(csv)).json().message
-  }
-  t.match(await answerWith('text/csv', 'application/json'), /must be sent as application\/json$/)
-  t.match(await answerWith('text/csv'), /has no parser for it$/)
 })
