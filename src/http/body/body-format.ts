@@ -64,8 +64,9 @@ export function bodyFormat(
 ): BodyFormat {
   const mediaType = mediaTypeOf(written)
   const { type } = extrasOf(node)
-  if (kind === 'file')
+  if (kind === 'file') {
     return { mediaType, reading: rawFileForm(type), node, layout: 'form', room: roomFor(node, 'form', codec) }
+  }
   if (mediaType !== FORM_TYPE && mediaType !== MULTIPART_TYPE) {
     if (kind === 'multipart') {
       throw new Error(`a multipart body cannot be sent as ${mediaType}, which the route's consumes lists`)

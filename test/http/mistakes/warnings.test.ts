@@ -1,7 +1,7 @@
 import { Type } from '@sinclair/typebox'
 import Fastify from 'fastify'
 import t from 'tap'
-import { dto, slice } from '../../../src/index.js'
+import { dto } from '../../../src/index.js'
 import { int, json, route, serve, text } from '../../support/server.js'
 import { warningsOf } from '../../support/warnings.js'
 
@@ -52,7 +52,6 @@ t.test('a likely mistake gets one warning, with the route, the field and what to
     [/field id has location=path, but stands in the body/, { body: dto({ id: inPath() }) }, { url: '/:id' }],
     [/option body .*\{ schema: \{ body/, {}, { body: User }],
     [/option response /, {}, { method: 'GET', response: { 200: User } }],
-
     [/DTO of status 409.*field userName is required/, { response: { 409: User } }, { answer: throwing() }],
   ]) {
     const messages = await heard(...setting)
