@@ -1,5 +1,5 @@
 // Builds the JavaScript of dist/.
-import { readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { build } from 'esbuild'
 
@@ -11,6 +11,24 @@ const { dependencies, peerDependencies } = JSON.parse(read('package.json'))
 // The source imports it as a namespace, as its own `Type` object would bring every builder along.
 const INLINED = '@sinclair/typebox'
 
+// file-type is only an ES module, which jest cannot require. As a file of its own, it is not read at start-up.
+const fileType = {
+  entryPoints: { 'file-type': 'file-type/core' },
+  outdir: 'dist',
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+}
+const { inputs } = (await build({ ...fileType, metafile: true, write: false })).metafile
+const folders = new Set(Object.keys(inputs).map((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file)[0]))
+const licences = [...folders].map((folder) => {
+  const licence = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name))
+  return `/*! This file includes ${folder.split('node_modules/').at(-1)}:\n\n${read(`${folder}/${licence}`)}\n*/`
+})
+await build({ ...fileType, footer: { js: licences.join('\n') } })
+const useOwnFileType = ({ onResolve }) =>
+  onResolve({ filter: /^file-type\/core$/ }, () => ({ path: './file-type.js', external: true }))
+
 await build({
   // The command is a file of its own, so that a server never loads the Go parser.
   entryPoints: { bundle: 'src/index.ts', cli: 'src/cli.ts' },
@@ -19,6 +37,7 @@ await build({
   platform: 'node',
   target: 'node20',
   external: Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => name !== INLINED),
+  plugins: [{ name: 'own-file-type', setup: useOwnFileType }],
   footer: { js: `/*! This file includes ${INLINED}:\n\n${read(`node_modules/${INLINED}/license`)}\n*/` },
 })
 

@@ -1,9 +1,9 @@
 import { Blob, File } from 'node:buffer'
-import { declaredTypeOf, typeFinders } from '../rules/core/files.js'
+import { foundTypes, type FoundType } from '../rules/core/files.js'
 import { SentFile } from '../text/sent-file.js'
 import { Chunks } from './body/bytes.js'
-import { decodeDocument, encodingNamed } from './body/charset.js'
-import { HEAD_LENGTH, trueTypeOf } from './body/file-types.js'
+import { findType } from './body/file-types.js'
+import { decodePart } from './body/part-text.js'
 
 /** Where the content of one file is kept. */
 export interface Store {
@@ -50,7 +50,7 @@ export class MemoryStore implements Store {
 /** A file part. Past `mostBytes` it is only counted, as its field's rules are sure to refuse it. */
 export class Upload extends SentFile {
   size = 0
-  #head: Buffer | undefined
+  #found: FoundType | undefined
   readonly #chunks = new Chunks()
   readonly #store: Store
   readonly #mostBytes: number
@@ -73,10 +73,6 @@ export class Upload extends SentFile {
   }
 
   write(bytes: Buffer): void {
-    if (this.size < HEAD_LENGTH) {
-      const pieces = this.#head ? [this.#head, bytes] : [bytes]
-      this.#head = Buffer.concat(pieces, Math.min(this.size + bytes.length, HEAD_LENGTH))
-    }
     const wasKept = this.isKept
     this.size += bytes.length
     if (this.isKept) {
@@ -97,14 +93,20 @@ export class Upload extends SentFile {
   }
 
   text(): string {
-    return decodeDocument(this.bytes, encodingNamed(this.charset))
+    return decodePart(this.bytes, this.charset).replace(/^\ufeff/, '')
+  }
+
+  /** Once the file is whole. Without it, `mimetype` refuses the file. */
+  async findType(): Promise<void> {
+    if (!this.isKept) return
+    const sources = this.#store.sources()
+    this.#found = await findType(sources.length === 1 ? (sources[0] as Buffer | Blob) : new Blob(sources), this.type)
   }
 
   toFile(isTypeChecked = false): File {
-    const head = this.#head ?? Buffer.alloc(0)
-    const type = (isTypeChecked && trueTypeOf(head, this.type)) || this.type
+    const type = (isTypeChecked && this.#found?.type) || this.type
     const file = new File(this.#store.sources(), this.name, { type })
-    typeFinders.set(file, () => trueTypeOf(head, declaredTypeOf(file)))
+    foundTypes.set(file, this.isKept ? this.#found : 'not kept')
     return this.isKept ? file : Object.defineProperty(file, 'size', { value: this.size })
   }
 }

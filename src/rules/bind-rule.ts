@@ -78,8 +78,10 @@ function anyOf(checks: readonly Check[], type: DataType): Check {
   return {
     ...combined(checks),
     file: checks.every(({ file }) => file?.mediaTypes)
-      ? { mediaTypes: checks.flatMap(({ file }) => file?.mediaTypes ?? []) }
-      : undefined,
+      ? { mediaTypes: checks.flatMap(({ file }) => file?.mediaTypes ?? []), readsType: true }
+      : checks.some(({ file }) => file?.readsType)
+        ? { readsType: true }
+        : undefined,
     test: (value, parent, memo) => checks.some(({ test }) => test(value, parent, memo)),
     // Beside a rule that minds absence, the other alternatives see the zero value, as in Go.
     whenAbsent: checks.some(({ whenAbsent }) => whenAbsent)

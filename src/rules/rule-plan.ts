@@ -3,6 +3,7 @@ import { isNilable, isZero } from '../model/zero.js'
 import { MARKERS, bindRule } from './bind-rule.js'
 import type { Catalogue } from './catalogue.js'
 import type { RuleUse } from './rule-syntax.js'
+import { refuseDisjointTypes } from './core/files.js'
 import type { Check, FileLimits, Site } from './rule.js'
 import { MEASURES } from './size.js'
 
@@ -41,6 +42,8 @@ export function planRules(uses: readonly RuleUse[], site: PlanSite): RulePlan {
     .map((use) =>
       use === own[0] && refusesNil(use, site) ? { ...stepFor(use, site), whenAbsent: NEVER } : stepFor(use, site),
     )
+  if (type.kind === 'file')
+    refuseDisjointTypes(steps.flatMap(({ file }) => (file?.mediaTypes ? [file.mediaTypes] : [])))
   const required = absentSteps(steps).some(({ use }) => use.name === 'required')
   if (dive < 0 && handedDown.length === 0) return { required, steps }
 
@@ -141,6 +144,7 @@ export function selfContained(steps: readonly Step[]): Step[] {
 export function fileLimitsOf(steps: readonly Step[]): FileLimits {
   return {
     mostBytes: Math.min(...steps.map(({ file }) => file?.mostBytes ?? Infinity)),
+    readsType: steps.some(({ file }) => file?.readsType),
     mediaTypes: steps.findLast(({ file }) => file?.mediaTypes)?.file?.mediaTypes,
   }
 }

@@ -67,4 +67,6 @@ export interface Check<V = never> {
 export interface FileLimits {
   readonly mostBytes?: number
   readonly mediaTypes?: readonly string[]
+  /** A rule asks for the file's type, which must be found before the rules run. */
+  readonly readsType?: boolean
 }

@@ -2,7 +2,7 @@
 import { jsonKindOf, type JsonKind } from '../model/either.js'
 import { unreadable } from '../types/scalar.js'
 import { isRecord, setOwn } from '../util/records.js'
-import { NOT_JSON, isPart, startsLikeJson, type JsonTexts } from './json-text.js'
+import { NOT_JSON, isJsonPart, isPart, startsLikeJson, type JsonTexts } from './json-text.js'
 import { Branch, SENT_TWICE } from './nested-names.js'
 import { SentFile } from './sent-file.js'
 import {
@@ -157,12 +157,13 @@ function convertList(shape: ListShape, sent: unknown, asJson: JsonTexts | undefi
       for (const part of each.split(',')) items.push(item.read(part))
       continue
     }
-    const isJson = item.form === 'list' && each !== '' && asJson?.takes(each, item)
+    const isJson = (item.form === 'list' || isJsonPart(each, item)) && each !== '' && asJson?.takes(each, item)
     const value = isJson ? asJson?.parse(each as string | SentFile, item) : convert(item, each, asJson)
     if (value !== undefined) items.push(value)
   }
   // One JSON text may hold the whole array.
-  if (item.form !== 'scalar' && asJson?.takes(sent, shape) && Array.isArray(items[0])) return items[0]
+  const mayBeWhole = item.form !== 'scalar' || isJsonPart(sent, item)
+  if (mayBeWhole && asJson?.takes(sent, shape) && Array.isArray(items[0])) return items[0]
   return items.length > 0 || (Array.isArray(sent) && sent.length === 0) ? items : undefined
 }
 

@@ -2,18 +2,25 @@
 import type { Codec } from '../codec/codec.js'
 import type { Limits } from '../codec/decoding.js'
 import { bare, isStream, type DataType } from '../model/type.js'
+import type { FileLimits } from '../rules/rule.js'
 import type { Member, ObjectSchema } from '../schema/struct-schema.js'
 import { extrasOf } from '../tags/schema-extras.js'
 import { isRecord, own, setOwn } from '../util/records.js'
 import { convert } from './convert.js'
-import { jsonInForm } from './json-text.js'
+import { isJsonPart, jsonInForm } from './json-text.js'
 import type { ParseJson } from './json.js'
 import { nameFolder, shapeFinder } from './nested-names.js'
 import { parameterOf, withReaders, type Parameter } from './parameter.js'
 import { SentFile } from './sent-file.js'
 import { shapeOf } from './shape-of.js'
 import { declaredNames, takesAnyName } from './styles.js'
-import type { ScalarShape, Shape } from './text-shape.js'
+import type { Shape } from './text-shape.js'
+
+/** What the field that reads a part of a multipart body takes. */
+export interface PartUse extends FileLimits {
+  readonly takes: 'file' | 'bytes' | 'text' | 'any'
+  readonly isList?: boolean
+}
 
 export interface Form {
   /** The fields that travel as text in some style. */
@@ -22,8 +29,8 @@ export interface Form {
   readonly documents: readonly Member[]
   /** The fields that are a `file`, or an array of them. */
   readonly files: readonly Member[]
-  /** The `file` that a part of this name is meant for. */
-  readonly fileUnder: (name: string) => ScalarShape | undefined
+  /** What a part of this name is meant for. Undefined if no field reads it. */
+  readonly fileUnder: (name: string) => PartUse | undefined
   readonly bind: (sent: unknown, limits: Limits) => unknown
 }
 
@@ -32,9 +39,14 @@ function itemOf(given: DataType): DataType {
   return type.is === 'list' ? type.item : type
 }
 
-function fileIn(shape: Shape | undefined): ScalarShape | undefined {
-  const item = shape?.form === 'list' ? shape.item : shape
-  return item?.form === 'scalar' && item.kind === 'file' ? item : undefined
+function useOf(shape: Shape): PartUse {
+  const item = shape.form === 'list' ? shape.item : shape
+  const isList = item !== shape
+  if (item.form !== 'scalar') return { takes: 'text', isList }
+  if (item.kind === 'file') return { takes: 'file', mostBytes: item.mostBytes, readsType: item.readsType }
+  // Where a union's variants differ, one of them may take a file of some type.
+  if (item.kind === 'any' || item.readsType) return { takes: 'any', isList, readsType: true }
+  return { takes: item.kind === 'bytes' ? 'bytes' : 'text', isList }
 }
 
 function mayBeUpload({ node }: Member): boolean {
@@ -66,6 +78,12 @@ export function formOf(object: ObjectSchema, isMultipart: boolean, codec: Codec,
   const names = { declared, hasMap: parameters.some(takesAnyName) }
   const [fold, shapeUnder] = [nameFolder(names), shapeFinder(names)]
   const mindsOthers = object.node.additionalProperties !== undefined
+  const keepsOthers = names.hasMap || Boolean(object.node.additionalProperties)
+
+  function fileUnder(name: string): PartUse | undefined {
+    const shape = shapeUnder(name)
+    return shape ? useOf(shape) : keepsOthers ? { takes: 'any' } : undefined
+  }
 
   function bind(sent: unknown, limits: Limits): unknown {
     if (!isRecord(sent)) return sent
@@ -76,8 +94,12 @@ export function formOf(object: ObjectSchema, isMultipart: boolean, codec: Codec,
         setOwn(fields, name, texts[name] instanceof SentFile ? texts[name].toFile() : texts[name])
       }
     }
-    for (const { member, read } of parameters) setOwn(fields, member.key, read(texts))
     const jsonForField = jsonInForm(parseJson, limits)
+    for (const { member, shape, read } of parameters) {
+      const parts = own(texts, member.wire)
+      const isJson = isMultipart && shape.form === 'list' && [parts].flat().some((part) => isJsonPart(part, shape.item))
+      setOwn(fields, member.key, isJson ? convert(shape, parts, jsonForField()) : read(texts))
+    }
     for (const { member, shape } of unstyled) {
       setOwn(fields, member.key, convert(shape, own(texts, member.wire), jsonForField()))
     }
@@ -86,8 +108,8 @@ export function formOf(object: ObjectSchema, isMultipart: boolean, codec: Codec,
   return {
     parameters,
     documents: object.members.filter(({ isText }) => !isText),
-    files: unstyled.filter(({ shape }) => fileIn(shape)).map(({ member }) => member),
-    fileUnder: (name) => fileIn(shapeUnder(name)),
+    files: unstyled.filter(({ shape }) => useOf(shape).takes === 'file').map(({ member }) => member),
+    fileUnder,
     bind,
   }
 }

@@ -1,6 +1,7 @@
 // Reads what a program already holds as text: environment variables, a URLSearchParams or a FormData.
 import type { Codec } from '../codec/codec.js'
 import type { Limits } from '../codec/decoding.js'
+import { declaredTypeOf } from '../rules/core/files.js'
 import type { ObjectSchema } from '../schema/struct-schema.js'
 import { unreadable } from '../types/scalar.js'
 import { hasObjectTag } from '../util/records.js'
@@ -22,6 +23,10 @@ class GivenFile extends SentFile {
 
   get size(): number {
     return this.file.size
+  }
+
+  get type(): string {
+    return declaredTypeOf(this.file)
   }
 
   text(): never {

@@ -5,7 +5,7 @@ import { unreadable } from '../types/scalar.js'
 import { BodyError } from './body-error.js'
 import { withParameterNames } from './json-names.js'
 import { countObjects, isBadSyntax, tooManyObjects, type ParseJson } from './json.js'
-import { SentFile } from './sent-file.js'
+import { SentFile, isJsonType } from './sent-file.js'
 import type { Shape } from './text-shape.js'
 
 /** Reads the JSON texts of one field. */
@@ -22,6 +22,13 @@ export const NOT_JSON = unreadable('must be valid JSON in UTF-8')
 const NOT_TRIED = unreadable('must be valid JSON in UTF-8')
 
 export const isPart = (sent: unknown): sent is string | SentFile => typeof sent === 'string' || sent instanceof SentFile
+
+/** Whether a part for a list of this item was declared as JSON. For a list of files, it is one of them. */
+export const isJsonPart = (sent: unknown, item: Shape): boolean =>
+  sent instanceof SentFile &&
+  isJsonType(sent.type) &&
+  !(item.form === 'scalar' && ['file', 'bytes'].includes(item.kind))
+
 export const startsLikeJson = (sent: unknown): sent is string => typeof sent === 'string' && /^\s*[[{]/.test(sent)
 
 /** For one request, whose fields share its bound on objects. Each call of the result serves one field. */

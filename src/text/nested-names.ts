@@ -80,8 +80,9 @@ export function shapeFinder(read: Names): (name: string) => Shape | undefined {
   return (name) => {
     const root = rootOf(name) ?? name
     let shape = read.declared.get(root)
+    if (name === root + AS_JSON) return shape
     for (let at = root.length; shape && at < name.length;) {
-      const step = shape.form === 'scalar' ? undefined : stepAt(name, at, shape)
+      const step = isPlain(shape) ? undefined : stepAt(name, at, shape)
       if (!step) return undefined
       shape = inside(shape, step.key)
       at = step.end

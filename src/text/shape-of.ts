@@ -36,9 +36,9 @@ function fileShape(type: ScalarType, node: Node): ScalarShape {
 }
 
 /** A part is read before its variant is known, so the wider limit holds. */
-function widened(shape: ScalarShape, { mostBytes: other }: ScalarShape): ScalarShape {
-  if (shape.mostBytes === undefined) return shape
-  return { ...shape, mostBytes: other === undefined ? undefined : Math.max(shape.mostBytes, other) }
+function widened(shape: ScalarShape, { mostBytes: other, readsType }: ScalarShape): ScalarShape {
+  const mostBytes = shape.mostBytes === undefined || other === undefined ? undefined : Math.max(shape.mostBytes, other)
+  return { ...shape, mostBytes, readsType: shape.readsType || readsType }
 }
 
 /** For a TypeBox union, such as an integer or "all", and for the items of a tuple. */

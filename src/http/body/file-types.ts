@@ -1,93 +1,72 @@
-// Tells a file's media type from its first bytes and the type that it was declared to have.
-import { usualName } from '../../rules/core/files.js'
+// Tells a file's media type from its signature, by file-type, and from the type that it was declared to have.
+import type { Blob } from 'node:buffer'
+import type * as FileType from 'file-type/core' with { 'resolution-mode': 'import' }
+import { SVG, usualName, type FoundType } from '../../rules/core/files.js'
 
-/** Enough for every signature. That of tar is the farthest in. */
-export const HEAD_LENGTH = 512
+const HEAD_LENGTH = 512
 
-/**
- * The formats with a signature, by the library's names for them. Its own media types will not do: it takes any text
- * that starts with G for a film. Where types share a signature, the declared one picks among them, else the first holds.
- */
-const FORMATS: ReadonlyMap<string, readonly string[]> = new Map(
+/** Types that share a signature, by the library's name for it. The declared one picks among them, else the first holds. */
+const SHARED: ReadonlyMap<string, readonly string[]> = new Map(
   Object.entries({
-    png: 'image/png image/apng',
-    jpg: 'image/jpeg',
-    gif: 'image/gif',
-    webp: 'image/webp',
-    avif: 'image/avif',
-    heif: 'image/heic image/avif',
-    bmp: 'image/bmp',
-    ico: 'image/x-icon',
-    tif: 'image/tiff',
-    tiff: 'image/tiff',
-    psd: 'image/vnd.adobe.photoshop',
-    mp4: 'video/mp4 audio/mp4 video/x-m4v video/quicktime',
-    '3gp': 'video/3gpp audio/3gpp',
-    mov: 'video/quicktime',
-    webm: 'video/webm audio/webm video/x-matroska audio/x-matroska',
-    avi: 'video/x-msvideo',
-    ogv: 'video/ogg',
-    ogm: 'video/ogg',
-    ogg: 'audio/ogg application/ogg',
-    oga: 'audio/ogg application/ogg',
-    spx: 'audio/ogg application/ogg',
-    ogx: 'audio/ogg video/ogg audio/opus application/ogg',
-    mp3: 'audio/mpeg',
-    wav: 'audio/wav',
-    flac: 'audio/flac',
-    aiff: 'audio/aiff',
-    mid: 'audio/midi',
-    woff: 'font/woff',
-    woff2: 'font/woff2',
-    pdf: 'application/pdf',
-    rtf: 'application/rtf',
-    doc: 'application/x-ole-storage application/msword application/vnd.ms-excel application/vnd.ms-powerpoint application/vnd.ms-outlook',
-    zip: 'application/zip application/java-archive application/vnd.android.package-archive',
-    gz: 'application/gzip',
-    bz2: 'application/x-bzip2',
-    tar: 'application/x-tar',
-    rar: 'application/vnd.rar',
-    '7z': 'application/x-7z-compressed',
-    wasm: 'application/wasm',
-    sqlite: 'application/vnd.sqlite3',
-    exe: 'application/vnd.microsoft.portable-executable',
-    ELF: 'application/x-executable',
-  }).map(([format, types]) => [format, types.split(' ')]),
+    'image/apng': 'image/png image/apng',
+    'image/heic-sequence': 'image/heic image/heic-sequence',
+    'image/heif-sequence': 'image/heic image/heif-sequence',
+    'video/mp4': 'video/mp4 audio/mp4 video/x-m4v video/quicktime',
+    'video/x-m4v': 'video/mp4 video/x-m4v',
+    'video/3gpp': 'video/3gpp audio/3gpp',
+    'video/webm': 'video/webm audio/webm',
+    'video/x-matroska': 'video/x-matroska audio/x-matroska video/webm audio/webm',
+    'video/x-ms-asf': 'video/x-ms-asf video/x-ms-wmv',
+    'audio/x-ms-asf': 'audio/x-ms-asf audio/x-ms-wma',
+    'audio/ogg': 'audio/ogg audio/opus application/ogg',
+    'video/ogg': 'video/ogg application/ogg',
+    'application/ogg': 'application/ogg audio/ogg video/ogg',
+    'application/xml': 'application/xml text/xml',
+    'application/x-ole-storage':
+      'application/x-ole-storage application/msword application/vnd.ms-excel application/vnd.ms-powerpoint application/vnd.ms-outlook',
+  }).map(([found, types]) => [found, types.split(' ')]),
 )
 
-const SIGNED: ReadonlySet<string> = new Set([...FORMATS.values()].flat())
-/** Documents that are zip files. */
-const ZIPPED = /^application\/(?:vnd\.(?:openxmlformats-|oasis\.opendocument\.|ms-.*\.macroenabled\.)|.*\+zip$)/
 /** A text may start as these do, such as a list of cars with "BMW". */
-const LIKE_TEXT = ['bmp', 'mp3', 'mov', 'bz2', 'exe']
-/** The library takes these brands of pictures for MP4. */
-const BRANDS: Readonly<Record<string, string>> = {
-  ftypheix: 'heif',
-  ftyphevc: 'heif',
-  ftypmsf1: 'heif',
-  ftypavis: 'avif',
-}
+const LIKE_TEXT = /^(?:image|audio|video)\/|portable-executable|bzip2/
+/** XML needs no `<?xml`, and a calendar may start with a blank line. */
+const SIGNATURE_IS_OPTIONAL = /^text\/|\/xml$/
 const SVG_START = /^\s*<(?:svg|\?xml|!--|!doctype\s+svg)/i
 
-// eslint-disable-next-line @typescript-eslint/no-require-imports -- only an app that checks a file's type loads it
-const signatures = (): typeof import('magic-bytes.js') => require('magic-bytes.js')
+let loaded: { readonly library: typeof FileType; readonly signed: ReadonlySet<string> } | undefined
 
-function formatOf(head: Uint8Array, isText: boolean): string | undefined {
-  const brand = String.fromCharCode(...head.subarray(4, 12))
-  if (Object.hasOwn(BRANDS, brand)) return BRANDS[brand]
-  return signatures()
-    .filetypename(head)
-    .find((format) => FORMATS.has(format) && !(isText && LIKE_TEXT.includes(format)))
+function load(): NonNullable<typeof loaded> {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- only an app that checks a file's type loads it
+  const library: typeof FileType = require('file-type/core')
+  const types = [...library.supportedMimeTypes, ...[...SHARED.values()].flat()].map(nameOf)
+  return { library, signed: new Set(types.filter((type) => !SIGNATURE_IS_OPTIONAL.test(type))) }
 }
 
+const nameOf = (mime: string): string => usualName(mime.replace(/;.*/, '').toLowerCase())
+
 /** Undefined for a file that lacks the signature of its declared type, and has no other. */
-export function trueTypeOf(head: Uint8Array, declared: string): string | undefined {
-  const [claimed, isText] = [usualName(declared), head.every((byte) => byte >= 0x09)]
-  const format = formatOf(head, isText)
-  const types = format === undefined ? undefined : FORMATS.get(format)
-  if (types) return types.includes(claimed) || (format === 'zip' && ZIPPED.test(claimed)) ? declared : types[0]
-  if (claimed === 'image/svg+xml') return SVG_START.test(new TextDecoder().decode(head)) ? declared : undefined
+export async function findType(content: Buffer | Blob, declared: string): Promise<FoundType | undefined> {
+  const { library, signed } = (loaded ??= load())
+  const isBuffer = Buffer.isBuffer(content)
+  const head = isBuffer
+    ? content.subarray(0, HEAD_LENGTH)
+    : new Uint8Array(await content.slice(0, HEAD_LENGTH).arrayBuffer())
+  const reading = isBuffer ? library.fileTypeFromBuffer(content) : library.fileTypeFromBlob(content as never)
+  // It throws on some damaged files, such as a zip file with a broken entry.
+  const result = await reading.catch(() => undefined)
+  const [claimed, found] = [usualName(declared), result && nameOf(result.mime)]
+  const isText = head.every((byte) => byte >= 0x09)
+  const unsigned = { type: declared, isSigned: false }
+
+  if (claimed === SVG && SVG_START.test(new TextDecoder().decode(head))) return unsigned
   // Browsers on Windows declare a CSV file so.
-  if (claimed === 'application/vnd.ms-excel' && isText) return 'text/csv'
-  return SIGNED.has(claimed) || ZIPPED.test(claimed) ? undefined : declared
+  if (claimed === 'application/vnd.ms-excel' && isText) return { type: 'text/csv', isSigned: false }
+  if (found === undefined) return signed.has(claimed) || claimed === SVG ? undefined : unsigned
+  if (isText && claimed.startsWith('text/') && LIKE_TEXT.test(found)) return unsigned
+  // A format that is built on XML or zip, such as application/gpx+xml.
+  if (claimed.endsWith(`+${found.replace('application/', '')}`) && !signed.has(claimed) && claimed !== SVG) {
+    return unsigned
+  }
+  const types = SHARED.get(found) ?? [found]
+  return { type: types.includes(claimed) ? declared : (types[0] as string), isSigned: true }
 }

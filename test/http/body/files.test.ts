@@ -1,4 +1,6 @@
 // What a file's field asks of it, and where such a field may stand.
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
 import t from 'tap'
 import { MultipartReader } from '../../../src/http/body/multipart.js'
 import { dto, goStruct, slice, union } from '../../../src/index.js'
@@ -7,8 +9,9 @@ import { route, text } from '../../support/server.js'
 const MULTIPART = 'multipart/form-data'
 const file = (validate = 'omitempty') => ({ type: 'file', validate })
 const blob = (bytes, type = '') => new Blob([Buffer.from(bytes, 'latin1')], { type })
-const PNG = '\x89PNG\r\n\x1a\n\0\0\0\rIHDR'
-const ZIP = 'PK\x03\x04\x14\0'
+const sample = (name) => readFileSync(join(__dirname, 'samples', name), 'latin1')
+const PNG = sample('red.png')
+const ZIP = sample('plain.zip')
 const DOCX = 'application/vnd.openxmlformats-officedocument.wordprocessingml.document'
 
 async function requestOf(parts) {
@@ -41,15 +44,28 @@ t.test('mimetype goes by the signature, or else by the declared type', async (t)
       ['\0\0\0\x1cftypavif', '', 'image/avif'],
       ['\0\0\0\x18ftypheic', '', 'image/heic'],
       ['\0\0\0\x18ftypheix', 'image/heif', 'image/heif'],
-      ['\xef\xbb\xbf<?xml version="1.0"?><svg/>', 'image/svg+xml', 'image/svg+xml'],
+      ['\xef\xbb\xbf<?xml version="1.0"?><svg/>', 'image/svg+xml'],
+      ['<html>', 'image/x-own'],
       ['<html>', 'image/svg+xml'],
       ['<html>', 'image/jpg'],
       ['\0\0\0\x18ftypisom', 'image/heic'],
     ],
-    ['video/*', ['\0\0\0\x18ftypisom', '', 'video/mp4'], ['\x1aE\xdf\xa3', '', 'video/webm'], ['Good day', '']],
+    [
+      'image/svg+xml',
+      ['\xef\xbb\xbf<?xml version="1.0"?><svg/>', 'image/svg+xml', 'image/svg+xml'],
+      ['<html>', 'image/svg+xml'],
+    ],
+    ['image/x-own', ['own', 'image/x-own', 'image/x-own']],
+    ['audio/*', ['<html>', 'audio/x-own']],
+    ['application/gpx+xml', ['<?xml version="1.0"?><gpx/>', 'application/gpx+xml', 'application/gpx+xml']],
+    ['video/*', ['\0\0\0\x18ftypisom', '', 'video/mp4'], ['<html>', 'video/x-own'], ['Good day', '']],
     ['Application/PDF', ['%PDF-1.7', '', 'application/pdf'], ['PDF', 'application/pdf']],
-    ['application/zip', [ZIP, 'application/x-zip-compressed', 'application/x-zip-compressed'], [ZIP, DOCX]],
-    [DOCX, [ZIP, DOCX, DOCX], [ZIP, 'application/zip'], ['text', DOCX]],
+    [
+      'application/zip',
+      [ZIP, 'application/x-zip-compressed', 'application/x-zip-compressed'],
+      [sample('empty.docx'), DOCX],
+    ],
+    [DOCX, [sample('empty.docx'), DOCX, DOCX], [ZIP, DOCX], [ZIP, 'application/zip'], ['text', DOCX]],
     [
       'text/csv',
       ['BMW,1', 'text/csv; charset=utf-8', 'text/csv'],
@@ -63,6 +79,39 @@ t.test('mimetype goes by the signature, or else by the declared type', async (t)
     for (const [bytes, declared, type] of cases) {
       const { seen, faults } = await send(['f', blob(bytes, declared)])
       t.strictSame(seen?.f.type ?? faults, type ?? ['/f mimetype'], `${allowed}: ${JSON.stringify(bytes)} ${declared}`)
+    }
+  }
+})
+
+t.test('files from real encoders pass, whatever they are declared as', async (t) => {
+  for (const [type, names] of Object.entries({
+    'audio/mpeg': 'plain.mp3 mpeg1.mp3 checksum.mp3 id3.mp3',
+    'audio/wav': 'tone.wav',
+    'audio/ogg': 'tone.ogg tone.opus',
+    'audio/flac': 'tone.flac',
+    'audio/mp4': 'tone.m4a',
+    'video/3gpp': 'red.3gp',
+    'video/webm': 'red.webm',
+    'video/mp4': 'red.mp4',
+    'video/quicktime': 'red.mov',
+    'image/png': 'red.png',
+    'image/jpeg': 'red.jpg',
+    'image/webp': 'red.webp',
+    [DOCX]: 'empty.docx',
+  })) {
+    const Form = dto({ named: file(`mimetype=${type}`), wild: file(`mimetype=${type.split('/')[0]}/*`) })
+    for (const body of ['multipart', 'multipart,spool']) {
+      const send = await route({ input: dto({ form: { type: Form, body } }) })
+      for (const name of names.split(' ')) {
+        const bytes = sample(name)
+        const { seen } = await send(
+          await requestOf([
+            ['named', blob(bytes)],
+            ['wild', blob(bytes, type)],
+          ]),
+        )
+        t.strictSame([seen?.form.named.type, seen?.form.wild.type], [type, type], `${name} in ${body}`)
+      }
     }
   }
 })
@@ -81,6 +130,15 @@ t.test('mimetype in arrays, in the document and at start-up', async (t) => {
     rows: { style: 'deepObject', explode: true },
   })
   await t.rejects(formRoute({ f: file('mimetype=png') }), /"png" is no media type/)
+  await t.rejects(formRoute({ f: file('mimetype=images/*') }), /no file has the type "images\/\*"/)
+  for (const rules of ['mimetype=image/png,mimetype=image/jpeg', 'mimetype=image/*,mimetype=image/svg+xml']) {
+    await t.rejects(formRoute({ f: file(rules) }), /no file can pass/)
+  }
+  const narrowed = await formRoute({
+    f: file('mimetype=image/*,mimetype=image/png'),
+    g: file('max=1|mimetype=image/png'),
+  })
+  t.equal((await narrowed(['f', blob(PNG)], ['g', blob(PNG)])).statusCode, 200)
   await t.rejects(formRoute({ f: text({ validate: 'mimetype=image/png' }) }), /kind string; it takes file/)
   const data = { type: 'stream', body: 'file', validate: 'mimetype=image/png' }
   await t.rejects(route({ input: dto({ data }) }), /consumes/)
@@ -88,16 +146,23 @@ t.test('mimetype in arrays, in the document and at start-up', async (t) => {
 
 t.test('a file past its max is counted, and not kept', async (t) => {
   const { headers, payload } = await requestOf([['f', blob('x'.repeat(1e6))]])
-  const fileUnder = () => ({ mostBytes: 600_000 })
+  const fileUnder = () => ({ takes: 'file', mostBytes: 600_000 })
   const reader = new MultipartReader({ contentType: headers['content-type'], maxParts: 1, fileUnder })
   for (let at = 0; at < payload.length; at += 1000) reader.write(payload.subarray(at, at + 1000))
   const { f } = await reader.end()
   t.strictSame([f.size, f.bytes.length], [1e6, 0])
 
-  const send = await formRoute({ a: file('mimetype=image/png,min=5,max=16'), b: file('lt=3'), c: file('max=1|min=3') })
+  const send = await formRoute({
+    a: file('mimetype=image/png,min=5,max=' + PNG.length),
+    b: file('lt=3'),
+    c: file('max=1|min=3'),
+  })
   t.strictSame((await send(['a', blob(`${PNG}!`)], ['b', blob('abc')])).faults, ['/a max', '/b lt'])
   const { seen } = await send(['a', blob(PNG)], ['b', blob('ab')], ['c', blob('abcd')])
-  t.strictSame([(await seen.a.arrayBuffer()).byteLength, await seen.b.text(), await seen.c.text()], [16, 'ab', 'abcd'])
+  t.strictSame(
+    [(await seen.a.arrayBuffer()).byteLength, await seen.b.text(), await seen.c.text()],
+    [PNG.length, 'ab', 'abcd'],
+  )
 })
 
 t.test('files stand in nested DTOs and in rows', async (t) => {

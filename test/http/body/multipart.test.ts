@@ -11,6 +11,7 @@ const Form = dto('Form', {
   scan: { type: 'file' },
   maybe: { type: '*file' },
   files: { type: '[]file' },
+  tones: { type: '[]string' },
   key: { type: '[]byte' },
   meta: { type: dto({ note: text() }) },
 })
@@ -39,7 +40,68 @@ t.test('a part for a file field is a file, with or without a file name', async (
     multipart(part('name=files', 'a'), part('name=files; filename=f', 'b'), part('name=files', 'c')),
   )
   t.strictSame(await Promise.all(seen.files.map(bytesOf)), ['a', 'b', 'c'])
-  t.equal((await send(multipart(part('name="key"', 'aGk=')))).seen.key.toString(), 'hi', 'bytes as text are base64')
+  for (const type of ['', 'application/octet-stream', 'application/json']) {
+    t.equal((await send(multipart(part('name="key"', 'aGk=\xff', type)))).seen.key.toString('latin1'), 'aGk=\xff')
+  }
+})
+
+t.test('a part that is declared as JSON, for a list', async (t) => {
+  const send = await formRoute()
+  const json = (bytes, more = '') => part(`name="tones"${more}`, bytes, 'application/json')
+  for (const parts of [
+    [json('["a,b","c"]')],
+    [json('["a,b","c"]', '; filename="blob"')],
+    [json('"a,b"'), json('"c"')],
+  ]) {
+    t.strictSame((await send(multipart(...parts))).seen, { tones: ['a,b', 'c'] })
+  }
+  t.strictSame((await send(multipart(json('[]')))).seen, { tones: [] })
+  t.strictSame((await send(multipart(json('[a')))).faults, ['/tones/0 type'])
+  t.strictSame((await send(multipart(part('name="tones"', '["a"]')))).seen, { tones: ['["a"]'] })
+  t.equal(await (await send(multipart(part('name="files"', '[1]', 'application/json')))).seen.files[0].text(), '[1]')
+})
+
+t.test('a part that cannot be read is a 400', async (t) => {
+  const send = await formRoute()
+  const start = '--b\r\nContent-Disposition: form-data; name="note"\r\n'
+  for (const [body, message] of [
+    [`${start}Content-Transfer-Encoding: base64\r\n\r\nYQ==\r\n`, /Content-Transfer-Encoding/],
+    [`${start}Content-Type: text\r\n\r\na\r\n`, /Content-Type cannot/],
+    [`${start}no header\r\n\r\na\r\n`, /headers cannot/],
+    [`before\r\n${start}`, /headers cannot/],
+    ['--b\r\nContent-Type: text/plain\r\n\r\na\r\n', /Content-Disposition/],
+    [part('filename="a"', 'a'), /without a name/],
+    [part('name="\xff"', 'a'), /name is not valid UTF-8/],
+    [part('name="note"', 'a\r\n--btra\r\nb'), /headers cannot/],
+    [part('name="note"', 'a\r\n--b--tra\r\nb'), /whole multipart/],
+    [part("name=scan; filename*=utf-8''%F6.txt", 'a'), /filename\*/],
+    [part("name=scan; filename*=iso-8859-1'de'%F6.txt", 'a'), /filename\*/],
+  ]) {
+    t.match((await send(multipart(body))).json(), { statusCode: 400, message }, JSON.stringify(body))
+  }
+  t.strictSame((await send(multipart(`${start}Content-Transfer-Encoding: 8BIT\r\n\r\na\r\n`))).seen, { note: 'a' })
+})
+
+t.test('a part that no field reads keeps only its name', async (t) => {
+  const { headers, payload } = multipart(part('name="other"; filename="a"', 'a'), part('name="blank"', ''))
+  const spool = { store: () => t.fail('spooled'), settled: async () => {} }
+  const reader = new MultipartReader({
+    contentType: headers['content-type'],
+    maxParts: 2,
+    fileUnder: () => undefined,
+    spool,
+  })
+  reader.write(payload)
+  const { other, blank } = await reader.end()
+  t.strictSame([typeof other, blank], ['symbol', ''])
+
+  const send = await formRoute()
+  const parts = [part('name="other"', 'a'), part('name="meta[other]"', 'a'), part('name="meta[note]"', 'n')]
+  t.strictSame((await send(multipart(...parts))).seen, { meta: { note: 'n' } })
+  t.strictSame((await send(multipart(part('name="meta{}"', '{"note":"n"}')))).seen, { meta: { note: 'n' } })
+  const body = dto({ extra: { type: 'any' }, _: { openapi: 'additionalProperties=true' } })
+  const open = await route({ body, consumes: [MULTIPART] })
+  t.strictSame((await open(multipart(parts[0], part('name="extra[a]"', 'b')))).seen, { extra: { a: 'b' }, other: 'a' })
 })
 
 t.test('a text part is read in its charset', async (t) => {
@@ -49,12 +111,12 @@ t.test('a text part is read in its charset', async (t) => {
     ['"ISO-8859-1"', 'J\xf6rg', 'Jörg'],
     ['shift_jis', '\x93\xfa', '日'],
     ['koi8-r', '\xc4\xc1', 'да'],
-    ['utf16le', 'a\x00', 'a'],
+    ['utf-16le', 'a\x00', 'a'],
     ['UTF-16', '\xfe\xff\x00a', 'a'],
     ['utf-8', '\xef\xbf\xbd', '\ufffd'],
     ['utf-8', '\xef\xbf\xbd\xff', /not valid UTF-8/],
     ['shift_jis', '\x93', /not valid shift_jis/],
-    ['windows-1252', '\xc3\xa9', /looks like UTF-8/],
+    ['windows-1252', '\xc3\xa9', 'Ã©'],
     ['klingon', 'a', /charset that is not supported/],
   ] as [string, string, string | RegExp][]) {
     const type = `text/plain; charset=${charset}`
@@ -69,25 +131,23 @@ t.test('a text part is read in its charset', async (t) => {
     }
   }
   t.strictSame((await send(multipart(part('name="other"', '\xff', 'text/plain; charset=klingon')))).seen, {})
-  const labels = Array.from({ length: 100 }, (_, index) => part('name="other"', 'a', `a/b; charset=x${index}`))
-  t.match((await send(multipart(...labels, part('name=note', 'a', 'a/b; charset=l1')))).body, /number of charsets/)
 })
 
 t.test('file names', async (t) => {
   const send = await formRoute()
   for (const [written, expected] of [
     ['filename=a.txt', 'a.txt'],
-    ['FileName = "a; b=c.txt" ', 'a; b=c.txt'],
+    ['FileName="a; b=c.txt" ', 'a; b=c.txt'],
     ['filename="a\\"b%22%41.txt"', 'a"b"%41.txt'],
     ['filename="C:\\dir\\a.txt"', 'a.txt'],
     ['filename="../\xff/a.txt"', 'a.txt'],
     ['filename="a/.."', ''],
-    ['filename="\xc3\xa9\xef\xbf\xbd"', 'é\ufffd'],
+    ['filename="\xc3\xa9%0A"', 'é%0A'],
     ["filename*=UTF-8''dir%2F%E2%82%AC.txt", '€.txt'],
-    ["filename*=iso-8859-1'de'%F6.txt", 'ö.txt'],
     ['filename="e.txt"; filename*=utf-8\'\'%C3%A9.txt', 'é.txt'],
     ['filename="\xf6.txt"', undefined],
-    ["filename*=utf-8''%F6.txt", undefined],
+    ["filename*=utf-8''a%00%0A.txt", undefined],
+    ['filename="a\xc2\x85"', undefined],
   ]) {
     const response = await send(multipart(part(`name="scan"; ${written}`, 'a')))
     if (expected === undefined) t.match(response.json().errors, [{ path: '/scan', message: /file name/ }], written)
@@ -97,21 +157,21 @@ t.test('file names', async (t) => {
 
 t.test('a body with no parts is a form with no fields', async (t) => {
   const send = await formRoute()
-  for (const body of ['--b--', '--b--\r\n', '\r\n--b--\r\n', '--b\r\n\r\n--b--', '--b--\r\n--b\r\n--b']) {
+  for (const body of ['--b--', '--b--\r\n', '\r\n--b--\r\n']) {
     t.strictSame((await send(raw(body))).seen, {}, JSON.stringify(body))
   }
   const optional = await route({ body: ptr(dto({ a: text() })), consumes: ['multipart/form-data'] })
   const absent = await optional(raw('--b--'))
   t.strictSame([absent.statusCode, absent.seen], [200, undefined], 'unless the body is optional')
   const long = 'b'.repeat(300)
-  for (const request of [raw('--b'), raw('--b-\r\n--b-\r\n--b\r\n--b--'), raw(`--${long}--`, long)]) {
+  for (const request of [raw('--b'), raw(`--${long}--`, long)]) {
     t.match((await send(request)).json(), { statusCode: 400, message: /whole multipart/ })
   }
 })
 
 t.test('a body reads the same wherever its chunks end', async (t) => {
   const content = '\r\r\n-\r\n--\r\n--c\r\n\r\n\r'
-  const body = `before\r\n${part('name=a', content)}${part('\r\n name=f; filename=x', content)}--b\r\n${part('name=e', '')}--b--after`
+  const body = `before\r\n${part('name=a', content)}${part('name=f; filename=x', content, 'a/b')}${part('name=e', '')}--b--after`
   const { headers, payload } = raw(body)
   const cuts = Array.from(payload, (_, at) => [payload.subarray(0, at), payload.subarray(at)])
   const results = new Set()
@@ -119,7 +179,7 @@ t.test('a body reads the same wherever its chunks end', async (t) => {
     const reader = new MultipartReader({
       contentType: headers['content-type'],
       maxParts: 4,
-      fileUnder: () => undefined,
+      fileUnder: () => ({ takes: 'text' }),
     })
     for (const chunk of chunks) reader.write(chunk)
     const parts = await reader.end()

@@ -90,7 +90,7 @@ t.test('the handler gets Files that only this user can read on the disk', async 
   body.append('key', new Blob(['raw']))
   body.append('meta', new Blob(['{"note":"n"}']))
   body.append('rows[0].photo', new Blob(['p']))
-  t.equal(await (await fetch(url, { method: 'POST', body })).text(), '4')
+  t.equal(await (await fetch(url, { method: 'POST', body })).text(), '2')
   await emptied()
 })
 
@@ -107,7 +107,7 @@ t.test('nothing is left after a refusal or a thrown error', async (t) => {
     [WHOLE, 500],
     [opening('film') + HALF + title + END, 400],
     [opening('film') + HALF, 400],
-    [opening('film') + HALF + '\r\n--b'.repeat(10_001) + END, 413],
+    [opening('film') + HALF + '\r\n--b\r\nContent-Disposition: form-data; name=x\r\n\r\n'.repeat(10_001) + END, 413],
   ]) {
     t.equal((await post(body)).status, status)
     await emptied()

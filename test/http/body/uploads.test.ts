@@ -111,7 +111,10 @@ t.test('a broken multipart body is a 400, a wrong type a 415, too much a 413', a
   const headers = { 'content-type': 'multipart/form-data; boundary=b' }
   const filePart = '--b\r\nContent-Disposition: form-data; name="scan"; filename="f"\r\n\r\nab'
   for (const body of [filePart, `${filePart}\r\n--b`, `${filePart}\r\n--b\r\nContent-Dispo`, 'no parts']) {
-    t.match(await (await post('/form', body, headers)).json(), { statusCode: 400, message: /whole multipart/ })
+    t.match(await (await post('/form', body, headers)).json(), {
+      statusCode: 400,
+      message: /whole multipart|headers cannot be read/,
+    })
   }
   t.equal((await post('/form', `${filePart}\r\n--b--`, { 'content-type': 'multipart/form-data' })).status, 400)
   const latin1 = Buffer.concat([
