@@ -42,8 +42,9 @@ export function planRules(uses: readonly RuleUse[], site: PlanSite): RulePlan {
     .map((use) =>
       use === own[0] && refusesNil(use, site) ? { ...stepFor(use, site), whenAbsent: NEVER } : stepFor(use, site),
     )
-  if (type.kind === 'file')
+  if (type.kind === 'file') {
     refuseDisjointTypes(steps.flatMap(({ file }) => (file?.mediaTypes ? [file.mediaTypes] : [])))
+  }
   const required = absentSteps(steps).some(({ use }) => use.name === 'required')
   if (dive < 0 && handedDown.length === 0) return { required, steps }
 

@@ -48,12 +48,14 @@ const write = ({ name, type, content }) =>
 /** The contents by name, read from the whole text at once. Undefined if a part cannot be told. */
 function contentsOf(body) {
   const sections = `\r\n${body}`.split(DELIMITER).slice(1)
-  const last = sections.findIndex((section) => section.startsWith('--'))
-  if (last < 0 || sections.slice(last + 1).some(Boolean)) return undefined
+  const isClosing = (section) => section.startsWith('--')
+  const last = sections.findIndex(isClosing)
+  if (last < 0 || sections.findLastIndex(isClosing) > last) return undefined
   const contents = {}
   for (const section of sections.slice(0, last).filter(Boolean)) {
     const blank = section.indexOf('\r\n\r\n')
-    const [, name] = /form-data *;(?:.*;)? *name="([^"]*)"/.exec(section.slice(0, blank)) ?? []
+    const [, quoted, name = quoted] =
+      /form-data\s*;(?:.*;)? *name=(?:"([^"]*)"|([^;\s]+))/.exec(section.slice(0, blank)) ?? []
     if (blank < 0 || name === undefined) return undefined
     const content = section.slice(blank + 4)
     if (NAMES.includes(name) && content) (contents[name] ??= []).push(content)
