@@ -92,8 +92,8 @@ t.test('maxParts bounds a multipart body', async (t) => {
     ['a quoted boundary', multipart(field + file, 'charset=utf-8; Boundary="b"'), 200],
     ['one more', multipart(field + file + field), 413],
     ['one more, after a preamble', multipart(`hello\r\n${field.repeat(3)}`), 413],
-    ['empty parts', multipart('--b\r\n'.repeat(3)), 413],
-    ['a boundary inside another parameter', multipart(field.repeat(3), 'a=";boundary=c;"; boundary=b'), 400],
+    ['boundaries with nothing between them are no parts', multipart('--b\r\n'.repeat(3)), 200],
+    ['a boundary inside another parameter', multipart(field.repeat(3), 'a=";boundary=c;"; boundary=b'), 413],
   ]) {
     t.equal((await send(request)).statusCode, status, name)
   }
