@@ -30,7 +30,7 @@ export interface Form {
   /** The fields that are a `file`, or an array of them. */
   readonly files: readonly Member[]
   /** What a part of this name is meant for. Undefined if no field reads it. */
-  readonly fileUnder: (name: string) => PartUse | undefined
+  readonly partUse: (name: string) => PartUse | undefined
   readonly bind: (sent: unknown, limits: Limits) => unknown
 }
 
@@ -80,7 +80,7 @@ export function formOf(object: ObjectSchema, isMultipart: boolean, codec: Codec,
   const mindsOthers = object.node.additionalProperties !== undefined
   const keepsOthers = names.hasMap || Boolean(object.node.additionalProperties)
 
-  function fileUnder(name: string): PartUse | undefined {
+  function partUse(name: string): PartUse | undefined {
     const shape = shapeUnder(name)
     return shape ? useOf(shape) : keepsOthers ? { takes: 'any' } : undefined
   }
@@ -109,7 +109,7 @@ export function formOf(object: ObjectSchema, isMultipart: boolean, codec: Codec,
     parameters,
     documents: object.members.filter(({ isText }) => !isText),
     files: unstyled.filter(({ shape }) => useOf(shape).takes === 'file').map(({ member }) => member),
-    fileUnder,
+    partUse,
     bind,
   }
 }

@@ -2,7 +2,6 @@ import { isUtf8 } from 'node:buffer'
 import { MIMEType, TextDecoder } from 'node:util'
 import { BodyError } from '../../text/body-error.js'
 import { unreadable } from '../../types/scalar.js'
-import { remember } from '../../util/remember.js'
 import { utf8Reader, type ReadBytes } from '../parameters/percent.js'
 
 export function mediaTypeOf(contentType: string): string {
@@ -86,34 +85,6 @@ export function pieceReader(encoding = 'utf-8'): ReadBytes {
     if (!text.includes('\ufffd')) return text
     const wasSent = replacement && bytes.toString('latin1').split(replacement).length >= text.split('\ufffd').length
     return wasSent ? text : invalid
-  }
-}
-
-/** Gives a text in the charset with this label, or the symbol that stands in for it. */
-export type ReadLabelled = (bytes: Buffer, label?: string) => string | symbol
-
-/** Far more than any form needs. Each label that is unknown costs a thrown error. */
-const MOST_LABELS = 64
-const TOO_MANY_LABELS = unreadable(`must not bring the number of charsets above ${MOST_LABELS}; send UTF-8`)
-const IS_UNSUPPORTED = unreadable(UNSUPPORTED)
-
-/** For the parts of one body, of which each may name a charset. */
-export function labelledReader(): ReadLabelled {
-  const readers = new Map<string, ReadBytes>()
-
-  function readerFor(label: string): ReadBytes {
-    const encoding = encodingOf(label)
-    if (encoding === undefined) return () => IS_UNSUPPORTED
-    if (!encoding.startsWith('utf-16')) return pieceReader(encoding)
-    // The byte-order mark outranks the label, which as `utf-16` tells no order.
-    const orders = { 'utf-16le': pieceReader('utf-16le'), 'utf-16be': pieceReader('utf-16be') }
-    return (bytes, length) => orders[utf16Mark(bytes) ?? (encoding as keyof typeof orders)](bytes, length)
-  }
-
-  return (bytes, label) => {
-    if (!label) return readUtf8(bytes, bytes.length)
-    if (readers.size >= MOST_LABELS && !readers.has(label)) return TOO_MANY_LABELS
-    return remember(readers, label, () => readerFor(label))(bytes, bytes.length)
   }
 }
 

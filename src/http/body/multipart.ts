@@ -1,5 +1,5 @@
 // Reads a multipart body as it arrives.
-import { BodyError } from '../../text/body-error.js'
+import { BodyError, tooLarge } from '../../text/body-error.js'
 import type { PartUse } from '../../text/form.js'
 import { isJsonType } from '../../text/sent-file.js'
 import { addText, emptyTexts, type Texts } from '../../text/texts.js'
@@ -14,7 +14,9 @@ export interface MultipartSettings {
   readonly contentType: string
   readonly maxParts: number
   /** What a part of this name is meant for. Undefined if no field reads it. */
-  readonly fileUnder: (name: string) => PartUse | undefined
+  readonly partUse: (name: string) => PartUse | undefined
+  /** The most bytes in all the parts that have no `max`. The room for a spooled video must not fill the heap with text. */
+  readonly mostUnbounded?: number
   /** Without it, files stay in memory. */
   readonly spool?: Spool
 }
@@ -41,6 +43,7 @@ export class MultipartReader {
   #texts = emptyTexts()
   #parts: Parts | undefined
   #failure: Error | undefined
+  #unbounded = 0
   /** The files whose type a rule may ask for. */
   #typed: Upload[] = []
 
@@ -76,10 +79,16 @@ export class MultipartReader {
     }
   }
 
+  #count(bytes: Buffer): Buffer {
+    const { mostUnbounded = Infinity } = this.settings
+    if ((this.#unbounded += bytes.length) > mostUnbounded) throw tooLarge(mostUnbounded)
+    return bytes
+  }
+
   #open({ name, filename, type, charset }: Part): PartReader {
-    const { fileUnder, spool } = this.settings
+    const { partUse, spool } = this.settings
     const add = (value: unknown): void => void addText(this.#texts, name, value)
-    const use = fileUnder(name)
+    const use = partUse(name)
     if (!use) {
       // The name stays, as `dryRun` in the place of `dry_run` is to be refused.
       let isBlank = !filename
@@ -88,13 +97,13 @@ export class MultipartReader {
     if (filename && /[\p{Cc}\ufffd]/u.test(filename)) return { write: () => {}, end: () => add(BAD_FILE_NAME) }
     if (filename === undefined && !isUpload(use, type)) {
       const chunks = new Chunks()
-      return { write: (bytes) => chunks.add(bytes), end: () => add(textOf(chunks.take(), charset)) }
+      return { write: (bytes) => chunks.add(this.#count(bytes)), end: () => add(textOf(chunks.take(), charset)) }
     }
     const mayBeFile = use.takes === 'file' || use.takes === 'any'
     const store = (mayBeFile && spool?.store()) || new MemoryStore(use.takes === 'file' && use.mostBytes !== undefined)
     const upload = new Upload(filename ?? '', type, charset, store, use.mostBytes)
     return {
-      write: (bytes) => upload.write(bytes),
+      write: (bytes) => upload.write(use.mostBytes === undefined ? this.#count(bytes) : bytes),
       end: (): void => {
         upload.end()
         // A browser sends an empty part with no file name for a file input that was left empty.

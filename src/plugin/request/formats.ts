@@ -91,7 +91,8 @@ function readMultipart(incoming: Incoming): void {
   const reader = new MultipartReader({
     contentType: choice.contentType,
     maxParts: app.options.maxParts ?? DEFAULT_MAX_PARTS,
-    fileUnder: (name) => choice.listed?.form?.fileUnder(name),
+    partUse: (name) => choice.listed?.form?.partUse(name),
+    mostUnbounded: choice.limit - choice.room,
     spool,
   })
 

@@ -20,6 +20,8 @@ export interface Choice {
   /** That parser is @fastify/formbody's. It may refuse, but its fields are not used, as it ignores the charset. */
   readonly onlyVetoes: boolean
   readonly limit: number
+  /** The share of the limit that was added for files with a `max`. */
+  readonly room: number
   readonly empty: (() => unknown) | undefined
 }
 

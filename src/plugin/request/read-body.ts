@@ -59,7 +59,8 @@ export function bodyParser(body: Body, context: ParserContext, app: App): RouteS
     // curl labels any file as a form, which @fastify/formbody would hold in memory.
     const parser = onlyVetoes && listed?.mediaType !== FORM_TYPE ? undefined : found
     const limit = limitFor(listed, parser, context)
-    return { contentType, charset, listed, parser, onlyVetoes, limit, empty: formatOf(listed).empty }
+    const room = context.routeLimit === undefined ? (listed?.room ?? 0) : 0
+    return { contentType, charset, listed, parser, onlyVetoes, limit, room, empty: formatOf(listed).empty }
   }
 
   // Nearly all requests to a route have the same Content-Type.

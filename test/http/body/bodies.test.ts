@@ -198,10 +198,12 @@ t.test('a route without a bodyLimit has room for the max of its files', async (t
     const send = await route({ input: dto({ data }) }, { serverOptions, bodyLimit })
     t.match((await send(typed('multipart/form-data; boundary=b', long))).json().message, `limit is ${limit} bytes`)
   }
-  const send = await route({ input: dto({ data: form({ scan: file('file', 'max=5000000') }) }) })
+  const send = await route({ input: dto({ data: form({ scan: file('file', 'max=5000000'), note: text() }) }) })
   const payload = new FormData()
   payload.set('scan', new Blob([Buffer.alloc(2e6)]), 'a')
   t.equal((await send({ payload })).seen.data.scan.size, 2e6)
+  payload.set('note', 'a'.repeat(2e6))
+  t.equal((await send({ payload })).statusCode, 413, 'text cannot take that room')
 })
 
 t.test('a media type that no parser reads stops start-up', async (t) => {

@@ -146,8 +146,8 @@ t.test('mimetype in arrays, in the document and at start-up', async (t) => {
 
 t.test('a file past its max is counted, and not kept', async (t) => {
   const { headers, payload } = await requestOf([['f', blob('x'.repeat(1e6))]])
-  const fileUnder = () => ({ takes: 'file', mostBytes: 600_000 })
-  const reader = new MultipartReader({ contentType: headers['content-type'], maxParts: 1, fileUnder })
+  const partUse = () => ({ takes: 'file', mostBytes: 600_000 })
+  const reader = new MultipartReader({ contentType: headers['content-type'], maxParts: 1, partUse })
   for (let at = 0; at < payload.length; at += 1000) reader.write(payload.subarray(at, at + 1000))
   const { f } = await reader.end()
   t.strictSame([f.size, f.bytes.length], [1e6, 0])

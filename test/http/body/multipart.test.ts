@@ -88,7 +88,7 @@ t.test('a part that no field reads keeps only its name', async (t) => {
   const reader = new MultipartReader({
     contentType: headers['content-type'],
     maxParts: 2,
-    fileUnder: () => undefined,
+    partUse: () => undefined,
     spool,
   })
   reader.write(payload)
@@ -179,7 +179,7 @@ t.test('a body reads the same wherever its chunks end', async (t) => {
     const reader = new MultipartReader({
       contentType: headers['content-type'],
       maxParts: 4,
-      fileUnder: () => ({ takes: 'text' }),
+      partUse: () => ({ takes: 'text' }),
     })
     for (const chunk of chunks) reader.write(chunk)
     const parts = await reader.end()
@@ -194,7 +194,7 @@ t.test('only a fault of the body is blamed on the client', async (t) => {
     throw ours
   }
   const { headers, payload } = multipart(part('name="a"', 'a'))
-  const reader = new MultipartReader({ contentType: headers['content-type'], maxParts: 10, fileUnder: fail })
+  const reader = new MultipartReader({ contentType: headers['content-type'], maxParts: 10, partUse: fail })
   reader.write(payload)
   await t.rejects(reader.end(), ours)
 
