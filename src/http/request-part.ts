@@ -4,7 +4,7 @@ import { toEntry, type ErrorEntry } from '../codec/error-entry.js'
 import type { Dto } from '../descriptor/descriptors.js'
 import { isPointer } from '../model/type.js'
 import type { Member, ObjectSchema } from '../schema/struct-schema.js'
-import { writtenIn } from '../tags/schema-tag.js'
+import { writtenIn, type Location } from '../tags/schema-tag.js'
 import { bodyOf, schemaOf } from '../tags/wire-name.js'
 import type { ParseJson } from '../text/json.js'
 import { parameterOf, withReaders, type Parameter } from '../text/parameter.js'
@@ -13,7 +13,7 @@ import { remember } from '../util/remember.js'
 import { bodyMemberOf } from './body/body-field.js'
 import { bodyFormat, defaultMediaTypes, type Body, type BodyFormat } from './body/body-format.js'
 import { gatherer, type SentRequest } from './parameters/gather.js'
-import { namesInUrl } from './parameters/url-names.js'
+import { namedByUrl, namesInUrl } from './parameters/url-names.js'
 
 export type PartName = 'params' | 'body' | 'querystring' | 'headers' | 'input'
 
@@ -64,10 +64,14 @@ export function fieldsPart(
 ): RequestPart {
   const { schemas } = codec
   const fallback = DEFAULT_LOCATIONS[name]
-  const all = schemas.parameters(dto).map((member) => {
+  const members = schemas.parameters(dto)
+  const inPath = name === 'input' ? namedByUrl(members, route.url) : undefined
+  const placeOf = ({ field }: Member): Location => (inPath?.has(field) ? 'path' : fallback)
+  const all = members.map((member) => {
+    const wire = inPath?.get(member.field) ?? member.wire
     // A query and a header may share a name, but the properties of one object cannot.
-    const place = bodyOf(member.field) ? 'body' : (writtenIn(schemaOf(member.field)).location ?? fallback)
-    return place === fallback ? member : { ...member, key: `${place} ${member.wire}` }
+    const place = bodyOf(member.field) ? 'body' : (writtenIn(schemaOf(member.field)).location ?? placeOf(member))
+    return place === fallback ? member : { ...member, wire, key: `${place} ${wire}` }
   })
   const carrier = bodyMemberOf(all)
   if (carrier && name !== 'input') {
@@ -77,7 +81,7 @@ export function fieldsPart(
   const parameters = withReaders(
     all
       .filter((member) => member !== carrier)
-      .map((member) => placed(parameterOf(member, fallback, codec), name, route.url)),
+      .map((member) => placed(parameterOf(member, placeOf(member), codec), name, route.url)),
   )
   const body = carrier && inputBody(carrier, route, codec)
   const assemble = (format: BodyFormat | undefined): ObjectSchema =>
@@ -137,7 +141,7 @@ function placed(parameter: Parameter, part: keyof typeof DEFAULT_LOCATIONS, url:
     throw member.field.error('schema', `the URL ${url} has no parameter :${member.wire}`)
   }
   const optional = namesInUrl(/\/:[^/]*\?\/?$/.exec(url)?.[0] ?? '')
-  const mayBeLeftOut = optional.includes(member.wire) && part === 'params' && !('schema' in member.field.tags)
+  const mayBeLeftOut = optional.includes(member.wire) && !('schema' in member.field.tags)
   // An id that is readOnly in a body still has to be read from the URL.
   const node = { ...member.node }
   delete node.readOnly

@@ -30,7 +30,6 @@ const heard = (schema, settings, request) =>
 
 t.test('a likely mistake gets one warning, with the route, the field and what to write', async (t) => {
   for (const [pattern, ...setting] of [
-    [/^GET \/t\/:id: field id is read from the query.*schema: 'id,location=path'/, { input: dto({ id: int() }) }, get],
     [/field shopId .*'shop_id,location=path'/, { input: dto({ shopId: int() }) }, { url: '/:shop_id' }],
     [/field owner is readOnly.* query/, { querystring: dto({ owner: text({ openapi: 'readOnly' }) }) }, get],
     [/field owner is readOnly.* header/, { headers: dto({ owner: text({ openapi: 'readOnly' }) }) }],
