@@ -18,10 +18,10 @@ import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { TagReader } from '../tags/tag-reader.js'
 import { validateTag } from '../tags/validate-tag.js'
 import { textReader } from '../text/given-texts.js'
-import { once, remember } from '../util/remember.js'
-import { warn, warnOfSlips } from '../util/warn.js'
+import { remember } from '../util/remember.js'
 import { checkedOptions, type DecodeOptions, type EncodeOptions } from './codec-options.js'
 import type { Decoded, Encodable } from './infer/value.js'
+import { refuseSlips } from './option-slips.js'
 
 export interface RegistryOptions {
   /** Your own tags, from `defineTag`. One named like a built-in tag replaces it. */
@@ -90,12 +90,7 @@ export function createCodec(options: RegistryOptions): Codec {
   const builtIn = BUILT_IN_TAGS.filter(
     (tag) => !YIELDING_TAGS.includes(tag) || !(isIgnored(tag.name) || tags.some(({ name }) => name === tag.name)),
   )
-  const onLostChecks = once(() =>
-    warn('ignoreTags lists binding, so the checks in it are not made; rename the tag to validate'),
-  )
-  return new Codec(
-    new TagReader({ builtIn, tags: rules.length > 0 ? [...tags, validate] : tags, rules, isIgnored, onLostChecks }),
-  )
+  return new Codec(new TagReader({ builtIn, tags: rules.length > 0 ? [...tags, validate] : tags, rules, isIgnored }))
 }
 
 export function registryOver(codec: Codec, limits: Limits): Registry {
@@ -157,6 +152,6 @@ export function registryOver(codec: Codec, limits: Limits): Registry {
  * const { value, errors } = createRegistry().decode(Customer, JSON.parse(message))
  */
 export function createRegistry(options: RegistryOptions = {}): Registry {
-  warnOfSlips(options, REGISTRY_OPTIONS)
+  refuseSlips(options, REGISTRY_OPTIONS)
   return registryOver(createCodec(options), DEFAULT_LIMITS)
 }

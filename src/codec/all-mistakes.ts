@@ -2,7 +2,7 @@
 import { isDerived } from '../descriptor/derive.js'
 import { Descriptor, Dto, type TagMap } from '../descriptor/descriptors.js'
 import { originOf } from '../descriptor/origin.js'
-import { TagError, culpritOf, joinMistakes, sourceOf } from '../descriptor/tag-error.js'
+import { TagError, culpritOf, joinMistakes, sourceOf, type Culprit } from '../descriptor/tag-error.js'
 import type { Mend } from '../tags/parsed-dto.js'
 import type { Node } from '../tags/schema-extras.js'
 import { isRecord } from '../util/records.js'
@@ -26,11 +26,14 @@ function without(tagMap: TagMap | undefined, tag: string | undefined): TagMap {
 
 type Tags = (string | undefined)[]
 
-/** Gives one TagError for `first` and every other mistake that `build` meets. `root` is blamed where no DTO is. */
+/**
+ * Gives one TagError for `first` and every other mistake that `build` throws, or returns once it gets through.
+ * `root` is blamed where no DTO is.
+ */
 export function allMistakes(
   first: TagError,
   { vocabulary }: Codec,
-  build: (codec: Codec) => void,
+  build: (codec: Codec) => readonly TagError[],
   route?: string,
   root?: object,
 ): TagError {
@@ -53,7 +56,10 @@ export function allMistakes(
     if (isStuck) break
     tags.push(culprit?.tag)
     try {
-      build(new Codec(vocabulary.mended(mend)))
+      // A field that has lost its `schema` tag would seem to lack a name.
+      const isWhole = ({ owner, field }: Culprit): boolean => !setAside.get(owner)?.has(field)
+      const rest = build(new Codec(vocabulary.mended(mend)))
+      found.push(...rest.filter((each) => isWhole(culpritOf(each) ?? { owner: each })))
       break
     } catch (next) {
       error = next
@@ -67,9 +73,11 @@ export function prepareOrThrow(codec: Codec, descriptor: object): Node {
   try {
     return codec.prepare(descriptor)
   } catch (error) {
-    throw error instanceof TagError
-      ? allMistakes(error, codec, (again) => again.prepare(descriptor), undefined, descriptor)
-      : error
+    const build = (again: Codec): TagError[] => {
+      again.prepare(descriptor)
+      return []
+    }
+    throw error instanceof TagError ? allMistakes(error, codec, build, undefined, descriptor) : error
   }
 }
 

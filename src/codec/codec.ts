@@ -43,7 +43,7 @@ export class Codec {
       isFilled: (field) => this.policy.fillsUnsent(field as ParsedField),
       converterOf: zeroConverter,
     })
-    this.schemaChecks = new SchemaChecks(this.policy, this.warnings)
+    this.schemaChecks = new SchemaChecks(this.policy)
     this.requests = this.decodersFor('input')
     this.responses = new Decoders(this.policy, this.#zeros, this.schemaChecks, 'output', true)
   }
@@ -69,7 +69,7 @@ export class Codec {
       return childrenOf(type)
     })
     blaming({ tag: 'type' }, () => this.#compileChecks(root))
-    this.schemaChecks.inspect(extrasOf(root).type, 'a descriptor outside any DTO')
+    this.schemaChecks.inspect(extrasOf(root).type, { tag: 'type' })
     // A default may hold any DTO that was reached, so defaults come last.
     for (const struct of found) {
       if (struct instanceof NamedType) checkGivenValues(this.vocabulary.parseType(struct), this.requests, true)
@@ -94,14 +94,14 @@ export class Codec {
       const schema = this.schemas.composite(descriptor, 'json')
       for (const node of schema.is === 'either' ? schema.nodes : []) {
         blaming({ dto: labelOf(descriptor), tag: 'type', source: descriptor }, () => this.#compileChecks(node))
-        this.schemaChecks.inspect(extrasOf(node).type, labelOf(descriptor))
+        this.schemaChecks.inspect(extrasOf(node).type, { dto: labelOf(descriptor), tag: 'type', source: descriptor })
       }
       return
     }
     const { fields, self, canBuildLater } = this.vocabulary.parse(descriptor)
     for (const field of canBuildLater ? [] : fields) {
       this.#compileEdits(field, this.schemas.field(field))
-      this.schemaChecks.inspect(field.dataType, `${labelOf(descriptor)}: field ${field.name}`)
+      this.schemaChecks.inspect(field.dataType, field.placeOf('type'))
     }
     // Parameters in different places may share a name, which only a route can tell.
     if (fields.some((field) => schemaOf(field) ?? bodyOf(field))) return

@@ -1,4 +1,4 @@
-import { Dto, NamedType, labelOf, type Composite, type Named } from '../descriptor/descriptors.js'
+import { NamedType, labelOf, type Composite, type Dto, type Named } from '../descriptor/descriptors.js'
 import { mistakeAt } from '../descriptor/tag-error.js'
 import { MISPLACED_STREAM, isStream, itemStreamOf, type DataType } from '../model/type.js'
 import { childrenOf, innermost } from '../model/walk.js'
@@ -23,8 +23,6 @@ interface Use {
 /** The DTOs and named types of one app. It sees to it that a name means one of them, and that each can travel where it is used. */
 export class UsedTypes {
   readonly #named = new Map<string, Named>()
-  readonly #all = new Set<Named>()
-  readonly #new: Dto[] = []
   readonly #twins = new Map<Named, Set<Named>>()
   readonly #seen = perLayout(() => ({
     input: new Set<Composite>(),
@@ -42,14 +40,7 @@ export class UsedTypes {
     return this.#named.has(name)
   }
 
-  /** The DTOs that have come since the last call. */
-  takeNew(): Dto[] {
-    return this.#new.splice(0)
-  }
-
   addName(struct: Named): void {
-    if (struct instanceof Dto && !this.#all.has(struct)) this.#new.push(struct)
-    this.#all.add(struct)
     if (struct.name === undefined) return
     const known = this.#named.get(struct.name)
     if (known && !sameDescriptor(known, struct, this.#twins)) {

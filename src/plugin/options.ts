@@ -2,6 +2,7 @@ import type { FastifyRequest } from 'fastify'
 import type { FastifyDynamicSwaggerOptions } from '@fastify/swagger'
 import type { FastifySwaggerUiOptions } from '@fastify/swagger-ui'
 import type { Output } from '../api/infer/value.js'
+import { refuseSlips } from '../api/option-slips.js'
 import { REGISTRY_OPTIONS, type RegistryOptions } from '../api/registry.js'
 import { DEFAULT_LIMITS, type Limits } from '../codec/decoding.js'
 import type { ErrorEntry } from '../codec/error-entry.js'
@@ -12,7 +13,6 @@ import { planResponse, type Planner, type RefusalPlan } from '../http/route-plan
 import type { FieldMetadata } from '../tags/define-tag.js'
 import { isRecord } from '../util/records.js'
 import { unknownName } from '../util/suggest.js'
-import { warnOfSlips } from '../util/warn.js'
 
 /**
  * How a refused request is answered. `status` may stand alone; `type` and `body` come together.
@@ -110,7 +110,7 @@ export function planRefusal({ refusal = {}, problemDetails: given }: StructTagsO
 
 /** Throws on an option that is wrong. */
 export function checkedLimits(options: StructTagsOptions): Limits {
-  warnOfSlips(options, OPTIONS)
+  refuseSlips(options, OPTIONS)
   const { maxErrors = DEFAULT_LIMITS.maxErrors, maxDepth = DEFAULT_LIMITS.maxDepth, message } = options
   if (!Number.isInteger(maxErrors) || maxErrors < 1) refuse('maxErrors must be an integer of 1 or more')
   if (!Number.isInteger(maxDepth) || maxDepth < 1 || maxDepth > DEEPEST) {

@@ -10,7 +10,6 @@ import type { JsonSchema } from '../schema/json-schema.js'
 import { hasObjectTag, isRecord, mapValues, withoutUndefined } from '../util/records.js'
 import { once, remember } from '../util/remember.js'
 import { walk } from '../util/walk.js'
-import { warn } from '../util/warn.js'
 import { makesDocument, moved } from './fastify-internals.js'
 import type { StructTagsOptions } from './options.js'
 import { serveUi } from './swagger-ui.js'
@@ -30,7 +29,9 @@ export async function setUpSwagger(
   const isAppsOwn = app.hasDecorator('swagger')
   const openapi = writer.embedded.take(given, ['openapi'], inOptions)
   if (given && 'webhooks' in given && given.openapi?.startsWith('3.0')) {
-    warn("OpenAPI 3.0 has no webhooks, so tools will refuse the document; write openapi: '3.1.0'")
+    throw new TagError({
+      reason: "OpenAPI 3.0 has no webhooks, so tools would refuse the document; write openapi: '3.1.0'",
+    })
   }
   writer.embedded.take(docs, ['docs'], inOptions)
   if (!isAppsOwn) {
@@ -38,13 +39,8 @@ export async function setUpSwagger(
       openapi: { openapi: '3.1.0', ...openapi, info: { ...DEFAULT_INFO, ...openapi?.info } },
     })
   }
-  if (!makesDocument(app.swagger)) {
-    // The app may have wrapped its own, which is still known by its name.
-    if (!isAppsOwn) throw moved('this version of @fastify/swagger', 'transformObject')
-    warn(
-      'app.swagger is not the function that this plugin knows, so a document under another decorator would lack the DTOs',
-    )
-  }
+  // The app may have wrapped its own, which is still known by its name.
+  if (!isAppsOwn && !makesDocument(app.swagger)) throw moved('this version of @fastify/swagger', 'transformObject')
   const hasUi = docs ?? !isAppsOwn
   const audience = annotate ? 'annotated' : 'plain'
   // Each document as it was before the DTOs were filled in, for the UI's own copy.
@@ -57,15 +53,12 @@ export async function setUpSwagger(
     if (hasUi) bare.set(document, copyOf(document))
     writer.complete(document, audience)
   })
-  completeDocumentsAbove(app)
 
   const scopes = [app]
   app.addHook('onRegister', (scope) => void scopes.push(scope))
   app.addHook('onReady', async () => {
     scopes.splice(0).forEach(refuseSharedDtos)
     routeScopes.forEach(completeDocumentsAbove)
-    // Only its document tells what the app's own @fastify/swagger was given.
-    if (isAppsOwn && !('openapi' in app.swagger())) throw new Error(NEEDS_OPENAPI)
     const { usedTypes } = writer.planner
     const schemas: JsonSchema = openapi?.components?.schemas ?? {}
     const clash = Object.keys(schemas).find(
@@ -76,6 +69,20 @@ export async function setUpSwagger(
     const mayClash = (name: string): boolean =>
       name.endsWith('Input') && usedTypes.hasName(name.slice(0, -'Input'.length))
     if (writer.isSplit && [...usedTypes.names, ...Object.keys(schemas)].some(mayClash)) app.swagger()
+  })
+
+  // Only its document tells what the app's own @fastify/swagger was given, and it makes none before its own onReady.
+  const tryDocumentsAbove = (scope: FastifyInstance): void => {
+    for (const make of completeDocumentsAbove(scope)) {
+      if (isAppsOwn || make !== app.swagger) scope.addHook('onReady', async () => void make())
+    }
+  }
+  tryDocumentsAbove(app)
+  const tried = new WeakSet<FastifyInstance>()
+  app.addHook('onRoute', function (route) {
+    if (!route.config?.dtos || tried.has(this)) return
+    tried.add(this)
+    tryDocumentsAbove(this)
   })
 
   if (!hasUi) return
@@ -120,8 +127,8 @@ function copyOf(value: JsonSchema, copies = new Map<object, JsonSchema>()): Json
 
 type MakeDocument = (options?: { yaml?: boolean }) => JsonSchema | string
 
-/** Gives a function that has every document completed in which the routes of a scope can appear. */
-function documentCompleter(complete: (document: JsonSchema) => void): (scope: FastifyInstance) => void {
+/** Gives a function that has every document completed in which the routes of a scope can appear, and lists the new ones. */
+function documentCompleter(complete: (document: JsonSchema) => void): (scope: FastifyInstance) => MakeDocument[] {
   const wrappers = new WeakSet<MakeDocument>()
 
   function wrap(make: MakeDocument): MakeDocument {
@@ -129,8 +136,8 @@ function documentCompleter(complete: (document: JsonSchema) => void): (scope: Fa
     return (options) => {
       const document = make() as JsonSchema
       if (document !== completed) {
-        if (document.openapi) complete(document)
-        else warn(NEEDS_OPENAPI)
+        if (!document.openapi) throw new TagError({ reason: NEEDS_OPENAPI })
+        complete(document)
         completed = document
       }
       return options?.yaml
@@ -141,6 +148,7 @@ function documentCompleter(complete: (document: JsonSchema) => void): (scope: Fa
 
   const searched = new Map<FastifyInstance, number>()
   return (scope) => {
+    const found: MakeDocument[] = []
     for (let owner = scope; 'addHook' in owner; owner = Object.getPrototypeOf(owner)) {
       const names = Object.keys(owner)
       if (searched.get(owner) === names.length) continue
@@ -151,7 +159,9 @@ function documentCompleter(complete: (document: JsonSchema) => void): (scope: Fa
         const wrapper = Object.assign(wrap(value.bind(owner)), { toString: () => String(value) })
         wrappers.add(wrapper)
         Reflect.set(owner, name, wrapper)
+        found.push(wrapper)
       }
     }
+    return found
   }
 }

@@ -6,7 +6,7 @@ import type { Codec } from '../codec/codec.js'
 import type { Descriptor } from '../descriptor/descriptors.js'
 import { labelOf, type Named } from '../descriptor/descriptors.js'
 import { TagError, joinMistakes } from '../descriptor/tag-error.js'
-import { declaredMistakes, misplacedPart } from '../http/mistakes/declared.js'
+import { declaredMistakes, misplacedParts } from '../http/mistakes/declared.js'
 import { planRoute, type RoutePlace, type RoutePlan } from '../http/route-plan.js'
 import {
   errorsIn,
@@ -38,8 +38,6 @@ export function takeRoutes(root: FastifyInstance, app: App, document: DocumentWr
 
   const first: onRouteHookHandler = function (this: FastifyInstance, route) {
     app.internals.runLast(this, finish)
-    const misplaced = misplacedPart(route)
-    if (misplaced) app.codec.warnings.tell(`${route.method} ${route.url}`, misplaced)
     const split = splitOf(route, document)
     if (!split) return
     const mark = document.newMark()
@@ -52,14 +50,19 @@ export function takeRoutes(root: FastifyInstance, app: App, document: DocumentWr
     const added = splitOf(route, document)
     const declared = taken.get(route) ?? (added && { written: undefined, split: added, mark: document.newMark() })
     taken.delete(route)
+    const { url, method } = route
+    const misplaced = misplacedParts(route)
+    if (!declared && misplaced.length > 0) throw joinMistakes(misplaced, `${method} ${url}`)
     if (!declared) return
     const { written, mark } = declared
-    const { url, method } = route
     const split = joinSplits(declared.split, added, route.schema as RouteSchema | undefined)
     if (method !== 'HEAD' || added || last?.written !== written || last?.url !== url) {
       const { bodyless: bodiless } = app.internals.read(this, 'acceptedHTTPMethods')
-      const plan = planOrThrow(split, { url, methods: [method].flat(), bodiless, declared: declared.split }, app)
-      for (const mistake of declaredMistakes(plan, { url, maxParamLength }, app)) plan.warn(mistake)
+      const place = { url, methods: [method].flat(), bodiless, declared: declared.split }
+      const plan = planOrThrow(split, place, app, (made, { vocabulary }) => [
+        ...misplaced,
+        ...declaredMistakes(made, maxParamLength, vocabulary),
+      ])
       last = { written, url, plan }
     }
     const { plan } = last
@@ -92,23 +95,35 @@ function splitOf(route: RouteOptions, { embedded }: DocumentWriter): SplitSchema
 }
 
 /** Plans the route, or throws one error with all its mistakes. */
-function planOrThrow(split: SplitSchema, place: RoutePlace, app: App): RoutePlan {
+function planOrThrow(
+  split: SplitSchema,
+  place: RoutePlace,
+  app: App,
+  mistakesIn: (plan: RoutePlan, codec: Codec) => TagError[],
+): RoutePlan {
+  const route = `${place.methods} ${place.url}`
+  let plan: RoutePlan
   try {
-    return planRoute(split, place, app)
+    plan = planRoute(split, place, app)
   } catch (error) {
     if (!(error instanceof TagError)) throw error
     const descriptors = [...split.parts.values(), ...split.responses.values()].flatMap((slot) =>
       slot.descriptors.map(([, each]) => each),
     )
     for (const each of errorsIn(split.plain)) if (typeof each !== 'number') descriptors.push(each.type as Descriptor)
-    const build = (codec: Codec): void => {
+    const build = (codec: Codec): TagError[] => {
+      // The app may still register a format, so none counts as unknown yet.
+      codec.schemaChecks.checker.awaitFormats()
       // First what can be set aside: a mistake in the route itself ends the search.
       for (const descriptor of descriptors) codec.prepare(descriptor)
-      planRoute(split, place, { ...app, codec, usedTypes: new UsedTypes(codec.schemas) })
+      return mistakesIn(planRoute(split, place, { ...app, codec, usedTypes: new UsedTypes(codec.schemas) }), codec)
     }
     const root = descriptors.find((each) => 'name' in each && labelOf(each as Named) === error.dto)
-    throw allMistakes(error, app.codec, build, `${place.methods} ${place.url}`, root)
+    throw allMistakes(error, app.codec, build, route, root)
   }
+  const mistakes = mistakesIn(plan, app.codec)
+  if (mistakes.length > 0) throw joinMistakes(mistakes, route)
+  return plan
 }
 
 function dtosOf({ parts, responses }: SplitSchema): RouteDtos {

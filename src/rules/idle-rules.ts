@@ -7,7 +7,7 @@ import { textOf, type RuleUse } from './rule-syntax.js'
 const ON_A_VALUE = /^(?:required_if|excluded_if|skip_unless)$/
 
 /** Most tags need no closer look. */
-export const mayBeIdle = (text: string): boolean => /_if=|skip_unless=|\|\s*ne=|omit\w+\s*,.*required/.test(text)
+const MAY_BE_IDLE = /_if=|skip_unless=|\|\s*ne=|omit\w+\s*,.*required/
 
 /** A field that would have to hold two values at once for all of these rules to object. */
 function impossibleField(uses: readonly RuleUse[]): string | undefined {
@@ -28,16 +28,21 @@ function ruleForEach(use: RuleUse): string {
   return pairs.map((pair) => `${use.name}=${pair}`).join()
 }
 
-/** For each such rule: why, and what to write. */
-export function idleRules(uses: readonly RuleUse[], catalogue: Catalogue): string[] {
+/** Throws on such rules, with why and what to write. `uses` are those of the tag's `text`. */
+export function refuseIdleRules(text: string, uses: readonly RuleUse[], catalogue: Catalogue): void {
+  if (!MAY_BE_IDLE.test(text)) return
   const isBuiltIn = ({ name }: RuleUse): boolean => catalogue.get(name) === BUILT_IN_RULES.get(name)
-  return uses.flatMap((use, at) => {
+  const reasons = uses.flatMap((use, at) => {
     const field = impossibleField((use.alternatives ?? [use]).filter(isBuiltIn))
     const never = `the rule ${textOf(use)} can never fail`
     if (field) return `${never}, as ${field} would have to be two things at once; write ${ruleForEach(use)}`
-    const before = uses.slice(uses.slice(0, at).findLastIndex(({ name }) => name === 'dive') + 1, at)
+    const before = uses.slice(
+      uses.slice(0, at).findLastIndex(({ name }) => name === 'dive' || name === 'endkeys') + 1,
+      at,
+    )
     const omit = before.find(({ name }) => name === 'omitempty' || name === 'omitzero')
     const isIdle = omit && use.name.startsWith('required') && !use.alternatives && isBuiltIn(use)
     return isIdle ? `${never}, as ${omit.name} skips it when there is no value; put it before ${omit.name}` : []
   })
+  if (reasons.length > 0) throw new Error(reasons.join('; '))
 }

@@ -14,6 +14,6 @@ import { withoutV1 } from './typebox/from-v1.js'
 const rules = [...codeRules, ...postcodeRules, ...languageRules, ...hashedAddressRules]
 rulesWithTables.value = new Map(rules.map((rule) => [rule.name, rule]))
 typeboxReader.value = withoutV1
-checkers.value = (policy, warnings) => new AjvChecker(policy, warnings)
+checkers.value = (policy) => new AjvChecker(policy)
 // In a browser's bundle, this TypeBox is the app's own.
 SINCLAIR.add(FormatRegistry)

@@ -1,6 +1,4 @@
 import { isRecord } from '../util/records.js'
-import { once } from '../util/remember.js'
-import { warn } from '../util/warn.js'
 import { BUILT_IN_TAGS, YIELDING_TAGS } from './built-in.js'
 import type { RetypingTag, TagParser } from './define-tag.js'
 import type { ParsedField } from './parsed-dto.js'
@@ -10,8 +8,8 @@ const alreadyKept = new WeakSet<TagParser>()
 
 /**
  * A custom tag that reads its text with the built-in parser of its name keeps all that the built-in tag does.
- * So does one that calls that parser itself, unless it has a `schema` or `check` of its own to act on the result,
- * which is worth a warning.
+ * So does one that calls that parser itself. If it also has a `schema` or `check`, nothing tells which of the two
+ * is to act on the result, so it is refused.
  */
 export function keepingBuiltIn(custom: TagParser): TagParser {
   const builtIn: RetypingTag | undefined = BUILT_IN_TAGS.find(({ name }) => name === custom.name)
@@ -19,11 +17,6 @@ export function keepingBuiltIn(custom: TagParser): TagParser {
   const isParser = builtIn?.parse === custom.parse
   if (!builtIn || YIELDING_TAGS.includes(builtIn) || custom.schema === builtIn.schema) return custom
   const actsAlone = !isParser && Boolean(custom.schema ?? custom.check)
-  const warnOnce = once(() =>
-    warn(
-      `the custom tag "${custom.name}" calls the built-in parser, but has a schema or check of its own, so the built-in tag no longer acts; pass the parser itself as parse to keep both`,
-    ),
-  )
 
   const ownResults = new WeakSet<object>()
   const isOwn = (meta: unknown): boolean => isParser || ownResults.has(meta as object)
@@ -32,8 +25,12 @@ export function keepingBuiltIn(custom: TagParser): TagParser {
     parse(field, index, text) {
       const meta = custom.parse(field, index, text)
       if (isRecord(meta) && (field as ParsedField).context?.parsedAs === custom.name) {
-        if (actsAlone) warnOnce()
-        else ownResults.add(meta)
+        if (actsAlone) {
+          throw new Error(
+            `the custom tag "${custom.name}" calls the built-in parser, but has a schema or check of its own, so the built-in tag would no longer act; pass the parser itself as parse to keep both`,
+          )
+        }
+        ownResults.add(meta)
       }
       return meta
     },

@@ -27,8 +27,6 @@ export interface ReaderOptions {
   isIgnored(tag: string): boolean
   /** The built-in tags to start from. */
   readonly builtIn: readonly TagParser[]
-  /** Called for a field whose only checks are in gin's `binding` tag, which is ignored. */
-  onLostChecks?(): void
   readonly mend?: Mend
 }
 
@@ -51,7 +49,7 @@ export class TagReader implements Vocabulary {
   }
 
   mended(mend: Mend): Vocabulary {
-    return new TagReader({ ...this.#options, onLostChecks: undefined, mend })
+    return new TagReader({ ...this.#options, mend })
   }
 
   parse(dto: Dto): ParsedDto {
@@ -138,7 +136,9 @@ export class TagReader implements Vocabulary {
     const text: unknown = tagMap[tag]
     if (!this.tags.has(tag)) {
       if (!this.#options.isIgnored(tag)) throw new Error(unknownTag(tag, text, this.tags.keys()))
-      if (tag === 'binding' && tagMap.validate === undefined) this.#options.onLostChecks?.()
+      if (tag === 'binding' && tagMap.validate === undefined && !/^(?:-|omitempty)?$/.test(String(text))) {
+        throw new Error('ignoreTags lists binding, so the checks in it would not be made; rename the tag to validate')
+      }
       return text as string
     }
     if (typeof text !== 'string') {

@@ -3,6 +3,7 @@ import { resolveType } from '../model/resolve.js'
 import { scalarOf, type DataType } from '../model/type.js'
 import { innermost, withScalar } from '../model/walk.js'
 import { BUILT_IN_RULES, type Catalogue } from '../rules/catalogue.js'
+import { refuseIdleRules } from '../rules/idle-rules.js'
 import { refuseUnknownRules } from '../rules/rule-hints.js'
 import { namesFields, planRules, selfContained, type PlanSite, type RulePlan, type Step } from '../rules/rule-plan.js'
 import { splitRules, type RuleUse } from '../rules/rule-syntax.js'
@@ -66,6 +67,7 @@ function parse(field: FieldLike, text: string): ValidateTag {
   const rules = splitRules(text, site.catalogue)
   refuseUnknownRules(rules, site.catalogue)
   const plan = planRules(rules, site)
+  if (!site.byGo) refuseIdleRules(text, rules, site.catalogue)
   if (!rules.some((use) => namesFields(use, site.catalogue))) Object.defineProperty(rules, PLAN, { value: plan })
   // Fields share the list, so none may change it.
   Object.freeze(rules)

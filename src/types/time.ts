@@ -184,7 +184,7 @@ function inLayouts(name: string, layouts: readonly string[]): Scalar<Date> {
 export function formattedTime(format: string): Scalar<Date> {
   if (Object.hasOwn(PER_SECOND, format)) return sinceEpoch(format as keyof typeof PER_SECOND)
   if (format === 'http') return inLayouts(format, HTTP_LAYOUTS)
-  checkReadsBack(format)
+  checkReadsBack(format, 'time')
   return inLayouts(format, [format])
 }
 

@@ -2,7 +2,7 @@ import Fastify from 'fastify'
 import t from 'tap'
 import structTags, * as lib from '../../src/index.js'
 import { int, json, poster, respond, route, text } from '../support/server.js'
-import { warned, warningsOf } from '../support/warnings.js'
+import { warned } from '../support/warnings.js'
 
 const { createRegistry, defineTag, defineType, dto, partial, slice } = lib
 const caught = (promise) =>
@@ -117,15 +117,22 @@ t.test('a tag that carries checks or names elsewhere is told its spelling, and n
   }
 })
 
-t.test('what is suspect warns once', async (t) => {
-  const register = (options) => Fastify().register(structTags, { docs: false, ...options })
-  t.match(await warningsOf(() => register({ ignoreTag: [], prefix: '/', logLevel: 'warn', dbUrl: '' })), {
-    length: 1,
-    0: 'did you mean "ignoreTags"',
+t.test("a misspelt option stops start-up, and another plugin's does not", async (t) => {
+  const others = { prefix: '/', logLevel: 'warn', dbUrl: '', cors: true, routes: [] }
+  await t.rejects(poster({}, { ignoreTag: [], ...others }), { name: 'TagError', message: /mean "ignoreTags"\?\)$/ })
+  await t.resolves(poster({}, others))
+  t.throws(() => createRegistry({ rule: [] }), /did you mean "rules"/)
+})
+
+t.test('an ignored binding tag stops start-up when it holds the only checks', async (t) => {
+  const ignoring = (tags) => poster({ a: text(tags) }, { ignoreTags: ['binding'] })
+  await t.rejects(ignoring({ binding: 'required' }), {
+    field: 'a',
+    tag: 'binding',
+    reason: /rename the tag to validate/,
   })
-  const ignoring = (tags) => warningsOf(() => poster({ a: text(tags), b: text(tags) }, { ignoreTags: ['binding'] }))
-  t.match(await ignoring({ binding: 'required' }), { length: 1, 0: 'rename the tag to validate' })
-  t.strictSame(await ignoring({ binding: 'required', validate: 'required' }), [])
+  await t.resolves(ignoring({ binding: 'required', validate: 'required' }))
+  await t.resolves(ignoring({ binding: '-' }))
 })
 
 const PARSERS = {
@@ -186,10 +193,10 @@ t.test('defaultSchemaMetadata names and places every field that travels', async 
   t.strictSame((await get({ url: '/?ids=2&secret=x' })).seen, { ids: [2] })
 })
 
-t.test('a tag that calls the built-in parser and has a check of its own replaces it, and warns', async (t) => {
+t.test('a tag that calls the built-in parser and has a check of its own stops start-up', async (t) => {
   const own = defineTag('validate', { parse: (...given) => lib.parseValidateTag(...given), check: () => undefined })
-  await warned(t, [/"validate" calls the built-in parser, but has a schema or check/], async () => {
-    const post = await poster({ mail: text({ validate: 'email' }) }, { tagParsers: [own] })
-    t.strictSame((await post({ mail: 'no' })).seen, { mail: 'no' })
+  await t.rejects(poster({ mail: text({ validate: 'email' }) }, { tagParsers: [own] }), {
+    field: 'mail',
+    reason: /"validate" calls the built-in parser, but has a schema or check/,
   })
 })

@@ -4,7 +4,6 @@ import t from 'tap'
 import structTags, { dto, enumOf, goStruct, ptr, slice, union } from '../../src/index.js'
 import { VERSIONS, documentOf, inVersion } from '../support/document.js'
 import { int, route, serve, text } from '../support/server.js'
-import { warningsOf } from '../support/warnings.js'
 
 const ok = async () => 'ok'
 const ref = (name) => ({ $ref: `#/components/schemas/${name}` })
@@ -110,7 +109,7 @@ t.test("a webhook holds DTOs, in the plugin's options and in the app's own", asy
 
 t.test('3.0 has no webhooks', async (t) => {
   const openapi = { openapi: '3.0.3', webhooks: { joined: call(User, Card) } }
-  t.match(await warningsOf(() => serve(ok, { openapi })), [/OpenAPI 3.0 has no webhooks/])
+  await t.rejects(serve(ok, { openapi }), { name: 'TagError', message: /OpenAPI 3.0 has no webhooks/ })
 })
 
 t.test('a DTO anywhere else stops start-up', async (t) => {

@@ -5,7 +5,6 @@ import { parse } from 'yaml'
 import structTags, { dto, slice } from '../../src/index.js'
 import { VERSIONS, documentOf, inVersion, validated } from '../support/document.js'
 import { int, route, serve, text } from '../support/server.js'
-import { warned } from '../support/warnings.js'
 
 const ref = (name) => ({ $ref: `#/components/schemas/${name}` })
 const Item = dto('Item', { _: { openapi: 'description=An item' }, name: text() })
@@ -154,7 +153,21 @@ t.test("the app's own @fastify/swagger is used as it is", async (t) => {
   })
   t.equal((await app.inject('/docs/json')).statusCode, 404)
   t.equal((await (await start(own, { docs: {} })).inject('/docs/json')).statusCode, 200)
-  await warned(t, [/needs OpenAPI 3/], () => t.rejects(start({ swagger: {} }), /Swagger 2/))
+  await t.rejects(start({ swagger: {} }), { name: 'TagError', message: /Swagger 2/ })
+})
+
+t.test('an additional @fastify/swagger in Swagger 2 mode stops start-up where it would see DTOs', async (t) => {
+  async function start(schema) {
+    const app = Fastify()
+    await app.register(structTags, { docs: false })
+    await app.register(async (scope) => {
+      await scope.register(fastifySwagger, { swagger: {}, decorator: 'legacy' })
+      scope.post('/', { schema }, async () => ({}))
+    })
+    await app.ready()
+  }
+  await t.rejects(start({ body: Item }), { name: 'TagError', message: /Swagger 2/ })
+  await t.resolves(start({ body: { type: 'object' } }))
 })
 
 t.test("a HEAD route in the app's own document shows what its GET does", async (t) => {
@@ -166,12 +179,12 @@ t.test("a HEAD route in the app's own document shows what its GET does", async (
   t.strictSame(head, { ...get, operationId: 'find-head' })
 })
 
-t.test('an app that has wrapped its swagger() is warned, and still gets its DTOs', async (t) => {
+t.test('an app that has wrapped its swagger() still gets its DTOs', async (t) => {
   const app = Fastify()
   await app.register(fastifySwagger, { openapi: {} })
   const { swagger } = app
   app.swagger = (options) => swagger(options)
-  await warned(t, [/app.swagger is not the function that this plugin knows/], () => app.register(structTags))
+  await app.register(structTags)
   app.post('/', { schema: { body: Item } }, async () => ({}))
   t.ok((await documentOf(await app.ready())).components.schemas.Item)
 })

@@ -107,7 +107,7 @@ t.test('mistakes', async (t) => {
   t.throws(() => defineError(409, { type: 'object' }), /takes a DTO/)
   await t.rejects(route({ errors: [Taken, 'gone'] }), /schema.errors takes statuses/)
   await t.rejects(route({ errors: [defineError(409, dto('Bad', { n: int({ validate: 'mni=1' }) }))] }), TagError)
-  t.match(await warningsOf(() => route({ body: Item, errors: Taken })), [/schema.errors is not documented/])
+  await t.rejects(route({ body: Item, errors: Taken }), /schema.errors cannot be documented/)
 })
 
 t.test("problemDetails: 'all'", async (t) => {

@@ -151,8 +151,14 @@ function inputOf(shape: Shape, { url, declared }: Route, types: RouteTypes): Sch
   const type = types.typeOf(shape, declared)
   const struct = structIn(type)
   const all = struct ? fieldsIn(struct) : []
+  const inPath = all.flatMap(({ tags: { schema } }) => (schema?.includes('location=path') ? schema[0] : []))
+  const hasUnread = [...url.names.keys()].some((name) => !inPath.includes(name))
   const fields = all.flatMap((field): DraftField[] => {
     const [name = '', ...options] = field.tags.schema ?? []
+    // Without its place, `query:"id"` would be read from `/{id}`.
+    if (hasUnread && !field.tags.body && name !== '-' && !options.some((each) => each.startsWith('location='))) {
+      return [{ ...field, tags: { ...field.tags, schema: [name, 'location=query', ...options] } }]
+    }
     const own = options.includes('location=path') ? url.names.get(name) : name
     if (field.tags.body && WITHOUT_BODY.includes(method)) {
       declared.note(`Fastify reads no body with ${method}, so the body is left out`)

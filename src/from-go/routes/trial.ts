@@ -47,15 +47,19 @@ export class RouteTrial {
     return new Events(Object.fromEntries(byName), true)
   }
 
-  /** Undefined when it starts. Its warnings are then noted, if `isFinal`. */
+  /** Undefined when it starts. A setting that it needs of the server is then noted, if `isFinal`. */
   #objection(schema: Schema, { url: { text: url }, declared }: Route, isFinal: boolean): string | undefined {
     const { planner } = this.#session
     try {
       const split = splitRouteSchema(this.#real(schema) as RouteSchema)
-      const place = split && { url, methods: [declared.method], bodiless: new Set<string>(), declared: split }
-      const plan = place && planRoute(split, place, planner)
-      const warnings = plan && isFinal ? declaredMistakes(plan, { url, maxParamLength: MAX_PARAM_LENGTH }, planner) : []
-      for (const warning of warnings) declared.note(`start-up warns: ${warning}`)
+      if (!split) return undefined
+      const plan = planRoute(split, { url, methods: [declared.method], bodiless: new Set(), declared: split }, planner)
+      const { vocabulary } = planner.codec
+      const [mistake] = declaredMistakes(plan, Infinity, vocabulary)
+      if (mistake) throw mistake
+      for (const { field, reason } of isFinal ? declaredMistakes(plan, MAX_PARAM_LENGTH, vocabulary) : []) {
+        declared.note(`start-up stops on field ${field}: ${reason}`)
+      }
       return undefined
     } catch (error) {
       if (!(error instanceof TagError)) throw error

@@ -4,6 +4,7 @@ import type { Codec } from '../../codec/codec.js'
 import { readByGo } from '../../descriptor/derive.js'
 import { Dto, MapOf, NamedType, Ptr, Slice, type FieldType, type TagMap } from '../../descriptor/descriptors.js'
 import { TagError } from '../../descriptor/tag-error.js'
+import { unreadParameters } from '../../http/mistakes/declared.js'
 import { fieldsPart } from '../../http/request-part.js'
 import { responseOf } from '../../http/response.js'
 import { remember } from '../../util/remember.js'
@@ -99,7 +100,9 @@ export class Trial {
       )
       if (struct.use === 'output') responseOf(node, this.codec, undefined)
       else if (struct.use !== 'json') {
-        fieldsPart('input', dto, { url: inPath.join(''), consumes: undefined, parseJson: JSON.parse }, this.codec)
+        const route = { url: inPath.join(''), consumes: undefined, parseJson: JSON.parse }
+        const [mistake] = unreadParameters(fieldsPart('input', dto, route, this.codec))
+        return mistake?.reason
       }
       return undefined
     } catch (error) {

@@ -1,74 +1,73 @@
-// What a route declares that works, but is probably not meant. Each check gives what is wrong and what to write.
-import type { Codec } from '../../codec/codec.js'
-import { labelOf, looksLikeDescriptor, type Dto } from '../../descriptor/descriptors.js'
-import { dtoOf } from '../../model/type.js'
-import { idleRules, mayBeIdle } from '../../rules/idle-rules.js'
-import type { ObjectSchema } from '../../schema/struct-schema.js'
+// What a route declares that could be planned, but would not do what it says. Each mistake tells what to write.
+import { looksLikeDescriptor, type Named } from '../../descriptor/descriptors.js'
+import { TagError } from '../../descriptor/tag-error.js'
+import { dtoOf, type DataType } from '../../model/type.js'
+import { childrenOf } from '../../model/walk.js'
 import { getTagMetadata } from '../../tags/built-in.js'
-import type { ParsedField } from '../../tags/parsed-dto.js'
+import type { ParsedField, Vocabulary } from '../../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import { writtenIn, type Location } from '../../tags/schema-tag.js'
 import { jsonOf, schemaOf, travels } from '../../tags/wire-name.js'
 import { isRecord } from '../../util/records.js'
+import { remember } from '../../util/remember.js'
+import { walk } from '../../util/walk.js'
 import { namesInUrl } from '../parameters/url-names.js'
-import type { Planner, RoutePlan } from '../route-plan.js'
+import type { RequestPart } from '../request-part.js'
+import type { RoutePlan } from '../route-plan.js'
 import { PART_ORDER } from '../route-schema.js'
-
-export interface RouteSettings {
-  readonly url: string
-  readonly maxParamLength: number
-}
-
-const about = ({ name }: ParsedField, message: string): string => `field ${name} ${message}`
 
 /** `shopId`, `shop_id` and `ShopID` are one name to a reader. */
 const loosely = (name: string): string => name.toLowerCase().replace(/[_-]/g, '')
 
-function* inParameters(plan: RoutePlan, { url, maxParamLength }: RouteSettings): Generator<string> {
-  const all = plan.parts.flatMap(({ parameters }) => parameters)
-  const isRead = (name: string): boolean => all.some((each) => each.location === 'path' && each.name === name)
-  const unread = plan.split.plain.params || !url.includes(':') ? [] : namesInUrl(url).filter((name) => !isRead(name))
+function* inUrl({ parts, url }: RoutePlan, maxParamLength: number): Generator<TagError> {
+  const inPath = parts.flatMap(({ parameters }) => parameters).filter(({ location }) => location === 'path')
+  for (const { field, node, wire } of inPath.map(({ member }) => member)) {
+    if (wire === '*' || !(node.maxLength > maxParamLength)) continue
+    yield field.error(
+      field.tags.validate === undefined ? 'type' : 'validate',
+      `it allows ${node.maxLength} characters, but Fastify routes no parameter of more than ${maxParamLength}; raise routerOptions.maxParamLength, or lower the field's max`,
+    )
+  }
+  const input = parts.find(({ name }) => name === 'input')
+  const unread = input ? namesInUrl(url).filter((name) => !inPath.some((each) => each.name === name)) : []
+  for (const { location, member } of (unread.length > 0 && input?.parameters) || []) {
+    const { field, wire } = member
+    const twin = unread.find((name) => [field.name, wire].some((each) => loosely(each) === loosely(name)))
+    if (!twin || location !== 'query' || writtenIn(schemaOf(field)).location) continue
+    yield field.error(
+      'schema',
+      `it would be read from the query, and not from :${twin} in the URL; write schema: '${twin},location=path', or location=query if you mean that`,
+    )
+  }
+}
 
-  for (const { name: part, parameters, object } of plan.parts) {
-    for (const { location, member } of parameters) {
-      const { field, node, wire } = member
-      const twin = unread.find((name) => [field.name, wire].some((each) => loosely(each) === loosely(name)))
-      if (twin && part === 'input' && !writtenIn(schemaOf(field)).location) {
-        yield about(
-          field,
-          `is read from the query, and not from :${twin} in the URL; write schema: '${twin},location=path'`,
-        )
-      }
-      if (node.readOnly && location !== 'path') {
-        yield about(
-          field,
-          `is readOnly, so it is never read from the ${location}; take readOnly off it in ${labelOf((object as ObjectSchema).descriptor)}`,
-        )
-      }
-      if (location === 'path' && wire !== '*' && node.maxLength > maxParamLength) {
-        yield about(
-          field,
-          `allows ${node.maxLength} characters, but Fastify routes no parameter of more than ${maxParamLength}; raise routerOptions.maxParamLength, or lower the field's max`,
-        )
-      }
-      if (
-        location === 'header' &&
-        wire === field.name &&
-        /[a-z][A-Z]/.test(wire) &&
-        !field.tags.schema?.startsWith(wire) &&
-        !jsonOf(field)?.name
-      ) {
-        const dashed = wire.replace(/(?<=[a-z])(?=[A-Z])/g, '-').toLowerCase()
-        yield about(
-          field,
-          `is read from a header named ${wire.toLowerCase()}; for ${dashed}, write schema: '${dashed},location=header'`,
-        )
-      }
+/** Parameters that no request would fill, whatever the route. */
+export function* unreadParameters({ parameters }: RequestPart): Generator<TagError> {
+  for (const { location, member } of parameters) {
+    const { field, node, wire } = member
+    if (node.readOnly) {
+      yield field.error(
+        'openapi',
+        `it is readOnly, so it is never read from the ${location}; take readOnly off it, or leave the field out with omit()`,
+      )
+    }
+    if (
+      location === 'header' &&
+      wire === field.name &&
+      /[a-z][A-Z]/.test(wire) &&
+      !field.tags.schema?.startsWith(wire) &&
+      !jsonOf(field)?.name
+    ) {
+      const dashed = wire.replace(/(?<=[a-z])(?=[A-Z])/g, '-').toLowerCase()
+      yield field.error(
+        'schema',
+        `it would be read from a header named ${wire.toLowerCase()}; name the header, as in schema: '${dashed},location=header'`,
+      )
     }
   }
 }
 
-function fieldsOf(node: Node, { vocabulary }: Codec): readonly ParsedField[] {
+function fieldsOf(node: Node, vocabulary: Vocabulary): readonly ParsedField[] {
   const dto = dtoOf(extrasOf(node).type)
   return dto ? vocabulary.fieldsOf(dto) : []
 }
@@ -81,59 +80,92 @@ function placeOnly(field: ParsedField): Location | undefined {
   return location === 'query' && !field.tags.schema.includes('query') ? undefined : location
 }
 
-function* inBodies(plan: RoutePlan, codec: Codec): Generator<string> {
-  const [format] = plan.body?.formats ?? []
-  for (const field of format ? fieldsOf(format.node, codec) : []) {
+const isReadOnly = (field: ParsedField): boolean => getTagMetadata(field, 'openapi')?.readOnly === true
+
+function* placedInBody(fields: readonly ParsedField[]): Generator<TagError> {
+  for (const field of fields) {
     const location = placeOnly(field)
-    if (!location || getTagMetadata(field, 'openapi')?.readOnly) continue
-    if (plan.parts.some(({ parameters }) => parameters.some(({ member }) => member.field.name === field.name))) continue
-    yield about(
-      field,
-      `has location=${location}, but stands in the body and is not read from the ${location}; put it in a schema.input DTO, beside a field with body: 'structured'`,
+    if (!location || isReadOnly(field)) continue
+    yield field.error(
+      'schema',
+      `it has location=${location}, but stands in the body and is not read from the ${location}; put it in a schema.input DTO, beside a field with body: 'structured', or give it a name in json`,
     )
   }
-  for (const { formats } of plan.statuses.values()) {
-    for (const field of formats[0] ? fieldsOf(formats[0].response.node, codec) : []) {
+}
+
+/** Types that are known to hold no such field, so that routes which share them do not search again. */
+const soundInBodies = new WeakMap<Vocabulary, WeakSet<Named>>()
+
+function inBody({ body, parts }: RoutePlan, vocabulary: Vocabulary): TagError[] {
+  const sound = remember(soundInBodies, vocabulary, () => new WeakSet<Named>())
+  const isParameter = ({ name }: ParsedField): boolean =>
+    parts.some(({ parameters }) => parameters.some(({ member }) => member.field.name === name))
+  const seen = new Set<Named>()
+  const fields = new Set<ParsedField>()
+  for (const { node, layout } of body?.formats ?? []) {
+    const typesIn = (all: readonly ParsedField[]): DataType[] =>
+      all
+        .filter((field) => field.dataType.is !== 'scalar' && travels(field, layout) && !isReadOnly(field))
+        .map(({ dataType }) => dataType)
+    const own = fieldsOf(node, vocabulary)
+    // One DTO may serve as both `params` and `body`.
+    for (const field of own) if (placeOnly(field) && !isParameter(field)) fields.add(field)
+    for (const root of own.length > 0 ? typesIn(own) : [extrasOf(node).type]) {
+      walk(root, (type) => {
+        if (!('descriptor' in type)) return childrenOf(type)
+        if (sound.has(type.descriptor) || seen.has(type.descriptor)) return []
+        seen.add(type.descriptor)
+        if (type.is !== 'struct') return childrenOf(type)
+        const nested = vocabulary.fieldsOf(type.descriptor)
+        // Go reads such a field of a nested struct from the body.
+        for (const field of nested) if (placeOnly(field) && !field.reading.byGo) fields.add(field)
+        return typesIn(nested)
+      })
+    }
+  }
+  const mistakes = [...placedInBody([...fields])]
+  if (mistakes.length === 0) for (const each of seen) sound.add(each)
+  return mistakes
+}
+
+function* inResponses({ statuses }: RoutePlan, vocabulary: Vocabulary): Generator<TagError> {
+  for (const { formats } of statuses.values()) {
+    for (const field of formats[0] ? fieldsOf(formats[0].response.node, vocabulary) : []) {
       if (placeOnly(field) !== 'cookie' || getTagMetadata(field, 'openapi')?.writeOnly) continue
-      const fate = travels(field, 'json') ? 'goes into the JSON body' : 'is not sent'
-      yield about(
-        field,
-        `has location=cookie, but sets no cookie and ${fate}; write schema: 'Set-Cookie,location=header' with the cookie's whole text, or call reply.setCookie`,
+      const fate = travels(field, 'json') ? 'would go into the JSON body' : 'would not be sent'
+      yield field.error(
+        'schema',
+        `it has location=cookie, but sets no cookie and ${fate}; write schema: 'Set-Cookie,location=header' with the cookie's whole text, or call reply.setCookie`,
       )
     }
   }
 }
 
-function* inRules(dtos: readonly Dto[], { vocabulary }: Codec): Generator<string> {
-  for (const dto of dtos) {
-    for (const field of vocabulary.fieldsOf(dto)) {
-      const rules = mayBeIdle(field.tags.validate ?? '') && getTagMetadata(field, 'validate')?.rules
-      for (const why of rules ? idleRules(rules, vocabulary.rules) : []) {
-        yield `${labelOf(dto)}: field ${field.name}: ${why}`
-      }
-    }
-  }
-}
-
 const UNREAD_ERRORS =
-  'schema.errors is not documented; write a list of statuses from 400 to 599, and classes from defineError'
+  'schema.errors cannot be documented; write a list of statuses from 400 to 599, and classes from defineError'
 
-/** The rules of a DTO are looked at on the first route that has it. */
-export function declaredMistakes(plan: RoutePlan, settings: RouteSettings, { codec, usedTypes }: Planner): string[] {
+export function declaredMistakes(plan: RoutePlan, maxParamLength: number, vocabulary: Vocabulary): TagError[] {
   const { errors } = plan.split.plain
   const isUnread = errors !== undefined && plan.errors.length === 0 && !(Array.isArray(errors) && errors.length === 0)
   return [
-    ...(isUnread ? [UNREAD_ERRORS] : []),
-    ...inParameters(plan, settings),
-    ...inBodies(plan, codec),
-    ...inRules(usedTypes.takeNew(), codec),
+    ...(isUnread ? [new TagError({ reason: UNREAD_ERRORS })] : []),
+    ...inUrl(plan, maxParamLength),
+    ...plan.parts.flatMap((part) => [...unreadParameters(part)]),
+    ...inBody(plan, vocabulary),
+    ...inResponses(plan, vocabulary),
   ]
 }
 
 /** Fastify passes over an option that it does not know. */
-export function misplacedPart(options: object): string | undefined {
+export function misplacedParts(options: object): TagError[] {
   const holdsDto = (value: unknown): boolean =>
     isRecord(value) && [value, ...Object.values(value)].some(looksLikeDescriptor)
-  const key = [...PART_ORDER, 'query', 'response'].find((name) => holdsDto(Reflect.get(options, name)))
-  return key && `the option ${key} holds a DTO, which nothing reads there; write { schema: { ${key}: … } }`
+  return [...PART_ORDER, 'query', 'response']
+    .filter((key) => holdsDto(Reflect.get(options, key)))
+    .map(
+      (key) =>
+        new TagError({
+          reason: `the option ${key} holds a DTO, which nothing reads there; write { schema: { ${key}: … } }`,
+        }),
+    )
 }

@@ -1,4 +1,4 @@
-import { compileLayout } from '../../types/go/time-layout.js'
+import { checkReadsBack, compileLayout } from '../../types/go/time-layout.js'
 import { SAMPLE_TIMES } from '../../types/time.js'
 import type { Rule } from '../rule.js'
 import { textRule } from '../text-rule.js'
@@ -31,7 +31,8 @@ export const timeRules: readonly Rule[] = [
     name: 'datetime',
     kinds: ['string'],
     example: 'datetime=2006-01-02',
-    bind(layout) {
+    bind(layout, { byGo }) {
+      if (!byGo) checkReadsBack(layout, 'text')
       const { read, write } = compileLayout(layout)
       return {
         test: (text: string) => read(text, 'UTC') !== undefined,

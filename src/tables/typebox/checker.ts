@@ -1,5 +1,6 @@
 import type { Ajv2020 } from 'ajv/dist/2020.js'
 import type { Checker, SchemaCheck } from '../../codec/schema-checks.js'
+import type { TagPlace } from '../../descriptor/tag-error.js'
 import { REFINEMENTS } from '../../descriptor/typebox-v1.js'
 import { typeboxOf } from '../../model/type.js'
 import { Definitions, toDraft2020 } from '../../schema/draft-2020.js'
@@ -11,34 +12,28 @@ import { SOURCE } from '../../schema/references.js'
 import { EXTRAS, extrasOf, type Node } from '../../tags/schema-extras.js'
 import { mapValues } from '../../util/records.js'
 import { BoundedMap, remember } from '../../util/remember.js'
-import type { Warnings } from '../../util/warn.js'
 import { createAjv, toIssue } from './ajv.js'
 import { formatsOf } from './formats.js'
+import { TypeBoxMistakes } from './mistakes.js'
 import { requiredOnSide } from './required.js'
 import { reshape } from './reshape.js'
 import { Validators } from './validators.js'
-import { TypeBoxWarnings } from './warnings.js'
 
 /** Checks TypeBox fields, and the keywords of custom tags, with Ajv. */
 export class AjvChecker implements Checker {
   #ajv: Ajv2020 | undefined
   #builds = 0
   readonly #checks = new BoundedMap<string, SchemaCheck>()
-  readonly #warnings: TypeBoxWarnings
+  readonly #mistakes = new TypeBoxMistakes()
 
-  constructor(
-    readonly policy: Policy,
-    warnings: Warnings,
-  ) {
-    this.#warnings = new TypeBoxWarnings(warnings)
-  }
+  constructor(readonly policy: Policy) {}
 
-  inspect(typebox: object, place: string): void {
-    this.#warnings.inspect(typebox, place)
+  inspect(typebox: object, place: TagPlace): void {
+    this.#mistakes.inspect(typebox, place)
   }
 
   awaitFormats(): () => Promise<void> {
-    return this.#warnings.awaitFormats()
+    return this.#mistakes.awaitFormats()
   }
 
   compile(node: Node, keywords: readonly string[], direction: Travel): SchemaCheck {

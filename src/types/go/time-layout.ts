@@ -96,17 +96,19 @@ export function hasTimeOfDay(layout: string): boolean {
 const PROBES = ['2031-01-11T01:12:03.004Z', '2024-11-01T23:01:45.600Z', '1999-02-03T14:05:06.070Z']
 
 /** Throws on a layout whose text would not give back the time that it was written from. */
-export function checkReadsBack(layout: string): void {
+export function checkReadsBack(layout: string, heldAs: 'time' | 'text'): void {
   const parts = piecesOf(layout).flatMap(({ part }) => part ?? [])
   const { read, write } = compileLayout(layout)
   const survives = (probe: string): boolean => {
     const text = write(new Date(probe)) as string
     const date = read(text)
-    return date !== undefined && write(date) === text
+    // A text keeps its own weekday, which a time cannot work out from `Mon Jan 2`.
+    return date !== undefined && (write(date) === text || (heldAs === 'text' && parts.includes('weekday')))
   }
+  const otherChoices = heldAs === 'time' ? ', or use unix, unixmilli or http' : ''
   const reason = [
     (parts.length === 0 || /YY|yy|DD|dd|HH|%[A-Za-z]|ISO|iso|RFC|rfc/.test(layout)) &&
-      'is no Go layout; write the time Mon Jan 2 15:04:05 MST 2006 in the wanted form, such as 2006-01-02, or use unix, unixmilli or http',
+      `is no Go layout; write the time Mon Jan 2 15:04:05 MST 2006 in the wanted form, such as 2006-01-02${otherChoices}`,
     new Set(parts).size < parts.length &&
       'names one part of a time twice; the year is 2006, the month 01 and the day 02',
     parts.includes('hourOf12') && !parts.includes('halfDay') && 'has an hour of 12 without PM; the hour of 24 is 15',

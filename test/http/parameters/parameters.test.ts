@@ -3,7 +3,6 @@ import fastifyCookie from '@fastify/cookie'
 import t from 'tap'
 import { dto } from '../../../src/index.js'
 import { getter, int, route, serve, text } from '../../support/server.js'
-import { warned } from '../../support/warnings.js'
 
 const Point = dto({ x: int(), y: int({ schema: 'why', json: 'y_json' }) })
 const VALUES = { scalar: ['int', 5], list: ['[]int', [3, 4]], object: [Point, { x: 1, y: 2 }] }
@@ -171,11 +170,9 @@ t.test('an object whose values are all empty is absent', async (t) => {
   )
 })
 
-t.test('readOnly keeps a field out of the query, but not out of the path', async (t) => {
-  const get = await warned(t, [/field n is readOnly/], () =>
-    getter({ id: int({ schema: 'id,location=path', openapi: 'readOnly' }), n: int({ openapi: 'readOnly' }) }, '/:id'),
-  )
-  t.strictSame((await get('/1?n=2')).seen, { id: 1 })
+t.test('readOnly does not keep a field out of the path', async (t) => {
+  const get = await getter({ id: int({ schema: 'id,location=path', openapi: 'readOnly' }) }, '/:id')
+  t.strictSame((await get('/1')).seen, { id: 1 })
 })
 
 t.test('a part takes the defaults of its own place', async (t) => {

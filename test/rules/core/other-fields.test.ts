@@ -1,8 +1,7 @@
 // Conditional and cross-field rules.
 import t from 'tap'
-import { dto } from '../../../src/index.js'
+import { dto, goStruct } from '../../../src/index.js'
 import { int, poster, text } from '../../support/server.js'
-import { warned } from '../../support/warnings.js'
 
 const others = {
   kind: text(),
@@ -67,9 +66,9 @@ cases('ltecsfield=inner.n', [{ inner: { n: 1 }, v: 1 }], [{ inner: { n: 0 }, v: 
 cases('fieldcontains=kind', [{ kind: 'b', v: 'abc' }], [{ kind: 'x', v: 'abc' }])
 cases('fieldexcludes=kind', [{ kind: 'x', v: 'abc' }], [{ kind: 'b', v: 'abc' }])
 
-t.test('omitempty skips a required_with that comes after it', async (t) => {
+t.test('in a goStruct, omitempty skips a required_with that comes after it', async (t) => {
   const v = text({ validate: 'omitempty,required_with=kind' })
-  const post = await warned(t, [/can never fail/], () => poster({ v, ...others }))
+  const post = await poster(goStruct({ v, ...others }))
   t.equal((await post({ kind: 'a' })).statusCode, 200)
 })
 

@@ -1,31 +1,29 @@
+import { joinMistakes, mistakeAt, type TagError, type TagPlace } from '../../descriptor/tag-error.js'
 import { TRANSFORM } from '../../descriptor/typebox-v1.js'
 import { reachableFrom } from '../../schema/references.js'
-import type { Warnings } from '../../util/warn.js'
 import { formatsOf, isBuiltInFormat, type Formats } from './formats.js'
 
 interface FormatUse {
-  readonly place: string
+  readonly place: TagPlace
   readonly format: string
   readonly formats: Formats
 }
 
-/** Tells, once, what a TypeBox field asks for and does not get. */
-export class TypeBoxWarnings {
+/** Refuses what a TypeBox field asks for and would not get. */
+export class TypeBoxMistakes {
   #waiting: FormatUse[] | undefined
 
-  constructor(readonly warnings: Warnings) {}
-
-  inspect(typebox: object, place: string): void {
+  inspect(typebox: object, place: TagPlace): void {
     const formats = formatsOf(typebox)
     for (const { schema } of reachableFrom(typebox)) {
       if (TRANSFORM in schema) {
         const name = formats.name === 'typebox' ? 'Codec' : 'Transform'
-        this.warnings.tell(place, `a TypeBox ${name} is not run; the handler gets and returns the value as it travels`)
+        throw mistakeAt(place, `a TypeBox ${name} would not be run; use defineType with decode and encode`)
       }
       if (typeof schema.format !== 'string') continue
       const use = { place, format: schema.format, formats }
       if (this.#waiting) this.#waiting.push(use)
-      else this.#judge([use])
+      else for (const mistake of unknownAmong([use])) throw mistake
     }
   }
 
@@ -34,20 +32,19 @@ export class TypeBoxWarnings {
     return async () => {
       for (const formats of registriesOf(waiting)) await formats.finder?.findImported()
       this.#waiting = undefined
-      this.#judge(waiting)
+      const mistakes = unknownAmong(waiting)
+      if (mistakes.length > 0) throw joinMistakes(mistakes, undefined)
     }
   }
+}
 
-  #judge(uses: readonly FormatUse[]): void {
-    for (const formats of registriesOf(uses)) formats.finder?.find()
-    for (const { place, format, formats } of uses) {
-      if (formats.has(format) || isBuiltInFormat(format)) continue
-      this.warnings.tell(
-        place,
-        `the format "${format}" is unknown, and is not checked; register it with ${formats.name}`,
-      )
-    }
-  }
+function unknownAmong(uses: readonly FormatUse[]): TagError[] {
+  for (const formats of registriesOf(uses)) formats.finder?.find()
+  return uses
+    .filter(({ format, formats }) => !formats.has(format) && !isBuiltInFormat(format))
+    .map(({ place, format, formats }) =>
+      mistakeAt(place, `the format "${format}" is unknown, and would not be checked; register it with ${formats.name}`),
+    )
 }
 
 function registriesOf(uses: readonly FormatUse[]): Set<Formats> {
