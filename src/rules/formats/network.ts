@@ -11,7 +11,9 @@ const MAC_DIGITS = /^([\da-f]{12}|[\da-f]{16}|[\da-f]{40})$/i
 /** Unlike `cidr` and `cidrv6`, `cidrv4` wants the network's own address. */
 function isIpv4Network(value: string): boolean {
   const cidr = parseCidr(value)
-  return cidr?.version === 4 && BigInt.asUintN(cidr.width - cidr.prefixLength, cidr.bits) === 0n
+  if (cidr?.bits === undefined) return false
+  const hostBits = cidr.width - cidr.prefixLength
+  return hostBits <= 32 && cidr.bits % 2 ** hostBits === 0
 }
 
 function isMac(value: string): boolean {

@@ -4,7 +4,8 @@ export interface Ip {
   readonly version: 4 | 6
   /** The width of the notation, in bits. */
   readonly width: 32 | 128
-  readonly bits: bigint
+  /** The 32 bits of a version 4 address. */
+  readonly bits?: number
 }
 
 export interface Cidr extends Ip {
@@ -13,45 +14,18 @@ export interface Cidr extends Ip {
 
 const LONGEST_ADDRESS = 'ffff:ffff:ffff:ffff:ffff:ffff:255.255.255.255'.length
 
-/** A leading zero is refused, as some programs would read it as octal. */
-function isIPv4(text: string): boolean {
-  const octets = text.split('.')
-  return octets.length === 4 && octets.every((octet) => /^(?:0|[1-9]\d*)$/.test(octet) && Number(octet) < 256)
-}
+/** Keeps out the rest of a URL, as in `::1]/[`, and a leading zero, which some programs would read as octal. */
+const NOTATION = /^(?:[\da-f:]*:)?(?:[\da-f]*|(?:(?:0|[1-9]\d*)\.){3}(?:0|[1-9]\d*))$/i
+const MAPPED_IPV4 = /^\[::ffff:(\w+):(\w+)\]$/
 
-/** Eight groups, of which `::` stands for one or more, and a dotted address for the last two. */
-function isIPv6(text: string): boolean {
-  const last = text.lastIndexOf(':') + 1
-  const halves = (isIPv4(text.slice(last)) ? `${text.slice(0, last)}0:0` : text).split('::')
-  const groups = halves.flatMap((half) => (half === '' ? [] : half.split(':')))
-  const isWhole = halves.length === 1 ? groups.length === 8 : halves.length === 2 && groups.length < 8
-  return isWhole && groups.every((group) => /^[\dA-Fa-f]{1,4}$/.test(group))
-}
-
-function dottedToHex(text: string): string {
-  return text
-    .split('.')
-    .reduce((sum, octet) => sum * 256 + Number(octet), 0)
-    .toString(16)
-    .padStart(8, '0')
-}
-
-function groupsToHex(text: string): string {
-  if (text === '') return ''
-  return text
-    .split(':')
-    .map((group) => (group.includes('.') ? dottedToHex(group) : group.padStart(4, '0')))
-    .join('')
-}
-
-/** Go's net.ParseIP, which takes no zone (`%eth0`). */
+/** Go's net.ParseIP, which takes no zone (`%eth0`). A URL's host would take `1.2` for IPv4, so that goes in as IPv6 too. */
 export function parseIp(text: string): Ip | undefined {
-  if (text.length > LONGEST_ADDRESS) return undefined
-  if (isIPv4(text)) return { version: 4, width: 32, bits: BigInt(`0x${dottedToHex(text)}`) }
-  if (!isIPv6(text)) return undefined
-  const [head = '', tail = ''] = text.split('::').map(groupsToHex)
-  const bits = BigInt(`0x${head.padEnd(32 - tail.length, '0')}${tail}`)
-  return { version: bits >> 32n === 0xffffn ? 4 : 6, width: 128, bits }
+  if (text.length > LONGEST_ADDRESS || !NOTATION.test(text)) return undefined
+  const width = text.includes(':') ? 128 : 32
+  const url = `http://[${width === 32 ? '0:0:0:0:0:ffff:' : ''}${text}]`
+  if (!URL.canParse(url)) return undefined
+  const [, high, low = ''] = MAPPED_IPV4.exec(new URL(url).hostname) ?? []
+  return high ? { version: 4, width, bits: parseInt(high + low.padStart(4, '0'), 16) } : { version: 6, width }
 }
 
 /** Go's net.ParseCIDR. */
