@@ -8,8 +8,6 @@ const app = (load) => `(async () => {
   const { default: Fastify } = await load('fastify')
   const { structTags, dto, slice } = await load('fastify-struct-tags')
   const [{ Type, FormatRegistry }, V1, Format] = [await load('@sinclair/typebox'), await load('typebox'), await load('typebox/format')]
-  const warnings = []
-  process.on('warning', ({ name, message }) => name === 'FastifyStructTagsWarning' && warnings.push(message))
   const isTicket = (text) => text.startsWith('T-')
 
   FormatRegistry.Set('early', isTicket)
@@ -22,10 +20,7 @@ const app = (load) => `(async () => {
   }
   const Order = dto('Order', {
     ...checked,
-    unknown: { type: slice(Type.Object({ a: Type.String({ format: 'nope' }), b: Type.String({ format: 'nope' }) })) },
     unused: { type: Type.Module({ A: Type.String({ format: 'uuid' }), B: Type.String({ format: 'nope' }) }).Import('A') },
-    day: { type: Type.Transform(Type.String()).Decode(Number).Encode(String) },
-    days: { type: V1.Array(V1.Decode(V1.String(), Number)) },
   })
   const app = Fastify()
   await app.register(structTags, { docs: false })
@@ -37,11 +32,15 @@ const app = (load) => `(async () => {
   const post = async (text) =>
     (await app.inject({ method: 'POST', url: '/', payload: Object.fromEntries(Object.keys(checked).map((key) => [key, text])) })).json()
   const faults = (await post('junk')).errors.map(({ path, rule }) => path + ' ' + rule)
-  console.log(JSON.stringify({ good: await post('T-1'), faults, warnings }))
+  const nope = Type.String({ format: 'nope' })
+  const other = Fastify()
+  await other.register(structTags, { docs: false })
+  other.post('/', { schema: { body: dto('Bad', { unknown: { type: slice(Type.Object({ a: nope, b: { ...nope } })) } }) } }, async () => 1)
+  const refusal = await other.ready().then(() => 'started', ({ message }) => message)
+  console.log(JSON.stringify({ good: await post('T-1'), faults, refusal }))
 })()`
 
 const run = async (...args) => JSON.parse((await promisify(execFile)(process.execPath, args, { env: {} })).stdout)
-const NOT_RUN = 'is not run; the handler gets and returns the value as it travels'
 
 for (const [title, ...args] of [
   ['require', '-e', app('require')],
@@ -52,11 +51,8 @@ for (const [title, ...args] of [
     t.strictSame(await run(...args), {
       good: { early: 'T-1', late: 'T-1', email: 'T-1', v1: 'T-1' },
       faults: ['/early format', '/late format', '/email format', '/v1 format'],
-      warnings: [
-        `Order: field day: a TypeBox Transform ${NOT_RUN}`,
-        `Order: field days: a TypeBox Codec ${NOT_RUN}`,
-        'Order: field unknown: the format "nope" is unknown, and is not checked; register it with @sinclair/typebox',
-      ],
+      refusal:
+        'Bad: field unknown: invalid type: the format "nope" is unknown, and would not be checked; register it with @sinclair/typebox',
     })
   })
 }

@@ -15,12 +15,14 @@ export class TypeBoxMistakes {
 
   inspect(typebox: object, place: TagPlace): void {
     const formats = formatsOf(typebox)
+    const named = new Set<string>()
     for (const { schema } of reachableFrom(typebox)) {
       if (TRANSFORM in schema) {
         const name = formats.name === 'typebox' ? 'Codec' : 'Transform'
         throw mistakeAt(place, `a TypeBox ${name} would not be run; use defineType with decode and encode`)
       }
-      if (typeof schema.format !== 'string') continue
+      if (typeof schema.format !== 'string' || named.has(schema.format)) continue
+      named.add(schema.format)
       const use = { place, format: schema.format, formats }
       if (this.#waiting) this.#waiting.push(use)
       else for (const mistake of unknownAmong([use])) throw mistake
