@@ -4,6 +4,7 @@ import t from 'tap'
 import * as api from '../../src/index.js'
 import { VERSIONS, documentOf, inVersion } from '../support/document.js'
 import { json, route, serve } from '../support/server.js'
+import { mayWarn } from '../support/warnings.js'
 import { check, tally } from './check.js'
 import { TYPES, tagMaps, tagText, typeNames } from './generators/tags.js'
 
@@ -18,6 +19,8 @@ const PARSERS = {
   default: api.parseDefaultTag,
   openapi: api.parseOpenAPITag,
 }
+/** Drawn tags are often legal and yet unwise. Each such warning names its route or field. */
+const UNWISE = /^POST \/\d*: |field (subject|other)/
 const SAMPLES = [
   undefined,
   null,
@@ -108,25 +111,27 @@ t.test('a route with any tags stops start-up with a TagError, or answers and has
   }
   const placed = fc.tuple(subjects.filter(parses), fc.constantFrom('body', 'input', 'headers'))
   const routes = fc.array(placed, { minLength: 1, maxLength: 25, size: 'max' })
-  await check(4, routes, fc.constantFrom(...VERSIONS), async (all, version) => {
-    const started = []
-    for (const [subject, part] of all) {
-      const schema = { [part]: dtoOf(subject) }
-      const send = await unlessRefused(() => route(schema))
-      outcomes.add(send ? 'started' : 'refused')
-      if (!send) continue
-      started.push(schema)
-      for (const request of [
-        {},
-        json({ subject: 'a', other: 1 }),
-        { url: '/?subject=1&other=', headers: { subject: '1' } },
-      ]) {
-        const response = await send(request)
-        assert.ok(response.statusCode < 500, response.body)
+  await mayWarn(t, UNWISE, () =>
+    check(4, routes, fc.constantFrom(...VERSIONS), async (all, version) => {
+      const started = []
+      for (const [subject, part] of all) {
+        const schema = { [part]: dtoOf(subject) }
+        const send = await unlessRefused(() => route(schema))
+        outcomes.add(send ? 'started' : 'refused')
+        if (!send) continue
+        started.push(schema)
+        for (const request of [
+          {},
+          json({ subject: 'a', other: 1 }),
+          { url: '/?subject=1&other=', headers: { subject: '1' } },
+        ]) {
+          const response = await send(request)
+          assert.ok(response.statusCode < 500, response.body)
+        }
       }
-    }
-    const declare = (app) => started.forEach((schema, index) => app.post(`/${index}`, { schema }, async () => ({})))
-    await documentOf(await serve(declare, inVersion(version)))
-  })
+      const declare = (app) => started.forEach((schema, index) => app.post(`/${index}`, { schema }, async () => ({})))
+      await documentOf(await serve(declare, inVersion(version)))
+    }),
+  )
   outcomes.assertShare(t, 'started', 0.3)
 })
