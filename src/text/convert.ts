@@ -147,7 +147,7 @@ function convertList(shape: ListShape, sent: unknown, asJson: JsonTexts | undefi
   const whole =
     item.form === 'scalar' && item.options && mayBeJson(sent) && asJson?.takes(sent, shape) && asJson.parse(sent, shape)
   if (Array.isArray(whole)) return whole
-  if (asJson?.mixesItems === false && [plainOf(sent)].flat().some((text) => asJson.takes(text, shape))) return TWO_WAYS
+  if (asJson?.mixesItems === false && !isBlank(plainOf(sent))) return TWO_WAYS
   const sentItems = itemsSent(sent, item)
   if (typeof sentItems === 'symbol') return sentItems
 

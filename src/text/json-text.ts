@@ -14,7 +14,7 @@ export interface JsonTexts {
   takes(sent: unknown, shape: Shape): sent is string | SentFile
   /** Gives the value, or the symbol that stands in for it. */
   parse(sent: string | SentFile, shape: Shape): unknown
-  /** Whether an array may have some items as JSON under its own name, and others by their keys. */
+  /** Whether `ids` and `ids[]` may make one array. In a query, a client could so add to what a hook has set. */
   readonly mixesItems: boolean
 }
 
