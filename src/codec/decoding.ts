@@ -1,5 +1,7 @@
 import type { Memo } from '../model/memo.js'
 import type { CheckRequest } from '../tags/define-tag.js'
+import { ROUNDED, mayBeRounded } from '../types/numbers.js'
+import { unreadable } from '../types/scalar.js'
 import { most } from './capacity.js'
 
 export type Path = readonly (string | number)[]
@@ -32,6 +34,8 @@ export const REQUIRED: Fault = { rule: 'required', message: 'is required' }
 export const NOT_AN_OBJECT = typeFault('an object')
 
 const NOT_FINITE: Fault = { rule: 'type', message: 'must hold only finite numbers' }
+
+const NOT_EXACT = unreadable(ROUNDED)
 
 const tooManyZeros = (): Fault => ({
   rule: 'maxZeros',
@@ -105,8 +109,8 @@ export class Decoding {
   }
 
   /** Checks a value that no DTO describes. `depth` is the level that it would have as an array or object. */
-  admits(value: unknown, depth: number, path: Path): boolean {
-    const problem = problemIn(value, this.maxDepth - depth)
+  admits(value: unknown, depth: number, path: Path, isExact = false): boolean {
+    const problem = problemIn(value, this.maxDepth - depth, isExact)
     if (problem === 'depth') this.failDepth(path)
     else if (problem) this.failType(NOT_FINITE, problem, path)
     return !problem
@@ -114,12 +118,13 @@ export class Decoding {
 }
 
 /** A symbol stands for text that could not be read, and says why. */
-function problemIn(value: unknown, levelsLeft: number): 'depth' | 'type' | symbol | undefined {
-  if (typeof value === 'number') return Number.isFinite(value) ? undefined : 'type'
+function problemIn(value: unknown, levelsLeft: number, isExact: boolean): 'depth' | 'type' | symbol | undefined {
+  if (typeof value === 'number')
+    return !Number.isFinite(value) ? 'type' : isExact && mayBeRounded(value) ? NOT_EXACT : undefined
   if (typeof value !== 'object' || value === null) return typeof value === 'symbol' ? value : undefined
   if (levelsLeft < 0) return 'depth'
   for (const item of Array.isArray(value) ? value : Object.values(value)) {
-    const problem = problemIn(item, levelsLeft - 1)
+    const problem = problemIn(item, levelsLeft - 1, isExact)
     if (problem) return problem
   }
   return undefined

@@ -7,9 +7,9 @@ import type { Member, ObjectSchema } from '../schema/struct-schema.js'
 import { writtenIn } from '../tags/schema-tag.js'
 import { bodyOf, schemaOf } from '../tags/wire-name.js'
 import type { ParseJson } from '../text/json.js'
-import { parameterOf, withReaders, type Parameter } from '../text/parameter.js'
+import { parameterOf, withBlanksJudged, withReaders, type Parameter, type ParameterReader } from '../text/parameter.js'
 import { setOwn } from '../util/records.js'
-import { remember } from '../util/remember.js'
+import { once, remember } from '../util/remember.js'
 import { bodyMemberOf } from './body/body-field.js'
 import { bodyFormat, defaultMediaTypes, type Body, type BodyFormat } from './body/body-format.js'
 import { gatherer, type SentRequest } from './parameters/gather.js'
@@ -97,11 +97,11 @@ export function fieldsPart(
   const decoders = new Map<BodyFormat | undefined, Decode>()
   const decoderFor = (format: BodyFormat | undefined): Decode =>
     remember(decoders, format, () => codec.requests.composite(format === first ? object : assemble(format)))
-  const gather = gatherer(
-    parameters,
-    fallback === 'query' && object.node.additionalProperties !== undefined ? fallback : undefined,
-    route.parseJson,
-  )
+  const othersFrom = fallback === 'query' && object.node.additionalProperties !== undefined ? fallback : undefined
+  const gathererOf = (readers: readonly ParameterReader[]): ReturnType<typeof gatherer> =>
+    gatherer(readers, othersFrom, route.parseJson)
+  const forGet = once(() => gathererOf(parameters))
+  const forOthers = once(() => gathererOf(withBlanksJudged(parameters, codec)))
 
   return {
     name,
@@ -109,6 +109,8 @@ export function fieldsPart(
     body,
     object,
     decode(request, sentFormat, decoding) {
+      const { method = 'GET' } = request
+      const gather = method === 'GET' || method === 'HEAD' ? forGet() : forOthers()
       const fields = gather(request, decoding.limits)
       const format = body && (sentFormat ?? first)
       if (carrier) setOwn(fields, carrier.key, sentBody(request, format, decoding))

@@ -41,6 +41,8 @@ export interface Sibling {
   /** The field name that the path starts with. */
   readonly root: string
   readonly type: DataType
+  /** It is a field of a `goStruct`, so a zero may be one that was filled in. */
+  readonly byGo: boolean
   /** Undefined when the field is absent. */
   readonly read: (parent: Parent, memo?: Memo) => unknown
 }

@@ -33,13 +33,16 @@ export function findField(type: DataType, path: string, vocabulary: Vocabulary):
 
   const { name: root, dataType } = field
   const label = wireName(field, 'json')
-  if (whole) return { root, label, field, type: dataType, read: (parent, memo) => own(asTravelled(parent, memo), root) }
+  const { byGo } = field.reading
+  if (whole)
+    return { root, label, field, byGo, type: dataType, read: (parent, memo) => own(asTravelled(parent, memo), root) }
 
   const inner = findField(dataType, rest.join('.'), vocabulary)
   return {
     root,
     label: `${label}.${inner.label}`,
     field: inner.field,
+    byGo: inner.byGo,
     type: inner.type,
     read: (parent, memo) =>
       emptyAsNil(inner.read((own(asTravelled(parent, memo), root) ?? {}) as Parent, memo), inner.field),

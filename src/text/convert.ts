@@ -1,6 +1,7 @@
 // Turns the texts that were sent for a shape into what JSON would have carried.
 import { jsonKindOf, type JsonKind } from '../model/either.js'
 import { unreadable } from '../types/scalar.js'
+import { readBoolean } from '../types/text.js'
 import { isRecord, setOwn } from '../util/records.js'
 import { NOT_JSON, isPart, startsLikeJson, type JsonTexts } from './json-text.js'
 import { Branch, SENT_TWICE } from './nested-names.js'
@@ -41,10 +42,12 @@ const isBlank = (sent: unknown): boolean => sent === undefined || sent === ''
 /** Undefined when what was sent amounts to nothing. With `asJson`, an array or object may also come as JSON text. */
 export function convert(shape: Shape, sent: unknown, asJson?: JsonTexts): unknown {
   if (sent === undefined || typeof sent === 'symbol') return sent
+  if (sent === '' && shape.blank) return shape.blank === 'null' ? null : judgedBlank(shape)
   if (shape.form === 'list') return convertList(shape, sent, asJson)
   if (shape.form === 'scalar' && shape.options) return convertEither(shape, sent, asJson)
   if (Array.isArray(sent) && (shape.form === 'scalar' || sent.every(isPart))) {
-    return sent.length > 1 ? SENT_TWICE : convert(shape, sent[0], asJson)
+    if (sent.length < 2) return convert(shape, sent[0], asJson)
+    return shape.form === 'scalar' && isTicked(shape, sent) ? shape.read('true') : SENT_TWICE
   }
   if (sent === '') return shape.form === 'scalar' && shape.keepsEmpty() ? shape.read(sent) : undefined
   if (shape.form === 'object') {
@@ -59,6 +62,17 @@ export function convert(shape: Shape, sent: unknown, asJson?: JsonTexts): unknow
   }
   // A hook or a custom query parser may have made a number or a boolean of the text already.
   return ['string', 'number', 'boolean'].includes(typeof sent) ? shape.read(String(sent)) : sent
+}
+
+function judgedBlank(shape: Shape): unknown {
+  return shape.form === 'list' ? [judgedBlank(shape.item)] : shape.form === 'scalar' ? shape.read('') : ''
+}
+
+/** ASP.NET writes a hidden `false` after each checkbox, and Rails a hidden `0` before it. */
+function isTicked({ ticked }: ScalarShape, sent: readonly unknown[]): boolean {
+  if (!ticked || sent.length !== 2) return false
+  const [first, second] = sent.map((text) => (typeof text === 'string' ? readBoolean(text) : text))
+  return (first === true && second === false) || (ticked === 'anywhere' && first === false && second === true)
 }
 
 function convertObject(shape: ObjectShape, sent: unknown, asJson: JsonTexts | undefined): unknown {

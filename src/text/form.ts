@@ -6,6 +6,7 @@ import type { Member, ObjectSchema } from '../schema/struct-schema.js'
 import { extrasOf } from '../tags/schema-extras.js'
 import { isRecord, own, setOwn } from '../util/records.js'
 import { convert } from './convert.js'
+import { misnamedMarker } from './field-names.js'
 import { jsonInForm } from './json-text.js'
 import type { ParseJson } from './json.js'
 import { nameFolder, shapeFinder } from './nested-names.js'
@@ -65,6 +66,7 @@ export function formOf(object: ObjectSchema, isMultipart: boolean, codec: Codec,
   ])
   const names = { declared, hasMap: parameters.some(takesAnyName) }
   const [fold, shapeUnder] = [nameFolder(names), shapeFinder(names)]
+  const markMisnamed = misnamedMarker(object.members, names)
   const mindsOthers = object.node.additionalProperties !== undefined
 
   function bind(sent: unknown, limits: Limits): unknown {
@@ -81,6 +83,7 @@ export function formOf(object: ObjectSchema, isMultipart: boolean, codec: Codec,
     for (const { member, shape } of unstyled) {
       setOwn(fields, member.key, convert(shape, own(texts, member.wire), jsonForField()))
     }
+    markMisnamed?.(texts, fields)
     return fields
   }
   return {

@@ -27,7 +27,9 @@ export function parameterOf(member: Member, fallback: Location, codec: Codec): P
     if (innermost(extrasOf(member.node).type).kind === 'file') {
       throw new Error('a file can travel only in a multipart body, and a stream only as a raw one')
     }
-    const shape = shapeOf(member.node, member.layout, codec, location === 'query')
+    const written = shapeOf(member.node, member.layout, codec, location === 'query')
+    // The router gives a blank for a segment that is missing, as in `/users/`.
+    const shape = location === 'path' ? { ...written, blank: undefined } : written
     // Spread out, a map of objects would take every stray name for one of them.
     const needsBrackets = shape.form === 'object' && !shape.object && style === 'form' && explode && isDeep(shape)
     return {
@@ -39,6 +41,17 @@ export function parameterOf(member: Member, fallback: Location, codec: Codec): P
       shape,
     }
   })
+}
+
+/** The parameters for a method other than GET, whose query no form has filled with blank inputs. */
+export function withBlanksJudged(parameters: readonly Parameter[], codec: Codec): ParameterReader[] {
+  return withReaders(
+    parameters.map((parameter) => {
+      const { node, layout, field } = parameter.member
+      const staysAsItIs = parameter.location !== 'query' || field.reading.byGo
+      return staysAsItIs ? parameter : { ...parameter, shape: shapeOf(node, layout, codec, false) }
+    }),
+  )
 }
 
 /** Gives each parameter its reader. Throws when two share a name in one place. `beside`: a form's other names. */

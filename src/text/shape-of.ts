@@ -3,6 +3,7 @@ import type { TSchema } from '@sinclair/typebox'
 import type { Codec } from '../codec/codec.js'
 import { foreignType } from '../model/resolve.js'
 import { bare, scalarOf, type ForeignType, type ScalarType } from '../model/type.js'
+import { innermost } from '../model/walk.js'
 import { fileLimitsOf } from '../rules/rule-plan.js'
 import type { EitherSchema, ObjectSchema, UnionSchema } from '../schema/struct-schema.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
@@ -77,15 +78,23 @@ function typeboxShape(schema: TSchema): Shape {
   }
 }
 
+/** A TypeBox field has no nodes inside it, so its parts are marked here. */
+function judgedThroughout(shape: Shape): Shape {
+  if (shape.form === 'scalar') return { ...shape, blank: 'judged' }
+  if (shape.form === 'list') return { ...shape, blank: 'judged', item: judgedThroughout(shape.item) }
+  const properties = new Map([...shape.properties].map(([key, inner]) => [key, judgedThroughout(inner)]))
+  return { ...shape, blank: 'judged', properties, others: shape.others && judgedThroughout(shape.others) }
+}
+
 /** The shapes of each registry's DTOs, which all its routes share. */
 const finished = new WeakMap<Codec, Map<string, Map<ObjectSchema, ObjectShape>>>()
 
-/** `judgesBlanks`: an empty string that the rules would refuse counts as absent, as an input that was left blank. */
-export function shapeOf(root: Node, layout: Layout, codec: Codec, judgesBlanks: boolean): Shape {
+/** `skipsBlanks`: an empty text counts as an input that was left blank, unless it is a string that the rules take. */
+export function shapeOf(root: Node, layout: Layout, codec: Codec, skipsBlanks: boolean): Shape {
   const { schemas, requests } = codec
   const known = remember(
     remember(finished, codec, () => new Map()),
-    `${layout} ${judgesBlanks}`,
+    `${layout} ${skipsBlanks}`,
     () => new Map<ObjectSchema, ObjectShape>(),
   )
   const begun = new Map<ObjectSchema, ObjectShape & { properties: Map<string, Shape> }>()
@@ -100,6 +109,24 @@ export function shapeOf(root: Node, layout: Layout, codec: Codec, judgesBlanks: 
   }
 
   function ofNode(node: Node): Shape {
+    const shape = ofType(node)
+    const { type, reading, required } = extrasOf(node)
+    if (!skipsBlanks) {
+      if (reading.byGo) return shape
+      return bare(type).is === 'foreign' ? judgedThroughout(shape) : { ...shape, blank: 'judged' }
+    }
+    // Only what stands in a form has JSON names.
+    if (layout !== 'json') return shape
+    // A file input is blank whenever the user keeps the stored file.
+    const isUpload = ['file', 'bytes'].includes(innermost(type).kind)
+    const clears = reading.partial && !isUpload && (required || schemas.allowsNull(type, layout))
+    const inForm: Shape = clears ? { ...shape, blank: 'null' } : shape
+    if (inForm.form !== 'scalar' || inForm.kind !== 'bool') return inForm
+    // Go takes the first of two values.
+    return { ...inForm, ticked: reading.byGo ? 'first' : 'anywhere' }
+  }
+
+  function ofType(node: Node): Shape {
     const { item } = extrasOf(node)
     const type = bare(extrasOf(node).type)
     switch (type.is) {
@@ -140,7 +167,7 @@ export function shapeOf(root: Node, layout: Layout, codec: Codec, judgesBlanks: 
   }
 
   function withBlanks(shape: Shape, node: Node): Shape {
-    if (!judgesBlanks || shape.form !== 'scalar' || !shape.keepsEmpty()) return shape
+    if (!skipsBlanks || shape.form !== 'scalar' || !shape.keepsEmpty()) return shape
     let verdict: boolean | undefined
     return { ...shape, keepsEmpty: () => (verdict ??= requests.accepts(node, layout, '')) }
   }

@@ -1,5 +1,7 @@
 // Reads a parameter in each of OpenAPI's styles.
 import { most } from '../codec/capacity.js'
+import { misnamed } from '../schema/misnamed.js'
+import type { ObjectSchema } from '../schema/struct-schema.js'
 import type { Placement } from '../tags/schema-tag.js'
 import { unreadable } from '../types/scalar.js'
 import { own } from '../util/records.js'
@@ -26,7 +28,7 @@ export interface Styled extends Pick<Placement, 'location' | 'style' | 'explode'
 /** `asJson` is given in a query, where an object may also come as JSON text. */
 export type ReadTexts = (texts: Texts, asJson?: JsonTexts) => unknown
 
-const SEPARATORS = {
+export const SEPARATORS = {
   form: ',',
   simple: ',',
   label: ',',
@@ -101,6 +103,8 @@ export function styleReader(styled: Styled, isClaimed: (name: string) => boolean
   return (texts, asJson) => {
     const sent = own(texts, name)
     if (plainOf(sent)) return SENT_TWICE
+    // In HTTP, an empty header is a list with no items.
+    if (sent === '' && shape.blank) return location === 'header' && isList(shape) ? [] : convert(shape, sent)
     const whole = wholeIn(sent, shape, asJson)
     if (whole !== undefined) return whole
     if (Array.isArray(sent) && sent.some((each) => wholeIn(each, shape, asJson) !== undefined)) return SENT_TWICE
@@ -187,13 +191,15 @@ function readSpread(
   asJson: JsonTexts | undefined,
 ): unknown {
   const { name, shape } = styled
-  const { properties, others } = shape as ObjectShape
+  const { properties, others, object: dto } = shape as ObjectShape
   const sent = sentUnder(texts, name, styled)
   if (typeof sent === 'symbol') return sent
   const entries = hasOwnKeys(styled) ? entriesSent(sent) : undefined
   const object = new Branch(entries)
   for (const key of Object.keys(texts)) {
-    if (key === name || !(properties.has(key) || (others && !isClaimed(key)))) continue
+    // A field name goes along, for the decoder to refuse in the place of its wire name.
+    const isOwn = properties.has(key) || (!isClaimed(key) && (others ?? (dto && isMisnamed(dto, key, styled))))
+    if (key === name || !isOwn) continue
     object.set(key, object.has(key) ? SENT_TWICE : sentUnder(texts, key, styled))
   }
 
@@ -205,5 +211,10 @@ function readSpread(
     if (plain !== undefined) object.put(name, plain)
   } else if (asJson?.takes(plain, shape)) return object.size > 0 ? TWO_WAYS : asJson.parse(plain, shape)
   else if (plain) return unreadable(`must be sent as its keys, as in ${name}[key]=value`)
-  return convert(shape, object, asJson)
+  return convert(shape, plain === '' && shape.blank && object.size === 0 ? plain : object, asJson)
+}
+
+function isMisnamed({ members }: ObjectSchema, name: string, { location, shape }: Styled): boolean {
+  const member = location === 'query' && members.find(({ field }) => field.name === name)
+  return Boolean(member && misnamed(member, (shape as ObjectShape).properties))
 }

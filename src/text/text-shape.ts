@@ -5,8 +5,13 @@ import type { FileLimits } from '../rules/rule.js'
 import type { ObjectSchema } from '../schema/struct-schema.js'
 import type { Wire } from '../types/scalar.js'
 
+interface AnyShape {
+  /** Set where an empty text never counts as absent: it is `judged` as the text that it is, or stands for `null`. */
+  readonly blank?: 'judged' | 'null'
+}
+
 /** A `file` has its limits. It lacks `mostBytes` where a union may take the part for something else. */
-export interface ScalarShape extends FileLimits {
+export interface ScalarShape extends AnyShape, FileLimits {
   readonly form: 'scalar'
   readonly kind: Kind
   /** Whether an empty text is a value. If not, it counts as absent. */
@@ -16,6 +21,8 @@ export interface ScalarShape extends FileLimits {
   /** For a response header, where the text is not simply that of the JSON. */
   readonly write?: (json: Wire) => string
   readonly holdsCommas: boolean
+  /** For a boolean in a form: where a ticked box may stand beside the hidden input of its name. */
+  readonly ticked?: 'first' | 'anywhere'
   /** White space around the text is part of the value. */
   readonly isVerbatim: boolean
   /** Set for an `either`. Names are read as for an `any`, and what was sent then picks one of these. */
@@ -29,12 +36,12 @@ export interface Option {
   readonly keys: readonly string[]
 }
 
-export interface ListShape {
+export interface ListShape extends AnyShape {
   readonly form: 'list'
   readonly item: Shape
 }
 
-export interface ObjectShape {
+export interface ObjectShape extends AnyShape {
   readonly form: 'object'
   readonly properties: ReadonlyMap<string, Shape>
   /** The shape of undeclared keys, when the object takes them. */

@@ -19,6 +19,11 @@ export function readInteger(text: string): unknown {
 
 export const readFloat = (text: string): unknown => (DECIMAL.test(text) ? Number(text) : text)
 
+/** Whether JSON.parse may have rounded a 64-bit integer to this. A larger number, such as 6.02e23, is no id. */
+export const mayBeRounded = (value: number): boolean => Math.abs(value) >= 2 ** 53 && Math.abs(value) <= 2 ** 64
+
+export const ROUNDED = 'must not hold a whole number beyond ±9007199254740991, which would be rounded; send a string'
+
 /** A whole number in any form that holds it exactly. */
 function exactInteger(value: unknown): bigint | undefined {
   const isExact =

@@ -22,7 +22,7 @@ import { withZeroAllowed } from './allowed-zero.js'
 import { keysInAnyCase } from './any-case.js'
 import { eitherDecoder, unionDecoder } from './choosers.js'
 import { converterOf, fieldsConverter } from './handler-value.js'
-import { tagChecksOf, unknownKeysOf } from './object-checks.js'
+import { markMisnamed, tagChecksOf, unknownKeysOf } from './object-checks.js'
 import { RuleWriter } from './rule-writer.js'
 import { ValueWriter, applySchemaCheck, type DecoderContext } from './value-writer.js'
 
@@ -172,6 +172,7 @@ export class Decoders implements DecoderContext {
       ? this.policy.readAbsentAsClient(object, member)
       : this.policy.readAbsent(object, member, this.direction)
     const read = `let ${value} = ${source.property('value', key)};
+      ${this.direction === 'output' ? '' : markMisnamed(object, member, value, source)}
       ${this.policy.readsNullAsAbsent(member, absent) ? `${value} ??= undefined;` : ''}`
 
     // While the rules of other fields run, they can tell nil from empty.

@@ -1,11 +1,13 @@
 // What is checked once an object's fields are decoded: custom tags, and the keys that it does not declare.
 import type { Parent } from '../../model/memo.js'
 import { refuseAsync } from '../../rules/define-rule.js'
-import type { ObjectSchema } from '../../schema/struct-schema.js'
+import { misnamed } from '../../schema/misnamed.js'
+import { isReadAsInGo, type Member, type ObjectSchema } from '../../schema/struct-schema.js'
 import type { Vocabulary } from '../../tags/parsed-dto.js'
 import { wireName } from '../../tags/wire-name.js'
 import { own, setOwn } from '../../util/records.js'
 import type { Decoding, Fault } from '../decoding.js'
+import type { Source } from '../source.js'
 
 const UNKNOWN_KEY: Fault = { rule: 'additionalProperties', message: 'is not allowed' }
 
@@ -39,19 +41,29 @@ export function tagChecksOf(
   }
 }
 
+/** Code that has the field in `variable` refused, if the object has its field name and not its wire name. */
+export function markMisnamed({ node }: ObjectSchema, member: Member, variable: string, source: Source): string {
+  // Another key is that of a header, a cookie or the body in an `input`.
+  const mark = member.key === member.wire && misnamed(member, { has: (name) => Object.hasOwn(node.properties, name) })
+  if (!mark) return ''
+  const stray = source.property('value', member.field.name)
+  return `if (${variable} === undefined && ${stray} !== undefined) ${variable} = ${source.constant(mark)};`
+}
+
 type UnknownKeys = (value: Parent, decoded: Record<string, unknown>, decoding: Decoding, depth: number) => void
 
 /** What `additionalProperties` asks for. Unset, unknown keys are simply never copied. */
 export function unknownKeysOf({ node, members, parsed }: ObjectSchema): UnknownKeys | undefined {
   if (node.additionalProperties === undefined) return undefined
   const keeps = node.additionalProperties !== false
+  const isExact = !members.some(({ node }) => isReadAsInGo(node))
   const declared = new Set([...members.map(({ key }) => key), ...(keeps ? parsed.fields.map(({ name }) => name) : [])])
   return (value, decoded, decoding, depth) => {
     for (const key of Object.keys(value)) {
       if (decoding.full) return
       if (declared.has(key) || value[key] === undefined) continue
       if (!keeps) decoding.fail(UNKNOWN_KEY, [key])
-      else if (decoding.admits(value[key], depth + 1, [key])) setOwn(decoded, key, value[key])
+      else if (decoding.admits(value[key], depth + 1, [key], isExact)) setOwn(decoded, key, value[key])
     }
   }
 }

@@ -151,7 +151,9 @@ export class ValueWriter {
       }
       case 'scalar': {
         if (isAny(type)) {
-          return `if (decoding.admits(${value}, ${depth}, ${path})) { ${rules()} } else ${value} = undefined;`
+          // Go rounds a number in an interface too.
+          const isExact = this.context.direction !== 'output' && !isReadAsInGo(node)
+          return `if (decoding.admits(${value}, ${depth}, ${path}, ${isExact})) { ${rules()} } else ${value} = undefined;`
         }
         const { scalar } = type
         const faultOf = (sent: unknown): Fault => typeFault(scalar.expectedOf?.(sent) ?? scalar.expected)

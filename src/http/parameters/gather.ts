@@ -1,5 +1,6 @@
 import type { Limits } from '../../codec/decoding.js'
 import type { Location } from '../../tags/schema-tag.js'
+import { misnamedMarker } from '../../text/field-names.js'
 import { jsonInQuery } from '../../text/json-text.js'
 import type { ParseJson } from '../../text/json.js'
 import { nameFolder } from '../../text/nested-names.js'
@@ -11,6 +12,7 @@ import { cookieTexts, headerTexts, queryTexts } from './places.js'
 
 /** A request as it was sent, once its body is parsed. */
 export interface SentRequest {
+  readonly method?: string
   readonly params: unknown
   readonly query: unknown
   readonly headers: Texts
@@ -29,7 +31,12 @@ export function gatherer(
   const explodedCookies = at('cookie')
     .filter(({ explode, shape }) => explode && shape.form !== 'scalar')
     .flatMap(namesOf)
-  const fold = nameFolder({ declared: declaredNames(at('query')), hasMap: at('query').some(takesAnyName) })
+  const queryNames = { declared: declaredNames(at('query')), hasMap: at('query').some(takesAnyName) }
+  const fold = nameFolder(queryNames)
+  const markInQuery = misnamedMarker(
+    at('query').map(({ member }) => member),
+    queryNames,
+  )
   const sources: Record<Location, (request: SentRequest, maxDepth: number) => Texts> = {
     path: ({ params }) => params as Texts,
     query: ({ query, raw }, maxDepth) => fold(queryTexts(query as Texts, raw.url ?? ''), maxDepth),
@@ -37,7 +44,12 @@ export function gatherer(
     cookie: ({ headers }) => cookieTexts(headers.cookie, explodedCookies),
   }
   const places = (Object.keys(sources) as Location[])
-    .map((location) => ({ source: sources[location], here: at(location), mindsOthers: location === othersFrom }))
+    .map((location) => ({
+      source: sources[location],
+      here: at(location),
+      mindsOthers: location === othersFrom,
+      markMisnamed: location === 'query' ? markInQuery : undefined,
+    }))
     .filter(({ here, mindsOthers }) => here.length > 0 || mindsOthers)
   const mayGetJson = ({ location, shape }: ParameterReader): boolean => location === 'query' && shape.form !== 'scalar'
   const hasJson = parameters.some(mayGetJson)
@@ -48,12 +60,13 @@ export function gatherer(
   return (request, limits) => {
     const jsonForField = hasJson ? jsonInQuery(parseJson, limits) : undefined
     const fields: Record<string, unknown> = {}
-    for (const { source, here, mindsOthers } of places) {
+    for (const { source, here, mindsOthers, markMisnamed } of places) {
       const texts = source(request, limits.maxDepth)
       for (const parameter of here) {
         const value = parameter.read(texts, jsonForField && mayGetJson(parameter) ? jsonForField() : undefined)
         if (value !== undefined) setOwn(fields, parameter.member.key, value)
       }
+      markMisnamed?.(texts, fields)
       if (!mindsOthers || takesAll) continue
       for (const name of Object.keys(texts)) if (!claimed.has(name)) setOwn(fields, name, texts[name])
     }

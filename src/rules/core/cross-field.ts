@@ -43,7 +43,7 @@ function equality(name: string, wanted: boolean): Rule {
   return fieldRule(name, [...ORDERED_KINDS, 'bool', 'struct', 'any'], (other, site): Check<unknown> => {
     const { type } = site
     // Go compares arrays and maps by their size alone.
-    const measure = type.kind === 'string' ? undefined : MEASURES[type.kind]
+    const measure = site.byGo && type.kind !== 'string' ? MEASURES[type.kind] : undefined
     const ownKey = measure?.of ?? sharedKey(type, other.type)
     const keyOf = (value: unknown, memo?: Memo): unknown =>
       value === null ? null : ownKey ? ownKey(value as never) : identity(value, type, memo)
@@ -108,6 +108,11 @@ function ordering(relation: keyof typeof RELATIONS, suffix: 'field' | 'csfield')
         `sort ${words.order}`,
         (text: string) => new TextEncoder().encode(text),
         (a, b) => holds(compareBytes(a, b), 0),
+      )
+    }
+    if (kind === 'string' && !site.byGo) {
+      throw new Error(
+        `two strings have an order only as times; give both the same datetime= rule, or use ${relation}csfield to compare them as a sort would`,
       )
     }
     const sizeOf = kind === 'string' ? (text: string): number => host.byteLength(text) : MEASURES[kind]?.of

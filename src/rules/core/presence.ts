@@ -23,9 +23,16 @@ function isPlainString(type: DataType): boolean {
 }
 
 /** Which values that were sent count as missing. To Go a decimal is a struct, which a sent 0 has filled. */
-function missingIn({ type, byGo }: Site): (value: unknown, memo?: Memo) => boolean {
+function missingIn({ type, byGo }: Pick<Site, 'type' | 'byGo'>): (value: unknown, memo?: Memo) => boolean {
   if (byGo && scalarOf(type)?.order !== 'decimal') return (value, memo) => isZero(value, type, memo)
   return isPlainString(type) ? (value) => value === '' : () => false
+}
+
+/** Which values are not present to the rules of this family: to Go every zero, and else what `required` refuses. */
+function absentIn(type: DataType, byGo: boolean | undefined): (value: unknown, memo?: Memo) => boolean {
+  if (byGo) return (value, memo) => isZero(value, type, memo)
+  const isMissing = missingIn({ type })
+  return (value) => value === undefined || value === null || isMissing(value)
 }
 
 /** Compares a field with a word as Go does: absent is the zero value, and an array or map is its size. */
@@ -91,11 +98,12 @@ function fields(quantifier: 'some' | 'every', state: 'present' | 'missing'): Rea
   return (param, site) => {
     const siblings = wordsParam(param).map((name) => site.sibling(name))
     const names = siblings.map(({ label }) => label).join(quantifier === 'some' ? ' or ' : ' and ')
+    const tests = siblings.map(({ read, type, byGo }) => ({ read, isAbsent: absentIn(type, site.byGo || byGo) }))
     return {
       reads: siblings.map(({ root }) => root),
       text: `when ${names} ${quantifier === 'every' && siblings.length > 1 ? 'are' : 'is'} ${state}`,
       holds: (parent, memo) =>
-        siblings[quantifier](({ read, type }) => isZero(read(parent, memo), type, memo) === (state === 'missing')),
+        tests[quantifier](({ read, isAbsent }) => isAbsent(read(parent, memo), memo) === (state === 'missing')),
     }
   }
 }
@@ -110,11 +118,12 @@ function requiredWhen({ holds, text, reads }: Condition, site: Site): Check<unkn
   }
 }
 
-function excludedWhen({ holds, text, reads }: Condition, { type }: Site): Check<unknown> {
+function excludedWhen({ holds, text, reads }: Condition, { type, byGo }: Site): Check<unknown> {
+  const isAbsent = absentIn(type, byGo)
   return {
     reads,
     message: `must be left out ${text}`,
-    test: (value, parent, memo) => isZero(value, type, memo) || !holds(parent, memo),
+    test: (value, parent, memo) => isAbsent(value, memo) || !holds(parent, memo),
   }
 }
 

@@ -18,6 +18,7 @@ const CALLING = {
   $callReference: { before: '$ref' },
   $callFormat: { type: ['number', 'string'], before: 'format' },
   $callUnique: { type: 'array' },
+  $callExact: { post: true },
   $callRefinements: { post: true },
 } satisfies Record<string, Partial<CodeKeywordDefinition>>
 

@@ -56,7 +56,7 @@ export class AjvChecker implements Checker {
       if (++this.#builds % BoundedMap.SIZE === 0) this.#ajv = undefined
       const { root, definitions } = requiredOnSide(schema, given, direction)
       const mentions = (keyword: string): boolean => text.includes(`"${keyword}":`)
-      const validators = new Validators((this.#ajv ??= createAjv()), { definitions, mentions, formats })
+      const validators = new Validators((this.#ajv ??= createAjv()), { definitions, mentions, formats, direction })
       const validate = validators.compileAll(root)
       const shape = typebox && reshape(root, { direction, fillsDefaults, definitions, mentions, validators })
       return (raw, decoding) =>

@@ -1,7 +1,9 @@
 import type { Ajv2020, ValidateFunction } from 'ajv/dist/2020.js'
 import { REFINEMENTS, type Refinement } from '../../descriptor/typebox-v1.js'
 import type { Definitions } from '../../schema/draft-2020.js'
-import { mapSubschemas, type JsonSchema } from '../../schema/json-schema.js'
+import { mapSubschemas, splitAnnotations, type JsonSchema } from '../../schema/json-schema.js'
+import type { Travel } from '../../schema/one-sided.js'
+import { ROUNDED, mayBeRounded } from '../../types/numbers.js'
 import { remember } from '../../util/remember.js'
 import type { Calls, Test, Verdict } from './ajv.js'
 import { Fingerprints } from './fingerprints.js'
@@ -12,6 +14,7 @@ interface Context {
   /** Whether a keyword may occur anywhere in the schema. */
   readonly mentions: (keyword: string) => boolean
   readonly formats: Formats | undefined
+  readonly direction: Travel
 }
 
 /** What has been found out about the parts of one value. */
@@ -82,10 +85,16 @@ export class Validators {
     }
   }
 
-  #withCalls(given: JsonSchema): JsonSchema {
+  #withCalls(given: JsonSchema, isExact = this.context.direction !== 'output'): JsonSchema {
     const { definitions, formats } = this.context
-    const { uniqueItems, ...schema } = mapSubschemas(given, (inner) => this.#withCalls(inner))
+    // Under these two, a refusal would let the value pass.
+    const { uniqueItems, ...schema } = mapSubschemas(given, (inner, keyword) =>
+      this.#withCalls(inner, isExact && keyword !== 'not' && keyword !== 'if'),
+    )
     const calls: Calls = {}
+    if (isExact && formats && promisesExact(given)) {
+      calls.$callExact = (value) => (holdsRounded(value) ? failed('type', ROUNDED) : PASSED)
+    }
     const target = definitions.target(schema.$ref)
     if (target) {
       delete schema.$ref
@@ -118,6 +127,17 @@ export class Validators {
       ? PASSED
       : failed('uniqueItems', 'must not have two equal items')
   }
+}
+
+/** An integer, or any value at all. Whoever declares a `number` expects a float. */
+function promisesExact(schema: JsonSchema): boolean {
+  const types: unknown[] = [schema.type].flat()
+  return types.includes('integer') ? !types.includes('number') : Object.keys(splitAnnotations(schema)[1]).length === 0
+}
+
+function holdsRounded(value: unknown): boolean {
+  if (typeof value === 'number') return mayBeRounded(value)
+  return typeof value === 'object' && value !== null && Object.values(value).some(holdsRounded)
 }
 
 function evaluatedBy({ evaluated }: ValidateFunction): Verdict['evaluated'] {
