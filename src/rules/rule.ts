@@ -27,6 +27,8 @@ export interface Site {
   readonly type: DataType
   /** In a `goStruct`, a rule gives Go's verdict on a zero or a nil. */
   readonly byGo?: boolean
+  /** The field's default is its zero, so a zero may be one that was filled in. */
+  readonly defaultsToZero?: boolean
   /** The rule runs for each item or key of its field. */
   readonly isItem?: boolean
   /** Finds another field by field name or wire name; a dotted path reaches into nested DTOs. */

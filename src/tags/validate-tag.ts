@@ -2,12 +2,14 @@ import type { TSchema } from '@sinclair/typebox'
 import { resolveType } from '../model/resolve.js'
 import { scalarOf, type DataType } from '../model/type.js'
 import { innermost, withScalar } from '../model/walk.js'
+import { isZero } from '../model/zero.js'
 import { BUILT_IN_RULES, type Catalogue } from '../rules/catalogue.js'
 import { refuseUnknownRules } from '../rules/rule-hints.js'
 import { namesFields, planRules, selfContained, type PlanSite, type RulePlan, type Step } from '../rules/rule-plan.js'
 import { splitRules, type RuleUse } from '../rules/rule-syntax.js'
 import { timeAsText } from '../types/time.js'
 import { BoundedMap, remember } from '../util/remember.js'
+import type { DefaultTag } from './default-tag.js'
 import { defineTag, type RetypingTag } from './define-tag.js'
 import { ParsedField, dataTypeOf, parsing, refuseOnSelf, type FieldLike, type Vocabulary } from './parsed-dto.js'
 import { addKeywords, extrasOf } from './schema-extras.js'
@@ -92,6 +94,11 @@ function summarise({ use: { name, param }, keywords }: Step, tag: ValidateTag): 
   if (keywords?.enum && name === 'oneof') tag.enum = [...(keywords.enum as (string | number)[])]
 }
 
+function defaultsToZero(field: FieldLike): boolean {
+  const given = field instanceof ParsedField && (field.metadata.get('default') as DefaultTag | undefined)
+  return Boolean(given && isZero(given.value, dataTypeOf(field)))
+}
+
 /** While a DTO is being parsed its other fields are not yet known, so rules that name them wait for the schema. */
 function siteOf(field: FieldLike, hasSiblings: boolean): PlanSite {
   const context = field instanceof ParsedField ? field.context : undefined
@@ -101,6 +108,7 @@ function siteOf(field: FieldLike, hasSiblings: boolean): PlanSite {
     byGo: field instanceof ParsedField && field.reading.byGo,
     catalogue: context?.vocabulary.rules ?? BUILT_IN_RULES,
     hasSiblings,
+    defaultsToZero: hasSiblings && defaultsToZero(field),
     sibling: (name) => findField(resolveType(context?.dto ?? 'any', vocabulary), name, vocabulary),
     fieldOf: (type, name) => findField(type, name, vocabulary),
   }

@@ -102,6 +102,8 @@ t.test('in a dto, a field is present when it would pass required', async (t) => 
   const sent = { lat: 0, role: '', price: 0 }
   t.strictSame((await (await poster(fields))(sent)).faults, ['/lon required_with', '/price excluded_without'])
   t.equal((await (await poster(goStruct(fields)))(sent)).statusCode, 200)
+  const filled = await poster({ role: text(), price: int({ default: '0', validate: 'excluded_without=role' }) })
+  t.strictSame((await filled({})).seen, { price: 0 })
   const around = await poster({
     at: { type: goStruct({ lat: int() }) },
     lon: int({ validate: 'required_with=at.lat' }),

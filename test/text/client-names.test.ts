@@ -190,11 +190,12 @@ t.test('an app that parses with qs', async (t) => {
 t.test('each spelling has one meaning', async (t) => {
   const since = new Date('2030-01-31T07:30:00Z')
   const served = await appFor(Search)
+  await checkRows(t, served, [['ids=1&ids[]=2', { ids: [1, 2] }]], ['form', 'multipart'])
+  await checkRows(t, served, [['ids=1&ids[]=2', '/ids', /not both/]], ['query'])
   await checkRows(t, served, [
     ['ids[10]=3&ids[9]=2&ids[00]=1', { ids: [1, 2, 3] }],
     [`ids[${'9'.repeat(400)}]=2&ids[4294967294]=1`, { ids: [1, 2] }],
     ['rows[4294967294][n]=1', { rows: [{ n: 1 }] }],
-    ['ids=1&ids[]=2', { ids: [1, 2] }],
     ['ids=1,2&ids=3', { ids: [1, 2, 3] }],
     ['tags=a,b&roles=user,admin', { tags: ['a,b'], roles: ['user', 'admin'] }],
     ['ids[all]=yes&ids[]=1', { ids: [1], literal: 'yes' }],

@@ -118,8 +118,9 @@ function requiredWhen({ holds, text, reads }: Condition, site: Site): Check<unkn
   }
 }
 
-function excludedWhen({ holds, text, reads }: Condition, { type, byGo }: Site): Check<unknown> {
-  const isAbsent = absentIn(type, byGo)
+function excludedWhen({ holds, text, reads }: Condition, { type, byGo, defaultsToZero }: Site): Check<unknown> {
+  // With `default: 'false'`, no client could otherwise leave the field out.
+  const isAbsent = absentIn(type, byGo || defaultsToZero)
   return {
     reads,
     message: `must be left out ${text}`,

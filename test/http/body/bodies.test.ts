@@ -107,7 +107,7 @@ t.test('a URL-encoded form is text, in the names of a body', async (t) => {
     size: { w: 2 },
   })
   t.has((await send(typed(`${FORM}; charset=ISO-8859-1`, 'user=J%F6rg'))).seen, { userName: 'Jörg' })
-  t.strictSame((await send(typed(FORM, 'user=J%F6rg&keep=1&keep=0&csrf=%&place={'))).faults, [
+  t.strictSame((await send(typed(FORM, 'user=J%F6rg&keep=1&keep=1&csrf=%&place={'))).faults, [
     '/user type',
     '/keep type',
     '/csrf type',

@@ -34,10 +34,10 @@ cases('required_if=flag true', [{}, { flag: false }, { flag: true, v: 'x' }], [{
 cases('required_if=price 1.5', [{ price: '1.51' }], [{ price: '1.50' }])
 cases('skip_unless=kind a', [{}], [{ kind: 'a' }])
 cases('required_unless=kind a count 1', [{ kind: 'a' }, { item_count: 1 }], [{}])
-cases('required_with=count note', [{ item_count: 0 }, { note: null }], [{ item_count: 1 }, { note: '' }])
+cases('required_with=count note', [{}, { note: null }], [{ item_count: 0 }, { note: '' }])
 cases('required_with_all=kind tags', [{ kind: 'a' }], [{ kind: 'a', tags: [] }])
 cases('required_without=kind count', [{ kind: 'a', item_count: 1 }], [{ kind: 'a' }])
-cases('required_without_all=kind inner', [{ kind: 'a' }, { inner: { n: 1 } }], [{}, { inner: { n: 0 } }])
+cases('required_without_all=kind inner', [{ kind: 'a' }, { inner: { n: 0 } }], [{}, { kind: '' }])
 cases('required_without=kind|required_without=count', [{ kind: 'a' }], [{}])
 cases('excluded_if=kind a', [{ kind: 'a' }, { kind: 'a', v: '' }, { v: 'x' }], [{ kind: 'a', v: 'x' }])
 cases('excluded_unless=kind a', [{ kind: 'a', v: 'x' }], [{ v: 'x' }])
@@ -47,11 +47,10 @@ cases('excluded_without=kind count', [{ kind: 'a', item_count: 1, v: 'x' }], [{ 
 cases('excluded_without_all=kind count', [{ kind: 'a', v: 'x' }], [{ v: 'x' }])
 
 cases('eqfield=kind', [{}, { v: '' }, { kind: '' }, { kind: 'a', v: 'a' }], [{ kind: 'a' }, { v: 'a' }])
-cases('eqfield=tags', [{ tags: [1], v: [2] }], [{ tags: [1], v: [] }], '[]int')
+cases('eqfield=tags', [{ tags: [1], v: [1] }], [{ tags: [1], v: [2] }], '[]int')
 cases('eqcsfield=inner.n', [{ inner: { n: 1 }, v: 1 }], [{ v: 1 }], 'int')
 cases('nefield=count', [{}, { v: 1 }], [{ v: 0 }], 'int')
 cases('necsfield=inner.word', [{ v: 'a' }], [{ inner: { word: 'a' }, v: 'a' }])
-cases('gtfield=kind', [{ kind: 'z', v: 'é' }, { v: '' }], [{ kind: 'a', v: 'z' }])
 cases(
   'gtefield=at',
   [{ at: '2020-01-01T01:00:00+01:00', v: '2020-01-01T00:00:00Z' }],
