@@ -119,8 +119,9 @@ export class Decoding {
 
 /** A symbol stands for text that could not be read, and says why. */
 function problemIn(value: unknown, levelsLeft: number, isExact: boolean): 'depth' | 'type' | symbol | undefined {
-  if (typeof value === 'number')
+  if (typeof value === 'number') {
     return !Number.isFinite(value) ? 'type' : isExact && mayBeRounded(value) ? NOT_EXACT : undefined
+  }
   if (typeof value !== 'object' || value === null) return typeof value === 'symbol' ? value : undefined
   if (levelsLeft < 0) return 'depth'
   for (const item of Array.isArray(value) ? value : Object.values(value)) {

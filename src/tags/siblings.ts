@@ -34,8 +34,9 @@ export function findField(type: DataType, path: string, vocabulary: Vocabulary):
   const { name: root, dataType } = field
   const label = wireName(field, 'json')
   const { byGo } = field.reading
-  if (whole)
+  if (whole) {
     return { root, label, field, byGo, type: dataType, read: (parent, memo) => own(asTravelled(parent, memo), root) }
+  }
 
   const inner = findField(dataType, rest.join('.'), vocabulary)
   return {

@@ -205,7 +205,7 @@ t.test('rules that look far give the same verdicts', async (t) => {
   const Pair = dto({
     text: text(),
     apart: text({ validate: 'omitempty,fieldexcludes=text' }),
-    shorter: { type: '[]string', validate: 'dive,ltfield=text' },
+    shorter: { type: '[]string', validate: 'dive,ltcsfield=text' },
   })
   const post = await poster({
     tree: { type: Tree },
