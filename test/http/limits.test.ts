@@ -224,7 +224,7 @@ t.test('rules that look far give the same verdicts', async (t) => {
     [
       'each its own sibling',
       { pairs: ['abc', 'a'].map((text) => ({ text, shorter: ['ab'] })) },
-      ['/pairs/1/shorter/0 ltfield'],
+      ['/pairs/1/shorter/0 ltcsfield'],
     ],
     ['a huge multiple', { n: 1.5e300 }, undefined],
     ['a huge number that is none', { n: 1e300 }, ['/n multipleOf']],

@@ -11,7 +11,7 @@ import { MEASURES } from '../size.js'
 
 type Ordered = number | bigint
 
-const ORDERED_KINDS: readonly Kind[] = ['string', 'int', 'float', 'time', 'slice', 'map', 'bytes']
+const ORDERED_KINDS: readonly Kind[] = ['int', 'float', 'string', 'time', 'slice', 'map', 'bytes']
 
 function fieldRule(name: string, kinds: readonly Kind[], bind: (other: Sibling, site: Site) => Check): Rule {
   return {
