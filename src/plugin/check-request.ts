@@ -164,7 +164,7 @@ export function validatorOf(
   const validate: Validate = (data) => {
     const decoding = new Decoding(limits, request)
     if (part) {
-      const sent = { params: {}, query: {}, headers: {}, body: data, raw: { rawHeaders: [] } }
+      const sent = { method: request.method, params: {}, query: {}, headers: {}, body: data, raw: { rawHeaders: [] } }
       const format = body && (formatOf(body, request, data) ?? body.formats[0]?.parsedByApp ?? body.formats[0])
       part.decode(body ? sent : { ...sent, [KEYS[part.name]]: data ?? {} }, format, decoding)
     } else codec.requests.node(codec.prepare(subject as Descriptor), 'json')(data, decoding, 1)

@@ -8,6 +8,7 @@ import { extrasOf } from '../tags/schema-extras.js'
 import { isRecord, own, setOwn } from '../util/records.js'
 import { convert } from './convert.js'
 import { isJsonPart, jsonInForm } from './json-text.js'
+import { misnamedMarker } from './field-names.js'
 import type { ParseJson } from './json.js'
 import { nameFolder, shapeFinder } from './nested-names.js'
 import { parameterOf, withReaders, type Parameter } from './parameter.js'
@@ -77,6 +78,7 @@ export function formOf(object: ObjectSchema, isMultipart: boolean, codec: Codec,
   ])
   const names = { declared, hasMap: parameters.some(takesAnyName) }
   const [fold, shapeUnder] = [nameFolder(names), shapeFinder(names)]
+  const markMisnamed = misnamedMarker(object.members, names)
   const mindsOthers = object.node.additionalProperties !== undefined
   const keepsOthers = names.hasMap || Boolean(object.node.additionalProperties)
 
@@ -103,6 +105,7 @@ export function formOf(object: ObjectSchema, isMultipart: boolean, codec: Codec,
     for (const { member, shape } of unstyled) {
       setOwn(fields, member.key, convert(shape, own(texts, member.wire), jsonForField()))
     }
+    markMisnamed?.(texts, fields)
     return fields
   }
   return {

@@ -110,7 +110,7 @@ t.test('a URL-encoded form is text, in the names of a body', async (t) => {
   })
   t.has((await send(typed(`${FORM}; charset=ISO-8859-1`, 'user=J%F6rg'))).seen, { userName: 'Jörg' })
   t.has((await send(typed(`${FORM}; charset=gbk`, 'user=%D0%BB%D0%BB'))).seen, { userName: '谢谢' })
-  t.strictSame((await send(typed(FORM, 'user=J%F6rg&keep=1&keep=0&csrf=%&place={'))).faults, [
+  t.strictSame((await send(typed(FORM, 'user=J%F6rg&keep=1&keep=1&csrf=%&place={'))).faults, [
     '/user type',
     '/keep type',
     '/csrf type',
