@@ -1,6 +1,6 @@
 import type { Memo } from '../model/memo.js'
 import type { CheckRequest } from '../tags/define-tag.js'
-import { most } from './capacity.js'
+import { Allowance } from './capacity.js'
 
 export type Path = readonly (string | number)[]
 
@@ -33,10 +33,10 @@ export const NOT_AN_OBJECT = typeFault('an object')
 
 const NOT_FINITE: Fault = { rule: 'type', message: 'must hold only finite numbers' }
 
-const tooManyZeros = (): Fault => ({
+const tooMuchFilled = (most: number): Fault => ({
   rule: 'maxZeros',
-  param: String(most.zeros),
-  message: `must not bring the number of absent fields above ${most.zeros}`,
+  param: String(most),
+  message: `must not leave out so much: the absent fields of this body would take more than ${most} bytes`,
 })
 
 export function tooDeep(maxDepth: number): Fault {
@@ -49,7 +49,6 @@ export class Decoding {
   /** Failures so far, including those past `maxErrors` that were not kept. */
   count = 0
   full = false
-  #zeros = 0
   readonly maxDepth: number
   readonly memo: Memo = {}
 
@@ -57,6 +56,7 @@ export class Decoding {
     readonly limits: Limits,
     readonly request?: CheckRequest,
     readonly runsTagChecks = true,
+    readonly allowance = new Allowance(),
   ) {
     this.maxDepth = limits.maxDepth
   }
@@ -77,10 +77,10 @@ export class Decoding {
     this.fail(tooDeep(this.maxDepth), path)
   }
 
-  /** Whether this many more values may be filled in. If not, the decoding ends. */
-  countZeros(count: number): boolean {
-    if ((this.#zeros += count) <= most.zeros) return true
-    if (!this.full) this.fail(tooManyZeros(), [])
+  /** Whether this many more bytes may be filled in. If not, the decoding ends. */
+  mayFill(bytes: number): boolean {
+    if (this.allowance.spend(bytes)) return true
+    if (!this.full) this.fail(tooMuchFilled(this.allowance.most), [])
     this.full = true
     return false
   }

@@ -19,6 +19,13 @@ export class Source {
     return `(${name} ??= ${this.constant(make)}())`
   }
 
+  /** The name of what `code` gives. It runs once, outside the function, and sees the constants. */
+  shared(code: string): string {
+    const name = this.variable()
+    this.#variables.push(`const ${name} = ${code};`)
+    return name
+  }
+
   variable(): string {
     return `v${this.#names++}`
   }

@@ -80,9 +80,22 @@ export function isZero(value: unknown, type: DataType, memo?: Memo): boolean {
   }
 }
 
+/** About what V8 takes for each thing that is filled in. */
+export const BYTES = {
+  /** A field of an object, or an item of an array. */
+  slot: 8,
+  /** A field of an object that is kept as a hash table. */
+  entry: 64,
+  /** An empty array or object, with its slot. */
+  collection: 64,
+  /** A Date, a Buffer or what a type's `decode` makes, with its slot. */
+  instance: 192,
+} as const
+
 export interface Zero {
   /** How many values it holds. */
   readonly count: number
+  readonly bytes: number
   /** Gives a new one each time, as a handler may change it. */
   readonly make: () => unknown
 }
@@ -96,7 +109,7 @@ export interface ZeroContext {
   converterOf(type: DataType): ((value: unknown) => unknown) | undefined
 }
 
-const constant = (value: unknown): Zero => ({ count: 1, make: () => value })
+const constant = (value: unknown): Zero => ({ count: 1, bytes: BYTES.slot, make: () => value })
 
 /** Works out each zero of one registry once. */
 export class Zeros {
@@ -111,17 +124,24 @@ export class Zeros {
     switch (type.is) {
       case 'scalar': {
         const { zero } = type.scalar
-        if (isDate(zero)) return { count: 1, make: () => new Date(zero) }
-        return type.kind === 'bytes' ? { count: 1, make: host.emptyBytes } : constant(zero)
+        if (isDate(zero)) return { count: 1, bytes: BYTES.instance, make: () => new Date(zero) }
+        return type.kind === 'bytes' ? { count: 1, bytes: BYTES.instance, make: host.emptyBytes } : constant(zero)
       }
       case 'list': {
-        if (!type.length) return { count: 1, make: () => [] }
+        if (!type.length) return { count: 1, bytes: BYTES.collection, make: () => [] }
         const [length, item] = [type.length, this.of(type.item)]
-        return { count: length * item.count, make: () => Array.from({ length }, item.make) }
+        const isShared = item.bytes === BYTES.slot
+        return {
+          count: length * item.count,
+          bytes: BYTES.collection + length * item.bytes,
+          make: isShared
+            ? () => Array<unknown>(length).fill(item.make())
+            : () => Array<unknown>(length).fill(null).map(item.make),
+        }
       }
       case 'map':
       case 'union':
-        return { count: 1, make: () => ({}) }
+        return { count: 1, bytes: BYTES.collection, make: () => ({}) }
       case 'either':
         return constant(null)
       case 'struct': {
@@ -129,6 +149,7 @@ export class Zeros {
         const zeros = fields.map((field) => [field.name, this.ofField(field)] as const)
         return {
           count: zeros.reduce((sum, [, { count }]) => sum + count, 1),
+          bytes: zeros.reduce<number>((sum, [, { bytes }]) => sum + BYTES.entry + bytes, BYTES.collection),
           make: () => Object.fromEntries(zeros.map(([name, { make }]) => [name, make()])),
         }
       }
@@ -143,8 +164,10 @@ export class Zeros {
       throw field.error('type', 'the struct contains itself, so its zero value has no end; make the field a pointer')
     }
     this.#ofFields.set(field, null)
-    const [{ count, make }, convert] = [this.of(field.dataType), this.context.converterOf(field.dataType)]
-    const zero = { count, make: convert ? () => convert(make()) : make }
+    const [{ count, bytes, make }, convert] = [this.of(field.dataType), this.context.converterOf(field.dataType)]
+    const zero = convert
+      ? { count, bytes: bytes + count * BYTES.instance, make: () => convert(make()) }
+      : { count, bytes, make }
     this.#ofFields.set(field, zero)
     return zero
   }

@@ -1,9 +1,8 @@
-// Makes the core at home in Node: Buffers, process warnings, limits that follow the heap, and all the tables.
+// Makes the core at home in Node: Buffers, process warnings, and all the tables.
 import { fileURLToPath } from 'node:url'
 import { markAsUntransferable } from 'node:worker_threads'
 import '../tables/install.js'
 import { WARNING_NAME, host, type Host } from '../util/host.js'
-import './capacity.js'
 import './format-registries.js'
 
 /** Empty Buffers share this, which halves their size. It has no byte to change, and a transfer cannot detach it. */

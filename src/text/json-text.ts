@@ -1,5 +1,5 @@
 // JSON text in the place of an array or object, in a form or a query.
-import { most } from '../codec/capacity.js'
+import { mostObjects } from '../codec/capacity.js'
 import type { Limits } from '../codec/decoding.js'
 import { unreadable } from '../types/scalar.js'
 import { BodyError } from './body-error.js'
@@ -26,7 +26,7 @@ export const startsLikeJson = (sent: unknown): sent is string => typeof sent ===
 
 /** For one request, whose fields share its bound on objects. Each call of the result serves one field. */
 export function jsonInForm(parseJson: ParseJson, { maxErrors }: Limits): () => JsonTexts {
-  let objects = 0
+  let [objects, size] = [0, 0]
   // Made once, since every text past the bound gets it.
   let tooMany: symbol | undefined
   return () => {
@@ -36,8 +36,8 @@ export function jsonInForm(parseJson: ParseJson, { maxErrors }: Limits): () => J
       if (failures >= maxErrors) return NOT_TRIED
       try {
         const text = typeof part === 'string' ? part : part.text()
-        if ((objects += countObjects(text)) <= most.objects) return parseJson(text)
-        return (tooMany ??= unreadable(tooManyObjects()))
+        if ((objects += countObjects(text)) <= mostObjects((size += text.length))) return parseJson(text)
+        return (tooMany ??= unreadable(tooManyObjects(size)))
       } catch (error) {
         if (!(error instanceof BodyError)) throw error
         failures++

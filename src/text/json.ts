@@ -1,5 +1,5 @@
 import { scan } from 'secure-json-parse'
-import { most } from '../codec/capacity.js'
+import { mostObjects } from '../codec/capacity.js'
 import { startsWithDigit } from '../util/records.js'
 import { BodyError } from './body-error.js'
 
@@ -17,7 +17,8 @@ export type ParseJson = (text: string) => unknown
 const CODE = 'FST_ERR_CTP_INVALID_JSON_BODY'
 
 const POISONED = 'must not have a key named __proto__, or constructor.prototype'
-export const tooManyObjects = (): string => `must not hold more than ${most.objects} arrays and objects`
+export const tooManyObjects = (size: number): string =>
+  `must not hold more than ${mostObjects(size)} arrays and objects`
 
 /** Whether a text was refused for being no JSON, and not for what it holds. */
 export const isBadSyntax = ({ code, message }: BodyError): boolean => code === CODE && message !== POISONED
@@ -51,7 +52,8 @@ export function jsonParser({ onProtoPoisoning = 'error', onConstructorPoisoning 
   let parsed = 0
 
   return (text) => {
-    if (text.length > 2 * most.objects && countObjects(text) > most.objects) throw new BodyError(413, tooManyObjects())
+    const most = mostObjects(text.length)
+    if (text.length > 2 * most && countObjects(text) > most) throw new BodyError(413, tooManyObjects(text.length))
     const value = parse(text)
     if (isWorthShowing(text) && ++parsed % SHOWN_ONE_IN === 0) showShapes(value)
     if (!guards || typeof value !== 'object' || value === null || !isSuspect(text)) return value

@@ -1,12 +1,12 @@
 // The one reader of names such as `ids[]`, `rows[0][name]` and `by.year`, for queries and both kinds of form.
-import { most } from '../codec/capacity.js'
+import { mostNames } from '../codec/capacity.js'
 import { unreadable } from '../types/scalar.js'
 import { setOwn } from '../util/records.js'
 import { inside, isPlain, type Shape } from './text-shape.js'
 import { emptyTexts, type Texts } from './texts.js'
 
 export const SENT_TWICE = unreadable('must be sent only once')
-const tooMany = (): symbol => unreadable(`must not hold more than ${most.names} arrays and objects`)
+const tooMany = (most: number): symbol => unreadable(`must not hold more than ${most} arrays and objects`)
 
 /** What was sent under the names that go on from one name, by their next key. `[]` is the empty key. */
 export class Branch extends Map<string, unknown> {
@@ -57,7 +57,8 @@ export function nameFolder(read: Names): FoldNames {
   return (texts, maxDepth) => {
     const names = Object.keys(texts)
     if (!names.some(rootOf)) return texts
-    const [folded, top, room] = [emptyTexts(), new Branch(), { maxDepth, branches: most.names }]
+    const most = mostNames(names.reduce((size, name) => size + name.length, 0))
+    const [folded, top, room] = [emptyTexts(), new Branch(), { maxDepth, most, branches: 0 }]
     const faults = new Map<string, symbol>()
     for (const name of names) {
       const root = rootOf(name) ?? name
@@ -109,7 +110,7 @@ function plant(
   rootShape: Shape | undefined,
   name: string,
   value: unknown,
-  room: { readonly maxDepth: number; branches: number },
+  room: { readonly maxDepth: number; readonly most: number; branches: number },
 ): symbol | undefined {
   let [holder, key, shape, at] = [top, root, rootShape, root.length]
   // One level past the limit is kept, for the decoder to refuse.
@@ -119,7 +120,7 @@ function plant(
     const held = holder.get(key)
     const branch = held instanceof Branch ? held : new Branch()
     if (branch !== held) {
-      if (--room.branches < 0) return tooMany()
+      if (++room.branches > room.most) return tooMany(room.most)
       branch.plain = held
       holder.set(key, branch)
     }

@@ -1,5 +1,5 @@
 // Reads a parameter in each of OpenAPI's styles.
-import { most } from '../codec/capacity.js'
+import { mostNames } from '../codec/capacity.js'
 import type { Placement } from '../tags/schema-tag.js'
 import { unreadable } from '../types/scalar.js'
 import { own } from '../util/records.js'
@@ -166,14 +166,14 @@ function splitter({ name, shape, location, style, explode }: Styled): (text: str
 /** `key=value` parts when exploded, else keys and values in turn. */
 function pairsOf(parts: readonly string[], explode: boolean): Texts | symbol | undefined {
   const pairs = emptyTexts()
-  let keys = 0
+  let [keys, size] = [0, 0]
   for (let at = 0; at < parts.length; at += explode ? 1 : 2) {
     const part = parts[at] as string
     const equals = part.indexOf('=')
     if (explode ? equals < 0 : at + 1 === parts.length) return undefined
     const [key, value] = explode ? [part.slice(0, equals), part.slice(equals + 1)] : [part, parts[at + 1]]
-    if (addText(pairs, key, value) && ++keys > most.names) {
-      return unreadable(`must not have more than ${most.names} keys`)
+    if (addText(pairs, key, value) && ++keys > mostNames((size += part.length))) {
+      return unreadable(`must not have more than ${mostNames(size)} keys`)
     }
   }
   return pairs

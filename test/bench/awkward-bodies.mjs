@@ -1,6 +1,6 @@
 // The bodies for awkward.mjs. `fill` gives about `size` bytes, as Latin-1 text.
 // `against` names another good body, for work that the plain one has none of: a map, files, a costly rule.
-// `status` is the answer at 1 MiB, or the answers if the heap decides. `largest` is a size that a small heap still reads.
+// `status` is the answer at 1 MiB, or the answers that may be. `largest` is a size that a small heap still reads.
 import { GO_ROWS, pathOf, ROWS, SOME_ROWS } from './awkward-zeros.mjs'
 
 const FORM = 'application/x-www-form-urlencoded'
@@ -21,7 +21,7 @@ const key = (index) => index.toString(36)
 const row = (index) => `{"id":${index},"on":true,"tags":["a${key(index)}"]}`
 const half = (char, size) => char.repeat(size / 2)
 
-/** The same body for each of these rows. Whether it passes `maxZeros` depends on the heap. */
+/** The same body for each of these rows. Nearly all end at `maxZeros`. */
 const zeros = (rows, unit, fill, more) =>
   Object.fromEntries(
     Object.keys(rows).map((name) => [
@@ -251,8 +251,8 @@ const inText = (unit) => inRoot(unit, '<text>', '</text>')
 
 const xml = {
   type: 'application/xml',
-  // With a small heap, less XML is taken than JSON.
-  largest: 1.125 * 2 ** 20,
+  // No more XML is taken.
+  largest: 4 * 2 ** 20,
   good: body(
     200,
     inRoot((index) => `<rows><id>${index}</id><on>true</on><tags>a${key(index)}</tags></rows>`),

@@ -4,7 +4,6 @@ import { join } from 'node:path'
 import { promisify } from 'node:util'
 import fc from 'fast-check'
 import t from 'tap'
-import { most } from '../../src/codec/capacity.js'
 import { createRegistry, dto, slice } from '../../src/index.js'
 import { getter, int, json, poster, route, serve, text } from '../support/server.js'
 
@@ -133,9 +132,9 @@ t.test('JSON in a form obeys the settings on poisoning, as a JSON body does', as
   }
 })
 
-t.test('a body that the heap could not hold is refused', async (t) => {
+t.test('a body with too many objects for its size is refused', async (t) => {
   const send = await route({ body: Fields, consumes: ['application/json', FORM] }, { bodyLimit: 2 ** 30 })
-  const opened = '['.repeat(most.objects + 1)
+  const opened = '['.repeat(700_000)
   for (const [name, request, statusCode, message] of [
     ['JSON', json(opened + opened), 413, /arrays and objects/],
     ['a form field', typed(FORM, `meta=${opened}`), 400, /arrays and objects/],
@@ -151,10 +150,11 @@ t.test('so are too many names or zero values, and too much XML', async (t) => {
   const parameters = ['--max-old-space-size=192', join(__dirname, 'small-heap.mjs')]
   const { stdout } = await promisify(execFile)(process.execPath, parameters)
   t.match(JSON.parse(stdout), {
-    names: [413, /300000 different names/],
-    branches: [400, /meta must not hold more than 300000 arrays and objects/],
+    names: [413, /3\d{5} different names/],
+    branches: [400, /meta must not hold more than 3\d{5} arrays and objects/],
+    elements: [413, /3\d{5} elements/],
     'long XML': [413, /bytes of XML/],
-    'empty rows': [400, /rows\/34952 must not bring the number of absent fields above 1048576/],
+    'empty rows': [400, /rows\/\d+ must not leave out so much/],
     'null arrays': [400, /absent fields/],
     'readOnly arrays': [400, /absent fields/],
     'readOnly structs': [400, /absent fields/],
@@ -164,6 +164,7 @@ t.test('so are too many names or zero values, and too much XML', async (t) => {
     'long defaults': [400, /absent fields/],
     'empty bytes': [400, /absent fields/],
     'null items': [400, /absent fields/],
+    'held at once': Array(7).fill(400),
   })
 })
 

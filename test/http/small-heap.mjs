@@ -1,4 +1,4 @@
-// Prints the answers to bodies past the limits that follow the heap. With a small one they are cheap to reach.
+// Prints the answers to bodies past the limits. It runs with a small heap, which a late refusal would exhaust.
 import { Type } from '@sinclair/typebox'
 import Fastify from 'fastify'
 import structTags, { dto, goStruct, slice } from '../../dist/index.mjs'
@@ -33,11 +33,21 @@ for (const [url, body] of Object.entries({
   app.post(url, { schema: { body } }, async () => ({}))
 }
 
+const Held = goStruct({
+  made: { type: 'time.Time' },
+  seen: { type: 'time.Time' },
+  tags: { type: '[]string' },
+  data: { type: '[]byte' },
+})
+const held = []
+app.post('/held', { schema: { body: slice(Held) } }, async ({ body }) => held.push(body))
+
 const empties = JSON.stringify(Array(60_000).fill({}))
 const answers = {}
 for (const [name, type, payload, url = '/'] of [
-  ['names', FORM, numbered(300_001, (key) => `_${key}`)],
-  ['branches', FORM, numbered(6001, (key) => `meta.${key}${'.a'.repeat(50)}`)],
+  ['names', FORM, numbered(400_000, (key) => `_${key}`)],
+  ['branches', FORM, numbered(7000, (key) => `meta.${key}${'.a'.repeat(50)}`)],
+  ['elements', XML, `<a>${'<b/>'.repeat(400_000)}</a>`],
   ['long XML', XML, `<a>${'b'.repeat(2 ** 22)}`],
   ['empty rows', 'application/json', JSON.stringify({ rows: Array(300_000).fill({}) }), '/go'],
   ['null arrays', 'application/json', JSON.stringify({ grids: Array(200_000).fill(null) }), '/go'],
@@ -53,4 +63,7 @@ for (const [name, type, payload, url = '/'] of [
   const response = await app.inject({ method: 'POST', url, headers: { 'content-type': type }, payload })
   answers[name] = [response.statusCode, response.json().message]
 }
+const sendHeld = async () =>
+  (await app.inject({ method: 'POST', url: '/held', payload: Array(149_000).fill({}) })).statusCode
+answers['held at once'] = await Promise.all(Array.from({ length: 7 }, sendHeld))
 console.log(JSON.stringify(answers))

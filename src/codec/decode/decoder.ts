@@ -1,6 +1,6 @@
 import { keepTravelled, type Parent } from '../../model/memo.js'
-import { isPrimitive, ownTypeOf, scalarOf } from '../../model/type.js'
-import { nilOf, type Zeros } from '../../model/zero.js'
+import { isPrimitive, ownTypeOf, scalarOf, typeboxOf } from '../../model/type.js'
+import { BYTES, nilOf, type Zeros } from '../../model/zero.js'
 import type { Travel } from '../../schema/one-sided.js'
 import { takesZero, type Policy } from '../../schema/policy.js'
 import {
@@ -14,7 +14,7 @@ import {
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import { perLayout, type Layout } from '../../tags/wire-name.js'
 import { remember } from '../../util/remember.js'
-import { WEIGHT_OF_SLOT, weightOfDefault } from '../capacity.js'
+import { bytesOfDefault } from '../capacity.js'
 import { DEFAULT_LIMITS, Decoding, NOT_AN_OBJECT, REQUIRED, type Decode } from '../decoding.js'
 import type { SchemaChecks } from '../schema-checks.js'
 import { Source, literal } from '../source.js'
@@ -23,15 +23,13 @@ import { keysInAnyCase } from './any-case.js'
 import { eitherDecoder, unionDecoder } from './choosers.js'
 import { converterOf, fieldsConverter } from './handler-value.js'
 import { tagChecksOf, unknownKeysOf } from './object-checks.js'
+import { ObjectShape } from './object-shape.js'
 import { RuleWriter } from './rule-writer.js'
 import { ValueWriter, applySchemaCheck, type DecoderContext } from './value-writer.js'
 
-const isByGo = ({ node }: Member): boolean => isReadAsInGo(node)
+const RECEIVE = 'decoding.allowance.receive(value);'
 
-/** A constructor of plain objects. V8 learns how many fields they get, where `{}` has room for only four in place. */
-function plainObjects(): unknown {
-  return Object.assign(function () {}, { prototype: Object.prototype })
-}
+const isByGo = ({ node }: Member): boolean => isReadAsInGo(node)
 
 /** Go reads null as a struct with nothing set. */
 function takesNull({ members }: ObjectSchema): boolean {
@@ -85,26 +83,28 @@ export class Decoders implements DecoderContext {
         case 'union':
           return unionDecoder(schema, (object) => this.composite(object))
         case 'either':
-          return eitherDecoder(schema, this.direction, (node) => this.node(node, schema.layout))
+          return eitherDecoder(schema, this.direction, (node) => this.#lone(node, schema.layout, ''))
       }
     })
   }
 
   /** For a value outside any DTO: a whole body, or a default. */
   node(node: Node, layout: Layout): Decode {
-    return remember(this.#nodes[layout], node, () => {
-      const source = new Source()
-      const rules = new RuleWriter(source, (names) => (names.length === 0 ? [] : undefined))
-      const code = new ValueWriter(this, source, rules).value(node, layout, 'value', { path: [], level: 0 })
-      const convert = !this.onlyJudges && converterOf(extrasOf(node).type)
-      return source.compile(
-        'value, decoding, depth',
-        `const start = decoding.count${rules.defers ? `, later = [], parent = ${source.constant(NO_PARENT)}` : ''};
+    return remember(this.#nodes[layout], node, () => this.#lone(node, layout, RECEIVE))
+  }
+
+  #lone(node: Node, layout: Layout, first: string): Decode {
+    const source = new Source()
+    const rules = new RuleWriter(source, (names) => (names.length === 0 ? [] : undefined))
+    const code = new ValueWriter(this, source, rules).value(node, layout, 'value', { path: [], level: 0 })
+    const convert = !this.onlyJudges && converterOf(extrasOf(node).type)
+    return source.compile(
+      'value, decoding, depth',
+      `${first} const start = decoding.count${rules.defers ? `, later = [], parent = ${source.constant(NO_PARENT)}` : ''};
         ${code}
         ${rules.defers ? `${source.constant(runAlone)}(later);` : ''}
         return ${convert ? `decoding.count === start ? ${source.constant(convert)}(value, decoding, []) : undefined` : 'value'};`,
-      )
-    })
+    )
   }
 
   /** Whether a lone value passes, as far as that can be told without its neighbours. */
@@ -124,8 +124,16 @@ export class Decoders implements DecoderContext {
       return this.direction === 'output' && read.length < new Set(names).size ? undefined : read.map(({ key }) => key)
     })
     const values = new ValueWriter(this, source, rules)
-    const lastly: string[] = []
-    const fields = members.map((member) => this.#member(object, member, values, lastly)).join('\n')
+    const shape = new ObjectShape(
+      source,
+      members.map((member) => ({
+        name: member.field.name,
+        key: member.key,
+        isAlwaysSet: ['default', 'zero', 'refuse'].includes(this.#absent(object, member)),
+      })),
+      object.parsed.fields.length,
+    )
+    const fields = members.map((member) => this.#member(object, member, values, shape))
     // A server writes zeros and omits empty values with no regard for `requires`.
     const dependencies = (this.#isClient ? [] : dependenciesOn(object, this.direction)).map(([trigger, needed]) => {
       const fault = { rule: 'requires', param: trigger.wire, message: `is required when ${trigger.wire} is present` }
@@ -143,15 +151,16 @@ export class Decoders implements DecoderContext {
     return source.compile(
       'value, decoding, depth',
       `
+      if (depth === 0) ${RECEIVE}
       ${takesNull(object) ? 'if (value === null) value = {};' : ''}
       if (!${source.isObject('value')}) return decoding.failType(${source.constant(NOT_AN_OBJECT)}, value, []);
       if (depth > decoding.maxDepth || decoding.full) return decoding.failDepth([]);
       ${inAnyCase.length > 0 ? `value = ${source.constant(keysInAnyCase(keysOf(inAnyCase), keysOf(object.members)))}(value);` : ''}
-      const start = decoding.count, parent = new ${source.constant(plainObjects())}()${rules.defers ? ', later = []' : ''};
-      ${fields}
-      ${this.#unsentFields(object, members, source)}
+      const start = decoding.count, parent = ${shape.create()}${rules.defers ? ', later = []' : ''};
+      ${shape.inParts(fields, rules.defers)}
+      ${this.#unsentFields(object, members, shape)}
       ${rules.defers ? 'for (const check of later) decoding.attempt(start, check);' : ''}
-      ${lastly.join('')}
+      ${shape.inParts(shape.lastly)}
       ${convert ? `${source.constant(convert)}(parent, decoding, start);` : ''}
       ${dependencies.join('\n')}
       ${unknownKeys ? `${source.constant(unknownKeys)}(value, parent, decoding, depth);` : ''}
@@ -161,28 +170,33 @@ export class Decoders implements DecoderContext {
     )
   }
 
-  /** `lastly` gathers the code that follows the rules of all fields. */
-  #member(object: ObjectSchema, member: Member, values: ValueWriter, lastly: string[]): string {
+  #absent(object: ObjectSchema, member: Member): ReturnType<Policy['readAbsent']> {
+    return this.#isClient
+      ? this.policy.readAbsentAsClient(object, member)
+      : this.policy.readAbsent(object, member, this.direction)
+  }
+
+  #member(object: ObjectSchema, member: Member, values: ValueWriter, shape: ObjectShape): string {
     const { source, rules } = values
     const { key, node, field, layout } = member
     const [value, wasNil] = [source.variable(), source.variable()]
     const cursor = { path: [literal(key)], level: 1 }
     const target = `parent[${literal(field.name)}]`
-    const absent = this.#isClient
-      ? this.policy.readAbsentAsClient(object, member)
-      : this.policy.readAbsent(object, member, this.direction)
+    const absent = this.#absent(object, member)
     const read = `let ${value} = ${source.property('value', key)};
       ${this.policy.readsNullAsAbsent(member, absent) ? `${value} ??= undefined;` : ''}`
 
     // While the rules of other fields run, they can tell nil from empty.
     const nil = takesZero(field.reading) && nilOf(field.dataType)
-    if (nil) lastly.push(`${target} = ${value};`)
     const check = `${nil ? `const ${wasNil} = (${value} ?? null) === null;` : ''} ${values.value(node, layout, value, cursor)}
-      ${target} = ${nil ? `${wasNil} ? ${source.constant(nil)} : ` : ''}${value};`
+      ${target} = ${nil ? `${wasNil} ? ${source.constant(nil)} : ` : ''}${value}; ${nil ? shape.setLastly(target, value) : ''}`
     // An absent field that is named like a member of Object must not read as that member.
     const unless = (code: string): string =>
       `${read} if (${value} === undefined) { ${code} ${field.name in Object.prototype ? `${target} = undefined;` : ''} } else { ${check} }`
 
+    const isConverted = converterOf(extrasOf(node).type) !== undefined
+    const overhead =
+      shape.overhead + (isConverted ? BYTES.instance : 0) + (typeboxOf(field.dataType) ? BYTES.instance : 0)
     switch (absent) {
       case 'default': {
         const given: unknown = node.default
@@ -190,11 +204,13 @@ export class Decoders implements DecoderContext {
           isPrimitive(field.dataType) && !ownTypeOf(field.dataType)?.conversion && !extrasOf(node).transforms
         const fresh =
           typeof given === 'object' ? `JSON.parse(${literal(JSON.stringify(given))})` : source.constant(given)
-        return `${read} if (${value} === undefined && decoding.countZeros(${isSlot ? WEIGHT_OF_SLOT : weightOfDefault(given)})) ${value} = ${fresh}; ${check}`
+        return `${read} if (${value} === undefined && decoding.mayFill(${overhead + (isSlot ? BYTES.slot : Math.max(BYTES.instance, bytesOfDefault(given)))})) ${value} = ${fresh}; ${check}`
       }
       case 'zero': {
         const isNull = this.policy.readNull(node, layout) === 'null'
-        return `${read} ${isNull ? `if (${value} === undefined) decoding.countZeros(1);` : ''} ${check}`
+        // Any other zero counts where it is made.
+        const bytes = overhead + (isNull ? BYTES.slot : 0)
+        return `${read} ${bytes ? `if (${value} === undefined) decoding.mayFill(${bytes});` : ''} ${check}`
       }
       case 'refuse':
         return unless(rules.fail(REQUIRED, cursor))
@@ -206,16 +222,17 @@ export class Decoders implements DecoderContext {
   }
 
   /** A `goStruct` also has the fields that cannot be sent. */
-  #unsentFields({ parsed }: ObjectSchema, members: readonly Member[], source: Source): string {
+  #unsentFields({ parsed }: ObjectSchema, members: readonly Member[], shape: ObjectShape): string {
     if (this.direction === 'output') return ''
+    const { source } = shape
     const sent = new Set(members.map(({ field }) => field))
     const unsent = parsed.fields.filter((field) => !sent.has(field) && this.policy.fillsUnsent(field))
     const zeros = unsent.map((field) => {
-      const { count, make } = this.zeros.ofField(field)
-      return `if (decoding.countZeros(${count})) parent[${literal(field.name)}] = ${source.constant(make)}();`
+      const { bytes, make } = this.zeros.ofField(field)
+      return `if (decoding.mayFill(${shape.overhead + bytes})) parent[${literal(field.name)}] = ${source.constant(make)}();`
     })
     // Rules would not know an empty array, or what a type's `decode` has made, for a zero.
     const misleads = unsent.some(({ dataType }) => !scalarOf(dataType) || ownTypeOf(dataType)?.conversion)
-    return (misleads ? `${source.constant(keepTravelled)}(parent, decoding.memo);` : '') + zeros.join('')
+    return (misleads ? `${source.constant(keepTravelled)}(parent, decoding.memo);` : '') + shape.inParts(zeros)
   }
 }

@@ -1,7 +1,7 @@
 // Writes the code that checks one value and turns it into what the handler sees, in one pass.
 import { bare, isAny, isPrimitive, scalarOf, typeboxOf, type BareType } from '../../model/type.js'
 import { innermost } from '../../model/walk.js'
-import { nilOf, zeroOf, type Zeros } from '../../model/zero.js'
+import { BYTES, nilOf, zeroOf, type Zeros } from '../../model/zero.js'
 import type { Step } from '../../rules/rule-plan.js'
 import { counted } from '../../rules/size.js'
 import type { Travel } from '../../schema/one-sided.js'
@@ -69,21 +69,27 @@ export class ValueWriter {
     const { source } = this
     const type = bare(extrasOf(node).type)
     const nil = nilOf(type)
-    const asIfSent = (zero: string, count = 1): string =>
-      `if ((${value} ?? null) === null && decoding.countZeros(${count})) ${value} = ${zero}; ${present}`
+    const asIfSent = (zero: string, bytes: number): string =>
+      `if ((${value} ?? null) === null && decoding.mayFill(${bytes})) ${value} = ${zero}; ${present}`
     if (type.is === 'list' && type.length !== undefined) {
-      // A null becomes its item's zero in turn.
+      // A null becomes its item's zero in turn. The array counts twice, as decoding copies it.
       const item = isPrimitive(type.item) ? zeroOf(type.item) : null
-      return asIfSent(`Array(${type.length}).fill(${source.constant(item)})`, type.length)
+      return asIfSent(
+        `Array(${type.length}).fill(${source.constant(item)})`,
+        BYTES.collection + 2 * BYTES.slot * type.length,
+      )
     }
-    if (!nil && (type.is !== 'scalar' || isPrimitive(type))) return asIfSent(JSON.stringify(zeroOf(type)))
+    if (!nil && (type.is !== 'scalar' || isPrimitive(type))) {
+      return asIfSent(JSON.stringify(zeroOf(type)), isPrimitive(type) ? BYTES.slot : BYTES.collection)
+    }
 
     // Go writes an address that is not set as "", and reads it back.
     const { zeroOnWire, read } = scalarOf(type) ?? {}
     const isUnreadable = zeroOnWire !== undefined && read?.(zeroOnWire) === undefined
     const isBlank = isUnreadable ? ` || ${value} === ${source.constant(zeroOnWire)}` : ''
+    const { bytes, make } = this.context.zeros.of(type)
     return `if ((${value} ?? null) === null${isBlank}) {
-        decoding.countZeros(1); ${value} = ${source.constant(this.context.zeros.of(type).make)}();
+        decoding.mayFill(${bytes}); ${value} = ${source.constant(make)}();
         ${this.rules.chain(activeSteps(node), nil ? source.constant(nil) : value, cursor)}
       } else { ${present} }`
   }

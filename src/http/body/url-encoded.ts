@@ -1,4 +1,4 @@
-import { most } from '../../codec/capacity.js'
+import { mostNames } from '../../codec/capacity.js'
 import { BodyError } from '../../text/body-error.js'
 import { addText, emptyTexts, type Texts } from '../../text/texts.js'
 import { eachPair } from '../parameters/percent.js'
@@ -12,8 +12,8 @@ export function parseUrlEncoded(bytes: Buffer, encoding: string | undefined): Te
   const texts = emptyTexts()
   let names = 0
   eachPair(hasUtf8Mark(bytes) ? bytes.subarray(3) : bytes, pieceReader(encoding), (name, value) => {
-    if (addText(texts, name, value) && ++names > most.names) {
-      throw new BodyError(413, `must not have more than ${most.names} different names`)
+    if (addText(texts, name, value) && ++names > mostNames(bytes.length)) {
+      throw new BodyError(413, `must not have more than ${mostNames(bytes.length)} different names`)
     }
   })
   return texts

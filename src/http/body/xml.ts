@@ -1,7 +1,7 @@
 // Parses an XML body.
 import type * as Library from '@rgrove/parse-xml'
+import { MOST_XML_BYTES, mostNames } from '../../codec/capacity.js'
 import { tooDeep } from '../../codec/decoding.js'
-import { MOST_XML_BYTES } from '../../node/capacity.js'
 import { BodyError } from '../../text/body-error.js'
 import { declaredEncoding, decodeDocument, encodingNamed } from './charset.js'
 
@@ -63,9 +63,19 @@ function isStackOverflow(error: unknown): boolean {
   return name === 'RangeError' && message.includes('call stack')
 }
 
+/** The parser takes some 400 bytes for each `<a/>`. */
+function checkSize(bytes: Buffer): void {
+  if (bytes.length > MOST_XML_BYTES) throw new BodyError(413, `must not be more than ${MOST_XML_BYTES} bytes of XML`)
+  const most = mostNames(bytes.length)
+  if (bytes.length <= 4 * most) return
+  let elements = 0
+  for (let at = 0; at < bytes.length; at++) if (bytes[at] === 0x3c && bytes[at + 1] !== 0x2f) elements++
+  if (elements > most) throw new BodyError(413, `must not have more than ${most} elements`)
+}
+
 /** Throws a BodyError. The parser knows only XML's own five entities, and reads no DTD. */
 export function parseXml(bytes: Buffer, contentType: string, maxDepth: number): XmlBody {
-  if (bytes.length > MOST_XML_BYTES) throw new BodyError(413, `must not be more than ${MOST_XML_BYTES} bytes of XML`)
+  checkSize(bytes)
   const encoding = /;\s*charset/i.test(contentType) ? declaredEncoding(contentType) : encodingInside(bytes)
   const text = decodeDocument(bytes, encoding)
     // Templates often leave a line break before the declaration, and encoding/xml lets them.

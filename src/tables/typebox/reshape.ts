@@ -1,5 +1,5 @@
 import isEqual from 'fast-deep-equal'
-import { weightOfDefault } from '../../codec/capacity.js'
+import { bytesOfDefault } from '../../codec/capacity.js'
 import type { Decoding } from '../../codec/decoding.js'
 import type { Definitions } from '../../schema/draft-2020.js'
 import type { JsonSchema } from '../../schema/json-schema.js'
@@ -10,6 +10,9 @@ import { remember } from '../../util/remember.js'
 import { Applying, Role, give, type Roles } from './applying.js'
 import { Properties } from './properties.js'
 import type { Validators } from './validators.js'
+
+/** A default is cloned, visited and checked, and each of those allocates. */
+const COPIES = 4
 
 interface Context {
   readonly direction: Travel
@@ -132,7 +135,7 @@ export function reshape(
       for (const key in role > Role.guards ? schema.properties : undefined) {
         const given = defaultOf(schema, key)
         if (given === undefined || Object.hasOwn(filled, key)) continue
-        if (current?.countZeros(remember(weights, given, () => weightOfDefault(given))) === false) return filled
+        if (current?.mayFill(remember(weights, given, () => COPIES * bytesOfDefault(given))) === false) return filled
         if (filled === object) filled = { ...object }
         setOwn(
           filled,
