@@ -31,7 +31,7 @@ export function withLines(
     ? readLines(body, {
         parseJson: app.parseJson,
         decode: app.codec.requests.node(itemNodeOf(node), 'json'),
-        newDecoding: () => new Decoding(app.limits, request),
+        newDecoding: (allowance) => new Decoding(app.limits, request, true, allowance),
         refuse: (entries) => new ValidationError(entries),
       })
     : oneByOne(list)
