@@ -91,7 +91,7 @@ const form = {
       { against: goodMap },
     ),
     'deep names': body(
-      200,
+      400,
       repeat((index) => `meta.${key(index)}${'.a'.repeat(60)}&`),
       { against: goodMap },
     ),
