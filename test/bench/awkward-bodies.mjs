@@ -100,7 +100,7 @@ const form = {
     'tiny JSON texts': body(200, repeat('rows={}&')),
     'bad JSON texts': body(400, repeat('rows={&')),
     'poisoned JSON texts': body(400, repeat('rows={"__proto__":1}&')),
-    ...zeros(SOME_ROWS, '{}', repeat('rows={}&'), { largest: 6 * 2 ** 20 }),
+    ...zeros(SOME_ROWS, '{}', repeat('rows={}&'), { largest: 4.5 * 2 ** 20 }),
   },
 }
 
@@ -227,21 +227,21 @@ const json = {
     'omitempty at each level': body(200, list('trees', `${nest('{"next":', '{}', '}', 60)},`, '{}')),
     'either, wide': body(200, list('values', '1,"",[],{},', '1'), { largest: 4 * 2 ** 20 }),
     'either, wide and bad': body(400, list('values', 'null,', '1')),
-    'either, deep arrays': body(200, list('values', `${nest('[', '1', ']', 60)},`, '1'), { largest: 1.5 * 2 ** 20 }),
+    'either, deep arrays': body(200, list('values', `${nest('[', '1', ']', 60)},`, '1'), { largest: 1.125 * 2 ** 20 }),
     'either, deep maps': body(200, list('values', `${nest('{"a":', '1', '}', 60)},`, '1'), { largest: 4.5 * 2 ** 20 }),
     'either, too deep': body(400, (size) => `{"values":${nest('[', '', ']', size / 2 - 6)}}`, {
-      largest: 1.5 * 2 ** 20,
+      largest: 1.125 * 2 ** 20,
     }),
-    'either, wide DTOs': body(200, list('terms', '{"n":1},', '{"n":1}'), { largest: 6 * 2 ** 20 }),
+    'either, wide DTOs': body(200, list('terms', '{"n":1},', '{"n":1}'), { largest: 7.9 * 2 ** 20 }),
     'either, deep DTOs': body(200, list('terms', `${nest('{"not":', '{"n":1}', '}', 60)},`, '{"n":1}'), {
-      largest: 6 * 2 ** 20,
+      largest: 7.9 * 2 ** 20,
     }),
     'either, deep DTOs with a bad last leaf': body(
       400,
       list('terms', `${nest('{"all":[', '{"n":1}', ']}', 30)},`, nest('{"all":[', '{}', ']}', 30)),
-      { largest: 3.75 * 2 ** 20 },
+      { largest: 3.6 * 2 ** 20 },
     ),
-    ...zeros(ROWS, '{}', list('rows', '{},', '{}'), { largest: 2.25 * 2 ** 20 }),
+    ...zeros(ROWS, '{}', list('rows', '{},', '{}'), { largest: 1.8 * 2 ** 20 }),
     ...zeros(GO_ROWS, 'null', list('rows', 'null,', 'null')),
   },
 }
