@@ -1,9 +1,10 @@
 import t from 'tap'
-import { dto } from '../../src/index.js'
-import { route, text } from '../support/server.js'
+import { defineError, dto } from '../../src/index.js'
+import { route } from '../support/server.js'
 import { warningsOf } from '../support/warnings.js'
 
-const earnWarning = () => route({ headers: dto({ userAgent: text() }) })
+const Unlisted = defineError(409, dto('Unlisted', {}))
+const earnWarning = async () => (await route({ errors: [404] }, { answer: () => new Unlisted({}) }))()
 
 /** What `act` throws beside the test, where it would fail it. */
 async function uncaughtIn(act) {
@@ -24,7 +25,7 @@ async function uncaughtIn(act) {
 }
 
 t.test('a warning that no test expects is thrown', async (t) => {
-  t.match(await uncaughtIn(earnWarning), { length: 1, 0: /^no test expects this warning: .*userAgent/ })
+  t.match(await uncaughtIn(earnWarning), { length: 1, 0: /^no test expects this warning: .*Unlisted/ })
 })
 
 t.test("warningsOf takes the plugin's warnings, and no others", async (t) => {

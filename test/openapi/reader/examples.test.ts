@@ -90,7 +90,7 @@ async function checkBodyErrors(t, app, document) {
     }
     const post = (type, payload) =>
       send(app, operation, exampleRequest(operation), { headers: { 'content-type': type }, payload })
-    const large = await post(`${mediaType.replace('*/*', 'image/png')}; boundary=b`, Buffer.alloc(2 ** 20 + 1, ' '))
+    const large = await post(`${mediaType.replace('*/*', 'image/png')}; boundary=b`, Buffer.alloc(2 ** 24, ' '))
     const foreign = await post('application/x-unheard-of', 'x')
     t.ok(large.statusCode === 413 && shows(responses[413], large), `${label} 413`, { body: large.body })
     if (foreign.statusCode === 415) t.ok(shows(responses[415], foreign), `${label} 415`, { body: foreign.body })
