@@ -182,9 +182,9 @@ const json = {
   ),
   awkward: {
     // Fastify's own JSON.parse takes most of the time of the two that have a `most`.
-    'empty objects': body(200, list('rows', '{},', '{}'), { most: 8 }),
+    'empty objects': body(200, list('rows', '{},', '{}')),
     'bad items': body(400, list('rows', '1,', '1')),
-    'deep arrays': body(400, (size) => `{"any":${nest('[', '', ']', size / 2 - 4)}}`, { most: 8 }),
+    'deep arrays': body(400, (size) => `{"any":${nest('[', '', ']', size / 2 - 4)}}`),
     'deep objects': body(400, (size) => `{"any":${nest('{"a":', '1', '}', size / 6 - 2)}}`),
     'unclosed arrays': body(400, repeat('[')),
     'keys of a map': body(

@@ -44,7 +44,7 @@ const Document = dto('Document', {
   maps: { type: '[]map[string]int' },
   trees: { type: slice(Tree) },
   either: { type: '[]string', validate: 'dive,json|url|timezone|alpha' },
-  shorter: { type: '[]string', validate: 'dive,ltfield=text,ltcsfield=text' },
+  shorter: { type: '[]string', validate: 'dive,nefield=text,ltcsfield=text' },
   apart: { type: 'string', validate: 'omitempty,fieldexcludes=text' },
   quoted: { type: 'string', json: 'quoted,string' },
   values: { type: slice(Value) },

@@ -63,7 +63,7 @@ async function compareTimes(kinds) {
         '× its good body': times(alike),
         '× the plain one': times(plain),
       }
-      if (times(alike) > (body.most ?? MOST_TIMES)) {
+      if (times(alike) > MOST_TIMES) {
         failures.push(`${kind}, ${name}: ${times(alike)}× the time of a good body`)
       }
     }
