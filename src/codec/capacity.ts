@@ -3,7 +3,7 @@ import { BYTES } from '../model/zero.js'
 import { isRecord } from '../util/records.js'
 
 /** Arrays and objects in this many bytes of JSON. */
-export const mostObjects = (size: number): number => 2 ** 19 + Math.floor(size / 16)
+export const mostObjects = (size: number): number => 300_000 + Math.floor(size / 16)
 
 /** Different names in this many bytes of a form, or elements in XML. */
 export const mostNames = (size: number): number => 300_000 + Math.floor(size / 64)

@@ -82,8 +82,8 @@ export function isZero(value: unknown, type: DataType, memo?: Memo): boolean {
 
 /** About what V8 takes for each thing that is filled in. */
 export const BYTES = {
-  /** A field of an object, or an item of an array. */
-  slot: 8,
+  /** A field of an object, or an item of an array, with its share of the room that V8 keeps spare. */
+  slot: 12,
   /** A field of an object that is kept as a hash table. */
   entry: 64,
   /** An empty array or object, with its slot. */

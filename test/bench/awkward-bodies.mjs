@@ -124,7 +124,7 @@ const multipart = {
   good: body(200, (size) => part('s', 'some text').repeat(2000) + oneFile('0123456789')(size - 2000 * 80)),
   awkward: {
     'too many parts': body(413, repeat(part('s', ''), '', END)),
-    'too many empty parts': body(413, repeat(`--${BOUNDARY}\r\n`, '', END)),
+    'only boundaries': body(200, repeat(`--${BOUNDARY}\r\n`, '', END)),
     'as many parts as may be': body(200, (size) => part('s', 'a'.repeat(size / 10_000 - 72)).repeat(10_000) + END, {
       against: body(
         200,
@@ -137,7 +137,7 @@ const multipart = {
       { against: smallFiles },
     ),
     'many headers': body(
-      200,
+      400,
       parts(150, (room) => part('s', 'a', padded('\r\na:b', room))),
     ),
     'many parameters': body(
@@ -167,6 +167,8 @@ const multipart = {
 
 const nest = (open, inside, close, depth) => open.repeat(depth) + inside + close.repeat(depth)
 const list = (name, unit, last) => repeat(unit, `{"${name}":[`, `${last}]}`)
+/** With as many brackets as a MiB may hold. More are refused before they are parsed. */
+const admitted = (fill) => (size) => fill(2 * Math.floor(size * 0.345)).padEnd(size)
 
 const ownKeys = list('rows', (index) => `{"_${key(index)}":1},`, '{}')
 const leaves = body(
@@ -184,7 +186,10 @@ const json = {
     // Fastify's own JSON.parse takes most of the time of the two that have a `most`.
     'empty objects': body(200, list('rows', '{},', '{}')),
     'bad items': body(400, list('rows', '1,', '1')),
-    'deep arrays': body(400, (size) => `{"any":${nest('[', '', ']', size / 2 - 4)}}`),
+    'deep arrays': body(
+      400,
+      admitted((size) => `{"any":${nest('[', '', ']', size / 2 - 4)}}`),
+    ),
     'deep objects': body(400, (size) => `{"any":${nest('{"a":', '1', '}', size / 6 - 2)}}`),
     'unclosed arrays': body(400, repeat('[')),
     'keys of a map': body(
@@ -227,11 +232,17 @@ const json = {
     'omitempty at each level': body(200, list('trees', `${nest('{"next":', '{}', '}', 60)},`, '{}')),
     'either, wide': body(200, list('values', '1,"",[],{},', '1'), { largest: 4 * 2 ** 20 }),
     'either, wide and bad': body(400, list('values', 'null,', '1')),
-    'either, deep arrays': body(200, list('values', `${nest('[', '1', ']', 60)},`, '1'), { largest: 1.125 * 2 ** 20 }),
-    'either, deep maps': body(200, list('values', `${nest('{"a":', '1', '}', 60)},`, '1'), { largest: 4.5 * 2 ** 20 }),
-    'either, too deep': body(400, (size) => `{"values":${nest('[', '', ']', size / 2 - 6)}}`, {
-      largest: 1.125 * 2 ** 20,
+    'either, deep arrays': body(200, admitted(list('values', `${nest('[', '1', ']', 60)},`, '1')), {
+      largest: 2 ** 20,
     }),
+    'either, deep maps': body(200, list('values', `${nest('{"a":', '1', '}', 60)},`, '1'), { largest: 4.5 * 2 ** 20 }),
+    'either, too deep': body(
+      400,
+      admitted((size) => `{"values":${nest('[', '', ']', size / 2 - 6)}}`),
+      {
+        largest: 2 ** 20,
+      },
+    ),
     'either, wide DTOs': body(200, list('terms', '{"n":1},', '{"n":1}'), { largest: 7.9 * 2 ** 20 }),
     'either, deep DTOs': body(200, list('terms', `${nest('{"not":', '{"n":1}', '}', 60)},`, '{"n":1}'), {
       largest: 7.9 * 2 ** 20,

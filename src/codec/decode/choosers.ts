@@ -1,4 +1,5 @@
 // The decoders of `union` and `either`. Each picks one member from the value, and tries no other.
+import { jsonKindOf } from '../../model/either.js'
 import type { Parent } from '../../model/memo.js'
 import { expectedBy, hasKey, pickedBy } from '../../schema/either-schema.js'
 import type { Travel } from '../../schema/one-sided.js'
@@ -39,7 +40,12 @@ export function eitherDecoder(schema: EitherSchema, direction: Travel, decoderOf
   const decoders = new Map(schema.choices.map((choice) => [choice, decoderOf(choice.node)]))
   const expected = expectedBy(schema, direction)
   const none = typeFault(expected)
+  // Only DTOs share a kind of JSON, and need their keys looked at.
+  const byKind = new Map<string, Decode>()
+  for (const [{ json, keys }, decode] of decoders) if (keys[direction].length === 0) byKind.set(json, decode)
   return (value, decoding, depth) => {
+    const only = byKind.get(jsonKindOf(value))
+    if (only) return only(value, decoding, depth)
     const picked = pickedBy(value, schema, direction)
     if (picked.length === 1) return decoders.get(picked[0] as Choice)?.(value, decoding, depth)
     const keys = picked.slice(0, 2).map(({ keys }) => keys[direction].find((key) => hasKey(value as Parent, key))?.wire)
