@@ -191,7 +191,7 @@ const json = {
       admitted((size) => `{"any":${nest('[', '', ']', size / 2 - 4)}}`),
     ),
     'deep objects': body(400, (size) => `{"any":${nest('{"a":', '1', '}', size / 6 - 2)}}`),
-    'unclosed arrays': body(400, repeat('[')),
+    'unclosed arrays': body(400, (size) => '['.repeat(size * 0.345).padEnd(size)),
     'keys of a map': body(
       200,
       repeat((index) => `"_${key(index)}":1,`, '{"m":{', '"":1}}'),
