@@ -1,6 +1,7 @@
 // Builds the JavaScript of dist/.
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
+import { dirname } from 'node:path'
 import { build } from 'esbuild'
 
 const read = (path) => readFileSync(new URL(path, import.meta.url), 'utf8')
@@ -11,23 +12,46 @@ const { dependencies, peerDependencies } = JSON.parse(read('package.json'))
 // The source imports it as a namespace, as its own `Type` object would bring every builder along.
 const INLINED = '@sinclair/typebox'
 
-// file-type is only an ES module, which jest cannot require. As a file of its own, it is not read at start-up.
-const fileType = {
-  entryPoints: { 'file-type': 'file-type/core' },
-  outdir: 'dist',
-  bundle: true,
-  platform: 'node',
-  target: 'node20',
+/** The licence of each package that a build reads. language-subtag-registry has no such file, and names CC0. */
+function licencesOf({ inputs }) {
+  const folders = Object.keys(inputs).flatMap((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? [])
+  const notices = [...new Set(folders)].map((folder) => {
+    const { name, version, license } = JSON.parse(read(`${folder}/package.json`))
+    const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each))
+    return `/*! This file includes parts of ${name} ${version}:\n\n${file ? read(`${folder}/${file}`) : license}\n*/\n`
+  })
+  return notices.join('')
 }
-const { inputs } = (await build({ ...fileType, metafile: true, write: false })).metafile
-const folders = new Set(Object.keys(inputs).map((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file)[0]))
-const licences = [...folders].map((folder) => {
-  const licence = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name))
-  return `/*! This file includes ${folder.split('node_modules/').at(-1)}:\n\n${read(`${folder}/${licence}`)}\n*/`
-})
-await build({ ...fileType, footer: { js: licences.join('\n') } })
-const useOwnFileType = ({ onResolve }) =>
+
+/** Writes a file that is loaded on first use, with what it takes from devDependencies, and their licences. */
+async function writeApart(entry, outfile, platform, change = (code) => code) {
+  const options = { bundle: true, format: 'cjs', target: 'node20', metafile: true, write: false }
+  const { outputFiles, metafile } = await build({ ...options, entryPoints: [entry], platform })
+  mkdirSync(dirname(outfile), { recursive: true })
+  writeFileSync(outfile, change(outputFiles[0].text) + licencesOf(metafile))
+}
+
+function exportsAsJson(code) {
+  const module = {}
+  new Function('module', code)(module)
+  return `module.exports = JSON.parse(${JSON.stringify(JSON.stringify(module.exports))})\n`
+}
+
+rmSync('dist/browser', { recursive: true, force: true })
+// file-type is only an ES module, which jest cannot require.
+await writeApart('file-type/core', 'dist/file-type.js', 'node')
+// Node and the browser share these two.
+await writeApart('src/tables/keys.ts', 'dist/browser/tables/keys.js', 'browser', exportsAsJson)
+await writeApart('src/tables/libraries.ts', 'dist/browser/tables/libraries.js', 'browser')
+
+function leaveOut({ onResolve }) {
   onResolve({ filter: /^file-type\/core$/ }, () => ({ path: './file-type.js', external: true }))
+  onResolve({ filter: /^@sinclair\/typebox\/type$/ }, () => ({ external: true }))
+  onResolve({ filter: /^\.\/(keys|libraries)\.js$/ }, ({ path, importer }) =>
+    /tables.packages\.ts$/.test(importer) ? { path: `./browser/tables/${path.slice(2)}`, external: true } : undefined,
+  )
+}
+const plugins = [{ name: 'leave-out', setup: leaveOut }]
 
 await build({
   // The command is a file of its own, so that a server never loads the Go parser.
@@ -37,29 +61,28 @@ await build({
   platform: 'node',
   target: 'node20',
   external: Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => name !== INLINED),
-  plugins: [{ name: 'own-file-type', setup: useOwnFileType }],
+  plugins,
   footer: { js: `/*! This file includes ${INLINED}:\n\n${read(`node_modules/${INLINED}/license`)}\n*/` },
 })
 
 // For a browser, each file stays a module, so that the app's bundler can drop those that it does not use.
-// A bundler follows `require` only in CommonJS, which one file needs.
-const REQUIRING = 'src/tables/packages.ts'
+// A bundler follows `require` only in CommonJS, which two files need.
+const REQUIRING = ['src/tables/packages.ts', 'src/typebox/packages.ts']
 const inBrowser = { bundle: true, format: 'esm', packages: 'external', outbase: 'src', outdir: 'dist/browser' }
 const entryPoints = ['src/core.ts', 'src/core-tables.ts']
-const { metafile } = await build({ ...inBrowser, entryPoints, metafile: true, write: false })
+const { metafile } = await build({ ...inBrowser, entryPoints, plugins, metafile: true, write: false })
 const keepApart = ({ onResolve }) =>
   onResolve({ filter: /^\..*\.js$/ }, ({ path }) => ({
     path: path.endsWith('/packages.js') ? path : path.replace(/js$/, 'mjs'),
     external: true,
   }))
-rmSync('dist/browser', { recursive: true, force: true })
 await build({
   ...inBrowser,
-  entryPoints: Object.keys(metafile.inputs).filter((file) => file !== REQUIRING),
+  entryPoints: Object.keys(metafile.inputs).filter((file) => !REQUIRING.includes(file)),
   outExtension: { '.js': '.mjs' },
   plugins: [{ name: 'keep-apart', setup: keepApart }],
 })
-await build({ ...inBrowser, entryPoints: [REQUIRING], bundle: false, format: 'cjs' })
+await build({ ...inBrowser, entryPoints: REQUIRING, bundle: false, format: 'cjs' })
 
 // In Node, every entry wraps the one bundle.
 const writeEntry = (name, code) =>

@@ -16,6 +16,7 @@ const LAYERS = [
   'codec',
   'text',
   'api',
+  'typebox',
   'tables',
   'node',
   'http',
@@ -68,7 +69,11 @@ export default defineConfig(
   },
   {
     files: ['src/**'],
-    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/switch-exhaustiveness-check': 'error',
+    },
   },
   // A type test makes values only to look at their types.
   { files: ['test/api/infer/**'], rules: { '@typescript-eslint/no-unused-vars': 'off' } },

@@ -30,9 +30,16 @@ export interface RegistryOptions {
   readonly rules?: readonly CustomRule[]
   /** Tags that are meant for other libraries, such as `db` or `gorm`. */
   readonly ignoreTags?: readonly string[]
+  /** The tests of your own formats in TypeBox fields, by name. */
+  readonly formats?: Readonly<Record<string, (text: string) => boolean>>
 }
 
-export const REGISTRY_OPTIONS: Record<keyof RegistryOptions, true> = { tagParsers: true, rules: true, ignoreTags: true }
+export const REGISTRY_OPTIONS: Record<keyof RegistryOptions, true> = {
+  tagParsers: true,
+  rules: true,
+  ignoreTags: true,
+  formats: true,
+}
 
 export type DecodeResult<T> = { value: T; errors?: undefined } | { value?: undefined; errors: ErrorEntry[] }
 
@@ -90,7 +97,10 @@ export function createCodec(options: RegistryOptions): Codec {
   const builtIn = BUILT_IN_TAGS.filter(
     (tag) => !YIELDING_TAGS.includes(tag) || !(isIgnored(tag.name) || tags.some(({ name }) => name === tag.name)),
   )
-  return new Codec(new TagReader({ builtIn, tags: rules.length > 0 ? [...tags, validate] : tags, rules, isIgnored }))
+  return new Codec(
+    new TagReader({ builtIn, tags: rules.length > 0 ? [...tags, validate] : tags, rules, isIgnored }),
+    options.formats,
+  )
 }
 
 export function registryOver(codec: Codec, limits: Limits): Registry {

@@ -16,7 +16,7 @@ import { Warnings } from '../util/warn.js'
 import { Decoders } from './decode/decoder.js'
 import { zeroConverter } from './decode/handler-value.js'
 import { checkGivenValues } from './given-values.js'
-import { SchemaChecks } from './schema-checks.js'
+import { SchemaChecks, type Formats } from './schema-checks.js'
 
 /** Everything that one registry builds from descriptors. Mistakes are found at once; compiling waits for first use. */
 export class Codec {
@@ -32,7 +32,10 @@ export class Codec {
   readonly #prepared = new WeakMap<object, Node>()
   readonly #verified = new WeakSet<Named>()
 
-  constructor(readonly vocabulary: Vocabulary) {
+  constructor(
+    readonly vocabulary: Vocabulary,
+    formats: Formats = {},
+  ) {
     this.schemas = new SchemaBuilder(vocabulary)
     this.policy = new Policy(this.schemas, {
       accepts: (node, layout, value) => this.requests.accepts(node, layout, value),
@@ -43,7 +46,7 @@ export class Codec {
       isFilled: (field) => this.policy.fillsUnsent(field as ParsedField),
       converterOf: zeroConverter,
     })
-    this.schemaChecks = new SchemaChecks(this.policy)
+    this.schemaChecks = new SchemaChecks(this.policy, formats)
     this.requests = this.decodersFor('input')
     this.responses = new Decoders(this.policy, this.#zeros, this.schemaChecks, 'output', true)
   }
@@ -69,7 +72,6 @@ export class Codec {
       return childrenOf(type)
     })
     blaming({ tag: 'type' }, () => this.#compileChecks(root))
-    this.schemaChecks.inspect(extrasOf(root).type, { tag: 'type' })
     // A default may hold any DTO that was reached, so defaults come last.
     for (const struct of found) {
       if (struct instanceof NamedType) checkGivenValues(this.vocabulary.parseType(struct), this.requests, true)
@@ -94,14 +96,12 @@ export class Codec {
       const schema = this.schemas.composite(descriptor, 'json')
       for (const node of schema.is === 'either' ? schema.nodes : []) {
         blaming({ dto: labelOf(descriptor), tag: 'type', source: descriptor }, () => this.#compileChecks(node))
-        this.schemaChecks.inspect(extrasOf(node).type, { dto: labelOf(descriptor), tag: 'type', source: descriptor })
       }
       return
     }
     const { fields, self, canBuildLater } = this.vocabulary.parse(descriptor)
     for (const field of canBuildLater ? [] : fields) {
       this.#compileEdits(field, this.schemas.field(field))
-      this.schemaChecks.inspect(field.dataType, field.placeOf('type'))
     }
     // Parameters in different places may share a name, which only a route can tell.
     if (fields.some((field) => schemaOf(field) ?? bodyOf(field))) return

@@ -1,7 +1,5 @@
-// The JSON Schema that no tag wrote: TypeBox fields, and what custom tags add. tables/typebox/ checks it.
-import type { TagPlace } from '../descriptor/tag-error.js'
-import { typeboxOf, type DataType } from '../model/type.js'
-import { innermost } from '../model/walk.js'
+// The JSON Schema that no tag wrote: TypeBox fields, and what custom tags add. typebox/ checks it.
+import { typeboxOf } from '../model/type.js'
 import type { Travel } from '../schema/one-sided.js'
 import type { Policy } from '../schema/policy.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
@@ -15,35 +13,29 @@ export type SchemaCheck = (
   decoding?: Decoding,
 ) => { value: unknown; issue?: undefined } | { issue: Issue }
 
+/** For each format's name, whether a text has that format. */
+export type Formats = Readonly<Record<string, (text: string) => boolean>>
+
 export interface Checker {
   /** Throws on a schema that makes no sense. */
-  compile(node: Node, keywords: readonly string[], travel: Travel): SchemaCheck
-  /** Throws on what a TypeBox schema asks for and would not get. */
-  inspect(typebox: object, place: TagPlace): void
-  /** An app may register a format until it is ready. Gives the function to call then. */
-  awaitFormats(): () => Promise<void>
+  compile(node: Node, keywords: readonly string[], direction: Travel): SchemaCheck
 }
 
-export const checkers = new TableSlot<(policy: Policy) => Checker>()
+export const checkers = new TableSlot<(policy: Policy, formats: Formats) => Checker>()
 
 export class SchemaChecks {
   #checker: Checker | undefined
 
-  constructor(readonly policy: Policy) {}
-
-  get checker(): Checker {
-    return (this.#checker ??= checkers.neededBy('a keyword that a custom tag adds')(this.policy))
-  }
+  constructor(
+    readonly policy: Policy,
+    readonly formats: Formats,
+  ) {}
 
   /** The check of what a node's type and rules leave unchecked, if anything. */
-  of(node: Node, travel: Travel): SchemaCheck | undefined {
+  of(node: Node, direction: Travel): SchemaCheck | undefined {
     const keywords = unenforcedKeywords(node)
     if (keywords.length === 0 && !typeboxOf(extrasOf(node).type)) return undefined
-    return this.checker.compile(node, keywords, travel)
-  }
-
-  inspect(type: DataType, place: TagPlace): void {
-    const typebox = typeboxOf(innermost(type))
-    if (typebox) this.checker.inspect(typebox, place)
+    this.#checker ??= checkers.neededBy('a keyword that a custom tag adds')(this.policy, this.formats)
+    return this.#checker.compile(node, keywords, direction)
   }
 }

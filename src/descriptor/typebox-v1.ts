@@ -20,5 +20,5 @@ export function isV1(value: object): boolean {
   )
 }
 
-/** Writes a user's schema as `@sinclair/typebox` would. */
+/** Writes a user's schema as `@sinclair/typebox` would, and throws on a mistake in it. */
 export const typeboxReader = new TableSlot<(schema: object) => object>()

@@ -1,9 +1,9 @@
-// Makes the core at home in Node: Buffers, process warnings, and all the tables.
+// What the core gets in Node: Buffers, process warnings, and all the tables.
 import { fileURLToPath } from 'node:url'
 import { markAsUntransferable } from 'node:worker_threads'
 import '../tables/install.js'
+import { formatRegistry } from '../typebox/formats.js'
 import { WARNING_NAME, host, type Host } from '../util/host.js'
-import './format-registries.js'
 
 /** Empty Buffers share this, which halves their size. It has no byte to change, and a transfer cannot detach it. */
 const NO_BYTES = new ArrayBuffer(0)
@@ -24,3 +24,7 @@ const inNode: Host = {
   byteLength: (text) => Buffer.byteLength(text),
 }
 Object.assign(host, inNode)
+
+// The build leaves this path out of the bundle, so it is the TypeBox that the app gets from `require`.
+// eslint-disable-next-line @typescript-eslint/no-require-imports -- its 250 files load only for a field with a format
+formatRegistry.get = (name) => require('@sinclair/typebox/type').FormatRegistry.Get(name)

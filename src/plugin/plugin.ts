@@ -44,7 +44,6 @@ async function register(scope: FastifyInstance, options: StructTagsOptions): Pro
   teachMethods(scope, app)
   takeOverSend(scope, app)
   guardUnseenRoutes(scope, app.internals)
-  scope.addHook('onReady', codec.schemaChecks.checker.awaitFormats())
   scope.addHook('preClose', () => app.eventStreams.endAll())
   scope.addHook('onClose', () => app.spools.removeAll())
   await setUpSwagger(scope, options, document, takeRoutes(scope, app, document))

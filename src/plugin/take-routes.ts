@@ -112,8 +112,6 @@ function planOrThrow(
     )
     for (const each of errorsIn(split.plain)) if (typeof each !== 'number') descriptors.push(each.type as Descriptor)
     const build = (codec: Codec): TagError[] => {
-      // The app may still register a format, so none counts as unknown yet.
-      codec.schemaChecks.checker.awaitFormats()
       // First what can be set aside: a mistake in the route itself ends the search.
       for (const descriptor of descriptors) codec.prepare(descriptor)
       return mistakesIn(planRoute(split, place, { ...app, codec, usedTypes: new UsedTypes(codec.schemas) }), codec)

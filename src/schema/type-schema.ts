@@ -3,7 +3,6 @@ import { labelOf } from '../descriptor/descriptors.js'
 import { PLAIN, bare, typeboxOf, type DataType } from '../model/type.js'
 import { EXTRAS, type Node } from '../tags/schema-extras.js'
 import { SOURCE } from './references.js'
-import { checkTypeBox } from './typebox-field.js'
 
 export function withExtras(schema: Type.TSchema, type: DataType, reading = PLAIN, item?: Node): Node {
   return { ...schema, [EXTRAS]: { type, reading, item, enforced: typeboxOf(type) ? {} : { ...schema }, steps: [] } }
@@ -14,7 +13,6 @@ export function schemaOfType(given: DataType, reading = PLAIN, itemOf: (item: Da
   const type = bare(given)
   switch (type.is) {
     case 'foreign':
-      checkTypeBox(type.schema)
       return withExtras({ ...type.schema, [SOURCE]: type.schema }, given, reading)
     case 'scalar':
       return withExtras(Type.CloneType(type.scalar.schema), given, reading)

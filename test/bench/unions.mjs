@@ -12,7 +12,7 @@ const branches = (This, list, options) =>
       {
         kids: Type.Array(This, list),
         n: Type.Integer(),
-        own: Type.Optional(Type.Integer({ readOnly: true, writeOnly: true })),
+        own: Type.Optional(Type.Integer()),
         kind: Type.Literal(kind),
       },
       options,

@@ -37,6 +37,16 @@ t.test('the tarball holds the build, the README, the docs, the changelog and the
   t.strictSame(others.sort(), ['CHANGELOG.md', 'LICENSE', 'README.md', ...docs, 'package.json'].sort())
 })
 
+t.test('what the build took from other packages comes with their licences', async (t) => {
+  const tables = join(project, 'node_modules', 'fastify-struct-tags', 'dist', 'browser', 'tables')
+  const credited = (file) =>
+    readFileSync(join(tables, file), 'utf8')
+      .match(/(?<=This file includes parts of )\S+/g)
+      .sort()
+  t.strictSame(credited('keys.js'), ['currency-codes', 'iso-3166', 'language-subtag-registry', 'tzdata'])
+  t.strictSame(credited('libraries.js'), ['@noble/hashes', 'postcode-validator'])
+})
+
 t.test('every relative link of the installed README and docs leads to a file', async (t) => {
   const installed = join(project, 'node_modules', 'fastify-struct-tags')
   const pages = globSync('**/*.md', { cwd: installed, ignore: 'node_modules/**' })
@@ -159,12 +169,8 @@ t.test('a small app', async (t) => {
     t.strictSame(answersOf({}, byJest), all)
   })
 
-  t.test('answers the same as a minified bundle without node_modules, but warns of its own format', async (t) => {
-    t.strictSame(answersOf({ docs: false }, bundledInto(bare)), {
-      ...withoutUi,
-      wrongOwnFormat: [200, null],
-      warnings: ['Box: field sku: the format "sku" is unknown, and is not checked; register it with @sinclair/typebox'],
-    })
+  t.test('answers the same as a minified bundle without node_modules', async (t) => {
+    t.strictSame(answersOf({ docs: false }, bundledInto(bare)), withoutUi)
   })
 
   t.test('says at start-up that a bundle cannot hold the UI', async (t) => {

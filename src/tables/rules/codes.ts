@@ -1,5 +1,6 @@
 import type { Rule } from '../../rules/rule.js'
-import { packages, type Country, type Currency } from '../packages.js'
+import type { Country, Currency } from '../keys.js'
+import { loadKeys } from '../packages.js'
 import { lazyRule, memberOf } from './lazy-rule.js'
 
 type Code = string | number | bigint
@@ -15,15 +16,15 @@ const NEW_CURRENCIES: readonly Currency[] = [{ code: 'XCG', number: '532' }]
 const WITHDRAWN_CURRENCIES = ['ANG', 'CUC']
 
 function allCountries(): Country[] {
-  return [...packages.countries(), KOSOVO]
+  return [...loadKeys().countries, KOSOVO]
 }
 
 function euCountries(): Country[] {
-  return [...packages.countries().filter(({ alpha2 }) => EU_MEMBERS.includes(alpha2)), CZECHIA_IN_GO]
+  return [...loadKeys().countries.filter(({ alpha2 }) => EU_MEMBERS.includes(alpha2)), CZECHIA_IN_GO]
 }
 
 function currencies(): Currency[] {
-  return [...packages.currencies().filter(({ code }) => !WITHDRAWN_CURRENCIES.includes(code)), ...NEW_CURRENCIES]
+  return [...loadKeys().currencies.filter(({ code }) => !WITHDRAWN_CURRENCIES.includes(code)), ...NEW_CURRENCIES]
 }
 
 /** Go reads a string as an int64, and then looks only at the last three digits. */
@@ -68,13 +69,11 @@ function loadCurrencyNumbers(): (code: number | bigint) => boolean {
 export const codeRules: readonly Rule[] = [
   ...countryRules('country_code', '', 'a country', allCountries),
   ...countryRules('eu_country_code', '_eu', 'an EU member state', euCountries),
-  lazyRule('iso3166_2', 'must be an ISO 3166-2 subdivision code', 'US-CA', () =>
-    memberOf(packages.subdivisions().map(({ code }) => code)),
-  ),
+  lazyRule('iso3166_2', 'must be an ISO 3166-2 subdivision code', 'US-CA', () => memberOf(loadKeys().subdivisions)),
   lazyRule('iso4217', 'must be an ISO 4217 currency code', 'EUR', () => memberOf(currencies().map(({ code }) => code))),
   lazyRule('iso4217_numeric', 'must be an ISO 4217 numeric currency code', 978, loadCurrencyNumbers, ['int']),
   // Intl would take any case, and names such as PST that are not IANA's.
   lazyRule('timezone', 'must be an IANA time zone, such as Europe/Paris', 'Europe/Paris', () =>
-    memberOf(Object.keys(packages.timeZones().zones)),
+    memberOf(loadKeys().timeZones),
   ),
 ]

@@ -1,7 +1,7 @@
 // The addresses whose check needs a hash function.
 import { ETHEREUM_ADDRESS } from '../../rules/formats/crypto-addresses.js'
 import type { Rule } from '../../rules/rule.js'
-import { packages } from '../packages.js'
+import { loadLibraries } from '../packages.js'
 import { lazyRule } from './lazy-rule.js'
 
 const BASE58 = '123456789ABCDEFGHJKLMNPQRSTUVWXYZabcdefghijkmnopqrstuvwxyz'
@@ -9,7 +9,7 @@ const BASE58_ADDRESS = new RegExp(`^[13][${BASE58}]{25,34}$`)
 
 /** EIP-55: a letter is a capital where the hash of the address has a high digit. */
 function loadEthereumChecksumTest(): (value: string) => boolean {
-  const keccak256 = packages.keccak256()
+  const { keccak256 } = loadLibraries()
   return (value) => {
     if (!ETHEREUM_ADDRESS.test(value)) return false
     const digits = value.slice(2).toLowerCase()
@@ -22,7 +22,7 @@ function loadEthereumChecksumTest(): (value: string) => boolean {
 
 /** 25 bytes, of which the last four start the double hash of the others. */
 function loadBase58Test(): (value: string) => boolean {
-  const sha256 = packages.sha256()
+  const { sha256 } = loadLibraries()
   return (value) => {
     if (!BASE58_ADDRESS.test(value)) return false
     const number = [...value].reduce((sum, char) => sum * 58n + BigInt(BASE58.indexOf(char)), 0n)

@@ -1,5 +1,5 @@
 import type { Rule } from '../../rules/rule.js'
-import { packages } from '../packages.js'
+import { loadLibraries } from '../packages.js'
 
 type PostcodeTest = (postcode: string) => boolean
 
@@ -39,7 +39,7 @@ function isAlpha2(country: string): boolean {
 
 /** Returns a look-up that gives undefined for a country whose postcodes are unknown. */
 function loadPostcodeTests(): (country: string) => PostcodeTest | undefined {
-  const { postcodeValidator, postcodeValidatorExistsForCountry } = packages.postcodes()
+  const { postcodeValidator, postcodeValidatorExistsForCountry } = loadLibraries()
   return (country) => {
     if (!isAlpha2(country) || !postcodeValidatorExistsForCountry(country)) return undefined
     const form = GO_FORMS.find(([countries]) => countries.includes(country))?.[1]

@@ -1,9 +1,10 @@
 import { once } from '../../util/remember.js'
-import { packages, type SubtagType } from '../packages.js'
+import type { subtags } from '../keys.js'
+import { loadKeys } from '../packages.js'
 import { memberOf } from './lazy-rule.js'
 
 /** Tests for a subtag in lower case. */
-export interface Subtags extends Record<SubtagType, (subtag: string) => boolean> {
+export interface Subtags extends Record<keyof typeof subtags, (subtag: string) => boolean> {
   /** Beside IANA's regions, Go knows numeric and withdrawn country codes. */
   readonly looseRegion: (subtag: string) => boolean
   /** Beside IANA's languages, Go knows the three-letter forms of two-letter codes, such as `eng`. */
@@ -11,8 +12,7 @@ export interface Subtags extends Record<SubtagType, (subtag: string) => boolean>
 }
 
 /** The registry lists its private-use subtags as ranges, such as `qaa..qtz`. */
-function listedIn(index: object): (subtag: string) => boolean {
-  const keys = Object.keys(index)
+function listedIn(keys: readonly string[]): (subtag: string) => boolean {
   const isListed = memberOf(keys)
   const ranges = keys.filter((key) => key.includes('..')).map((range) => range.split('..'))
   const isPrivate = (subtag: string): boolean =>
@@ -30,18 +30,18 @@ function isLanguageAlias(subtag: string): boolean {
 }
 
 export const loadSubtags = once((): Subtags => {
-  const indexes = packages.subtagIndexes()
-  const language = listedIn(indexes.language)
-  const region = listedIn(indexes.region)
-  const countries = [...packages.countries(), ...packages.formerCountries().map(({ from }) => from)]
+  const keys = loadKeys()
+  const language = listedIn(keys.subtags.language)
+  const region = listedIn(keys.subtags.region)
+  const countries = [...keys.countries, ...keys.formerCountries]
   const isCountry = memberOf(['uk', ...countries.flatMap(({ alpha2, numeric }) => [alpha2?.toLowerCase(), numeric])])
   return {
     language,
     region,
-    extlang: listedIn(indexes.extlang),
-    script: listedIn(indexes.script),
-    variant: listedIn(indexes.variant),
-    grandfathered: listedIn(indexes.grandfathered),
+    extlang: listedIn(keys.subtags.extlang),
+    script: listedIn(keys.subtags.script),
+    variant: listedIn(keys.subtags.variant),
+    grandfathered: listedIn(keys.subtags.grandfathered),
     looseLanguage: (subtag) => language(subtag) || isLanguageAlias(subtag),
     looseRegion: (subtag) => region(subtag) || isCountry(subtag) || isPrivateRegionNumber(subtag),
   }

@@ -1,7 +1,7 @@
 // The package `typebox` 1.x marks a schema with hidden `~` keys, which a spread loses. `@sinclair/typebox` uses symbols.
-import { FROM_V1, KIND, REFINEMENTS, TRANSFORM, isV1, type Refinement } from '../../descriptor/typebox-v1.js'
-import { isPlainObject, isRegExp } from '../../util/realm.js'
-import { remember } from '../../util/remember.js'
+import { FROM_V1, KIND, REFINEMENTS, TRANSFORM, isV1, type Refinement } from '../descriptor/typebox-v1.js'
+import { isPlainObject, isRegExp } from '../util/realm.js'
+import { remember } from '../util/remember.js'
 
 type Schema = Record<string | symbol, unknown>
 

@@ -1,19 +1,19 @@
 import type { Ajv2020, ValidateFunction } from 'ajv/dist/2020.js'
-import { REFINEMENTS, type Refinement } from '../../descriptor/typebox-v1.js'
-import type { Definitions } from '../../schema/draft-2020.js'
-import { mapSubschemas, splitAnnotations, type JsonSchema } from '../../schema/json-schema.js'
-import type { Travel } from '../../schema/one-sided.js'
-import { ROUNDED, mayBeRounded } from '../../types/numbers.js'
-import { remember } from '../../util/remember.js'
+import { REFINEMENTS, type Refinement } from '../descriptor/typebox-v1.js'
+import type { Definitions } from '../schema/draft-2020.js'
+import { mapSubschemas, splitAnnotations, type JsonSchema } from '../schema/json-schema.js'
+import type { Travel } from '../schema/one-sided.js'
+import { ROUNDED, mayBeRounded } from '../types/numbers.js'
+import { remember } from '../util/remember.js'
 import type { Calls, Test, Verdict } from './ajv.js'
 import { Fingerprints } from './fingerprints.js'
-import type { Formats } from './formats.js'
 
 interface Context {
   readonly definitions: Definitions
   /** Whether a keyword may occur anywhere in the schema. */
   readonly mentions: (keyword: string) => boolean
-  readonly formats: Formats | undefined
+  /** The app's own tests. Undefined for the keywords of a custom tag. */
+  readonly formats: ReadonlyMap<string, (text: string) => boolean> | undefined
   readonly direction: Travel
 }
 
@@ -100,24 +100,15 @@ export class Validators {
       delete schema.$ref
       calls.$callReference = (value) => this.#verdict(target, value)
     }
-    if (formats && typeof schema.format === 'string') {
-      calls.$callFormat = this.#format(schema.format, formats)
+    const ownFormat = formats?.get(schema.format)
+    if (ownFormat) {
+      const refusal = failed('format', `must match format "${schema.format}"`)
+      calls.$callFormat = (text) => (ownFormat(text as string) ? PASSED : refusal)
       delete schema.format
     }
     if (uniqueItems) calls.$callUnique = (items) => this.#unique(items as unknown[])
     if (REFINEMENTS in given) calls.$callRefinements = (value) => refine(given[REFINEMENTS] as Refinement[], value)
     return { ...schema, ...calls }
-  }
-
-  /** The app's own format comes before Ajv's. It is looked up late, as it may be registered after the route. */
-  #format(format: string, formats: Formats): Test {
-    const builtIn = this.#compile({ format })
-    const refusal = failed('format', `must match format "${format}"`)
-    formats.finder?.find()
-    return (value) => {
-      const passes = typeof value === 'string' ? formats.test(format, value) : undefined
-      return passes === undefined ? builtIn(value) : passes ? PASSED : refusal
-    }
   }
 
   /** Ajv's own is quadratic on objects. */

@@ -1,7 +1,7 @@
 import type { Ajv2020, CodeKeywordDefinition, ErrorObject, SchemaCxt } from 'ajv/dist/2020.js'
-import type { Issue } from '../../codec/decoding.js'
-import { multipleTest } from '../../rules/core/json-schema.js'
-import { loadAjv, loadAjvFormats } from '../packages.js'
+import type { Issue } from '../codec/decoding.js'
+import { multipleTest } from '../rules/core/json-schema.js'
+import { loadAjv, loadAjvFormats } from './packages.js'
 
 export type Failure = Pick<ErrorObject, 'instancePath' | 'keyword' | 'params' | 'message'>
 
@@ -13,10 +13,10 @@ export interface Verdict {
 
 export type Test = (value: unknown) => Verdict
 
-/** Keywords whose value is a `Test`, each placed among Ajv's own so that the first fault stays the same. */
+/** Keywords whose value is a `Test`, each placed among Ajv's own so that the first issue stays the same. */
 const CALLING = {
   $callReference: { before: '$ref' },
-  $callFormat: { type: ['number', 'string'], before: 'format' },
+  $callFormat: { type: 'string', before: 'format' },
   $callUnique: { type: 'array' },
   $callExact: { post: true },
   $callRefinements: { post: true },

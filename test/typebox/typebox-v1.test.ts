@@ -1,9 +1,9 @@
 import { Type as Sinclair } from '@sinclair/typebox'
 import t from 'tap'
 import Type from 'typebox'
-import { createRegistry, dto } from '../../../src/index.js'
-import { VERSIONS, documentOf, inVersion } from '../../support/document.js'
-import { getter, poster, respond } from '../../support/server.js'
+import { createRegistry, dto } from '../../src/index.js'
+import { VERSIONS, documentOf, inVersion } from '../support/document.js'
+import { getter, poster, respond } from '../support/server.js'
 
 const Even = Type.Refine(
   Type.Integer(),
@@ -27,7 +27,7 @@ const CASES = {
   nullable: [Type.Union([Type.String(), Type.Null()]), null, 1, ' anyOf'],
   unsafe: [Type.Unsafe({ type: 'string', maxLength: 1 }), 'a', 'ab', ' maxLength'],
   pattern: [Type.String({ pattern: /^a/ }), 'ab', 'ba', ' pattern'],
-  format: [Type.String({ format: 'idn-email' }), 'a@example.com', 'a', ' format'],
+  format: [Type.String({ format: 'email' }), 'a@example.com', 'a', ' format'],
   cyclic: [Card, { pin: 'p', next: { pin: 'q' } }, { pin: 'p', next: {} }, '/next/pin required'],
   self: [Type.Array(Type.Object({ up: Type.Optional(Type.This()) })), [{ up: {} }], [{ up: [] }], '/0/up type'],
   even: [Even, 2, 1, ' refine'],

@@ -1,13 +1,14 @@
 // At this depth, work that doubles with each level would never end.
 import { Type } from '@sinclair/typebox'
 import t from 'tap'
-import { createRegistry, dto } from '../../../src/index.js'
-import { poster, respond } from '../../support/server.js'
+import { createRegistry, dto } from '../../src/index.js'
+import { poster, respond } from '../support/server.js'
 
 const DEPTH = 60
-const secret = Type.Optional(Type.String({ readOnly: true, writeOnly: true }))
+// A default makes a request walk the value too.
+const note = Type.Optional(Type.Object({ lang: Type.String({ default: 'en' }) }))
 const branches = (This, options) =>
-  ['a', 'b', 'c'].map((kind) => Type.Object({ next: Type.Optional(This), secret, kind: Type.Literal(kind) }, options))
+  ['a', 'b', 'c'].map((kind) => Type.Object({ next: Type.Optional(This), note, kind: Type.Literal(kind) }, options))
 const recursive = (make) => Type.Recursive((This) => Type.Unsafe(make(This)))
 
 const SCHEMAS = {
@@ -27,10 +28,9 @@ for (const [title, type] of Object.entries(SCHEMAS)) {
   t.test(`a deep value against a recursive ${title}`, async (t) => {
     const post = await poster({ it: { type } })
     const good = { it: nested({ kind: 'c' }) }
-    const withSecrets = { it: nested({ kind: 'c' }, { kind: 'c', secret: 1 }) }
+    const withUndeclared = { it: nested({ kind: 'c' }, { kind: 'c', hash: 1 }) }
     t.strictSame((await post(good)).seen, good)
-    t.strictSame((await post(withSecrets)).seen, good)
-    t.strictSame((await respond({ it: { type } }, withSecrets)).json(), good)
+    t.strictSame((await respond({ it: { type } }, withUndeclared)).json(), good)
     for (const it of [nested({ kind: 'x' }), nested({}, {}), nested(1)]) {
       t.equal((await post({ it })).statusCode, 400)
       t.equal((await respond({ it: { type } }, { it })).statusCode, 500)

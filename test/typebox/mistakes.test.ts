@@ -1,8 +1,8 @@
 import { Type } from '@sinclair/typebox'
 import t from 'tap'
 import V1 from 'typebox'
-import { createRegistry, dto } from '../../../src/index.js'
-import { poster } from '../../support/server.js'
+import { createRegistry, dto } from '../../src/index.js'
+import { poster } from '../support/server.js'
 
 t.test('a Transform or a Codec stops start-up', async (t) => {
   const fields = {

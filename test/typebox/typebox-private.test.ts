@@ -1,11 +1,10 @@
 import { Type } from '@sinclair/typebox'
 import t from 'tap'
-import { createRegistry, dto, map, slice } from '../../../src/index.js'
-import { documentOf } from '../../support/document.js'
-import { poster, respond } from '../../support/server.js'
+import { createRegistry, dto, map, slice } from '../../src/index.js'
+import { documentOf } from '../support/document.js'
+import { poster, respond } from '../support/server.js'
 
 const name = Type.String()
-const isKind = (kind) => ({ properties: { kind: { const: kind } }, required: ['kind'] })
 const plain = (schema) => Type.Unsafe(schema)
 const row = { name: 'ana', pin: 'p' }
 const ana = { name: 'ana' }
@@ -15,11 +14,8 @@ function cases(mark) {
   const pin = Type.String(mark)
   const marking = { properties: { pin: mark } }
   const Open = Type.Object({ name, pin: name })
-  const Kinded = (options) => Type.Object({ kind: name, name, pin: name }, options)
   const cards = Type.Module({ Pin: pin, Card: Type.Object({ name, pin: Type.Ref('Pin') }), Open })
   const others = Type.Module({ Pin: name, Card: Type.Object({ name, pin: Type.Ref('Pin') }) })
-  const closed = { additionalProperties: false }
-  const [a, b] = ['a', 'b'].map((kind) => ({ kind, ...row }))
   return {
     'a module': [cards.Import('Card'), row, ana],
     'the root of a module': [cards.Import('Pin'), 'p'],
@@ -40,39 +36,16 @@ function cases(mark) {
       ana,
     ],
     'a mark beside the reference that requires it': [Type.Intersect([cards.Import('Open'), plain(marking)]), row, ana],
-    then: [Type.Array(Kinded({ if: isKind('a'), then: marking })), [a, b], [{ kind: 'a', ...ana }, b]],
-    else: [Type.Array(Kinded({ if: isKind('a'), else: marking })), [a, b], [a, { kind: 'b', ...ana }]],
     'a then that requires it': [
       Type.Object({ name, pin: Type.Optional(pin) }, { if: true, then: { required: ['pin'] } }),
       row,
       ana,
     ],
-    'a then that declares': [Type.Object({}, { if: true, then: Type.Object({ name, pin }) }), row, ana],
-    'a then on an open object': [plain({ type: 'object', if: true, then: marking }), row, ana],
-    dependentSchemas: [Type.Object(Open.properties, { dependentSchemas: { name: marking } }), row, ana],
-    dependencies: [Type.Object(Open.properties, { dependencies: { name: marking } }), row, ana],
     dependentRequired: [Type.Object({ name, pin }, { dependentRequired: { name: ['pin'] } }), row, ana],
-    unevaluatedProperties: [Type.Intersect([Type.Object({ name })], { unevaluatedProperties: pin }), row, ana],
-    unevaluatedItems: [
-      plain({ prefixItems: [Open], unevaluatedItems: Type.Object({ name, pin }) }),
-      [row, row],
-      [row, ana],
-    ],
-    contains: [Type.Array(Type.Unknown(), { contains: marking }), [row], [ana]],
-    'oneOf beside anyOf': [plain({ anyOf: [Open], oneOf: [marking] }), row, ana],
+    'an object or null': [Type.Union([Type.Object({ name, pin }), Type.Null()]), row, ana],
     'a oneOf of required keys': [
       Type.Object({ name, pin }, { oneOf: [{ required: ['name'] }, { required: ['pin'] }] }),
       ana,
-      ana,
-    ],
-    'a branch that fits only afterwards': [
-      Type.Object({ name, pin: name, old: pin }, { if: { not: { required: ['old'] } }, then: marking }),
-      { ...row, old: 'o' },
-      ana,
-    ],
-    'closed branches that it fits neither of': [
-      Type.Union([Type.Partial(Open, closed), Type.Object({ name, pin, old: pin }, closed)]),
-      { ...row, old: 1 },
       ana,
     ],
     'a record': [Type.Record(name, cards.Import('Pin')), row, {}],
@@ -98,22 +71,46 @@ for (const [title, [type, given, left]] of Object.entries(cases({ readOnly: true
   })
 }
 
-t.test('a key is still required where the condition that marks it fails', async (t) => {
+for (const mark of ['readOnly', 'writeOnly']) {
+  const pin = Type.String({ [mark]: true })
+  const Card = Type.Object({ name, pin })
+  const byReference = Type.Module({ Card, Either: Type.Union([Type.Ref('Card'), Type.Object({})]) }).Import('Either')
+  t.test(`${mark} in one branch of a union stops start-up`, async (t) => {
+    const reason = new RegExp(`field it: .*${mark} cannot stand in one branch.*put it on the whole union`)
+    for (const type of [Type.Union([pin, Type.Null()]), plain({ oneOf: [Card, Type.Object({})] }), byReference]) {
+      await t.rejects(poster({ it: { type } }), reason)
+    }
+  })
+  t.test(`${mark} under a condition stops start-up`, async (t) => {
+    const conditions = {
+      if: Card,
+      then: Card,
+      else: Card,
+      not: Card,
+      contains: Card,
+      unevaluatedProperties: pin,
+      dependentSchemas: { name: Card },
+    }
+    for (const [keyword, schema] of Object.entries(conditions)) {
+      await t.rejects(
+        poster({ it: { type: plain({ [keyword]: schema }) } }),
+        new RegExp(`${mark} cannot stand under "${keyword}"`),
+      )
+    }
+  })
+}
+
+t.test('a condition sees the defaults, and may add its own', async (t) => {
   const type = Type.Object(
-    { kind: Type.String({ default: 'b' }), id: name },
-    { if: { properties: { kind: { const: 'a' } } }, then: { properties: { id: { readOnly: true } } } },
+    { kind: Type.String({ default: 'a' }) },
+    {
+      if: { properties: { kind: { const: 'a' } }, required: ['kind'] },
+      then: { properties: { size: { default: 1 } } },
+    },
   )
   const post = await poster({ it: { type } })
-  t.strictSame((await post({ it: { kind: 'b' } })).faults, ['/it/id required'])
-  t.strictSame((await post({ it: { id: 'i' } })).seen, { it: { id: 'i', kind: 'b' } })
-})
-
-t.test('a default takes the place of a value that a condition drops', async (t) => {
-  const type = Type.Object(
-    { role: Type.String({ default: 'user' }) },
-    { if: true, then: { properties: { role: { readOnly: true } } } },
-  )
-  t.strictSame((await (await poster({ it: { type } }))({ it: { role: 'admin' } })).seen, { it: { role: 'user' } })
+  t.strictSame((await post({ it: {} })).seen, { it: { kind: 'a', size: 1 } })
+  t.strictSame((await post({ it: { kind: 'b' } })).seen, { it: { kind: 'b' } })
 })
 
 t.test('the document marks an array whose items are private', async (t) => {
@@ -130,7 +127,7 @@ for (const [type, reason] of [
 
 t.test('an array that fits no branch of a union is a 500 without its private fields', async (t) => {
   const Row = Type.Object({ n: Type.Integer(), pin: Type.Optional(Type.String({ writeOnly: true })) })
-  const rows = { type: Type.Union([Type.Array(Row, { maxItems: 1 }), Type.Object({ all: Type.Boolean() })]) }
+  const rows = { type: Type.Union([Type.Array(Row, { maxItems: 1 }), Type.Null()]) }
   const { statusCode, body } = await respond({ rows }, { rows: [1, 2].map((n) => ({ n, pin: 'PRIVATE' })) })
   t.equal(statusCode, 500)
   t.notMatch(body, /PRIVATE/)

@@ -1,5 +1,5 @@
-import { isDate } from '../../util/realm.js'
-import { remember } from '../../util/remember.js'
+import { isDate } from '../util/realm.js'
+import { remember } from '../util/remember.js'
 
 /** Short texts that two JSON values share exactly when they are equal. Each object is read once, however deep it lies. */
 export class Fingerprints {

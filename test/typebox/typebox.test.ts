@@ -1,15 +1,15 @@
 import { Type } from '@sinclair/typebox'
 import t from 'tap'
-import { dto, partial } from '../../../src/index.js'
-import { VERSIONS, component, documentOf, inVersion } from '../../support/document.js'
-import { getter, poster, respond } from '../../support/server.js'
+import { dto, partial } from '../../src/index.js'
+import { VERSIONS, component, documentOf, inVersion } from '../support/document.js'
+import { getter, poster, respond } from '../support/server.js'
 
 const Tree = Type.Recursive((This) => Type.Object({ n: Type.Integer(), kids: Type.Optional(Type.Array(This)) }), {
   $id: 'Tree',
 })
 const Login = Type.Object({
   id: Type.Integer({ readOnly: true }),
-  password: Type.Union([Type.String({ writeOnly: true }), Type.Null()]),
+  password: Type.Union([Type.String(), Type.Null()], { writeOnly: true }),
   lang: Type.String({ default: 'en' }),
 })
 const fields = {
