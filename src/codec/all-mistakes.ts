@@ -32,7 +32,7 @@ type Tags = (string | undefined)[]
  */
 export function allMistakes(
   first: TagError,
-  { vocabulary }: Codec,
+  { vocabulary, schemaChecks }: Codec,
   build: (codec: Codec) => readonly TagError[],
   route?: string,
   root?: object,
@@ -58,7 +58,7 @@ export function allMistakes(
     try {
       // A field that has lost its `schema` tag would seem to lack a name.
       const isWhole = ({ owner, field }: Culprit): boolean => !setAside.get(owner)?.has(field)
-      const rest = build(new Codec(vocabulary.mended(mend), codec.schemaChecks.formats))
+      const rest = build(new Codec(vocabulary.mended(mend), schemaChecks.formats))
       found.push(...rest.filter((each) => isWhole(culpritOf(each) ?? { owner: each })))
       break
     } catch (next) {
