@@ -18,6 +18,7 @@ import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { TagReader } from '../tags/tag-reader.js'
 import { validateTag } from '../tags/validate-tag.js'
 import { textReader } from '../text/given-texts.js'
+import { isPlainObject } from '../util/realm.js'
 import { remember } from '../util/remember.js'
 import { checkedOptions, type DecodeOptions, type EncodeOptions } from './codec-options.js'
 import type { Decoded, Encodable } from './infer/value.js'
@@ -92,6 +93,10 @@ export function createCodec(options: RegistryOptions): Codec {
     ...(tags.findLast(({ name }) => name === 'validate') ?? validateTag),
     [RULES]: rules,
   })
+  const { formats = {} } = options
+  if (!formats || !isPlainObject(formats) || Object.values(formats).some((test) => typeof test !== 'function')) {
+    throw new TypeError('formats must be an object of functions, such as Object.fromEntries(FormatRegistry.Entries())')
+  }
   const ignored = new Set(options.ignoreTags)
   const isIgnored = (tag: string): boolean => ignored.has(tag)
   const builtIn = BUILT_IN_TAGS.filter(
@@ -99,7 +104,7 @@ export function createCodec(options: RegistryOptions): Codec {
   )
   return new Codec(
     new TagReader({ builtIn, tags: rules.length > 0 ? [...tags, validate] : tags, rules, isIgnored }),
-    options.formats,
+    formats,
   )
 }
 

@@ -70,8 +70,8 @@ export class AjvChecker implements Checker {
     for (const { format } of reachableFrom(typebox).map(({ schema }) => schema)) {
       if (typeof format !== 'string') continue
       const test = Object.hasOwn(this.formats, format) ? this.formats[format] : formatRegistry.get(format)
-      if (typeof test === 'function') own.set(format, test)
-      else if (test !== undefined || !Object.hasOwn(ajv.formats, format)) {
+      if (test) own.set(format, test)
+      else if (!Object.hasOwn(ajv.formats, format)) {
         throw new Error(
           `the format "${format}" is unknown, and would not be checked; give its test in the option formats`,
         )

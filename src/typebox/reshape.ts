@@ -92,8 +92,8 @@ export class Reshaper {
     const found: [string, JsonSchema][] = []
     for (const { properties } of this.fillsDefaults ? schemas.keys() : []) {
       for (const key in properties) {
-        if (properties[key].default !== undefined && !this.parts.isPrivate(properties[key]))
-          found.push([key, properties[key]])
+        const property: JsonSchema = properties[key]
+        if (property.default !== undefined && !this.parts.isPrivate(property)) found.push([key, property])
       }
     }
     return found

@@ -19,3 +19,12 @@ t.test('an unknown format stops start-up, and outside a server each use', async 
   const registry = createRegistry()
   for (let turn = 0; turn < 2; turn++) t.throws(() => registry.decode(Box, { sku: 'a' }), mistake)
 })
+
+t.test('the option formats comes before ajv-formats, for one registry only, and must hold functions', async (t) => {
+  const Box = dto({ to: { type: Type.String({ format: 'email' }) } })
+  t.equal(createRegistry({ formats: { email: (text) => text === 'me' } }).decode(Box, { to: 'me' }).errors, undefined)
+  t.equal(createRegistry().decode(Box, { to: 'me' }).errors[0].rule, 'format')
+  for (const formats of [new Map(), { email: /me/ }, null]) {
+    t.throws(() => createRegistry({ formats }), /formats must be an object of functions/)
+  }
+})
