@@ -7,15 +7,32 @@ import type { Descriptor } from '../descriptor/descriptors.js'
 import type { Parent } from '../model/memo.js'
 import { resolveType } from '../model/resolve.js'
 import { bare, ownTypeOf, type DataType } from '../model/type.js'
+import { BUILT_IN_RULES } from '../rules/catalogue.js'
 import { BUILT_IN_TAGS } from '../tags/built-in.js'
-import type { ParsedField } from '../tags/parsed-dto.js'
+import type { RetypingTag } from '../tags/define-tag.js'
+import { dataTypeOf, type ParsedField } from '../tags/parsed-dto.js'
 import { extrasOf } from '../tags/schema-extras.js'
 import { TagReader } from '../tags/tag-reader.js'
 import { validateTag } from '../tags/validate-tag.js'
 import { wireName } from '../tags/wire-name.js'
 import { cloneHere, isMap } from '../util/realm.js'
 import { once } from '../util/remember.js'
-import { unlessCustom } from './standard-schema.js'
+
+/** The app may have replaced a built-in tag with one of another syntax, such as `validate: 'min:3'`. */
+function unlessCustom(tag: RetypingTag): RetypingTag {
+  return {
+    ...tag,
+    parse(field, index, text) {
+      try {
+        const meta = tag.parse(field, index, text)
+        tag.retype?.(meta, dataTypeOf(field), BUILT_IN_RULES)
+        return meta
+      } catch {
+        return undefined
+      }
+    },
+  }
+}
 
 /** An app's own rules are unknown here. Only `required` matters, since it tells the members of an `either` apart. */
 const onlyRequired = (): typeof validateTag => ({
@@ -31,8 +48,8 @@ const onlyRequired = (): typeof validateTag => ({
 })
 
 const codec = once((): Codec => {
-  const builtIn = BUILT_IN_TAGS.map((tag) => unlessCustom(tag === validateTag ? onlyRequired() : tag))
-  return new Codec(new TagReader({ builtIn, tags: [], rules: [], isIgnored: () => true }))
+  const tags = BUILT_IN_TAGS.map((tag) => unlessCustom(tag === validateTag ? onlyRequired() : tag))
+  return new Codec(new TagReader({ tags, rules: [], checkUnknown: () => {} }))
 })
 
 /** `body` is not changed. A part of it that lacks no default is kept, and so is one that does not fit its type. */

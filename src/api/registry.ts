@@ -10,9 +10,9 @@ import { dtoOf, itemStreamOf } from '../model/type.js'
 import type { CustomRule } from '../rules/define-rule.js'
 import { InlineView } from '../schema/inline-view.js'
 import type { Travel } from '../schema/one-sided.js'
-import { BUILT_IN_TAGS, YIELDING_TAGS } from '../tags/built-in.js'
+import { BUILT_IN_TAGS, extendBuiltIn } from '../tags/built-in.js'
 import type { TagParser } from '../tags/define-tag.js'
-import { keepingBuiltIn } from '../tags/exported-parsers.js'
+import { refuseForeignTag } from '../tags/foreign-tags.js'
 import type { DtoMetadata } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { TagReader } from '../tags/tag-reader.js'
@@ -38,7 +38,7 @@ export type DecodeResult<T> = { value: T; errors?: undefined } | { value?: undef
 
 /** A fixed set of tags and rules, and what it makes of descriptors. Each method throws a TagError on a bad one. */
 export interface Registry {
-  /** Its tags, to build a larger registry from. `doc`, `mod`, `time_format` and `xml`, which each has anyway, are left out. */
+  /** Its tags, to build a larger registry from. */
   all(): TagParser[]
   /** The DTO's fields, for `getTagMetadata`. */
   metadata(dto: AnyDescriptor): DtoMetadata
@@ -79,18 +79,26 @@ function listOf<T extends { readonly name: string }>(
 }
 
 export function createCodec(options: RegistryOptions): Codec {
-  const tags: readonly TagWithRules[] = listOf('tagParsers', options.tagParsers, 'parse').map(keepingBuiltIn)
+  const tags: readonly TagWithRules[] = listOf('tagParsers', options.tagParsers, 'parse').map(extendBuiltIn)
   const rules = [...tags.flatMap((tag) => tag[RULES] ?? []), ...listOf('rules', options.rules, 'check')]
   const validate: TagWithRules = Object.freeze({
     ...(tags.findLast(({ name }) => name === 'validate') ?? validateTag),
     [RULES]: rules,
   })
   const ignored = new Set(options.ignoreTags)
-  const isIgnored = (tag: string): boolean => ignored.has(tag)
-  const builtIn = BUILT_IN_TAGS.filter(
-    (tag) => !YIELDING_TAGS.includes(tag) || !(isIgnored(tag.name) || tags.some(({ name }) => name === tag.name)),
+  const builtIn = BUILT_IN_TAGS.find(({ name }) => ignored.has(name))
+  if (builtIn) {
+    throw new TypeError(
+      `fastify-struct-tags: ignoreTags lists ${builtIn.name}, which is built in; rename your tag, or replace the built-in one in tagParsers`,
+    )
+  }
+  return new Codec(
+    new TagReader({
+      tags: [...BUILT_IN_TAGS, ...tags, ...(rules.length > 0 ? [validate] : [])],
+      rules,
+      checkUnknown: (tag, tagMap, known) => refuseForeignTag(tag, tagMap, known, ignored),
+    }),
   )
-  return new Codec(new TagReader({ builtIn, tags: rules.length > 0 ? [...tags, validate] : tags, rules, isIgnored }))
 }
 
 export function registryOver(codec: Codec, limits: Limits): Registry {
@@ -114,8 +122,7 @@ export function registryOver(codec: Codec, limits: Limits): Registry {
     return remember(textReaders, dto, () => textReader(codec.schemas.object(dto, 'form'), codec))(data, limits)
   }
   return Object.freeze<Registry>({
-    // Listed, these would count as custom ones in the next registry, and give way no more.
-    all: () => [...codec.vocabulary.tags.values()].filter((tag) => !YIELDING_TAGS.includes(tag)),
+    all: () => [...codec.vocabulary.tags.values()],
     metadata(descriptor) {
       prepare(descriptor)
       // An array, map or union has no fields of its own; a hook can still ask.

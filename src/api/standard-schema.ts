@@ -1,16 +1,13 @@
 import { Codec } from '../codec/codec.js'
 import { DEFAULT_LIMITS, Decoding } from '../codec/decoding.js'
 import type { Descriptor } from '../descriptor/descriptors.js'
-import { BUILT_IN_RULES } from '../rules/catalogue.js'
-import { DecodedView } from '../schema/decoded-view.js'
 import type { JsonSchema } from '../schema/json-schema.js'
-import { StandaloneView, type Target } from '../schema/standalone-view.js'
-import { BUILT_IN_TAGS, YIELDING_TAGS } from '../tags/built-in.js'
-import type { RetypingTag } from '../tags/define-tag.js'
-import { dataTypeOf } from '../tags/parsed-dto.js'
+import type { Target } from '../schema/standalone-view.js'
+import { BUILT_IN_TAGS } from '../tags/built-in.js'
 import { TagReader } from '../tags/tag-reader.js'
+import { TableSlot } from '../util/host.js'
 import { once } from '../util/remember.js'
-import { nearest } from '../util/suggest.js'
+import { nearest, unknownName } from '../util/suggest.js'
 import type { Input } from './infer/value.js'
 import type { Wire } from './infer/wire.js'
 
@@ -44,37 +41,21 @@ declare module '../descriptor/descriptors.js' {
   }
 }
 
-/** Text that the built-in tag cannot read may be meant for a custom tag of its name. */
-export function unlessCustom(tag: RetypingTag): RetypingTag {
-  return {
-    ...tag,
-    parse(field, index, text) {
-      try {
-        const meta = tag.parse(field, index, text)
-        tag.retype?.(meta, dataTypeOf(field), BUILT_IN_RULES)
-        return meta
-      } catch {
-        return undefined
-      }
-    },
-  }
-}
-
 /**
  * Custom tags are unknown here and are passed over, but a misspelt built-in one is still a mistake.
- * Short names, such as `bson`, are too alike to tell.
+ * `bson` and `date_format` are no slips for `json` and `time_format`.
  */
-const builtInCodec = once((): Codec => {
-  const fixedNames = BUILT_IN_TAGS.filter((tag) => !YIELDING_TAGS.includes(tag)).map(({ name }) => name)
-  return new Codec(
-    new TagReader({
-      builtIn: BUILT_IN_TAGS.map((tag) => (YIELDING_TAGS.includes(tag) ? unlessCustom(tag) : tag)),
-      tags: [],
-      rules: [],
-      isIgnored: (tag) => tag.length < 6 || nearest(tag, fixedNames) === undefined,
-    }),
-  )
-})
+function checkUnknown(tag: string, _tagMap: unknown, known: Iterable<string>): void {
+  const meant = tag.length < 6 ? undefined : nearest(tag, known)
+  if (meant && meant !== 'time_format') throw new Error(unknownName('tag', tag, [meant]))
+}
+
+const builtInCodec = once(() => new Codec(new TagReader({ tags: BUILT_IN_TAGS, rules: [], checkUnknown })))
+
+type Describe = (codec: Codec, descriptor: Descriptor, side: 'input' | 'output', target: string) => JsonSchema
+
+/** Writing JSON Schema takes a tenth of a bundle, and a form that only validates never does it. */
+export const jsonSchemaWriter = new TableSlot<Describe>()
 
 /** Gives a new descriptor its `~standard`, and freezes it. */
 export function asStandardSchema<D extends Descriptor>(descriptor: D): D {
@@ -85,11 +66,11 @@ export function asStandardSchema<D extends Descriptor>(descriptor: D): D {
       ? { value }
       : { issues: decoding.issues.map(({ path, fault }) => ({ message: fault.message, path })) }
   }
-  const describe = (View: typeof StandaloneView, options: JsonSchemaOptions): JsonSchema =>
-    new View(builtInCodec().policy, options?.target).whole(builtInCodec().prepare(descriptor))
+  const describe = (side: 'input' | 'output', options: JsonSchemaOptions): JsonSchema =>
+    jsonSchemaWriter.neededBy('~standard.jsonSchema')(builtInCodec(), descriptor, side, options?.target)
   const jsonSchema = {
-    input: (options: JsonSchemaOptions) => describe(StandaloneView, options),
-    output: (options: JsonSchemaOptions) => describe(DecodedView, options),
+    input: (options: JsonSchemaOptions) => describe('input', options),
+    output: (options: JsonSchemaOptions) => describe('output', options),
   }
   const value = { version: 1, vendor: 'fastify-struct-tags', validate, jsonSchema }
   return Object.freeze(Object.defineProperty(descriptor, '~standard', { value }))

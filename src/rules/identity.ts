@@ -39,7 +39,7 @@ function canonical(value: unknown, type: DataType | undefined, memo: Memo | unde
 /** In a value that no DTO describes, `given` is undefined or says nothing of its parts. */
 function spelledOut(value: object, given: DataType | undefined, memo: Memo | undefined): string {
   const type = given && underlying(given)
-  const item = type && 'item' in type ? type.item : undefined
+  const item = type?.is === 'list' || type?.is === 'map' ? type.item : undefined
   const travelled = asTravelled(value as Parent, memo)
   if (Array.isArray(travelled)) return `[${travelled.map((each) => canonical(each, item, memo)).join()}]`
 

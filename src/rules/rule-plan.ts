@@ -54,7 +54,7 @@ export function planRules(uses: readonly RuleUse[], site: PlanSite): RulePlan {
     throw new Error(`"dive" needs an array or a map, not a field of kind ${type.kind}`)
   }
   const collection = bare(type)
-  if (!('item' in collection)) {
+  if (collection.is !== 'list' && collection.is !== 'map') {
     throw new Error('rules cannot reach the items of a TypeBox field; put them in its schema')
   }
   const [keyUses, itemUses] = splitKeys(dive < 0 ? [] : uses.slice(dive + 1), type)

@@ -1,6 +1,6 @@
 import { bodyTag, type BodyTag } from './body-tag.js'
 import { defaultTag, type DefaultTag } from './default-tag.js'
-import type { FieldMetadata, TagParser } from './define-tag.js'
+import type { FieldMetadata, RetypingTag, TagParser } from './define-tag.js'
 import { docTag } from './doc-tag.js'
 import { jsonTag, type JsonTag } from './json-tag.js'
 import { modTag } from './mod-tag.js'
@@ -12,11 +12,8 @@ import { timeFormatTag } from './time-format-tag.js'
 import { validateTag, type ValidateTag } from './validate-tag.js'
 import { xmlTag } from './xml-tag.js'
 
-/** Many programs have tags of these names. Each gives way to a custom or an ignored one, as if it were not there. */
-export const YIELDING_TAGS: readonly TagParser[] = [timeFormatTag, modTag, docTag, xmlTag]
-
 /** In the order in which they are read: first those that change how the type travels. */
-export const BUILT_IN_TAGS: readonly TagParser[] = [
+export const BUILT_IN_TAGS: readonly RetypingTag[] = [
   timeFormatTag,
   jsonTag,
   schemaTag,
@@ -29,6 +26,32 @@ export const BUILT_IN_TAGS: readonly TagParser[] = [
   docTag,
   xmlTag,
 ]
+
+/** These act only through their `schema`, so a replacement that only parses would drop every rule or `writeOnly`. */
+const ACT_BY_SCHEMA: readonly TagParser[] = [validateTag, defaultTag, requiresTag, openapiTag]
+
+/** A custom tag whose `parse` is the built-in parser of its name extends that tag. Any other replaces it. */
+export function extendBuiltIn(custom: TagParser): RetypingTag {
+  const builtIn = BUILT_IN_TAGS.find(({ name }) => name === custom.name)
+  if (!builtIn || (custom.schema && custom.schema === builtIn.schema)) return custom
+  if (custom.parse !== builtIn.parse) {
+    if (!ACT_BY_SCHEMA.includes(builtIn) || custom.schema || custom.check || custom.transform) return custom
+    throw new TypeError(
+      `fastify-struct-tags: the custom tag "${custom.name}" replaces the built-in one, and does nothing in its place; ` +
+        'give it the built-in parser itself as parse, or a schema, check or transform',
+    )
+  }
+  return Object.freeze<RetypingTag>({
+    ...builtIn,
+    ...custom,
+    // A new function, so that the tag is not extended twice when it comes back from `registry.all()`.
+    parse: (field, index, text) => builtIn.parse(field, index, text),
+    schema(meta, schema, field) {
+      builtIn.schema?.(meta, schema, field)
+      custom.schema?.(meta, schema, field)
+    },
+  })
+}
 
 interface BuiltInMetadata {
   json: JsonTag

@@ -43,8 +43,6 @@ export interface FieldContext {
   /** Set when the tags are not a field's, but this type's. */
   readonly named?: NamedType
   readonly vocabulary: Vocabulary
-  /** The last built-in tag whose parser has read this field. */
-  parsedAs?: string
 }
 
 export class ParsedField implements FieldMetadata, Field {
@@ -107,9 +105,7 @@ export function dataTypeOf(field: FieldLike): DataType {
 
 /** Runs a built-in parser. A registry names the place of a mistake itself; a direct caller gets it here. */
 export function parsing<T>(field: FieldLike, tag: string, parse: () => T): T {
-  if (!(field instanceof ParsedField)) return blaming({ field: field.name, tag }, parse)
-  field.context.parsedAs = tag
-  return parse()
+  return field instanceof ParsedField ? parse() : blaming({ field: field.name, tag }, parse)
 }
 
 export function refuseOnSelf(field: FieldLike): void {

@@ -9,7 +9,6 @@ import { toCatalogueEntry, type CustomRule } from '../rules/define-rule.js'
 import { isRecord } from '../util/records.js'
 import { BoundedMap, remember } from '../util/remember.js'
 import type { RetypingTag, TagParser } from './define-tag.js'
-import { asText, unknownTag } from './foreign-tags.js'
 import { canBuildLater } from './lazy-schema.js'
 import {
   ParsedField,
@@ -22,11 +21,11 @@ import {
 import { checkedTypeTags } from './type-tags.js'
 
 export interface ReaderOptions {
+  /** Of two tags with one name, the later takes the place of the earlier. */
   readonly tags: readonly TagParser[]
   readonly rules: readonly CustomRule[]
-  isIgnored(tag: string): boolean
-  /** The built-in tags to start from. */
-  readonly builtIn: readonly TagParser[]
+  /** Throws, unless a key that is none of `tags` may be passed over. */
+  checkUnknown(tag: string, tagMap: TagMap, known: Iterable<string>): void
   readonly mend?: Mend
 }
 
@@ -42,8 +41,8 @@ export class TagReader implements Vocabulary {
   readonly #types = new WeakMap<NamedType, ParsedField>()
 
   constructor(options: ReaderOptions) {
-    const { tags, rules, builtIn } = options
-    this.tags = new Map([...builtIn, ...tags].map((tag) => [tag.name, tag]))
+    const { tags, rules } = options
+    this.tags = new Map(tags.map((tag) => [tag.name, tag]))
     this.rules = new Map([...BUILT_IN_RULES, ...rules.map((rule) => [rule.name, toCatalogueEntry(rule)] as const)])
     this.#options = options
   }
@@ -134,16 +133,12 @@ export class TagReader implements Vocabulary {
 
   #checkedText(tag: string, tagMap: TagMap): string {
     const text: unknown = tagMap[tag]
-    if (!this.tags.has(tag)) {
-      if (!this.#options.isIgnored(tag)) throw new Error(unknownTag(tag, text, this.tags.keys()))
-      if (tag === 'binding' && tagMap.validate === undefined && !/^(?:-|omitempty)?$/.test(String(text))) {
-        throw new Error('ignoreTags lists binding, so the checks in it would not be made; rename the tag to validate')
-      }
-      return text as string
+    if (!this.tags.has(tag)) this.#options.checkUnknown(tag, tagMap, this.tags.keys())
+    else if (typeof text !== 'string') {
+      const isData = ['number', 'boolean'].includes(typeof text) || Array.isArray(text)
+      const hint = isData ? `; write ${tag}: '${tag === 'default' ? JSON.stringify(text) : String(text)}'` : ''
+      throw new Error(`a tag is a string, not a value of type ${typeof text}${hint}`)
     }
-    if (typeof text !== 'string') {
-      throw new Error(`a tag is a string, not a value of type ${typeof text}${asText(tag, text)}`)
-    }
-    return text
+    return text as string
   }
 }

@@ -92,7 +92,7 @@ t.test('a near miss is told what to write', async (t) => {
     [text({ validate: 'min:3' }), '"min=3"'],
     [text({ validate: 'minLength=3' }), '"min=3"'],
     [text({ validate: 'required email' }), 'commas separate rules'],
-    [text({ description: 'A name' }), "doc: 'A name'"],
+    [text({ description: 'A name' }), "doc: '…'"],
     [int({ default: 5 }), "default: '5'"],
   ]) {
     t.match((await caught(poster({ field }))).reason, hint)
@@ -101,18 +101,18 @@ t.test('a near miss is told what to write', async (t) => {
 
 t.test('a tag that carries checks or names elsewhere is told its spelling, and not to be ignored', async (t) => {
   for (const [tags, spelling] of [
-    [{ binding: 'required,email' }, "validate: 'required,email'"],
-    [{ form: 'page,default=1' }, "schema: 'page,location=query', default: '1'"],
-    [{ uri: 'id' }, "schema: 'id,location=path'"],
-    [{ header: 'X-Key' }, "schema: 'X-Key,location=header'"],
-    [{ enum: 'a,b c' }, `validate: "oneof=a 'b c'"`],
-    [{ maxLength: '3' }, "validate: 'max=3'"],
-    [{ required: true }, "validate: 'required'"],
+    [{ binding: 'required,email' }, "validate: '…'"],
+    [{ form: 'page,default=1' }, "schema: '…,location=query', or in a form json: '…'"],
+    [{ uri: 'id' }, "schema: '…,location=path'"],
+    [{ header: 'X-Key' }, "schema: '…,location=header'"],
+    [{ enum: 'a,b c' }, "validate: 'oneof=a b'"],
+    [{ maxLength: '3' }, "validate: 'max=…'"],
+    [{ required: true }, "validate: 'required', or nothing for an optional field"],
     [{ writeOnly: 'true' }, "openapi: 'writeOnly'"],
   ]) {
     t.equal(
       (await caught(poster({ f: text(tags) }))).reason,
-      `unknown tag "${Object.keys(tags)[0]}"; here, write ${spelling}${tags.form ? ", or in a form json: 'page'" : ''}`,
+      `unknown tag "${Object.keys(tags)[0]}"; here, write ${spelling}`,
     )
   }
 })
@@ -145,16 +145,17 @@ const PARSERS = {
   openapi: lib.parseOpenAPITag,
 }
 
-for (const [how, wrap] of [
-  ['under its own name', (parse) => parse],
-  [
-    'called by a tag of its name',
-    (parse) =>
-      (...given) => ({ ...parse(...given) }),
-  ],
+const builtIn = (name) =>
+  createRegistry()
+    .all()
+    .find((tag) => tag.name === name)
+
+for (const [how, optionsOf] of [
+  ['under its own name', (parse) => ({ parse })],
+  ['called by a copy of its tag', (parse, name) => ({ ...builtIn(name), parse: (...given) => parse(...given) })],
 ]) {
   t.test(`an exported parser ${how} keeps all that the tag does`, async (t) => {
-    const own = Object.entries(PARSERS).map(([name, parse]) => defineTag(name, { parse: wrap(parse) }))
+    const own = Object.entries(PARSERS).map(([name, parse]) => defineTag(name, optionsOf(parse, name)))
     const fields = {
       id: { type: 'int64', json: 'ID,string,omitempty' },
       mail: text({ validate: 'email', requires: 'pin' }),
@@ -193,10 +194,7 @@ t.test('defaultSchemaMetadata names and places every field that travels', async 
   t.strictSame((await get({ url: '/?ids=2&secret=x' })).seen, { ids: [2] })
 })
 
-t.test('a tag that calls the built-in parser and has a check of its own stops start-up', async (t) => {
-  const own = defineTag('validate', { parse: (...given) => lib.parseValidateTag(...given), check: () => undefined })
-  await t.rejects(poster({ mail: text({ validate: 'email' }) }, { tagParsers: [own] }), {
-    field: 'mail',
-    reason: /"validate" calls the built-in parser, but has a schema or check/,
-  })
+t.test('a replacement that would drop the rules and do nothing else stops start-up', async (t) => {
+  const own = defineTag('validate', { parse: (...given) => lib.parseValidateTag(...given) })
+  await t.rejects(poster({}, { tagParsers: [own] }), { message: /"validate" replaces the built-in one/ })
 })

@@ -30,29 +30,13 @@ type PastEscapes<Text> = Text extends `${string}\\${string}`
 type PastQuotes<Text> = PastEscapes<AfterLast<Text, "'">>
 type Unknown<What extends string, Name, Known> = Name extends Known ? never : `unknown ${What} "${Name & string}"`
 
-export type UnknownTag<Tag> = Tag extends keyof Spellings
-  ? `unknown tag "${Tag}"; write ${Spellings[Tag]}`
-  : `unknown tag "${Tag & (string | number)}"`
+export type UnknownTag<Tag> = `unknown tag "${Tag & (string | number)}"`
 
 export type NotText<Tag, Value> =
   `a tag is text; write ${Tag & string}: '${Value extends number | boolean | bigint ? Value : '…'}'`
 
 export type NotAField<Value> =
   `a field is an object of tags; write { type: ${Value extends string ? `'${Value}'` : '…'} }`
-
-interface Spellings
-  extends
-    Record<
-      'binding' | 'required' | 'enum' | 'pattern' | `${'min' | 'max'}${'' | 'imum' | 'Length' | 'Items'}`,
-      'validate'
-    >,
-    Record<'form' | 'query' | 'uri' | 'path' | 'header', 'schema'> {
-  description: 'doc'
-  nullable: 'a pointer type, as in *string'
-  optional: 'nothing, as a field is optional unless validate has required'
-  readOnly: 'openapi'
-  writeOnly: 'openapi'
-}
 
 export type TagMistake<Tag, Text, Tags, F, Name> =
   Tag extends OwnNames<'tags'>
@@ -75,19 +59,7 @@ export type TypeMistake<Name, Whole = Name> = Name extends keyof ScalarValues
     ? TypeMistake<Inner, Whole>
     : Name extends `[${number}]${infer Inner}`
       ? TypeMistake<Inner, Whole>
-      : `unknown type "${Whole & string}"${Name extends keyof GoNames ? `; write ${GoNames[Name]}` : Name extends `${string}[]` ? '; brackets come first, as in []string' : ''}`
-
-interface GoNames {
-  number: 'int or float64'
-  integer: 'int'
-  boolean: 'bool'
-  Date: 'time.Time'
-  date: 'time.Time'
-  float: 'float64'
-  uuid: 'uuid.UUID'
-  url: 'url.URL'
-  decimal: 'decimal.Decimal'
-}
+      : `unknown type "${Whole & string}"`
 
 /** The items of a tag, without their quoted values. */
 type Options<Text, Found = never> = Text extends ''

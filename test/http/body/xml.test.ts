@@ -258,13 +258,11 @@ t.test("the app's own parser comes first", async (t) => {
   }
 })
 
-t.test('the xml tag gives way to an own or an ignored one', async (t) => {
+t.test('the xml tag can be replaced', async (t) => {
   const own = defineTag('xml', { parse: (_field, _index, written) => ({ place: 'nowhere', written }) })
-  for (const options of [{ ignoreTags: ['xml'] }, { tagParsers: [own] }]) {
-    const send = await xmlRoute({ v: int({ xml: '1st,innerxml' }) }, options)
-    t.strictSame((await send(xml('<r><v>1</v></r>'))).seen, { v: 1 })
-    t.notOk((await documentOf(send.app)).components.schemas.Subject.properties.v.xml)
-  }
+  const send = await xmlRoute({ v: int({ xml: '1st,innerxml' }) }, { tagParsers: [own] })
+  t.strictSame((await send(xml('<r><v>1</v></r>'))).seen, { v: 1 })
+  t.notOk((await documentOf(send.app)).components.schemas.Subject.properties.v.xml)
 })
 
 t.test('the parser is loaded by the first XML body', async (t) => {

@@ -1,4 +1,3 @@
-// A program may have had tags of these names before they were built in.
 import t from 'tap'
 import { defineTag, dto, getTagMetadata } from '../../src/index.js'
 import { documentOf } from '../support/document.js'
@@ -33,16 +32,15 @@ async function behaviour(Subject, options = {}) {
 for (const tag of Object.keys(TAGS)) {
   const parse = (_field, _index, value) => value.toUpperCase()
 
-  for (const [whose, options] of [
-    ['an ignored', { ignoreTags: [tag] }],
-    ["a program's own", { tagParsers: [defineTag(tag, { parse })] }],
-  ]) {
-    t.test(`${whose} ${tag} tag changes neither requests, responses nor the document`, async (t) => {
-      const tagged = await behaviour(subject(tag), options)
-      t.strictSame(tagged, await behaviour(subject()))
-      t.strictSame(tagged.sent, body)
-    })
-  }
+  t.test(`a program's own ${tag} tag changes neither requests, responses nor the document`, async (t) => {
+    const tagged = await behaviour(subject(tag), { tagParsers: [defineTag(tag, { parse })] })
+    t.strictSame(tagged, await behaviour(subject()))
+    t.strictSame(tagged.sent, body)
+  })
+
+  t.test(`the built-in ${tag} tag cannot be ignored`, (t) =>
+    t.rejects(behaviour(subject(), { ignoreTags: [tag] }), { message: /which is built in/ }),
+  )
 
   t.test(`a program's own ${tag} tag keeps its metadata, its edits and its check`, async (t) => {
     const own = defineTag(tag, {
