@@ -19,7 +19,7 @@ export interface Mistake {
   readonly location: string | undefined
 }
 
-/** The tag to pass over in the search for further mistakes. */
+/** The tag that holds a mistake. The search for further mistakes leaves it out. */
 export interface Culprit {
   readonly owner: object
   readonly field?: string
@@ -68,7 +68,7 @@ export class TagError extends Error implements Mistake {
   }
 }
 
-/** No fault of any descriptor, and so never blamed on one. */
+/** The page forbids `new Function`. That is no mistake in a descriptor, so it never becomes a TagError. */
 export class CodeForbidden extends EvalError {
   constructor(cause: unknown) {
     super(

@@ -6,7 +6,10 @@ import { whyUnsupported, type Catalogue } from './catalogue.js'
 import { textOf, type RuleUse } from './rule-syntax.js'
 import type { Check, Rule, Site } from './rule.js'
 
-export const MARKERS: readonly string[] = ['omitempty', 'omitnil', 'omitzero', 'dive', 'keys', 'endkeys']
+const MARKER_NAMES = ['omitempty', 'omitnil', 'omitzero', 'dive', 'keys', 'endkeys'] as const
+export type Marker = (typeof MARKER_NAMES)[number]
+/** The words of a `validate` tag that steer the rules and check nothing. */
+export const MARKERS: readonly string[] = MARKER_NAMES
 
 const JSON_TYPES: readonly DataType[] = ['string', 'float64', 'bool', '[]any', 'map[string]any'].map((name) =>
   resolveType(name),

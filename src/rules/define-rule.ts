@@ -1,6 +1,7 @@
 import { ALL_KINDS, type Kind } from '../model/kind.js'
 import type { Parent } from '../model/memo.js'
 import { isPromise } from '../util/realm.js'
+import { MARKERS } from './bind-rule.js'
 import type { Rule } from './rule.js'
 
 export interface RuleOptions<Value = never> {
@@ -17,7 +18,7 @@ export interface CustomRule extends RuleOptions {
   readonly name: string
 }
 
-const RESERVED = ['required', 'dive', 'keys', 'endkeys', 'omitempty', 'omitnil', 'omitzero', '-']
+const RESERVED = ['required', '-', ...MARKERS]
 
 /**
  * Defines a rule for the `validate` tag. One named like a built-in rule replaces it.

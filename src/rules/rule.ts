@@ -5,8 +5,8 @@ import type { DataType } from '../model/type.js'
 export type Keywords = Readonly<Record<string, unknown>>
 
 /** One entry of the catalogue. */
-export interface Rule {
-  readonly name: string
+export interface Rule<Name extends string = string> {
+  readonly name: Name
   readonly kinds: readonly Kind[]
   /** A whole use of the rule, such as `min=3`. Set when it takes a parameter; one without refuses any. */
   readonly example?: string
@@ -20,6 +20,11 @@ export interface Rule {
   readonly reachesItems?: boolean
   /** Runs at start-up. What it throws is the reason of a TagError. */
   bind(param: string, site: Site): Check
+}
+
+/** A list of rules whose names the compiler keeps, so that the editor knows those of the catalogue. */
+export function family<const Name extends string>(rules: readonly Rule<Name>[]): readonly Rule<Name>[] {
+  return rules
 }
 
 /** Where a rule stands. */

@@ -48,7 +48,7 @@ const SUMMARISED_AS: Readonly<Record<string, readonly Bound[]>> = {
 // An API repeats a few tags on a few types many times over, so a registry parses each pair once.
 const parsedBefore = new WeakMap<Vocabulary, Map<string, ValidateTag>>()
 
-/** The plan of rules that name no other field, which serves wherever they stand. */
+/** Rules that name no other field are bound once, and keep their plan under this key. */
 const PLAN = Symbol('plan')
 type PlannedRules = readonly RuleUse[] & { readonly [PLAN]?: RulePlan }
 
@@ -134,7 +134,7 @@ function applyPlan(plan: RulePlan, schema: TSchema, isItem = false): void {
   if (plan.items && extras.item) applyPlan(plan.items, extras.item, true)
 }
 
-/** Gives the steps as the node is to hold them. Keywords speak of the wire, where a quoted number is a string. */
+/** Adds the steps' keywords to the schema. Under `json: ',string'` a number is a string, so `minimum` is dropped. */
 export function addSteps(given: readonly Step[], schema: TSchema): readonly Step[] {
   const steps = scalarOf(extrasOf(schema).type)?.unquoted
     ? given.map((step) => (Object.keys(step.keywords ?? {}).length > 0 ? { ...step, keywords: undefined } : step))

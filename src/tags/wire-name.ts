@@ -12,7 +12,7 @@ export function perLayout<T>(make: () => T): Record<Layout, T> {
   return { json: make(), xml: make(), form: make(), parameter: make() }
 }
 
-/** An object inside a form has its JSON names. Go names one that comes key by key as in a query. */
+/** An object inside a form has its JSON names. In a `goStruct`, one sent as `a[b]=1` has those of a query. */
 export function layoutInside(layout: Layout, field: ParsedField): Layout {
   if (layout !== 'form') return layout
   return field.reading.byGo && field.kind === 'struct' && !isJsonInForm(field) ? 'parameter' : 'json'

@@ -4,7 +4,7 @@ import { basename, dirname, join } from 'node:path'
 import { transformSync } from 'esbuild'
 import t from 'tap'
 import { compileErrors } from '../shared/compiler.js'
-import { NAMES_PATH, REFERENCE_PATH, ruleNames, ruleReference } from './rule-reference.js'
+import { REFERENCE_PATH, ruleReference } from './rule-reference.js'
 
 const root = join(__dirname, '../..')
 const pages = [
@@ -14,9 +14,8 @@ const pages = [
     .map((name) => join(root, 'docs', name)),
 ]
 
-t.test('the rule reference and the names for the compiler are in step with the catalogue', async (t) => {
+t.test('the rule reference is in step with the catalogue', async (t) => {
   t.equal(readFileSync(REFERENCE_PATH, 'utf8'), ruleReference(), 'run `npm run docs:rules` after changing a rule')
-  t.equal(readFileSync(NAMES_PATH, 'utf8'), ruleNames(), 'run `npm run docs:rules` after changing a rule')
 })
 
 t.test('every link leads to a file', async (t) => {

@@ -1,15 +1,12 @@
-// Writes the rule reference, and the rules' names for the compiler, from the catalogue: `npm run docs:rules`.
+// Writes the rule reference from the catalogue: `npm run docs:rules`.
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { ALL_KINDS } from '../../src/model/kind.js'
 import { resolveType } from '../../src/model/resolve.js'
-import { MARKERS } from '../../src/rules/bind-rule.js'
 import '../../src/node/host.js'
 import { RULE_FAMILIES } from '../../src/rules/catalogue.js'
 
 export const REFERENCE_PATH = join(__dirname, '../../docs/rule-reference.md')
-
-export const NAMES_PATH = join(__dirname, '../../src/rules/rule-names.types.ts')
 
 const TYPE_OF_KIND = { string: 'string', int: 'int', float: 'float64', slice: '[]string', file: 'file' }
 const LONGEST_SHOWN = 48
@@ -57,23 +54,4 @@ ${families.join('\n\n')}
 `
 }
 
-export function ruleNames() {
-  const rules = Object.values(RULE_FAMILIES).flat()
-  const names = [...MARKERS, ...rules.map(({ name }) => name)].map((name) => `  | '${name}'\n`)
-  const fieldRules = rules
-    .filter(({ crossField }) => crossField)
-    .map((rule) => `  ${rule.name}: '${rule.crossField}'\n`)
-  return `// Generated from the catalogue by \`npm run docs:rules\`.
-
-export type RuleName =
-${names.join('')}
-/** How each rule that names other fields does so. */
-export interface FieldRules {
-${fieldRules.join('')}}
-`
-}
-
-if (require.main === module) {
-  writeFileSync(REFERENCE_PATH, ruleReference())
-  writeFileSync(NAMES_PATH, ruleNames())
-}
+if (require.main === module) writeFileSync(REFERENCE_PATH, ruleReference())

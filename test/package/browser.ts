@@ -101,7 +101,7 @@ export function testInBrowser() {
       "import { Account } from './account.mjs'\nconsole.log(Account['~standard'].validate({}))",
     )
     for (const [file, most] of [
-      [check, 60_000],
+      [check, 56_000],
       ['sign-up.mjs', 74_000],
     ]) {
       for (const bundle of [byEsbuild, byVite]) {

@@ -1,6 +1,7 @@
 // Finds wrong names in tags at compile time. Each type gives the words of a mistake, or never.
-// Where the syntax is hard to follow, in quotes, escapes and patterns, it looks away: start-up judges the rest.
-import type { FieldRules, RuleName } from '../../rules/rule-names.types.js'
+// Where the syntax is hard to follow, in quotes, escapes and patterns, it finds nothing, and start-up checks the rest.
+import type { Marker } from '../../rules/bind-rule.js'
+import type { RuleName } from '../../rules/catalogue.js'
 import type { BodyOption } from '../../tags/body-tag.js'
 import type { JsonOption } from '../../tags/json-tag.js'
 import type { ModName } from '../../tags/mod-tag.js'
@@ -53,7 +54,7 @@ export type TagMistake<Tag, Text, Tags, F, Name> =
             : Resolved<FieldName<Options<Text>, 'whole'>, Tags, F>
           : OptionMistake<Tag, Text, Name extends '_' ? StructOption : FieldOption>
 
-export type TypeMistake<Name, Whole = Name> = Name extends keyof ScalarValues
+type TypeMistake<Name, Whole = Name> = Name extends keyof ScalarValues
   ? never
   : Name extends `*${infer Inner}` | `[]${infer Inner}` | `map[${'string' | IntegerName}]${infer Inner}`
     ? TypeMistake<Inner, Whole>
@@ -121,21 +122,24 @@ type Rules<Text, Found = never> = Text extends ''
 
 type PastBrackets<Text> = AfterLast<AfterLast<AfterLast<Text, ')'>, ']'>, '}'>
 
-type Rule<Name, Param> = Name extends OwnNames<'rules'> | '' | '-'
+type Rule<Name, Param> = Name extends OwnNames<'rules'> | Marker | '' | '-'
   ? never
-  : Name extends keyof FieldRules
+  : Name extends RuleName
     ? Param extends `${string}0x${string}`
       ? never
-      : NamedBy<FieldRules[Name], Tidy<Param>>
-    : Unknown<'rule', Name, RuleName>
+      : NamedBy<Name, Tidy<Param>>
+    : `unknown rule "${Name & string}"`
 
-type NamedBy<How, Param> = How extends 'one'
+/** The fields that a rule's parameter names. */
+type NamedBy<Name, Param> = Name extends `${string}field` | `field${string}`
   ? FieldName<Param>
-  : How extends 'ofItems'
+  : Name extends 'unique'
     ? FieldName<Param, 'ofItems'>
-    : Param extends `${string}${Exclude<Blank, ' '>}${string}`
-      ? never
-      : Words<Param, How>
+    : Name extends `${'required' | 'excluded' | 'skip'}_${infer Condition}`
+      ? Param extends `${string}${Exclude<Blank, ' '>}${string}`
+        ? never
+        : Words<Param, Condition extends 'if' | 'unless' ? 'pairs' : 'list'>
+      : never
 
 type Words<Text, How, Found = never> = Text extends ''
   ? Found

@@ -52,7 +52,7 @@ type IsPlain<Field> = keyof Field & ('schema' | 'body' | '~partial' | '~go') ext
         : true
   : false
 
-export type PresenceByAllTags<Field, S extends Side> = [S, IsPath<Field>] extends ['input', true]
+type PresenceByAllTags<Field, S extends Side> = [S, IsPath<Field>] extends ['input', true]
   ? 'always'
   : true extends IsSkipped<Field> | HasFlag<Tag<Field, 'openapi'>, Barred<S>>
     ? S extends Read
@@ -82,7 +82,7 @@ type IfGiven<Field, Filled, IfDemanded> =
 type IsFilled<Field, S> = [S, 'default'] extends ['input' | 'whole', keyof Field] ? true : false
 type IsDemanded<Tags> = Tags extends { type: Pointer } ? false : IsRequired<RulesOf<Tags>>
 type IsPath<Field> = HasOption<Tag<Field, 'schema'>, 'location=path'>
-export type IsSkipped<Field> =
+type IsSkipped<Field> =
   Trim<Tag<Field, 'json'>> extends '-' ? ([keyof Field & ('schema' | 'body')] extends [never] ? true : false) : false
 type IsNeededBody<Field> = 'body' extends keyof Field
   ? Field extends { type: Pointer } | { body: `${string}required=false${string}` }

@@ -1,7 +1,7 @@
 import type { Kind } from '../../model/kind.js'
 import { isStream, scalarOf } from '../../model/type.js'
 import { inWireUnit, integerParam, numberParam, worded } from '../params.js'
-import type { Check, Rule, Site } from '../rule.js'
+import { family, type Check, type Rule, type Site } from '../rule.js'
 import { MEASURES, codePoints, counted, type Measure } from '../size.js'
 
 type Relation = 'gte' | 'lte' | 'gt' | 'lt' | 'eq'
@@ -102,7 +102,7 @@ function bindBound(relation: Relation, param: string, site: Site): Check {
     : check
 }
 
-function bound(name: string, relation: Relation): Rule {
+function bound<Name extends string>(name: Name, relation: Relation): Rule<Name> {
   return {
     name,
     kinds: relation === 'eq' ? SIZED_KINDS : [...SIZED_KINDS, 'time'],
@@ -112,7 +112,7 @@ function bound(name: string, relation: Relation): Rule {
   }
 }
 
-export const boundRules: readonly Rule[] = [
+export const boundRules = family([
   bound('min', 'gte'),
   bound('max', 'lte'),
   bound('len', 'eq'),
@@ -120,4 +120,4 @@ export const boundRules: readonly Rule[] = [
   bound('gte', 'gte'),
   bound('lt', 'lt'),
   bound('lte', 'lte'),
-]
+])

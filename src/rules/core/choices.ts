@@ -2,7 +2,7 @@ import { scalarOf, type DataType } from '../../model/type.js'
 import { escapePattern } from '../../types/escape-pattern.js'
 import { identity } from '../identity.js'
 import { boolParam, inWireUnit, integerParam, numberParam, worded, wordsParam } from '../params.js'
-import type { Check, Keywords, Rule } from '../rule.js'
+import { family, type Check, type Keywords, type Rule } from '../rule.js'
 import { MEASURES } from '../size.js'
 import { sizeBound } from './bounds.js'
 
@@ -55,7 +55,7 @@ function amongIgnoringCase(words: readonly string[], message: string): Check<str
   return { test: (value) => pattern.test(value), good: words, message: `${message}, in upper or lower case` }
 }
 
-function withOpposite(rule: Rule, name: string): Rule[] {
+function withOpposite<Yes extends string, No extends string>(rule: Rule<Yes>, name: No): Rule<Yes | No>[] {
   const bind: Rule['bind'] = (param, site) => {
     const { test, message, keywords } = rule.bind(param, site)
     return {
@@ -67,7 +67,7 @@ function withOpposite(rule: Rule, name: string): Rule[] {
   return [rule, { ...rule, name, example: rule.example?.replace(rule.name, name), bind }]
 }
 
-export const choiceRules: readonly Rule[] = [
+export const choiceRules = family([
   ...withOpposite(
     {
       name: 'eq',
@@ -110,4 +110,4 @@ export const choiceRules: readonly Rule[] = [
     },
     'noneofci',
   ),
-]
+])

@@ -6,14 +6,18 @@ import { host } from '../../util/host.js'
 import { contains } from '../contains.js'
 import { identity } from '../identity.js'
 import { perParent } from '../per-parent.js'
-import type { Check, Rule, Sibling, Site } from '../rule.js'
+import { family, type Check, type Rule, type Sibling, type Site } from '../rule.js'
 import { MEASURES } from '../size.js'
 
 type Ordered = number | bigint
 
 const ORDERED_KINDS: readonly Kind[] = ['int', 'float', 'string', 'time', 'slice', 'map', 'bytes']
 
-function fieldRule(name: string, kinds: readonly Kind[], bind: (other: Sibling, site: Site) => Check): Rule {
+function fieldRule<Name extends string>(
+  name: Name,
+  kinds: readonly Kind[],
+  bind: (other: Sibling, site: Site) => Check,
+): Rule<Name> {
   return {
     name,
     kinds,
@@ -39,7 +43,7 @@ function sharedKey(type: DataType, other: DataType): ((value: unknown) => unknow
   return scalar?.order && scalar.order === scalarOf(other)?.order ? (scalar.orderKey ?? scalar.key) : undefined
 }
 
-function equality(name: string, wanted: boolean): Rule {
+function equality<Name extends string>(name: Name, wanted: boolean): Rule<Name> {
   return fieldRule(name, [...ORDERED_KINDS, 'bool', 'struct', 'any'], (other, site): Check<unknown> => {
     const { type } = site
     // Go compares arrays and maps by their size alone.
@@ -78,10 +82,13 @@ const RELATIONS = {
   },
 }
 
+type Relation = keyof typeof RELATIONS
+type Suffix = 'field' | 'csfield'
+
 /** On strings Go's `gtfield` compares lengths in bytes, and its `gtcsfield` the bytes themselves. */
-function ordering(relation: keyof typeof RELATIONS, suffix: 'field' | 'csfield'): Rule {
+function ordering(relation: Relation, suffix: Suffix): Rule<`${Relation}${Suffix}`> {
   const { holds, ...words } = RELATIONS[relation]
-  return fieldRule(relation + suffix, ORDERED_KINDS, (other, site) => {
+  return fieldRule(`${relation}${suffix}`, ORDERED_KINDS, (other, site) => {
     function check<Key>(message: string, keyOf: (value: never) => Key, test: (a: Key, b: Key) => boolean): Check {
       const otherKey = perParent(site, (parent, memo) => {
         const otherValue = other.read(parent, memo)
@@ -127,7 +134,7 @@ function compareBytes(a: Uint8Array, b: Uint8Array): number {
   return at < 0 ? a.length - b.length : (a[at] as number) - (b[at] ?? -1)
 }
 
-function containment(name: string, wanted: boolean): Rule {
+function containment<Name extends string>(name: Name, wanted: boolean): Rule<Name> {
   return fieldRule(name, ['string'], (other): Check<string> => ({
     message: `must ${wanted ? '' : 'not '}contain the text of ${other.label}`,
     test: (value, parent, memo) => {
@@ -137,7 +144,7 @@ function containment(name: string, wanted: boolean): Rule {
   }))
 }
 
-export const crossFieldRules: readonly Rule[] = [
+export const crossFieldRules = family([
   ...(['field', 'csfield'] as const).flatMap((suffix) => [
     equality(`eq${suffix}`, true),
     equality(`ne${suffix}`, false),
@@ -148,4 +155,4 @@ export const crossFieldRules: readonly Rule[] = [
   ]),
   containment('fieldcontains', true),
   containment('fieldexcludes', false),
-]
+])

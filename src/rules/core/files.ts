@@ -1,6 +1,6 @@
 import { isStream } from '../../model/type.js'
 import { wordsParam } from '../params.js'
-import type { Check, Rule, Site } from '../rule.js'
+import { family, type Check, type Site } from '../rule.js'
 
 const MEDIA_TYPE = /^[a-z\d][\w!#$&^.+-]*\/(?:\*|[a-z\d][\w!#$&^.+-]*)$/
 const FAMILIES = [
@@ -100,6 +100,6 @@ export function refuseDisjointTypes(lists: readonly (readonly string[])[]): void
   )
 }
 
-export const fileRules: readonly Rule[] = [
+export const fileRules = family([
   { name: 'mimetype', kinds: ['file'], example: 'mimetype=image/png image/jpeg', words: true, bind: bindMimetype },
-]
+])

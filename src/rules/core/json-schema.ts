@@ -1,7 +1,7 @@
 // The rules that come from JSON Schema and not from Go.
 import { scalarOf } from '../../model/type.js'
 import { floatParam, inWireUnit, worded } from '../params.js'
-import type { Check, Rule } from '../rule.js'
+import { family, type Check, type Rule } from '../rule.js'
 
 /** A number as the decimal that it prints as: `digits` × 10^`exponent`. */
 function decimal(value: number | bigint): { digits: bigint; exponent: number } {
@@ -32,7 +32,7 @@ export function multipleTest(step: number): (value: number | bigint) => boolean 
   }
 }
 
-function multipleRule(name: string): Rule {
+function multipleRule<Name extends string>(name: Name): Rule<Name> {
   return {
     name,
     kinds: ['int', 'float'],
@@ -49,7 +49,7 @@ function multipleRule(name: string): Rule {
   }
 }
 
-export const jsonSchemaRules: readonly Rule[] = [
+export const jsonSchemaRules = family([
   {
     name: 'pattern',
     kinds: ['string'],
@@ -65,4 +65,4 @@ export const jsonSchemaRules: readonly Rule[] = [
   },
   multipleRule('multipleOf'),
   multipleRule('multiple_of'),
-]
+])

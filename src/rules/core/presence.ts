@@ -5,7 +5,7 @@ import { isNilable, isZero, zeroOf } from '../../model/zero.js'
 import { identity } from '../identity.js'
 import { boolParam, integerParam, numberParam, wordsParam } from '../params.js'
 import { perParent } from '../per-parent.js'
-import type { Check, Rule, Sibling, Site } from '../rule.js'
+import { family, type Check, type Rule, type Sibling, type Site } from '../rule.js'
 import { MEASURES, type Measure } from '../size.js'
 import { sizeBound } from './bounds.js'
 
@@ -128,7 +128,12 @@ function excludedWhen({ holds, text, reads }: Condition, { type, byGo, defaultsT
   }
 }
 
-function conditional(name: string, param: string, effect: typeof requiredWhen, condition: ReadCondition): Rule {
+function conditional<Name extends string>(
+  name: Name,
+  param: string,
+  effect: typeof requiredWhen,
+  condition: ReadCondition,
+): Rule<Name> {
   return {
     name,
     kinds: ALL_KINDS,
@@ -142,14 +147,14 @@ function conditional(name: string, param: string, effect: typeof requiredWhen, c
   }
 }
 
-const CONDITIONS: readonly (readonly [suffix: string, example: string, condition: ReadCondition])[] = [
+const CONDITIONS = [
   ['if', 'kind card', pairs('if')],
   ['unless', 'kind cash', pairs('unless')],
   ['with', 'street city', fields('some', 'present')],
   ['with_all', 'street city', fields('every', 'present')],
   ['without', 'street city', fields('some', 'missing')],
   ['without_all', 'street city', fields('every', 'missing')],
-]
+] as const
 
 /** What `required` says of a value that was sent. */
 function statedFor({ type, byGo }: Site): Partial<Check> {
@@ -165,7 +170,7 @@ function statedFor({ type, byGo }: Site): Partial<Check> {
   return { message: 'is required, and must not be 0', keywords, good: [1] }
 }
 
-const requiredRule: Rule = {
+const requiredRule: Rule<'required'> = {
   name: 'required',
   kinds: ALL_KINDS,
   bind(_, site): Check {
@@ -180,7 +185,7 @@ const requiredRule: Rule = {
 }
 
 /** Go's non-standard NotBlank. Unlike `required`, it lets an absent field be. */
-const notBlankRule: Rule = {
+const notBlankRule: Rule<'notblank'> = {
   name: 'notblank',
   kinds: ['string', 'slice', 'map'],
   bind: (_, { type: { kind } }) =>
@@ -189,7 +194,7 @@ const notBlankRule: Rule = {
       : sizeBound('gt', 0, MEASURES[kind] as Measure),
 }
 
-export const presenceRules: readonly Rule[] = [
+export const presenceRules = family([
   requiredRule,
   notBlankRule,
   ...CONDITIONS.map(([suffix, example, condition]) =>
@@ -208,4 +213,4 @@ export const presenceRules: readonly Rule[] = [
       readsItems: true,
     }),
   },
-]
+])

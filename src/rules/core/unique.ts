@@ -36,7 +36,7 @@ function bindUnique(param: string, site: Site): Check<object> {
   }
 }
 
-export const uniqueRule: Rule = {
+export const uniqueRule: Rule<'unique'> = {
   name: 'unique',
   kinds: ['slice', 'map'],
   example: 'unique',

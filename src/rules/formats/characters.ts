@@ -1,9 +1,9 @@
 /* eslint-disable no-control-regex -- ASCII starts at NUL */
-import type { Rule } from '../rule.js'
+import { family, type Rule } from '../rule.js'
 import { patternRule, textRule } from '../text-rule.js'
 
 /** Searches for one stray character, because `^\p{L}+$` takes stack for each character it passes. */
-function unicodeRule(name: string, message: string, good: string, allowed: string): Rule {
+function unicodeRule<Name extends string>(name: Name, message: string, good: string, allowed: string): Rule<Name> {
   const stray = new RegExp(`[^${allowed}]`, 'u')
   return textRule(name, message, good, (value) => value !== '' && !stray.test(value), { pattern: `^[${allowed}]+$` })
 }
@@ -21,7 +21,7 @@ function isUpperCase(value: string): boolean {
   return !GREEK_WITH_IOTA_BELOW.test(value)
 }
 
-export const characterRules: readonly Rule[] = [
+export const characterRules = family([
   patternRule('alpha', 'must contain only ASCII letters', 'abc', /^[A-Za-z]+$/),
   patternRule('alphaspace', 'must contain only ASCII letters and spaces', 'some words', /^[A-Za-z ]+$/),
   patternRule('alphanum', 'must contain only ASCII letters and digits', 'abc123', /^[A-Za-z0-9]+$/),
@@ -33,4 +33,4 @@ export const characterRules: readonly Rule[] = [
   patternRule('multibyte', 'must contain a character outside ASCII', 'café', /^$|[^\x00-\x7F]/),
   textRule('lowercase', 'must be in lower case', 'text', (value) => value !== '' && value === value.toLowerCase()),
   textRule('uppercase', 'must be in upper case', 'TEXT', isUpperCase),
-]
+])

@@ -1,4 +1,4 @@
-import type { Rule } from '../rule.js'
+import { family } from '../rule.js'
 import { textRule } from '../text-rule.js'
 
 /** Adds up the digits as `weigh` has them. Place 0 is the check digit, at the right end, where X stands for ten. */
@@ -49,7 +49,7 @@ function isCardNumber(value: string): boolean {
   return digits.length >= 12 && digits.length <= 19 && groups.every((group) => group.length >= 3) && passesLuhn(digits)
 }
 
-export const checksumRules: readonly Rule[] = [
+export const checksumRules = family([
   textRule('credit_card', 'must be a valid card number', '4242424242424242', isCardNumber),
   {
     name: 'luhn_checksum',
@@ -64,4 +64,4 @@ export const checksumRules: readonly Rule[] = [
   textRule('isbn10', 'must be a valid ISBN-10', '0134190440', isIsbn10),
   textRule('isbn13', 'must be a valid ISBN-13', '9780134190440', isIsbn13),
   textRule('issn', 'must be a valid ISSN', '0028-0836', isIssn),
-]
+])

@@ -1,4 +1,4 @@
-import type { Rule } from '../rule.js'
+import { family } from '../rule.js'
 import { patternRule, textRule } from '../text-rule.js'
 
 type Test = (text: string) => boolean
@@ -50,7 +50,7 @@ const isHsl = notation('hsl', hue, percentage, percentage)
 const isHsla = notation('hsla', hue, percentage, percentage, opacity)
 const isCmyk = notation('cmyk', percentage, percentage, percentage, percentage)
 
-export const colorRules: readonly Rule[] = [
+export const colorRules = family([
   patternRule('hexcolor', 'must be a color such as #1e90ff', '#1e90ff', HEX_COLOR),
   textRule('rgb', 'must be a color such as rgb(30, 144, 255)', 'rgb(30, 144, 255)', isRgb),
   textRule('rgba', 'must be a color such as rgba(30, 144, 255, 0.5)', 'rgba(30, 144, 255, 0.5)', isRgba),
@@ -63,4 +63,4 @@ export const colorRules: readonly Rule[] = [
     '#1e90ff',
     either(isHex, isRgb, isRgba, isHsl, isHsla, isCmyk),
   ),
-]
+])

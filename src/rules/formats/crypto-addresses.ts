@@ -1,4 +1,4 @@
-import type { Rule } from '../rule.js'
+import { family } from '../rule.js'
 import { patternRule, textRule } from '../text-rule.js'
 import { tableRules } from './table-rules.js'
 
@@ -30,18 +30,18 @@ function isSegwitAddress(value: string): boolean {
   return version <= 16 && sizeFits && spareBits < 5 && bech32Remainder([...MAINNET_WORDS, ...words]) === 1
 }
 
-export const cryptoAddressRules: readonly Rule[] = [
+export const cryptoAddressRules = family([
   patternRule(
     'eth_addr',
     'must be an Ethereum address',
     '0xfb6916095ca1df60bb79ce92ce3ea74c37c5d359',
     ETHEREUM_ADDRESS,
   ),
-  ...tableRules('eth_addr_checksum btc_addr'),
+  ...tableRules('eth_addr_checksum', 'btc_addr'),
   textRule(
     'btc_addr_bech32',
     'must be a valid Bitcoin address in bech32 form',
     'bc1qw508d6qejxtdg4y5r3zarvary0c5xw7kv8f3t4',
     isSegwitAddress,
   ),
-]
+])

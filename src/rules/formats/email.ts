@@ -1,4 +1,4 @@
-import type { Rule } from '../rule.js'
+import { family } from '../rule.js'
 import { textRule } from '../text-rule.js'
 
 // Go wants an address that both net/mail and the validator's own grammar accept. This is their overlap.
@@ -32,6 +32,6 @@ function isEmail(value: string): boolean {
   return (isBareName(name) || isQuotedName(name)) && isMailDomain(value.slice(at + 1))
 }
 
-export const emailRules: readonly Rule[] = [
+export const emailRules = family([
   textRule('email', 'must be a valid email address', 'user@example.com', isEmail, { format: 'email' }),
-]
+])

@@ -1,5 +1,5 @@
 import { hasSoundEscapes } from '../../types/go/url.js'
-import type { Rule } from '../rule.js'
+import { family, type Rule } from '../rule.js'
 import { patternRule, textRule } from '../text-rule.js'
 import { isJson } from './json-syntax.js'
 
@@ -29,7 +29,12 @@ function blockTest(encoding: BlockEncoding): (value: string) => boolean {
   }
 }
 
-function blockRule(name: string, message: string, good: string, encoding: BlockEncoding): Rule {
+function blockRule<Name extends string>(
+  name: Name,
+  message: string,
+  good: string,
+  encoding: BlockEncoding,
+): Rule<Name> {
   const pattern = `^(${encoding.alphabet}{${encoding.size}})*${lastBlockPattern(encoding)}$`
   return textRule(name, message, good, blockTest(encoding), { pattern })
 }
@@ -50,7 +55,7 @@ function hasHtmlTag(value: string): boolean {
   })
 }
 
-export const encodingRules: readonly Rule[] = [
+export const encodingRules = family([
   blockRule('base32', 'must be base32 text', 'ORSXQ5A=', BASE32),
   blockRule('base64', 'must be base64 text', 'dGV4dA==', BASE64),
   blockRule('base64url', 'must be base64url text with padding', 'dGV4dA==', BASE64_URL),
@@ -77,4 +82,4 @@ export const encodingRules: readonly Rule[] = [
     }),
   },
   patternRule('jwt', 'must be a JSON Web Token', 'eyJhbGciOiJub25lIn0.e30.', /^[\w-]+\.[\w-]+\.[\w-]*$/),
-]
+])

@@ -1,17 +1,17 @@
 import { UUID } from '../../types/text.js'
-import type { Rule } from '../rule.js'
+import { family, type Rule } from '../rule.js'
 import { patternRule, textRule } from '../text-rule.js'
 
 const SSN = /^\d{3}[ -](?!00)\d\d[ -](?!0000)\d{4}$/
 
 const goodUuid = (version: number): string => `3fa85f64-5717-${version}562-b3fc-2c963f66afa6`
 
-function anyUuidRule(name: string): Rule {
+function anyUuidRule<Name extends string>(name: Name): Rule<Name> {
   return textRule(name, 'must be a valid UUID', goodUuid(4), (value) => UUID.test(value), { format: 'uuid' })
 }
 
 /** `uuid4` wants lower case, and `uuid4_rfc4122` takes both. Go checks the variant digit from version 4 on. */
-function versionedUuidRules(version: number): Rule[] {
+function versionedUuidRules(version: 3 | 4 | 5): Rule<`uuid${typeof version}${'' | '_rfc4122'}`>[] {
   const pattern = (hex: string, variant: string): RegExp =>
     new RegExp(`^${hex}{8}-${hex}{4}-${version}${hex}{3}-${version < 4 ? hex : variant}${hex}{3}-${hex}{12}$`)
   const message = `must be a version ${version} UUID`
@@ -21,10 +21,10 @@ function versionedUuidRules(version: number): Rule[] {
   ]
 }
 
-export const identifierRules: readonly Rule[] = [
+export const identifierRules = family([
   anyUuidRule('uuid'),
   anyUuidRule('uuid_rfc4122'),
-  ...[3, 4, 5].flatMap(versionedUuidRules),
+  ...([3, 4, 5] as const).flatMap(versionedUuidRules),
   patternRule('ulid', 'must be a valid ULID', '01JZ8Y4M7QK3T9V2W5X6B0CDEF', /^[\dA-HJKMNP-TV-Za-hjkmnp-tv-z]{26}$/),
   patternRule(
     'e164',
@@ -41,4 +41,4 @@ export const identifierRules: readonly Rule[] = [
     'EXMPDEFF',
     /^[A-Za-z]{6}([A-Za-z\d]{2}|[A-Za-z\d]{5})$/,
   ),
-]
+])

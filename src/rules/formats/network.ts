@@ -1,5 +1,5 @@
 import { parseCidr, parseIp } from '../../types/go/ip.js'
-import type { Rule } from '../rule.js'
+import { family } from '../rule.js'
 import { patternRule, textRule } from '../text-rule.js'
 import { PORTS, isFullyQualified, isHostname, isPort } from './hosts.js'
 
@@ -27,7 +27,7 @@ function isHostAndPort(value: string): boolean {
   return isPort(Number(port)) && (!host || isHostname(host))
 }
 
-export const networkRules: readonly Rule[] = [
+export const networkRules = family([
   textRule('ip', 'must be a valid IP address', '192.0.2.1', (value) => parseIp(value) !== undefined),
   textRule('ipv4', 'must be a valid IPv4 address', '192.0.2.1', (value) => parseIp(value)?.version === 4, {
     format: 'ipv4',
@@ -59,4 +59,4 @@ export const networkRules: readonly Rule[] = [
     kinds: ['int'],
     bind: () => ({ test: isPort, message: 'must be a port from 1 to 65535', keywords: PORTS, good: [443] }),
   },
-]
+])

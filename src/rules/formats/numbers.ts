@@ -1,5 +1,5 @@
 import type { Kind } from '../../model/kind.js'
-import type { Check, Rule } from '../rule.js'
+import { family, type Check, type Rule } from '../rule.js'
 import { patternRule } from '../text-rule.js'
 
 const NUMBER_KINDS: readonly Kind[] = ['int', 'float']
@@ -8,7 +8,7 @@ const NUMBER_KINDS: readonly Kind[] = ['int', 'float']
 const SETTLED_BY_TYPE: Check = { test: () => true, message: 'must be of the declared type', keywords: {} }
 
 /** Extends a rule on strings to `kinds`, which get `check` instead. */
-function alsoOn(kinds: readonly Kind[], check: Check, onText: Rule): Rule {
+function alsoOn<Name extends string>(kinds: readonly Kind[], check: Check, onText: Rule<Name>): Rule<Name> {
   return {
     name: onText.name,
     kinds: ['string', ...kinds],
@@ -16,7 +16,7 @@ function alsoOn(kinds: readonly Kind[], check: Check, onText: Rule): Rule {
   }
 }
 
-function coordinateRule(name: string, limit: number, pattern: RegExp): Rule {
+function coordinateRule<Name extends string>(name: Name, limit: number, pattern: RegExp): Rule<Name> {
   const message = `must be a ${name} from -${limit} to ${limit}`
   const test = (value: number | bigint): boolean => value >= -limit && value <= limit
   return alsoOn(
@@ -26,7 +26,7 @@ function coordinateRule(name: string, limit: number, pattern: RegExp): Rule {
   )
 }
 
-export const numberRules: readonly Rule[] = [
+export const numberRules = family([
   alsoOn(NUMBER_KINDS, SETTLED_BY_TYPE, patternRule('number', 'must contain only digits', '123', /^[0-9]+$/)),
   alsoOn(
     NUMBER_KINDS,
@@ -41,4 +41,4 @@ export const numberRules: readonly Rule[] = [
   ),
   coordinateRule('latitude', 90, /^[+-]?(90(\.0+)?|(\d|[1-8]\d)(\.\d+)?)$/),
   coordinateRule('longitude', 180, /^[+-]?(180(\.0+)?|(\d|[1-9]\d|1[0-7]\d)(\.\d+)?)$/),
-]
+])

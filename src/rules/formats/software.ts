@@ -1,4 +1,4 @@
-import type { Rule } from '../rule.js'
+import { family } from '../rule.js'
 import { patternRule, textRule } from '../text-rule.js'
 
 const SEMVER_PARTS = /^(\d+\.\d+\.\d+)(?:-([A-Za-z\d.-]+))?(?:\+([A-Za-z\d.-]+))?$/
@@ -41,7 +41,7 @@ function isMongodbUri(value: string): boolean {
   )
 }
 
-export const softwareRules: readonly Rule[] = [
+export const softwareRules = family([
   textRule('semver', 'must be a semantic version, such as 1.4.2', '1.4.2', isSemver),
   textRule('cve', 'must be a CVE identifier, such as CVE-2024-3094', 'CVE-2024-3094', isCve),
   patternRule('mongodb', 'must be a MongoDB ObjectId in lower case', '65f1c0de0a1b2c3d4e5f6a7b', /^[\da-f]{24}$/),
@@ -62,4 +62,4 @@ export const softwareRules: readonly Rule[] = [
       return kind.bind('', site)
     },
   },
-]
+])

@@ -1,5 +1,5 @@
 import { escapePattern } from '../../types/escape-pattern.js'
-import type { Rule } from '../rule.js'
+import { family, type Rule } from '../rule.js'
 
 /** One way to look for the parameter in a value. */
 interface Search {
@@ -36,7 +36,7 @@ function firstCharacter([character = '']: string): Search {
   return anywhere(character)
 }
 
-function demanding(name: string, sample: string, search: (param: string) => Search): Rule {
+function demanding<Name extends string>(name: Name, sample: string, search: (param: string) => Search): Rule<Name> {
   return {
     name,
     kinds: ['string'],
@@ -48,7 +48,7 @@ function demanding(name: string, sample: string, search: (param: string) => Sear
   }
 }
 
-function forbidding(name: string, sample: string, search: (param: string) => Search): Rule {
+function forbidding<Name extends string>(name: Name, sample: string, search: (param: string) => Search): Rule<Name> {
   return {
     ...demanding(name, sample, search),
     bind(param) {
@@ -60,7 +60,7 @@ function forbidding(name: string, sample: string, search: (param: string) => Sea
   }
 }
 
-export const substringRules: readonly Rule[] = [
+export const substringRules = family([
   demanding('contains', '@', anywhere),
   demanding('containsany', '!?#', anyCharacter),
   demanding('containsrune', '€', firstCharacter),
@@ -71,4 +71,4 @@ export const substringRules: readonly Rule[] = [
   forbidding('excludesrune', '€', firstCharacter),
   forbidding('startsnotwith', '_', atStart),
   forbidding('endsnotwith', '/', atEnd),
-]
+])

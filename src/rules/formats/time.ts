@@ -1,6 +1,6 @@
 import { checkReadsBack, compileLayout } from '../../types/go/time-layout.js'
 import { SAMPLE_TIMES } from '../../types/time.js'
-import type { Rule } from '../rule.js'
+import { family } from '../rule.js'
 import { textRule } from '../text-rule.js'
 import { tableRules } from './table-rules.js'
 
@@ -26,7 +26,7 @@ function isCron(value: string): boolean {
   )
 }
 
-export const timeRules: readonly Rule[] = [
+export const timeRules = family([
   {
     name: 'datetime',
     kinds: ['string'],
@@ -44,4 +44,4 @@ export const timeRules: readonly Rule[] = [
   },
   ...tableRules('timezone'),
   textRule('cron', 'must be a valid cron expression', '0 9 * * 1', isCron),
-]
+])

@@ -1,6 +1,6 @@
 import { parseIp } from '../../types/go/ip.js'
 import { isRequestUri, isUrl, parseAbsoluteUrl } from '../../types/go/url.js'
-import type { Rule } from '../rule.js'
+import { family } from '../rule.js'
 import { textRule } from '../text-rule.js'
 import { isHostname, isPort } from './hosts.js'
 
@@ -22,7 +22,7 @@ function isOrigin(value: string): boolean {
   return address === undefined ? isHostname(name) : parseIp(address)?.width === 128
 }
 
-export const urlRules: readonly Rule[] = [
+export const urlRules = family([
   textRule('url', 'must be a valid URL', 'https://example.com/', isUrl, { format: 'uri' }),
   textRule('http_url', 'must be a valid http or https URL', 'https://example.com/', hasHostUnder('http', 'https')),
   textRule('https_url', 'must be a valid https URL', 'https://example.com/', hasHostUnder('https')),
@@ -39,4 +39,4 @@ export const urlRules: readonly Rule[] = [
     'urn:example:1',
     (value) => URN.test(value) && !BROKEN_URN_ESCAPE.test(value),
   ),
-]
+])
