@@ -27,15 +27,17 @@ export const BUILT_IN_TAGS: readonly RetypingTag[] = [
   xmlTag,
 ]
 
-/** These act only through their `schema`, so a replacement that only parses would drop every rule or `writeOnly`. */
-const ACT_BY_SCHEMA: readonly TagParser[] = [validateTag, defaultTag, requiresTag, openapiTag]
+/** Their metadata has a public shape, and they act on it whichever parser has made it. */
+const READ_BY_SHAPE: readonly TagParser[] = [jsonTag, schemaTag, bodyTag]
+/** A replacement for one of these that only parses would drop every rule, default or `writeOnly`. */
+const NEED_A_SUCCESSOR: readonly TagParser[] = [validateTag, defaultTag, requiresTag, openapiTag]
 
-/** A custom tag whose `parse` is the built-in parser of its name extends that tag. Any other replaces it. */
+/** A custom tag whose `parse` is the built-in parser of its name keeps what that tag does. */
 export function extendBuiltIn(custom: TagParser): RetypingTag {
   const builtIn = BUILT_IN_TAGS.find(({ name }) => name === custom.name)
   if (!builtIn || (custom.schema && custom.schema === builtIn.schema)) return custom
-  if (custom.parse !== builtIn.parse) {
-    if (!ACT_BY_SCHEMA.includes(builtIn) || custom.schema || custom.check || custom.transform) return custom
+  if (custom.parse !== builtIn.parse && !READ_BY_SHAPE.includes(builtIn)) {
+    if (!NEED_A_SUCCESSOR.includes(builtIn) || custom.schema || custom.check || custom.transform) return custom
     throw new TypeError(
       `fastify-struct-tags: the custom tag "${custom.name}" replaces the built-in one, and does nothing in its place; ` +
         'give it the built-in parser itself as parse, or a schema, check or transform',
@@ -44,8 +46,8 @@ export function extendBuiltIn(custom: TagParser): RetypingTag {
   return Object.freeze<RetypingTag>({
     ...builtIn,
     ...custom,
-    // A new function, so that the tag is not extended twice when it comes back from `registry.all()`.
-    parse: (field, index, text) => builtIn.parse(field, index, text),
+    // A new function, so that `validate` does not add its rules twice when it comes back from `registry.all()`.
+    parse: (field, index, text) => custom.parse(field, index, text),
     schema(meta, schema, field) {
       builtIn.schema?.(meta, schema, field)
       custom.schema?.(meta, schema, field)

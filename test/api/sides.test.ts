@@ -101,7 +101,7 @@ t.test('an unknown option or value throws', async (t) => {
   t.strictSame([[1], [2]].map(registry.encode.bind(null, slice('int'))), ['[1]', '[2]'])
 })
 
-t.test("a DTO's own validate passes over text that may be meant for a custom tag", async (t) => {
+t.test("a DTO's own validate refuses text that a built-in tag cannot read", async (t) => {
   const { validate } = dto({ name: { type: 'string', mod: 'slugify' } })['~standard']
-  t.strictSame(validate({ name: 'A b' }), { value: { name: 'A b' } })
+  t.throws(() => validate({ name: 'A b' }), { name: 'TagError', tag: 'mod' })
 })

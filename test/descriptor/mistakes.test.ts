@@ -84,7 +84,7 @@ const MISTAKES = [
     /cannot reach the items of a TypeBox field/,
   ],
   ['validate', text({ validate: 'oneof= ' }), /the list is empty|needs a parameter/],
-  ['validate', text({ validate: 'nullable' }), /a pointer such as '\*string' allows null/],
+  ['validate', text({ validate: 'nullable' }), /unknown rule "nullable"/],
   ['validate', text({ validate: "pattern='a'b" }), /text follows the closing quote/],
   ['json', { type: defineType('Cents', { type: 'int64', decode: Number }), json: ',string' }, /makes a bigint/],
   ['openapi', text({ openapi: 'x-a=1' }), /four characters or more/],
