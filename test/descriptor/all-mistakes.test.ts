@@ -1,6 +1,5 @@
-import Fastify from 'fastify'
 import t from 'tap'
-import structTags, * as lib from '../../src/index.js'
+import * as lib from '../../src/index.js'
 import { int, json, poster, respond, route, text } from '../support/server.js'
 import { warned } from '../support/warnings.js'
 
