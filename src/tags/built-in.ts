@@ -1,6 +1,6 @@
 import { bodyTag, type BodyTag } from './body-tag.js'
 import { defaultTag, type DefaultTag } from './default-tag.js'
-import type { FieldMetadata, TagParser } from './define-tag.js'
+import type { FieldMetadata, RetypingTag, TagParser } from './define-tag.js'
 import { docTag } from './doc-tag.js'
 import { jsonTag, type JsonTag } from './json-tag.js'
 import { modTag } from './mod-tag.js'
@@ -12,11 +12,8 @@ import { timeFormatTag } from './time-format-tag.js'
 import { validateTag, type ValidateTag } from './validate-tag.js'
 import { xmlTag } from './xml-tag.js'
 
-/** Many programs have tags of these names. Each gives way to a custom or an ignored one, as if it were not there. */
-export const YIELDING_TAGS: readonly TagParser[] = [timeFormatTag, modTag, docTag, xmlTag]
-
 /** In the order in which they are read: first those that change how the type travels. */
-export const BUILT_IN_TAGS: readonly TagParser[] = [
+export const BUILT_IN_TAGS: readonly RetypingTag[] = [
   timeFormatTag,
   jsonTag,
   schemaTag,
@@ -29,6 +26,34 @@ export const BUILT_IN_TAGS: readonly TagParser[] = [
   docTag,
   xmlTag,
 ]
+
+/** Their metadata has a public shape, and they act on it whichever parser has made it. */
+const READ_BY_SHAPE: readonly TagParser[] = [jsonTag, schemaTag, bodyTag]
+/** A replacement for one of these that only parses would drop every rule, default or `writeOnly`. */
+const NEED_A_SUCCESSOR: readonly TagParser[] = [validateTag, defaultTag, requiresTag, openapiTag]
+
+/** A custom tag whose `parse` is the built-in parser of its name keeps what that tag does. */
+export function extendBuiltIn(custom: TagParser): RetypingTag {
+  const builtIn = BUILT_IN_TAGS.find(({ name }) => name === custom.name)
+  if (!builtIn || (custom.schema && custom.schema === builtIn.schema)) return custom
+  if (custom.parse !== builtIn.parse && !READ_BY_SHAPE.includes(builtIn)) {
+    if (!NEED_A_SUCCESSOR.includes(builtIn) || custom.schema || custom.check || custom.transform) return custom
+    throw new TypeError(
+      `fastify-struct-tags: the custom tag "${custom.name}" replaces the built-in one, and does nothing in its place; ` +
+        'give it the built-in parser itself as parse, or a schema, check or transform',
+    )
+  }
+  return Object.freeze<RetypingTag>({
+    ...builtIn,
+    ...custom,
+    // A new function, so that `validate` does not add its rules twice when it comes back from `registry.all()`.
+    parse: (field, index, text) => custom.parse(field, index, text),
+    schema(meta, schema, field) {
+      builtIn.schema?.(meta, schema, field)
+      custom.schema?.(meta, schema, field)
+    },
+  })
+}
 
 interface BuiltInMetadata {
   json: JsonTag

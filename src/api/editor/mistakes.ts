@@ -1,6 +1,7 @@
 // Finds wrong names in tags at compile time. Each type gives the words of a mistake, or never.
-// Where the syntax is hard to follow, in quotes, escapes and patterns, it looks away: start-up judges the rest.
-import type { FieldRules, RuleName } from '../../rules/rule-names.types.js'
+// Where the syntax is hard to follow, in quotes, escapes and patterns, it finds nothing, and start-up checks the rest.
+import type { Marker } from '../../rules/bind-rule.js'
+import type { RuleName } from '../../rules/catalogue.js'
 import type { BodyOption } from '../../tags/body-tag.js'
 import type { JsonOption } from '../../tags/json-tag.js'
 import type { ModName } from '../../tags/mod-tag.js'
@@ -30,29 +31,13 @@ type PastEscapes<Text> = Text extends `${string}\\${string}`
 type PastQuotes<Text> = PastEscapes<AfterLast<Text, "'">>
 type Unknown<What extends string, Name, Known> = Name extends Known ? never : `unknown ${What} "${Name & string}"`
 
-export type UnknownTag<Tag> = Tag extends keyof Spellings
-  ? `unknown tag "${Tag}"; write ${Spellings[Tag]}`
-  : `unknown tag "${Tag & (string | number)}"`
+export type UnknownTag<Tag> = `unknown tag "${Tag & (string | number)}"`
 
 export type NotText<Tag, Value> =
   `a tag is text; write ${Tag & string}: '${Value extends number | boolean | bigint ? Value : '…'}'`
 
 export type NotAField<Value> =
   `a field is an object of tags; write { type: ${Value extends string ? `'${Value}'` : '…'} }`
-
-interface Spellings
-  extends
-    Record<
-      'binding' | 'required' | 'enum' | 'pattern' | `${'min' | 'max'}${'' | 'imum' | 'Length' | 'Items'}`,
-      'validate'
-    >,
-    Record<'form' | 'query' | 'uri' | 'path' | 'header', 'schema'> {
-  description: 'doc'
-  nullable: 'a pointer type, as in *string'
-  optional: 'nothing, as a field is optional unless validate has required'
-  readOnly: 'openapi'
-  writeOnly: 'openapi'
-}
 
 export type TagMistake<Tag, Text, Tags, F, Name> =
   Tag extends OwnNames<'tags'>
@@ -69,25 +54,13 @@ export type TagMistake<Tag, Text, Tags, F, Name> =
             : Resolved<FieldName<Options<Text>, 'whole'>, Tags, F>
           : OptionMistake<Tag, Text, Name extends '_' ? StructOption : FieldOption>
 
-export type TypeMistake<Name, Whole = Name> = Name extends keyof ScalarValues
+type TypeMistake<Name, Whole = Name> = Name extends keyof ScalarValues
   ? never
   : Name extends `*${infer Inner}` | `[]${infer Inner}` | `map[${'string' | IntegerName}]${infer Inner}`
     ? TypeMistake<Inner, Whole>
     : Name extends `[${number}]${infer Inner}`
       ? TypeMistake<Inner, Whole>
-      : `unknown type "${Whole & string}"${Name extends keyof GoNames ? `; write ${GoNames[Name]}` : Name extends `${string}[]` ? '; brackets come first, as in []string' : ''}`
-
-interface GoNames {
-  number: 'int or float64'
-  integer: 'int'
-  boolean: 'bool'
-  Date: 'time.Time'
-  date: 'time.Time'
-  float: 'float64'
-  uuid: 'uuid.UUID'
-  url: 'url.URL'
-  decimal: 'decimal.Decimal'
-}
+      : `unknown type "${Whole & string}"`
 
 /** The items of a tag, without their quoted values. */
 type Options<Text, Found = never> = Text extends ''
@@ -149,21 +122,24 @@ type Rules<Text, Found = never> = Text extends ''
 
 type PastBrackets<Text> = AfterLast<AfterLast<AfterLast<Text, ')'>, ']'>, '}'>
 
-type Rule<Name, Param> = Name extends OwnNames<'rules'> | '' | '-'
+type Rule<Name, Param> = Name extends OwnNames<'rules'> | Marker | '' | '-'
   ? never
-  : Name extends keyof FieldRules
+  : Name extends RuleName
     ? Param extends `${string}0x${string}`
       ? never
-      : NamedBy<FieldRules[Name], Tidy<Param>>
-    : Unknown<'rule', Name, RuleName>
+      : NamedBy<Name, Tidy<Param>>
+    : `unknown rule "${Name & string}"`
 
-type NamedBy<How, Param> = How extends 'one'
+/** The fields that a rule's parameter names. */
+type NamedBy<Name, Param> = Name extends `${string}field` | `field${string}`
   ? FieldName<Param>
-  : How extends 'ofItems'
+  : Name extends 'unique'
     ? FieldName<Param, 'ofItems'>
-    : Param extends `${string}${Exclude<Blank, ' '>}${string}`
-      ? never
-      : Words<Param, How>
+    : Name extends `${'required' | 'excluded' | 'skip'}_${infer Condition}`
+      ? Param extends `${string}${Exclude<Blank, ' '>}${string}`
+        ? never
+        : Words<Param, Condition extends 'if' | 'unless' ? 'pairs' : 'list'>
+      : never
 
 type Words<Text, How, Found = never> = Text extends ''
   ? Found
