@@ -47,7 +47,7 @@ export function allMistakes(
     const fields = culprit && remember(setAside, culprit.owner, () => new Map<string | undefined, Tags>())
     const tags: Tags = fields ? remember(fields, culprit.field, () => []) : []
     const lostTypes = [...(fields?.values() ?? [])].some((each) => each.includes('type'))
-    // Much is wrong with a field that stands in as `any`, but a name that is unknown is so for every type.
+    // A field whose bad type was replaced by `any` fails rules such as `email`. Only an unknown name is a new mistake.
     const isSequel = tags.includes('type')
       ? !error.reason.startsWith('unknown ')
       : lostTypes && error.reason.includes('kind any')

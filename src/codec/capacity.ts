@@ -8,7 +8,7 @@ export const mostObjects = (size: number): number => 300_000 + Math.floor(size /
 /** Different names in this many bytes of a form, or elements in XML. */
 export const mostNames = (size: number): number => 300_000 + Math.floor(size / 64)
 
-/** The XML parser takes 32 bytes for each one just to report a fault. */
+/** The XML parser takes 32 bytes for each one just to report a syntax error. */
 export const MOST_XML_BYTES = 4 * 2 ** 20
 
 const [FREE_BYTES, TIMES_THE_BODY] = [16_000_000, 10]
@@ -38,7 +38,7 @@ export class Allowance {
     return (this.#spent += bytes) <= this.most || this.#measure()
   }
 
-  /** Goes no further than it must, so a value that holds itself ends too. */
+  /** Stops once the spent bytes are covered, so it also ends on a cyclic value. */
   #measure(): boolean {
     while (this.#spent > this.most) {
       if (this.#unmeasured.length === 0) return false
@@ -48,7 +48,7 @@ export class Allowance {
   }
 }
 
-/** The fewest bytes of JSON that say a value, apart from the values in it. Those are added to `inner`. */
+/** The fewest bytes of JSON that can hold a value, apart from the values in it. Those are added to `inner`. */
 function sizeOf(value: unknown, inner: unknown[]): number {
   if (typeof value === 'string') return value.length + 2
   // 1e9 is three bytes.

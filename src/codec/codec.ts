@@ -1,7 +1,7 @@
 import { Dto, NamedType, labelOf, type Named } from '../descriptor/descriptors.js'
 import { blaming } from '../descriptor/tag-error.js'
 import { resolveType } from '../model/resolve.js'
-import { dtoOf } from '../model/type.js'
+import { dtoOf, hasDescriptor } from '../model/type.js'
 import { childrenOf, innermost } from '../model/walk.js'
 import { Zeros } from '../model/zero.js'
 import type { Travel } from '../schema/one-sided.js'
@@ -48,8 +48,8 @@ export class Codec {
     this.responses = new Decoders(this.policy, this.#zeros, this.schemaChecks, 'output', true)
   }
 
-  decodersFor(travel: Travel): Decoders {
-    return (this.#decoders[travel] ??= new Decoders(this.policy, this.#zeros, this.schemaChecks, travel))
+  decodersFor(direction: Travel): Decoders {
+    return (this.#decoders[direction] ??= new Decoders(this.policy, this.#zeros, this.schemaChecks, direction))
   }
 
   /** The schema of a descriptor, once it and all that it reaches are known to be sound. Throws a TagError otherwise. */
@@ -62,7 +62,7 @@ export class Codec {
   #verify(root: Node): Node {
     const found = new Set<Named>()
     walk(extrasOf(root).type, (type) => {
-      if (!('descriptor' in type)) return childrenOf(type)
+      if (!hasDescriptor(type)) return childrenOf(type)
       if (found.has(type.descriptor) || this.#verified.has(type.descriptor)) return []
       found.add(type.descriptor)
       this.#build(type.descriptor)
@@ -109,7 +109,7 @@ export class Codec {
     if (self && !canBuildLater) this.#compileEdits(self, this.schemas.object(descriptor, 'json').node)
   }
 
-  /** Custom tags edit a schema last, so a keyword that makes no sense is theirs, unless it came with the type. */
+  /** Blames a bad keyword on the field's last tag, as custom tags edit last. In a TypeBox field it blames `type`. */
   #compileEdits(field: ParsedField, node: Node): void {
     const type = innermost(field.dataType)
     if (type.is === 'either') field.blaming('type', () => this.schemas.composite(type.descriptor, 'json'))

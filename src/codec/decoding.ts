@@ -99,7 +99,7 @@ export class Decoding {
     return this.count > start && this.issues.slice(start).some(({ path }) => keys.includes(path[0] as string))
   }
 
-  /** Runs a check that waited for its whole object. Among fields that are already refused, one that throws is passed over. */
+  /** Runs a check on a whole object. If a field was refused, the check may throw on the gap, and that error is dropped. */
   attempt(start: number, check: () => void): void {
     try {
       if (!this.full) check()
@@ -117,7 +117,7 @@ export class Decoding {
   }
 }
 
-/** A symbol stands for text that could not be read, and says why. */
+/** A symbol comes from `unreadable`, and holds the message. */
 function problemIn(value: unknown, levelsLeft: number, isExact: boolean): 'depth' | 'type' | symbol | undefined {
   if (typeof value === 'number') {
     return !Number.isFinite(value) ? 'type' : isExact && mayBeRounded(value) ? NOT_EXACT : undefined

@@ -19,7 +19,7 @@ function firstError(node: Node, value: unknown, decoders: Decoders): ErrorEntry 
   return issue && toEntry('body', issue.path, issue.fault)
 }
 
-/** A request's unknown keys are dropped. In a default they are a slip, mostly a field name for a wire name. */
+/** A request's unknown keys are dropped. In a default they are a mistake, mostly a field name for a wire name. */
 function refuseUnknownKeys(value: unknown, node: Node, schemas: SchemaBuilder): void {
   if (typeof value !== 'object' || value === null) return
   const { item, object, candidates } = partsOf(schemas, { node, layout: 'json' }, value)
@@ -42,7 +42,7 @@ function hasTransform({ metadata, context }: ParsedField): boolean {
   return false
 }
 
-/** Most fields give no value, or a word or number that passes every rule. Seeing that needs no schema. */
+/** Whether the field has no default, or a plain one that passes its rules. Then start-up need not build its schema. */
 function isPlainlyGood(field: ParsedField): boolean {
   const { dataType } = field
   const value = getTagMetadata(field, 'default')?.value

@@ -8,7 +8,7 @@ export interface Memo {
   zeros?: Map<object, boolean>
   /** A short name for each long identity, by its value and by its text. */
   names?: Map<object | string, string>
-  /** For each object in which a type's `decode` has replaced values: its fields as they travelled. */
+  /** For each object in which a type's `decode` has replaced values: its fields as they were sent. */
   travelled?: Map<object, Parent>
 }
 
@@ -17,7 +17,7 @@ export function keepTravelled(object: Parent, memo: Memo): void {
   remember((memo.travelled ??= new Map()), object, () => ({ ...object }))
 }
 
-/** Rules speak of what travels, also where they look into a nested DTO that is decoded already. */
+/** Rules judge the values that were sent. `eqfield=Period.Start` reads a nested DTO whose `decode` has run already. */
 export function asTravelled(object: Parent, memo: Memo | undefined): Parent {
   return memo?.travelled?.get(object) ?? object
 }

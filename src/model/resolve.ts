@@ -46,11 +46,11 @@ const NAME_OF_JSON_TYPE: Readonly<Record<string, string>> = {
 export interface Resolver {
   fieldsOf(dto: Dto): readonly Field[]
   membersOf(either: Either): readonly DataType[]
-  /** The type of what travels for a named type. */
+  /** The type that a named type has on the wire. */
   baseOf(named: NamedType, wrappers: number): DataType
 }
 
-/** For where there is no registry, and only the outline of a type matters. */
+/** Resolves types without a registry. It reads no tags, so it cannot list a DTO's fields. */
 const WITHOUT_TAGS: Resolver = {
   fieldsOf() {
     throw new Error('only a registry knows the fields of a DTO')
@@ -111,10 +111,10 @@ export function resolveMembers(either: Either, resolver: Resolver): DataType[] {
   return blaming(placeOfEither(either), () => either.members.map((member) => resolveType(member, resolver)))
 }
 
-/** Without a name, its mistakes are those of the field that holds it. */
+/** A mistake in an `either` without a name is reported at the field that holds it. */
 export const placeOfEither = (either: Either): TagPlace => ({ dto: either.name, tag: 'type', source: either })
 
-/** A named type that stands on another converts after it. */
+/** A named type that is built on another decodes after it, and encodes before it. */
 function ownType(descriptor: NamedType, of: DataType): OwnType {
   const [inner, outer] = [ownTypeOf(of)?.conversion ?? {}, descriptor.conversion]
   const decode = inOrder(inner.decode, outer.decode)

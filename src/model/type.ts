@@ -1,12 +1,11 @@
 // The closed set of types. A switch over `is` names every case, so the compiler lists the places that a new one needs.
 import type { TSchema } from '@sinclair/typebox'
-import type { Dto, Either, Events, Lines, NamedType, Union } from '../descriptor/descriptors.js'
-import { type Conversion } from '../descriptor/descriptors.js'
+import type { Conversion, Dto, Either, Events, Lines, NamedType, Union } from '../descriptor/descriptors.js'
 import { SCALARS } from '../types/catalogue.js'
 import type { Scalar } from '../types/scalar.js'
 import type { Kind } from './kind.js'
 
-/** `Is` tells how a type is built. `kind` is its family, by which rules and custom tags go. */
+/** `is` tells how a type is built. `kind` is its family, which rules and custom tags ask for. */
 type Case<Is, Parts> = Readonly<{ is: Is; kind: Kind } & Parts>
 
 export type ScalarType = Case<'scalar', { scalar: Scalar }>
@@ -17,15 +16,15 @@ export type MapType = Case<'map', { item: DataType; key: Scalar }>
 export type StructType = Case<'struct', { descriptor: Dto; fields: () => readonly Field[] }>
 export type UnionType = Case<'union', { descriptor: Union; members: () => readonly DataType[] }>
 export type EitherType = Case<'either', { descriptor: Either; members: () => readonly DataType[] }>
-/** A TypeBox schema. Rules take its value for one of the type `like`. */
+/** A TypeBox schema. Rules treat its value as if it had the type `like`. */
 export type ForeignType = Case<'foreign', { schema: TSchema; like: ScalarType | ListType | MapType }>
 export type NullableType = Case<'nullable', { of: DataType }>
-/** A type of the user's own. `conversion` includes those of the named types that it stands on. */
+/** A type of the user's own. `conversion` includes those of the named types that it is built on. */
 export type OwnType = Case<'named', { of: DataType; descriptor: NamedType; conversion: Conversion | undefined }>
 
 /** The types that have a schema and generated functions of their own, to which fields refer. */
 export type CompositeType = StructType | UnionType | EitherType
-/** What travels. */
+/** A type without pointer or name: what is on the wire. */
 export type BareType = ScalarType | ListType | MapType | CompositeType | ForeignType
 export type DataType = BareType | NullableType | OwnType
 
@@ -37,7 +36,7 @@ export interface Reading {
 
 export const PLAIN: Reading = { byGo: false, partial: false }
 
-/** A field, resolved once for each registry. Its type is as its tags have it travel. */
+/** A field, resolved once for each registry. Its type includes what tags such as `time_format` change. */
 export interface Field {
   readonly name: string
   readonly dataType: DataType
@@ -48,6 +47,11 @@ export interface Field {
 export const scalarType = (scalar: Scalar): ScalarType => ({ is: 'scalar', kind: scalar.kind, scalar })
 
 export const nullable = (of: DataType): DataType => (isPointer(of) ? of : { is: 'nullable', kind: of.kind, of })
+
+/** Whether a descriptor of the user's defines the type: a DTO, a union, an `either` or a named type. */
+export const hasDescriptor = (type: DataType): type is CompositeType | OwnType => 'descriptor' in type
+
+export const isCollection = (type: DataType): type is ListType | MapType => 'item' in type
 
 /** The type without its pointer and its names. */
 export function bare(type: DataType): BareType {

@@ -28,8 +28,6 @@ export function zeroOf(given: DataType): unknown {
       return {}
     case 'either':
       return null
-    default:
-      return type satisfies never
   }
 }
 
@@ -38,14 +36,14 @@ export const hasZero = (type: DataType): boolean => isPointer(type) || !('member
 
 const NIL = { list: Object.freeze([]), map: Object.freeze({}) }
 
-/** What rules see of an array, map or bytes that a `goStruct` was not sent: empty, but unlike one that was sent empty. */
+/** Go's nil, for an array, map or bytes that a `goStruct` was not sent. Rules tell it from a sent `[]` by identity. */
 export function nilOf(given: DataType): unknown {
   const type = bare(given)
   if (isPointer(given) || !isNilable(type)) return undefined
   return type.is === 'list' || type.is === 'map' ? NIL[type.is] : type.kind === 'bytes' ? zeroOf(type) : undefined
 }
 
-/** Once its struct is decoded, a nil is plain empty. The rules of a struct around it take that for nil. */
+/** A decoded `goStruct` holds `[]` where Go has nil. The rules of an outer struct must see nil again. */
 export function emptyAsNil(value: unknown, { dataType, reading }: Field): unknown {
   const nil = reading.byGo && value ? nilOf(dataType) : undefined
   const size = nil && (dataType.kind === 'map' ? Object.keys(value as object) : (value as unknown[])).length
@@ -105,7 +103,7 @@ export interface ZeroContext {
   allowsNull(type: DataType): boolean
   /** Whether the field has its zero when its struct is zero. */
   isFilled(field: Field): boolean
-  /** Turns what travels into what the handler holds. */
+  /** Turns a wire value into the handler's value. */
   converterOf(type: DataType): ((value: unknown) => unknown) | undefined
 }
 

@@ -5,7 +5,7 @@ import type { Keywords } from '../rules/rule.js'
 
 export const EXTRAS = Symbol('extras')
 
-/** A TypeBox schema with what JSON Schema cannot say beside it. The codec and the document both come from it. */
+/** A TypeBox schema, plus the extras that JSON Schema cannot express. The codec and the document both come from it. */
 export interface Node extends TSchema {
   [EXTRAS]: Extras
 }
@@ -36,8 +36,19 @@ export interface Extras {
   documented?: { readonly required?: boolean; readonly format?: string }
 }
 
+/** False for a plain subschema, such as a part of a TypeBox field or one that a custom tag has added. */
+export const isNode = (schema: object): schema is Node => EXTRAS in schema
+
+/** It takes a TSchema because that is the public type of the node that a tag's `schema` hook gets. */
 export function extrasOf(schema: TSchema): Extras {
   return (schema as Node)[EXTRAS]
+}
+
+/** The node of the items of an array or a map. */
+export function itemNodeOf(collection: Node): Node {
+  const { item } = extrasOf(collection)
+  if (!item) throw new TypeError('only an array or a map has items')
+  return item
 }
 
 export const TIGHTER: Readonly<Record<string, (a: number, b: number) => number>> = {

@@ -23,9 +23,8 @@ export const tooManyObjects = (size: number): string =>
 /** Whether a text was refused for being no JSON, and not for what it holds. */
 export const isBadSyntax = ({ code, message }: BodyError): boolean => code === CODE && message !== POISONED
 
-/** Whether a text may hold `__proto__` or `constructor.prototype`. Two quick searches beat one for both words and escapes. */
-const isSuspect = (text: string): boolean =>
-  /__proto__|prototype/.test(text) || (text.includes('\\') && /\\u00[5-7]/.test(text))
+/** Matches each text that may hold `__proto__` or `constructor.prototype`, also with a letter escaped. */
+const SUSPECT = /__proto__|prototype|\\u00[5-7]/
 
 /** By its name, as under jest an error may be of another realm's class. */
 const isSyntaxError = (error: unknown): error is Error => (error as Error | undefined)?.name === 'SyntaxError'
@@ -36,7 +35,7 @@ const SHOWN_ONE_IN = 256
 
 /**
  * On Node 26, JSON.stringify marks each shape of object whose keys need no escapes, and JSON.parse then
- * reads that shape an eighth faster. The mark is collected with the shape, so it has to be renewed.
+ * reads that shape about 7 % faster. The mark is collected with the shape, so it has to be renewed.
  */
 function showShapes(value: unknown): void {
   try {
@@ -56,7 +55,7 @@ export function jsonParser({ onProtoPoisoning = 'error', onConstructorPoisoning 
     if (text.length > 2 * most && countObjects(text) > most) throw new BodyError(413, tooManyObjects(text.length))
     const value = parse(text)
     if (isWorthShowing(text) && ++parsed % SHOWN_ONE_IN === 0) showShapes(value)
-    if (!guards || typeof value !== 'object' || value === null || !isSuspect(text)) return value
+    if (!guards || typeof value !== 'object' || value === null || !SUSPECT.test(text)) return value
     try {
       return scan(value, actions)
     } catch (error) {

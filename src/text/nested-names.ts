@@ -59,18 +59,18 @@ export function nameFolder(read: Names): FoldNames {
     if (!names.some(rootOf)) return texts
     const most = mostNames(names.reduce((size, name) => size + name.length, 0))
     const [folded, top, room] = [emptyTexts(), new Branch(), { maxDepth, most, branches: 0 }]
-    const faults = new Map<string, symbol>()
+    const refused = new Map<string, symbol>()
     for (const name of names) {
       const root = rootOf(name) ?? name
       if (!declared.has(root)) setOwn(folded, name, texts[name])
-      else if (!faults.has(root)) {
-        const fault =
+      else if (!refused.has(root)) {
+        const mark =
           (root === name && [texts[name]].flat().find((text) => typeof text === 'symbol')) ||
           plant(top, root, declared.get(root), name === root + AS_JSON ? root : name, texts[name], room)
-        if (fault) faults.set(root, fault)
+        if (mark) refused.set(root, mark)
       }
     }
-    for (const [root, value] of [...top, ...faults]) setOwn(folded, root, value)
+    for (const [root, value] of [...top, ...refused]) setOwn(folded, root, value)
     return folded
   }
 }
@@ -104,7 +104,7 @@ function stepAt(name: string, at: number, shape: Shape): { key: string; end: num
   }
 }
 
-/** Follows a name for as long as the shape does. Gives a fault where it cannot be read. */
+/** Follows a name for as long as the shape does. Gives an `unreadable` symbol for a name such as `a[b`. */
 function plant(
   top: Branch,
   root: string,

@@ -43,7 +43,7 @@ export function parameterOf(member: Member, fallback: Location, codec: Codec): P
   })
 }
 
-/** The parameters for a method other than GET, whose query no form has filled with blank inputs. */
+/** The parameters for a method other than GET. No browser form sends that query, so `?tenant=` is judged as `''`. */
 export function withBlanksJudged(parameters: readonly Parameter[], codec: Codec): ParameterReader[] {
   return withReaders(
     parameters.map((parameter) => {

@@ -6,7 +6,7 @@ import { bare, scalarOf, type ForeignType, type ScalarType } from '../model/type
 import { innermost } from '../model/walk.js'
 import { fileLimitsOf } from '../rules/rule-plan.js'
 import type { EitherSchema, ObjectSchema, UnionSchema } from '../schema/struct-schema.js'
-import { extrasOf, type Node } from '../tags/schema-extras.js'
+import { extrasOf, itemNodeOf, type Node } from '../tags/schema-extras.js'
 import type { Layout } from '../tags/wire-name.js'
 import { readFloat } from '../types/numbers.js'
 import { readBoolean } from '../types/text.js'
@@ -115,7 +115,7 @@ export function shapeOf(root: Node, layout: Layout, codec: Codec, skipsBlanks: b
       if (reading.byGo) return shape
       return bare(type).is === 'foreign' ? judgedThroughout(shape) : { ...shape, blank: 'judged' }
     }
-    // Only what stands in a form has JSON names.
+    // The rest concerns forms. A query has another layout.
     if (layout !== 'json') return shape
     // A file input is blank whenever the user keeps the stored file.
     const isUpload = ['file', 'bytes'].includes(innermost(type).kind)
@@ -127,13 +127,12 @@ export function shapeOf(root: Node, layout: Layout, codec: Codec, skipsBlanks: b
   }
 
   function ofType(node: Node): Shape {
-    const { item } = extrasOf(node)
     const type = bare(extrasOf(node).type)
     switch (type.is) {
       case 'list':
-        return { form: 'list', item: ofNode(item as Node) }
+        return { form: 'list', item: ofNode(itemNodeOf(node)) }
       case 'map':
-        return { form: 'object', properties: new Map(), others: ofNode(item as Node) }
+        return { form: 'object', properties: new Map(), others: ofNode(itemNodeOf(node)) }
       case 'struct':
         return ofObject(schemas.object(type.descriptor, layout))
       case 'union':

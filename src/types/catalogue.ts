@@ -1,4 +1,4 @@
-// Every type that has a name, and its twin at compile time. The compiler holds the two lists equal.
+// Every type that has a name, and its TypeScript type. The compiler checks that the two lists agree.
 import * as Type from '@sinclair/typebox'
 import { decimal } from './decimal.js'
 import { duration } from './duration.js'
@@ -41,7 +41,7 @@ export type FileName = 'file' | 'multipart.FileHeader' | 'stream' | 'io.Reader' 
 export type TypeName =
   keyof ScalarValues | `*${string}` | `[${string}]${string}` | `map[${'string' | IntegerName}]${string}`
 
-/** The codec checks and writes it itself, as that takes the depth. */
+/** `read` and `write` are stubs: the codec checks an `any` itself, as it must limit the depth. */
 const any: Scalar = {
   kind: 'any',
   schema: Type.Unknown(),

@@ -5,18 +5,7 @@ import type { Scalar } from './scalar.js'
 
 export const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/
 
-/** Plain digits are added up, which takes a fraction of the time of a pattern and Number. */
-export function readInteger(text: string): unknown {
-  let value = 0
-  let at = 0
-  for (; at < text.length && at < 15; at++) {
-    const digit = text.charCodeAt(at) - 0x30
-    if (digit < 0 || digit > 9) break
-    value = value * 10 + digit
-  }
-  return at > 0 && at === text.length ? value : /^[+-]?\d+$/.test(text) ? Number(text) : text
-}
-
+export const readInteger = (text: string): unknown => (/^[+-]?\d+$/.test(text) ? Number(text) : text)
 export const readFloat = (text: string): unknown => (DECIMAL.test(text) ? Number(text) : text)
 
 /** Whether JSON.parse may have rounded a 64-bit integer to this. A larger number, such as 6.02e23, is no id. */

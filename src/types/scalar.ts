@@ -11,7 +11,7 @@ export interface Scalar<Value = unknown> {
   readonly expected: string
   /** A shorter wording for some of the values that are refused. */
   expectedOf?(sent: unknown): string | undefined
-  /** The same for a 500, where the handler holds another thing than what travels. */
+  /** The same for a 500, where the handler's value differs from the wire's. */
   readonly held?: string
   /** For the document, where a made-up value would be refused. */
   readonly example?: Wire

@@ -37,7 +37,7 @@ function takesNull({ members }: ObjectSchema): boolean {
   return members.length > 0 && (sent.length > 0 ? sent : members).every(isByGo)
 }
 
-/** A lone value has no parent. A custom rule that asks for one gives no verdict on it. */
+/** The parent of a value outside any DTO. A custom rule that reads a property of it is skipped. */
 const NO_PARENT: Parent = new Proxy(
   {},
   {
@@ -67,7 +67,7 @@ export class Decoders implements DecoderContext {
     readonly zeros: Zeros,
     readonly schemaChecks: SchemaChecks,
     readonly direction: Travel,
-    /** It judges what the server has written, and its result goes to no one. */
+    /** For `validateResponses`: the decoded value is dropped, so no type's `decode` runs. */
     readonly onlyJudges = false,
   ) {}
 
@@ -232,7 +232,7 @@ export class Decoders implements DecoderContext {
       const { bytes, make } = this.zeros.ofField(field)
       return `if (decoding.mayFill(${shape.overhead + bytes})) parent[${literal(field.name)}] = ${source.constant(make)}();`
     })
-    // Rules would not know an empty array, or what a type's `decode` has made, for a zero.
+    // Rules must see these fields as zero, which a filled-in `[]` or the result of a type's `decode` is not.
     const misleads = unsent.some(({ dataType }) => !scalarOf(dataType) || ownTypeOf(dataType)?.conversion)
     return (misleads ? `${source.constant(keepTravelled)}(parent, decoding.memo);` : '') + shape.inParts(zeros)
   }

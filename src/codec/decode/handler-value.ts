@@ -1,6 +1,6 @@
-// The last step of decoding: each named type's `decode`. It waits for the rules, which speak of what travels.
+// The last step of decoding: each named type's `decode`. It runs after the rules, which judge the values as sent.
 import { keepTravelled } from '../../model/memo.js'
-import { bare, ownTypeOf, type DataType } from '../../model/type.js'
+import { bare, isCollection, ownTypeOf, type DataType } from '../../model/type.js'
 import { refuseAsync } from '../../rules/define-rule.js'
 import type { Member } from '../../schema/struct-schema.js'
 import { extrasOf } from '../../tags/schema-extras.js'
@@ -9,11 +9,11 @@ import { DEFAULT_LIMITS, Decoding, typeFault, type Path } from '../decoding.js'
 
 type Convert = (value: unknown, decoding: Decoding, path: Path) => unknown
 
-/** Undefined for a type that has nothing to convert. Arrays and maps are copied, so what travelled stays as it was. */
+/** Undefined for a type that has nothing to convert. Arrays and maps are copied, so rules can still read what was sent. */
 export function converterOf(given: DataType): Convert | undefined {
   const [type, named] = [bare(given), ownTypeOf(given)]
   // A DTO converts its own fields.
-  const item = 'item' in type ? converterOf(type.item) : undefined
+  const item = isCollection(type) ? converterOf(type.item) : undefined
   const decode = named?.conversion?.decode
   if (!item && !decode) return undefined
   const fault = typeFault(`a valid ${named?.descriptor.name}`)
@@ -35,7 +35,7 @@ export function converterOf(given: DataType): Convert | undefined {
   }
 }
 
-/** For a field that does not travel, and so meets no rule. It gives undefined where `decode` refuses the zero. */
+/** For a field that cannot be sent, such as `json: '-'`. It gives undefined where `decode` refuses the zero. */
 export function zeroConverter(type: DataType): ((zero: unknown) => unknown) | undefined {
   const convert = converterOf(type)
   return convert && ((zero) => convert(zero, new Decoding(DEFAULT_LIMITS), []))

@@ -41,9 +41,9 @@ export function tagChecksOf(
   }
 }
 
-/** Code that has the field in `variable` refused, if the object has its field name and not its wire name. */
+/** Code that marks `variable` as unreadable when the client sent the field name: `dryRun` for `dry_run`. */
 export function markMisnamed({ node }: ObjectSchema, member: Member, variable: string, source: Source): string {
-  // Another key is that of a header, a cookie or the body in an `input`.
+  // In an `input`, a header, a cookie or the body has a key that is not its wire name.
   const mark = member.key === member.wire && misnamed(member, { has: (name) => Object.hasOwn(node.properties, name) })
   if (!mark) return ''
   const stray = source.property('value', member.field.name)

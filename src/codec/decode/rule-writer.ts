@@ -57,7 +57,7 @@ export class RuleWriter {
     return `${branches.join('')}{ ${ifAllPass} }`
   }
 
-  /** Runs the steps that mind a value that is absent or null. Plain `required` is the caller's. */
+  /** Runs the steps that judge an absent or null value, such as `required_if`. The caller checks plain `required`. */
   absentChain(steps: readonly Step[], cursor: Cursor): string {
     const minding = this.#usable(absentSteps(steps)).filter(({ use }) => use.name !== 'required')
     if (minding.length === 0 || cursor.only === 'types') return ''
@@ -72,7 +72,7 @@ export class RuleWriter {
     return steps.filter(({ reads }) => !reads || this.keysOf(reads))
   }
 
-  /** A rule is not asked about a field that has been refused itself. */
+  /** Runs `code` once the whole object is read, unless a field that it reads has been refused. */
   #defer(steps: readonly Step[], code: string): string {
     this.defers = true
     const keys = this.keysOf(steps.flatMap(({ reads }) => reads ?? []))

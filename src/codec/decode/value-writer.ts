@@ -1,5 +1,5 @@
 // Writes the code that checks one value and turns it into what the handler sees, in one pass.
-import { bare, isAny, isPrimitive, scalarOf, typeboxOf, type BareType } from '../../model/type.js'
+import { bare, isAny, isCollection, isPrimitive, scalarOf, typeboxOf, type BareType } from '../../model/type.js'
 import { innermost } from '../../model/walk.js'
 import { BYTES, nilOf, zeroOf, type Zeros } from '../../model/zero.js'
 import type { Step } from '../../rules/rule-plan.js'
@@ -7,7 +7,7 @@ import { counted } from '../../rules/size.js'
 import type { Travel } from '../../schema/one-sided.js'
 import type { Policy } from '../../schema/policy.js'
 import { isReadAsInGo, type CompositeSchema } from '../../schema/struct-schema.js'
-import { extrasOf, type Node } from '../../tags/schema-extras.js'
+import { extrasOf, itemNodeOf, type Node } from '../../tags/schema-extras.js'
 import type { Layout } from '../../tags/wire-name.js'
 import type { Scalar } from '../../types/scalar.js'
 import { setOwn } from '../../util/records.js'
@@ -64,7 +64,7 @@ export class ValueWriter {
     }
   }
 
-  /** A zero that JSON can say is decoded as if it had been sent. Any other meets only the rules. */
+  /** Fills in a zero. One that JSON can hold, such as 0, is decoded as if sent. For another, such as a Date, only rules run. */
   #orZero(node: Node, value: string, cursor: Cursor, present: string): string {
     const { source } = this
     const type = bare(extrasOf(node).type)
@@ -94,10 +94,10 @@ export class ValueWriter {
       } else { ${present} }`
   }
 
-  /** Keywords that a custom tag added speak of what travels, and are checked once all else holds. */
+  /** Checks the keywords that a custom tag added, on the value as sent, once its type and rules have passed. */
   #withEdits(node: Node, value: string, { path, level, only }: Cursor, code: string): string {
     const { type, transforms } = extrasOf(node)
-    // Decoding leaves plain values as they travel, so for them the keywords can judge what a transform has made.
+    // Decoding leaves strings, numbers and booleans unchanged, so for them the keywords can judge what a transform has made.
     const staysJson = isPrimitive(innermost(type))
     const isItsTurn = !typeboxOf(type) && only !== (staysJson ? 'types' : 'rules')
     const check = isItsTurn && this.context.schemaChecks.of(node, this.context.direction)
@@ -129,7 +129,7 @@ export class ValueWriter {
     const rules = (): string => this.rules.chain(steps, value, cursor)
     const when = (test: string, then: string, fault: string): string =>
       `if (${test}) { ${then} } else { decoding.failType(${fault}, ${value}, ${path}); ${value} = undefined; }`
-    if (cursor.only === 'rules' && !('item' in type) && type.is !== 'foreign') return rules()
+    if (cursor.only === 'rules' && !isCollection(type) && type.is !== 'foreign') return rules()
 
     switch (type.is) {
       case 'list': {
@@ -191,13 +191,13 @@ export class ValueWriter {
     return `${list} = ${list}.slice();
       for (let ${index} = 0; ${index} < ${list}.length && !decoding.full; ${index}++) {
         let ${item} = ${list}[${index}];
-        ${this.value(extrasOf(node).item as Node, layout, item, { path: [...path, index], level: level + 1, only })}
+        ${this.value(itemNodeOf(node), layout, item, { path: [...path, index], level: level + 1, only })}
         ${list}[${index}] = ${item};
       }`
   }
 
   #entries(node: Node, { read, expected }: Scalar, layout: Layout, map: string, { path, level, only }: Cursor): string {
-    const { item, keySteps = [] } = extrasOf(node)
+    const { keySteps = [] } = extrasOf(node)
     const copy = this.source.variable()
     const key = this.source.variable()
     const entry = this.source.variable()
@@ -213,7 +213,7 @@ export class ValueWriter {
         const ${before} = decoding.count;
         const ${keyValue} = ${this.source.constant(read)}(${key});
         if (${keyValue} === undefined) { ${notAKey} } else { ${this.rules.chain(aboutKey, keyValue, cursor)} }
-        if (decoding.count === ${before}) { ${this.value(item as Node, layout, entry, cursor)} }
+        if (decoding.count === ${before}) { ${this.value(itemNodeOf(node), layout, entry, cursor)} }
         ${this.source.constant(setOwn)}(${copy}, ${key}, ${entry});
       }
       ${map} = ${copy};`

@@ -34,9 +34,9 @@ export function unionEncoder(schema: UnionSchema, encoderFor: (object: ObjectSch
 }
 
 /** The function gives undefined for a value that picks no member, or several. */
-export function choicePicker({ choices }: EitherSchema, travel: Travel): (value: unknown) => Choice | undefined {
+export function choicePicker({ choices }: EitherSchema, direction: Travel): (value: unknown) => Choice | undefined {
   const candidates = choices.map((choice) => {
-    const names = choice.keys[travel].map(({ field }) => field.name)
+    const names = choice.keys[direction].map(({ field }) => field.name)
     // A request's keys differ on the wire, but another member may have the same name for a field.
     const others = choices.flatMap((other) => (other === choice ? [] : other.objects))
     const own = names.filter((name) => !others.some(({ descriptor }) => Object.hasOwn(descriptor.fields, name)))
@@ -63,9 +63,9 @@ export function choicePicker({ choices }: EitherSchema, travel: Travel): (value:
   }
 }
 
-export function eitherEncoder(schema: EitherSchema, travel: Travel, encoderFor: (node: Node) => Write): Write {
-  const pick = choicePicker(schema, travel)
+export function eitherEncoder(schema: EitherSchema, direction: Travel, encoderFor: (node: Node) => Write): Write {
+  const pick = choicePicker(schema, direction)
   const encoders = new Map<Choice | undefined, Write>(schema.choices.map((choice) => [choice, encoderFor(choice.node)]))
-  const fail = thrower(`${labelOf(schema.descriptor)} must be ${expectedBy(schema, travel, true)}`)
+  const fail = thrower(`${labelOf(schema.descriptor)} must be ${expectedBy(schema, direction, true)}`)
   return (value) => (encoders.get(pick(value)) ?? fail)(value)
 }

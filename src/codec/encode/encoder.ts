@@ -1,7 +1,7 @@
 import { labelOf } from '../../descriptor/descriptors.js'
 import { mistakeAt } from '../../descriptor/tag-error.js'
 import type { Parent } from '../../model/memo.js'
-import { bare, isAny } from '../../model/type.js'
+import { bare, hasDescriptor, isAny } from '../../model/type.js'
 import { findLayer } from '../../model/walk.js'
 import { zeroOf } from '../../model/zero.js'
 import { BARRED_BY, isForOtherSide, type Travel } from '../../schema/one-sided.js'
@@ -13,7 +13,7 @@ import {
   type Member,
   type ObjectSchema,
 } from '../../schema/struct-schema.js'
-import { extrasOf, type Node } from '../../tags/schema-extras.js'
+import { extrasOf, itemNodeOf, type Node } from '../../tags/schema-extras.js'
 import type { Layout } from '../../tags/wire-name.js'
 import type { Scalar } from '../../types/scalar.js'
 import { remember } from '../../util/remember.js'
@@ -48,7 +48,7 @@ export class Encoders {
   constructor(
     readonly policy: Policy,
     readonly schemaChecks: SchemaChecks,
-    readonly travel: Travel,
+    readonly direction: Travel,
   ) {}
 
   composite(schema: CompositeSchema): Encode {
@@ -63,7 +63,7 @@ export class Encoders {
         case 'union':
           return unionEncoder(schema, (object) => this.#composite(object))
         case 'either':
-          return eitherEncoder(schema, this.travel, (node) =>
+          return eitherEncoder(schema, this.direction, (node) =>
             this.#value(node, schema.layout, labelOf(schema.descriptor)),
           )
       }
@@ -71,13 +71,13 @@ export class Encoders {
   }
 
   root(node: Node): Encode {
-    const label = `the ${WHOLE[this.travel]}`
+    const label = `the ${WHOLE[this.direction]}`
     return remember(this.#roots, node, () =>
-      asText(this.#value(sendable(node, this.travel), 'json', label), settlerOf(extrasOf(node).type, label)),
+      asText(this.#value(sendable(node, this.direction), 'json', label), settlerOf(extrasOf(node).type, label)),
     )
   }
 
-  /** Like each `Write` here, it takes a value that is settled: see `settlerOf`. */
+  /** Like each `Write` here, it takes a value whose `encode` and `toJSON` have run: see `settlerOf`. */
   #value(node: Node, layout: Layout, label: string): Write {
     const source = new Source()
     return source.compile('value', this.#code(node, layout, 'value', label, source))
@@ -85,8 +85,8 @@ export class Encoders {
 
   #object(object: ObjectSchema): Write {
     const source = new Source()
-    const members = object.members.filter((member) => isOnSide(member, this.travel))
-    const keepsOthers = this.travel !== 'output' && Boolean(object.node.additionalProperties)
+    const members = object.members.filter((member) => isOnSide(member, this.direction))
+    const keepsOthers = this.direction !== 'output' && Boolean(object.node.additionalProperties)
     const out = source.constant(output)
     return source.compile(
       'value',
@@ -109,13 +109,13 @@ export class Encoders {
     const { type, omitEmpty, omitZero } = extrasOf(node)
     const label = `${labelOf(object.descriptor)}: field ${field.name}`
     const value = source.variable()
-    const absent = this.policy.writeAbsent(object, member, this.travel)
-    const mayOmit = this.policy.mayOmit(object, member, this.travel)
+    const absent = this.policy.writeAbsent(object, member, this.direction)
+    const mayOmit = this.policy.mayOmit(object, member, this.direction)
     const zero = (): string =>
       this.policy.writeNull(node, layout) === 'null' ? 'null' : source.lazy(() => zeroOf(type))
 
     const kept = [`${value} !== undefined`]
-    const hidesZero = mayOmit && this.policy.hidesZero(object, member, this.travel)
+    const hidesZero = mayOmit && this.policy.hidesZero(object, member, this.direction)
     if ((omitEmpty && mayOmit) || hidesZero) {
       kept.push(`!${source.constant(isEmpty)}(${value}, ${source.constant(type)})`)
     }
@@ -177,7 +177,7 @@ export class Encoders {
 
   #items(node: Node, layout: Layout, label: string, length: number | undefined): Write {
     const source = new Source()
-    const [itemNode, itemLabel] = [extrasOf(node).item as Node, `${label}: each item`]
+    const [itemNode, itemLabel] = [itemNodeOf(node), `${label}: each item`]
     const out = source.constant(output)
     const fail = thrower(`${label} must be an array${length === undefined ? '' : ` of ${length}`}`)
     return source.compile(
@@ -199,7 +199,7 @@ export class Encoders {
   }
 
   #entries(node: Node, { read, expected }: Scalar, layout: Layout, label: string): Write {
-    const [itemNode, itemLabel] = [extrasOf(node).item as Node, `${label}: each value`]
+    const [itemNode, itemLabel] = [itemNodeOf(node), `${label}: each value`]
     const write = this.#value(itemNode, layout, itemLabel)
     const settle = settlerOf(extrasOf(itemNode).type, itemLabel)
     const fail = thrower(`${label} must be an object`)
@@ -225,7 +225,7 @@ export class Encoders {
   }
 
   #typebox(node: Node, label: string): Write {
-    const check = this.schemaChecks.of(node, this.travel)
+    const check = this.schemaChecks.of(node, this.direction)
     return (value) => {
       // Through JSON first, so that the schema judges what would be sent: a Date's text, no undefined.
       const json: unknown = JSON.parse(encodeAny(value, label, true))
@@ -242,25 +242,25 @@ export class Encoders {
 
 const encoders = new WeakMap<Codec, Partial<Record<Travel, Encoders>>>()
 
-/** They are no part of the codec, so that a bundle which only checks values is without them. */
-export function encodersOf(codec: Codec, travel: Travel = 'output'): Encoders {
-  return (remember(encoders, codec, (): Partial<Record<Travel, Encoders>> => ({}))[travel] ??= new Encoders(
+/** Kept outside `Codec`, so that a browser bundle that only decodes can drop the encoders. */
+export function encodersOf(codec: Codec, direction: Travel = 'output'): Encoders {
+  return (remember(encoders, codec, (): Partial<Record<Travel, Encoders>> => ({}))[direction] ??= new Encoders(
     codec.policy,
     codec.schemaChecks,
-    travel,
+    direction,
   ))
 }
 
 /** Throws on a whole value that is private. In a DTO, such a field is left out. */
-export function sendable(node: Node, travel: Travel = 'output'): Node {
-  if (travel === 'both') return node
-  const mark = BARRED_BY[travel]
-  // Most are a DTO, whose node holds nothing to search.
-  if (!(extrasOf(node).type.is === 'struct' ? node[mark] : isForOtherSide(node, travel))) return node
-  const named = findLayer(extrasOf(node).type, (type) => 'descriptor' in type)?.descriptor
+export function sendable(node: Node, direction: Travel = 'output'): Node {
+  if (direction === 'both') return node
+  const mark = BARRED_BY[direction]
+  // A DTO's node carries the mark itself, so start-up can skip the search through items.
+  if (!(extrasOf(node).type.is === 'struct' ? node[mark] : isForOtherSide(node, direction))) return node
+  const named = findLayer(extrasOf(node).type, hasDescriptor)?.descriptor
   throw mistakeAt(
     { dto: named?.name, source: named },
-    `a ${mark} value cannot be a whole ${WHOLE[travel]}, or the items of one; as a field of a DTO it is left out`,
+    `a ${mark} value cannot be a whole ${WHOLE[direction]}, or the items of one; as a field of a DTO it is left out`,
   )
 }
 

@@ -6,10 +6,10 @@ export type Encode = (value: unknown, request?: unknown) => string
 /** The same, into the `output`. */
 export type Write = (value: unknown) => void
 
-/** Stands in a path for a key that is data. */
+/** Replaces a map's key in a path, as the key may be a secret. */
 export const SOME_KEY = '*'
 
-/** Names an object whose content has yet to be read. Its properties are not that content. */
+/** Names a Promise, a stream or their like, which would otherwise be written as `{}`. */
 export function unreadKindOf(value: object): string | undefined {
   const has = (method: PropertyKey): boolean => typeof Reflect.get(value, method) === 'function'
   if (has('then')) return 'a Promise'

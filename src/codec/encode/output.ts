@@ -7,23 +7,8 @@ export const MARKS = { '{': 0x7b, '}': 0x7d, '[': 0x5b, ']': 0x5d, ',': 0x2c, ':
 // eslint-disable-next-line no-control-regex
 const NEEDS_ESCAPE = /["\\\u0000-\u001f\ud800-\udfff]/
 
-interface Output {
-  /** The request that the running encoding answers, if any. */
-  request(): unknown
-  /** Gives what `write` writes. A getter or a `toJSON` may start another encoding inside it. */
-  capture(write: (value: unknown) => void, value: unknown, request?: unknown): string
-  mark(byte: number): void
-  /** A mark, and then the text that `packed` has turned into these arguments. */
-  markAndPacked(byte: number, first: number, second: number, length: number): void
-  /** Text that is JSON already. */
-  json(text: string): void
-  string(text: string): void
-  boolean(value: boolean): void
-  number(value: number): void
-}
-
 /** A closure and no class, because V8 builds the constants of a function that runs once into its machine code. */
-function createOutput(): Output {
+function createOutput() {
   const SIZE = 32 * 1024
   /** The longest text that is copied into the buffer. For a longer one, the engine's own loops are faster. */
   const SHORT = 64
@@ -57,6 +42,7 @@ function createOutput(): Output {
     written.at = at + 1
   }
 
+  /** Writes text that is JSON already. */
   const json = (text: string): void => {
     if (text.length <= SHORT) {
       const at = room()
@@ -92,9 +78,11 @@ function createOutput(): Output {
     mark,
     json,
 
-    request: () => answered,
+    /** The request that the running encoding answers, if any. */
+    request: (): unknown => answered,
 
-    capture(write, value, request) {
+    /** Gives what `write` writes. A getter or a `toJSON` may start another encoding inside it. */
+    capture(write: (value: unknown) => void, value: unknown, request?: unknown): string {
       const outer = flush()
       const outerRequest = answered
       written.text = ''
@@ -109,7 +97,8 @@ function createOutput(): Output {
       }
     },
 
-    markAndPacked(byte, first, second, length) {
+    /** A mark, and then the text that `packed` has turned into these arguments. */
+    markAndPacked(byte: number, first: number, second: number, length: number): void {
       const at = room()
       bytes[at] = byte
       view.setFloat64(at + 1, first, true)
@@ -117,7 +106,7 @@ function createOutput(): Output {
       written.at = at + 1 + length
     },
 
-    string(text) {
+    string(text: string): void {
       const { length } = text
       if (length > SHORT) return otherString(text)
       const at = room()
@@ -130,14 +119,14 @@ function createOutput(): Output {
       written.at = at + length + 2
     },
 
-    boolean(value) {
+    boolean(value: boolean): void {
       const at = room()
       view.setFloat64(at, value ? TRUE : FALSE, true)
       written.at = at + (value ? 4 : 5)
     },
 
     // As String(value). Printing a fraction is slow, and most that an API sends are prices.
-    number(value) {
+    number(value: number): void {
       const size = Math.abs(value)
       const whole = size | 0
       if (whole === size) return integer(whole, value < 0)
@@ -162,5 +151,5 @@ export function packed(text: string): [first: number, second: number, length: nu
   return [view.getFloat64(0, true), view.getFloat64(8, true), text.length]
 }
 
-/** An encoding never waits, and takes its text away, so one buffer serves them all. */
+/** Encoding is synchronous and leaves the buffer empty, so all encoders share one. */
 export const output = /* @__PURE__ */ createOutput()

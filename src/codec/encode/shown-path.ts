@@ -4,11 +4,9 @@ import { typeboxOf } from '../../model/type.js'
 import { partsOf } from '../../schema/parts.js'
 import type { SchemaBuilder } from '../../schema/schema-builder.js'
 import type { Member, ObjectSchema } from '../../schema/struct-schema.js'
-import { extrasOf, type Node } from '../../tags/schema-extras.js'
+import { extrasOf, isNode, type Node } from '../../tags/schema-extras.js'
 import type { Path } from '../decoding.js'
 import { SOME_KEY } from './mismatch.js'
-
-type Place = Pick<Member, 'node' | 'layout'> | ObjectSchema
 
 /** The names that a TypeBox schema gives to properties, at any depth. */
 function namesIn(schema: object): Set<string> {
@@ -22,15 +20,19 @@ function namesIn(schema: object): Set<string> {
 
 /** Keeps the indexes and the declared names of a path into `json`, and has `SOME_KEY` for each other step. */
 export function shownPath(schemas: SchemaBuilder, root: Node | ObjectSchema, json: unknown, path: Path): Path {
-  let place: Place | undefined = 'members' in root ? (root as ObjectSchema) : { node: root as Node, layout: 'json' }
+  let place: Pick<Member, 'node' | 'layout'> | undefined = isNode(root) ? { node: root, layout: 'json' } : undefined
   let names: Set<string> | undefined
   let value = json
-  return path.map((step) => {
+  return path.map((step, index) => {
     const holder = value
     value = (holder as Parent | null | undefined)?.[step]
-    const typebox = place && !('members' in place) && typeboxOf(extrasOf(place.node).type)
+    const typebox = place && typeboxOf(extrasOf(place.node).type)
     if (typebox) [place, names] = [undefined, namesIn(typebox)]
-    const { item, object } = !place ? {} : 'members' in place ? { object: place } : partsOf(schemas, place, holder)
+    const { item, object } = place
+      ? partsOf(schemas, place, holder)
+      : index === 0 && !isNode(root)
+        ? { object: root }
+        : {}
     const member = object?.members.find(({ key }) => key === step)
     place = member ?? (item && { node: item, layout: 'json' })
     if (Array.isArray(holder)) return Number(step)

@@ -3,20 +3,7 @@ import { escapePattern } from '../escape-pattern.js'
 
 /** What a text has said so far. `offset` is in seconds, and `zoneName` stands for an abbreviation that tells none. */
 export type TimeParts = Partial<Record<Part, number>>
-type Part =
-  | 'year'
-  | 'month'
-  | 'day'
-  | 'dayOfYear'
-  | 'weekday'
-  | 'hour'
-  | 'hourOf12'
-  | 'halfDay'
-  | 'minute'
-  | 'second'
-  | 'ms'
-  | 'offset'
-  | 'zoneName'
+type Part = keyof typeof NUMBERS | 'weekday' | 'halfDay' | 'ms' | 'offset' | 'zoneName'
 
 /** As in Go, what one piece has taken of a text is never given back to the next. */
 export interface Piece {

@@ -19,7 +19,7 @@ const CONTROL_CHARACTER = /[^ -~\x80-\uFFFF]/
 const BROKEN_ESCAPE = /%(?![\dA-Fa-f]{2})/
 const USER_INFO = /^[\w.~!$&'()*+,;=:@%-]*$/
 /** A host may escape only the bytes outside ASCII, and the percent sign. */
-const HOST_FAULT = /[^\w.~!$&'()*+,;=:\]<>"%\x80-\uFFFF-]|%(?!25|[89A-Fa-f][\dA-Fa-f])/
+const BAD_IN_HOST = /[^\w.~!$&'()*+,;=:\]<>"%\x80-\uFFFF-]|%(?!25|[89A-Fa-f][\dA-Fa-f])/
 const BRACKETED_HOST = /^\[([^%\]]+)(?:%25([^[\]]+))?\](?::\d*)?$/
 
 export function hasSoundEscapes(text: string): boolean {
@@ -34,17 +34,17 @@ function before(text: string, mark: string): string {
 function isHost(host: string): boolean {
   if (host.startsWith('[')) {
     const [, address = '', zone = ''] = BRACKETED_HOST.exec(host) ?? []
-    return parseIp(address)?.width === 128 && !HOST_FAULT.test(zone.replaceAll('%20', ''))
+    return parseIp(address)?.width === 128 && !BAD_IN_HOST.test(zone.replaceAll('%20', ''))
   }
   const colon = host.lastIndexOf(':')
-  return !HOST_FAULT.test(host) && (colon < 0 || !/\D/.test(host.slice(colon + 1)))
+  return !BAD_IN_HOST.test(host) && (colon < 0 || !/\D/.test(host.slice(colon + 1)))
 }
 
 function isUserInfo(text: string): boolean {
   return USER_INFO.test(text) && hasSoundEscapes(text)
 }
 
-/** Go's url.Parse, for a URL that has a scheme. Go looks for no faults in a query or an opaque part. */
+/** Go's url.Parse, for a URL that has a scheme. Go does not check a query or an opaque part. */
 export function parseAbsoluteUrl(text: string): Url | undefined {
   const target = before(text, '#')
   const fragment = text.slice(target.length + 1)
