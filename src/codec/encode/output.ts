@@ -7,8 +7,23 @@ export const MARKS = { '{': 0x7b, '}': 0x7d, '[': 0x5b, ']': 0x5d, ',': 0x2c, ':
 // eslint-disable-next-line no-control-regex
 const NEEDS_ESCAPE = /["\\\u0000-\u001f\ud800-\udfff]/
 
+interface Output {
+  /** The request that the running encoding answers, if any. */
+  request(): unknown
+  /** Gives what `write` writes. A getter or a `toJSON` may start another encoding inside it. */
+  capture(write: (value: unknown) => void, value: unknown, request?: unknown): string
+  mark(byte: number): void
+  /** A mark, and then the text that `packed` has turned into these arguments. */
+  markAndPacked(byte: number, first: number, second: number, length: number): void
+  /** Text that is JSON already. */
+  json(text: string): void
+  string(text: string): void
+  boolean(value: boolean): void
+  number(value: number): void
+}
+
 /** A closure and no class, because V8 builds the constants of a function that runs once into its machine code. */
-function createOutput() {
+function createOutput(): Output {
   const SIZE = 32 * 1024
   /** The longest text that is copied into the buffer. For a longer one, the engine's own loops are faster. */
   const SHORT = 64
@@ -42,7 +57,6 @@ function createOutput() {
     written.at = at + 1
   }
 
-  /** Writes text that is JSON already. */
   const json = (text: string): void => {
     if (text.length <= SHORT) {
       const at = room()
@@ -78,11 +92,9 @@ function createOutput() {
     mark,
     json,
 
-    /** The request that the running encoding answers, if any. */
-    request: (): unknown => answered,
+    request: () => answered,
 
-    /** Gives what `write` writes. A getter or a `toJSON` may start another encoding inside it. */
-    capture(write: (value: unknown) => void, value: unknown, request?: unknown): string {
+    capture(write, value, request) {
       const outer = flush()
       const outerRequest = answered
       written.text = ''
@@ -97,8 +109,7 @@ function createOutput() {
       }
     },
 
-    /** A mark, and then the text that `packed` has turned into these arguments. */
-    markAndPacked(byte: number, first: number, second: number, length: number): void {
+    markAndPacked(byte, first, second, length) {
       const at = room()
       bytes[at] = byte
       view.setFloat64(at + 1, first, true)
@@ -106,7 +117,7 @@ function createOutput() {
       written.at = at + 1 + length
     },
 
-    string(text: string): void {
+    string(text) {
       const { length } = text
       if (length > SHORT) return otherString(text)
       const at = room()
@@ -119,14 +130,14 @@ function createOutput() {
       written.at = at + length + 2
     },
 
-    boolean(value: boolean): void {
+    boolean(value) {
       const at = room()
       view.setFloat64(at, value ? TRUE : FALSE, true)
       written.at = at + (value ? 4 : 5)
     },
 
     // As String(value). Printing a fraction is slow, and most that an API sends are prices.
-    number(value: number): void {
+    number(value) {
       const size = Math.abs(value)
       const whole = size | 0
       if (whole === size) return integer(whole, value < 0)
