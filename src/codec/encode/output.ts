@@ -162,5 +162,5 @@ export function packed(text: string): [first: number, second: number, length: nu
   return [view.getFloat64(0, true), view.getFloat64(8, true), text.length]
 }
 
-/** An encoding never waits, and takes its text away, so one buffer serves them all. */
+/** Encoding is synchronous and leaves the buffer empty, so all encoders share one. */
 export const output = /* @__PURE__ */ createOutput()
