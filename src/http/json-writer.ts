@@ -8,19 +8,29 @@ import { toEntry } from '../codec/error-entry.js'
 import type { ObjectSchema } from '../schema/struct-schema.js'
 import type { Node } from '../tags/schema-extras.js'
 
-function jsonWriter(
+export function nodeWriter(node: Node, codec: Codec, limits: Limits | undefined): Encode {
+  let encode: Encode | undefined
+  const write: Encode = (value, request) => (encode ??= encodersOf(codec).root(node))(value, request)
+  return limits ? checking(write, () => codec.responses.node(node, 'json'), node, codec, limits) : write
+}
+
+export function objectWriter(object: ObjectSchema, codec: Codec, limits: Limits | undefined): Encode {
+  let encode: Encode | undefined
+  const write: Encode = (value, request) => (encode ??= encodersOf(codec).composite(object))(value, request)
+  return limits ? checking(write, () => codec.responses.composite(object), object, codec, limits) : write
+}
+
+function checking(
+  write: Encode,
+  decoder: () => Decode,
   root: Node | ObjectSchema,
   codec: Codec,
-  compile: () => Encode,
-  compileCheck: () => Decode,
-  limits: Limits | undefined,
+  limits: Limits,
 ): Encode {
-  let encode: Encode | undefined
   return (value, request) => {
-    const text = (encode ??= compile())(value, request)
-    if (!limits) return text
+    const text = write(value, request)
     const [json, decoding] = [JSON.parse(text) as unknown, new Decoding(limits)]
-    compileCheck()(json, decoding, 1)
+    decoder()(json, decoding, 1)
     if (decoding.count === 0) return text
     const broken = decoding.issues.map(({ path, fault }) => {
       const entry = toEntry('body', shownPath(codec.schemas, root, json, path), fault)
@@ -28,24 +38,4 @@ function jsonWriter(
     })
     throw new TypeError(broken.join(', '))
   }
-}
-
-export function nodeWriter(node: Node, codec: Codec, limits: Limits | undefined): Encode {
-  return jsonWriter(
-    node,
-    codec,
-    () => encodersOf(codec).root(node),
-    () => codec.responses.node(node, 'json'),
-    limits,
-  )
-}
-
-export function objectWriter(object: ObjectSchema, codec: Codec, limits: Limits | undefined): Encode {
-  return jsonWriter(
-    object,
-    codec,
-    () => encodersOf(codec).composite(object),
-    () => codec.responses.composite(object),
-    limits,
-  )
 }

@@ -4,7 +4,8 @@ import { toEntry, type ErrorEntry } from '../codec/error-entry.js'
 import type { Dto } from '../descriptor/descriptors.js'
 import { isPointer } from '../model/type.js'
 import type { Member, ObjectSchema } from '../schema/struct-schema.js'
-import { writtenIn, type Location } from '../tags/schema-tag.js'
+import type { ParsedField } from '../tags/parsed-dto.js'
+import { writtenIn, type Location, type SchemaTag } from '../tags/schema-tag.js'
 import { bodyOf, schemaOf } from '../tags/wire-name.js'
 import type { ParseJson } from '../text/json.js'
 import { parameterOf, withBlanksJudged, withReaders, type Parameter, type ParameterReader } from '../text/parameter.js'
@@ -12,8 +13,7 @@ import { setOwn } from '../util/records.js'
 import { once, remember } from '../util/remember.js'
 import { bodyMemberOf } from './body/body-field.js'
 import { bodyFormat, defaultMediaTypes, type Body, type BodyFormat } from './body/body-format.js'
-import { gatherer, type SentRequest } from './parameters/gather.js'
-import { namedByUrl, namesInUrl } from './parameters/url-names.js'
+import { gatherer, type SentRequest } from './parameters.js'
 
 export type PartName = 'params' | 'body' | 'querystring' | 'headers' | 'input'
 
@@ -160,4 +160,30 @@ function inputBody({ field, node, required }: Member, { consumes, parseJson }: R
     spools: spool,
     plainTypes: [],
   }
+}
+
+/** The parameters in a Fastify URL, such as `id` and `*` in `/a/:id(^\d+)/*`. */
+export function namesInUrl(url: string): string[] {
+  let plain = url.replaceAll('::', '').replace(/\\./g, '')
+  while (/\([^()]*\)/.test(plain)) plain = plain.replace(/\([^()]*\)/g, '/')
+  return [...plain.matchAll(/:([^/.?:-]+)|\*/g)].map(([whole, name]) => name ?? whole)
+}
+
+/**
+ * The fields without a `location` that have the name of a parameter in the URL, each with that name.
+ * From the query, `/t/1?tenant=2` would show a hook one tenant and the handler another.
+ */
+export function namedByUrl(members: readonly Member[], url: string): Map<ParsedField, string> {
+  const free = new Set(namesInUrl(url))
+  const said = ({ field }: Member): SchemaTag => writtenIn(schemaOf(field))
+  for (const member of members) if (said(member).location === 'path') free.delete(member.wire)
+  const unplaced = members.filter((member) => !said(member).location && !bodyOf(member.field))
+  const named = new Map<ParsedField, string>()
+  for (const { field, wire } of unplaced) if (free.delete(wire)) named.set(field, wire)
+  // A name in `json` is meant for a body, so `shopId` with `json: 'shop_id'` still answers to `:shopId`.
+  for (const member of unplaced) {
+    const { field } = member
+    if (!named.has(field) && !said(member).name && free.delete(field.name)) named.set(field, field.name)
+  }
+  return named
 }

@@ -22,7 +22,7 @@ export interface ResponseHeaders {
   write(value: unknown, sink: HeaderSink | undefined, request: unknown): void
 }
 
-/** `beside` are the members that make the body. */
+/** `members` are the DTO's headers, and `beside` the members that make its body. */
 export function headersOf(
   dto: Dto,
   members: readonly Member[],

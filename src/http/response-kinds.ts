@@ -1,4 +1,4 @@
-// The ways in which a response's body can travel. openapi/media.ts documents each, by its name.
+// The kinds of body that a response can have. openapi/media.ts documents each, by its name.
 import { Blob } from 'node:buffer'
 import { Readable, Transform, pipeline } from 'node:stream'
 import type { Codec } from '../codec/codec.js'
@@ -8,10 +8,8 @@ import { itemStreamOf, type DataType } from '../model/type.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { isBytes } from '../util/realm.js'
 import { isRecord } from '../util/records.js'
-import { BYTES_TYPE, JSON_TYPE, LINES_TYPES } from './body/body-format.js'
-import { mediaTypeOf } from './body/charset.js'
-import { arrayFraming, eventsFraming, linesFraming, type Framing, type WriterOf } from './streams/framing.js'
-import { isChunk } from './streams/item-source.js'
+import { BYTES_TYPE, JSON_TYPE, LINES_TYPES, mediaTypeOf } from './body/body-format.js'
+import { arrayFraming, eventsFraming, isChunk, linesFraming, type Framing, type WriterOf } from './streams/framing.js'
 
 export interface KindContext {
   readonly codec: Codec
@@ -36,8 +34,7 @@ export interface ResponseKind {
 
 export const EVENTS_TYPE = 'text/event-stream'
 
-const orElse = (types: readonly string[], fallback: string): readonly string[] =>
-  types.length > 0 ? types : [fallback]
+const orElse = (types: readonly string[], other: string): readonly string[] => (types.length > 0 ? types : [other])
 
 export const JSON_KIND: ResponseKind = {
   name: 'json',
@@ -59,13 +56,11 @@ const FILE_KIND: ResponseKind = {
   },
 }
 
+const isNotJson = (type: string): boolean => mediaTypeOf(type) !== JSON_TYPE
+
 const LINES_KIND: ResponseKind = {
   name: 'lines',
-  mediaTypes: (produces) =>
-    orElse(
-      produces.filter((type) => mediaTypeOf(type) !== JSON_TYPE),
-      LINES_TYPES[0],
-    ),
+  mediaTypes: (produces) => orElse(produces.filter(isNotJson), LINES_TYPES[0]),
   writer: (node, { writerOf, label }) => onlyItems(linesFraming(node, writerOf), label),
 }
 

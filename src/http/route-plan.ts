@@ -2,12 +2,11 @@ import type { Codec } from '../codec/codec.js'
 import type { Limits } from '../codec/decoding.js'
 import { Dto, NamedType, labelOf, type Descriptor } from '../descriptor/descriptors.js'
 import { TagError, blaming } from '../descriptor/tag-error.js'
-import { bare, isPointer, ownTypeOf } from '../model/type.js'
+import { bare, isPointer, namedOf, ownTypeOf } from '../model/type.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import type { ParseJson } from '../text/json.js'
 import { remember } from '../util/remember.js'
-import { JSON_TYPE, bodyFormat, defaultMediaTypes, isJsonType, type Body } from './body/body-format.js'
-import { mediaTypeOf } from './body/charset.js'
+import { JSON_TYPE, admitsJson, bodyFormat, defaultMediaTypes, mediaTypeOf, type Body } from './body/body-format.js'
 import { bodyPart, fieldsPart, type PartName, type RequestPart, type RouteFacts } from './request-part.js'
 import { EVENTS_TYPE, JSON_KIND } from './response-kinds.js'
 import { isStreamed, responseOf, type Response } from './response.js'
@@ -100,13 +99,9 @@ export function planRoute(split: SplitSchema, place: RoutePlace, planner: Planne
   const statuses = planStatuses(split, url, planner)
   const keys = new Set([...statuses.keys(), ...Object.keys(split.plain.response ?? {}).map((key) => key.toLowerCase())])
   const known = new Map<number, string>()
-  const keyFor = (code: number): string =>
-    known.get(code) ??
-    remember(
-      known,
-      code,
-      () => [`${code}`, `${Math.floor(code / 100)}xx`, 'default'].find((key) => keys.has(key)) ?? '',
-    )
+  const findKey = (code: number): string =>
+    [`${code}`, `${Math.floor(code / 100)}xx`, 'default'].find((key) => keys.has(key)) ?? ''
+  const keyFor = (code: number): string => known.get(code) ?? remember(known, code, () => findKey(code))
   const [success = '', ...otherSuccesses] = [...keys].filter((key) => key.startsWith('2'))
   return {
     split,
@@ -118,7 +113,7 @@ export function planRoute(split: SplitSchema, place: RoutePlace, planner: Planne
     errors: errorsIn(split.plain).map((each) => {
       if (typeof each === 'number') return { status: each }
       const type = each.type as Descriptor
-      return { status: each.statusCode, type, format: planErrorBody(type, JSON_TYPE, planner) }
+      return { status: each.statusCode, type, format: planErrorBody(type, planner) }
     }),
     statusFor: (code) => statuses.get(keyFor(code)),
     declares: (code) => keyFor(code) !== '',
@@ -146,7 +141,7 @@ function planStatuses({ responses, plain }: SplitSchema, url: string, planner: P
     if (response.kind === JSON_KIND && slot.descriptors[0]?.[0] === undefined) {
       formats = all.filter(({ mediaType }) => !isTaken(mediaType))
       // A thrown error is always answered in JSON.
-      const lacksJson = /^[45d]/.test(status) && !formats.some(({ mediaType }) => isJsonType(mediaType))
+      const lacksJson = /^[45d]/.test(status) && !formats.some(({ mediaType }) => admitsJson(mediaType))
       if (formats.length === 0 || lacksJson) formats = [{ mediaType: JSON_TYPE, response }, ...formats]
     }
     const mayHoldSource = formats.some(({ response: each }) => isStreamed(each) || (each.framing && each.headers))
@@ -161,8 +156,8 @@ function listOf(mediaTypes: unknown): string[] | undefined {
 
 function placeOf(node: Node): { dto: string } {
   const { type } = extrasOf(node)
-  const named = ownTypeOf(type) ?? bare(type)
-  return { dto: 'descriptor' in named ? labelOf(named.descriptor) : type.kind }
+  const named = namedOf(ownTypeOf(type) ?? bare(type))
+  return { dto: named ? labelOf(named) : type.kind }
 }
 
 function planPart(name: PartName, slot: Slot, route: RouteFacts, { codec, usedTypes }: Planner): RequestPart {
@@ -192,8 +187,8 @@ function planPart(name: PartName, slot: Slot, route: RouteFacts, { codec, usedTy
   for (const { member } of part.parameters) usedTypes.add(extrasOf(member.node).type, member.layout, 'input')
   for (const { node, layout, reading } of part.body?.formats ?? []) {
     const { type } = extrasOf(reading === 'lines' ? itemNodeOf(node) : node)
-    const travel = reading === 'multipart' ? reading : layout
-    blaming(placeOf(part.object?.node ?? node), () => usedTypes.add(type, travel, 'input'))
+    const sentAs = reading === 'multipart' ? reading : layout
+    blaming(placeOf(part.object?.node ?? node), () => usedTypes.add(type, sentAs, 'input'))
   }
   return part
 }
@@ -209,8 +204,8 @@ function refuseOverlap({ parameters, body, object }: RequestPart, { parts, plain
   }
 }
 
-export function planErrorBody(type: Descriptor, mediaType: string, planner: Planner): ResponseFormat {
-  const [format] = planResponse([mediaType, type], undefined, planner) as [ResponseFormat]
+function planErrorBody(type: Descriptor, planner: Planner): ResponseFormat {
+  const [format] = planResponse([JSON_TYPE, type], undefined, planner) as [ResponseFormat]
   if (format.response.kind !== JSON_KIND) {
     throw new TagError({ dto: nameOf(type), reason: 'the body of an error cannot be a file or a stream' })
   }
@@ -236,7 +231,7 @@ export function planResponse(
   if (kind.name === 'events' && mediaTypeOf(types[0] as string) !== EVENTS_TYPE) {
     throw new TagError({ ...placeOf(root), reason: `events() are sent as ${EVENTS_TYPE}, not as ${written}` })
   }
-  const notJson = kind.name === 'lines' && types.find((type) => !isJsonType(mediaTypeOf(type)))
+  const notJson = kind.name === 'lines' && types.find((type) => !admitsJson(mediaTypeOf(type)))
   if (notJson) {
     const reason = `lines() are sent as JSON Lines, not as ${notJson}; for another format, send a field with body: 'file'`
     throw new TagError({ ...placeOf(root), reason })

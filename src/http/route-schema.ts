@@ -3,6 +3,7 @@ import { isErrorClass, isErrorStatus, type AnyErrorClass } from '../api/define-e
 import { Descriptor, ORIGINAL, labelOf, looksLikeDescriptor } from '../descriptor/descriptors.js'
 import { TagError } from '../descriptor/tag-error.js'
 import { resolveType } from '../model/resolve.js'
+import { namedOf, type DataType } from '../model/type.js'
 import { findLayer } from '../model/walk.js'
 import { isPlainObject } from '../util/realm.js'
 import { isRecord, setOwn } from '../util/records.js'
@@ -49,7 +50,7 @@ export function descriptorIn(value: unknown): { descriptor: Descriptor; notes: R
   throw new TagError({ dto: nameOf(descriptor), reason })
 }
 
-/** Parts a value of the schema into its DTOs, and what is left for Fastify. */
+/** Splits a value of the schema into its DTOs, and what is left for Fastify. */
 function divide(value: unknown, mayHaveContent: boolean): { slot?: Slot; rest?: unknown } {
   const whole = descriptorIn(value)
   if (whole) {
@@ -163,8 +164,9 @@ export function joinSplits(own: SplitSchema, added: SplitSchema | undefined, sch
 
 /** What errors call a descriptor: the DTO inside it. */
 export function nameOf(descriptor: Descriptor): string {
-  const named = findLayer(resolveType(descriptor), (type) => 'descriptor' in type)
-  return named ? labelOf(named.descriptor) : `${descriptor.descriptor}()`
+  const layer = findLayer(resolveType(descriptor), (type): type is DataType => namedOf(type) !== undefined)
+  const named = layer && namedOf(layer)
+  return named ? labelOf(named) : `${descriptor.descriptor}()`
 }
 
 function isFieldWithTags(value: unknown): boolean {

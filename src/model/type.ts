@@ -80,6 +80,10 @@ export function typeboxOf(given: DataType): TSchema | undefined {
   return type.is === 'foreign' ? type.schema : undefined
 }
 
+/** The DTO, union, either or type of the user's own that this very type is. */
+export const namedOf = (type: DataType): (CompositeType | OwnType)['descriptor'] | undefined =>
+  'descriptor' in type ? type.descriptor : undefined
+
 export function dtoOf(given: DataType): Dto | undefined {
   const type = bare(given)
   return type.is === 'struct' ? type.descriptor : undefined

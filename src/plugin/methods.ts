@@ -1,13 +1,12 @@
 // The methods of request and reply that ask for a route's serializer or validator, and must find its DTOs.
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import { Descriptor } from '../descriptor/descriptors.js'
-import { mediaTypeOf } from '../http/body/charset.js'
-import type { App } from './app.js'
-import { validatorOf } from './check-request.js'
+import { mediaTypeOf } from '../http/body/body-format.js'
+import { routeStateOf, type App } from './app.js'
 import { inherited, type Serializer } from './fastify-internals.js'
-import { JSON_LABEL, formatFor, labelOf, plainSerializer } from './response/format.js'
+import { validatorOf } from './request/check-request.js'
+import { JSON_LABEL, formatFor, labelOf, plainSerializer } from './response/payload.js'
 import { progressOf, serializerOf, statusOf } from './response/send.js'
-import { routeStateOf } from './route-state.js'
 
 export function teachMethods(scope: FastifyInstance, app: App): void {
   teachReply(scope, app)

@@ -1,6 +1,6 @@
-import type { FastifyRequest } from 'fastify'
 import type { FastifyDynamicSwaggerOptions } from '@fastify/swagger'
 import type { FastifySwaggerUiOptions } from '@fastify/swagger-ui'
+import type { FastifyRequest } from 'fastify'
 import type { Output } from '../api/infer/value.js'
 import { refuseSlips } from '../api/option-slips.js'
 import { REGISTRY_OPTIONS, type RegistryOptions } from '../api/registry.js'

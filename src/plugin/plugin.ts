@@ -1,7 +1,7 @@
 import type { FastifyInstance, FastifyPluginAsync } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { createCodec, registryOver } from '../api/registry.js'
-import type { Descriptor } from '../descriptor/descriptors.js'
+import { UNSEEN, looksLikeDescriptor, type Descriptor } from '../descriptor/descriptors.js'
 import { responseOf, type Response } from '../http/response.js'
 import type { Planner } from '../http/route-plan.js'
 import { UsedTypes } from '../http/used-types.js'
@@ -9,15 +9,14 @@ import { DocumentWriter } from '../openapi/document.js'
 import { jsonParser } from '../text/json.js'
 import { remember } from '../util/remember.js'
 import type { App } from './app.js'
-import { FastifyInternals } from './fastify-internals.js'
+import { FastifyInternals, rootOf } from './fastify-internals.js'
 import { teachMethods } from './methods.js'
 import { checkedLimits, planRefusal, type StructTagsOptions } from './options.js'
-import { EventStreams } from './response/event-streams.js'
+import { Spools } from './request/spools.js'
 import { takeOverSend } from './response/send.js'
-import { Spools } from './spools.js'
+import { EventStreams } from './response/stream.js'
 import { setUpSwagger } from './swagger.js'
 import { takeRoutes } from './take-routes.js'
-import { guardUnseenRoutes } from './unseen-routes.js'
 
 async function register(scope: FastifyInstance, options: StructTagsOptions): Promise<void> {
   const limits = checkedLimits(options)
@@ -60,3 +59,13 @@ export const structTags: FastifyPluginAsync<StructTagsOptions> = fastifyPlugin(r
   name: 'fastify-struct-tags',
   fastify: '5.x',
 })
+
+/**
+ * Fastify ignores `schema.input`, so such a route would run unchecked if it was declared before the plugin loaded, or
+ * outside its scope. Any other DTO stops Fastify's own compilers.
+ */
+export function guardUnseenRoutes(app: FastifyInstance, internals: FastifyInternals): void {
+  rootOf(app).addHook('onRequest', (request, _reply, done) =>
+    done(looksLikeDescriptor(internals.contextOf(request)?.schema?.input) ? new Error(UNSEEN) : undefined),
+  )
+}

@@ -3,9 +3,9 @@
 import type { FastifyInstance, RouteOptions, onRouteHookHandler } from 'fastify'
 import { allMistakes } from '../codec/all-mistakes.js'
 import type { Codec } from '../codec/codec.js'
-import type { Descriptor } from '../descriptor/descriptors.js'
-import { labelOf, type Named } from '../descriptor/descriptors.js'
+import { labelOf, type Descriptor, type Named } from '../descriptor/descriptors.js'
 import { TagError, joinMistakes } from '../descriptor/tag-error.js'
+import type { Body } from '../http/body/body-format.js'
 import { declaredMistakes, misplacedParts } from '../http/mistakes/declared.js'
 import { planRoute, type RoutePlace, type RoutePlan } from '../http/route-plan.js'
 import {
@@ -20,9 +20,12 @@ import { UsedTypes } from '../http/used-types.js'
 import { ROUTE_MARK, type DocumentWriter } from '../openapi/document.js'
 import { inCallbacks } from '../openapi/embedded.js'
 import { setOwn } from '../util/records.js'
-import type { App } from './app.js'
+import { ROUTE_STATE, routeStateOf, type App, type RouteState } from './app.js'
+import type { ParserTable } from './fastify-internals.js'
 import type { RouteDtos } from './fastify-types.js'
-import { installRoute } from './install-route.js'
+import { announceBody, dropBrokenType, emptyBodyParser } from './request/app-parser.js'
+import { refusesBody, requestChecker } from './request/check-request.js'
+import { bodyParser } from './request/read-body.js'
 import { sampleAnswers } from './sample-answers.js'
 
 /** Gives the scopes that have routes with DTOs, which grow as routes are declared. */
@@ -77,7 +80,7 @@ export function takeRoutes(root: FastifyInstance, app: App, document: DocumentWr
   }
 
   root.addHook('onRoute', first).addHook('onRoute', finish)
-  // It would compile a DTO as a schema of its own. Other hooks that came first may rely on seeing the DTOs.
+  // That plugin would compile a DTO as a JSON schema. Other hooks that came first may rely on seeing the DTOs.
   if (root.hasPlugin('@fastify/response-validation')) app.internals.runFirst(root, first)
   return scopes
 }
@@ -114,7 +117,7 @@ function planOrThrow(
     const build = (codec: Codec): TagError[] => {
       // The app may still register a format, so none counts as unknown yet.
       codec.schemaChecks.checker.awaitFormats()
-      // First what can be set aside: a mistake in the route itself ends the search.
+      // The DTOs first: the search goes on after a mistake in a field, but not after one in the route.
       for (const descriptor of descriptors) codec.prepare(descriptor)
       return mistakesIn(planRoute(split, place, { ...app, codec, usedTypes: new UsedTypes(codec.schemas) }), codec)
     }
@@ -141,4 +144,69 @@ function takeLinks(route: RouteOptions, { statuses }: RoutePlan): Record<string,
   const links = Object.entries(route.links)
   route.links = Object.fromEntries(links.filter(([status]) => !statuses.has(status)))
   return Object.fromEntries(links)
+}
+
+/** A route's hooks are none, one or a list. */
+function joined<Hook>(first: Hook | Hook[] | undefined, second: Hook | Hook[] | undefined): Hook[] {
+  return ([] as Hook[]).concat(first ?? [], second ?? [])
+}
+
+export function installRoute(route: RouteOptions, plan: RoutePlan, scope: FastifyInstance, app: App): void {
+  const { schemaErrorFormatter } = route
+  const state: RouteState = {
+    plan,
+    app,
+    parserFor: installParser(route, plan, scope, app),
+    formatter: () => schemaErrorFormatter ?? app.internals.read(scope, 'schemaErrorFormatter') ?? undefined,
+  }
+  route.config = { ...route.config, [ROUTE_STATE]: state } as RouteOptions['config']
+  if (plan.parts.length === 0) return
+
+  // Fastify leaves out a route's hooks when the route's plugin has failed.
+  let hasHooks = false
+  const { preValidation, preHandler } = requestChecker(state, route, () => (hasHooks = true))
+  route.preValidation = joined(route.preValidation, preValidation)
+  if (preHandler) route.preHandler = joined(preHandler, route.preHandler)
+  const own = route.handler
+  route.handler = function handler(request, reply) {
+    if (hasHooks) return own.call(this, request, reply)
+    reply.code(500)
+    throw new Error('the DTOs of this route were never put in place, as the plugin that declared it failed to load')
+  }
+  // For tracing tools. Renaming a function is slow, and most have this name or none.
+  if (own.name && own.name !== 'handler') Object.defineProperty(route.handler, 'name', { value: own.name })
+}
+
+function installParser(
+  route: RouteOptions,
+  plan: RoutePlan,
+  scope: FastifyInstance,
+  app: App,
+): RouteState['parserFor'] {
+  const { body, split } = plan
+  const { bodyless } = app.internals.read(scope, 'acceptedHTTPMethods')
+  if (!body && (split.plain.body || bodyless.has(route.method as string))) return undefined
+  if (!body) route.preParsing = joined(route.preParsing, dropBrokenType)
+  const takesAnyType = body?.formats.some(({ mediaType }) => mediaType === '*/*')
+  if (takesAnyType || (scope.initialConfig.http2 && (body || refusesBody(plan)))) {
+    route.preParsing = joined(route.preParsing, announceBody)
+  }
+  const parsers = app.internals.chooseParsers(scope, (request, reply, contentType) =>
+    routeStateOf(request, app.internals)?.parserFor?.(request, reply, contentType),
+  )
+  if (body?.formats.some(({ reading }) => reading === 'other')) {
+    // A parser may be added after the route.
+    scope.addHook('onReady', async () => refuseUnreadTypes(body, parsers, `${route.method} ${plan.url}`))
+  }
+  return body ? bodyParser(body, { scope, parsers, routeLimit: route.bodyLimit }, app) : emptyBodyParser(parsers)
+}
+
+function refuseUnreadTypes({ formats }: Body, parsers: ParserTable, place: string): void {
+  const unread = formats
+    .filter(({ reading }) => reading === 'other')
+    .map(({ written, mediaType }) => written ?? mediaType)
+    .filter((type) => !parsers.getParser(type.toLowerCase()))
+  if (unread.length === 0) return
+  const advice = `call app.addContentTypeParser('${unread[0]}', …), or take it out`
+  throw new TagError({ reason: `${place}: consumes lists ${unread.join(' and ')}, which no parser reads; ${advice}` })
 }

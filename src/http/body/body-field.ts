@@ -12,7 +12,7 @@ export function bodyMemberOf(members: readonly Member[]): Member | undefined {
   return first
 }
 
-/** A stream is never there as a whole. */
+/** A rule such as `max=10` on `lines()` would need all the items at once. */
 function refuseChecks(field: ParsedField): void {
   for (const [name, text] of Object.entries(field.tags)) {
     const tag = field.context.vocabulary.tags.get(name)

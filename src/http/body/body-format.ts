@@ -6,9 +6,8 @@ import type { Layout } from '../../tags/wire-name.js'
 import { formOf, type Form } from '../../text/form.js'
 import type { ParseJson } from '../../text/json.js'
 import { shapeOf } from '../../text/shape-of.js'
-import { isAsyncIterable } from '../streams/item-source.js'
+import { isAsyncIterable } from '../streams/framing.js'
 import { rawFileForm } from './body-field.js'
-import { mediaTypeOf } from './charset.js'
 import { xmlBinder } from './xml-binding.js'
 
 export const JSON_TYPE = 'application/json'
@@ -18,8 +17,13 @@ export const MULTIPART_TYPE = 'multipart/form-data'
 export const BYTES_TYPE = 'application/octet-stream'
 export const LINES_TYPES = ['application/jsonl', 'application/x-ndjson'] as const
 
-/** Whether JSON may travel as this media type. JSON Lines counts, as one line of it is JSON. */
-export const isJsonType = (mediaType: string): boolean =>
+export function mediaTypeOf(contentType: string): string {
+  const end = contentType.indexOf(';')
+  return (end < 0 ? contentType : contentType.slice(0, end)).trim().toLowerCase()
+}
+
+/** Whether JSON text may be sent under this media type. Wildcards count, and so does JSON Lines. */
+export const admitsJson = (mediaType: string): boolean =>
   mediaType.includes('json') || mediaType === '*/*' || mediaType === 'application/*'
 
 /** One media type that a route takes. */
@@ -54,7 +58,7 @@ export function defaultMediaTypes(kind: BodyKind, node: Node): readonly string[]
   return kind === 'file' ? [BYTES_TYPE, '*/*'] : [kind === 'multipart' ? MULTIPART_TYPE : JSON_TYPE]
 }
 
-/** Throws when the type cannot travel that way. */
+/** Throws when the type cannot be sent as that media type. */
 export function bodyFormat(
   written: string,
   kind: BodyKind,

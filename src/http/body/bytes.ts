@@ -70,7 +70,7 @@ export function peek(payload: Payload, done: (error: Error | undefined, isEmpty:
 }
 
 interface Judge {
-  faultAtEnd(size: number): Error | undefined
+  errorAtEnd(size: number): Error | undefined
   /** Words an error for the client. */
   explain(cause: Error): Error
 }
@@ -84,7 +84,7 @@ export function limited(payload: Payload, limit: number, judge: Judge): Readable
       size += chunk.length
       done(size > limit || (payload.receivedEncodedLength ?? 0) > limit ? explain(tooLarge(limit)) : null, chunk)
     },
-    flush: (done): void => done(explain(judge.faultAtEnd(size))),
+    flush: (done): void => done(explain(judge.errorAtEnd(size))),
   })
   // A handler that is not reading yet finds the error when it does; the process must not end over it.
   stream.on('error', () => {})

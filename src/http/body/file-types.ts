@@ -27,7 +27,7 @@ const SHARED: ReadonlyMap<string, readonly string[]> = new Map(
   }).map(([found, types]) => [found, types.split(' ')]),
 )
 
-/** A text may start as these do, such as a list of cars with "BMW". */
+/** A text may begin with the signature of one of these: "BMW" starts like a BMP image. */
 const LIKE_TEXT = /^(?:image|audio|video)\/|portable-executable|bzip2/
 /** XML needs no `<?xml`, and a calendar may start with a blank line. */
 const SIGNATURE_IS_OPTIONAL = /^text\/|\/xml$/

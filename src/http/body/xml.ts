@@ -27,7 +27,7 @@ export function namespaceOf(element: XmlElement, attribute?: string): string {
     const uri = (at as XmlElement).attributes[declaration]
     if (uri !== undefined) return uri
   }
-  // So encoding/xml has it, for a prefix that nothing declares.
+  // As in Go's encoding/xml, a prefix that nothing declares is its own namespace.
   return prefix
 }
 

@@ -1,7 +1,7 @@
 // What a route declares that could be planned, but would not do what it says. Each mistake tells what to write.
 import { looksLikeDescriptor, type Named } from '../../descriptor/descriptors.js'
 import { TagError } from '../../descriptor/tag-error.js'
-import { dtoOf, type DataType } from '../../model/type.js'
+import { dtoOf, namedOf, type DataType } from '../../model/type.js'
 import { childrenOf } from '../../model/walk.js'
 import { getTagMetadata } from '../../tags/built-in.js'
 import type { ParsedField, Vocabulary } from '../../tags/parsed-dto.js'
@@ -11,8 +11,7 @@ import { jsonOf, schemaOf, travels } from '../../tags/wire-name.js'
 import { isRecord } from '../../util/records.js'
 import { remember } from '../../util/remember.js'
 import { walk } from '../../util/walk.js'
-import { namesInUrl } from '../parameters/url-names.js'
-import type { RequestPart } from '../request-part.js'
+import { namesInUrl, type RequestPart } from '../request-part.js'
 import type { RoutePlan } from '../route-plan.js'
 import { PART_ORDER } from '../route-schema.js'
 
@@ -72,7 +71,7 @@ function fieldsOf(node: Node, vocabulary: Vocabulary): readonly ParsedField[] {
   return dto ? vocabulary.fieldsOf(dto) : []
 }
 
-/** A name in JSON says that the field is meant for a body too. */
+/** The location of a field that is only a parameter. One with a name in `json` is meant for a body too. */
 function placeOnly(field: ParsedField): Location | undefined {
   if (field.tags.schema === undefined || jsonOf(field)?.name !== undefined) return undefined
   const { location } = writtenIn(schemaOf(field))
@@ -112,9 +111,9 @@ function inBody({ body, parts }: RoutePlan, vocabulary: Vocabulary): TagError[] 
     for (const field of own) if (placeOnly(field) && !isParameter(field)) fields.add(field)
     for (const root of own.length > 0 ? typesIn(own) : [extrasOf(node).type]) {
       walk(root, (type) => {
-        if (!('descriptor' in type)) return childrenOf(type)
-        if (sound.has(type.descriptor) || seen.has(type.descriptor)) return []
-        seen.add(type.descriptor)
+        const named = namedOf(type)
+        if (named && (sound.has(named) || seen.has(named))) return []
+        if (named) seen.add(named)
         if (type.is !== 'struct') return childrenOf(type)
         const nested = vocabulary.fieldsOf(type.descriptor)
         // Go reads such a field of a nested struct from the body.
@@ -156,16 +155,15 @@ export function declaredMistakes(plan: RoutePlan, maxParamLength: number, vocabu
   ]
 }
 
+const SCHEMA_KEYS = [...PART_ORDER, 'query', 'response']
+
 /** Fastify passes over an option that it does not know. */
 export function misplacedParts(options: object): TagError[] {
   const holdsDto = (value: unknown): boolean =>
     isRecord(value) && [value, ...Object.values(value)].some(looksLikeDescriptor)
-  return [...PART_ORDER, 'query', 'response']
-    .filter((key) => holdsDto(Reflect.get(options, key)))
-    .map(
-      (key) =>
-        new TagError({
-          reason: `the option ${key} holds a DTO, which nothing reads there; write { schema: { ${key}: … } }`,
-        }),
-    )
+  const reason = (key: string): string =>
+    `the option ${key} holds a DTO, which nothing reads there; write { schema: { ${key}: … } }`
+  return SCHEMA_KEYS.filter((key) => holdsDto(Reflect.get(options, key))).map(
+    (key) => new TagError({ reason: reason(key) }),
+  )
 }

@@ -1,11 +1,12 @@
 // How the items of a response become text, one at a time.
+import type { Readable } from 'node:stream'
 import type { Codec } from '../../codec/codec.js'
 import { sendable } from '../../codec/encode/encoder.js'
 import type { Encode } from '../../codec/encode/mismatch.js'
-import type { Events } from '../../descriptor/descriptors.js'
-import { Lines, type FieldType } from '../../descriptor/descriptors.js'
+import { Lines, type Events, type FieldType } from '../../descriptor/descriptors.js'
 import { itemStreamOf, scalarOf } from '../../model/type.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
+import { isBytes } from '../../util/realm.js'
 
 export interface Framing {
   /** The schema of an item; for named events, that of each name's data. */
@@ -24,30 +25,26 @@ export type WriterOf = (node: Node) => Encode
 
 export const itemNodeOf = (list: Node): Node => extrasOf(list).item as Node
 
-function takerOf(list: Node): Framing['takes'] {
-  const { type } = extrasOf(itemNodeOf(list))
-  return (chunk) => (typeof chunk === 'string' ? scalarOf(type) !== undefined : type.kind === 'bytes')
-}
-
-export function arrayFraming(list: Node, writerOf: WriterOf): Framing {
-  const write = writerOf(itemNodeOf(list))
+/** For items of one type. `frame` puts the JSON of one in its place. */
+function framingOf(list: Node, writerOf: WriterOf, frame: (json: string, index: number) => string): Framing {
+  const node = itemNodeOf(list)
+  const { type } = extrasOf(node)
+  const write = writerOf(node)
   return {
-    items: [[undefined, itemNodeOf(list)]],
-    item: (value, index, request) => (index === 0 ? '[' : ',') + write(value, request),
-    takes: takerOf(list),
-    end: (count) => (count === 0 ? '[]' : ']'),
-  }
-}
-
-export function linesFraming(list: Node, writerOf: WriterOf): Framing {
-  const write = writerOf(itemNodeOf(list))
-  return {
-    items: [[undefined, itemNodeOf(list)]],
-    item: (value, _index, request) => `${write(value, request)}\n`,
-    takes: takerOf(list),
+    items: [[undefined, node]],
+    item: (value, index, request) => frame(write(value, request), index),
+    takes: (chunk) => (typeof chunk === 'string' ? scalarOf(type) !== undefined : type.kind === 'bytes'),
     end: () => '',
   }
 }
+
+export const arrayFraming = (list: Node, writerOf: WriterOf): Framing => ({
+  ...framingOf(list, writerOf, (json, index) => (index === 0 ? '[' : ',') + json),
+  end: (count) => (count === 0 ? '[]' : ']'),
+})
+
+export const linesFraming = (list: Node, writerOf: WriterOf): Framing =>
+  framingOf(list, writerOf, (json) => `${json}\n`)
 
 /** The data of the event that ends a stream after a 5xx. The cause is for the log alone. */
 export const FAILURE = { message: 'the stream has failed' }
@@ -57,16 +54,7 @@ const LIVE = { idle: ':\n\n', failure: (data: string): string => `event: error\n
 /** Data is JSON, which has no line break of its own, so it cannot start another field. */
 export function eventsFraming(list: Node, writerOf: WriterOf, codec: Codec): Framing {
   const { of, isNamed } = itemStreamOf(extrasOf(list).type) as Events<Record<string, FieldType>>
-  if (!isNamed) {
-    const write = writerOf(itemNodeOf(list))
-    return {
-      items: [[undefined, itemNodeOf(list)]],
-      item: (value, _index, request) => `data: ${write(value, request)}\n\n`,
-      takes: takerOf(list),
-      end: () => '',
-      live: LIVE,
-    }
-  }
+  if (!isNamed) return { ...framingOf(list, writerOf, (json) => `data: ${json}\n\n`), live: LIVE }
   const items = Object.entries(of).map(
     ([name, type]) => [name, itemNodeOf(sendable(codec.prepare(new Lines(type))))] as const,
   )
@@ -92,4 +80,50 @@ function retryField(retry: unknown): string {
   if (retry === undefined) return ''
   if (Number.isSafeInteger(retry) && (retry as number) >= 0) return `retry: ${retry}\n`
   throw new TypeError('the retry of an event must be a whole number of milliseconds')
+}
+
+export interface ItemSource {
+  next(): IteratorResult<unknown> | Promise<IteratorResult<unknown>>
+  close(): unknown
+}
+
+const hasMethod = (value: unknown, key: PropertyKey): boolean =>
+  typeof value === 'object' && value !== null && typeof Reflect.get(value, key) === 'function'
+
+// This and isNativeStream see every response, and a key that is written out is read much faster.
+export const isAsyncIterable = (value: unknown): value is AsyncIterable<unknown> =>
+  typeof (value as Partial<AsyncIterable<unknown>> | null | undefined)?.[Symbol.asyncIterator] === 'function'
+
+/** Bytes are a body that the handler has written itself. */
+export const isIterable = (value: unknown): value is Iterable<unknown> =>
+  hasMethod(value, Symbol.iterator) && !ArrayBuffer.isView(value)
+
+/** Whether Fastify would send it as a stream. */
+export function isNativeStream(value: unknown): boolean {
+  const { pipe, getReader } = (value ?? {}) as Partial<Readable & ReadableStream>
+  return typeof pipe === 'function' || typeof getReader === 'function'
+}
+
+export const isChunk = (value: unknown): value is string | Uint8Array => typeof value === 'string' || isBytes(value)
+
+/** A source that cannot be opened, such as a locked stream, fails at its first item. */
+export function itemSourceOf(given: AsyncIterable<unknown> | Iterable<unknown>): ItemSource {
+  try {
+    return opened(given)
+  } catch (error) {
+    return { next: () => Promise.reject(error), close: () => undefined }
+  }
+}
+
+/** An iterator's `return` waits behind a pending `next`, so streams are closed by their own means. */
+function opened(given: AsyncIterable<unknown> | Iterable<unknown>): ItemSource {
+  if (hasMethod(given, 'getReader')) {
+    const reader = (given as ReadableStream<unknown>).getReader()
+    return { next: () => reader.read() as Promise<IteratorResult<unknown>>, close: () => reader.cancel() }
+  }
+  const iterator = isAsyncIterable(given) ? given[Symbol.asyncIterator]() : given[Symbol.iterator]()
+  // Its iterator reports an error, but listens for one only from its first step on.
+  const stream =
+    hasMethod(given, 'pipe') && hasMethod(given, 'destroy') ? (given as Readable).on('error', () => {}) : undefined
+  return { next: () => iterator.next(), close: () => (stream ? void stream.destroy() : iterator.return?.()) }
 }

@@ -5,9 +5,8 @@ import type { Body, BodyFormat } from '../../http/body/body-format.js'
 import { Chunks, eachChunk, type Payload } from '../../http/body/bytes.js'
 import { BodyError, cutOff, tooLarge, wrongLength } from '../../text/body-error.js'
 import type { App } from '../app.js'
-import { errorCodes } from '../error-codes.js'
-import type { Parser, ParserDone } from '../fastify-internals.js'
-import { refusalOf } from '../refusal.js'
+import { errorCodes, type Parser, type ParserDone } from '../fastify-internals.js'
+import { refusalOf } from './refusal.js'
 
 /** All that follows from the Content-Type of a request to one route. */
 export interface Choice {
@@ -27,7 +26,6 @@ export interface Choice {
 
 export class Incoming {
   readonly request: FastifyRequest
-  readonly charset: string | undefined
   /** The Content-Length, or NaN. */
   readonly length: number
   limit: number
@@ -43,7 +41,6 @@ export class Incoming {
     readonly done: ParserDone,
   ) {
     this.request = reply.request
-    this.charset = choice.charset
     this.length = Number(this.request.headers['content-length'])
     this.limit = choice.limit
     this.isAsSent = payload === this.request.raw
@@ -59,6 +56,17 @@ export class Incoming {
     else this.done(null, value)
   }
 
+  /** Accepts what `read` gives, or refuses with what it throws. */
+  settle(read: () => unknown): void {
+    let value: unknown
+    try {
+      value = read()
+    } catch (error) {
+      return this.refuse(error as Error)
+    }
+    this.accept(value)
+  }
+
   acceptEmpty(): void {
     this.accept(this.body.required ? this.choice.empty?.() : undefined)
   }
@@ -72,7 +80,7 @@ export class Incoming {
   }
 
   /** What is wrong with a body that has ended after `size` bytes. */
-  faultAtEnd(size: number): Error | undefined {
+  errorAtEnd(size: number): Error | undefined {
     if (this.isCutOff) return cutOff()
     // A hook's stream tells how much was sent only by `receivedEncodedLength`.
     const sent = this.isAsSent ? size : this.payload.receivedEncodedLength || this.length
@@ -81,20 +89,20 @@ export class Incoming {
 
   readChunks(take: (bytes: Buffer) => void, then: (error: Error | undefined) => void): void {
     if (this.length > this.limit) return then(tooLarge(this.limit))
-    eachChunk(this.payload, this.limit, take, (error, size) => then(error ?? this.faultAtEnd(size)))
+    eachChunk(this.payload, this.limit, take, (error, size) => then(error ?? this.errorAtEnd(size)))
   }
 
-  readAll(then: (bytes: Buffer, incoming: Incoming) => void): void {
+  readAll(then: (bytes: Buffer) => void): void {
     const chunks = new Chunks()
     this.readChunks(
       (bytes) => chunks.add(bytes),
-      (error) => (error ? this.refuse(error) : then(chunks.take(), this)),
+      (error) => (error ? this.refuse(error) : then(chunks.take())),
     )
   }
 }
 
 /** Only its code tells that an error comes from a decompressor, or from a client that has left. Any other is not the client's. */
-function clientsFault({ code = '' }: Partial<FastifyError>, { raw }: FastifyRequest): BodyError | undefined {
+function clientsError({ code = '' }: Partial<FastifyError>, { raw }: FastifyRequest): BodyError | undefined {
   if (/^(?:Z_|ERR__ERROR_|ERR_BROTLI|ZSTD_)/.test(code)) {
     return new BodyError(400, 'cannot be decompressed; it is broken, or its Content-Encoding is wrong')
   }
@@ -116,7 +124,7 @@ export function fastifyErrorOf({ status, message }: BodyError): FastifyError {
 function bodyRefusal(cause: Error, reply: FastifyReply, app: App): Error {
   // A stream from an earlier hook may have chosen its own status.
   if (((cause as FastifyError).statusCode ?? 0) >= 400) return cause
-  const known = cause instanceof BodyError ? cause : clientsFault(cause, reply.request)
+  const known = cause instanceof BodyError ? cause : clientsError(cause, reply.request)
   if (!known) return cause
   const { status, code, fault } = known
   // The client may go on sending.

@@ -6,15 +6,20 @@ import {
   JSON_TYPE,
   MULTIPART_TYPE,
   matchMediaType,
+  mediaTypeOf,
   type Body,
   type BodyFormat,
 } from '../../http/body/body-format.js'
-import type { Payload } from '../../http/body/bytes.js'
-import { charsetOf, mediaTypeOf } from '../../http/body/charset.js'
-import { compressed, cutOff } from '../../text/body-error.js'
-import type { App } from '../app.js'
+import { limited, peek, type Payload } from '../../http/body/bytes.js'
+import { charsetOf, decodeDocument, encodingNamed, parseUrlEncoded } from '../../http/body/charset.js'
+import { MultipartReader } from '../../http/body/multipart.js'
+import { parseXml } from '../../http/body/xml.js'
+import { BodyError, compressed, cutOff, mustBeOneOf, tooLarge } from '../../text/body-error.js'
+import { emptyTexts } from '../../text/texts.js'
+import type { App, RouteState } from '../app.js'
+import { onceAnswered } from '../connection.js'
 import type { Parser, ParserTable } from '../fastify-internals.js'
-import type { RouteState } from '../route-state.js'
+import { DEFAULT_MAX_PARTS } from '../options.js'
 import {
   callParser,
   formbodyParser,
@@ -23,8 +28,103 @@ import {
   verdictOnEmpty,
   verdictOnStream,
 } from './app-parser.js'
-import { FORMATS, unlessEmpty, type Format } from './formats.js'
 import { Incoming, type Choice } from './incoming.js'
+
+export interface Format {
+  /** Ends in `accept`, `acceptEmpty` or `refuse`. */
+  readonly read: (incoming: Incoming) => void
+  /** What a required body without bytes stands for. A browser sends an empty form when its only checkbox is not ticked. */
+  readonly empty?: () => unknown
+  /** The handler gets the bytes as they were sent, compressed or not. */
+  readonly isFile?: boolean
+  /** The handler gets bytes or lines, so no object that a parser of the app's makes can stand in for them. */
+  readonly needsBytes?: boolean
+}
+
+export const FORMATS: Readonly<Record<BodyFormat['reading'], Format>> = {
+  json: {
+    read: whole((bytes, { app, choice }) => app.parseJson(decodeDocument(bytes, encodingNamed(choice.charset)))),
+  },
+  xml: { read: whole((bytes, { app, choice }) => parseXml(bytes, choice.charset, app.limits.maxDepth)) },
+  form: {
+    read: whole((bytes, { choice }) => parseUrlEncoded(bytes, encodingNamed(choice.charset))),
+    empty: emptyTexts,
+  },
+  multipart: { read: readMultipart, empty: emptyTexts },
+  lines: { read: unlessEmpty(handOverLines), empty: () => [], needsBytes: true },
+  // A copy, as a view would hold on to the socket's whole buffer.
+  bytes: { read: whole((bytes) => Buffer.from(bytes)), isFile: true, needsBytes: true },
+  stream: { read: unlessEmpty(handOver), isFile: true, needsBytes: true },
+  other: { read: unlessEmpty(refuseType) },
+}
+
+function whole(parse: (bytes: Buffer, incoming: Incoming) => unknown): Format['read'] {
+  return (incoming) =>
+    incoming.readAll((bytes) =>
+      bytes.length === 0 ? incoming.acceptEmpty() : incoming.settle(() => parse(bytes, incoming)),
+    )
+}
+
+/** Takes none of the bytes. */
+export function unlessEmpty(read: (incoming: Incoming) => unknown): Format['read'] {
+  return (incoming) => {
+    function decide(error: Error | undefined, isEmpty: boolean): void {
+      if (error) incoming.refuse(error)
+      else if (isEmpty) incoming.acceptEmpty()
+      else incoming.settle(() => read(incoming))
+    }
+    if (Number.isNaN(incoming.length)) peek(incoming.payload, decide)
+    else decide(undefined, incoming.length === 0)
+  }
+}
+
+function refuseType({ body }: Incoming): never {
+  throw mustBeOneOf(body.formats)
+}
+
+/** The handler reads such a body as it arrives. */
+function handOver(incoming: Incoming): unknown {
+  const { payload, length, limit, reply } = incoming
+  if (length > limit) throw tooLarge(limit)
+  const stream = limited(payload, limit, incoming)
+  onceAnswered(reply, () => stream.readableFlowing === null && stream.destroy())
+  return stream
+}
+
+function handOverLines(incoming: Incoming): unknown {
+  if (encodingNamed(incoming.choice.charset)) throw new BodyError(415, 'must be sent in UTF-8')
+  return handOver(incoming)
+}
+
+function readMultipart(incoming: Incoming): void {
+  const { app, body, choice, payload, reply } = incoming
+  const spool = body.spools ? app.spools.open(reply) : undefined
+  const reader = new MultipartReader({
+    contentType: choice.contentType,
+    maxParts: app.options.maxParts ?? DEFAULT_MAX_PARTS,
+    partUse: (name) => choice.listed?.form?.partUse(name),
+    mostUnbounded: choice.limit - choice.room,
+    spool,
+  })
+
+  function take(bytes: Buffer): void {
+    reader.write(bytes)
+    if (!spool?.isBusy) return
+    payload.pause()
+    void spool.settled().then(() => payload.resume())
+  }
+
+  // A failing disk is to be logged, also when the client has left since.
+  const refuse = (error: Error): void =>
+    spool?.failure && !(spool.failure instanceof BodyError) ? incoming.done(spool.failure) : incoming.refuse(error)
+
+  incoming.readChunks(take, (error) => {
+    if (error) return refuse(error)
+    reader
+      .end()
+      .then((parts) => (Object.keys(parts).length > 0 ? incoming.accept(parts) : incoming.acceptEmpty()), refuse)
+  })
+}
 
 export interface ParserContext {
   readonly scope: FastifyInstance
@@ -107,7 +207,7 @@ async function* untilCutOff(items: Readable, incoming: Incoming): AsyncGenerator
   if (incoming.isCutOff) throw incoming.explain(cutOff())
 }
 
-/** As bytes or text, a body of these types is not what a route that lists others asked for. */
+/** A route that does not list one of these types refuses it, even if a parser of the app's passes on its bytes. */
 const NEVER_UNLISTED = ['', 'text/plain', JSON_TYPE, FORM_TYPE, MULTIPART_TYPE]
 
 /** What the app's parser makes of the body is checked. What it leaves unparsed is read as without it. */

@@ -4,17 +4,16 @@ import type { FastifyReply, FastifyRequest } from 'fastify'
 import { typeOfError } from '../../api/define-error.js'
 import type { ErrorEntry } from '../../codec/error-entry.js'
 import type { Descriptor } from '../../descriptor/descriptors.js'
-import { JSON_TYPE, PROBLEM_TYPE, isJsonType } from '../../http/body/body-format.js'
+import { JSON_TYPE, PROBLEM_TYPE, admitsJson } from '../../http/body/body-format.js'
 import type { HeaderSink } from '../../http/response-headers.js'
 import { JSON_KIND } from '../../http/response-kinds.js'
 import type { ResponseFormat } from '../../http/route-plan.js'
 import { errorHere, isError, isPromise } from '../../util/realm.js'
 import { isRecord, withoutUndefined } from '../../util/records.js'
-import type { App } from '../app.js'
-import { errorCodes } from '../error-codes.js'
-import type { RouteState } from '../route-state.js'
+import type { App, RouteState } from '../app.js'
+import { errorCodes } from '../fastify-internals.js'
 import { isValidationError, type ValidationError } from '../validation-error.js'
-import { JSON_LABEL, plainSerializer, withCharset } from './format.js'
+import { JSON_LABEL, plainSerializer, withCharset } from './payload.js'
 
 interface Thrown {
   readonly name?: string
@@ -108,7 +107,7 @@ function answerThrough(
 ): Answer {
   const text = response.write(value, sink, request) as string | undefined
   if (text === undefined) return { status, text: '' }
-  return { status, type: isJsonType(mediaType) && !mediaType.includes('*') ? withCharset(mediaType) : JSON_LABEL, text }
+  return { status, type: admitsJson(mediaType) && !mediaType.includes('*') ? withCharset(mediaType) : JSON_LABEL, text }
 }
 
 /** Through the DTO of its status. Undefined if it does not fit, as a 500 would hide its status. */
@@ -128,7 +127,7 @@ function fittedAnswer(error: Thrown, format: ResponseFormat, failure: Failure): 
   }
 }
 
-/** An error from `defineError`. A body that does not fit its DTO is the app's own fault, and never goes out. */
+/** An error from `defineError`. A body that does not fit its DTO is a bug in the app, and never goes out. */
 function definedAnswer(error: Thrown, type: Descriptor, { status, reply, sink, route, app }: Failure): Answer {
   const { request } = reply
   try {

@@ -3,8 +3,7 @@ import { Readable } from 'node:stream'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { FastifyReply } from 'fastify'
 import { Mismatch } from '../../codec/encode/mismatch.js'
-import type { Framing } from '../../http/streams/framing.js'
-import { isChunk, type ItemSource } from '../../http/streams/item-source.js'
+import { isChunk, type Framing, type ItemSource } from '../../http/streams/framing.js'
 import { cut, isClosed, onceClosed } from '../connection.js'
 
 const FIRST_EVENT_WAIT = 1000

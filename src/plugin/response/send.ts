@@ -2,14 +2,12 @@
 import type { FastifyInstance, FastifyReply } from 'fastify'
 import { typeOfError } from '../../api/define-error.js'
 import { isError } from '../../util/realm.js'
-import type { App } from '../app.js'
+import { routeStateOf, type App, type RouteState } from '../app.js'
 import type { Serializer } from '../fastify-internals.js'
-import { asOwnRefusal } from '../refusal.js'
-import { routeStateOf, type RouteState } from '../route-state.js'
+import { asOwnRefusal } from '../request/refusal.js'
 import { asError, errorAnswer, isOursToAnswer } from './error-body.js'
-import { JSON_LABEL, allowRaw, isFetchResponse, labelOf } from './format.js'
 import type { ItemStream } from './item-stream.js'
-import { isRawBody, payloadOf, skipsSerializer } from './payload.js'
+import { JSON_LABEL, allowRaw, isFetchResponse, isRawBody, labelOf, payloadOf, skipsSerializer } from './payload.js'
 import { streamOf } from './stream.js'
 
 /** What one reply has been through. Most have nothing to note, and so never get one. */

@@ -3,15 +3,21 @@ import type { FastifyReply } from 'fastify'
 import { Mismatch } from '../../codec/encode/mismatch.js'
 import { isStreamed, type Response } from '../../http/response.js'
 import type { ResponseFormat } from '../../http/route-plan.js'
-import { FAILURE, type Framing } from '../../http/streams/framing.js'
-import { isAsyncIterable, isChunk, isIterable, isNativeStream, itemSourceOf } from '../../http/streams/item-source.js'
-import { asOwnRefusal } from '../refusal.js'
-import type { RouteState } from '../route-state.js'
+import {
+  FAILURE,
+  isAsyncIterable,
+  isChunk,
+  isIterable,
+  isNativeStream,
+  itemSourceOf,
+  type Framing,
+} from '../../http/streams/framing.js'
+import type { RouteState } from '../app.js'
+import { closeAfter, onceClosed } from '../connection.js'
+import { asOwnRefusal } from '../request/refusal.js'
 import { asError, errorAnswer } from './error-body.js'
-import { forbidBuffering } from './event-streams.js'
-import { allowRaw, formatFor, labelOf } from './format.js'
 import { ItemStream, type Opening } from './item-stream.js'
-import { streamLabel } from './payload.js'
+import { allowRaw, formatFor, labelOf, streamLabel } from './payload.js'
 
 /** Under a JSON array, only what cannot be written at once is a source of items. */
 function sourceIn(response: Response, value: unknown): AsyncIterable<unknown> | Iterable<unknown> | undefined {
@@ -114,4 +120,48 @@ function lastEvent(thrown: unknown, reply: FastifyReply, route: RouteState): str
   if (!answer || answer.status >= 500) return JSON.stringify(FAILURE)
   // A serializer of the app's may indent its JSON, and a line break would end the event's data.
   return `{"status":${answer.status},"body":${answer.text.replace(/[\r\n]/g, '') || 'null'}}`
+}
+
+/** How long a client may take to read the end. */
+const GRACE = 1000
+
+export class EventStreams {
+  readonly #open = new Set<ItemStream>()
+  #isClosing = false
+
+  add(stream: ItemStream): void {
+    if (stream.destroyed || this.#open.has(stream)) return
+    const { reply } = stream
+    this.#open.add(stream)
+    onceClosed(reply, () => this.#open.delete(stream))
+    if (!this.#isClosing) return
+    // The server has closed its idle connections, and will not look again.
+    closeAfter(reply)
+    // The stream may be in the middle of opening.
+    queueMicrotask(() => void ended(stream))
+  }
+
+  /** Resolves once all have ended, so that their connections are idle when the server closes. */
+  async endAll(): Promise<void> {
+    this.#isClosing = true
+    await Promise.all([...this.#open].map(ended))
+  }
+}
+
+function ended(stream: ItemStream): Promise<void> {
+  const { reply } = stream
+  return new Promise((resolve) => {
+    const timer = setTimeout(() => resolve(void reply.raw.destroy()), GRACE)
+    onceClosed(reply, () => resolve(clearTimeout(timer)))
+    // Before Node 24, a server that closes waits for an idle HTTP/2 session.
+    closeAfter(reply)
+    stream.finish()
+  })
+}
+
+/** Keeps caches, proxies and @fastify/compress from holding events back. */
+export function forbidBuffering(reply: FastifyReply): void {
+  if (!reply.hasHeader('cache-control')) reply.header('cache-control', 'no-cache, no-transform')
+  reply.header('x-accel-buffering', 'no')
+  reply.request.raw.headers['x-no-compression'] = 'events'
 }

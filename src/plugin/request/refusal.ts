@@ -1,12 +1,11 @@
 // Refuses a request in the app's own words and status.
 import type { FastifyRequest } from 'fastify'
-import type { ErrorEntry } from '../codec/error-entry.js'
-import { fieldOfEntry } from '../http/field-of-entry.js'
-import type { RoutePlan } from '../http/route-plan.js'
-import { errorHere } from '../util/realm.js'
-import type { App } from './app.js'
-import { routeStateOf, type RouteState } from './route-state.js'
-import { isThrownByApp, validationError, type ErrorFormatter, type ValidationError } from './validation-error.js'
+import type { ErrorEntry } from '../../codec/error-entry.js'
+import { fieldOfEntry } from '../../http/field-of-entry.js'
+import type { RoutePlan } from '../../http/route-plan.js'
+import { errorHere } from '../../util/realm.js'
+import { routeStateOf, type App, type RouteState } from '../app.js'
+import { isThrownByApp, validationError, type ErrorFormatter, type ValidationError } from '../validation-error.js'
 
 export function reworded(
   entries: ErrorEntry[],

@@ -7,24 +7,21 @@ import type {
   preHandlerHookHandler,
   preValidationHookHandler,
 } from 'fastify'
-import { Decoding } from '../codec/decoding.js'
-import { toEntry, type ErrorEntry } from '../codec/error-entry.js'
-import { Descriptor } from '../descriptor/descriptors.js'
-import { bodyMemberOf } from '../http/body/body-field.js'
-import { matchMediaType, type Body, type BodyFormat } from '../http/body/body-format.js'
-import { mediaTypeOf } from '../http/body/charset.js'
-import { XmlBody } from '../http/body/xml.js'
-import { namesInUrl } from '../http/parameters/url-names.js'
-import { bodyPart, type RequestPart } from '../http/request-part.js'
-import type { RoutePlan } from '../http/route-plan.js'
-import type { JsonSchema } from '../schema/json-schema.js'
-import { isRecord } from '../util/records.js'
-import type { App } from './app.js'
+import { Decoding } from '../../codec/decoding.js'
+import { toEntry, type ErrorEntry } from '../../codec/error-entry.js'
+import { Descriptor } from '../../descriptor/descriptors.js'
+import { bodyMemberOf } from '../../http/body/body-field.js'
+import { matchMediaType, mediaTypeOf, type Body, type BodyFormat } from '../../http/body/body-format.js'
+import { XmlBody } from '../../http/body/xml.js'
+import { bodyPart, namesInUrl, type RequestPart } from '../../http/request-part.js'
+import type { RoutePlan } from '../../http/route-plan.js'
+import type { JsonSchema } from '../../schema/json-schema.js'
+import { isRecord } from '../../util/records.js'
+import type { App, RouteState } from '../app.js'
+import { validationError, type ValidationError } from '../validation-error.js'
+import { saysNothing } from './app-parser.js'
+import { withLines } from './lines.js'
 import { refusalOf } from './refusal.js'
-import { withLines } from './request-lines.js'
-import { saysNothing } from './request/empty-body.js'
-import type { RouteState } from './route-state.js'
-import { validationError, type ValidationError } from './validation-error.js'
 
 const KEYS = { body: 'body', querystring: 'query', params: 'params', input: 'input', headers: 'headers' } as const
 
@@ -44,7 +41,7 @@ function listedFormat({ formats, plainTypes }: Body, request: FastifyRequest): B
 
 type Assign = (request: FastifyRequest, value: unknown) => void
 
-/** A group's hook needs those of its prefix. One that is named like a field must not pass for that field. */
+/** URL parameters that no field reads, such as `:tenant` in a prefix, stay for hooks, unless a field has their name. */
 function undeclaredParams({ name, parameters, object }: RequestPart, url: string): string[] {
   const isTaken = (key: string): boolean =>
     parameters.some((each) => each.name === key) || Object.hasOwn(object?.descriptor.fields ?? {}, key)
@@ -69,31 +66,13 @@ function assigner(part: RequestPart, plain: JsonSchema | undefined, url: string)
 }
 
 function assignerOf({ name, object }: RequestPart): Assign {
-  switch (name) {
-    case 'body':
-      return (request, value) => {
-        request.body = value
-      }
-    case 'querystring':
-      return (request, value) => {
-        request.query = value
-      }
-    case 'params':
-      return (request, value) => {
-        request.params = value
-      }
-    case 'input':
-      return (request, value) => {
-        request.input = value
-      }
-    case 'headers': {
-      // A header that was sent under a field's name must not pass for that field.
-      const unset = Object.fromEntries(object?.parsed.fields.map((field) => [field.name, undefined]) ?? [])
-      return (request, value) => {
-        const { headers } = request
-        request.headers = { ...(headers !== request.raw.headers && headers), ...unset, ...(value as object) }
-      }
-    }
+  const key = KEYS[name]
+  if (key !== 'headers') return (request, value) => void (request[key] = value)
+  // A header that was sent under a field's name must not pass for that field.
+  const unset = Object.fromEntries(object?.parsed.fields.map((field) => [field.name, undefined]) ?? [])
+  return (request, value) => {
+    const { headers } = request
+    request.headers = { ...(headers !== request.raw.headers && headers), ...unset, ...(value as object) }
   }
 }
 

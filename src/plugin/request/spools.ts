@@ -1,7 +1,7 @@
 // Ties temporary files to the life of their request.
 import { finished } from 'node:stream'
 import type { FastifyReply } from 'fastify'
-import { Spool } from '../http/body/spool.js'
+import { Spool } from '../../http/body/upload.js'
 
 export class Spools {
   /** For each spool that is still there, the function that removes it. */
