@@ -1,3 +1,4 @@
+// Reads a request's parameters from its path, query, headers and cookies.
 import { parse as parseCookie } from 'cookie'
 import type { Limits } from '../codec/decoding.js'
 import type { Location } from '../tags/schema-tag.js'
@@ -84,7 +85,7 @@ function isGarbled(held: unknown): boolean {
 }
 
 /** Marks each bad percent escape, which would hand the handler the wrong text, unless a hook has replaced that text. */
-export function queryTexts(query: Texts, url: string): Texts {
+function queryTexts(query: Texts, url: string): Texts {
   const start = url.indexOf('?')
   if (start < 0 || !url.includes('%', start) || percentDecode(url.slice(start)) !== BAD_ESCAPE) return query
   const marked = Object.assign(emptyTexts(), query)
@@ -104,7 +105,7 @@ const NEVER_JOINED = new Set(
 )
 
 /** For these lower-case names, a header that came twice is a list again, unless a hook has changed or deleted it. */
-export function headerTexts(headers: Texts, rawHeaders: readonly string[], names: readonly string[]): Texts {
+function headerTexts(headers: Texts, rawHeaders: readonly string[], names: readonly string[]): Texts {
   let texts = headers
   for (const name of names) {
     const sent: unknown[] = []
@@ -122,7 +123,7 @@ export function headerTexts(headers: Texts, rawHeaders: readonly string[], names
 }
 
 /** One pair at a time, as the parser keeps only the first of a name. An exploded value may also be joined by `&`. */
-export function cookieTexts(header: unknown, explodedNames: readonly string[]): Texts {
+function cookieTexts(header: unknown, explodedNames: readonly string[]): Texts {
   const texts = emptyTexts()
   for (const cookie of typeof header === 'string' ? header.split(';') : []) {
     const isExploded = explodedNames.some((name) => cookie.trimStart().startsWith(`${name}=`))

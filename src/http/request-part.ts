@@ -173,7 +173,7 @@ export function namesInUrl(url: string): string[] {
  * The fields without a `location` that have the name of a parameter in the URL, each with that name.
  * From the query, `/t/1?tenant=2` would show a hook one tenant and the handler another.
  */
-export function namedByUrl(members: readonly Member[], url: string): Map<ParsedField, string> {
+function namedByUrl(members: readonly Member[], url: string): Map<ParsedField, string> {
   const free = new Set(namesInUrl(url))
   const said = ({ field }: Member): SchemaTag => writtenIn(schemaOf(field))
   for (const member of members) if (said(member).location === 'path') free.delete(member.wire)

@@ -1,7 +1,8 @@
-// The kinds of body that a response can have. openapi/media.ts documents each, by its name.
+// The kinds of body that a response can have. openapi/media.ts documents each.
 import { Blob } from 'node:buffer'
 import { Readable, Transform, pipeline } from 'node:stream'
 import type { Codec } from '../codec/codec.js'
+import type { Limits } from '../codec/decoding.js'
 import { encoderOf } from '../codec/encode/given-forms.js'
 import { Mismatch, thrower } from '../codec/encode/mismatch.js'
 import { itemStreamOf, type DataType } from '../model/type.js'
@@ -9,14 +10,10 @@ import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { isBytes } from '../util/realm.js'
 import { isRecord } from '../util/records.js'
 import { BYTES_TYPE, JSON_TYPE, LINES_TYPES, mediaTypeOf } from './body/body-format.js'
+import { nodeWriter } from './json-writer.js'
 import { arrayFraming, eventsFraming, isChunk, linesFraming, type Framing, type WriterOf } from './streams/framing.js'
 
-export interface KindContext {
-  readonly codec: Codec
-  readonly writerOf: WriterOf
-  /** What errors call the body. */
-  readonly label: string
-}
+export type ResponseKind = 'json' | 'file' | 'lines' | 'events'
 
 export interface BodyWriter {
   /** Gives the whole payload, or throws. */
@@ -25,54 +22,47 @@ export interface BodyWriter {
   readonly framing?: Framing
 }
 
-export interface ResponseKind {
-  readonly name: 'json' | 'file' | 'lines' | 'events'
-  /** Its media types, given those that the route `produces`. */
-  mediaTypes(produces: readonly string[]): readonly string[]
-  writer(node: Node, context: KindContext): BodyWriter
-}
-
 export const EVENTS_TYPE = 'text/event-stream'
 
-const orElse = (types: readonly string[], other: string): readonly string[] => (types.length > 0 ? types : [other])
-
-export const JSON_KIND: ResponseKind = {
-  name: 'json',
-  mediaTypes: (produces) => orElse(produces, JSON_TYPE),
-  writer(node, { writerOf }) {
-    const { type } = extrasOf(node)
-    const list = type.is === 'nullable' ? type.of : type
-    const isOpen = list.is === 'list' && list.length === undefined
-    return { write: writerOf(node), framing: isOpen ? arrayFraming(node, writerOf) : undefined }
-  },
-}
-
-const FILE_KIND: ResponseKind = {
-  name: 'file',
-  mediaTypes: (produces) => orElse(produces, BYTES_TYPE),
-  writer(node, { label }) {
-    const encode = encoderOf(extrasOf(node).type, label) ?? ((body: unknown): unknown => body)
-    return { write: (body) => filePayload(encode(body), label) }
-  },
-}
-
-const isNotJson = (type: string): boolean => mediaTypeOf(type) !== JSON_TYPE
-
-const LINES_KIND: ResponseKind = {
-  name: 'lines',
-  mediaTypes: (produces) => orElse(produces.filter(isNotJson), LINES_TYPES[0]),
-  writer: (node, { writerOf, label }) => onlyItems(linesFraming(node, writerOf), label),
-}
-
-const EVENTS_KIND: ResponseKind = {
-  name: 'events',
-  mediaTypes: () => [EVENTS_TYPE],
-  writer: (node, { writerOf, codec, label }) => onlyItems(eventsFraming(node, writerOf, codec), label),
-}
-
 export function kindOf(type: DataType, isFile = false): ResponseKind {
-  const stream = itemStreamOf(type)
-  return isFile ? FILE_KIND : !stream ? JSON_KIND : stream.descriptor === 'lines' ? LINES_KIND : EVENTS_KIND
+  return isFile ? 'file' : (itemStreamOf(type)?.descriptor ?? 'json')
+}
+
+/** Given the media types that the route `produces`. */
+export function mediaTypesOf(kind: ResponseKind, produces: readonly string[] | undefined): readonly string[] {
+  switch (kind) {
+    case 'json':
+      return produces ?? [JSON_TYPE]
+    case 'file':
+      return produces ?? [BYTES_TYPE]
+    case 'lines': {
+      const listed = produces?.filter((type) => mediaTypeOf(type) !== JSON_TYPE)
+      return listed?.length ? listed : [LINES_TYPES[0]]
+    }
+    case 'events':
+      return [EVENTS_TYPE]
+  }
+}
+
+/** `label` is what errors call the body. */
+export function bodyWriter(kind: ResponseKind, node: Node, label: string, codec: Codec, limits?: Limits): BodyWriter {
+  const { type } = extrasOf(node)
+  const writerOf: WriterOf = (each) => nodeWriter(each, codec, limits)
+  switch (kind) {
+    case 'json': {
+      const list = type.is === 'nullable' ? type.of : type
+      const isOpen = list.is === 'list' && list.length === undefined
+      return { write: writerOf(node), framing: isOpen ? arrayFraming(node, writerOf) : undefined }
+    }
+    case 'file': {
+      const encode = encoderOf(type, label)
+      return { write: (body) => filePayload(encode ? encode(body) : body, label) }
+    }
+    case 'lines':
+      return onlyItems(linesFraming(node, writerOf), label)
+    case 'events':
+      return onlyItems(eventsFraming(node, writerOf, codec), label)
+  }
 }
 
 function onlyItems(framing: Framing, label: string): BodyWriter {

@@ -12,9 +12,9 @@ import type { ParsedField } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { bodyOf, jsonOf, schemaOf, wireName } from '../tags/wire-name.js'
 import { bodyMemberOf, rawFileForm } from './body/body-field.js'
-import { nodeWriter, objectWriter } from './json-writer.js'
+import { objectWriter } from './json-writer.js'
 import { headersOf, type HeaderSink, type ResponseHeaders } from './response-headers.js'
-import { JSON_KIND, kindOf, type KindContext, type ResponseKind } from './response-kinds.js'
+import { bodyWriter, kindOf, type ResponseKind } from './response-kinds.js'
 import type { Framing } from './streams/framing.js'
 
 /** What one DTO makes of a handler's value. */
@@ -44,7 +44,7 @@ export function responseOf(root: Node, codec: Codec, limits: Limits | undefined)
   const fields = dto ? codec.vocabulary.parse(dto).fields : []
   if (dto && fields.some((field) => bodyOf(field))) return { root, ...envelopeOf(dto, codec, limits) }
   const kind = kindOf(type)
-  const { write: writeBody, framing } = kind.writer(root, contextOf('the response', codec, limits))
+  const { write: writeBody, framing } = bodyWriter(kind, root, 'the response', codec, limits)
   const whole: Response = {
     root,
     node: sendable(root),
@@ -68,10 +68,6 @@ export function responseOf(root: Node, codec: Codec, limits: Limits | undefined)
     return payload
   }
   return { ...whole, rest, headers, write }
-}
-
-function contextOf(label: string, codec: Codec, limits: Limits | undefined): KindContext {
-  return { codec, label, writerOf: (node) => nodeWriter(node, codec, limits) }
 }
 
 /** With a name in JSON too, the field is a header only in a request. */
@@ -105,7 +101,7 @@ function envelopeOf(dto: Dto, codec: Codec, limits: Limits | undefined): Omit<Re
   const headers = headersOf(dto, others, members, codec, limits)
   const label = `${labelOf(dto)}: field ${field.name}`
   const responseKind = kindOf(field.dataType, isFile)
-  const { write: writeBody, framing } = responseKind.writer(node, contextOf(label, codec, limits))
+  const { write: writeBody, framing } = bodyWriter(responseKind, node, label, codec, limits)
 
   function write(value: unknown, sink?: HeaderSink, request?: unknown): unknown {
     const holder = viaToJSON(value)
@@ -129,4 +125,4 @@ function envelopeOf(dto: Dto, codec: Codec, limits: Limits | undefined): Omit<Re
 }
 
 /** Whether the body always goes out item by item. */
-export const isStreamed = ({ kind, framing }: Response): boolean => framing !== undefined && kind !== JSON_KIND
+export const isStreamed = ({ kind, framing }: Response): boolean => framing !== undefined && kind !== 'json'

@@ -8,7 +8,7 @@ import type { ParseJson } from '../text/json.js'
 import { remember } from '../util/remember.js'
 import { JSON_TYPE, admitsJson, bodyFormat, defaultMediaTypes, mediaTypeOf, type Body } from './body/body-format.js'
 import { bodyPart, fieldsPart, type PartName, type RequestPart, type RouteFacts } from './request-part.js'
-import { EVENTS_TYPE, JSON_KIND } from './response-kinds.js'
+import { EVENTS_TYPE, mediaTypesOf } from './response-kinds.js'
 import { isStreamed, responseOf, type Response } from './response.js'
 import { PART_ORDER, errorsIn, nameOf, type Slot, type SplitSchema } from './route-schema.js'
 import { itemNodeOf } from './streams/framing.js'
@@ -131,14 +131,14 @@ function planStatuses({ responses, plain }: SplitSchema, url: string, planner: P
     return { status: status.toLowerCase(), slot, formats }
   })
   // What a route `produces` for its file or stream is not meant for its other statuses.
-  const taken = planned.flatMap(({ formats }) => formats.filter(({ response }) => response.kind !== JSON_KIND))
+  const taken = planned.flatMap(({ formats }) => formats.filter(({ response }) => response.kind !== 'json'))
   const isTaken = (type: string): boolean => type !== JSON_TYPE && taken.some(({ mediaType }) => mediaType === type)
 
   const statuses = new Map<string, StatusPlan>()
   for (const { status, slot, formats: all } of planned) {
     const [{ response }] = all as [ResponseFormat]
     let formats = all
-    if (response.kind === JSON_KIND && slot.descriptors[0]?.[0] === undefined) {
+    if (response.kind === 'json' && slot.descriptors[0]?.[0] === undefined) {
       formats = all.filter(({ mediaType }) => !isTaken(mediaType))
       // A thrown error is always answered in JSON.
       const lacksJson = /^[45d]/.test(status) && !formats.some(({ mediaType }) => admitsJson(mediaType))
@@ -206,7 +206,7 @@ function refuseOverlap({ parameters, body, object }: RequestPart, { parts, plain
 
 function planErrorBody(type: Descriptor, planner: Planner): ResponseFormat {
   const [format] = planResponse([JSON_TYPE, type], undefined, planner) as [ResponseFormat]
-  if (format.response.kind !== JSON_KIND) {
+  if (format.response.kind !== 'json') {
     throw new TagError({ dto: nameOf(type), reason: 'the body of an error cannot be a file or a stream' })
   }
   return format
@@ -222,16 +222,16 @@ export function planResponse(
   const response = responseOf(root, codec, responseLimits)
   if (descriptor instanceof Dto) usedTypes.addName(descriptor)
   const { kind, framing, node } = response
-  const sent = kind === JSON_KIND ? [node] : (framing?.items.map(([, item]) => item) ?? [])
+  const sent = kind === 'json' ? [node] : (framing?.items.map(([, item]) => item) ?? [])
   for (const each of sent) blaming(placeOf(root), () => usedTypes.add(extrasOf(each).type, 'json', 'output'))
   for (const { member } of response.headers?.parameters ?? []) {
     usedTypes.add(extrasOf(member.node).type, member.layout, 'output')
   }
-  const types = written === undefined ? kind.mediaTypes(produces ?? []) : [written]
-  if (kind.name === 'events' && mediaTypeOf(types[0] as string) !== EVENTS_TYPE) {
+  const types = written === undefined ? mediaTypesOf(kind, produces) : [written]
+  if (kind === 'events' && mediaTypeOf(types[0] as string) !== EVENTS_TYPE) {
     throw new TagError({ ...placeOf(root), reason: `events() are sent as ${EVENTS_TYPE}, not as ${written}` })
   }
-  const notJson = kind.name === 'lines' && types.find((type) => !admitsJson(mediaTypeOf(type)))
+  const notJson = kind === 'lines' && types.find((type) => !admitsJson(mediaTypeOf(type)))
   if (notJson) {
     const reason = `lines() are sent as JSON Lines, not as ${notJson}; for another format, send a field with body: 'file'`
     throw new TagError({ ...placeOf(root), reason })

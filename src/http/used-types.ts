@@ -103,7 +103,7 @@ export class UsedTypes {
  * Whether two descriptors say the same, as those do that one factory makes twice.
  * `met` keeps the pairs that are known to, so that linked DTOs are compared once.
  */
-export function sameDescriptor(first: Named, second: Named, met: Map<Named, Set<Named>>): boolean {
+function sameDescriptor(first: Named, second: Named, met: Map<Named, Set<Named>>): boolean {
   if (first === second) return true
   // Each pair is taken for equal when it is met, and compared in its turn.
   const pairs: [Named, Named][] = []

@@ -56,7 +56,7 @@ function eventsSchema({ items }: Framing, components: Components): JsonSchema {
 /** `notes` is what the route has written beside the schema. */
 export function responseMedia(response: Response, notes: JsonSchema | undefined, components: Components): JsonSchema {
   const { kind, node, rest, framing } = response
-  switch (kind.name) {
+  switch (kind) {
     case 'json':
       return withExample(
         { ...notes, schema: jsonSchema(response, components) },

@@ -8,7 +8,6 @@ import { DEFAULT_LIMITS, type Limits } from '../codec/decoding.js'
 import type { ErrorEntry } from '../codec/error-entry.js'
 import { Descriptor, type AnyDescriptor } from '../descriptor/descriptors.js'
 import { JSON_TYPE, PROBLEM_TYPE } from '../http/body/body-format.js'
-import { JSON_KIND } from '../http/response-kinds.js'
 import { planResponse, type Planner, type RefusalPlan } from '../http/route-plan.js'
 import type { FieldMetadata } from '../tags/define-tag.js'
 import { isRecord } from '../util/records.js'
@@ -104,7 +103,7 @@ export function planRefusal({ refusal = {}, problemDetails: given }: StructTagsO
     refuse('refusal.type, a DTO, and refusal.body, the function that fills it, come together')
   }
   const [format] = planResponse([problemDetails ? PROBLEM_TYPE : JSON_TYPE, type], undefined, planner)
-  if (format && format.response.kind !== JSON_KIND) refuse('refusal.type cannot be a file or a stream')
+  if (format && format.response.kind !== 'json') refuse('refusal.type cannot be a file or a stream')
   return { status, problemDetails, format }
 }
 

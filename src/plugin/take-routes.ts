@@ -46,7 +46,7 @@ export function takeRoutes(root: FastifyInstance, app: App, document: DocumentWr
     const mark = document.newMark()
     taken.set(route, { written: route.schema, split, mark })
     route.schema = Object.assign(withPlaceholders(split), { [ROUTE_MARK]: mark }) as RouteOptions['schema']
-    route.config = { ...route.config, dtos: dtosOf(split) }
+    addToConfig(route, { dtos: dtosOf(split) })
   }
 
   const finish: onRouteHookHandler = function (this: FastifyInstance, route) {
@@ -70,7 +70,7 @@ export function takeRoutes(root: FastifyInstance, app: App, document: DocumentWr
     }
     const { plan } = last
 
-    if (added || !route.config?.dtos) route.config = { ...route.config, dtos: dtosOf(split) }
+    if (added || !route.config?.dtos) addToConfig(route, { dtos: dtosOf(split) })
     // For an empty one, Fastify would load its serializer compiler.
     if (Object.keys(split.plain.response ?? {}).length === 0) delete split.plain.response
     route.schema = Object.assign(split.plain, { [ROUTE_MARK]: mark }) as RouteOptions['schema']
@@ -83,6 +83,11 @@ export function takeRoutes(root: FastifyInstance, app: App, document: DocumentWr
   // That plugin would compile a DTO as a JSON schema. Other hooks that came first may rely on seeing the DTOs.
   if (root.hasPlugin('@fastify/response-validation')) app.internals.runFirst(root, first)
   return scopes
+}
+
+/** Routes may share a `config`, so it is copied. On Node 20, adding a key to a spread copy is much slower. */
+function addToConfig(route: RouteOptions, added: object): void {
+  route.config = Object.assign({}, route.config, added)
 }
 
 function splitOf(route: RouteOptions, { embedded }: DocumentWriter): SplitSchema | undefined {
@@ -151,7 +156,8 @@ function joined<Hook>(first: Hook | Hook[] | undefined, second: Hook | Hook[] | 
   return ([] as Hook[]).concat(first ?? [], second ?? [])
 }
 
-export function installRoute(route: RouteOptions, plan: RoutePlan, scope: FastifyInstance, app: App): void {
+/** Gives a planned route its state, its parser, and the hooks that check a request. */
+function installRoute(route: RouteOptions, plan: RoutePlan, scope: FastifyInstance, app: App): void {
   const { schemaErrorFormatter } = route
   const state: RouteState = {
     plan,
@@ -159,7 +165,7 @@ export function installRoute(route: RouteOptions, plan: RoutePlan, scope: Fastif
     parserFor: installParser(route, plan, scope, app),
     formatter: () => schemaErrorFormatter ?? app.internals.read(scope, 'schemaErrorFormatter') ?? undefined,
   }
-  route.config = { ...route.config, [ROUTE_STATE]: state } as RouteOptions['config']
+  addToConfig(route, { [ROUTE_STATE]: state })
   if (plan.parts.length === 0) return
 
   // Fastify leaves out a route's hooks when the route's plugin has failed.

@@ -1,4 +1,5 @@
-// Percent-encoding. Nothing here throws on bad text: an error for each of a million names would take seconds.
+// Bytes to text: percent escapes, charsets, and the URL-encoded form, which has both.
+// A bad piece of a form gives a symbol and never throws: an error for each of a million names would take seconds.
 import { isUtf8 } from 'node:buffer'
 import { MIMEType, TextDecoder } from 'node:util'
 import { mostNames } from '../../codec/capacity.js'
@@ -33,7 +34,7 @@ function unescapeInto(target: Buffer, source: Buffer, start: number, end: number
   return length
 }
 
-export function utf8Reader(otherwise: symbol): ReadBytes {
+function utf8Reader(otherwise: symbol): ReadBytes {
   return (bytes, length) => (isUtf8(bytes.subarray(0, length)) ? bytes.toString('utf8', 0, length) : otherwise)
 }
 
@@ -135,7 +136,7 @@ const REPLACEMENTS: Record<string, string> = {
 }
 
 /** As strict, for the many small pieces of a form. It never throws: a bad piece shows by a U+FFFD that was not sent. */
-export function pieceReader(encoding = 'utf-8'): ReadBytes {
+function pieceReader(encoding = 'utf-8'): ReadBytes {
   if (encoding === 'utf-8') return readUtf8Piece
   const decoder = new TextDecoder(encoding)
   const replacement = REPLACEMENTS[encoding]
@@ -154,7 +155,7 @@ function utf16Mark(bytes: Buffer): 'utf-16le' | 'utf-16be' | undefined {
   return bytes[0] === 0xfe && bytes[1] === 0xff ? 'utf-16be' : undefined
 }
 
-export function hasUtf8Mark(bytes: Buffer): boolean {
+function hasUtf8Mark(bytes: Buffer): boolean {
   return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf
 }
 

@@ -1,3 +1,4 @@
+// An uploaded file, and the two places that keep its content: memory, and a request's temporary files.
 import { Blob, File } from 'node:buffer'
 import fs from 'node:fs'
 import type { FileHandle } from 'node:fs/promises'

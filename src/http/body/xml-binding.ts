@@ -25,12 +25,12 @@ export interface XmlPlace {
 }
 
 /** An attribute such as `xsi:type` speaks of the element, and is not its `type`. */
-export function attributeStep(name: string, namespace: string | undefined): string {
+function attributeStep(name: string, namespace: string | undefined): string {
   return `@${namespace === XSI || name.startsWith('xsi:') ? 'xsi:' : ''}${localName(name)}`
 }
 
 /** The tag by which a DTO's `_` names its element. */
-export function elementTag(shape: Shape): XmlTag | undefined {
+function elementTag(shape: Shape): XmlTag | undefined {
   if (shape.form === 'list') return elementTag(shape.item)
   const tag = shape.form === 'object' ? xmlOf(shape.object?.parsed.self) : undefined
   return tag?.path[0] ? tag : undefined
@@ -52,10 +52,10 @@ const liesIn = (a: XmlPlace, b: XmlPlace): boolean => a.steps.join('>').startsWi
 
 const placesByShape = new WeakMap<ObjectShape, XmlPlace[]>()
 
-export const placesOf = (shape: ObjectShape): XmlPlace[] => placesByShape.get(shape) ?? []
+const placesOf = (shape: ObjectShape): XmlPlace[] => placesByShape.get(shape) ?? []
 
 /** Finds the places in all that a shape holds. Throws when the tags put two fields in one, or one inside the other. */
-export function checkPlaces(root: Shape): void {
+function checkPlaces(root: Shape): void {
   const found = new Map<ObjectShape, XmlPlace[]>()
   const eithers = new Set<Shape>()
   walk<Shape | undefined>(root, (shape) => {

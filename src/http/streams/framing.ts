@@ -1,4 +1,4 @@
-// How the items of a response become text, one at a time.
+// The items of a streamed response: how they are taken from what a handler gives, and how each becomes text.
 import type { Readable } from 'node:stream'
 import type { Codec } from '../../codec/codec.js'
 import { sendable } from '../../codec/encode/encoder.js'

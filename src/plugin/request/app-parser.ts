@@ -1,4 +1,6 @@
-// Finds and runs the content-type parser that an app has added itself.
+// Runs the content-type parsers that an app has added itself, also on a route that declares no body.
+// Fastify tells from the headers whether a request has a body. Here the bytes decide: an empty body of any type is
+// one that was not sent, and a body without a type or a length is still read.
 import type { FastifyInstance, FastifyRequest, preParsingHookHandler } from 'fastify'
 import { FORM_TYPE, JSON_TYPE, mediaTypeOf } from '../../http/body/body-format.js'
 import { peek, type Payload } from '../../http/body/bytes.js'

@@ -66,7 +66,7 @@ function whole(parse: (bytes: Buffer, incoming: Incoming) => unknown): Format['r
 }
 
 /** Takes none of the bytes. */
-export function unlessEmpty(read: (incoming: Incoming) => unknown): Format['read'] {
+function unlessEmpty(read: (incoming: Incoming) => unknown): Format['read'] {
   return (incoming) => {
     function decide(error: Error | undefined, isEmpty: boolean): void {
       if (error) incoming.refuse(error)

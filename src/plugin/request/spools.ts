@@ -1,27 +1,22 @@
 // Ties temporary files to the life of their request.
-import { finished } from 'node:stream'
 import type { FastifyReply } from 'fastify'
 import { Spool } from '../../http/body/upload.js'
+import { isClosed, onceClosed } from '../connection.js'
 
 export class Spools {
   /** For each spool that is still there, the function that removes it. */
   readonly #removers = new Set<() => Promise<void>>()
 
   /** A spool that is removed when the response ends or its connection closes. */
-  open({ raw, request, log }: FastifyReply): Spool {
+  open(reply: FastifyReply): Spool {
     const spool = new Spool()
-    // A response that waits behind another on its connection is not told when that closes.
-    const socket = raw.socket ? undefined : request.raw.socket
     const remove = async (): Promise<void> => {
-      socket?.removeListener('close', remove)
-      await spool.remove().catch((err: unknown) => log.error({ err }, 'temporary files could not be removed'))
+      await spool.remove().catch((err: unknown) => reply.log.error({ err }, 'temporary files could not be removed'))
       this.#removers.delete(remove)
     }
     this.#removers.add(remove)
-    finished(raw, { readable: false }, remove)
-    // An HTTP/2 response does not tell `finished` that it has closed already.
-    if (request.raw.aborted || socket?.destroyed) void remove()
-    else socket?.once('close', remove)
+    if (isClosed(reply)) void remove()
+    else onceClosed(reply, remove)
     return spool
   }
 

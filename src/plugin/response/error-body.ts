@@ -6,7 +6,6 @@ import type { ErrorEntry } from '../../codec/error-entry.js'
 import type { Descriptor } from '../../descriptor/descriptors.js'
 import { JSON_TYPE, PROBLEM_TYPE, admitsJson } from '../../http/body/body-format.js'
 import type { HeaderSink } from '../../http/response-headers.js'
-import { JSON_KIND } from '../../http/response-kinds.js'
 import type { ResponseFormat } from '../../http/route-plan.js'
 import { errorHere, isError, isPromise } from '../../util/realm.js'
 import { isRecord, withoutUndefined } from '../../util/records.js'
@@ -66,7 +65,7 @@ export function errorAnswer(thrown: unknown, failure: Failure): Answer {
     const plain = isPlain ? plainSerializer(reply, status, JSON_TYPE, app.internals) : undefined
     if (isValidationError(error)) return refusalAnswer(error, status, reply.request, app, failure.sink, plain)
     if (plain) return { status, type: JSON_LABEL, text: plain(withStatus(error, status)) }
-    const formats = declared?.formats.filter(({ response }) => response.kind === JSON_KIND) ?? []
+    const formats = declared?.formats.filter(({ response }) => response.kind === 'json') ?? []
     const format = formats.find(({ mediaType }) => mediaType === JSON_TYPE) ?? formats[0]
     return (format && fittedAnswer(error, format, failure)) ?? ordinaryAnswer(error, status, app)
   } catch (cause) {
@@ -139,7 +138,7 @@ function definedAnswer(error: Thrown, type: Descriptor, { status, reply, sink, r
         app.codec.warnings.tell(`${request.routeOptions.method} ${request.routeOptions.url ?? '(no route)'}`, message)
     }
     const format = listed ?? { mediaType: JSON_TYPE, response: app.responseOf(type) }
-    if (format.response.kind !== JSON_KIND) throw new TypeError('the body of an error cannot be a file or a stream')
+    if (format.response.kind !== 'json') throw new TypeError('the body of an error cannot be a file or a stream')
     return answerThrough(format, error.body, status, request, sink)
   } catch (cause) {
     const message = `the body of the error ${error.name} does not fit its DTO: ${asError(cause).message}`

@@ -1,4 +1,4 @@
-// A whole value as the payload of its reply: JSON, a file, or what the app's serializer makes of it.
+// Picks a reply's format by its status and its label, which is its Content-Type, and writes a whole value in it.
 import { Blob, File } from 'node:buffer'
 import type { Readable } from 'node:stream'
 import type { FastifyReply } from 'fastify'
@@ -128,10 +128,10 @@ export function payloadOf(reply: FastifyReply, value: unknown, { route, isLabell
   // A header field of the DTO may be the content type.
   const chosen = response.headers && labelOf(reply) !== shown ? labelOf(reply) : label
   if (payload === undefined) reply.removeHeader('content-type')
-  else if (response.kind.name === 'file') {
+  else if (response.kind === 'file') {
     describeFile(reply, response.bodyIn(value), chosen, plan)
     undescribeOnError(reply, payload as Partial<Readable>)
-  } else if (response.kind.name !== 'json') reply.type(streamLabel(chosen, format))
+  } else if (response.kind !== 'json') reply.type(streamLabel(chosen, format))
   else if (serializer) {
     if (chosen === undefined && mediaType !== JSON_TYPE && !mediaType.includes('*')) {
       reply.type(admitsJson(mediaType) ? withCharset(mediaType) : mediaType)
@@ -152,7 +152,7 @@ function jsonLabel(chosen: string | undefined, declared: string): string {
 }
 
 export function streamLabel(chosen: string | undefined, { response, mediaType }: ResponseFormat): string {
-  if (response.kind.name === 'json') return jsonLabel(chosen, mediaType)
+  if (response.kind === 'json') return jsonLabel(chosen, mediaType)
   // A browser reads events under no other type.
   if (chosen !== undefined && chosen !== JSON_LABEL && !response.framing?.live) return chosen
   return withCharset(mediaType.includes('*') ? JSON_TYPE : mediaType)
@@ -166,7 +166,7 @@ function describeFile(reply: FastifyReply, body: unknown, chosen: string | undef
   if (chosen !== undefined) return
 
   const { formats, slot } = plan.statusFor(reply.statusCode) as StatusPlan
-  const files = formats.filter(({ response }) => response.kind.name === 'file')
+  const files = formats.filter(({ response }) => response.kind === 'file')
   const isDeclared = slot.descriptors[0]?.[0] !== undefined || plan.split.plain.produces !== undefined
   // A bare Blob is shown in place, so one that says text/html needs the route's word for it.
   const own = body instanceof Blob ? body.type : ''

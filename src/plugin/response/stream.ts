@@ -160,7 +160,7 @@ function ended(stream: ItemStream): Promise<void> {
 }
 
 /** Keeps caches, proxies and @fastify/compress from holding events back. */
-export function forbidBuffering(reply: FastifyReply): void {
+function forbidBuffering(reply: FastifyReply): void {
   if (!reply.hasHeader('cache-control')) reply.header('cache-control', 'no-cache, no-transform')
   reply.header('x-accel-buffering', 'no')
   reply.request.raw.headers['x-no-compression'] = 'events'

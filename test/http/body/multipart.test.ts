@@ -117,6 +117,7 @@ t.test('a text part is read in its charset', async (t) => {
     ['utf-8', '\xef\xbf\xbd\xff', /not valid UTF-8/],
     ['shift_jis', '\x93', /not valid shift_jis/],
     ['windows-1252', '\xc3\xa9', 'Ã©'],
+    ['us-ascii', '\xc3\xa9', 'é'],
     ['klingon', 'a', /charset that is not supported/],
   ] as [string, string, string | RegExp][]) {
     const type = `text/plain; charset=${charset}`
