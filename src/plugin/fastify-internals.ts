@@ -94,8 +94,9 @@ export class FastifyInternals {
     }
     const Reply = this.read(app, 'Reply')
     this.replyMethods = Reply.prototype
-    while ('send' in Object.getPrototypeOf(this.replyMethods))
+    while ('send' in Object.getPrototypeOf(this.replyMethods)) {
       this.replyMethods = Object.getPrototypeOf(this.replyMethods)
+    }
 
     const keyIn = (holder: object, name: string): symbol => {
       const key = symbolsOf(holder).get(name)

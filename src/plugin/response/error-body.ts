@@ -134,8 +134,9 @@ function definedAnswer(error: Thrown, type: Descriptor, { status, reply, sink, r
     if (!listed) {
       const message = `${error.name} was thrown, but the document does not show it; add it to schema.errors`
       if (route) route.plan.warn(message)
-      else
+      else {
         app.codec.warnings.tell(`${request.routeOptions.method} ${request.routeOptions.url ?? '(no route)'}`, message)
+      }
     }
     const format = listed ?? { mediaType: JSON_TYPE, response: app.responseOf(type) }
     if (format.response.kind !== 'json') throw new TypeError('the body of an error cannot be a file or a stream')
