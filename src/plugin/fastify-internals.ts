@@ -94,8 +94,9 @@ export class FastifyInternals {
     }
     const Reply = this.read(app, 'Reply')
     this.replyMethods = Reply.prototype
-    while ('send' in Object.getPrototypeOf(this.replyMethods))
+    while ('send' in Object.getPrototypeOf(this.replyMethods)) {
       this.replyMethods = Object.getPrototypeOf(this.replyMethods)
+    }
 
     const keyIn = (holder: object, name: string): symbol => {
       const key = symbolsOf(holder).get(name)
@@ -178,3 +179,7 @@ export class FastifyInternals {
     return table
   }
 }
+
+/** Fastify's error classes. They are loaded late, so that a program which uses only the core never loads Fastify. */
+// eslint-disable-next-line @typescript-eslint/no-require-imports
+export const errorCodes = (): typeof import('fastify').errorCodes => require('fastify').errorCodes

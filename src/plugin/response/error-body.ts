@@ -4,17 +4,15 @@ import type { FastifyReply, FastifyRequest } from 'fastify'
 import { typeOfError } from '../../api/define-error.js'
 import type { ErrorEntry } from '../../codec/error-entry.js'
 import type { Descriptor } from '../../descriptor/descriptors.js'
-import { JSON_TYPE, PROBLEM_TYPE, isJsonType } from '../../http/body/body-format.js'
+import { JSON_TYPE, PROBLEM_TYPE, admitsJson } from '../../http/body/body-format.js'
 import type { HeaderSink } from '../../http/response-headers.js'
-import { JSON_KIND } from '../../http/response-kinds.js'
 import type { ResponseFormat } from '../../http/route-plan.js'
 import { errorHere, isError, isPromise } from '../../util/realm.js'
 import { isRecord, withoutUndefined } from '../../util/records.js'
-import type { App } from '../app.js'
-import { errorCodes } from '../error-codes.js'
-import type { RouteState } from '../route-state.js'
+import type { App, RouteState } from '../app.js'
+import { errorCodes } from '../fastify-internals.js'
 import { isValidationError, type ValidationError } from '../validation-error.js'
-import { JSON_LABEL, plainSerializer, withCharset } from './format.js'
+import { JSON_LABEL, plainSerializer, withCharset } from './payload.js'
 
 interface Thrown {
   readonly name?: string
@@ -67,7 +65,7 @@ export function errorAnswer(thrown: unknown, failure: Failure): Answer {
     const plain = isPlain ? plainSerializer(reply, status, JSON_TYPE, app.internals) : undefined
     if (isValidationError(error)) return refusalAnswer(error, status, reply.request, app, failure.sink, plain)
     if (plain) return { status, type: JSON_LABEL, text: plain(withStatus(error, status)) }
-    const formats = declared?.formats.filter(({ response }) => response.kind === JSON_KIND) ?? []
+    const formats = declared?.formats.filter(({ response }) => response.kind === 'json') ?? []
     const format = formats.find(({ mediaType }) => mediaType === JSON_TYPE) ?? formats[0]
     return (format && fittedAnswer(error, format, failure)) ?? ordinaryAnswer(error, status, app)
   } catch (cause) {
@@ -108,7 +106,7 @@ function answerThrough(
 ): Answer {
   const text = response.write(value, sink, request) as string | undefined
   if (text === undefined) return { status, text: '' }
-  return { status, type: isJsonType(mediaType) && !mediaType.includes('*') ? withCharset(mediaType) : JSON_LABEL, text }
+  return { status, type: admitsJson(mediaType) && !mediaType.includes('*') ? withCharset(mediaType) : JSON_LABEL, text }
 }
 
 /** Through the DTO of its status. Undefined if it does not fit, as a 500 would hide its status. */
@@ -128,7 +126,7 @@ function fittedAnswer(error: Thrown, format: ResponseFormat, failure: Failure): 
   }
 }
 
-/** An error from `defineError`. A body that does not fit its DTO is the app's own fault, and never goes out. */
+/** An error from `defineError`. A body that does not fit its DTO is a bug in the app, and never goes out. */
 function definedAnswer(error: Thrown, type: Descriptor, { status, reply, sink, route, app }: Failure): Answer {
   const { request } = reply
   try {
@@ -136,11 +134,12 @@ function definedAnswer(error: Thrown, type: Descriptor, { status, reply, sink, r
     if (!listed) {
       const message = `${error.name} was thrown, but the document does not show it; add it to schema.errors`
       if (route) route.plan.warn(message)
-      else
+      else {
         app.codec.warnings.tell(`${request.routeOptions.method} ${request.routeOptions.url ?? '(no route)'}`, message)
+      }
     }
     const format = listed ?? { mediaType: JSON_TYPE, response: app.responseOf(type) }
-    if (format.response.kind !== JSON_KIND) throw new TypeError('the body of an error cannot be a file or a stream')
+    if (format.response.kind !== 'json') throw new TypeError('the body of an error cannot be a file or a stream')
     return answerThrough(format, error.body, status, request, sink)
   } catch (cause) {
     const message = `the body of the error ${error.name} does not fit its DTO: ${asError(cause).message}`
