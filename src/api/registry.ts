@@ -8,7 +8,7 @@ import { Descriptor, Dto, type AnyDescriptor } from '../descriptor/descriptors.j
 import type { TypeBoxSchema } from '../descriptor/typebox.js'
 import { dtoOf, itemStreamOf } from '../model/type.js'
 import type { CustomRule } from '../rules/define-rule.js'
-import { InlineView } from '../schema/inline-view.js'
+import { typeboxWriter } from '../schema/as-typebox.js'
 import type { Travel } from '../schema/one-sided.js'
 import { BUILT_IN_TAGS, YIELDING_TAGS } from '../tags/built-in.js'
 import type { TagParser } from '../tags/define-tag.js'
@@ -127,7 +127,11 @@ export function registryOver(codec: Codec, limits: Limits): Registry {
       if (!['input', 'output', 'docs'].includes(side)) {
         throw new TypeError(`fastify-struct-tags: a schema is for input, output or docs, not "${side}"`)
       }
-      return CloneType(new InlineView(codec.policy, side).whole(prepareWhole(descriptor)) as TypeBoxSchema)
+      const write = typeboxWriter(codec.policy, {
+        direction: side === 'docs' ? 'both' : side,
+        isDocument: side === 'docs',
+      })
+      return CloneType(write(prepareWhole(descriptor)) as TypeBoxSchema)
     },
     decode(descriptor, data, options) {
       const { side = 'input', from } = checkedOptions('decode', options)

@@ -2,9 +2,8 @@ import { Codec } from '../codec/codec.js'
 import { DEFAULT_LIMITS, Decoding } from '../codec/decoding.js'
 import type { Descriptor } from '../descriptor/descriptors.js'
 import { BUILT_IN_RULES } from '../rules/catalogue.js'
-import { DecodedView } from '../schema/decoded-view.js'
 import type { JsonSchema } from '../schema/json-schema.js'
-import { StandaloneView, type Target } from '../schema/standalone-view.js'
+import { standaloneSchema, type Target } from '../schema/standalone.js'
 import { BUILT_IN_TAGS, YIELDING_TAGS } from '../tags/built-in.js'
 import type { RetypingTag } from '../tags/define-tag.js'
 import { dataTypeOf } from '../tags/parsed-dto.js'
@@ -85,11 +84,11 @@ export function asStandardSchema<D extends Descriptor>(descriptor: D): D {
       ? { value }
       : { issues: decoding.issues.map(({ path, fault }) => ({ message: fault.message, path })) }
   }
-  const describe = (View: typeof StandaloneView, options: JsonSchemaOptions): JsonSchema =>
-    new View(builtInCodec().policy, options?.target).whole(builtInCodec().prepare(descriptor))
+  const describe = (options: JsonSchemaOptions, isDecoded: boolean): JsonSchema =>
+    standaloneSchema(builtInCodec().policy, builtInCodec().prepare(descriptor), options?.target, isDecoded)
   const jsonSchema = {
-    input: (options: JsonSchemaOptions) => describe(StandaloneView, options),
-    output: (options: JsonSchemaOptions) => describe(DecodedView, options),
+    input: (options: JsonSchemaOptions) => describe(options, false),
+    output: (options: JsonSchemaOptions) => describe(options, true),
   }
   const value = { version: 1, vendor: 'fastify-struct-tags', validate, jsonSchema }
   return Object.freeze(Object.defineProperty(descriptor, '~standard', { value }))

@@ -1,6 +1,6 @@
 // The closed set of types. A switch over `is` names every case, so the compiler lists the places that a new one needs.
 import type { TSchema } from '@sinclair/typebox'
-import type { Dto, Either, Events, Lines, NamedType, Union } from '../descriptor/descriptors.js'
+import type { Composite, Dto, Either, Events, Lines, NamedType, Union } from '../descriptor/descriptors.js'
 import { type Conversion } from '../descriptor/descriptors.js'
 import { SCALARS } from '../types/catalogue.js'
 import type { Scalar } from '../types/scalar.js'
@@ -83,6 +83,12 @@ export function typeboxOf(given: DataType): TSchema | undefined {
 export function dtoOf(given: DataType): Dto | undefined {
   const type = bare(given)
   return type.is === 'struct' ? type.descriptor : undefined
+}
+
+/** The DTO, union or either that a value of this type is. */
+export function compositeOf(given: DataType): Composite | undefined {
+  const type = bare(given)
+  return 'descriptor' in type ? type.descriptor : undefined
 }
 
 /** A string, number or boolean, which is the same value on the wire and in the handler. */

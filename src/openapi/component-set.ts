@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto'
 import { TagError } from '../descriptor/tag-error.js'
 import { freeName } from '../schema/draft-2020.js'
 import { mapSubschemas, type JsonSchema } from '../schema/json-schema.js'
-import type { Side } from '../schema/struct-schema.js'
+import type { Travel } from '../schema/one-sided.js'
 import { remember } from '../util/remember.js'
 import { walk } from '../util/walk.js'
 
@@ -25,10 +25,10 @@ interface Version {
   schema?: JsonSchema
 }
 
-/** A component, as each side that uses it sees it. */
+/** A component, as each direction that uses it sees it. */
 interface Entry extends Identity {
   readonly index: number
-  readonly versions: Partial<Record<Side, Version>>
+  readonly versions: Partial<Record<Travel, Version>>
 }
 
 export function nameClash(name: string): TagError {
@@ -55,18 +55,21 @@ export class ComponentSet {
   constructor(readonly isNameTaken: (name: string) => boolean) {}
 
   /** The placeholder for a reference. `build` runs later and once, so it may refer to its own component. */
-  refer(identity: Identity, side: Side, build: () => JsonSchema): string {
+  refer(identity: Identity, direction: Travel, build: () => JsonSchema): string {
     const entry = remember(
       this.#entries,
       identity.key,
       () => ({ ...identity, index: this.#entries.size, versions: {} }) as Entry,
     )
-    if (!entry.versions[side]) {
-      const version = (entry.versions[side] = { pointer: `${PREFIX}${this.#mark}-${side}-${entry.index}`, build })
+    if (!entry.versions[direction]) {
+      const version = (entry.versions[direction] = {
+        pointer: `${PREFIX}${this.#mark}-${direction}-${entry.index}`,
+        build,
+      })
       this.#byPointer.set(version.pointer, entry)
       this.#unbuilt.push(version)
     }
-    return entry.versions[side].pointer
+    return entry.versions[direction].pointer
   }
 
   /** Whether anything so far refers to the component. */
@@ -100,8 +103,8 @@ export class ComponentSet {
         const reason = `its requests need the component ${name}Input, but the OpenAPI document has another of that name`
         throw new TagError({ dto: name, reason })
       }
-      for (const [side, { pointer, schema }] of Object.entries(entry.versions)) {
-        const full = isSplit && side === 'input' ? `${name}Input` : name
+      for (const [direction, { pointer, schema }] of Object.entries(entry.versions)) {
+        const full = isSplit && direction === 'input' ? `${name}Input` : name
         pointers.set(pointer, PREFIX + full)
         if (!schemas.has(full)) schemas.set(full, schema as JsonSchema)
       }

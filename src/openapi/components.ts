@@ -2,12 +2,12 @@ import { NamedType, type Composite, type Named } from '../descriptor/descriptors
 import { isEither, ownTypeOf, scalarOf } from '../model/type.js'
 import { toOpenApi30, toOpenApi31 } from '../schema/dialect.js'
 import { toDraft2020 } from '../schema/draft-2020.js'
-import { Inlining } from '../schema/inlining.js'
 import type { JsonSchema } from '../schema/json-schema.js'
-import type { Direction } from '../schema/one-sided.js'
+import type { Direction, Travel } from '../schema/one-sided.js'
 import type { Policy } from '../schema/policy.js'
-import type { CompositeSchema, EitherSchema, ObjectSchema, Side, UnionSchema } from '../schema/struct-schema.js'
-import { IN_JSON, View, orNull, type Position } from '../schema/view.js'
+import type { SchemaBuilder } from '../schema/schema-builder.js'
+import type { CompositeSchema, ObjectSchema, UnionSchema } from '../schema/struct-schema.js'
+import { IN_JSON, createView, orNull, type Position, type View, type ViewOptions } from '../schema/view.js'
 import { EXTRAS, extrasOf, type Node } from '../tags/schema-extras.js'
 import type { ComponentSet, Identity } from './component-set.js'
 import { orEmpty, refusedEmpty } from './empty-value.js'
@@ -26,6 +26,7 @@ export interface DocumentContext {
   readonly set: ComponentSet
   readonly is30: boolean
   readonly is32: boolean
+  readonly onSchema?: ViewOptions['onSchema']
 }
 
 /** Where a named type stands when it is in no field. */
@@ -35,89 +36,92 @@ const capitalised = (text: string): string =>
   text.replace(/(?:^|[^A-Za-z\d]+)(.?)/gs, (_, first: string) => first.toUpperCase())
 
 /** Writes schemas for one document, and gathers the components that they refer to. */
-export class Components extends View {
-  readonly #inlining = new Inlining<CompositeSchema>()
-  /** Those that cannot be written in place: they hold themselves, or there was no more room. */
-  readonly #apart = new Set<CompositeSchema>()
-  readonly #likeJson = new JsonLikeness(this.schemas.vocabulary)
-
-  constructor(
-    readonly context: DocumentContext,
-    side: Side,
-  ) {
-    super(context.policy, side, true)
-  }
-
+export interface Components extends View {
+  readonly context: DocumentContext
+  readonly side: Travel
+  readonly policy: Policy
+  readonly schemas: SchemaBuilder
   /** A schema of this view, as the document spells it. */
-  spell(schema: JsonSchema): JsonSchema {
-    const refer = (key: unknown, name: string, build: () => JsonSchema): string =>
-      this.context.set.refer({ key, name }, this.side, () => this.#inDialect(build()))
-    return this.#inDialect(toDraft2020(schema, { refer }, this.side === 'docs' ? undefined : this.side))
-  }
-
+  spell(schema: JsonSchema): JsonSchema
   /** The schema of one item of a stream. */
-  item(node: Node): JsonSchema {
-    return this.spell(this.node(node, { ...IN_JSON, isItem: true }))
-  }
-
-  /** OpenAPI 3.2 has a word for the items of a stream. Before it, `schema` describes one item, by custom. */
-  perItem(schema: JsonSchema): JsonSchema {
-    return this.context.is32 ? { itemSchema: schema } : { schema }
-  }
-
-  /** Whether checks that no keyword states go in `x-validate`. */
-  get listsUnstated(): boolean {
-    return true
-  }
-
-  /** What stands beside the schema of a JSON body, as its example. */
-  exampleOf(_body: Node | ObjectSchema, _direction: Direction): JsonSchema {
-    return {}
-  }
-
+  item(node: Node): JsonSchema
+  perItem(schema: JsonSchema): JsonSchema
   /** A reference to a component. */
-  refer(identity: Identity, build: () => JsonSchema): JsonSchema {
-    return { $ref: this.context.set.refer(identity, this.side, () => this.spell(build())) }
+  refer(identity: Identity, build: () => JsonSchema): JsonSchema
+  named(descriptor: Named): JsonSchema
+  /** Whether checks that no keyword states go in `x-validate`. */
+  listsUnstated: boolean
+  /** What stands beside the schema of a JSON body, as its example. */
+  exampleOf(body: Node | ObjectSchema, direction: Direction): JsonSchema
+}
+
+export function createComponents(context: DocumentContext, direction: Travel): Components {
+  const { policy, set, is30, onSchema } = context
+  const { schemas } = policy
+  const likeJson = new JsonLikeness(schemas.vocabulary)
+  /** The DTOs that got a component only because they hold themselves, or found no room. */
+  const apart = new Set<CompositeSchema>()
+
+  const view: View = createView(policy, {
+    direction,
+    isDocument: true,
+    choice: 'oneOf',
+    isApart(descriptor, position) {
+      const asInJson = likeJson.holds(descriptor, position)
+      if (asInJson && descriptor.name !== undefined) return true
+      return apart.has(schemas.composite(descriptor, asInJson ? 'json' : position.layout))
+    },
+    refer(descriptor, position) {
+      const asInJson = likeJson.holds(descriptor, position)
+      if (asInJson && descriptor.name !== undefined) return named(descriptor)
+      const key = schemas.composite(descriptor, asInJson ? 'json' : position.layout)
+      apart.add(key)
+      return refer({ key, name: 'Inline' }, () =>
+        asInJson ? component(descriptor) : view.composite(descriptor, position),
+      )
+    },
+    union,
+    finish,
+    onSchema,
+  })
+
+  function spell(schema: JsonSchema): JsonSchema {
+    const refer = (key: unknown, name: string, build: () => JsonSchema): string =>
+      set.refer({ key, name }, direction, () => inDialect(build()))
+    return inDialect(toDraft2020(schema, { refer }, direction))
   }
 
-  named(descriptor: Named): JsonSchema {
+  function refer(identity: Identity, build: () => JsonSchema): JsonSchema {
+    return { $ref: set.refer(identity, direction, () => spell(build())) }
+  }
+
+  function named(descriptor: Named): JsonSchema {
     const name = descriptor.name as string
-    return this.refer({ key: name, name, isFixed: true }, () => this.#component(descriptor))
+    return refer({ key: name, name, isFixed: true }, () => component(descriptor))
   }
 
-  protected override finished(given: JsonSchema, node: Node, position: Position): JsonSchema {
+  function finish(given: JsonSchema, node: Node, position: Position): JsonSchema {
     const { layout, isText, isItem = false } = position
     // On a parameter, an example would be sent by every "Try it out".
-    const sample = layout === 'parameter' ? undefined : sampleFor(node, this.context.is30, isText)
+    const sample = layout === 'parameter' ? undefined : sampleFor(node, is30, isText)
     const whole = sample === undefined ? given : { ...given, examples: [sample] }
-    const named = ownTypeOf(extrasOf(node).type)?.descriptor
-    const added = named && addedTo(this.#component(named), whole)
-    const schema = named && added ? { ...this.named(named), ...added } : whole
+    const type = ownTypeOf(extrasOf(node).type)?.descriptor
+    const added = type && addedTo(component(type), whole)
+    const schema = type && added ? { ...named(type), ...added } : whole
 
     const isRespelt = isText && scalarOf(extrasOf(node).type)?.spelling
-    const empty = this.side === 'output' && !isRespelt && position !== AS_COMPONENT ? refusedEmpty(node) : undefined
-    return empty !== undefined && this.policy.maySendEmpty(node, isItem) ? orEmpty(schema, empty) : schema
-  }
-
-  protected nested(descriptor: Composite, given: Position): JsonSchema {
-    const asInJson = this.#likeJson.holds(descriptor, given)
-    if (asInJson && descriptor.name !== undefined) return this.named(descriptor)
-    const key = this.schemas.composite(descriptor, asInJson ? 'json' : given.layout)
-    if (this.#inlining.isOpen(key) || this.#inlining.isFull) this.#apart.add(key)
-    const write = (): JsonSchema => (asInJson ? this.#component(descriptor) : this.composite(descriptor, given))
-    return this.#apart.has(key)
-      ? this.refer({ key, name: 'Inline' }, write)
-      : this.#inlining.within(key, () => this.composite(descriptor, given))
+    const empty = direction === 'output' && !isRespelt && position !== AS_COMPONENT ? refusedEmpty(node) : undefined
+    return empty !== undefined && policy.maySendEmpty(node, isItem) ? orEmpty(schema, empty) : schema
   }
 
   /** Generators need each branch to be the very reference that the discriminator names. */
-  protected override union({ descriptor, variants }: UnionSchema): JsonSchema {
+  function union({ descriptor, variants }: UnionSchema): JsonSchema {
     const mapping = variants.map((variant) => {
       const { name, object } = variant
       const variantOf = object.descriptor.name
       const key = JSON.stringify(variantOf === undefined ? [descriptor.name, name] : [variantOf, descriptor.key, name])
       const identity = { key, name: descriptor.name + capitalised(name), variantOf }
-      return [name, this.refer(identity, () => this.variant(variant)).$ref as string] as const
+      return [name, refer(identity, () => view.variant(variant)).$ref as string] as const
     })
     return {
       oneOf: mapping.map(([, $ref]) => ({ $ref })),
@@ -125,27 +129,27 @@ export class Components extends View {
     }
   }
 
-  protected override either(schema: EitherSchema, position: Position): JsonSchema {
-    const { anyOf, ...rest } = super.either(schema, position)
-    return { oneOf: anyOf, ...rest }
-  }
-
-  #component(descriptor: Named): JsonSchema {
+  function component(descriptor: Named): JsonSchema {
     if (!(descriptor instanceof NamedType)) {
-      const schema = this.composite(descriptor, IN_JSON)
-      return this.schemas.isNullable(descriptor, 'json') ? orNull(schema) : schema
+      const schema = view.composite(descriptor, IN_JSON)
+      return schemas.isNullable(descriptor, 'json') ? orNull(schema) : schema
     }
-    const node = this.schemas.field(this.schemas.vocabulary.parseType(descriptor))
+    const node = schemas.field(schemas.vocabulary.parseType(descriptor))
     const { type } = extrasOf(node)
     // Whether a value may be null or empty, is filled in or is private shows on each field.
     const itself = { ...node, [EXTRAS]: { ...extrasOf(node), required: type.kind !== 'any' || isEither(type) } }
-    const { default: _default, writeOnly: _writeOnly, ...schema } = this.node(itself, AS_COMPONENT)
+    const { default: _default, writeOnly: _writeOnly, ...schema } = view.node(itself, AS_COMPONENT)
     return schema
   }
 
-  #inDialect(schema: JsonSchema): JsonSchema {
+  function inDialect(schema: JsonSchema): JsonSchema {
     const in31 = toOpenApi31(schema)
     // Through JSON, so that the document shares no object with the server.
-    return JSON.parse(JSON.stringify(this.context.is30 ? toOpenApi30(in31) : in31))
+    return JSON.parse(JSON.stringify(is30 ? toOpenApi30(in31) : in31))
   }
+
+  const item = (node: Node): JsonSchema => spell(view.node(node, { ...IN_JSON, isItem: true }))
+  const perItem = (schema: JsonSchema): JsonSchema => (context.is32 ? { itemSchema: schema } : { schema })
+  const plain = { listsUnstated: true, exampleOf: () => ({}) }
+  return Object.assign(view, plain, { context, side: direction, policy, schemas, spell, item, perItem, refer, named })
 }

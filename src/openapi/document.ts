@@ -5,14 +5,14 @@ import { TRIPWIRE } from '../descriptor/descriptors.js'
 import { TagError } from '../descriptor/tag-error.js'
 import type { Planner, RefusalPlan } from '../http/route-plan.js'
 import type { JsonSchema } from '../schema/json-schema.js'
-import type { Side } from '../schema/struct-schema.js'
+import type { Travel } from '../schema/one-sided.js'
 import { setOwn } from '../util/records.js'
 import { ComponentSet, nameClash } from './component-set.js'
-import { Components, type DocumentContext, type Operation, type Views } from './components.js'
+import { createComponents, type Components, type DocumentContext, type Operation, type Views } from './components.js'
 import { EmbeddedDtos } from './embedded.js'
 import { completeOperation, type DocumentedRoute } from './operation.js'
 import { PathCorrector } from './paths.js'
-import { AnnotatedComponents } from './reader/annotated-components.js'
+import { annotated } from './reader/annotated-components.js'
 import { Sampler } from './reader/sampler.js'
 
 /** @fastify/swagger copies `x-` keys from a route's schema to its operation, whatever it does to the URL. */
@@ -119,11 +119,11 @@ export class DocumentWriter {
   #views(context: DocumentContext, audience: Audience): Views {
     const { codec } = this.planner
     const samplers = { input: new Sampler(codec.requests), output: new Sampler(codec.responses, encodersOf(codec)) }
-    const viewOf = (side: Side): Components =>
+    const viewOf = (side: Travel): Components =>
       audience === 'plain'
-        ? new Components(context, side)
-        : new AnnotatedComponents(context, side, samplers, audience === 'ui')
-    const shared = this.isSplit ? undefined : viewOf('docs')
+        ? createComponents(context, side)
+        : annotated(createComponents(context, side), samplers, audience === 'ui')
+    const shared = this.isSplit ? undefined : viewOf('both')
     return { input: shared ?? viewOf('input'), output: shared ?? viewOf('output') }
   }
 }

@@ -5,7 +5,7 @@ import type { JsonSchema } from '../schema/json-schema.js'
 import type { Operation, Views } from './components.js'
 import { addFailures } from './failures.js'
 import { addParameters } from './parameters.js'
-import { AnnotatedComponents } from './reader/annotated-components.js'
+import { isAnnotated } from './reader/annotated-components.js'
 import { sampleErrors } from './reader/bad-request.js'
 import { addBody } from './request-body.js'
 import { responseObject } from './responses.js'
@@ -44,15 +44,14 @@ export function completeOperation(
       ...(status in links && { links: links[status] }),
     }
   }
-  const samples =
-    input instanceof AnnotatedComponents
-      ? {
-          error: answers.error,
-          refusal(): unknown {
-            const errors = sampleErrors(plan, input.samplers.input)
-            return errors && answers.refusal(errors)
-          },
-        }
-      : undefined
+  const samples = isAnnotated(input)
+    ? {
+        error: answers.error,
+        refusal(): unknown {
+          const errors = sampleErrors(plan, input.samplers.input)
+          return errors && answers.refusal(errors)
+        },
+      }
+    : undefined
   addFailures(operation, plan, refusal, output, samples)
 }

@@ -2,7 +2,7 @@
 import { REFINEMENTS } from '../descriptor/typebox-v1.js'
 import { isRecord, mapValues } from '../util/records.js'
 import { mapSubschemas, subschemasOf, type JsonSchema } from './json-schema.js'
-import { ITEM_KEYWORDS, isForOtherSide, type Travel } from './one-sided.js'
+import { BARRED_BY, ITEM_KEYWORDS, isForOtherSide, type Direction, type Travel } from './one-sided.js'
 import { OUTSIDE_TYPEBOX, place, referenceOf, targetOf, type Placed, type Scope } from './references.js'
 
 /** `wanted` in the letters that OpenAPI allows, with a number behind it if it is taken. */
@@ -47,14 +47,13 @@ const LEFT_OUT = ['$id', '$schema', '$defs', 'definitions', '$anchor', '$dynamic
 
 type Referrer = Pick<Definitions, 'refer'>
 
-/** With a direction, it leaves out all that does not travel that way. */
-export function toDraft2020(schema: JsonSchema, definitions: Referrer, direction?: Travel): JsonSchema {
+/** For `input` it leaves out readOnly properties, and for `output` writeOnly ones. */
+export function toDraft2020(schema: JsonSchema, definitions: Referrer, direction: Travel = 'both'): JsonSchema {
   return convert(place(schema, OUTSIDE_TYPEBOX), definitions, direction)
 }
 
-function keepTo(direction: Travel, converted: JsonSchema, { schema, scope }: Placed): void {
-  delete converted.readOnly
-  delete converted.writeOnly
+function keepTo(direction: Direction, converted: JsonSchema, { schema, scope }: Placed): void {
+  delete converted[BARRED_BY[direction]]
   if (direction === 'output') delete converted.default
   const properties: JsonSchema = (scope !== OUTSIDE_TYPEBOX && schema.properties) || {}
   const barred = Object.keys(properties).filter(
@@ -66,7 +65,7 @@ function keepTo(direction: Travel, converted: JsonSchema, { schema, scope }: Pla
   if (converted.dependentRequired) converted.dependentRequired = mapValues(converted.dependentRequired, travelling)
 }
 
-function convert(placed: Placed, definitions: Referrer, direction: Travel | undefined): JsonSchema {
+function convert(placed: Placed, definitions: Referrer, direction: Travel): JsonSchema {
   const { schema, scope } = placed
   const kept = Object.entries(schema).filter(([keyword]) => !LEFT_OUT.includes(keyword))
   const converted = mapSubschemas(Object.fromEntries(kept), (inner) =>
@@ -90,7 +89,7 @@ function convert(placed: Placed, definitions: Referrer, direction: Travel | unde
     if (isForOtherSide(item, 'input', scope)) converted.readOnly = true
     if (isForOtherSide(item, 'output', scope)) converted.writeOnly = true
   }
-  if (direction) keepTo(direction, converted, placed)
+  if (direction !== 'both') keepTo(direction, converted, placed)
   if (schema.nullable === true && schema.type) converted.type = [...new Set([schema.type, 'null'].flat())]
   if (Array.isArray(schema.items)) {
     const { items, additionalItems, ...rest } = converted

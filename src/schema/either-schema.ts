@@ -4,7 +4,7 @@ import { blaming } from '../descriptor/tag-error.js'
 import { KIND_WORDS, jsonKindOf, kindsOf, leavesOf, nameOfType } from '../model/either.js'
 import type { Parent } from '../model/memo.js'
 import { placeOfEither, resolveType } from '../model/resolve.js'
-import { bare, ownTypeOf, type DataType } from '../model/type.js'
+import { bare, compositeOf, ownTypeOf, type DataType } from '../model/type.js'
 import type { Vocabulary } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import type { Layout } from '../tags/wire-name.js'
@@ -74,7 +74,8 @@ function choicesOf(node: Node, layout: Layout, schemas: Schemas): Choice[] {
   if (isForOtherSide(node, 'input') || isForOtherSide(node, 'output')) {
     throw refuse('is readOnly or writeOnly; say that on the field that holds the either')
   }
-  const schema = 'descriptor' in type ? schemas.composite(type.descriptor, layout) : undefined
+  const descriptor = compositeOf(type)
+  const schema = descriptor && schemas.composite(descriptor, layout)
   if (type.is === 'either') return (schema as EitherSchema).choices.map((choice) => ({ ...choice, node }))
 
   const kinds = kindsOf(type)
@@ -101,7 +102,7 @@ function certainFields({ leaf, objects }: Choice, direction: Direction): Member[
   )
 }
 
-/** A response is told by the handler's names too. */
+/** A handler's value has field names, so in a response those must differ too. */
 function declares({ objects }: Choice, key: Member, direction: Direction): boolean {
   const isSameKey = ({ wire, node }: Member): boolean =>
     isReadAsInGo(node) || isReadAsInGo(key.node) ? wire.toLowerCase() === key.wire.toLowerCase() : wire === key.wire

@@ -6,7 +6,7 @@ export type Direction = 'input' | 'output'
 /** On `both`, as in a queue, no field is private. In all else it is like `input`. */
 export type Travel = Direction | 'both'
 
-/** An array cannot lose some of its places, so it is as private as any of them. */
+/** Leaving out one item would shift the others, so a mark on any item counts for the whole array. */
 export const ITEM_KEYWORDS = ['items', 'prefixItems', 'additionalItems', 'unevaluatedItems', 'contains']
 const PASSING_IT_ON = [...IN_PLACE, ...ITEM_KEYWORDS]
 
@@ -17,9 +17,9 @@ export const BARRED_BY = { input: 'readOnly', output: 'writeOnly' } as const
  * Whether a property is readOnly in a request or writeOnly in a response: itself, behind a reference,
  * or in any branch, as in "a writeOnly string or null".
  */
-export function isForOtherSide(property: JsonSchema, travel: Travel, outer: Scope = OUTSIDE_TYPEBOX): boolean {
-  if (travel === 'both') return false
-  const mark = BARRED_BY[travel]
+export function isForOtherSide(property: JsonSchema, direction: Travel, outer: Scope = OUTSIDE_TYPEBOX): boolean {
+  if (direction === 'both') return false
+  const mark = BARRED_BY[direction]
   const seen = new Set<JsonSchema>()
   function isBarred(placed: Placed | undefined): boolean {
     if (!placed || seen.has(placed.schema)) return false

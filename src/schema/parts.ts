@@ -1,5 +1,5 @@
 import type { Parent } from '../model/memo.js'
-import { bare } from '../model/type.js'
+import { compositeOf } from '../model/type.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { pickedBy } from './either-schema.js'
 import type { SchemaBuilder } from './schema-builder.js'
@@ -22,9 +22,9 @@ export function partsOf(
   value: unknown,
   read = ({ wire }: Member): unknown => (value as Parent | undefined)?.[wire],
 ): Parts {
-  const type = bare(extrasOf(node).type)
-  if (!('descriptor' in type)) return { item: extrasOf(node).item }
-  const schema = schemas.composite(type.descriptor, layout)
+  const descriptor = compositeOf(extrasOf(node).type)
+  if (!descriptor) return { item: extrasOf(node).item }
+  const schema = schemas.composite(descriptor, layout)
   switch (schema.is) {
     case 'struct':
       return { object: schema }

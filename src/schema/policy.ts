@@ -19,7 +19,7 @@ import { travels, type Layout } from '../tags/wire-name.js'
 import { remember } from '../util/remember.js'
 import type { Travel } from './one-sided.js'
 import type { SchemaBuilder } from './schema-builder.js'
-import { dependenciesOn, isDemanded, isOnSide, type Member, type ObjectSchema, type Side } from './struct-schema.js'
+import { dependenciesOn, isDemanded, isOnSide, type Member, type ObjectSchema } from './struct-schema.js'
 
 /** What only the codec can tell: whether a value passes. */
 export interface Judge {
@@ -90,9 +90,9 @@ export class Policy {
     return documented?.required ?? (!mayBeNull && this.writeAbsent(object, member) !== 'absent')
   }
 
-  writeAbsent(object: ObjectSchema, member: Member, travel: Travel = 'output'): 'refuse' | 'zero' | 'absent' {
+  writeAbsent(object: ObjectSchema, member: Member, direction: Travel = 'output'): 'refuse' | 'zero' | 'absent' {
     // The reader fills in defaults and zeros.
-    if (travel !== 'output') return this.readAbsent(object, member, travel) === 'refuse' ? 'refuse' : 'absent'
+    if (direction !== 'output') return this.readAbsent(object, member, direction) === 'refuse' ? 'refuse' : 'absent'
     const { omitEmpty, omitZero, reading } = extrasOf(member.node)
     const isAlwaysSent = this.isAlwaysSent(object, member)
     if (!takesZero(reading) || (!isAlwaysSent && (omitEmpty ?? omitZero))) return isAlwaysSent ? 'refuse' : 'absent'
@@ -101,17 +101,18 @@ export class Policy {
   }
 
   /** Whether `omitempty` and `omitzero` act. They do not where the reader would take the absence for another value. */
-  mayOmit(object: ObjectSchema, member: Member, travel: Travel): boolean {
-    if (travel === 'output') return !this.isAlwaysSent(object, member)
-    if (dependenciesOn(object, travel).some(([, needed]) => needed.key === member.key)) return false
-    const absent = this.readAbsent(object, member, travel)
-    return absent === 'zero' || (absent === 'rules' && travel === 'input')
+  mayOmit(object: ObjectSchema, member: Member, direction: Travel): boolean {
+    if (direction === 'output') return !this.isAlwaysSent(object, member)
+    if (dependenciesOn(object, direction).some(([, needed]) => needed.key === member.key)) return false
+    const absent = this.readAbsent(object, member, direction)
+    return absent === 'zero' || (absent === 'rules' && direction === 'input')
   }
 
   /** A zero that was filled in must not be written as if it had been sent, where that would make other fields required. */
-  hidesZero(object: ObjectSchema, member: Member, travel: Travel): boolean {
-    const isTrigger = travel !== 'output' && dependenciesOn(object, travel).some(([{ key }]) => key === member.key)
-    return isTrigger && this.readAbsent(object, member, travel) === 'zero'
+  hidesZero(object: ObjectSchema, member: Member, direction: Travel): boolean {
+    const isTrigger =
+      direction !== 'output' && dependenciesOn(object, direction).some(([{ key }]) => key === member.key)
+    return isTrigger && this.readAbsent(object, member, direction) === 'zero'
   }
 
   /** Whether `omitempty` and `omitzero` are overruled. In Go, `required` says nothing of a response. */
@@ -145,11 +146,13 @@ export class Policy {
   }
 
   /** A component for both directions says what a request must have. One for responses says what is always sent. */
-  isDocumentedAsRequired(object: ObjectSchema, member: Member, side: Side): boolean {
+  isDocumentedAsRequired(object: ObjectSchema, member: Member, direction: Travel): boolean {
     const said = extrasOf(member.node).documented?.required
     return (
       said ??
-      (side === 'output' ? this.writeAbsent(object, member) !== 'absent' : this.isRequiredOn(object, member, 'input'))
+      (direction === 'output'
+        ? this.writeAbsent(object, member) !== 'absent'
+        : this.isRequiredOn(object, member, 'input'))
     )
   }
 

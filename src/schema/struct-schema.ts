@@ -69,8 +69,10 @@ export type CompositeSchema = ObjectSchema | UnionSchema | EitherSchema
 /** A way to travel, or the document, which describes requests and responses in one. */
 export type Side = Travel | 'docs'
 
-export function isOnSide({ node }: Member, side: Side): boolean {
-  return side === 'docs' ? !extrasOf(node).hidden : !isForOtherSide(node, side)
+export const isDocumented = ({ node }: Member): boolean => !extrasOf(node).hidden
+
+export function isOnSide(member: Member, side: Side): boolean {
+  return side === 'docs' ? isDocumented(member) : !isForOtherSide(member.node, side)
 }
 
 /** Whether a tag or the field's place says that it must be there. */

@@ -1,26 +1,28 @@
+// Writes a node as JSON Schema. The document, `registry.schema` and `~standard` differ only in their options.
 import * as Type from '@sinclair/typebox'
 import type { Composite } from '../descriptor/descriptors.js'
-import { bare, isAny, isPointer, scalarOf, scalarType } from '../model/type.js'
+import { bare, compositeOf, isAny, isPointer, ownTypeOf, scalarOf, scalarType } from '../model/type.js'
 import type { Step } from '../rules/rule-plan.js'
 import { textOf } from '../rules/rule-syntax.js'
 import { EXTRAS, addKeywords, extrasOf, type Extras, type Node } from '../tags/schema-extras.js'
 import { wireName, type Layout } from '../tags/wire-name.js'
 import { SCALARS } from '../types/catalogue.js'
 import type { Wire } from '../types/scalar.js'
-import { withoutUndefined } from '../util/records.js'
+import { setOwn, withoutUndefined } from '../util/records.js'
 import { remember } from '../util/remember.js'
+import { asDecoded, withoutRules, wordsOf } from './decoded.js'
 import { listUnstated, mapSubschemas, splitAnnotations, type JsonSchema } from './json-schema.js'
 import type { Travel } from './one-sided.js'
 import { partsOf } from './parts.js'
 import type { Policy } from './policy.js'
-import type { SchemaBuilder } from './schema-builder.js'
 import {
   dependenciesOn,
+  isDocumented,
   isOnSide,
+  type CompositeSchema,
   type EitherSchema,
   type Member,
   type ObjectSchema,
-  type Side,
   type UnionSchema,
   type Variant,
 } from './struct-schema.js'
@@ -33,70 +35,92 @@ export interface Position {
   readonly isText?: boolean
   /** The fields that no rule's text may name. */
   readonly hidden?: readonly string[]
-  /** It is one of the items that a value brings, and so is never filled in. */
+  /** It is an item of a list, map or stream. Unlike a field, it is never filled in with a zero. */
   readonly isItem?: boolean
+  /** It is in a field that no request sets, whose zero need not meet the rules. */
+  readonly isUnsent?: boolean
 }
 
 export const IN_JSON: Position = { layout: 'json' }
 
-/** Shows schemas as one side sees them, in plain TypeBox. A subclass says how a nested DTO appears. */
-export abstract class View {
-  readonly schemas: SchemaBuilder
+/** DTOs that link to each other would multiply without end, so only so many are written in place. */
+const [DEEPEST, MOST] = [50, 1000]
 
-  constructor(
-    readonly policy: Policy,
-    readonly side: Side,
-    /** It leaves out hidden fields, and follows what the `openapi` tag overrides. */
-    readonly isDocument = side === 'docs',
-  ) {
-    this.schemas = policy.schemas
-  }
+export interface ViewOptions {
+  readonly direction: Travel
+  /** Leaves out hidden fields, and follows what the `openapi` tag overrides. */
+  readonly isDocument?: boolean
+  /** Describes what a decoder gives, in field names, and not what it takes. */
+  readonly isDecoded?: boolean
+  /** The keyword for the members of an `either`. */
+  readonly choice?: 'anyOf' | 'oneOf'
+  /** Whether to refer to a DTO that could be written in place. */
+  isApart(descriptor: Composite, position: Position): boolean
+  /** The reference to a DTO. With `isOpen`, it stands inside that DTO. */
+  refer(descriptor: Composite, position: Position, isOpen: boolean): JsonSchema
+  union(union: UnionSchema): JsonSchema
+  /** Changes a node's schema, before null is added to it. */
+  finish?(schema: JsonSchema, node: Node, position: Position): JsonSchema
+  /** Sees each DTO that was written in place. */
+  onInline?(schema: JsonSchema, descriptor: Composite): void
+  /** Sees the finished schema of each node and object, and may add to it. */
+  onSchema?: ((schema: JsonSchema, node: Node) => void) | undefined
+}
 
-  /** A nested DTO: a reference, or `this.composite(…)` in place. */
-  protected abstract nested(descriptor: Composite, position: Position): JsonSchema
+export interface View {
+  shows(member: Member): boolean
+  isRequired(object: ObjectSchema, member: Member): boolean
+  shown(json: unknown, node: Node, position: Position): unknown
+  node(node: Node, position: Position): JsonSchema
+  member(object: ObjectSchema, member: Member, isInText?: boolean): JsonSchema
+  object(object: ObjectSchema, isText?: boolean): JsonSchema
+  variant(variant: Variant): JsonSchema
+  /** A DTO's own schema, without the null that `nullable=true` adds. */
+  composite(descriptor: Composite, position: Position): JsonSchema
+  /** The same, or a reference to it. */
+  nested(descriptor: Composite, position: Position): JsonSchema
+}
 
-  /** The last word on a node's schema, before null is added to it. */
-  protected finished(schema: JsonSchema, _node: Node, _position: Position): JsonSchema {
-    return schema
-  }
+export function createView(policy: Policy, options: ViewOptions): View {
+  const { schemas } = policy
+  const { direction, isDocument = false, isDecoded = false, choice = 'anyOf' } = options
+  const open = new Set<CompositeSchema>()
+  let written = 0
 
-  shows(member: Member): boolean {
-    return isOnSide(member, this.side) && (!this.isDocument || isOnSide(member, 'docs'))
-  }
+  const shows = (member: Member): boolean => isOnSide(member, direction) && (!isDocument || isDocumented(member))
 
-  isRequired(object: ObjectSchema, member: Member): boolean {
-    return this.isDocument
-      ? this.policy.isDocumentedAsRequired(object, member, this.side)
-      : this.policy.isRequiredOn(object, member, this.side as Travel)
-  }
+  const isRequired = (object: ObjectSchema, member: Member): boolean =>
+    isDocument
+      ? policy.isDocumentedAsRequired(object, member, direction)
+      : policy.isRequiredOn(object, member, direction)
 
-  node(node: Node, position: Position): JsonSchema {
+  function ofNode(node: Node, position: Position): JsonSchema {
     const { layout, isText, hidden = [] } = position
     const extras = extrasOf(node)
     const type = bare(extras.type)
+    if (isDecoded && ownTypeOf(extras.type)?.conversion?.decode) return wordsOf(node)
     const notNull =
-      this.isDocument && this.side === 'output'
-        ? this.policy.neverSendsNull(node, layout)
-        : this.policy.statesNotNull(node)
+      isDocument && direction === 'output' ? policy.neverSendsNull(node, layout) : policy.statesNotNull(node)
     const spelling = isText && type.is === 'scalar' ? type.scalar.spelling : undefined
     const inside = { ...position, isItem: position.isItem || type.is !== 'list' || type.length === undefined }
-    let schema = mapSubschemas(withoutExtras(node), (sub) => (EXTRAS in sub ? this.node(sub as Node, inside) : sub))
+    let schema = mapSubschemas(withoutExtras(node), (sub) => (EXTRAS in sub ? view.node(sub as Node, inside) : sub))
     if (spelling) {
       const { 'x-unit': _unit, ...annotations } = splitAnnotations(schema)[0]
       schema = { ...annotations, ...spelling.schema }
     }
-    if ('default' in schema) schema.default = this.shown(schema.default, node, position)
+    if ('default' in schema) schema.default = shown(schema.default, node, position)
     if (Array.isArray(schema.examples)) {
-      schema.examples = schema.examples.map((json) => this.shown(json, node, position))
+      schema.examples = schema.examples.map((json) => shown(json, node, position))
     }
-    if (this.isDocument && extras.documented?.format !== undefined) schema.format = extras.documented.format
+    if (isDocument && extras.documented?.format !== undefined) schema.format = extras.documented.format
     stateSteps(schema, extras, hidden, spelling !== undefined)
 
     let mayBeNull = isPointer(extras.type) && !isAny(type)
-    if ('descriptor' in type) {
+    const descriptor = compositeOf(type)
+    if (descriptor) {
       delete schema.$ref
-      const nested = this.nested(type.descriptor, position)
-      const isNullable = this.schemas.isNullable(type.descriptor, layout)
+      const nested = view.nested(descriptor, position)
+      const isNullable = schemas.isNullable(descriptor, layout)
       schema = { ...schema, ...nested, ...splitAnnotations(schema)[0] }
       // A reference to a nullable DTO already allows null.
       if (isNullable && nested.$ref && notNull) schema.type = 'object'
@@ -106,98 +130,133 @@ export abstract class View {
         ? { ...schema, allOf: [...(schema.allOf ?? []), { not: Type.Null() }] }
         : { ...schema, not: Type.Null() }
     }
-    schema = this.finished(schema, node, position)
-    return mayBeNull && !notNull && layout === 'json' ? orNull(schema) : schema
+    if (isDecoded) schema = asDecoded(schema, node, position.isUnsent)
+    schema = options.finish?.(schema, node, position) ?? schema
+    if (mayBeNull && !notNull && layout === 'json') schema = orNull(schema)
+    options.onSchema?.(schema, node)
+    return schema
   }
 
   /** A default or an example: as text spells it, and in the document without hidden fields. */
-  protected shown(json: unknown, node: Node, position: Position): unknown {
+  function shown(json: unknown, node: Node, position: Position): unknown {
     if (typeof json !== 'object') {
       return (position.isText ? scalarOf(extrasOf(node).type)?.spelling?.write(json as Wire) : undefined) ?? json
     }
-    const { item, object } = partsOf(this.schemas, { node, layout: position.layout }, json)
+    const { item, object } = partsOf(schemas, { node, layout: position.layout }, json)
     if (json === null || !(item ?? object)) return json
-    if (Array.isArray(json)) return item ? json.map((each) => this.shown(each, item, position)) : json
+    if (Array.isArray(json)) return item ? json.map((each) => shown(each, item, position)) : json
     const entries = Object.entries(json).flatMap(([key, value]) => {
       const member = object?.members.find(({ field }) => wireName(field, 'json') === key)
-      if (member && this.isDocument && !this.shows(member)) return []
+      if (member && isDocument && !shows(member)) return []
       const inner = member?.node ?? item
-      return [[key, inner ? this.shown(value, inner, position) : value]]
+      return [[key, inner ? shown(value, inner, position) : value]]
     })
     return Object.fromEntries(entries)
   }
 
-  member(object: ObjectSchema, member: Member, isInText = false): JsonSchema {
-    const hidden = this.isDocument
-      ? object.members.filter((each) => !isOnSide(each, 'docs')).map(({ field }) => field.name)
-      : []
-    return this.node(member.node, { layout: member.layout, isText: isInText || member.isText, hidden })
+  function ofMember(object: ObjectSchema, member: Member, isInText = false): JsonSchema {
+    const hidden = isDocument ? object.members.filter((each) => !isDocumented(each)).map(({ field }) => field.name) : []
+    return view.node(member.node, { layout: member.layout, isText: isInText || member.isText, hidden })
   }
 
-  /** A DTO's own schema, without the null that `nullable=true` adds. */
-  composite(descriptor: Composite, { layout, isText }: Position): JsonSchema {
-    const schema = this.schemas.composite(descriptor, layout)
-    switch (schema.is) {
-      case 'struct':
-        return this.object(schema, isText)
-      case 'union':
-        return this.union(schema)
-      case 'either':
-        return this.either(schema, { layout, isText })
+  function ofNested(descriptor: Composite, position: Position): JsonSchema {
+    const key = schemas.composite(descriptor, position.layout)
+    if (open.has(key) || open.size >= DEEPEST || written >= MOST || options.isApart(descriptor, position)) {
+      return options.refer(descriptor, position, open.has(key))
     }
-  }
-
-  object(object: ObjectSchema, isText = false): JsonSchema {
-    const members = object.members.filter((member) => this.shows(member))
-    const schema = withoutExtras(object.node)
-    if (Array.isArray(schema.examples)) {
-      schema.examples = schema.examples.map((json: unknown) => this.shown(json, object.node, IN_JSON))
-    }
-    schema.properties = Object.fromEntries(members.map((member) => [member.key, this.member(object, member, isText)]))
-    schema.required = members.filter((member) => this.isRequired(object, member)).map(({ key }) => key)
-    if (schema.required.length === 0) delete schema.required
-
-    const dependencies = new Map<string, string[]>()
-    for (const [trigger, needed] of dependenciesOn(object, this.side)) {
-      if (this.shows(trigger) && this.shows(needed)) remember(dependencies, trigger.key, () => []).push(needed.key)
-    }
-    if (dependencies.size > 0) schema.dependentRequired = Object.fromEntries(dependencies)
-    else delete schema.dependentRequired
+    open.add(key)
+    written++
+    const schema = view.composite(descriptor, position)
+    open.delete(key)
+    if (open.size === 0) written = 0
+    options.onInline?.(schema, descriptor)
     return schema
   }
 
-  /** Several DTOs may all allow an object that has the keys of two, which picks neither. */
-  protected either({ nodes, choices }: EitherSchema, position: Position): JsonSchema {
-    const sides = this.side === 'docs' ? (['input', 'output'] as const) : [this.side]
+  function ofComposite(descriptor: Composite, { layout, isText }: Position): JsonSchema {
+    const schema = schemas.composite(descriptor, layout)
+    switch (schema.is) {
+      case 'struct':
+        return view.object(schema, isText)
+      case 'union':
+        return options.union(schema)
+      case 'either':
+        return ofEither(schema, { layout, isText })
+    }
+  }
+
+  function ofObject(object: ObjectSchema, isText = false): JsonSchema {
+    if (isDecoded) return ofDecodedObject(object)
+    const members = object.members.filter((member) => shows(member))
+    const schema = withoutExtras(object.node)
+    if (Array.isArray(schema.examples)) {
+      schema.examples = schema.examples.map((json: unknown) => shown(json, object.node, IN_JSON))
+    }
+    schema.properties = Object.fromEntries(members.map((member) => [member.key, view.member(object, member, isText)]))
+    schema.required = members.filter((member) => isRequired(object, member)).map(({ key }) => key)
+    if (schema.required.length === 0) delete schema.required
+
+    const dependencies = new Map<string, string[]>()
+    for (const [trigger, needed] of dependenciesOn(object, isDocument && direction === 'both' ? 'input' : direction)) {
+      if (shows(trigger) && shows(needed)) remember(dependencies, trigger.key, () => []).push(needed.key)
+    }
+    if (dependencies.size > 0) schema.dependentRequired = Object.fromEntries(dependencies)
+    else delete schema.dependentRequired
+    options.onSchema?.(schema, object.node)
+    return schema
+  }
+
+  function ofDecodedObject(object: ObjectSchema): JsonSchema {
+    const [properties, required]: [JsonSchema, string[]] = [{}, []]
+    for (const field of object.parsed.fields) {
+      const member = object.members.find((each) => each.field === field && isOnSide(each, 'input'))
+      if (!member && !policy.fillsUnsent(field)) continue
+      const node = schemas.field(field)
+      if (extrasOf(node).hidden) continue
+      const schema = member
+        ? view.member(object, member)
+        : view.node(withoutRules(node), { ...IN_JSON, isUnsent: true })
+      setOwn(properties, field.name, schema)
+      const isThere = member
+        ? !['rules', 'absent'].includes(policy.readAbsent(object, member, 'input'))
+        : !ownTypeOf(field.dataType)?.conversion
+      if (isThere) required.push(field.name)
+    }
+    return { ...wordsOf(object.node), type: 'object', properties, ...(required.length > 0 && { required }) }
+  }
+
+  /** An object with the keys of two members passes both of their schemas, but picks neither. */
+  function ofEither({ nodes, choices }: EitherSchema, position: Position): JsonSchema {
     const picking = choices.flatMap(({ keys }): JsonSchema[] => {
-      const tests = [...new Set(sides.flatMap((side) => keys[side].map(({ wire }) => wire)))].map((key) => ({
-        required: [key],
-      }))
+      const tests = [...new Set(keys[direction].map(({ wire }) => wire))].map((key) => ({ required: [key] }))
       return tests.length > 1 ? [{ anyOf: tests }] : tests
     })
-    const members = nodes.map((node) => this.node(node, position))
-    const exactlyOne = picking.length > 0 && { not: { type: 'object', not: { oneOf: picking } } }
-    return { [Type.Kind]: 'Union', anyOf: members, ...exactlyOne }
+    const exactlyOne = picking.length > 0 && !isDecoded && { not: { type: 'object', not: { oneOf: picking } } }
+    return { [Type.Kind]: 'Union', [choice]: nodes.map((node) => view.node(node, position)), ...exactlyOne }
   }
 
   /** The DTO, with its key required and held to the variant's name. */
-  protected variant({ name, object, tag }: Variant): JsonSchema {
-    const schema = this.object(object)
+  function ofVariant({ name, object, tag }: Variant): JsonSchema {
+    const key = isDecoded ? tag.field.name : tag.key
+    const schema = view.object(object)
     const { title, description, deprecated, xml } = tag.node as JsonSchema
-    schema.properties[tag.key] = withoutUndefined({ type: 'string', const: name, title, description, deprecated, xml })
-    const examples = schema.examples?.map((example: object) => ({ ...example, [tag.key]: name }))
-    return { ...schema, required: [...new Set([tag.key, ...(schema.required ?? [])])], ...(examples && { examples }) }
+    schema.properties[key] = withoutUndefined({ type: 'string', const: name, title, description, deprecated, xml })
+    const examples = schema.examples?.map((example: object) => ({ ...example, [key]: name }))
+    return { ...schema, required: [...new Set([key, ...(schema.required ?? [])])], ...(examples && { examples }) }
   }
 
-  protected union({ descriptor, variants }: UnionSchema): JsonSchema {
-    const branches = variants.map(({ name, object }) =>
-      Type.Intersect([
-        this.nested(object.descriptor, IN_JSON) as Type.TSchema,
-        Type.Object({ [descriptor.key]: Type.Literal(name) }),
-      ]),
-    )
-    return Type.Union(branches)
+  const view: View = {
+    shows,
+    isRequired,
+    shown,
+    node: ofNode,
+    member: ofMember,
+    object: ofObject,
+    variant: ofVariant,
+    composite: ofComposite,
+    nested: ofNested,
   }
+  return view
 }
 
 function withoutExtras(node: Node): JsonSchema {

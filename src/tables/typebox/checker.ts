@@ -4,7 +4,7 @@ import type { TagPlace } from '../../descriptor/tag-error.js'
 import { REFINEMENTS } from '../../descriptor/typebox-v1.js'
 import { typeboxOf } from '../../model/type.js'
 import { Definitions, toDraft2020 } from '../../schema/draft-2020.js'
-import { InlineView } from '../../schema/inline-view.js'
+import { typeboxWriter } from '../../schema/as-typebox.js'
 import { mapSubschemas, type JsonSchema } from '../../schema/json-schema.js'
 import type { Travel } from '../../schema/one-sided.js'
 import type { Policy } from '../../schema/policy.js'
@@ -68,9 +68,9 @@ export class AjvChecker implements Checker {
   }
 
   #pick(node: Node, keywords: readonly string[], direction: Travel): JsonSchema {
-    const view = new InlineView(this.policy, direction)
+    const write = typeboxWriter(this.policy, { direction })
     const picked = mapSubschemas(Object.fromEntries(keywords.map((keyword) => [keyword, node[keyword]])), (sub) =>
-      EXTRAS in sub ? view.whole(sub as Node) : sub,
+      EXTRAS in sub ? write(sub as Node) : sub,
     )
     // `additionalProperties` is about the keys that `properties` does not list.
     if ('additionalProperties' in picked) picked.properties ??= mapValues(node.properties ?? {}, () => true)

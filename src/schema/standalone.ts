@@ -1,0 +1,80 @@
+// A JSON Schema of what a decoder takes or gives, for other tools. It refers to nothing outside itself.
+import type { Composite } from '../descriptor/descriptors.js'
+import { EXTRAS, extrasOf, type Node } from '../tags/schema-extras.js'
+import { remember } from '../util/remember.js'
+import { toDraft7, toOpenApi30, toOpenApi31 } from './dialect.js'
+import { Definitions, toDraft2020 } from './draft-2020.js'
+import { eachSchema, type JsonSchema } from './json-schema.js'
+import type { Policy } from './policy.js'
+import { IN_JSON, createView, type View } from './view.js'
+
+const TARGETS = {
+  'draft-2020-12': {
+    head: { $schema: 'https://json-schema.org/draft/2020-12/schema' },
+    shelf: '$defs',
+    spell: (schema: JsonSchema) => schema,
+  },
+  'draft-07': { head: { $schema: 'http://json-schema.org/draft-07/schema#' }, shelf: 'definitions', spell: toDraft7 },
+  'openapi-3.0': { head: {}, shelf: 'definitions', spell: toOpenApi30 },
+}
+
+export type Target = keyof typeof TARGETS
+
+/** DTOs stand in place, as language models read that best, until one holds itself or finds no room. */
+export function standaloneSchema(policy: Policy, node: Node, target: string, isDecoded: boolean): JsonSchema {
+  if (!Object.hasOwn(TARGETS, target)) {
+    const known = Object.keys(TARGETS).join(', ')
+    throw new TypeError(`fastify-struct-tags: a JSON Schema's target is one of ${known}, not "${target}"`)
+  }
+  const { head, shelf, spell } = TARGETS[target as Target]
+  const definitions = new Definitions(`#/${shelf}/`)
+  const apart = new Map<Composite, string>()
+  const view: View = createView(policy, {
+    direction: 'input',
+    isDocument: true,
+    isDecoded,
+    isApart: () => apart.size > 0,
+    refer(descriptor) {
+      const $ref = remember(apart, descriptor, () =>
+        definitions.refer(descriptor, descriptor.name ?? 'Inline', () => ({})),
+      )
+      // The target lacks the DTO's null, which the view adds to anything but a bare reference.
+      return policy.schemas.isNullable(descriptor, 'json') ? { allOf: [{ $ref }] } : { $ref }
+    },
+    union: ({ variants }) => ({ anyOf: variants.map(view.variant) }),
+  })
+  function inDialect(in2020: JsonSchema): JsonSchema {
+    eachSchema(in2020, (each) => delete each.writeOnly)
+    return spell(toOpenApi31(in2020))
+  }
+  const refer: Definitions['refer'] = (key, name, build) => definitions.refer(key, name, () => inDialect(build()))
+  const spelt = (schema: JsonSchema): JsonSchema => inDialect(toDraft2020(schema, { refer }, 'input'))
+
+  const extras = extrasOf(node)
+  // A tool's arguments are an object, even where the DTO may be null.
+  const isDto = extras.type.is === 'struct'
+  const root = spelt(view.node(isDto ? { ...node, [EXTRAS]: { ...extras, required: true } } : node, IN_JSON))
+  const { schemas, prefix } = definitions
+  // Writing one may find more; a Map's iterator sees those too. So a chain of any length needs no call stack.
+  for (const [descriptor, $ref] of apart)
+    schemas.set($ref.slice(prefix.length), spelt(view.composite(descriptor, IN_JSON)))
+  // A choice among objects must be an object too. The AI SDK closes every object, so it lists the keys of them all.
+  const keys = root.anyOf && !root.type && keysOf(root, definitions)
+  if (keys) {
+    Object.assign(root, { type: 'object', properties: Object.fromEntries(keys.map((key: string) => [key, {}])) })
+  }
+  // Through JSON, so that it shares no object with the decoder.
+  return JSON.parse(
+    JSON.stringify({ ...head, ...root, ...(schemas.size > 0 && { [shelf]: Object.fromEntries(schemas) }) }),
+  )
+}
+
+/** The names that a choice among objects may have. Undefined for a schema that allows other values. */
+function keysOf(schema: JsonSchema, definitions: Definitions): string[] | undefined {
+  if (schema.type === 'object') return schema.properties && Object.keys(schema.properties)
+  const target = definitions.target(schema.$ref)
+  const lists = (target ? [target] : (schema.anyOf as JsonSchema[] | undefined))?.map((each) =>
+    keysOf(each, definitions),
+  )
+  return lists?.includes(undefined) ? undefined : (lists?.flat() as string[] | undefined)
+}
