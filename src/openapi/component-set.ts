@@ -35,12 +35,13 @@ export function nameClash(name: string): TagError {
   return new TagError({ dto: name, reason: 'the OpenAPI document already has another component of this name' })
 }
 
-/** Only the reader's copy has some of these, and it must have the same components as the plain document. */
+/** A difference in these alone does not split a component. */
 function withoutProse({
   description: _a,
   example: _b,
   examples: _c,
   'x-validate': _d,
+  'x-struct-tags-reader': _e,
   ...schema
 }: JsonSchema): JsonSchema {
   return mapSubschemas(schema, withoutProse)

@@ -6,12 +6,21 @@ import { Inlining } from '../schema/inlining.js'
 import type { JsonSchema } from '../schema/json-schema.js'
 import type { Direction } from '../schema/one-sided.js'
 import type { Policy } from '../schema/policy.js'
-import type { CompositeSchema, EitherSchema, ObjectSchema, Side, UnionSchema } from '../schema/struct-schema.js'
+import type {
+  CompositeSchema,
+  EitherSchema,
+  Member,
+  ObjectSchema,
+  Side,
+  UnionSchema,
+  Variant,
+} from '../schema/struct-schema.js'
 import { IN_JSON, View, orNull, type Position } from '../schema/view.js'
 import { EXTRAS, extrasOf, type Node } from '../tags/schema-extras.js'
 import type { ComponentSet, Identity } from './component-set.js'
 import { orEmpty, refusedEmpty } from './empty-value.js'
 import { JsonLikeness } from './json-likeness.js'
+import type { Subject } from './reader/reader.js'
 import { sampleFor } from './sample.js'
 import { addedTo } from './type-reference.js'
 
@@ -26,6 +35,8 @@ export interface DocumentContext {
   readonly set: ComponentSet
   readonly is30: boolean
   readonly is32: boolean
+  /** Has the last word on the schema of each object, member and variant. */
+  readonly onSchema?: (schema: JsonSchema, subject: Subject, view: Components) => JsonSchema
 }
 
 /** Where a named type stands when it is in no field. */
@@ -65,14 +76,20 @@ export class Components extends View {
     return this.context.is32 ? { itemSchema: schema } : { schema }
   }
 
-  /** Whether checks that no keyword states go in `x-validate`. */
-  get listsUnstated(): boolean {
-    return true
+  override member(object: ObjectSchema, member: Member, isText = false): JsonSchema {
+    return this.#offered(super.member(object, member, isText), { object, member, isText })
   }
 
-  /** What stands beside the schema of a JSON body, as its example. */
-  exampleOf(_body: Node | ObjectSchema, _direction: Direction): JsonSchema {
-    return {}
+  override object(object: ObjectSchema, isText = false): JsonSchema {
+    return this.#offered(super.object(object, isText), { object, isText })
+  }
+
+  protected override variant(variant: Variant): JsonSchema {
+    return this.#offered(super.variant(variant), { object: variant.object, variant })
+  }
+
+  #offered(schema: JsonSchema, subject: Subject): JsonSchema {
+    return this.context.onSchema?.(schema, subject, this) ?? schema
   }
 
   /** A reference to a component. */

@@ -16,7 +16,7 @@ const MARK = 'x-struct-tags-schema'
 
 type Keys = readonly string[]
 
-/** The way that a DTO at this place travels. Undefined where none may stand. */
+/** The direction of a DTO at this place. Undefined where none may stand. */
 export type DirectionAt = (path: Keys) => Direction | undefined
 
 /** This server sends the request of a webhook or callback, and reads the response. */

@@ -1,4 +1,4 @@
-// Documents how an operation fails: its `errors`, its refusal, and for a reader what its body can meet.
+// Documents how an operation fails: its `errors` and its refusal.
 import { STATUS_CODES } from 'node:http'
 import { isDeepStrictEqual } from 'node:util'
 import { JSON_TYPE, PROBLEM_TYPE } from '../http/body/body-format.js'
@@ -8,14 +8,7 @@ import { mapValues, withoutUndefined } from '../util/records.js'
 import type { Components } from './components.js'
 import { type Operation } from './components.js'
 import { ordinaryErrorSchema, refusalSchema } from './error-schemas.js'
-import { withExample } from './request-body.js'
 import { responseObject } from './responses.js'
-
-/** What the server would answer, for the reader's copy. Undefined where that cannot be told. */
-export interface SampleAnswers {
-  refusal(): unknown
-  error(status: number): unknown
-}
 
 /** The headers of two answers under one status. Only what both require stays required. */
 function eitherHeaders(first: JsonSchema = {}, second: JsonSchema = {}): JsonSchema | undefined {
@@ -36,7 +29,6 @@ export function addFailures(
   plan: RoutePlan,
   refusal: RefusalPlan,
   components: Components,
-  samples: SampleAnswers | undefined,
 ): void {
   const reasonFor = (status: number): string => STATUS_CODES[status] ?? 'Refused'
   const declaredFor = (status: number): JsonSchema | undefined =>
@@ -45,9 +37,9 @@ export function addFailures(
   /** What the route itself declares for the status stays beside it, as its handler may still send that. */
   function add(status: number, { content, headers, description = reasonFor(status) }: JsonSchema): void {
     const declared = declaredFor(status)
-    const ours = mapValues<JsonSchema, JsonSchema>(content ?? {}, ({ schema, example }, mediaType) => {
+    const ours = mapValues<JsonSchema, JsonSchema>(content ?? {}, ({ schema }, mediaType) => {
       const known = declared?.content?.[mediaType]
-      return withExample({ ...known, schema: anyOfBoth(known?.schema, schema) }, withoutUndefined({ example }))
+      return { ...known, schema: anyOfBoth(known?.schema, schema) }
     })
     const all = { ...declared?.content, ...ours }
     responses[status] = withoutUndefined({
@@ -58,20 +50,14 @@ export function addFailures(
     })
   }
 
-  function builtIn(
-    key: string,
-    name: string,
-    isProblem: boolean,
-    make: () => JsonSchema,
-    example: unknown,
-  ): JsonSchema {
+  function builtIn(key: string, name: string, isProblem: boolean, make: () => JsonSchema): JsonSchema {
     const schema = components.refer({ key: ` ${name} ${key}`, name }, make)
-    return { content: { [isProblem ? PROBLEM_TYPE : JSON_TYPE]: { schema, example } } }
+    return { content: { [isProblem ? PROBLEM_TYPE : JSON_TYPE]: { schema } } }
   }
 
-  function refused(status: number, isProblem: boolean, example?: unknown): JsonSchema {
+  function refused(status: number, isProblem: boolean): JsonSchema {
     const name = isProblem ? 'ValidationProblem' : 'ValidationError'
-    return builtIn(String(status), name, isProblem, () => refusalSchema(status, isProblem), example)
+    return builtIn(String(status), name, isProblem, () => refusalSchema(status, isProblem))
   }
 
   /** Under a status with a schema, an ordinary error goes through that schema. */
@@ -79,7 +65,7 @@ export function addFailures(
     const isProblem = refusal.problemDetails === 'all'
     const make = (): JsonSchema => ordinaryErrorSchema(isProblem)
     const name = isProblem ? 'Problem' : 'HttpError'
-    add(status, plan.declares(status) ? {} : builtIn('', name, isProblem, make, samples?.error(status)))
+    add(status, plan.declares(status) ? {} : builtIn('', name, isProblem, make))
   }
 
   for (const { status, format } of plan.errors) {
@@ -89,26 +75,13 @@ export function addFailures(
   if (plan.parts.length === 0) return
 
   const { status, problemDetails, format } = refusal
-  // A plain schema for the status filters Fastify's format.
-  const example =
-    !format && !problemDetails && plan.declares(status) && !plan.statusFor(status) ? undefined : samples?.refusal()
   if (format) {
     const { content, headers } = responseObject(String(status), { formats: [format] }, undefined, components)
-    add(status, {
-      headers,
-      content: mapValues<JsonSchema, JsonSchema>(content ?? {}, (media) => ({
-        ...media,
-        example: example ?? media.example,
-      })),
-    })
-  } else add(status, refused(status, problemDetails !== false, example))
+    add(status, { headers, content })
+  } else add(status, refused(status, problemDetails !== false))
 
   // A plain part is Fastify's to refuse.
   const hasPlainParts = ['params', 'body', 'querystring', 'query', 'headers'].some((key) => key in plan.split.plain)
   if (hasPlainParts && problemDetails === 'all') addOrdinary(400)
   else if (hasPlainParts && (status !== 400 || problemDetails || format)) add(400, refused(400, false))
-
-  if (!samples || !plan.body) return
-  addOrdinary(413)
-  if (!plan.body.formats.some(({ mediaType }) => mediaType === '*/*')) addOrdinary(415)
 }

@@ -7,7 +7,7 @@ import { IN_JSON, orNull } from '../schema/view.js'
 import { extrasOf } from '../tags/schema-extras.js'
 import { withoutUndefined } from '../util/records.js'
 import type { Components } from './components.js'
-import { rawFileSchema, withExample } from './request-body.js'
+import { rawFileSchema } from './request-body.js'
 
 function jsonSchema({ node, rest }: Response, components: Components): JsonSchema {
   if (!rest) return components.spell(components.node(node, IN_JSON))
@@ -55,13 +55,10 @@ function eventsSchema({ items }: Framing, components: Components): JsonSchema {
 
 /** `notes` is what the route has written beside the schema. */
 export function responseMedia(response: Response, notes: JsonSchema | undefined, components: Components): JsonSchema {
-  const { kind, node, rest, framing } = response
+  const { kind, node, framing } = response
   switch (kind.name) {
     case 'json':
-      return withExample(
-        { ...notes, schema: jsonSchema(response, components) },
-        components.exampleOf(rest ?? node, 'output'),
-      )
+      return { ...notes, schema: jsonSchema(response, components) }
     case 'file':
       return { ...notes, schema: rawFileSchema(node, components) }
     case 'lines':

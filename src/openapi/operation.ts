@@ -5,8 +5,6 @@ import type { JsonSchema } from '../schema/json-schema.js'
 import type { Operation, Views } from './components.js'
 import { addFailures } from './failures.js'
 import { addParameters } from './parameters.js'
-import { AnnotatedComponents } from './reader/annotated-components.js'
-import { sampleErrors } from './reader/bad-request.js'
 import { addBody } from './request-body.js'
 import { responseObject } from './responses.js'
 
@@ -14,14 +12,14 @@ export interface DocumentedRoute {
   readonly plan: RoutePlan
   /** The route's `links` for the statuses that have DTOs. */
   readonly links: Readonly<Record<string, unknown>>
-  /** The bodies that the server would send: for a refusal with these errors, and for an error with a status. */
-  readonly answers: { refusal(errors: ErrorEntry[]): unknown; error(status: number): unknown }
+  /** The bodies that the server would send: for a refusal with these errors, and by status for a body that it cannot read. */
+  readonly answers: { refusal(errors: ErrorEntry[]): unknown; bodyErrors(): [status: number, body: unknown][] }
 }
 
 /** `security` holds the schemes that the operation names. */
 export function completeOperation(
   operation: Operation,
-  { plan, links, answers }: DocumentedRoute,
+  { plan, links }: DocumentedRoute,
   { input, output }: Views,
   refusal: RefusalPlan,
   security: readonly JsonSchema[],
@@ -44,15 +42,5 @@ export function completeOperation(
       ...(status in links && { links: links[status] }),
     }
   }
-  const samples =
-    input instanceof AnnotatedComponents
-      ? {
-          error: answers.error,
-          refusal(): unknown {
-            const errors = sampleErrors(plan, input.samplers.input)
-            return errors && answers.refusal(errors)
-          },
-        }
-      : undefined
-  addFailures(operation, plan, refusal, output, samples)
+  addFailures(operation, plan, refusal, output)
 }

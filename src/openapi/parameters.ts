@@ -21,12 +21,10 @@ export function parameterObject(
   const { member, shape, style } = parameter
   const { description = member.node.description, deprecated, ...schema } = components.member(object, member)
   const needed = dependenciesOn(object, 'docs').filter(([trigger]) => trigger.key === member.key)
-  if (components.listsUnstated) {
-    listUnstated(
-      schema,
-      needed.map(([, { wire }]) => `requires=${wire}`),
-    )
-  }
+  listUnstated(
+    schema,
+    needed.map(([, { wire }]) => `requires=${wire}`),
+  )
   const hasOwnStyle = shape.form !== 'scalar' || (style !== 'form' && style !== 'simple')
   return withoutUndefined({
     required,

@@ -112,21 +112,13 @@ export function addBody(
   const slot = plan.split.parts.get('body')
   const content = body.formats.map((format) => [
     format.mediaType,
-    withExample(
-      { ...slot?.mediaNotes[format.mediaType], ...mediaObject(format, components) },
-      format.reading === 'json' ? components.exampleOf(format.node, 'input') : {},
-    ),
+    { ...slot?.mediaNotes[format.mediaType], ...mediaObject(format, components) },
   ])
   operation.requestBody = withoutUndefined({
     description: slot?.notes.description ?? carrier?.node.description,
     required: object && carrier ? components.isRequired(object, carrier) : body.required,
     content: besidePlain(content, operation.requestBody),
   })
-}
-
-/** Examples that the route gives itself stand alone. */
-export function withExample(media: JsonSchema, example: JsonSchema): JsonSchema {
-  return 'example' in media || 'examples' in media ? media : { ...media, ...example }
 }
 
 /** The DTOs' media types come first, and outrank a plain schema for the same type, as they do in the server. */

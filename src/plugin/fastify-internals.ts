@@ -62,11 +62,6 @@ export function inherited<Holder extends object, Name extends keyof Holder>(hold
   return name in parent ? inherited(parent, name) : holder[name]
 }
 
-/** @fastify/swagger does not say which `decorator` it was given. Its function is known by an option that it reads. */
-export function makesDocument(value: unknown): boolean {
-  return typeof value === 'function' && String(value).includes('.transformObject')
-}
-
 export function moved(owner: string, piece: string): Error {
   return new Error(`fastify-struct-tags cannot work with ${owner}, whose ${piece} has moved`)
 }

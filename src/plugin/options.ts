@@ -52,6 +52,8 @@ export interface StructTagsOptions extends RegistryOptions {
   readonly components?: 'shared' | 'split'
   /** Puts what the UI shows into the document itself: rules in words, and examples that pass. */
   readonly annotate?: boolean
+  /** The `decorator` of each @fastify/swagger that has another than `swagger`, so that its document gets the DTOs too. */
+  readonly swaggerDecorators?: readonly string[]
   /** Runs the rules on responses too; one that breaks a rule is a 500. */
   readonly validateResponses?: boolean
   /** Answers a refused request as RFC 9457 problem details. `'all'` does so for every error that has no schema. */
@@ -73,6 +75,7 @@ const OPTIONS: Record<keyof StructTagsOptions, true> = {
   openapi: true,
   docs: true,
   annotate: true,
+  swaggerDecorators: true,
   components: true,
   validateResponses: true,
   problemDetails: true,

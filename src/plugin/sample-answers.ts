@@ -1,7 +1,5 @@
 // The error bodies that the reader's copy shows, written by the code that writes the real ones.
-import { STATUS_CODES } from 'node:http'
 import type { FastifyInstance, FastifyRequest, RouteOptions } from 'fastify'
-import type { Body } from '../http/body/body-format.js'
 import type { RoutePlan } from '../http/route-plan.js'
 import type { DocumentedRoute } from '../openapi/operation.js'
 import { mustBeOneOf, tooLarge, type BodyError } from '../text/body-error.js'
@@ -18,14 +16,6 @@ export function sampleAnswers(
   scope: FastifyInstance,
   app: App,
 ): DocumentedRoute['answers'] {
-  function bodyError(status: number, body: Body): BodyError | undefined {
-    const parsers = app.internals.read(scope, 'contentTypeParser')
-    if (status === 415) return mustBeOneOf(body.formats)
-    const [first] = body.formats
-    const context = { scope, parsers, routeLimit: route.bodyLimit }
-    return status === 413 ? tooLarge(limitFor(first, first && parsers.getParser(first.mediaType), context)) : undefined
-  }
-
   return {
     refusal(entries) {
       const { status } = app.refusal
@@ -38,10 +28,18 @@ export function sampleAnswers(
         return undefined
       }
     },
-    error(statusCode) {
-      const cause = plan.body && bodyError(statusCode, plan.body)
-      const error = cause ? fastifyErrorOf(cause) : { message: STATUS_CODES[statusCode] ?? 'Error' }
-      return JSON.parse(ordinaryAnswer(error, statusCode, app).text)
+    bodyErrors() {
+      if (!plan.body) return []
+      const { formats } = plan.body
+      const [first] = formats
+      const parsers = app.internals.read(scope, 'contentTypeParser')
+      const context = { scope, parsers, routeLimit: route.bodyLimit }
+      const answer = (status: number, cause: BodyError): [number, unknown] => [
+        status,
+        JSON.parse(ordinaryAnswer(fastifyErrorOf(cause), status, app).text),
+      ]
+      const large = answer(413, tooLarge(limitFor(first, first && parsers.getParser(first.mediaType), context)))
+      return formats.some(({ mediaType }) => mediaType === '*/*') ? [large] : [large, answer(415, mustBeOneOf(formats))]
     },
   }
 }

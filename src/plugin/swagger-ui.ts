@@ -11,6 +11,34 @@ const NEEDS_ES_MODULES =
   'fastify-struct-tags: Swagger UI is not served, as it needs an ES module that require cannot load here; ' +
   'set docs: false, or have jest transform content-disposition'
 
+/**
+ * A Swagger UI plugin. The UI takes JSON Lines for one JSON value: it would show a response as `[object Blob]`, and put
+ * an example in quotes. This is text, so that no bundler or coverage tool rewrites it.
+ */
+const JSON_LINES_PLUGIN = `({ React }) => {
+  const isLines = (type) => /jsonl|ndjson/i.test(type)
+  function Lines({ content, getComponent }) {
+    const [text, setText] = React.useState('')
+    React.useEffect(() => void new Blob([content]).text().then(setText), [content])
+    const props = { downloadable: true, canCopy: true, fileName: 'response.jsonl' }
+    return React.createElement(getComponent('HighlightCode', true), props, text)
+  }
+  return {
+    wrapComponents: {
+      responseBody: (Original) => (props) => React.createElement(isLines(props.contentType) ? Lines : Original, props),
+    },
+    afterLoad() {
+      const { getSampleSchema } = this.fn
+      this.fn.getSampleSchema = (schema, type, config, example) =>
+        isLines(type) && typeof example === 'string' ? example : getSampleSchema(schema, type, config, example)
+    },
+  }
+}`
+
+const VIEWPORT = '<meta name="viewport" content="width=device-width, initial-scale=1">'
+
+const asHtml = (text: string): string => text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;')
+
 const pathOf = ({ url }: FastifyRequest): string => url.split('?')[0] as string
 
 /** Without a trailing slash, the page links its files by a path from the root, which a proxy's prefix is not in. */
@@ -29,10 +57,14 @@ function rewritten(
   options: FastifySwaggerUiOptions,
 ): string {
   if (pathOf(request).endsWith('/swagger-initializer.js')) {
-    return text.replace("resolveUrl('./json')", `resolveUrl('./json?${ASKED}=' + encodeURI(location.pathname))`)
+    return text
+      .replace("resolveUrl('./json')", `resolveUrl('./json?${ASKED}=' + encodeURI(location.pathname))`)
+      .replace('Bundle(resConfig)', `Bundle({ ...resConfig, plugins: [...resConfig.plugins, ${JSON_LINES_PLUGIN}] })`)
   }
-  const isPage = String(reply.getHeader('content-type')).startsWith('text/html')
-  return isPage && options.indexPrefix === undefined ? withRelativeLinks(text, request) : text
+  if (!String(reply.getHeader('content-type')).startsWith('text/html')) return text
+  const title = options.theme?.title ?? asHtml(String(request.server.swagger().info?.title ?? 'API'))
+  const page = text.replace(/<title>.*<\/title>/s, () => `${VIEWPORT}<title>${title}</title>`)
+  return options.indexPrefix === undefined ? withRelativeLinks(page, request) : page
 }
 
 /** What a proxy has taken off the front of the page's path. Only a path is given, so requests stay with this host. */
@@ -45,11 +77,11 @@ function strippedPrefix(page: string, request: FastifyRequest): string | undefin
 export async function serveUi(
   app: FastifyInstance,
   options: FastifySwaggerUiOptions,
-  readersCopy: (document: JsonSchema) => JsonSchema,
+  readersCopy: () => JsonSchema,
 ): Promise<void> {
   function transformSpecification(document: JsonSchema, request: FastifyRequest, reply: FastifyReply): JsonSchema {
     const page = (request.query as Record<string, unknown>)[ASKED]
-    const shown = typeof page === 'string' && document.openapi ? readersCopy(document) : document
+    const shown = typeof page === 'string' && document.openapi ? readersCopy() : document
     const url =
       typeof page === 'string' && shown !== document && !shown.servers?.length && strippedPrefix(page, request)
     if (url) shown.servers = [{ url }]

@@ -5,12 +5,9 @@ import { TagError } from '../descriptor/tag-error.js'
 import { nameClash } from '../openapi/component-set.js'
 import type { DocumentWriter } from '../openapi/document.js'
 import { inOptions } from '../openapi/embedded.js'
-import { carryOver } from '../openapi/reader/carry-over.js'
+import { Reader } from '../openapi/reader/reader.js'
 import type { JsonSchema } from '../schema/json-schema.js'
-import { hasObjectTag, isRecord, mapValues, withoutUndefined } from '../util/records.js'
-import { once, remember } from '../util/remember.js'
 import { walk } from '../util/walk.js'
-import { makesDocument, moved } from './fastify-internals.js'
 import type { StructTagsOptions } from './options.js'
 import { serveUi } from './swagger-ui.js'
 
@@ -22,7 +19,7 @@ const NEEDS_OPENAPI =
 
 export async function setUpSwagger(
   app: FastifyInstance,
-  { openapi: given, docs, annotate }: StructTagsOptions,
+  { openapi: given, docs, annotate = false, swaggerDecorators = [] }: StructTagsOptions,
   writer: DocumentWriter,
   routeScopes: ReadonlySet<FastifyInstance>,
 ): Promise<void> {
@@ -39,24 +36,23 @@ export async function setUpSwagger(
       openapi: { openapi: '3.1.0', ...openapi, info: { ...DEFAULT_INFO, ...openapi?.info } },
     })
   }
-  // The app may have wrapped its own, which is still known by its name.
-  if (!isAppsOwn && !makesDocument(app.swagger)) throw moved('this version of @fastify/swagger', 'transformObject')
   const hasUi = docs ?? !isAppsOwn
-  const audience = annotate ? 'annotated' : 'plain'
-  // Each document as it was before the DTOs were filled in, for the UI's own copy.
-  const bare = new WeakMap<JsonSchema, JsonSchema>()
-  const completeDocumentsAbove = documentCompleter((document) => {
+  const reader = hasUi || annotate ? new Reader(writer.planner.codec, writer.refusal, annotate) : undefined
+  const completeDocumentsAbove = documentCompleter(['swagger', ...swaggerDecorators], (document) => {
     // Those of an @fastify/swagger that the app has registered itself.
     if (document.webhooks) {
       document.webhooks = writer.embedded.take(document.webhooks, ['openapi', 'webhooks'], inOptions)
     }
-    if (hasUi) bare.set(document, copyOf(document))
-    writer.complete(document, audience)
+    writer.complete(document, reader)
   })
 
   const scopes = [app]
   app.addHook('onRegister', (scope) => void scopes.push(scope))
   app.addHook('onReady', async () => {
+    const missing = swaggerDecorators.find((name) => !scopes.some((scope) => scope.hasDecorator(name)))
+    if (missing !== undefined) {
+      throw new TagError({ reason: `swaggerDecorators names ${missing}, but no @fastify/swagger has that decorator` })
+    }
     scopes.splice(0).forEach(refuseSharedDtos)
     routeScopes.forEach(completeDocumentsAbove)
     const { usedTypes } = writer.planner
@@ -85,21 +81,7 @@ export async function setUpSwagger(
     tryDocumentsAbove(this)
   })
 
-  if (!hasUi) return
-  const written = once(() =>
-    ([audience, 'ui'] as const).map((each) => {
-      const document = copyOf(bare.get(app.swagger()) ?? {})
-      writer.complete(document, each)
-      return copyOf(document)
-    }),
-  )
-  // The app may change its document at any time, which the text shows.
-  let last: { text: string; copy: JsonSchema } | undefined
-  await serveUi(app, typeof docs === 'object' ? docs : {}, (current) => {
-    const text = JSON.stringify(current)
-    if (last?.text !== text) last = { text, copy: carryOver(written()[0], written()[1], copyOf(current)) as JsonSchema }
-    return typeof docs === 'object' && docs.transformSpecification ? copyOf(last.copy) : { ...last.copy }
-  })
+  if (hasUi && reader) await serveUi(app, typeof docs === 'object' ? docs : {}, () => reader.copyForUi(app.swagger()))
 }
 
 /** Fastify would take the tag maps for keywords, and the document would publish them. */
@@ -118,17 +100,13 @@ function refuseSharedDtos(scope: FastifyInstance): void {
   }
 }
 
-/** Its objects and arrays, with an object that stands twice still one. Through JSON, the methods of a route would part. */
-function copyOf(value: JsonSchema, copies = new Map<object, JsonSchema>()): JsonSchema {
-  const inner = (item: unknown): unknown =>
-    Array.isArray(item) ? item.map(inner) : isRecord(item) && hasObjectTag(item) ? copyOf(item, copies) : item
-  return remember(copies, value, () => withoutUndefined(mapValues(value, inner)))
-}
-
 type MakeDocument = (options?: { yaml?: boolean }) => JsonSchema | string
 
 /** Gives a function that has every document completed in which the routes of a scope can appear, and lists the new ones. */
-function documentCompleter(complete: (document: JsonSchema) => void): (scope: FastifyInstance) => MakeDocument[] {
+function documentCompleter(
+  decorators: readonly string[],
+  complete: (document: JsonSchema) => void,
+): (scope: FastifyInstance) => MakeDocument[] {
   const wrappers = new WeakSet<MakeDocument>()
 
   function wrap(make: MakeDocument): MakeDocument {
@@ -146,17 +124,13 @@ function documentCompleter(complete: (document: JsonSchema) => void): (scope: Fa
     }
   }
 
-  const searched = new Map<FastifyInstance, number>()
   return (scope) => {
     const found: MakeDocument[] = []
     for (let owner = scope; 'addHook' in owner; owner = Object.getPrototypeOf(owner)) {
-      const names = Object.keys(owner)
-      if (searched.get(owner) === names.length) continue
-      searched.set(owner, names.length)
-      for (const name of names) {
+      for (const name of decorators) {
         const value = Object.getOwnPropertyDescriptor(owner, name)?.value as MakeDocument
-        if (!(name === 'swagger' ? typeof value === 'function' : makesDocument(value)) || wrappers.has(value)) continue
-        const wrapper = Object.assign(wrap(value.bind(owner)), { toString: () => String(value) })
+        if (typeof value !== 'function' || wrappers.has(value)) continue
+        const wrapper = wrap(value.bind(owner))
         wrappers.add(wrapper)
         Reflect.set(owner, name, wrapper)
         found.push(wrapper)

@@ -111,7 +111,7 @@ export abstract class View {
   }
 
   /** A default or an example: as text spells it, and in the document without hidden fields. */
-  protected shown(json: unknown, node: Node, position: Position): unknown {
+  shown(json: unknown, node: Node, position: Position): unknown {
     if (typeof json !== 'object') {
       return (position.isText ? scalarOf(extrasOf(node).type)?.spelling?.write(json as Wire) : undefined) ?? json
     }

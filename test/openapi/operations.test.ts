@@ -159,7 +159,7 @@ t.test("the app's own @fastify/swagger is used as it is", async (t) => {
 t.test('an additional @fastify/swagger in Swagger 2 mode stops start-up where it would see DTOs', async (t) => {
   async function start(schema) {
     const app = Fastify()
-    await app.register(structTags, { docs: false })
+    await app.register(structTags, { docs: false, swaggerDecorators: ['legacy'] })
     await app.register(async (scope) => {
       await scope.register(fastifySwagger, { swagger: {}, decorator: 'legacy' })
       scope.post('/', { schema }, async () => ({}))

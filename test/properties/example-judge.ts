@@ -6,7 +6,11 @@ export const operationsOf = ({ paths }) =>
     Object.entries(item).map(([method, operation]) => ({ ...operation, path, method, label: `${method} ${path}` })),
   )
 
-export const examplesOf = (holder) => [...('example' in holder ? [holder.example] : []), ...(holder.examples ?? [])]
+/** A schema lists its examples, and a media type names them. */
+export const examplesOf = ({ examples = [], ...holder }) => [
+  ...('example' in holder ? [holder.example] : []),
+  ...(Array.isArray(examples) ? examples : Object.values(examples).map(({ value }) => value)),
+]
 
 /** The parameters, headers and media types of an operation: each has a schema, and may have an example beside it. */
 const holdersOf = ({ parameters = [], requestBody, responses }) => ({

@@ -87,7 +87,7 @@ twins([
       const app = Fastify()
       const plugins = [
         [swagger, { openapi, decorator: 'internal' }],
-        [structTags, { docs: false }],
+        [structTags, { docs: false, swaggerDecorators: ['internal'] }],
       ]
       for (const plugin of order === 'before' ? plugins : plugins.reverse()) await app.register(...plugin)
       await declare(app, Member).ready()

@@ -25,7 +25,8 @@ function checkSchemas(t, document, isSplit) {
 /** The request that a reader makes from the examples: its parameters by place and name, and its JSON. */
 function exampleRequest({ parameters = [], requestBody }) {
   const values = parameters.map((parameter) => [parameter, parameter.example ?? parameter.schema.example])
-  return { values: new Map(values), body: requestBody?.content[JSON_TYPE]?.example }
+  const { example, examples = {} } = requestBody?.content[JSON_TYPE] ?? {}
+  return { values: new Map(values), body: example ?? Object.values(examples)[0]?.value }
 }
 
 function send(app, { method, path }, { values, body }, extra = {}) {
@@ -68,12 +69,23 @@ const mediaOf = (response) => response.headers['content-type']?.split(';')[0]
 const shows = ({ content } = {}, response) =>
   response.body !== '' && isDeepStrictEqual(content?.[mediaOf(response)]?.example, response.json())
 
+/** A good multipart body, for an operation that has parameters to spoil. */
+function filesFor({ parameters, requestBody }, { components }) {
+  const schema = parameters && requestBody?.content['multipart/form-data']?.schema
+  if (!schema) return {}
+  const payload = new FormData()
+  for (const name of (components.schemas[schema.$ref?.split('/').pop()] ?? schema).required) {
+    payload.append(name, new File(['text'], 'a.txt', { type: 'text/plain' }))
+  }
+  return { payload }
+}
+
 async function checkRefusals(t, app, document, status = 400) {
   for (const operation of operationsOf(document).filter(({ responses }) => responses[status])) {
     const documented = operation.responses[status]
     let isSent = false
     for (const request of spoilt(exampleRequest(operation))) {
-      const response = await send(app, operation, request)
+      const response = await send(app, operation, request, filesFor(operation, document))
       if ((isSent = response.statusCode === status && shows(documented, response))) break
     }
     t.ok(isSent, `${operation.label} sends its ${status}`, { shown: JSON.stringify(documented.content) })

@@ -284,10 +284,35 @@ t.test('the example of a 400 has several faults where no request has only one', 
   const { app } = await route(
     {
       body: dto({ a: required('string', 'never'), b: required('string', 'never') }),
-      querystring: dto({ q: required('string', 'never'), r: required('string', 'never') }),
     },
     { options },
   )
   const { example } = app.swagger().paths['/'].post.responses[400].content['application/json']
   t.ok(example.errors.length > 1)
+})
+
+for (const version of VERSIONS) {
+  t.test(`the UI changes nothing in the ${version} document, and its copy has no made-up facts`, async (t) => {
+    const schema = {
+      input: Search,
+      response: { 200: dto('Page', { count: int(), tree: { type: Tree } }) },
+      errors: [401],
+    }
+    const start = (docs) => serve((app) => app.get('/', { schema }, async () => ({})), { ...inVersion(version), docs })
+    const [withUi, without] = [await start(true), await start(false)]
+    const copy = (await withUi.inject('/docs/json?ui=/docs')).json()
+    t.strictSame(withUi.swagger(), without.swagger())
+    t.strictSame(
+      [withUi.swagger(), copy].map((document) => JSON.stringify(document).includes('9007199254740991')),
+      [true, false],
+    )
+    t.strictSame(Object.keys(copy.paths['/'].get.responses[401].content['application/json']), ['schema'])
+  })
+}
+
+t.test('a name in swaggerDecorators that no document has stops start-up', async (t) => {
+  await t.rejects(
+    serve(() => {}, { swaggerDecorators: ['internal'] }).then((app) => app.ready()),
+    { message: /swaggerDecorators names internal/ },
+  )
 })

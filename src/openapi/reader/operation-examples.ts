@@ -1,0 +1,167 @@
+// An operation's examples: of its bodies, its streams, its forms and its errors.
+import { STATUS_CODES } from 'node:http'
+import { isDeepStrictEqual } from 'node:util'
+import { JSON_TYPE, PROBLEM_TYPE } from '../../http/body/body-format.js'
+import type { Response } from '../../http/response.js'
+import type { RefusalPlan, RoutePlan } from '../../http/route-plan.js'
+import { itemNodeOf } from '../../http/streams/framing.js'
+import { bare, dtoOf } from '../../model/type.js'
+import { innermost } from '../../model/walk.js'
+import type { JsonSchema } from '../../schema/json-schema.js'
+import type { Direction } from '../../schema/one-sided.js'
+import type { UnionSchema } from '../../schema/struct-schema.js'
+import { IN_JSON } from '../../schema/view.js'
+import { extrasOf, type Node } from '../../tags/schema-extras.js'
+import { own } from '../../util/records.js'
+import type { Components, Operation, Views } from '../components.js'
+import { ordinaryErrorSchema } from '../error-schemas.js'
+import type { DocumentedRoute } from '../operation.js'
+import { sampleErrors } from './bad-request.js'
+import type { Sampler } from './sampler.js'
+
+export type Samplers = Readonly<Record<Direction, Sampler>>
+
+const COMPONENTS = '#/components/schemas/'
+
+/** Through JSON, so that the document shares no object with the server. */
+const asJson = (value: unknown): JsonSchema => JSON.parse(JSON.stringify(value))
+
+export function componentOf({ $ref }: JsonSchema, document: JsonSchema): JsonSchema | undefined {
+  return typeof $ref === 'string' ? document.components?.schemas?.[$ref.replace(COMPONENTS, '')] : undefined
+}
+
+/** Makes room for more keywords, as 3.0 ignores those beside a reference. */
+export function besideReference(schema: JsonSchema, view: Components): JsonSchema {
+  if (view.context.is30 && schema.$ref) {
+    schema.allOf = [{ $ref: schema.$ref }]
+    delete schema.$ref
+  }
+  return schema
+}
+
+export function setExample(schema: JsonSchema, example: unknown, view: Components): void {
+  Object.assign(besideReference(schema, view), asJson(view.context.is30 ? { example } : { examples: [example] }))
+}
+
+/** Examples that the route gives itself stand alone. */
+function show(media: JsonSchema | undefined, examples: JsonSchema): void {
+  if (media && !('example' in media) && !('examples' in media)) Object.assign(media, asJson(examples))
+}
+
+function valueOf(node: Node, sampler: Sampler, view: Components): unknown {
+  return view.shown(sampler.values(node, 'json')[0], node, IN_JSON)
+}
+
+/** A union has one example for each variant, which a viewer offers as a list. */
+function jsonExamples(node: Node, sampler: Sampler, view: Components): JsonSchema {
+  const type = bare(extrasOf(node).type)
+  if (type.is !== 'union' || node.examples) return { example: valueOf(node, sampler, view) }
+  const named = (view.schemas.composite(type.descriptor, 'json') as UnionSchema).variants.flatMap((variant) => {
+    const sample = sampler.variant(variant)
+    return sample?.passes ? [[variant.name, { value: view.shown(sample.fields, variant.object.node, IN_JSON) }]] : []
+  })
+  return named.length > 0 ? { examples: Object.fromEntries(named) } : {}
+}
+
+function linesExample(list: Node, sampler: Sampler, view: Components): JsonSchema {
+  const item = valueOf(itemNodeOf(list), sampler, view)
+  return item === undefined ? {} : { example: `${JSON.stringify(item)}\n`.repeat(2) }
+}
+
+function responseExamples({ kind, node, rest, framing }: Response, sampler: Sampler, view: Components): JsonSchema {
+  switch (kind.name) {
+    case 'json': {
+      if (!rest) return jsonExamples(node, sampler, view)
+      const sample = sampler.object(rest)
+      return sample?.passes ? { example: view.shown(sample.fields, rest.node, IN_JSON) } : {}
+    }
+    case 'file':
+      return {}
+    case 'lines':
+      return linesExample(node, sampler, view)
+    case 'events': {
+      const events = (framing?.items ?? []).map(([name, item]) => {
+        const data = JSON.stringify(valueOf(item, sampler, view))
+        return data === undefined ? '' : `${name === undefined ? '' : `event: ${name}\n`}data: ${data}\n\n`
+      })
+      return { example: events.join('') || undefined }
+    }
+  }
+}
+
+export function annotateOperation(
+  { requestBody, responses = {} }: Operation,
+  { plan, answers }: DocumentedRoute,
+  { input, output }: Views,
+  samplers: Samplers,
+  refusal: RefusalPlan,
+  document: JsonSchema,
+): void {
+  for (const { mediaType, reading, node } of plan.body?.formats ?? []) {
+    const media = requestBody?.content?.[mediaType]
+    if (reading === 'json') show(media, jsonExamples(node, samplers.input, input))
+    if (reading === 'lines') show(media, linesExample(node, samplers.input, input))
+  }
+
+  const showResponse = (status: string | number, { mediaType, response }: NonNullable<RefusalPlan['format']>): void =>
+    show(responses[status]?.content?.[mediaType], responseExamples(response, samplers.output, output))
+  for (const [status, { formats }] of plan.statuses) {
+    for (const format of formats) showResponse(status === 'default' ? status : status.toUpperCase(), format)
+  }
+  for (const { status, format } of plan.errors) if (format) showResponse(status, format)
+  if (plan.parts.length === 0) return
+
+  const { status, problemDetails, format } = refusal
+  // A plain schema for the status filters Fastify's format.
+  const isFiltered = !format && !problemDetails && plan.declares(status) && !plan.statusFor(status)
+  const errors = isFiltered ? undefined : sampleErrors(plan, samplers.input)
+  const refusalType = format?.mediaType ?? (problemDetails ? PROBLEM_TYPE : JSON_TYPE)
+  show(responses[status]?.content?.[refusalType], { example: errors && answers.refusal(errors) })
+  if (format) showResponse(status, format)
+
+  const isProblem = problemDetails === 'all'
+  const errorType = isProblem ? PROBLEM_TYPE : JSON_TYPE
+  for (const [code, example] of answers.bodyErrors()) {
+    // Under a status with a schema, the error goes through that schema.
+    const declared = plan.declares(code) ? (responses['4XX'] ?? responses.default ?? {}) : undefined
+    responses[code] ??= {
+      ...(declared
+        ? asJson(declared)
+        : { content: { [errorType]: { schema: errorSchema(isProblem, output, document) } } }),
+      description: STATUS_CODES[code],
+    }
+    if (!declared) show(responses[code].content?.[errorType], { example })
+  }
+}
+
+/** A reference to the component for an ordinary error, unless the app has its own of that name. */
+function errorSchema(isProblem: boolean, view: Components, document: JsonSchema): JsonSchema {
+  const [name, schema] = [isProblem ? 'Problem' : 'HttpError', view.spell(ordinaryErrorSchema(isProblem))]
+  const known = (((document.components ??= {}).schemas ??= {})[name] ??= schema)
+  return isDeepStrictEqual(known, schema) ? { $ref: COMPONENTS + name } : schema
+}
+
+/** Swagger UI fills a form from each field's own example, so a form cannot share a component with JSON. */
+export function fillForms(
+  { requestBody }: Operation,
+  plan: RoutePlan,
+  view: Components,
+  sampler: Sampler,
+  document: JsonSchema,
+): void {
+  for (const { mediaType, node, layout } of plan.body?.formats ?? []) {
+    const [media, dto] = [requestBody?.content?.[mediaType], dtoOf(extrasOf(node).type)]
+    if (layout !== 'form' || !dto || !media?.schema) continue
+    const component = componentOf(media.schema.allOf?.[0] ?? media.schema, document)
+    const { example: _example, examples: _examples, ...form } = asJson(component ?? media.schema)
+    media.schema = form
+    const object = view.schemas.object(dto, 'form')
+    for (const { key, node: field, isText, required } of object.members) {
+      const [schema, { type }] = [form.properties?.[key], extrasOf(field)]
+      if (!schema || innermost(type).kind === 'file' || (schema.items ?? schema).format === 'binary') continue
+      const value = own(sampler.object(object)?.fields ?? {}, key)
+      if (value !== undefined) setExample(schema, view.shown(value, field, { layout, isText }), view)
+      else if (!required) setExample(schema, type.kind === 'slice' ? [] : '', view)
+    }
+  }
+}
