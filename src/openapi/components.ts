@@ -6,8 +6,8 @@ import type { JsonSchema } from '../schema/json-schema.js'
 import type { Direction, Travel } from '../schema/one-sided.js'
 import type { Policy } from '../schema/policy.js'
 import type { SchemaBuilder } from '../schema/schema-builder.js'
-import type { CompositeSchema, ObjectSchema, UnionSchema } from '../schema/struct-schema.js'
-import { IN_JSON, createView, orNull, type Position, type View, type ViewOptions } from '../schema/view.js'
+import type { CompositeSchema, UnionSchema } from '../schema/struct-schema.js'
+import { IN_JSON, createView, orNull, type Position, type Subject, type View } from '../schema/view.js'
 import { EXTRAS, extrasOf, type Node } from '../tags/schema-extras.js'
 import type { ComponentSet, Identity } from './component-set.js'
 import { orEmpty, refusedEmpty } from './empty-value.js'
@@ -26,7 +26,8 @@ export interface DocumentContext {
   readonly set: ComponentSet
   readonly is30: boolean
   readonly is32: boolean
-  readonly onSchema?: ViewOptions['onSchema']
+  /** Has the last word on the schema of each object, member and variant. */
+  readonly onSchema?: (schema: JsonSchema, subject: Subject, view: Components) => JsonSchema
 }
 
 /** Where a named type stands when it is in no field. */
@@ -49,10 +50,6 @@ export interface Components extends View {
   /** A reference to a component. */
   refer(identity: Identity, build: () => JsonSchema): JsonSchema
   named(descriptor: Named): JsonSchema
-  /** Whether checks that no keyword states go in `x-validate`. */
-  listsUnstated: boolean
-  /** What stands beside the schema of a JSON body, as its example. */
-  exampleOf(body: Node | ObjectSchema, direction: Direction): JsonSchema
 }
 
 export function createComponents(context: DocumentContext, direction: Travel): Components {
@@ -82,7 +79,7 @@ export function createComponents(context: DocumentContext, direction: Travel): C
     },
     union,
     finish,
-    onSchema,
+    onSchema: (schema, subject) => onSchema?.(schema, subject, components) ?? schema,
   })
 
   function spell(schema: JsonSchema): JsonSchema {
@@ -150,6 +147,17 @@ export function createComponents(context: DocumentContext, direction: Travel): C
 
   const item = (node: Node): JsonSchema => spell(view.node(node, { ...IN_JSON, isItem: true }))
   const perItem = (schema: JsonSchema): JsonSchema => (context.is32 ? { itemSchema: schema } : { schema })
-  const plain = { listsUnstated: true, exampleOf: () => ({}) }
-  return Object.assign(view, plain, { context, side: direction, policy, schemas, spell, item, perItem, refer, named })
+  const components: Components = {
+    ...view,
+    context,
+    side: direction,
+    policy,
+    schemas,
+    spell,
+    item,
+    perItem,
+    refer,
+    named,
+  }
+  return components
 }

@@ -46,6 +46,14 @@ export const IN_JSON: Position = { layout: 'json' }
 /** DTOs that link to each other would multiply without end, so only so many are written in place. */
 const [DEEPEST, MOST] = [50, 1000]
 
+/** What a schema describes: an object, or with `member` or `variant`, that part of it. */
+export interface Subject {
+  readonly object: ObjectSchema
+  readonly member?: Member
+  readonly variant?: Variant
+  readonly isText?: boolean
+}
+
 export interface ViewOptions {
   readonly direction: Travel
   /** Leaves out hidden fields, and follows what the `openapi` tag overrides. */
@@ -63,8 +71,8 @@ export interface ViewOptions {
   finish?(schema: JsonSchema, node: Node, position: Position): JsonSchema
   /** Sees each DTO that was written in place. */
   onInline?(schema: JsonSchema, descriptor: Composite): void
-  /** Sees the finished schema of each node and object, and may add to it. */
-  onSchema?: ((schema: JsonSchema, node: Node) => void) | undefined
+  /** Has the last word on the schema of each object, member and variant. */
+  onSchema?(schema: JsonSchema, subject: Subject): JsonSchema
 }
 
 export interface View {
@@ -83,7 +91,7 @@ export interface View {
 
 export function createView(policy: Policy, options: ViewOptions): View {
   const { schemas } = policy
-  const { direction, isDocument = false, isDecoded = false, choice = 'anyOf' } = options
+  const { direction, isDocument = false, isDecoded = false, choice = 'anyOf', onSchema = (schema) => schema } = options
   const open = new Set<CompositeSchema>()
   let written = 0
 
@@ -103,7 +111,7 @@ export function createView(policy: Policy, options: ViewOptions): View {
       isDocument && direction === 'output' ? policy.neverSendsNull(node, layout) : policy.statesNotNull(node)
     const spelling = isText && type.is === 'scalar' ? type.scalar.spelling : undefined
     const inside = { ...position, isItem: position.isItem || type.is !== 'list' || type.length === undefined }
-    let schema = mapSubschemas(withoutExtras(node), (sub) => (EXTRAS in sub ? view.node(sub as Node, inside) : sub))
+    let schema = mapSubschemas(withoutExtras(node), (sub) => (EXTRAS in sub ? ofNode(sub as Node, inside) : sub))
     if (spelling) {
       const { 'x-unit': _unit, ...annotations } = splitAnnotations(schema)[0]
       schema = { ...annotations, ...spelling.schema }
@@ -119,7 +127,7 @@ export function createView(policy: Policy, options: ViewOptions): View {
     const descriptor = compositeOf(type)
     if (descriptor) {
       delete schema.$ref
-      const nested = view.nested(descriptor, position)
+      const nested = ofNested(descriptor, position)
       const isNullable = schemas.isNullable(descriptor, layout)
       schema = { ...schema, ...nested, ...splitAnnotations(schema)[0] }
       // A reference to a nullable DTO already allows null.
@@ -132,9 +140,7 @@ export function createView(policy: Policy, options: ViewOptions): View {
     }
     if (isDecoded) schema = asDecoded(schema, node, position.isUnsent)
     schema = options.finish?.(schema, node, position) ?? schema
-    if (mayBeNull && !notNull && layout === 'json') schema = orNull(schema)
-    options.onSchema?.(schema, node)
-    return schema
+    return mayBeNull && !notNull && layout === 'json' ? orNull(schema) : schema
   }
 
   /** A default or an example: as text spells it, and in the document without hidden fields. */
@@ -156,7 +162,8 @@ export function createView(policy: Policy, options: ViewOptions): View {
 
   function ofMember(object: ObjectSchema, member: Member, isInText = false): JsonSchema {
     const hidden = isDocument ? object.members.filter((each) => !isDocumented(each)).map(({ field }) => field.name) : []
-    return view.node(member.node, { layout: member.layout, isText: isInText || member.isText, hidden })
+    const schema = ofNode(member.node, { layout: member.layout, isText: isInText || member.isText, hidden })
+    return onSchema(schema, { object, member, isText: isInText })
   }
 
   function ofNested(descriptor: Composite, position: Position): JsonSchema {
@@ -166,7 +173,7 @@ export function createView(policy: Policy, options: ViewOptions): View {
     }
     open.add(key)
     written++
-    const schema = view.composite(descriptor, position)
+    const schema = ofComposite(descriptor, position)
     open.delete(key)
     if (open.size === 0) written = 0
     options.onInline?.(schema, descriptor)
@@ -177,7 +184,7 @@ export function createView(policy: Policy, options: ViewOptions): View {
     const schema = schemas.composite(descriptor, layout)
     switch (schema.is) {
       case 'struct':
-        return view.object(schema, isText)
+        return ofObject(schema, isText)
       case 'union':
         return options.union(schema)
       case 'either':
@@ -192,7 +199,7 @@ export function createView(policy: Policy, options: ViewOptions): View {
     if (Array.isArray(schema.examples)) {
       schema.examples = schema.examples.map((json: unknown) => shown(json, object.node, IN_JSON))
     }
-    schema.properties = Object.fromEntries(members.map((member) => [member.key, view.member(object, member, isText)]))
+    schema.properties = Object.fromEntries(members.map((member) => [member.key, ofMember(object, member, isText)]))
     schema.required = members.filter((member) => isRequired(object, member)).map(({ key }) => key)
     if (schema.required.length === 0) delete schema.required
 
@@ -202,8 +209,7 @@ export function createView(policy: Policy, options: ViewOptions): View {
     }
     if (dependencies.size > 0) schema.dependentRequired = Object.fromEntries(dependencies)
     else delete schema.dependentRequired
-    options.onSchema?.(schema, object.node)
-    return schema
+    return onSchema(schema, { object, isText })
   }
 
   function ofDecodedObject(object: ObjectSchema): JsonSchema {
@@ -213,9 +219,7 @@ export function createView(policy: Policy, options: ViewOptions): View {
       if (!member && !policy.fillsUnsent(field)) continue
       const node = schemas.field(field)
       if (extrasOf(node).hidden) continue
-      const schema = member
-        ? view.member(object, member)
-        : view.node(withoutRules(node), { ...IN_JSON, isUnsent: true })
+      const schema = member ? ofMember(object, member) : ofNode(withoutRules(node), { ...IN_JSON, isUnsent: true })
       setOwn(properties, field.name, schema)
       const isThere = member
         ? !['rules', 'absent'].includes(policy.readAbsent(object, member, 'input'))
@@ -232,20 +236,22 @@ export function createView(policy: Policy, options: ViewOptions): View {
       return tests.length > 1 ? [{ anyOf: tests }] : tests
     })
     const exactlyOne = picking.length > 0 && !isDecoded && { not: { type: 'object', not: { oneOf: picking } } }
-    return { [Type.Kind]: 'Union', [choice]: nodes.map((node) => view.node(node, position)), ...exactlyOne }
+    return { [Type.Kind]: 'Union', [choice]: nodes.map((node) => ofNode(node, position)), ...exactlyOne }
   }
 
   /** The DTO, with its key required and held to the variant's name. */
-  function ofVariant({ name, object, tag }: Variant): JsonSchema {
+  function ofVariant(variant: Variant): JsonSchema {
+    const { name, object, tag } = variant
     const key = isDecoded ? tag.field.name : tag.key
-    const schema = view.object(object)
+    const schema = ofObject(object)
     const { title, description, deprecated, xml } = tag.node as JsonSchema
     schema.properties[key] = withoutUndefined({ type: 'string', const: name, title, description, deprecated, xml })
     const examples = schema.examples?.map((example: object) => ({ ...example, [key]: name }))
-    return { ...schema, required: [...new Set([key, ...(schema.required ?? [])])], ...(examples && { examples }) }
+    const required = [...new Set([key, ...(schema.required ?? [])])]
+    return onSchema({ ...schema, required, ...(examples && { examples }) }, { object, variant })
   }
 
-  const view: View = {
+  return {
     shows,
     isRequired,
     shown,
@@ -256,7 +262,6 @@ export function createView(policy: Policy, options: ViewOptions): View {
     composite: ofComposite,
     nested: ofNested,
   }
-  return view
 }
 
 function withoutExtras(node: Node): JsonSchema {

@@ -39,6 +39,7 @@ for (const version of VERSIONS) {
     t.strictSame([schemas.TeamInput.properties.lead, schemas.Team.properties.lead], [ref('UserInput'), ref('User')])
     t.strictSame(Object.keys(schemas.UserInput.properties), ['password', 'plan'])
     t.strictSame(Object.keys(schemas.User.properties), ['id', 'plan'])
+    t.strictSame([schemas.UserInput.properties.password.writeOnly, schemas.User.properties.id.readOnly], [true, true])
     t.strictSame([schemas.UserInput.properties.plan.default, schemas.User.properties.plan.default], ['free', undefined])
 
     const { User: request, ...rest } = await splitOf({ body: User })
