@@ -1,4 +1,4 @@
-import { NamedType, type Composite, type Named } from '../descriptor/descriptors.js'
+import { NamedType, type Named } from '../descriptor/descriptors.js'
 import { isEither, ownTypeOf, scalarOf } from '../model/type.js'
 import { toOpenApi30, toOpenApi31 } from '../schema/dialect.js'
 import { toDraft2020 } from '../schema/draft-2020.js'

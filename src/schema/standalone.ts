@@ -56,8 +56,9 @@ export function standaloneSchema(policy: Policy, node: Node, target: string, isD
   const root = spelt(view.node(isDto ? { ...node, [EXTRAS]: { ...extras, required: true } } : node, IN_JSON))
   const { schemas, prefix } = definitions
   // Writing one may find more; a Map's iterator sees those too. So a chain of any length needs no call stack.
-  for (const [descriptor, $ref] of apart)
+  for (const [descriptor, $ref] of apart) {
     schemas.set($ref.slice(prefix.length), spelt(view.composite(descriptor, IN_JSON)))
+  }
   // A choice among objects must be an object too. The AI SDK closes every object, so it lists the keys of them all.
   const keys = root.anyOf && !root.type && keysOf(root, definitions)
   if (keys) {
