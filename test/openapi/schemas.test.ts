@@ -41,7 +41,7 @@ const FIELDS = [
   [
     { type: '[]byte' },
     { type: 'string', format: 'byte', contentEncoding: 'base64' },
-    { type: 'string', format: 'byte', example: 'c3RyaW5n' },
+    { type: 'string', format: 'byte', example: 'dGV4dA==' },
   ],
   [
     { type: '*string', validate: 'oneof=a' },

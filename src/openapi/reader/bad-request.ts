@@ -66,12 +66,11 @@ function* attempts({ parts, url }: RoutePlan, body: unknown): Generator<Attempt>
   yield { body: body === undefined ? undefined : true }
 }
 
-/** The errors of such a request: only one, if that can be had. They name no hidden field. */
+/** The errors of a request that has only one, which names no hidden field. */
 export function sampleErrors(plan: RoutePlan, sampler: Sampler): ErrorEntry[] | undefined {
   const { schemas } = sampler.decoders.policy
   const format = plan.body?.formats.find(({ reading }) => reading === 'json')
   const body = format && sampler.values(format.node, format.layout)[0]
-  let best: ErrorEntry[] | undefined
   for (const attempt of attempts(plan, body)) {
     let errors: ErrorEntry[]
     try {
@@ -81,9 +80,8 @@ export function sampleErrors(plan: RoutePlan, sampler: Sampler): ErrorEntry[] | 
       continue
     }
     const fields = errors.map((entry) => fieldOfEntry(entry, plan, attempt.body, schemas))
-    if (errors.length === 0 || fields.some((field) => field && extrasOf(schemas.field(field)).hidden)) continue
-    if (errors.length === 1) return errors
-    best ??= errors
+    const isHidden = fields.some((field) => field && extrasOf(schemas.field(field)).hidden)
+    if (errors.length === 1 && !isHidden) return errors
   }
-  return best
+  return undefined
 }

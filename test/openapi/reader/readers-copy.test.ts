@@ -280,17 +280,6 @@ t.test('a form with a required file has examples for its other fields alone', as
   t.strictSame([doc.examples, title.examples.length], [undefined, 1])
 })
 
-t.test('the example of a 400 has several faults where no request has only one', async (t) => {
-  const { app } = await route(
-    {
-      body: dto({ a: required('string', 'never'), b: required('string', 'never') }),
-    },
-    { options },
-  )
-  const { example } = app.swagger().paths['/'].post.responses[400].content['application/json']
-  t.ok(example.errors.length > 1)
-})
-
 for (const version of VERSIONS) {
   t.test(`the UI changes nothing in the ${version} document, and its copy has no made-up facts`, async (t) => {
     const schema = {
