@@ -3,8 +3,7 @@ import { jsonSchemaWriter } from '../api/standard-schema.js'
 import { checkers } from '../codec/schema-checks.js'
 import { typeboxReader } from '../descriptor/typebox-v1.js'
 import { rulesWithTables } from '../rules/formats/table-rules.js'
-import { DecodedView } from '../schema/decoded-view.js'
-import { StandaloneView } from '../schema/standalone-view.js'
+import { standaloneSchema } from '../schema/standalone.js'
 import { AjvChecker } from '../typebox/checker.js'
 import { readTypeBox } from '../typebox/read.js'
 import { codeRules } from './rules/codes.js'
@@ -17,4 +16,4 @@ rulesWithTables.value = new Map(rules.map((rule) => [rule.name, rule]))
 typeboxReader.value = readTypeBox
 checkers.value = (policy, formats) => new AjvChecker(policy, formats)
 jsonSchemaWriter.value = (codec, descriptor, side, target) =>
-  new (side === 'input' ? StandaloneView : DecodedView)(codec.policy, target).whole(codec.prepare(descriptor))
+  standaloneSchema(codec.policy, codec.prepare(descriptor), target, side === 'output')
