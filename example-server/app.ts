@@ -30,8 +30,6 @@ export async function buildApp(deliver: Deliver = () => {}): Promise<FastifyInst
   const app = Fastify({ logger: { level: 'warn' } })
   await app.register(structTags, {
     tagParsers: [auth, cache],
-    // A generated client gets `CustomerInput` to send, and `Customer` to read.
-    components: 'split',
     openapi: {
       info: { title: 'Billing', version: '1.0.0', description, license: { name: 'MIT', identifier: 'MIT' } },
       servers: [{ url: '/' }],

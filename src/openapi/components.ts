@@ -60,11 +60,6 @@ export class Components extends View {
     return this.spell(this.node(node, { ...IN_JSON, isItem: true }))
   }
 
-  /** OpenAPI 3.2 has a word for the items of a stream. Before it, `schema` describes one item, by custom. */
-  perItem(schema: JsonSchema): JsonSchema {
-    return this.context.is32 ? { itemSchema: schema } : { schema }
-  }
-
   /** Whether checks that no keyword states go in `x-validate`. */
   get listsUnstated(): boolean {
     return true

@@ -77,7 +77,7 @@ export class DocumentWriter {
       // The methods of one route share an operation.
       for (const [operation, route] of new Map(ours.map((each) => [each.operation, each.route]))) {
         delete operation[ROUTE_MARK]
-        completeOperation(operation, route, views, this.refusal, schemesOf(operation, document))
+        completeOperation(operation, route, views, this.refusal, document)
       }
       for (const operation of Object.values<Operation>({ ...item, ...item.additionalOperations })) {
         if (operation?.callbacks) operation.callbacks = this.embedded.fill(operation.callbacks, views)
@@ -126,9 +126,4 @@ export class DocumentWriter {
     const shared = this.isSplit ? undefined : viewOf('docs')
     return { input: shared ?? viewOf('input'), output: shared ?? viewOf('output') }
   }
-}
-
-function schemesOf(operation: Operation, { security, components }: JsonSchema): JsonSchema[] {
-  const names = (operation.security ?? security ?? []).flatMap(Object.keys) as string[]
-  return names.flatMap((name) => components?.securitySchemes?.[name] ?? [])
 }

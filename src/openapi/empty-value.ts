@@ -1,4 +1,4 @@
-// Lets the schema of a response allow the empty value that its rules' keywords refuse.
+// A response may hold `''` under `omitempty,min=3`. Its schema must then allow that value too.
 import { bare, scalarOf } from '../model/type.js'
 import { zeroOf } from '../model/zero.js'
 import { splitAnnotations, type JsonSchema } from '../schema/json-schema.js'
@@ -40,7 +40,7 @@ export function refusedEmpty(node: Node): unknown {
     : undefined
 }
 
-/** Where one keyword can say it, that is what generators read best. */
+/** Loosens a keyword where that admits nothing else, as `minLength: 1` does, since generators handle `anyOf` badly. */
 export function orEmpty(schema: JsonSchema, empty: unknown): JsonSchema {
   const [annotations, rest] = splitAnnotations(schema)
   const eased = { ...schema }

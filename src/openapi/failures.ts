@@ -1,20 +1,55 @@
-// Documents how an operation fails: its `errors`, its refusal, and for a reader what its body can meet.
+// Documents how an operation fails: its `errors`, its refusal, and in the reader's copy its 413 and 415.
 import { STATUS_CODES } from 'node:http'
 import { isDeepStrictEqual } from 'node:util'
 import { JSON_TYPE, PROBLEM_TYPE } from '../http/body/body-format.js'
 import type { RefusalPlan, RoutePlan } from '../http/route-plan.js'
 import type { JsonSchema } from '../schema/json-schema.js'
 import { mapValues, withoutUndefined } from '../util/records.js'
-import type { Components } from './components.js'
-import { type Operation } from './components.js'
-import { ordinaryErrorSchema, refusalSchema } from './error-schemas.js'
-import { withExample } from './request-body.js'
+import type { Components, Operation } from './components.js'
+import { withExample } from './media.js'
 import { responseObject } from './responses.js'
 
 /** What the server would answer, for the reader's copy. Undefined where that cannot be told. */
 export interface SampleAnswers {
   refusal(): unknown
   error(status: number): unknown
+}
+
+const TEXT: JsonSchema = { type: 'string' }
+const INTEGER: JsonSchema = { type: 'integer' }
+
+const objectOf = (required: string[], properties: JsonSchema): JsonSchema => ({ type: 'object', required, properties })
+const reasonFor = (status: number): string => STATUS_CODES[status] ?? 'Refused'
+
+const ENTRIES: JsonSchema = {
+  type: 'array',
+  description: 'What is wrong, one entry a field.',
+  items: objectOf(['in', 'path', 'rule', 'message'], {
+    in: { ...TEXT, enum: ['body', 'query', 'path', 'header', 'cookie'] },
+    path: { ...TEXT, description: 'A JSON Pointer, in wire names.' },
+    rule: TEXT,
+    param: TEXT,
+    message: TEXT,
+  }),
+}
+
+function refusalSchema(code: number, isProblem: boolean): JsonSchema {
+  const text = (example: string): JsonSchema => ({ ...TEXT, examples: [example] })
+  const [status, title] = [{ ...INTEGER, examples: [code] }, text(reasonFor(code))]
+  if (isProblem) {
+    const properties = { type: text('about:blank'), title, status, detail: TEXT, errors: ENTRIES }
+    return objectOf(['title', 'status', 'detail', 'errors'], properties)
+  }
+  // `code` and `errors` are optional: the status may also come from a plain schema, or be thrown by the handler.
+  const properties = { statusCode: status, code: text('FST_ERR_VALIDATION'), error: title, message: TEXT }
+  return objectOf(['statusCode', 'error', 'message'], { ...properties, errors: ENTRIES })
+}
+
+/** The body of an error that has no DTO. */
+function ordinarySchema(isProblem: boolean): JsonSchema {
+  return isProblem
+    ? objectOf(['type', 'title', 'status'], { type: TEXT, title: TEXT, status: INTEGER, detail: TEXT, code: TEXT })
+    : objectOf(['statusCode', 'error', 'message'], { statusCode: INTEGER, code: TEXT, error: TEXT, message: TEXT })
 }
 
 /** The headers of two answers under one status. Only what both require stays required. */
@@ -38,13 +73,9 @@ export function addFailures(
   components: Components,
   samples: SampleAnswers | undefined,
 ): void {
-  const reasonFor = (status: number): string => STATUS_CODES[status] ?? 'Refused'
-  const declaredFor = (status: number): JsonSchema | undefined =>
-    responses[status] ?? responses[`${Math.floor(status / 100)}XX`] ?? responses.default
-
   /** What the route itself declares for the status stays beside it, as its handler may still send that. */
   function add(status: number, { content, headers, description = reasonFor(status) }: JsonSchema): void {
-    const declared = declaredFor(status)
+    const declared = responses[status] ?? responses[`${Math.floor(status / 100)}XX`] ?? responses.default
     const ours = mapValues<JsonSchema, JsonSchema>(content ?? {}, ({ schema, example }, mediaType) => {
       const known = declared?.content?.[mediaType]
       return withExample({ ...known, schema: anyOfBoth(known?.schema, schema) }, withoutUndefined({ example }))
@@ -58,28 +89,19 @@ export function addFailures(
     })
   }
 
-  function builtIn(
-    key: string,
-    name: string,
-    isProblem: boolean,
-    make: () => JsonSchema,
-    example: unknown,
-  ): JsonSchema {
-    const schema = components.refer({ key: ` ${name} ${key}`, name }, make)
-    return { content: { [isProblem ? PROBLEM_TYPE : JSON_TYPE]: { schema, example } } }
-  }
-
-  function refused(status: number, isProblem: boolean, example?: unknown): JsonSchema {
+  function addRefused(status: number, isProblem: boolean, example?: unknown): void {
     const name = isProblem ? 'ValidationProblem' : 'ValidationError'
-    return builtIn(String(status), name, isProblem, () => refusalSchema(status, isProblem), example)
+    const schema = components.refer({ key: ` ${name} ${status}`, name }, () => refusalSchema(status, isProblem))
+    add(status, { content: { [isProblem ? PROBLEM_TYPE : JSON_TYPE]: { schema, example } } })
   }
 
-  /** Under a status with a schema, an ordinary error goes through that schema. */
   function addOrdinary(status: number): void {
+    // Under a status with a schema, an ordinary error goes through that schema.
+    if (plan.declares(status)) return add(status, {})
     const isProblem = refusal.problemDetails === 'all'
-    const make = (): JsonSchema => ordinaryErrorSchema(isProblem)
     const name = isProblem ? 'Problem' : 'HttpError'
-    add(status, plan.declares(status) ? {} : builtIn('', name, isProblem, make, samples?.error(status)))
+    const schema = components.refer({ key: ` ${name} `, name }, () => ordinarySchema(isProblem))
+    add(status, { content: { [isProblem ? PROBLEM_TYPE : JSON_TYPE]: { schema, example: samples?.error(status) } } })
   }
 
   for (const { status, format } of plan.errors) {
@@ -89,24 +111,19 @@ export function addFailures(
   if (plan.parts.length === 0) return
 
   const { status, problemDetails, format } = refusal
-  // A plain schema for the status filters Fastify's format.
+  // A plain schema for the status may drop keys from Fastify's body, so no example can be given.
   const example =
     !format && !problemDetails && plan.declares(status) && !plan.statusFor(status) ? undefined : samples?.refusal()
   if (format) {
-    const { content, headers } = responseObject(String(status), { formats: [format] }, undefined, components)
-    add(status, {
-      headers,
-      content: mapValues<JsonSchema, JsonSchema>(content ?? {}, (media) => ({
-        ...media,
-        example: example ?? media.example,
-      })),
-    })
-  } else add(status, refused(status, problemDetails !== false, example))
+    const { content = {}, headers } = responseObject(String(status), { formats: [format] }, undefined, components)
+    for (const media of Object.values<JsonSchema>(content)) media.example = example ?? media.example
+    add(status, { headers, content })
+  } else addRefused(status, problemDetails !== false, example)
 
-  // A plain part is Fastify's to refuse.
+  // Fastify itself refuses a part that has a plain schema, with a 400.
   const hasPlainParts = ['params', 'body', 'querystring', 'query', 'headers'].some((key) => key in plan.split.plain)
   if (hasPlainParts && problemDetails === 'all') addOrdinary(400)
-  else if (hasPlainParts && (status !== 400 || problemDetails || format)) add(400, refused(400, false))
+  else if (hasPlainParts && (status !== 400 || problemDetails || format)) addRefused(400, false)
 
   if (!samples || !plan.body) return
   addOrdinary(413)

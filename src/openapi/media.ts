@@ -1,13 +1,39 @@
-// The document's entry for each kind of response body.
+// The document's entry for each kind of body.
 import type { Response } from '../http/response.js'
 import { JSON_TYPE } from '../http/body/body-format.js'
 import { FAILURE, itemNodeOf, type Framing } from '../http/streams/framing.js'
-import type { JsonSchema } from '../schema/json-schema.js'
+import { splitAnnotations, type JsonSchema } from '../schema/json-schema.js'
 import { IN_JSON, orNull } from '../schema/view.js'
-import { extrasOf } from '../tags/schema-extras.js'
-import { withoutUndefined } from '../util/records.js'
+import { extrasOf, type Node } from '../tags/schema-extras.js'
 import type { Components } from './components.js'
-import { rawFileSchema, withExample } from './request-body.js'
+
+/** Examples that the route gives itself stand alone. */
+export function withExample(media: JsonSchema, example: JsonSchema): JsonSchema {
+  return 'example' in media || 'examples' in media ? media : { ...media, ...example }
+}
+
+/** The DTOs' media types come first, and outrank a plain schema for the same type, as they do in the server. */
+export function besidePlain(content: (string | JsonSchema)[][], plain: JsonSchema | undefined): JsonSchema {
+  const ours = Object.fromEntries(content)
+  return { ...ours, ...plain?.content, ...ours }
+}
+
+export function rawFileSchema(node: Node, components: Components): JsonSchema {
+  return components.spell({
+    ...splitAnnotations(components.node(node, { layout: 'form' }))[0],
+    type: 'string',
+    format: 'binary',
+  })
+}
+
+/** Before 3.2, `schema` describes the whole body. Given an item there, a generated client parses the stream as one. */
+function perItem(item: JsonSchema, { context }: Components): JsonSchema {
+  return context.is32 ? { itemSchema: item } : { schema: { type: 'string' }, 'x-itemSchema': item }
+}
+
+export function linesMedia(node: Node, components: Components): JsonSchema {
+  return perItem(components.item(itemNodeOf(node)), components)
+}
 
 function jsonSchema({ node, rest }: Response, components: Components): JsonSchema {
   if (!rest) return components.spell(components.node(node, IN_JSON))
@@ -15,39 +41,29 @@ function jsonSchema({ node, rest }: Response, components: Components): JsonSchem
   return components.spell(mayBeNull ? orNull(components.object(rest)) : components.object(rest))
 }
 
-/** In 3.2, an event's data is text that holds JSON. Earlier generators read only a schema that stands there directly. */
-function eventSchema(
-  name: string | undefined,
-  data: JsonSchema,
-  components: Components,
-  more: JsonSchema = {},
-): JsonSchema {
-  const asText = { type: 'string', contentMediaType: JSON_TYPE, contentSchema: data }
-  const event = name === undefined ? undefined : { type: 'string', enum: [name] }
-  return withoutUndefined({
-    type: 'object',
-    title: name,
-    required: event ? ['event', 'data'] : ['data'],
-    properties: withoutUndefined({ event, data: components.context.is32 ? asText : data, ...more }),
-  })
+const FAILURE_DATA: JsonSchema = {
+  type: 'object',
+  description: 'An error with a status under 500 gives `status` and `body`. Any other gives only `message`.',
+  properties: {
+    status: { type: 'integer', minimum: 400, maximum: 499 },
+    body: {},
+    message: { type: 'string', enum: [FAILURE.message] },
+  },
 }
 
 function eventsSchema({ items }: Framing, components: Components): JsonSchema {
-  const more = (): JsonSchema => ({ id: { type: 'string' }, retry: { type: 'integer', minimum: 0 } })
-  const failure = {
-    type: 'object',
-    description: 'An error with a status under 500 gives `status` and `body`. Any other gives only `message`.',
-    properties: {
-      status: { type: 'integer', minimum: 400, maximum: 499 },
-      body: {},
-      message: { type: 'string', enum: [FAILURE.message] },
-    },
+  function event(name: string | undefined, json: JsonSchema, more?: JsonSchema): JsonSchema {
+    // OpenAPI 3.2 describes an event's data as text that holds JSON.
+    const data = components.context.is32 ? { type: 'string', contentMediaType: JSON_TYPE, contentSchema: json } : json
+    if (name === undefined) return { type: 'object', required: ['data'], properties: { data } }
+    const properties = { event: { type: 'string', enum: [name] }, data, ...more }
+    return { type: 'object', title: name, required: ['event', 'data'], properties }
   }
   const branches = [
     ...items.map(([name, node]) =>
-      eventSchema(name, components.item(node), components, name === undefined ? {} : more()),
+      event(name, components.item(node), { id: { type: 'string' }, retry: { type: 'integer', minimum: 0 } }),
     ),
-    { ...eventSchema('error', failure, components), description: 'The last event of a stream that has failed.' },
+    { ...event('error', components.spell(FAILURE_DATA)), description: 'The last event of a stream that has failed.' },
   ]
   const mayOverlap = items.some(([name]) => name === undefined || name === 'error')
   return { [mayOverlap ? 'anyOf' : 'oneOf']: branches }
@@ -65,8 +81,8 @@ export function responseMedia(response: Response, notes: JsonSchema | undefined,
     case 'file':
       return { ...notes, schema: rawFileSchema(node, components) }
     case 'lines':
-      return withoutUndefined({ ...notes, ...components.perItem(components.item(itemNodeOf(node))) })
+      return { ...notes, ...linesMedia(node, components) }
     case 'events':
-      return withoutUndefined({ ...notes, ...components.perItem(eventsSchema(framing as Framing, components)) })
+      return { ...notes, ...perItem(eventsSchema(framing as Framing, components), components) }
   }
 }

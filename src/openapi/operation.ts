@@ -18,16 +18,15 @@ export interface DocumentedRoute {
   readonly answers: { refusal(errors: ErrorEntry[]): unknown; error(status: number): unknown }
 }
 
-/** `security` holds the schemes that the operation names. */
 export function completeOperation(
   operation: Operation,
   { plan, links, answers }: DocumentedRoute,
   { input, output }: Views,
   refusal: RefusalPlan,
-  security: readonly JsonSchema[],
+  document: JsonSchema,
 ): void {
   for (const part of plan.parts) {
-    addParameters(operation, part, security, input)
+    addParameters(operation, part, document, input)
     addBody(operation, part, plan, input)
   }
   // Put last, where readers look for them.

@@ -21,12 +21,8 @@ export function parameterObject(
   const { member, shape, style } = parameter
   const { description = member.node.description, deprecated, ...schema } = components.member(object, member)
   const needed = dependenciesOn(object, 'docs').filter(([trigger]) => trigger.key === member.key)
-  if (components.listsUnstated) {
-    listUnstated(
-      schema,
-      needed.map(([, { wire }]) => `requires=${wire}`),
-    )
-  }
+  const requires = needed.map(([, { wire }]) => `requires=${wire}`)
+  if (components.listsUnstated) listUnstated(schema, requires)
   const hasOwnStyle = shape.form !== 'scalar' || (style !== 'form' && style !== 'simple')
   return withoutUndefined({
     required,
@@ -39,36 +35,52 @@ export function parameterObject(
   })
 }
 
-/** A client sets such a value once, for the scheme. */
-function isCarriedBy(scheme: JsonSchema, { location, name }: Parameter): boolean {
-  if (scheme.type !== 'apiKey') {
-    return (
-      ['http', 'oauth2', 'openIdConnect'].includes(scheme.type) && location === 'header' && name === 'authorization'
-    )
-  }
-  return scheme.in === location && name === (location === 'header' ? scheme.name?.toLowerCase() : scheme.name)
+/** Whether a security scheme describes this parameter, so that a client sets it once for all operations. */
+function carries({ type, in: place, name: key }: JsonSchema, { location, name }: Parameter): boolean {
+  if (type === 'apiKey') return place === location && name === (location === 'header' ? key?.toLowerCase() : key)
+  return type !== 'mutualTLS' && location === 'header' && name === 'authorization'
+}
+
+/** The name of a scheme for the whole header. It is an `apiKey`, as a field does not say whether `Bearer` comes first. */
+function schemeFor(parameter: Parameter, document: JsonSchema): string {
+  const schemes: Record<string, JsonSchema> = document.components?.securitySchemes ?? {}
+  const known = Object.entries(schemes).find(([, scheme]) => scheme.type === 'apiKey' && carries(scheme, parameter))
+  if (known) return known[0]
+  let name = 'Authorization'
+  while (Object.hasOwn(schemes, name)) name += 'Header'
+  const { description } = parameter.member.node
+  const scheme = withoutUndefined({ type: 'apiKey', in: 'header', name: 'Authorization', description })
+  document.components = { ...document.components, securitySchemes: { ...schemes, [name]: scheme } }
+  return name
 }
 
 export function addParameters(
   operation: Operation,
   { parameters, object }: RequestPart,
-  security: readonly JsonSchema[],
+  document: JsonSchema,
   components: Components,
 ): void {
   if (!object) return
-  const ours = parameters
-    .filter(({ member }) => isOnSide(member, 'docs') && isOnSide(member, 'input'))
-    .filter((parameter) => !security.some((scheme) => isCarriedBy(scheme, parameter)))
-    .map((parameter) => {
-      const required = parameter.location === 'path' || components.isRequired(object, parameter.member)
-      return {
-        name: parameter.member.wire,
-        in: parameter.location,
-        ...parameterObject(object, parameter, required, components),
-      }
-    })
-  const others = (operation.parameters ?? []).filter(
-    (known: JsonSchema) => !ours.some((each) => each.name === known.name && each.in === known.in),
-  )
-  if (ours.length > 0) operation.parameters = [...others, ...ours]
+  const security: JsonSchema[] = operation.security ?? document.security ?? []
+  const schemes = security.flatMap(Object.keys).flatMap((name) => document.components?.securitySchemes?.[name] ?? [])
+  const listed = new Map<string, JsonSchema>()
+  for (const each of operation.parameters ?? []) listed.set(`${each.in} ${each.name}`, each)
+  for (const parameter of parameters) {
+    const { member, location, name } = parameter
+    if (!isOnSide(member, 'docs') || !isOnSide(member, 'input')) continue
+    if (schemes.some((scheme) => carries(scheme, parameter))) continue
+    const required = location === 'path' || components.isRequired(object, member)
+    if (location === 'header' && name === 'authorization') {
+      // OpenAPI ignores a parameter of this name. The header is needed beside whatever else the operation asks for.
+      const without = security.length > 0 ? security : [{}]
+      const withHeader = without.map((each) => ({ ...each, [schemeFor(parameter, document)]: [] }))
+      operation.security = required ? withHeader : [...withHeader, ...without]
+    } else {
+      const described = parameterObject(object, parameter, required, components)
+      // @fastify/swagger has listed the URL's parameters already. Ours keep the order of their fields.
+      listed.delete(`${location} ${member.wire}`)
+      listed.set(`${location} ${member.wire}`, { name: member.wire, in: location, ...described })
+    }
+  }
+  if (listed.size > 0) operation.parameters = [...listed.values()]
 }

@@ -28,9 +28,8 @@ export class PathCorrector {
   ) {
     this.#paths = paths
     this.#hasQueryMethod = !/^3\.[01]\./.test(openapi)
-    const operations = Object.values<JsonSchema>(paths).flatMap((item) =>
-      Object.values<Operation>({ ...item, ...item.additionalOperations }),
-    )
+    const items = Object.values(this.#paths)
+    const operations = items.flatMap((item) => Object.values<Operation>({ ...item, ...item.additionalOperations }))
     this.#ids = new Set(operations.map((operation) => operation?.operationId))
   }
 
@@ -39,7 +38,7 @@ export class PathCorrector {
     const item = this.#paths[path] as JsonSchema
     // The router makes the whole last segment optional, as in `/:name.:extension?`.
     const [, before, segment, slash] = /^(.*)\/(\{[^/]*)\?(\/?)$/.exec(path) ?? []
-    const names = segment?.match(/(?<=\{)[^}]+/g) ?? []
+    const names: string[] = segment?.match(/(?<=\{)[^}]+/g) ?? []
     const named = new Set<Operation>()
     // The route's own id goes to the method that a reader would look for first.
     for (const { method, operation, route } of ours.toSorted((a, b) => rankOf(a.method) - rankOf(b.method))) {
@@ -56,10 +55,7 @@ export class PathCorrector {
       holderOf((this.#paths[`${before}/${segment}${slash}`] ??= {}), method)[method] = own
       if (names.some((name) => demands(route, name, this.policy))) continue
       const without = this.#copy(own, `without-${names.join('-')}`)
-      const lacking = new Set(names)
-      without.parameters = without.parameters?.filter(
-        (each: JsonSchema) => each.in !== 'path' || !lacking.has(each.name),
-      )
+      without.parameters &&= without.parameters.filter((p: JsonSchema) => p.in !== 'path' || !names.includes(p.name))
       if (!without.parameters?.length) delete without.parameters
       holderOf((this.#paths[`${before}${slash}` || '/'] ??= {}), method)[method] ??= without
     }
@@ -83,7 +79,7 @@ function rankOf(method: string): number {
   return ['get', 'post', 'put', 'patch', method].indexOf(method)
 }
 
-/** The shorter URL is matched in any case, but a schema that demands the parameter refuses every request to it. */
+/** The router matches `/notes` for `/notes/:id?`, but a schema that requires `id` refuses every such request. */
 function demands({ plan }: DocumentedRoute, name: string, policy: Policy): boolean {
   const { required, properties } = (plan.split.plain.params ?? {}) as JsonSchema
   if (Array.isArray(required) && required.includes(name) && properties?.[name]?.default === undefined) return true

@@ -3,7 +3,6 @@ import { bodyMemberOf } from '../http/body/body-field.js'
 import { JSON_TYPE, type BodyFormat } from '../http/body/body-format.js'
 import type { RequestPart } from '../http/request-part.js'
 import type { RoutePlan } from '../http/route-plan.js'
-import { itemNodeOf } from '../http/streams/framing.js'
 import { bare, dtoOf, isEither, type DataType } from '../model/type.js'
 import { childrenOf, innermost } from '../model/walk.js'
 import { fileLimitsOf } from '../rules/rule-plan.js'
@@ -13,15 +12,8 @@ import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { withoutUndefined } from '../util/records.js'
 import { walk } from '../util/walk.js'
 import type { Components, Operation } from './components.js'
+import { besidePlain, linesMedia, rawFileSchema, withExample } from './media.js'
 import { styleOf } from './parameters.js'
-
-export function rawFileSchema(node: Node, components: Components): JsonSchema {
-  return components.spell({
-    ...splitAnnotations(components.node(node, { layout: 'form' }))[0],
-    type: 'string',
-    format: 'binary',
-  })
-}
 
 /** A part cannot be null, and an example in base64 would mislead. */
 function asBinary(given: JsonSchema, node: Node): JsonSchema {
@@ -73,7 +65,7 @@ function documentEncoding({ field }: Member, isMultipart: boolean): JsonSchema {
 
 function mediaObject({ node, layout, reading, form }: BodyFormat, components: Components): JsonSchema {
   if (reading === 'bytes' || reading === 'stream') return { schema: rawFileSchema(node, components) }
-  if (reading === 'lines') return components.perItem(components.item(itemNodeOf(node)))
+  if (reading === 'lines') return linesMedia(node, components)
   const encodings = [
     ...(form?.parameters ?? [])
       .filter(({ shape }) => shape.form !== 'scalar')
@@ -122,15 +114,4 @@ export function addBody(
     required: object && carrier ? components.isRequired(object, carrier) : body.required,
     content: besidePlain(content, operation.requestBody),
   })
-}
-
-/** Examples that the route gives itself stand alone. */
-export function withExample(media: JsonSchema, example: JsonSchema): JsonSchema {
-  return 'example' in media || 'examples' in media ? media : { ...media, ...example }
-}
-
-/** The DTOs' media types come first, and outrank a plain schema for the same type, as they do in the server. */
-export function besidePlain(content: (string | JsonSchema)[][], plain: JsonSchema | undefined): JsonSchema {
-  const ours = Object.fromEntries(content)
-  return { ...ours, ...plain?.content, ...ours }
 }

@@ -7,13 +7,25 @@ import { isDemanded, isOnSide } from '../schema/struct-schema.js'
 import { extrasOf } from '../tags/schema-extras.js'
 import { mapValues, withoutUndefined } from '../util/records.js'
 import type { Components } from './components.js'
-import { responseMedia } from './media.js'
+import { besidePlain, responseMedia } from './media.js'
 import { parameterObject } from './parameters.js'
-import { besidePlain } from './request-body.js'
 
 function descriptionOf({ node, headers }: Response, { schemas }: Components): string | undefined {
   const dto = dtoOf(extrasOf(node).type)
   return headers?.object.node.description ?? node.description ?? (dto && schemas.object(dto, 'json').node.description)
+}
+
+function headersOf({ headers }: Response, components: Components): [string, JsonSchema][] {
+  if (!headers) return []
+  const { object, parameters } = headers
+  const { side, policy } = components
+  return parameters
+    .filter(({ member }) => isOnSide(member, 'docs') && isOnSide(member, 'output'))
+    .map((parameter) => {
+      const { member } = parameter
+      const required = side === 'output' ? policy.alwaysSendsHeader(object, member) : isDemanded(object, member)
+      return [member.wire, parameterObject(object, parameter, required, components)]
+    })
 }
 
 export function responseObject(
@@ -26,24 +38,7 @@ export function responseObject(
     .filter(({ response }) => response.rest?.members.length !== 0)
     .map(({ mediaType, response }) => [mediaType, responseMedia(response, slot?.mediaNotes[mediaType], components)])
   const media = besidePlain(content, plain)
-  const declared = formats.flatMap(({ response: { headers } }) =>
-    (headers?.parameters ?? [])
-      .filter(({ member }) => isOnSide(member, 'docs') && isOnSide(member, 'output'))
-      .map((parameter) => {
-        const { object } = headers as NonNullable<typeof headers>
-        return [
-          parameter.member.wire,
-          parameterObject(
-            object,
-            parameter,
-            components.side === 'output'
-              ? components.policy.alwaysSendsHeader(object, parameter.member)
-              : isDemanded(object, parameter.member),
-            components,
-          ),
-        ]
-      }),
-  )
+  const declared = formats.flatMap(({ response }) => headersOf(response, components))
   const written = mapValues((slot?.notes.headers ?? {}) as Record<string, JsonSchema>, ({ description, ...schema }) =>
     withoutUndefined({ description, schema: components.spell(schema) }),
   )

@@ -48,7 +48,7 @@ export interface StructTagsOptions extends RegistryOptions {
   readonly openapi?: OpenApiOptions
   /** Options for @fastify/swagger-ui, which is at `/docs` by default. `false` adds no UI and no routes. */
   readonly docs?: FastifySwaggerUiOptions | boolean
-  /** `'split'` gives a DTO one component for requests and one for responses, where the two differ. */
+  /** By default, a DTO whose requests and responses differ has a component for each. `'shared'` gives it one. */
   readonly components?: 'shared' | 'split'
   /** Puts what the UI shows into the document itself: rules in words, and examples that pass. */
   readonly annotate?: boolean

@@ -26,7 +26,7 @@ async function register(scope: FastifyInstance, options: StructTagsOptions): Pro
   const responseLimits = options.validateResponses ? limits : undefined
   const planner: Planner = { codec, usedTypes, responseLimits, parseJson: jsonParser(scope.initialConfig) }
   const refusal = planRefusal(options, planner)
-  const document = new DocumentWriter(planner, refusal, options.components === 'split')
+  const document = new DocumentWriter(planner, refusal, options.components !== 'shared')
   const responses = new WeakMap<Descriptor, Response>()
   const app: App = {
     ...planner,

@@ -45,6 +45,15 @@ function print(nanoseconds: number): string {
   return sign + amounts.join('')
 }
 
+const UNIT_WORDS = { h: 'hour', m: 'minute', s: 'second', ms: 'millisecond', us: 'microsecond', ns: 'nanosecond' }
+
+/** For a message: a client that sends JSON has never seen `1h30m`. */
+function inWords(printed: string): string {
+  const word = (_: string, count: string, unit: keyof typeof UNIT_WORDS): string =>
+    `${count} ${UNIT_WORDS[unit]}${count === '1' ? '' : 's'} `
+  return printed.replace(/([\d.]+)([a-z]+)/g, word).trimEnd()
+}
+
 export const duration: Scalar<number> = {
   kind: 'int',
   schema: Type.Integer({ format: 'int64', minimum: -LONGEST, maximum: LONGEST, 'x-unit': 'nanoseconds' }),
@@ -75,5 +84,5 @@ export const duration: Scalar<number> = {
     if (nanoseconds === undefined) throw new Error(`"${text}" is not a duration, such as 1h30m`)
     return duration.read(nanoseconds) as number
   },
-  show: (value) => print(Math.round(value * 1e6)),
+  show: (value) => inWords(print(Math.round(value * 1e6))),
 }

@@ -79,7 +79,7 @@ function withLostPlus(read: (text: string) => unknown): (text: string) => string
 export const time: Scalar<Date> = {
   kind: 'time',
   schema: Type.String({ format: 'date-time' }),
-  expected: 'an RFC 3339 date and time, such as 2006-01-02T15:04:05Z',
+  expected: 'an RFC 3339 date and time, such as 2030-01-31T09:30:00Z',
   held: 'a valid Date',
   zero: ZERO,
   read: readRfc3339,
@@ -105,7 +105,7 @@ function timeIn(
   return {
     ...time,
     schema,
-    expected: `${what}, such as ${example}`,
+    expected: `${what} such as ${example}`,
     held: 'a valid Date that its time_format can hold',
     example,
     // Go writes the year 1 as 01, like 2001, whose days fall on the same weekdays.
@@ -141,7 +141,7 @@ function sinceEpoch(name: keyof typeof PER_SECOND): Scalar<Date> {
     new Date(Math.floor(count === 1 ? json * 1e3 : json / (count / 1e3) + (name === 'unixnano' ? 0.002 : 0)))
   const base = timeIn(
     Type.Integer({ format: 'int64', minimum, maximum, 'x-unit': `${unit} since 1970` }),
-    `a whole number of ${unit} since 1970`,
+    `a whole number of ${unit} since 1970,`,
     (json) => Number.isInteger(json) && fits(json as number) && toDate(json as number),
     (date) => (fits(print(date)) ? print(date) : undefined),
   )
@@ -166,7 +166,7 @@ function inLayouts(name: string, layouts: readonly string[]): Scalar<Date> {
     name === '2006-01-02' ? 'date' : /^2006-01-02T15:04:05(\.9+)?Z07:00$/.test(name) ? 'date-time' : undefined
   const type = timeIn(
     Type.String(format ? { format } : { 'x-validate': [`time_format=${name}`] }),
-    name === 'http' ? 'an HTTP date' : format === 'date' ? 'a date' : `a time in the layout ${name}`,
+    name === 'http' ? 'an HTTP date' : hasTimeOfDay(name) ? 'a time' : 'a date',
     (json) =>
       typeof json === 'string' ? older.reduce((date, { read }) => date ?? read(json), first.read(json)) : undefined,
     first.write,

@@ -24,9 +24,7 @@ function notesApp() {
 
 t.test('a client compiles against the types generated from the document', async (t) => {
   const { default: generate, astToString } = await import('openapi-typescript')
-  // Without these options, a request would have to hold every readOnly field, and every field with a default.
-  const options = { readWriteMarkers: true, defaultNonNullable: false }
-  const typesOf = async (app) => astToString(await generate((await app.inject('/docs/json')).body, options))
+  const typesOf = async (app) => astToString(await generate((await app.inject('/docs/json')).body))
   const folder = t.testdir({
     'notes-api.ts': await typesOf(await notesApp()),
     'notes-calls.ts': readFileSync(join(__dirname, 'notes-calls.ts')),

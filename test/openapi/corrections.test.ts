@@ -103,13 +103,13 @@ for (const version of VERSIONS) {
   })
 
   t.test(`${version}: what a security scheme carries is no parameter`, async (t) => {
-    const all = ['header Authorization', 'header x-api-KEY', 'query key', 'cookie sid', 'query sid']
+    const all = ['header x-api-KEY', 'query key', 'cookie sid', 'query sid']
     for (const [global, own, carried] of [
       [undefined, undefined, []],
-      [undefined, [{ bearer: [] }], ['header Authorization']],
-      [undefined, [{ oauth: [] }], ['header Authorization']],
+      [undefined, [{ bearer: [] }], []],
+      [undefined, [{ oauth: [] }], []],
       [undefined, [{ header: [] }, { query: [], cookie: [] }], ['header x-api-KEY', 'query key', 'cookie sid']],
-      [[{ bearer: [] }], undefined, ['header Authorization']],
+      [[{ bearer: [] }], undefined, []],
       [[{ bearer: [] }], [{ header: [] }], ['header x-api-KEY']],
       [[{ bearer: [] }], [], []],
     ]) {
@@ -122,6 +122,29 @@ for (const version of VERSIONS) {
         JSON.stringify([global, own]),
       )
       t.equal((await send({ headers: { authorization: 'Bearer t' } })).seen.token, 'Bearer t')
+    }
+  })
+
+  t.test(`${version}: an Authorization field is a security scheme`, async (t) => {
+    const ours = { type: 'apiKey', in: 'header', name: 'Authorization', description: 'A token' }
+    const { bearer, query } = securitySchemes
+    const mine = { type: 'apiKey', in: 'header', name: 'authorization' }
+    for (const [validate, schemes, global, expected, added] of [
+      ['required', undefined, undefined, [{ Authorization: [] }], { Authorization: ours }],
+      ['max=99', undefined, [], [{ Authorization: [] }, {}], { Authorization: ours }],
+      ['required', { query }, [{ query: [] }], [{ query: [], Authorization: [] }], { Authorization: ours }],
+      ['required', { Authorization: bearer }, [], [{ AuthorizationHeader: [] }], { AuthorizationHeader: ours }],
+      ['required', { mine }, [], [{ mine: [] }], {}],
+      ['required', { bearer }, [{ bearer: [] }], undefined, {}],
+    ]) {
+      const headers = dto({ token: text({ schema: 'authorization', validate, openapi: 'description=A token' }) })
+      const openapi = { openapi: version, security: global, components: { securitySchemes: schemes } }
+      const before = structuredClone(openapi)
+      const declare = (app) => app.get('/a', { schema: { headers } }, ok).get('/b', { schema: { headers } }, ok)
+      const { paths, components } = await documentOf(await serve(declare, { openapi }))
+      for (const { get } of Object.values(paths)) t.strictSame([get.security, get.parameters], [expected, undefined])
+      t.strictSame(components.securitySchemes, { ...schemes, ...added })
+      t.strictSame(openapi, before, "the app's options are not changed")
     }
   })
 

@@ -1,4 +1,4 @@
-import { checkReadsBack, compileLayout } from '../../types/go/time-layout.js'
+import { checkReadsBack, compileLayout, hasTimeOfDay } from '../../types/go/time-layout.js'
 import { SAMPLE_TIMES } from '../../types/time.js'
 import type { Rule } from '../rule.js'
 import { textRule } from '../text-rule.js'
@@ -34,10 +34,11 @@ export const timeRules: readonly Rule[] = [
     bind(layout, { byGo }) {
       if (!byGo) checkReadsBack(layout, 'text')
       const { read, write } = compileLayout(layout)
+      const good = SAMPLE_TIMES.map(write)
       return {
         test: (text: string) => read(text, 'UTC') !== undefined,
-        message: `must be a date or time in the layout ${layout}`,
-        good: SAMPLE_TIMES.map(write),
+        message: `must be a ${hasTimeOfDay(layout) ? 'time' : 'date'} such as ${good[0]}`,
+        good,
         keywords: layout === '2006-01-02' ? { format: 'date' } : undefined,
       }
     },

@@ -65,8 +65,8 @@ export function billingClient(baseUrl: string) {
     },
 
     async exportedIds() {
-      const { response } = await api.exportCustomers({ client, parseAs: 'stream' })
-      const lines = (await response.text()).trimEnd().split('\n')
+      const { data = '' } = await api.exportCustomers({ client, parseAs: 'text' })
+      const lines = data.trimEnd().split('\n')
       return lines.map((line) => Number(schemas.zCustomer.parse(JSON.parse(line)).id))
     },
 
@@ -74,9 +74,9 @@ export function billingClient(baseUrl: string) {
       const amounts: number[] = []
       const { stream } = await api.previewInvoices({
         client,
-        onSseEvent({ event, data, id }) {
-          const read = schemas.zPreviewInvoicesResponse.parse({ event, data, id })
-          if (read.event !== 'error') amounts.push(Number(read.data.amount_cents))
+        onSseEvent({ event, data }) {
+          const schema = event === 'invoice' ? schemas.zInvoice : schemas.zInvoiceTotal
+          amounts.push(Number(schema.parse(data).amount_cents))
         },
       })
       while (!(await stream.next()).done);

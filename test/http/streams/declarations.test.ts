@@ -71,8 +71,9 @@ for (const version of ['3.0.3', '3.1.0', '3.2.0']) {
       )
       t.teardown(() => app.close())
       const document = await documentOf(app)
-      const key = version === '3.2.0' ? 'itemSchema' : 'schema'
-      const item = (name) => ({ [key]: { $ref: `#/components/schemas/${name}` } })
+      const key = version === '3.2.0' ? 'itemSchema' : 'x-itemSchema'
+      const whole = version === '3.2.0' ? {} : { schema: { type: 'string' } }
+      const item = (name) => ({ ...whole, [key]: { $ref: `#/components/schemas/${name}` } })
       const { post, put } = document.paths['/']
       const sent = item(components === 'split' ? 'RowInput' : 'Row')
       for (const { requestBody } of [post, put]) {
