@@ -101,7 +101,7 @@ t.test("a webhook holds DTOs, in the plugin's options and in the app's own", asy
   for (const app of [await serve(ok, { openapi }), await withOwnSwagger(openapi, ok)]) {
     const document = await documentOf(app)
     t.strictSame(schemaIn(document.webhooks.joined.post.requestBody), ref('User'))
-    t.strictSame(Object.keys(document.components.schemas.User.properties), ['id', 'password', 'plan'])
+    t.strictSame(Object.keys(document.components.schemas.User.properties), ['id', 'plan'])
     t.notMatch(JSON.stringify(document), /shelf/)
   }
   t.equal(schemaIn(openapi.webhooks.joined.post.requestBody), User, 'the options are not changed')

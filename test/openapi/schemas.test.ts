@@ -89,6 +89,7 @@ for (const version of VERSIONS) {
     const { properties } = await component(
       Object.fromEntries(FIELDS.map(([field], index) => [`f${index}`, field])),
       version,
+      { components: 'shared' },
     )
     FIELDS.forEach(([, in31, in30 = in31], index) =>
       t.strictSame(properties[`f${index}`], version === '3.1.0' ? in31 : in30),

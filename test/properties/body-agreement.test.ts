@@ -19,7 +19,7 @@ for (const version of VERSIONS) {
     const outcomes = tally()
     const eithers = tallyOfEithers('wire')
     await check(4, apps, seeds, async (all, seed) => {
-      const { app, routes } = await serveShapes(all, inVersion(version))
+      const { app, routes } = await serveShapes(all, { ...inVersion(version), components: 'shared' })
       const document = await documentOf(app)
       assert.doesNotMatch(JSON.stringify(document), /hidden/)
       const judgeFor = judgeOf(document, 'request')
@@ -48,7 +48,11 @@ for (const version of VERSIONS) {
     const outcomes = tally()
     const eithers = tallyOfEithers('held')
     await check(2, apps, seeds, async (all, seed) => {
-      const { app, routes } = await serveShapes(all, { ...inVersion(version), validateResponses: true })
+      const { app, routes } = await serveShapes(all, {
+        ...inVersion(version),
+        components: 'shared',
+        validateResponses: true,
+      })
       const document = withoutDemandsForSecrets(await documentOf(app))
       const judgeFor = judgeOf(document, 'response')
 

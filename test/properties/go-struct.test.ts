@@ -20,7 +20,11 @@ for (const version of VERSIONS) {
     const [outcomes, accepted, responses] = [tally(), tally(), tally()]
     const eithers = tallyOfEithers('wire')
     await check(2, appsOf(fc.oneof(goShapes(), mixedShapes())), seeds, async (all, seed) => {
-      const { app, routes } = await serveShapes(all, { ...inVersion(version), validateResponses: true })
+      const { app, routes } = await serveShapes(all, {
+        ...inVersion(version),
+        components: 'shared',
+        validateResponses: true,
+      })
       const document = await documentOf(app)
       const ofResponses = withoutDemandsForSecrets(document)
       const [forRequests, forResponses] = [judgeOf(document, 'request'), judgeOf(ofResponses, 'response')]
