@@ -90,7 +90,7 @@ for (const version of VERSIONS) {
 
     t.equal(responses[200].description, 'A user')
     t.strictSame(responses[200].headers, { 'X-Mark': { required: false, schema: { type: 'string', maxLength: 3 } } })
-    t.strictSame(Object.keys(schemaOf(200).properties), ['user_name', 'password'])
+    t.strictSame(Object.keys(schemaOf(200).properties), ['user_name'])
     t.has(schemaOf(201), version === '3.1.0' ? { type: ['object', 'null'] } : { type: 'object', nullable: true })
     t.strictSame(responses[204], { description: 'No Content' })
     t.strictSame(responses[302], {

@@ -53,7 +53,7 @@ ruleCases('eq=1m30s', { type, good: [90e9], bad: [90e3] })
 
 t.test('a bound is worded as a duration, and documented in nanoseconds', async (t) => {
   const fields = { v: { type, validate: 'min=1m30s', default: '2m' } }
-  t.match((await (await poster(fields))({ v: 1 })).json().errors[0].message, /1m30s/)
+  t.match((await (await poster(fields))({ v: 1 })).json().errors[0].message, /1 minute 30 seconds/)
   for (const version of VERSIONS) {
     t.has((await component(fields, version)).properties.v, { minimum: 90e9, default: 120e9 })
   }
