@@ -46,7 +46,6 @@ export interface Components extends View {
   spell(schema: JsonSchema): JsonSchema
   /** The schema of one item of a stream. */
   item(node: Node): JsonSchema
-  perItem(schema: JsonSchema): JsonSchema
   /** A reference to a component. */
   refer(identity: Identity, build: () => JsonSchema): JsonSchema
   named(descriptor: Named): JsonSchema
@@ -146,7 +145,6 @@ export function createComponents(context: DocumentContext, direction: Travel): C
   }
 
   const item = (node: Node): JsonSchema => spell(view.node(node, { ...IN_JSON, isItem: true }))
-  const perItem = (schema: JsonSchema): JsonSchema => (context.is32 ? { itemSchema: schema } : { schema })
   const components: Components = {
     ...view,
     context,
@@ -155,7 +153,6 @@ export function createComponents(context: DocumentContext, direction: Travel): C
     schemas,
     spell,
     item,
-    perItem,
     refer,
     named,
   }

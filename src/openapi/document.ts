@@ -74,7 +74,7 @@ export class DocumentWriter {
       // The methods of one route share an operation.
       for (const [operation, route] of new Map(ours.map((each) => [each.operation, each.route]))) {
         delete operation[ROUTE_MARK]
-        completeOperation(operation, route, views, this.refusal, schemesOf(operation, document))
+        completeOperation(operation, route, views, this.refusal, document)
         reader?.markOperation(operation, route, views)
       }
       for (const operation of Object.values<Operation>({ ...item, ...item.additionalOperations })) {
@@ -122,9 +122,4 @@ export class DocumentWriter {
       output: shared ?? createComponents(context, 'output'),
     }
   }
-}
-
-function schemesOf(operation: Operation, { security, components }: JsonSchema): JsonSchema[] {
-  const names = (operation.security ?? security ?? []).flatMap(Object.keys) as string[]
-  return names.flatMap((name) => components?.securitySchemes?.[name] ?? [])
 }

@@ -5,10 +5,45 @@ import { JSON_TYPE, PROBLEM_TYPE } from '../http/body/body-format.js'
 import type { RefusalPlan, RoutePlan } from '../http/route-plan.js'
 import type { JsonSchema } from '../schema/json-schema.js'
 import { mapValues, withoutUndefined } from '../util/records.js'
-import type { Components } from './components.js'
-import { type Operation } from './components.js'
-import { ordinaryErrorSchema, refusalSchema } from './error-schemas.js'
+import type { Components, Operation } from './components.js'
 import { responseObject } from './responses.js'
+
+const TEXT: JsonSchema = { type: 'string' }
+const INTEGER: JsonSchema = { type: 'integer' }
+
+const objectOf = (required: string[], properties: JsonSchema): JsonSchema => ({ type: 'object', required, properties })
+const reasonFor = (status: number): string => STATUS_CODES[status] ?? 'Refused'
+
+const ENTRIES: JsonSchema = {
+  type: 'array',
+  description: 'What is wrong, one entry a field.',
+  items: objectOf(['in', 'path', 'rule', 'message'], {
+    in: { ...TEXT, enum: ['body', 'query', 'path', 'header', 'cookie'] },
+    path: { ...TEXT, description: 'A JSON Pointer, in wire names.' },
+    rule: TEXT,
+    param: TEXT,
+    message: TEXT,
+  }),
+}
+
+function refusalSchema(code: number, isProblem: boolean): JsonSchema {
+  const text = (example: string): JsonSchema => ({ ...TEXT, examples: [example] })
+  const [status, title] = [{ ...INTEGER, examples: [code] }, text(reasonFor(code))]
+  if (isProblem) {
+    const properties = { type: text('about:blank'), title, status, detail: TEXT, errors: ENTRIES }
+    return objectOf(['title', 'status', 'detail', 'errors'], properties)
+  }
+  // `code` and `errors` are optional: the status may also come from a plain schema, or be thrown by the handler.
+  const properties = { statusCode: status, code: text('FST_ERR_VALIDATION'), error: title, message: TEXT }
+  return objectOf(['statusCode', 'error', 'message'], { ...properties, errors: ENTRIES })
+}
+
+/** The body of an error that has no DTO. */
+export function ordinarySchema(isProblem: boolean): JsonSchema {
+  return isProblem
+    ? objectOf(['type', 'title', 'status'], { type: TEXT, title: TEXT, status: INTEGER, detail: TEXT, code: TEXT })
+    : objectOf(['statusCode', 'error', 'message'], { statusCode: INTEGER, code: TEXT, error: TEXT, message: TEXT })
+}
 
 /** The headers of two answers under one status. Only what both require stays required. */
 function eitherHeaders(first: JsonSchema = {}, second: JsonSchema = {}): JsonSchema | undefined {
@@ -30,13 +65,9 @@ export function addFailures(
   refusal: RefusalPlan,
   components: Components,
 ): void {
-  const reasonFor = (status: number): string => STATUS_CODES[status] ?? 'Refused'
-  const declaredFor = (status: number): JsonSchema | undefined =>
-    responses[status] ?? responses[`${Math.floor(status / 100)}XX`] ?? responses.default
-
   /** What the route itself declares for the status stays beside it, as its handler may still send that. */
   function add(status: number, { content, headers, description = reasonFor(status) }: JsonSchema): void {
-    const declared = declaredFor(status)
+    const declared = responses[status] ?? responses[`${Math.floor(status / 100)}XX`] ?? responses.default
     const ours = mapValues<JsonSchema, JsonSchema>(content ?? {}, ({ schema }, mediaType) => {
       const known = declared?.content?.[mediaType]
       return { ...known, schema: anyOfBoth(known?.schema, schema) }
@@ -50,22 +81,19 @@ export function addFailures(
     })
   }
 
-  function builtIn(key: string, name: string, isProblem: boolean, make: () => JsonSchema): JsonSchema {
-    const schema = components.refer({ key: ` ${name} ${key}`, name }, make)
-    return { content: { [isProblem ? PROBLEM_TYPE : JSON_TYPE]: { schema } } }
-  }
-
-  function refused(status: number, isProblem: boolean): JsonSchema {
+  function addRefused(status: number, isProblem: boolean): void {
     const name = isProblem ? 'ValidationProblem' : 'ValidationError'
-    return builtIn(String(status), name, isProblem, () => refusalSchema(status, isProblem))
+    const schema = components.refer({ key: ` ${name} ${status}`, name }, () => refusalSchema(status, isProblem))
+    add(status, { content: { [isProblem ? PROBLEM_TYPE : JSON_TYPE]: { schema } } })
   }
 
-  /** Under a status with a schema, an ordinary error goes through that schema. */
   function addOrdinary(status: number): void {
+    // Under a status with a schema, an ordinary error goes through that schema.
+    if (plan.declares(status)) return add(status, {})
     const isProblem = refusal.problemDetails === 'all'
-    const make = (): JsonSchema => ordinaryErrorSchema(isProblem)
     const name = isProblem ? 'Problem' : 'HttpError'
-    add(status, plan.declares(status) ? {} : builtIn('', name, isProblem, make))
+    const schema = components.refer({ key: ` ${name} `, name }, () => ordinarySchema(isProblem))
+    add(status, { content: { [isProblem ? PROBLEM_TYPE : JSON_TYPE]: { schema } } })
   }
 
   for (const { status, format } of plan.errors) {
@@ -78,10 +106,10 @@ export function addFailures(
   if (format) {
     const { content, headers } = responseObject(String(status), { formats: [format] }, undefined, components)
     add(status, { headers, content })
-  } else add(status, refused(status, problemDetails !== false))
+  } else addRefused(status, problemDetails !== false)
 
-  // A plain part is Fastify's to refuse.
+  // Fastify itself refuses a part that has a plain schema, with a 400.
   const hasPlainParts = ['params', 'body', 'querystring', 'query', 'headers'].some((key) => key in plan.split.plain)
   if (hasPlainParts && problemDetails === 'all') addOrdinary(400)
-  else if (hasPlainParts && (status !== 400 || problemDetails || format)) add(400, refused(400, false))
+  else if (hasPlainParts && (status !== 400 || problemDetails || format)) addRefused(400, false)
 }

@@ -10,15 +10,7 @@ import { extrasOf, type Node } from '../tags/schema-extras.js'
 import type { Layout } from '../tags/wire-name.js'
 import { own } from '../util/records.js'
 import { isForOtherSide, type Direction, type Travel } from './one-sided.js'
-import {
-  isDemanded,
-  isOnSide,
-  isReadAsInGo,
-  type Choice,
-  type CompositeSchema,
-  type EitherSchema,
-  type Member,
-} from './struct-schema.js'
+import { isDocumented, isDemanded, isOnSide, isReadAsInGo, type Choice, type CompositeSchema, type EitherSchema, type Member } from './struct-schema.js'
 
 /** What this file needs of the schema builder. */
 interface Schemas {
@@ -96,7 +88,7 @@ function certainFields({ leaf, objects }: Choice, direction: Direction): Member[
         ? member.wire === type.descriptor.key
         : isDemanded(object, member) &&
           isOnSide(member, direction) &&
-          isOnSide(member, 'docs') &&
+          isDocumented(member) &&
           (direction === 'output' || member.node.default === undefined),
     ),
   )

@@ -66,14 +66,9 @@ export interface EitherSchema {
 
 export type CompositeSchema = ObjectSchema | UnionSchema | EitherSchema
 
-/** A way to travel, or the document, which describes requests and responses in one. */
-export type Side = Travel | 'docs'
-
 export const isDocumented = ({ node }: Member): boolean => !extrasOf(node).hidden
 
-export function isOnSide(member: Member, side: Side): boolean {
-  return side === 'docs' ? isDocumented(member) : !isForOtherSide(member.node, side)
-}
+export const isOnSide = (member: Member, direction: Travel): boolean => !isForOtherSide(member.node, direction)
 
 /** Whether a tag or the field's place says that it must be there. */
 export const isDemanded = ({ node }: ObjectSchema, { key }: Member): boolean => node.required?.includes(key) === true
@@ -81,13 +76,16 @@ export const isDemanded = ({ node }: ObjectSchema, { key }: Member): boolean => 
 /** Go does not tell absent from null, and matches keys in any case. */
 export const isReadAsInGo = (node: Node): boolean => extrasOf(node).reading.byGo
 
-/** The pairs of `dependentRequired` that hold on a side. A request never needs a readOnly field. */
-export function dependenciesOn(object: ObjectSchema, side: Side): [trigger: Member, needed: Member][] {
+/** The pairs of `dependentRequired` that hold in a direction. A request never needs a readOnly field. */
+export function dependenciesOn(object: ObjectSchema, direction: Travel): [trigger: Member, needed: Member][] {
   const counted = (key: string): Member[] =>
     object.members.filter(
-      (member) => member.key === key && isOnSide(member, side) && (side !== 'docs' || isOnSide(member, 'input')),
+      (member) => member.key === key && isOnSide(member, direction),
     )
   return Object.entries<string[]>(object.node.dependentRequired ?? {}).flatMap(([key, names]) =>
     counted(key).flatMap((trigger) => names.flatMap(counted).map((needed): [Member, Member] => [trigger, needed])),
   )
 }
+
+export const documentedDependencies = (object: ObjectSchema): [trigger: Member, needed: Member][] =>
+  dependenciesOn(object, 'input').filter((pair) => pair.every(isDocumented))

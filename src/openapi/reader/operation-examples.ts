@@ -14,7 +14,7 @@ import { IN_JSON } from '../../schema/view.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import { own } from '../../util/records.js'
 import type { Components, Operation, Views } from '../components.js'
-import { ordinaryErrorSchema } from '../error-schemas.js'
+import { ordinarySchema } from '../failures.js'
 import type { DocumentedRoute } from '../operation.js'
 import { sampleErrors } from './bad-request.js'
 import type { Sampler } from './sampler.js'
@@ -136,7 +136,7 @@ export function annotateOperation(
 
 /** A reference to the component for an ordinary error, unless the app has its own of that name. */
 function errorSchema(isProblem: boolean, view: Components, document: JsonSchema): JsonSchema {
-  const [name, schema] = [isProblem ? 'Problem' : 'HttpError', view.spell(ordinaryErrorSchema(isProblem))]
+  const [name, schema] = [isProblem ? 'Problem' : 'HttpError', view.spell(ordinarySchema(isProblem))]
   const known = (((document.components ??= {}).schemas ??= {})[name] ??= schema)
   return isDeepStrictEqual(known, schema) ? { $ref: COMPONENTS + name } : schema
 }

@@ -4,13 +4,7 @@ import { scalarOf, typeboxOf } from '../../model/type.js'
 import { innermost } from '../../model/walk.js'
 import type { Step } from '../../rules/rule-plan.js'
 import type { SchemaBuilder } from '../../schema/schema-builder.js'
-import {
-  dependenciesOn,
-  isOnSide,
-  type EitherSchema,
-  type Member,
-  type ObjectSchema,
-} from '../../schema/struct-schema.js'
+import { isDocumented, documentedDependencies, type EitherSchema, type Member, type ObjectSchema } from '../../schema/struct-schema.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import type { Scalar } from '../../types/scalar.js'
 import { sampleFor } from '../sample.js'
@@ -80,8 +74,8 @@ function messagesOfMembers({ field, layout }: Member, schemas: SchemaBuilder): s
 }
 
 export function sentencesOf(object: ObjectSchema, member: Member, isText: boolean, schemas: SchemaBuilder): string {
-  const hidden = object.members.filter((each) => !isOnSide(each, 'docs')).map(({ field }) => field.name)
-  const needed = dependenciesOn(object, 'docs').flatMap(([trigger, { wire }]) =>
+  const hidden = object.members.filter((each) => !isDocumented(each)).map(({ field }) => field.name)
+  const needed = documentedDependencies(object).flatMap(([trigger, { wire }]) =>
     trigger.key === member.key ? [wire] : [],
   )
   const requires = needed.length > 0 ? [`requires ${needed.join(' and ')} to be sent too`] : []
