@@ -1,13 +1,13 @@
 // The options of a registry's `decode` and `encode`.
-import type { Travel } from '../schema/one-sided.js'
+import type { Direction } from '../schema/one-sided.js'
 import { unknownName } from '../util/suggest.js'
 
-export interface EncodeOptions<Side extends Travel = Travel> {
+export interface EncodeOptions<Side extends Direction = Direction> {
   /** Whose fields travel: those of a request (`input`), those of a response (`output`), or `both`. */
   readonly side?: Side
 }
 
-export interface DecodeOptions<Side extends Travel = Travel> extends EncodeOptions<Side> {
+export interface DecodeOptions<Side extends Direction = Direction> extends EncodeOptions<Side> {
   /** With `text`, the data is `process.env`, a URLSearchParams or a FormData, and is read as a form is. */
   readonly from?: 'json' | 'text'
 }

@@ -9,7 +9,7 @@ import type { TypeBoxSchema } from '../descriptor/typebox.js'
 import { dtoOf, itemStreamOf } from '../model/type.js'
 import type { CustomRule } from '../rules/define-rule.js'
 import { typeboxWriter } from '../schema/as-typebox.js'
-import type { Travel } from '../schema/one-sided.js'
+import type { Direction } from '../schema/one-sided.js'
 import { BUILT_IN_TAGS, extendBuiltIn } from '../tags/built-in.js'
 import type { TagParser } from '../tags/define-tag.js'
 import { refuseForeignTag } from '../tags/foreign-tags.js'
@@ -53,13 +53,13 @@ export interface Registry {
   /** The TypeBox schema of a request, of a response, or of both as the document shows them. */
   schema(descriptor: AnyDescriptor, side?: 'input' | 'output' | 'docs'): TypeBoxSchema
   /** Checks parsed JSON, or text, and gives it in field names with its defaults. `data` is not changed. */
-  decode<D extends AnyDescriptor, Side extends Travel = 'input'>(
+  decode<D extends AnyDescriptor, Side extends Direction = 'input'>(
     descriptor: D,
     data: unknown,
     options?: DecodeOptions<Side>,
   ): DecodeResult<Decoded<D, Side>>
   /** JSON text in wire names. Throws a TypeError on a value that the descriptor does not describe. */
-  encode<D extends AnyDescriptor, Side extends Travel = 'output'>(
+  encode<D extends AnyDescriptor, Side extends Direction = 'output'>(
     descriptor: D,
     value: Encodable<D, Side>,
     options?: EncodeOptions<Side>,

@@ -4,7 +4,7 @@ import { resolveType } from '../model/resolve.js'
 import { dtoOf, hasDescriptor } from '../model/type.js'
 import { childrenOf, innermost } from '../model/walk.js'
 import { Zeros } from '../model/zero.js'
-import type { Travel } from '../schema/one-sided.js'
+import type { Direction } from '../schema/one-sided.js'
 import { Policy, takesZero } from '../schema/policy.js'
 import { SchemaBuilder } from '../schema/schema-builder.js'
 import type { ParsedField, Vocabulary } from '../tags/parsed-dto.js'
@@ -28,7 +28,7 @@ export class Codec {
   readonly warnings = new Warnings()
   readonly schemaChecks: SchemaChecks
   readonly #zeros: Zeros
-  readonly #decoders: Partial<Record<Travel, Decoders>> = {}
+  readonly #decoders: Partial<Record<Direction, Decoders>> = {}
   readonly #prepared = new WeakMap<object, Node>()
   readonly #verified = new WeakSet<Named>()
 
@@ -51,7 +51,7 @@ export class Codec {
     this.responses = new Decoders(this.policy, this.#zeros, this.schemaChecks, 'output', true)
   }
 
-  decodersFor(direction: Travel): Decoders {
+  decodersFor(direction: Direction): Decoders {
     return (this.#decoders[direction] ??= new Decoders(this.policy, this.#zeros, this.schemaChecks, direction))
   }
 

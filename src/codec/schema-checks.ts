@@ -1,6 +1,6 @@
 // The JSON Schema that no tag wrote: TypeBox fields, and what custom tags add. typebox/ checks it.
 import { typeboxOf } from '../model/type.js'
-import type { Travel } from '../schema/one-sided.js'
+import type { Direction } from '../schema/one-sided.js'
 import type { Policy } from '../schema/policy.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { TableSlot } from '../util/host.js'
@@ -18,7 +18,7 @@ export type Formats = Readonly<Record<string, (text: string) => boolean>>
 
 export interface Checker {
   /** Throws on a schema that makes no sense. */
-  compile(node: Node, keywords: readonly string[], direction: Travel): SchemaCheck
+  compile(node: Node, keywords: readonly string[], direction: Direction): SchemaCheck
 }
 
 export const checkers = new TableSlot<(policy: Policy, formats: Formats) => Checker>()
@@ -32,7 +32,7 @@ export class SchemaChecks {
   ) {}
 
   /** The check of what a node's type and rules leave unchecked, if anything. */
-  of(node: Node, direction: Travel): SchemaCheck | undefined {
+  of(node: Node, direction: Direction): SchemaCheck | undefined {
     const keywords = unenforcedKeywords(node)
     if (keywords.length === 0 && !typeboxOf(extrasOf(node).type)) return undefined
     this.#checker ??= checkers.neededBy('a keyword that a custom tag adds')(this.policy, this.formats)

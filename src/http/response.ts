@@ -6,7 +6,7 @@ import { Mismatch } from '../codec/encode/mismatch.js'
 import { labelOf, type Dto } from '../descriptor/descriptors.js'
 import type { Parent } from '../model/memo.js'
 import { dtoOf, isPointer, ownTypeOf } from '../model/type.js'
-import { isForOtherSide } from '../schema/one-sided.js'
+import { isBarredFrom } from '../schema/one-sided.js'
 import type { Member, ObjectSchema } from '../schema/struct-schema.js'
 import type { ParsedField } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
@@ -93,7 +93,7 @@ function envelopeOf(dto: Dto, codec: Codec, limits: Limits | undefined): Omit<Re
 
   const { kind, required = !isPointer(field.dataType) } = bodyOf(field) ?? {}
   const isFile = kind === 'file'
-  if (isForOtherSide(node, 'output')) throw field.error('body', 'the body of a response cannot be writeOnly')
+  if (isBarredFrom(node, 'output')) throw field.error('body', 'the body of a response cannot be writeOnly')
   if (kind === 'multipart') throw field.error('body', 'a response cannot be multipart')
   if (isFile && field.kind !== 'file') field.blaming('body', () => rawFileForm(field.dataType))
 

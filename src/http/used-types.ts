@@ -13,7 +13,7 @@ import { mistakeAt } from '../descriptor/tag-error.js'
 import { readingOf, resolveType } from '../model/resolve.js'
 import { MISPLACED_STREAM, isStream, itemStreamOf, namedOf, type DataType } from '../model/type.js'
 import { childrenOf, innermost } from '../model/walk.js'
-import { isForOtherSide, type Direction } from '../schema/one-sided.js'
+import { isBarredFrom, type OneWay } from '../schema/one-sided.js'
 import type { SchemaBuilder } from '../schema/schema-builder.js'
 import type { ParsedField } from '../tags/parsed-dto.js'
 import { layoutInside, perLayout, type Layout } from '../tags/wire-name.js'
@@ -62,14 +62,14 @@ export class UsedTypes {
   }
 
   /** Adds all that a type reaches. Throws a plain Error when the type itself cannot be sent. */
-  add(type: DataType, sentAs: Layout | 'multipart', direction: Direction): void {
+  add(type: DataType, sentAs: Layout | 'multipart', direction: OneWay): void {
     walk<Use>(
       { type, layout: sentAs === 'multipart' ? 'form' : sentAs, inMultipart: sentAs === 'multipart' },
       (use) => use.field?.blaming('type', () => this.#visit(use, direction)) ?? this.#visit(use, direction),
     )
   }
 
-  #visit(use: Use, direction: Direction): Use[] {
+  #visit(use: Use, direction: OneWay): Use[] {
     const { type, layout, inMultipart } = use
     if (type.kind === 'file' && layout !== 'form' && (!inMultipart || isStream(type))) throw new Error(FILE_IN_JSON)
     if (itemStreamOf(type)) throw new Error(MISPLACED_STREAM)
@@ -86,14 +86,14 @@ export class UsedTypes {
     return childrenOf(type).map((child) => ({ ...use, type: child }))
   }
 
-  #fieldsOf(dto: Dto, { layout, inMultipart }: Use, direction: Direction): Use[] {
+  #fieldsOf(dto: Dto, { layout, inMultipart }: Use, direction: OneWay): Use[] {
     const isPlain = ({ dataType, kind }: ParsedField): boolean => dataType.is === 'scalar' && kind !== 'file'
     return this.schemas
       .checkedFields(dto, layout)
       .filter((field) => !isPlain(field))
       .map((field) => {
         const isFile = innermost(field.dataType).kind === 'file'
-        const mayBeFile = isFile && (layout === 'form' || isForOtherSide(this.schemas.field(field), direction))
+        const mayBeFile = isFile && (layout === 'form' || isBarredFrom(this.schemas.field(field), direction))
         return { type: field.dataType, layout: mayBeFile ? 'form' : layoutInside(layout, field), inMultipart, field }
       })
   }

@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto'
 import { TagError } from '../descriptor/tag-error.js'
 import { freeName } from '../schema/draft-2020.js'
 import { mapSubschemas, type JsonSchema } from '../schema/json-schema.js'
-import type { Travel } from '../schema/one-sided.js'
+import type { Direction } from '../schema/one-sided.js'
 import { remember } from '../util/remember.js'
 import { walk } from '../util/walk.js'
 
@@ -28,7 +28,7 @@ interface Version {
 /** A component, as each direction that uses it sees it. */
 interface Entry extends Identity {
   readonly index: number
-  readonly versions: Partial<Record<Travel, Version>>
+  readonly versions: Partial<Record<Direction, Version>>
 }
 
 export function nameClash(name: string): TagError {
@@ -56,7 +56,7 @@ export class ComponentSet {
   constructor(readonly isNameTaken: (name: string) => boolean) {}
 
   /** The placeholder for a reference. `build` runs later and once, so it may refer to its own component. */
-  refer(identity: Identity, direction: Travel, build: () => JsonSchema): string {
+  refer(identity: Identity, direction: Direction, build: () => JsonSchema): string {
     const entry = remember(
       this.#entries,
       identity.key,

@@ -3,7 +3,7 @@ import { isEither, ownTypeOf, scalarOf } from '../model/type.js'
 import { toOpenApi30, toOpenApi31 } from '../schema/dialect.js'
 import { toDraft2020 } from '../schema/draft-2020.js'
 import type { JsonSchema } from '../schema/json-schema.js'
-import type { Direction, Travel } from '../schema/one-sided.js'
+import type { OneWay, Direction } from '../schema/one-sided.js'
 import type { Policy } from '../schema/policy.js'
 import type { SchemaBuilder } from '../schema/schema-builder.js'
 import type { CompositeSchema, UnionSchema } from '../schema/struct-schema.js'
@@ -19,7 +19,7 @@ import { addedTo } from './type-reference.js'
 export type Operation = JsonSchema
 
 /** The views that write requests and responses. They are one, unless the components are split. */
-export type Views = Readonly<Record<Direction, Components>>
+export type Views = Readonly<Record<OneWay, Components>>
 
 export interface DocumentContext {
   readonly policy: Policy
@@ -39,7 +39,7 @@ const capitalised = (text: string): string =>
 /** Writes schemas for one document, and gathers the components that they refer to. */
 export interface Components extends View {
   readonly context: DocumentContext
-  readonly side: Travel
+  readonly side: Direction
   readonly policy: Policy
   readonly schemas: SchemaBuilder
   /** A schema of this view, as the document spells it. */
@@ -51,7 +51,7 @@ export interface Components extends View {
   named(descriptor: Named): JsonSchema
 }
 
-export function createComponents(context: DocumentContext, direction: Travel): Components {
+export function createComponents(context: DocumentContext, direction: Direction): Components {
   const { policy, set, is30, onSchema } = context
   const { schemas } = policy
   const likeJson = new JsonLikeness(schemas.vocabulary)

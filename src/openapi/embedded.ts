@@ -5,7 +5,7 @@ import { TagError, blaming } from '../descriptor/tag-error.js'
 import type { Planner } from '../http/route-plan.js'
 import { descriptorIn, nameOf } from '../http/route-schema.js'
 import type { JsonSchema } from '../schema/json-schema.js'
-import type { Direction } from '../schema/one-sided.js'
+import type { OneWay } from '../schema/one-sided.js'
 import { IN_JSON } from '../schema/view.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { hasObjectTag, mapValues } from '../util/records.js'
@@ -17,10 +17,10 @@ const MARK = 'x-struct-tags-schema'
 type Keys = readonly string[]
 
 /** The direction of a DTO at this place. Undefined where none may stand. */
-export type DirectionAt = (path: Keys) => Direction | undefined
+export type DirectionAt = (path: Keys) => OneWay | undefined
 
 /** This server sends the request of a webhook or callback, and reads the response. */
-function inOperation(path: Keys): Direction | undefined {
+function inOperation(path: Keys): OneWay | undefined {
   return !path.includes('schema') ? undefined : path[0] === 'responses' ? 'input' : 'output'
 }
 
@@ -34,7 +34,7 @@ export const inOptions: DirectionAt = (path) => {
 
 interface Embedded {
   readonly node: Node
-  readonly direction: Direction
+  readonly direction: OneWay
   readonly notes: JsonSchema
 }
 
@@ -58,7 +58,7 @@ export class EmbeddedDtos {
     return (Array.isArray(value) ? entries.map(([, inner]) => inner) : Object.fromEntries(entries)) as T
   }
 
-  #add(value: { readonly name?: string }, path: Keys, direction: Direction | undefined): string {
+  #add(value: { readonly name?: string }, path: Keys, direction: OneWay | undefined): string {
     const { codec, usedTypes } = this.planner
     const found = descriptorIn(value)
     if (!found || !direction) {

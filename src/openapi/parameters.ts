@@ -1,6 +1,6 @@
 import type { RequestPart } from '../http/request-part.js'
 import { listUnstated, type JsonSchema } from '../schema/json-schema.js'
-import { isDocumented, documentedDependencies, isOnSide, type ObjectSchema } from '../schema/struct-schema.js'
+import { isDocumented, documentedDependencies, goesIn, type ObjectSchema } from '../schema/struct-schema.js'
 import type { Parameter } from '../text/parameter.js'
 import { isDeep } from '../text/text-shape.js'
 import { withoutUndefined } from '../util/records.js'
@@ -69,7 +69,7 @@ export function addParameters(
   for (const each of operation.parameters ?? []) listed.set(`${each.in} ${each.name}`, each)
   for (const parameter of parameters) {
     const { member, location, name } = parameter
-    if (!isDocumented(member) || !isOnSide(member, 'input')) continue
+    if (!isDocumented(member) || !goesIn(member, 'input')) continue
     if (schemes.some((scheme) => carries(scheme, parameter))) continue
     const required = location === 'path' || components.isRequired(object, member)
     if (location === 'header' && name === 'authorization') {

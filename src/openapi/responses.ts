@@ -3,7 +3,7 @@ import type { Response } from '../http/response.js'
 import type { StatusPlan } from '../http/route-plan.js'
 import { dtoOf } from '../model/type.js'
 import type { JsonSchema } from '../schema/json-schema.js'
-import { isDocumented, isDemanded, isOnSide } from '../schema/struct-schema.js'
+import { isDocumented, isDemanded, goesIn } from '../schema/struct-schema.js'
 import { extrasOf } from '../tags/schema-extras.js'
 import { mapValues, withoutUndefined } from '../util/records.js'
 import type { Components } from './components.js'
@@ -20,7 +20,7 @@ function headersOf({ headers }: Response, components: Components): [string, Json
   const { object, parameters } = headers
   const { side, policy } = components
   return parameters
-    .filter(({ member }) => isDocumented(member) && isOnSide(member, 'output'))
+    .filter(({ member }) => isDocumented(member) && goesIn(member, 'output'))
     .map((parameter) => {
       const { member } = parameter
       const required = side === 'output' ? policy.alwaysSendsHeader(object, member) : isDemanded(object, member)

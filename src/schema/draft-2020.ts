@@ -2,7 +2,7 @@
 import { REFINEMENTS } from '../descriptor/typebox-v1.js'
 import { isRecord, mapValues } from '../util/records.js'
 import { mapSubschemas, subschemasOf, type JsonSchema } from './json-schema.js'
-import { BARRED_BY, ITEM_KEYWORDS, isForOtherSide, type Direction, type Travel } from './one-sided.js'
+import { BARRED_BY, ITEM_KEYWORDS, isBarredFrom, type OneWay, type Direction } from './one-sided.js'
 import { OUTSIDE_TYPEBOX, place, referenceOf, targetOf, type Placed, type Scope } from './references.js'
 
 /** `wanted` in the letters that OpenAPI allows, with a number behind it if it is taken. */
@@ -48,16 +48,16 @@ const LEFT_OUT = ['$id', '$schema', '$defs', 'definitions', '$anchor', '$dynamic
 type Referrer = Pick<Definitions, 'refer'>
 
 /** For `input` it leaves out readOnly properties, and for `output` writeOnly ones. */
-export function toDraft2020(schema: JsonSchema, definitions: Referrer, direction: Travel = 'both'): JsonSchema {
+export function toDraft2020(schema: JsonSchema, definitions: Referrer, direction: Direction = 'both'): JsonSchema {
   return convert(place(schema, OUTSIDE_TYPEBOX), definitions, direction)
 }
 
-function keepTo(direction: Direction, converted: JsonSchema, { schema, scope }: Placed): void {
+function keepTo(direction: OneWay, converted: JsonSchema, { schema, scope }: Placed): void {
   delete converted[BARRED_BY[direction]]
   if (direction === 'output') delete converted.default
   const properties: JsonSchema = (scope !== OUTSIDE_TYPEBOX && schema.properties) || {}
   const barred = Object.keys(properties).filter(
-    (key) => isRecord(properties[key]) && isForOtherSide(properties[key], direction, scope),
+    (key) => isRecord(properties[key]) && isBarredFrom(properties[key], direction, scope),
   )
   const travelling = (keys: string[]): string[] => keys.filter((key) => !barred.includes(key))
   for (const key of barred) delete converted.properties[key]
@@ -65,7 +65,7 @@ function keepTo(direction: Direction, converted: JsonSchema, { schema, scope }: 
   if (converted.dependentRequired) converted.dependentRequired = mapValues(converted.dependentRequired, travelling)
 }
 
-function convert(placed: Placed, definitions: Referrer, direction: Travel): JsonSchema {
+function convert(placed: Placed, definitions: Referrer, direction: Direction): JsonSchema {
   const { schema, scope } = placed
   const kept = Object.entries(schema).filter(([keyword]) => !LEFT_OUT.includes(keyword))
   const converted = mapSubschemas(Object.fromEntries(kept), (inner) =>
@@ -86,8 +86,8 @@ function convert(placed: Placed, definitions: Referrer, direction: Travel): Json
   }
   // A reader of the document looks for the mark on the array, and not on its items.
   for (const item of subschemasOf(schema, ITEM_KEYWORDS)) {
-    if (isForOtherSide(item, 'input', scope)) converted.readOnly = true
-    if (isForOtherSide(item, 'output', scope)) converted.writeOnly = true
+    if (isBarredFrom(item, 'input', scope)) converted.readOnly = true
+    if (isBarredFrom(item, 'output', scope)) converted.writeOnly = true
   }
   if (direction !== 'both') keepTo(direction, converted, placed)
   if (schema.nullable === true && schema.type) converted.type = [...new Set([schema.type, 'null'].flat())]

@@ -9,8 +9,8 @@ import type { Vocabulary } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import type { Layout } from '../tags/wire-name.js'
 import { own } from '../util/records.js'
-import { isForOtherSide, type Direction, type Travel } from './one-sided.js'
-import { isDocumented, isDemanded, isOnSide, isReadAsInGo, type Choice, type CompositeSchema, type EitherSchema, type Member } from './struct-schema.js'
+import { isBarredFrom, type OneWay, type Direction } from './one-sided.js'
+import { isDocumented, isDemanded, goesIn, isReadAsInGo, type Choice, type CompositeSchema, type EitherSchema, type Member } from './struct-schema.js'
 
 /** What this file needs of the schema builder. */
 interface Schemas {
@@ -63,7 +63,7 @@ function choicesOf(node: Node, layout: Layout, schemas: Schemas): Choice[] {
       "has an encode, so a handler's value does not tell the member; give decode and encode to a type around the either",
     )
   }
-  if (isForOtherSide(node, 'input') || isForOtherSide(node, 'output')) {
+  if (isBarredFrom(node, 'input') || isBarredFrom(node, 'output')) {
     throw refuse('is readOnly or writeOnly; say that on the field that holds the either')
   }
   const descriptor = compositeOf(type)
@@ -80,14 +80,14 @@ function choicesOf(node: Node, layout: Layout, schemas: Schemas): Choice[] {
 }
 
 /** The fields that are always there in one direction. For a union, that is its key. */
-function certainFields({ leaf, objects }: Choice, direction: Direction): Member[] {
+function certainFields({ leaf, objects }: Choice, direction: OneWay): Member[] {
   const type = bare(extrasOf(leaf).type)
   return objects.flatMap((object) =>
     object.members.filter((member) =>
       type.is === 'union'
         ? member.wire === type.descriptor.key
         : isDemanded(object, member) &&
-          isOnSide(member, direction) &&
+          goesIn(member, direction) &&
           isDocumented(member) &&
           (direction === 'output' || member.node.default === undefined),
     ),
@@ -95,7 +95,7 @@ function certainFields({ leaf, objects }: Choice, direction: Direction): Member[
 }
 
 /** A handler's value has field names, so in a response those must differ too. */
-function declares({ objects }: Choice, key: Member, direction: Direction): boolean {
+function declares({ objects }: Choice, key: Member, direction: OneWay): boolean {
   const isSameKey = ({ wire, node }: Member): boolean =>
     isReadAsInGo(node) || isReadAsInGo(key.node) ? wire.toLowerCase() === key.wire.toLowerCase() : wire === key.wire
   return objects.some(
@@ -104,7 +104,7 @@ function declares({ objects }: Choice, key: Member, direction: Direction): boole
   )
 }
 
-function ownKeys(choice: Choice, rivals: readonly Choice[], direction: Direction): Member[] {
+function ownKeys(choice: Choice, rivals: readonly Choice[], direction: OneWay): Member[] {
   let keys = certainFields(choice, direction)
   for (const rival of rivals) {
     keys = keys.filter((key) => !declares(rival, key, direction))
@@ -124,7 +124,7 @@ export function hasKey(object: Parent, { wire, node }: Member): boolean {
 }
 
 /** The choices that a JSON value picks. A good one picks exactly one. */
-export function pickedBy(json: unknown, { choices }: EitherSchema, direction: Travel): Choice[] {
+export function pickedBy(json: unknown, { choices }: EitherSchema, direction: Direction): Choice[] {
   const kind = jsonKindOf(json)
   return choices.filter(
     ({ json: wanted, keys: { [direction]: keys } }) =>
@@ -133,7 +133,7 @@ export function pickedBy(json: unknown, { choices }: EitherSchema, direction: Tr
 }
 
 /** Follows "must be". */
-export function expectedBy({ choices }: EitherSchema, direction: Travel, isHeld = false): string {
+export function expectedBy({ choices }: EitherSchema, direction: Direction, isHeld = false): string {
   const keys = choices
     .flatMap(({ keys }) => keys[direction].slice(0, 1))
     .map(({ wire, field }) => (isHeld ? field.name : wire))

@@ -1,6 +1,6 @@
 // A client that sends `dryRun` for `dry_run` must not have it dropped.
 import { unreadable } from '../types/scalar.js'
-import { isOnSide, type Member } from './struct-schema.js'
+import { goesIn, type Member } from './struct-schema.js'
 
 /**
  * What stands in for a field that came under its field name alone. Undefined where that name is no mistake,
@@ -9,6 +9,6 @@ import { isOnSide, type Member } from './struct-schema.js'
 export function misnamed(member: Member, wireNames: { has(name: string): boolean }): symbol | undefined {
   const { field, wire, required, node } = member
   if (field.reading.byGo || field.name === wire || wireNames.has(field.name)) return undefined
-  if (!isOnSide(member, 'input') || (required && node.default === undefined)) return undefined
+  if (!goesIn(member, 'input') || (required && node.default === undefined)) return undefined
   return unreadable(`must be sent under this name, and not as ${field.name}`)
 }

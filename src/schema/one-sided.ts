@@ -1,10 +1,10 @@
 import { IN_PLACE, subschemasOf, type JsonSchema } from './json-schema.js'
 import { OUTSIDE_TYPEBOX, place, targetOf, type Placed, type Scope } from './references.js'
 
-export type Direction = 'input' | 'output'
+export type OneWay = 'input' | 'output'
 
 /** On `both`, as in a queue, no field is private. In all else it is like `input`. */
-export type Travel = Direction | 'both'
+export type Direction = OneWay | 'both'
 
 /** Leaving out one item would shift the others, so a mark on any item counts for the whole array. */
 export const ITEM_KEYWORDS = ['items', 'prefixItems', 'additionalItems', 'unevaluatedItems', 'contains']
@@ -17,7 +17,7 @@ export const BARRED_BY = { input: 'readOnly', output: 'writeOnly' } as const
  * Whether a property is readOnly in a request or writeOnly in a response: itself, behind a reference,
  * or in any branch, as in "a writeOnly string or null".
  */
-export function isForOtherSide(property: JsonSchema, direction: Travel, outer: Scope = OUTSIDE_TYPEBOX): boolean {
+export function isBarredFrom(property: JsonSchema, direction: Direction, outer: Scope = OUTSIDE_TYPEBOX): boolean {
   if (direction === 'both') return false
   const mark = BARRED_BY[direction]
   const seen = new Set<JsonSchema>()

@@ -17,9 +17,9 @@ import type { ParsedField } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { travels, type Layout } from '../tags/wire-name.js'
 import { remember } from '../util/remember.js'
-import type { Travel } from './one-sided.js'
+import type { Direction } from './one-sided.js'
 import type { SchemaBuilder } from './schema-builder.js'
-import { dependenciesOn, isDemanded, isOnSide, type Member, type ObjectSchema } from './struct-schema.js'
+import { dependenciesOn, isDemanded, goesIn, type Member, type ObjectSchema } from './struct-schema.js'
 
 /** What only the codec can tell: whether a value passes. */
 export interface Judge {
@@ -54,7 +54,7 @@ export class Policy {
     return reading.byGo && !isEither(type) ? 'zero' : 'judge'
   }
 
-  readAbsent(object: ObjectSchema, member: Member, direction: Travel): AbsentMeaning {
+  readAbsent(object: ObjectSchema, member: Member, direction: Direction): AbsentMeaning {
     const { node, field } = member
     if (direction !== 'output' && node.default !== undefined) return 'default'
     if (isDemanded(object, member)) return 'refuse'
@@ -90,7 +90,7 @@ export class Policy {
     return documented?.required ?? (!mayBeNull && this.writeAbsent(object, member) !== 'absent')
   }
 
-  writeAbsent(object: ObjectSchema, member: Member, direction: Travel = 'output'): 'refuse' | 'zero' | 'absent' {
+  writeAbsent(object: ObjectSchema, member: Member, direction: Direction = 'output'): 'refuse' | 'zero' | 'absent' {
     // The reader fills in defaults and zeros.
     if (direction !== 'output') return this.readAbsent(object, member, direction) === 'refuse' ? 'refuse' : 'absent'
     const { omitEmpty, omitZero, reading } = extrasOf(member.node)
@@ -101,7 +101,7 @@ export class Policy {
   }
 
   /** Whether `omitempty` and `omitzero` act. They do not where the reader would take the absence for another value. */
-  mayOmit(object: ObjectSchema, member: Member, direction: Travel): boolean {
+  mayOmit(object: ObjectSchema, member: Member, direction: Direction): boolean {
     if (direction === 'output') return !this.isAlwaysSent(object, member)
     if (dependenciesOn(object, direction).some(([, needed]) => needed.key === member.key)) return false
     const absent = this.readAbsent(object, member, direction)
@@ -109,7 +109,7 @@ export class Policy {
   }
 
   /** A zero that was filled in must not be written as if it had been sent, where that would make other fields required. */
-  hidesZero(object: ObjectSchema, member: Member, direction: Travel): boolean {
+  hidesZero(object: ObjectSchema, member: Member, direction: Direction): boolean {
     const isTrigger =
       direction !== 'output' && dependenciesOn(object, direction).some(([{ key }]) => key === member.key)
     return isTrigger && this.readAbsent(object, member, direction) === 'zero'
@@ -140,13 +140,13 @@ export class Policy {
     return required === true || failsOnNull(steps)
   }
 
-  isRequiredOn(object: ObjectSchema, member: Member, direction: Travel): boolean {
+  isRequiredOn(object: ObjectSchema, member: Member, direction: Direction): boolean {
     if (direction === 'output') return isDemanded(object, member)
     return member.node.default === undefined && this.#mustBeThere(object, member)
   }
 
   /** A component for both directions says what a request must have. One for responses says what is always sent. */
-  isDocumentedAsRequired(object: ObjectSchema, member: Member, direction: Travel): boolean {
+  isDocumentedAsRequired(object: ObjectSchema, member: Member, direction: Direction): boolean {
     const said = extrasOf(member.node).documented?.required
     return (
       said ??
@@ -171,7 +171,7 @@ export class Policy {
   #mustBeThere(object: ObjectSchema, member: Member): boolean {
     if (isDemanded(object, member)) return true
     const { field, node, layout } = member
-    const isJudged = isOnSide(member, 'input') ? meetsZero(field) : this.fillsUnsent(field)
+    const isJudged = goesIn(member, 'input') ? meetsZero(field) : this.fillsUnsent(field)
     return isJudged && !this.judge.accepts(node, layout, undefined)
   }
 
@@ -184,7 +184,7 @@ export class Policy {
       // A struct that contains itself is refused elsewhere.
       this.#sendableZeros.set(dto, true)
       const object = this.schemas.object(dto, 'json')
-      return object.members.every((each) => !isOnSide(each, 'output') || this.writeAbsent(object, each) !== 'refuse')
+      return object.members.every((each) => !goesIn(each, 'output') || this.writeAbsent(object, each) !== 'refuse')
     })
   }
 }

@@ -3,7 +3,7 @@ import type { HeldKind, JsonKind } from '../model/either.js'
 import type { ParsedDto, ParsedField } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import type { Layout } from '../tags/wire-name.js'
-import { isForOtherSide, type Travel } from './one-sided.js'
+import { isBarredFrom, type Direction } from './one-sided.js'
 
 /** A field in its place in an object. */
 export interface Member {
@@ -53,7 +53,7 @@ export interface Choice {
   /** A DTO, or the variants of a union. */
   readonly objects: readonly ObjectSchema[]
   /** The fields of which one must be there. None, unless there are several objects to choose from. */
-  readonly keys: Readonly<Record<Travel, readonly Member[]>>
+  readonly keys: Readonly<Record<Direction, readonly Member[]>>
 }
 
 export interface EitherSchema {
@@ -68,7 +68,7 @@ export type CompositeSchema = ObjectSchema | UnionSchema | EitherSchema
 
 export const isDocumented = ({ node }: Member): boolean => !extrasOf(node).hidden
 
-export const isOnSide = (member: Member, direction: Travel): boolean => !isForOtherSide(member.node, direction)
+export const goesIn = (member: Member, direction: Direction): boolean => !isBarredFrom(member.node, direction)
 
 /** Whether a tag or the field's place says that it must be there. */
 export const isDemanded = ({ node }: ObjectSchema, { key }: Member): boolean => node.required?.includes(key) === true
@@ -77,10 +77,10 @@ export const isDemanded = ({ node }: ObjectSchema, { key }: Member): boolean => 
 export const isReadAsInGo = (node: Node): boolean => extrasOf(node).reading.byGo
 
 /** The pairs of `dependentRequired` that hold in a direction. A request never needs a readOnly field. */
-export function dependenciesOn(object: ObjectSchema, direction: Travel): [trigger: Member, needed: Member][] {
+export function dependenciesOn(object: ObjectSchema, direction: Direction): [trigger: Member, needed: Member][] {
   const counted = (key: string): Member[] =>
     object.members.filter(
-      (member) => member.key === key && isOnSide(member, direction),
+      (member) => member.key === key && goesIn(member, direction),
     )
   return Object.entries<string[]>(object.node.dependentRequired ?? {}).flatMap(([key, names]) =>
     counted(key).flatMap((trigger) => names.flatMap(counted).map((needed): [Member, Member] => [trigger, needed])),

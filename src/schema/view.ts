@@ -12,13 +12,13 @@ import { setOwn, withoutUndefined } from '../util/records.js'
 import { remember } from '../util/remember.js'
 import { asDecoded, withoutRules, wordsOf } from './decoded.js'
 import { listUnstated, mapSubschemas, splitAnnotations, type JsonSchema } from './json-schema.js'
-import type { Travel } from './one-sided.js'
+import type { Direction } from './one-sided.js'
 import { partsOf } from './parts.js'
 import type { Policy } from './policy.js'
 import {
   dependenciesOn,
   isDocumented,
-  isOnSide,
+  goesIn,
   type CompositeSchema,
   type EitherSchema,
   type Member,
@@ -55,7 +55,7 @@ export interface Subject {
 }
 
 export interface ViewOptions {
-  readonly direction: Travel
+  readonly direction: Direction
   /** Leaves out hidden fields, and follows what the `openapi` tag overrides. */
   readonly isDocument?: boolean
   /** Describes what a decoder gives, in field names, and not what it takes. */
@@ -95,7 +95,7 @@ export function createView(policy: Policy, options: ViewOptions): View {
   const open = new Set<CompositeSchema>()
   let written = 0
 
-  const shows = (member: Member): boolean => isOnSide(member, direction) && (!isDocument || isDocumented(member))
+  const shows = (member: Member): boolean => goesIn(member, direction) && (!isDocument || isDocumented(member))
 
   const isRequired = (object: ObjectSchema, member: Member): boolean =>
     isDocument
@@ -215,7 +215,7 @@ export function createView(policy: Policy, options: ViewOptions): View {
   function ofDecodedObject(object: ObjectSchema): JsonSchema {
     const [properties, required]: [JsonSchema, string[]] = [{}, []]
     for (const field of object.parsed.fields) {
-      const member = object.members.find((each) => each.field === field && isOnSide(each, 'input'))
+      const member = object.members.find((each) => each.field === field && goesIn(each, 'input'))
       if (!member && !policy.fillsUnsent(field)) continue
       const node = schemas.field(field)
       if (extrasOf(node).hidden) continue

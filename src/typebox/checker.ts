@@ -5,7 +5,7 @@ import { typeboxOf } from '../model/type.js'
 import { Definitions, toDraft2020 } from '../schema/draft-2020.js'
 import { typeboxWriter } from '../schema/as-typebox.js'
 import { mapSubschemas, type JsonSchema } from '../schema/json-schema.js'
-import { BARRED_BY, type Travel } from '../schema/one-sided.js'
+import { BARRED_BY, type Direction } from '../schema/one-sided.js'
 import type { Policy } from '../schema/policy.js'
 import { SOURCE, reachableFrom } from '../schema/references.js'
 import { EXTRAS, extrasOf, type Node } from '../tags/schema-extras.js'
@@ -28,7 +28,7 @@ export class AjvChecker implements Checker {
     readonly formats: Formats,
   ) {}
 
-  compile(node: Node, keywords: readonly string[], direction: Travel): SchemaCheck {
+  compile(node: Node, keywords: readonly string[], direction: Direction): SchemaCheck {
     const { type, reading } = extrasOf(node)
     const typebox = typeboxOf(type)
 
@@ -80,7 +80,7 @@ export class AjvChecker implements Checker {
     return own
   }
 
-  #pick(node: Node, keywords: readonly string[], direction: Travel): JsonSchema {
+  #pick(node: Node, keywords: readonly string[], direction: Direction): JsonSchema {
     const write = typeboxWriter(this.policy, { direction })
     const picked = mapSubschemas(Object.fromEntries(keywords.map((keyword) => [keyword, node[keyword]])), (sub) =>
       EXTRAS in sub ? write(sub as Node) : sub,

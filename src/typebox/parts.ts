@@ -1,7 +1,7 @@
 // What a schema says of every value that it describes, whichever branches and conditions the value meets.
 import { Definitions } from '../schema/draft-2020.js'
 import { IN_PLACE, mapSubschemas, subschemasOf, type JsonSchema } from '../schema/json-schema.js'
-import { isForOtherSide, type Travel } from '../schema/one-sided.js'
+import { isBarredFrom, type Direction } from '../schema/one-sided.js'
 import { isRecord, mapValues } from '../util/records.js'
 import { remember } from '../util/remember.js'
 
@@ -20,7 +20,7 @@ export class Parts {
 
   constructor(
     readonly definitions: Definitions,
-    readonly direction: Travel,
+    readonly direction: Direction,
   ) {}
 
   /** The schemas that hold for an object or array whenever this one does. */
@@ -50,7 +50,7 @@ export class Parts {
   isPrivate(property: JsonSchema): boolean {
     return (
       this.#private.get(property) ??
-      remember(this.#private, property, () => isForOtherSide(property, this.direction, this.definitions.scope))
+      remember(this.#private, property, () => isBarredFrom(property, this.direction, this.definitions.scope))
     )
   }
 

@@ -2,7 +2,7 @@
 import { Descriptor } from '../descriptor/descriptors.js'
 import { FROM_V1, TRANSFORM } from '../descriptor/typebox-v1.js'
 import { IN_PLACE, eachSchema, subschemasOf, type JsonSchema } from '../schema/json-schema.js'
-import { BARRED_BY, isForOtherSide } from '../schema/one-sided.js'
+import { BARRED_BY, isBarredFrom } from '../schema/one-sided.js'
 import { place, reachableFrom, referenceOf, targetOf, type Placed } from '../schema/references.js'
 import { withoutV1 } from './from-v1.js'
 import { soleContainer } from './parts.js'
@@ -52,7 +52,7 @@ function refuseUncertainMarks({ schema, scope }: Placed, unmarked: Set<JsonSchem
   for (const keyword of ['anyOf', 'oneOf', ...CONDITIONS]) {
     const isUnion = !CONDITIONS.includes(keyword)
     for (const inner of subschemasOf(schema, [keyword])) {
-      const isMarked = isForOtherSide(inner, 'input', scope) || isForOtherSide(inner, 'output', scope)
+      const isMarked = isBarredFrom(inner, 'input', scope) || isBarredFrom(inner, 'output', scope)
       if (isUnion && !isMarked && inner === soleContainer(schema[keyword])) continue
       const mark = markInside(place(inner, scope), unmarked)
       if (!mark) continue

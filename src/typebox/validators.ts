@@ -2,7 +2,7 @@ import type { Ajv2020, ValidateFunction } from 'ajv/dist/2020.js'
 import { REFINEMENTS, type Refinement } from '../descriptor/typebox-v1.js'
 import type { Definitions } from '../schema/draft-2020.js'
 import { mapSubschemas, splitAnnotations, type JsonSchema } from '../schema/json-schema.js'
-import type { Travel } from '../schema/one-sided.js'
+import type { Direction } from '../schema/one-sided.js'
 import { ROUNDED, mayBeRounded } from '../types/numbers.js'
 import { remember } from '../util/remember.js'
 import type { Calls, Test, Verdict } from './ajv.js'
@@ -14,7 +14,7 @@ interface Context {
   readonly mentions: (keyword: string) => boolean
   /** The app's own tests. Undefined for the keywords of a custom tag. */
   readonly formats: ReadonlyMap<string, (text: string) => boolean> | undefined
-  readonly direction: Travel
+  readonly direction: Direction
 }
 
 /** What has been found out about the parts of one value. */

@@ -1,6 +1,6 @@
 import type { AnyTypeBox, StaticOf } from '../../descriptor/typebox.js'
 import type { Choices, IsRequired } from '../../rules/rule-syntax.types.js'
-import type { Travel } from '../../schema/one-sided.js'
+import type { Direction } from '../../schema/one-sided.js'
 import type { HasFlag, NameIn, Tag } from '../../tags/tag-options.types.js'
 import type { FileName, IntegerName, NumberName, ScalarValues } from '../../types/catalogue.js'
 import type { Bytes, OtherFiles, WebStream } from '../../types/host-types.js'
@@ -35,14 +35,14 @@ export type Output<D, Form extends 'mutable' | 'readonly' = 'mutable'> = Value<
 >
 
 /** What `decode` gives on a side. */
-export type Decoded<D, On extends Travel> = {
+export type Decoded<D, On extends Direction> = {
   input: Input<D>
   output: Value<D, 'response'>
   both: Value<D, 'whole'>
 }[On]
 
 /** What `encode` takes on a side. The plain `Output` stands there for callers whose `D` is a type parameter. */
-export type Encodable<D, On extends Travel> = {
+export type Encodable<D, On extends Direction> = {
   input: Value<D, 'request'>
   output: Output<D> | Value<D, 'given'>
   both: Value<D, 'stored'>

@@ -1,7 +1,7 @@
 // The JSON that travels for a descriptor.
 import type { Trim } from '../../descriptor/tag-items.types.js'
 import type { AnyTypeBox, StaticOf } from '../../descriptor/typebox.js'
-import type { Direction } from '../../schema/one-sided.js'
+import type { OneWay } from '../../schema/one-sided.js'
 import type { HasFlag, HasOption, Tag } from '../../tags/tag-options.types.js'
 import type { FileName, ScalarValues } from '../../types/catalogue.js'
 import type {
@@ -24,7 +24,7 @@ import type { FieldNamed, Flatten, JsonName, PartialFields, ScalarValue } from '
  * @example
  * const body: Wire<typeof Customer> = { email: 'ana@example.com', card_number: '4242424242424242' }
  */
-export type Wire<D, Way extends Direction = 'input'> = Json<D, Way, NoHints, ''>
+export type Wire<D, Way extends OneWay = 'input'> = Json<D, Way, NoHints, ''>
 
 /** `Time` is the field's `time_format`. */
 type Json<T, W, H extends Hints, Time> = T extends string

@@ -2,7 +2,7 @@
 import { jsonKindOf } from '../../model/either.js'
 import type { Parent } from '../../model/memo.js'
 import { expectedBy, hasKey, pickedBy } from '../../schema/either-schema.js'
-import type { Travel } from '../../schema/one-sided.js'
+import type { Direction } from '../../schema/one-sided.js'
 import {
   isReadAsInGo,
   type Choice,
@@ -36,7 +36,7 @@ export function unionDecoder(
   }
 }
 
-export function eitherDecoder(schema: EitherSchema, direction: Travel, decoderOf: (node: Node) => Decode): Decode {
+export function eitherDecoder(schema: EitherSchema, direction: Direction, decoderOf: (node: Node) => Decode): Decode {
   const decoders = new Map(schema.choices.map((choice) => [choice, decoderOf(choice.node)]))
   const expected = expectedBy(schema, direction)
   const none = typeFault(expected)

@@ -1,11 +1,11 @@
 import { keepTravelled, type Parent } from '../../model/memo.js'
 import { isPrimitive, ownTypeOf, scalarOf, typeboxOf } from '../../model/type.js'
 import { BYTES, nilOf, type Zeros } from '../../model/zero.js'
-import type { Travel } from '../../schema/one-sided.js'
+import type { Direction } from '../../schema/one-sided.js'
 import { takesZero, type Policy } from '../../schema/policy.js'
 import {
   dependenciesOn,
-  isOnSide,
+  goesIn,
   isReadAsInGo,
   type CompositeSchema,
   type Member,
@@ -33,7 +33,7 @@ const isByGo = ({ node }: Member): boolean => isReadAsInGo(node)
 
 /** Go reads null as a struct with nothing set. */
 function takesNull({ members }: ObjectSchema): boolean {
-  const sent = members.filter((member) => isOnSide(member, 'input'))
+  const sent = members.filter((member) => goesIn(member, 'input'))
   return members.length > 0 && (sent.length > 0 ? sent : members).every(isByGo)
 }
 
@@ -66,7 +66,7 @@ export class Decoders implements DecoderContext {
     readonly policy: Policy,
     readonly zeros: Zeros,
     readonly schemaChecks: SchemaChecks,
-    readonly direction: Travel,
+    readonly direction: Direction,
     /** For `validateResponses`: the decoded value is dropped, so no type's `decode` runs. */
     readonly onlyJudges = false,
   ) {}
@@ -116,7 +116,7 @@ export class Decoders implements DecoderContext {
 
   #object(object: ObjectSchema): Decode {
     const source = new Source()
-    const sent = object.members.filter((member) => isOnSide(member, this.direction))
+    const sent = object.members.filter((member) => goesIn(member, this.direction))
     const members = this.#isClient ? sent.map(withZeroAllowed) : sent
     const rules = new RuleWriter(source, (names) => {
       const read = members.filter(({ field }) => names.includes(field.name))

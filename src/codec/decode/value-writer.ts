@@ -4,7 +4,7 @@ import { innermost } from '../../model/walk.js'
 import { BYTES, nilOf, zeroOf, type Zeros } from '../../model/zero.js'
 import type { Step } from '../../rules/rule-plan.js'
 import { counted } from '../../rules/size.js'
-import type { Travel } from '../../schema/one-sided.js'
+import type { Direction } from '../../schema/one-sided.js'
 import type { Policy } from '../../schema/policy.js'
 import { isReadAsInGo, type CompositeSchema } from '../../schema/struct-schema.js'
 import { extrasOf, itemNodeOf, type Node } from '../../tags/schema-extras.js'
@@ -21,7 +21,7 @@ export interface DecoderContext {
   readonly policy: Policy
   readonly zeros: Zeros
   readonly schemaChecks: SchemaChecks
-  readonly direction: Travel
+  readonly direction: Direction
   composite(schema: CompositeSchema): Decode
 }
 

@@ -3,7 +3,7 @@ import { labelOf } from '../../descriptor/descriptors.js'
 import { heldKindOf } from '../../model/either.js'
 import type { Parent } from '../../model/memo.js'
 import { expectedBy } from '../../schema/either-schema.js'
-import type { Travel } from '../../schema/one-sided.js'
+import type { Direction } from '../../schema/one-sided.js'
 import type { Choice, EitherSchema, ObjectSchema, UnionSchema, Variant } from '../../schema/struct-schema.js'
 import type { Node } from '../../tags/schema-extras.js'
 import { fieldOf, hasFields, refuseMisnamed } from './given-forms.js'
@@ -34,7 +34,7 @@ export function unionEncoder(schema: UnionSchema, encoderFor: (object: ObjectSch
 }
 
 /** The function gives undefined for a value that picks no member, or several. */
-export function choicePicker({ choices }: EitherSchema, direction: Travel): (value: unknown) => Choice | undefined {
+export function choicePicker({ choices }: EitherSchema, direction: Direction): (value: unknown) => Choice | undefined {
   const candidates = choices.map((choice) => {
     const names = choice.keys[direction].map(({ field }) => field.name)
     // A request's keys differ on the wire, but another member may have the same name for a field.
@@ -63,7 +63,7 @@ export function choicePicker({ choices }: EitherSchema, direction: Travel): (val
   }
 }
 
-export function eitherEncoder(schema: EitherSchema, direction: Travel, encoderFor: (node: Node) => Write): Write {
+export function eitherEncoder(schema: EitherSchema, direction: Direction, encoderFor: (node: Node) => Write): Write {
   const pick = choicePicker(schema, direction)
   const encoders = new Map<Choice | undefined, Write>(schema.choices.map((choice) => [choice, encoderFor(choice.node)]))
   const fail = thrower(`${labelOf(schema.descriptor)} must be ${expectedBy(schema, direction, true)}`)

@@ -4,10 +4,10 @@ import type { Parent } from '../../model/memo.js'
 import { bare, hasDescriptor, isAny } from '../../model/type.js'
 import { findLayer } from '../../model/walk.js'
 import { zeroOf } from '../../model/zero.js'
-import { BARRED_BY, isForOtherSide, type Travel } from '../../schema/one-sided.js'
+import { BARRED_BY, isBarredFrom, type Direction } from '../../schema/one-sided.js'
 import type { Policy } from '../../schema/policy.js'
 import {
-  isOnSide,
+  goesIn,
   isReadAsInGo,
   type CompositeSchema,
   type Member,
@@ -48,7 +48,7 @@ export class Encoders {
   constructor(
     readonly policy: Policy,
     readonly schemaChecks: SchemaChecks,
-    readonly direction: Travel,
+    readonly direction: Direction,
   ) {}
 
   composite(schema: CompositeSchema): Encode {
@@ -85,7 +85,7 @@ export class Encoders {
 
   #object(object: ObjectSchema): Write {
     const source = new Source()
-    const members = object.members.filter((member) => isOnSide(member, this.direction))
+    const members = object.members.filter((member) => goesIn(member, this.direction))
     const keepsOthers = this.direction !== 'output' && Boolean(object.node.additionalProperties)
     const out = source.constant(output)
     return source.compile(
@@ -240,11 +240,11 @@ export class Encoders {
   }
 }
 
-const encoders = new WeakMap<Codec, Partial<Record<Travel, Encoders>>>()
+const encoders = new WeakMap<Codec, Partial<Record<Direction, Encoders>>>()
 
 /** Kept outside `Codec`, so that a browser bundle that only decodes can drop the encoders. */
-export function encodersOf(codec: Codec, direction: Travel = 'output'): Encoders {
-  return (remember(encoders, codec, (): Partial<Record<Travel, Encoders>> => ({}))[direction] ??= new Encoders(
+export function encodersOf(codec: Codec, direction: Direction = 'output'): Encoders {
+  return (remember(encoders, codec, (): Partial<Record<Direction, Encoders>> => ({}))[direction] ??= new Encoders(
     codec.policy,
     codec.schemaChecks,
     direction,
@@ -252,11 +252,11 @@ export function encodersOf(codec: Codec, direction: Travel = 'output'): Encoders
 }
 
 /** Throws on a whole value that is private. In a DTO, such a field is left out. */
-export function sendable(node: Node, direction: Travel = 'output'): Node {
+export function sendable(node: Node, direction: Direction = 'output'): Node {
   if (direction === 'both') return node
   const mark = BARRED_BY[direction]
   // A DTO's node carries the mark itself, so start-up can skip the search through items.
-  if (!(extrasOf(node).type.is === 'struct' ? node[mark] : isForOtherSide(node, direction))) return node
+  if (!(extrasOf(node).type.is === 'struct' ? node[mark] : isBarredFrom(node, direction))) return node
   const named = findLayer(extrasOf(node).type, hasDescriptor)?.descriptor
   throw mistakeAt(
     { dto: named?.name, source: named },

@@ -8,7 +8,7 @@ import { itemNodeOf } from '../../http/streams/framing.js'
 import { bare, dtoOf } from '../../model/type.js'
 import { innermost } from '../../model/walk.js'
 import type { JsonSchema } from '../../schema/json-schema.js'
-import type { Direction } from '../../schema/one-sided.js'
+import type { OneWay } from '../../schema/one-sided.js'
 import type { UnionSchema } from '../../schema/struct-schema.js'
 import { IN_JSON } from '../../schema/view.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
@@ -19,7 +19,7 @@ import type { DocumentedRoute } from '../operation.js'
 import { sampleErrors } from './bad-request.js'
 import type { Sampler } from './sampler.js'
 
-export type Samplers = Readonly<Record<Direction, Sampler>>
+export type Samplers = Readonly<Record<OneWay, Sampler>>
 
 const COMPONENTS = '#/components/schemas/'
 

@@ -4,7 +4,7 @@ import { encodersOf } from '../../codec/encode/encoder.js'
 import type { RefusalPlan } from '../../http/route-plan.js'
 import { innermost } from '../../model/walk.js'
 import { eachSchema, type JsonSchema } from '../../schema/json-schema.js'
-import { isDocumented, isOnSide, type Member } from '../../schema/struct-schema.js'
+import { isDocumented, goesIn, type Member } from '../../schema/struct-schema.js'
 import { IN_JSON, type Subject } from '../../schema/view.js'
 import { extrasOf } from '../../tags/schema-extras.js'
 import { hasObjectTag, isRecord, mapValues, own } from '../../util/records.js'
@@ -133,7 +133,7 @@ export class Reader {
     const sample = variant ? sampler.variant(variant) : sampler.object(object)
     if (!sample?.passes || schema.examples || 'example' in schema) return
     const isLeftOut = (member: Member): boolean =>
-      isOnSide(member, direction) && isDocumented(member) && !Object.hasOwn(sample.fields, member.key)
+      goesIn(member, direction) && isDocumented(member) && !Object.hasOwn(sample.fields, member.key)
     if (variant || (object.members.some(isLeftOut) && !object.members.some((member) => kindOf(member) === 'file'))) {
       setExample(schema, view.shown(sample.fields, object.node, IN_JSON), view)
     }
@@ -154,7 +154,7 @@ export class Reader {
     const isParameter = layout === 'parameter' && !isInText
     const isBinary = kindOf(member) === 'file' || (schema.items ?? schema).format === 'binary'
     if (isBinary || node.examples || (kindOf(member) === 'struct' && !isParameter)) return
-    const sampler = this.#samplers[view.side === 'output' || !isOnSide(member, 'input') ? 'output' : 'input']
+    const sampler = this.#samplers[view.side === 'output' || !goesIn(member, 'input') ? 'output' : 'input']
     const sent = own(sampler.object(object, isParameter)?.fields ?? {}, key)
     const value = sent ?? (isParameter && extrasOf(node).type.kind === 'map' ? {} : undefined)
     if (value === undefined) return

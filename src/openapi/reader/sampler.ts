@@ -3,7 +3,7 @@ import type { Decoders } from '../../codec/decode/decoder.js'
 import { DEFAULT_LIMITS, Decoding, type Decode, type Issue, type Limits } from '../../codec/decoding.js'
 import type { Encoders } from '../../codec/encode/encoder.js'
 import { bare } from '../../model/type.js'
-import { isDocumented, dependenciesOn, isOnSide, type EitherSchema, type Member, type ObjectSchema, type UnionSchema, type Variant } from '../../schema/struct-schema.js'
+import { isDocumented, dependenciesOn, goesIn, type EitherSchema, type Member, type ObjectSchema, type UnionSchema, type Variant } from '../../schema/struct-schema.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import type { Layout } from '../../tags/wire-name.js'
 import type { Scalar } from '../../types/scalar.js'
@@ -147,7 +147,7 @@ export class Sampler {
     const { policy, zeros } = this.decoders
     const members = object.members.filter(
       (member) =>
-        isOnSide(member, 'output') &&
+        goesIn(member, 'output') &&
         isDocumented(member) &&
         !Object.hasOwn(fields, member.key) &&
         policy.writeAbsent(object, member) === 'zero',
@@ -160,7 +160,7 @@ export class Sampler {
   /** Starts from each field's best value, and changes one field at a time for as long as that leaves fewer errors. */
   #solve(object: ObjectSchema, isSparing: boolean, variant?: Variant): ObjectSample | undefined {
     const { direction, policy } = this.decoders
-    const members = object.members.filter((member) => isOnSide(member, direction) && isDocumented(member))
+    const members = object.members.filter((member) => goesIn(member, direction) && isDocumented(member))
     const choices = new Map(
       members.map((member) => [
         member,
