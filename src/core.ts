@@ -43,12 +43,12 @@ export type {
   Unknown_DeclareSharedFieldsAsConst,
 } from './api/infer/value.js'
 export type { Wire } from './api/infer/wire.js'
-export type { StructTagsVocabulary } from './api/editor/own-names.js'
-export type { Kind } from './model/kind.js'
+export type { StructTagsVocabulary } from './api/editor/mistakes.js'
+export type { Kind } from './model/type.js'
 
 export { createRegistry, type DecodeResult, type Registry, type RegistryOptions } from './api/registry.js'
-export type { DecodeOptions, EncodeOptions } from './api/codec-options.js'
-export type { ErrorEntry } from './codec/error-entry.js'
+export type { DecodeOptions, EncodeOptions } from './api/registry.js'
+export type { ErrorEntry } from './codec/decoding.js'
 export { defineRule, type CustomRule, type RuleOptions } from './rules/define-rule.js'
 export {
   defineTag,
@@ -57,15 +57,15 @@ export {
   type FieldMetadata,
   type TagOptions,
   type TagParser,
-} from './tags/define-tag.js'
+} from './tags/parsed-dto.js'
 export { getTagMetadata } from './tags/built-in.js'
 export type { DtoMetadata } from './tags/parsed-dto.js'
 
 export { parseTagOptions } from './tags/tag-options.js'
 export { parseBodyTag, type BodyTag } from './tags/body-tag.js'
-export { parseDefaultTag, type DefaultTag } from './tags/default-tag.js'
+export { parseDefaultTag, type DefaultTag } from './tags/value-tags.js'
 export { parseJsonTag, type JsonTag } from './tags/json-tag.js'
 export { parseOpenAPITag, type OpenAPITag } from './tags/openapi-tag.js'
-export { parseRequiresTag, type RequiresTag } from './tags/requires-tag.js'
+export { parseRequiresTag, type RequiresTag } from './tags/siblings.js'
 export { defaultSchemaMetadata, parseSchemaTag, type SchemaTag } from './tags/schema-tag.js'
 export { parseValidateTag, type ValidateTag } from './tags/validate-tag.js'

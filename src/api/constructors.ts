@@ -12,8 +12,7 @@ import {
   type FieldType,
   type Fields,
 } from '../descriptor/descriptors.js'
-import { madeBy } from '../descriptor/origin.js'
-import { TagError } from '../descriptor/tag-error.js'
+import { TagError, madeBy } from '../descriptor/tag-error.js'
 import { KIND, isV1 } from '../descriptor/typebox-v1.js'
 import type { IntegerName } from '../types/catalogue.js'
 import { isRecord } from '../util/records.js'

@@ -1,7 +1,6 @@
 // Types of the user's own.
 import { Descriptor, NamedType, type Conversion, type FieldType } from '../descriptor/descriptors.js'
-import { madeBy } from '../descriptor/origin.js'
-import { TagError } from '../descriptor/tag-error.js'
+import { TagError, madeBy } from '../descriptor/tag-error.js'
 import { isRecord } from '../util/records.js'
 import { checkedName } from './constructors.js'
 import type { TagArgument, TypeBound } from './editor/vocabulary.js'

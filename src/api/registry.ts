@@ -1,28 +1,75 @@
+// The options of a registry's `decode` and `encode`.
 import { CloneType } from '@sinclair/typebox'
+import { distance } from 'fastest-levenshtein'
 import { prepareOrThrow } from '../codec/all-mistakes.js'
 import { Codec } from '../codec/codec.js'
-import { DEFAULT_LIMITS, Decoding, type Limits } from '../codec/decoding.js'
+import { DEFAULT_LIMITS, Decoding, toEntry, type ErrorEntry, type Limits } from '../codec/decoding.js'
 import { encodersOf } from '../codec/encode/encoder.js'
-import { toEntry, type ErrorEntry } from '../codec/error-entry.js'
 import { Descriptor, Dto, type AnyDescriptor } from '../descriptor/descriptors.js'
+import { TagError, joinMistakes } from '../descriptor/tag-error.js'
 import type { TypeBoxSchema } from '../descriptor/typebox.js'
 import { dtoOf, itemStreamOf } from '../model/type.js'
 import type { CustomRule } from '../rules/define-rule.js'
-import { typeboxWriter } from '../schema/as-typebox.js'
-import type { Direction } from '../schema/one-sided.js'
+import type { Direction } from '../schema/references.js'
+import { typeboxWriter } from '../schema/standalone.js'
 import { BUILT_IN_TAGS, extendBuiltIn } from '../tags/built-in.js'
-import type { TagParser } from '../tags/define-tag.js'
 import { refuseForeignTag } from '../tags/foreign-tags.js'
-import type { DtoMetadata } from '../tags/parsed-dto.js'
+import type { DtoMetadata, TagParser } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { TagReader } from '../tags/tag-reader.js'
 import { validateTag } from '../tags/validate-tag.js'
 import { textReader } from '../text/given-texts.js'
-import { isPlainObject } from '../util/realm.js'
+import { isPlainObject } from '../util/records.js'
 import { remember } from '../util/remember.js'
-import { checkedOptions, type DecodeOptions, type EncodeOptions } from './codec-options.js'
+import { unknownName } from '../util/suggest.js'
 import type { Decoded, Encodable } from './infer/value.js'
-import { refuseSlips } from './option-slips.js'
+
+export interface EncodeOptions<Side extends Direction = Direction> {
+  /** Whose fields travel: those of a request (`input`), those of a response (`output`), or `both`. */
+  readonly side?: Side
+}
+
+export interface DecodeOptions<Side extends Direction = Direction> extends EncodeOptions<Side> {
+  /** With `text`, the data is `process.env`, a URLSearchParams or a FormData, and is read as a form is. */
+  readonly from?: 'json' | 'text'
+}
+
+const SIDES = ['input', 'output', 'both']
+const CHOICES: Record<string, Record<string, readonly string[]>> = {
+  encode: { side: SIDES },
+  decode: { side: SIDES, from: ['json', 'text'] },
+}
+
+/** Throws on an option or a value that is unknown. */
+export function checkedOptions(method: 'decode' | 'encode', given: unknown): DecodeOptions {
+  // Called by an array's own `map`, the method gets an index here.
+  if (given === undefined || typeof given === 'number') return {}
+  const refuse = (why: string): never => {
+    throw new TypeError(`fastify-struct-tags: ${method}: ${why}`)
+  }
+  if (typeof given !== 'object' || given === null) return refuse("options are an object, such as { side: 'both' }")
+  const known = new Map(Object.entries(CHOICES[method] ?? {}))
+  for (const [name, value] of Object.entries(given)) {
+    const choices = known.get(name) ?? refuse(unknownName('option', name, known.keys()))
+    if (value !== undefined && !choices.includes(value)) {
+      refuse(`${name} must be one of ${choices.join(', ')}, not "${String(value)}"`)
+    }
+  }
+  return given
+}
+
+/** Two letters are too many in a short name: `cors` is no slip for `docs`. */
+const isSlip = (key: string, name: string): boolean =>
+  distance(key.toLowerCase(), name.toLowerCase()) <= (name.length < 8 ? 1 : 2)
+
+/** An unknown option may be another plugin's, as @fastify/autoload hands all of them the same. One that is nearly ours is not. */
+export function refuseSlips(options: object, known: object): void {
+  const mistakes = Object.keys(options).flatMap((key) => {
+    const meant = key in known ? [] : Object.keys(known).filter((name) => isSlip(key, name))
+    return meant.length > 0 ? new TagError({ reason: `fastify-struct-tags: ${unknownName('option', key, meant)}` }) : []
+  })
+  if (mistakes.length > 0) throw joinMistakes(mistakes, undefined)
+}
 
 export interface RegistryOptions {
   /** Your own tags, from `defineTag`. One named like a built-in tag replaces it. */

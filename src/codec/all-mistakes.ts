@@ -1,8 +1,7 @@
 // Building stops at its first mistake. To find the others, it is tried again with each one set aside, until it passes.
 import { isDerived } from '../descriptor/derive.js'
 import { Descriptor, Dto, type TagMap } from '../descriptor/descriptors.js'
-import { originOf } from '../descriptor/origin.js'
-import { TagError, culpritOf, joinMistakes, sourceOf, type Culprit } from '../descriptor/tag-error.js'
+import { TagError, culpritOf, joinMistakes, originOf, sourceOf, type Culprit } from '../descriptor/tag-error.js'
 import type { Mend } from '../tags/parsed-dto.js'
 import type { Node } from '../tags/schema-extras.js'
 import { isRecord } from '../util/records.js'

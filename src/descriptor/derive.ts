@@ -1,8 +1,7 @@
 import { isRecord } from '../util/records.js'
 import { unknownName } from '../util/suggest.js'
 import { Descriptor, Dto, labelOf, type Fields, type TagMap } from './descriptors.js'
-import { derivedFrom } from './origin.js'
-import { TagError } from './tag-error.js'
+import { TagError, derivedFrom } from './tag-error.js'
 
 // The marks sit on the tag maps, so that they survive `...Derived.fields` and further deriving.
 const PARTIAL = Symbol('partial')

@@ -1,10 +1,9 @@
-import type { ErrorEntry } from '../codec/error-entry.js'
-import type { Parent } from '../model/memo.js'
-import { partsOf } from '../schema/parts.js'
-import type { SchemaBuilder } from '../schema/schema-builder.js'
+import type { ErrorEntry } from '../codec/decoding.js'
+import type { Parent } from '../model/zero.js'
+import { partsOf, type SchemaBuilder } from '../schema/schema-builder.js'
 import type { Member } from '../schema/struct-schema.js'
 import type { ParsedField } from '../tags/parsed-dto.js'
-import { bodyMemberOf } from './body/body-field.js'
+import { bodyMemberOf } from './body/body-format.js'
 import type { RoutePlan } from './route-plan.js'
 
 /** The field that an error is about; for an item or a key, the field that holds it. `body` tells a union's variant. */

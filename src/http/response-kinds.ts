@@ -1,17 +1,109 @@
-// The kinds of body that a response can have. openapi/media.ts documents each.
+// Writers of JSON that compile on first use. Given `limits`, they also run the rules on what they wrote.
 import { Blob } from 'node:buffer'
+import { validateHeaderValue } from 'node:http'
 import { Readable, Transform, pipeline } from 'node:stream'
 import type { Codec } from '../codec/codec.js'
-import type { Limits } from '../codec/decoding.js'
+import { Decoding, toEntry, type Decode, type Limits } from '../codec/decoding.js'
+import { encodersOf } from '../codec/encode/encoder.js'
 import { encoderOf } from '../codec/encode/given-forms.js'
-import { Mismatch, thrower } from '../codec/encode/mismatch.js'
+import { Mismatch, shownPath, thrower, type Encode } from '../codec/encode/mismatch.js'
+import type { Dto } from '../descriptor/descriptors.js'
 import { itemStreamOf, type DataType } from '../model/type.js'
+import type { Parent } from '../model/zero.js'
+import type { Member, ObjectSchema } from '../schema/struct-schema.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
-import { isBytes } from '../util/realm.js'
-import { isRecord } from '../util/records.js'
+import { parameterOf, withReaders, type Parameter } from '../text/parameter.js'
+import type { ScalarShape, Shape } from '../text/text-shape.js'
+import type { Wire } from '../types/scalar.js'
+import { isBytes, isRecord, own } from '../util/records.js'
 import { BYTES_TYPE, JSON_TYPE, LINES_TYPES, mediaTypeOf } from './body/body-format.js'
-import { nodeWriter } from './json-writer.js'
 import { arrayFraming, eventsFraming, isChunk, linesFraming, type Framing, type WriterOf } from './streams/framing.js'
+
+export function nodeWriter(node: Node, codec: Codec, limits: Limits | undefined): Encode {
+  let encode: Encode | undefined
+  const write: Encode = (value, request) => (encode ??= encodersOf(codec).root(node))(value, request)
+  return limits ? checking(write, () => codec.responses.node(node, 'json'), node, codec, limits) : write
+}
+
+export function objectWriter(object: ObjectSchema, codec: Codec, limits: Limits | undefined): Encode {
+  let encode: Encode | undefined
+  const write: Encode = (value, request) => (encode ??= encodersOf(codec).composite(object))(value, request)
+  return limits ? checking(write, () => codec.responses.composite(object), object, codec, limits) : write
+}
+
+function checking(
+  write: Encode,
+  decoder: () => Decode,
+  root: Node | ObjectSchema,
+  codec: Codec,
+  limits: Limits,
+): Encode {
+  return (value, request) => {
+    const text = write(value, request)
+    const [json, decoding] = [JSON.parse(text) as unknown, new Decoding(limits)]
+    decoder()(json, decoding, 1)
+    if (decoding.count === 0) return text
+    const broken = decoding.issues.map(({ path, fault }) => {
+      const entry = toEntry('body', shownPath(codec.schemas, root, json, path), fault)
+      return `response${entry.path} ${entry.message}`
+    })
+    throw new TypeError(broken.join(', '))
+  }
+}
+
+/** Where a response's headers go. */
+export interface HeaderSink {
+  header(name: string, value: string | string[]): unknown
+}
+
+export interface ResponseHeaders {
+  readonly object: ObjectSchema
+  readonly parameters: readonly Parameter[]
+  /** Sets all of them, or throws and sets none. */
+  write(value: unknown, sink: HeaderSink | undefined, request: unknown): void
+}
+
+/** `members` are the DTO's headers, and `beside` the members that make its body. */
+export function headersOf(
+  dto: Dto,
+  members: readonly Member[],
+  beside: readonly Member[],
+  codec: Codec,
+  limits: Limits | undefined,
+): ResponseHeaders {
+  const parameters = withReaders(members.map((member) => parameterOf(member, 'query', codec)))
+  const stray = parameters.find(({ location }) => location !== 'header')
+  if (stray) throw stray.member.field.error('schema', 'beside the body of a response, a field needs location=header')
+  const object = codec.schemas.assemble(dto, members, beside)
+  const writeJson = objectWriter(object, codec, limits)
+
+  function write(value: unknown, sink: HeaderSink | undefined, request: unknown): void {
+    const sent = JSON.parse(writeJson(value, request)) as Parent
+    const texts = parameters.map((each) => [each.member.wire, headerText(own(sent, each.member.key), each)] as const)
+    for (const [name, text] of texts) if (text !== undefined) sink?.header(name, text)
+  }
+  return { object, parameters, write }
+}
+
+/** Style `simple`. Cookies cannot share a line, so each gets its own. */
+function headerText(value: unknown, { name, explode, shape }: Parameter): string | string[] | undefined {
+  if (value === undefined || value === null) return undefined
+  const parts = isRecord(value)
+    ? Object.entries(value).map(([key, entry]) =>
+        [key, entry === null ? '' : textsOf(entry, shape, key)].join(explode ? '=' : ','),
+      )
+    : textsOf(value, shape)
+  for (const part of parts) validateHeaderValue(name, part)
+  return name === 'set-cookie' ? parts : parts.join(',')
+}
+
+function textsOf(json: unknown, shape: Shape | undefined, key = ''): string[] {
+  if (shape?.form === 'object') return textsOf(json, shape.properties.get(key) ?? shape.others)
+  const write = ((shape?.form === 'list' ? shape.item : shape) as ScalarShape | undefined)?.write ?? String
+  return [json].flat().map((item) => write(item as Wire))
+}
+
+// The kinds of body that a response can have. openapi/media.ts documents each.
 
 export type ResponseKind = 'json' | 'file' | 'lines' | 'events'
 

@@ -4,17 +4,23 @@ import { sendable } from '../codec/encode/encoder.js'
 import { fieldOf, hasFields, refuseMisnamed, viaToJSON } from '../codec/encode/given-forms.js'
 import { Mismatch } from '../codec/encode/mismatch.js'
 import { labelOf, type Dto } from '../descriptor/descriptors.js'
-import type { Parent } from '../model/memo.js'
 import { dtoOf, isPointer, ownTypeOf } from '../model/type.js'
-import { isBarredFrom } from '../schema/one-sided.js'
+import type { Parent } from '../model/zero.js'
+import { isBarredFrom } from '../schema/references.js'
 import type { Member, ObjectSchema } from '../schema/struct-schema.js'
 import type { ParsedField } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { bodyOf, jsonOf, schemaOf, wireName } from '../tags/wire-name.js'
-import { bodyMemberOf, rawFileForm } from './body/body-field.js'
-import { objectWriter } from './json-writer.js'
-import { headersOf, type HeaderSink, type ResponseHeaders } from './response-headers.js'
-import { bodyWriter, kindOf, type ResponseKind } from './response-kinds.js'
+import { bodyMemberOf, rawFileForm } from './body/body-format.js'
+import {
+  bodyWriter,
+  headersOf,
+  kindOf,
+  objectWriter,
+  type HeaderSink,
+  type ResponseHeaders,
+  type ResponseKind,
+} from './response-kinds.js'
 import type { Framing } from './streams/framing.js'
 
 /** What one DTO makes of a handler's value. */

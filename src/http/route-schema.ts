@@ -3,10 +3,8 @@ import { isErrorClass, isErrorStatus, type AnyErrorClass } from '../api/define-e
 import { Descriptor, ORIGINAL, labelOf, looksLikeDescriptor } from '../descriptor/descriptors.js'
 import { TagError } from '../descriptor/tag-error.js'
 import { resolveType } from '../model/resolve.js'
-import { namedOf, type DataType } from '../model/type.js'
-import { findLayer } from '../model/walk.js'
-import { isPlainObject } from '../util/realm.js'
-import { isRecord, setOwn } from '../util/records.js'
+import { findLayer, namedOf, type DataType } from '../model/type.js'
+import { isPlainObject, isRecord, setOwn } from '../util/records.js'
 import type { PartName } from './request-part.js'
 
 export type RouteSchema = Readonly<Record<string, unknown>>

@@ -11,9 +11,16 @@ import {
 } from '../descriptor/descriptors.js'
 import { mistakeAt } from '../descriptor/tag-error.js'
 import { readingOf, resolveType } from '../model/resolve.js'
-import { MISPLACED_STREAM, isStream, itemStreamOf, namedOf, type DataType } from '../model/type.js'
-import { childrenOf, innermost } from '../model/walk.js'
-import { isBarredFrom, type OneWay } from '../schema/one-sided.js'
+import {
+  MISPLACED_STREAM,
+  childrenOf,
+  innermost,
+  isStream,
+  itemStreamOf,
+  namedOf,
+  type DataType,
+} from '../model/type.js'
+import { isBarredFrom, type OneWay } from '../schema/references.js'
 import type { SchemaBuilder } from '../schema/schema-builder.js'
 import type { ParsedField } from '../tags/parsed-dto.js'
 import { layoutInside, perLayout, type Layout } from '../tags/wire-name.js'

@@ -1,8 +1,7 @@
 // How the members of an `either` look: in JSON, and in a handler.
-import type { Either } from '../descriptor/descriptors.js'
-import { labelOf } from '../descriptor/descriptors.js'
+import { labelOf, type Either } from '../descriptor/descriptors.js'
 import { SCALARS } from '../types/catalogue.js'
-import { isBytes, isDate, isSet } from '../util/realm.js'
+import { isBytes, isDate, isSet } from '../util/records.js'
 import { bare, type BareType, type DataType, type EitherType } from './type.js'
 
 export type JsonKind = 'string' | 'number' | 'boolean' | 'array' | 'object'

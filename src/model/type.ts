@@ -1,9 +1,26 @@
-// The closed set of types. A switch over `is` names every case, so the compiler lists the places that a new one needs.
 import type { TSchema } from '@sinclair/typebox'
 import type { Composite, Conversion, Dto, Either, Events, Lines, NamedType, Union } from '../descriptor/descriptors.js'
 import { SCALARS } from '../types/catalogue.js'
 import type { Scalar } from '../types/scalar.js'
-import type { Kind } from './kind.js'
+
+/** The family of a field's type. A pointer has the kind of what it points to. */
+export type Kind = 'string' | 'int' | 'float' | 'bool' | 'slice' | 'map' | 'struct' | 'time' | 'bytes' | 'file' | 'any'
+
+export const ALL_KINDS: readonly Kind[] = [
+  'string',
+  'int',
+  'float',
+  'bool',
+  'slice',
+  'map',
+  'struct',
+  'time',
+  'bytes',
+  'file',
+  'any',
+]
+
+// The closed set of types. A switch over `is` names every case, so the compiler lists the places that a new one needs.
 
 /** `is` tells how a type is built. `kind` is its family, which rules and custom tags ask for. */
 type Case<Is, Parts> = Readonly<{ is: Is; kind: Kind } & Parts>
@@ -114,3 +131,43 @@ export const MISPLACED_STREAM =
   'lines() and events() describe a whole body; they stand directly in a route, or in a field with a body tag'
 
 export const isStream = (type: DataType): boolean => scalarOf(type) === SCALARS.stream
+
+// Walks over a type and the types inside it.
+
+/** The types that stand directly in this one. A TypeBox schema is not looked into. */
+export function childrenOf(type: DataType): readonly DataType[] {
+  switch (type.is) {
+    case 'scalar':
+    case 'foreign':
+      return []
+    case 'nullable':
+    case 'named':
+      return [type.of]
+    case 'list':
+    case 'map':
+      return [type.item]
+    case 'struct':
+      return type.fields().map(({ dataType }) => dataType)
+    case 'union':
+    case 'either':
+      return type.members()
+  }
+}
+
+/** What is left of a type inside all its arrays and maps. */
+export function innermost(given: DataType): Exclude<BareType, ListType | MapType> {
+  const type = bare(given)
+  return isCollection(type) ? innermost(type.item) : type
+}
+
+/** The type with another scalar inside all its arrays and maps. */
+export function withScalar(type: DataType, scalar: Scalar): DataType {
+  if ('of' in type) return { ...type, of: withScalar(type.of, scalar) }
+  return isCollection(type) ? { ...type, item: withScalar(type.item, scalar) } : scalarType(scalar)
+}
+
+/** The first type that passes the test, on the way from this one to its innermost. */
+export function findLayer<T extends DataType>(type: DataType, test: (type: DataType) => type is T): T | undefined {
+  if (test(type)) return type
+  return 'of' in type ? findLayer(type.of, test) : isCollection(type) ? findLayer(type.item, test) : undefined
+}

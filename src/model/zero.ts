@@ -1,10 +1,31 @@
-// Go's zero values: what they are, how to tell one, and how to make and count those that a handler gets.
 import { host } from '../util/host.js'
-import { isDate } from '../util/realm.js'
-import { own } from '../util/records.js'
+import { isDate, own } from '../util/records.js'
 import { remember } from '../util/remember.js'
-import { asTravelled, type Memo, type Parent } from './memo.js'
 import { bare, isPointer, underlying, type DataType, type Field } from './type.js'
+
+/** The object that holds a field, in field names and with its defaults. */
+export type Parent = Readonly<Record<string, unknown>>
+
+/** What rules have worked out while one value is decoded. Without it, each level of a recursive DTO would go through all below it. */
+export interface Memo {
+  zeros?: Map<object, boolean>
+  /** A short name for each long identity, by its value and by its text. */
+  names?: Map<object | string, string>
+  /** For each object in which a type's `decode` has replaced values: its fields as they were sent. */
+  travelled?: Map<object, Parent>
+}
+
+/** Notes the object as it is, before the handler's values take its fields' places. */
+export function keepTravelled(object: Parent, memo: Memo): void {
+  remember((memo.travelled ??= new Map()), object, () => ({ ...object }))
+}
+
+/** Rules judge the values that were sent. `eqfield=Period.Start` reads a nested DTO whose `decode` has run already. */
+export function asTravelled(object: Parent, memo: Memo | undefined): Parent {
+  return memo?.travelled?.get(object) ?? object
+}
+
+// Go's zero values: what they are, how to tell one, and how to make and count those that a handler gets.
 
 /** Whether Go would hold nil for an absent value of this type. */
 export function isNilable(given: DataType): boolean {

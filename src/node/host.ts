@@ -2,7 +2,7 @@
 import { fileURLToPath } from 'node:url'
 import { markAsUntransferable } from 'node:worker_threads'
 import '../tables/install.js'
-import { formatRegistry } from '../typebox/formats.js'
+import { formatRegistry } from '../typebox/checker.js'
 import { WARNING_NAME, host, type Host } from '../util/host.js'
 
 /** Empty Buffers share this, which halves their size. It has no byte to change, and a transfer cannot detach it. */

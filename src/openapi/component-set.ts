@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto'
 import { TagError } from '../descriptor/tag-error.js'
 import { freeName } from '../schema/draft-2020.js'
 import { mapSubschemas, type JsonSchema } from '../schema/json-schema.js'
-import type { Direction } from '../schema/one-sided.js'
+import type { Direction } from '../schema/references.js'
 import { remember } from '../util/remember.js'
 import { walk } from '../util/walk.js'
 

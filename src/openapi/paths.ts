@@ -1,9 +1,9 @@
 // Corrects what @fastify/swagger makes of a route with several methods, or with an optional path parameter.
 import type { JsonSchema } from '../schema/json-schema.js'
 import type { Policy } from '../schema/policy.js'
-import { cloneHere } from '../util/realm.js'
+import { cloneHere } from '../util/records.js'
 import type { Operation } from './components.js'
-import type { DocumentedRoute } from './operation.js'
+import type { DocumentedRoute } from './document.js'
 
 const METHODS = ['get', 'put', 'post', 'delete', 'options', 'head', 'patch', 'trace']
 

@@ -5,9 +5,9 @@ import type { Response } from '../http/response.js'
 import type { Planner, RefusalPlan, RoutePlan } from '../http/route-plan.js'
 import type { FastifyInternals, Parser } from './fastify-internals.js'
 import type { StructTagsOptions } from './options.js'
+import type { ErrorFormatter } from './request/refusal.js'
 import type { Spools } from './request/spools.js'
 import type { EventStreams } from './response/stream.js'
-import type { ErrorFormatter } from './validation-error.js'
 
 /** What all routes of one registration share. */
 export interface App extends Planner {

@@ -8,7 +8,7 @@ import type {
 import type { AnyErrorClass } from '../api/define-error.js'
 import type { Input, Sendable } from '../api/infer/value.js'
 import type { Registry } from '../api/registry.js'
-import type { ErrorEntry } from '../codec/error-entry.js'
+import type { ErrorEntry } from '../codec/decoding.js'
 import type { AnyDescriptor } from '../descriptor/descriptors.js'
 import type { AnyTypeBox, StaticOf } from '../descriptor/typebox.js'
 
@@ -87,7 +87,7 @@ declare module 'fastify' {
   }
 }
 
-declare module '../tags/define-tag.js' {
+declare module '../tags/parsed-dto.js' {
   // eslint-disable-next-line @typescript-eslint/no-empty-object-type
   interface CheckRequest extends FastifyRequest {}
 }

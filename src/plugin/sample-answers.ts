@@ -1,14 +1,13 @@
 // The error bodies that the reader's copy shows, written by the code that writes the real ones.
 import type { FastifyInstance, FastifyRequest, RouteOptions } from 'fastify'
 import type { RoutePlan } from '../http/route-plan.js'
-import type { DocumentedRoute } from '../openapi/operation.js'
-import { mustBeOneOf, tooLarge, type BodyError } from '../text/body-error.js'
+import type { DocumentedRoute } from '../openapi/document.js'
+import { mustBeOneOf, tooLarge, type BodyError } from '../text/texts.js'
 import type { App } from './app.js'
-import { reworded } from './request/refusal.js'
 import { fastifyErrorOf } from './request/incoming.js'
 import { limitFor } from './request/read-body.js'
+import { reworded, validationError } from './request/refusal.js'
 import { ordinaryAnswer, refusalAnswer } from './response/error-body.js'
-import { validationError } from './validation-error.js'
 
 export function sampleAnswers(
   route: RouteOptions,

@@ -2,7 +2,7 @@
 import type { FastifySwaggerUiOptions } from '@fastify/swagger-ui'
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import type { JsonSchema } from '../schema/json-schema.js'
-import { warn } from '../util/warn.js'
+import { warn } from '../util/host.js'
 
 /** Marks the page's own request for the document, and tells where the browser has the page. */
 const ASKED = 'ui'

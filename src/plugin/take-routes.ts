@@ -6,7 +6,7 @@ import type { Codec } from '../codec/codec.js'
 import { labelOf, type Descriptor, type Named } from '../descriptor/descriptors.js'
 import { TagError, joinMistakes } from '../descriptor/tag-error.js'
 import type { Body } from '../http/body/body-format.js'
-import { declaredMistakes, misplacedParts } from '../http/mistakes/declared.js'
+import { declaredMistakes, misplacedParts } from '../http/route-mistakes.js'
 import { planRoute, type RoutePlace, type RoutePlan } from '../http/route-plan.js'
 import {
   errorsIn,

@@ -1,6 +1,5 @@
-import { ALL_KINDS, type Kind } from '../model/kind.js'
 import { resolveType } from '../model/resolve.js'
-import { isEither, type DataType } from '../model/type.js'
+import { ALL_KINDS, isEither, type DataType, type Kind } from '../model/type.js'
 import { zeroOf } from '../model/zero.js'
 import { whyUnsupported, type Catalogue } from './catalogue.js'
 import { textOf, type RuleUse } from './rule-syntax.js'

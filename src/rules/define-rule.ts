@@ -1,6 +1,6 @@
-import { ALL_KINDS, type Kind } from '../model/kind.js'
-import type { Parent } from '../model/memo.js'
-import { isPromise } from '../util/realm.js'
+import { ALL_KINDS, type Kind } from '../model/type.js'
+import type { Parent } from '../model/zero.js'
+import { isPromise } from '../util/records.js'
 import { MARKERS } from './bind-rule.js'
 import type { Rule } from './rule.js'
 

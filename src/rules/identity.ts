@@ -1,9 +1,7 @@
-import { asTravelled, type Memo, type Parent } from '../model/memo.js'
 import { scalarOf, underlying, type DataType, type Field } from '../model/type.js'
-import { isZero } from '../model/zero.js'
+import { asTravelled, isZero, type Memo, type Parent } from '../model/zero.js'
 import { host } from '../util/host.js'
-import { isBytes, isDate } from '../util/realm.js'
-import { own } from '../util/records.js'
+import { isBytes, isDate, own } from '../util/records.js'
 import { remember } from '../util/remember.js'
 
 /** Up to this length, a text is cheaper to write again than to remember. */

@@ -2,10 +2,10 @@ import { bare, isPointer, scalarType, type DataType, type MapType } from '../mod
 import { isNilable, isZero } from '../model/zero.js'
 import { MARKERS, bindRule } from './bind-rule.js'
 import type { Catalogue } from './catalogue.js'
-import type { RuleUse } from './rule-syntax.js'
 import { refuseDisjointTypes } from './core/files.js'
+import { MEASURES } from './params.js'
+import type { RuleUse } from './rule-syntax.js'
 import type { Check, FileLimits, Site } from './rule.js'
-import { MEASURES } from './size.js'
 
 /** A bound rule. For an `omit…` step, a `test` that fails ends the chain without an error. */
 export interface Step extends Check {

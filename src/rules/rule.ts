@@ -1,6 +1,6 @@
-import type { Kind } from '../model/kind.js'
-import type { Memo, Parent } from '../model/memo.js'
-import type { DataType } from '../model/type.js'
+import type { DataType, Kind } from '../model/type.js'
+import type { Memo, Parent } from '../model/zero.js'
+import { remember } from '../util/remember.js'
 
 export type Keywords = Readonly<Record<string, unknown>>
 
@@ -78,4 +78,36 @@ export interface FileLimits {
   readonly mediaTypes?: readonly string[]
   /** A rule asks for the file's type, which must be found before the rules run. */
   readonly readsType?: boolean
+}
+
+/** A rule on strings that takes no parameter. `good` is a value that passes. */
+export function textRule<Name extends string>(
+  name: Name,
+  message: string,
+  good: string,
+  test: (value: string) => boolean,
+  keywords?: Keywords,
+): Rule<Name> {
+  const check = { test, message, keywords, good: [good] }
+  return { name, kinds: ['string'], bind: () => check }
+}
+
+/**
+ * A rule that one regular expression decides. The document shows it as `pattern`, so it must
+ * mean the same with the `u` flag alone.
+ */
+export function patternRule<Name extends string>(
+  name: Name,
+  message: string,
+  good: string,
+  pattern: RegExp,
+): Rule<Name> {
+  return textRule(name, message, good, (value) => pattern.test(value), { pattern: pattern.source })
+}
+
+/** For work on another field. After `dive` it would be done again for each item, at a cost that the client chooses. */
+export function perParent<T>({ isItem }: Site, work: (parent: Parent, memo?: Memo) => T): typeof work {
+  if (!isItem) return work
+  const results = new WeakMap<Parent, T>()
+  return (parent, memo) => remember(results, parent, () => work(parent, memo))
 }

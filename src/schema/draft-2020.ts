@@ -2,8 +2,19 @@
 import { REFINEMENTS } from '../descriptor/typebox-v1.js'
 import { isRecord, mapValues } from '../util/records.js'
 import { mapSubschemas, subschemasOf, type JsonSchema } from './json-schema.js'
-import { BARRED_BY, ITEM_KEYWORDS, isBarredFrom, type OneWay, type Direction } from './one-sided.js'
-import { OUTSIDE_TYPEBOX, place, referenceOf, targetOf, type Placed, type Scope } from './references.js'
+import {
+  BARRED_BY,
+  ITEM_KEYWORDS,
+  OUTSIDE_TYPEBOX,
+  isBarredFrom,
+  place,
+  referenceOf,
+  targetOf,
+  type Direction,
+  type OneWay,
+  type Placed,
+  type Scope,
+} from './references.js'
 
 /** `wanted` in the letters that OpenAPI allows, with a number behind it if it is taken. */
 export function freeName(wanted: string, isTaken: (name: string) => boolean): string {

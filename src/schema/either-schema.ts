@@ -2,15 +2,24 @@
 import type { Composite, Either } from '../descriptor/descriptors.js'
 import { blaming } from '../descriptor/tag-error.js'
 import { KIND_WORDS, jsonKindOf, kindsOf, leavesOf, nameOfType } from '../model/either.js'
-import type { Parent } from '../model/memo.js'
 import { placeOfEither, resolveType } from '../model/resolve.js'
 import { bare, compositeOf, ownTypeOf, type DataType } from '../model/type.js'
+import type { Parent } from '../model/zero.js'
 import type { Vocabulary } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import type { Layout } from '../tags/wire-name.js'
 import { own } from '../util/records.js'
-import { isBarredFrom, type OneWay, type Direction } from './one-sided.js'
-import { isDocumented, isDemanded, goesIn, isReadAsInGo, type Choice, type CompositeSchema, type EitherSchema, type Member } from './struct-schema.js'
+import { isBarredFrom, type Direction, type OneWay } from './references.js'
+import {
+  goesIn,
+  isDemanded,
+  isDocumented,
+  isReadAsInGo,
+  type Choice,
+  type CompositeSchema,
+  type EitherSchema,
+  type Member,
+} from './struct-schema.js'
 
 /** What this file needs of the schema builder. */
 interface Schemas {

@@ -17,9 +17,9 @@ import type { ParsedField } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { travels, type Layout } from '../tags/wire-name.js'
 import { remember } from '../util/remember.js'
-import type { Direction } from './one-sided.js'
+import type { Direction } from './references.js'
 import type { SchemaBuilder } from './schema-builder.js'
-import { dependenciesOn, isDemanded, goesIn, type Member, type ObjectSchema } from './struct-schema.js'
+import { dependenciesOn, goesIn, isDemanded, type Member, type ObjectSchema } from './struct-schema.js'
 
 /** What only the codec can tell: whether a value passes. */
 export interface Judge {

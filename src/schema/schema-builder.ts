@@ -2,12 +2,23 @@ import * as Type from '@sinclair/typebox'
 import { Dto, labelOf, type Composite, type Union } from '../descriptor/descriptors.js'
 import { mistakeAt, type TagError } from '../descriptor/tag-error.js'
 import { resolveType } from '../model/resolve.js'
-import { PLAIN, dtoOf, isPointer, ownTypeOf, scalarOf, type DataType, type OwnType } from '../model/type.js'
+import {
+  PLAIN,
+  bare,
+  compositeOf,
+  dtoOf,
+  isPointer,
+  ownTypeOf,
+  scalarOf,
+  typeboxOf,
+  type DataType,
+  type OwnType,
+} from '../model/type.js'
+import type { Parent } from '../model/zero.js'
 import { oneOfChoices } from '../rules/core/choices.js'
 import { refuseAsync } from '../rules/define-rule.js'
-import type { TagParser } from '../tags/define-tag.js'
-import type { ParsedField, Vocabulary } from '../tags/parsed-dto.js'
-import { extrasOf, type Node } from '../tags/schema-extras.js'
+import type { ParsedField, TagParser, Vocabulary } from '../tags/parsed-dto.js'
+import { EXTRAS, extrasOf, type Node } from '../tags/schema-extras.js'
 import { addSteps } from '../tags/validate-tag.js'
 import {
   bodyOf,
@@ -20,9 +31,38 @@ import {
   type Layout,
 } from '../tags/wire-name.js'
 import { remember } from '../util/remember.js'
-import { eitherSchema } from './either-schema.js'
+import { eitherSchema, pickedBy } from './either-schema.js'
+import { SOURCE } from './references.js'
 import type { CompositeSchema, Member, ObjectSchema, UnionSchema, Variant } from './struct-schema.js'
-import { schemaOfType, withExtras } from './type-schema.js'
+
+export function withExtras(schema: Type.TSchema, type: DataType, reading = PLAIN, item?: Node): Node {
+  return { ...schema, [EXTRAS]: { type, reading, item, enforced: typeboxOf(type) ? {} : { ...schema }, steps: [] } }
+}
+
+/** The schema of a type, before any tag has edited it. `itemOf` gives that of an array's or map's items. */
+export function schemaOfType(given: DataType, reading = PLAIN, itemOf: (item: DataType) => Node = schemaOfType): Node {
+  const type = bare(given)
+  switch (type.is) {
+    case 'foreign':
+      return withExtras({ ...type.schema, [SOURCE]: type.schema }, given, reading)
+    case 'scalar':
+      return withExtras(Type.CloneType(type.scalar.schema), given, reading)
+    case 'struct':
+    case 'union':
+    case 'either':
+      return withExtras(Type.Ref(labelOf(type.descriptor)), given, reading)
+    case 'list': {
+      const [item, size] = [itemOf(type.item), type.length]
+      const schema = Type.Array(item, size === undefined ? {} : { minItems: size, maxItems: size })
+      return withExtras(schema, given, reading, item)
+    }
+    case 'map': {
+      const item = itemOf(type.item)
+      const keys = type.key.kind === 'int' && { propertyNames: Type.CloneType(type.key.schema) }
+      return withExtras(Type.Object({}, { additionalProperties: item, ...keys }), given, reading, item)
+    }
+  }
+}
 
 /** Builds the TypeBox schemas of one registry, each once: a type's own schema, then every tag's edits. */
 export class SchemaBuilder {
@@ -207,4 +247,42 @@ function keysRequiredBy({ field, node }: Member, members: readonly Member[], bes
     if (members.some(isNamed) || beside.some(isNamed)) return members.filter(isNamed).map(({ key }) => key)
     throw field.error('requires', `field "${name}" is skipped here, so it can never be sent`)
   })
+}
+
+/** What describes the parts of one JSON value. */
+export interface Parts {
+  /** For an array or a map. */
+  readonly item?: Node
+  /** For a DTO, or the variant that the value picks. */
+  readonly object?: ObjectSchema
+  /** All that it could have picked. */
+  readonly candidates?: readonly ObjectSchema[]
+}
+
+/** One step of walking a value beside its schema. `read` gives a member's value, by default under its wire name. */
+export function partsOf(
+  schemas: SchemaBuilder,
+  { node, layout }: Pick<Member, 'node' | 'layout'>,
+  value: unknown,
+  read = ({ wire }: Member): unknown => (value as Parent | undefined)?.[wire],
+): Parts {
+  const descriptor = compositeOf(extrasOf(node).type)
+  if (!descriptor) return { item: extrasOf(node).item }
+  const schema = schemas.composite(descriptor, layout)
+  switch (schema.is) {
+    case 'struct':
+      return { object: schema }
+    case 'union':
+      return {
+        object: schema.variants.find(({ name, tag }) => read(tag) === name)?.object,
+        candidates: schema.variants.map(({ object }) => object),
+      }
+    case 'either': {
+      const [choice, second] = pickedBy(value, schema, 'input')
+      if (choice && !second) return partsOf(schemas, { node: choice.leaf, layout }, value, read)
+      const candidates = schema.choices.flatMap(({ objects }) => objects)
+      const items = schema.choices.flatMap(({ leaf }) => extrasOf(leaf).item ?? [])
+      return candidates.length > 0 ? { candidates } : { item: items[0], candidates }
+    }
+  }
 }

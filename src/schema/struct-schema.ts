@@ -3,7 +3,8 @@ import type { HeldKind, JsonKind } from '../model/either.js'
 import type { ParsedDto, ParsedField } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import type { Layout } from '../tags/wire-name.js'
-import { isBarredFrom, type Direction } from './one-sided.js'
+import { unreadable } from '../types/scalar.js'
+import { isBarredFrom, type Direction } from './references.js'
 
 /** A field in its place in an object. */
 export interface Member {
@@ -79,9 +80,7 @@ export const isReadAsInGo = (node: Node): boolean => extrasOf(node).reading.byGo
 /** The pairs of `dependentRequired` that hold in a direction. A request never needs a readOnly field. */
 export function dependenciesOn(object: ObjectSchema, direction: Direction): [trigger: Member, needed: Member][] {
   const counted = (key: string): Member[] =>
-    object.members.filter(
-      (member) => member.key === key && goesIn(member, direction),
-    )
+    object.members.filter((member) => member.key === key && goesIn(member, direction))
   return Object.entries<string[]>(object.node.dependentRequired ?? {}).flatMap(([key, names]) =>
     counted(key).flatMap((trigger) => names.flatMap(counted).map((needed): [Member, Member] => [trigger, needed])),
   )
@@ -89,3 +88,16 @@ export function dependenciesOn(object: ObjectSchema, direction: Direction): [tri
 
 export const documentedDependencies = (object: ObjectSchema): [trigger: Member, needed: Member][] =>
   dependenciesOn(object, 'input').filter((pair) => pair.every(isDocumented))
+
+// A client that sends `dryRun` for `dry_run` must not have it dropped.
+
+/**
+ * What stands in for a field that came under its field name alone. Undefined where that name is no mistake,
+ * and for a required field, which is refused anyway. `wireNames` are all that are read in the field's place.
+ */
+export function misnamed(member: Member, wireNames: { has(name: string): boolean }): symbol | undefined {
+  const { field, wire, required, node } = member
+  if (field.reading.byGo || field.name === wire || wireNames.has(field.name)) return undefined
+  if (!goesIn(member, 'input') || (required && node.default === undefined)) return undefined
+  return unreadable(`must be sent under this name, and not as ${field.name}`)
+}

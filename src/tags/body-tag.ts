@@ -1,5 +1,4 @@
-import { defineTag } from './define-tag.js'
-import { parsing, refuseOnSelf, type FieldLike } from './parsed-dto.js'
+import { defineTag, parsing, refuseOnSelf, type FieldLike } from './parsed-dto.js'
 import { flagValue, oneOf, splitItems, withoutBlanks } from './tag-options.js'
 
 export type BodyKind = 'structured' | 'file' | 'multipart'

@@ -1,7 +1,5 @@
-import { ownTypeOf, scalarOf, typeboxOf, type DataType } from '../model/type.js'
-import { withScalar } from '../model/walk.js'
-import { defineTag, type RetypingTag } from './define-tag.js'
-import { parsing, type FieldLike } from './parsed-dto.js'
+import { ownTypeOf, scalarOf, typeboxOf, withScalar, type DataType } from '../model/type.js'
+import { defineTag, parsing, type FieldLike, type RetypingTag } from './parsed-dto.js'
 import { extrasOf } from './schema-extras.js'
 import { flagValue, oneOf, splitItems, withoutBlanks } from './tag-options.js'
 

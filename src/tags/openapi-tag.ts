@@ -2,11 +2,10 @@ import type { TSchema } from '@sinclair/typebox'
 import { isEither, isPointer, scalarOf, underlying, type DataType } from '../model/type.js'
 import { asJson } from '../types/text.js'
 import { unknownName } from '../util/suggest.js'
-import { defineTag } from './define-tag.js'
-import { parsing, type FieldLike } from './parsed-dto.js'
+import { defineTag, parsing, type FieldLike } from './parsed-dto.js'
 import { extrasOf } from './schema-extras.js'
 import { flagValue, splitItems, withoutBlanks, type TagItem } from './tag-options.js'
-import { readTagValue, toWire, travellingType } from './tag-value.js'
+import { readTagValue, toWire, travellingType } from './value-tags.js'
 
 export interface OpenAPITag {
   readOnly?: boolean
@@ -108,3 +107,11 @@ function annotate(tag: OpenAPITag, schema: TSchema): void {
 }
 
 export const openapiTag = defineTag<OpenAPITag>('openapi', { parse: parseOpenAPITag, schema: annotate })
+
+/** The description, as plain text. */
+export const docTag = defineTag('doc', {
+  parse: (_field, _index, text) => text,
+  schema: (text, schema) => {
+    schema.description = text
+  },
+})

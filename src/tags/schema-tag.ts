@@ -1,5 +1,4 @@
-import { defineTag } from './define-tag.js'
-import { ParsedField, parsing, refuseOnSelf, type FieldLike } from './parsed-dto.js'
+import { ParsedField, defineTag, parsing, refuseOnSelf, type FieldLike } from './parsed-dto.js'
 import { extrasOf } from './schema-extras.js'
 import { flagValue, oneOf, splitItems, withoutBlanks } from './tag-options.js'
 

@@ -1,10 +1,13 @@
-import { asTravelled, type Parent } from '../model/memo.js'
+import { droppedBeside } from '../descriptor/derive.js'
+import { Dto } from '../descriptor/descriptors.js'
 import { dtoOf, type DataType, type Field } from '../model/type.js'
-import { emptyAsNil } from '../model/zero.js'
+import { asTravelled, emptyAsNil, type Parent } from '../model/zero.js'
 import type { Sibling } from '../rules/rule.js'
 import { own } from '../util/records.js'
 import { unknownName } from '../util/suggest.js'
-import type { ParsedField, Vocabulary } from './parsed-dto.js'
+import { defineTag, parsing, refuseOnSelf, type FieldLike, type ParsedField, type Vocabulary } from './parsed-dto.js'
+import { extrasOf } from './schema-extras.js'
+import { splitItems, withoutBlanks } from './tag-options.js'
 import { goesBy, wireName } from './wire-name.js'
 
 export function unknownField(name: string, fields: readonly ParsedField[]): Error {
@@ -49,3 +52,35 @@ export function findField(type: DataType, path: string, vocabulary: Vocabulary):
       emptyAsNil(inner.read((own(asTravelled(parent, memo), root) ?? {}) as Parent, memo), inner.field),
   }
 }
+
+export interface RequiresTag {
+  fields: string[]
+}
+
+/** Parses a `requires` tag: the names that must be sent when this field is. */
+export function parseRequiresTag(field: FieldLike, _index: number, value: string): RequiresTag {
+  return parsing(field, 'requires', () => {
+    refuseOnSelf(field)
+    return { fields: withoutBlanks(splitItems(value)).map((item) => item.join('=')) }
+  })
+}
+
+function named(fields: readonly ParsedField[], name: string): ParsedField | undefined {
+  return fields.find((field) => goesBy(field, name)) ?? fields.find((field) => field.name === name)
+}
+
+/** The field that a name stands for; none when `pick` or `omit` dropped it. */
+function resolve(name: string, { context: { dto, tagMap, vocabulary } }: ParsedField): string[] {
+  const { fields } = vocabulary.parse(dto)
+  const found = named(fields, name)
+  if (found) return [found.name]
+  if (named(vocabulary.parse(new Dto(dto.name, droppedBeside(tagMap))).fields, name)) return []
+  throw unknownField(name, fields)
+}
+
+export const requiresTag = defineTag<RequiresTag>('requires', {
+  parse: parseRequiresTag,
+  schema: ({ fields }, schema, field) => {
+    extrasOf(schema).requires = [...new Set(fields.flatMap((name) => resolve(name, field as ParsedField)))]
+  },
+})

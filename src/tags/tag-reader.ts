@@ -1,24 +1,71 @@
 import { isPartial } from '../descriptor/derive.js'
-import type { Either } from '../descriptor/descriptors.js'
-import { Descriptor, Dto, labelOf, type NamedType, type TagMap } from '../descriptor/descriptors.js'
+import { Descriptor, Dto, labelOf, type Either, type NamedType, type TagMap } from '../descriptor/descriptors.js'
 import { blame } from '../descriptor/tag-error.js'
 import { partialType, resolveMembers, resolveType } from '../model/resolve.js'
-import { MISPLACED_STREAM, itemStreamOf, type DataType } from '../model/type.js'
+import {
+  MISPLACED_STREAM,
+  findLayer,
+  itemStreamOf,
+  type DataType,
+  type EitherType,
+  type ForeignType,
+  type OwnType,
+} from '../model/type.js'
 import { BUILT_IN_RULES, type Catalogue } from '../rules/catalogue.js'
 import { toCatalogueEntry, type CustomRule } from '../rules/define-rule.js'
 import { isRecord } from '../util/records.js'
 import { BoundedMap, remember } from '../util/remember.js'
-import type { RetypingTag, TagParser } from './define-tag.js'
-import { canBuildLater } from './lazy-schema.js'
+import { BUILT_IN_TAGS, getTagMetadata } from './built-in.js'
 import {
   ParsedField,
   refuseOnSelf,
   type FieldContext,
   type Mend,
   type ParsedDto,
+  type RetypingTag,
+  type TagParser,
   type Vocabulary,
 } from './parsed-dto.js'
-import { checkedTypeTags } from './type-tags.js'
+import { requiresTag } from './siblings.js'
+import { plannedRules } from './validate-tag.js'
+import { jsonOf, xmlOf } from './wire-name.js'
+
+const isWrittenByUser = (type: DataType): type is ForeignType | OwnType | EitherType =>
+  type.is === 'foreign' || type.is === 'named' || type.is === 'either'
+
+const SAFE_EDITS = new Set(BUILT_IN_TAGS.filter((tag) => tag !== requiresTag).map(({ schema }) => schema))
+
+/**
+ * Whether building a field's schema cannot fail, so that it can wait for first use and keep start-up short.
+ * It can fail where TypeBox, a named type, an `either`, a custom tag or the name of another field is involved.
+ */
+export function canBuildLater(field: ParsedField): boolean {
+  const { dataType, vocabulary } = field.context
+  for (const name of field.metadata.keys()) {
+    const edit = vocabulary.tags.get(name)?.schema
+    if (edit && (!SAFE_EDITS.has(edit) || (name === 'validate' && !plannedRules(field)))) return false
+  }
+  return !findLayer(dataType, isWrittenByUser)
+}
+
+const ON_A_FIELD = 'it belongs on a field, not on a type'
+
+/** Throws on a tag of a named type that speaks of a field's name, place or neighbours. */
+export function checkedTypeTags(type: ParsedField): ParsedField {
+  const { tags } = type.context.vocabulary
+  for (const name of type.metadata.keys()) {
+    if (['schema', 'body', 'requires'].includes(name) || (name === 'xml' && xmlOf(type)) || tags.get(name)?.check) {
+      throw type.error(name, ON_A_FIELD)
+    }
+  }
+  if (Object.keys(jsonOf(type) ?? {}).some((option) => option !== 'string')) {
+    throw type.error('json', `a type takes only ',string'; the rest belongs on a field`)
+  }
+  const openapi = getTagMetadata(type, 'openapi')
+  const stray = (['readOnly', 'hidden', 'required'] as const).find((option) => openapi?.[option] !== undefined)
+  if (stray) throw type.error('openapi', `${stray}: ${ON_A_FIELD}`)
+  return type
+}
 
 export interface ReaderOptions {
   /** Of two tags with one name, the later takes the place of the earlier. */

@@ -1,20 +1,26 @@
 import type { TSchema } from '@sinclair/typebox'
 import { resolveType } from '../model/resolve.js'
-import { scalarOf, type DataType } from '../model/type.js'
-import { innermost, withScalar } from '../model/walk.js'
+import { innermost, scalarOf, withScalar, type DataType } from '../model/type.js'
 import { isZero } from '../model/zero.js'
 import { BUILT_IN_RULES, type Catalogue } from '../rules/catalogue.js'
-import { refuseIdleRules } from '../rules/idle-rules.js'
-import { refuseUnknownRules } from '../rules/rule-hints.js'
+import { refuseIdleRules, refuseUnknownRules } from '../rules/rule-mistakes.js'
 import { namesFields, planRules, selfContained, type PlanSite, type RulePlan, type Step } from '../rules/rule-plan.js'
 import { splitRules, type RuleUse } from '../rules/rule-syntax.js'
 import { timeAsText } from '../types/time.js'
 import { BoundedMap, remember } from '../util/remember.js'
-import type { DefaultTag } from './default-tag.js'
-import { defineTag, type RetypingTag } from './define-tag.js'
-import { ParsedField, dataTypeOf, parsing, refuseOnSelf, type FieldLike, type Vocabulary } from './parsed-dto.js'
+import {
+  ParsedField,
+  dataTypeOf,
+  defineTag,
+  parsing,
+  refuseOnSelf,
+  type FieldLike,
+  type RetypingTag,
+  type Vocabulary,
+} from './parsed-dto.js'
 import { addKeywords, extrasOf } from './schema-extras.js'
 import { findField } from './siblings.js'
+import type { DefaultTag } from './value-tags.js'
 
 /** The bounds are those written, whether they limit a value, a length or a size. */
 export interface ValidateTag {

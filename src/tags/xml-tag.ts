@@ -1,5 +1,5 @@
 import type { TSchema } from '@sinclair/typebox'
-import { defineTag, type FieldInfo } from './define-tag.js'
+import { defineTag, type FieldInfo } from './parsed-dto.js'
 import { extrasOf } from './schema-extras.js'
 import { oneOf } from './tag-options.js'
 

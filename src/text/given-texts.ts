@@ -1,19 +1,32 @@
-// Reads what a program already holds as text: environment variables, a URLSearchParams or a FormData.
+// Settings are read as a form is, except for their lists, which have only one text each.
 import type { Codec } from '../codec/codec.js'
 import type { Limits } from '../codec/decoding.js'
 import { declaredTypeOf } from '../rules/core/files.js'
 import type { ObjectSchema } from '../schema/struct-schema.js'
 import { unreadable } from '../types/scalar.js'
 import { hasObjectTag, own, setOwn } from '../util/records.js'
-import { BodyError } from './body-error.js'
+import { convert } from './convert.js'
 import { formOf } from './form.js'
-import { jsonInForm } from './json-text.js'
-import { jsonParser } from './json.js'
-import { SentFile } from './sent-file.js'
-import { settingsList } from './settings.js'
-import { shapeOf } from './shape-of.js'
-import { SEPARATORS, declaredNames } from './styles.js'
-import { addText, emptyTexts } from './texts.js'
+import { jsonInForm, jsonParser, type JsonTexts } from './json.js'
+import { SEPARATORS, declaredNames } from './parameter.js'
+import { shapeOf, type ListShape } from './text-shape.js'
+import { BodyError, SentFile, addText, emptyTexts } from './texts.js'
+
+/** `["a","b"` and `[a,b]` are bad JSON, and not two items. `[::1]:80,[::1]:81` is two items. */
+const IS_JSON = /^\[\s*["{[]|^\[.*\]$/s
+
+/** Undefined for a text that only the form can read, such as one JSON object for a list of them. */
+export function settingsList(shape: ListShape, given: string, separator: string, asJson: JsonTexts): unknown {
+  const { item } = shape
+  const text = given.trim()
+  if (IS_JSON.test(text)) return asJson.parse(text, shape)
+  if (item.form !== 'scalar' || (item.options && text.startsWith('{'))) return undefined
+  const parts = text.split(separator).map((part) => part.trim())
+  if (parts.at(-1) === '') parts.pop()
+  return parts.map((part) => convert(item, part) ?? part)
+}
+
+// Reads what a program already holds as text: environment variables, a URLSearchParams or a FormData.
 
 const NO_CONTENT = 'must be text, as only a route can read the content of a file'
 

@@ -1,7 +1,8 @@
 // The one reader of names such as `ids[]`, `rows[0][name]` and `by.year`, for queries and both kinds of form.
-import { mostNames } from '../codec/capacity.js'
+import { mostNames } from '../codec/decoding.js'
+import { misnamed, type Member } from '../schema/struct-schema.js'
 import { unreadable } from '../types/scalar.js'
-import { setOwn } from '../util/records.js'
+import { own, setOwn } from '../util/records.js'
 import { inside, isPlain, type Shape } from './text-shape.js'
 import { emptyTexts, type Texts } from './texts.js'
 
@@ -150,4 +151,29 @@ function endOfDotted(name: string, start: number, shape: Shape): number {
   }
   KEY_END.lastIndex = start
   return (KEY_END.exec(name) as RegExpExecArray).index
+}
+
+export type MarkMisnamed = (texts: Texts, fields: Record<string, unknown>) => void
+
+/** Where `tagIds[]`, `tagIds.0` and `tagIds{}` go on from their name. */
+const AFTER_NAME = /[[.{]/
+
+/** Gives a function that marks, for the decoder to refuse, each field that a query or form has under its field name. */
+export function misnamedMarker(members: readonly Member[], { declared, hasMap }: Names): MarkMisnamed | undefined {
+  const renamed = new Map<string, { member: Member; mark: symbol }>()
+  // A map that takes every other name drops none.
+  for (const member of hasMap ? [] : members) {
+    const mark = misnamed(member, declared)
+    if (mark) renamed.set(member.field.name, { member, mark })
+  }
+  if (renamed.size === 0) return undefined
+  return (texts, fields) => {
+    for (const name in texts) {
+      if (declared.has(name)) continue
+      const found = renamed.get(name.split(AFTER_NAME, 1)[0] as string)
+      if (!found) continue
+      const { key, wire } = found.member
+      if (own(fields, key) === undefined && own(texts, wire) === undefined) setOwn(fields, key, found.mark)
+    }
+  }
 }

@@ -1,6 +1,6 @@
 import type { Ajv2020, CodeKeywordDefinition, ErrorObject, SchemaCxt } from 'ajv/dist/2020.js'
 import type { Issue } from '../codec/decoding.js'
-import { multipleTest } from '../rules/core/json-schema.js'
+import { multipleTest } from '../rules/core/bounds.js'
 import { loadAjv, loadAjvFormats } from './packages.js'
 
 export type Failure = Pick<ErrorObject, 'instancePath' | 'keyword' | 'params' | 'message'>

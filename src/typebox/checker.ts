@@ -1,21 +1,23 @@
+import { FormatRegistry } from '@sinclair/typebox'
 import type { Ajv2020 } from 'ajv/dist/2020.js'
 import type { Checker, Formats, SchemaCheck } from '../codec/schema-checks.js'
 import { REFINEMENTS } from '../descriptor/typebox-v1.js'
 import { typeboxOf } from '../model/type.js'
 import { Definitions, toDraft2020 } from '../schema/draft-2020.js'
-import { typeboxWriter } from '../schema/as-typebox.js'
 import { mapSubschemas, type JsonSchema } from '../schema/json-schema.js'
-import { BARRED_BY, type Direction } from '../schema/one-sided.js'
 import type { Policy } from '../schema/policy.js'
-import { SOURCE, reachableFrom } from '../schema/references.js'
+import { BARRED_BY, SOURCE, reachableFrom, type Direction } from '../schema/references.js'
+import { typeboxWriter } from '../schema/standalone.js'
 import { EXTRAS, extrasOf, type Node } from '../tags/schema-extras.js'
 import { mapValues } from '../util/records.js'
 import { BoundedMap, remember } from '../util/remember.js'
 import { createAjv, toIssue } from './ajv.js'
-import { formatRegistry } from './formats.js'
 import { Parts, withPrivateOptional } from './parts.js'
 import { Reshaper } from './reshape.js'
 import { Validators } from './validators.js'
+
+/** In a browser's bundle, the imported TypeBox is the app's own. In Node it is a copy, so node/host.ts replaces this. */
+export const formatRegistry = { get: (name: string) => FormatRegistry.Get(name) }
 
 /** Checks TypeBox fields, and the keywords of custom tags, with Ajv. */
 export class AjvChecker implements Checker {

@@ -1,7 +1,7 @@
 // What a schema says of every value that it describes, whichever branches and conditions the value meets.
 import { Definitions } from '../schema/draft-2020.js'
 import { IN_PLACE, mapSubschemas, subschemasOf, type JsonSchema } from '../schema/json-schema.js'
-import { isBarredFrom, type Direction } from '../schema/one-sided.js'
+import { isBarredFrom, type Direction } from '../schema/references.js'
 import { isRecord, mapValues } from '../util/records.js'
 import { remember } from '../util/remember.js'
 

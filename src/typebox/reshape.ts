@@ -1,10 +1,8 @@
 // Does for a TypeBox field what tags do for a DTO. A request loses its readOnly properties and gains defaults.
 // A response loses its writeOnly properties, and those that are not declared.
-import { bytesOfDefault } from '../codec/capacity.js'
-import type { Decoding } from '../codec/decoding.js'
+import { bytesOfDefault, type Decoding } from '../codec/decoding.js'
 import type { JsonSchema } from '../schema/json-schema.js'
-import { cloneHere } from '../util/realm.js'
-import { isRecord, setOwn } from '../util/records.js'
+import { cloneHere, isRecord, setOwn } from '../util/records.js'
 import { remember } from '../util/remember.js'
 import type { Parts } from './parts.js'
 import type { Validators } from './validators.js'

@@ -1,9 +1,7 @@
 // Every type that has a name, and its TypeScript type. The compiler checks that the two lists agree.
 import * as Type from '@sinclair/typebox'
-import { decimal } from './decimal.js'
-import { duration } from './duration.js'
 import type { ByteStream, Bytes, UploadedFile } from './host-types.js'
-import { float, float64, integer } from './numbers.js'
+import { decimal, duration, float, float64, integer } from './numbers.js'
 import type { Scalar } from './scalar.js'
 import { bool, bytes, ip, string, url, uuid, zonedIp } from './text.js'
 import { time } from './time.js'

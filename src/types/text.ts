@@ -1,12 +1,10 @@
 // Strings, booleans, bytes, and the types that are checked text.
 import * as Type from '@sinclair/typebox'
 import { host } from '../util/host.js'
-import { isBytes, isDate } from '../util/realm.js'
-import { parseIp } from './go/ip.js'
-import { isUrl } from './go/url.js'
+import { isBytes, isDate } from '../util/records.js'
+import { isUrl, parseIp } from './go/net.js'
 import type { Bytes } from './host-types.js'
-import { quoted } from './quoted.js'
-import type { Scalar } from './scalar.js'
+import { quoted, type Scalar } from './scalar.js'
 import { time } from './time.js'
 
 const asString = (json: unknown): string | undefined => (typeof json === 'string' ? json : undefined)

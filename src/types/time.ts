@@ -1,10 +1,9 @@
 // time.Time, in each form that it can travel in.
 import * as Type from '@sinclair/typebox'
-import { isDate } from '../util/realm.js'
+import { isDate } from '../util/records.js'
 import { checkReadsBack, compileLayout, hasTimeOfDay, type TimeLayout } from './go/time-layout.js'
 import { readInteger } from './numbers.js'
-import { quotedInteger } from './quoted.js'
-import type { Scalar, Wire } from './scalar.js'
+import { quotedInteger, type Scalar, type Wire } from './scalar.js'
 
 const RFC_3339 =
   /^(\d{4})-(\d\d)-(\d\d)[T ](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.(\d+))?(?:Z|[+-](?:[01]\d|2[0-3]):[0-5]\d)$/i

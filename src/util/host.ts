@@ -1,4 +1,5 @@
 // What differs between Node and a browser. These ways work in both; node/host.ts puts Node's own in their place.
+import { BoundedMap } from './remember.js'
 
 export interface Host {
   warn(message: string): void
@@ -40,5 +41,24 @@ export class TableSlot<T> {
   neededBy(user: string): T {
     if (this.value) return this.value
     throw new Error(`in a bundle, ${user} needs this line first: import 'fastify-struct-tags/core/tables'`)
+  }
+}
+
+/** For what works, but is probably not what was meant. */
+export function warn(message: string): void {
+  host.warn(message)
+}
+
+/** Gives each warning of one app or registry once. */
+export class Warnings {
+  readonly #told = new BoundedMap<string, true>()
+
+  /** `place` is a route or a field. `detail` may differ from one time to the next. */
+  tell(place: string, message: string, detail = ''): void {
+    // Fastify declares a GET route a second time, for HEAD.
+    const key = `${place.replace(/^HEAD /, 'GET ')}: ${message}`
+    if (this.#told.has(key)) return
+    this.#told.set(key, true)
+    warn(`${place}: ${message}${detail}`)
   }
 }

@@ -1,7 +1,7 @@
 // Writes the rule reference from the catalogue: `npm run docs:rules`.
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { ALL_KINDS } from '../../src/model/kind.js'
+import { ALL_KINDS } from '../../src/model/type.js'
 import { resolveType } from '../../src/model/resolve.js'
 import '../../src/node/host.js'
 import { RULE_FAMILIES } from '../../src/rules/catalogue.js'

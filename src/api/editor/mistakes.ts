@@ -1,14 +1,27 @@
-// Finds wrong names in tags at compile time. Each type gives the words of a mistake, or never.
-// Where the syntax is hard to follow, in quotes, escapes and patterns, it finds nothing, and start-up checks the rest.
 import type { Marker } from '../../rules/bind-rule.js'
 import type { RuleName } from '../../rules/catalogue.js'
 import type { BodyOption } from '../../tags/body-tag.js'
 import type { JsonOption } from '../../tags/json-tag.js'
-import type { ModName } from '../../tags/mod-tag.js'
 import type { FieldOption, StructOption } from '../../tags/openapi-tag.js'
 import type { Location, SchemaOption, Style } from '../../tags/schema-tag.js'
+import type { ModName } from '../../tags/value-tags.js'
 import type { IntegerName, ScalarValues } from '../../types/catalogue.js'
-import type { OwnNames } from './own-names.js'
+
+/**
+ * Declare it once, and a wrong name in a tag is a compile error.
+ *
+ * @example
+ * declare module 'fastify-struct-tags' {
+ *   interface StructTagsVocabulary { tags: 'auth' | 'db'; rules: 'even' } // `never` for none
+ * }
+ */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface StructTagsVocabulary {}
+
+export type OwnNames<Key> = Key extends keyof StructTagsVocabulary ? StructTagsVocabulary[Key] : never
+
+// Finds wrong names in tags at compile time. Each type gives the words of a mistake, or never.
+// Where the syntax is hard to follow, in quotes, escapes and patterns, it finds nothing, and start-up checks the rest.
 
 /** False for `string`, and for a pattern such as `[]${string}`. */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type

@@ -1,6 +1,32 @@
-// What tags say about a field's value.
+// The twin of tag-options.ts at compile time, cut down to what changes a type.
+import type { Items, Trim } from '../../descriptor/tag-items.types.js'
 import type { Choices, IsRequired, ItemRules, OwnRules, RulesOf } from '../../rules/rule-syntax.types.js'
-import type { HasFlag, HasOption, Tag } from '../../tags/tag-options.types.js'
+
+/** The text of a field's tag, or '' when it has none. */
+export type Tag<Field, Name extends string> = Name extends keyof Field ? Field[Name] & string : ''
+
+/** Whether an option stands in the tag, as a flag or with `=true`. */
+export type HasFlag<Text, Flag extends string> = Text extends `${string}${Flag}${string}`
+  ? [Extract<Items<Text>[number], Flag | `${Flag}=true`>] extends [never]
+    ? false
+    : true
+  : false
+
+/** The same for `json` and `schema`, whose first item is a name. */
+export type HasOption<Text, Option extends string> = Text extends `${infer First},${infer Rest}`
+  ? HasFlag<First extends `${string}=${string}` ? Text : Rest, Option>
+  : Text extends `${string}=${string}`
+    ? HasFlag<Text, Option>
+    : false
+
+/** The name that a `json` or `schema` tag gives, or `Otherwise`. */
+export type NameIn<Text, Otherwise> = Items<Text>[0] extends infer First
+  ? First extends '' | `${string}=${string}`
+    ? Otherwise
+    : First
+  : never
+
+// What tags say about a field's value.
 
 /** What a field's tags tell its type. */
 export interface Hints {
@@ -59,3 +85,91 @@ export type StructOptions<F> = '_' extends keyof F ? Tag<F['_'], 'openapi'> : ''
 
 export type Pointer = `*${string}` | { descriptor: 'ptr' }
 export type IsPartial<Field> = '~partial' extends keyof Field ? true : false
+
+// Whether a field is in its object: always, maybe or never.
+
+export type Side = Read | Taken | 'output'
+/** What a decoder gives: a request, a response, or the fields of both. */
+export type Read = 'input' | 'response' | 'whole'
+/** What an encoder takes, in any form: a response from a route, an error or elsewhere, a request, or the fields of both. */
+export type Taken = 'reply' | 'thrown' | 'given' | 'request' | 'stored'
+/** The option that keeps a field from a side. */
+type Barred<S> = S extends 'input' | 'request' ? 'readOnly' : S extends 'whole' | 'stored' ? never : 'writeOnly'
+
+export type Presence<Key, Field, S extends Side> = Key extends '_'
+  ? 'never'
+  : IsPlain<Field> extends true
+    ? IsFilled<Field, S> extends true
+      ? 'always'
+      : IsRequired<RulesOf<Field>> extends true
+        ? UnlessLeftToReader<Field, S>
+        : 'maybe'
+    : '~go' extends keyof Field
+      ? Field extends { type: { descriptor: 'either' } | { tags: { type: { descriptor: 'either' } } } }
+        ? PresenceByAllTags<Field, S>
+        : S extends 'response' | 'request' | 'stored'
+          ? GoPresence<PresenceByAllTags<Field, S>, Field, S>
+          : [IsPartial<Field>, S extends Read ? true : IsNeededBody<Field>] extends [false, true]
+            ? 'always'
+            : 'maybe'
+      : PresenceByAllTags<Field, S>
+
+type GoPresence<ByTags, Field, S> = [ByTags, S, IsPartial<Field>] extends ['maybe', 'response', false]
+  ? 'always'
+  : ByTags
+
+/** A writer may leave out what the reader, or an error's constructor, fills in. */
+type UnlessLeftToReader<Tags, S> = S extends 'request' | 'stored' | 'thrown'
+  ? 'default' extends keyof Tags
+    ? 'maybe'
+    : 'always'
+  : 'always'
+
+/** Most fields say whether they are present by `validate` and `default` alone, which is much quicker to read. */
+type IsPlain<Field> = keyof Field & ('schema' | 'body' | '~partial' | '~go') extends never
+  ? Field['type' & keyof Field] extends { tags: unknown }
+    ? false
+    : Tag<Field, 'json'> extends `${string}${'-' | 'required'}${string}`
+      ? false
+      : Tag<Field, 'openapi'> extends `${string}Only${string}`
+        ? false
+        : true
+  : false
+
+type PresenceByAllTags<Field, S extends Side> = [S, IsPath<Field>] extends ['input', true]
+  ? 'always'
+  : true extends IsSkipped<Field> | HasFlag<Tag<Field, 'openapi'>, Barred<S>>
+    ? S extends Read
+      ? 'never'
+      : 'maybe'
+    : IfGiven<
+        Field,
+        Field extends { type: { tags: infer Tags } }
+          ? IsFilled<Field, S> | IsFilled<Tags, S> | IsDemanded<Tags>
+          : IsFilled<Field, S>,
+        UnlessLeftToReader<Field extends { type: { tags: infer Tags } } ? Field & Tags : Field, S>
+      >
+
+type IfGiven<Field, Filled, IfDemanded> =
+  IsPartial<Field> extends true
+    ? 'maybe'
+    : Tag<Field, 'schema'> extends '-'
+      ? 'maybe'
+      : true extends
+            | Filled
+            | IsRequired<RulesOf<Field>>
+            | HasOption<Tag<Field, 'schema'> | Tag<Field, 'json'>, 'required'>
+            | IsNeededBody<Field>
+        ? IfDemanded
+        : 'maybe'
+
+type IsFilled<Field, S> = [S, 'default'] extends ['input' | 'whole', keyof Field] ? true : false
+type IsDemanded<Tags> = Tags extends { type: Pointer } ? false : IsRequired<RulesOf<Tags>>
+type IsPath<Field> = HasOption<Tag<Field, 'schema'>, 'location=path'>
+type IsSkipped<Field> =
+  Trim<Tag<Field, 'json'>> extends '-' ? ([keyof Field & ('schema' | 'body')] extends [never] ? true : false) : false
+type IsNeededBody<Field> = 'body' extends keyof Field
+  ? Field extends { type: Pointer } | { body: `${string}required=false${string}` }
+    ? false
+    : true
+  : false

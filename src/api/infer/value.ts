@@ -1,14 +1,15 @@
 import type { AnyTypeBox, StaticOf } from '../../descriptor/typebox.js'
 import type { Choices, IsRequired } from '../../rules/rule-syntax.types.js'
-import type { Direction } from '../../schema/one-sided.js'
-import type { HasFlag, NameIn, Tag } from '../../tags/tag-options.types.js'
+import type { Direction } from '../../schema/references.js'
 import type { FileName, IntegerName, NumberName, ScalarValues } from '../../types/catalogue.js'
 import type { Bytes, OtherFiles, WebStream } from '../../types/host-types.js'
 import type {
   FieldHints,
+  HasFlag,
   Hints,
   ItemHints,
   Joined,
+  NameIn,
   NoHints,
   NullOfStruct,
   NullUnlessRequired,
@@ -16,9 +17,13 @@ import type {
   Or,
   PointeeHints,
   Pointer,
+  Presence,
+  Read,
+  Side,
   StructOptions,
+  Tag,
+  Taken,
 } from './hints.js'
-import type { Presence, Read, Side, Taken } from './presence.js'
 
 /**
  * What a handler receives for a descriptor.

@@ -1,11 +1,12 @@
 // The JSON that travels for a descriptor.
 import type { Trim } from '../../descriptor/tag-items.types.js'
 import type { AnyTypeBox, StaticOf } from '../../descriptor/typebox.js'
-import type { OneWay } from '../../schema/one-sided.js'
-import type { HasFlag, HasOption, Tag } from '../../tags/tag-options.types.js'
+import type { OneWay } from '../../schema/references.js'
 import type { FileName, ScalarValues } from '../../types/catalogue.js'
 import type {
   FieldHints,
+  HasFlag,
+  HasOption,
   Hints,
   ItemHints,
   Joined,
@@ -13,9 +14,10 @@ import type {
   NullOfStruct,
   NullUnlessRequired,
   PointeeHints,
+  Presence,
   StructOptions,
+  Tag,
 } from './hints.js'
-import type { Presence } from './presence.js'
 import type { FieldNamed, Flatten, JsonName, PartialFields, ScalarValue } from './value.js'
 
 /**

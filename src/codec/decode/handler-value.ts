@@ -1,6 +1,6 @@
 // The last step of decoding: each named type's `decode`. It runs after the rules, which judge the values as sent.
-import { keepTravelled } from '../../model/memo.js'
 import { bare, isCollection, ownTypeOf, type DataType } from '../../model/type.js'
+import { keepTravelled } from '../../model/zero.js'
 import { refuseAsync } from '../../rules/define-rule.js'
 import type { Member } from '../../schema/struct-schema.js'
 import { extrasOf } from '../../tags/schema-extras.js'

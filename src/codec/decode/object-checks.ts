@@ -1,13 +1,52 @@
-// What is checked once an object's fields are decoded: custom tags, and the keys that it does not declare.
-import type { Parent } from '../../model/memo.js'
+import { isZero, type Parent } from '../../model/zero.js'
 import { refuseAsync } from '../../rules/define-rule.js'
-import { misnamed } from '../../schema/misnamed.js'
-import { isReadAsInGo, type Member, type ObjectSchema } from '../../schema/struct-schema.js'
+import { MEASURES } from '../../rules/params.js'
+import type { Step } from '../../rules/rule-plan.js'
+import { isReadAsInGo, misnamed, type Member, type ObjectSchema } from '../../schema/struct-schema.js'
 import type { Vocabulary } from '../../tags/parsed-dto.js'
+import { EXTRAS, extrasOf } from '../../tags/schema-extras.js'
 import { wireName } from '../../tags/wire-name.js'
 import { own, setOwn } from '../../util/records.js'
 import type { Decoding, Fault } from '../decoding.js'
 import type { Source } from '../source.js'
+
+/**
+ * Gives an object with each key that differs from one of `keys` only by case renamed to it, unless that was sent too.
+ * `declared` are all the keys that mean themselves. Most objects have no other, and come back as they are.
+ */
+export function keysInAnyCase(keys: readonly string[], declared: readonly string[]): (sent: Parent) => Parent {
+  const exact = new Set(declared)
+  // Of two fields that differ only by case, Go fills the first.
+  const byLowerCase = new Map(keys.toReversed().map((key) => [key.toLowerCase(), key]))
+  return (sent) => {
+    let renamed: Record<string, unknown> | undefined
+    for (const key in sent) {
+      const meant = exact.has(key) ? undefined : byLowerCase.get(key.toLowerCase())
+      if (meant === undefined) continue
+      renamed ??= { ...sent }
+      renamed[key] = undefined
+      if (own(sent, meant) === undefined) setOwn(renamed, meant, sent[key])
+    }
+    return renamed ?? sent
+  }
+}
+
+/** A server sends the zero of a `goStruct`'s field whatever its rules say, so a client must take it. */
+export function withZeroAllowed(member: Member): Member {
+  const extras = extrasOf(member.node)
+  const { type, reading, steps } = extras
+  if (!reading.byGo) return member
+  const skipZero: Step = {
+    use: { name: 'omitzero' },
+    omits: true,
+    test: (value, _parent, memo) => !isZero(value, type, memo) && MEASURES[type.kind]?.of(value) !== 0,
+    whenAbsent: () => false,
+    message: '',
+  }
+  return { ...member, node: { ...member.node, [EXTRAS]: { ...extras, required: false, steps: [skipZero, ...steps] } } }
+}
+
+// What is checked once an object's fields are decoded: custom tags, and the keys that it does not declare.
 
 const UNKNOWN_KEY: Fault = { rule: 'additionalProperties', message: 'is not allowed' }
 

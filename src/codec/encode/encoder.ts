@@ -1,11 +1,9 @@
 import { labelOf } from '../../descriptor/descriptors.js'
 import { mistakeAt } from '../../descriptor/tag-error.js'
-import type { Parent } from '../../model/memo.js'
-import { bare, hasDescriptor, isAny } from '../../model/type.js'
-import { findLayer } from '../../model/walk.js'
-import { zeroOf } from '../../model/zero.js'
-import { BARRED_BY, isBarredFrom, type Direction } from '../../schema/one-sided.js'
+import { bare, findLayer, hasDescriptor, isAny } from '../../model/type.js'
+import { zeroOf, type Parent } from '../../model/zero.js'
 import type { Policy } from '../../schema/policy.js'
+import { BARRED_BY, isBarredFrom, type Direction } from '../../schema/references.js'
 import {
   goesIn,
   isReadAsInGo,
@@ -20,9 +18,9 @@ import { remember } from '../../util/remember.js'
 import type { Codec } from '../codec.js'
 import type { SchemaChecks } from '../schema-checks.js'
 import { Source, literal } from '../source.js'
-import { eitherEncoder, unionEncoder } from './choosers.js'
 import {
   asArray,
+  eitherEncoder,
   encodeAny,
   encoderOf,
   entriesOf,
@@ -32,11 +30,11 @@ import {
   refuseMisnamed,
   scalarWriter,
   settlerOf,
+  unionEncoder,
   viaToJSON,
 } from './given-forms.js'
-import { Mismatch, SOME_KEY, thrower, type Encode, type Write } from './mismatch.js'
+import { Mismatch, SOME_KEY, shownPath, thrower, type Encode, type Write } from './mismatch.js'
 import { MARKS, output, packed } from './output.js'
-import { shownPath } from './shown-path.js'
 
 const WHOLE = { input: 'request', output: 'response', both: 'value' }
 

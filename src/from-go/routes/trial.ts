@@ -1,7 +1,7 @@
 // Plans each route as the plugin would. What would stop start-up is taken out, with start-up's own reason as the note.
 import { Events, type FieldType } from '../../descriptor/descriptors.js'
 import { TagError } from '../../descriptor/tag-error.js'
-import { declaredMistakes } from '../../http/mistakes/declared.js'
+import { declaredMistakes } from '../../http/route-mistakes.js'
 import { planRoute, type Planner } from '../../http/route-plan.js'
 import { PART_ORDER, splitRouteSchema, type RouteSchema } from '../../http/route-schema.js'
 import { UsedTypes } from '../../http/used-types.js'

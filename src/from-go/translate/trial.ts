@@ -4,9 +4,9 @@ import type { Codec } from '../../codec/codec.js'
 import { readByGo } from '../../descriptor/derive.js'
 import { Dto, MapOf, NamedType, Ptr, Slice, type FieldType, type TagMap } from '../../descriptor/descriptors.js'
 import { TagError } from '../../descriptor/tag-error.js'
-import { unreadParameters } from '../../http/mistakes/declared.js'
 import { fieldsPart } from '../../http/request-part.js'
 import { responseOf } from '../../http/response.js'
+import { unreadParameters } from '../../http/route-mistakes.js'
 import { remember } from '../../util/remember.js'
 import {
   TAG_ORDER,

@@ -1,14 +1,42 @@
+// The field with a `body` tag, in a request's `input` or in a response.
 import type { Codec } from '../../codec/codec.js'
-import { dtoOf, itemStreamOf, scalarOf } from '../../model/type.js'
+import { dtoOf, isStream, itemStreamOf, scalarOf, type DataType } from '../../model/type.js'
+import type { Member } from '../../schema/struct-schema.js'
 import type { BodyKind } from '../../tags/body-tag.js'
+import type { ParsedField } from '../../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
-import type { Layout } from '../../tags/wire-name.js'
+import { bodyOf, type Layout } from '../../tags/wire-name.js'
 import { formOf, type Form } from '../../text/form.js'
 import type { ParseJson } from '../../text/json.js'
-import { shapeOf } from '../../text/shape-of.js'
+import { shapeOf } from '../../text/text-shape.js'
 import { isAsyncIterable } from '../streams/framing.js'
-import { rawFileForm } from './body-field.js'
-import { xmlBinder } from './xml-binding.js'
+import { xmlBinder } from './xml.js'
+
+/** Throws when two fields claim to be the body. */
+export function bodyMemberOf(members: readonly Member[]): Member | undefined {
+  const [first, second] = members.filter(({ field }) => bodyOf(field))
+  if (second) throw second.field.error('body', `field ${first?.field.name} is the body already`)
+  if (first && itemStreamOf(first.field.dataType)) refuseChecks(first.field)
+  return first
+}
+
+/** A rule such as `max=10` on `lines()` would need all the items at once. */
+function refuseChecks(field: ParsedField): void {
+  for (const [name, text] of Object.entries(field.tags)) {
+    const tag = field.context.vocabulary.tags.get(name)
+    const acts = name === 'validate' ? text.trim() !== 'required' : name === 'default' || tag?.check || tag?.transform
+    if (acts) {
+      throw field.error(name, 'a stream cannot be checked or changed as a whole; put this on the type of its items')
+    }
+  }
+}
+
+/** How a `body: 'file'` is held. Throws on a type that is neither. */
+export function rawFileForm(type: DataType): 'bytes' | 'stream' {
+  if (type.kind === 'bytes') return 'bytes'
+  if (isStream(type)) return 'stream'
+  throw new Error('a raw file body has the type []byte or stream')
+}
 
 export const JSON_TYPE = 'application/json'
 export const PROBLEM_TYPE = 'application/problem+json'

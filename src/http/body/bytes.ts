@@ -1,6 +1,6 @@
 // Takes a body off the wire, within a limit.
 import { Transform, finished, type Readable } from 'node:stream'
-import { tooLarge } from '../../text/body-error.js'
+import { tooLarge } from '../../text/texts.js'
 
 /** A stream from a `preParsing` hook may report the size that it read before decompressing. */
 export type Payload = Readable & { readonly receivedEncodedLength?: number }

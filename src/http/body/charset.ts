@@ -2,9 +2,8 @@
 // A bad piece of a form gives a symbol and never throws: an error for each of a million names would take seconds.
 import { isUtf8 } from 'node:buffer'
 import { MIMEType, TextDecoder } from 'node:util'
-import { mostNames } from '../../codec/capacity.js'
-import { BodyError } from '../../text/body-error.js'
-import { addText, emptyTexts, type Texts } from '../../text/texts.js'
+import { mostNames } from '../../codec/decoding.js'
+import { BodyError, addText, emptyTexts, type Texts } from '../../text/texts.js'
 import { unreadable } from '../../types/scalar.js'
 
 export const BAD_ESCAPE = unreadable('must be percent-encoded UTF-8, with %25 for a percent sign')

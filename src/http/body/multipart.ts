@@ -1,10 +1,8 @@
 // Reads a multipart body as it arrives.
 import type { Parser, PartInfo } from 'multipasta'
-import { counted } from '../../rules/size.js'
-import { BodyError, tooLarge } from '../../text/body-error.js'
+import { counted } from '../../rules/params.js'
 import type { PartUse } from '../../text/form.js'
-import { isJsonType } from '../../text/sent-file.js'
-import { addText, emptyTexts, type Texts } from '../../text/texts.js'
+import { BodyError, addText, emptyTexts, isJsonType, tooLarge, type Texts } from '../../text/texts.js'
 import { unreadable } from '../../types/scalar.js'
 import { Chunks } from './bytes.js'
 import { decodePart, parseMediaType } from './charset.js'

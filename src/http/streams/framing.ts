@@ -6,7 +6,7 @@ import type { Encode } from '../../codec/encode/mismatch.js'
 import { Lines, type Events, type FieldType } from '../../descriptor/descriptors.js'
 import { itemStreamOf, scalarOf } from '../../model/type.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
-import { isBytes } from '../../util/realm.js'
+import { isBytes } from '../../util/records.js'
 
 export interface Framing {
   /** The schema of an item; for named events, that of each name's data. */

@@ -1,13 +1,62 @@
-// Values that may pass for a plain type or a TypeBox schema, the likeliest first.
+// A short text for a regular expression. It is only a guess, which the rule itself then judges.
 import { File } from 'node:buffer'
+import { bare, scalarOf } from '../../model/type.js'
 import type { Step } from '../../rules/rule-plan.js'
 import type { RuleUse } from '../../rules/rule-syntax.js'
 import type { JsonSchema } from '../../schema/json-schema.js'
+import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import { DECIMAL } from '../../types/numbers.js'
 import type { Scalar } from '../../types/scalar.js'
 import { SAMPLE_TIMES } from '../../types/time.js'
 import { isRecord } from '../../util/records.js'
-import { patternSample } from './pattern-sample.js'
+
+const ATOM = /\[(?:\\.|[^\]\\])*\]|\\[pPu]\{[^}]*\}|\\u....|\\x..|\\.|./suy
+const COUNT = /(?:[*?]|(\+)|\{(\d{1,3})(?:,\d*)?\})\??/y
+const LIKELY = [...'aA1 -_.@/:+é', ...Array.from({ length: 95 }, (_, index) => String.fromCharCode(32 + index))]
+
+/** `plus` is how often a `+` repeats. */
+export function patternSample(pattern: string, plus: number): string {
+  let at = 0
+  function take(piece: RegExp): RegExpExecArray | null {
+    piece.lastIndex = at
+    const match = piece.exec(pattern)
+    at += match?.[0].length ?? 0
+    return match
+  }
+
+  function atom(): string {
+    if (take(/[$^]|\\[bB]/y)) return ''
+    const group = take(/\((?:\?(?::|(<?[=!])|<\w+>))?/y)
+    if (group) {
+      const inner = alternatives()
+      at++
+      return group[1] ? '' : inner
+    }
+    const [source = ''] = take(ATOM) ?? []
+    const one = new RegExp(`^${source}$`, 'u')
+    return [source.replace('.', 'a'), ...LIKELY, source.replace('[', '').charAt(0)].find((char) => one.test(char)) ?? ''
+  }
+
+  function alternatives(): string {
+    let text = ''
+    while (at < pattern.length && pattern[at] !== ')' && pattern[at] !== '|') {
+      const once = atom()
+      const count = take(COUNT)
+      text += once.repeat(count ? Number(count[2] ?? (count[1] ? plus : 0)) : 1).slice(0, 10_000)
+    }
+    if (take(/\|/y)) alternatives()
+    return text
+  }
+
+  try {
+    return alternatives()
+  } catch {
+    // As for a back reference, which is no pattern by itself.
+    return ''
+  }
+}
+
+// Values that may pass for a plain type or a TypeBox schema, the likeliest first.
 
 const BY_FORMAT: Readonly<Record<string, string>> = {
   email: 'user@example.com',
@@ -155,4 +204,31 @@ export function neighbours(other: unknown): unknown[] {
   }
   if (Array.isArray(other)) return [other, [...other, ...other], other.slice(1)]
   return isRecord(other) ? [other, ...Object.values(other).flatMap(neighbours)] : [other]
+}
+
+/** An example for a field where Swagger UI would make up a value that is absurd, or that the server refuses. */
+export function sampleFor(node: Node, is30: boolean, isText = false): unknown {
+  const { steps } = extrasOf(node)
+  const type = bare(extrasOf(node).type)
+  const scalar = scalarOf(type)
+  if (
+    type.is === 'foreign' ||
+    scalar?.unquoted ||
+    (isText && scalar?.spelling) ||
+    ['examples', 'default', 'enum', 'const'].some((keyword) => keyword in node)
+  ) {
+    return undefined
+  }
+  // The UI would send the word "string" as a file.
+  if (type.is === 'list' && type.item.kind === 'file') return node.minItems ? undefined : []
+  const isUnknownTo30 = is30 && !node.pattern && (node.format === 'uri' || node.format === 'byte')
+  // For an integer, the UI would take a bound of the type, such as -9007199254740991.
+  if (!scalar || (scalar.example === undefined && scalar.kind !== 'int' && !isUnknownTo30)) return undefined
+
+  const passes = (json: unknown): boolean => {
+    const value = scalar.read(json)
+    return value !== undefined && steps.every(({ test, reads, omits }) => reads ?? omits ?? test(value as never, {}))
+  }
+  const usual = scalar.example ?? 0
+  return passes(usual) ? usual : (scalarCandidates(node, scalar, steps).find(passes) ?? scalar.example)
 }

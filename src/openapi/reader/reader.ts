@@ -2,16 +2,16 @@
 import type { Codec } from '../../codec/codec.js'
 import { encodersOf } from '../../codec/encode/encoder.js'
 import type { RefusalPlan } from '../../http/route-plan.js'
-import { innermost } from '../../model/walk.js'
+import { innermost } from '../../model/type.js'
 import { eachSchema, type JsonSchema } from '../../schema/json-schema.js'
-import { isDocumented, goesIn, type Member } from '../../schema/struct-schema.js'
+import { goesIn, isDocumented, type Member } from '../../schema/struct-schema.js'
 import { IN_JSON, type Subject } from '../../schema/view.js'
 import { extrasOf } from '../../tags/schema-extras.js'
 import { hasObjectTag, isRecord, mapValues, own } from '../../util/records.js'
 import { remember } from '../../util/remember.js'
 import { walk } from '../../util/walk.js'
 import type { Components, Operation, Views } from '../components.js'
-import type { DocumentedRoute } from '../operation.js'
+import type { DocumentedRoute } from '../document.js'
 import {
   annotateOperation,
   besideReference,

@@ -3,7 +3,16 @@ import type { Decoders } from '../../codec/decode/decoder.js'
 import { DEFAULT_LIMITS, Decoding, type Decode, type Issue, type Limits } from '../../codec/decoding.js'
 import type { Encoders } from '../../codec/encode/encoder.js'
 import { bare } from '../../model/type.js'
-import { isDocumented, dependenciesOn, goesIn, type EitherSchema, type Member, type ObjectSchema, type UnionSchema, type Variant } from '../../schema/struct-schema.js'
+import {
+  isDocumented,
+  dependenciesOn,
+  goesIn,
+  type EitherSchema,
+  type Member,
+  type ObjectSchema,
+  type UnionSchema,
+  type Variant,
+} from '../../schema/struct-schema.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import type { Layout } from '../../tags/wire-name.js'
 import type { Scalar } from '../../types/scalar.js'

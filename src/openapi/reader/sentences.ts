@@ -1,13 +1,18 @@
 // A field's rules in words, for those that a viewer of the document would hide.
 import { KIND_WORDS } from '../../model/either.js'
-import { scalarOf, typeboxOf } from '../../model/type.js'
-import { innermost } from '../../model/walk.js'
+import { innermost, scalarOf, typeboxOf } from '../../model/type.js'
 import type { Step } from '../../rules/rule-plan.js'
 import type { SchemaBuilder } from '../../schema/schema-builder.js'
-import { isDocumented, documentedDependencies, type EitherSchema, type Member, type ObjectSchema } from '../../schema/struct-schema.js'
+import {
+  documentedDependencies,
+  isDocumented,
+  type EitherSchema,
+  type Member,
+  type ObjectSchema,
+} from '../../schema/struct-schema.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import type { Scalar } from '../../types/scalar.js'
-import { sampleFor } from '../sample.js'
+import { sampleFor } from './candidates.js'
 
 const BOUNDS = {
   minimum: 'must be at least #',

@@ -7,21 +7,18 @@ import type {
   preHandlerHookHandler,
   preValidationHookHandler,
 } from 'fastify'
-import { Decoding } from '../../codec/decoding.js'
-import { toEntry, type ErrorEntry } from '../../codec/error-entry.js'
+import { Decoding, toEntry, type ErrorEntry } from '../../codec/decoding.js'
 import { Descriptor } from '../../descriptor/descriptors.js'
-import { bodyMemberOf } from '../../http/body/body-field.js'
-import { matchMediaType, mediaTypeOf, type Body, type BodyFormat } from '../../http/body/body-format.js'
+import { bodyMemberOf, matchMediaType, mediaTypeOf, type Body, type BodyFormat } from '../../http/body/body-format.js'
 import { XmlBody } from '../../http/body/xml.js'
 import { bodyPart, namesInUrl, type RequestPart } from '../../http/request-part.js'
 import type { RoutePlan } from '../../http/route-plan.js'
 import type { JsonSchema } from '../../schema/json-schema.js'
 import { isRecord } from '../../util/records.js'
 import type { App, RouteState } from '../app.js'
-import { validationError, type ValidationError } from '../validation-error.js'
 import { saysNothing } from './app-parser.js'
 import { withLines } from './lines.js'
-import { refusalOf } from './refusal.js'
+import { refusalOf, validationError, type ValidationError } from './refusal.js'
 
 const KEYS = { body: 'body', querystring: 'query', params: 'params', input: 'input', headers: 'headers' } as const
 

@@ -1,9 +1,9 @@
 // One body on its way in, and the error that refuses it.
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify'
-import { toEntry } from '../../codec/error-entry.js'
+import { toEntry } from '../../codec/decoding.js'
 import type { Body, BodyFormat } from '../../http/body/body-format.js'
 import { Chunks, eachChunk, type Payload } from '../../http/body/bytes.js'
-import { BodyError, cutOff, tooLarge, wrongLength } from '../../text/body-error.js'
+import { BodyError, cutOff, tooLarge, wrongLength } from '../../text/texts.js'
 import type { App } from '../app.js'
 import { errorCodes, type Parser, type ParserDone } from '../fastify-internals.js'
 import { refusalOf } from './refusal.js'

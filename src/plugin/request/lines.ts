@@ -2,18 +2,16 @@
 import { Readable } from 'node:stream'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import { Allowance } from '../../codec/capacity.js'
-import { Decoding, type Decode, type Fault } from '../../codec/decoding.js'
-import { toEntry } from '../../codec/error-entry.js'
+import { Allowance, Decoding, toEntry, type Decode, type Fault } from '../../codec/decoding.js'
 import type { BodyFormat } from '../../http/body/body-format.js'
 import { Chunks } from '../../http/body/bytes.js'
 import { decodeBytes } from '../../http/body/charset.js'
 import { isAsyncIterable, itemNodeOf } from '../../http/streams/framing.js'
-import type { Parent } from '../../model/memo.js'
-import { BodyError } from '../../text/body-error.js'
+import type { Parent } from '../../model/zero.js'
+import { BodyError } from '../../text/texts.js'
 import type { App } from '../app.js'
 import { onceAnswered } from '../connection.js'
-import { ValidationError } from '../validation-error.js'
+import { ValidationError } from './refusal.js'
 
 /**
  * `decoded` is the value of the part that has the body; in an `input`, `field` names the body's field.

@@ -1,11 +1,119 @@
-// Refuses a request in the app's own words and status.
-import type { FastifyRequest } from 'fastify'
-import type { ErrorEntry } from '../../codec/error-entry.js'
+// The error that a refused request raises.
+import type { FastifyError, FastifyRequest, FastifySchemaValidationError, FastifyServerOptions } from 'fastify'
+import type { ErrorEntry } from '../../codec/decoding.js'
 import { fieldOfEntry } from '../../http/field-of-entry.js'
 import type { RoutePlan } from '../../http/route-plan.js'
-import { errorHere } from '../../util/realm.js'
+import { errorHere, isError } from '../../util/records.js'
 import { routeStateOf, type App, type RouteState } from '../app.js'
-import { isThrownByApp, validationError, type ErrorFormatter, type ValidationError } from '../validation-error.js'
+
+export type ErrorFormatter = FastifyServerOptions['schemaErrorFormatter']
+
+const REFUSAL = Symbol('fastify-struct-tags.refusal')
+const BY_APP = Symbol('fastify-struct-tags.thrown')
+
+const PARTS = { body: 'body', query: 'querystring', path: 'params', header: 'headers', cookie: 'headers' } as const
+
+function isEntry(entry: ErrorEntry): boolean {
+  const hasTexts = [entry?.path, entry?.rule, entry?.message].every((text) => typeof text === 'string')
+  return hasTexts && Object.hasOwn(PARTS, entry.in) && (entry.path === '' || entry.path.startsWith('/'))
+}
+
+/**
+ * Thrown from a hook or handler of a DTO route, it is answered as any refusal is.
+ *
+ * @example
+ * throw new ValidationError([{ in: 'body', path: '/email', rule: 'taken', message: 'is taken' }])
+ */
+export class ValidationError extends Error implements FastifyError {
+  override name = 'ValidationError'
+  declare code: string
+  declare statusCode: number
+  declare errors: ErrorEntry[]
+  declare validation: FastifySchemaValidationError[]
+  declare validationContext: (typeof PARTS)[keyof typeof PARTS]
+
+  constructor(errors: readonly ErrorEntry[]) {
+    if (!Array.isArray(errors) || errors.length === 0 || !errors.every(isEntry)) {
+      throw new TypeError(
+        'ValidationError takes a list of one or more { in, path, rule, message }, with paths such as "/email"',
+      )
+    }
+    super(summaryOf(errors))
+    // Only these keys, as an entry is sent whole.
+    const entries = errors.map(({ in: place, path, rule, param, message }: ErrorEntry) => ({
+      in: place,
+      path,
+      rule,
+      ...(param !== undefined && { param: String(param) }),
+      message,
+    }))
+    Object.defineProperty(asRefusal(this, entries, 400), BY_APP, { value: true })
+  }
+
+  /** The plugin's own refusals are plain errors, which cost less, and count too. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    return this === ValidationError
+      ? isValidationError(value)
+      : Object.prototype.isPrototypeOf.call(this.prototype, value as object)
+  }
+}
+
+/** Whether a DTO has refused the request, or the app has thrown a `ValidationError`. */
+export function isValidationError(error: unknown): error is ValidationError {
+  return isError(error) && REFUSAL in error
+}
+
+export function isThrownByApp(error: unknown): error is ValidationError {
+  return isError(error) && BY_APP in error
+}
+
+function toValidation({ path, rule, param, message }: ErrorEntry): FastifySchemaValidationError {
+  return { keyword: rule, instancePath: path, schemaPath: '#', params: param === undefined ? {} : { param }, message }
+}
+
+function summaryOf(errors: readonly ErrorEntry[]): string {
+  let summary = ''
+  for (const { in: place, path, message } of errors) {
+    summary += `${summary && ', '}${place === 'cookie' ? place : PARTS[place]}${path} ${message}`
+  }
+  return summary
+}
+
+/** An Error in all but its making. A stack would show only this plugin, and `new Error` is slow even without one. */
+class Refusal {
+  constructor(readonly message: string) {}
+
+  get stack(): string {
+    return `Error: ${this.message}`
+  }
+
+  set stack(value: string) {
+    Object.defineProperty(this, 'stack', { value, writable: true, configurable: true })
+  }
+}
+Object.setPrototypeOf(Refusal.prototype, Error.prototype)
+Object.defineProperty(Refusal.prototype, 'constructor', { value: Error })
+
+/** Makes an error like the one that Fastify's own validation raises, with `errors` beside `validation`. */
+function asRefusal(given: Error, errors: ErrorEntry[], status: number): ValidationError {
+  const error = given as ValidationError & { [REFUSAL]: true }
+  error.statusCode = status
+  error.code ||= 'FST_ERR_VALIDATION'
+  error.validation = errors.map(toValidation)
+  error.validationContext = PARTS[errors[0]?.in ?? 'body']
+  error.errors = errors
+  error[REFUSAL] = true
+  return error
+}
+
+export function validationError(errors: ErrorEntry[], status = 400, formatter?: ErrorFormatter): ValidationError {
+  const error: Partial<FastifyError> & Error = formatter
+    ? formatter(errors.map(toValidation), PARTS[errors[0]?.in ?? 'body'])
+    : (new Refusal(summaryOf(errors)) as Error)
+  return asRefusal(error, errors, error.statusCode || status)
+}
+
+// Refuses a request in the app's own words and status.
 
 export function reworded(
   entries: ErrorEntry[],

@@ -1,7 +1,7 @@
 // The one way out. Fastify hands every answer to `reply.send`: from handlers, hooks and error handlers alike.
 import type { FastifyInstance, FastifyReply } from 'fastify'
 import { typeOfError } from '../../api/define-error.js'
-import { isError } from '../../util/realm.js'
+import { isError } from '../../util/records.js'
 import { routeStateOf, type App, type RouteState } from '../app.js'
 import type { Serializer } from '../fastify-internals.js'
 import { asOwnRefusal } from '../request/refusal.js'

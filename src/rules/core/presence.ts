@@ -1,12 +1,8 @@
-import { ALL_KINDS } from '../../model/kind.js'
-import type { Memo, Parent } from '../../model/memo.js'
-import { isPointer, scalarOf, type DataType } from '../../model/type.js'
-import { isNilable, isZero, zeroOf } from '../../model/zero.js'
+import { ALL_KINDS, isPointer, scalarOf, type DataType } from '../../model/type.js'
+import { isNilable, isZero, zeroOf, type Memo, type Parent } from '../../model/zero.js'
 import { identity } from '../identity.js'
-import { boolParam, integerParam, numberParam, wordsParam } from '../params.js'
-import { perParent } from '../per-parent.js'
-import { family, type Check, type Rule, type Sibling, type Site } from '../rule.js'
-import { MEASURES, type Measure } from '../size.js'
+import { MEASURES, boolParam, integerParam, numberParam, wordsParam, type Measure } from '../params.js'
+import { family, perParent, type Check, type Rule, type Sibling, type Site } from '../rule.js'
 import { sizeBound } from './bounds.js'
 
 /** Something about other fields that makes this one required or excluded. */

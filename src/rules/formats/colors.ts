@@ -1,5 +1,4 @@
-import { family } from '../rule.js'
-import { patternRule, textRule } from '../text-rule.js'
+import { family, patternRule, textRule } from '../rule.js'
 
 type Test = (text: string) => boolean
 

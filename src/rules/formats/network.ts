@@ -1,7 +1,24 @@
-import { parseCidr, parseIp } from '../../types/go/ip.js'
-import { family } from '../rule.js'
-import { patternRule, textRule } from '../text-rule.js'
-import { PORTS, isFullyQualified, isHostname, isPort } from './hosts.js'
+import { isRequestUri, isUrl, parseAbsoluteUrl, parseCidr, parseIp } from '../../types/go/net.js'
+import { family, patternRule, textRule } from '../rule.js'
+
+const LABEL = /^[A-Za-z\d][A-Za-z\d-]{0,62}$/
+
+/** RFC 1123. Go sets no limit on the whole name, only on each label. */
+export function isHostname(name: string): boolean {
+  return name.split('.').every((label) => LABEL.test(label) && !label.endsWith('-'))
+}
+
+/** Here Go lets a label end in a hyphen. */
+export function isFullyQualified(name: string): boolean {
+  const labels = (name.endsWith('.') ? name.slice(0, -1) : name).split('.')
+  return labels.length > 1 && labels.every((label) => LABEL.test(label)) && /^\D/.test(labels.at(-1) ?? '')
+}
+
+export const PORTS = { minimum: 1, maximum: 65535 }
+
+export function isPort(port: number | bigint): boolean {
+  return port >= PORTS.minimum && port <= PORTS.maximum
+}
 
 const HOST_AND_PORT = /^(?:\[([^\]]*)\]|([^:]*)):(\+?\d+)$/
 const MAC_NOTATIONS = [/^\w\w(:\w\w){5,19}$/, /^\w\w(-\w\w){5,19}$/, /^\w{4}(\.\w{4}){2,9}$/]
@@ -59,4 +76,76 @@ export const networkRules = family([
     kinds: ['int'],
     bind: () => ({ test: isPort, message: 'must be a port from 1 to 65535', keywords: PORTS, good: [443] }),
   },
+])
+
+const ORIGIN = /^https?:\/\/(?:\[([^\]]+)\]|([^:]+))(?::(\d*))?$/i
+const URN = /^urn:(?!urn:)[a-z\d][a-z\d-]{0,31}:[\w()+,.:=@;$!*'%-]+$/i
+/** Go takes any two letters or digits after a percent sign, not only hexadecimal ones. */
+const BROKEN_URN_ESCAPE = /%(?![a-z\d]{2})/i
+
+function hasHostUnder(...schemes: string[]): (value: string) => boolean {
+  return (value) => {
+    const url = parseAbsoluteUrl(value)
+    return url !== undefined && url.host !== '' && schemes.includes(url.scheme)
+  }
+}
+
+function isOrigin(value: string): boolean {
+  const [, address, name = '', port] = ORIGIN.exec(value) ?? []
+  if (port && !isPort(Number(port))) return false
+  return address === undefined ? isHostname(name) : parseIp(address)?.width === 128
+}
+
+export const urlRules = family([
+  textRule('url', 'must be a valid URL', 'https://example.com/', isUrl, { format: 'uri' }),
+  textRule('http_url', 'must be a valid http or https URL', 'https://example.com/', hasHostUnder('http', 'https')),
+  textRule('https_url', 'must be a valid https URL', 'https://example.com/', hasHostUnder('https')),
+  textRule('uri', 'must be a valid URI or an absolute path', 'https://example.com/', isRequestUri),
+  textRule(
+    'origin',
+    'must be an http or https origin, with nothing after the host and port',
+    'https://example.com',
+    isOrigin,
+  ),
+  textRule(
+    'urn_rfc2141',
+    'must be a valid URN',
+    'urn:example:1',
+    (value) => URN.test(value) && !BROKEN_URN_ESCAPE.test(value),
+  ),
+])
+
+// Go wants an address that both net/mail and the validator's own grammar accept. This is their overlap.
+
+/** What counts as a letter beyond ASCII: the Basic Multilingual Plane, less its control, private and special ranges. */
+const WIDE = '\\u00A0-\\uD7FF\\uF900-\\uFDCF\\uFDF0-\\uFFEF'
+const LETTER = `A-Za-z${WIDE}`
+
+const BARE_NAME = new RegExp(`^[${LETTER}\\d.!#$%&'*+/=?^_\`{|}~-]+$`)
+const QUOTED_NAME = new RegExp(`^"[\\t -~${WIDE}]+"$`)
+const DOMAIN = new RegExp(`^[${LETTER}\\d][${LETTER}\\d.~-]*[${LETTER}]$`)
+/** One sound dot is enough: Go takes `a.b.-c`, reading `b.-c` as the top-level name. */
+const DOT_BEFORE_TOP_LEVEL = new RegExp(`[${LETTER}\\d]\\.[${LETTER}]`)
+
+function isBareName(name: string): boolean {
+  return BARE_NAME.test(name) && !name.startsWith('.') && !name.endsWith('.') && !name.includes('..')
+}
+
+function isQuotedName(name: string): boolean {
+  return QUOTED_NAME.test(name) && !/["\\]/.test(name.slice(1, -1).replace(/\\./gs, ''))
+}
+
+function isMailDomain(domain: string): boolean {
+  return DOMAIN.test(domain) && DOT_BEFORE_TOP_LEVEL.test(domain) && !domain.includes('..')
+}
+
+function isEmail(value: string): boolean {
+  const at = value.lastIndexOf('@')
+  if (at < 1) return false
+  const name = value.slice(0, at)
+  return (isBareName(name) || isQuotedName(name)) && isMailDomain(value.slice(at + 1))
+}
+
+export const emailRules = family([
+  textRule('email', 'must be a valid email address', 'user@example.com', isEmail, { format: 'email' }),
 ])

@@ -1,7 +1,6 @@
 import { checkReadsBack, compileLayout, hasTimeOfDay } from '../../types/go/time-layout.js'
 import { SAMPLE_TIMES } from '../../types/time.js'
-import { family } from '../rule.js'
-import { textRule } from '../text-rule.js'
+import { family, textRule } from '../rule.js'
 import { tableRules } from './table-rules.js'
 
 const CRON_SHORTHAND = /^@(yearly|annually|monthly|weekly|daily|hourly|reboot)$/

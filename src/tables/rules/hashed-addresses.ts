@@ -1,5 +1,5 @@
 // The addresses whose check needs a hash function.
-import { ETHEREUM_ADDRESS } from '../../rules/formats/crypto-addresses.js'
+import { ETHEREUM_ADDRESS } from '../../rules/formats/identifiers.js'
 import type { Rule } from '../../rules/rule.js'
 import { loadLibraries } from '../packages.js'
 import { lazyRule } from './lazy-rule.js'

@@ -1,4 +1,4 @@
-import type { Kind } from '../../model/kind.js'
+import type { Kind } from '../../model/type.js'
 import type { Rule } from '../../rules/rule.js'
 import { once } from '../../util/remember.js'
 

@@ -3,7 +3,7 @@ import t from 'tap'
 import { createRegistry, defineRule, dto } from '../../../src/index.js'
 import '../../../src/node/host.js'
 import { BUILT_IN_RULES } from '../../../src/rules/catalogue.js'
-import { PLAIN_TYPE_NAMES } from '../../../src/model/type-name.js'
+import { PLAIN_TYPE_NAMES } from '../../../src/model/resolve.js'
 import { editor } from './editor.js'
 
 const VOCABULARY = "tags: 'auth' | 'db'; rules: 'even'"

@@ -2,7 +2,7 @@ import { Type } from '@sinclair/typebox'
 import t from 'tap'
 import { createRegistry, defineRule, defineTag, defineType, dto, enumOf, slice, union } from '../../../src/index.js'
 import { BUILT_IN_RULES } from '../../../src/rules/catalogue.js'
-import { PLAIN_TYPE_NAMES } from '../../../src/model/type-name.js'
+import { PLAIN_TYPE_NAMES } from '../../../src/model/resolve.js'
 import { VERSIONS, component, inVersion, validated } from '../../support/document.js'
 import { asDto, int, json, route, serve, text } from '../../support/server.js'
 

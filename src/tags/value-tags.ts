@@ -2,22 +2,33 @@
 import { leavesOf } from '../model/either.js'
 import {
   bare,
+  innermost,
   isEither,
   isPointer,
   scalarOf,
   underlying,
+  withScalar,
   type BareType,
   type DataType,
   type ListType,
   type MapType,
 } from '../model/type.js'
-import { innermost, withScalar } from '../model/walk.js'
 import type { Scalar } from '../types/scalar.js'
 import { asJson } from '../types/text.js'
 import { formattedTime } from '../types/time.js'
-import { isRecord, mapValues } from '../util/records.js'
+import { isRecord, mapValues, setOwn } from '../util/records.js'
 import { parseJsonTag, quotedType } from './json-tag.js'
-import { ParsedField, dataTypeOf, type FieldLike } from './parsed-dto.js'
+import {
+  ParsedField,
+  dataTypeOf,
+  defineTag,
+  parsing,
+  refuseOnSelf,
+  type FieldLike,
+  type RetypingTag,
+} from './parsed-dto.js'
+import { extrasOf } from './schema-extras.js'
+import { oneOf, splitItems, withoutBlanks } from './tag-options.js'
 
 /** The field's type under its `json` and `time_format` tags, also for a parser that is called directly. */
 export function travellingType(field: FieldLike): DataType {
@@ -115,3 +126,69 @@ export function toWire(value: unknown, given: DataType): unknown {
   if (!scalarOf(type)?.unquoted || value === null) return value
   return type.kind === 'string' ? JSON.stringify(value) : String(value)
 }
+
+export interface DefaultTag {
+  /** In wire names. */
+  value: unknown
+}
+
+/** Parses a `default` tag: text for a string, time or bytes, and JSON for the rest. */
+export function parseDefaultTag(field: FieldLike, _index: number, value: string): DefaultTag {
+  return parsing(field, 'default', () => {
+    refuseOnSelf(field)
+    return { value: readTagValue(value, travellingType(field)) }
+  })
+}
+
+export const defaultTag = defineTag<DefaultTag>('default', {
+  parse: parseDefaultTag,
+  schema: ({ value }, schema) => {
+    schema.default = toWire(value, extrasOf(schema).type)
+  },
+})
+
+export const timeFormatTag: RetypingTag<string> = Object.freeze({
+  ...defineTag('time_format', { parse: (_field, _index, format) => format }),
+  retype(format: string, type: DataType): DataType {
+    const { kind } = innermost(type)
+    if (kind === 'time') return withScalar(type, formattedTime(format))
+    throw new Error(`it needs a time.Time, not a field of kind ${kind}; a string takes the rule datetime=`)
+  },
+})
+
+const MODS = {
+  trim: (text: string) => text.trim(),
+  ltrim: (text: string) => text.trimStart(),
+  rtrim: (text: string) => text.trimEnd(),
+  lcase: (text: string) => text.toLowerCase(),
+  ucase: (text: string) => text.toUpperCase(),
+}
+
+export type ModName = keyof typeof MODS
+
+function modified(names: readonly ModName[], value: unknown): unknown {
+  if (typeof value === 'string') return names.reduce((text, name) => MODS[name](text), value)
+  if (Array.isArray(value)) return value.map((item) => modified(names, item))
+  if (!isRecord(value)) return value
+  const map: Record<string, unknown> = {}
+  for (const key of Object.keys(value)) setOwn(map, key, modified(names, value[key]))
+  return map
+}
+
+export const modTag = defineTag<readonly ModName[]>('mod', {
+  parse(field, _index, text) {
+    const { kind, is } = innermost(dataTypeOf(field))
+    if (kind !== 'string') {
+      throw new Error(
+        `it changes strings, not ${is === 'foreign' ? 'what is inside a TypeBox' : 'a'} field of kind ${kind}`,
+      )
+    }
+    // A pasted tag has `dive` where it reaches into an array, which this one does by itself.
+    const items = withoutBlanks(splitItems(text)).filter(([name]) => name !== 'dive')
+    return items.map((item) => oneOf('option', item.join('='), Object.keys(MODS) as ModName[]))
+  },
+  schema: (names, schema) => {
+    schema['x-mod'] = [...(schema['x-mod'] ?? []), ...names]
+  },
+  transform: modified,
+})

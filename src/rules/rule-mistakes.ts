@@ -1,8 +1,34 @@
-// Finds rules that can never fail. Go takes them without a word, and they check nothing.
+// What to write for a rule that is unknown.
 import { remember } from '../util/remember.js'
-import { BUILT_IN_RULES, type Catalogue } from './catalogue.js'
+import { unknownName } from '../util/suggest.js'
+import { MARKERS } from './bind-rule.js'
+import { BUILT_IN_RULES, whyUnsupported, type Catalogue } from './catalogue.js'
 import { wordsParam } from './params.js'
 import { textOf, type RuleUse } from './rule-syntax.js'
+
+function unknownRule(name: string, known: readonly string[]): string {
+  const [head = ''] = name.split(/\W/)
+  return known.includes(head)
+    ? `unknown rule "${name}"; commas separate rules, and = gives a parameter, as in required,min=3`
+    : unknownName('rule', name, known)
+}
+
+/** Throws on the rules that no one knows, and names them all. */
+export function refuseUnknownRules(uses: readonly RuleUse[], catalogue: Catalogue): void {
+  if (uses.every(({ name }) => catalogue.has(name))) return
+  const isUnknown = ({ name }: RuleUse): boolean =>
+    !catalogue.has(name) && !MARKERS.includes(name) && !whyUnsupported(name)
+  const flat = uses.flatMap((use) => use.alternatives ?? use)
+  const reasons = flat.filter(isUnknown).map(({ name }) => unknownRule(name, [...catalogue.keys(), ...MARKERS]))
+  if (reasons.length === 0) return
+  // In `oneof=a,b`, the b is more of the list.
+  const isCutList = flat.some((use, at) => /^n?oneof/.test(use.name) && flat.slice(at + 1, at + 2).some(isUnknown))
+  throw new Error(
+    [...reasons, ...(isCutList ? ['spaces separate the words of a list, as in oneof=a b c'] : [])].join('; '),
+  )
+}
+
+// Finds rules that can never fail. Go takes them without a word, and they check nothing.
 
 const ON_A_VALUE = /^(?:required_if|excluded_if|skip_unless)$/
 

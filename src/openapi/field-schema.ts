@@ -1,9 +1,15 @@
 // A response may hold `''` under `omitempty,min=3`. Its schema must then allow that value too.
-import { bare, scalarOf } from '../model/type.js'
+import { isDeepStrictEqual } from 'node:util'
+import { Dto, type Composite } from '../descriptor/descriptors.js'
+import { bare, innermost, scalarOf } from '../model/type.js'
 import { zeroOf } from '../model/zero.js'
-import { splitAnnotations, type JsonSchema } from '../schema/json-schema.js'
-import { extrasOf, type Node } from '../tags/schema-extras.js'
+import { ASSERTIONS, splitAnnotations, type JsonSchema } from '../schema/json-schema.js'
+import type { Position } from '../schema/view.js'
+import type { Vocabulary } from '../tags/parsed-dto.js'
+import { TIGHTER, extrasOf, type Node } from '../tags/schema-extras.js'
+import { isJsonInForm, layoutInside, perLayout, travels, wireName, type Layout } from '../tags/wire-name.js'
 import { isRecord } from '../util/records.js'
+import { walk } from '../util/walk.js'
 
 /** For each keyword: whether it refuses an empty text, list or map, a zero or false. */
 const REFUSES: Readonly<Record<string, (limit: never, empty: unknown) => boolean>> = {
@@ -61,4 +67,55 @@ export function orEmpty(schema: JsonSchema, empty: unknown): JsonSchema {
       ? { type: 'object', maxProperties: 0 }
       : { type: rest.type ?? (typeof empty === 'number' ? 'integer' : typeof empty), const: empty }
   return { ...annotations, anyOf: [rest, only] }
+}
+
+/**
+ * What a field's schema says beyond that of its named type, to stand beside a reference to it.
+ * Undefined when the field has changed what the type says, and so cannot refer to it.
+ */
+export function addedTo(type: JsonSchema, field: JsonSchema): JsonSchema | undefined {
+  const added = { ...field }
+  for (const [keyword, value] of Object.entries(type)) {
+    const held = field[keyword]
+    const isList = ['x-validate', 'x-mod', 'allOf'].includes(keyword)
+    const others =
+      isList && held?.filter((item: unknown) => !value.some((known: unknown) => isDeepStrictEqual(known, item)))
+    if (isDeepStrictEqual(held, value)) delete added[keyword]
+    else if (isList && others?.length + value.length === held?.length) added[keyword] = others
+    else if ((isList || ASSERTIONS.has(keyword)) && (held === undefined || TIGHTER[keyword]?.(held, value) !== held)) {
+      return undefined
+    }
+  }
+  return added
+}
+
+/** A component shows a DTO's JSON. Where a form or a parameter has other fields, names or spellings, it is written in place. */
+export class JsonLikeness {
+  readonly #known = perLayout(() => new Map<Dto, boolean>())
+
+  constructor(readonly vocabulary: Vocabulary) {}
+
+  holds(root: Composite, position: Position): boolean {
+    if ((position.layout === 'json' && !position.isText) || !(root instanceof Dto)) return true
+    const met = perLayout(() => new Set<Dto>())
+    let isSame = true
+    walk<[Dto, Layout]>([root, position.layout], ([dto, layout]) => {
+      const known = this.#known[layout].get(dto)
+      isSame &&= known !== false
+      if (!isSame || known || met[layout].has(dto)) return []
+      met[layout].add(dto)
+      return this.vocabulary.fieldsOf(dto).flatMap((field): [Dto, Layout][] => {
+        isSame &&=
+          travels(field, layout) === travels(field, 'json') && wireName(field, layout) === wireName(field, 'json')
+        if (!travels(field, layout) || (layout === 'form' && isJsonInForm(field))) return []
+        const type = innermost(field.dataType)
+        isSame &&= !scalarOf(type)?.spelling
+        return type.is === 'struct' ? [[type.descriptor, layoutInside(layout, field)]] : []
+      })
+    })
+    for (const [layout, dtos] of Object.entries(isSame ? met : { [position.layout]: [root] })) {
+      for (const dto of dtos) this.#known[layout as Layout].set(dto, isSame)
+    }
+    return isSame
+  }
 }
