@@ -1,7 +1,6 @@
 // Completes an operation that @fastify/swagger wrote from the plain part of a route's schema.
 import { randomUUID } from 'node:crypto'
 import { isDeepStrictEqual } from 'node:util'
-import type { ErrorEntry } from '../codec/decoding.js'
 import { TRIPWIRE } from '../descriptor/descriptors.js'
 import { TagError } from '../descriptor/tag-error.js'
 import type { Planner, RefusalPlan, RoutePlan } from '../http/route-plan.js'
@@ -12,17 +11,9 @@ import { ComponentSet, nameClash } from './component-set.js'
 import { createComponents, type DocumentContext, type Operation, type Views } from './components.js'
 import { EmbeddedDtos } from './embedded.js'
 import { addParameters } from './parameters.js'
-import { PathCorrector } from './paths.js'
+import { PathCorrector, type DocumentedRoute } from './paths.js'
 import type { Reader } from './reader/reader.js'
 import { addFailures, responseObject } from './responses.js'
-
-export interface DocumentedRoute {
-  readonly plan: RoutePlan
-  /** The route's `links` for the statuses that have DTOs. */
-  readonly links: Readonly<Record<string, unknown>>
-  /** The bodies that the server would send: for a refusal with these errors, and by status for a body that it cannot read. */
-  readonly answers: { refusal(errors: ErrorEntry[]): unknown; bodyErrors(): [status: number, body: unknown][] }
-}
 
 export function completeOperation(
   operation: Operation,

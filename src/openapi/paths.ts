@@ -3,7 +3,16 @@ import type { JsonSchema } from '../schema/json-schema.js'
 import type { Policy } from '../schema/policy.js'
 import { cloneHere } from '../util/records.js'
 import type { Operation } from './components.js'
-import type { DocumentedRoute } from './document.js'
+import type { ErrorEntry } from '../codec/decoding.js'
+import type { RoutePlan } from '../http/route-plan.js'
+
+export interface DocumentedRoute {
+  readonly plan: RoutePlan
+  /** The route's `links` for the statuses that have DTOs. */
+  readonly links: Readonly<Record<string, unknown>>
+  /** The bodies that the server would send: for a refusal with these errors, and by status for a body that it cannot read. */
+  readonly answers: { refusal(errors: ErrorEntry[]): unknown; bodyErrors(): [status: number, body: unknown][] }
+}
 
 const METHODS = ['get', 'put', 'post', 'delete', 'options', 'head', 'patch', 'trace']
 

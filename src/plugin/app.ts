@@ -3,11 +3,10 @@ import type { Limits } from '../codec/decoding.js'
 import type { Descriptor } from '../descriptor/descriptors.js'
 import type { Response } from '../http/response.js'
 import type { Planner, RefusalPlan, RoutePlan } from '../http/route-plan.js'
-import type { FastifyInternals, Parser } from './fastify-internals.js'
+import type { ErrorFormatter, FastifyInternals, Parser } from './fastify-internals.js'
 import type { StructTagsOptions } from './options.js'
-import type { ErrorFormatter } from './request/refusal.js'
 import type { Spools } from './request/spools.js'
-import type { EventStreams } from './response/stream.js'
+import type { EventStreams } from './response/event-streams.js'
 
 /** What all routes of one registration share. */
 export interface App extends Planner {

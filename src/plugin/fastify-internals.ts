@@ -2,6 +2,7 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest, FastifyServerOptions, onRouteHookHandler } from 'fastify'
 
 export type Serializer = (payload: unknown, statusCode?: number) => unknown
+export type ErrorFormatter = FastifyServerOptions['schemaErrorFormatter']
 export type ParserDone = (error?: Error | null, body?: unknown) => void
 
 /** A content-type parser, as `addContentTypeParser` stores it. */

@@ -14,7 +14,7 @@ import { teachMethods } from './methods.js'
 import { checkedLimits, planRefusal, type StructTagsOptions } from './options.js'
 import { Spools } from './request/spools.js'
 import { takeOverSend } from './response/send.js'
-import { EventStreams } from './response/stream.js'
+import { EventStreams } from './response/event-streams.js'
 import { setUpSwagger } from './swagger.js'
 import { takeRoutes } from './take-routes.js'
 

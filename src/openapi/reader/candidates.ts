@@ -181,7 +181,8 @@ export function scalarCandidates(node: JsonSchema, scalar: Scalar, steps: readon
         scalar.unquoted ? String(value) : value,
       )
     }
-    default: {
+    case 'any':
+    case 'string': {
       const all = [
         ...(bare.example === undefined ? [] : [bare.example]),
         ...texts(

@@ -16,7 +16,7 @@ import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import type { Parameter } from '../../text/parameter.js'
 import { isRecord, own } from '../../util/records.js'
 import type { Components, Operation, Views } from '../components.js'
-import type { DocumentedRoute } from '../document.js'
+import type { DocumentedRoute } from '../paths.js'
 import { ordinarySchema } from '../responses.js'
 import type { Sampler } from './sampler.js'
 

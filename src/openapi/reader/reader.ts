@@ -11,7 +11,7 @@ import { hasObjectTag, isRecord, mapValues, own } from '../../util/records.js'
 import { remember } from '../../util/remember.js'
 import { walk } from '../../util/walk.js'
 import type { Components, Operation, Views } from '../components.js'
-import type { DocumentedRoute } from '../document.js'
+import type { DocumentedRoute } from '../paths.js'
 import {
   annotateOperation,
   besideReference,

@@ -1,12 +1,11 @@
 // The error that a refused request raises.
-import type { FastifyError, FastifyRequest, FastifySchemaValidationError, FastifyServerOptions } from 'fastify'
+import type { FastifyError, FastifyRequest, FastifySchemaValidationError } from 'fastify'
 import type { ErrorEntry } from '../../codec/decoding.js'
 import { fieldOfEntry } from '../../http/field-of-entry.js'
 import type { RoutePlan } from '../../http/route-plan.js'
 import { errorHere, isError } from '../../util/records.js'
 import { routeStateOf, type App, type RouteState } from '../app.js'
-
-export type ErrorFormatter = FastifyServerOptions['schemaErrorFormatter']
+import type { ErrorFormatter } from '../fastify-internals.js'
 
 const REFUSAL = Symbol('fastify-struct-tags.refusal')
 const BY_APP = Symbol('fastify-struct-tags.thrown')

@@ -82,7 +82,8 @@ function timeBound(relation: Relation, { type, byGo }: Site): Check<Date> {
       const earliest = (now: number): number => startOf?.(new Date(now)).getTime() ?? now
       return { test: (time) => time.getTime() >= earliest(Date.now()), message: 'must not be in the past' }
     }
-    default:
+    case 'eq':
+    case 'lte':
       return { test: (time) => time.getTime() <= Date.now(), message: 'must not be in the future' }
   }
 }
