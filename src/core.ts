@@ -57,6 +57,7 @@ export {
   type FieldMetadata,
   type TagOptions,
   type TagParser,
+  type VisibleContext,
 } from './tags/parsed-dto.js'
 export { getTagMetadata } from './tags/built-in.js'
 export type { DtoMetadata } from './tags/parsed-dto.js'

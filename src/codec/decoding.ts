@@ -124,6 +124,8 @@ export function tooDeep(maxDepth: number): Fault {
 
 /** The state of decoding one request. Paths are built only after a failure, on the way out. */
 export class Decoding {
+  /** Above 0 inside a default or a zero, where nothing was sent. */
+  filledDepth = 0
   readonly issues: Issue[] = []
   /** Failures so far, including those past `maxErrors` that were not kept. */
   count = 0

@@ -3,13 +3,14 @@ import type { Limits } from '../codec/decoding.js'
 import { sendable } from '../codec/encode/encoder.js'
 import { fieldOf, hasFields, refuseMisnamed, viaToJSON } from '../codec/encode/given-forms.js'
 import { Mismatch } from '../codec/encode/mismatch.js'
+import { visibilityOf } from '../codec/encode/visibility.js'
 import { labelOf, type Dto } from '../descriptor/descriptors.js'
 import { dtoOf, isPointer, ownTypeOf } from '../model/type.js'
 import type { Parent } from '../model/zero.js'
 import { isBarredFrom } from '../schema/references.js'
 import type { Member, ObjectSchema } from '../schema/struct-schema.js'
 import type { ParsedField } from '../tags/parsed-dto.js'
-import { extrasOf, type Node } from '../tags/schema-extras.js'
+import { EXTRAS, extrasOf, isGuarded, type Node } from '../tags/schema-extras.js'
 import { bodyOf, jsonOf, schemaOf, wireName } from '../tags/wire-name.js'
 import { bodyMemberOf, rawFileForm } from './body/body-format.js'
 import {
@@ -21,7 +22,7 @@ import {
   type ResponseHeaders,
   type ResponseKind,
 } from './response-kinds.js'
-import type { Framing } from './streams/framing.js'
+import { isAsyncIterable, itemSourceOf, type Framing } from './streams/framing.js'
 
 /** What one DTO makes of a handler's value. */
 export interface Response {
@@ -32,19 +33,20 @@ export interface Response {
   readonly kind: ResponseKind
   /** Set when the body may be given item by item. */
   readonly framing?: Framing
-  /** The body, within what the handler gives. */
-  bodyIn(value: unknown): unknown
+  /** The body, within what the handler gives. Undefined if it is hidden from the request. */
+  bodyIn(value: unknown, request: unknown): unknown
   /** Set when the body is the DTO's fields that are no headers. With no members, there is no body. */
   readonly rest?: ObjectSchema
   readonly headers?: ResponseHeaders
   /** Gives the payload. Throws, before any header is set, on a value that the DTO does not describe. */
   readonly write: (value: unknown, sink?: HeaderSink, request?: unknown) => unknown
-  /** A thrown error as a value for `write`. */
-  fieldsOf(error: object): unknown
+  /** A thrown error as a value for `write`. `others` are what a tag's `visible` finds beside the fields. */
+  fieldsOf(error: object, others: object): unknown
 }
 
 /** `limits` is given when the rules are to run on responses too. */
 export function responseOf(root: Node, codec: Codec, limits: Limits | undefined): Response {
+  if (isGuarded(root)) sendable(root)
   const { type } = extrasOf(root)
   const dto = ownTypeOf(type)?.conversion ? undefined : dtoOf(type)
   const fields = dto ? codec.vocabulary.parse(dto).fields : []
@@ -56,7 +58,7 @@ export function responseOf(root: Node, codec: Codec, limits: Limits | undefined)
     node: sendable(root),
     kind,
     bodyIn: (value) => value,
-    fieldsOf: (error) => fieldsOfError(error, root, codec),
+    fieldsOf: (error, others) => fieldsOfError(error, others, root, codec),
     framing,
     write: (value, _sink, request) => writeBody(value, request),
   }
@@ -82,13 +84,14 @@ function isHeader(field: ParsedField): boolean {
 }
 
 /** An error has its properties under field names, or under wire names as for a plain schema. */
-function fieldsOfError(error: object, node: Node, { vocabulary }: Codec): Parent {
+function fieldsOfError(error: object, others: object, node: Node, { vocabulary }: Codec): Parent {
   const dto = dtoOf(extrasOf(node).type)
   if (!dto) return error as Parent
   const { fields } = vocabulary.parse(dto)
   const read = (field: ParsedField): unknown =>
     Reflect.get(error, field.name in error ? field.name : wireName(field, 'json'))
-  return Object.fromEntries(fields.map((field) => [field.name, read(field)]))
+  // An error's own `toJSON` would be written in place of the fields.
+  return { ...others, toJSON: undefined, ...Object.fromEntries(fields.map((field) => [field.name, read(field)])) }
 }
 
 /** A DTO whose fields are the response's headers and its body. */
@@ -103,29 +106,40 @@ function envelopeOf(dto: Dto, codec: Codec, limits: Limits | undefined): Omit<Re
   if (kind === 'multipart') throw field.error('body', 'a response cannot be multipart')
   if (isFile && field.kind !== 'file') field.blaming('body', () => rawFileForm(field.dataType))
 
-  const others = members.filter((other) => other !== member)
-  const headers = headersOf(dto, others, members, codec, limits)
+  const inHeaders = members.filter((other) => other !== member)
+  const headers = headersOf(dto, inHeaders, members, codec, limits)
   const label = `${labelOf(dto)}: field ${field.name}`
   const responseKind = kindOf(field.dataType, isFile)
-  const { write: writeBody, framing } = bodyWriter(responseKind, node, label, codec, limits)
+  const guard = extrasOf(node).guards?.[0]?.[0]
+  if (guard && responseKind !== 'json') {
+    throw field.error(guard.name, 'a file or a stream that is the body cannot be hidden; refuse the request in a hook')
+  }
+  const isVisible = visibilityOf(member) ?? (() => true)
+  const shown = guard ? { ...node, [EXTRAS]: { ...extrasOf(node), guards: undefined } } : node
+  const { write: writeBody, framing } = bodyWriter(responseKind, shown, label, codec, limits)
 
   function write(value: unknown, sink?: HeaderSink, request?: unknown): unknown {
     const holder = viaToJSON(value)
     if (!hasFields(holder)) throw new Mismatch(`${labelOf(dto)} must be an object`, holder)
     const body = fieldOf(holder, field.name)
+    if (!isVisible(holder, request)) {
+      // Nothing will read the items, so a database cursor would stay open.
+      if (isAsyncIterable(body)) new Promise((resolve) => resolve(itemSourceOf(body).close())).catch(() => {})
+      return headers.write(value, sink, request)
+    }
     if (body === undefined) refuseMisnamed(holder, headers.object, member)
     if (body === undefined && required) throw new TypeError(`${label} is required`)
     const payload = body === undefined ? undefined : writeBody(body, request)
     headers.write(value, sink, request)
     return payload
   }
-  function fieldsOf(error: object): Parent {
-    const fields = fieldsOfError(error, headers.object.node, codec)
-    return { ...fields, [field.name]: fields[field.name] ?? fieldsOfError(error, node, codec) }
+  function fieldsOf(error: object, others: object): Parent {
+    const fields = fieldsOfError(error, others, headers.object.node, codec)
+    return { ...fields, [field.name]: fields[field.name] ?? fieldsOfError(error, others, node, codec) }
   }
-  function bodyIn(value: unknown): unknown {
+  function bodyIn(value: unknown, request: unknown): unknown {
     const holder = viaToJSON(value)
-    return hasFields(holder) ? fieldOf(holder, field.name) : undefined
+    return hasFields(holder) && isVisible(holder, request) ? fieldOf(holder, field.name) : undefined
   }
   return { node, kind: responseKind, framing, bodyIn, headers, write, fieldsOf }
 }

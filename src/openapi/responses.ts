@@ -6,7 +6,7 @@ import type { RefusalPlan, RoutePlan, StatusPlan } from '../http/route-plan.js'
 import { dtoOf } from '../model/type.js'
 import type { JsonSchema } from '../schema/json-schema.js'
 import { goesIn, isDemanded, isDocumented } from '../schema/struct-schema.js'
-import { extrasOf } from '../tags/schema-extras.js'
+import { extrasOf, isGuarded } from '../tags/schema-extras.js'
 import { mapValues, withoutUndefined } from '../util/records.js'
 import { besidePlain, responseMedia } from './bodies.js'
 import type { Components, Operation } from './components.js'
@@ -25,7 +25,10 @@ function headersOf({ headers }: Response, components: Components): [string, Json
     .filter(({ member }) => isDocumented(member) && goesIn(member, 'output'))
     .map((parameter) => {
       const { member } = parameter
-      const required = side === 'output' ? policy.alwaysSendsHeader(object, member) : isDemanded(object, member)
+      const required =
+        side === 'output'
+          ? policy.alwaysSendsHeader(object, member)
+          : isDemanded(object, member) && !isGuarded(member.node)
       return [member.wire, parameterObject(object, parameter, required, components)]
     })
 }

@@ -6,7 +6,7 @@ import { placeOfEither, resolveType } from '../model/resolve.js'
 import { bare, compositeOf, ownTypeOf, type DataType } from '../model/type.js'
 import type { Parent } from '../model/zero.js'
 import type { Vocabulary } from '../tags/parsed-dto.js'
-import { extrasOf, type Node } from '../tags/schema-extras.js'
+import { extrasOf, isGuarded, type Node } from '../tags/schema-extras.js'
 import type { Layout } from '../tags/wire-name.js'
 import { own } from '../util/records.js'
 import { isBarredFrom, type Direction, type OneWay } from './references.js'
@@ -75,6 +75,7 @@ function choicesOf(node: Node, layout: Layout, schemas: Schemas): Choice[] {
   if (isBarredFrom(node, 'input') || isBarredFrom(node, 'output')) {
     throw refuse('is readOnly or writeOnly; say that on the field that holds the either')
   }
+  if (isGuarded(node)) throw refuse('has a tag that may hide it; put that tag on the field that holds the either')
   const descriptor = compositeOf(type)
   const schema = descriptor && schemas.composite(descriptor, layout)
   if (type.is === 'either') return (schema as EitherSchema).choices.map((choice) => ({ ...choice, node }))
@@ -98,7 +99,7 @@ function certainFields({ leaf, objects }: Choice, direction: OneWay): Member[] {
         : isDemanded(object, member) &&
           goesIn(member, direction) &&
           isDocumented(member) &&
-          (direction === 'output' || member.node.default === undefined),
+          (direction === 'output' ? !isGuarded(member.node) : member.node.default === undefined),
     ),
   )
 }

@@ -14,7 +14,7 @@ import {
 import { hasZero, zeroOf } from '../model/zero.js'
 import { failsOnNull } from '../rules/rule-plan.js'
 import type { ParsedField } from '../tags/parsed-dto.js'
-import { extrasOf, type Node } from '../tags/schema-extras.js'
+import { extrasOf, isGuarded, type Node } from '../tags/schema-extras.js'
 import { travels, type Layout } from '../tags/wire-name.js'
 import { remember } from '../util/remember.js'
 import type { Direction } from './references.js'
@@ -56,6 +56,7 @@ export class Policy {
 
   readAbsent(object: ObjectSchema, member: Member, direction: Direction): AbsentMeaning {
     const { node, field } = member
+    if (direction === 'output' && isGuarded(node)) return 'absent'
     if (direction !== 'output' && node.default !== undefined) return 'default'
     if (isDemanded(object, member)) return 'refuse'
     return field.reading.partial ? 'absent' : meetsZero(field) ? 'zero' : 'rules'
@@ -63,7 +64,8 @@ export class Policy {
 
   /** What a client makes of a field that a response lacks. It takes all that the server may leave out. */
   readAbsentAsClient(object: ObjectSchema, member: Member): AbsentMeaning {
-    const { field } = member
+    const { field, node } = member
+    if (isGuarded(node)) return 'absent'
     if (this.writeAbsent(object, member) === 'refuse' || this.isAlwaysSent(object, member)) return 'refuse'
     if (field.reading.byGo) return this.fillsUnsent(field) ? 'zero' : 'absent'
     return field.reading.partial ? 'absent' : 'rules'
@@ -84,12 +86,14 @@ export class Policy {
 
   /** Whether the response always has this header. One that is null is not sent. */
   alwaysSendsHeader(object: ObjectSchema, member: Member): boolean {
+    if (isGuarded(member.node)) return false
     const { type, documented } = extrasOf(member.node)
     const ofNull = this.writeNull(member.node, member.layout)
     const mayBeNull = ofNull === 'null' || (ofNull === 'judge' && isAny(type))
     return documented?.required ?? (!mayBeNull && this.writeAbsent(object, member) !== 'absent')
   }
 
+  /** For a field that is not hidden. One that is hidden is neither demanded nor filled in. */
   writeAbsent(object: ObjectSchema, member: Member, direction: Direction = 'output'): 'refuse' | 'zero' | 'absent' {
     // The reader fills in defaults and zeros.
     if (direction !== 'output') return this.readAbsent(object, member, direction) === 'refuse' ? 'refuse' : 'absent'
@@ -141,7 +145,7 @@ export class Policy {
   }
 
   isRequiredOn(object: ObjectSchema, member: Member, direction: Direction): boolean {
-    if (direction === 'output') return isDemanded(object, member)
+    if (direction === 'output') return isDemanded(object, member) && !isGuarded(member.node)
     return member.node.default === undefined && this.#mustBeThere(object, member)
   }
 

@@ -18,7 +18,7 @@ import type { Parent } from '../model/zero.js'
 import { oneOfChoices } from '../rules/core/choices.js'
 import { refuseAsync } from '../rules/define-rule.js'
 import type { ParsedField, TagParser, Vocabulary } from '../tags/parsed-dto.js'
-import { EXTRAS, extrasOf, type Node } from '../tags/schema-extras.js'
+import { EXTRAS, extrasOf, isGuarded, type Node } from '../tags/schema-extras.js'
 import { addSteps } from '../tags/validate-tag.js'
 import {
   bodyOf,
@@ -89,6 +89,12 @@ export class SchemaBuilder {
   type(type: DataType, reading = PLAIN): Node {
     // The items of a partial DTO's arrays and maps stay whole.
     const node = schemaOfType(type, reading, (item) => this.type(item, { ...reading, partial: false }))
+    // An item cannot be left out of its place, so `slice(Secret)` is hidden as a whole.
+    const { item } = extrasOf(node)
+    if (item && isGuarded(item)) {
+      extrasOf(node).guards = extrasOf(item).guards
+      delete extrasOf(item).guards
+    }
     this.#applyNamed(ownTypeOf(type), node)
     // A pointer to a type asks for the type's rules, but may be absent or null.
     if (type.is === 'nullable' && type.of.is === 'named') {
@@ -199,6 +205,7 @@ export class SchemaBuilder {
       const tag = this.vocabulary.tags.get(name)
       if (tag?.schema) field.blaming(name, () => tag.schema?.(meta, node, field))
       if (tag?.transform) extras.transforms = [...(extras.transforms ?? []), transformOf(tag, meta)]
+      if (tag?.visible) extras.guards = [...(extras.guards ?? []), [tag, meta]]
     }
   }
 
@@ -210,7 +217,8 @@ export class SchemaBuilder {
       const object = this.object(dto, layout)
       const tag = object.members.find(({ wire }) => wire === union.key)
       if (tag?.field.kind !== 'string') throw refuse(`variant "${name}" must declare "${union.key}" as a string field`)
-      const { hidden, type, transforms } = extrasOf(tag.node)
+      const { hidden, type, transforms, guards } = extrasOf(tag.node)
+      if (guards?.[0]) throw tag.field.error(guards[0][0].name, `the key of union ${union.name} cannot be hidden`)
       if (transforms) {
         throw tag.field.error('type', `the key of union ${union.name} cannot be changed by a tag such as mod`)
       }

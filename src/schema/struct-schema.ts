@@ -1,7 +1,7 @@
 import type { Dto, Either, Union } from '../descriptor/descriptors.js'
 import type { HeldKind, JsonKind } from '../model/either.js'
 import type { ParsedDto, ParsedField } from '../tags/parsed-dto.js'
-import { extrasOf, type Node } from '../tags/schema-extras.js'
+import { extrasOf, isGuarded, type Node } from '../tags/schema-extras.js'
 import type { Layout } from '../tags/wire-name.js'
 import { unreadable } from '../types/scalar.js'
 import { isBarredFrom, type Direction } from './references.js'
@@ -77,13 +77,14 @@ export const isDemanded = ({ node }: ObjectSchema, { key }: Member): boolean => 
 /** Go does not tell absent from null, and matches keys in any case. */
 export const isReadAsInGo = (node: Node): boolean => extrasOf(node).reading.byGo
 
-/** The pairs of `dependentRequired` that hold in a direction. A request never needs a readOnly field. */
+/** The pairs of `dependentRequired` that hold in a direction. A request never needs a readOnly field, nor a response one that may be hidden. */
 export function dependenciesOn(object: ObjectSchema, direction: Direction): [trigger: Member, needed: Member][] {
   const counted = (key: string): Member[] =>
     object.members.filter((member) => member.key === key && goesIn(member, direction))
-  return Object.entries<string[]>(object.node.dependentRequired ?? {}).flatMap(([key, names]) =>
+  const pairs = Object.entries<string[]>(object.node.dependentRequired ?? {}).flatMap(([key, names]) =>
     counted(key).flatMap((trigger) => names.flatMap(counted).map((needed): [Member, Member] => [trigger, needed])),
   )
+  return direction === 'output' ? pairs.filter(([, needed]) => !isGuarded(needed.node)) : pairs
 }
 
 export const documentedDependencies = (object: ObjectSchema): [trigger: Member, needed: Member][] =>

@@ -5,7 +5,7 @@ import { bare, compositeOf, isAny, isPointer, ownTypeOf, scalarOf, scalarType } 
 import { zeroOf } from '../model/zero.js'
 import type { Step } from '../rules/rule-plan.js'
 import { textOf } from '../rules/rule-syntax.js'
-import { EXTRAS, addKeywords, extrasOf, type Extras, type Node } from '../tags/schema-extras.js'
+import { EXTRAS, addKeywords, extrasOf, isGuarded, type Extras, type Node } from '../tags/schema-extras.js'
 import { wireName, type Layout } from '../tags/wire-name.js'
 import { SCALARS } from '../types/catalogue.js'
 import type { Wire } from '../types/scalar.js'
@@ -136,6 +136,10 @@ export function createView(policy: Policy, options: ViewOptions): View {
       ? policy.isDocumentedAsRequired(object, member, direction)
       : policy.isRequiredOn(object, member, direction)
 
+  /** Whether a response that the schema describes may hide the member. A shared component describes responses too. */
+  const mayBeHidden = ({ node, isText }: Member): boolean =>
+    isGuarded(node) && (direction === 'output' || (direction === 'both' && isDocument && !isText))
+
   function ofNode(node: Node, position: Position): JsonSchema {
     const { layout, isText, hidden = [] } = position
     const extras = extrasOf(node)
@@ -234,12 +238,15 @@ export function createView(policy: Policy, options: ViewOptions): View {
       schema.examples = schema.examples.map((json: unknown) => shown(json, object.node, IN_JSON))
     }
     schema.properties = Object.fromEntries(members.map((member) => [member.key, ofMember(object, member, isText)]))
-    schema.required = members.filter((member) => isRequired(object, member)).map(({ key }) => key)
+    schema.required = members
+      .filter((member) => isRequired(object, member) && !mayBeHidden(member))
+      .map(({ key }) => key)
     if (schema.required.length === 0) delete schema.required
 
     const dependencies = new Map<string, string[]>()
     for (const [trigger, needed] of dependenciesOn(object, isDocument && direction === 'both' ? 'input' : direction)) {
-      if (shows(trigger) && shows(needed)) remember(dependencies, trigger.key, () => []).push(needed.key)
+      if (shows(trigger) && shows(needed) && !mayBeHidden(needed))
+        remember(dependencies, trigger.key, () => []).push(needed.key)
     }
     if (dependencies.size > 0) schema.dependentRequired = Object.fromEntries(dependencies)
     else delete schema.dependentRequired

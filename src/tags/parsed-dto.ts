@@ -31,6 +31,16 @@ export interface CheckContext {
   readonly parent: Readonly<Record<string, unknown>>
   /** Undefined outside a server. */
   readonly request: CheckRequest | undefined
+  /** Whether the client sent the field, if only as null. A default and a `goStruct`'s zero were not sent. */
+  readonly sent: boolean
+}
+
+export interface VisibleContext {
+  readonly field: FieldMetadata
+  /** The handler's object that holds the field, with the keys that its DTO does not declare. */
+  readonly parent: Readonly<Record<string, unknown>>
+  /** Undefined in `registry.encode`. */
+  readonly request: CheckRequest | undefined
 }
 
 export interface TagOptions<Meta> {
@@ -47,6 +57,8 @@ export interface TagOptions<Meta> {
   // A tag may stand on a field of any type, so an unannotated value is the author's to use.
   // eslint-disable-next-line @typescript-eslint/no-explicit-any
   check?(meta: Meta, value: any, context: CheckContext): string | undefined | void
+  /** Runs on each response. Anything but `true` leaves the field out, and a throw makes the response a 500. */
+  visible?(meta: Meta, context: VisibleContext): boolean
 }
 
 /** A tag, for the `tagParsers` option. */

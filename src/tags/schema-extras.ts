@@ -2,6 +2,7 @@ import type { TSchema } from '@sinclair/typebox'
 import { typeboxOf, type DataType, type Reading } from '../model/type.js'
 import type { Step } from '../rules/rule-plan.js'
 import type { Keywords } from '../rules/rule.js'
+import type { TagParser } from './parsed-dto.js'
 
 export const EXTRAS = Symbol('extras')
 
@@ -21,6 +22,8 @@ export interface Extras {
   keySteps?: readonly Step[]
   /** What the tags make of a request's value before the rules, in order. */
   transforms?: readonly ((value: unknown) => unknown)[]
+  /** The tags whose `visible` may keep the value out of a response. A collection has those of its items. */
+  guards?: readonly (readonly [tag: TagParser, meta: unknown])[]
   /** `validate: 'required'`: neither absent nor null. */
   required?: boolean
   /** `,required` in `json` or `schema`: not absent. */
@@ -43,6 +46,9 @@ export const isNode = (schema: object): schema is Node => EXTRAS in schema
 export function extrasOf(schema: TSchema): Extras {
   return (schema as Node)[EXTRAS]
 }
+
+/** Whether a response may lack the value, whatever its other tags say. */
+export const isGuarded = (node: Node): boolean => extrasOf(node).guards !== undefined
 
 /** The node of the items of an array or a map. */
 export function itemNodeOf(collection: Node): Node {

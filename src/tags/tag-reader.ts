@@ -162,7 +162,7 @@ export class TagReader implements Vocabulary {
             ? undefined
             : tag.default?.(field, index)
         if (meta === undefined) continue
-        if (isSelf && tag.transform) refuseOnSelf(field)
+        if (isSelf && (tag.transform ?? tag.visible)) refuseOnSelf(field)
         field.metadata.set(reading, meta)
         if (tag.retype) context.dataType = tag.retype(meta, context.dataType, this.rules)
       }

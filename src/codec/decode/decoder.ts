@@ -16,7 +16,7 @@ import {
   type ObjectSchema,
   type UnionSchema,
 } from '../../schema/struct-schema.js'
-import { extrasOf, type Node } from '../../tags/schema-extras.js'
+import { extrasOf, isGuarded, type Node } from '../../tags/schema-extras.js'
 import { perLayout, type Layout } from '../../tags/wire-name.js'
 import { isRecord, own } from '../../util/records.js'
 import { remember } from '../../util/remember.js'
@@ -33,7 +33,14 @@ import {
 import type { SchemaChecks } from '../schema-checks.js'
 import { Source, literal } from '../source.js'
 import { converterOf, fieldsConverter } from './handler-value.js'
-import { keysInAnyCase, markMisnamed, tagChecksOf, unknownKeysOf, withZeroAllowed } from './object-checks.js'
+import {
+  keysInAnyCase,
+  markFilled,
+  markMisnamed,
+  tagChecksOf,
+  unknownKeysOf,
+  withZeroAllowed,
+} from './object-checks.js'
 import { ObjectShape } from './object-shape.js'
 import { RuleWriter, ValueWriter, applySchemaCheck, type DecoderContext } from './value-writer.js'
 
@@ -168,8 +175,9 @@ export class Decoders implements DecoderContext {
     const members = this.#isClient ? sent.map(withZeroAllowed) : sent
     const rules = new RuleWriter(source, (names) => {
       const read = members.filter(({ field }) => names.includes(field.name))
-      // A response lacks its writeOnly fields, so a rule that reads one has nothing to say about it.
-      return this.direction === 'output' && read.length < new Set(names).size ? undefined : read.map(({ key }) => key)
+      // A response lacks its writeOnly and hidden fields, so a rule that reads one has nothing to say about it.
+      const mayLack = read.length < new Set(names).size || read.some(({ node }) => isGuarded(node))
+      return this.direction === 'output' && mayLack ? undefined : read.map(({ key }) => key)
     })
     const values = new ValueWriter(this, source, rules)
     const shape = new ObjectShape(
@@ -181,7 +189,7 @@ export class Decoders implements DecoderContext {
       })),
       object.parsed.fields.length,
     )
-    const fields = members.map((member) => this.#member(object, member, values, shape))
+    const fields = members.map((member) => markFilled(member, this.#member(object, member, values, shape), source))
     // A server writes zeros and omits empty values with no regard for `requires`.
     const dependencies = (this.#isClient ? [] : dependenciesOn(object, this.direction)).map(([trigger, needed]) => {
       const fault = { rule: 'requires', param: trigger.wire, message: `is required when ${trigger.wire} is present` }
@@ -213,7 +221,7 @@ export class Decoders implements DecoderContext {
       ${dependencies.join('\n')}
       ${unknownKeys ? `${source.constant(unknownKeys)}(value, parent, decoding, depth);` : ''}
       ${edits ? `if (decoding.count === start) ${source.constant(applySchemaCheck)}(${source.constant(edits)}, value, decoding, depth, []);` : ''}
-      ${tagChecks ? `if (decoding.runsTagChecks) ${source.constant(tagChecks)}(parent, decoding, start);` : ''}
+      ${tagChecks ? `if (decoding.runsTagChecks) ${source.constant(tagChecks)}(value, parent, decoding, start);` : ''}
       return parent;`,
     )
   }

@@ -1,8 +1,9 @@
+import { compositeOf, innermost } from '../../model/type.js'
 import { isZero, type Parent } from '../../model/zero.js'
 import { refuseAsync } from '../../rules/define-rule.js'
 import { MEASURES } from '../../rules/params.js'
 import type { Step } from '../../rules/rule-plan.js'
-import { isReadAsInGo, misnamed, type Member, type ObjectSchema } from '../../schema/struct-schema.js'
+import { isReadAsInGo, goesIn, misnamed, type Member, type ObjectSchema } from '../../schema/struct-schema.js'
 import type { Vocabulary } from '../../tags/parsed-dto.js'
 import { EXTRAS, extrasOf } from '../../tags/schema-extras.js'
 import { wireName } from '../../tags/wire-name.js'
@@ -54,30 +55,42 @@ const UNKNOWN_KEY: Fault = { rule: 'additionalProperties', message: 'is not allo
 export function tagChecksOf(
   { parsed, members }: ObjectSchema,
   vocabulary: Vocabulary,
-): ((parent: Parent, decoding: Decoding, start: number) => void) | undefined {
+): ((given: Parent, parent: Parent, decoding: Decoding, start: number) => void) | undefined {
   const checks = [...parsed.fields, ...(parsed.self ? [parsed.self] : [])].flatMap((field) =>
     [...field.metadata].flatMap(([name, meta]) => {
       const tag = vocabulary.tags.get(name)
       if (!tag?.check) return []
-      const path =
-        field === parsed.self ? [] : [members.find((member) => member.field === field)?.key ?? wireName(field, 'json')]
-      return [{ field, tag, meta, path }]
+      const member = members.find((each) => each.field === field)
+      const path = field === parsed.self ? [] : [member?.key ?? wireName(field, 'json')]
+      // What a client sends for a readOnly field is dropped.
+      const key = member && goesIn(member, 'input') ? member.key : undefined
+      return [{ field, tag, meta, path, key }]
     }),
   )
   if (checks.length === 0) return undefined
-  return (parent, decoding, start) => {
-    for (const { field, tag, meta, path } of checks) {
+  return (given, parent, decoding, start) => {
+    for (const { field, tag, meta, path, key } of checks) {
       if (path.length === 0 ? decoding.count > start : decoding.failedAt(start, path)) continue
       decoding.attempt(start, () => {
         const value = path.length === 0 ? parent : own(parent, field.name)
+        const isGiven = path.length === 0 || (key !== undefined && own(given, key) !== undefined)
+        const sent = isGiven && decoding.filledDepth === 0
         const message = refuseAsync(
-          tag.check?.(meta, value, { field, parent, request: decoding.request }),
+          tag.check?.(meta, value, { field, parent, request: decoding.request, sent }),
           `tag "${tag.name}"`,
         )
         if (typeof message === 'string') decoding.fail({ rule: tag.name, message }, path)
       })
     }
   }
+}
+
+/** Wraps the code that fills in and decodes a member, so that no field inside a default or a zero counts as sent. */
+export function markFilled({ key, field }: Member, code: string, source: Source): string {
+  const hasChecks = [...field.context.vocabulary.tags.values()].some((tag) => tag.check)
+  if (!hasChecks || !compositeOf(innermost(field.dataType))) return code
+  const isFilled = `${source.property('value', key)} === undefined`
+  return `if (${isFilled}) decoding.filledDepth++; ${code} if (${isFilled}) decoding.filledDepth--;`
 }
 
 /** Code that marks `variable` as unreadable when the client sent the field name: `dryRun` for `dry_run`. */

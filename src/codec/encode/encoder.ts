@@ -35,6 +35,7 @@ import {
 } from './given-forms.js'
 import { Mismatch, SOME_KEY, shownPath, thrower, type Encode, type Write } from './mismatch.js'
 import { MARKS, output, packed } from './output.js'
+import { visibilityOf } from './visibility.js'
 
 const WHOLE = { input: 'request', output: 'response', both: 'value' }
 
@@ -94,12 +95,19 @@ export class Encoders {
       if (!isPlain && !${source.constant(hasFields)}(value)) ${source.constant(thrower(`${labelOf(object.descriptor)} must be an object`))}(value);
       let mark = ${MARKS['{']}, key;
       try {
-        ${members.map((member) => this.#member(object, member, source)).join('\n')}
+        ${members.map((member) => this.#ifVisible(member, this.#member(object, member, source), source)).join('\n')}
       } catch (thrown) { throw ${source.constant(Mismatch.under)}(thrown, key); }
       ${keepsOthers ? `for (const entry of ${source.constant(otherEntries(object))}(value)) { ${out}.mark(mark); ${out}.json(entry); mark = ${MARKS[',']}; }` : ''}
       if (mark === ${MARKS['{']}) ${out}.mark(mark);
       ${out}.mark(${MARKS['}']});`,
     )
+  }
+
+  #ifVisible(member: Member, code: string, source: Source): string {
+    const isVisible = this.direction === 'output' && visibilityOf(member)
+    return isVisible
+      ? `if (${source.constant(isVisible)}(value, ${source.constant(output)}.request())) { ${code} }`
+      : code
   }
 
   #member(object: ObjectSchema, member: Member, source: Source): string {
@@ -252,13 +260,14 @@ export function encodersOf(codec: Codec, direction: Direction = 'output'): Encod
 /** Throws on a whole value that is private. In a DTO, such a field is left out. */
 export function sendable(node: Node, direction: Direction = 'output'): Node {
   if (direction === 'both') return node
+  const guard = direction === 'output' ? extrasOf(node).guards?.[0]?.[0] : undefined
   const mark = BARRED_BY[direction]
   // A DTO's node carries the mark itself, so start-up can skip the search through items.
-  if (!(extrasOf(node).type.is === 'struct' ? node[mark] : isBarredFrom(node, direction))) return node
+  if (!guard && !(extrasOf(node).type.is === 'struct' ? node[mark] : isBarredFrom(node, direction))) return node
   const named = findLayer(extrasOf(node).type, hasDescriptor)?.descriptor
   throw mistakeAt(
-    { dto: named?.name, source: named },
-    `a ${mark} value cannot be a whole ${WHOLE[direction]}, or the items of one; as a field of a DTO it is left out`,
+    { dto: named?.name, tag: guard?.name, source: named },
+    `a ${guard ? 'value that may be hidden' : `${mark} value`} cannot be a whole ${WHOLE[direction]}, or the items of one; as a field of a DTO it is left out`,
   )
 }
 

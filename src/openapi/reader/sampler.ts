@@ -2,6 +2,7 @@
 import type { Decoders } from '../../codec/decode/decoder.js'
 import { DEFAULT_LIMITS, Decoding, type Decode, type Issue, type Limits } from '../../codec/decoding.js'
 import type { Encoders } from '../../codec/encode/encoder.js'
+import { NOBODY } from '../../codec/encode/visibility.js'
 import { bare } from '../../model/type.js'
 import {
   isDocumented,
@@ -163,7 +164,7 @@ export class Sampler {
     )
     if (members.length === 0) return fields
     if (members.some(({ field }) => zeros.ofField(field).count > LONGEST)) return undefined
-    return { ...fields, ...JSON.parse(this.encoders.composite({ ...object, members })({})) }
+    return { ...fields, ...JSON.parse(this.encoders.composite({ ...object, members })({}, NOBODY)) }
   }
 
   /** Starts from each field's best value, and changes one field at a time for as long as that leaves fewer errors. */

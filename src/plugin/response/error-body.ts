@@ -3,6 +3,7 @@ import { STATUS_CODES } from 'node:http'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { typeOfError } from '../../api/define-error.js'
 import type { ErrorEntry } from '../../codec/decoding.js'
+import { VisibleFailed } from '../../codec/encode/visibility.js'
 import type { Descriptor } from '../../descriptor/descriptors.js'
 import { JSON_TYPE, PROBLEM_TYPE, admitsJson } from '../../http/body/body-format.js'
 import type { HeaderSink } from '../../http/response-kinds.js'
@@ -110,12 +111,20 @@ function answerThrough(
 
 /** Through the DTO of its status. Undefined if it does not fit, as a 500 would hide its status. */
 function fittedAnswer(error: Thrown, format: ResponseFormat, failure: Failure): Answer | undefined {
-  const { status, reply, sink, route } = failure
+  const { status, reply, sink, route, app } = failure
   try {
     // Every error inherits a `name`, which is no value for a field of that name.
-    const fields = format.response.fieldsOf(withStatus(error, status, Object.hasOwn(error, 'name') ? {} : { name: {} }))
+    const fields = format.response.fieldsOf(
+      withStatus(error, status, Object.hasOwn(error, 'name') ? {} : { name: {} }),
+      error,
+    )
     return answerThrough(format, fields, status, reply.request, sink)
   } catch (why) {
+    // An ordinary error would show its `message`, which may be the guarded field.
+    if (why instanceof VisibleFailed) {
+      reply.log.error({ err: why }, why.message)
+      return ordinaryAnswer(why, 500, app)
+    }
     const advice = "give the error the DTO's fields, or answer with reply.code().send()"
     route?.plan.warn(
       `an error was thrown that does not fit the DTO of status ${status}, and went out as an ordinary error; ${advice}`,

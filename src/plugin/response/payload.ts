@@ -129,7 +129,7 @@ export function payloadOf(reply: FastifyReply, value: unknown, { route, isLabell
   const chosen = response.headers && labelOf(reply) !== shown ? labelOf(reply) : label
   if (payload === undefined) reply.removeHeader('content-type')
   else if (response.kind === 'file') {
-    describeFile(reply, response.bodyIn(value), chosen, plan)
+    describeFile(reply, response.bodyIn(value, request), chosen, plan)
     undescribeOnError(reply, payload as Partial<Readable>)
   } else if (response.kind !== 'json') reply.type(streamLabel(chosen, format))
   else if (serializer) {

@@ -20,8 +20,12 @@ import { ItemStream, type Opening } from './item-stream.js'
 import { allowRaw, formatFor, labelOf, streamLabel } from './payload.js'
 
 /** Under a JSON array, only what cannot be written at once is a source of items. */
-function sourceIn(response: Response, value: unknown): AsyncIterable<unknown> | Iterable<unknown> | undefined {
-  const body = response.framing && response.bodyIn(value)
+function sourceIn(
+  response: Response,
+  value: unknown,
+  { request }: FastifyReply,
+): AsyncIterable<unknown> | Iterable<unknown> | undefined {
+  const body = response.framing && response.bodyIn(value, request)
   return isAsyncIterable(body) || (isStreamed(response) && isIterable(body)) ? body : undefined
 }
 
@@ -39,14 +43,14 @@ export function streamOf(
   const formatNow = (): ResponseFormat | undefined =>
     formatFor(plan, reply.statusCode, labelOf(reply), isAsync ? ({ response }) => !!response.framing : undefined)
   const holder = isAsync ? undefined : formatNow()?.response
-  const source = isAsync ? value : holder && sourceIn(holder, value)
+  const source = isAsync ? value : holder && sourceIn(holder, value, reply)
   if (!source) return undefined
 
   let format: ResponseFormat | undefined
   function framingFor(item: unknown, isEmpty: boolean): Framing | 'raw' {
     if (isAsync && (isChunk(item) || isEmpty) && !isItem(item, isEmpty) && allowRaw(reply, plan, item)) return 'raw'
     format = formatNow()
-    if (format && sourceIn(format.response, value)) return format.response.framing as Framing
+    if (format && sourceIn(format.response, value, reply)) return format.response.framing as Framing
     if (reply.request.method === 'HEAD' && !isNativeStream(value)) return 'raw'
     const found = isEmpty ? 'an empty stream' : `a stream of ${isChunk(item) ? 'text or bytes' : 'values'}`
     const advice = isChunk(item) ? 'call reply.type() to send it as it is' : 'declare slice(), lines() or events()'
