@@ -6,6 +6,13 @@ const [STARTS, WARM_UP_ROUNDS, ROUNDS, CONNECTIONS] = [15, 12, 15, 8]
 
 const WORK = {
   '100 items': { path: '/orders', body: order(100), count: 240, status: 200 },
+  '100 items, a field by role': {
+    path: '/orders',
+    body: order(100),
+    count: 240,
+    status: 200,
+    stacks: ['tags', 'roles', 'stock'],
+  },
   '2 items': { path: '/orders', body: order(2), count: 1200, status: 200 },
   'GET with a query': { path: '/search?q=widget&page_size=50', count: 1200, status: 200 },
   'refused request': {

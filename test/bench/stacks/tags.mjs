@@ -3,12 +3,12 @@ import structTags, { dto, slice } from 'fastify-struct-tags'
 export const setUp = (app, withDocs) => app.register(structTags, { docs: withDocs })
 
 /** `id` makes the schemas of each route different. */
-export function orderRoute(id = '') {
+export function orderRoute(id = '', priceTags = {}) {
   const Item = dto(`Item${id}`, {
     productSku: { type: 'string', json: 'product_sku', validate: 'required,pattern=^[A-Z]{3}-\\d+$' },
     title: { type: 'string', validate: `required,max=8${id}0` },
     unitCount: { type: 'int', json: 'unit_count', validate: 'min=1,max=1000', default: '1' },
-    unitPrice: { type: 'float64', json: 'unit_price', validate: 'required,gt=0' },
+    unitPrice: { type: 'float64', json: 'unit_price', validate: 'required,gt=0', ...priceTags },
     giftWrap: { type: 'bool', json: 'gift_wrap', default: 'false' },
   })
   const Order = dto(`Order${id}`, {
