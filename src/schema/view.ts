@@ -245,8 +245,9 @@ export function createView(policy: Policy, options: ViewOptions): View {
 
     const dependencies = new Map<string, string[]>()
     for (const [trigger, needed] of dependenciesOn(object, isDocument && direction === 'both' ? 'input' : direction)) {
-      if (shows(trigger) && shows(needed) && !mayBeHidden(needed))
+      if (shows(trigger) && shows(needed) && !mayBeHidden(needed)) {
         remember(dependencies, trigger.key, () => []).push(needed.key)
+      }
     }
     if (dependencies.size > 0) schema.dependentRequired = Object.fromEntries(dependencies)
     else delete schema.dependentRequired
