@@ -24,6 +24,7 @@ import { SchemaChecks, type Formats } from './schema-checks.js'
 
 function firstError(node: Node, value: unknown, decoders: Decoders): ErrorEntry | undefined {
   const decoding = new Decoding({ ...DEFAULT_LIMITS, maxErrors: 1 }, undefined, false)
+  decoding.hasClock = false
   decoders.node(node, 'json')(value, decoding, 1)
   const [issue] = decoding.issues
   return issue && toEntry('body', issue.path, issue.fault)
@@ -63,7 +64,7 @@ function isPlainlyGood(field: ParsedField): boolean {
     value !== null &&
     !hasTransform(field) &&
     fits(value, dataType) &&
-    steps.every(({ test, reads, omits }) => omits ?? (!reads && test(value as never, {})))
+    steps.every(({ test, reads, readsClock, omits }) => omits ?? (!reads && (readsClock || test(value as never, {}))))
   )
 }
 

@@ -128,6 +128,8 @@ export class Decoding {
   /** Failures so far, including those past `maxErrors` that were not kept. */
   count = 0
   full = false
+  /** False at start-up, which must not begin to fail on the day that a default lies in the past. */
+  hasClock = true
   readonly maxDepth: number
   readonly memo: Memo = {}
 

@@ -100,6 +100,7 @@ function combined(checks: readonly Check[]): Omit<Check, 'test'> {
     message: [...new Set(checks.map(({ message }) => message))].join(', or '),
     reads: checks.some(({ reads }) => reads) ? checks.flatMap(({ reads }) => reads ?? []) : undefined,
     good: checks.flatMap(({ good }) => good ?? []),
+    readsClock: checks.some(({ readsClock }) => readsClock),
     readsItems: checks.some(({ readsItems }) => readsItems),
   }
 }

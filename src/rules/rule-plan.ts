@@ -122,8 +122,9 @@ function stepFor(use: RuleUse, site: PlanSite): Step {
     case 'endkeys':
       throw new Error('"endkeys" has no "keys" before it')
     default: {
-      const { test, message, good, keywords, whenAbsent, reads, readsItems, file } = bindRule(use, site, site.catalogue)
-      return { use, test, message, good, keywords, whenAbsent, reads, readsItems, file }
+      const check = bindRule(use, site, site.catalogue)
+      const { test, message, good, keywords, whenAbsent, reads, readsItems, readsClock, file } = check
+      return { use, test, message, good, keywords, whenAbsent, reads, readsItems, readsClock, file }
     }
   }
 }

@@ -69,6 +69,8 @@ export interface Check<V = never> {
   readonly reads?: readonly string[]
   /** Set when the check looks inside the items of an array or map, so they must be decoded first. */
   readonly readsItems?: boolean
+  /** Set when the verdict changes with the time. Only a request is judged so: what was stored may have passed since. */
+  readonly readsClock?: boolean
   readonly file?: FileLimits
 }
 

@@ -1,5 +1,6 @@
 // Every type that has a name, and its TypeScript type. The compiler checks that the two lists agree.
 import * as Type from '@sinclair/typebox'
+import { civilDate, civilDateTime, civilTime } from './civil.js'
 import type { ByteStream, Bytes, UploadedFile } from './host-types.js'
 import { decimal, duration, float, float64, integer } from './numbers.js'
 import type { Scalar } from './scalar.js'
@@ -21,6 +22,9 @@ export interface ScalarValues extends Record<NumberName, number> {
   '[]uint8': Bytes
   'time.Time': Date
   'time.Duration': number
+  'civil.Date': string
+  'civil.Time': string
+  'civil.DateTime': string
   'uuid.UUID': string
   'net.IP': string
   'netip.Addr': string
@@ -90,6 +94,9 @@ export const SCALARS: { readonly [Name in keyof ScalarValues]: Scalar<ScalarValu
   '[]uint8': bytes,
   'time.Time': time,
   'time.Duration': duration,
+  'civil.Date': civilDate,
+  'civil.Time': civilTime,
+  'civil.DateTime': civilDateTime,
   'uuid.UUID': uuid,
   'net.IP': ip,
   'netip.Addr': zonedIp,

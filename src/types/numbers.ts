@@ -28,6 +28,22 @@ export function decimalKey(text: string): string {
   return `0${size.replace(/\d/g, (digit) => String(9 - Number(digit)))}~`
 }
 
+/** Whether a decimal is a whole number of steps. Throws on a step that is not positive. */
+export function decimalMultipleTest(step: string): (text: string) => boolean {
+  const [stepWhole, stepFraction = ''] = step.split('.')
+  const [unit, places] = [BigInt(stepWhole + stepFraction), stepFraction.length]
+  if (unit <= 0n) throw new Error(`"${step}" is not greater than 0`)
+  return (text) => {
+    const [whole, fraction = ''] = text.replace(/^[+-]/, '').split('.')
+    if (/[1-9]/.test(fraction.slice(places))) return false
+    const digits = whole + fraction.slice(0, places).padEnd(places, '0')
+    // In pieces, as BigInt takes more than linear time to read a million digits.
+    let rest = 0n
+    for (let at = 0; at < digits.length; at += 100) rest = BigInt(rest + digits.slice(at, at + 100)) % unit
+    return rest === 0n
+  }
+}
+
 export const decimal: Scalar<string> = {
   kind: 'string',
   schema: Type.String({ format: 'decimal', pattern: PLAIN.source }),

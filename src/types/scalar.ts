@@ -43,11 +43,13 @@ export interface Scalar<Value = unknown> {
   /** Equal values have the same key. Without it, a value is its own key. */
   key?(value: Value): unknown
   /** Set when keys also sort. Types compare with each other when they name the same order. */
-  readonly order?: 'decimal' | `time${string}`
+  readonly order?: 'decimal' | `time${string}` | `civil.${'Date' | 'Time' | 'DateTime'}`
   /** In place of `key`, for a type that has an order only beside others of that order. */
   orderKey?(value: Value): unknown
   /** For a time with no time of day: the start of the day, month or year that a moment lies in. */
   readonly startOf?: (moment: Date) => Date
+  /** Set for a civil type: what a calendar or clock in UTC shows at a moment. */
+  readonly shownAt?: (moment: Date) => Value | undefined
   /** Reads a rule's parameter that is no plain number. Throws on a bad one. */
   param?(text: string): Value
   /** Words such a parameter for a message. */

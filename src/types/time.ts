@@ -37,10 +37,18 @@ function readRfc3339(text: unknown): Date | undefined {
   return writable(new Date(text.length > 35 ? spelt.replace(/(\.\d{3})\d+/, '$1') : spelt))
 }
 
+/** `2031-03-09` as its midnight in UTC. */
+export function readDay(text: string): Date | undefined {
+  return text.length === 10 ? readRfc3339(`${text}T00:00:00Z`) : undefined
+}
+
 /** Postgres leaves the minutes out of an offset of whole hours: `2031-03-09 09:00:00+00`. */
 const withWholeOffset = (text: string): string => (/:\d\d(?:\.\d+)?[+-]\d\d$/.test(text) ? `${text}:00` : text)
 
 const readStored = (text: string): Date | undefined => readRfc3339(withWholeOffset(text))
+
+/** Where the clocks go forward at midnight, the day starts at 01:00, and `setHours` knows that. */
+const isLocalMidnight = (date: Date): boolean => new Date(date).setHours(0, 0, 0, 0) === date.getTime()
 
 /**
  * A Date whose day in UTC is the day that was meant. Text with an offset names its day.
@@ -52,11 +60,15 @@ function meantDay(value: unknown): Date | undefined {
     return /Z$/i.test(value) ? meantDay(readStored(value)) : readStored(value) && new Date(value.slice(0, 10))
   }
   if (!isDate(value)) return undefined
-  // Where the clocks go forward at midnight, the day starts at 01:00, and `setHours` knows that.
-  if (new Date(value).setHours(0, 0, 0, 0) !== value.getTime()) return writable(value)
+  if (!isLocalMidnight(value)) return writable(value)
   const day = new Date(0)
   day.setUTCFullYear(value.getFullYear(), value.getMonth(), value.getDate())
   return writable(day)
+}
+
+/** The same, but only for a midnight, local or in UTC. The day of any other moment depends on a zone. */
+export function dayAtMidnight(value: unknown): Date | undefined {
+  return isDate(value) && (value.getTime() % 86_400_000 === 0 || isLocalMidnight(value)) ? meantDay(value) : undefined
 }
 
 /** Far more than any time needs. It keeps the tries below few. */
@@ -92,6 +104,18 @@ export const time: Scalar<Date> = {
   },
   key: (value) => (isDate(value) ? value.getTime() : value),
   order: 'time',
+}
+
+/** A bound on a time.Time: in the field's own format, in RFC 3339, or a day. Throws on a bad one. */
+export function timeParam(text: string, { read, write, example = '2030-01-31T09:30:00Z' }: Scalar): Date {
+  const limit = (read(text) as Date | undefined) ?? readRfc3339(text) ?? readDay(text)
+  const good = typeof example === 'string' ? example : '2030-01-31'
+  if (!limit) throw new Error(`"${text}" is not a date or time, such as ${good}`)
+  // In the layout 15:04, every value lies in the year 0, and would fail min=1900-01-01.
+  if (Number(read(write(limit))) !== limit.getTime()) {
+    throw new Error(`the field's time_format cannot hold "${text}"; give a bound such as ${good}`)
+  }
+  return limit
 }
 
 function timeIn(

@@ -19,7 +19,7 @@ import type {
 type Text<Offered extends string = never> = Offered | (string & {}) | Exclude<FieldType, string>
 
 type CommonType =
-  | `${'*' | '[]'}${'string' | 'int' | 'int64' | 'float64' | 'bool' | 'time.Time'}`
+  | `${'*' | '[]'}${'string' | 'int' | 'int64' | 'float64' | 'bool' | 'time.Time' | 'civil.Date'}`
   | '[]file'
   | `map[string]${'string' | 'int' | 'any'}`
 

@@ -143,7 +143,7 @@ export class Decoders implements DecoderContext {
 
   #lone(node: Node, layout: Layout, first: string): Decode {
     const source = new Source()
-    const rules = new RuleWriter(source, (names) => (names.length === 0 ? [] : undefined))
+    const rules = new RuleWriter(source, this.direction, (names) => (names.length === 0 ? [] : undefined))
     const code = new ValueWriter(this, source, rules).value(node, layout, 'value', { path: [], level: 0 })
     const convert = !this.onlyJudges && converterOf(extrasOf(node).type)
     return source.compile(
@@ -166,7 +166,7 @@ export class Decoders implements DecoderContext {
     const source = new Source()
     const sent = object.members.filter((member) => goesIn(member, this.direction))
     const members = this.#isClient ? sent.map(withZeroAllowed) : sent
-    const rules = new RuleWriter(source, (names) => {
+    const rules = new RuleWriter(source, this.direction, (names) => {
       const read = members.filter(({ field }) => names.includes(field.name))
       // A response lacks its writeOnly fields, so a rule that reads one has nothing to say about it.
       return this.direction === 'output' && read.length < new Set(names).size ? undefined : read.map(({ key }) => key)

@@ -44,6 +44,7 @@ export class RuleWriter {
   /** `keysOf` gives the properties behind some field names, or undefined when one is not here to be read. */
   constructor(
     readonly source: Source,
+    readonly direction: Direction,
     readonly keysOf: (names: readonly string[]) => string[] | undefined,
   ) {}
 
@@ -72,7 +73,8 @@ export class RuleWriter {
   #tests(steps: readonly Step[], testArguments: string, cursor: Cursor, ifAllPass: string): string {
     const branches = steps.map((step) => {
       const otherwise = step.omits ? '' : this.fail(faultOf(step), cursor)
-      return `if (!${this.source.constant(step.test)}(${testArguments}, decoding.memo)) { ${otherwise} } else `
+      const isJudged = step.readsClock ? 'decoding.hasClock && ' : ''
+      return `if (${isJudged}!${this.source.constant(step.test)}(${testArguments}, decoding.memo)) { ${otherwise} } else `
     })
     return `${branches.join('')}{ ${ifAllPass} }`
   }
@@ -89,7 +91,9 @@ export class RuleWriter {
   }
 
   #usable(steps: readonly Step[]): Step[] {
-    return steps.filter(({ reads }) => !reads || this.keysOf(reads))
+    return steps.filter(
+      ({ reads, readsClock }) => (!readsClock || this.direction === 'input') && (!reads || this.keysOf(reads)),
+    )
   }
 
   /** Runs `code` once the whole object is read, unless a field that it reads has been refused. */

@@ -5,9 +5,10 @@ import type { Step } from '../../rules/rule-plan.js'
 import type { RuleUse } from '../../rules/rule-syntax.js'
 import type { JsonSchema } from '../../schema/json-schema.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
+import { civilDate, civilDateTime, civilTime } from '../../types/civil.js'
 import { DECIMAL } from '../../types/numbers.js'
 import type { Scalar } from '../../types/scalar.js'
-import { SAMPLE_TIMES } from '../../types/time.js'
+import { SAMPLE_TIMES, time } from '../../types/time.js'
 import { isRecord } from '../../util/records.js'
 
 const ATOM = /\[(?:\\.|[^\]\\])*\]|\\[pPu]\{[^}]*\}|\\u....|\\x..|\\.|./suy
@@ -155,13 +156,32 @@ export function schemaCandidates(schema: JsonSchema, depth = 0): unknown[] {
   }
 }
 
+/** A day, an hour, a minute and a second, each way. */
+const SHIFTS = [86_400_000, 3_600_000, 60_000, 1000].flatMap((length) => [length, -length])
+
+const inFull = (text: string, { order }: Scalar): string =>
+  order === 'civil.Time' ? `2030-01-31T${text}` : order === 'civil.Date' ? `${text}T00:00` : text
+
+/** A time as it travels, and those around it. None for what is not of the type. */
+function timesAround(wire: unknown, scalar: Scalar): unknown[] {
+  const value = scalar.read(wire)
+  if (value === undefined) return []
+  const moment = scalar.shownAt ? Date.parse(`${inFull(value as string, scalar)}Z`) : Number(value)
+  return [0, ...SHIFTS].map((by) => (scalar.shownAt ?? scalar.write)(new Date(moment + by)))
+}
+
 export function scalarCandidates(node: JsonSchema, scalar: Scalar, steps: readonly Step[]): unknown[] {
   const bare = scalar.unquoted ?? scalar
   const good = steps.flatMap((step) => step.good ?? [])
   const asWritten = (values: readonly unknown[]): unknown[] => values.map((value) => scalar.write(value))
+  const times = (): unknown[] => [
+    ...SAMPLE_TIMES.map((moment) => (scalar.shownAt ?? scalar.write)(moment)),
+    ...good.flatMap((wire) => timesAround(wire, scalar)),
+  ]
+  if (scalar.shownAt) return times()
   switch (scalar.kind) {
     case 'time':
-      return asWritten(SAMPLE_TIMES)
+      return times()
     case 'bool':
       return asWritten([true, false])
     case 'bytes':
@@ -201,7 +221,8 @@ export function neighbours(other: unknown): unknown[] {
   if (typeof other === 'number') return [other, other + 1, other - 1, other * 2, other / 2]
   if (typeof other === 'string') {
     const beside = DECIMAL.test(other) ? [1, -1].map((by) => String(Number(other) + by)) : []
-    return [other, ...beside, `${other}x`, `x${other}`, other.slice(1)]
+    const times = [civilDate, civilTime, civilDateTime, time].flatMap((scalar) => timesAround(other, scalar))
+    return [other, ...beside, ...times, `${other}x`, `x${other}`, other.slice(1)]
   }
   if (Array.isArray(other)) return [other, [...other, ...other], other.slice(1)]
   return isRecord(other) ? [other, ...Object.values(other).flatMap(neighbours)] : [other]

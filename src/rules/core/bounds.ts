@@ -1,4 +1,5 @@
-import { isStream, scalarOf, type Kind } from '../../model/type.js'
+import { isStream, scalarOf, type DataType, type Kind } from '../../model/type.js'
+import { decimalMultipleTest } from '../../types/numbers.js'
 import {
   MEASURES,
   codePoints,
@@ -11,8 +12,8 @@ import {
   type Measure,
 } from '../params.js'
 import { family, type Check, type Rule, type Site } from '../rule.js'
+import { timeBound, type Relation } from './time-bounds.js'
 
-type Relation = 'gte' | 'lte' | 'gt' | 'lt' | 'eq'
 type Numeric = number | bigint
 
 const SIZED_KINDS: readonly Kind[] = ['string', 'int', 'float', 'slice', 'map', 'bytes', 'file']
@@ -69,31 +70,9 @@ export function sizeBound(relation: Relation, limit: number, { of, unit, keyword
   }
 }
 
-/** Go compares a time with now, whatever the parameter. */
-function timeBound(relation: Relation, { type, byGo }: Site): Check<Date> {
-  switch (relation) {
-    case 'gt':
-      return { test: (time) => time.getTime() > Date.now(), message: 'must be in the future' }
-    case 'lt':
-      return { test: (time) => time.getTime() < Date.now(), message: 'must be in the past' }
-    case 'gte': {
-      // A date is read as its midnight, so Go takes today for the past.
-      const startOf = byGo ? undefined : scalarOf(type)?.startOf
-      const earliest = (now: number): number => startOf?.(new Date(now)).getTime() ?? now
-      return { test: (time) => time.getTime() >= earliest(Date.now()), message: 'must not be in the past' }
-    }
-    case 'eq':
-    case 'lte':
-      return { test: (time) => time.getTime() <= Date.now(), message: 'must not be in the future' }
-  }
-}
-
 function bindBound(relation: Relation, param: string, site: Site): Check {
   const { type } = site
-  if (type.kind === 'time') {
-    if (param !== '') throw new Error('a time is compared with now, so the rule takes no parameter')
-    return timeBound(relation, site)
-  }
+  if (type.kind === 'time' || scalarOf(type)?.shownAt) return timeBound(relation, param, site)
   if (isStream(type)) throw new Error("a stream's size is unknown; set the route's bodyLimit")
   const measure = scalarOf(type)?.param ? undefined : MEASURES[type.kind]
   if (measure) return sizeBound(relation, Number(integerParam(param)), measure)
@@ -162,12 +141,21 @@ export function multipleTest(step: number): (value: number | bigint) => boolean 
   }
 }
 
+/** A decimal travels as text, which the keyword `multipleOf` does not judge. */
+function decimalMultiple(param: string, type: DataType): Check<string> {
+  const scalar = scalarOf(type)
+  if (scalar?.order !== 'decimal') throw new Error('the field must be a number or a decimal.Decimal')
+  const step = scalar.param?.(param) as string
+  return { test: decimalMultipleTest(step), message: `must be a multiple of ${step}`, good: [step] }
+}
+
 function multipleRule<Name extends string>(name: Name): Rule<Name> {
   return {
     name,
-    kinds: ['int', 'float'],
+    kinds: ['int', 'float', 'string'],
     example: `${name}=5`,
     bind: (param, { type }) => {
+      if (type.kind === 'string') return decimalMultiple(param, type)
       const step = Number(scalarOf(type)?.param?.(param) ?? floatParam(param))
       if (step <= 0) throw new Error(`"${param}" is not greater than 0`)
       return {

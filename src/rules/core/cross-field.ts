@@ -28,6 +28,12 @@ type Ordered = number | bigint
 
 const ORDERED_KINDS: readonly Kind[] = ['int', 'float', 'string', 'time', 'slice', 'map', 'bytes']
 
+/** Tells apart the types of one kind whose values mean different things, such as a day and a price. */
+function unitOf(type: DataType): string | undefined {
+  const scalar = scalarOf(type)
+  return scalar?.param && (scalar.order ?? 'duration')
+}
+
 function fieldRule<Name extends string>(
   name: Name,
   kinds: readonly Kind[],
@@ -44,8 +50,10 @@ function fieldRule<Name extends string>(
       if (other.type.kind !== site.type.kind) {
         throw new Error(`cannot compare kind ${site.type.kind} with ${other.label}, of kind ${other.type.kind}`)
       }
-      if (Boolean(scalarOf(other.type)?.param) !== Boolean(scalarOf(site.type)?.param) && !name.startsWith('field')) {
-        throw new Error(`cannot compare with ${other.label}: a duration or a decimal compares only with its like`)
+      if (unitOf(other.type) !== unitOf(site.type) && !name.startsWith('field')) {
+        throw new Error(
+          `cannot compare with ${other.label}: a duration, a decimal or a civil type compares only with its like`,
+        )
       }
       return { ...bind(other, site), reads: [other.root] }
     },
