@@ -53,7 +53,7 @@ const MISTAKES = [
   ['validate', text({ validate: 'dive,email' }), /needs an array or a map/],
   ['validate', { type: '[]string', validate: 'dive,keys,alpha,endkeys' }, /needs a map/],
   ['validate', { type: 'map[string]int', validate: 'keys,alpha,endkeys' }, /must follow "dive"/],
-  ['validate', { type: 'time.Time', validate: 'gt=5' }, /compared with now/],
+  ['validate', { type: 'time.Time', validate: 'gt=5' }, /not a date or time/],
   ['validate', text({ validate: 'file' }), /disk/],
   ['validate', text({ validate: 'tcp_addr' }), /network/],
   ['validate', text({ validate: 'validateFn' }), /Go method/],
