@@ -28,7 +28,9 @@ function row(rule) {
   const type = resolveType(TYPE_OF_KIND[rule.kinds[0]])
   const sibling = (label) => ({ label, root: label, type, read: () => undefined })
   const { keywords, message } = rule.bind(example.slice(rule.name.length + 1), { type, sibling })
-  const kinds = rule.kinds.length === ALL_KINDS.length ? 'all' : rule.kinds.join(', ')
+  const listed = rule.kinds.length === ALL_KINDS.length ? 'all' : rule.kinds.join(', ')
+  // Of the strings, it takes only a decimal.
+  const kinds = /^multiple_?of$/i.test(rule.name) ? listed.replace('string', 'decimal.Decimal') : listed
   const shown = rule.name === 'required' ? `\`required\`, ${inDocument(keywords)}` : inDocument(keywords)
   return `| \`${rule.name}\` | ${kinds} | \`${cell(example)}\` | ${cell(shown)} | ${cell(message)} |`
 }
