@@ -24,7 +24,13 @@ const readDateTime: Read = (json) => {
   return day && clock && `${day}T${clock}`
 }
 
-function civil(what: string, example: string, options: Type.StringOptions, read: Read, readParam = read) {
+function civil(
+  what: string,
+  example: string,
+  options: Type.StringOptions,
+  read: Read,
+  readParam = read,
+): Omit<Scalar<string>, 'zero'> {
   const expected = `${what}, such as ${example}`
   return {
     kind: 'string',
@@ -33,13 +39,13 @@ function civil(what: string, example: string, options: Type.StringOptions, read:
     example,
     read,
     write: read,
-    key: (value: string) => read(value) ?? value,
-    param(text: string): string {
+    key: (value) => read(value) ?? value,
+    param(text) {
       const value = readParam(text.trim())
       if (value === undefined) throw new Error(`"${text}" is not ${expected}`)
       return value
     },
-  } as const
+  }
 }
 
 // Go's zero day is 0000-00-00, which Go itself cannot read and `format: date` forbids. So the zeros are those of time.Time.
