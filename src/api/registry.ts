@@ -5,6 +5,7 @@ import { prepareOrThrow } from '../codec/all-mistakes.js'
 import { Codec } from '../codec/codec.js'
 import { DEFAULT_LIMITS, Decoding, toEntry, type ErrorEntry, type Limits } from '../codec/decoding.js'
 import { encodersOf } from '../codec/encode/encoder.js'
+import { merge } from '../codec/patch/merge.js'
 import { Descriptor, Dto, type AnyDescriptor } from '../descriptor/descriptors.js'
 import { TagError, joinMistakes } from '../descriptor/tag-error.js'
 import type { TypeBoxSchema } from '../descriptor/typebox.js'
@@ -22,6 +23,7 @@ import { textReader } from '../text/given-texts.js'
 import { isPlainObject } from '../util/records.js'
 import { remember } from '../util/remember.js'
 import { unknownName } from '../util/suggest.js'
+import type { Changes, Patched } from './infer/patched.js'
 import type { Decoded, Encodable } from './infer/value.js'
 
 export interface EncodeOptions<Side extends Direction = Direction> {
@@ -111,6 +113,8 @@ export interface Registry {
     value: Encodable<D, Side>,
     options?: EncodeOptions<Side>,
   ): string
+  /** Lays what `partial(dto)` decoded over a copy of a stored record, and checks the fields against each other. */
+  patch<F, Stored extends object>(dto: Dto<F>, stored: Stored, changes: Changes<F>): DecodeResult<Patched<F, Stored>>
 }
 
 // A registry's `validate` tag carries its custom rules into a registry that is built from `all()`.
@@ -161,6 +165,10 @@ export function createCodec(options: RegistryOptions): Codec {
   )
 }
 
+function resultOf<T>(value: T, { count, issues }: Decoding): DecodeResult<T> {
+  return count === 0 ? { value } : { errors: issues.map(({ path, fault }) => toEntry('body', path, fault)) }
+}
+
 export function registryOver(codec: Codec, limits: Limits): Registry {
   const prepare = (descriptor: AnyDescriptor): Node => {
     if (!(descriptor instanceof Descriptor)) {
@@ -205,13 +213,19 @@ export function registryOver(codec: Codec, limits: Limits): Registry {
       const [node, decoding] = [prepareWhole(descriptor), new Decoding(limits)]
       const json = from === 'text' ? readText(node, data) : data
       const value = codec.decodersFor(side).node(node, from === 'text' ? 'form' : 'json')(json, decoding, 1) as never
-      return decoding.count === 0
-        ? { value }
-        : { errors: decoding.issues.map(({ path, fault }) => toEntry('body', path, fault)) }
+      return resultOf(value, decoding)
     },
     encode(descriptor, value, options) {
       const { side = 'output' } = checkedOptions('encode', options)
       return encodersOf(codec, side).root(prepareWhole(descriptor))(value)
+    },
+    patch(descriptor, stored, changes) {
+      prepare(descriptor)
+      if (!(descriptor instanceof Dto)) throw new TypeError('fastify-struct-tags: patch takes a DTO')
+      // Tag checks judge what a client has sent, and not the defaults that a new nested DTO gets.
+      const decoding = new Decoding(limits, undefined, false)
+      // To `merge`, undefined means a new record. Here it is a row that was not found.
+      return resultOf(merge(codec, descriptor as Dto, stored ?? null, changes, decoding) as never, decoding)
     },
   })
 }

@@ -106,6 +106,11 @@ export type Decode = (value: unknown, decoding: Decoding, depth: number) => unkn
 export const typeFault = (expected: string): Fault => ({ rule: 'type', message: `must be ${expected}` })
 
 export const REQUIRED: Fault = { rule: 'required', message: 'is required' }
+export const requiredBy = (trigger: string): Fault => ({
+  rule: 'requires',
+  param: trigger,
+  message: `is required when ${trigger} is present`,
+})
 export const NOT_AN_OBJECT = typeFault('an object')
 
 const NOT_FINITE: Fault = { rule: 'type', message: 'must hold only finite numbers' }

@@ -26,6 +26,7 @@ import {
   NOT_AN_OBJECT,
   REQUIRED,
   bytesOfDefault,
+  requiredBy,
   typeFault,
   type Decode,
   type Fault,
@@ -184,7 +185,7 @@ export class Decoders implements DecoderContext {
     const fields = members.map((member) => this.#member(object, member, values, shape))
     // A server writes zeros and omits empty values with no regard for `requires`.
     const dependencies = (this.#isClient ? [] : dependenciesOn(object, this.direction)).map(([trigger, needed]) => {
-      const fault = { rule: 'requires', param: trigger.wire, message: `is required when ${trigger.wire} is present` }
+      const fault = requiredBy(trigger.wire)
       return `if (${source.property('value', trigger.key)} !== undefined && ${source.property('value', needed.key)} === undefined &&
         !decoding.failedAt(start, [${literal(needed.key)}])) ${rules.fail(fault, { path: [literal(needed.key)], level: 0 })}`
     })

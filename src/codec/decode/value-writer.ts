@@ -33,7 +33,7 @@ export interface Cursor {
   readonly only?: 'types' | 'rules'
 }
 
-function faultOf({ use, message }: Step): Fault {
+export function faultOf({ use, message }: Step): Fault {
   return { rule: use.name, param: use.param, message }
 }
 
