@@ -16,9 +16,9 @@ async function client(deliver?) {
 
 const faultsOf = (response) => response.json().errors?.map(({ path, rule }) => `${path} ${rule}`)
 
-function formWith(content, name = 'terms.txt') {
+function formWith(content, name = 'terms.txt', type = 'text/plain') {
   const form = new FormData()
-  form.set('file', new File([content], name))
+  form.set('file', new File([content], name, { type }))
   return form
 }
 
@@ -107,7 +107,9 @@ t.test('a patch changes only what it sends', async (t) => {
   await send('PATCH', '/customers/1', { name: 'Example Bread' })
   t.strictSame((await send('GET', '/customers/1')).json(), { ...before, name: 'Example Bread' })
   t.strictSame(faultsOf(await send('PATCH', '/customers/1', { email: 'bread' })), ['/email email'])
-  const halfAddress = await send('PATCH', '/customers/1', { address: { city: 'Faro' } })
+  const moved = await send('PATCH', '/customers/1', { address: { city: 'Faro' } })
+  t.strictSame(moved.json().address, { ...before.address, city: 'Faro' })
+  const halfAddress = await send('PATCH', '/customers/2', { address: { city: 'Faro' } })
   t.strictSame(faultsOf(halfAddress), ['/address/street required', '/address/country required'])
 })
 
@@ -133,6 +135,37 @@ t.test('a payment is checked by its method', async (t) => {
   ])
   t.strictSame(faultsOf(await pay({ kind: 'transfer' })), ['/method/reference required'])
   t.equal((await pay(card, 99)).statusCode, 404)
+})
+
+t.test('a card is good until its month ends', async (t) => {
+  const send = await client()
+  const payAt = async (time) => {
+    const { restore } = t.capture(Date, 'now', () => Date.parse(time))
+    const response = await send('POST', '/customers/1/payments', { amount_cents: 1, method: card })
+    restore()
+    return faultsOf(response) ?? response.statusCode
+  }
+  t.equal(await payAt('2034-12-31T23:59:59Z'), 201)
+  t.strictSame(await payAt('2035-01-01T00:00:00Z'), ['/method/expiry unexpired'])
+})
+
+t.test('the setup fee is in whole cents, and sales can neither see nor set it', async (t) => {
+  const send = await client()
+  const patch = (body, role) => send('PATCH', '/customers/1', body, role)
+  t.strictSame(faultsOf(await patch({ setup_fee: '1.005' })), ['/setup_fee multipleOf'])
+  t.equal((await patch({ setup_fee: '149.50' })).json().setup_fee, '149.50')
+  t.strictSame(faultsOf(await patch({ setup_fee: '0' }, 'sales')), ['/setup_fee only'])
+  t.equal((await patch({ name: 'Example Bread' }, 'sales')).statusCode, 200)
+  for (const url of ['/customers', '/customers/1', '/exports/customers']) {
+    const sees = async (role) => (await send('GET', url, undefined, role)).body.includes('149.50')
+    t.strictSame(await Promise.all(['billing', 'sales', null].map(sees)), [true, false, false], url)
+  }
+})
+
+t.test('half a cent of a discounted price is rounded up', async (t) => {
+  const send = await client()
+  await send('PATCH', '/customers/1', { discount: '18.5%' })
+  t.match((await send('GET', '/invoices/preview')).body, '{"customer_id":1,"amount_cents":3994}')
 })
 
 t.test('a payment with an unknown key is refused', async (t) => {
@@ -161,12 +194,14 @@ t.test('a customer with a secret gets a signed webhook for a payment', async (t)
   t.equal(headers['X-Signature'], createHmac('sha256', 'sixteen-letters!').update(body).digest('hex'))
 })
 
-t.test('an upload is bounded in size', async (t) => {
+t.test('an upload is bounded in size and type', async (t) => {
   const send = await client()
   const upload = (content) => send('POST', '/customers/1/attachments', formWith(content))
   const { created_at: _, ...attachment } = (await upload('30 days')).json()
   t.strictSame(attachment, { id: 1, kind: 'other', file_name: 'terms.txt', size: 7 })
   t.strictSame(faultsOf(await upload('x'.repeat(500_001))), ['/file max'])
+  const page = formWith('<html></html>', 'terms.pdf', 'application/pdf')
+  t.strictSame(faultsOf(await send('POST', '/customers/1/attachments', page)), ['/file mimetype'])
 })
 
 t.test('an upload without a name gets one', async (t) => {

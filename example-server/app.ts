@@ -1,18 +1,19 @@
 import Fastify, { type FastifyInstance } from 'fastify'
 import structTags from 'fastify-struct-tags'
+import { unexpired } from './cards.js'
 import { attachmentRoutes } from './routes/attachments.js'
 import { customerRoutes } from './routes/customers.js'
 import { paymentRoutes } from './routes/payments.js'
 import { priceRoutes } from './routes/prices.js'
 import { streamRoutes } from './routes/streams.js'
 import { seededStore } from './store.js'
-import { auth, checkRoles, demoRole } from './tags/auth.js'
+import { auth, checkRoles, demoRole, only } from './tags/auth.js'
 import { cache, sendCacheControl } from './tags/cache.js'
 import { webhooks, type Deliver } from './webhooks.js'
 
 // With this, a wrong name in any tag is a compile error.
 declare module 'fastify-struct-tags' {
-  interface StructTagsVocabulary { tags: 'auth' | 'cache'; rules: never }
+  interface StructTagsVocabulary { tags: 'auth' | 'only' | 'cache'; rules: 'unexpired' }
 }
 
 const description = 'An example for fastify-struct-tags, with its data in memory. ' +
@@ -29,7 +30,8 @@ const tags = [
 export async function buildApp(deliver: Deliver = () => {}): Promise<FastifyInstance> {
   const app = Fastify({ logger: { level: 'warn' } })
   await app.register(structTags, {
-    tagParsers: [auth, cache],
+    tagParsers: [auth, only, cache],
+    rules: [unexpired],
     openapi: {
       info: { title: 'Billing', version: '1.0.0', description, license: { name: 'MIT', identifier: 'MIT' } },
       servers: [{ url: '/' }],

@@ -3,13 +3,13 @@ import { defineType, dto, enumOf, goTags, ptr, union } from 'fastify-struct-tags
 
 export const Plan = enumOf('Plan', ['free', 'team', 'enterprise'])
 
-// "12.5%" travels, and handlers hold 0.125.
+// "12.5%" travels, and handlers hold 125 thousandths. With 0.185, 18.5% off 4900 would round to 3993.
 const Percentage = defineType('Percentage', {
   type: 'string',
   validate: 'pattern=^[0-9]{1,2}(\\.[0-9])?%$',
   openapi: 'examples=12.5%',
-  decode: (text) => parseFloat(text) / 100,
-  encode: (share) => `${Math.round(share * 1000) / 10}%`,
+  decode: (text) => Math.round(parseFloat(text) * 10),
+  encode: (thousandths) => `${thousandths / 10}%`,
 })
 
 const Stored = dto({
@@ -31,7 +31,9 @@ export const Customer = dto('Customer', {
   email:         { type: 'string', mod: 'trim,lcase', validate: 'required,email', openapi: 'examples=accounts@example.com' },
   // With a default, `required` asks nothing of a request, and promises the field in a response.
   plan:          { type: Plan, validate: 'required', default: 'free' },
-  renewsOn:      { type: 'time.Time', json: 'renews_on', time_format: '2006-01-02' },
+  renewsOn:      { type: 'civil.Date', json: 'renews_on', validate: 'min=2000-01-01' },
+  // Sales can neither see nor set this price.
+  setupFee:      { type: 'decimal.Decimal', json: 'setup_fee', validate: 'min=0,multipleOf=0.01', only: 'billing,admin', openapi: 'examples=149.50' },
   discount:      { type: ptr(Percentage), json: ',omitempty', doc: 'Taken off each invoice. Send null to clear it' },
   labels:        { type: '[]string', validate: 'required,max=10,unique,dive,min=1,max=20', default: '[]', openapi: 'examples=["retail"]' },
   address:       { type: Address },
@@ -42,7 +44,7 @@ const Card = dto('Card', {
   _:      { openapi: 'additionalProperties=false,description=Of a card\\, only the last digits are kept' },
   kind:   { type: 'string' },
   number: { type: 'string', validate: 'required,credit_card', openapi: 'writeOnly,examples=4242424242424242' },
-  expiry: { type: 'string', validate: 'required,datetime=01/06', openapi: 'writeOnly,description=MM/YY,examples=12/34' },
+  expiry: { type: 'string', validate: 'required,datetime=01/06,unexpired', openapi: 'writeOnly,description=MM/YY,examples=12/34' },
   cvv:    { type: 'string', validate: 'required,len=3,number', openapi: 'writeOnly,examples=123' },
   last4:  { type: 'string', validate: 'required', openapi: 'readOnly,examples=4242' },
 })

@@ -24,6 +24,11 @@ class Table<Row extends Stored> {
     return row
   }
 
+  save(row: Row): Row {
+    this.#rows.set(row.id, row)
+    return row
+  }
+
   all(): Row[] {
     return [...this.#rows.values()]
   }

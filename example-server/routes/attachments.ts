@@ -4,7 +4,7 @@ import { CustomerPath, type Routes } from './routes.js'
 
 const UploadForm = dto({
   // On a file, `min` and `max` count bytes.
-  file: { type: 'file', validate: 'required,min=1,max=500000' },
+  file: { type: 'file', validate: 'required,min=1,max=500000,mimetype=application/pdf image/png image/jpeg text/plain' },
   kind: Attachment.fields.kind,
 })
 

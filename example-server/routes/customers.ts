@@ -1,4 +1,4 @@
-import { defineError, dto, partial, slice } from 'fastify-struct-tags'
+import { ValidationError, defineError, dto, partial, slice } from 'fastify-struct-tags'
 import { Customer, Plan } from '../models.js'
 import { CustomerPath, type Routes } from './routes.js'
 
@@ -20,8 +20,6 @@ const CustomerPatch = dto('CustomerPatch', {
   ...partial(Customer).fields,
   // The UI's filled-in body must not take the email of the customer that it creates.
   email: { ...partial(Customer).fields.email, openapi: 'examples=billing@example.com' },
-  // An address is replaced whole, so it is taken as it stands.
-  address: Customer.fields.address,
 })
 
 const EmailTaken = defineError(409, dto('EmailTaken', {
@@ -77,7 +75,9 @@ export const customerRoutes: Routes = async (app, { store }) => {
     },
   }, async (request) => {
     const customer = store.customers.get(request.params.customerId)
-    refuseTaken(request.body.email, customer.id)
-    return Object.assign(customer, request.body)
+    const { value, errors } = app.structTags.patch(Customer, customer, request.body)
+    if (errors) throw new ValidationError(errors)
+    refuseTaken(value.email, customer.id)
+    return store.customers.save(value)
   })
 }

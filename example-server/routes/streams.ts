@@ -33,7 +33,7 @@ export const streamRoutes: Routes = async (app, { store }) => {
   }, async function* (): Output<typeof Preview> {
     let total = 0
     for (const { id, plan, discount } of store.customers.all()) {
-      const amountCents = Math.round(MONTHLY_CENTS[plan] * (1 - (discount ?? 0)))
+      const amountCents = Math.round(MONTHLY_CENTS[plan] * (1000 - (discount ?? 0)) / 1000)
       total += amountCents
       if (amountCents > 0) yield { event: 'invoice', id, data: { customerId: id, amountCents } }
     }

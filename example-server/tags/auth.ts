@@ -1,16 +1,28 @@
-// The `auth` tag: on the `_` field of a request's DTO, the roles that may send that request.
+// Two tags that list roles. `auth`, on `_`: who may send the request. `only`, on a field: who may set it and see it.
 import type { FastifyInstance, FastifyRequest } from 'fastify'
 import { defineTag, getTagMetadata, parseTagOptions, type RouteDtos } from 'fastify-struct-tags'
 
+type Caller = Pick<FastifyRequest, 'headers'> | undefined
+
 const ROLES = ['sales', 'billing', 'admin']
+
+function parseRoles(value: string): { roles: string[] } {
+  const roles = [...parseTagOptions(value).keys()]
+  if (roles.length === 0 || !roles.every((role) => ROLES.includes(role))) throw new Error(`list some of ${ROLES.join(', ')}`)
+  return { roles }
+}
 
 export const auth = defineTag('auth', {
   parse(field, _index, value) {
     if (field.name !== '_') throw new Error('it guards a whole request, so it belongs on _')
-    const roles = [...parseTagOptions(value).keys()]
-    if (roles.length === 0 || !roles.every((role) => ROLES.includes(role))) throw new Error(`list some of ${ROLES.join(', ')}`)
-    return { roles }
+    return parseRoles(value)
   },
+})
+
+export const only = defineTag('only', {
+  parse: (_field, _index, value) => parseRoles(value),
+  check: ({ roles }, _value, { request, sent }) => (sent && !hasRole(request, roles) ? `needs ${anyOf(roles)}` : undefined),
+  visible: ({ roles }, { request }) => hasRole(request, roles),
 })
 
 /** For the document. It gives Swagger UI its Authorize button. */
@@ -22,9 +34,11 @@ export const demoRole = {
 } as const
 
 // DEMO ONLY: anyone can send this header. A real app takes the role from a session or a verified token.
-function roleOf(request: FastifyRequest): string | undefined {
-  return request.headers['x-demo-role']?.toString()
+function roleOf(request: Caller): string | undefined {
+  return request?.headers['x-demo-role']?.toString()
 }
+
+const hasRole = (request: Caller, roles: string[]): boolean => roles.some((role) => role === roleOf(request))
 
 const anyOf = (roles: string[]): string => `the role ${new Intl.ListFormat('en', { type: 'disjunction' }).format(roles)}`
 

@@ -21,7 +21,9 @@ t.test('an empty patch changes nothing, twice equals once, and the result can be
     const [registry, D] = [createRegistry(), descriptorOf(shape)]
     const Patch = partial(D)
     const keeps = draw(fc.nat(3), seed, 500).values()
-    const values = draw(valuesOf(shape), seed, 8).filter(Boolean)
+    // The generator pays no heed to the rules between fields.
+    const isValid = (value) => value && !registry.decode(D, wireOf(shape, value, 'request')).errors
+    const values = draw(valuesOf(shape), seed, 8).filter(isValid)
     for (const [at, stored] of values.entries()) {
       const before = fc.stringify(stored)
       assert.deepEqual(registry.patch(D, stored, {}), { value: stored })

@@ -44,7 +44,10 @@ async function callEveryOperation(t, client, { document, called }) {
   t.strictSame(await client.discount('12.5%'), ['Example Bakery', '12.5%'])
   t.strictSame(await client.discount(null), ['Example Bakery', undefined])
   t.equal(await client.pay(), '4242')
-  t.strictSame(await client.upload(new File(['30 days'], 'terms.txt')), { name: 'terms.txt', size: 7 })
+  t.strictSame(await client.upload(new File(['30 days'], 'terms.txt', { type: 'text/plain' })), {
+    name: 'terms.txt',
+    size: 7,
+  })
   t.equal(await client.teamPrice(), 4900)
   t.strictSame(await client.exportedIds(), [1, 2, 3, 4])
   t.strictSame(await client.invoiceAmounts(), [4900, 49900, 54800])
