@@ -1,7 +1,7 @@
 // The error bodies that the reader's copy shows, written by the code that writes the real ones.
 import type { FastifyInstance, FastifyRequest, RouteOptions } from 'fastify'
 import type { RoutePlan } from '../http/route-plan.js'
-import type { DocumentedRoute } from '../openapi/document.js'
+import type { DocumentedRoute } from '../openapi/paths.js'
 import { mustBeOneOf, tooLarge, type BodyError } from '../text/texts.js'
 import type { App } from './app.js'
 import { fastifyErrorOf } from './request/incoming.js'

@@ -4,7 +4,7 @@ import t from 'tap'
 import { createRegistry, partial } from '../../src/index.js'
 import { check, draw, seeds, tally } from './check.js'
 import { descriptorOf } from './generators/descriptors.js'
-import { shapes } from './generators/shapes.js'
+import { mixedShapes } from './generators/shapes.js'
 import { valuesOf, wireOf } from './generators/values.js'
 
 /** The JSON without some of its keys, at any depth outside arrays. */
@@ -14,17 +14,26 @@ function thinned(json, keeps) {
   return Object.fromEntries(kept.map(([key, inner]) => [key, thinned(inner, keeps)]))
 }
 
+function canSend(registry, D, record) {
+  try {
+    return Boolean(registry.encode(D, record))
+  } catch {
+    return false
+  }
+}
+
 t.test('an empty patch changes nothing, twice equals once, and the result can be sent', async (t) => {
   const outcomes = tally()
-  const dtos = shapes().filter(({ kind }) => kind === 'dto')
+  const dtos = mixedShapes().filter(({ kind }) => kind === 'dto')
   await check(120, dtos, seeds, async (shape, seed) => {
     const [registry, D] = [createRegistry(), descriptorOf(shape)]
     const Patch = partial(D)
     const keeps = draw(fc.nat(3), seed, 500).values()
-    // The generator pays no heed to the rules between fields.
-    const isValid = (value) => value && !registry.decode(D, wireOf(shape, value, 'request')).errors
-    const values = draw(valuesOf(shape), seed, 8).filter(isValid)
-    for (const [at, stored] of values.entries()) {
+    const values = draw(valuesOf(shape), seed, 8).filter(Boolean)
+    for (const [at, value] of values.entries()) {
+      // The generator pays no heed to defaults and to the rules between fields.
+      const stored = registry.decode(D, wireOf(shape, value, 'request')).value
+      if (!stored || !canSend(registry, D, stored)) continue
       const before = fc.stringify(stored)
       assert.deepEqual(registry.patch(D, stored, {}), { value: stored })
 
@@ -34,7 +43,7 @@ t.test('an empty patch changes nothing, twice equals once, and the result can be
       outcomes.add(once && fc.stringify(once) !== before ? 'changed' : 'refused or alike')
       if (!once) continue
       assert.deepEqual(registry.patch(D, once, changes), { value: once })
-      assert.doesNotThrow(() => registry.encode(D, once))
+      assert.ok(canSend(registry, D, once))
     }
   })
   outcomes.assertShare(t, 'changed', 0.3)

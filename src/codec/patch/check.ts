@@ -36,6 +36,9 @@ export function checkMerged(merged: Merged, policy: Policy, decoding: Decoding, 
   // A password is stored as a hash under another key, so its absence says nothing.
   const isUnknown = (member: Member): boolean =>
     !isNew && !goesIn(member, 'output') && !isSent(member.field.name) && isNil(held(member))
+  // Null is a value only where a request may send it. Elsewhere it is an empty column.
+  const isAbsent = (member: Member): boolean =>
+    held(member) === undefined || (held(member) === null && !policy.judge.accepts(member.node, member.layout, null))
   const isJudged = (member: Member): boolean => !isUnknown(member) && !decoding.failedAt(start, [member.key])
   const byName = new Map(object.members.map((member) => [member.field.name, member]))
   // A goStruct stores [] for a list that was never sent.
@@ -48,9 +51,7 @@ export function checkMerged(merged: Merged, policy: Policy, decoding: Decoding, 
     if (!goesIn(member, 'input')) return lacksReadOnly(object, member, held(member), policy)
     const { steps, required, reading } = extrasOf(member.node)
     if (!isDemanded(object, member)) return false
-    if (isNil(held(member))) {
-      return required === true || held(member) === undefined || policy.readNull(member.node, member.layout) !== 'null'
-    }
+    if (isNil(held(member))) return isAbsent(member)
     const step = required ? steps.find(({ use }) => use.name === 'required') : undefined
     return step?.test((reading.byGo ? parent[member.field.name] : held(member)) as never, parent) === false
   }
@@ -81,6 +82,8 @@ export function checkMerged(merged: Merged, policy: Policy, decoding: Decoding, 
     if (isJudged(member) && isMissing(member)) decoding.fail(REQUIRED, [member.key])
   }
   for (const member of object.members) {
+    // As in a request. A readOnly `paidAt` with `required_if` is the handler's to set.
+    if (!goesIn(member, 'input') || (member.field.reading.partial && held(member) === undefined)) continue
     if (hasRulesOnOthers(member.node) && isJudged(member))
       runRules(member.node, parent[member.field.name], [member.key])
   }
@@ -89,7 +92,7 @@ export function checkMerged(merged: Merged, policy: Policy, decoding: Decoding, 
     // A default or a zero that was filled in asks for nothing.
     const mayBeFilled = trigger.node.default !== undefined || (reading.byGo && isZero(parent[name], dataType))
     const isTriggered = !isNil(held(trigger)) && (isSent(name) || !mayBeFilled)
-    if (isTriggered && isJudged(needed) && parent[needed.field.name] === undefined) {
+    if (isTriggered && isJudged(needed) && isAbsent(needed) && parent[needed.field.name] === undefined) {
       decoding.fail(requiredBy(trigger.wire), [needed.key])
     }
   }

@@ -1,6 +1,6 @@
 // A stored record as rules know it. A database gives "10" for 10, and a named type's `decode` has run long ago.
 import { bare, isAny, isPointer, type DataType, type Field } from '../../model/type.js'
-import { nilOf, zeroOf, type Parent } from '../../model/zero.js'
+import { hasZero, nilOf, zeroOf, type Parent } from '../../model/zero.js'
 import { takesZero } from '../../schema/policy.js'
 import { once } from '../../util/remember.js'
 import { asArray, entriesOf, fieldOf, hasFields, scalarWriter, settlerOf } from '../encode/given-forms.js'
@@ -22,7 +22,7 @@ export function ruleView(
 
 function fieldView(held: unknown, { name, dataType, reading }: Field): unknown {
   if (held !== undefined && held !== null) return valueView(held, dataType, `the record's field ${name}`, reading.byGo)
-  if (takesZero(reading)) return nilOf(dataType) ?? zeroOf(dataType)
+  if (takesZero(reading) && hasZero(dataType)) return nilOf(dataType) ?? zeroOf(dataType)
   // An empty column is null, also where the field cannot be.
   return isPointer(dataType) || isAny(dataType) ? held : undefined
 }
