@@ -84,8 +84,9 @@ export function checkMerged(merged: Merged, policy: Policy, decoding: Decoding, 
   for (const member of object.members) {
     // As in a request. A readOnly `paidAt` with `required_if` is the handler's to set.
     if (!goesIn(member, 'input') || (member.field.reading.partial && held(member) === undefined)) continue
-    if (hasRulesOnOthers(member.node) && isJudged(member))
+    if (hasRulesOnOthers(member.node) && isJudged(member)) {
       runRules(member.node, parent[member.field.name], [member.key])
+    }
   }
   for (const [trigger, needed] of dependenciesOn(object, 'input')) {
     const { name, reading, dataType } = trigger.field

@@ -41,8 +41,9 @@ function filledIn(
   { policy, requests }: Codec,
   decoding: Decoding,
 ): unknown {
-  if (!member || !goesIn(member, 'input'))
+  if (!member || !goesIn(member, 'input')) {
     return policy.fillsUnsent(field) ? requests.zeros.ofField(field).make() : undefined
+  }
   const absent = policy.readAbsent(object, member, 'input')
   if (absent !== 'default' && absent !== 'zero') return undefined
   const before = decoding.count
