@@ -48,6 +48,7 @@ export type { Kind } from './model/type.js'
 
 export { createRegistry, type DecodeResult, type Registry, type RegistryOptions } from './api/registry.js'
 export type { DecodeOptions, EncodeOptions } from './api/registry.js'
+export type { Standard, StandardUse } from './api/standard-uses.js'
 export type { ErrorEntry } from './codec/decoding.js'
 export { defineRule, type CustomRule, type RuleOptions } from './rules/define-rule.js'
 export {

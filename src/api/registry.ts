@@ -25,6 +25,7 @@ import { remember } from '../util/remember.js'
 import { unknownName } from '../util/suggest.js'
 import type { Changes, Patched } from './infer/patched.js'
 import type { Decoded, Encodable } from './infer/value.js'
+import { standardFor, type Standard, type StandardUse } from './standard-uses.js'
 
 export interface EncodeOptions<Side extends Direction = Direction> {
   /** Whose fields travel: those of a request (`input`), those of a response (`output`), or `both`. */
@@ -113,6 +114,8 @@ export interface Registry {
     value: Encodable<D, Side>,
     options?: EncodeOptions<Side>,
   ): string
+  /** A Standard Schema for a request's JSON, a response's JSON, or a form's state. */
+  standard<D extends AnyDescriptor, Use extends StandardUse>(descriptor: D, use: Use): Standard<D, Use>
   /** Lays what `partial(dto)` decoded over a copy of a stored record, and checks the fields against each other. */
   patch<F, Stored extends object>(dto: Dto<F>, stored: Stored, changes: Changes<F>): DecodeResult<Patched<F, Stored>>
 }
@@ -219,6 +222,7 @@ export function registryOver(codec: Codec, limits: Limits): Registry {
       const { side = 'output' } = checkedOptions('encode', options)
       return encodersOf(codec, side).root(prepareWhole(descriptor))(value)
     },
+    standard: (descriptor, use) => standardFor(codec, prepareWhole(descriptor), use, limits) as never,
     patch(descriptor, stored, changes) {
       prepare(descriptor)
       if (!(descriptor instanceof Dto)) throw new TypeError('fastify-struct-tags: patch takes a DTO')

@@ -1,29 +1,39 @@
+// Standard Schema and Standard JSON Schema, version 1, for a request's JSON. Every descriptor is one.
+import { checkedJson } from '../codec/checked-json.js'
 import { Codec } from '../codec/codec.js'
-import { DEFAULT_LIMITS, Decoding } from '../codec/decoding.js'
+import { DEFAULT_LIMITS, Decoding, type Limits } from '../codec/decoding.js'
 import type { Descriptor } from '../descriptor/descriptors.js'
-import type { JsonSchema } from '../schema/json-schema.js'
-import type { Target } from '../schema/standalone.js'
+import { TagError } from '../descriptor/tag-error.js'
+import { childrenOf, dtoOf, namedOf, ownTypeOf, type DataType } from '../model/type.js'
+import type { OneWay } from '../schema/references.js'
+import { standaloneSchema, type Target } from '../schema/standalone.js'
+import { goesIn } from '../schema/struct-schema.js'
 import { BUILT_IN_TAGS } from '../tags/built-in.js'
+import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { TagReader } from '../tags/tag-reader.js'
-import { TableSlot } from '../util/host.js'
 import { once } from '../util/remember.js'
-import { nearest, unknownName } from '../util/suggest.js'
-import type { Input } from './infer/value.js'
-import type { Wire } from './infer/wire.js'
+import { unknownName } from '../util/suggest.js'
+import { walk } from '../util/walk.js'
+import type { BareVersion, CheckedWire, Wire } from './infer/wire.js'
 
-/** The `~standard` property of a Standard Schema and a Standard JSON Schema, version 1. */
-// With its variance stated, an app's compiler does not spend seconds on measuring that of `Input`.
-export interface StandardProps<out D> {
+export interface Validates<Takes, Gives> {
   readonly version: 1
   readonly vendor: string
-  readonly validate: (value: unknown) => StandardResult<Input<D>>
-  readonly jsonSchema: {
-    /** What `validate` takes, in wire names. */
-    readonly input: (options: JsonSchemaOptions) => Record<string, unknown>
-    /** What `validate` returns, in field names, as JSON would write it. */
-    readonly output: (options: JsonSchemaOptions) => Record<string, unknown>
-  }
-  readonly types?: { readonly input: Wire<D>; readonly output: Input<D> } | undefined
+  readonly validate: (value: unknown) => StandardResult<Gives>
+  readonly types?: { readonly input: Takes; readonly output: Gives } | undefined
+}
+
+/** What `validate` takes and what it returns, both in wire names. */
+export type JsonSchemas = Readonly<Record<'input' | 'output', (options: JsonSchemaOptions) => Record<string, unknown>>>
+
+/** The `~standard` property of a bare descriptor. */
+// With its variance stated, an app's compiler does not spend seconds on measuring that of `Wire`.
+export interface StandardProps<out D> {
+  readonly version: BareVersion<D>
+  readonly vendor: string
+  readonly validate: (value: unknown) => StandardResult<CheckedWire<D>>
+  readonly jsonSchema: JsonSchemas
+  readonly types?: { readonly input: Wire<D>; readonly output: CheckedWire<D> } | undefined
 }
 
 export interface JsonSchemaOptions {
@@ -31,9 +41,13 @@ export interface JsonSchemaOptions {
   readonly libraryOptions?: Record<string, unknown> | undefined
 }
 
+interface StandardIssue {
+  readonly message: string
+  readonly path: readonly (string | number)[]
+}
+
 export type StandardResult<T> =
-  | { readonly value: T; readonly issues?: undefined }
-  | { readonly issues: readonly { readonly message: string; readonly path: readonly (string | number)[] }[] }
+  { readonly value: T; readonly issues?: undefined } | { readonly issues: readonly StandardIssue[] }
 
 declare module '../descriptor/descriptors.js' {
   interface Descriptor {
@@ -41,37 +55,71 @@ declare module '../descriptor/descriptors.js' {
   }
 }
 
-/**
- * Custom tags are unknown here and are passed over, but a misspelt built-in one is still a mistake.
- * `bson` and `date_format` are no slips for `json` and `time_format`.
- */
-function checkUnknown(tag: string, _tagMap: unknown, known: Iterable<string>): void {
-  const meant = tag.length < 6 ? undefined : nearest(tag, known)
-  if (meant && meant !== 'time_format') throw new Error(unknownName('tag', tag, [meant]))
+export const VENDOR = { version: 1, vendor: 'fastify-struct-tags' }
+
+export const issuesOf = ({ issues }: Decoding): StandardIssue[] =>
+  issues.map(({ path, fault }) => ({ message: fault.message, path }))
+
+export function jsonSchemasOf(codec: Codec, node: () => Node, direction: OneWay): JsonSchemas {
+  const write: JsonSchemas['input'] = (options) => standaloneSchema(codec.policy, node(), options?.target, direction)
+  return { input: write, output: write }
+}
+
+function typesIn(node: Node): DataType[] {
+  const [types, seen] = [[] as DataType[], new Set<object>()]
+  walk(extrasOf(node).type, (type) => {
+    const key = namedOf(type) ?? type
+    if (seen.has(key)) return []
+    seen.add(key)
+    types.push(type)
+    return childrenOf(type)
+  })
+  return types
+}
+
+export function inputValidator(codec: Codec, node: Node, limits: Limits): (json: unknown) => StandardResult<unknown> {
+  const converts = typesIn(node).some((type) => ownTypeOf(type)?.conversion?.decode)
+  return (json) => {
+    const decoding = new Decoding(limits)
+    let held = codec.requests.node(node, 'json')(json, decoding, 1)
+    if (decoding.count > 0) return { issues: issuesOf(decoding) }
+    // What a type's own `decode` has made is no longer JSON.
+    if (converts) held = codec.unconverted.node(node, 'json')(json, new Decoding(limits, undefined, false), 1)
+    return { value: checkedJson(codec.schemas, node, json, held) }
+  }
+}
+
+function checkUnknown(tag: string, _tagMap: unknown, known: Iterable<string>): never {
+  throw new Error(`${unknownName('tag', tag, known)}; a bare DTO has only the built-in tags, so use registry.standard`)
 }
 
 const builtInCodec = once(() => new Codec(new TagReader({ tags: BUILT_IN_TAGS, rules: [], checkUnknown })))
 
-type Describe = (codec: Codec, descriptor: Descriptor, side: 'input' | 'output', target: string) => JsonSchema
+/** A consumer does not say which side it checks, and as tRPC's `.output()` a request's schema would send a password. */
+function prepareBare(descriptor: Descriptor): Node {
+  const codec = builtInCodec()
+  const node = codec.prepare(descriptor)
+  for (const dto of typesIn(node).flatMap((type) => dtoOf(type) ?? [])) {
+    const { members, parsed } = codec.schemas.object(dto, 'json')
+    const twoWay = new Set(
+      members.flatMap((each) => (goesIn(each, 'input') && goesIn(each, 'output') ? each.field : [])),
+    )
+    const field = parsed.fields.find((each) => !twoWay.has(each))
+    if (!field) continue
+    const reason = "it does not travel both ways, so name the use: registry.standard(D, 'input'), 'output' or 'form'"
+    throw new TagError({ dto: dto.name, field: field.name, reason })
+  }
+  return node
+}
 
-/** Writing JSON Schema takes a tenth of a bundle, and a form that only validates never does it. */
-export const jsonSchemaWriter = new TableSlot<Describe>()
+function bareProps(descriptor: Descriptor): object {
+  const node = once(() => prepareBare(descriptor))
+  const validator = once(() => inputValidator(builtInCodec(), node(), DEFAULT_LIMITS))
+  const validate = (json: unknown): StandardResult<unknown> => validator()(json)
+  return { ...VENDOR, validate, jsonSchema: jsonSchemasOf(builtInCodec(), node, 'input') }
+}
 
 /** Gives a new descriptor its `~standard`, and freezes it. */
 export function asStandardSchema<D extends Descriptor>(descriptor: D): D {
-  const validate = (data: unknown): StandardResult<unknown> => {
-    const [decoding, builtIn] = [new Decoding(DEFAULT_LIMITS), builtInCodec()]
-    const value = builtIn.requests.node(builtIn.prepare(descriptor), 'json')(data, decoding, 1)
-    return decoding.count === 0
-      ? { value }
-      : { issues: decoding.issues.map(({ path, fault }) => ({ message: fault.message, path })) }
-  }
-  const describe = (side: 'input' | 'output', options: JsonSchemaOptions): JsonSchema =>
-    jsonSchemaWriter.neededBy('~standard.jsonSchema')(builtInCodec(), descriptor, side, options?.target)
-  const jsonSchema = {
-    input: (options: JsonSchemaOptions) => describe('input', options),
-    output: (options: JsonSchemaOptions) => describe('output', options),
-  }
-  const value = { version: 1, vendor: 'fastify-struct-tags', validate, jsonSchema }
-  return Object.freeze(Object.defineProperty(descriptor, '~standard', { value }))
+  return Object.freeze(Object.defineProperty(descriptor, '~standard', { get: once(() => bareProps(descriptor)) }))
 }

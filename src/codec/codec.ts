@@ -97,6 +97,8 @@ export class Codec {
   readonly requests: Decoders
   /** For `validateResponses`. */
   readonly responses: Decoders
+  /** Reads a request, and runs no type's own `decode`. */
+  readonly unconverted: Decoders
   readonly warnings = new Warnings()
   readonly schemaChecks: SchemaChecks
   readonly #zeros: Zeros
@@ -120,6 +122,7 @@ export class Codec {
     })
     this.schemaChecks = new SchemaChecks(this.policy, formats)
     this.requests = this.decodersFor('input')
+    this.unconverted = new Decoders(this.policy, this.#zeros, this.schemaChecks, 'input', true)
     this.responses = new Decoders(this.policy, this.#zeros, this.schemaChecks, 'output', true)
   }
 

@@ -6,6 +6,7 @@ import { toDraft7, toOpenApi30, toOpenApi31 } from './dialect.js'
 import { Definitions, toDraft2020 } from './draft-2020.js'
 import { eachSchema, type JsonSchema } from './json-schema.js'
 import type { Policy } from './policy.js'
+import type { OneWay } from './references.js'
 import { IN_JSON, createView, type View, type ViewOptions } from './view.js'
 
 /** Writes schemas with DTOs in place, and recursion as TypeBox writes it. Too many DTOs make a TypeBox module. */
@@ -49,7 +50,7 @@ export function typeboxWriter(
   }
 }
 
-// A JSON Schema of what a decoder takes or gives, for other tools. It refers to nothing outside itself.
+// A JSON Schema of what a decoder takes, for other tools. It refers to nothing outside itself.
 
 const TARGETS = {
   'draft-2020-12': {
@@ -64,7 +65,7 @@ const TARGETS = {
 export type Target = keyof typeof TARGETS
 
 /** DTOs stand in place, as language models read that best, until one holds itself or finds no room. */
-export function standaloneSchema(policy: Policy, node: Node, target: string, isDecoded: boolean): JsonSchema {
+export function standaloneSchema(policy: Policy, node: Node, target: string, direction: OneWay): JsonSchema {
   if (!Object.hasOwn(TARGETS, target)) {
     const known = Object.keys(TARGETS).join(', ')
     throw new TypeError(`fastify-struct-tags: a JSON Schema's target is one of ${known}, not "${target}"`)
@@ -73,9 +74,13 @@ export function standaloneSchema(policy: Policy, node: Node, target: string, isD
   const definitions = new Definitions(`#/${shelf}/`)
   const apart = new Map<Composite, string>()
   const view: View = createView(policy, {
-    direction: 'input',
+    direction,
     isDocument: true,
-    isDecoded,
+    finish(schema, inner) {
+      // MCP's client checks a result's formats, and would refuse what a rule lets through, such as josé@example.com.
+      if (direction === 'output' && extrasOf(inner).steps.some(({ keywords }) => keywords?.format)) delete schema.format
+      return schema
+    },
     isApart: () => apart.size > 0,
     refer(descriptor) {
       const $ref = remember(apart, descriptor, () =>
@@ -87,11 +92,15 @@ export function standaloneSchema(policy: Policy, node: Node, target: string, isD
     union: ({ variants }) => ({ anyOf: variants.map(view.variant) }),
   })
   function inDialect(in2020: JsonSchema): JsonSchema {
-    eachSchema(in2020, (each) => delete each.writeOnly)
+    eachSchema(in2020, (each) => {
+      delete each.writeOnly
+      // Some models' APIs refuse an object without it.
+      if (each.type === 'object' && !each.$ref) each.properties ??= {}
+    })
     return spell(toOpenApi31(in2020))
   }
   const refer: Definitions['refer'] = (key, name, build) => definitions.refer(key, name, () => inDialect(build()))
-  const spelt = (schema: JsonSchema): JsonSchema => inDialect(toDraft2020(schema, { refer }, 'input'))
+  const spelt = (schema: JsonSchema): JsonSchema => inDialect(toDraft2020(schema, { refer }, direction))
 
   const extras = extrasOf(node)
   // A tool's arguments are an object, even where the DTO may be null.

@@ -1,15 +1,14 @@
-// A JSON Schema of what a decoder gives, as `JSON.stringify` would write it.
+// Writes a node as JSON Schema. The document, `registry.schema` and `~standard` differ only in their options.
 import * as Type from '@sinclair/typebox'
 import type { Composite } from '../descriptor/descriptors.js'
-import { bare, compositeOf, isAny, isPointer, ownTypeOf, scalarOf, scalarType } from '../model/type.js'
-import { zeroOf } from '../model/zero.js'
+import { bare, compositeOf, isAny, isPointer, scalarOf, scalarType } from '../model/type.js'
 import type { Step } from '../rules/rule-plan.js'
 import { textOf } from '../rules/rule-syntax.js'
 import { EXTRAS, addKeywords, extrasOf, isGuarded, type Extras, type Node } from '../tags/schema-extras.js'
 import { wireName, type Layout } from '../tags/wire-name.js'
 import { SCALARS } from '../types/catalogue.js'
 import type { Wire } from '../types/scalar.js'
-import { setOwn, withoutUndefined } from '../util/records.js'
+import { withoutUndefined } from '../util/records.js'
 import { remember } from '../util/remember.js'
 import { listUnstated, mapSubschemas, splitAnnotations, type JsonSchema } from './json-schema.js'
 import type { Policy } from './policy.js'
@@ -27,41 +26,6 @@ import {
   type Variant,
 } from './struct-schema.js'
 
-/** JSON cannot write a bigint, so a program must turn it into one or the other. */
-const JSON_TYPES: Readonly<Record<string, unknown>> = { bigint: ['integer', 'string'] }
-
-/** What holds of a value whatever its form. */
-export function wordsOf({ title, description, deprecated }: JsonSchema): JsonSchema {
-  return withoutUndefined({ title, description, deprecated })
-}
-
-export function withoutRules({ readOnly: _readOnly, ...node }: Node): Node {
-  const schema = mapSubschemas(node, (inner) => (EXTRAS in inner ? withoutRules(inner as Node) : inner))
-  return { ...schema, [EXTRAS]: { ...node[EXTRAS], required: false, steps: [] } } as unknown as Node
-}
-
-export function asDecoded(given: JsonSchema, node: Node, isUnsent = false): JsonSchema {
-  const { type: declared, steps, reading } = extrasOf(node)
-  const type = bare(declared)
-  // A validator would refuse some of what the rules let through under a format, such as josé@example.com.
-  const { default: _default, examples: _examples, format: _format, ...schema } = given
-  const [words, zero] = [wordsOf(schema), zeroOf(type)]
-  if (type.kind === 'time') return { ...words, type: 'string', format: 'date-time' }
-  if (type.kind === 'bytes' || type.kind === 'file') return { ...words, type: 'object' }
-  if (type.is === 'scalar' && (type.scalar.unquoted ?? type.scalar.spelling)) {
-    return { ...words, type: JSON_TYPES[typeof zero] ?? typeof zero }
-  }
-  if (isUnsent && (type.kind === 'struct' || type.kind === 'any')) return words
-  const skipsRules = isUnsent || steps.some(({ omits, use }) => omits && use.name !== 'omitnil')
-  const mayBeZero = skipsRules || (reading.byGo && type.is === 'foreign')
-  if (!mayBeZero || compositeOf(type)) return schema
-  const { items, additionalProperties }: JsonSchema = extrasOf(node).item ? schema : {}
-  const choices = schema.enum && [...new Set([...schema.enum, zero])]
-  return withoutUndefined({ ...words, type: schema.type, enum: choices, items, additionalProperties })
-}
-
-// Writes a node as JSON Schema. The document, `registry.schema` and `~standard` differ only in their options.
-
 /** Where a schema stands. */
 export interface Position {
   readonly layout: Layout
@@ -71,8 +35,6 @@ export interface Position {
   readonly hidden?: readonly string[]
   /** It is an item of a list, map or stream. Unlike a field, it is never filled in with a zero. */
   readonly isItem?: boolean
-  /** It is in a field that no request sets, whose zero need not meet the rules. */
-  readonly isUnsent?: boolean
 }
 
 export const IN_JSON: Position = { layout: 'json' }
@@ -92,8 +54,6 @@ export interface ViewOptions {
   readonly direction: Direction
   /** Leaves out hidden fields, and follows what the `openapi` tag overrides. */
   readonly isDocument?: boolean
-  /** Describes what a decoder gives, in field names, and not what it takes. */
-  readonly isDecoded?: boolean
   /** The keyword for the members of an `either`. */
   readonly choice?: 'anyOf' | 'oneOf'
   /** Whether to refer to a DTO that could be written in place. */
@@ -125,7 +85,7 @@ export interface View {
 
 export function createView(policy: Policy, options: ViewOptions): View {
   const { schemas } = policy
-  const { direction, isDocument = false, isDecoded = false, choice = 'anyOf', onSchema = (schema) => schema } = options
+  const { direction, isDocument = false, choice = 'anyOf', onSchema = (schema) => schema } = options
   const open = new Set<CompositeSchema>()
   let written = 0
 
@@ -144,7 +104,6 @@ export function createView(policy: Policy, options: ViewOptions): View {
     const { layout, isText, hidden = [] } = position
     const extras = extrasOf(node)
     const type = bare(extras.type)
-    if (isDecoded && ownTypeOf(extras.type)?.conversion?.decode) return wordsOf(node)
     const notNull =
       isDocument && direction === 'output' ? policy.neverSendsNull(node, layout) : policy.statesNotNull(node)
     const spelling = isText && type.is === 'scalar' ? type.scalar.spelling : undefined
@@ -176,7 +135,6 @@ export function createView(policy: Policy, options: ViewOptions): View {
         ? { ...schema, allOf: [...(schema.allOf ?? []), { not: Type.Null() }] }
         : { ...schema, not: Type.Null() }
     }
-    if (isDecoded) schema = asDecoded(schema, node, position.isUnsent)
     schema = options.finish?.(schema, node, position) ?? schema
     return mayBeNull && !notNull && layout === 'json' ? orNull(schema) : schema
   }
@@ -231,7 +189,6 @@ export function createView(policy: Policy, options: ViewOptions): View {
   }
 
   function ofObject(object: ObjectSchema, isText = false): JsonSchema {
-    if (isDecoded) return ofDecodedObject(object)
     const members = object.members.filter((member) => shows(member))
     const schema = withoutExtras(object.node)
     if (Array.isArray(schema.examples)) {
@@ -254,37 +211,20 @@ export function createView(policy: Policy, options: ViewOptions): View {
     return onSchema(schema, { object, isText })
   }
 
-  function ofDecodedObject(object: ObjectSchema): JsonSchema {
-    const [properties, required]: [JsonSchema, string[]] = [{}, []]
-    for (const field of object.parsed.fields) {
-      const member = object.members.find((each) => each.field === field && goesIn(each, 'input'))
-      if (!member && !policy.fillsUnsent(field)) continue
-      const node = schemas.field(field)
-      if (extrasOf(node).hidden) continue
-      const schema = member ? ofMember(object, member) : ofNode(withoutRules(node), { ...IN_JSON, isUnsent: true })
-      setOwn(properties, field.name, schema)
-      const isThere = member
-        ? !['rules', 'absent'].includes(policy.readAbsent(object, member, 'input'))
-        : !ownTypeOf(field.dataType)?.conversion
-      if (isThere) required.push(field.name)
-    }
-    return { ...wordsOf(object.node), type: 'object', properties, ...(required.length > 0 && { required }) }
-  }
-
   /** An object with the keys of two members passes both of their schemas, but picks neither. */
   function ofEither({ nodes, choices }: EitherSchema, position: Position): JsonSchema {
     const picking = choices.flatMap(({ keys }): JsonSchema[] => {
       const tests = [...new Set(keys[direction].map(({ wire }) => wire))].map((key) => ({ required: [key] }))
       return tests.length > 1 ? [{ anyOf: tests }] : tests
     })
-    const exactlyOne = picking.length > 0 && !isDecoded && { not: { type: 'object', not: { oneOf: picking } } }
+    const exactlyOne = picking.length > 0 && { not: { type: 'object', not: { oneOf: picking } } }
     return { [Type.Kind]: 'Union', [choice]: nodes.map((node) => ofNode(node, position)), ...exactlyOne }
   }
 
   /** The DTO, with its key required and held to the variant's name. */
   function ofVariant(variant: Variant): JsonSchema {
     const { name, object, tag } = variant
-    const key = isDecoded ? tag.field.name : tag.key
+    const { key } = tag
     const schema = ofObject(object)
     const { title, description, deprecated, xml } = tag.node as JsonSchema
     schema.properties[key] = withoutUndefined({ type: 'string', const: name, title, description, deprecated, xml })

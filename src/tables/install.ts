@@ -1,9 +1,7 @@
-// Gives the core what is too large for every bundle: the code tables, the checks of TypeBox fields, and JSON Schema.
-import { jsonSchemaWriter } from '../api/standard-schema.js'
+// Gives the core what is too large for every bundle: the code tables, and the checks of TypeBox fields.
 import { checkers } from '../codec/schema-checks.js'
 import { typeboxReader } from '../descriptor/typebox-v1.js'
 import { rulesWithTables } from '../rules/formats/table-rules.js'
-import { standaloneSchema } from '../schema/standalone.js'
 import { AjvChecker } from '../typebox/checker.js'
 import { readTypeBox } from '../typebox/read.js'
 import { codeRules } from './rules/codes.js'
@@ -15,5 +13,3 @@ const rules = [...codeRules, ...postcodeRules, ...languageRules, ...hashedAddres
 rulesWithTables.value = new Map(rules.map((rule) => [rule.name, rule]))
 typeboxReader.value = readTypeBox
 checkers.value = (policy, formats) => new AjvChecker(policy, formats)
-jsonSchemaWriter.value = (codec, descriptor, side, target) =>
-  standaloneSchema(codec.policy, codec.prepare(descriptor), target, side === 'output')

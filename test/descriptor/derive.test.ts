@@ -68,7 +68,7 @@ t.test('a union reports only the variant that its key picks', async (t) => {
 })
 
 t.test('every descriptor is a Standard Schema, with the built-in tags', async (t) => {
-  const { validate, version } = slice(dto({ ...Address.fields, zip: text({ cache: 'ttl=1' }) }))['~standard']
+  const { validate, version } = slice(dto({ ...Address.fields, zip: text() }))['~standard']
   t.strictSame([version, validate([{ city: 'c' }])], [1, { value: [{ city: 'c', country: 'NL' }] }])
   t.strictSame(validate([{}]), { issues: [{ message: 'is required', path: [0, 'city'] }] })
   t.throws(() => dto({ a: text({ validat: 'required' }) })['~standard'].validate({}), { name: 'TagError' })

@@ -51,7 +51,7 @@ t.test('the JSON Schemas allow what validate returns, and the drafts agree on wh
   const options = { strict: false, validateFormats: false, ownProperties: true, ...QUICK_TO_COMPILE }
   const judges = Object.entries({ 'draft-2020-12': new Ajv2020(options), 'draft-07': new Ajv(options) })
   await check(80, anyShape, seeds, async (shape, seed) => {
-    const { validate, jsonSchema } = descriptorOf(shape)['~standard']
+    const { validate, jsonSchema } = registry.standard(descriptorOf(shape), 'input')['~standard']
     const [inputs, outputs] = ['input', 'output'].map((way) =>
       judges.map(([target, ajv]) => ajv.compile(jsonSchema[way]({ target }))),
     )
@@ -60,6 +60,7 @@ t.test('the JSON Schemas allow what validate returns, and the drafts agree on wh
       const { value, issues } = validate(body)
       outcomes.add(issues ? 'refused' : 'accepted')
       if (issues || value === null) continue
+      assert.deepEqual(validate(value), { value })
       for (const allows of outputs) assert.ok(allows(asJson(value)), JSON.stringify([asJson(value), allows.errors]))
     }
   })

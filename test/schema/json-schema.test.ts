@@ -6,7 +6,7 @@ import { MockLanguageModelV3 } from 'ai/test'
 import Ajv from 'ajv'
 import Ajv2020 from 'ajv/dist/2020.js'
 import t from 'tap'
-import { defineType, dto, either, enumOf, goStruct, slice, union } from '../../src/index.js'
+import { createRegistry, defineType, dto, either, enumOf, goStruct, slice, union } from '../../src/index.js'
 
 const kind = { type: 'string', json: 'type' }
 const Contact = union('Contact', 'type', {
@@ -33,17 +33,11 @@ const sent = {
   cost: '1.5',
   children: [{ short_title: 'Tap' }],
 }
-const held = {
-  shortTitle: 'Leak',
-  priority: 'low',
-  due: new Date('2031-03-09'),
-  contact: { kind: 'forward', next: { kind: 'mail', to: 'ana@example.com' } },
-  body: [1],
-  cost: 1.5,
-  children: [{ shortTitle: 'Tap', priority: 'low' }],
-}
+const held = { ...sent, priority: 'low', children: [{ short_title: 'Tap', priority: 'low' }] }
 
-const schemaOf = (type, way = 'input', target = 'draft-2020-12') => type['~standard'].jsonSchema[way]({ target })
+const inputOf = (type) => createRegistry().standard(type, 'input')
+const schemaOf = (type, way = 'input', target = 'draft-2020-12') =>
+  inputOf(type)['~standard'].jsonSchema[way]({ target })
 const passes = (schema, value, Judge = Ajv2020) =>
   new Judge({ strict: false, validateFormats: false }).validate(schema, value)
 
@@ -74,28 +68,9 @@ for (const [target, Judge] of [
     ]) {
       t.notOk(passes(input, { ...sent, ...change }, Judge), JSON.stringify(change))
     }
-    t.strictSame(output.required, ['shortTitle', 'priority'])
-    t.ok(passes(output, JSON.parse(JSON.stringify(held)), Judge))
-    t.notOk(passes(output, { ...sent, shortTitle: 'Leak', priority: 'low' }, Judge), 'a wire name for a key')
+    t.ok(passes(output, held, Judge))
   })
 }
-
-t.test('output has each value as JSON.stringify writes it', async (t) => {
-  const Go = goStruct({
-    at: { type: 'time.Time', time_format: 'unix' },
-    wait: { type: 'time.Duration' },
-    count: { type: 'int', json: ',string' },
-    role: { type: 'string', validate: 'oneof=a b', openapi: 'readOnly' },
-  })
-  const { properties, required } = schemaOf(Go, 'output')
-  t.strictSame(properties, {
-    at: { type: 'string', format: 'date-time' },
-    wait: { type: 'number' },
-    count: { type: 'number' },
-    role: { type: 'string', enum: ['a', 'b', ''] },
-  })
-  t.strictSame(required, Object.keys(properties))
-})
 
 t.test("a TypeBox field's tuples and references are spelt for the target", async (t) => {
   const tree = Type.Recursive((This) =>
@@ -135,7 +110,7 @@ t.test("the AI SDK takes a DTO as a tool's schema", async (t) => {
     }),
   })
   const seen = []
-  const tools = { file: tool({ inputSchema: Ticket, execute: async (ticket) => seen.push(ticket) }) }
+  const tools = { file: tool({ inputSchema: inputOf(Ticket), execute: async (ticket) => seen.push(ticket) }) }
   const { content } = await generateText({
     model,
     prompt: 'File a ticket',
@@ -154,10 +129,14 @@ t.test("the MCP SDK takes a DTO as a tool's schema", async (t) => {
   const server = new McpServer({ name: 'tickets', version: '1' })
   const Filed = dto({ id: { type: 'int', validate: 'required' }, mail: { type: 'string', validate: 'email' } })
   const filed = { id: 7, mail: 'josé@example.com' }
-  server.registerTool('file', { inputSchema: Ticket, outputSchema: Filed }, async (ticket) => {
-    seen.push(ticket)
-    return { content: [], structuredContent: filed }
-  })
+  server.registerTool(
+    'file',
+    { inputSchema: inputOf(Ticket), outputSchema: createRegistry().standard(Filed, 'output') },
+    async (ticket) => {
+      seen.push(ticket)
+      return { content: [], structuredContent: filed }
+    },
+  )
   server.registerTool('contact', { inputSchema: Contact }, async () => ({ content: [] }))
   const client = new Client({ name: 'test', version: '1' })
   const [near, far] = InMemoryTransport.createLinkedPair()

@@ -90,7 +90,7 @@ type JsonObject<F, W> = Flatten<
     -readonly [
       K in keyof F as OnWire<K, F[K], W> extends 'maybe' ? JsonName<K, F[K]> & (string | number) : never
     ]?: FieldJson<F[K], W>
-  } & ([W, HasFlag<StructOptions<F>, 'additionalProperties'>] extends ['input', true]
+  } & ([W, HasFlag<StructOptions<F>, 'additionalProperties'>] extends ['input' | 'checked', true]
       ? Record<string, unknown>
       : unknown)
 >
@@ -107,19 +107,74 @@ type WithZero<V, Field, W> = [W, '~go'] extends ['output', keyof Field]
 type OnWire<Key, Field, W> = true extends
   | (Key extends '_' ? true : false)
   | (Trim<Tag<Field, 'json'>> extends '-' ? true : false)
-  | HasFlag<Tag<Field, 'openapi'>, W extends 'input' ? 'readOnly' : 'writeOnly'>
+  | HasFlag<Tag<Field, 'openapi'>, W extends 'output' ? 'writeOnly' : 'readOnly'>
   ? 'never'
   : W extends 'input'
     ? Presence<Key, Field, 'request'>
-    : ['~go', true] extends [
-          keyof Field,
-          HasOption<Tag<Field, 'json'>, 'omitempty'> | HasOption<Tag<Field, 'json'>, 'omitzero'>,
-        ]
-      ? 'maybe'
-      : Presence<Key, Field, 'response'>
+    : W extends 'checked'
+      ? [keyof Field & 'default', keyof Field & ('requires' | '~partial')] extends ['default', never]
+        ? 'default' extends keyof Field
+          ? 'always'
+          : Presence<Key, Field, 'request'>
+        : Presence<Key, Field, 'request'>
+      : ['~go', true] extends [
+            keyof Field,
+            HasOption<Tag<Field, 'json'>, 'omitempty'> | HasOption<Tag<Field, 'json'>, 'omitzero'>,
+          ]
+        ? 'maybe'
+        : Presence<Key, Field, 'response'>
 
 type OneOf<Key extends string, Variants, W, Name extends keyof Variants = keyof Variants> = Name extends unknown
   ? Variants[Name] extends { fields: infer F }
     ? Flatten<JsonObject<Omit<F, FieldNamed<F, Key>>, W> & { [K in Key]: `${Name & (string | number)}` }>
     : never
   : never
+
+/** A request's JSON once it is checked, where a field with a default is always there. */
+export type CheckedWire<D> = Json<D, 'checked', NoHints, ''>
+
+/** A form's state: any field may be missing, blank or still text. */
+export type FormState<V> = V extends Date | Blob | Uint8Array
+  ? V | string
+  : V extends readonly (infer Item)[]
+    ? FormState<Item>[]
+    : V extends object
+      ? { [K in keyof V]?: FormState<V[K]> | undefined }
+      : V | string
+
+/** No consumer takes a version other than 1, and its error then shows these words. */
+export type BareVersion<D> = true extends NeedsRegistry<D> ? 'use registry.standard(D, use) for this DTO' : 1
+
+type BuiltInKey =
+  | 'type'
+  | 'time_format'
+  | 'json'
+  | 'schema'
+  | 'body'
+  | 'validate'
+  | 'default'
+  | 'requires'
+  | 'openapi'
+  | 'mod'
+  | 'doc'
+  | 'xml'
+  | `~${string}`
+
+/** A thunk is not followed, as it may lead back to its DTO. */
+type NeedsRegistry<T> = T extends { descriptor: 'dto'; fields: infer F }
+  ? { [K in keyof F]: FieldNeedsRegistry<F[K]> }[keyof F]
+  : T extends { descriptor: 'slice' | 'map' | 'ptr'; of: infer Item }
+    ? NeedsRegistry<Item>
+    : T extends { descriptor: 'union'; variants: infer Variants }
+      ? NeedsRegistry<Variants[keyof Variants]>
+      : T extends { descriptor: 'either'; members: readonly (infer Member)[] }
+        ? NeedsRegistry<Member>
+        : false
+
+type FieldNeedsRegistry<Field> = string extends keyof Field
+  ? false
+  : | ([Exclude<keyof Field, BuiltInKey>] extends [never] ? false : true)
+    | (Trim<Tag<Field, 'json'>> extends '-' ? true : false)
+    | HasFlag<Tag<Field, 'openapi'>, 'readOnly'>
+    | HasFlag<Tag<Field, 'openapi'>, 'writeOnly'>
+    | (Field extends { type: infer T } ? NeedsRegistry<T> : false)

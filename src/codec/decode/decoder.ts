@@ -123,7 +123,7 @@ export class Decoders implements DecoderContext {
     readonly zeros: Zeros,
     readonly schemaChecks: SchemaChecks,
     readonly direction: Direction,
-    /** For `validateResponses`: the decoded value is dropped, so no type's `decode` runs. */
+    /** No type's `decode` runs, as the value is for no handler. */
     readonly onlyJudges = false,
   ) {}
 

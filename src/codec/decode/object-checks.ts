@@ -49,7 +49,7 @@ export function withZeroAllowed(member: Member): Member {
 
 // What is checked once an object's fields are decoded: custom tags, and the keys that it does not declare.
 
-const UNKNOWN_KEY: Fault = { rule: 'additionalProperties', message: 'is not allowed' }
+export const UNKNOWN_KEY: Fault = { rule: 'additionalProperties', message: 'is not allowed' }
 
 /** The `check` of each custom tag: on every field that has its metadata and no error yet, and last on `_`. */
 export function tagChecksOf(

@@ -1,4 +1,5 @@
 // Compiled, never run. It checks the built package, as a user's compiler sees it.
+import { createRegistry } from '../../../src/core.js'
 import type { File } from 'node:buffer'
 import type { Readable } from 'node:stream'
 import { Type } from '@sinclair/typebox'
@@ -163,7 +164,7 @@ const Method = union('Method', 'method_kind', {
 })
 same<Input<typeof Method>, { kind: 'card'; number: string } | { kind: 'bank'; iban?: string }>()
 
-const standard = Account['~standard'].validate({})
+const standard = createRegistry().standard(Account, 'form')['~standard'].validate({})
 if (!standard.issues) same<typeof standard.value, Input<typeof Account>>()
 
 // @ts-expect-error no such type

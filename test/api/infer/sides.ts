@@ -106,3 +106,11 @@ const app = Fastify().withTypeProvider<StructTagsTypeProvider>()
 app.get('/', { schema: { response: { 200: Page } } }, async () => frozen)
 export const built: Output<typeof Page> = { tags: [] }
 built.tags.push('a')
+
+const Plain = dto({ most: { type: 'int', json: 'max', default: '1' }, word: { type: 'string' } })
+const Secret = dto({ pin: { type: 'string', openapi: 'writeOnly' } })
+const consume = (schema: { '~standard': { version: 1 } }): unknown => schema
+consume(Plain)
+// @ts-expect-error It does not travel both ways.
+consume(dto({ inner: { type: Secret } }))
+same<NonNullable<(typeof Plain)['~standard']['types']>['output'], { max: number; word?: string }>()
