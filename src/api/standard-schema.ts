@@ -6,11 +6,12 @@ import type { Descriptor } from '../descriptor/descriptors.js'
 import { TagError } from '../descriptor/tag-error.js'
 import { childrenOf, dtoOf, namedOf, ownTypeOf, type DataType } from '../model/type.js'
 import type { OneWay } from '../schema/references.js'
-import { standaloneSchema, type Target } from '../schema/standalone.js'
+import type { standaloneSchema, Target } from '../schema/standalone.js'
 import { goesIn } from '../schema/struct-schema.js'
 import { BUILT_IN_TAGS } from '../tags/built-in.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { TagReader } from '../tags/tag-reader.js'
+import { TableSlot } from '../util/host.js'
 import { once } from '../util/remember.js'
 import { unknownName } from '../util/suggest.js'
 import { walk } from '../util/walk.js'
@@ -60,8 +61,12 @@ export const VENDOR = { version: 1, vendor: 'fastify-struct-tags' }
 export const issuesOf = ({ issues }: Decoding): StandardIssue[] =>
   issues.map(({ path, fault }) => ({ message: fault.message, path }))
 
+/** Writing JSON Schema takes a tenth of a bundle, and a form that only validates never does it. */
+export const jsonSchemaWriter = new TableSlot<typeof standaloneSchema>()
+
 export function jsonSchemasOf(codec: Codec, node: () => Node, direction: OneWay): JsonSchemas {
-  const write: JsonSchemas['input'] = (options) => standaloneSchema(codec.policy, node(), options?.target, direction)
+  const write: JsonSchemas['input'] = (options) =>
+    jsonSchemaWriter.neededBy('~standard.jsonSchema')(codec.policy, node(), options?.target, direction)
   return { input: write, output: write }
 }
 

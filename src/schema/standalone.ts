@@ -92,12 +92,13 @@ export function standaloneSchema(policy: Policy, node: Node, target: string, dir
     union: ({ variants }) => ({ anyOf: variants.map(view.variant) }),
   })
   function inDialect(in2020: JsonSchema): JsonSchema {
-    eachSchema(in2020, (each) => {
+    const schema = toOpenApi31(in2020)
+    eachSchema(schema, (each) => {
       delete each.writeOnly
       // Some models' APIs refuse an object without it.
       if (each.type === 'object' && !each.$ref) each.properties ??= {}
     })
-    return spell(toOpenApi31(in2020))
+    return spell(schema)
   }
   const refer: Definitions['refer'] = (key, name, build) => definitions.refer(key, name, () => inDialect(build()))
   const spelt = (schema: JsonSchema): JsonSchema => inDialect(toDraft2020(schema, { refer }, direction))

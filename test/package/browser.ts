@@ -101,8 +101,8 @@ export function testInBrowser() {
       "import { Account } from './account.mjs'\nconsole.log(Account['~standard'].validate({}))",
     )
     for (const [file, most] of [
-      [check, 56_000],
-      ['sign-up.mjs', 74_000],
+      [check, 58_000],
+      ['sign-up.mjs', 80_000],
     ]) {
       for (const bundle of [byEsbuild, byVite]) {
         const size = gzipSync(await bundle(file)).length

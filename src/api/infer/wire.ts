@@ -143,7 +143,7 @@ export type FormState<V> = V extends Date | Blob | Uint8Array
       : V | string
 
 /** No consumer takes a version other than 1, and its error then shows these words. */
-export type BareVersion<D> = true extends NeedsRegistry<D> ? 'use registry.standard(D, use) for this DTO' : 1
+export type BareVersion<D> = NeedsRegistry<D> extends false ? 1 : 'use registry.standard(D, use) for this DTO'
 
 type BuiltInKey =
   | 'type'

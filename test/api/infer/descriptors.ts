@@ -1,9 +1,21 @@
 // Compiled, never run. It checks the built package, as a user's compiler sees it.
-import { createRegistry } from '../../../src/core.js'
 import type { File } from 'node:buffer'
 import type { Readable } from 'node:stream'
 import { Type } from '@sinclair/typebox'
-import { dto, goTags, map, omit, partial, pick, ptr, slice, union, type Input, type Output } from 'fastify-struct-tags'
+import {
+  createRegistry,
+  dto,
+  goTags,
+  map,
+  omit,
+  partial,
+  pick,
+  ptr,
+  slice,
+  union,
+  type Input,
+  type Output,
+} from 'fastify-struct-tags'
 import { same } from './expect.js'
 
 const Plain = dto({
