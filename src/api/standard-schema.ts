@@ -65,9 +65,9 @@ export const issuesOf = ({ issues }: Decoding): StandardIssue[] =>
 export const jsonSchemaWriter = new TableSlot<typeof standaloneSchema>()
 
 export function jsonSchemasOf(codec: Codec, node: () => Node, direction: OneWay): JsonSchemas {
-  const write: JsonSchemas['input'] = (options) =>
-    jsonSchemaWriter.neededBy('~standard.jsonSchema')(codec.policy, node(), options?.target, direction)
-  return { input: write, output: write }
+  const write = (options: JsonSchemaOptions, isResult: boolean): Record<string, unknown> =>
+    jsonSchemaWriter.neededBy('~standard.jsonSchema')(codec.policy, node(), options?.target, direction, isResult)
+  return { input: (options) => write(options, direction === 'output'), output: (options) => write(options, true) }
 }
 
 function typesIn(node: Node): DataType[] {

@@ -1,12 +1,15 @@
 import * as Type from '@sinclair/typebox'
 import type { Composite } from '../descriptor/descriptors.js'
+import { bare, compositeOf, scalarOf } from '../model/type.js'
+import { zeroOf } from '../model/zero.js'
 import { EXTRAS, extrasOf, type Node } from '../tags/schema-extras.js'
 import { remember } from '../util/remember.js'
 import { toDraft7, toOpenApi30, toOpenApi31 } from './dialect.js'
 import { Definitions, toDraft2020 } from './draft-2020.js'
-import { eachSchema, type JsonSchema } from './json-schema.js'
+import { eachSchema, splitAnnotations, type JsonSchema } from './json-schema.js'
 import type { Policy } from './policy.js'
 import type { OneWay } from './references.js'
+import { isDocumented } from './struct-schema.js'
 import { IN_JSON, createView, type View, type ViewOptions } from './view.js'
 
 /** Writes schemas with DTOs in place, and recursion as TypeBox writes it. Too many DTOs make a TypeBox module. */
@@ -50,7 +53,7 @@ export function typeboxWriter(
   }
 }
 
-// A JSON Schema of what a decoder takes, for other tools. It refers to nothing outside itself.
+// A JSON Schema of what a decoder takes or lets through, for other tools. It refers to nothing outside itself.
 
 const TARGETS = {
   'draft-2020-12': {
@@ -64,8 +67,27 @@ const TARGETS = {
 
 export type Target = keyof typeof TARGETS
 
+/** MCP's client checks a result by its schema, which must then allow all that the rules let through. */
+function asResult(schema: JsonSchema, node: Node, direction: OneWay): JsonSchema {
+  const { type, steps, reading } = extrasOf(node)
+  // A validator's `email` refuses josé@example.com.
+  if (steps.some(({ keywords }) => keywords?.format)) delete schema.format
+  const skipsZero = steps.some(({ omits, use }) => omits && use.name !== 'omitnil')
+  const mayBeZero = skipsZero || (reading.byGo && (direction === 'output' || bare(type).is === 'foreign'))
+  if (!mayBeZero || compositeOf(type)) return schema
+  const [zero, scalar] = [zeroOf(bare(type)), scalarOf(type)]
+  const [annotations, rest] = splitAnnotations(schema)
+  return { ...annotations, anyOf: [rest, { const: scalar?.zeroOnWire ?? scalar?.write(zero) ?? zero }] }
+}
+
 /** DTOs stand in place, as language models read that best, until one holds itself or finds no room. */
-export function standaloneSchema(policy: Policy, node: Node, target: string, direction: OneWay): JsonSchema {
+export function standaloneSchema(
+  policy: Policy,
+  node: Node,
+  target: string,
+  direction: OneWay,
+  isResult: boolean,
+): JsonSchema {
   if (!Object.hasOwn(TARGETS, target)) {
     const known = Object.keys(TARGETS).join(', ')
     throw new TypeError(`fastify-struct-tags: a JSON Schema's target is one of ${known}, not "${target}"`)
@@ -76,9 +98,10 @@ export function standaloneSchema(policy: Policy, node: Node, target: string, dir
   const view: View = createView(policy, {
     direction,
     isDocument: true,
-    finish(schema, inner) {
-      // MCP's client checks a result's formats, and would refuse what a rule lets through, such as josé@example.com.
-      if (direction === 'output' && extrasOf(inner).steps.some(({ keywords }) => keywords?.format)) delete schema.format
+    finish: isResult ? (schema, inner) => asResult(schema, inner, direction) : undefined,
+    onSchema(schema, { object, member }) {
+      // A result may hold a hidden field, which the schema does not list.
+      if (isResult && !member && !object.members.every(isDocumented)) delete schema.additionalProperties
       return schema
     },
     isApart: () => apart.size > 0,
