@@ -15,5 +15,4 @@ const rules = [...codeRules, ...postcodeRules, ...languageRules, ...hashedAddres
 rulesWithTables.value = new Map(rules.map((rule) => [rule.name, rule]))
 typeboxReader.value = readTypeBox
 checkers.value = (policy, formats) => new AjvChecker(policy, formats)
-jsonSchemaWriter.value = (codec, descriptor, side, target) =>
-  standaloneSchema(codec.policy, codec.prepare(descriptor), target, side === 'output')
+jsonSchemaWriter.value = standaloneSchema

@@ -2,7 +2,20 @@
 import type { File } from 'node:buffer'
 import type { Readable } from 'node:stream'
 import { Type } from '@sinclair/typebox'
-import { dto, goTags, map, omit, partial, pick, ptr, slice, union, type Input, type Output } from 'fastify-struct-tags'
+import {
+  createRegistry,
+  dto,
+  goTags,
+  map,
+  omit,
+  partial,
+  pick,
+  ptr,
+  slice,
+  union,
+  type Input,
+  type Output,
+} from 'fastify-struct-tags'
 import { same } from './expect.js'
 
 const Plain = dto({
@@ -163,7 +176,7 @@ const Method = union('Method', 'method_kind', {
 })
 same<Input<typeof Method>, { kind: 'card'; number: string } | { kind: 'bank'; iban?: string }>()
 
-const standard = Account['~standard'].validate({})
+const standard = createRegistry().standard(Account, 'form')['~standard'].validate({})
 if (!standard.issues) same<typeof standard.value, Input<typeof Account>>()
 
 // @ts-expect-error no such type
