@@ -1,7 +1,7 @@
 // Builds the JavaScript of dist/.
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
-import { dirname } from 'node:path'
+import { dirname, resolve } from 'node:path'
 import { build } from 'esbuild'
 
 const read = (path) => readFileSync(new URL(path, import.meta.url), 'utf8')
@@ -53,23 +53,48 @@ function leaveOut({ onResolve }) {
 }
 const plugins = [{ name: 'leave-out', setup: leaveOut }]
 
-await build({
-  // The command is a file of its own, so that a server never loads the Go parser.
-  entryPoints: { bundle: 'src/index.ts', cli: 'src/cli.ts' },
-  outdir: 'dist',
+const inNode = {
   bundle: true,
   platform: 'node',
   target: 'node20',
   external: Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => name !== INLINED),
   plugins,
-  footer: { js: `/*! This file includes ${INLINED}:\n\n${read(`node_modules/${INLINED}/license`)}\n*/` },
+}
+const footer = { js: `/*! This file includes ${INLINED}:\n\n${read(`node_modules/${INLINED}/license`)}\n*/` }
+
+// The client is a file of its own, which a server never loads. It takes what both use from the bundle, under `shared`.
+const inputsOf = async (entry) =>
+  (await build({ ...inNode, entryPoints: [entry], metafile: true, write: false })).metafile.inputs
+const [ofServer, ofClient] = await Promise.all(['src/index.ts', 'src/client.ts'].map(inputsOf))
+const imported = Object.entries(ofClient).flatMap(([file, { imports }]) => (file in ofServer ? [] : imports))
+const shared = [...new Set(imported.map(({ path }) => path))].filter((file) => file in ofServer)
+const contents = `export * from './src/index.ts'
+  export { default } from './src/index.ts'
+  ${shared.map((file, index) => `import * as shared${index} from './${file}'`).join('\n')}
+  export const shared = [${shared.map((_, index) => `shared${index}`)}]`
+await build({ ...inNode, footer, stdin: { contents, resolveDir: '.' }, outfile: 'dist/bundle.js' })
+
+function fromBundle({ onLoad }) {
+  onLoad({ filter: /\.ts$/ }, ({ path }) => {
+    const index = shared.findIndex((file) => resolve(file) === path)
+    return index < 0 ? undefined : { contents: `module.exports = require('./bundle.js').shared[${index}]` }
+  })
+}
+await build({
+  ...inNode,
+  entryPoints: ['src/client.ts'],
+  outdir: 'dist',
+  external: [...inNode.external, './bundle.js'],
+  plugins: [{ name: 'from-bundle', setup: fromBundle }],
 })
+// So is the command, so that a server never loads the Go parser.
+await build({ ...inNode, footer, entryPoints: ['src/cli.ts'], outdir: 'dist' })
 
 // For a browser, each file stays a module, so that the app's bundler can drop those that it does not use.
 // A bundler follows `require` only in CommonJS, which two files need.
 const REQUIRING = ['src/tables/packages.ts', 'src/typebox/packages.ts']
 const inBrowser = { bundle: true, format: 'esm', packages: 'external', outbase: 'src', outdir: 'dist/browser' }
-const entryPoints = ['src/core.ts', 'src/core-tables.ts']
+const entryPoints = ['src/core.ts', 'src/core-tables.ts', 'src/client.ts']
 const { metafile } = await build({ ...inBrowser, entryPoints, plugins, metafile: true, write: false })
 const keepApart = ({ onResolve }) =>
   onResolve({ filter: /^\..*\.js$/ }, ({ path }) => ({
@@ -89,16 +114,16 @@ const writeEntry = (name, code) =>
   writeFileSync(`dist/${name}.js`, `'use strict'\nconst bundle = require('./bundle.js')\n${code}`)
 
 // To import CommonJS, Node scans its text for names, which for the bundle takes longer than running it. This it scans instead.
-const allNames = Object.keys(createRequire(import.meta.url)('./dist/bundle.js'))
+const allNames = Object.keys(createRequire(import.meta.url)('./dist/bundle.js')).filter((name) => name !== 'shared')
 writeEntry(
   'index',
-  `module.exports = bundle\n${allNames.map((name) => `0 && (module.exports.${name} = 0)\n`).join('')}`,
+  `const { shared, ...names } = bundle\nmodule.exports = Object.defineProperty(names, '__esModule', { value: true })\n${allNames.map((name) => `0 && (module.exports.${name} = 0)\n`).join('')}`,
 )
 const coreNames = metafile.outputs['dist/browser/core.js'].exports
 writeEntry('core', coreNames.map((name) => `exports.${name} = bundle.${name}\n`).join(''))
 writeEntry('core-tables', '')
 await build({
-  entryPoints: ['src/index.mts', 'src/core.mts', 'src/core-tables.mts'],
+  entryPoints: ['src/index.mts', 'src/core.mts', 'src/core-tables.mts', 'src/client.mts'],
   outdir: 'dist',
   outExtension: { '.js': '.mjs' },
 })

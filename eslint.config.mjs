@@ -20,6 +20,7 @@ const LAYERS = [
   'tables',
   'node',
   'http',
+  'client',
   'openapi',
   'from-go',
   'plugin',
@@ -30,6 +31,8 @@ const FIRST_ON_SERVER = LAYERS.indexOf('node')
 
 const NO_NODE = { regex: `^(node:|(${builtinModules.join('|')})$)`, message: 'The core runs in a browser too.' }
 const NODE_GLOBALS = Object.keys(globals.node).filter((name) => !(name in globals.browser))
+
+const runsInBrowser = (layer, index) => index < FIRST_ON_SERVER || layer === 'client'
 
 const layerRules = LAYERS.slice(0, -1).map((layer, index) => ({
   files: [`src/${layer}/**`],
@@ -43,11 +46,11 @@ const layerRules = LAYERS.slice(0, -1).map((layer, index) => ({
             message: `${layer}/ may import only the folders before it.`,
           },
           { regex: '^(fastify|fastify-plugin|@fastify/swagger.*)$', message: 'Only plugin/ knows Fastify.' },
-          ...(index < FIRST_ON_SERVER ? [NO_NODE] : []),
+          ...(runsInBrowser(layer, index) ? [NO_NODE] : []),
         ],
       },
     ],
-    'no-restricted-globals': ['error', ...(index < FIRST_ON_SERVER ? NODE_GLOBALS : [])],
+    'no-restricted-globals': ['error', ...(runsInBrowser(layer, index) ? NODE_GLOBALS : [])],
   },
 }))
 

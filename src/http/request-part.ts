@@ -11,14 +11,15 @@ import { parameterOf, withBlanksJudged, withReaders, type Parameter, type Parame
 import { setOwn } from '../util/records.js'
 import { once, remember } from '../util/remember.js'
 import { bodyFormat, bodyMemberOf, defaultMediaTypes, type Body, type BodyFormat } from './body/body-format.js'
-import { gatherer, type SentRequest } from './parameters.js'
+import type { SentRequest, gatherer } from './parameters.js'
+import type { READERS } from './readers.js'
 
 export type PartName = 'params' | 'body' | 'querystring' | 'headers' | 'input'
 
 /** One key of a route's schema that holds a DTO. */
 export interface RequestPart {
   readonly name: PartName
-  readonly parameters: readonly Parameter[]
+  readonly parameters: readonly ParameterReader[]
   readonly body?: Body
   /** The DTO with its fields in their places. A `body` part has none. */
   readonly object?: ObjectSchema
@@ -31,6 +32,7 @@ export interface RouteFacts {
   readonly url: string
   readonly consumes: readonly string[] | undefined
   readonly parseJson: ParseJson
+  readonly readers: typeof READERS | undefined
 }
 
 const DEFAULT_LOCATIONS = { input: 'query', querystring: 'query', params: 'path', headers: 'header' } as const
@@ -101,7 +103,7 @@ export function fieldsPart(
     remember(decoders, format, () => codec.requests.composite(format === first ? object : assemble(format)))
   const othersFrom = fallback === 'query' && object.node.additionalProperties !== undefined ? fallback : undefined
   const gathererOf = (readers: readonly ParameterReader[]): ReturnType<typeof gatherer> =>
-    gatherer(readers, othersFrom, route.parseJson)
+    (route.readers as typeof READERS).gatherer(readers, othersFrom, route.parseJson)
   const forGet = once(() => gathererOf(parameters))
   const forOthers = once(() => gathererOf(withBlanksJudged(parameters, codec)))
 
@@ -148,11 +150,11 @@ function placed(parameter: Parameter, part: keyof typeof DEFAULT_LOCATIONS, url:
   return { ...parameter, member: { ...member, node, required: member.required || !mayBeLeftOut } }
 }
 
-function inputBody({ field, node, required }: Member, { consumes, parseJson }: RouteFacts, codec: Codec): Body {
+function inputBody({ field, node, required }: Member, route: RouteFacts, codec: Codec): Body {
   const { kind = 'structured', required: said, spool } = bodyOf(field) ?? {}
   return {
     formats: field.blaming('body', () =>
-      (consumes ?? defaultMediaTypes(kind, node)).map((type) => bodyFormat(type, kind, node, codec, parseJson)),
+      (route.consumes ?? defaultMediaTypes(kind, node)).map((type) => bodyFormat(type, kind, node, codec, route)),
     ),
     required: required || (!field.reading.partial && (said ?? !isPointer(field.dataType))),
     spools: spool,

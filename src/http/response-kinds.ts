@@ -1,23 +1,19 @@
 // Writers of JSON that compile on first use. Given `limits`, they also run the rules on what they wrote.
-import { Blob } from 'node:buffer'
-import { validateHeaderValue } from 'node:http'
-import { Readable, Transform, pipeline } from 'node:stream'
 import type { Codec } from '../codec/codec.js'
 import { Decoding, toEntry, type Decode, type Limits } from '../codec/decoding.js'
 import { encodersOf } from '../codec/encode/encoder.js'
 import { encoderOf } from '../codec/encode/given-forms.js'
-import { Mismatch, shownPath, thrower, type Encode } from '../codec/encode/mismatch.js'
+import { shownPath, thrower, type Encode } from '../codec/encode/mismatch.js'
 import type { Dto } from '../descriptor/descriptors.js'
 import { itemStreamOf, type DataType } from '../model/type.js'
 import type { Parent } from '../model/zero.js'
 import type { Member, ObjectSchema } from '../schema/struct-schema.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
-import { parameterOf, withReaders, type Parameter } from '../text/parameter.js'
-import type { ScalarShape, Shape } from '../text/text-shape.js'
-import type { Wire } from '../types/scalar.js'
-import { isBytes, isRecord, own } from '../util/records.js'
+import { parameterOf, partsOf, withReaders, type Parameter, type ParameterReader } from '../text/parameter.js'
+import { host } from '../util/host.js'
+import { own } from '../util/records.js'
 import { BYTES_TYPE, JSON_TYPE, LINES_TYPES, mediaTypeOf } from './body/body-format.js'
-import { arrayFraming, eventsFraming, isChunk, linesFraming, type Framing, type WriterOf } from './streams/framing.js'
+import { arrayFraming, eventsFraming, linesFraming, type Framing, type WriterOf } from './streams/framing.js'
 
 export function nodeWriter(node: Node, codec: Codec, limits: Limits | undefined): Encode {
   let encode: Encode | undefined
@@ -58,7 +54,7 @@ export interface HeaderSink {
 
 export interface ResponseHeaders {
   readonly object: ObjectSchema
-  readonly parameters: readonly Parameter[]
+  readonly parameters: readonly ParameterReader[]
   /** Sets all of them, or throws and sets none. */
   write(value: unknown, sink: HeaderSink | undefined, request: unknown): void
 }
@@ -85,22 +81,12 @@ export function headersOf(
   return { object, parameters, write }
 }
 
-/** Style `simple`. Cookies cannot share a line, so each gets its own. */
-function headerText(value: unknown, { name, explode, shape }: Parameter): string | string[] | undefined {
+/** Cookies cannot share a line, so each gets its own. */
+function headerText(value: unknown, parameter: Parameter): string | string[] | undefined {
   if (value === undefined || value === null) return undefined
-  const parts = isRecord(value)
-    ? Object.entries(value).map(([key, entry]) =>
-        [key, entry === null ? '' : textsOf(entry, shape, key)].join(explode ? '=' : ','),
-      )
-    : textsOf(value, shape)
-  for (const part of parts) validateHeaderValue(name, part)
-  return name === 'set-cookie' ? parts : parts.join(',')
-}
-
-function textsOf(json: unknown, shape: Shape | undefined, key = ''): string[] {
-  if (shape?.form === 'object') return textsOf(json, shape.properties.get(key) ?? shape.others)
-  const write = ((shape?.form === 'list' ? shape.item : shape) as ScalarShape | undefined)?.write ?? String
-  return [json].flat().map((item) => write(item as Wire))
+  const parts = partsOf(value, parameter)
+  for (const part of parts) host.checkHeader(parameter.name, part)
+  return parameter.name === 'set-cookie' ? parts : parts.join(',')
 }
 
 // The kinds of body that a response can have. openapi/media.ts documents each.
@@ -148,7 +134,7 @@ export function bodyWriter(kind: ResponseKind, node: Node, label: string, codec:
     }
     case 'file': {
       const encode = encoderOf(type, label)
-      return { write: (body) => filePayload(encode ? encode(body) : body, label) }
+      return { write: (body) => host.filePayload(encode ? encode(body) : body, label) }
     }
     case 'lines':
       return onlyItems(linesFraming(node, writerOf), label)
@@ -164,26 +150,4 @@ function onlyItems(framing: Framing, label: string): BodyWriter {
     write: (body, request) =>
       Array.isArray(body) ? body.map((item, index) => framing.item(item, index, request)).join('') : fail(body),
   }
-}
-
-function filePayload(body: unknown, label: string): unknown {
-  if (isBytes(body)) return Buffer.from(body.buffer, body.byteOffset, body.byteLength)
-  if (body instanceof Blob) return Readable.fromWeb(body.stream())
-  if (body instanceof ReadableStream) return Readable.fromWeb(body)
-  if (body === null) return undefined
-  if (!isRecord(body) || typeof body.pipe !== 'function') {
-    throw new Mismatch(`${label} must be a Buffer, a Blob or a stream`, body)
-  }
-  return body.readableObjectMode ? onlyChunks(body as unknown as Readable, label) : body
-}
-
-/** Writing an object to a response would end the process. */
-function onlyChunks(source: Readable, label: string): Readable {
-  const chunks = new Transform({
-    writableObjectMode: true,
-    transform: (chunk, _encoding, done) =>
-      isChunk(chunk) ? done(null, chunk) : done(new Mismatch(`${label} must be a stream of bytes`, chunk)),
-  })
-  // Fastify hears of an error from the last stream.
-  return pipeline(source, chunks, () => undefined)
 }

@@ -7,6 +7,7 @@ import { extrasOf, type Node } from '../tags/schema-extras.js'
 import type { ParseJson } from '../text/json.js'
 import { remember } from '../util/remember.js'
 import { JSON_TYPE, admitsJson, bodyFormat, defaultMediaTypes, mediaTypeOf, type Body } from './body/body-format.js'
+import type { READERS } from './readers.js'
 import { bodyPart, fieldsPart, type PartName, type RequestPart, type RouteFacts } from './request-part.js'
 import { EVENTS_TYPE, mediaTypesOf } from './response-kinds.js'
 import { isStreamed, responseOf, type Response } from './response.js'
@@ -75,15 +76,21 @@ export interface Planner {
   readonly codec: Codec
   readonly usedTypes: UsedTypes
   readonly parseJson: ParseJson
+  /** Undefined in a client, which reads no request. */
+  readonly readers: typeof READERS | undefined
   /** Given when the rules run on responses too. */
   readonly responseLimits: Limits | undefined
 }
 
+/** A client has no document, so it keeps no list of types. */
+type RoutePlanner = Omit<Planner, 'usedTypes'> & Partial<Planner>
+
 const FILLED_BY = { path: ['params'], query: ['querystring', 'query'], header: ['headers'], cookie: ['cookies'] }
 
-export function planRoute(split: SplitSchema, place: RoutePlace, planner: Planner): RoutePlan {
+export function planRoute(split: SplitSchema, place: RoutePlace, planner: RoutePlanner): RoutePlan {
   const { url, methods, declared } = place
-  const route: RouteFacts = { url, consumes: listOf(split.plain.consumes), parseJson: planner.parseJson }
+  const { parseJson, readers } = planner
+  const route: RouteFacts = { url, consumes: listOf(split.plain.consumes), parseJson, readers }
   const parts = PART_ORDER.filter((name) => split.parts.has(name)).map((name) =>
     planPart(name, split.parts.get(name) as Slot, route, planner),
   )
@@ -122,7 +129,7 @@ export function planRoute(split: SplitSchema, place: RoutePlace, planner: Planne
   }
 }
 
-function planStatuses({ responses, plain }: SplitSchema, url: string, planner: Planner): Map<string, StatusPlan> {
+function planStatuses({ responses, plain }: SplitSchema, url: string, planner: RoutePlanner): Map<string, StatusPlan> {
   const planned = [...responses].map(([status, slot]) => {
     if (!/^(?:[1-5](?:\d\d|xx)|default)$/i.test(status)) {
       throw new TagError({ reason: `${url}: "${status}" is no status; write 200, 2xx or default` })
@@ -160,15 +167,13 @@ function placeOf(node: Node): { dto: string } {
   return { dto: named ? labelOf(named) : type.kind }
 }
 
-function planPart(name: PartName, slot: Slot, route: RouteFacts, { codec, usedTypes }: Planner): RequestPart {
+function planPart(name: PartName, slot: Slot, route: RouteFacts, { codec, usedTypes }: RoutePlanner): RequestPart {
   let part: RequestPart
   if (name === 'body') {
     const formats = slot.descriptors.flatMap(([mediaType, descriptor]) => {
       const node = codec.prepare(descriptor)
       const types = mediaType === undefined ? (route.consumes ?? defaultMediaTypes('structured', node)) : [mediaType]
-      return blaming(placeOf(node), () =>
-        types.map((type) => bodyFormat(type, 'structured', node, codec, route.parseJson)),
-      )
+      return blaming(placeOf(node), () => types.map((type) => bodyFormat(type, 'structured', node, codec, route)))
     })
     const required = formats.some(({ node }) => !isPointer(extrasOf(node).type))
     part = bodyPart({ formats, required, plainTypes: slot.plainTypes.map(mediaTypeOf) }, codec)
@@ -181,14 +186,14 @@ function planPart(name: PartName, slot: Slot, route: RouteFacts, { codec, usedTy
         reason: `schema.${name} takes a DTO, not ${descriptor instanceof NamedType ? 'a type' : `${descriptor.descriptor}()`}`,
       })
     }
-    usedTypes.addName(descriptor)
+    usedTypes?.addName(descriptor)
     part = fieldsPart(name, descriptor, route, codec)
   }
-  for (const { member } of part.parameters) usedTypes.add(extrasOf(member.node).type, member.layout, 'input')
+  for (const { member } of part.parameters) usedTypes?.add(extrasOf(member.node).type, member.layout, 'input')
   for (const { node, layout, reading } of part.body?.formats ?? []) {
     const { type } = extrasOf(reading === 'lines' ? itemNodeOf(node) : node)
     const sentAs = reading === 'multipart' ? reading : layout
-    blaming(placeOf(part.object?.node ?? node), () => usedTypes.add(type, sentAs, 'input'))
+    blaming(placeOf(part.object?.node ?? node), () => usedTypes?.add(type, sentAs, 'input'))
   }
   return part
 }
@@ -204,7 +209,7 @@ function refuseOverlap({ parameters, body, object }: RequestPart, { parts, plain
   }
 }
 
-function planErrorBody(type: Descriptor, planner: Planner): ResponseFormat {
+function planErrorBody(type: Descriptor, planner: RoutePlanner): ResponseFormat {
   const [format] = planResponse([JSON_TYPE, type], undefined, planner) as [ResponseFormat]
   if (format.response.kind !== 'json') {
     throw new TagError({ dto: nameOf(type), reason: 'the body of an error cannot be a file or a stream' })
@@ -215,17 +220,17 @@ function planErrorBody(type: Descriptor, planner: Planner): ResponseFormat {
 export function planResponse(
   [written, descriptor]: Slot['descriptors'][number],
   produces: string[] | undefined,
-  planner: Planner,
+  planner: RoutePlanner,
 ): StatusPlan['formats'] {
   const { codec, usedTypes, responseLimits } = planner
   const root = codec.prepare(descriptor)
   const response = responseOf(root, codec, responseLimits)
-  if (descriptor instanceof Dto) usedTypes.addName(descriptor)
+  if (descriptor instanceof Dto) usedTypes?.addName(descriptor)
   const { kind, framing, node } = response
   const sent = kind === 'json' ? [node] : (framing?.items.map(([, item]) => item) ?? [])
-  for (const each of sent) blaming(placeOf(root), () => usedTypes.add(extrasOf(each).type, 'json', 'output'))
+  for (const each of sent) blaming(placeOf(root), () => usedTypes?.add(extrasOf(each).type, 'json', 'output'))
   for (const { member } of response.headers?.parameters ?? []) {
-    usedTypes.add(extrasOf(member.node).type, member.layout, 'output')
+    usedTypes?.add(extrasOf(member.node).type, member.layout, 'output')
   }
   const types = written === undefined ? mediaTypesOf(kind, produces) : [written]
   if (kind === 'events' && mediaTypeOf(types[0] as string) !== EVENTS_TYPE) {

@@ -3,6 +3,7 @@ import fastifyPlugin from 'fastify-plugin'
 import { createCodec, registryOver } from '../api/registry.js'
 import { UNSEEN, looksLikeDescriptor, type Descriptor } from '../descriptor/descriptors.js'
 import { responseOf, type Response } from '../http/response.js'
+import { READERS } from '../http/readers.js'
 import type { Planner } from '../http/route-plan.js'
 import { UsedTypes } from '../http/used-types.js'
 import { DocumentWriter } from '../openapi/document.js'
@@ -23,7 +24,13 @@ async function register(scope: FastifyInstance, options: StructTagsOptions): Pro
   const codec = createCodec(options)
   const usedTypes = new UsedTypes(codec.schemas)
   const responseLimits = options.validateResponses ? limits : undefined
-  const planner: Planner = { codec, usedTypes, responseLimits, parseJson: jsonParser(scope.initialConfig) }
+  const planner: Planner = {
+    codec,
+    usedTypes,
+    responseLimits,
+    readers: READERS,
+    parseJson: jsonParser(scope.initialConfig),
+  }
   const refusal = planRefusal(options, planner)
   const document = new DocumentWriter(planner, refusal, options.components !== 'shared')
   const responses = new WeakMap<Descriptor, Response>()

@@ -1,17 +1,19 @@
-// Reads a parameter in each of OpenAPI's styles.
+// Reads and writes a parameter in each of OpenAPI's styles.
 import type { Codec } from '../codec/codec.js'
 import { mostNames } from '../codec/decoding.js'
+import { jsonKindOf } from '../model/either.js'
 import { innermost } from '../model/type.js'
 import { misnamed, type Member, type ObjectSchema } from '../schema/struct-schema.js'
 import { extrasOf } from '../tags/schema-extras.js'
 import { placementOf, type Location, type Placement } from '../tags/schema-tag.js'
 import { schemaOf } from '../tags/wire-name.js'
-import { unreadable } from '../types/scalar.js'
-import { own } from '../util/records.js'
+import { unreadable, type Wire } from '../types/scalar.js'
+import { isRecord, own } from '../util/records.js'
 import { TWO_WAYS, convert, entriesSent, plainOf } from './convert.js'
 import { NOT_JSON, type JsonTexts } from './json.js'
 import { Branch, SENT_TWICE } from './nested-names.js'
 import {
+  ANY_TEXT,
   inside,
   isDeep,
   isPlain,
@@ -140,10 +142,21 @@ function wholeIn(sent: unknown, shape: Shape, asJson: JsonTexts | undefined): un
 
 const isList = (shape: Shape | undefined): shape is ListShape => shape?.form === 'list'
 
-function splitter({ name, shape, location, style, explode }: Styled): (text: string) => unknown {
+function spellingOf({ name, shape, style, explode }: Styled): {
+  separator: string
+  isNamed: boolean
+  prefix: string
+  joint: string
+} {
   const separator = explode && style === 'label' ? '.' : explode && style === 'matrix' ? ';' : SEPARATORS[style]
   const isNamed = style === 'matrix' && !(explode && shape.form === 'object')
   const prefix = style === 'label' ? '.' : style === 'matrix' ? `;${isNamed ? `${name}=` : ''}` : ''
+  return { separator, isNamed, prefix, joint: explode && isNamed ? prefix : separator }
+}
+
+function splitter(styled: Styled): (text: string) => unknown {
+  const { name, shape, location, style, explode } = styled
+  const { separator, isNamed, prefix, joint } = spellingOf(styled)
   const sample =
     shape.form === 'scalar'
       ? ['a']
@@ -152,7 +165,6 @@ function splitter({ name, shape, location, style, explode }: Styled): (text: str
         : explode
           ? ['key=a', 'other=b']
           : ['key', 'a', 'other', 'b']
-  const joint = explode && isNamed ? prefix : separator
   const malformed = unreadable(`must be written in style ${style}, as in ${prefix}${sample.join(joint)}`)
 
   return (text) => {
@@ -217,6 +229,56 @@ function readSpread(
 function isMisnamed({ members }: ObjectSchema, name: string, { location, shape }: Styled): boolean {
   const member = location === 'query' && members.find(({ field }) => field.name === name)
   return Boolean(member && misnamed(member, (shape as ObjectShape).properties))
+}
+
+export type Pair = readonly [name: string, text: string]
+
+/** The reverse of `styleReader`, without escapes. A path or a header gets one pair. */
+export function writeStyled(json: unknown, styled: Styled): Pair[] {
+  const { name, shape, location, style, explode } = styled
+  if (json === null) return [[name, '']]
+  if (isSpread(styled)) {
+    return Object.entries(json as object).flatMap(([key, entry]) => repeated(key, entry, shapeIn(shape, json, key)))
+  }
+  if (style === 'deepObject') return inBrackets(name, json, shape)
+  if (explode && (location === 'query' || location === 'cookie')) return repeated(name, json, shape)
+  const { prefix, joint } = spellingOf(styled)
+  return [[name, prefix + partsOf(json, styled).join(joint)]]
+}
+
+/** The texts that stand between a style's separators. */
+export function partsOf(json: unknown, { explode, shape }: Styled): string[] {
+  const textsOf = (value: unknown, of: Shape): string[] =>
+    [value].flat().map((item) => textOf(item, isList(of) ? of.item : of))
+  if (!isRecord(json)) return textsOf(json, shape)
+  return Object.entries(json).map(([key, entry]) =>
+    [key, textsOf(entry, shapeIn(shape, json, key))].join(explode ? '=' : ','),
+  )
+}
+
+/** Of an `either`, the member that has this kind of JSON. */
+const memberFor = (json: unknown, shape: Shape): Shape =>
+  (shape as ScalarShape).options?.find((option) => option.json === jsonKindOf(json))?.shape ?? shape
+
+function shapeIn(given: Shape, json: unknown, key: string): Shape {
+  const shape = memberFor(json, given)
+  const { union } = shape as ObjectShape
+  return inside(union?.variants.get(own(json as Texts, union.key)) ?? shape, key) ?? ANY_TEXT
+}
+
+const textOf = (json: unknown, shape: Shape): string =>
+  json === null ? '' : ((memberFor(json, shape) as ScalarShape).write ?? String)(json as Wire)
+
+const isNested = (json: unknown): json is object => typeof json === 'object' && json !== null
+
+function repeated(name: string, json: unknown, shape: Shape): Pair[] {
+  if (!Array.isArray(json) || json.some(isNested)) return inBrackets(name, json, shape)
+  return json.map((item) => [name, textOf(item, shapeIn(shape, json, '0'))])
+}
+
+function inBrackets(name: string, json: unknown, shape: Shape): Pair[] {
+  if (!isNested(json)) return [[name, textOf(json, shape)]]
+  return Object.entries(json).flatMap(([key, entry]) => inBrackets(`${name}[${key}]`, entry, shapeIn(shape, json, key)))
 }
 
 /** A field that travels as text: in the query, the path, a header, a cookie or a form. */

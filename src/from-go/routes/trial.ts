@@ -2,6 +2,7 @@
 import { Events, type FieldType } from '../../descriptor/descriptors.js'
 import { TagError } from '../../descriptor/tag-error.js'
 import { declaredMistakes } from '../../http/route-mistakes.js'
+import { READERS } from '../../http/readers.js'
 import { planRoute, type Planner } from '../../http/route-plan.js'
 import { PART_ORDER, splitRouteSchema, type RouteSchema } from '../../http/route-schema.js'
 import { UsedTypes } from '../../http/used-types.js'
@@ -33,7 +34,7 @@ export class RouteTrial {
     const trial = new Trial(this.ownRules, 'whole')
     const { codec } = trial
     const usedTypes = new UsedTypes(codec.schemas)
-    return { trial, planner: { codec, usedTypes, parseJson: JSON.parse, responseLimits: undefined } }
+    return { trial, planner: { codec, usedTypes, parseJson: JSON.parse, readers: READERS, responseLimits: undefined } }
   }
 
   #real(part: Part | undefined): unknown {

@@ -10,7 +10,7 @@ import { formOf, type Form } from '../../text/form.js'
 import type { ParseJson } from '../../text/json.js'
 import { shapeOf } from '../../text/text-shape.js'
 import { isAsyncIterable } from '../streams/framing.js'
-import { xmlBinder } from './xml.js'
+import type { xmlBinder } from './xml.js'
 
 /** Throws when two fields claim to be the body. */
 export function bodyMemberOf(members: readonly Member[]): Member | undefined {
@@ -92,7 +92,7 @@ export function bodyFormat(
   kind: BodyKind,
   node: Node,
   codec: Codec,
-  parseJson: ParseJson,
+  { parseJson, readers }: { parseJson: ParseJson; readers?: { xmlBinder: typeof xmlBinder } },
 ): BodyFormat {
   const mediaType = mediaTypeOf(written)
   const { type } = extrasOf(node)
@@ -112,7 +112,7 @@ export function bodyFormat(
     const reading = /[/+]json$|\*$/.test(mediaType) ? 'json' : 'other'
     const format: BodyFormat = { mediaType, written, reading, node, layout: 'json' }
     if (!/[/+]xml$/.test(mediaType) || scalarOf(type)) return format
-    const bind = xmlBinder(shapeOf(node, 'xml', codec, true)) as Form['bind']
+    const bind = readers?.xmlBinder(shapeOf(node, 'xml', codec, true)) as Form['bind']
     return { ...format, reading: 'xml', layout: 'xml', bind, parsedByApp: format }
   }
   const dto = dtoOf(type)

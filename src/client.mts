@@ -1,0 +1,2 @@
+// The entry for `import`, as index.mts is.
+export * from './client.js'
