@@ -1,14 +1,14 @@
-import { refuseSlips, type Registry } from '../api/registry.js'
+import type { Registry } from '../api/registry.js'
 import type { Codec } from '../codec/codec.js'
 import { TagError } from '../descriptor/tag-error.js'
 import { planRoute } from '../http/route-plan.js'
-import { PART_ORDER, splitRouteSchema, type RouteSchema } from '../http/route-schema.js'
+import { splitRouteSchema, type RouteSchema } from '../http/route-schema.js'
 import { clientCodec } from './codec.js'
 import { requestWriter, type Parts } from './request.js'
 import { responseReader } from './response.js'
 import type { Client, Routes } from './types.js'
 
-type GivenHeaders = Readonly<Record<string, string>> | Headers
+type GivenHeaders = RequestInit['headers']
 
 export interface ClientOptions {
   /** What stands before each route's URL, such as `https://example.com/v1`. In a browser, `/v1` will do. */
@@ -28,8 +28,6 @@ export interface CallOptions {
 
 type Call = (parts?: Parts, options?: CallOptions) => Promise<unknown>
 
-const OPTIONS: Record<keyof ClientOptions, true> = { baseUrl: true, headers: true, fetch: true, registry: true }
-
 /** `fetch` sends no body with these. */
 const BODILESS = new Set(['GET', 'HEAD'])
 
@@ -46,7 +44,6 @@ export function createClient<const R extends Routes>(routes: R, options: ClientO
   if (typeof baseUrl !== 'string' || /[?#]/.test(baseUrl)) {
     throw new TypeError('createClient: baseUrl must be a URL without a query, such as https://example.com/v1')
   }
-  refuseSlips(options, OPTIONS)
   const codec = clientCodec(options.registry)
   const base = baseUrl.replace(/\/$/, '')
   const calls = Object.entries(routes).map(([name, route]) => [name, callOf(name, route, base, options, codec)])
@@ -61,12 +58,14 @@ function callOf(name: string, route: unknown, base: string, options: ClientOptio
   if (typeof written !== 'string' || typeof url !== 'string') return refuse('a route needs one method and a url')
   const method = written.toUpperCase()
   const split = splitRouteSchema(schema) ?? { parts: new Map(), responses: new Map(), plain: { ...schema } }
-  const plain = PART_ORDER.find((part) => !split.parts.has(part) && split.plain[part] !== undefined)
-  if (plain ?? split.plain.query) refuse(`schema.${plain ?? 'query'} is no DTO`)
+  // Nothing says in which style a plain schema's parameters travel.
+  const plain = ['querystring', 'query', 'headers'].find((part) => split.plain[part] !== undefined)
+  if (plain) refuse(`schema.${plain} is no DTO`)
+  if (split.plain.body !== undefined && !split.parts.has('body')) refuse('schema.body is no DTO')
   const plan = planRoute(
     split,
     { url, methods: [method], bodiless: BODILESS, declared: split },
-    { codec, parseJson: JSON.parse, readers: undefined, responseLimits: undefined },
+    { codec, parseJson: JSON.parse, serverSide: undefined, responseLimits: undefined },
   )
   const write = requestWriter(plan, codec, refuse)
   const { accept, read } = responseReader(plan, method, codec, refuse)

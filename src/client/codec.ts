@@ -2,7 +2,7 @@
 import type { Registry } from '../api/registry.js'
 import { Codec } from '../codec/codec.js'
 import { BUILT_IN_TAGS } from '../tags/built-in.js'
-import type { ParsedField, TagParser } from '../tags/parsed-dto.js'
+import type { TagParser } from '../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { TagReader } from '../tags/tag-reader.js'
 import { validateTag } from '../tags/validate-tag.js'
@@ -25,11 +25,7 @@ function dropRequiredRule(node: Node): void {
 
 const presenceTag: typeof validateTag = {
   ...validateTag,
-  parse(field, index, text) {
-    // The values of an `enumOf` are its type.
-    const isEnum = 'values' in ((field as ParsedField).context.named ?? {})
-    return validateTag.parse(field, index, isEnum ? text : presenceIn(text))
-  },
+  parse: (field, index, text) => validateTag.parse(field, index, presenceIn(text)),
   schema(meta, node, field) {
     validateTag.schema?.(meta, node, field)
     dropRequiredRule(node as Node)

@@ -6,9 +6,9 @@ import { Mismatch } from '../codec/encode/mismatch.js'
 import { BYTES_TYPE, JSON_TYPE, bodyMemberOf, matchMediaType, type Body } from '../http/body/body-format.js'
 import type { RequestPart } from '../http/request-part.js'
 import type { RoutePlan } from '../http/route-plan.js'
-import { isAsyncIterable, isIterable, itemNodeOf, itemSourceOf } from '../http/streams/framing.js'
+import { isAsyncIterable, isIterable } from '../util/iterables.js'
 import type { Parent } from '../model/zero.js'
-import { extrasOf } from '../tags/schema-extras.js'
+import { extrasOf, itemNodeOf } from '../tags/schema-extras.js'
 import type { Location } from '../tags/schema-tag.js'
 import type { Pair } from '../text/parameter.js'
 import { isBytes, own } from '../util/records.js'
@@ -141,7 +141,7 @@ function bodyWriter({ formats }: Body, codec: Codec, refuse: Refuse): (value: un
 }
 
 function streamOf(items: AsyncIterable<unknown>, line: (item: unknown) => string): ReadableStream<Uint8Array> {
-  const [source, encoder] = [itemSourceOf(items), new TextEncoder()]
+  const [source, encoder] = [items[Symbol.asyncIterator](), new TextEncoder()]
   return new ReadableStream({
     async pull(controller): Promise<void> {
       const { done, value } = await source.next()
@@ -149,10 +149,10 @@ function streamOf(items: AsyncIterable<unknown>, line: (item: unknown) => string
       try {
         controller.enqueue(encoder.encode(line(value)))
       } catch (error) {
-        await source.close()
+        await source.return?.()
         throw error
       }
     },
-    cancel: async () => void (await source.close()),
+    cancel: async () => void (await source.return?.()),
   })
 }

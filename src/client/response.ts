@@ -1,13 +1,13 @@
 // Turns a response into the call's result, or into what it throws.
-import { errorsIn } from '../http/route-schema.js'
+import type { AnyErrorClass } from '../api/define-error.js'
 import type { Codec } from '../codec/codec.js'
 import { Decoding, toEntry, type Decode } from '../codec/decoding.js'
 import { JSON_TYPE, LINES_TYPES, admitsJson, matchMediaType, mediaTypeOf } from '../http/body/body-format.js'
-import type { Response as Planned } from '../http/response.js'
+import { itemNodesOf, needsBody, type ResponseLayout as Planned } from '../http/response-layout.js'
 import type { ResponseFormat, RoutePlan } from '../http/route-plan.js'
-import { dtoOf, isPointer } from '../model/type.js'
+import { errorsIn } from '../http/route-schema.js'
+import { dtoOf } from '../model/type.js'
 import { extrasOf, isGuarded, type Node } from '../tags/schema-extras.js'
-import { bodyOf } from '../tags/wire-name.js'
 import type { ScalarShape } from '../text/text-shape.js'
 import { isRecord, setOwn } from '../util/records.js'
 import { Misfit, ResponseError, entriesIn } from './failure.js'
@@ -91,12 +91,10 @@ export function responseReader(
 
   /** Puts a body that has been read beside the header fields, if the DTO has any. */
   function assembled(planned: Planned, headers: Headers, body: unknown): unknown {
-    const dto = planned.headers && dtoOf(extrasOf(planned.root).type)
-    if (!dto) return body
-    const fields = headerFields(planned, headers)
-    if (planned.rest) return { ...fields, ...(body as object) }
-    const field = codec.vocabulary.parse(dto).fields.find(bodyOf)
-    return body === undefined || !field ? fields : { ...fields, [field.name]: body }
+    const { carrier } = planned
+    if (!planned.headers) return body
+    const inBody = carrier && body !== undefined ? { [carrier.field.name]: body } : (body as object | undefined)
+    return { ...headerFields(planned, headers), ...inBody }
   }
 
   function fromJson(planned: Planned, headers: Headers, json: unknown): unknown {
@@ -113,13 +111,14 @@ export function responseReader(
     )
   }
 
-  function mayLackBody({ root, node, rest, headers }: Planned): boolean {
-    const dto = dtoOf(extrasOf(root).type)
-    if (!dto || rest) return rest?.members.length === 0
-    const { fields } = codec.vocabulary.parse(dto)
-    const field = headers && fields.find(bodyOf)
-    if (!field) return fields.length === 0
-    return isGuarded(node) || !(bodyOf(field)?.required ?? !isPointer(field.dataType))
+  function isEmptyDto({ root }: Planned): boolean {
+    const { type } = extrasOf(root)
+    return type.is === 'struct' && type.fields().length === 0
+  }
+
+  function mayLackBody(planned: Planned): boolean {
+    const { node, rest, carrier } = planned
+    return carrier ? isGuarded(node) || !needsBody(carrier) : rest?.members.length === 0 || isEmptyDto(planned)
   }
 
   /** How many keys of an error's JSON its DTO does not declare. */
@@ -139,13 +138,11 @@ export function responseReader(
     const fitting = plan.errors.flatMap(({ status: listed, format }, at) => {
       const fit = isJson && listed === status && format && ifFits(() => fromJson(format.response, headers, json))
       const strays = fit ? strayKeys(format.response, json) : 0
-      return fit && !(isStock && strays > 0)
-        ? { Class: classes[at] as new (body: unknown) => Error, strays, ...fit }
-        : []
+      return fit && !(isStock && strays > 0) ? { Class: classes[at] as AnyErrorClass, strays, ...fit } : []
     })
     // Of two classes that fit equally well, neither is sure to be the one.
     const [best, next] = fitting.sort((a, b) => a.strays - b.strays)
-    if (best && (best.strays !== next?.strays || best.Class === next.Class)) return new best.Class(best.value)
+    if (best && (best.strays !== next?.strays || best.Class === next.Class)) return new best.Class(best.value as never)
 
     const format = json === NO_BODY ? undefined : formatFor(plan.statusFor(status)?.formats ?? [], JSON_TYPE)
     const fit = format?.response.kind === 'json' ? ifFits(() => fromJson(format.response, headers, json)) : undefined
@@ -157,8 +154,8 @@ export function responseReader(
   const errorOf = (status: number, why: string | undefined, details: object): ResponseError =>
     new ResponseError(`${method} ${plan.url} answered ${status}${why ? `: ${why}` : ''}`, { status, ...details })
 
-  function streamOf({ kind, framing }: Planned, response: Response, failure: (thrown: unknown) => unknown): unknown {
-    const nodes = new Map(framing?.items)
+  function streamOf({ kind, node: list }: Planned, response: Response, failure: (thrown: unknown) => unknown): unknown {
+    const nodes = new Map(itemNodesOf(list, codec))
     const only = nodes.get(undefined)
     const item = (node: Node, text: string, index: number): unknown =>
       valueOf(node, parsed(text, `body/${index}`), `body/${index}`)
@@ -194,7 +191,7 @@ export function responseReader(
       return errorOf(status, 'the body was cut off, or could not be read', { cause: thrown })
     }
     const found = plan.statusFor(status)
-    const declared = plan.successes.find(([, each]) => each === found)?.[1]
+    const declared = declaresSuccess ? plan.successes.find(([, each]) => each === found)?.[1] : found
     const matched = declared && formatFor(declared.formats, type)
     const planned = (matched ?? declared?.formats[0])?.response
     try {
@@ -217,7 +214,8 @@ export function responseReader(
           throw new Misfit(`body must be ${declared?.formats[0]?.mediaType ?? JSON_TYPE}, not ${type || 'of no type'}`)
         }
         if (!planned) return text === '' ? undefined : parsed(text, 'body')
-        return fromJson(planned, headers, text === '' ? NO_BODY : parsed(text, 'body'))
+        const value = fromJson(planned, headers, text === '' ? NO_BODY : parsed(text, 'body'))
+        return isEmptyDto(planned) ? undefined : value
       }
     } catch (thrown) {
       throw failure(thrown)

@@ -12,7 +12,7 @@ import { setOwn } from '../util/records.js'
 import { once, remember } from '../util/remember.js'
 import { bodyFormat, bodyMemberOf, defaultMediaTypes, type Body, type BodyFormat } from './body/body-format.js'
 import type { SentRequest, gatherer } from './parameters.js'
-import type { READERS } from './readers.js'
+import type { ServerSide } from './server-side.js'
 
 export type PartName = 'params' | 'body' | 'querystring' | 'headers' | 'input'
 
@@ -32,7 +32,7 @@ export interface RouteFacts {
   readonly url: string
   readonly consumes: readonly string[] | undefined
   readonly parseJson: ParseJson
-  readonly readers: typeof READERS | undefined
+  readonly serverSide: ServerSide | undefined
 }
 
 const DEFAULT_LOCATIONS = { input: 'query', querystring: 'query', params: 'path', headers: 'header' } as const
@@ -103,7 +103,7 @@ export function fieldsPart(
     remember(decoders, format, () => codec.requests.composite(format === first ? object : assemble(format)))
   const othersFrom = fallback === 'query' && object.node.additionalProperties !== undefined ? fallback : undefined
   const gathererOf = (readers: readonly ParameterReader[]): ReturnType<typeof gatherer> =>
-    (route.readers as typeof READERS).gatherer(readers, othersFrom, route.parseJson)
+    (route.serverSide as ServerSide).gatherer(readers, othersFrom, route.parseJson)
   const forGet = once(() => gathererOf(parameters))
   const forOthers = once(() => gathererOf(withBlanksJudged(parameters, codec)))
 

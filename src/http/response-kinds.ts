@@ -1,19 +1,19 @@
 // Writers of JSON that compile on first use. Given `limits`, they also run the rules on what they wrote.
+import { Blob } from 'node:buffer'
+import { validateHeaderValue } from 'node:http'
+import { Readable, Transform, pipeline } from 'node:stream'
 import type { Codec } from '../codec/codec.js'
 import { Decoding, toEntry, type Decode, type Limits } from '../codec/decoding.js'
 import { encodersOf } from '../codec/encode/encoder.js'
 import { encoderOf } from '../codec/encode/given-forms.js'
-import { shownPath, thrower, type Encode } from '../codec/encode/mismatch.js'
-import type { Dto } from '../descriptor/descriptors.js'
-import { itemStreamOf, type DataType } from '../model/type.js'
+import { Mismatch, shownPath, thrower, type Encode } from '../codec/encode/mismatch.js'
 import type { Parent } from '../model/zero.js'
-import type { Member, ObjectSchema } from '../schema/struct-schema.js'
+import type { ObjectSchema } from '../schema/struct-schema.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
-import { parameterOf, partsOf, withReaders, type Parameter, type ParameterReader } from '../text/parameter.js'
-import { host } from '../util/host.js'
-import { own } from '../util/records.js'
-import { BYTES_TYPE, JSON_TYPE, LINES_TYPES, mediaTypeOf } from './body/body-format.js'
-import { arrayFraming, eventsFraming, linesFraming, type Framing, type WriterOf } from './streams/framing.js'
+import { partsOf, type Parameter } from '../text/parameter.js'
+import { isBytes, isRecord, own } from '../util/records.js'
+import type { HeaderLayout, ResponseKind } from './response-layout.js'
+import { arrayFraming, eventsFraming, isChunk, linesFraming, type Framing, type WriterOf } from './streams/framing.js'
 
 export function nodeWriter(node: Node, codec: Codec, limits: Limits | undefined): Encode {
   let encode: Encode | undefined
@@ -52,25 +52,16 @@ export interface HeaderSink {
   header(name: string, value: string | string[]): unknown
 }
 
-export interface ResponseHeaders {
-  readonly object: ObjectSchema
-  readonly parameters: readonly ParameterReader[]
+export interface ResponseHeaders extends HeaderLayout {
   /** Sets all of them, or throws and sets none. */
   write(value: unknown, sink: HeaderSink | undefined, request: unknown): void
 }
 
-/** `members` are the DTO's headers, and `beside` the members that make its body. */
 export function headersOf(
-  dto: Dto,
-  members: readonly Member[],
-  beside: readonly Member[],
+  { object, parameters }: HeaderLayout,
   codec: Codec,
   limits: Limits | undefined,
 ): ResponseHeaders {
-  const parameters = withReaders(members.map((member) => parameterOf(member, 'query', codec)))
-  const stray = parameters.find(({ location }) => location !== 'header')
-  if (stray) throw stray.member.field.error('schema', 'beside the body of a response, a field needs location=header')
-  const object = codec.schemas.assemble(dto, members, beside)
   const writeJson = objectWriter(object, codec, limits)
 
   function write(value: unknown, sink: HeaderSink | undefined, request: unknown): void {
@@ -85,41 +76,17 @@ export function headersOf(
 function headerText(value: unknown, parameter: Parameter): string | string[] | undefined {
   if (value === undefined || value === null) return undefined
   const parts = partsOf(value, parameter)
-  for (const part of parts) host.checkHeader(parameter.name, part)
+  for (const part of parts) validateHeaderValue(parameter.name, part)
   return parameter.name === 'set-cookie' ? parts : parts.join(',')
 }
 
 // The kinds of body that a response can have. openapi/media.ts documents each.
-
-export type ResponseKind = 'json' | 'file' | 'lines' | 'events'
 
 export interface BodyWriter {
   /** Gives the whole payload, or throws. */
   readonly write: (body: unknown, request?: unknown) => unknown
   /** Set when the body may be given item by item. */
   readonly framing?: Framing
-}
-
-export const EVENTS_TYPE = 'text/event-stream'
-
-export function kindOf(type: DataType, isFile = false): ResponseKind {
-  return isFile ? 'file' : (itemStreamOf(type)?.descriptor ?? 'json')
-}
-
-/** Given the media types that the route `produces`. */
-export function mediaTypesOf(kind: ResponseKind, produces: readonly string[] | undefined): readonly string[] {
-  switch (kind) {
-    case 'json':
-      return produces ?? [JSON_TYPE]
-    case 'file':
-      return produces ?? [BYTES_TYPE]
-    case 'lines': {
-      const listed = produces?.filter((type) => mediaTypeOf(type) !== JSON_TYPE)
-      return listed?.length ? listed : [LINES_TYPES[0]]
-    }
-    case 'events':
-      return [EVENTS_TYPE]
-  }
 }
 
 /** `label` is what errors call the body. */
@@ -134,7 +101,7 @@ export function bodyWriter(kind: ResponseKind, node: Node, label: string, codec:
     }
     case 'file': {
       const encode = encoderOf(type, label)
-      return { write: (body) => host.filePayload(encode ? encode(body) : body, label) }
+      return { write: (body) => filePayload(encode ? encode(body) : body, label) }
     }
     case 'lines':
       return onlyItems(linesFraming(node, writerOf), label)
@@ -150,4 +117,26 @@ function onlyItems(framing: Framing, label: string): BodyWriter {
     write: (body, request) =>
       Array.isArray(body) ? body.map((item, index) => framing.item(item, index, request)).join('') : fail(body),
   }
+}
+
+function filePayload(body: unknown, label: string): unknown {
+  if (isBytes(body)) return Buffer.from(body.buffer, body.byteOffset, body.byteLength)
+  if (body instanceof Blob) return Readable.fromWeb(body.stream())
+  if (body instanceof ReadableStream) return Readable.fromWeb(body)
+  if (body === null) return undefined
+  if (!isRecord(body) || typeof body.pipe !== 'function') {
+    throw new Mismatch(`${label} must be a Buffer, a Blob or a stream`, body)
+  }
+  return body.readableObjectMode ? onlyChunks(body as unknown as Readable, label) : body
+}
+
+/** Writing an object to a response would end the process. */
+function onlyChunks(source: Readable, label: string): Readable {
+  const chunks = new Transform({
+    writableObjectMode: true,
+    transform: (chunk, _encoding, done) =>
+      isChunk(chunk) ? done(null, chunk) : done(new Mismatch(`${label} must be a stream of bytes`, chunk)),
+  })
+  // Fastify hears of an error from the last stream.
+  return pipeline(source, chunks, () => undefined)
 }

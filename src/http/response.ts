@@ -1,42 +1,26 @@
 import type { Codec } from '../codec/codec.js'
 import type { Limits } from '../codec/decoding.js'
-import { sendable } from '../codec/encode/encoder.js'
 import { fieldOf, hasFields, refuseMisnamed, viaToJSON } from '../codec/encode/given-forms.js'
 import { Mismatch } from '../codec/encode/mismatch.js'
 import { visibilityOf } from '../codec/encode/visibility.js'
-import { labelOf, type Dto } from '../descriptor/descriptors.js'
-import { dtoOf, isPointer, ownTypeOf } from '../model/type.js'
+import { labelOf } from '../descriptor/descriptors.js'
+import { dtoOf } from '../model/type.js'
 import type { Parent } from '../model/zero.js'
-import { isBarredFrom } from '../schema/references.js'
-import type { Member, ObjectSchema } from '../schema/struct-schema.js'
+import type { Member } from '../schema/struct-schema.js'
 import type { ParsedField } from '../tags/parsed-dto.js'
-import { EXTRAS, extrasOf, isGuarded, type Node } from '../tags/schema-extras.js'
-import { bodyOf, jsonOf, schemaOf, wireName } from '../tags/wire-name.js'
-import { bodyMemberOf, rawFileForm } from './body/body-format.js'
-import {
-  bodyWriter,
-  headersOf,
-  kindOf,
-  objectWriter,
-  type HeaderSink,
-  type ResponseHeaders,
-  type ResponseKind,
-} from './response-kinds.js'
-import { isAsyncIterable, itemSourceOf, type Framing } from './streams/framing.js'
+import { EXTRAS, extrasOf, type Node } from '../tags/schema-extras.js'
+import { wireName } from '../tags/wire-name.js'
+import { bodyWriter, headersOf, objectWriter, type HeaderSink, type ResponseHeaders } from './response-kinds.js'
+import { layoutOf, needsBody, type ResponseKind, type ResponseLayout } from './response-layout.js'
+import { itemSourceOf, type Framing } from './streams/framing.js'
+import { isAsyncIterable } from '../util/iterables.js'
 
 /** What one DTO makes of a handler's value. */
-export interface Response {
-  /** What the handler's value is. */
-  readonly root: Node
-  /** The body: the DTO itself, or its field with a `body` tag. */
-  readonly node: Node
-  readonly kind: ResponseKind
+export interface Response extends ResponseLayout {
   /** Set when the body may be given item by item. */
   readonly framing?: Framing
   /** The body, within what the handler gives. Undefined if it is hidden from the request. */
   bodyIn(value: unknown, request: unknown): unknown
-  /** Set when the body is the DTO's fields that are no headers. With no members, there is no body. */
-  readonly rest?: ObjectSchema
   readonly headers?: ResponseHeaders
   /** Gives the payload. Throws, before any header is set, on a value that the DTO does not describe. */
   readonly write: (value: unknown, sink?: HeaderSink, request?: unknown) => unknown
@@ -46,41 +30,30 @@ export interface Response {
 
 /** `limits` is given when the rules are to run on responses too. */
 export function responseOf(root: Node, codec: Codec, limits: Limits | undefined): Response {
-  if (isGuarded(root)) sendable(root)
-  const { type } = extrasOf(root)
-  const dto = ownTypeOf(type)?.conversion ? undefined : dtoOf(type)
-  const fields = dto ? codec.vocabulary.parse(dto).fields : []
-  if (dto && fields.some((field) => bodyOf(field))) return { root, ...envelopeOf(dto, codec, limits) }
-  const kind = kindOf(type)
+  const layout = layoutOf(root, codec)
+  const { kind, carrier, rest } = layout
+  const headers = layout.headers && headersOf(layout.headers, codec, limits)
+  if (carrier && headers) return { ...layout, headers, ...envelopeOf(carrier, kind, headers, codec, limits) }
   const { write: writeBody, framing } = bodyWriter(kind, root, 'the response', codec, limits)
   const whole: Response = {
     root,
-    node: sendable(root),
+    node: root,
     kind,
     bodyIn: (value) => value,
     fieldsOf: (error, others) => fieldsOfError(error, others, root, codec),
     framing,
     write: (value, _sink, request) => writeBody(value, request),
   }
-  if (!dto || !fields.some(isHeader)) return whole
+  if (!rest || !headers) return whole
 
-  const inHeaders = codec.schemas.parameters(dto).filter(({ field }) => isHeader(field))
-  const inBody = codec.schemas.members(dto, 'json').filter(({ field }) => !isHeader(field))
-  const headers = headersOf(dto, inHeaders, inBody, codec, limits)
-  const rest = codec.schemas.assemble(dto, inBody, inHeaders)
   const writeRest = objectWriter(rest, codec, limits)
   function write(value: unknown, sink?: HeaderSink, request?: unknown): unknown {
     if (value === null) return whole.write(value)
-    const payload = inBody.length > 0 ? writeRest(value, request) : undefined
-    headers.write(value, sink, request)
+    const payload = rest?.members.length ? writeRest(value, request) : undefined
+    headers?.write(value, sink, request)
     return payload
   }
   return { ...whole, rest, headers, write }
-}
-
-/** With a name in JSON too, the field is a header only in a request. */
-function isHeader(field: ParsedField): boolean {
-  return schemaOf(field)?.location === 'header' && jsonOf(field)?.name === undefined
 }
 
 /** An error has its properties under field names, or under wire names as for a plain schema. */
@@ -94,22 +67,17 @@ function fieldsOfError(error: object, others: object, node: Node, { vocabulary }
   return { ...others, toJSON: undefined, ...Object.fromEntries(fields.map((field) => [field.name, read(field)])) }
 }
 
-/** A DTO whose fields are the response's headers and its body. */
-function envelopeOf(dto: Dto, codec: Codec, limits: Limits | undefined): Omit<Response, 'root'> {
-  const members = codec.schemas.parameters(dto)
-  const member = bodyMemberOf(members) as Member
+/** The writers of a DTO whose fields are the response's headers and its body. */
+function envelopeOf(
+  member: Member,
+  responseKind: ResponseKind,
+  headers: ResponseHeaders,
+  codec: Codec,
+  limits: Limits | undefined,
+): Omit<Response, 'root'> {
   const { field, node } = member
-
-  const { kind, required = !isPointer(field.dataType) } = bodyOf(field) ?? {}
-  const isFile = kind === 'file'
-  if (isBarredFrom(node, 'output')) throw field.error('body', 'the body of a response cannot be writeOnly')
-  if (kind === 'multipart') throw field.error('body', 'a response cannot be multipart')
-  if (isFile && field.kind !== 'file') field.blaming('body', () => rawFileForm(field.dataType))
-
-  const inHeaders = members.filter((other) => other !== member)
-  const headers = headersOf(dto, inHeaders, members, codec, limits)
+  const [dto, required] = [headers.object.descriptor, needsBody(member)]
   const label = `${labelOf(dto)}: field ${field.name}`
-  const responseKind = kindOf(field.dataType, isFile)
   const guard = extrasOf(node).guards?.[0]?.[0]
   if (guard && responseKind !== 'json') {
     throw field.error(guard.name, 'a file or a stream that is the body cannot be hidden; refuse the request in a hook')
@@ -143,6 +111,3 @@ function envelopeOf(dto: Dto, codec: Codec, limits: Limits | undefined): Omit<Re
   }
   return { node, kind: responseKind, framing, bodyIn, headers, write, fieldsOf }
 }
-
-/** Whether the body always goes out item by item. */
-export const isStreamed = ({ kind, framing }: Response): boolean => framing !== undefined && kind !== 'json'

@@ -3,16 +3,15 @@ import type { Limits } from '../codec/decoding.js'
 import { Dto, NamedType, labelOf, type Descriptor } from '../descriptor/descriptors.js'
 import { TagError, blaming } from '../descriptor/tag-error.js'
 import { bare, isPointer, namedOf, ownTypeOf } from '../model/type.js'
-import { extrasOf, type Node } from '../tags/schema-extras.js'
+import { extrasOf, itemNodeOf, type Node } from '../tags/schema-extras.js'
 import type { ParseJson } from '../text/json.js'
 import { remember } from '../util/remember.js'
 import { JSON_TYPE, admitsJson, bodyFormat, defaultMediaTypes, mediaTypeOf, type Body } from './body/body-format.js'
-import type { READERS } from './readers.js'
+import type { ServerSide } from './server-side.js'
 import { bodyPart, fieldsPart, type PartName, type RequestPart, type RouteFacts } from './request-part.js'
-import { EVENTS_TYPE, mediaTypesOf } from './response-kinds.js'
-import { isStreamed, responseOf, type Response } from './response.js'
+import { isStreamed, EVENTS_TYPE, layoutOf, mediaTypesOf } from './response-layout.js'
+import type { Response } from './response.js'
 import { PART_ORDER, errorsIn, nameOf, type Slot, type SplitSchema } from './route-schema.js'
-import { itemNodeOf } from './streams/framing.js'
 import type { UsedTypes } from './used-types.js'
 
 export interface ResponseFormat {
@@ -76,8 +75,8 @@ export interface Planner {
   readonly codec: Codec
   readonly usedTypes: UsedTypes
   readonly parseJson: ParseJson
-  /** Undefined in a client, which reads no request. */
-  readonly readers: typeof READERS | undefined
+  /** Undefined in a client. Its plan decodes no request, and of each response has only the layout. */
+  readonly serverSide: ServerSide | undefined
   /** Given when the rules run on responses too. */
   readonly responseLimits: Limits | undefined
 }
@@ -89,8 +88,8 @@ const FILLED_BY = { path: ['params'], query: ['querystring', 'query'], header: [
 
 export function planRoute(split: SplitSchema, place: RoutePlace, planner: RoutePlanner): RoutePlan {
   const { url, methods, declared } = place
-  const { parseJson, readers } = planner
-  const route: RouteFacts = { url, consumes: listOf(split.plain.consumes), parseJson, readers }
+  const { parseJson, serverSide } = planner
+  const route: RouteFacts = { url, consumes: listOf(split.plain.consumes), parseJson, serverSide }
   const parts = PART_ORDER.filter((name) => split.parts.has(name)).map((name) =>
     planPart(name, split.parts.get(name) as Slot, route, planner),
   )
@@ -222,9 +221,9 @@ export function planResponse(
   produces: string[] | undefined,
   planner: RoutePlanner,
 ): StatusPlan['formats'] {
-  const { codec, usedTypes, responseLimits } = planner
+  const { codec, usedTypes, responseLimits, serverSide } = planner
   const root = codec.prepare(descriptor)
-  const response = responseOf(root, codec, responseLimits)
+  const response = serverSide?.responseOf(root, codec, responseLimits) ?? (layoutOf(root, codec) as Response)
   if (descriptor instanceof Dto) usedTypes?.addName(descriptor)
   const { kind, framing, node } = response
   const sent = kind === 'json' ? [node] : (framing?.items.map(([, item]) => item) ?? [])

@@ -1,11 +1,9 @@
 // What the core gets in Node: Buffers, process warnings, and all the tables.
-import { validateHeaderValue } from 'node:http'
 import { fileURLToPath } from 'node:url'
 import { markAsUntransferable } from 'node:worker_threads'
 import '../tables/install.js'
 import { formatRegistry } from '../typebox/checker.js'
 import { WARNING_NAME, host, type Host } from '../util/host.js'
-import { filePayload } from './file-payload.js'
 
 /** Empty Buffers share this, which halves their size. It has no byte to change, and a transfer cannot detach it. */
 const NO_BYTES = new ArrayBuffer(0)
@@ -24,8 +22,6 @@ const inNode: Host = {
     return (length) => bytes.toString('latin1', 0, length)
   },
   byteLength: (text) => Buffer.byteLength(text),
-  checkHeader: validateHeaderValue,
-  filePayload,
 }
 Object.assign(host, inNode)
 

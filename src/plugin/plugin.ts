@@ -3,7 +3,7 @@ import fastifyPlugin from 'fastify-plugin'
 import { createCodec, registryOver } from '../api/registry.js'
 import { UNSEEN, looksLikeDescriptor, type Descriptor } from '../descriptor/descriptors.js'
 import { responseOf, type Response } from '../http/response.js'
-import { READERS } from '../http/readers.js'
+import { SERVER_SIDE } from '../http/server-side.js'
 import type { Planner } from '../http/route-plan.js'
 import { UsedTypes } from '../http/used-types.js'
 import { DocumentWriter } from '../openapi/document.js'
@@ -28,7 +28,7 @@ async function register(scope: FastifyInstance, options: StructTagsOptions): Pro
     codec,
     usedTypes,
     responseLimits,
-    readers: READERS,
+    serverSide: SERVER_SIDE,
     parseJson: jsonParser(scope.initialConfig),
   }
   const refusal = planRefusal(options, planner)

@@ -3,7 +3,7 @@ import { jsonKindOf, type JsonKind } from '../model/either.js'
 import { unreadable } from '../types/scalar.js'
 import { readBoolean } from '../types/text.js'
 import { isRecord, setOwn } from '../util/records.js'
-import { NOT_JSON, isJsonPart, isPart, startsLikeJson, type JsonTexts } from './json.js'
+import type { JsonTexts } from './json.js'
 import { Branch, SENT_TWICE } from './nested-names.js'
 import {
   ANY_TEXT,
@@ -15,7 +15,7 @@ import {
   type ScalarShape,
   type Shape,
 } from './text-shape.js'
-import { SentFile } from './texts.js'
+import { NOT_JSON, isJsonPart, isPart, startsLikeJson, SentFile } from './texts.js'
 
 export const PROTOTYPE_KEY = unreadable('must not have a key named __proto__')
 const NOT_ONE_VALUE = unreadable('must be one value, sent under its name without brackets')

@@ -7,11 +7,11 @@ import type { Member, ObjectSchema } from '../schema/struct-schema.js'
 import { extrasOf } from '../tags/schema-extras.js'
 import { isRecord, own, setOwn } from '../util/records.js'
 import { convert } from './convert.js'
-import { isJsonPart, jsonInForm, type ParseJson } from './json.js'
+import { jsonInForm, type ParseJson } from './json.js'
 import { misnamedMarker, nameFolder, shapeFinder } from './nested-names.js'
 import { declaredNames, parameterOf, takesAnyName, withReaders, type Parameter } from './parameter.js'
 import { shapeOf, type Shape } from './text-shape.js'
-import { SentFile } from './texts.js'
+import { isJsonPart, SentFile } from './texts.js'
 
 /** What the field that reads a part of a multipart body takes. */
 export interface PartUse extends FileLimits {

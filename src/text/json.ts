@@ -6,7 +6,7 @@ import { isRecord, setOwn, startsWithDigit } from '../util/records.js'
 import { remember } from '../util/remember.js'
 import { SENT_TWICE } from './nested-names.js'
 import { inside, type ObjectShape, type Shape } from './text-shape.js'
-import { BodyError, SentFile, isJsonType } from './texts.js'
+import { BodyError, NOT_JSON, isPart, startsLikeJson, type SentFile } from './texts.js'
 
 type Action = 'error' | 'remove' | 'ignore'
 
@@ -149,18 +149,7 @@ export interface JsonTexts {
   readonly mixesItems: boolean
 }
 
-export const NOT_JSON = unreadable('must be valid JSON in UTF-8')
 const NOT_TRIED = unreadable('must be valid JSON in UTF-8')
-
-export const isPart = (sent: unknown): sent is string | SentFile => typeof sent === 'string' || sent instanceof SentFile
-
-/** Whether a part for a list of this item was declared as JSON. For a list of files, it is one of them. */
-export const isJsonPart = (sent: unknown, item: Shape): boolean =>
-  sent instanceof SentFile &&
-  isJsonType(sent.type) &&
-  !(item.form === 'scalar' && ['file', 'bytes'].includes(item.kind))
-
-export const startsLikeJson = (sent: unknown): sent is string => typeof sent === 'string' && /^\s*[[{]/.test(sent)
 
 /** For one request, whose fields share its bound on objects. Each call of the result serves one field. */
 export function jsonInForm(parseJson: ParseJson, { maxErrors }: Limits): () => JsonTexts {

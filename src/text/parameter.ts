@@ -10,7 +10,7 @@ import { schemaOf } from '../tags/wire-name.js'
 import { unreadable, type Wire } from '../types/scalar.js'
 import { isRecord, own } from '../util/records.js'
 import { TWO_WAYS, convert, entriesSent, plainOf } from './convert.js'
-import { NOT_JSON, type JsonTexts } from './json.js'
+import type { JsonTexts } from './json.js'
 import { Branch, SENT_TWICE } from './nested-names.js'
 import {
   ANY_TEXT,
@@ -23,7 +23,7 @@ import {
   type ScalarShape,
   type Shape,
 } from './text-shape.js'
-import { addText, emptyTexts, type Texts } from './texts.js'
+import { NOT_JSON, addText, emptyTexts, type Texts } from './texts.js'
 
 export interface Styled extends Pick<Placement, 'location' | 'style' | 'explode'> {
   /** As it is looked up: in lower case for a header. */

@@ -1,4 +1,5 @@
 import type { Fault } from '../codec/decoding.js'
+import { unreadable } from '../types/scalar.js'
 import { setOwn } from '../util/records.js'
 
 /** Names, with the text or texts that were sent under each. */
@@ -55,3 +56,13 @@ export const wrongLength = (): BodyError =>
   new BodyError(400, 'must have the size that its Content-Length gives', 'FST_ERR_CTP_INVALID_CONTENT_LENGTH')
 export const compressed = (coding: string): BodyError =>
   new BodyError(415, `is compressed with ${coding}, which this route does not accept`)
+
+export const NOT_JSON = unreadable('must be valid JSON in UTF-8')
+
+export const isPart = (sent: unknown): sent is string | SentFile => typeof sent === 'string' || sent instanceof SentFile
+
+/** Whether a part for a list of this item was declared as JSON. For a list of files, it is one of them. */
+export const isJsonPart = (sent: unknown, item: { readonly form: string; readonly kind?: string }): boolean =>
+  sent instanceof SentFile && isJsonType(sent.type) && item.kind !== 'file' && item.kind !== 'bytes'
+
+export const startsLikeJson = (sent: unknown): sent is string => typeof sent === 'string' && /^\s*[[{]/.test(sent)

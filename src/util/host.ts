@@ -15,10 +15,6 @@ export interface Host {
   asciiReader(bytes: Uint8Array): (length: number) => string
   /** The length in UTF-8. */
   byteLength(text: string): number
-  /** Throws on a text that no header of a response can hold. */
-  checkHeader(name: string, text: string): void
-  /** A handler's file as its server sends it. `label` is what errors call it. */
-  filePayload(body: unknown, label: string): unknown
 }
 
 export const WARNING_NAME = 'FastifyStructTagsWarning'
@@ -36,8 +32,6 @@ export const host: Host = {
     return (length) => decoder.decode(bytes.subarray(0, length))
   },
   byteLength: (text) => new TextEncoder().encode(text).length,
-  checkHeader: (name, text) => void new Headers([[name, text]]),
-  filePayload: (body) => body,
 }
 
 /** Holds a part that is too large for every bundle. tables/install.ts fills it. */

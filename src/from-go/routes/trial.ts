@@ -2,7 +2,7 @@
 import { Events, type FieldType } from '../../descriptor/descriptors.js'
 import { TagError } from '../../descriptor/tag-error.js'
 import { declaredMistakes } from '../../http/route-mistakes.js'
-import { READERS } from '../../http/readers.js'
+import { SERVER_SIDE } from '../../http/server-side.js'
 import { planRoute, type Planner } from '../../http/route-plan.js'
 import { PART_ORDER, splitRouteSchema, type RouteSchema } from '../../http/route-schema.js'
 import { UsedTypes } from '../../http/used-types.js'
@@ -34,7 +34,10 @@ export class RouteTrial {
     const trial = new Trial(this.ownRules, 'whole')
     const { codec } = trial
     const usedTypes = new UsedTypes(codec.schemas)
-    return { trial, planner: { codec, usedTypes, parseJson: JSON.parse, readers: READERS, responseLimits: undefined } }
+    return {
+      trial,
+      planner: { codec, usedTypes, parseJson: JSON.parse, serverSide: SERVER_SIDE, responseLimits: undefined },
+    }
   }
 
   #real(part: Part | undefined): unknown {

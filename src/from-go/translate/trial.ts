@@ -6,6 +6,7 @@ import { Dto, MapOf, NamedType, Ptr, Slice, type FieldType, type TagMap } from '
 import { TagError } from '../../descriptor/tag-error.js'
 import { fieldsPart } from '../../http/request-part.js'
 import { responseOf } from '../../http/response.js'
+import { SERVER_SIDE } from '../../http/server-side.js'
 import { unreadParameters } from '../../http/route-mistakes.js'
 import { remember } from '../../util/remember.js'
 import {
@@ -100,7 +101,7 @@ export class Trial {
       )
       if (struct.use === 'output') responseOf(node, this.codec, undefined)
       else if (struct.use !== 'json') {
-        const route = { url: inPath.join(''), consumes: undefined, parseJson: JSON.parse }
+        const route = { url: inPath.join(''), consumes: undefined, parseJson: JSON.parse, serverSide: SERVER_SIDE }
         const [mistake] = unreadParameters(fieldsPart('input', dto, route, this.codec))
         return mistake?.reason
       }

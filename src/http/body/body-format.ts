@@ -6,10 +6,10 @@ import type { BodyKind } from '../../tags/body-tag.js'
 import type { ParsedField } from '../../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import { bodyOf, type Layout } from '../../tags/wire-name.js'
-import { formOf, type Form } from '../../text/form.js'
+import type { Form, formOf } from '../../text/form.js'
 import type { ParseJson } from '../../text/json.js'
 import { shapeOf } from '../../text/text-shape.js'
-import { isAsyncIterable } from '../streams/framing.js'
+import { isAsyncIterable } from '../../util/iterables.js'
 import type { xmlBinder } from './xml.js'
 
 /** Throws when two fields claim to be the body. */
@@ -92,7 +92,10 @@ export function bodyFormat(
   kind: BodyKind,
   node: Node,
   codec: Codec,
-  { parseJson, readers }: { parseJson: ParseJson; readers?: { xmlBinder: typeof xmlBinder } },
+  {
+    parseJson,
+    serverSide,
+  }: { parseJson: ParseJson; serverSide?: { formOf: typeof formOf; xmlBinder: typeof xmlBinder } },
 ): BodyFormat {
   const mediaType = mediaTypeOf(written)
   const { type } = extrasOf(node)
@@ -112,19 +115,19 @@ export function bodyFormat(
     const reading = /[/+]json$|\*$/.test(mediaType) ? 'json' : 'other'
     const format: BodyFormat = { mediaType, written, reading, node, layout: 'json' }
     if (!/[/+]xml$/.test(mediaType) || scalarOf(type)) return format
-    const bind = readers?.xmlBinder(shapeOf(node, 'xml', codec, true)) as Form['bind']
+    const bind = serverSide?.xmlBinder(shapeOf(node, 'xml', codec, true)) as Form['bind']
     return { ...format, reading: 'xml', layout: 'xml', bind, parsedByApp: format }
   }
   const dto = dtoOf(type)
   if (!dto) throw new Error(`only a DTO can be sent as ${mediaType}`)
-  const form = formOf(codec.schemas.object(dto, 'form'), mediaType === MULTIPART_TYPE, codec, parseJson)
+  const form = serverSide?.formOf(codec.schemas.object(dto, 'form'), mediaType === MULTIPART_TYPE, codec, parseJson)
   return {
     mediaType,
     reading: mediaType === FORM_TYPE ? 'form' : 'multipart',
     node,
     layout: 'form',
     form,
-    bind: form.bind,
+    bind: form?.bind,
     room: mediaType === FORM_TYPE ? 0 : roomFor(node, 'form', codec),
   }
 }

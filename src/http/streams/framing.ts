@@ -1,12 +1,12 @@
 // The items of a streamed response: how they are taken from what a handler gives, and how each becomes text.
 import type { Readable } from 'node:stream'
 import type { Codec } from '../../codec/codec.js'
-import { sendable } from '../../codec/encode/encoder.js'
 import type { Encode } from '../../codec/encode/mismatch.js'
-import { Lines, type Events, type FieldType } from '../../descriptor/descriptors.js'
-import { itemStreamOf, scalarOf } from '../../model/type.js'
+import { scalarOf } from '../../model/type.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
+import { hasMethod, isAsyncIterable } from '../../util/iterables.js'
 import { isBytes } from '../../util/records.js'
+import { itemNodesOf } from '../response-layout.js'
 
 export interface Framing {
   /** The schema of an item; for named events, that of each name's data. */
@@ -53,11 +53,8 @@ const LIVE = { idle: ':\n\n', failure: (data: string): string => `event: error\n
 
 /** Data is JSON, which has no line break of its own, so it cannot start another field. */
 export function eventsFraming(list: Node, writerOf: WriterOf, codec: Codec): Framing {
-  const { of, isNamed } = itemStreamOf(extrasOf(list).type) as Events<Record<string, FieldType>>
-  if (!isNamed) return { ...framingOf(list, writerOf, (json) => `data: ${json}\n\n`), live: LIVE }
-  const items = Object.entries(of).map(
-    ([name, type]) => [name, itemNodeOf(sendable(codec.prepare(new Lines(type))))] as const,
-  )
+  const items = itemNodesOf(list, codec)
+  if (items[0]?.[0] === undefined) return { ...framingOf(list, writerOf, (json) => `data: ${json}\n\n`), live: LIVE }
   const writers = new Map<unknown, Encode>(items.map(([name, node]) => [name, writerOf(node)]))
   function item(value: unknown, _index: number, request?: unknown): string {
     const { event, data, id, retry } = Object(value) as Record<string, unknown>
@@ -86,17 +83,6 @@ export interface ItemSource {
   next(): IteratorResult<unknown> | Promise<IteratorResult<unknown>>
   close(): unknown
 }
-
-const hasMethod = (value: unknown, key: PropertyKey): boolean =>
-  typeof value === 'object' && value !== null && typeof Reflect.get(value, key) === 'function'
-
-// This and isNativeStream see every response, and a key that is written out is read much faster.
-export const isAsyncIterable = (value: unknown): value is AsyncIterable<unknown> =>
-  typeof (value as Partial<AsyncIterable<unknown>> | null | undefined)?.[Symbol.asyncIterator] === 'function'
-
-/** Bytes are a body that the handler has written itself. */
-export const isIterable = (value: unknown): value is Iterable<unknown> =>
-  hasMethod(value, Symbol.iterator) && !ArrayBuffer.isView(value)
 
 /** Whether Fastify would send it as a stream. */
 export function isNativeStream(value: unknown): boolean {

@@ -45,7 +45,7 @@ function errorsOf({ body, parameter, text }: Attempt, plan: RoutePlan, format: B
     return decoding.issues.flatMap((issue) => {
       const entry = part.entryFor(issue)
       const isAbout = parameter
-        ? part.parameters.includes(parameter) && issue.path[0] === parameter.member.key
+        ? part.parameters.some((each) => each === parameter) && issue.path[0] === parameter.member.key
         : entry.in === 'body'
       return isAbout ? [entry] : []
     })

@@ -1,17 +1,11 @@
 // Tells whether a value goes out item by item, and in which of the route's formats.
 import type { FastifyReply } from 'fastify'
 import { Mismatch } from '../../codec/encode/mismatch.js'
-import { isStreamed, type Response } from '../../http/response.js'
+import type { Response } from '../../http/response.js'
+import { isStreamed } from '../../http/response-layout.js'
 import type { ResponseFormat } from '../../http/route-plan.js'
-import {
-  FAILURE,
-  isAsyncIterable,
-  isChunk,
-  isIterable,
-  isNativeStream,
-  itemSourceOf,
-  type Framing,
-} from '../../http/streams/framing.js'
+import { FAILURE, isChunk, isNativeStream, itemSourceOf, type Framing } from '../../http/streams/framing.js'
+import { isAsyncIterable, isIterable } from '../../util/iterables.js'
 import type { RouteState } from '../app.js'
 import { asOwnRefusal } from '../request/refusal.js'
 import { asError, errorAnswer } from './error-body.js'
