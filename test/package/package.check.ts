@@ -65,6 +65,18 @@ t.test('publint and Are the Types Wrong find nothing', async (t) => {
   t.doesNotThrow(() => run(project, tool('attw'), '--no-definitely-typed', tarball), 'attw')
 })
 
+t.test('the client loads by import and by require, on the one core, and not with a server', async (t) => {
+  const script = `const isLoaded = () => Object.keys(require.cache).some((file) => file.endsWith('client.js'))
+    const { dto } = require('fastify-struct-tags')
+    const byServer = isLoaded()
+    const { createClient } = require('fastify-struct-tags/client')
+    const routes = { get: { method: 'GET', url: '/', schema: { response: { 200: dto({ n: { type: 'int', json: 'N' } }) } } } }
+    const api = createClient(routes, { baseUrl: '', fetch: async () => Response.json({ N: 1 }) })
+    Promise.all([import('fastify-struct-tags/client'), api.get()]).then(([imported, value]) =>
+      console.log(JSON.stringify([byServer, imported.createClient === createClient, value])))`
+  t.strictSame(JSON.parse(run(project, process.execPath, '-e', script)), [false, true, { n: 1 }])
+})
+
 t.test('npx runs from-go, and what it writes loads', async (t) => {
   const source = write('api.go', 'package api\ntype Login struct { User string `json:"user" binding:"required"` }')
   run(project, 'npx', '--no-install', 'fastify-struct-tags', 'from-go', source, '--out', 'dtos.mjs')
