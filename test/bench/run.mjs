@@ -2,6 +2,7 @@
 // `awkward=zeros` runs only the awkward bodies whose titles match that pattern.
 import { cpus } from 'node:os'
 import { compareAwkwardBodies } from './awkward.mjs'
+import { measureClient } from './client.mjs'
 import { compareFields, measureTypeCheck } from './descriptors.mjs'
 import { measureFromGo } from './from-go.mjs'
 import { compareRequests, compareSizes } from './requests.mjs'
@@ -14,6 +15,7 @@ const PARTS = {
   requests: compareRequests,
   sizes: compareSizes,
   streams: measureStreams,
+  client: measureClient,
   awkward: compareAwkwardBodies,
   uploads: measureUploads,
   fields: compareFields,

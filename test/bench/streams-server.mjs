@@ -1,7 +1,7 @@
 // The server that streams.mjs measures.
 import { Readable } from 'node:stream'
 import Fastify from 'fastify'
-import structTags, { dto, events, lines } from 'fastify-struct-tags'
+import structTags, { dto, events, lines, slice } from 'fastify-struct-tags'
 
 const Row = dto('Row', {
   id: { type: 'int', validate: 'required' },
@@ -30,6 +30,9 @@ const app = Fastify({ forceCloseConnections: true })
 await app.register(structTags, { docs: false })
 app.get('/lines/:count', { schema: { response: { 200: lines(Row) } } }, async ({ params }) =>
   rows(Number(params.count)),
+)
+app.get('/list/:count', { schema: { response: { 200: slice(Row) } } }, async ({ params }) =>
+  Array.from({ length: Number(params.count) }, (_, id) => rowOf(id)),
 )
 app.get('/by-hand/:count', async ({ params }, reply) => {
   let id = 0

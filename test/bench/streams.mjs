@@ -6,7 +6,7 @@ import { median } from './harness.mjs'
 const megabytes = (bytes) => `${Math.round(bytes / 1e6)} MB`
 const open = (url) => new Promise((resolve, reject) => get(url, { agent: false }, resolve).on('error', reject))
 
-async function withServer(use) {
+export async function withServer(use) {
   const child = fork(new URL('streams-server.mjs', import.meta.url), { execArgv: ['--expose-gc'] })
   const [origin] = await once(child, 'message')
   const usage = async () => JSON.parse(Buffer.concat(await (await open(`${origin}/usage`)).toArray()))

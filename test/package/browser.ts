@@ -41,10 +41,10 @@ const FORM = `<!doctype html><meta charset="utf-8"><form>
 <input name="e_mail"><input name="password"><input name="news" type="checkbox"><input name="born" type="date">
 <input name="key" value="/wA="><button>Send</button></form><output></output><script type="module" src="/page.js"></script>`
 
-const byEsbuild = (file) =>
+export const byEsbuild = (file) =>
   buildSync({ entryPoints: [join(project, file)], bundle: true, minify: true, write: false }).outputFiles[0].text
 
-async function byVite(file) {
+export async function byVite(file) {
   const { build } = await import('vite')
   const options = { write: false, rollupOptions: { input: join(project, file) } }
   return (await build({ root: project, configFile: false, logLevel: 'error', build: options })).output[0].code

@@ -7,6 +7,7 @@ import { globSync } from 'glob'
 import t from 'tap'
 import { devDependencies } from '../../package.json'
 import { testInBrowser } from './browser.js'
+import { testClient } from './client.js'
 import { byImport, byRequire, typed, typedCommonJs } from './first-app.js'
 import { bare, files, install, project, root, run, tarball, tool, write } from './project.js'
 import { expected, smallApp } from './small-app.js'
@@ -110,6 +111,7 @@ for (const [resolution, module, file, text] of [
 }
 
 testInBrowser()
+testClient()
 testTutorial()
 
 t.test('a small app', async (t) => {
