@@ -21,7 +21,12 @@ export function jsonWriter(object: ObjectSchema, members: readonly Member[], cod
   return (value) => JSON.parse(encode()(value)) as Texts
 }
 
-/** Text cannot spell null, `[]` or `{}`. They are left out, unless a default would then take their place. */
+/** Whether the server makes this null, `[]` or `{}` of a field that is not sent. Elsewhere, `ids: []` is not no `ids`. */
+export function isImplied(json: unknown, { node, field: { reading } }: Member): boolean {
+  return !reading.partial && (node.default === undefined ? reading.byGo : isEqual(node.default, json))
+}
+
+/** Text cannot spell null, `[]` or `{}`. They are left out where they are implied. */
 function withoutBlanks(json: unknown, shape: Shape | undefined, member: Member | undefined): unknown {
   if (typeof json !== 'object' || (json === null && shape?.blank === 'null')) return json
   let kept = json
@@ -34,9 +39,7 @@ function withoutBlanks(json: unknown, shape: Shape | undefined, member: Member |
     kept = Object.fromEntries(entries.filter(([, entry]) => entry !== undefined))
   }
   if (kept !== null && Object.keys(kept).length > 0) return kept
-  const fallback: unknown = member?.node.default
-  const clears = member?.field.reading.partial
-  return !clears && (fallback === undefined || isEqual(fallback, kept)) ? undefined : kept
+  return member && isImplied(kept, member) ? undefined : kept
 }
 
 /**

@@ -11,7 +11,7 @@ import { parameterOf, withReaders, type ParameterReader } from '../text/paramete
 import { host } from '../util/host.js'
 import { own } from '../util/records.js'
 import { once, remember } from '../util/remember.js'
-import { jsonWriter, otherPairs, pairsWriter } from './fields.js'
+import { isImplied, jsonWriter, otherPairs, pairsWriter } from './fields.js'
 
 export type Entry = readonly [name: string, content: string | Blob]
 
@@ -46,14 +46,21 @@ export function formWriter(root: Node, isMultipart: boolean, codec: Codec): (val
     throw new Mismatch(`${name} must be a File, or a DTO, an array or a map of them, as it is declared`, value)
   }
 
-  function unstyled({ wire, node }: Member, json: unknown): Entry[] {
+  function unstyled(member: Member, json: unknown): Entry[] {
+    const { wire, node } = member
+    function leftOut(): Entry[] {
+      if (isImplied(json, member)) return []
+      throw new TypeError(`field ${member.field.name} has an empty value that a form cannot carry; leave it out`)
+    }
     if (json === undefined) return []
-    if (json === null) return extrasOf(node).reading.partial ? [[wire, '']] : []
+    if (json === null) return extrasOf(node).reading.partial ? [[wire, '']] : leftOut()
     const type = bare(extrasOf(node).type)
     if ((type.is === 'list' ? type.item : type).kind !== 'bytes') {
       return [[wire, typeof json === 'string' ? json : JSON.stringify(json)]]
     }
-    return ([json].flat() as string[]).map((text) => [wire, isMultipart ? new Blob([host.fromBase64(text)]) : text])
+    const texts = [json].flat() as string[]
+    if (texts.length === 0 || (!isMultipart && texts.every((text) => text === ''))) return leftOut()
+    return texts.map((text) => [wire, isMultipart ? new Blob([host.fromBase64(text)]) : text])
   }
 
   function writerOf(object: ObjectSchema): (value: unknown) => Entry[] {
@@ -94,6 +101,9 @@ const quoted = (name: string): string => `"${name.replace(/["\r\n]/g, encodeURIC
 export function multipartOf(entries: readonly Entry[]): { body: Blob; boundary: string } {
   const boundary = crypto.getRandomValues(new Uint32Array(4)).join('x')
   const pieces = entries.flatMap(([name, content]) => {
+    if (/\p{Surrogate}/u.test(typeof content === 'string' ? `${name} ${content}` : name)) {
+      throw new TypeError(`the part ${name} holds half a surrogate pair, which UTF-8 cannot carry`)
+    }
     const about =
       typeof content === 'string'
         ? ''

@@ -47,6 +47,9 @@ export function requestWriter(
     const path = writePath((name) => inPath.get(name) ?? own((parts.params ?? {}) as Parent, name)?.toString())
     const headers = new Headers(placed.header as [string, string][])
     if (placed.cookie.length > 0) {
+      // A map's keys become names, which have no escapes: `a=1; b` would be two cookies.
+      const odd = placed.cookie.find(([name]) => !/^[!-:<>-~]+$/.test(name))
+      if (odd) throw new TypeError(`${JSON.stringify(odd[0])} cannot be the name of a cookie`)
       headers.append('cookie', placed.cookie.map(([name, text]) => `${name}=${encodeURIComponent(text)}`).join('; '))
     }
     refuseForbidden(headers)
