@@ -251,9 +251,10 @@ export function partsOf(json: unknown, { explode, shape }: Styled): string[] {
   const textsOf = (value: unknown, of: Shape): string[] =>
     [value].flat().map((item) => textOf(item, isList(of) ? of.item : of))
   if (!isRecord(json)) return textsOf(json, shape)
-  return Object.entries(json).map(([key, entry]) =>
-    [key, textsOf(entry, shapeIn(shape, json, key))].join(explode ? '=' : ','),
-  )
+  return Object.entries(json).flatMap(([key, entry]) => {
+    const text = textsOf(entry, shapeIn(shape, json, key)).join()
+    return explode ? `${key}=${text}` : [key, text]
+  })
 }
 
 /** Of an `either`, the member that has this kind of JSON. */
