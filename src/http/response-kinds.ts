@@ -1,15 +1,16 @@
 // Writers of JSON that compile on first use. Given `limits`, they also run the rules on what they wrote.
+import isEqual from 'fast-deep-equal'
 import type { Codec } from '../codec/codec.js'
 import { Decoding, toEntry, type Decode, type Limits } from '../codec/decoding.js'
 import { encodersOf } from '../codec/encode/encoder.js'
 import { encoderOf } from '../codec/encode/given-forms.js'
-import { shownPath, thrower, type Encode } from '../codec/encode/mismatch.js'
+import { Mismatch, shownPath, thrower, type Encode } from '../codec/encode/mismatch.js'
 import type { Dto } from '../descriptor/descriptors.js'
 import { itemStreamOf, type DataType } from '../model/type.js'
 import type { Parent } from '../model/zero.js'
 import type { Member, ObjectSchema } from '../schema/struct-schema.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
-import { parameterOf, partsOf, withReaders, type Parameter, type ParameterReader } from '../text/parameter.js'
+import { parameterOf, partsOf, withReaders, type ParameterReader } from '../text/parameter.js'
 import { host } from '../util/host.js'
 import { own } from '../util/records.js'
 import { BYTES_TYPE, JSON_TYPE, LINES_TYPES, mediaTypeOf } from './body/body-format.js'
@@ -82,11 +83,19 @@ export function headersOf(
 }
 
 /** Cookies cannot share a line, so each gets its own. */
-function headerText(value: unknown, parameter: Parameter): string | string[] | undefined {
+function headerText(value: unknown, parameter: ParameterReader): string | string[] | undefined {
   if (value === undefined || value === null) return undefined
   const parts = partsOf(value, parameter)
   for (const part of parts) host.checkHeader(parameter.name, part)
-  return parameter.name === 'set-cookie' ? parts : parts.join(',')
+  if (parameter.name === 'set-cookie') return parts
+  const { name, shape, read } = parameter
+  const text = parts.join(',')
+  // Node writes `é` as UTF-8 or as Latin-1, by the kind of body. HTTP drops outer spaces, and splits `['a,b']`.
+  const isSplitWrong = shape.form !== 'scalar' && parts.length > 0 && !isEqual(read({ [name]: text }), value)
+  if (isSplitWrong || /[^\t -~]|^\s|\s$/.test(text)) {
+    throw new Mismatch(`the header ${name} must be ASCII, with no outer space and no comma in an item`, value)
+  }
+  return text
 }
 
 // The kinds of body that a response can have. openapi/media.ts documents each.
