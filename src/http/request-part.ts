@@ -1,5 +1,4 @@
 import type { Codec } from '../codec/codec.js'
-import { REQUIRED, toEntry, type Decode, type Decoding, type ErrorEntry, type Issue } from '../codec/decoding.js'
 import type { Dto } from '../descriptor/descriptors.js'
 import { isPointer } from '../model/type.js'
 import type { Member, ObjectSchema } from '../schema/struct-schema.js'
@@ -7,25 +6,20 @@ import type { ParsedField } from '../tags/parsed-dto.js'
 import { writtenIn, type Location, type SchemaTag } from '../tags/schema-tag.js'
 import { bodyOf, schemaOf } from '../tags/wire-name.js'
 import type { ParseJson } from '../text/json.js'
-import { parameterOf, withBlanksJudged, withReaders, type Parameter, type ParameterReader } from '../text/parameter.js'
-import { setOwn } from '../util/records.js'
-import { once, remember } from '../util/remember.js'
+import { parameterOf, withReaders, type Parameter, type ParameterReader } from '../text/parameter.js'
 import { bodyFormat, bodyMemberOf, defaultMediaTypes, type Body, type BodyFormat } from './body/body-format.js'
-import type { SentRequest, gatherer } from './parameters.js'
+import type { PartDecoder } from './part-decoder.js'
 import type { ServerSide } from './server-side.js'
 
 export type PartName = 'params' | 'body' | 'querystring' | 'headers' | 'input'
 
 /** One key of a route's schema that holds a DTO. */
-export interface RequestPart {
+export interface RequestPart extends PartDecoder {
   readonly name: PartName
   readonly parameters: readonly ParameterReader[]
   readonly body?: Body
   /** The DTO with its fields in their places. A `body` part has none. */
   readonly object?: ObjectSchema
-  /** `format` is that of the request's body, when it has one. */
-  decode(request: SentRequest, format: BodyFormat | undefined, decoding: Decoding): unknown
-  entryFor(issue: Issue): ErrorEntry
 }
 
 export interface RouteFacts {
@@ -37,21 +31,12 @@ export interface RouteFacts {
 
 const DEFAULT_LOCATIONS = { input: 'query', querystring: 'query', params: 'path', headers: 'header' } as const
 
-function sentBody(request: SentRequest, format: BodyFormat | undefined, decoding: Decoding): unknown {
-  return format?.bind && request.body !== undefined ? format.bind(request.body, decoding.limits) : request.body
-}
-
-export function bodyPart(body: Body, codec: Codec): RequestPart {
+export function bodyPart(body: Body, codec: Codec, serverSide: ServerSide | undefined): RequestPart {
   return {
     name: 'body',
     parameters: [],
     body,
-    decode(request, format, decoding) {
-      if (request.body === undefined) return body.required ? decoding.fail(REQUIRED, []) : undefined
-      if (!format) return request.body
-      return codec.requests.node(format.node, format.layout)(sentBody(request, format, decoding), decoding, 1)
-    },
-    entryFor: ({ path, fault }) => toEntry('body', path, fault),
+    ...(serverSide?.bodyDecoder(body, codec) as PartDecoder),
   }
 }
 
@@ -96,39 +81,17 @@ export function fieldsPart(
           },
       ),
     )
-  const first = body?.formats[0]
-  const object = assemble(first)
-  const decoders = new Map<BodyFormat | undefined, Decode>()
-  const decoderFor = (format: BodyFormat | undefined): Decode =>
-    remember(decoders, format, () => codec.requests.composite(format === first ? object : assemble(format)))
-  const othersFrom = fallback === 'query' && object.node.additionalProperties !== undefined ? fallback : undefined
-  const gathererOf = (readers: readonly ParameterReader[]): ReturnType<typeof gatherer> =>
-    (route.serverSide as ServerSide).gatherer(readers, othersFrom, route.parseJson)
-  const forGet = once(() => gathererOf(parameters))
-  const forOthers = once(() => gathererOf(withBlanksJudged(parameters, codec)))
-
+  const object = assemble(body?.formats[0])
   return {
     name,
     parameters,
     body,
     object,
-    decode(request, sentFormat, decoding) {
-      const { method = 'GET' } = request
-      const gather = method === 'GET' || method === 'HEAD' ? forGet() : forOthers()
-      const fields = gather(request, decoding.limits)
-      const format = body && (sentFormat ?? first)
-      if (carrier) setOwn(fields, carrier.key, sentBody(request, format, decoding))
-      // At level 0, so that a body counts as the first.
-      return decoderFor(format)(fields, decoding, 0)
-    },
-    entryFor({ path, fault }) {
-      const [key, ...inside] = path
-      if (carrier && key === carrier.key) return toEntry('body', inside, fault)
-      const parameter = parameters.find(({ member }) => member.key === key)
-      return parameter
-        ? toEntry(parameter.location, [parameter.member.wire, ...inside], fault)
-        : toEntry(fallback, path, fault)
-    },
+    ...(route.serverSide?.fieldsDecoder(
+      { parameters, body, object, carrier, fallback, assemble },
+      route.parseJson,
+      codec,
+    ) as PartDecoder),
   }
 }
 

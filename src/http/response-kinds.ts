@@ -1,20 +1,20 @@
 // Writers of JSON that compile on first use. Given `limits`, they also run the rules on what they wrote.
+import { Blob } from 'node:buffer'
+import { validateHeaderValue } from 'node:http'
+import { Readable, Transform, pipeline } from 'node:stream'
 import isEqual from 'fast-deep-equal'
 import type { Codec } from '../codec/codec.js'
 import { Decoding, toEntry, type Decode, type Limits } from '../codec/decoding.js'
 import { encodersOf } from '../codec/encode/encoder.js'
 import { encoderOf } from '../codec/encode/given-forms.js'
 import { Mismatch, shownPath, thrower, type Encode } from '../codec/encode/mismatch.js'
-import type { Dto } from '../descriptor/descriptors.js'
-import { itemStreamOf, type DataType } from '../model/type.js'
 import type { Parent } from '../model/zero.js'
 import type { ObjectSchema } from '../schema/struct-schema.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
-import { parameterOf, partsOf, withReaders, type ParameterReader } from '../text/parameter.js'
-import { host } from '../util/host.js'
-import { own } from '../util/records.js'
-import { BYTES_TYPE, JSON_TYPE, LINES_TYPES, mediaTypeOf } from './body/body-format.js'
-import { arrayFraming, eventsFraming, linesFraming, type Framing, type WriterOf } from './streams/framing.js'
+import { partsOf, type ParameterReader } from '../text/parameter.js'
+import { isBytes, isRecord, own } from '../util/records.js'
+import type { HeaderLayout, ResponseKind } from './response-layout.js'
+import { arrayFraming, eventsFraming, isChunk, linesFraming, type Framing, type WriterOf } from './streams/framing.js'
 
 export function nodeWriter(node: Node, codec: Codec, limits: Limits | undefined): Encode {
   let encode: Encode | undefined
@@ -77,7 +77,7 @@ export function headersOf(
 function headerText(value: unknown, parameter: ParameterReader): string | string[] | undefined {
   if (value === undefined || value === null) return undefined
   const parts = partsOf(value, parameter)
-  for (const part of parts) host.checkHeader(parameter.name, part)
+  for (const part of parts) validateHeaderValue(parameter.name, part)
   if (parameter.name === 'set-cookie') return parts
   const { name, shape, read } = parameter
   const text = parts.join(',')

@@ -175,7 +175,7 @@ function planPart(name: PartName, slot: Slot, route: RouteFacts, { codec, usedTy
       return blaming(placeOf(node), () => types.map((type) => bodyFormat(type, 'structured', node, codec, route)))
     })
     const required = formats.some(({ node }) => !isPointer(extrasOf(node).type))
-    part = bodyPart({ formats, required, plainTypes: slot.plainTypes.map(mediaTypeOf) }, codec)
+    part = bodyPart({ formats, required, plainTypes: slot.plainTypes.map(mediaTypeOf) }, codec, route.serverSide)
   } else {
     const descriptor = slot.descriptors[0]?.[1] as Descriptor
     const node = codec.prepare(descriptor)

@@ -10,6 +10,7 @@ import type { Form, formOf } from '../../text/form.js'
 import type { ParseJson } from '../../text/json.js'
 import { shapeOf } from '../../text/text-shape.js'
 import { isAsyncIterable } from '../../util/iterables.js'
+import type { roomFor } from './room.js'
 import type { xmlBinder } from './xml.js'
 
 /** Throws when two fields claim to be the body. */
@@ -95,12 +96,21 @@ export function bodyFormat(
   {
     parseJson,
     serverSide,
-  }: { parseJson: ParseJson; serverSide?: { formOf: typeof formOf; xmlBinder: typeof xmlBinder } },
+  }: {
+    parseJson: ParseJson
+    serverSide?: { formOf: typeof formOf; roomFor: typeof roomFor; xmlBinder: typeof xmlBinder }
+  },
 ): BodyFormat {
   const mediaType = mediaTypeOf(written)
   const { type } = extrasOf(node)
   if (kind === 'file') {
-    return { mediaType, reading: rawFileForm(type), node, layout: 'form', room: roomFor(node, 'form', codec) }
+    return {
+      mediaType,
+      reading: rawFileForm(type),
+      node,
+      layout: 'form',
+      room: serverSide?.roomFor(node, 'form', codec),
+    }
   }
   if (mediaType !== FORM_TYPE && mediaType !== MULTIPART_TYPE) {
     if (kind === 'multipart') {
@@ -128,34 +138,8 @@ export function bodyFormat(
     layout: 'form',
     form,
     bind: form?.bind,
-    room: mediaType === FORM_TYPE ? 0 : roomFor(node, 'form', codec),
+    room: mediaType === FORM_TYPE ? 0 : serverSide?.roomFor(node, 'form', codec),
   }
-}
-
-/** The upper bound that a node's rules put on its bytes or items. */
-function mostOf(node: Node): number | undefined {
-  const bounds = extrasOf(node).steps.filter(({ use }) => ['max', 'lte', 'lt', 'len'].includes(use.name))
-  return bounds.length > 0 ? Math.min(...bounds.map(({ use }) => Number(use.param))) : undefined
-}
-
-/** A list with no `max` of its own counts as one item, and so does a DTO that holds itself. */
-function roomFor(node: Node, layout: Layout, codec: Codec, known = new Map<object, number>()): number {
-  const { type, item } = extrasOf(node)
-  if (item) {
-    const each = roomFor(item, layout, codec, known)
-    return each && each * (mostOf(node) ?? 1)
-  }
-  const dto = dtoOf(type)
-  if (!dto) return type.kind === 'file' || type.kind === 'bytes' ? (mostOf(node) ?? 0) : 0
-  if (!known.has(dto)) {
-    known.set(dto, 0)
-    const { members } = codec.schemas.object(dto, layout)
-    known.set(
-      dto,
-      members.reduce((sum, member) => sum + roomFor(member.node, member.layout, codec, known), 0),
-    )
-  }
-  return known.get(dto) as number
 }
 
 /** The entry for a Content-Type header: that very type, else `type/*`, else any. */

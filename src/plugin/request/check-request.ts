@@ -13,6 +13,7 @@ import { bodyMemberOf, matchMediaType, mediaTypeOf, type Body, type BodyFormat }
 import { XmlBody } from '../../http/body/xml.js'
 import { bodyPart, namesInUrl, type RequestPart } from '../../http/request-part.js'
 import type { RoutePlan } from '../../http/route-plan.js'
+import { SERVER_SIDE } from '../../http/server-side.js'
 import type { JsonSchema } from '../../schema/json-schema.js'
 import { isRecord } from '../../util/records.js'
 import type { App, RouteState } from '../app.js'
@@ -134,7 +135,9 @@ export function validatorOf(
 ): Validate | undefined {
   const name = subject === 'query' ? 'querystring' : subject
   const body = name === 'body' ? plan?.body : undefined
-  const part = body ? bodyPart(body, codec) : plan?.parts.find((each) => each.name === name && name !== 'input')
+  const part = body
+    ? bodyPart(body, codec, SERVER_SIDE)
+    : plan?.parts.find((each) => each.name === name && name !== 'input')
   if (!part && !(subject instanceof Descriptor)) return undefined
 
   const validate: Validate = (data) => {
