@@ -103,8 +103,9 @@ function parametersWriter(part: RequestPart, codec: Codec): (parts: Parts, place
   return (parts, placed) => {
     const json = toJson(parts[keyOf(part)] ?? {})
     for (const [place, write] of places) placed[place] = placed[place].concat(write({ ...defaults, ...json }))
-    if (part.name === 'input' || part.name === 'querystring')
+    if (part.name === 'input' || part.name === 'querystring') {
       placed.query = placed.query.concat(otherPairs(json, object))
+    }
   }
 }
 

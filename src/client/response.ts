@@ -159,8 +159,9 @@ export function responseReader(
     const only = nodes.get(undefined)
     const item = (node: Node, text: string, index: number): unknown =>
       valueOf(node, parsed(text, `body/${index}`), `body/${index}`)
-    if (kind === 'lines')
+    if (kind === 'lines') {
       return itemsOf(response.body, lineSplitter(), (line, index) => item(only as Node, line, index), failure)
+    }
 
     let told: Error | undefined
     function read({ event = 'message', data, id, retry }: RawEvent, index: number): unknown {
@@ -195,8 +196,9 @@ export function responseReader(
     const matched = declared && formatFor(declared.formats, type)
     const planned = (matched ?? declared?.formats[0])?.response
     try {
-      if (ok && planned && (method === 'HEAD' || status === 204 || status === 205))
+      if (ok && planned && (method === 'HEAD' || status === 204 || status === 205)) {
         return headerFields(planned, headers)
+      }
       if (ok && matched && planned && planned.kind !== 'json') {
         const body = planned.kind === 'file' ? await response.blob() : streamOf(planned, response, failure)
         try {

@@ -247,7 +247,7 @@ export function writeStyled(json: unknown, styled: Styled): Pair[] {
 }
 
 /** The texts that stand between a style's separators. */
-export function partsOf(json: unknown, { style, explode, shape }: Styled): string[] {
+export function partsOf(json: unknown, { explode, shape }: Styled): string[] {
   const textsOf = (value: unknown, of: Shape): string[] =>
     [value].flat().map((item) => textOf(item, isList(of) ? of.item : of))
   if (!isRecord(json)) return textsOf(json, shape)

@@ -89,8 +89,9 @@ t.test('a value that would arrive changed is not sent', async (t) => {
     ids: { type: '[]int', default: '[1]' },
     note: { type: 'string', schema: 'note,location=header' },
   })
-  for (const input of [{ tags: ['a|b'] }, { ids: [] }, { tags: [] }, { note: ' a' }])
+  for (const input of [{ tags: ['a|b'] }, { ids: [] }, { tags: [] }, { note: ' a' }]) {
     await t.rejects(send(input), /would arrive changed/)
+  }
   t.same(await send({}), { ids: [1] })
 })
 
