@@ -2,21 +2,18 @@
 import { Blob } from 'node:buffer'
 import { validateHeaderValue } from 'node:http'
 import { Readable, Transform, pipeline } from 'node:stream'
+import isEqual from 'fast-deep-equal'
 import type { Codec } from '../codec/codec.js'
 import { Decoding, toEntry, type Decode, type Limits } from '../codec/decoding.js'
 import { encodersOf } from '../codec/encode/encoder.js'
 import { encoderOf } from '../codec/encode/given-forms.js'
 import { Mismatch, shownPath, thrower, type Encode } from '../codec/encode/mismatch.js'
-import type { Dto } from '../descriptor/descriptors.js'
-import { itemStreamOf, type DataType } from '../model/type.js'
 import type { Parent } from '../model/zero.js'
-import type { Member, ObjectSchema } from '../schema/struct-schema.js'
+import type { ObjectSchema } from '../schema/struct-schema.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
-import { parameterOf, withReaders, type Parameter } from '../text/parameter.js'
-import type { ScalarShape, Shape } from '../text/text-shape.js'
-import type { Wire } from '../types/scalar.js'
+import { partsOf, type ParameterReader } from '../text/parameter.js'
 import { isBytes, isRecord, own } from '../util/records.js'
-import { BYTES_TYPE, JSON_TYPE, LINES_TYPES, mediaTypeOf } from './body/body-format.js'
+import type { HeaderLayout, ResponseKind } from './response-layout.js'
 import { arrayFraming, eventsFraming, isChunk, linesFraming, type Framing, type WriterOf } from './streams/framing.js'
 
 export function nodeWriter(node: Node, codec: Codec, limits: Limits | undefined): Encode {
@@ -56,25 +53,16 @@ export interface HeaderSink {
   header(name: string, value: string | string[]): unknown
 }
 
-export interface ResponseHeaders {
-  readonly object: ObjectSchema
-  readonly parameters: readonly Parameter[]
+export interface ResponseHeaders extends HeaderLayout {
   /** Sets all of them, or throws and sets none. */
   write(value: unknown, sink: HeaderSink | undefined, request: unknown): void
 }
 
-/** `members` are the DTO's headers, and `beside` the members that make its body. */
 export function headersOf(
-  dto: Dto,
-  members: readonly Member[],
-  beside: readonly Member[],
+  { object, parameters }: HeaderLayout,
   codec: Codec,
   limits: Limits | undefined,
 ): ResponseHeaders {
-  const parameters = withReaders(members.map((member) => parameterOf(member, 'query', codec)))
-  const stray = parameters.find(({ location }) => location !== 'header')
-  if (stray) throw stray.member.field.error('schema', 'beside the body of a response, a field needs location=header')
-  const object = codec.schemas.assemble(dto, members, beside)
   const writeJson = objectWriter(object, codec, limits)
 
   function write(value: unknown, sink: HeaderSink | undefined, request: unknown): void {
@@ -85,55 +73,29 @@ export function headersOf(
   return { object, parameters, write }
 }
 
-/** Style `simple`. Cookies cannot share a line, so each gets its own. */
-function headerText(value: unknown, { name, explode, shape }: Parameter): string | string[] | undefined {
+/** Cookies cannot share a line, so each gets its own. */
+function headerText(value: unknown, parameter: ParameterReader): string | string[] | undefined {
   if (value === undefined || value === null) return undefined
-  const parts = isRecord(value)
-    ? Object.entries(value).map(([key, entry]) =>
-        [key, entry === null ? '' : textsOf(entry, shape, key)].join(explode ? '=' : ','),
-      )
-    : textsOf(value, shape)
-  for (const part of parts) validateHeaderValue(name, part)
-  return name === 'set-cookie' ? parts : parts.join(',')
-}
-
-function textsOf(json: unknown, shape: Shape | undefined, key = ''): string[] {
-  if (shape?.form === 'object') return textsOf(json, shape.properties.get(key) ?? shape.others)
-  const write = ((shape?.form === 'list' ? shape.item : shape) as ScalarShape | undefined)?.write ?? String
-  return [json].flat().map((item) => write(item as Wire))
+  const parts = partsOf(value, parameter)
+  for (const part of parts) validateHeaderValue(parameter.name, part)
+  if (parameter.name === 'set-cookie') return parts
+  const { name, shape, read } = parameter
+  const text = parts.join(',')
+  // Node writes `é` as UTF-8 or as Latin-1, by the kind of body. HTTP drops outer spaces, and splits `['a,b']`.
+  const isSplitWrong = shape.form !== 'scalar' && parts.length > 0 && !isEqual(read({ [name]: text }), value)
+  if (isSplitWrong || /[^\t -~]|^\s|\s$/.test(text)) {
+    throw new Mismatch(`the header ${name} must be ASCII, with no outer space and no comma in an item`, value)
+  }
+  return text
 }
 
 // The kinds of body that a response can have. openapi/media.ts documents each.
-
-export type ResponseKind = 'json' | 'file' | 'lines' | 'events'
 
 export interface BodyWriter {
   /** Gives the whole payload, or throws. */
   readonly write: (body: unknown, request?: unknown) => unknown
   /** Set when the body may be given item by item. */
   readonly framing?: Framing
-}
-
-export const EVENTS_TYPE = 'text/event-stream'
-
-export function kindOf(type: DataType, isFile = false): ResponseKind {
-  return isFile ? 'file' : (itemStreamOf(type)?.descriptor ?? 'json')
-}
-
-/** Given the media types that the route `produces`. */
-export function mediaTypesOf(kind: ResponseKind, produces: readonly string[] | undefined): readonly string[] {
-  switch (kind) {
-    case 'json':
-      return produces ?? [JSON_TYPE]
-    case 'file':
-      return produces ?? [BYTES_TYPE]
-    case 'lines': {
-      const listed = produces?.filter((type) => mediaTypeOf(type) !== JSON_TYPE)
-      return listed?.length ? listed : [LINES_TYPES[0]]
-    }
-    case 'events':
-      return [EVENTS_TYPE]
-  }
 }
 
 /** `label` is what errors call the body. */

@@ -6,11 +6,12 @@ import type { BodyKind } from '../../tags/body-tag.js'
 import type { ParsedField } from '../../tags/parsed-dto.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import { bodyOf, type Layout } from '../../tags/wire-name.js'
-import { formOf, type Form } from '../../text/form.js'
+import type { Form, formOf } from '../../text/form.js'
 import type { ParseJson } from '../../text/json.js'
 import { shapeOf } from '../../text/text-shape.js'
-import { isAsyncIterable } from '../streams/framing.js'
-import { xmlBinder } from './xml.js'
+import { isAsyncIterable } from '../../util/iterables.js'
+import type { roomFor } from './room.js'
+import type { xmlBinder } from './xml.js'
 
 /** Throws when two fields claim to be the body. */
 export function bodyMemberOf(members: readonly Member[]): Member | undefined {
@@ -92,12 +93,24 @@ export function bodyFormat(
   kind: BodyKind,
   node: Node,
   codec: Codec,
-  parseJson: ParseJson,
+  {
+    parseJson,
+    serverSide,
+  }: {
+    parseJson: ParseJson
+    serverSide?: { formOf: typeof formOf; roomFor: typeof roomFor; xmlBinder: typeof xmlBinder }
+  },
 ): BodyFormat {
   const mediaType = mediaTypeOf(written)
   const { type } = extrasOf(node)
   if (kind === 'file') {
-    return { mediaType, reading: rawFileForm(type), node, layout: 'form', room: roomFor(node, 'form', codec) }
+    return {
+      mediaType,
+      reading: rawFileForm(type),
+      node,
+      layout: 'form',
+      room: serverSide?.roomFor(node, 'form', codec),
+    }
   }
   if (mediaType !== FORM_TYPE && mediaType !== MULTIPART_TYPE) {
     if (kind === 'multipart') {
@@ -112,47 +125,21 @@ export function bodyFormat(
     const reading = /[/+]json$|\*$/.test(mediaType) ? 'json' : 'other'
     const format: BodyFormat = { mediaType, written, reading, node, layout: 'json' }
     if (!/[/+]xml$/.test(mediaType) || scalarOf(type)) return format
-    const bind = xmlBinder(shapeOf(node, 'xml', codec, true)) as Form['bind']
+    const bind = serverSide?.xmlBinder(shapeOf(node, 'xml', codec, true)) as Form['bind']
     return { ...format, reading: 'xml', layout: 'xml', bind, parsedByApp: format }
   }
   const dto = dtoOf(type)
   if (!dto) throw new Error(`only a DTO can be sent as ${mediaType}`)
-  const form = formOf(codec.schemas.object(dto, 'form'), mediaType === MULTIPART_TYPE, codec, parseJson)
+  const form = serverSide?.formOf(codec.schemas.object(dto, 'form'), mediaType === MULTIPART_TYPE, codec, parseJson)
   return {
     mediaType,
     reading: mediaType === FORM_TYPE ? 'form' : 'multipart',
     node,
     layout: 'form',
     form,
-    bind: form.bind,
-    room: mediaType === FORM_TYPE ? 0 : roomFor(node, 'form', codec),
+    bind: form?.bind,
+    room: mediaType === FORM_TYPE ? 0 : serverSide?.roomFor(node, 'form', codec),
   }
-}
-
-/** The upper bound that a node's rules put on its bytes or items. */
-function mostOf(node: Node): number | undefined {
-  const bounds = extrasOf(node).steps.filter(({ use }) => ['max', 'lte', 'lt', 'len'].includes(use.name))
-  return bounds.length > 0 ? Math.min(...bounds.map(({ use }) => Number(use.param))) : undefined
-}
-
-/** A list with no `max` of its own counts as one item, and so does a DTO that holds itself. */
-function roomFor(node: Node, layout: Layout, codec: Codec, known = new Map<object, number>()): number {
-  const { type, item } = extrasOf(node)
-  if (item) {
-    const each = roomFor(item, layout, codec, known)
-    return each && each * (mostOf(node) ?? 1)
-  }
-  const dto = dtoOf(type)
-  if (!dto) return type.kind === 'file' || type.kind === 'bytes' ? (mostOf(node) ?? 0) : 0
-  if (!known.has(dto)) {
-    known.set(dto, 0)
-    const { members } = codec.schemas.object(dto, layout)
-    known.set(
-      dto,
-      members.reduce((sum, member) => sum + roomFor(member.node, member.layout, codec, known), 0),
-    )
-  }
-  return known.get(dto) as number
 }
 
 /** The entry for a Content-Type header: that very type, else `type/*`, else any. */
