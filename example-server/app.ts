@@ -1,11 +1,11 @@
 import Fastify, { type FastifyInstance } from 'fastify'
 import structTags from 'fastify-struct-tags'
 import { unexpired } from './cards.js'
-import { attachmentRoutes } from './routes/attachments.js'
-import { customerRoutes } from './routes/customers.js'
-import { paymentRoutes } from './routes/payments.js'
-import { priceRoutes } from './routes/prices.js'
-import { streamRoutes } from './routes/streams.js'
+import { attachmentHandlers } from './handlers/attachments.js'
+import { customerHandlers } from './handlers/customers.js'
+import { paymentHandlers } from './handlers/payments.js'
+import { priceHandlers } from './handlers/prices.js'
+import { streamHandlers } from './handlers/streams.js'
 import { seededStore } from './store.js'
 import { auth, checkRoles, demoRole, only } from './tags/auth.js'
 import { cache, sendCacheControl } from './tags/cache.js'
@@ -48,8 +48,8 @@ export async function buildApp(deliver: Deliver = () => {}): Promise<FastifyInst
   app.get('/', { schema: { hide: true } }, async (_request, reply) => reply.redirect('/docs'))
 
   const store = seededStore()
-  for (const routes of [customerRoutes, paymentRoutes, attachmentRoutes, priceRoutes, streamRoutes]) {
-    await app.register(routes, { store, deliver })
+  for (const handlers of [customerHandlers, paymentHandlers, attachmentHandlers, priceHandlers, streamHandlers]) {
+    await app.register(handlers, { store, deliver })
   }
   return app
 }

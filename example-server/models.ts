@@ -1,5 +1,5 @@
 // What the API keeps. Handlers use the keys; the names in `json` are what travels.
-import { defineType, dto, enumOf, goTags, ptr, union } from 'fastify-struct-tags'
+import { defineType, dto, enumOf, goTags, ptr, union } from 'fastify-struct-tags/core'
 
 export const Plan = enumOf('Plan', ['free', 'team', 'enterprise'])
 

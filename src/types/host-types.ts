@@ -15,6 +15,8 @@ interface AnyFile {
 export type Bytes = OfHost<'bytes', Uint8Array>
 export type UploadedFile = OfHost<'file', typeof globalThis extends { File: { prototype: infer F } } ? F : AnyFile>
 export type ByteStream = OfHost<'stream', AsyncIterable<Uint8Array>>
+/** A file as `fetch` takes and gives it. */
+export type FetchBlob = typeof globalThis extends { Blob: { prototype: infer B } } ? B : Omit<AnyFile, 'name'>
 /** What else a handler may return for a file. */
 export type OtherFiles = OfHost<'otherFiles', never>
 

@@ -42,7 +42,7 @@ export function compareFields() {
   )
 }
 
-const routeSource = (id) => `
+const dtoSource = (id) => `
 const Dto${id} = dto('Dto${id}', {
   id: { type: 'int', validate: 'required', openapi: 'readOnly,description=Number ${id}' },
   email: { type: 'string', json: 'email_${id}', validate: 'required,email,max=${id}' },
@@ -51,10 +51,27 @@ const Dto${id} = dto('Dto${id}', {
   since: { type: '*time.Time' },
   pin: { type: 'string', validate: 'len=4', openapi: 'writeOnly' },
   part: { type: dto({ size${id}: { type: 'float64', validate: 'gt=0' } }) },
-})
-app.post('/${id}', { schema: { body: Dto${id}, response: { 200: Dto${id} } } }, async ({ body }) => ({ ...body, id: body.email.length }))`
+})`
 
-function typeCheck(count, vocabulary) {
+const schemaSource = (id) => `{ body: Dto${id}, response: { 200: Dto${id} } }`
+const HANDLER = 'async ({ body }) => ({ ...body, id: body.email.length })'
+const repeated = (count, source) => Array.from({ length: count }, (_, id) => source(id)).join('\n')
+
+const serverSource = (count) =>
+  repeated(count, (id) => `${dtoSource(id)}\napp.post('/${id}', { schema: ${schemaSource(id)} }, ${HANDLER})`)
+
+const SHARED_ROUTES = `${repeated(200, dtoSource)}
+const routes = {
+${repeated(200, (id) => `call${id}: { method: 'POST', url: '/${id}', schema: ${schemaSource(id)} },`)}
+} as const
+${repeated(200, (id) => `app.route({ ...routes.call${id}, handler: ${HANDLER} })`)}`
+
+const clientSource = (calls) => `
+import { createClient } from 'fastify-struct-tags/client'
+const api = createClient(routes, { baseUrl: 'http://localhost' })
+${repeated(calls, (id) => `void api.call${id}({ body: { email: 'a' } }).then(({ id }) => id + 1)`)}`
+
+function typeCheck(source, vocabulary) {
   // Inside the package, where its own name resolves.
   const folder = mkdtempSync(fileURLToPath(new URL('types-', import.meta.url)))
   try {
@@ -64,7 +81,7 @@ function typeCheck(count, vocabulary) {
       import { dto, type StructTagsTypeProvider } from 'fastify-struct-tags'
       ${vocabulary ? "declare module 'fastify-struct-tags' { interface StructTagsVocabulary { tags: never; rules: never } }" : ''}
       const app = Fastify().withTypeProvider<StructTagsTypeProvider>()
-      ${Array.from({ length: count }, (_, id) => routeSource(id)).join('\n')}`,
+      ${source}`,
     )
     const tsc = fileURLToPath(import.meta.resolve('typescript/bin/tsc'))
     const flags =
@@ -78,10 +95,19 @@ function typeCheck(count, vocabulary) {
 
 export function measureTypeCheck() {
   for (const vocabulary of [false, true]) {
-    const runs = Array.from({ length: 3 }, () => [typeCheck(1, vocabulary), typeCheck(201, vocabulary)])
+    const runs = Array.from({ length: 3 }, () => [1, 201].map((count) => typeCheck(serverSource(count), vocabulary)))
     const [time, count] = [0, 1].map((figure) => median(runs.map(([one, all]) => all[figure] - one[figure])))
     console.log(
       `Type-checking 200 DTOs of seven fields, each with its route, ${vocabulary ? 'with' : 'without'} a vocabulary: ${time.toFixed(1)} s, ${count} instantiations`,
     )
+  }
+}
+
+export function measureClientTypes() {
+  const [serverTime, serverCount] = typeCheck(SHARED_ROUTES)
+  console.log(`Type-checking a server of 200 shared routes: ${serverTime} s, ${serverCount} instantiations`)
+  for (const calls of [0, 200]) {
+    const [time, count] = typeCheck(SHARED_ROUTES + clientSource(calls))
+    console.log(`  with a client that calls ${calls} of them: ${time} s, ${count} instantiations`)
   }
 }

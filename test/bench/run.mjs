@@ -2,7 +2,7 @@
 // `awkward=zeros` runs only the awkward bodies whose titles match that pattern.
 import { cpus } from 'node:os'
 import { compareAwkwardBodies } from './awkward.mjs'
-import { compareFields, measureTypeCheck } from './descriptors.mjs'
+import { compareFields, measureClientTypes, measureTypeCheck } from './descriptors.mjs'
 import { measureFromGo } from './from-go.mjs'
 import { compareRequests, compareSizes } from './requests.mjs'
 import { compareFirstRequests, compareStartUp } from './start-up.mjs'
@@ -21,6 +21,7 @@ const PARTS = {
   'start-up': compareStartUp,
   'first-request': compareFirstRequests,
   types: measureTypeCheck,
+  'client-types': measureClientTypes,
   'from-go': measureFromGo,
 }
 

@@ -2,7 +2,7 @@ import type { AnyTypeBox, StaticOf } from '../../descriptor/typebox.js'
 import type { Choices, IsRequired } from '../../rules/rule-syntax.types.js'
 import type { Direction } from '../../schema/references.js'
 import type { FileName, IntegerName, NumberName, ScalarValues } from '../../types/catalogue.js'
-import type { Bytes, OtherFiles, WebStream } from '../../types/host-types.js'
+import type { Bytes, FetchBlob, OtherFiles, WebStream } from '../../types/host-types.js'
 import type {
   FieldHints,
   HasFlag,
@@ -86,7 +86,7 @@ type NamedEvent<ByName, S extends Side> = {
   [Name in keyof ByName]: {
     event: S extends 'reply' ? string : `${Name & (string | number)}`
     data: Value<ByName[Name], S>
-    id?: string | number
+    id?: S extends 'response' ? string : string | number
     retry?: number
   }
 }[keyof ByName]
@@ -122,7 +122,9 @@ type ByName<T, S extends Side, H extends Hints> = T extends 'string'
       ? bigint
       : NumberIn<H>
     : T extends keyof ScalarValues
-      ? ScalarValues[T] | (T extends FileName ? (S extends 'reply' ? OtherFiles : never) : never)
+      ? T extends FileName
+        ? FileOn<S, ScalarValues[T]>
+        : ScalarValues[T]
       : T extends `*${infer Item}`
         ? PointerTo<Item, S, H>
         : T extends `[${string}]${infer Item}`
@@ -132,6 +134,9 @@ type ByName<T, S extends Side, H extends Hints> = T extends 'string'
             : T extends `${infer _First}${string}`
               ? unknown
               : Widened<S>
+
+/** Only a client writes a request's file, or reads a response's. */
+type FileOn<S, Held> = S extends 'request' | 'response' ? FetchBlob : Held | (S extends 'reply' ? OtherFiles : never)
 
 /** Stands for `unknown` where a field's `type` is any string. Its name is what a hover or an error then shows. */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type
