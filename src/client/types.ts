@@ -68,9 +68,9 @@ type Sent<Schema> = Schema extends AnyDescriptor
       : unknown
 
 /** JSON where there is a choice. */
-type Spoken<Content> = Content['application/json' extends keyof Content
-  ? 'application/json'
-  : keyof Content] extends { schema: infer Schema }
+type Spoken<Content> = Content['application/json' extends keyof Content ? 'application/json' : keyof Content] extends {
+  schema: infer Schema
+}
   ? Schema
   : unknown
 

@@ -40,7 +40,11 @@ const routes = {
   patch: { method: 'PATCH', url: '/me', schema: { body: partial(User), response: { 200: User, 204: dto({}) } } },
   touch: { method: 'POST', url: '/me', schema: { body: ptr(User), response: { 204: Total } } },
   move: { method: 'PUT', url: '/:team_id/:id', schema: { input: Move, response: { 204: { type: 'null' } } } },
-  copy: { method: 'POST', url: '/copy', schema: { produces: ['image/png'], input: Upload, response: { 200: Download } } },
+  copy: {
+    method: 'POST',
+    url: '/copy',
+    schema: { produces: ['image/png'], input: Upload, response: { 200: Download } },
+  },
   pipe: { method: 'POST', url: '/pipe', schema: { body: lines('int'), response: { '2xx': lines(User) } } },
   watch: { method: 'GET', url: '/watch', schema: { response: { default: events({ joined: User }) } } },
   either: { method: 'PUT', url: '/either', schema: { body: Either, response: { 200: Either } } },
