@@ -16,8 +16,7 @@ async function start(t, deliver?) {
   const app = await buildApp(deliver)
   const baseUrl = await app.listen({ host: '127.0.0.1' })
   t.teardown(() => app.close())
-  const as = (role) =>
-    createClient(routes, { baseUrl, registry: app.structTags, headers: role ? { 'x-demo-role': role } : {} })
+  const as = (role) => createClient(routes, { baseUrl, headers: role ? { 'x-demo-role': role } : {} })
   return { app, api: as('admin'), as }
 }
 

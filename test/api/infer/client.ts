@@ -26,6 +26,10 @@ const Move = dto({
 })
 const Upload = dto({ form: { type: dto({ scan: { type: 'file', validate: 'required' } }), body: 'multipart' } })
 const Download = dto({ file: { type: 'stream', body: 'file' } })
+const Raw = dto({
+  data: { type: '[]byte', body: 'file' },
+  session: { type: 'string', schema: 'sid,location=cookie,required' },
+})
 const Missing = defineError(404, ById)
 const Either = { content: { 'application/json': { schema: User }, 'application/xml': { schema: Key } } }
 
@@ -48,6 +52,10 @@ const routes = {
   pipe: { method: 'POST', url: '/pipe', schema: { body: lines('int'), response: { '2xx': lines(User) } } },
   watch: { method: 'GET', url: '/watch', schema: { response: { default: events({ joined: User }) } } },
   either: { method: 'PUT', url: '/either', schema: { body: Either, response: { 200: Either } } },
+  head: { method: 'HEAD', url: '/users', schema: { response: { 200: Page } } },
+  raw: { method: 'PUT', url: '/raw', schema: { input: Raw, response: { 200: dto({ data: Raw.fields.data }) } } },
+  plain: { method: 'GET', url: '/a::b/:from-:to(^(?:\\)|x)$)/:page?' },
+  mixed: { method: 'GET', url: '/:id/*', schema: { params: ById } },
   ping: { method: 'GET', url: '/ping' },
 } as const
 
@@ -65,6 +73,9 @@ same<Result<'copy'>, { file: Blob }>()
 same<Result<'pipe'>, AsyncIterable<User>>()
 same<Result<'watch'>, AsyncIterable<{ event: 'joined'; data: User; id?: string; retry?: number }>>()
 same<Result<'either'>, User>()
+same<Result<'head'>, { total: number }>()
+same<Result<'raw'>, { data: Blob }>()
+same<Parameters<typeof api.plain>[0], { params: { from: string; to: string; page?: string } }>()
 same<Result<'ping'>, unknown>()
 
 const [headers, body] = [{ key: 'k' }, { name: 'Ana' }]
@@ -77,6 +88,8 @@ void api.move({ input: { team: 'a', id: 1, user: body } })
 void api.copy({ input: { form: { scan: new File([], 'a') } } })
 void api.copy({ input: { form: { scan: new Blob([]) } } })
 void api.pipe({ body: [1, 2] })
+void api.raw({ input: { data: new Blob([]) } })
+void api.mixed({ params: { id: 1, '*': 'a/b' } })
 void api.either({ body })
 void api.ping(undefined, { headers })
 
@@ -102,6 +115,8 @@ void api.patch({ body: { born: '2031-03-09T09:00:00Z' } })
 void api.move({ input: { team: 'a', user: body } })
 // @ts-expect-error: `team` has location=path
 void api.move({ input: { id: 1, user: body } })
+// @ts-expect-error: the wildcard has no value
+void api.mixed({ params: { id: 1 } })
 // @ts-expect-error: a stream is not optional
 void api.pipe()
 // @ts-expect-error: no such route
