@@ -14,7 +14,7 @@ const first = { params: { customerId: 1 } }
 /** A new app, an admin's client of it, and `as`, which gives the client of another role. */
 async function start(t, deliver?) {
   const app = await buildApp(deliver)
-  const baseUrl = await app.listen({ host: '127.0.0.1' })
+  const baseUrl = await app.listen({ host: '127.0.0.1', port: 0 })
   t.teardown(() => app.close())
   const as = (role) => createClient(routes, { baseUrl, headers: role ? { 'x-demo-role': role } : {} })
   return { app, api: as('admin'), as }
