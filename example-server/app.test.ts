@@ -47,10 +47,10 @@ const faultsOf = async (call) => listed((await failureOf(call))?.errors)
 const statusOf = async (call) => (await failureOf(call))?.status ?? 'ok'
 
 /** For a body that the client would not write. */
-async function rawFaults(app, url, payload) {
-  const response = await app.inject({ method: 'POST', url, payload, headers: { 'x-demo-role': 'admin' } })
-  return listed(response.json().errors)
+async function post(app, url, payload) {
+  return (await app.inject({ method: 'POST', url, payload, headers: { 'x-demo-role': 'admin' } })).json()
 }
+const rawFaults = async (app, url, payload) => listed((await post(app, url, payload)).errors)
 
 t.test('it gives no warning', async (t) => {
   async function use() {
@@ -229,8 +229,11 @@ t.test('an upload is bounded in size and type', async (t) => {
 })
 
 t.test('an upload without a name gets one', async (t) => {
-  const { api } = await start(t)
-  t.equal((await upload(api, '30 days', '')).fileName, 'unnamed')
+  const app = await buildApp()
+  // The client would name it.
+  const payload = new FormData()
+  payload.set('file', new File(['30 days'], '', { type: 'text/plain' }))
+  t.equal((await post(app, '/customers/1/attachments', payload)).file_name, 'unnamed')
 })
 
 t.test('the auth tag guards each write, and no read', async (t) => {
