@@ -10,7 +10,7 @@ export type Routes = Readonly<
   Record<string, { readonly method: string; readonly url: string; readonly schema?: object }>
 >
 
-export type GivenHeaders = Readonly<Record<string, string>> | Headers
+export type GivenHeaders = RequestInit['headers']
 
 /** A call's second argument. */
 export interface CallOptions {

@@ -10,7 +10,7 @@ import { schemaOf } from '../tags/wire-name.js'
 import { unreadable, type Wire } from '../types/scalar.js'
 import { isRecord, own } from '../util/records.js'
 import { TWO_WAYS, convert, entriesSent, plainOf } from './convert.js'
-import { NOT_JSON, type JsonTexts } from './json.js'
+import type { JsonTexts } from './json.js'
 import { Branch, SENT_TWICE } from './nested-names.js'
 import {
   ANY_TEXT,
@@ -23,7 +23,7 @@ import {
   type ScalarShape,
   type Shape,
 } from './text-shape.js'
-import { addText, emptyTexts, type Texts } from './texts.js'
+import { NOT_JSON, addText, emptyTexts, type Texts } from './texts.js'
 
 export interface Styled extends Pick<Placement, 'location' | 'style' | 'explode'> {
   /** As it is looked up: in lower case for a header. */
@@ -247,13 +247,14 @@ export function writeStyled(json: unknown, styled: Styled): Pair[] {
 }
 
 /** The texts that stand between a style's separators. */
-export function partsOf(json: unknown, { explode, shape }: Styled): string[] {
+export function partsOf(json: unknown, { style, explode, shape }: Styled): string[] {
   const textsOf = (value: unknown, of: Shape): string[] =>
     [value].flat().map((item) => textOf(item, isList(of) ? of.item : of))
   if (!isRecord(json)) return textsOf(json, shape)
-  return Object.entries(json).map(([key, entry]) =>
-    [key, textsOf(entry, shapeIn(shape, json, key))].join(explode ? '=' : ','),
-  )
+  return Object.entries(json).flatMap(([key, entry]) => {
+    const text = textsOf(entry, shapeIn(shape, json, key)).join()
+    return explode ? `${key}=${text}` : [key, text]
+  })
 }
 
 /** Of an `either`, the member that has this kind of JSON. */
