@@ -6,9 +6,7 @@ import { splitRouteSchema, type RouteSchema } from '../http/route-schema.js'
 import { clientCodec } from './codec.js'
 import { requestWriter, type Parts } from './request.js'
 import { responseReader } from './response.js'
-import type { Client, Routes } from './types.js'
-
-type GivenHeaders = RequestInit['headers']
+import type { CallOptions, Client, GivenHeaders, Routes } from './types.js'
 
 export interface ClientOptions {
   /** What stands before each route's URL, such as `https://example.com/v1`. In a browser, `/v1` will do. */
@@ -19,11 +17,6 @@ export interface ClientOptions {
   readonly fetch?: (url: string, init: RequestInit) => Promise<Response>
   /** A registry with the server's own tags. */
   readonly registry?: Registry
-}
-
-export interface CallOptions {
-  readonly signal?: AbortSignal
-  readonly headers?: GivenHeaders
 }
 
 type Call = (parts?: Parts, options?: CallOptions) => Promise<unknown>

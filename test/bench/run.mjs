@@ -3,7 +3,7 @@
 import { cpus } from 'node:os'
 import { compareAwkwardBodies } from './awkward.mjs'
 import { measureClient } from './client.mjs'
-import { compareFields, measureTypeCheck } from './descriptors.mjs'
+import { compareFields, measureClientTypes, measureTypeCheck } from './descriptors.mjs'
 import { measureFromGo } from './from-go.mjs'
 import { compareRequests, compareSizes } from './requests.mjs'
 import { compareFirstRequests, compareStartUp } from './start-up.mjs'
@@ -23,6 +23,7 @@ const PARTS = {
   'start-up': compareStartUp,
   'first-request': compareFirstRequests,
   types: measureTypeCheck,
+  'client-types': measureClientTypes,
   'from-go': measureFromGo,
 }
 
