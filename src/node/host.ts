@@ -1,6 +1,7 @@
 // What the core gets in Node: Buffers, process warnings, and all the tables.
 import { fileURLToPath } from 'node:url'
 import { markAsUntransferable } from 'node:worker_threads'
+import { distance } from 'fastest-levenshtein'
 import '../tables/install.js'
 import { formatRegistry } from '../typebox/checker.js'
 import { WARNING_NAME, host, type Host } from '../util/host.js'
@@ -21,6 +22,7 @@ const inNode: Host = {
     const bytes = Buffer.from(buffer)
     return (length) => bytes.toString('latin1', 0, length)
   },
+  editDistance: distance,
   byteLength: (text) => Buffer.byteLength(text),
 }
 Object.assign(host, inNode)

@@ -82,15 +82,14 @@ export interface FileLimits {
   readonly readsType?: boolean
 }
 
-/** A rule on strings that takes no parameter. `good` is a value that passes. */
+/** A rule on strings that takes no parameter. Its example is in openapi/reader/good-texts.ts. */
 export function textRule<Name extends string>(
   name: Name,
   message: string,
-  good: string,
   test: (value: string) => boolean,
   keywords?: Keywords,
 ): Rule<Name> {
-  const check = { test, message, keywords, good: [good] }
+  const check = { test, message, keywords }
   return { name, kinds: ['string'], bind: () => check }
 }
 
@@ -98,13 +97,8 @@ export function textRule<Name extends string>(
  * A rule that one regular expression decides. The document shows it as `pattern`, so it must
  * mean the same with the `u` flag alone.
  */
-export function patternRule<Name extends string>(
-  name: Name,
-  message: string,
-  good: string,
-  pattern: RegExp,
-): Rule<Name> {
-  return textRule(name, message, good, (value) => pattern.test(value), { pattern: pattern.source })
+export function patternRule<Name extends string>(name: Name, message: string, pattern: RegExp): Rule<Name> {
+  return textRule(name, message, (value) => pattern.test(value), { pattern: pattern.source })
 }
 
 /** For work on another field. After `dive` it would be done again for each item, at a cost that the client chooses. */

@@ -13,6 +13,8 @@ export interface Host {
   toBase64(bytes: Uint8Array): string
   /** Gives a function that reads the first bytes of an array, which are ASCII. */
   asciiReader(bytes: Uint8Array): (length: number) => string
+  /** For the "did you mean" of a mistake, which a browser's bundle does without. */
+  editDistance(first: string, second: string): number
   /** The length in UTF-8. */
   byteLength(text: string): number
 }
@@ -31,6 +33,7 @@ export const host: Host = {
     const decoder = new TextDecoder()
     return (length) => decoder.decode(bytes.subarray(0, length))
   },
+  editDistance: () => Infinity,
   byteLength: (text) => new TextEncoder().encode(text).length,
 }
 

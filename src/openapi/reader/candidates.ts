@@ -9,7 +9,8 @@ import { civilDate, civilDateTime, civilTime } from '../../types/civil.js'
 import { DECIMAL } from '../../types/numbers.js'
 import type { Scalar } from '../../types/scalar.js'
 import { SAMPLE_TIMES, time } from '../../types/time.js'
-import { isRecord } from '../../util/records.js'
+import { isRecord, own } from '../../util/records.js'
+import { GOOD_TEXTS } from './good-texts.js'
 
 const ATOM = /\[(?:\\.|[^\]\\])*\]|\\[pPu]\{[^}]*\}|\\u....|\\x..|\\.|./suy
 const COUNT = /(?:[*?]|(\+)|\{(\d{1,3})(?:,\d*)?\})\??/y
@@ -172,7 +173,10 @@ function timesAround(wire: unknown, scalar: Scalar): unknown[] {
 
 export function scalarCandidates(node: JsonSchema, scalar: Scalar, steps: readonly Step[]): unknown[] {
   const bare = scalar.unquoted ?? scalar
-  const good = steps.flatMap((step) => step.good ?? [])
+  const good = steps.flatMap(({ good = [], use }) => [
+    ...good,
+    ...(use.alternatives ?? [use]).flatMap(({ name }) => own(GOOD_TEXTS, name) ?? []),
+  ])
   const asWritten = (values: readonly unknown[]): unknown[] => values.map((value) => scalar.write(value))
   const times = (): unknown[] => [
     ...SAMPLE_TIMES.map((moment) => (scalar.shownAt ?? scalar.write)(moment)),

@@ -4,9 +4,9 @@ import { escapePattern } from '../../types/escape-pattern.js'
 import { family, patternRule, textRule, type Check, type Rule } from '../rule.js'
 
 /** Searches for one stray character, because `^\p{L}+$` takes stack for each character it passes. */
-function unicodeRule<Name extends string>(name: Name, message: string, good: string, allowed: string): Rule<Name> {
+function unicodeRule<Name extends string>(name: Name, message: string, allowed: string): Rule<Name> {
   const stray = new RegExp(`[^${allowed}]`, 'u')
-  return textRule(name, message, good, (value) => value !== '' && !stray.test(value), { pattern: `^[${allowed}]+$` })
+  return textRule(name, message, (value) => value !== '' && !stray.test(value), { pattern: `^[${allowed}]+$` })
 }
 
 /** The only letters that Go maps to one capital where JavaScript gives two. */
@@ -23,17 +23,17 @@ function isUpperCase(value: string): boolean {
 }
 
 export const characterRules = family([
-  patternRule('alpha', 'must contain only ASCII letters', 'abc', /^[A-Za-z]+$/),
-  patternRule('alphaspace', 'must contain only ASCII letters and spaces', 'some words', /^[A-Za-z ]+$/),
-  patternRule('alphanum', 'must contain only ASCII letters and digits', 'abc123', /^[A-Za-z0-9]+$/),
-  patternRule('alphanumspace', 'must contain only ASCII letters, digits and spaces', 'room 12', /^[A-Za-z0-9 ]+$/),
-  unicodeRule('alphaunicode', 'must contain only letters', 'café', '\\p{L}'),
-  unicodeRule('alphanumunicode', 'must contain only letters and digits', 'café2', '\\p{L}\\p{N}'),
-  patternRule('ascii', 'must contain only ASCII characters', 'text', /^[\x00-\x7F]*$/),
-  patternRule('printascii', 'must contain only printable ASCII characters', 'text', /^[ -~]*$/),
-  patternRule('multibyte', 'must contain a character outside ASCII', 'café', /^$|[^\x00-\x7F]/),
-  textRule('lowercase', 'must be in lower case', 'text', (value) => value !== '' && value === value.toLowerCase()),
-  textRule('uppercase', 'must be in upper case', 'TEXT', isUpperCase),
+  patternRule('alpha', 'must contain only ASCII letters', /^[A-Za-z]+$/),
+  patternRule('alphaspace', 'must contain only ASCII letters and spaces', /^[A-Za-z ]+$/),
+  patternRule('alphanum', 'must contain only ASCII letters and digits', /^[A-Za-z0-9]+$/),
+  patternRule('alphanumspace', 'must contain only ASCII letters, digits and spaces', /^[A-Za-z0-9 ]+$/),
+  unicodeRule('alphaunicode', 'must contain only letters', '\\p{L}'),
+  unicodeRule('alphanumunicode', 'must contain only letters and digits', '\\p{L}\\p{N}'),
+  patternRule('ascii', 'must contain only ASCII characters', /^[\x00-\x7F]*$/),
+  patternRule('printascii', 'must contain only printable ASCII characters', /^[ -~]*$/),
+  patternRule('multibyte', 'must contain a character outside ASCII', /^$|[^\x00-\x7F]/),
+  textRule('lowercase', 'must be in lower case', (value) => value !== '' && value === value.toLowerCase()),
+  textRule('uppercase', 'must be in upper case', isUpperCase),
 ])
 
 /** One way to look for the parameter in a value. */
@@ -128,22 +128,18 @@ function coordinateRule<Name extends string>(name: Name, limit: number, pattern:
   return alsoOn(
     NUMBER_KINDS,
     { test, message, keywords: { minimum: -limit, maximum: limit } },
-    patternRule(name, message, '48.85', pattern),
+    patternRule(name, message, pattern),
   )
 }
 
 export const numberRules = family([
-  alsoOn(NUMBER_KINDS, SETTLED_BY_TYPE, patternRule('number', 'must contain only digits', '123', /^[0-9]+$/)),
-  alsoOn(
-    NUMBER_KINDS,
-    SETTLED_BY_TYPE,
-    patternRule('numeric', 'must be a decimal number', '19.90', /^[+-]?\d+(\.\d+)?$/),
-  ),
-  patternRule('hexadecimal', 'must be a hexadecimal number', '1f', /^(0x|0X)?[\dA-Fa-f]+$/),
+  alsoOn(NUMBER_KINDS, SETTLED_BY_TYPE, patternRule('number', 'must contain only digits', /^[0-9]+$/)),
+  alsoOn(NUMBER_KINDS, SETTLED_BY_TYPE, patternRule('numeric', 'must be a decimal number', /^[+-]?\d+(\.\d+)?$/)),
+  patternRule('hexadecimal', 'must be a hexadecimal number', /^(0x|0X)?[\dA-Fa-f]+$/),
   alsoOn(
     ['bool'],
     SETTLED_BY_TYPE,
-    patternRule('boolean', 'must be true or false', 'true', /^([01TFtf]|[Tt]rue|TRUE|[Ff]alse|FALSE)$/),
+    patternRule('boolean', 'must be true or false', /^([01TFtf]|[Tt]rue|TRUE|[Ff]alse|FALSE)$/),
   ),
   coordinateRule('latitude', 90, /^[+-]?(90(\.0+)?|(\d|[1-8]\d)(\.\d+)?)$/),
   coordinateRule('longitude', 180, /^[+-]?(180(\.0+)?|(\d|[1-9]\d|1[0-7]\d)(\.\d+)?)$/),

@@ -50,16 +50,15 @@ const isHsla = notation('hsla', hue, percentage, percentage, opacity)
 const isCmyk = notation('cmyk', percentage, percentage, percentage, percentage)
 
 export const colorRules = family([
-  patternRule('hexcolor', 'must be a color such as #1e90ff', '#1e90ff', HEX_COLOR),
-  textRule('rgb', 'must be a color such as rgb(30, 144, 255)', 'rgb(30, 144, 255)', isRgb),
-  textRule('rgba', 'must be a color such as rgba(30, 144, 255, 0.5)', 'rgba(30, 144, 255, 0.5)', isRgba),
-  textRule('hsl', 'must be a color such as hsl(210, 100%, 56%)', 'hsl(210, 100%, 56%)', isHsl),
-  textRule('hsla', 'must be a color such as hsla(210, 100%, 56%, 0.5)', 'hsla(210, 100%, 56%, 0.5)', isHsla),
-  textRule('cmyk', 'must be a color such as cmyk(88%, 44%, 0%, 0%)', 'cmyk(88%, 44%, 0%, 0%)', isCmyk),
+  patternRule('hexcolor', 'must be a color such as #1e90ff', HEX_COLOR),
+  textRule('rgb', 'must be a color such as rgb(30, 144, 255)', isRgb),
+  textRule('rgba', 'must be a color such as rgba(30, 144, 255, 0.5)', isRgba),
+  textRule('hsl', 'must be a color such as hsl(210, 100%, 56%)', isHsl),
+  textRule('hsla', 'must be a color such as hsla(210, 100%, 56%, 0.5)', isHsla),
+  textRule('cmyk', 'must be a color such as cmyk(88%, 44%, 0%, 0%)', isCmyk),
   textRule(
     'iscolor',
     'must be a hex, rgb, rgba, hsl, hsla or cmyk color',
-    '#1e90ff',
     either(isHex, isRgb, isRgba, isHsl, isHsla, isCmyk),
   ),
 ])

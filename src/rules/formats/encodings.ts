@@ -88,14 +88,9 @@ function blockTest(encoding: BlockEncoding): (value: string) => boolean {
   }
 }
 
-function blockRule<Name extends string>(
-  name: Name,
-  message: string,
-  good: string,
-  encoding: BlockEncoding,
-): Rule<Name> {
+function blockRule<Name extends string>(name: Name, message: string, encoding: BlockEncoding): Rule<Name> {
   const pattern = `^(${encoding.alphabet}{${encoding.size}})*${lastBlockPattern(encoding)}$`
-  return textRule(name, message, good, blockTest(encoding), { pattern })
+  return textRule(name, message, blockTest(encoding), { pattern })
 }
 
 const isBase64 = blockTest(BASE64)
@@ -115,21 +110,16 @@ function hasHtmlTag(value: string): boolean {
 }
 
 export const encodingRules = family([
-  blockRule('base32', 'must be base32 text', 'ORSXQ5A=', BASE32),
-  blockRule('base64', 'must be base64 text', 'dGV4dA==', BASE64),
-  blockRule('base64url', 'must be base64url text with padding', 'dGV4dA==', BASE64_URL),
-  blockRule('base64rawurl', 'must be base64url text without padding', 'dGV4dA', { ...BASE64_URL, padding: '' }),
-  textRule('datauri', 'must be a data URI with base64 content', 'data:text/plain;base64,dGV4dA==', isDataUri),
-  textRule('url_encoded', 'must be valid percent-encoded text', 'two%20words', hasSoundEscapes, {
+  blockRule('base32', 'must be base32 text', BASE32),
+  blockRule('base64', 'must be base64 text', BASE64),
+  blockRule('base64url', 'must be base64url text with padding', BASE64_URL),
+  blockRule('base64rawurl', 'must be base64url text without padding', { ...BASE64_URL, padding: '' }),
+  textRule('datauri', 'must be a data URI with base64 content', isDataUri),
+  textRule('url_encoded', 'must be valid percent-encoded text', hasSoundEscapes, {
     pattern: '^(%[\\dA-Fa-f]{2}|[^%])*$',
   }),
-  textRule('html', 'must contain an HTML tag', '<b>text</b>', hasHtmlTag),
-  patternRule(
-    'html_encoded',
-    'must contain an HTML character reference',
-    'A &amp; B',
-    /&(amp|lt|gt|quot|#x?[\dA-Fa-f]{2})/,
-  ),
+  textRule('html', 'must contain an HTML tag', hasHtmlTag),
+  patternRule('html_encoded', 'must contain an HTML character reference', /&(amp|lt|gt|quot|#x?[\dA-Fa-f]{2})/),
   {
     name: 'json',
     kinds: ['string', 'bytes'],
@@ -140,13 +130,13 @@ export const encodingRules = family([
       good: ['{}', 'e30='],
     }),
   },
-  patternRule('jwt', 'must be a JSON Web Token', 'eyJhbGciOiJub25lIn0.e30.', /^[\w-]+\.[\w-]+\.[\w-]*$/),
+  patternRule('jwt', 'must be a JSON Web Token', /^[\w-]+\.[\w-]+\.[\w-]*$/),
 ])
 
 function hashRule<Name extends string>(name: Name, bits: number): Rule<Name> {
   const digits = bits / 4
   const message = `must be ${digits} hexadecimal digits in lower case (${name})`
-  return patternRule(name, message, ''.padEnd(digits, '0123456789abcdef'), new RegExp(`^[\\da-f]{${digits}}$`))
+  return patternRule(name, message, new RegExp(`^[\\da-f]{${digits}}$`))
 }
 
 export const hashRules = family([

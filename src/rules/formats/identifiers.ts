@@ -4,10 +4,8 @@ import { tableRules } from './table-rules.js'
 
 const SSN = /^\d{3}[ -](?!00)\d\d[ -](?!0000)\d{4}$/
 
-const goodUuid = (version: number): string => `3fa85f64-5717-${version}562-b3fc-2c963f66afa6`
-
 function anyUuidRule<Name extends string>(name: Name): Rule<Name> {
-  return textRule(name, 'must be a valid UUID', goodUuid(4), (value) => UUID.test(value), { format: 'uuid' })
+  return textRule(name, 'must be a valid UUID', (value) => UUID.test(value), { format: 'uuid' })
 }
 
 /** `uuid4` wants lower case, and `uuid4_rfc4122` takes both. Go checks the variant digit from version 4 on. */
@@ -16,8 +14,8 @@ function versionedUuidRules(version: 3 | 4 | 5): Rule<`uuid${typeof version}${''
     new RegExp(`^${hex}{8}-${hex}{4}-${version}${hex}{3}-${version < 4 ? hex : variant}${hex}{3}-${hex}{12}$`)
   const message = `must be a version ${version} UUID`
   return [
-    patternRule(`uuid${version}`, `${message} in lower case`, goodUuid(version), pattern('[\\da-f]', '[89ab]')),
-    patternRule(`uuid${version}_rfc4122`, message, goodUuid(version), pattern('[\\dA-Fa-f]', '[89ABab]')),
+    patternRule(`uuid${version}`, `${message} in lower case`, pattern('[\\da-f]', '[89ab]')),
+    patternRule(`uuid${version}_rfc4122`, message, pattern('[\\dA-Fa-f]', '[89ABab]')),
   ]
 }
 
@@ -25,22 +23,12 @@ export const identifierRules = family([
   anyUuidRule('uuid'),
   anyUuidRule('uuid_rfc4122'),
   ...([3, 4, 5] as const).flatMap(versionedUuidRules),
-  patternRule('ulid', 'must be a valid ULID', '01JZ8Y4M7QK3T9V2W5X6B0CDEF', /^[\dA-HJKMNP-TV-Za-hjkmnp-tv-z]{26}$/),
-  patternRule(
-    'e164',
-    'must be a phone number in E.164 form, such as +14155550100',
-    '+14155550100',
-    /^\+?[1-9]\d{7,14}$/,
-  ),
-  textRule('ssn', 'must be a valid US Social Security number', '123-45-6789', (value) => SSN.test(value)),
-  patternRule('ein', 'must be a valid US Employer Identification Number', '12-3456789', /^\d\d-\d{7}$/),
-  patternRule('bic', 'must be a valid BIC in upper case', 'EXMPDEFF', /^[A-Z\d]{4}[A-Z]{2}([A-Z\d]{2}|[A-Z\d]{5})$/),
-  patternRule(
-    'bic_iso_9362_2014',
-    'must be a valid BIC (ISO 9362:2014)',
-    'EXMPDEFF',
-    /^[A-Za-z]{6}([A-Za-z\d]{2}|[A-Za-z\d]{5})$/,
-  ),
+  patternRule('ulid', 'must be a valid ULID', /^[\dA-HJKMNP-TV-Za-hjkmnp-tv-z]{26}$/),
+  patternRule('e164', 'must be a phone number in E.164 form, such as +14155550100', /^\+?[1-9]\d{7,14}$/),
+  textRule('ssn', 'must be a valid US Social Security number', (value) => SSN.test(value)),
+  patternRule('ein', 'must be a valid US Employer Identification Number', /^\d\d-\d{7}$/),
+  patternRule('bic', 'must be a valid BIC in upper case', /^[A-Z\d]{4}[A-Z]{2}([A-Z\d]{2}|[A-Z\d]{5})$/),
+  patternRule('bic_iso_9362_2014', 'must be a valid BIC (ISO 9362:2014)', /^[A-Za-z]{6}([A-Za-z\d]{2}|[A-Za-z\d]{5})$/),
 ])
 
 /** Adds up the digits as `weigh` has them. Place 0 is the check digit, at the right end, where X stands for ten. */
@@ -92,7 +80,7 @@ function isCardNumber(value: string): boolean {
 }
 
 export const checksumRules = family([
-  textRule('credit_card', 'must be a valid card number', '4242424242424242', isCardNumber),
+  textRule('credit_card', 'must be a valid card number', isCardNumber),
   {
     name: 'luhn_checksum',
     kinds: ['string', 'int'],
@@ -102,10 +90,10 @@ export const checksumRules = family([
       message: 'must be digits that end in their Luhn check digit',
     }),
   },
-  textRule('isbn', 'must be a valid ISBN', '9780134190440', (value) => isIsbn10(value) || isIsbn13(value)),
-  textRule('isbn10', 'must be a valid ISBN-10', '0134190440', isIsbn10),
-  textRule('isbn13', 'must be a valid ISBN-13', '9780134190440', isIsbn13),
-  textRule('issn', 'must be a valid ISSN', '0028-0836', isIssn),
+  textRule('isbn', 'must be a valid ISBN', (value) => isIsbn10(value) || isIsbn13(value)),
+  textRule('isbn10', 'must be a valid ISBN-10', isIsbn10),
+  textRule('isbn13', 'must be a valid ISBN-13', isIsbn13),
+  textRule('issn', 'must be a valid ISSN', isIssn),
 ])
 
 export const ETHEREUM_ADDRESS = /^0x[\dA-Fa-f]{40}$/
@@ -137,19 +125,9 @@ function isSegwitAddress(value: string): boolean {
 }
 
 export const cryptoAddressRules = family([
-  patternRule(
-    'eth_addr',
-    'must be an Ethereum address',
-    '0xfb6916095ca1df60bb79ce92ce3ea74c37c5d359',
-    ETHEREUM_ADDRESS,
-  ),
+  patternRule('eth_addr', 'must be an Ethereum address', ETHEREUM_ADDRESS),
   ...tableRules('eth_addr_checksum', 'btc_addr'),
-  textRule(
-    'btc_addr_bech32',
-    'must be a valid Bitcoin address in bech32 form',
-    'bc1qw508d6qejxtdg4y5r3zarvary0c5xw7kv8f3t4',
-    isSegwitAddress,
-  ),
+  textRule('btc_addr_bech32', 'must be a valid Bitcoin address in bech32 form', isSegwitAddress),
 ])
 
 const SEMVER_PARTS = /^(\d+\.\d+\.\d+)(?:-([A-Za-z\d.-]+))?(?:\+([A-Za-z\d.-]+))?$/
@@ -163,9 +141,9 @@ const MONGODB_OPTION = /^([A-Za-z\d]+=[A-Za-z\d]+)?$/
 const SPICEDB_NAME = '[a-z][a-z\\d_]{1,62}[a-z\\d]'
 const SPICEDB_PREFIX = '[a-z][a-z\\d_]{1,61}[a-z\\d]/'
 const SPICEDB_KINDS = [
-  patternRule('id', 'must be a SpiceDB object ID', 'doc_1', /^(\*|[\w/|=+-]+)$/),
-  patternRule('permission', 'must be a SpiceDB permission', 'view', new RegExp(`^(${SPICEDB_NAME})?$`)),
-  patternRule('type', 'must be a SpiceDB object type', 'document', new RegExp(`^(${SPICEDB_PREFIX})?${SPICEDB_NAME}$`)),
+  patternRule('id', 'must be a SpiceDB object ID', /^(\*|[\w/|=+-]+)$/),
+  patternRule('permission', 'must be a SpiceDB permission', new RegExp(`^(${SPICEDB_NAME})?$`)),
+  patternRule('type', 'must be a SpiceDB object type', new RegExp(`^(${SPICEDB_PREFIX})?${SPICEDB_NAME}$`)),
 ]
 
 /** No identifier is empty, and only in the build may a number start with a zero. */
@@ -193,15 +171,10 @@ function isMongodbUri(value: string): boolean {
 }
 
 export const softwareRules = family([
-  textRule('semver', 'must be a semantic version, such as 1.4.2', '1.4.2', isSemver),
-  textRule('cve', 'must be a CVE identifier, such as CVE-2024-3094', 'CVE-2024-3094', isCve),
-  patternRule('mongodb', 'must be a MongoDB ObjectId in lower case', '65f1c0de0a1b2c3d4e5f6a7b', /^[\da-f]{24}$/),
-  textRule(
-    'mongodb_connection_string',
-    'must be a MongoDB connection string',
-    'mongodb://example.com:27017/shop',
-    isMongodbUri,
-  ),
+  textRule('semver', 'must be a semantic version, such as 1.4.2', isSemver),
+  textRule('cve', 'must be a CVE identifier, such as CVE-2024-3094', isCve),
+  patternRule('mongodb', 'must be a MongoDB ObjectId in lower case', /^[\da-f]{24}$/),
+  textRule('mongodb_connection_string', 'must be a MongoDB connection string', isMongodbUri),
   {
     name: 'spicedb',
     kinds: ['string'],

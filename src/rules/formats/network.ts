@@ -45,32 +45,26 @@ function isHostAndPort(value: string): boolean {
 }
 
 export const networkRules = family([
-  textRule('ip', 'must be a valid IP address', '192.0.2.1', (value) => parseIp(value) !== undefined),
-  textRule('ipv4', 'must be a valid IPv4 address', '192.0.2.1', (value) => parseIp(value)?.version === 4, {
+  textRule('ip', 'must be a valid IP address', (value) => parseIp(value) !== undefined),
+  textRule('ipv4', 'must be a valid IPv4 address', (value) => parseIp(value)?.version === 4, {
     format: 'ipv4',
   }),
-  textRule('ipv6', 'must be a valid IPv6 address', '2001:db8::1', (value) => parseIp(value)?.version === 6, {
+  textRule('ipv6', 'must be a valid IPv6 address', (value) => parseIp(value)?.version === 6, {
     format: 'ipv6',
   }),
-  textRule('cidr', 'must be an IP address in CIDR notation', '192.0.2.0/24', (value) => parseCidr(value) !== undefined),
-  textRule('cidrv4', 'must be an IPv4 network in CIDR notation, with no host bits set', '192.0.2.0/24', isIpv4Network),
-  textRule(
-    'cidrv6',
-    'must be an IPv6 address in CIDR notation',
-    '2001:db8::/32',
-    (value) => parseCidr(value)?.version === 6,
-  ),
-  textRule('mac', 'must be a valid MAC address', '00:00:5e:00:53:01', isMac),
+  textRule('cidr', 'must be an IP address in CIDR notation', (value) => parseCidr(value) !== undefined),
+  textRule('cidrv4', 'must be an IPv4 network in CIDR notation, with no host bits set', isIpv4Network),
+  textRule('cidrv6', 'must be an IPv6 address in CIDR notation', (value) => parseCidr(value)?.version === 6),
+  textRule('mac', 'must be a valid MAC address', isMac),
   textRule(
     'hostname',
     'must be a valid host name that starts with a letter',
-    'example.com',
     (value) => /^\D/.test(value) && isHostname(value),
   ),
-  textRule('hostname_rfc1123', 'must be a valid host name', 'example.com', isHostname, { format: 'hostname' }),
-  textRule('fqdn', 'must be a fully qualified domain name', 'www.example.com', isFullyQualified),
-  textRule('hostname_port', 'must be a host and port, such as example.com:443', 'example.com:443', isHostAndPort),
-  patternRule('dns_rfc1035_label', 'must be a DNS label in lower case', 'example', /^[a-z]([a-z\d-]{0,61}[a-z\d])?$/),
+  textRule('hostname_rfc1123', 'must be a valid host name', isHostname, { format: 'hostname' }),
+  textRule('fqdn', 'must be a fully qualified domain name', isFullyQualified),
+  textRule('hostname_port', 'must be a host and port, such as example.com:443', isHostAndPort),
+  patternRule('dns_rfc1035_label', 'must be a DNS label in lower case', /^[a-z]([a-z\d-]{0,61}[a-z\d])?$/),
   {
     name: 'port',
     kinds: ['int'],
@@ -97,22 +91,12 @@ function isOrigin(value: string): boolean {
 }
 
 export const urlRules = family([
-  textRule('url', 'must be a valid URL', 'https://example.com/', isUrl, { format: 'uri' }),
-  textRule('http_url', 'must be a valid http or https URL', 'https://example.com/', hasHostUnder('http', 'https')),
-  textRule('https_url', 'must be a valid https URL', 'https://example.com/', hasHostUnder('https')),
-  textRule('uri', 'must be a valid URI or an absolute path', 'https://example.com/', isRequestUri),
-  textRule(
-    'origin',
-    'must be an http or https origin, with nothing after the host and port',
-    'https://example.com',
-    isOrigin,
-  ),
-  textRule(
-    'urn_rfc2141',
-    'must be a valid URN',
-    'urn:example:1',
-    (value) => URN.test(value) && !BROKEN_URN_ESCAPE.test(value),
-  ),
+  textRule('url', 'must be a valid URL', isUrl, { format: 'uri' }),
+  textRule('http_url', 'must be a valid http or https URL', hasHostUnder('http', 'https')),
+  textRule('https_url', 'must be a valid https URL', hasHostUnder('https')),
+  textRule('uri', 'must be a valid URI or an absolute path', isRequestUri),
+  textRule('origin', 'must be an http or https origin, with nothing after the host and port', isOrigin),
+  textRule('urn_rfc2141', 'must be a valid URN', (value) => URN.test(value) && !BROKEN_URN_ESCAPE.test(value)),
 ])
 
 // Go wants an address that both net/mail and the validator's own grammar accept. This is their overlap.
@@ -146,6 +130,4 @@ function isEmail(value: string): boolean {
   return (isBareName(name) || isQuotedName(name)) && isMailDomain(value.slice(at + 1))
 }
 
-export const emailRules = family([
-  textRule('email', 'must be a valid email address', 'user@example.com', isEmail, { format: 'email' }),
-])
+export const emailRules = family([textRule('email', 'must be a valid email address', isEmail, { format: 'email' })])

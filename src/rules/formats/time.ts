@@ -43,5 +43,5 @@ export const timeRules = family([
     },
   },
   ...tableRules('timezone'),
-  textRule('cron', 'must be a valid cron expression', '0 9 * * 1', isCron),
+  textRule('cron', 'must be a valid cron expression', isCron),
 ])
