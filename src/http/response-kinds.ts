@@ -2,6 +2,7 @@
 import { Blob } from 'node:buffer'
 import { validateHeaderValue } from 'node:http'
 import { Readable, Transform, pipeline } from 'node:stream'
+import isEqual from 'fast-deep-equal'
 import type { Codec } from '../codec/codec.js'
 import { Decoding, toEntry, type Decode, type Limits } from '../codec/decoding.js'
 import { encodersOf } from '../codec/encode/encoder.js'
@@ -10,7 +11,7 @@ import { Mismatch, shownPath, thrower, type Encode } from '../codec/encode/misma
 import type { Parent } from '../model/zero.js'
 import type { ObjectSchema } from '../schema/struct-schema.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
-import { partsOf, type Parameter } from '../text/parameter.js'
+import { partsOf, type ParameterReader } from '../text/parameter.js'
 import { isBytes, isRecord, own } from '../util/records.js'
 import type { HeaderLayout, ResponseKind } from './response-layout.js'
 import { arrayFraming, eventsFraming, isChunk, linesFraming, type Framing, type WriterOf } from './streams/framing.js'
@@ -73,11 +74,19 @@ export function headersOf(
 }
 
 /** Cookies cannot share a line, so each gets its own. */
-function headerText(value: unknown, parameter: Parameter): string | string[] | undefined {
+function headerText(value: unknown, parameter: ParameterReader): string | string[] | undefined {
   if (value === undefined || value === null) return undefined
   const parts = partsOf(value, parameter)
   for (const part of parts) validateHeaderValue(parameter.name, part)
-  return parameter.name === 'set-cookie' ? parts : parts.join(',')
+  const { name, shape, read } = parameter
+  if (name === 'set-cookie') return parts
+  const text = parts.join(',')
+  // Node writes `é` as UTF-8 or as Latin-1, by the kind of body. HTTP drops outer spaces, and splits `['a,b']`.
+  const isSplitWrong = shape.form !== 'scalar' && parts.length > 0 && !isEqual(read({ [name]: text }), value)
+  if (isSplitWrong || /[^\t -~]|^\s|\s$/.test(text)) {
+    throw new Mismatch(`the header ${name} must be ASCII, with no outer space and no comma in an item`, value)
+  }
+  return text
 }
 
 // The kinds of body that a response can have. openapi/media.ts documents each.
