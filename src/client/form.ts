@@ -49,7 +49,7 @@ export function formWriter(root: Node, isMultipart: boolean, codec: Codec): (val
   function unstyled(member: Member, json: unknown): Entry[] {
     const { wire, node } = member
     function leftOut(): Entry[] {
-      if (isImplied(json, member)) return []
+      if (isImplied(json, member) && [json].flat().every((item) => !item)) return []
       throw new TypeError(`field ${member.field.name} has an empty value that a form cannot carry; leave it out`)
     }
     if (json === undefined) return []
@@ -59,7 +59,7 @@ export function formWriter(root: Node, isMultipart: boolean, codec: Codec): (val
       return [[wire, typeof json === 'string' ? json : JSON.stringify(json)]]
     }
     const texts = [json].flat() as string[]
-    if (texts.length === 0 || (!isMultipart && texts.every((text) => text === ''))) return leftOut()
+    if (texts.length === 0 || (!isMultipart && texts.includes(''))) return leftOut()
     return texts.map((text) => [wire, isMultipart ? new Blob([host.fromBase64(text)]) : text])
   }
 

@@ -45,6 +45,9 @@ export function requestWriter(
     const inPath = new Map(placed.path)
     // A parameter of the URL that no DTO declares is plain text.
     const path = writePath((name) => inPath.get(name) ?? own((parts.params ?? {}) as Parent, name)?.toString())
+    // `Headers` takes a control character, and `fetch` then fails as if the network had.
+    const unfit = placed.header.find(([, text]) => /[^\t -~\x80-\xff]/.test(text))
+    if (unfit) throw new TypeError(`the header ${unfit[0]} has a character that a header cannot hold`)
     const headers = new Headers(placed.header as [string, string][])
     if (placed.cookie.length > 0) {
       // A map's keys become names, which have no escapes: `a=1; b` would be two cookies.
