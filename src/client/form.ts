@@ -7,7 +7,8 @@ import type { Parent } from '../model/zero.js'
 import { goesIn, type Member, type ObjectSchema } from '../schema/struct-schema.js'
 import { extrasOf, itemNodeOf, type Node } from '../tags/schema-extras.js'
 import type { Layout } from '../tags/wire-name.js'
-import { parameterOf, withReaders, type ParameterReader } from '../text/parameter.js'
+import { parameterOf, textOf, withReaders, type ParameterReader } from '../text/parameter.js'
+import { shapeOf } from '../text/text-shape.js'
 import { host } from '../util/host.js'
 import { own } from '../util/records.js'
 import { once, remember } from '../util/remember.js'
@@ -56,7 +57,9 @@ export function formWriter(root: Node, isMultipart: boolean, codec: Codec): (val
     if (json === null) return extrasOf(node).reading.partial ? [[wire, '']] : leftOut()
     const type = bare(extrasOf(node).type)
     if ((type.is === 'list' ? type.item : type).kind !== 'bytes') {
-      return [[wire, typeof json === 'string' ? json : JSON.stringify(json)]]
+      if (typeof json === 'object') return [[wire, JSON.stringify(json)]]
+      // A member of an `either` may have its own spelling, as a duration does.
+      return [[wire, textOf(json, shapeOf(node, member.layout, codec, true))]]
     }
     const texts = [json].flat() as string[]
     if (texts.length === 0 || (!isMultipart && texts.includes(''))) return leftOut()

@@ -267,7 +267,7 @@ function shapeIn(given: Shape, json: unknown, key: string): Shape {
   return inside(union?.variants.get(own(json as Texts, union.key)) ?? shape, key) ?? ANY_TEXT
 }
 
-const textOf = (json: unknown, shape: Shape): string =>
+export const textOf = (json: unknown, shape: Shape): string =>
   json === null ? '' : ((memberFor(json, shape) as ScalarShape).write ?? String)(json as Wire)
 
 const isNested = (json: unknown): json is object => typeof json === 'object' && json !== null
