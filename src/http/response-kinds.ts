@@ -78,8 +78,8 @@ function headerText(value: unknown, parameter: ParameterReader): string | string
   if (value === undefined || value === null) return undefined
   const parts = partsOf(value, parameter)
   for (const part of parts) validateHeaderValue(parameter.name, part)
+  if (parameter.name === 'set-cookie') return parts
   const { name, shape, read } = parameter
-  if (name === 'set-cookie') return parts
   const text = parts.join(',')
   // Node writes `é` as UTF-8 or as Latin-1, by the kind of body. HTTP drops outer spaces, and splits `['a,b']`.
   const isSplitWrong = shape.form !== 'scalar' && parts.length > 0 && !isEqual(read({ [name]: text }), value)
