@@ -7,6 +7,7 @@ import type { Parent } from '../model/zero.js'
 import { goesIn, type Member, type ObjectSchema } from '../schema/struct-schema.js'
 import { extrasOf, itemNodeOf, type Node } from '../tags/schema-extras.js'
 import type { Layout } from '../tags/wire-name.js'
+import { convert } from '../text/convert.js'
 import { parameterOf, textOf, withReaders, type ParameterReader } from '../text/parameter.js'
 import { shapeOf } from '../text/text-shape.js'
 import { host } from '../util/host.js'
@@ -59,7 +60,10 @@ export function formWriter(root: Node, isMultipart: boolean, codec: Codec): (val
     if ((type.is === 'list' ? type.item : type).kind !== 'bytes') {
       if (typeof json === 'object') return [[wire, JSON.stringify(json)]]
       // A member of an `either` may have its own spelling, as a duration does.
-      return [[wire, textOf(json, shapeOf(node, member.layout, codec, true))]]
+      const shape = shapeOf(node, member.layout, codec, true)
+      const text = textOf(json, shape)
+      if (convert(shape, text, undefined) === json) return [[wire, text]]
+      throw new TypeError(`field ${member.field.name} has a value that a form would read as another member`)
     }
     const texts = [json].flat() as string[]
     if (texts.length === 0 || (!isMultipart && texts.includes(''))) return leftOut()
