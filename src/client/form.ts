@@ -7,7 +7,9 @@ import type { Parent } from '../model/zero.js'
 import { goesIn, type Member, type ObjectSchema } from '../schema/struct-schema.js'
 import { extrasOf, itemNodeOf, type Node } from '../tags/schema-extras.js'
 import type { Layout } from '../tags/wire-name.js'
-import { parameterOf, withReaders, type ParameterReader } from '../text/parameter.js'
+import { convert } from '../text/convert.js'
+import { parameterOf, textOf, withReaders, type ParameterReader } from '../text/parameter.js'
+import { shapeOf } from '../text/text-shape.js'
 import { host } from '../util/host.js'
 import { own } from '../util/records.js'
 import { once, remember } from '../util/remember.js'
@@ -49,17 +51,22 @@ export function formWriter(root: Node, isMultipart: boolean, codec: Codec): (val
   function unstyled(member: Member, json: unknown): Entry[] {
     const { wire, node } = member
     function leftOut(): Entry[] {
-      if (isImplied(json, member)) return []
+      if (isImplied(json, member) && [json].flat().every((item) => !item)) return []
       throw new TypeError(`field ${member.field.name} has an empty value that a form cannot carry; leave it out`)
     }
     if (json === undefined) return []
     if (json === null) return extrasOf(node).reading.partial ? [[wire, '']] : leftOut()
     const type = bare(extrasOf(node).type)
     if ((type.is === 'list' ? type.item : type).kind !== 'bytes') {
-      return [[wire, typeof json === 'string' ? json : JSON.stringify(json)]]
+      if (typeof json === 'object') return [[wire, JSON.stringify(json)]]
+      // A member of an `either` may have its own spelling, as a duration does.
+      const shape = shapeOf(node, member.layout, codec, true)
+      const text = textOf(json, shape)
+      if (convert(shape, text, undefined) === json) return [[wire, text]]
+      throw new TypeError(`field ${member.field.name} has a value that a form would read as another member`)
     }
     const texts = [json].flat() as string[]
-    if (texts.length === 0 || (!isMultipart && texts.every((text) => text === ''))) return leftOut()
+    if (texts.length === 0 || (!isMultipart && texts.includes(''))) return leftOut()
     return texts.map((text) => [wire, isMultipart ? new Blob([host.fromBase64(text)]) : text])
   }
 
