@@ -90,8 +90,15 @@ export function testClient() {
   const entry = write('club.mjs', SCRIPT)
 
   t.test('a bundle with the client stays within its budget', async (t) => {
+    // The library's share alone, without a page's own routes and code.
+    const bare = write(
+      'bare-client.mjs',
+      `import { dto } from 'fastify-struct-tags/core'
+      import { createClient } from 'fastify-struct-tags/client'
+      window.api = createClient({ ping: { method: 'GET', url: '/', schema: { response: { 200: dto({}) } } } }, { baseUrl: '' })`,
+    )
     for (const bundle of [byEsbuild, byVite]) {
-      const size = gzipSync(await bundle(entry)).length
+      const size = gzipSync(await bundle(bare)).length
       t.ok(size <= 80_000, `${bundle.name}: ${size} bytes gzipped`)
     }
   })

@@ -1,4 +1,5 @@
 // The JSON that travels for a descriptor.
+import type { FetchBlob } from '../../types/host-types.js'
 import type { Trim } from '../../descriptor/tag-items.types.js'
 import type { AnyTypeBox, StaticOf } from '../../descriptor/typebox.js'
 import type { OneWay } from '../../schema/references.js'
@@ -134,7 +135,7 @@ type OneOf<Key extends string, Variants, W, Name extends keyof Variants = keyof 
 export type CheckedWire<D> = Json<D, 'checked', NoHints, ''>
 
 /** A form's state: any field may be missing, blank or still text. */
-export type FormState<V> = V extends Date | Blob | Uint8Array
+export type FormState<V> = V extends Date | FetchBlob | Uint8Array
   ? V | string
   : V extends readonly (infer Item)[]
     ? FormState<Item>[]
