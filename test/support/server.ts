@@ -6,7 +6,8 @@ export const int = (tags = {}) => ({ type: 'int', ...tags })
 
 /** A ready app with the plugin, and no UI unless the options ask for one. */
 export async function serve(declare, options = {}, serverOptions = {}) {
-  const app = Fastify(serverOptions)
+  // The oldest Fastify changes the options that it is given.
+  const app = Fastify({ ...serverOptions })
   await app.register(structTags, { docs: false, ...options })
   await declare(app)
   await app.ready()
