@@ -104,6 +104,7 @@ interface EnumTags {
   readonly doc?: string
   readonly openapi?: string
   readonly mod?: string
+  readonly undecided?: string
 }
 
 /** A numeric TypeScript enum also maps each number back to its name. */

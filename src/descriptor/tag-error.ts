@@ -70,7 +70,7 @@ const culprits = new WeakMap<TagError, Culprit>()
 const sources = new WeakMap<TagError, object>()
 
 function lineOf({ dto, field, tag, reason }: Omit<TagErrorDetails, 'cause'>): string {
-  const what = tag === 'type' ? 'invalid type' : tag && `failed to parse ${tag} tag`
+  const what = tag === 'type' ? 'invalid type' : tag === 'undecided' ? tag : tag && `failed to parse ${tag} tag`
   return [dto, field !== undefined && `field ${field}`, what, reason].filter(Boolean).join(': ')
 }
 

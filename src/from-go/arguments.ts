@@ -9,13 +9,18 @@ export const HELP = `Usage: fastify-struct-tags from-go [options] [paths...]
 
 Writes descriptors from the structs in Go files and folders. With no path, it reads standard input.
 What cannot be carried over is a line on standard error, once for each cause.
+A route that would leak or skip a check does not start, until --types or --accept settles that.
 
   --out FILE    TypeScript, or JavaScript for .js and .mjs; else standard output
   --from NAME   whose tags these are: ${FRAMEWORKS.join(', ')};
                 by default from the imports, go.mod or the tags themselves
   --only A,B    these types, and those they reach; pkg.A picks one of several
-  --routes      also the routes that swaggo's comments or huma's operations declare;
+  --routes      the routes of swaggo's comments or huma's operations, and the types they use;
                 --only then takes their keys too
+  --types FILE  a module of yours; an export with a Go type's name stands in for that type
+  --accept A,B  takes these types as they are written, though Go does more; or all
+  --keep-tags a,b
+                keeps the service's own tags, for defineTag
   --check       writes nothing, and fails when FILE is out of date
   --help        this text
 
@@ -31,6 +36,9 @@ export interface Arguments {
   readonly out?: string
   readonly from?: FrameworkName
   readonly only?: readonly string[]
+  readonly types?: string
+  readonly accept: string[]
+  readonly keepTags: string[]
   readonly routes: boolean
   readonly check: boolean
 }
@@ -39,6 +47,9 @@ const OPTIONS = {
   out: { type: 'string' },
   from: { type: 'string' },
   only: { type: 'string', multiple: true },
+  types: { type: 'string' },
+  accept: { type: 'string', multiple: true },
+  'keep-tags': { type: 'string', multiple: true },
   routes: { type: 'boolean' },
   check: { type: 'boolean' },
   help: { type: 'boolean', short: 'h' },
@@ -52,6 +63,9 @@ function filesAt(written: string): string[] {
   if (files.length === 0) throw new UsageError(`${written} holds no Go file`)
   return files
 }
+
+const namesIn = (lists: readonly string[] = []): string[] =>
+  lists.flatMap((list) => list.split(',').map((name) => name.trim())).filter(Boolean)
 
 /** Undefined when help is asked for. */
 export function readArguments(args: string[]): Arguments | undefined {
@@ -73,7 +87,7 @@ export function readArguments(args: string[]): Arguments | undefined {
     }
   }
   const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true })
-  const { out, from, only, routes = false, check = false, help } = values
+  const { out, from, only, types, routes = false, check = false, help } = values
   const [command, ...paths] = positionals
   if (help) return undefined
   if (command !== 'from-go') {
@@ -90,11 +104,20 @@ export function readArguments(args: string[]): Arguments | undefined {
   if (out !== undefined && (isFolder(out) || /\.(?:go|cjs)$/.test(out))) {
     throw new UsageError(`--out takes a .ts, .js or .mjs file, which ${out} is not`)
   }
+  if (types !== undefined) {
+    if (!existsSync(types)) throw new UsageError(`--types names ${types}, which does not exist`)
+    if (isFolder(types) || !/\.m?[jt]s$/.test(types) || resolve(types) === resolve(out ?? '')) {
+      throw new UsageError(`--types takes a .ts, .js or .mjs file of your own, which ${types} is not`)
+    }
+  }
   return {
     paths: [...new Set(paths.filter((path) => path !== '-').flatMap(filesAt))].sort(),
     out,
     from: from as FrameworkName | undefined,
-    only: only?.flatMap((list) => list.split(',').map((name) => name.trim())).filter(Boolean),
+    only: only && namesIn(only),
+    types,
+    accept: namesIn(values.accept),
+    keepTags: namesIn(values['keep-tags']),
     routes,
     check,
   }

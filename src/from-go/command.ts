@@ -1,6 +1,7 @@
 import { buffer } from 'node:stream/consumers'
 import { HELP, UsageError, readArguments, type Arguments } from './arguments.js'
 import { firstDifference, replaceFile } from './output.js'
+import { decisionLines } from './print/decisions.js'
 import { linesOf } from './print/notes.js'
 import { Printer } from './print/printer.js'
 import { oneLine } from './print/script-text.js'
@@ -8,6 +9,8 @@ import { PASTED, Workspace } from './read/workspace.js'
 import { draftApi, type DraftApi } from './routes/draft.js'
 import { printApi } from './routes/print.js'
 import { readApi } from './routes/read.js'
+import { exportsOf, specifierOf } from './stand-ins.js'
+import { Answers } from './translate/decisions.js'
 import { UnknownType, translate, type Translation } from './translate/translate.js'
 
 export interface Streams {
@@ -49,22 +52,27 @@ async function pastedText({ stdin, stderr }: Streams): Promise<string> {
 }
 
 async function fromGo(
-  { paths, out, from, only, routes, check }: Arguments,
+  { paths, out, from, only, types, accept, keepTags, routes, check }: Arguments,
   streams: Streams,
   say: (line: string) => void,
 ): Promise<number> {
+  const answers = new Answers(accept, types === undefined ? new Set() : exportsOf(types))
   const workspace = paths.length > 0 ? new Workspace(paths) : new Workspace([PASTED], await pastedText(streams))
   const progress = progressOn(streams)
   const declared = routes ? readApi(workspace, only) : undefined
   let translation: Translation
   try {
-    translation = translate(workspace, { from, only, routes: declared, progress: progress.show })
+    translation = translate(workspace, { from, only, keepTags, answers, routes: declared, progress: progress.show })
   } finally {
     progress.end()
   }
   const api = declared && draftApi(declared, translation, workspace)
   if (api) translation = { ...translation, definitions: [...translation.definitions, ...api.definitions] }
-  const printer = new Printer(translation, !/\.m?js$/.test(out ?? ''))
+  if (answers.unused.length > 0) {
+    throw new UsageError(`--accept names ${answers.unused.join(', ')}, for which there is nothing to decide`)
+  }
+  const packageOf = (file: string): string => workspace.file(file).packageName
+  const printer = new Printer(translation, !/\.m?js$/.test(out ?? ''), packageOf, types && specifierOf(types, out))
   const text = printer.print(api && (() => printApi(api, printer)))
   const notes = linesOf([...workspace.notes(), ...translation.notes, ...printer.notes])
   // A check is read in a CI log, where the same notes each time would hide its verdict.
@@ -76,7 +84,13 @@ async function fromGo(
     return 1
   }
 
-  const summary = summaryOf(translation, api, notes.length)
+  const open = decisionLines(printer.decisions)
+  if (open.length > 0 && !check) {
+    say('Routes that use these do not start. Export your own from --types FILE, or name them in --accept:')
+    open.forEach(say)
+  }
+  const summary =
+    summaryOf(translation, api, notes.length) + (open.length > 0 ? ` and ${counted(open.length, 'open decision')}` : '')
   if (check && out !== undefined) {
     const line = firstDifference(out, text)
     const fault = line ? `is out of date from line ${line}` : 'does not exist'

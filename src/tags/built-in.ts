@@ -8,6 +8,14 @@ import { validateTag, type ValidateTag } from './validate-tag.js'
 import { defaultTag, modTag, timeFormatTag, type DefaultTag } from './value-tags.js'
 import { xmlTag } from './xml-tag.js'
 
+/** `from-go` writes it where a port would leak or skip a check. Its text is the message. */
+const undecidedTag: TagParser = {
+  name: 'undecided',
+  parse(_field, _index, text) {
+    throw new Error(text)
+  },
+}
+
 /** In the order in which they are read: first those that change how the type travels. */
 export const BUILT_IN_TAGS: readonly RetypingTag[] = [
   timeFormatTag,
@@ -21,6 +29,7 @@ export const BUILT_IN_TAGS: readonly RetypingTag[] = [
   modTag,
   docTag,
   xmlTag,
+  undecidedTag,
 ]
 
 /** Their metadata has a public shape, and they act on it whichever parser has made it. */

@@ -81,6 +81,8 @@ export interface TagHints<Type = FieldType> {
   readonly time_format?: Text<'2006-01-02' | '2006-01-02T15:04' | 'unix' | 'unixmilli' | 'http'>
   /** The place in an XML body: `'name'`, `'list>item'`, `'id,attr'` or `',chardata'`. */
   readonly xml?: Text<'-' | ',attr' | ',chardata'>
+  /** Stops start-up with this text. `from-go` writes it where a port needs a decision. */
+  readonly undecided?: string
 }
 
 export interface HintedField extends TagHints {

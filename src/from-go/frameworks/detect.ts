@@ -90,6 +90,7 @@ export class Frameworks {
   constructor(
     readonly workspace: Workspace,
     readonly given: FrameworkName | undefined,
+    readonly keepTags: readonly string[],
   ) {}
 
   of(file: GoFile): Framework {

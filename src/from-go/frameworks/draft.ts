@@ -37,6 +37,16 @@ export const TAG_ORDER = [
 /** The items of each tag. */
 export type DraftTags = Partial<Record<(typeof TAG_ORDER)[number], string[]>>
 
+/** Something that Go does and the port does not, which stops the routes that it touches. */
+export interface Decision {
+  readonly place: SourceLine
+  readonly why: string
+  /** `--accept` settles it by any of these. The first is the one that it is listed under. */
+  readonly names: readonly string[]
+  /** No type could stand in. */
+  readonly isOnRoute?: boolean
+}
+
 export interface DraftField {
   readonly key: string
   /** The embedded structs that it came through, and then its own name. */
@@ -54,6 +64,8 @@ export interface DraftField {
   isAlwaysChecked?: boolean
   /** What differs only if a request's body reaches it. */
   ifInBody?: Remark
+  /** Those of its struct, which a copy takes along. */
+  decisions?: readonly Decision[]
 }
 
 export interface DraftStruct {
@@ -79,6 +91,9 @@ export interface Definition {
   /** Set on the twin that an `input` has for where another struct holds it. */
   readonly isTwin?: boolean
   twin?: Definition
+  decisions?: readonly Decision[]
+  /** The export of the `--types` module that is written in its place. */
+  standIn?: string
 }
 
 export const named = (name: string): DraftType => ({ is: 'name', name })
@@ -89,7 +104,8 @@ export const isResponseName = (name: string): boolean => /(?:Output|Response|Res
 /** What a reference is written as. */
 export function targetOf(reference: Reference): DraftType {
   const { to, isClosed, isMessage } = reference
-  return to.isEnum && !isClosed ? to.type : to.twin && !isMessage ? { ...reference, to: to.twin } : reference
+  const isPlain = to.isEnum && !isClosed && !to.standIn && !to.decisions?.length
+  return isPlain ? to.type : to.twin && !isMessage ? { ...reference, to: to.twin } : reference
 }
 
 /** Without pointers and names. */

@@ -13,7 +13,7 @@ const MOST_NAMED = 10
 const shown = (file: string): string =>
   file === PASTED || relative('', file).startsWith('..') ? file : relative('', file)
 
-const whereOf = ({ place }: Note): string => (place ? `${shown(place.file)}:${place.line}` : 'from-go')
+export const whereOf = ({ place }: Note): string => (place ? `${shown(place.file)}:${place.line}` : 'from-go')
 
 function byPlace({ place: a }: Note, { place: b }: Note): number {
   if (!a || !b) return Number(Boolean(a)) - Number(Boolean(b))

@@ -4,6 +4,7 @@ import {
   partsOf,
   targetOf,
   typeName,
+  type Decision,
   type Definition,
   type DraftField,
   type DraftStruct,
@@ -16,6 +17,7 @@ import { componentName, freeName, isReserved } from '../translate/names.js'
 import { examplesOf } from '../translate/rules.js'
 import type { Translation } from '../translate/translate.js'
 import { Comments } from './comments.js'
+import { markOf } from './decisions.js'
 import { withinWidth } from './long-lines.js'
 import { asKey, oneLine, quoted } from './script-text.js'
 
@@ -23,6 +25,15 @@ const tagsText = (tags: DraftTags): string[] =>
   TAG_ORDER.flatMap((tag) => (tags[tag] ? `${tag}: ${quoted(tags[tag].join())}` : []))
 
 const inBraces = (items: readonly string[]): string => (items.length > 0 ? `{ ${items.join(', ')} }` : '{}')
+
+/** No name in Go has a `$`. */
+const OWN = '$own'
+
+/** With those of the structs that it spreads, as its `_` replaces theirs. */
+function decisionsIn({ fields, spreads = [] }: DraftStruct): Decision[] {
+  const spread = spreads.flatMap((type) => (type.is === 'reference' && type.to.decisions) || [])
+  return [...new Set([...spread, ...fields.flatMap(({ decisions = [] }) => decisions)])]
+}
 
 function usedBy({ type }: Definition): Definition[] {
   return partsOf(type).flatMap((part) => {
@@ -45,6 +56,8 @@ function inOrder(definitions: readonly Definition[]): Definition[] {
 
 export class Printer {
   readonly notes: Note[] = []
+  /** Those that are marked in the output. */
+  readonly decisions: Decision[] = []
   readonly comments = new Comments()
   readonly imports = new Set<string>()
   readonly #printed = new Set<Definition>()
@@ -56,6 +69,9 @@ export class Printer {
   constructor(
     readonly translation: Translation,
     readonly isTypeScript: boolean,
+    readonly packageOf: (file: string) => string,
+    /** How the `--types` module is imported. */
+    readonly ownModule = '',
   ) {
     this.#names = translation.definitions.map(({ name }) => name)
   }
@@ -75,6 +91,7 @@ export class Printer {
         : []),
       ...(rest?.head ?? []),
       ...(imports.length > 0 ? [`import { ${imports.join(', ')} } from 'fastify-struct-tags'`] : []),
+      ...(definitions.some(({ standIn }) => standIn) ? [`import * as ${OWN} from ${quoted(this.ownModule)}`] : []),
     ]
     const text = this.comments.fill(`${[head.join('\n'), ...exports, ...(rest?.exports ?? [])].join('\n\n')}\n`)
     return more ? withinWidth(text) : text
@@ -85,8 +102,17 @@ export class Printer {
     return `${name}(${args.filter(Boolean).join(', ')})`
   }
 
+  #mark(decisions: readonly Decision[]): string[] {
+    this.decisions.push(...decisions)
+    return decisions.length > 0 ? [`undecided: ${quoted(markOf(decisions, this.packageOf))}`] : []
+  }
+
   #definition(definition: Definition): string {
-    const { name, declaration, notes } = definition
+    const { name, declaration, notes, standIn } = definition
+    if (standIn) {
+      this.#printed.add(definition)
+      return `export const ${name} = ${OWN}.${standIn}`
+    }
     this.notes.push(...notes.map((why) => ({ place: declaration.place, subject: declaration.name, why })))
     const taken = new Set(declaration.parameters.length > 0 ? this.#names : [])
     this.#parameters = new Map(
@@ -100,21 +126,21 @@ export class Printer {
     return `${this.comments.mark(notes, name, '')}export const ${name} = ${value}`
   }
 
-  #value({ name, declaration, type, constants, isEnum }: Definition): string {
+  #value({ name, declaration, type, constants, isEnum, decisions = [] }: Definition): string {
     const component = quoted(componentName(name))
     const parameters = [...this.#parameters.values()]
     if (parameters.length > 0) {
       const body =
         type.is === 'struct'
-          ? this.#struct(type.struct, undefined, '', declaration.name)
+          ? this.#struct(type.struct, undefined, '', declaration.name, decisions)
           : this.type(type, '', declaration.name)
       if (!this.isTypeScript) return `(${parameters.join(', ')}) => ${body}`
       this.imports.add('type FieldType')
       return `<${parameters.map((each) => `const ${each} extends FieldType`).join(', ')}>(${parameters.map((each) => `${each}: ${each}`).join(', ')}) => ${body}`
     }
-    if (type.is === 'struct') return this.#struct(type.struct, component, '', declaration.name)
+    if (type.is === 'struct') return this.#struct(type.struct, component, '', declaration.name, decisions)
 
-    const doc = tagsText(declaration.doc ? { doc: [declaration.doc] } : {})
+    const doc = [...tagsText(declaration.doc ? { doc: [declaration.doc] } : {}), ...this.#mark(decisions)]
     if (isEnum) {
       const values = constants.map((value) => (typeof value === 'string' ? quoted(value) : String(value)))
       return this.call('enumOf', component, `[${values.join(', ')}]`, doc.length > 0 ? inBraces(doc) : undefined)
@@ -163,7 +189,7 @@ export class Printer {
     const { embedded } = fields[at] as DraftField
     const base =
       embedded && this.#printed.has(embedded) && embedded.type.is === 'struct' ? embedded.type.struct : undefined
-    if (base?.maker !== maker || fields[at - 1]?.embedded === embedded) return undefined
+    if (base?.maker !== maker || embedded?.standIn || fields[at - 1]?.embedded === embedded) return undefined
     const noted = this.notes.length
     const textOf = (some: readonly DraftField[]): string =>
       some
@@ -174,12 +200,19 @@ export class Printer {
     return isSame ? base : undefined
   }
 
-  #struct(struct: DraftStruct, name: string | undefined, outer: string, subject: string): string {
+  #struct(
+    struct: DraftStruct,
+    name: string | undefined,
+    outer: string,
+    subject: string,
+    open: readonly Decision[] = [],
+  ): string {
     const indent = `${outer}  `
     const rows: { comments?: string; key?: string; text: string }[] = (struct.spreads ?? []).map((type) => ({
       text: `...${this.type(type, indent, subject)}.fields`,
     }))
-    let inheritsSelf = false
+    const mark = this.#mark([...open, ...decisionsIn(struct)])
+    let inheritsSelf = mark.length > 0 && rows.length > 0
     for (let at = 0; at < struct.fields.length; at++) {
       const field = struct.fields[at] as DraftField
       const base = this.#spreadAt(struct, at)
@@ -194,7 +227,7 @@ export class Printer {
       const comments = this.comments.mark(field.notes, own, indent, field.type ? '' : `${field.goPath.at(-1)}: `)
       rows.push({ comments, key: field.type && asKey(field.key), text: this.#tagMap(field, indent, subject) })
     }
-    const self = { key: '_', text: inBraces(tagsText(struct.self)) }
+    const self = { key: '_', text: inBraces([...tagsText(struct.self), ...mark]) }
     // After a spread, so that the embedded struct's own does not replace it.
     if (inheritsSelf) rows.push(self)
     else if (self.text !== '{}') rows.unshift(self)

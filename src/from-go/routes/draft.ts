@@ -1,14 +1,16 @@
 // Turns the routes that were read into Fastify's, once the types that they name are finished.
-import type { Definition } from '../frameworks/draft.js'
+import { named, type Decision, type Definition } from '../frameworks/draft.js'
 import type { Note } from '../read/declarations.js'
 import type { Workspace } from '../read/workspace.js'
+import { isSkippedCheck } from '../translate/decisions.js'
+import { structsIn } from '../translate/rules.js'
 import type { Translation } from '../translate/translate.js'
 import type { JsonObject } from './declared.js'
 import { requestOf } from './draft-request.js'
 import { responsesOf } from './draft-responses.js'
-import type { Api } from './read.js'
-import { RouteTypes } from './route-types.js'
-import type { Schema } from './schema.js'
+import type { Api, Route } from './read.js'
+import { RouteTypes, fieldOf, structOf } from './route-types.js'
+import { Described, type Schema } from './schema.js'
 import { RouteTrial } from './trial.js'
 
 export interface DraftRoute {
@@ -29,6 +31,17 @@ export interface DraftApi {
 /** A route reads from what it is called, over what it takes, to what it gives. */
 const ORDER = ['operationId', 'summary', 'description', 'tags', 'deprecated', 'security']
 
+/** What is open on the route itself, and on the types that are written in its place. */
+function decisionsOn({ key, declared }: Route, { used, answers }: Translation): Decision[] {
+  const ofUses = declared.uses.flatMap((use) => used.get(use) ?? [])
+  const fields = ofUses.flatMap(({ type }) => structsIn(type)).flatMap((struct) => struct.fields)
+  const skipped = [...declared.notes, ...fields.flatMap(({ notes, place }) => notes.map((why) => ({ why, place })))]
+    .filter(({ why }) => isSkippedCheck(why))
+    .map(({ why, place = declared.place }) => ({ why, place, names: [] }))
+  const all = [...ofUses.flatMap(({ decisions }) => decisions), ...skipped]
+  return answers.stillOpen(all.map((each) => ({ ...each, names: [...each.names, key], isOnRoute: !each.names[0] })))
+}
+
 export function draftApi({ routes, openapi, notes }: Api, translation: Translation, workspace: Workspace): DraftApi {
   const types = new RouteTypes(translation, workspace)
   for (const { key, declared } of routes) types.nameAfter(key, declared)
@@ -42,6 +55,12 @@ export function draftApi({ routes, openapi, notes }: Api, translation: Translati
     const first = Object.fromEntries(ORDER.map((name) => [name, undefined]))
     const schema: Schema = { ...first, ...about, consumes, produces, ...request, ...responses }
     trial.mend(schema, route, types.definitions.slice(made))
+    const decisions = decisionsOn(route, translation)
+    if (decisions.length > 0) {
+      // Only a DTO can hold the mark, and this slot clashes with no part of a request.
+      const mark = structOf([{ ...fieldOf('mark', named('any'), {}, declared.place), type: undefined, decisions }])
+      schema.response = { ...(schema.response as Schema), '5xx': new Described(mark) }
+    }
     return {
       key,
       options: { method, url: url.text, ...declared.options, schema },

@@ -23,6 +23,8 @@ export interface Promoted {
   readonly embedders: readonly FieldDeclaration[]
   json: JsonName | undefined
   readonly notes: string[]
+  /** The embedded type, where its fields are not known. */
+  readonly unknown?: string
 }
 
 const writtenName = ({ tags }: FieldDeclaration): string | undefined =>
@@ -58,7 +60,7 @@ function flatten(
       const why = `the fields of the embedded ${inner.foreign.spelled} are not known, and are left out`
       return inner.foreign.spelled.startsWith('sync.')
         ? []
-        : [{ ...own, type: undefined, json: undefined, notes: [why] }]
+        : [{ ...own, type: undefined, json: undefined, notes: [why], unknown: inner.foreign.spelled }]
     }
 
     if (open.length >= MOST_DEPTH) {

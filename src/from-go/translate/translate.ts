@@ -3,6 +3,7 @@ import { Frameworks, type FrameworkName } from '../frameworks/detect.js'
 import { innermost, isResponseName, type Definition, type DraftField } from '../frameworks/draft.js'
 import type { Note, TypeDeclaration } from '../read/declarations.js'
 import type { Workspace } from '../read/workspace.js'
+import { isSkippedCheck, namesOf, openDecision, type Answers } from './decisions.js'
 import { buildTagTwins, untaggedStructs } from './left-out.js'
 import { nameDefinitions } from './names.js'
 import { hasApiTags } from './promotion.js'
@@ -15,6 +16,8 @@ import { Trial } from './trial.js'
 export interface TranslateOptions {
   readonly from?: FrameworkName
   readonly only?: readonly string[]
+  readonly keepTags: readonly string[]
+  readonly answers: Answers
   /** Set when routes are written: the types that they name, and their keys, which `only` may name too. */
   readonly routes?: { readonly uses: readonly TypeUse[]; readonly keys: readonly string[] }
   progress(step: string, done: number, all: number): void
@@ -23,6 +26,7 @@ export interface TranslateOptions {
 export interface Translation {
   readonly definitions: readonly Definition[]
   readonly used: ReadonlyMap<TypeUse, Used>
+  readonly answers: Answers
   /** The rules that the app must define. */
   readonly ownRules: readonly string[]
   readonly frameworks: readonly string[]
@@ -38,8 +42,7 @@ function rootsOf(workspace: Workspace, { only, routes, progress }: TranslateOpti
     progress('reading files', at, workspace.paths.length)
     return workspace.file(path).types
   })
-  if (!only) return declared.filter((type) => hasApiTags({ type: type.type, owner: type }, workspace))
-  const namesOf = ({ name, file }: TypeDeclaration): string[] => [name, `${file.packageName}.${name}`]
+  if (!only) return routes ? [] : declared.filter((type) => hasApiTags({ type: type.type, owner: type }, workspace))
   const known = [...declared.flatMap(namesOf), ...(routes?.keys ?? [])]
   const stray = only.find((name) => !known.includes(name))
   if (stray !== undefined) {
@@ -70,8 +73,9 @@ function notesOnBodies(definitions: readonly Definition[]): Note[] {
 }
 
 export function translate(workspace: Workspace, options: TranslateOptions): Translation {
-  const [roots, frameworks] = [rootsOf(workspace, options), new Frameworks(workspace, options.from)]
-  const translator = new Translator(workspace, frameworks)
+  const [roots, frameworks] = [rootsOf(workspace, options), new Frameworks(workspace, options.from, options.keepTags)]
+  const { answers } = options
+  const translator = new Translator(workspace, frameworks, answers.standIns)
   const [byRoots, byRoutes] = translator.translate(roots, options.routes?.uses ?? [])
   const definitions = [...byRoots, ...byRoutes]
   cutRecursion(definitions)
@@ -102,8 +106,15 @@ export function translate(workspace: Workspace, options: TranslateOptions): Tran
     options.progress('trying types', at, written.length)
     for (const struct of structsIn(type).reverse()) trial.mend(struct, notes)
   }
+  for (const definition of definitions) {
+    for (const { notes, place, goPath } of structsIn(definition.type).flatMap((struct) => struct.fields)) {
+      for (const why of notes.filter(isSkippedCheck)) openDecision(definition, place, `${goPath.at(-1)}: ${why}`)
+    }
+    answers.settle(definition)
+  }
   return {
     definitions,
+    answers,
     used: translator.used,
     ownRules: [...ownRules].sort(),
     frameworks: [
@@ -118,7 +129,7 @@ export function translate(workspace: Workspace, options: TranslateOptions): Tran
       ...translator.notes,
       ...notesOnBodies(definitions),
       ...buildTagTwins(definitions, workspace),
-      ...(options.only ? [] : untaggedStructs(definitions, workspace)),
+      ...(options.only || options.routes ? [] : untaggedStructs(definitions, workspace)),
     ],
   }
 }

@@ -1,7 +1,16 @@
 // Turns Go's types into drafts, and gathers a definition for each named type that they reach.
 import { SCALARS } from '../../types/catalogue.js'
+import { remember } from '../../util/remember.js'
 import type { Frameworks } from '../frameworks/detect.js'
-import { kindOf, named, underlying, type Definition, type DraftStruct, type DraftType } from '../frameworks/draft.js'
+import {
+  kindOf,
+  named,
+  underlying,
+  type Decision,
+  type Definition,
+  type DraftStruct,
+  type DraftType,
+} from '../frameworks/draft.js'
 import { GoField, type Framework, type Role } from '../frameworks/framework.js'
 import { addJsonV2 } from '../frameworks/json-v2.js'
 import { TagLedger } from '../frameworks/tag-ledger.js'
@@ -12,26 +21,35 @@ import {
   type FieldDeclaration,
   type Note,
   type Remark,
+  type SourceLine,
   type TypeDeclaration,
   type TypeExpression,
 } from '../read/declarations.js'
 import { isFromLibrary } from '../read/library-types.js'
 import type { Workspace } from '../read/workspace.js'
+import { addDecisions, namesOf } from './decisions.js'
 import { camelCase, freeName } from './names.js'
 import { hasApiTags, innerFields, promotedFields } from './promotion.js'
-import { follow, followAll, methodsOf, withoutPointer, type Followed, type Scoped, type TypeUse } from './scope.js'
+import {
+  follow,
+  followAll,
+  methodsOf,
+  ownerIn,
+  withoutPointer,
+  type Followed,
+  type Scoped,
+  type TypeUse,
+} from './scope.js'
 
 const ANY = named('any')
 const SAME_AS: Readonly<Record<string, string>> = { uintptr: 'uint64', error: 'any' }
 
-/** Methods by which a framework or an app checks or describes a type. */
-const CHECKING_METHODS = ['Resolve', 'Validate', 'Bind', 'Schema', 'TransformSchema', 'UnmarshalParam']
-
-/** Other methods that a framework or an encoder calls. */
-const CALLED_METHODS =
-  /^(?:Validate(?:All|WithContext|Context)|(?:In|Out)Transform|UnmarshalParams|(?:Unm|M)arshalXML(?:Attr)?|MarshalJSONTo|UnmarshalJSONFrom|AppendText|Render|Authorize)$/
+/** Methods by which a framework, an encoder or an app checks or changes a value. */
+const ACTING_METHODS =
+  /^(?:(?:Unm|M)arshal(?:JSON|Text|XML|XMLAttr)|MarshalJSONTo|UnmarshalJSONFrom|AppendText|UnmarshalParams?|Validate(?:All|WithContext|Context)?|Resolve|Bind|Render|Authorize|(?:In|Out)Transform)$/
 
 /** Only huma calls these. Elsewhere they are ordinary names, such as those of protobuf's getters. */
+const HUMA_ACTING_METHODS = ['Schema', 'TransformSchema']
 const HUMA_METHODS = ['ContentType', 'OnParamSet', 'Receiver']
 const HUMA_ERROR_METHODS = ['GetStatus', 'GetHeaders']
 
@@ -45,13 +63,17 @@ interface Site {
   readonly framework: Framework
   readonly notes: string[]
   readonly remarks: Remark[]
+  readonly decisions: Decision[]
+  readonly place: SourceLine
   /** The export that it is for, as Go names it. */
   readonly subject: string
   /** The types that are being written in place around it. */
   readonly open: readonly (TypeExpression | TypeDeclaration)[]
 }
 
-function lost(site: Site, why: string): DraftType {
+/** `any` checks nothing, and lets out whatever a handler gives. `names` are those of the type at fault. */
+function lost(site: Site, why: string, names: string[] = []): DraftType {
+  site.decisions.push({ place: site.place, why: `${why}, so it is any`, names })
   site.notes.push(`${why}, so it is any`)
   return ANY
 }
@@ -60,6 +82,7 @@ function lost(site: Site, why: string): DraftType {
 export interface Used {
   readonly type: DraftType
   readonly notes: string[]
+  readonly decisions: readonly Decision[]
 }
 
 export class Translator {
@@ -71,11 +94,13 @@ export class Translator {
   readonly #held = new Set<Definition>()
   readonly #unfinished = new Set<Definition>()
   readonly #roles = new Map<TypeDeclaration, Role>()
+  readonly #foreign = new Map<string, TypeDeclaration>()
   #fieldTypes?: ReadonlySet<string>
 
   constructor(
     readonly workspace: Workspace,
     readonly frameworks: Frameworks,
+    readonly standIns: ReadonlySet<string>,
   ) {}
 
   /** What the roots reach, and then what only the types of routes do. */
@@ -98,7 +123,7 @@ export class Translator {
       this.#waiting.length = 0
       for (const held of this.#held) {
         if (held.twin || held.type.is !== 'struct' || !['input', 'output'].includes(held.type.struct.use)) continue
-        this.#waiting.push((held.twin = { ...held, notes: [], isTwin: true }))
+        this.#waiting.push((held.twin = { ...held, notes: [], decisions: [], isTwin: true }))
       }
     } while (this.#waiting.length > 0)
     return [...this.#definitions.values()].flatMap((definition) => [
@@ -114,13 +139,13 @@ export class Translator {
     return declared?.declaration ?? unnamed.find((each) => each.type === type)
   }
 
-  #use({ scoped, role }: TypeUse): Used {
+  #use({ scoped, role, place }: TypeUse): Used {
     const followed = follow(scoped, this.workspace)
     const { type, owner } = followed
     const isHumas = role === 'input' || role === 'output'
     const framework = isHumas ? this.frameworks.humaAt(owner.file) : this.frameworks.of(owner.file)
     const [notes, remarks]: [string[], Remark[]] = [[], []]
-    const site: Site = { framework, notes, remarks, subject: owner.within ?? '', open: [] }
+    const site: Site = { framework, notes, remarks, decisions: [], place, subject: owner.within ?? '', open: [] }
     const declaration = this.#declarationOf(scoped)
     let drafted: DraftType
     if (role && declaration && this.#asStruct(declaration)) {
@@ -130,7 +155,7 @@ export class Translator {
       drafted = { is: 'reference', to: this.#define(declaration), args, isMessage: true }
     } else if (isHumas) drafted = { is: 'struct', struct: this.#struct(followed, site, role) }
     else drafted = this.#type(scoped, site) ?? ANY
-    return { type: drafted, notes: [...notes, ...remarks.map(({ why }) => why)] }
+    return { type: drafted, notes: [...notes, ...remarks.map(({ why }) => why)], decisions: site.decisions }
   }
 
   /** A struct's fields wait, as only its kind matters to those that hold it. Any other type is needed at once. */
@@ -144,6 +169,7 @@ export class Translator {
       type: { is: 'struct', struct: empty },
       notes: [],
       constants: [],
+      standIn: this.standIns.has(declaration.name) ? declaration.name : undefined,
     }
     this.#definitions.set(declaration, definition)
     if (this.#asStruct(declaration)) this.#waiting.push(definition)
@@ -164,10 +190,40 @@ export class Translator {
       .sort()
   }
 
-  #called(declaration: TypeDeclaration, framework: Framework): string[] {
+  /** What a type's methods leave open. Go gives a struct the methods of those that it embeds. */
+  #byMethods(declaration: TypeDeclaration, framework: Framework): Decision[] {
+    const owners = new Set([declaration])
+    for (const owner of owners) {
+      for (const inner of this.#embeddedIn({ type: owner.type, owner })) owners.add(inner)
+    }
+    return [...owners].flatMap((owner) => {
+      const methods = methodsOf(owner, this.workspace).filter(
+        (name) => ACTING_METHODS.test(name) || (framework.name === 'huma' && HUMA_ACTING_METHODS.includes(name)),
+      )
+      const why = `its own ${methods.sort().join(' and ')} cannot be carried over`
+      const isOwn = owner === declaration
+      return methods.length === 0
+        ? []
+        : {
+            place: owner.place,
+            why: isOwn ? why : `it embeds ${owner.name}, and ${why}`,
+            names: [...namesOf(declaration), ...namesOf(owner)],
+          }
+    })
+  }
+
+  #embeddedIn(given: Scoped): TypeDeclaration[] {
+    const struct = followAll(given, this.workspace)
+    return (struct.type.is === 'struct' ? struct.type.fields : []).flatMap(
+      ({ isEmbedded, type }) =>
+        (isEmbedded && follow(withoutPointer({ ...struct, type }), this.workspace).declared?.declaration) || [],
+    )
+  }
+
+  #calledByHuma(declaration: TypeDeclaration): string[] {
     const methods = methodsOf(declaration, this.workspace)
-    const ofHuma = [...HUMA_METHODS, ...(methods.includes('Error') ? HUMA_ERROR_METHODS : [])]
-    return methods.filter((name) => CALLED_METHODS.test(name) || (framework.name === 'huma' && ofHuma.includes(name)))
+    const called = [...HUMA_METHODS, ...(methods.includes('Error') ? HUMA_ERROR_METHODS : [])]
+    return methods.filter((name) => called.includes(name))
   }
 
   /** The embedded type that a struct only wraps, as `struct{ time.Time }` does. */
@@ -183,24 +239,21 @@ export class Translator {
 
   #fill(definition: Definition): void {
     const { declaration, notes } = definition
-    const { name: subject, file } = declaration
+    const { name: subject, file, place } = declaration
     const framework = this.#roles.has(declaration) ? this.frameworks.humaAt(file) : this.frameworks.of(file)
-    const remarks = this.#called(declaration, framework).map((name) => ({
+    const remarks = (framework.name === 'huma' ? this.#calledByHuma(declaration) : []).map((name) => ({
       why: `its own ${name} cannot be carried over`,
     }))
-    this.#describe(definition, { framework, notes, remarks, subject, open: [declaration] })
+    const decisions = this.#byMethods(declaration, framework)
+    this.#describe(definition, { framework, notes, remarks, decisions, place, subject, open: [declaration] })
+    addDecisions(definition, decisions)
     this.#remark(remarks, declaration, subject)
   }
 
   #describe(definition: Definition, site: Site): void {
-    const { declaration, notes, isTwin } = definition
+    const { declaration, isTwin, standIn } = definition
     const struct = this.#asStruct(declaration)
     const marshals = this.#marshals(declaration)
-    const methods = [
-      ...marshals,
-      ...methodsOf(declaration, this.workspace).filter((name) => CHECKING_METHODS.includes(name)),
-    ]
-    if (methods.length > 0 && !isTwin) notes.push(`its own ${methods.join(' and ')} cannot be carried over`)
     if (struct) {
       const drafted = this.#struct(
         struct,
@@ -221,7 +274,7 @@ export class Translator {
         ? named(marshals.some((name) => name.endsWith('JSON')) ? 'any' : 'string')
         : (this.#type(this.#wrapped(inside) ?? inside, site) ?? ANY)
     this.#unfinished.delete(definition)
-    if (marshals.length > 0 && !isText) return
+    if (standIn || (marshals.length > 0 && !isText)) return
     const { files, valueOf } = this.workspace.packageOf(declaration.file)
     const own = files
       .flatMap(({ constants }) => constants)
@@ -234,9 +287,13 @@ export class Translator {
     const hasJsonV2 = this.frameworks.hasJsonV2(struct.owner.file)
     const promoted = promotedFields(struct, this.workspace, hasJsonV2)
     const root = promoted.find(({ goPath }) => goPath.join() === 'XMLName')
+    const pending = new Map<GoField, Decision[]>()
     const fields = promoted
       .filter(({ declaration }) => declaration.name !== 'XMLName')
-      .map(({ declaration, type, goPath, through, embedders, json, notes }) => {
+      .map(({ declaration, type, goPath, through, embedders, json, notes, unknown }) => {
+        const [{ place }, decisions] = [declaration, [] as Decision[]]
+        if (unknown)
+          outer.decisions.push({ place, why: `the fields of the embedded ${unknown} are not known`, names: [] })
         const isSpreadable =
           through &&
           through.parameters.length === 0 &&
@@ -245,10 +302,12 @@ export class Translator {
         const field = new GoField({
           ...{ declaration, goPath, json, embedders },
           embedded: isSpreadable ? this.#define(through) : undefined,
-          translateType: ({ notes, remarks }) => type && this.#type(type, { ...outer, notes, remarks, open }),
+          translateType: ({ notes, remarks }) =>
+            type && this.#type(type, { ...outer, notes, remarks, decisions, place, open }),
           innerFields: () => type && innerFields(type, this.workspace),
         })
         field.notes.push(...notes)
+        pending.set(field, decisions)
         return field
       })
     // A key goes to the field that travels, and then to the one that Go itself would mean by the name.
@@ -263,6 +322,7 @@ export class Translator {
     for (const field of fields) {
       if (hasJsonV2 && field.drafted) addJsonV2(field, field.drafted)
       noteUnread(field, outer.framework)
+      if (field.drafted?.type) outer.decisions.push(...(pending.get(field) ?? []))
       this.#remark(field.remarks, field.declaration, `${outer.subject}.${field.name}`)
     }
     outer.remarks.push(...leftIn(blank))
@@ -270,7 +330,11 @@ export class Translator {
       this.#remark(leftOnEmbedded(embedder), embedder, `${outer.subject}.${embedder.name}`)
     }
     for (const field of own.filter(({ isEmbedded }) => isEmbedded)) {
-      this.#remark(this.#promotedMethods(struct, field, outer.framework), field, `${outer.subject}.${field.name}`)
+      this.#remark(this.#embeddedText(struct, field), field, `${outer.subject}.${field.name}`)
+    }
+    // One with a name has these already.
+    for (const inner of name ? [] : this.#embeddedIn(struct)) {
+      outer.decisions.push(...this.#byMethods(inner, outer.framework))
     }
     if (root?.json?.isTagged) {
       outer.notes.push(`its XMLName is left out, which Go also writes in JSON as ${root.json.name}`)
@@ -280,18 +344,21 @@ export class Translator {
     return drafted
   }
 
-  /** Go gives a struct the methods of one that it embeds. One with tags has a note of its own. */
-  #promotedMethods(struct: Scoped, { type, tags }: FieldDeclaration, framework: Framework): Remark[] {
-    const { declared: { declaration } = {}, foreign } = follow(withoutPointer({ ...struct, type }), this.workspace)
+  #embeddedText(struct: Scoped, { type, tags }: FieldDeclaration): Remark[] {
+    const { foreign } = follow(withoutPointer({ ...struct, type }), this.workspace)
     // Without a name in JSON, promotion has noted it.
     if (foreign && /^[^,]/.test(tags.get('json') ?? '') && TEXT_TYPES.includes(foreign.spelled)) {
       return [{ why: `Go may write the whole struct as the embedded ${foreign.spelled}; here it is an object` }]
     }
-    if (!declaration || this.#definitions.has(declaration)) return []
-    const called = this.#called(declaration, framework)
-    return methodsOf(declaration, this.workspace)
-      .filter((name) => MARSHALS.test(name) || CHECKING_METHODS.includes(name) || called.includes(name))
-      .map((name) => ({ why: `the ${name} of the embedded ${declaration.name} cannot be carried over` }))
+    return []
+  }
+
+  /** A type from outside the module, for which the user has an export. */
+  #standIn(spelled: string, name: string, { owner }: Scoped): DraftType {
+    const declaration = remember(this.#foreign, spelled, () => ({ ...ownerIn(owner.file), name }))
+    const type = Object.hasOwn(SCALARS, spelled) ? named(spelled) : ANY
+    const made: Definition = { declaration, name: '', type, notes: [], constants: [], standIn: name }
+    return { is: 'reference', to: remember(this.#definitions, declaration, () => made), args: [] }
   }
 
   /** By name, among the files that were asked for. */
@@ -351,6 +418,8 @@ export class Translator {
     }
     if (!declared) {
       const { spelled = '', missing } = foreign ?? {}
+      const short = spelled.replace(/.*\./, '')
+      if (this.standIns.has(short) && /^\p{Lu}/u.test(short)) return this.#standIn(spelled, short, followed)
       const name = Object.hasOwn(SAME_AS, spelled) ? (SAME_AS[spelled] as string) : spelled
       if (name === 'url.URL' && site.framework.name !== 'huma') {
         site.notes.push('a url.URL is text here, and an object in encoding/json')
@@ -367,6 +436,7 @@ export class Translator {
       return lost(
         site,
         missing ? `the package ${missing} of ${spelled} is missing` : `the type ${spelled} is not known`,
+        [spelled, short],
       )
     }
 
@@ -380,12 +450,14 @@ export class Translator {
     if (received && methodsOf(declaration, this.workspace).includes('Receiver') && !site.open.includes(declaration)) {
       const why = `its type ${declaration.name} is taken for its field ${received.name}; its methods cannot be carried over`
       site.remarks.push({ why })
+      site.decisions.push(...this.#byMethods(declaration, site.framework))
       const open = [...site.open, declaration]
       return this.#type({ ...followAll(inside, this.workspace), type: received.type }, { ...site, open })
     }
     const marshals = this.#marshals(declaration)
-    if (marshals.length > 0) site.notes.push(`its type ${declaration.name} has its own ${marshals.join(' and ')}`)
-    if (declaration.parameters.length > 0) {
+    if (declaration.parameters.length > 0 && !this.standIns.has(declaration.name)) {
+      // It is written in place, so it has no export to carry these.
+      if (!this.#asStruct(declaration)) site.decisions.push(...this.#byMethods(declaration, site.framework))
       if (marshals.length > 0 && !this.#asStruct(declaration)) return ANY
       if (site.open.includes(declaration) && bare.is !== 'struct') {
         return lost(site, `the generic type ${declaration.name} is recursive`)

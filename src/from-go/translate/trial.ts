@@ -20,6 +20,7 @@ import {
   type DraftType,
 } from '../frameworks/draft.js'
 import { libraryTags } from '../read/library-types.js'
+import { skippedCheck } from './decisions.js'
 import { componentName } from './names.js'
 
 /** One of these can go while the others stay. */
@@ -158,8 +159,9 @@ export class Trial {
         const objection = objectionTo({ [tag]: [...passed, item] })
         // What follows these was meant for the items or keys.
         const isLast = objection !== undefined && ['dive', 'keys'].includes(item)
+        const why = `${tag} ${isLast ? items.slice(at).join() : item} is left out: ${objection}`
         if (objection === undefined) passed.push(item)
-        else notes.push(`${tag} ${isLast ? items.slice(at).join() : item} is left out: ${objection}`)
+        else notes.push(tag === 'validate' || tag === 'requires' ? skippedCheck(why) : why)
         if (isLast) break
       }
     }

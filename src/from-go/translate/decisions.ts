@@ -1,0 +1,56 @@
+// Where a port would leak or skip a check, it does not start until `--types` or `--accept` settles that.
+import type { Decision, Definition } from '../frameworks/draft.js'
+import type { SourceLine, TypeDeclaration } from '../read/declarations.js'
+
+const CHECKED = '; so a check of Go is skipped'
+
+/** Words a note so that it also opens a decision, on the struct or the route that gets the note. */
+export const skippedCheck = (why: string): string => why + CHECKED
+
+export const isSkippedCheck = (why: string): boolean => why.endsWith(CHECKED)
+
+/** What `--only` and `--accept` may call a type. */
+export const namesOf = ({ name, file }: TypeDeclaration): string[] => [name, `${file.packageName}.${name}`]
+
+/** Stops each route that uses this type. `why` follows the type's name, as in "its own Validate is not ported". */
+export function openDecision(definition: Definition, place: SourceLine, why: string): void {
+  addDecisions(definition, [{ place, why, names: [] }])
+}
+
+/** The holder's own names settle each of them too. */
+export function addDecisions(definition: Definition, decisions: readonly Decision[]): void {
+  const own = namesOf(definition.declaration)
+  const added = decisions.map((each) => ({ ...each, names: [...each.names, ...own] }))
+  definition.decisions = [...(definition.decisions ?? []), ...added]
+}
+
+/** What the flags say. */
+export class Answers {
+  readonly #unused: Set<string>
+
+  constructor(
+    readonly accepted: readonly string[],
+    /** The exports of the `--types` module. */
+    readonly standIns: ReadonlySet<string>,
+  ) {
+    this.#unused = new Set(accepted.filter((name) => name !== 'all'))
+  }
+
+  /** The names in `--accept` that no decision has had so far. */
+  get unused(): string[] {
+    return [...this.#unused]
+  }
+
+  stillOpen(decisions: readonly Decision[]): Decision[] {
+    for (const { names } of decisions) for (const name of names) this.#unused.delete(name)
+    return decisions.filter(({ names }) => !['all', ...names].some((name) => this.accepted.includes(name)))
+  }
+
+  settle(definition: Definition): void {
+    const { type, decisions = [] } = definition
+    const open = this.stillOpen(decisions)
+    definition.decisions = definition.standIn ? [] : open
+    // A route may copy the fields into a DTO of its own, as for a query. No stand-in reaches that copy.
+    if (type.is === 'struct') for (const field of type.struct.fields) field.decisions = open
+  }
+}
