@@ -247,7 +247,7 @@ t.test("oapi-codegen's types keep their formats", async (t) => {
     type S struct { Day rt.Date ´json:"day"´; Mail rt.Email ´json:"mail"´; ID *rt.UUID ´json:"id"´ }`)
   const post = await poster(types.S)
   t.strictSame(notes, [])
-  t.equal((await post({ day: '2031-03-09' })).seen.day.toISOString(), '2031-03-09T00:00:00.000Z')
+  t.equal((await post({ day: '2031-03-09' })).seen.day, '2031-03-09')
   t.strictSame((await post({ day: '2031-03-09T00:00:00Z', mail: 'x', id: 'x' })).faults, [
     '/day type',
     '/mail email',

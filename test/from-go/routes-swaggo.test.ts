@@ -422,7 +422,7 @@ t.test('text stays text, and long lines are broken', async (t) => {
 
 t.test('--only, --check and JavaScript', async (t) => {
   const more = `type Unused struct { N int ´json:"n"´ }\ntype routes struct { N int ´json:"n"´ }\n// @Router /ping [get]\nfunc Ping() {}`
-  const { root, types } = await ported(t, `${SHOP}\n${more}`)
+  const { root, types } = await ported(t, `${SHOP}\n${more}`, '--only', 'routes')
   t.ok(types.ShopRoutes, 'a type gives way to the export of its name')
   const exported = async (...args) => {
     const { routes, openapi: _, ...rest } = (await fromPaths(root, '--routes', ...args)).types

@@ -68,7 +68,7 @@ export class BinderFramework implements Framework {
     return Boolean(mayBeSent && field.type && kindOf(innermost(field.type)) === 'file')
   }
 
-  draft({ name, fields }: GoStruct, role: Role): DraftStruct {
+  draft({ name, fields, isBody }: GoStruct, role: Role): DraftStruct {
     const flat = (some: readonly GoField[], as: Layout['as']): DraftStruct => this.#flat(some, as, name)
     if (role !== 'own') return flat(fields, 'nested')
     const { rules, queryIsForm, takesNoBody } = this.binder
@@ -76,7 +76,9 @@ export class BinderFramework implements Framework {
     const hasQuery = fields.some((field) => placeOf(field) === 'query')
     const hasFile = fields.some((field) => this.#isFile(field))
     const isInBody = (field: GoField): boolean =>
-      [undefined, 'form', ...(hasFile && queryIsForm ? ['query'] : [])].includes(placeOf(field))
+      placeOf(field) === 'query'
+        ? Boolean(hasFile ? queryIsForm : isBody && field.json?.isTagged)
+        : [undefined, 'form'].includes(placeOf(field))
     const needsBody = (field: GoField): boolean =>
       placeOf(field) === 'form' ||
       isInXml(field) ||
@@ -194,6 +196,7 @@ export class BinderFramework implements Framework {
       field.notes.push(`in a query or form it is named exactly ${name}, where Go takes that in any case`)
     }
     if (!field.json?.isTagged) return
+    if (place === 'path') draft.nameInBody = field.json.name
     if (as === 'parameters') {
       field.notes.push(`it is read from the ${place} alone, where Go also has ${field.json.name} in JSON`)
     }

@@ -10,7 +10,7 @@ import type { Framework } from './framework.js'
 import { goZero } from './go-zero.js'
 import { huma } from './huma.js'
 import { callsIn, otherCheckers, otherFrameworks } from './outside-tags.js'
-import { ruleReaders } from './rule-tags.js'
+import { foreignRules, isForeignSyntax, ruleReaders } from './rule-tags.js'
 import { talav } from './talav.js'
 
 /** Those that run on top of another come first. Most of go-zero is a toolbox, which any service may use. */
@@ -30,7 +30,7 @@ export const FRAMEWORKS = Object.keys(IMPORT_PATHS).sort() as FrameworkName[]
 /** The first row that has one of its tags decides, unless one of the tags after it is there too. */
 const TELLING_TAGS: readonly (readonly [FrameworkName, tags: string, unless?: string])[] = [
   ['gin', 'binding'],
-  ['talav', 'openapi body requires location'],
+  ['talav', 'schema openapi body requires location'],
   ['go-zero', ',optional ,options ,range', 'query uri param params doc'],
   ['huma', 'path doc enum readOnly writeOnly minItems maxItems uniqueItems dependentRequired', 'validate'],
   ['fiber', 'params reqHeader'],
@@ -42,13 +42,16 @@ const TELLING_TAGS: readonly (readonly [FrameworkName, tags: string, unless?: st
   ['echo', 'query form header'],
 ]
 
+const GORILLA = '"github.com/gorilla/schema"'
 const TAG = /` *[\w-]+:"[^`\n]{0,9999}" *`/g
 const TELLING =
   /(?<![\w-])([\w-]+)(?::"|=(?:query|path|header|cookie))|(,optional|,options|,range)\b(?<=(?:json|form|path|header):"[^"]*)/g
 const IMPORTS = /^[ \t]*import\b\s*(?:\([^)]*|[^\n]*)/gm
 
-function byTags(source: Evidence): FrameworkName | undefined {
+/** The service's `own` tags tell nothing, and nor does `schema` where gorilla/schema reads it. */
+function byTags(source: Evidence, own: readonly string[]): FrameworkName | undefined {
   const found = new Set(source.all(TAG).flatMap((tag) => [...tag.matchAll(TELLING)].map((each) => each[1] ?? each[2])))
+  for (const tag of [...own, ...(source.has(GORILLA) ? ['schema'] : [])]) found.delete(tag)
   const hasAny = (names = ''): boolean => names.split(' ').some((name) => found.has(name))
   return TELLING_TAGS.find(([, tags, unless]) => hasAny(tags) && !hasAny(unless))?.[0]
 }
@@ -77,7 +80,14 @@ interface Facts {
 interface Usage {
   readonly usual: readonly (FrameworkName | undefined)[]
   readonly hasJsonV2: boolean
+  readonly foreign: ReturnType<typeof foreignRules>
   named(name: FrameworkName | undefined): Framework
+}
+
+/** The function under a route's comments. `takes` are the import paths of the types in its signature. */
+export interface Handler {
+  readonly file: GoFile
+  readonly takes: readonly string[]
 }
 
 export class Frameworks {
@@ -90,6 +100,7 @@ export class Frameworks {
   constructor(
     readonly workspace: Workspace,
     readonly given: FrameworkName | undefined,
+    readonly keepTags: readonly string[] = [],
   ) {}
 
   of(file: GoFile): Framework {
@@ -102,7 +113,7 @@ export class Frameworks {
       const imported = frameworksAt(importsOf(source))
       const choice = imported.length > 0 ? imported : usual
       // Of several, as when huma runs on gin, the package's own tags tell which it is written for.
-      const tagged = choice.length > 1 ? byTags(source) : undefined
+      const tagged = choice.length > 1 ? byTags(source, this.keepTags) : undefined
       return named(this.given ?? choice.find((name) => name === tagged) ?? choice[0])
     })
   }
@@ -110,6 +121,20 @@ export class Frameworks {
   /** For a struct that a huma route takes or gives, whatever its package imports. */
   humaAt(file: GoFile): Framework {
     return this.#usageOf(file).named('huma')
+  }
+
+  /** The nearest import decides. huma never does, as its routes are not declared in comments. */
+  ofHandler({ file, takes }: Handler): Framework {
+    const { usual, named } = this.#usageOf(file)
+    const near = [[file], this.workspace.packageOf(file).files].map((files) =>
+      files.flatMap(({ imports }) => imports.map(({ path }) => path)),
+    )
+    return named(this.given ?? [...[takes, ...near].flatMap(frameworksAt), ...usual].find((name) => name !== 'huma'))
+  }
+
+  isKept(file: GoFile, tag: string, value: string): boolean {
+    if (this.keepTags.includes(tag)) return true
+    return tag === 'validate' && (this.#usageOf(file).foreign === 'all' || isForeignSyntax(value))
   }
 
   hasJsonV2(file: GoFile): boolean {
@@ -155,7 +180,7 @@ export class Frameworks {
     const imported = frameworksAt(imports)
     // A module that only go.mod names may be used by code that is not here.
     const listed = frameworksAt(required.filter((path) => !imports.some((each) => each.startsWith(path))))
-    const usual = [imported, listed].find(({ length }) => length > 0) ?? [byTags(source)]
+    const usual = [imported, listed].find(({ length }) => length > 0) ?? [byTags(source, this.keepTags)]
     const hasJsonV2 = imports.some((path) => /^encoding\/json\/v2$|go-json-experiment\/json$/.test(path))
 
     const isPlain = !usual[0] && imports.some((path) => /^encoding\/json|gorilla\/schema$/.test(path))
@@ -168,8 +193,13 @@ export class Frameworks {
       const why = 'encoding/json/v2 matches keys exactly, and its omitempty keeps 0 and false; here both are as in v1'
       this.notes.push({ why })
     }
+    const foreign = foreignRules(source, imports)
+    if (foreign) {
+      const why = `validate tags have a syntax other than go-playground/validator's, and are kept as written; replace the tag's parser with defineTag('validate', …)`
+      this.notes.push({ why })
+    }
     this.notes.push(...otherFrameworks(paths, imported.length > 0), ...otherCheckers(imports), ...callsIn(source))
-    return { usual, hasJsonV2, named: this.#setUp(source, paths, own.module) }
+    return { usual, hasJsonV2, foreign, named: this.#setUp(source, paths, own.module) }
   }
 
   /** Each framework as this module has set it up. */
@@ -198,7 +228,7 @@ export class Frameworks {
       echo: () => binding(echo),
       fiber: () => binding(fiber(versions.length === 1 ? versions[0] : undefined)),
       'go-zero': () => binding(goZero(new Set(source.all(/\bvar (?:req|request|in) +(?:\w+\.)?(\w+)/g)))),
-      plain: () => binding(source.has('"github.com/gorilla/schema"') ? withGorillaSchema : plain),
+      plain: () => binding(source.has(GORILLA) ? withGorillaSchema : plain),
     }
     const made = new Map<FrameworkName | undefined, Framework>()
     return (name) => remember(made, name, makers[name ?? 'plain'])

@@ -45,6 +45,8 @@ export interface DraftField {
   /** Undefined for a field of which only the notes are left. */
   type: DraftType | undefined
   tags: DraftTags
+  /** The service's own tags, as Go has them. Only the app can read these, so no trial sees them. */
+  readonly kept?: Readonly<Record<string, string>>
   readonly notes: string[]
   /** The embedded struct that may be spread in its place. */
   readonly embedded?: Definition
@@ -52,6 +54,8 @@ export interface DraftField {
   readonly isUnchecked?: boolean
   /** Its rules are all the framework's own, which need no `dive`. */
   isAlwaysChecked?: boolean
+  /** The name in JSON of a path's parameter, by which it comes on a route whose path lacks it. */
+  nameInBody?: string
   /** What differs only if a request's body reaches it. */
   ifInBody?: Remark
 }
@@ -72,6 +76,8 @@ export interface DraftStruct {
 export interface Definition {
   readonly declaration: TypeDeclaration
   name: string
+  /** The framework that reads it, where routes of several use the type. */
+  variant?: string
   type: DraftType
   readonly notes: string[]
   readonly constants: Constant[]

@@ -21,6 +21,8 @@ export interface GoStruct {
   readonly blank: TagLedger
   /** Another struct has a field of this type. */
   readonly isHeld: () => boolean
+  /** A route declares it as its body. */
+  readonly isBody: boolean
 }
 
 export interface JsonName {
@@ -47,6 +49,8 @@ export interface FieldSource {
   readonly embedders: readonly FieldDeclaration[]
   /** The embedded struct that may be spread in its place. */
   readonly embedded: Definition | undefined
+  /** Whether a tag is the service's own, and hidden from the framework. */
+  isKept(tag: string, value: string): boolean
   translateType(field: GoField): DraftType | undefined
   innerFields(): readonly InnerField[] | undefined
 }
@@ -77,7 +81,7 @@ export class GoField {
     this.goPath = source.goPath
     this.json = source.json
     this.embedders = source.embedders
-    this.ledger = new TagLedger(source.declaration.tags)
+    this.ledger = new TagLedger(new Map([...source.declaration.tags].filter((tag) => !source.isKept(...tag))))
   }
 
   get name(): string {
@@ -101,14 +105,15 @@ export class GoField {
 
   /** A look at a tag, which does not count as carrying it over. */
   peek(name: string): string | undefined {
-    return this.declaration.tags.get(name) || undefined
+    return this.ledger.tags.get(name) || undefined
   }
 
   /** A draft with no tags yet, or with no type for a field that is left out. */
   draft(type: DraftType | undefined): DraftField {
     const { key, goPath, notes, declaration } = this
     const { embedded } = this.#source
-    return (this.drafted = { key, goPath, notes, embedded, type, place: declaration.place, tags: {} })
+    const kept = Object.fromEntries([...declaration.tags].filter(([tag]) => !this.ledger.tags.has(tag)))
+    return (this.drafted = { key, goPath, notes, embedded, kept, type, place: declaration.place, tags: {} })
   }
 }
 

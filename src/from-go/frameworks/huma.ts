@@ -5,8 +5,7 @@ import { addKeywords } from './huma-keywords.js'
 
 const LOCATIONS = ['path', 'query', 'header', 'cookie']
 
-const locationOf = (field: GoField): string | undefined =>
-  LOCATIONS.find((tag) => (field.declaration.tags.get(tag) || '-') !== '-')
+const locationOf = (field: GoField): string | undefined => LOCATIONS.find((tag) => (field.peek(tag) ?? '-') !== '-')
 const isBody = (field: GoField): boolean => /^(?:Raw)?Body$/.test(field.name)
 
 /** What an app's configuration changes for every struct. */

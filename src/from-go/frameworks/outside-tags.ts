@@ -43,9 +43,6 @@ export function otherCheckers(paths: readonly string[]): Note[] {
     ...holding(paths, DEFAULT_SETTERS).map(
       (path) => `${path} fills in default tags; here such a tag may be only a sentence in doc`,
     ),
-    ...holding(paths, OTHER_READERS).map(
-      (path) => `${path} has rules of its own; its validate tags are read as go-playground/validator's`,
-    ),
   ].map((why) => ({ why }))
 }
 

@@ -7,6 +7,16 @@ const VALIDATOR = 'go-playground/validator'
 /** These run go-playground/validator without being asked. */
 const RUNS_VALIDATOR = ['go-fuego/fuego', 'loopfz/gadgeto']
 
+/** go-playground/validator has none of these signs in a rule's name, as `min:2`, `min(2)` and `required;email` do. */
+export const isForeignSyntax = (rules: string): boolean => /^[^=]*[:;(]/.test(rules)
+
+/** Whether some `validate` tags have another syntax, or all, as go-playground/validator is not there to read any. */
+export function foreignRules(source: Evidence, imports: readonly string[]): 'all' | 'some' | undefined {
+  const isSeen =
+    holding(imports, OTHER_READERS).length > 0 || source.all(/[` ]validate:"([^"\n]*)"/g).some(isForeignSyntax)
+  return isSeen ? (imports.some((path) => path.includes(VALIDATOR)) ? 'some' : 'all') : undefined
+}
+
 export interface RuleReaders {
   /** What gin's own validator reads, where there is a gin. */
   readonly ofGin: readonly string[]

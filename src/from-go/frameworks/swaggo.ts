@@ -1,6 +1,6 @@
 // swaggo's tags only describe. What no option of `openapi` can say without being checked becomes a sentence.
 import type { Kind } from '../../model/type.js'
-import { itemOf, kindOf, underlying, type DraftField, type DraftType } from './draft.js'
+import { itemOf, kindOf, named, underlying, type DraftField, type DraftType } from './draft.js'
 import { addTo, option, valueText, type GoField } from './framework.js'
 
 const SENTENCES = {
@@ -18,6 +18,19 @@ const SWAGGER_TYPES: Readonly<Partial<Record<Kind, string>>> = {
   ...{ slice: 'array', map: 'object', struct: 'object' },
 }
 
+const PLAIN_TYPES = new Map(Object.entries({ string: 'string', integer: 'int', number: 'float64', boolean: 'bool' }))
+
+export const wordsOf = (tag: string | undefined): string[] => tag?.split(/\s*,\s*/) ?? []
+
+/** The type that the words of a `swaggertype` name. */
+export function swaggerType([word = '', ...inner]: readonly string[] = []): DraftType | undefined {
+  if (word === 'primitive') return swaggerType(inner)
+  if (PLAIN_TYPES.has(word)) return named(PLAIN_TYPES.get(word) as string)
+  const of = inner.length > 0 ? swaggerType(inner) : named('any')
+  if (of && word === 'array') return { is: 'slice', of }
+  return of && word === 'object' ? { is: 'map', of, key: 'string' } : undefined
+}
+
 /** Whether the document says so anyway. The words are those of a `swaggertype`, as in `array,string`. */
 function isShownAs(type: DraftType | undefined, [word, ...inner]: readonly string[]): boolean {
   if (word === 'primitive') return isShownAs(type, inner)
@@ -27,13 +40,13 @@ function isShownAs(type: DraftType | undefined, [word, ...inner]: readonly strin
 
 /** Two tags tell swag what it cannot see in a Go type. Each is taken where the field's own type and tags say the same. */
 function takeHints(field: GoField, type: DraftType): void {
-  const wordsOf = (tag: string): string[] => field.peek(tag)?.split(/\s*,\s*/) ?? []
+  const words = wordsOf(field.peek('swaggertype'))
   const nullable = type.is === 'ptr' || kindOf(type) === 'any' ? 'x-nullable' : '!x-nullable'
   // `x-omitempty` only steers a generator of Go code.
   const shown = [nullable, 'x-omitempty', '!x-omitempty']
-  if (wordsOf('extensions').every((word) => shown.includes(word))) field.tag('extensions')
-  const isQuoted = field.json?.options.includes('string') && wordsOf('swaggertype').at(-1) === 'string'
-  if (isQuoted || isShownAs(type, wordsOf('swaggertype'))) field.tag('swaggertype')
+  if (wordsOf(field.peek('extensions')).every((word) => shown.includes(word))) field.tag('extensions')
+  const isQuoted = field.json?.options.includes('string') && words.at(-1) === 'string'
+  if (isQuoted || isShownAs(type, words)) field.tag('swaggertype')
 }
 
 export function addSwaggo(field: GoField, draft: DraftField): void {

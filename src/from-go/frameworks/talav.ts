@@ -13,7 +13,7 @@ function withUploads(type: DraftType, isBody: boolean): DraftType {
 }
 
 function draftOf(field: GoField, isResponse: boolean): DraftField {
-  const [schema, body] = [field.tag('schema'), field.tag('body') ?? field.declaration.tags.get('body')]
+  const [schema, body] = [field.tag('schema'), field.tag('body') ?? field.ledger.tags.get('body')]
   const type = (field.json ?? body !== undefined) || (schema ?? '-') !== '-' ? field.type : undefined
   const draft = field.draft(type && withUploads(type, body !== undefined))
   if (!draft.type) return draft

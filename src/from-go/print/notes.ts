@@ -1,7 +1,7 @@
 // One cause gives one note, with a count.
 import { relative } from 'node:path'
 import { remember } from '../../util/remember.js'
-import type { Note, Remark } from '../read/declarations.js'
+import { byPlace, type Note, type Remark } from '../read/declarations.js'
 import { PASTED } from '../read/workspace.js'
 
 /** Sentences that differ only in the value of a tag, or in the field's own name, have one cause. */
@@ -14,11 +14,6 @@ const shown = (file: string): string =>
   file === PASTED || relative('', file).startsWith('..') ? file : relative('', file)
 
 const whereOf = ({ place }: Note): string => (place ? `${shown(place.file)}:${place.line}` : 'from-go')
-
-function byPlace({ place: a }: Note, { place: b }: Note): number {
-  if (!a || !b) return Number(Boolean(a)) - Number(Boolean(b))
-  return a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1
-}
 
 function lineOf([first, ...others]: readonly [Note, ...Note[]]): string {
   const line = `${whereOf(first)}: ${first.subject ? `${first.subject}: ` : ''}${first.why}`

@@ -19,8 +19,14 @@ import { Comments } from './comments.js'
 import { withinWidth } from './long-lines.js'
 import { asKey, oneLine, quoted } from './script-text.js'
 
-const tagsText = (tags: DraftTags): string[] =>
-  TAG_ORDER.flatMap((tag) => (tags[tag] ? `${tag}: ${quoted(tags[tag].join())}` : []))
+/** A kept tag replaces ours, but for rules: those of `binding` must hold beside a kept `validate`. */
+function tagsText(tags: DraftTags, kept: DraftField['kept'] = {}): string[] {
+  const texts = new Map<string, string>(TAG_ORDER.flatMap((tag) => (tags[tag] ? [[tag, tags[tag].join()]] : [])))
+  for (const [tag, text] of Object.entries(kept)) {
+    texts.set(tag, tag === 'validate' ? [...(tags.validate ?? []), text].join() : text)
+  }
+  return [...texts].map(([tag, text]) => `${asKey(tag)}: ${quoted(text)}`)
+}
 
 const inBraces = (items: readonly string[]): string => (items.length > 0 ? `{ ${items.join(', ')} }` : '{}')
 
@@ -153,9 +159,9 @@ export class Printer {
     return this.call(type.is, inner(type.of), type.key && type.key !== 'string' ? quoted(type.key) : undefined)
   }
 
-  #tagMap({ type, tags, goPath }: DraftField, indent: string, outer: string): string {
+  #tagMap({ type, tags, kept, goPath }: DraftField, indent: string, outer: string): string {
     const subject = [outer, ...goPath.slice(-1)].join('.')
-    return type ? inBraces([`type: ${this.#lateType(type, indent, subject)}`, ...tagsText(tags)]) : ''
+    return type ? inBraces([`type: ${this.#lateType(type, indent, subject)}`, ...tagsText(tags, kept)]) : ''
   }
 
   /** The embedded struct whose own fields are the very ones that start here. */

@@ -100,3 +100,8 @@ export const MOST_DEPTH = 100
 export const isExported = (name: string): boolean => /^\p{Lu}/u.test(name)
 
 export const capitalised = (name: string): string => name.replace(/^./u, (first) => first.toUpperCase())
+
+export function byPlace({ place: a }: Pick<Note, 'place'>, { place: b }: Pick<Note, 'place'>): number {
+  if (!a || !b) return Number(Boolean(a)) - Number(Boolean(b))
+  return a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1
+}

@@ -33,17 +33,22 @@ const LIBRARY_TYPES = new Map([
   ...each('huma.FormFile openapi_types.File', 'multipart.FileHeader'),
   ...each('openapi_types.UUID', 'uuid.UUID'),
   ...each('jsontext.Value', 'json.RawMessage'),
-  ['openapi_types.Date', 'time.Time'],
+  ...each('json.Number', 'float64'),
+  ...each('openapi_types.Date strfmt.Date toml.LocalDate', 'civil.Date'),
+  ...each('datatypes.Time toml.LocalTime', 'civil.Time'),
+  ...each('toml.LocalDateTime', 'civil.DateTime'),
+  ...each('pgtype.Date bigquery.NullDate spanner.NullDate', '*civil.Date'),
+  ...each('bigquery.NullTime', '*civil.Time'),
+  ...each('bigquery.NullDateTime', '*civil.DateTime'),
+  // Whatever its name says, gorm's day travels with a clock and a zone.
+  ...each('datatypes.Date strfmt.DateTime', 'time.Time'),
   ['openapi_types.Email', 'string'],
 ])
 
 /** What the methods of such a type do, said in tags. An address that was not sent is never checked. */
-const LIBRARY_TAGS = new Map([
-  ['openapi_types.Date', { time_format: ['2006-01-02'] }],
-  ['openapi_types.Email', { validate: ['omitempty', 'email'] }],
-])
+const LIBRARY_TAGS = new Map([['openapi_types.Email', { validate: ['omitempty', 'email'] }]])
 
-export const libraryTags = ({ file, name }: TypeDeclaration): { time_format?: string[]; validate?: string[] } =>
+export const libraryTags = ({ file, name }: TypeDeclaration): { validate?: string[] } =>
   (file.path === '' && LIBRARY_TAGS.get(`${file.packageName}.${name}`)) || {}
 
 const parsed = new Map<string, TypeDeclaration | undefined>()

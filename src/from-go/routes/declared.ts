@@ -1,4 +1,5 @@
 // What Go source says of its routes, whichever library it says it to.
+import type { Handler } from '../frameworks/detect.js'
 import type { Note, SourceLine } from '../read/declarations.js'
 import type { Scoped, TypeUse } from '../translate/scope.js'
 
@@ -61,6 +62,7 @@ export class DeclaredRoute {
     readonly library: 'swaggo' | 'huma',
     public place: SourceLine,
     readonly names: readonly string[],
+    readonly handler?: Handler,
   ) {}
 
   note(why: string, place = this.place, cause?: string): void {
@@ -69,7 +71,7 @@ export class DeclaredRoute {
 
   /** A Go type, which is then written even if it has no tags. */
   use(scoped: Scoped, place: SourceLine, role?: TypeUse['role']): Shape {
-    const use = { scoped, place, role }
+    const use = { scoped, place, role, handler: this.handler }
     this.uses.push(use)
     return { is: 'go', use }
   }

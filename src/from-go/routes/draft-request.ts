@@ -53,13 +53,16 @@ function partOf(parameters: readonly DeclaredParameter[], route: Route, types: R
 const IMPLIED = new Map<string, string>()
 
 /** Of a struct that Go also fills from the path or the headers, the fields that come in the body. */
-function sentIn(type: DraftType, { declared }: Route, types: RouteTypes): DraftType {
+function sentIn(type: DraftType, { url, declared }: Route, types: RouteTypes): DraftType {
   const struct = structIn(type)
   if (struct?.use !== 'input') return type
   const inner = struct.fields.find(({ tags }) => tags.body)?.type
   if (inner && inner.is !== 'struct') return inner
-  const fields = fieldsIn(inner?.struct ?? struct)
-    .filter(({ tags }) => !tags.schema?.some((option) => option.startsWith('location=')))
+  const unbound = fieldsIn(struct).flatMap(({ nameInBody, tags: { schema, ...tags }, ...field }) =>
+    nameInBody && !url.names.has(schema?.[0] ?? '') ? { ...field, tags: { ...tags, json: [nameInBody] } } : [],
+  )
+  const fields = [...unbound, ...fieldsIn(inner?.struct ?? struct)]
+    .filter(({ tags }: DraftField) => !tags.schema?.some((option) => option.startsWith('location=')))
     .map((field) => ({ ...field, embedded: undefined, notes: [] }))
   return types.exported(`${labelOf(type)}Body`, structOf(fields, { maker: struct.maker }), declared)
 }

@@ -6,7 +6,7 @@ import { freeName } from '../translate/names.js'
 import type { TypeUse } from '../translate/scope.js'
 import type { DeclaredRoute, JsonObject } from './declared.js'
 import { readHuma } from './huma/read.js'
-import { noteRouterCalls } from './router-calls.js'
+import { readRouterCalls } from './router-calls.js'
 import { readSwaggo } from './swaggo/read.js'
 import { keyOf, urlOf, type Url } from './url.js'
 
@@ -81,7 +81,7 @@ function dropBadServers(openapi: JsonObject, notes: Note[]): void {
 export function readApi(workspace: Workspace, only: readonly string[] = []): Api {
   const found = [readSwaggo(workspace), ...readHuma(workspace)]
   const all = found.flatMap(({ routes }) => routes)
-  const notes = [...found.flatMap((each) => each.notes), ...noteRouterCalls(workspace, all)]
+  const notes = [...found.flatMap((each) => each.notes), ...readRouterCalls(workspace, all)]
 
   const byAddress = new Map<string, { declared: DeclaredRoute; url: Url }>()
   for (const declared of all) {

@@ -68,7 +68,8 @@ export class RouteTypes {
       if (type?.is !== 'reference' || !use.role || this.#renamed.has(type.to)) continue
       const { to } = type
       if (!to.declaration.isUnnamed || to.name === to.declaration.name) continue
-      to.name = freeName([capitalised(key).replace(/^\d/, 'Route$&') + capitalised(use.role)], this.#taken)
+      const role = use.role === 'body' ? 'request' : use.role
+      to.name = freeName([capitalised(key).replace(/^\d/, 'Route$&') + capitalised(role)], this.#taken)
       this.#renamed.add(to)
     }
   }
@@ -120,7 +121,8 @@ export class RouteTypes {
           ? undefined
           : [name]
       const validate = old?.tags.validate?.includes('required') ? ['required'] : undefined
-      return fieldOf(key, type, { json: json?.join() ? json : undefined, validate, doc: old?.tags.doc }, route.place)
+      const tags = { json: json?.join() ? json : undefined, validate, doc: old?.tags.doc }
+      return { ...fieldOf(key, type, tags, route.place), kept: old?.kept }
     })
     if (fields.length === 0) return base
     const name = `${struct ? labelOf(base) : 'Object'}Of${fields.map(({ type }) => labelOf(type as DraftType)).join('And')}`

@@ -51,7 +51,7 @@ export function nameDefinitions(definitions: readonly Definition[], taken: Set<s
   const choices = new Map(
     definitions.map((definition) => {
       const { name, file, within, isUnnamed } = definition.declaration
-      const own = name + (definition.isTwin ? 'Json' : '')
+      const own = name + asPrefix(definition.variant ?? '') + (definition.isTwin ? 'Json' : '')
       const folders = foldersOf(definition).slice(common < 0 ? onDisk[0]?.length : common)
       const inner = within && !isUnnamed ? asPrefix(within) : ''
       const prefixes = [

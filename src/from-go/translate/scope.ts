@@ -1,4 +1,5 @@
 // Follows the names in a type to what they stand for.
+import type { Handler } from '../frameworks/detect.js'
 import type { GoFile, SourceLine, TypeDeclaration, TypeExpression } from '../read/declarations.js'
 import type { Found, Workspace } from '../read/workspace.js'
 
@@ -14,7 +15,9 @@ export interface Scoped {
 export interface TypeUse {
   readonly scoped: Scoped
   readonly place: SourceLine
-  readonly role?: 'input' | 'output' | 'request'
+  readonly role?: 'input' | 'output' | 'request' | 'body'
+  /** A huma route has none. */
+  readonly handler?: Handler
 }
 
 /** Stands for the owner of a type that is written in a file or a function, and in no declaration. */

@@ -1,7 +1,7 @@
 import { unknownName } from '../../util/suggest.js'
 import { Frameworks, type FrameworkName } from '../frameworks/detect.js'
 import { innermost, isResponseName, type Definition, type DraftField } from '../frameworks/draft.js'
-import type { Note, TypeDeclaration } from '../read/declarations.js'
+import { byPlace, type Note, type TypeDeclaration } from '../read/declarations.js'
 import type { Workspace } from '../read/workspace.js'
 import { buildTagTwins, untaggedStructs } from './left-out.js'
 import { nameDefinitions } from './names.js'
@@ -15,6 +15,7 @@ import { Trial } from './trial.js'
 export interface TranslateOptions {
   readonly from?: FrameworkName
   readonly only?: readonly string[]
+  readonly keepTags?: readonly string[]
   /** Set when routes are written: the types that they name, and their keys, which `only` may name too. */
   readonly routes?: { readonly uses: readonly TypeUse[]; readonly keys: readonly string[] }
   progress(step: string, done: number, all: number): void
@@ -33,12 +34,15 @@ export interface Translation {
 /** `--only` names a type that is not there. */
 export class UnknownType extends Error {}
 
-function rootsOf(workspace: Workspace, { only, routes, progress }: TranslateOptions): TypeDeclaration[] {
+function rootsOf(workspace: Workspace, { only, routes, keepTags, progress }: TranslateOptions): TypeDeclaration[] {
   const declared = workspace.paths.flatMap((path, at) => {
     progress('reading files', at, workspace.paths.length)
     return workspace.file(path).types
   })
-  if (!only) return declared.filter((type) => hasApiTags({ type: type.type, owner: type }, workspace))
+  const isTagged = (owner: TypeDeclaration): boolean =>
+    hasApiTags({ type: owner.type, owner }, workspace) ||
+    (owner.type.is === 'struct' && owner.type.fields.some(({ tags }) => keepTags?.some((tag) => tags.has(tag))))
+  if (!only) return routes ? [] : declared.filter(isTagged)
   const namesOf = ({ name, file }: TypeDeclaration): string[] => [name, `${file.packageName}.${name}`]
   const known = [...declared.flatMap(namesOf), ...(routes?.keys ?? [])]
   const stray = only.find((name) => !known.includes(name))
@@ -70,15 +74,14 @@ function notesOnBodies(definitions: readonly Definition[]): Note[] {
 }
 
 export function translate(workspace: Workspace, options: TranslateOptions): Translation {
-  const [roots, frameworks] = [rootsOf(workspace, options), new Frameworks(workspace, options.from)]
+  const [roots, frameworks] = [rootsOf(workspace, options), new Frameworks(workspace, options.from, options.keepTags)]
   const translator = new Translator(workspace, frameworks)
-  const [byRoots, byRoutes] = translator.translate(roots, options.routes?.uses ?? [])
-  const definitions = [...byRoots, ...byRoutes]
+  const definitions = translator.translate(roots, options.routes?.uses ?? [])
+  // By their places, so that a new route moves no type.
+  if (options.routes) definitions.sort((a, b) => byPlace(a.declaration, b.declaration))
   cutRecursion(definitions)
   const taken = new Set(options.routes ? ['routes', 'openapi', 'events', 'StructTagsOptions'] : [])
-  // Apart, so that no type gets another name for the routes' sake.
-  nameDefinitions(byRoots, taken)
-  nameDefinitions(byRoutes, taken)
+  nameDefinitions(definitions, taken)
 
   const written = [...definitions, ...translator.used.values()]
   const structs = written.flatMap(({ type }) => structsIn(type))
@@ -106,19 +109,13 @@ export function translate(workspace: Workspace, options: TranslateOptions): Tran
     definitions,
     used: translator.used,
     ownRules: [...ownRules].sort(),
-    frameworks: [
-      ...new Set(
-        [...roots, ...(options.routes?.uses ?? []).map(({ scoped }) => scoped.owner)].map(
-          ({ file }) => frameworks.of(file).name,
-        ),
-      ),
-    ].sort(),
+    frameworks: [...translator.readers].sort(),
     notes: [
       ...frameworks.notes,
       ...translator.notes,
       ...notesOnBodies(definitions),
       ...buildTagTwins(definitions, workspace),
-      ...(options.only ? [] : untaggedStructs(definitions, workspace)),
+      ...(options.only || options.routes ? [] : untaggedStructs(definitions, workspace)),
     ],
   }
 }

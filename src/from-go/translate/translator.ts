@@ -1,9 +1,11 @@
 // Turns Go's types into drafts, and gathers a definition for each named type that they reach.
 import { SCALARS } from '../../types/catalogue.js'
+import { remember } from '../../util/remember.js'
 import type { Frameworks } from '../frameworks/detect.js'
 import { kindOf, named, underlying, type Definition, type DraftStruct, type DraftType } from '../frameworks/draft.js'
 import { GoField, type Framework, type Role } from '../frameworks/framework.js'
 import { addJsonV2 } from '../frameworks/json-v2.js'
+import { swaggerType, wordsOf } from '../frameworks/swaggo.js'
 import { TagLedger } from '../frameworks/tag-ledger.js'
 import { leftIn, leftOnEmbedded, noteUnread } from '../frameworks/unread.js'
 import {
@@ -43,6 +45,10 @@ const MARSHALS = /^(?:Unm|M)arshal(?:JSON|Text)$/
 /** Where a type is being translated. */
 interface Site {
   readonly framework: Framework
+  /** A route has led here, and its framework reads all that it reaches. Otherwise each package's does. */
+  readonly isRouted: boolean
+  /** What the field's `swaggertype` says of this part of its type. */
+  readonly hint?: readonly string[]
   readonly notes: string[]
   readonly remarks: Remark[]
   /** The export that it is for, as Go names it. */
@@ -50,6 +56,8 @@ interface Site {
   /** The types that are being written in place around it. */
   readonly open: readonly (TypeExpression | TypeDeclaration)[]
 }
+
+type Reading = Pick<Site, 'framework' | 'isRouted'>
 
 function lost(site: Site, why: string): DraftType {
   site.notes.push(`${why}, so it is any`)
@@ -66,7 +74,12 @@ export class Translator {
   readonly used = new Map<TypeUse, Used>()
   /** Those that have no comment in the output. */
   readonly notes: Note[] = []
-  readonly #definitions = new Map<TypeDeclaration, Definition>()
+  /** The names of the frameworks of the roots and routes. */
+  readonly readers = new Set<string>()
+  /** A type has one for each framework that reads it. */
+  readonly #definitions = new Map<TypeDeclaration, Map<string, Definition>>()
+  readonly #readings = new Map<Definition, Reading>()
+  readonly #bodies = new Set<TypeExpression>()
   readonly #waiting: Definition[] = []
   readonly #held = new Set<Definition>()
   readonly #unfinished = new Set<Definition>()
@@ -78,17 +91,22 @@ export class Translator {
     readonly frameworks: Frameworks,
   ) {}
 
-  /** What the roots reach, and then what only the types of routes do. */
-  translate(roots: readonly TypeDeclaration[], uses: readonly TypeUse[]): [Definition[], Definition[]] {
+  /** What the routes reach, and then what only the roots do. */
+  translate(roots: readonly TypeDeclaration[], uses: readonly TypeUse[]): Definition[] {
     for (const { scoped, role } of uses) {
-      if (role === undefined || role === 'request') continue
+      if (role === 'body') this.#bodies.add(followAll(scoped, this.workspace).type)
+      if (role !== 'input' && role !== 'output') continue
       const declaration = this.#declarationOf(scoped)
       if (declaration && !this.#roles.has(declaration)) this.#roles.set(declaration, role)
     }
-    for (const root of roots) this.#define(root)
-    const byRoots = new Set(this.#finish())
     for (const use of uses) this.used.set(use, this.#use(use))
-    return [[...byRoots], this.#finish().filter((definition) => !byRoots.has(definition))]
+    this.#finish()
+    for (const root of roots.filter((each) => !this.#definitions.has(each))) {
+      const framework = this.frameworks.of(root.file)
+      this.readers.add(framework.name)
+      this.#define(root, { framework, isRouted: uses.length > 0 })
+    }
+    return this.#finish()
   }
 
   /** Fills in the structs that wait, and gives all definitions. */
@@ -99,12 +117,16 @@ export class Translator {
       for (const held of this.#held) {
         if (held.twin || held.type.is !== 'struct' || !['input', 'output'].includes(held.type.struct.use)) continue
         this.#waiting.push((held.twin = { ...held, notes: [], isTwin: true }))
+        this.#readings.set(held.twin, this.#readings.get(held) as Reading)
       }
     } while (this.#waiting.length > 0)
-    return [...this.#definitions.values()].flatMap((definition) => [
-      definition,
-      ...(definition.twin ? [definition.twin] : []),
-    ])
+    return [...this.#definitions.values()].flatMap((variants) =>
+      [...variants].flatMap(([reader, definition]) => {
+        const both = definition.twin ? [definition, definition.twin] : [definition]
+        if (variants.size > 1) for (const each of both) each.variant = reader
+        return both
+      }),
+    )
   }
 
   /** A struct without a name has one too, unless it needs its function's type parameters. */
@@ -114,28 +136,36 @@ export class Translator {
     return declared?.declaration ?? unnamed.find((each) => each.type === type)
   }
 
-  #use({ scoped, role }: TypeUse): Used {
+  #use({ scoped, role, handler }: TypeUse): Used {
     const followed = follow(scoped, this.workspace)
     const { type, owner } = followed
     const isHumas = role === 'input' || role === 'output'
-    const framework = isHumas ? this.frameworks.humaAt(owner.file) : this.frameworks.of(owner.file)
+    const framework = handler ? this.frameworks.ofHandler(handler) : this.frameworks.humaAt(owner.file)
+    this.readers.add(framework.name)
     const [notes, remarks]: [string[], Remark[]] = [[], []]
-    const site: Site = { framework, notes, remarks, subject: owner.within ?? '', open: [] }
+    const site: Site = { framework, isRouted: true, notes, remarks, subject: owner.within ?? '', open: [] }
     const declaration = this.#declarationOf(scoped)
     let drafted: DraftType
     if (role && declaration && this.#asStruct(declaration)) {
       const args = (type.is === 'name' ? type.args : []).map(
         (arg) => this.#type({ ...followed, type: arg }, site) ?? ANY,
       )
-      drafted = { is: 'reference', to: this.#define(declaration), args, isMessage: true }
+      drafted = { is: 'reference', to: this.#define(declaration, site), args, isMessage: true }
     } else if (isHumas) drafted = { is: 'struct', struct: this.#struct(followed, site, role) }
     else drafted = this.#type(scoped, site) ?? ANY
     return { type: drafted, notes: [...notes, ...remarks.map(({ why }) => why)] }
   }
 
   /** A struct's fields wait, as only its kind matters to those that hold it. Any other type is needed at once. */
-  #define(declaration: TypeDeclaration): Definition {
-    const known = this.#definitions.get(declaration)
+  #define(declaration: TypeDeclaration, from: Reading): Definition {
+    const { isRouted } = from
+    const isOwn = !isRouted || isFromLibrary(declaration)
+    const framework = isOwn ? this.frameworks.of(declaration.file) : from.framework
+    // All frameworks read a `type Status string` alike.
+    const isPlain = followAll({ type: declaration.type, owner: declaration }, this.workspace).type.is === 'name'
+    const reader = isPlain ? '' : framework.name
+    const variants = remember(this.#definitions, declaration, () => new Map<string, Definition>())
+    const known = variants.get(reader)
     if (known) return known
     const empty: DraftStruct = { maker: 'goStruct', self: {}, fields: [], use: 'json', hasGoRules: false }
     const definition: Definition = {
@@ -145,7 +175,8 @@ export class Translator {
       notes: [],
       constants: [],
     }
-    this.#definitions.set(declaration, definition)
+    variants.set(reader, definition)
+    this.#readings.set(definition, { framework, isRouted })
     if (this.#asStruct(declaration)) this.#waiting.push(definition)
     else this.#fill(definition)
     return definition
@@ -183,12 +214,12 @@ export class Translator {
 
   #fill(definition: Definition): void {
     const { declaration, notes } = definition
-    const { name: subject, file } = declaration
-    const framework = this.#roles.has(declaration) ? this.frameworks.humaAt(file) : this.frameworks.of(file)
+    const subject = declaration.name
+    const { framework, isRouted } = this.#readings.get(definition) as Reading
     const remarks = this.#called(declaration, framework).map((name) => ({
       why: `its own ${name} cannot be carried over`,
     }))
-    this.#describe(definition, { framework, notes, remarks, subject, open: [declaration] })
+    this.#describe(definition, { framework, isRouted, notes, remarks, subject, open: [declaration] })
     this.#remark(remarks, declaration, subject)
   }
 
@@ -205,7 +236,7 @@ export class Translator {
       const drafted = this.#struct(
         struct,
         site,
-        isTwin ? 'nested' : (this.#roles.get(declaration) ?? 'own'),
+        isTwin ? 'nested' : (site.framework.name === 'huma' && this.#roles.get(declaration)) || 'own',
         declaration.name,
       )
       if (declaration.doc) drafted.self.doc = [declaration.doc]
@@ -242,10 +273,12 @@ export class Translator {
           through.parameters.length === 0 &&
           this.#asStruct(through) &&
           hasApiTags({ type: through.type, owner: through }, this.workspace)
+        const hint = wordsOf(declaration.tags.get('swaggertype'))
         const field = new GoField({
           ...{ declaration, goPath, json, embedders },
-          embedded: isSpreadable ? this.#define(through) : undefined,
-          translateType: ({ notes, remarks }) => type && this.#type(type, { ...outer, notes, remarks, open }),
+          embedded: isSpreadable ? this.#define(through, outer) : undefined,
+          isKept: (tag, value) => this.frameworks.isKept(struct.owner.file, tag, value),
+          translateType: ({ notes, remarks }) => type && this.#type(type, { ...outer, notes, remarks, open, hint }),
           innerFields: () => type && innerFields(type, this.workspace),
         })
         field.notes.push(...notes)
@@ -259,7 +292,8 @@ export class Translator {
     }
     const own = struct.type.is === 'struct' ? struct.type.fields : []
     const blank = new TagLedger(own.find((field) => field.name === '_')?.tags ?? new Map())
-    const drafted = outer.framework.draft({ name, fields, blank, isHeld: () => this.#isHeld(name) }, role)
+    const isBody = this.#bodies.has(struct.type)
+    const drafted = outer.framework.draft({ name, fields, blank, isBody, isHeld: () => this.#isHeld(name) }, role)
     for (const field of fields) {
       if (hasJsonV2 && field.drafted) addJsonV2(field, field.drafted)
       noteUnread(field, outer.framework)
@@ -313,8 +347,10 @@ export class Translator {
     const { type } = followed
     if (type.is === 'name') return this.#named(followed, site)
     if (site.open.includes(type)) return lost(site, 'its type contains itself')
+    const [word, ...ofItems] = site.hint ?? []
+    const hint = type.is === 'pointer' ? site.hint : word === (type.is === 'map' ? 'object' : 'array') ? ofItems : []
     const inner = (of: TypeExpression): DraftType | undefined =>
-      this.#type({ ...followed, type: of }, { ...site, open: [...site.open, type] })
+      this.#type({ ...followed, type: of }, { ...site, hint, open: [...site.open, type] })
     if (type.is === 'interface') return ANY
     const wrapped = this.#wrapped(followed)
     if (wrapped) return inner(wrapped.type)
@@ -364,6 +400,8 @@ export class Translator {
         return ANY
       }
       if (Object.hasOwn(SCALARS, name) && name !== 'file' && name !== 'stream') return named(name)
+      const hinted = swaggerType(site.hint)
+      if (hinted) return hinted
       return lost(
         site,
         missing ? `the package ${missing} of ${spelled} is missing` : `the type ${spelled} is not known`,
@@ -393,9 +431,9 @@ export class Translator {
       if (bare.is !== 'struct') return this.#type(inside, { ...site, open: [...site.open, declaration] })
     }
     if (this.#unfinished.size + site.open.length > 2 * MOST_DEPTH) return lost(site, 'its type is nested too deeply')
-    const to = this.#define(declaration)
+    const to = this.#define(declaration, site)
     if (this.#unfinished.has(to)) return lost(site, `the type ${declaration.name} contains itself`)
     if (!isFromLibrary(declaration)) this.#held.add(to)
-    return { is: 'reference', to, args: args.map((arg) => this.#type(arg, site) ?? ANY) }
+    return { is: 'reference', to, args: args.map((arg) => this.#type(arg, { ...site, hint: [] }) ?? ANY) }
   }
 }

@@ -37,7 +37,7 @@ function readParameter({ text, place }: Annotation, route: DeclaredRoute, types:
     place,
     name,
     in: location,
-    shape: types.shapeOf(words.slice(0, flag).join(' '), place, 'request'),
+    shape: types.shapeOf(words.slice(0, flag).join(' '), place, location === 'body' ? 'body' : 'request'),
     isRequired: /^(?:true|required)$/i.test(words[flag] ?? ''),
     doc: doc.replaceAll('\\n', '\n').trim(),
     attributes: new Map(attributes),

@@ -17,7 +17,7 @@ class SwaggoReader {
   readonly generals: GeneralChooser
   readonly #types: KnownTypes
 
-  constructor(workspace: Workspace) {
+  constructor(readonly workspace: Workspace) {
     this.generals = new GeneralChooser(workspace)
     this.#types = new KnownTypes(workspace)
   }
@@ -38,6 +38,11 @@ class SwaggoReader {
 
     const general = this.generals.chooseFor(file)
     const owner = ownerIn(file, receiver ? `${receiver}.${name}` : name)
+    const qualifiers = /^func\b[^{]*/.exec(after)?.[0].match(/\w+(?=\.)/g) ?? []
+    const handler = {
+      file,
+      takes: qualifiers.flatMap((each) => this.workspace.importOf(each, file).source?.path ?? []),
+    }
     for (const { name: kind, written, text, place } of routers) {
       const [, path, list = ''] = /^(\/\S*)\s+\[([\w, ]+)\]/.exec(text) ?? []
       const methods = list.toUpperCase().split(/[, ]+/)
@@ -46,7 +51,7 @@ class SwaggoReader {
         continue
       }
       for (const method of methods) {
-        const route = new DeclaredRoute('swaggo', place, name ? [name, receiver ?? '', file.packageName] : [])
+        const route = new DeclaredRoute('swaggo', place, name ? [name, receiver ?? '', file.packageName] : [], handler)
         route.method = method
         route.path = (general?.prefix ?? '') + path
         const others = annotations.filter((each) => !isRouter(each))

@@ -127,13 +127,13 @@ export class TypeReader {
     readonly route: DeclaredRoute,
   ) {}
 
-  shapeOf(text: string, place: SourceLine, role?: 'request'): Shape {
+  shapeOf(text: string, place: SourceLine, role?: 'request' | 'body'): Shape {
     const written = parseType(text)
     if (!written) this.route.note(`the type ${text} does not parse, so it is any`, place)
     return written ? this.#shape(written, place, role) : { is: 'name', name: 'any' }
   }
 
-  #shape(written: Written, place: SourceLine, role?: 'request'): Shape {
+  #shape(written: Written, place: SourceLine, role?: 'request' | 'body'): Shape {
     const inner = (of: Written): Shape => this.#shape(of, place)
     if (written.is === 'composed') {
       return { ...written, base: inner(written.base), fields: written.fields.map(([name, of]) => [name, inner(of)]) }
