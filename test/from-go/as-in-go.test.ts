@@ -157,7 +157,7 @@ t.test('validate in another syntax is kept, with one note', async (t) => {
   }`
   for (const imports of [[], [`github.com/${GIN}`], [`github.com/${HUMA}`], ['github.com/gookit/validate']]) {
     const { code, types, notes, general } = await fromModule(t, imports, source)
-    t.match(fieldsIn(code, 'User'), ["validate: 'required,min:2,max:50'", "validate: 'min:18'", "validate: 'phone'"])
+    t.strictSame(code.match(/(?<=validate: ')[^']*/g), ['required,min:2,max:50', 'min:18', 'phone'])
     t.match([...notes, ...general.filter((note) => /validate/.test(note))], {
       0: /replace the tag's parser/,
       length: 1,
@@ -170,7 +170,8 @@ t.test("beside go-playground/validator, only the other syntax is kept, after bin
   const { code } = await fromModule(
     t,
     [`github.com/${GIN}`, 'github.com/go-playground/validator/v10'],
-    `type S struct { A string ´binding:"required" validate:"min:2"´; B string ´validate:"eqfield=A,ne=a:b"´ }`,
+    `type S struct { A string ´binding:"required" validate:"min:2"´; B string ´validate:"eqfield=A,ne=a:b"´ }
+    var checker = validator.New()`,
   )
   t.match(fieldsIn(code, 'S'), ["validate: 'required,min:2'", "validate: 'eqfield=a,ne=a:b'"])
 })

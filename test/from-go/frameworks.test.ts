@@ -46,7 +46,7 @@ table('encoding/json', [
   ['A []geo.Degree ´json:"a" swaggertype:"array,number"´', "a: { type: '[]float64' }"],
   ['A set.Strings ´json:"a" swaggertype:"array,string"´', "a: { type: '[]string' }"],
   ['A bson.M ´json:"a" swaggertype:"object"´', "a: { type: 'map[string]any' }"],
-  ['A []xid.ID ´json:"a" swaggertype:"string"´', "a: { type: '[]any' }", /xid.ID is not known/, /swaggertype/],
+  ['A []xid.ID ´json:"a" swaggertype:"string"´', "a: { type: '[]any' }", /swaggertype/, /xid.ID is not known/],
   ['A struct { time.Time } ´json:"a"´', "a: { type: 'time.Time' }"],
   [
     'time.Time ´json:"at"´\nN int ´json:"n"´',
