@@ -175,3 +175,13 @@ t.test("beside go-playground/validator, only the other syntax is kept, after bin
   )
   t.match(fieldsIn(code, 'S'), ["validate: 'required,min:2'", "validate: 'eqfield=a,ne=a:b'"])
 })
+
+t.test('kept tags follow a field into the copies that routes make', async (t) => {
+  const source = `
+    type Find struct { ID int ´uri:"id"´; Nick string ´json:"nick" auth:"admin" validate:"min:2"´ }
+    // @Param in body Find true "find"
+    // @Router /find/{id} [post]
+    func find(c *gin.Context) {}`
+  const { code } = await ported(t, source, '--keep-tags', 'auth')
+  t.strictSame(fieldsIn(code, 'FindBody'), ["nick: { type: 'string', auth: 'admin', validate: 'min:2' }"])
+})
