@@ -185,3 +185,18 @@ t.test('kept tags follow a field into the copies that routes make', async (t) =>
   const { code } = await ported(t, source, '--keep-tags', 'auth')
   t.strictSame(fieldsIn(code, 'FindBody'), ["nick: { type: 'string', auth: 'admin', validate: 'min:2' }"])
 })
+
+t.test('the readings of one struct share a document, and an echo input is plain JSON to huma', async (t) => {
+  const source = `type Item struct { ID int ´param:"id" json:"id"´; Code string ´json:"code" query:"code"´ }
+    type Input struct { Body Item }
+    // @Param in body Item true "item"
+    // @Success 200 {object} Item
+    // @Router /echo/{id} [post]
+    func byEcho(c echo.Context) error { return nil }
+    func byHuma(ctx context.Context, in *Input) (*struct{}, error) { return nil, nil }
+    func mount(api huma.API) { huma.Post(api, "/huma", byHuma) }`
+  const { refusals, document } = await served(t, await ported(t, file([ECHO, HUMA], source)))
+  t.equal(await refusals(post('/echo/1', {})), undefined)
+  t.strictSame(await refusals(post('/huma', { id: 1 })), ['/code required'])
+  t.strictSame(Object.keys(document.paths), ['/echo/{id}', '/huma'])
+})
