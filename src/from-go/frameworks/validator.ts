@@ -1,5 +1,6 @@
 // go-playground/validator's rules are ours. Only the spelling of a few characters, and whose rule a name is, can differ.
 import { BUILT_IN_RULES } from '../../rules/catalogue.js'
+import { skippedCheck } from './skipped-check.js'
 
 /** Rules that Go's validator lacks, so that a tag which has one means the app's own. */
 const ONLY_HERE = ['pattern', 'multipleOf', 'multiple_of']
@@ -21,17 +22,19 @@ export function goRules(
   const steers = (list: string[]): number => Number(list.some((item) => /^(?:omit|dive)/.test(item)))
   const [first = [], second = []] = lists.sort((a, b) => steers(a) - steers(b))
   const isApart = steers(first) > 0 && second.length > 0 && second.join() !== first.join()
-  if (isApart) notes.push(`its two lists of rules cannot be joined, so ${second.join()} is left out`)
+  if (isApart) notes.push(skippedCheck(`its two lists of rules cannot be joined, so ${second.join()} is left out`))
   const items = steers(first) ? first : [...first.filter((item) => !second.includes(item) || steers(second)), ...second]
 
   return items.filter((item, at) => {
     for (const name of ruleNames(item)) {
       if (BUILT_IN_RULES.has(name) && name !== 'notblank' && (registered.has(name) || ONLY_HERE.includes(name))) {
-        notes.push(`the Go app has its own rule "${name}"; the built-in one acts until defineRule replaces it`)
+        notes.push(
+          skippedCheck(`the Go app has its own rule "${name}"; the built-in one acts until defineRule replaces it`),
+        )
       }
     }
     const isMisread = item.includes("\\'") || (item.endsWith('\\') && at < items.length - 1)
-    if (isMisread) notes.push(`the rule ${item} is left out: its backslash would be an escape here`)
+    if (isMisread) notes.push(skippedCheck(`the rule ${item} is left out: its backslash would be an escape here`))
     return !isMisread
   })
 }

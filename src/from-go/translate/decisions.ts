@@ -2,13 +2,6 @@
 import type { Decision, Definition } from '../frameworks/draft.js'
 import type { SourceLine, TypeDeclaration } from '../read/declarations.js'
 
-const CHECKED = '; so a check of Go is skipped'
-
-/** Words a note so that it also opens a decision, on the struct or the route that gets the note. */
-export const skippedCheck = (why: string): string => why + CHECKED
-
-export const isSkippedCheck = (why: string): boolean => why.endsWith(CHECKED)
-
 /** What `--only` and `--accept` may call a type. */
 export const namesOf = ({ name, file }: TypeDeclaration): string[] => [name, `${file.packageName}.${name}`]
 

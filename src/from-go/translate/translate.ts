@@ -1,9 +1,11 @@
 import { unknownName } from '../../util/suggest.js'
 import { Frameworks, type FrameworkName } from '../frameworks/detect.js'
 import { innermost, isResponseName, type Definition, type DraftField } from '../frameworks/draft.js'
-import type { Note, TypeDeclaration } from '../read/declarations.js'
+import type { CallNote } from '../frameworks/outside-tags.js'
+import { isSkippedCheck } from '../frameworks/skipped-check.js'
+import { byPlace, type Note, type TypeDeclaration } from '../read/declarations.js'
 import type { Workspace } from '../read/workspace.js'
-import { isSkippedCheck, namesOf, openDecision, type Answers } from './decisions.js'
+import { namesOf, openDecision, type Answers } from './decisions.js'
 import { buildTagTwins, untaggedStructs } from './left-out.js'
 import { nameDefinitions } from './names.js'
 import { hasApiTags } from './promotion.js'
@@ -37,12 +39,15 @@ export interface Translation {
 /** `--only` names a type that is not there. */
 export class UnknownType extends Error {}
 
-function rootsOf(workspace: Workspace, { only, routes, progress }: TranslateOptions): TypeDeclaration[] {
+function rootsOf(workspace: Workspace, { only, routes, keepTags, progress }: TranslateOptions): TypeDeclaration[] {
   const declared = workspace.paths.flatMap((path, at) => {
     progress('reading files', at, workspace.paths.length)
     return workspace.file(path).types
   })
-  if (!only) return routes ? [] : declared.filter((type) => hasApiTags({ type: type.type, owner: type }, workspace))
+  const isTagged = (owner: TypeDeclaration): boolean =>
+    hasApiTags({ type: owner.type, owner }, workspace) ||
+    (owner.type.is === 'struct' && owner.type.fields.some(({ tags }) => keepTags.some((tag) => tags.has(tag))))
+  if (!only) return routes ? [] : declared.filter(isTagged)
   const known = [...declared.flatMap(namesOf), ...(routes?.keys ?? [])]
   const stray = only.find((name) => !known.includes(name))
   if (stray !== undefined) {
@@ -76,13 +81,12 @@ export function translate(workspace: Workspace, options: TranslateOptions): Tran
   const [roots, frameworks] = [rootsOf(workspace, options), new Frameworks(workspace, options.from, options.keepTags)]
   const { answers } = options
   const translator = new Translator(workspace, frameworks, answers.standIns)
-  const [byRoots, byRoutes] = translator.translate(roots, options.routes?.uses ?? [])
-  const definitions = [...byRoots, ...byRoutes]
+  const definitions = translator.translate(roots, options.routes?.uses ?? [])
+  // By their places, so that a new route moves no type.
+  if (options.routes) definitions.sort((a, b) => byPlace(a.declaration, b.declaration))
   cutRecursion(definitions)
   const taken = new Set(options.routes ? ['routes', 'openapi', 'events', 'StructTagsOptions'] : [])
-  // Apart, so that no type gets another name for the routes' sake.
-  nameDefinitions(byRoots, taken)
-  nameDefinitions(byRoutes, taken)
+  nameDefinitions(definitions, taken)
 
   const written = [...definitions, ...translator.used.values()]
   const structs = written.flatMap(({ type }) => structsIn(type))
@@ -110,6 +114,11 @@ export function translate(workspace: Workspace, options: TranslateOptions): Tran
     for (const { notes, place, goPath } of structsIn(definition.type).flatMap((struct) => struct.fields)) {
       for (const why of notes.filter(isSkippedCheck)) openDecision(definition, place, `${goPath.at(-1)}: ${why}`)
     }
+    for (const { place, checks = [] } of frameworks.notes as CallNote[]) {
+      if (place && namesOf(definition.declaration).some((name) => checks.includes(name))) {
+        openDecision(definition, place, 'RegisterStructValidation checks it outside its tags')
+      }
+    }
     answers.settle(definition)
   }
   return {
@@ -117,13 +126,7 @@ export function translate(workspace: Workspace, options: TranslateOptions): Tran
     answers,
     used: translator.used,
     ownRules: [...ownRules].sort(),
-    frameworks: [
-      ...new Set(
-        [...roots, ...(options.routes?.uses ?? []).map(({ scoped }) => scoped.owner)].map(
-          ({ file }) => frameworks.of(file).name,
-        ),
-      ),
-    ].sort(),
+    frameworks: [...translator.readers].sort(),
     notes: [
       ...frameworks.notes,
       ...translator.notes,
