@@ -71,8 +71,7 @@ async function fromGo(
   if (answers.unused.length > 0) {
     throw new UsageError(`--accept names ${answers.unused.join(', ')}, for which there is nothing to decide`)
   }
-  const packageOf = (file: string): string => workspace.file(file).packageName
-  const printer = new Printer(translation, !/\.m?js$/.test(out ?? ''), packageOf, types && specifierOf(types, out))
+  const printer = new Printer(translation, !/\.m?js$/.test(out ?? ''), types && specifierOf(types, out))
   const text = printer.print(api && (() => printApi(api, printer)))
   const notes = linesOf([...workspace.notes(), ...translation.notes, ...printer.notes])
   // A check is read in a CI log, where the same notes each time would hide its verdict.

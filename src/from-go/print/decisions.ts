@@ -1,15 +1,11 @@
 // Open decisions in words: for start-up, and for the command's own list.
-import { basename, dirname } from 'node:path'
+import { basename } from 'node:path'
 import { remember } from '../../util/remember.js'
 import type { Decision } from '../frameworks/draft.js'
-import { PASTED } from '../read/workspace.js'
 import { whereOf } from './notes.js'
 
-/** Only the file and its package, so that the output is the same from any folder and on any machine. */
-function placeOf({ place: { file, line } }: Decision, packageOf: (file: string) => string): string {
-  const folder = file !== PASTED && basename(dirname(file)) === packageOf(file) ? `${packageOf(file)}/` : ''
-  return `${folder}${basename(file)}:${line}`
-}
+/** Without folders, so that the output is the same on any machine. */
+const placeOf = ({ place: { file, line } }: Decision): string => `${basename(file)}:${line}`
 
 function bySubject(decisions: readonly Decision[]): [string, Decision[]][] {
   const groups = new Map<string, Map<string, Decision>>()
@@ -21,9 +17,9 @@ function bySubject(decisions: readonly Decision[]): [string, Decision[]][] {
 }
 
 /** The text of an `undecided` tag. */
-export function markOf(decisions: readonly Decision[], packageOf: (file: string) => string): string {
+export function markOf(decisions: readonly Decision[]): string {
   const sentences = bySubject(decisions).map(([name, same]) => {
-    const reasons = same.map((each) => `${each.why} (${placeOf(each, packageOf)})`).join('; ')
+    const reasons = same.map((each) => `${each.why} (${placeOf(each)})`).join('; ')
     const standIn = same[0]?.isOnRoute ? '' : `export your own ${name.replace(/.*\./, '')} from --types FILE, or `
     return `${name}: ${reasons}. Run from-go again: ${standIn}take it as written with --accept ${name}.`
   })

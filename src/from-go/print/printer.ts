@@ -75,7 +75,6 @@ export class Printer {
   constructor(
     readonly translation: Translation,
     readonly isTypeScript: boolean,
-    readonly packageOf: (file: string) => string,
     /** How the `--types` module is imported. */
     readonly ownModule = '',
   ) {
@@ -110,7 +109,7 @@ export class Printer {
 
   #mark(decisions: readonly Decision[]): string[] {
     this.decisions.push(...decisions)
-    return decisions.length > 0 ? [`undecided: ${quoted(markOf(decisions, this.packageOf))}`] : []
+    return decisions.length > 0 ? [`undecided: ${quoted(markOf(decisions))}`] : []
   }
 
   #definition(definition: Definition): string {
