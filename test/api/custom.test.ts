@@ -140,7 +140,21 @@ t.test('a registry built from another has its tags and rules', async (t) => {
   t.has(large.decode(dto({ a: int({ one: '', two: '', validate: 'never' }) }), { a: 1 }).errors, [{ rule: 'never' }])
   t.strictSame(
     small.all().map(({ name }) => name),
-    ['time_format', 'json', 'schema', 'body', 'validate', 'default', 'requires', 'openapi', 'mod', 'doc', 'xml', 'one'],
+    [
+      'time_format',
+      'json',
+      'schema',
+      'body',
+      'validate',
+      'default',
+      'requires',
+      'openapi',
+      'mod',
+      'doc',
+      'xml',
+      'undecided',
+      'one',
+    ],
   )
   t.throws(() => createRegistry({ tagParsers: [{}] }), /defineTag/)
 })

@@ -6,7 +6,7 @@ function table(framework, rows) {
   t.test(framework, async (t) => {
     for (const [fields, expected, ...notes] of rows) {
       const from = framework === 'encoding/json' ? [] : ['--from', framework]
-      const found = await pasted(`type S struct {\n${fields}\n}`, ...from, '--only', 'S')
+      const found = await pasted(`type S struct {\n${fields}\n}`, ...from, '--only', 'S', '--accept', 'all')
       t.strictSame(fieldsIn(found.code, 'S'), [expected].flat(), fields)
       t.equal(found.notes.length, notes.length, `${fields}: ${found.notes}`)
       t.match(found.notes, notes, fields)

@@ -28,7 +28,7 @@ const SHOP = {
 
 t.test("types are followed through the module's packages", async (t) => {
   const root = folderOf(t, SHOP)
-  const { code, types, notes, summary } = await fromPaths(join(root, 'api/...'))
+  const { code, types, notes, summary } = await fromPaths(join(root, 'api/...'), '--accept', 'Gift')
   t.strictSame(Object.keys(types).sort(), ['ApiUser', 'Cents', 'ModelUser', 'Order'])
   t.strictSame(fieldsIn(code, 'Order'), [
     "buyer: { type: ModelUser, validate: 'required' }",

@@ -178,7 +178,7 @@ t.test('what lies outside the tags is listed once', async (t) => {
     [
       [GIN],
       'type b struct{}\nfunc (b) Validate() {}\ntype T struct { b; N int ´json:"n"´ }',
-      /Validate of the embedded b/,
+      /embeds b, and its own Validate/,
     ],
     [[GIN], 'type U struct { N int }\nfunc f() { c.JSON(200, []U{}) }', /no API tags.*: shop.U$/],
     [

@@ -236,6 +236,8 @@ t.test('what cannot be known gets a note with its place', async (t) => {
     }
     type Binary struct { Body []int ´contentType:"application/cbor"´ }
     ${TYPES}`,
+    '--accept',
+    'all',
   )
   t.same(addresses(port.routes), [
     'getAById GET /a/:id',

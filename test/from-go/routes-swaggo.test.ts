@@ -372,6 +372,8 @@ t.test('what cannot be carried over gets a note with its place, and the rest is 
       // r.GET("/old", old)
       client.Get("/remote", nil)
     }`,
+    '--accept',
+    'all',
   )
   t.same(addresses(port.routes), ['a GET /a/:id'])
   const expected = [
@@ -544,6 +546,8 @@ func D() {}
 // @in header
 // @name Authorization
 func main() {}`,
+    '--accept',
+    'all',
   )
   t.same(addresses(port.routes), ['a GET /a', 'b POST /b/:id', 'd GET /d'])
   t.match(port.notes, [

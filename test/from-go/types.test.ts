@@ -99,7 +99,7 @@ t.test('what cannot be carried over gets a note with its place, and the rest sti
     ],
     [
       'type Day struct{ t int }\nfunc (d Day) MarshalJSON() {}\ntype S struct { A Day ´json:"a"´ }',
-      ':3: S.A: its type Day has its own MarshalJSON',
+      ':1: Day: its own MarshalJSON',
     ],
     [
       'type S struct { A int ´json:"a"´ }\nfunc (s *S) Validate() error {}',
@@ -111,7 +111,7 @@ t.test('what cannot be carried over gets a note with its place, and the rest sti
     ],
     ['type S struct { XMLName xml.Name ´json:"root" xml:"s"´ }', ':1: S: its XMLName is left out'],
   ]) {
-    const { notes, types, code } = await pasted(source + GOOD)
+    const { notes, types, code } = await pasted(source + GOOD, '--accept', 'all')
     t.match(notes.join('\n'), note, source)
     t.ok(types.Good && (note.includes('parse') || code.includes('// Note: ')), source)
     for (const type of Object.values(types).filter(({ fields }) => fields)) await poster(type)

@@ -18,7 +18,7 @@ function piecesOf(text: string, room: number): string[] {
 }
 
 /** Prose may be joined from pieces. Any other tag is read by the compiler, which needs it whole. */
-const PROSE = /^( *)(doc|description|summary): (['"])(.*)\3,$/
+const PROSE = /^( *)(doc|description|summary|undecided): (['"])(.*)\3,$/
 
 function broken(line: string): string[] {
   if (line.length <= WIDTH || line.length > 100 * WIDTH) return [line]

@@ -284,6 +284,8 @@ export class Translator {
       why: `its own ${name} cannot be carried over`,
     }))
     const decisions = this.#byMethods(declaration, framework)
+    // The comment stays once the type is accepted.
+    if (!definition.isTwin) notes.push(...decisions.map(({ why }) => why))
     this.#describe(definition, { framework, isRouted, notes, remarks, decisions, place, subject, open: [declaration] })
     addDecisions(definition, decisions)
     this.#remark(remarks, declaration, subject)
@@ -331,8 +333,9 @@ export class Translator {
       .filter(({ declaration }) => declaration.name !== 'XMLName')
       .map(({ declaration, type, goPath, through, embedders, json, notes, unknown }) => {
         const [{ place }, decisions] = [declaration, [] as Decision[]]
-        if (unknown)
+        if (unknown) {
           outer.decisions.push({ place, why: `the fields of the embedded ${unknown} are not known`, names: [] })
+        }
         const isSpreadable =
           through &&
           through.parameters.length === 0 &&
