@@ -2,7 +2,15 @@
 import { SCALARS } from '../../types/catalogue.js'
 import { remember } from '../../util/remember.js'
 import type { Frameworks } from '../frameworks/detect.js'
-import { kindOf, named, underlying, type Definition, type DraftStruct, type DraftType } from '../frameworks/draft.js'
+import {
+  kindOf,
+  named,
+  underlying,
+  type Decision,
+  type Definition,
+  type DraftStruct,
+  type DraftType,
+} from '../frameworks/draft.js'
 import { GoField, type Framework, type Role } from '../frameworks/framework.js'
 import { addJsonV2 } from '../frameworks/json-v2.js'
 import { swaggerType, wordsOf } from '../frameworks/swaggo.js'
@@ -14,26 +22,35 @@ import {
   type FieldDeclaration,
   type Note,
   type Remark,
+  type SourceLine,
   type TypeDeclaration,
   type TypeExpression,
 } from '../read/declarations.js'
 import { isFromLibrary } from '../read/library-types.js'
 import type { Workspace } from '../read/workspace.js'
+import { addDecisions, namesOf } from './decisions.js'
 import { camelCase, freeName } from './names.js'
 import { hasApiTags, innerFields, promotedFields } from './promotion.js'
-import { follow, followAll, methodsOf, withoutPointer, type Followed, type Scoped, type TypeUse } from './scope.js'
+import {
+  follow,
+  followAll,
+  methodsOf,
+  ownerIn,
+  withoutPointer,
+  type Followed,
+  type Scoped,
+  type TypeUse,
+} from './scope.js'
 
 const ANY = named('any')
 const SAME_AS: Readonly<Record<string, string>> = { uintptr: 'uint64', error: 'any' }
 
-/** Methods by which a framework or an app checks or describes a type. */
-const CHECKING_METHODS = ['Resolve', 'Validate', 'Bind', 'Schema', 'TransformSchema', 'UnmarshalParam']
-
-/** Other methods that a framework or an encoder calls. */
-const CALLED_METHODS =
-  /^(?:Validate(?:All|WithContext|Context)|(?:In|Out)Transform|UnmarshalParams|(?:Unm|M)arshalXML(?:Attr)?|MarshalJSONTo|UnmarshalJSONFrom|AppendText|Render|Authorize)$/
+/** Methods by which a framework, an encoder or an app checks or changes a value. */
+const ACTING_METHODS =
+  /^(?:(?:Unm|M)arshal(?:JSON|Text|XML|XMLAttr)|MarshalJSONTo|UnmarshalJSONFrom|AppendText|UnmarshalParams?|Validate(?:All|WithContext|Context)?|Resolve|Bind|Render|Authorize|(?:In|Out)Transform)$/
 
 /** Only huma calls these. Elsewhere they are ordinary names, such as those of protobuf's getters. */
+const HUMA_ACTING_METHODS = ['Schema', 'TransformSchema']
 const HUMA_METHODS = ['ContentType', 'OnParamSet', 'Receiver']
 const HUMA_ERROR_METHODS = ['GetStatus', 'GetHeaders']
 
@@ -51,6 +68,8 @@ interface Site {
   readonly hint?: readonly string[]
   readonly notes: string[]
   readonly remarks: Remark[]
+  readonly decisions: Decision[]
+  readonly place: SourceLine
   /** The export that it is for, as Go names it. */
   readonly subject: string
   /** The types that are being written in place around it. */
@@ -59,7 +78,9 @@ interface Site {
 
 type Reading = Pick<Site, 'framework' | 'isRouted'>
 
-function lost(site: Site, why: string): DraftType {
+/** `any` checks nothing, and lets out whatever a handler gives. `names` are those of the type at fault. */
+function lost(site: Site, why: string, names: string[] = []): DraftType {
+  site.decisions.push({ place: site.place, why: `${why}, so it is any`, names })
   site.notes.push(`${why}, so it is any`)
   return ANY
 }
@@ -68,6 +89,7 @@ function lost(site: Site, why: string): DraftType {
 export interface Used {
   readonly type: DraftType
   readonly notes: string[]
+  readonly decisions: readonly Decision[]
 }
 
 export class Translator {
@@ -84,11 +106,13 @@ export class Translator {
   readonly #held = new Set<Definition>()
   readonly #unfinished = new Set<Definition>()
   readonly #roles = new Map<TypeDeclaration, Role>()
+  readonly #foreign = new Map<string, TypeDeclaration>()
   #fieldTypes?: ReadonlySet<string>
 
   constructor(
     readonly workspace: Workspace,
     readonly frameworks: Frameworks,
+    readonly standIns: ReadonlySet<string>,
   ) {}
 
   /** What the routes reach, and then what only the roots do. */
@@ -116,7 +140,7 @@ export class Translator {
       this.#waiting.length = 0
       for (const held of this.#held) {
         if (held.twin || held.type.is !== 'struct' || !['input', 'output'].includes(held.type.struct.use)) continue
-        this.#waiting.push((held.twin = { ...held, notes: [], isTwin: true }))
+        this.#waiting.push((held.twin = { ...held, notes: [], decisions: [], isTwin: true }))
         this.#readings.set(held.twin, this.#readings.get(held) as Reading)
       }
     } while (this.#waiting.length > 0)
@@ -136,14 +160,23 @@ export class Translator {
     return declared?.declaration ?? unnamed.find((each) => each.type === type)
   }
 
-  #use({ scoped, role, handler }: TypeUse): Used {
+  #use({ scoped, role, place, handler }: TypeUse): Used {
     const followed = follow(scoped, this.workspace)
     const { type, owner } = followed
     const isHumas = role === 'input' || role === 'output'
     const framework = handler ? this.frameworks.ofHandler(handler) : this.frameworks.humaAt(owner.file)
     this.readers.add(framework.name)
     const [notes, remarks]: [string[], Remark[]] = [[], []]
-    const site: Site = { framework, isRouted: true, notes, remarks, subject: owner.within ?? '', open: [] }
+    const site: Site = {
+      framework,
+      isRouted: true,
+      notes,
+      remarks,
+      decisions: [],
+      place,
+      subject: owner.within ?? '',
+      open: [],
+    }
     const declaration = this.#declarationOf(scoped)
     let drafted: DraftType
     if (role && declaration && this.#asStruct(declaration)) {
@@ -153,7 +186,7 @@ export class Translator {
       drafted = { is: 'reference', to: this.#define(declaration, site), args, isMessage: true }
     } else if (isHumas) drafted = { is: 'struct', struct: this.#struct(followed, site, role) }
     else drafted = this.#type(scoped, site) ?? ANY
-    return { type: drafted, notes: [...notes, ...remarks.map(({ why }) => why)] }
+    return { type: drafted, notes: [...notes, ...remarks.map(({ why }) => why)], decisions: site.decisions }
   }
 
   /** A struct's fields wait, as only its kind matters to those that hold it. Any other type is needed at once. */
@@ -161,9 +194,9 @@ export class Translator {
     const { isRouted } = from
     const isOwn = !isRouted || isFromLibrary(declaration)
     const framework = isOwn ? this.frameworks.of(declaration.file) : from.framework
-    // All frameworks read a `type Status string` alike.
+    // All frameworks read a `type Status string` alike, and a stand-in too.
     const isPlain = followAll({ type: declaration.type, owner: declaration }, this.workspace).type.is === 'name'
-    const reader = isPlain ? '' : framework.name
+    const reader = isPlain || this.standIns.has(declaration.name) ? '' : framework.name
     const variants = remember(this.#definitions, declaration, () => new Map<string, Definition>())
     const known = variants.get(reader)
     if (known) return known
@@ -174,6 +207,7 @@ export class Translator {
       type: { is: 'struct', struct: empty },
       notes: [],
       constants: [],
+      standIn: this.standIns.has(declaration.name) ? declaration.name : undefined,
     }
     variants.set(reader, definition)
     this.#readings.set(definition, { framework, isRouted })
@@ -195,10 +229,40 @@ export class Translator {
       .sort()
   }
 
-  #called(declaration: TypeDeclaration, framework: Framework): string[] {
+  /** What a type's methods leave open. Go gives a struct the methods of those that it embeds. */
+  #byMethods(declaration: TypeDeclaration, framework: Framework): Decision[] {
+    const owners = new Set([declaration])
+    for (const owner of owners) {
+      for (const inner of this.#embeddedIn({ type: owner.type, owner })) owners.add(inner)
+    }
+    return [...owners].flatMap((owner) => {
+      const methods = methodsOf(owner, this.workspace).filter(
+        (name) => ACTING_METHODS.test(name) || (framework.name === 'huma' && HUMA_ACTING_METHODS.includes(name)),
+      )
+      const why = `its own ${methods.sort().join(' and ')} cannot be carried over`
+      const isOwn = owner === declaration
+      return methods.length === 0
+        ? []
+        : {
+            place: owner.place,
+            why: isOwn ? why : `it embeds ${owner.name}, and ${why}`,
+            names: [...namesOf(declaration), ...namesOf(owner)],
+          }
+    })
+  }
+
+  #embeddedIn(given: Scoped): TypeDeclaration[] {
+    const struct = followAll(given, this.workspace)
+    return (struct.type.is === 'struct' ? struct.type.fields : []).flatMap(
+      ({ isEmbedded, type }) =>
+        (isEmbedded && follow(withoutPointer({ ...struct, type }), this.workspace).declared?.declaration) || [],
+    )
+  }
+
+  #calledByHuma(declaration: TypeDeclaration): string[] {
     const methods = methodsOf(declaration, this.workspace)
-    const ofHuma = [...HUMA_METHODS, ...(methods.includes('Error') ? HUMA_ERROR_METHODS : [])]
-    return methods.filter((name) => CALLED_METHODS.test(name) || (framework.name === 'huma' && ofHuma.includes(name)))
+    const called = [...HUMA_METHODS, ...(methods.includes('Error') ? HUMA_ERROR_METHODS : [])]
+    return methods.filter((name) => called.includes(name))
   }
 
   /** The embedded type that a struct only wraps, as `struct{ time.Time }` does. */
@@ -214,24 +278,21 @@ export class Translator {
 
   #fill(definition: Definition): void {
     const { declaration, notes } = definition
-    const subject = declaration.name
+    const { name: subject, place } = declaration
     const { framework, isRouted } = this.#readings.get(definition) as Reading
-    const remarks = this.#called(declaration, framework).map((name) => ({
+    const remarks = (framework.name === 'huma' ? this.#calledByHuma(declaration) : []).map((name) => ({
       why: `its own ${name} cannot be carried over`,
     }))
-    this.#describe(definition, { framework, isRouted, notes, remarks, subject, open: [declaration] })
+    const decisions = this.#byMethods(declaration, framework)
+    this.#describe(definition, { framework, isRouted, notes, remarks, decisions, place, subject, open: [declaration] })
+    addDecisions(definition, decisions)
     this.#remark(remarks, declaration, subject)
   }
 
   #describe(definition: Definition, site: Site): void {
-    const { declaration, notes, isTwin } = definition
+    const { declaration, isTwin, standIn } = definition
     const struct = this.#asStruct(declaration)
     const marshals = this.#marshals(declaration)
-    const methods = [
-      ...marshals,
-      ...methodsOf(declaration, this.workspace).filter((name) => CHECKING_METHODS.includes(name)),
-    ]
-    if (methods.length > 0 && !isTwin) notes.push(`its own ${methods.join(' and ')} cannot be carried over`)
     if (struct) {
       const drafted = this.#struct(
         struct,
@@ -252,7 +313,7 @@ export class Translator {
         ? named(marshals.some((name) => name.endsWith('JSON')) ? 'any' : 'string')
         : (this.#type(this.#wrapped(inside) ?? inside, site) ?? ANY)
     this.#unfinished.delete(definition)
-    if (marshals.length > 0 && !isText) return
+    if (standIn || (marshals.length > 0 && !isText)) return
     const { files, valueOf } = this.workspace.packageOf(declaration.file)
     const own = files
       .flatMap(({ constants }) => constants)
@@ -265,9 +326,13 @@ export class Translator {
     const hasJsonV2 = this.frameworks.hasJsonV2(struct.owner.file)
     const promoted = promotedFields(struct, this.workspace, hasJsonV2)
     const root = promoted.find(({ goPath }) => goPath.join() === 'XMLName')
+    const pending = new Map<GoField, Decision[]>()
     const fields = promoted
       .filter(({ declaration }) => declaration.name !== 'XMLName')
-      .map(({ declaration, type, goPath, through, embedders, json, notes }) => {
+      .map(({ declaration, type, goPath, through, embedders, json, notes, unknown }) => {
+        const [{ place }, decisions] = [declaration, [] as Decision[]]
+        if (unknown)
+          outer.decisions.push({ place, why: `the fields of the embedded ${unknown} are not known`, names: [] })
         const isSpreadable =
           through &&
           through.parameters.length === 0 &&
@@ -278,10 +343,12 @@ export class Translator {
           ...{ declaration, goPath, json, embedders },
           embedded: isSpreadable ? this.#define(through, outer) : undefined,
           isKept: (tag, value) => this.frameworks.isKept(struct.owner.file, tag, value),
-          translateType: ({ notes, remarks }) => type && this.#type(type, { ...outer, notes, remarks, open, hint }),
+          translateType: ({ notes, remarks }) =>
+            type && this.#type(type, { ...outer, notes, remarks, decisions, place, open, hint }),
           innerFields: () => type && innerFields(type, this.workspace),
         })
         field.notes.push(...notes)
+        pending.set(field, decisions)
         return field
       })
     // A key goes to the field that travels, and then to the one that Go itself would mean by the name.
@@ -297,6 +364,7 @@ export class Translator {
     for (const field of fields) {
       if (hasJsonV2 && field.drafted) addJsonV2(field, field.drafted)
       noteUnread(field, outer.framework)
+      if (field.drafted?.type) outer.decisions.push(...(pending.get(field) ?? []))
       this.#remark(field.remarks, field.declaration, `${outer.subject}.${field.name}`)
     }
     outer.remarks.push(...leftIn(blank))
@@ -304,7 +372,11 @@ export class Translator {
       this.#remark(leftOnEmbedded(embedder), embedder, `${outer.subject}.${embedder.name}`)
     }
     for (const field of own.filter(({ isEmbedded }) => isEmbedded)) {
-      this.#remark(this.#promotedMethods(struct, field, outer.framework), field, `${outer.subject}.${field.name}`)
+      this.#remark(this.#embeddedText(struct, field), field, `${outer.subject}.${field.name}`)
+    }
+    // One with a name has these already.
+    for (const inner of name ? [] : this.#embeddedIn(struct)) {
+      outer.decisions.push(...this.#byMethods(inner, outer.framework))
     }
     if (root?.json?.isTagged) {
       outer.notes.push(`its XMLName is left out, which Go also writes in JSON as ${root.json.name}`)
@@ -314,18 +386,22 @@ export class Translator {
     return drafted
   }
 
-  /** Go gives a struct the methods of one that it embeds. One with tags has a note of its own. */
-  #promotedMethods(struct: Scoped, { type, tags }: FieldDeclaration, framework: Framework): Remark[] {
-    const { declared: { declaration } = {}, foreign } = follow(withoutPointer({ ...struct, type }), this.workspace)
+  #embeddedText(struct: Scoped, { type, tags }: FieldDeclaration): Remark[] {
+    const { foreign } = follow(withoutPointer({ ...struct, type }), this.workspace)
     // Without a name in JSON, promotion has noted it.
     if (foreign && /^[^,]/.test(tags.get('json') ?? '') && TEXT_TYPES.includes(foreign.spelled)) {
       return [{ why: `Go may write the whole struct as the embedded ${foreign.spelled}; here it is an object` }]
     }
-    if (!declaration || this.#definitions.has(declaration)) return []
-    const called = this.#called(declaration, framework)
-    return methodsOf(declaration, this.workspace)
-      .filter((name) => MARSHALS.test(name) || CHECKING_METHODS.includes(name) || called.includes(name))
-      .map((name) => ({ why: `the ${name} of the embedded ${declaration.name} cannot be carried over` }))
+    return []
+  }
+
+  /** A type from outside the module, for which the user has an export. */
+  #standIn(spelled: string, name: string, { owner }: Scoped): DraftType {
+    const declaration = remember(this.#foreign, spelled, () => ({ ...ownerIn(owner.file), name }))
+    const type = Object.hasOwn(SCALARS, spelled) ? named(spelled) : ANY
+    const made: Definition = { declaration, name: '', type, notes: [], constants: [], standIn: name }
+    const variants = remember(this.#definitions, declaration, () => new Map<string, Definition>())
+    return { is: 'reference', to: remember(variants, '', () => made), args: [] }
   }
 
   /** By name, among the files that were asked for. */
@@ -387,6 +463,8 @@ export class Translator {
     }
     if (!declared) {
       const { spelled = '', missing } = foreign ?? {}
+      const short = spelled.replace(/.*\./, '')
+      if (this.standIns.has(short) && /^\p{Lu}/u.test(short)) return this.#standIn(spelled, short, followed)
       const name = Object.hasOwn(SAME_AS, spelled) ? (SAME_AS[spelled] as string) : spelled
       if (name === 'url.URL' && site.framework.name !== 'huma') {
         site.notes.push('a url.URL is text here, and an object in encoding/json')
@@ -405,6 +483,7 @@ export class Translator {
       return lost(
         site,
         missing ? `the package ${missing} of ${spelled} is missing` : `the type ${spelled} is not known`,
+        [spelled, short],
       )
     }
 
@@ -418,12 +497,14 @@ export class Translator {
     if (received && methodsOf(declaration, this.workspace).includes('Receiver') && !site.open.includes(declaration)) {
       const why = `its type ${declaration.name} is taken for its field ${received.name}; its methods cannot be carried over`
       site.remarks.push({ why })
+      site.decisions.push(...this.#byMethods(declaration, site.framework))
       const open = [...site.open, declaration]
       return this.#type({ ...followAll(inside, this.workspace), type: received.type }, { ...site, open })
     }
     const marshals = this.#marshals(declaration)
-    if (marshals.length > 0) site.notes.push(`its type ${declaration.name} has its own ${marshals.join(' and ')}`)
-    if (declaration.parameters.length > 0) {
+    if (declaration.parameters.length > 0 && !this.standIns.has(declaration.name)) {
+      // It is written in place, so it has no export to carry these.
+      if (!this.#asStruct(declaration)) site.decisions.push(...this.#byMethods(declaration, site.framework))
       if (marshals.length > 0 && !this.#asStruct(declaration)) return ANY
       if (site.open.includes(declaration) && bare.is !== 'struct') {
         return lost(site, `the generic type ${declaration.name} is recursive`)
