@@ -2,6 +2,7 @@
 import type { Kind } from '../../model/type.js'
 import { itemOf, kindOf, type DraftField, type DraftType } from './draft.js'
 import { addTo, choiceRule, option, valueText, type GoField } from './framework.js'
+import { skippedCheck } from './skipped-check.js'
 
 const NUMBERS: readonly Kind[] = ['int', 'float']
 
@@ -64,7 +65,7 @@ function rulesFor(field: GoField, draft: DraftField, kind: Kind): string[] {
   if (formatRule) rules.push(formatRule)
   else addTo(draft, 'openapi', kind !== 'time' && option('format', format))
   if (formatRule === '' || (kind === 'time' && format && format !== 'date-time')) {
-    field.notes.push(`no rule here checks the format ${format}`)
+    field.notes.push(skippedCheck(`no rule here checks the format ${format}`))
   }
 
   const accepted = kind === 'file' ? field.tag('contentType')?.split(/\s*,\s*/) : undefined

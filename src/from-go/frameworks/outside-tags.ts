@@ -83,11 +83,20 @@ const CALLS: readonly (readonly [RegExp, (name: string, types: string) => string
   ],
 ]
 
-export function callsIn(source: Evidence): Note[] {
+export interface CallNote extends Note {
+  /** The types that the call gives a check of their own, without their packages. */
+  readonly checks?: readonly string[]
+}
+
+export function callsIn(source: Evidence): CallNote[] {
   return CALLS.flatMap(([pattern, why]) =>
-    source.find(pattern).map(({ match, code, place }) => ({
-      place: place(),
-      why: why(match.slice(1).find(Boolean) as string, typesAfter(code, match.index + match[0].length - 1)),
-    })),
+    source.find(pattern).map(({ match, code, place }) => {
+      const [name, types] = [
+        match.slice(1).find(Boolean) as string,
+        typesAfter(code, match.index + match[0].length - 1),
+      ]
+      const checks = name.startsWith('RegisterStructValidation') ? types.replace(/\w+\./g, '').split(', ') : undefined
+      return { place: place(), why: why(name, types), checks }
+    }),
   )
 }

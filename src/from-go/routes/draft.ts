@@ -2,7 +2,7 @@
 import { named, type Decision, type Definition } from '../frameworks/draft.js'
 import type { Note } from '../read/declarations.js'
 import type { Workspace } from '../read/workspace.js'
-import { isSkippedCheck } from '../translate/decisions.js'
+import { isSkippedCheck } from '../frameworks/skipped-check.js'
 import { structsIn } from '../translate/rules.js'
 import type { Translation } from '../translate/translate.js'
 import type { JsonObject } from './declared.js'

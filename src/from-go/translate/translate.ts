@@ -1,9 +1,11 @@
 import { unknownName } from '../../util/suggest.js'
 import { Frameworks, type FrameworkName } from '../frameworks/detect.js'
 import { innermost, isResponseName, type Definition, type DraftField } from '../frameworks/draft.js'
+import type { CallNote } from '../frameworks/outside-tags.js'
+import { isSkippedCheck } from '../frameworks/skipped-check.js'
 import { byPlace, type Note, type TypeDeclaration } from '../read/declarations.js'
 import type { Workspace } from '../read/workspace.js'
-import { isSkippedCheck, namesOf, openDecision, type Answers } from './decisions.js'
+import { namesOf, openDecision, type Answers } from './decisions.js'
 import { buildTagTwins, untaggedStructs } from './left-out.js'
 import { nameDefinitions } from './names.js'
 import { hasApiTags } from './promotion.js'
@@ -111,6 +113,11 @@ export function translate(workspace: Workspace, options: TranslateOptions): Tran
   for (const definition of definitions) {
     for (const { notes, place, goPath } of structsIn(definition.type).flatMap((struct) => struct.fields)) {
       for (const why of notes.filter(isSkippedCheck)) openDecision(definition, place, `${goPath.at(-1)}: ${why}`)
+    }
+    for (const { place, checks = [] } of frameworks.notes as CallNote[]) {
+      if (place && namesOf(definition.declaration).some((name) => checks.includes(name))) {
+        openDecision(definition, place, 'RegisterStructValidation checks it outside its tags')
+      }
     }
     answers.settle(definition)
   }

@@ -160,7 +160,7 @@ export class Translator {
     return declared?.declaration ?? unnamed.find((each) => each.type === type)
   }
 
-  #use({ scoped, role, place, handler }: TypeUse): Used {
+  #use({ scoped, role, handler, place }: TypeUse): Used {
     const followed = follow(scoped, this.workspace)
     const { type, owner } = followed
     const isHumas = role === 'input' || role === 'output'

@@ -20,7 +20,7 @@ import {
   type DraftType,
 } from '../frameworks/draft.js'
 import { libraryTags } from '../read/library-types.js'
-import { skippedCheck } from './decisions.js'
+import { skippedCheck } from '../frameworks/skipped-check.js'
 import { componentName } from './names.js'
 
 /** One of these can go while the others stay. */

@@ -5,6 +5,7 @@ import { promotedFields, type Promoted } from '../../translate/promotion.js'
 import { follow, followAll, withoutPointer, type Scoped } from '../../translate/scope.js'
 import type { DeclaredResponse, DeclaredRoute, Json, JsonObject, Shape } from '../declared.js'
 import { Struct, pointedAt, typeOf, type Value } from './values.js'
+import { skippedCheck } from '../../frameworks/skipped-check.js'
 
 /** These hold maps, whose keys stay as they are. */
 const MAPS = ['Security', 'SecuritySchemes', 'Scopes', 'Variables']
@@ -102,7 +103,8 @@ export function readOperation(
   const isKnown = (type: Scoped | undefined): boolean =>
     Boolean(type) && followAll(type as Scoped, workspace).type.is === 'struct'
   if (input && taken.size > 0) route.input = route.use(input, route.place, 'input')
-  else if (!isKnown(input)) route.note('the type of its input cannot be known, so the request is not checked')
+  else if (!isKnown(input))
+    route.note(skippedCheck('the type of its input cannot be known, so the request is not checked'))
   route.consumes = contentTypeOf(taken.get('Body') ?? taken.get('RawBody'))
   route.produces = contentTypeOf(given.get('Body'))
 
@@ -111,7 +113,7 @@ export function readOperation(
     (output && follow(output, workspace).foreign?.spelled === 'huma.StreamResponse') ||
     (body && followAll(body, workspace).type.is === 'function')
   const isLost = !events && !isStream && !isKnown(output)
-  if (isLost) route.note('the type of its output cannot be known, so the response is not described')
+  if (isLost) route.note(skippedCheck('the type of its output cannot be known, so the response is not described'))
   let success: Omit<DeclaredResponse, 'headers'> = {}
   if (events) success = { events: eventsIn(events, route) }
   else if (isStream) success = { shape: { is: 'name', name: 'file' } }
@@ -144,10 +146,10 @@ function eventsIn(examples: Value, route: DeclaredRoute): Map<string, Shape> {
   for (const [name, example] of fieldsOf(examples)) {
     const type = typeOf(example)
     const plain = { string: 'string', bigint: 'int', boolean: 'bool' }[typeof example as string]
-    if (!type && !plain) route.note(`the type of the event ${name} cannot be known, so it is any`)
+    if (!type && !plain) route.note(skippedCheck(`the type of the event ${name} cannot be known, so it is any`))
     events.set(name || 'message', type ? route.use(type, route.place) : { is: 'name', name: plain ?? 'any' })
   }
-  if (events.size === 0) route.note('its events cannot be known, so they are any')
+  if (events.size === 0) route.note(skippedCheck('its events cannot be known, so they are any'))
   return events
 }
 
