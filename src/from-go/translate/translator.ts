@@ -194,9 +194,9 @@ export class Translator {
     const { isRouted } = from
     const isOwn = !isRouted || isFromLibrary(declaration)
     const framework = isOwn ? this.frameworks.of(declaration.file) : from.framework
-    // All frameworks read a `type Status string` alike.
+    // All frameworks read a `type Status string` alike, and a stand-in too.
     const isPlain = followAll({ type: declaration.type, owner: declaration }, this.workspace).type.is === 'name'
-    const reader = isPlain ? '' : framework.name
+    const reader = isPlain || this.standIns.has(declaration.name) ? '' : framework.name
     const variants = remember(this.#definitions, declaration, () => new Map<string, Definition>())
     const known = variants.get(reader)
     if (known) return known
