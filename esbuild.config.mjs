@@ -1,5 +1,5 @@
 // Builds the JavaScript of dist/.
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, resolve } from 'node:path'
 import { build } from 'esbuild'
@@ -88,7 +88,26 @@ await build({
   plugins: [{ name: 'from-bundle', setup: fromBundle }],
 })
 // So is the command, so that a server never loads the Go parser.
-await build({ ...inNode, footer, entryPoints: ['src/cli.ts'], outdir: 'dist' })
+// Of tree-sitter's packages it takes only these files, as installing the grammar's would run a compiler.
+const GO_PARSER = {
+  'web-tree-sitter': ['web-tree-sitter.cjs', 'web-tree-sitter.wasm', 'LICENSE'],
+  'tree-sitter-go': ['tree-sitter-go.wasm', 'LICENSE'],
+}
+for (const [name, files] of Object.entries(GO_PARSER)) {
+  for (const file of files) cpSync(`node_modules/${name}/${file}`, `dist/${name}/${file}`)
+}
+const fromCopies = ({ onResolve }) =>
+  onResolve({ filter: /^(web-tree-sitter$|tree-sitter-go\/)/ }, ({ path }) => ({
+    path: path.endsWith('.wasm') ? `./${path}` : `./${path}/${path}.cjs`,
+    external: true,
+  }))
+await build({
+  ...inNode,
+  footer,
+  entryPoints: ['src/cli.ts'],
+  outdir: 'dist',
+  plugins: [...plugins, { name: 'from-copies', setup: fromCopies }],
+})
 
 // For a browser, each file stays a module, so that the app's bundler can drop those that it does not use.
 // A bundler follows `require` only in CommonJS, which two files need.

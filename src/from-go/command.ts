@@ -4,6 +4,7 @@ import { firstDifference, replaceFile } from './output.js'
 import { linesOf } from './print/notes.js'
 import { Printer } from './print/printer.js'
 import { oneLine } from './print/script-text.js'
+import { NotGo, loadParser } from './read/syntax.js'
 import { PASTED, Workspace } from './read/workspace.js'
 import { draftApi, type DraftApi } from './routes/draft.js'
 import { printApi } from './routes/print.js'
@@ -53,6 +54,7 @@ async function fromGo(
   streams: Streams,
   say: (line: string) => void,
 ): Promise<number> {
+  await loadParser()
   const workspace = paths.length > 0 ? new Workspace(paths) : new Workspace([PASTED], await pastedText(streams))
   const progress = progressOn(streams)
   const declared = routes ? readApi(workspace, only) : undefined
@@ -103,7 +105,7 @@ export async function runCommand(args: string[], streams: Streams): Promise<numb
     return 0
   } catch (error) {
     const isUsage = error instanceof UsageError || error instanceof UnknownType
-    if (!isUsage && !(error instanceof Error && 'syscall' in error)) throw error
+    if (!isUsage && !(error instanceof NotGo) && !(error instanceof Error && 'syscall' in error)) throw error
     say(`from-go: ${error.message}${isUsage ? '. See --help.' : ''}`)
     return isUsage ? 2 : 1
   }

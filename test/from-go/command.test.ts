@@ -64,7 +64,7 @@ t.test('the built command writes JavaScript from standard input', async (t) => {
 
 t.test('only the command holds the Go parser', async (t) => {
   const holders = readdirSync(dist).filter(
-    (name) => /js$/.test(name) && readFileSync(join(dist, name), 'utf8').includes('@lezer/'),
+    (name) => /js$/.test(name) && readFileSync(join(dist, name), 'utf8').includes('tree-sitter'),
   )
   t.strictSame(holders, ['cli.js'])
 })

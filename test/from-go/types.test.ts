@@ -85,9 +85,6 @@ t.test("huma's multipart form is an input", async (t) => {
 t.test('what cannot be carried over gets a note with its place, and the rest still starts', async (t) => {
   const GOOD = '\ntype Good struct { N int ´json:"n"´ }'
   for (const [source, note] of [
-    ['type S struct { A int ´json:"a"´ ; ; B [ }', ':1: S: this does not parse'],
-    ['func f() {\n  if {', ':1: this does not parse'],
-    ['type S struct {\nA int ´json:"a"\n}', ': this does not parse'],
     ['type Tree[T any] struct {\nKids []Tree[T] ´json:"kids"´ }', ':2: Tree.Kids: the generic type Tree is recursive'],
     ['type L[T any] []L[T]\ntype S struct { A L[int] ´json:"a"´ }', ':2: S.A: the generic type L is recursive'],
     ['type S struct { Me S ´json:"me"´ }', ':1: S.Me: the struct contains itself'],
@@ -113,7 +110,7 @@ t.test('what cannot be carried over gets a note with its place, and the rest sti
   ]) {
     const { notes, types, code } = await pasted(source + GOOD)
     t.match(notes.join('\n'), note, source)
-    t.ok(types.Good && (note.includes('parse') || code.includes('// Note: ')), source)
+    t.ok(types.Good && code.includes('// Note: '), source)
     for (const type of Object.values(types).filter(({ fields }) => fields)) await poster(type)
   }
 })

@@ -1,5 +1,5 @@
 import t from 'tap'
-import { fieldsIn, pasted } from './command.js'
+import { fieldsIn, go, pasted, run } from './command.js'
 
 const GOOD = '\ntype Good struct { N int ´json:"n"´ }'
 const LONG = 'a'.repeat(9_000_000)
@@ -12,6 +12,8 @@ t.test('valid Go gets no note', async (t) => {
     'a type set': 'type Number interface { ~int | ~float64; comparable }',
     'a range over a number': 'func f() {\nfor range 10 {\nvar a struct { _64bit int }\n}\n}',
     'declarations on one line': 'import "fmt"; type A int; func f() {}; var b = 1',
+    'constants on one line': 'const (A = iota; B)',
+    'new with a value': 'var a, b, c, d = new(1 + 2), new(f("x")), new([]int{1}), new(map[string]interface{})',
     'deep brackets': `const One = ${'('.repeat(9000)}1${')'.repeat(9000)}`,
     'a chain of constants': `type K int\nconst (\n${chain(9000, (a, b) => `C${a} K = C${b}`)}\n)\ntype S struct { K K ´json:"k"´ }`,
   })) {
@@ -47,5 +49,19 @@ t.test('a type that is too deep is called that, and the rest is written', async 
     const { notes, types } = await pasted(source + GOOD, '--only', source.includes('[][]') ? 'Good' : 'S,Good')
     t.match(notes.join(), /deep/)
     t.ok(types.Good)
+  }
+})
+
+t.test('what is not Go stops the command with its line', async (t) => {
+  for (const source of [
+    'type S struct { A int ´json:"a"´ ; ; B [ }',
+    'func f() { if { }',
+    'type S struct { A int ´json:"a" }',
+  ]) {
+    t.strictSame(await run(['from-go'], go(`${GOOD}\n${source}`)), {
+      status: 1,
+      stdout: '',
+      stderr: 'from-go: <stdin>:3: this does not parse as Go. Nothing was written.\n',
+    })
   }
 })

@@ -1,7 +1,6 @@
-import type { SyntaxNode } from '@lezer/common'
 import type { Constant, ConstantDeclaration, ConstantExpression } from './declarations.js'
 import { unquote } from './go-text.js'
-import { childrenOf, type Chunk } from './chunks.js'
+import { childrenOf, namesOf, partOf, type Node } from './syntax.js'
 
 /** A value that takes more is not known. That keeps the call stack short. */
 const MOST_STEPS = 40
@@ -29,48 +28,38 @@ export function literalOf(text: string): Constant | undefined {
   return /^(?:\d+|0[xX][\da-fA-F]+|0[oO][0-7]+|0[bB][01]+)$/.test(digits) ? BigInt(digits) : undefined
 }
 
-export function constantExpression(
-  node: SyntaxNode | undefined,
-  chunk: Chunk,
-  iota = 0,
-  depth = 0,
-): ConstantExpression {
-  if (!node || node.type.isError || depth > MOST_STEPS) return () => undefined
-  const [first, second, third] = childrenOf(node)
-  const inner = (part: SyntaxNode | undefined): ConstantExpression => constantExpression(part, chunk, iota, depth + 1)
-  const text = chunk.textOf(node)
-  switch (node.name) {
-    case 'VariableName':
-      return (valueOf) => (text === 'iota' ? BigInt(iota) : valueOf(text))
-    case 'ParenthesizedExpr':
+export function constantExpression(node: Node | undefined, iota = 0, depth = 0): ConstantExpression {
+  if (!node || depth > MOST_STEPS) return () => undefined
+  const [first, second] = childrenOf(node)
+  const inner = (part: Node | undefined): ConstantExpression => constantExpression(part, iota, depth + 1)
+  switch (node.type) {
+    case 'iota':
+      return () => BigInt(iota)
+    case 'identifier':
+      return (valueOf) => valueOf(node.text)
+    case 'parenthesized_expression':
       return inner(first)
-    case 'CallExpr':
-      return inner(second && chunk.textOf(first) !== 'len' ? childrenOf(second)[0] : undefined)
-    case 'UnaryExp':
-    case 'BinaryExp': {
-      const [left, right] = third ? [inner(first), inner(third)] : [() => 0n, inner(second)]
-      const operator = chunk.textOf(third ? second : first)
-      return (valueOf) => operate(left(valueOf), operator, right(valueOf))
+    case 'call_expression':
+      return inner(first?.text === 'len' ? undefined : childrenOf(second)[0])
+    case 'unary_expression':
+    case 'binary_expression': {
+      const [left, right] = second ? [inner(first), inner(second)] : [() => 0n, inner(first)]
+      return (valueOf) => operate(left(valueOf), partOf(node, 'operator')?.text ?? '', right(valueOf))
     }
     default:
-      return () => (['String', 'Number'].includes(node.name) ? literalOf(text) : undefined)
+      return () => (/(?:string|int|rune)_literal$/.test(node.type) ? literalOf(node.text) : undefined)
   }
 }
 
 /** A line without values repeats the type and the values of the one before, with the next `iota`. */
-export function constantsIn(specs: readonly SyntaxNode[], chunk: Chunk): ConstantDeclaration[] {
-  let [type, values]: [string | undefined, SyntaxNode[]] = [undefined, []]
+export function constantsIn(specs: readonly Node[]): ConstantDeclaration[] {
+  let [type, values]: [string | undefined, Node[]] = [undefined, []]
   return specs.flatMap((spec, iota) => {
-    const equals = spec.getChild('=')
-    if (equals) {
-      const rest = childrenOf(spec).filter(({ name }) => name !== 'DefName')
-      type = rest[0] && rest[0].from < equals.from ? chunk.textOf(rest[0]) : undefined
-      values = rest.filter(({ from }) => from > equals.from)
-    }
-    return spec.getChildren('DefName').map((name, at) => ({
-      name: chunk.textOf(name),
-      type: type ?? (values[at]?.name === 'CallExpr' ? chunk.textOf(values[at].firstChild) : undefined),
-      value: constantExpression(values[at], chunk, iota),
+    if (partOf(spec, 'value')) [type, values] = [partOf(spec, 'type')?.text, childrenOf(partOf(spec, 'value'))]
+    return namesOf(spec).map((name, at) => ({
+      name,
+      type: type ?? partOf(values[at], 'function')?.text,
+      value: constantExpression(values[at], iota),
     }))
   })
 }

@@ -1,6 +1,5 @@
 // Go source, cut down to what describes data.
-import type { SyntaxNode } from '@lezer/common'
-import type { Chunk } from './chunks.js'
+import type { Node } from './syntax.js'
 
 export interface SourceLine {
   readonly file: string
@@ -89,9 +88,9 @@ export interface GoFile {
   readonly notes: Note[]
   readonly text: string
   /** Its functions, variables and constants, for the reader of routes. */
-  readonly code: Chunk[]
+  readonly code: Node[]
   placeAt(offset: number): SourceLine
-  typeAt(node: SyntaxNode, chunk: Chunk): TypeExpression
+  typeAt(node: Node): TypeExpression
 }
 
 /** How deep a type is followed: far more than any API has, and little enough for the call stack. */

@@ -1,6 +1,4 @@
-import type { SyntaxNode } from '@lezer/common'
 import { remember } from '../../util/remember.js'
-import { childrenOf, chunksOf, findAll, type Chunk } from './chunks.js'
 import { constantExpression, constantsIn } from './constants.js'
 import {
   MOST_DEPTH,
@@ -11,7 +9,8 @@ import {
   type TypeExpression,
 } from './declarations.js'
 import { commentAbove, commentAfter, readTags, unquote } from './go-text.js'
-import { onlyCode } from './scan.js'
+import { childrenOf, functionNamesOf, indexedParts, namesOf, parseGo, partOf } from './syntax.js'
+import { specsOf, typeParametersOf, type Node } from './syntax.js'
 
 const FUNCTION = /^func\s*(?:\(\s*(?:[\p{L}\d_]+(?:\s+|(?=\*)))?\*?\s*([\p{L}\d_]+)[^)]*\)\s*)?([\p{L}\d_]+)/u
 
@@ -21,27 +20,23 @@ export function functionNamesIn(text: string): { receiver?: string; name?: strin
   return { receiver, name }
 }
 
-const errorsIn = (node: SyntaxNode): SyntaxNode[] => findAll(node, ({ isError }) => isError)
-
-/** The parser gives up on some thousand levels, whatever they hold. */
-function isTooDeep({ text, isBalanced }: Chunk): boolean {
-  let depth = 0
-  for (const [token] of onlyCode(text).matchAll(/[{}()]|(?:\[\w{0,20}\]|\*|map|chan ){100}/g)) {
-    depth += '{('.includes(token) ? 1 : '})'.includes(token) ? -1 : Infinity
-    if (depth > MOST_DEPTH) return isBalanced
-  }
-  return false
+export function parseFile(path: string, source: string): GoFile {
+  const { root, text } = parseGo(path, source)
+  const reader = new FileReader(path, text)
+  for (const node of childrenOf(root)) reader.read(node)
+  return reader.file
 }
 
-export function parseFile(path: string, source: string): GoFile {
-  const text = source.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n')
-  const reader = new FileReader(path, text)
-  for (let chunks = chunksOf(text).reverse(), chunk = chunks.pop(); chunk; chunk = chunks.pop()) {
-    // A backtick that is never closed hides the declarations after it.
-    const hidden = reader.read(chunk) ? -1 : chunk.text.search(/(?<=\n)type /)
-    if (hidden >= 0) chunks = chunksOf(text, chunk.start + hidden).reverse()
+/** The first variable or parameter that a struct without a name belongs to. */
+function holderOf(struct: Node): string {
+  for (let node = struct.parent; node && !/^(?:block|function_declaration)$/.test(node.type); node = node.parent) {
+    if (/^(?:short_var_declaration|range_clause)$/.test(node.type)) {
+      return childrenOf(partOf(node, 'left'))[0]?.text ?? ''
+    }
+    const [name] = /^var_spec$|parameter_declaration$/.test(node.type) ? namesOf(node) : []
+    if (name) return name
   }
-  return reader.file
+  return ''
 }
 
 class FileReader {
@@ -54,7 +49,7 @@ class FileReader {
     this.file = {
       ...{ path, text, packageName: '', imports: [], types: [], constants: [], methods: [], notes: [], code: [] },
       placeAt: (offset) => this.#placeAt(offset),
-      typeAt: (node, chunk) => (errorsIn(node).length > 0 ? { is: 'interface' } : this.#type(node, chunk)),
+      typeAt: (node) => this.#type(node),
     }
     this.#lineEnds = [...text.matchAll(/\n/g)].map(({ index }) => index)
   }
@@ -69,132 +64,117 @@ class FileReader {
     return { file: this.file.path, line: low + 1 }
   }
 
-  /** False when it does not parse. */
-  read(chunk: Chunk): boolean {
-    if (/^(?:func|var|const)\b/.test(chunk.text)) this.file.code.push(chunk)
-    if (/^(?:func|var)\b/.test(chunk.text)) return this.#code(chunk)
-    const top = chunk.parse()
-    const all = (kind: string): SyntaxNode[] => findAll(top, ({ name }) => name === kind)
-    this.file.packageName ||= chunk.textOf(top.getChild('PackageClause')?.getChild('DefName'))
-    for (const spec of all('ImportSpec')) {
-      const path = chunk.textOf(spec.getChild('String'))
-      const alias = chunk.textOf(spec).replace(path, '').trim() || undefined
-      this.file.imports.push({ path: unquote(path) ?? '', alias, place: this.#placeAt(chunk.start + spec.from) })
+  read(node: Node): void {
+    const { file } = this
+    if (node.type === 'package_clause') file.packageName = childrenOf(node)[0]?.text ?? ''
+    else if (node.type === 'type_declaration') for (const spec of specsOf(node)) this.#typeSpec(spec)
+    else if (node.type === 'import_declaration') {
+      for (const spec of specsOf(node)) {
+        const path = unquote(partOf(spec, 'path')?.text ?? '') ?? ''
+        file.imports.push({ path, alias: partOf(spec, 'name')?.text, place: this.#placeAt(spec.startIndex) })
+      }
+    } else {
+      file.code.push(node)
+      if (node.type !== 'const_declaration') this.#code(node)
+      else for (const constant of constantsIn(specsOf(node))) file.constants.push(constant)
     }
-    for (const constant of constantsIn(all('ConstSpec'), chunk)) this.file.constants.push(constant)
-    // A template, such as swag's whole document, can join more pieces than the parser takes.
-    if (chunk.text.startsWith('const') && chunk.isBalanced) return true
-    const broken = all('TypeSpec').filter((spec) => !this.#typeSpec(spec, chunk))
-    const [error] = errorsIn(top)
-    if (error && broken.length === 0) this.#cannotParse(error.from, chunk)
-    return !error
-  }
-
-  #cannotParse(at: number, chunk: Chunk, subject?: string): void {
-    const place = this.#placeAt(chunk.start + Math.min(at, chunk.text.trimEnd().length))
-    const why = isTooDeep(chunk) ? 'this is nested too deeply to be followed' : 'this does not parse as Go'
-    this.file.notes.push({ place, subject, why: `${why}, and is left out` })
   }
 
   /** Of functions and variables only the methods' names and the structs inside matter. */
-  #code(chunk: Chunk): boolean {
-    const { receiver, name = '' } = functionNamesIn(chunk.text)
+  #code(code: Node): void {
+    const { receiver, name = '' } = functionNamesOf(code)
     if (receiver) this.file.methods.push({ receiver, name })
-    if (!chunk.isBalanced) this.#cannotParse(0, chunk)
-    if (!chunk.text.includes('struct') || !/\bstruct\s*\{\s*[^\s}]/.test(onlyCode(chunk.text))) return chunk.isBalanced
+    if (!/\bstruct\s*\{\s*[^\s}]/.test(code.text)) return
 
     const within = (receiver ? `${receiver}.` : '') + name
-    for (const node of findAll(chunk.parse(), ({ name }) => name === 'TypeSpec' || name === 'StructType')) {
-      if (node.name === 'TypeSpec') this.#typeSpec(node, chunk, within)
-      else if (errorsIn(node).length > 0) this.#cannotParse(node.from, chunk)
+    let end = 0
+    for (const node of code.descendantsOfType(['type_spec', 'type_alias', 'struct_type'])) {
+      if (node.startIndex < end) continue
+      end = node.endIndex
+      if (node.type !== 'struct_type') this.#typeSpec(node, within)
       else {
-        let holder = node.parent
-        while (holder && !holder.getChild('DefName') && holder.name !== 'Block') holder = holder.parent
-        const variable = holder?.name === 'FunctionDecl' ? '' : chunk.textOf(holder?.getChild('DefName'))
         this.file.types.push({
           ...{ parameters: [], isAlias: false, doc: '', file: this.file, within, isUnnamed: true },
-          name: capitalised(name) + capitalised(variable.replace(/^_$|[^\p{L}\d_]/gu, '') || 'Struct'),
-          type: this.#type(node, chunk),
-          place: this.#placeAt(chunk.start + node.from),
+          name: capitalised(name) + capitalised(holderOf(node).replace(/^_$|[^\p{L}\d_]/gu, '') || 'Struct'),
+          type: this.#type(node),
+          place: this.#placeAt(node.startIndex),
         })
       }
     }
-    return chunk.isBalanced
   }
 
-  #typeSpec(spec: SyntaxNode, chunk: Chunk, within?: string): boolean {
-    const name = chunk.textOf(spec.getChild('DefName'))
-    const [error] = errorsIn(spec)
-    if (error) this.#cannotParse(error.from, chunk, name || undefined)
-    if (error) return false
-    const parameters = spec.getChild('TypeParams')?.getChildren('TypeParam') ?? []
-    const [before, written] = childrenOf(spec).slice(-2) as [SyntaxNode, SyntaxNode]
-    const start = chunk.start + (spec.parent?.name === 'TypeDecl' ? spec.parent : spec).from
+  #typeSpec(spec: Node, within?: string): void {
+    const { parent } = spec
+    const start = (parent && parent.child(1)?.type !== '(' ? parent : spec).startIndex
     this.file.types.push({
-      name,
-      parameters: parameters.flatMap((each) =>
-        childrenOf(each)
-          .slice(0, -1)
-          .map((node) => chunk.textOf(node)),
-      ),
-      isAlias: onlyCode(chunk.text.slice(before.to, written.from)).includes('='),
-      type: this.#type(written, chunk),
-      doc: commentAbove(chunk.whole, start) || commentAfter(chunk.whole, chunk.start + spec.to),
+      name: namesOf(spec).join(),
+      parameters: typeParametersOf(spec),
+      isAlias: spec.type === 'type_alias',
+      type: this.#type(partOf(spec, 'type') as Node),
+      doc: commentAbove(this.file.text, start) || commentAfter(this.file.text, spec.endIndex),
       place: this.#placeAt(start),
       file: this.file,
       within,
     })
-    return true
   }
 
-  #type(node: SyntaxNode, chunk: Chunk, depth = 0): TypeExpression {
+  /** Inside an expression, as in `Get[*a.B](x, y)`, a type is parsed as an expression. */
+  #type(node: Node, depth = 0): TypeExpression {
     if (depth > MOST_DEPTH) {
       const why = `a type is followed ${MOST_DEPTH} levels deep, and is any from there`
-      this.file.notes.push({ place: this.#placeAt(chunk.start + node.from), why })
+      this.file.notes.push({ place: this.#placeAt(node.startIndex), why })
       return { is: 'interface' }
     }
-    const [first, second] = childrenOf(node) as [SyntaxNode, SyntaxNode]
-    const type = (inner: SyntaxNode): TypeExpression => this.#type(inner, chunk, depth + 1)
-    switch (node.name) {
-      case 'TypeName':
-        return { is: 'name', name: chunk.textOf(node), args: [] }
-      case 'QualifiedType':
-        return { is: 'name', qualifier: chunk.textOf(first), name: chunk.textOf(second), args: [] }
-      case 'ParameterizedType':
-        return { ...type(first), args: childrenOf(second).map(type) } as TypeExpression
-      case 'ParenthesizedType':
+    const [first, second] = childrenOf(node) as [Node, Node]
+    const type = (inner: Node): TypeExpression => this.#type(inner, depth + 1)
+    switch (node.type) {
+      case 'type_identifier':
+      case 'identifier':
+        return { is: 'name', name: node.text, args: [] }
+      case 'qualified_type':
+      case 'selector_expression':
+        return { is: 'name', qualifier: first.text, name: second.text, args: [] }
+      case 'generic_type':
+      case 'index_expression':
+      case 'type_instantiation_expression':
+        return { ...type(first), args: indexedParts(node).slice(1).map(type) } as TypeExpression
+      case 'parenthesized_type':
+      case 'parenthesized_expression':
         return type(first)
-      case 'PointerType':
+      case 'pointer_type':
+      case 'unary_expression':
         return { is: 'pointer', of: type(first) }
-      case 'SliceType':
+      case 'slice_type':
         return { is: 'slice', of: type(first) }
-      case 'ArrayType':
-        return { is: 'array', length: constantExpression(first, chunk), of: type(second ?? first) }
-      case 'MapType':
+      case 'array_type':
+      case 'implicit_length_array_type':
+        return { is: 'array', length: constantExpression(partOf(node, 'length')), of: type(second ?? first) }
+      case 'map_type':
         return { is: 'map', key: type(first), of: type(second) }
-      case 'StructType':
-        return remember(this.#structs, chunk.start + node.from, () => ({
+      case 'struct_type':
+        return remember(this.#structs, node.startIndex, () => ({
           is: 'struct',
-          fields: first.getChildren('FieldDecl').flatMap((field) => this.#fields(field, chunk, depth)),
+          fields: childrenOf(first).flatMap((field) => this.#fields(field, depth)),
         }))
       default:
-        return { is: node.name === 'FunctionType' ? 'function' : node.name === 'ChannelType' ? 'channel' : 'interface' }
+        return {
+          is: node.type === 'function_type' ? 'function' : node.type === 'channel_type' ? 'channel' : 'interface',
+        }
     }
   }
 
-  #fields(node: SyntaxNode, chunk: Chunk, depth: number): FieldDeclaration[] {
-    const names = node.getChildren('FieldName').map((name) => chunk.textOf(name))
-    const type = this.#type(childrenOf(node)[names.length] as SyntaxNode, chunk, depth + 1)
+  #fields(node: Node, depth: number): FieldDeclaration[] {
+    const [names, type] = [namesOf(node), this.#type(partOf(node, 'type') as Node, depth + 1)]
+    const end = childrenOf(node).at(-1)?.endIndex ?? node.endIndex
     const common = {
-      ...readTags(unquote(chunk.textOf(node.getChild('String'))) ?? ''),
-      doc: commentAbove(chunk.whole, chunk.start + node.from) || commentAfter(chunk.whole, chunk.start + node.to),
-      place: this.#placeAt(chunk.start + node.from),
+      ...readTags(unquote(partOf(node, 'tag')?.text ?? '') ?? ''),
+      doc: commentAbove(this.file.text, node.startIndex) || commentAfter(this.file.text, end),
+      place: this.#placeAt(node.startIndex),
     }
     if (names.length > 0 || type.is !== 'name') {
       return names.map((name) => ({ ...common, name, type, isEmbedded: false }))
     }
-    return [
-      { ...common, name: type.name, type: node.getChild('*') ? { is: 'pointer', of: type } : type, isEmbedded: true },
-    ]
+    const isPointer = node.firstChild?.type === '*'
+    return [{ ...common, name: type.name, type: isPointer ? { is: 'pointer', of: type } : type, isEmbedded: true }]
   }
 }

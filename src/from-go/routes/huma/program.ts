@@ -1,17 +1,15 @@
-// A module's functions and variables by their names. Each is parsed only when it is asked for.
+// A module's functions and variables by their names.
 import { basename, dirname } from 'node:path'
-import type { SyntaxNode } from '@lezer/common'
 import { remember } from '../../../util/remember.js'
-import { findAll, type Chunk } from '../../read/chunks.js'
 import type { GoFile } from '../../read/declarations.js'
-import { functionNamesIn } from '../../read/parse-file.js'
+import { functionNamesOf, namesOf, specsOf, type Node } from '../../read/syntax.js'
 import type { Package, Workspace } from '../../read/workspace.js'
 import { followAll, follow, ownerIn, withoutPointer, type Scoped } from '../../translate/scope.js'
 import { Func, Scope, type Value } from './values.js'
 
 export interface Code {
   readonly file: GoFile
-  readonly chunk: Chunk
+  readonly chunk: Node
   readonly receiver?: string
   /** Undefined for variables and constants. */
   readonly name?: string
@@ -21,15 +19,14 @@ const wordsIn = (text: string): Set<string> => new Set(text.match(/[\p{L}_][\p{L
 
 export class Program {
   /** The code that matters to the routes by itself. */
-  readonly central = new Set<Chunk>()
+  readonly central = new Set<Node>()
   /** That, and the code that names such code. */
-  readonly relevant = new Map<Chunk, Code>()
+  readonly relevant = new Map<Node, Code>()
   /** Of those, what no other names. */
   readonly roots: Code[]
   readonly #byName = new Map<string, Code[]>()
   readonly #naming = new Map<string, Code[]>()
-  readonly #mentions = new Map<Chunk, RegExp[]>()
-  readonly #trees = new Map<Chunk, SyntaxNode>()
+  readonly #mentions = new Map<Node, RegExp[]>()
 
   constructor(
     readonly workspace: Workspace,
@@ -38,7 +35,7 @@ export class Program {
   ) {
     for (const file of paths.map((path) => workspace.file(path))) {
       for (const chunk of file.code) {
-        const code: Code = { file, chunk, ...(chunk.text.startsWith('func') && functionNamesIn(chunk.text)) }
+        const code: Code = { file, chunk, ...functionNamesOf(chunk) }
         if (code.name) remember(this.#byName, code.name, () => []).push(code)
         for (const word of wordsIn(chunk.text)) remember(this.#naming, word, () => []).push(code)
         if (matters(chunk.text, file)) this.relevant.set(chunk, code)
@@ -77,14 +74,10 @@ export class Program {
     return new RegExp(`${before}${name}\\b`)
   }
 
-  treeOf(chunk: Chunk): SyntaxNode {
-    return remember(this.#trees, chunk, () => chunk.parse())
-  }
-
   /** Whether a function literal's text matters, or names a function that does. */
   isRelevant({ node, scope: { chunk, file } }: Func): boolean {
-    if (node.name !== 'FunctionLiteral') return this.relevant.has(chunk)
-    const text = chunk.textOf(node)
+    if (node.type !== 'func_literal') return this.relevant.has(chunk)
+    const text = node.text
     return this.matters(text, file) || (this.#mentions.get(chunk) ?? []).some((mention) => mention.test(text))
   }
 
@@ -92,10 +85,9 @@ export class Program {
     return this.#byName.get(name) ?? []
   }
 
-  funcOf({ file, chunk, receiver, name }: Code, self?: Value): Func | undefined {
-    const node = this.treeOf(chunk).getChild(receiver ? 'MethodDecl' : 'FunctionDecl')
+  funcOf({ file, chunk, receiver, name }: Code, self?: Value): Func {
     const scope = new Scope(file, chunk, undefined, ownerIn(file, receiver ? `${receiver}.${name}` : name))
-    return node ? new Func(node, scope, name, self) : undefined
+    return new Func(chunk, scope, name, self)
   }
 
   functionIn({ files }: Package, name: string): Func | undefined {
@@ -104,12 +96,10 @@ export class Program {
   }
 
   /** The line of a package's `var` or `const` that declares the name. */
-  specIn({ files }: Package, name: string): { spec: SyntaxNode; scope: Scope } | undefined {
+  specIn({ files }: Package, name: string): { spec: Node; scope: Scope } | undefined {
     for (const { file, chunk } of (this.#naming.get(name) ?? []).filter((code) => !code.name)) {
       if (!files.includes(file)) continue
-      const spec = findAll(this.treeOf(chunk), (type) => /^(?:Var|Const)Spec$/.test(type.name)).find((each) =>
-        each.getChildren('DefName').some((node) => chunk.textOf(node) === name),
-      )
+      const spec = specsOf(chunk).find((each) => namesOf(each).includes(name))
       if (spec) return { spec, scope: new Scope(file, chunk) }
     }
     return undefined

@@ -146,7 +146,7 @@ export class Registrations implements Library {
   }
 
   #change(operation: Struct, change: Value, { notes }: Registration): void {
-    if (change instanceof Func && change.node.getChild('Block')) {
+    if (change instanceof Func && change.node.childForFieldName('body')) {
       this.walker.call(change, [new Pointer(operation), new Foreign('next')])
     } else if (change instanceof Foreign && change.name === 'tags') {
       operation.fields.set('Tags', change.receiver ?? null)

@@ -1,10 +1,8 @@
 // What can be known of a Go value without running the program.
-import type { SyntaxNode } from '@lezer/common'
-import type { Chunk } from '../../read/chunks.js'
 import { operate as arithmetic } from '../../read/constants.js'
 import type { GoFile, SourceLine, TypeDeclaration } from '../../read/declarations.js'
+import { signatureOf, type Node, type Signature } from '../../read/syntax.js'
 import { ownerIn, type Scoped } from '../../translate/scope.js'
-import { signatureOf, type Signature } from './syntax.js'
 
 /** `null` is the zero value of any type. */
 export type Value = string | bigint | boolean | null | Value[] | Unknown | Struct | Pointer | Func | Foreign
@@ -56,7 +54,8 @@ export class Scope {
 
   constructor(
     readonly file: GoFile,
-    readonly chunk: Chunk,
+    /** The top-level declaration that it stands in. */
+    readonly chunk: Node,
     readonly outer?: Scope,
     readonly owner: TypeDeclaration = outer?.owner ?? ownerIn(file),
     readonly types: ReadonlyMap<string, Scoped> = outer?.types ?? new Map(),
@@ -75,12 +74,12 @@ export class Scope {
     return !this.variables.has(variable) && (this.isDoubtful || (this.outer?.mayNotReach(variable) ?? false))
   }
 
-  placeOf(node: SyntaxNode): SourceLine {
-    return this.file.placeAt(this.chunk.start + node.from)
+  placeOf(node: Node): SourceLine {
+    return this.file.placeAt(node.startIndex)
   }
 
-  typeAt(node: SyntaxNode): Scoped {
-    return { type: this.file.typeAt(node, this.chunk), owner: this.owner, args: this.types }
+  typeAt(node: Node): Scoped {
+    return { type: this.file.typeAt(node), owner: this.owner, args: this.types }
   }
 }
 
@@ -89,7 +88,7 @@ export class Func {
   #signature?: Signature
 
   constructor(
-    readonly node: SyntaxNode,
+    readonly node: Node,
     readonly scope: Scope,
     readonly name = '',
     readonly receiver?: Value,
@@ -97,7 +96,7 @@ export class Func {
   ) {}
 
   get signature(): Signature {
-    return (this.#signature ??= signatureOf(this.node, this.scope.chunk))
+    return (this.#signature ??= signatureOf(this.node))
   }
 }
 

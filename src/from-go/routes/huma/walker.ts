@@ -1,16 +1,14 @@
 // Follows Go's statements from `main` as far as constants lead, so that a route may be put together by wrappers,
 // helpers and loops. Nothing is run: what only a running program knows is Unknown.
-import type { SyntaxNode } from '@lezer/common'
 import { remember } from '../../../util/remember.js'
-import { childrenOf, findAll } from '../../read/chunks.js'
 import { literalOf } from '../../read/constants.js'
 import type { SourceLine } from '../../read/declarations.js'
+import { childrenOf, indexedParts, namesOf, partOf, specsOf, type Node } from '../../read/syntax.js'
 import type { Package } from '../../read/workspace.js'
 import { follow, followAll, withoutPointer, type Scoped } from '../../translate/scope.js'
 import { scopeOf } from './generics.js'
 import type { Code, Program } from './program.js'
 import { standardCall, standardConstant } from './standard-library.js'
-import { expressionOf, type Expression } from './syntax.js'
 import type { Scope } from './values.js'
 import { Foreign, Func, Joined, Pointer, Struct, UNKNOWN, Unknown } from './values.js'
 import { copied, operate, pointedAt, typeOf, type Value } from './values.js'
@@ -85,8 +83,8 @@ export class Walker {
   }
 
   #declareGlobals({ file, chunk }: Code): void {
-    for (const spec of findAll(this.program.treeOf(chunk), ({ name }) => name === 'VarSpec')) {
-      this.#global(this.program.workspace.packageOf(file), chunk.textOf(spec.getChild('DefName')))
+    for (const spec of chunk.type === 'var_declaration' ? specsOf(chunk) : []) {
+      this.#global(this.program.workspace.packageOf(file), namesOf(spec)[0] ?? '')
     }
   }
 
@@ -101,15 +99,15 @@ export class Walker {
     const { signature, node } = callee
     const scope = scopeOf(callee, args, this.program.workspace)
     const byType = signature.results[0] ? valueOfType(signature.results[0], scope) : UNKNOWN
-    const body = node.getChild('Block')
+    const body = partOf(node, 'body')
     if (!body || !this.#follows(callee, args)) return unfollowed(args, byType)
 
-    this.#entered.add(node.name === 'FunctionLiteral' ? callee : scope.chunk)
+    this.#entered.add(node.type === 'func_literal' ? callee : scope.chunk)
     const given = [callee.receiver, ...args]
     for (const [at, parameter] of [signature.receiver, ...signature.parameters].entries()) {
       if (!parameter) continue
       const value = parameter.isVariadic && args.length > 0 ? given.slice(at).map((each) => each ?? null) : given[at]
-      const isShared = at === 0 && parameter.type.name === 'PointerType' && value instanceof Struct
+      const isShared = at === 0 && parameter.type.type === 'pointer_type' && value instanceof Struct
       scope.variables.set(
         parameter.name,
         isShared ? new Pointer(value) : known(value, valueOfType(parameter.type, scope)),
@@ -122,36 +120,34 @@ export class Walker {
 
   #follows(func: Func, args: readonly Value[]): boolean {
     const { node, scope } = func
-    const isOpen = this.#stack.some(
-      (each) => each.func?.scope.chunk === scope.chunk && each.func.node.from === node.from,
-    )
+    const isOpen = this.#stack.some((each) => each.func?.scope.chunk === scope.chunk && each.func.node.id === node.id)
     if (isOpen || this.#stack.length > 100 || ++this.#calls > MOST_CALLS) return false
     if (this.program.isRelevant(func)) return true
     const isNear = this.#stack
       .slice(-NEAR)
       .some((each) => !each.func || this.program.central.has(each.func.scope.chunk))
     return (
-      node.to - node.from < SHORT &&
+      node.endIndex - node.startIndex < SHORT &&
       (isNear || args.some((arg) => arg instanceof Unknown && arg.constructor !== Unknown))
     )
   }
 
-  #run(node: SyntaxNode, scope: Scope): Jump {
+  #run(node: Node, scope: Scope): Jump {
     const parts = childrenOf(node)
-    switch (node.name) {
-      case 'Block':
+    switch (node.type) {
+      case 'block':
         return this.#runAll(parts, scope.inner())
-      case 'VarDecl':
-      case 'ConstDecl':
-      case 'SpecList':
-        return node.getChild(':=') ? this.#declare(node, scope) : this.#runAll(parts, scope)
-      case 'VarSpec':
-      case 'ConstSpec':
+      case 'statement_list':
+        return this.#runAll(parts, scope)
+      case 'var_declaration':
+      case 'const_declaration':
+        return void specsOf(node).forEach((spec) => this.#declare(spec, scope))
+      case 'short_var_declaration':
         return this.#declare(node, scope)
-      case 'Assignment':
+      case 'assignment_statement':
         return this.#assign(node, scope)
-      case 'ReturnStatement': {
-        const [value = UNKNOWN] = parts.map((part) => this.#value(part, scope))
+      case 'return_statement': {
+        const [value = UNKNOWN] = childrenOf(parts[0]).map((part) => this.#value(part, scope))
         const { result } = this.#top
         // Of several returns, one that gives nothing is mostly a failure's.
         const [first = value, last = first] = [result, value].filter(
@@ -161,22 +157,25 @@ export class Walker {
         this.#top.result = isOpen ? UNKNOWN : last
         return 'return'
       }
-      case 'GotoStatement':
-        return node.getChild('continue') ? 'continue' : 'break'
-      case 'IfStatement':
-        return this.#if(parts, scope.inner())
-      case 'SwitchStatement':
-        return this.#switch(parts, scope.inner())
-      case 'ForStatement':
+      case 'continue_statement':
+        return 'continue'
+      case 'break_statement':
+      case 'goto_statement':
+        return 'break'
+      case 'if_statement':
+        return this.#if(node, this.#initialised(node, scope))
+      case 'expression_switch_statement':
+        return this.#switch(node, this.#initialised(node, scope))
+      case 'for_statement':
         return this.#for(parts, scope.inner())
       default:
-        if (node.name.endsWith('Statement') || node.name.endsWith('Block')) this.#runAll(parts, scope)
+        if (/_(?:statement|case)$/.test(node.type)) this.#runAll(parts, scope)
         else this.#value(node, scope)
         return undefined
     }
   }
 
-  #runAll(nodes: readonly SyntaxNode[], scope: Scope): Jump {
+  #runAll(nodes: readonly Node[], scope: Scope): Jump {
     for (const node of nodes) {
       const jump = this.#run(node, scope)
       if (jump) return jump
@@ -185,30 +184,30 @@ export class Walker {
   }
 
   /** Each of the ways that the program may take is followed. */
-  #maybe(ways: readonly (readonly SyntaxNode[])[], scope: Scope): undefined {
+  #maybe(ways: readonly (readonly Node[])[], scope: Scope): undefined {
     for (const way of ways) this.#runAll(way, Object.assign(scope.inner(), { isDoubtful: true }))
   }
 
-  #if(parts: SyntaxNode[], scope: Scope): Jump {
-    const ways = parts.splice(parts.findIndex(({ name }) => name === 'Block'))
-    const condition = parts.pop()
-    this.#runAll(parts, scope)
-    const holds = operate(this.#value(condition, scope), '||', false)
-    if (typeof holds === 'boolean') return this.#runAll(ways.slice(Number(!holds)).slice(0, 1), scope)
-    return this.#maybe(
-      ways.map((way) => [way]),
-      scope,
-    )
+  #initialised(statement: Node, outer: Scope): Scope {
+    const scope = outer.inner()
+    this.#runAll(statement.childrenForFieldName('initializer'), scope)
+    return scope
   }
 
-  #switch(parts: SyntaxNode[], scope: Scope): Jump {
-    const cases: { tests: SyntaxNode[]; way: SyntaxNode[] }[] = []
-    for (const part of childrenOf(parts.pop() as SyntaxNode)) {
-      if (part.name === 'Case') cases.push({ tests: childrenOf(part), way: [] })
-      else cases.at(-1)?.way.push(part)
-    }
-    const tag = /Decl|Statement|Assignment/.test(parts.at(-1)?.name ?? 'Decl') ? undefined : parts.pop()
-    this.#runAll(parts, scope)
+  #if(node: Node, scope: Scope): Jump {
+    const ways = ['consequence', 'alternative'].map((field) => node.childrenForFieldName(field))
+    const holds = operate(this.#value(partOf(node, 'condition'), scope), '||', false)
+    return typeof holds === 'boolean' ? this.#runAll(ways[Number(!holds)] ?? [], scope) : this.#maybe(ways, scope)
+  }
+
+  #switch(node: Node, scope: Scope): Jump {
+    const cases = childrenOf(node)
+      .filter(({ type }) => type.endsWith('_case'))
+      .map((each) => ({
+        tests: childrenOf(partOf(each, 'value')),
+        way: childrenOf(each).filter(({ type }) => type === 'statement_list'),
+      }))
+    const tag = partOf(node, 'value')
     const subject = tag ? this.#value(tag, scope) : true
     const verdicts = cases.map(({ tests }) => tests.map((test) => operate(subject, '==', this.#value(test, scope))))
     if (verdicts.flat().includes(UNKNOWN)) {
@@ -222,10 +221,10 @@ export class Walker {
     return jump === 'break' ? undefined : jump
   }
 
-  #for(parts: SyntaxNode[], scope: Scope): Jump {
-    const [body, clause] = [parts.slice(-1), parts.find(({ name }) => name === 'RangeClause')]
-    const names = clause?.getChildren('DefName').map((name) => scope.chunk.textOf(name)) ?? []
-    const over = clause ? this.#value(childrenOf(clause).at(-1), scope) : UNKNOWN
+  #for(parts: Node[], scope: Scope): Jump {
+    const [body, clause] = [parts.slice(-1), parts.find(({ type }) => type === 'range_clause')]
+    const names = childrenOf(partOf(clause, 'left')).map(({ text }) => text)
+    const over = this.#value(partOf(clause, 'right'), scope)
     const rounds: Value[][] | undefined =
       over instanceof Struct
         ? [...over.fields]
@@ -241,47 +240,41 @@ export class Walker {
     return undefined
   }
 
-  #declare(spec: SyntaxNode, scope: Scope): undefined {
-    const equals = (spec.getChild('=') ?? spec.getChild(':='))?.from ?? Infinity
-    const rest = childrenOf(spec).filter(({ name }) => name !== 'DefName')
-    const values = rest.filter(({ from }) => from > equals).map((node) => this.#value(node, scope))
-    const type = rest.find(({ from }) => from < equals)
+  #declare(spec: Node, scope: Scope): undefined {
+    const [left, type] = [partOf(spec, 'left'), partOf(spec, 'type')]
+    const values = childrenOf(partOf(spec, left ? 'right' : 'value')).map((node) => this.#value(node, scope))
     const byType = type ? valueOfType(type, scope) : UNKNOWN
     // Any other variable without a value is mostly filled by code that is not followed.
-    const isEmpty = values.length === 0 && scope.outer && /^(?:\[\]|huma\.Operation$)/.test(scope.chunk.textOf(type))
-    for (const [at, name] of spec.getChildren('DefName').entries()) {
-      scope.variables.set(scope.chunk.textOf(name), isEmpty ? null : known(values[at], byType))
+    const isEmpty = values.length === 0 && scope.outer && /^(?:\[\]|huma\.Operation$)/.test(type?.text ?? '')
+    for (const [at, name] of (left ? childrenOf(left).map(({ text }) => text) : namesOf(spec)).entries()) {
+      scope.variables.set(name, isEmpty ? null : known(values[at], byType))
     }
   }
 
-  #assign(node: SyntaxNode, scope: Scope): undefined {
-    const sign = node.getChild('=') ?? node.getChild('UpdateOp')
-    const operator = scope.chunk.textOf(sign).slice(0, -1)
-    const parts = childrenOf(node).filter(({ name }) => name !== 'UpdateOp')
-    const values = parts.filter(({ from }) => sign && from > sign.from).map((part) => this.#value(part, scope))
-    for (const [at, part] of parts.filter(({ from }) => sign && from < sign.from).entries()) {
-      const [target, given] = [expressionOf(part, scope.chunk), values[at] === undefined ? UNKNOWN : values[at]]
-      const before = this.#evaluate(target, scope)
+  #assign(node: Node, scope: Scope): undefined {
+    const operator = partOf(node, 'operator')?.text.slice(0, -1)
+    const values = childrenOf(partOf(node, 'right')).map((part) => this.#value(part, scope))
+    for (const [at, target] of childrenOf(partOf(node, 'left')).entries()) {
+      const [before, given] = [this.#value(target, scope), values[at] === undefined ? UNKNOWN : values[at]]
       const value = operator ? operate(before, operator, given) : given
       // A list in a variable may be of routes, which are better written than lost.
-      const isField = 'of' in target && target.of !== undefined
+      const isField = /^(?:selector|index)_/.test(target.type)
       const isData = typeof value !== 'object' || value instanceof Joined || (isField && Array.isArray(value))
-      const isInDoubt = isData && before !== value && scope.mayNotReach(/\w*/.exec(scope.chunk.textOf(part))?.[0] ?? '')
+      const isInDoubt = isData && before !== value && scope.mayNotReach(/\w*/.exec(target.text)?.[0] ?? '')
       this.#store(target, isInDoubt ? UNKNOWN : known(value, before instanceof Unknown ? before : UNKNOWN), scope)
     }
   }
 
-  #store(target: Expression, value: Value, scope: Scope): void {
-    if (!('node' in target)) return
-    const { node, of } = target
-    if (!of) {
-      const name = scope.chunk.textOf(node)
+  #store(node: Node, value: Value, scope: Scope): void {
+    if (node.type === 'identifier') {
+      const name = node.text
       const globals = remember(this.#globals, this.program.workspace.packageOf(scope.file), () => new Map())
       return void (scope.holderOf(name)?.variables ?? globals).set(name, value)
     }
-    const last = childrenOf(node).at(-1)
-    const key = node.name === 'SelectorExpr' ? scope.chunk.textOf(last) : this.#value(last, scope)
-    let holder = pointedAt(this.#evaluate(of, scope))
+    const [of, last] = childrenOf(node)
+    if (!of || !last) return
+    const key = node.type === 'selector_expression' ? last.text : this.#value(last, scope)
+    let holder = pointedAt(this.#value(of, scope))
     if (holder === null || holder?.constructor === Unknown) {
       const isOpen = holder !== null
       holder = Object.assign(new Struct(typeOf(holder), scope.placeOf(node)), { isOpen })
@@ -290,59 +283,63 @@ export class Walker {
     if (holder instanceof Struct && typeof key === 'string') holder.fields.set(key, value)
   }
 
-  #value(node: SyntaxNode | undefined, scope: Scope): Value {
-    return node ? this.#evaluate(expressionOf(node, scope.chunk), scope) : UNKNOWN
-  }
-
-  #evaluate(expression: Expression, scope: Scope): Value {
-    if ('operator' in expression) {
-      const { operator, left, right } = expression
-      const value = this.#evaluate(right, scope)
-      if (left) return operate(this.#evaluate(left, scope), operator, value)
-      if (operator === '&') return value instanceof Struct ? new Pointer(value) : value
-      if (operator === '*') return pointedAt(value) as Value
-      return operator === '!' ? operate(value, '==', false) : operate(0n, operator, value)
-    }
-    const { node, of } = expression
-    const [text, parts] = [(): string => scope.chunk.textOf(node), childrenOf(node)]
-    switch (node.name) {
-      case 'VariableName':
-        return this.#variable(text(), scope)
-      case 'Nil':
+  #value(node: Node | undefined, scope: Scope): Value {
+    if (!node) return UNKNOWN
+    const [first, second] = childrenOf(node) as [Node, Node]
+    switch (node.type) {
+      case 'identifier':
+      case 'type_identifier':
+      case 'package_identifier':
+        return this.#variable(node.text, scope)
+      case 'nil':
         return null
-      case 'Bool':
-        return text() === 'true'
-      case 'String':
-      case 'Number':
-        return literalOf(text()) ?? UNKNOWN
-      case 'ParenthesizedExpr':
-      case 'Conversion':
-        return this.#value(parts.at(-1), scope)
-      case 'FunctionLiteral':
+      case 'true':
+      case 'false':
+        return node.type === 'true'
+      case 'interpreted_string_literal':
+      case 'raw_string_literal':
+      case 'int_literal':
+        return literalOf(node.text) ?? UNKNOWN
+      case 'binary_expression':
+        return operate(this.#value(first, scope), partOf(node, 'operator')?.text ?? '', this.#value(second, scope))
+      case 'unary_expression': {
+        const [operator = '', value] = [partOf(node, 'operator')?.text, this.#value(first, scope)]
+        if (operator === '&') return value instanceof Struct ? new Pointer(value) : value
+        if (operator === '*') return pointedAt(value) as Value
+        return operator === '!' ? operate(value, '==', false) : operate(0n, operator, value)
+      }
+      case 'parenthesized_expression':
+      case 'type_assertion_expression':
+        return this.#value(first, scope)
+      case 'func_literal':
         this.#literals.push(new Func(node, scope))
         return this.#literals.at(-1) as Func
-      case 'TypedLiteral':
-        return this.#literal(parts.at(-1) as SyntaxNode, scope.typeAt(parts[0] as SyntaxNode), scope)
-      case 'SelectorExpr':
-        return of ? this.#select(of, scope.chunk.textOf(parts.at(-1)), scope) : UNKNOWN
-      case 'CallExpr':
-        return this.#callAt(node, of, scope)
-      case 'TypeAssertion':
-        return of ? this.#evaluate(of, scope) : UNKNOWN
-      case 'IndexExpr': {
-        const [holder, key] = [of && this.#evaluate(of, scope), this.#value(parts.at(-1), scope)]
-        if (Array.isArray(holder) && typeof key === 'bigint') return known(holder[Number(key)], UNKNOWN)
-        return holder instanceof Struct && typeof key === 'string' ? (holder.fields.get(key) ?? null) : UNKNOWN
-      }
-      case 'ParameterizedExpr': {
-        const generic = of && this.#evaluate(of, scope)
-        const types = childrenOf(parts.at(-1) as SyntaxNode).map((type) => scope.typeAt(type))
-        if (generic instanceof Func) return new Func(generic.node, generic.scope, generic.name, undefined, types)
-        return generic instanceof Foreign ? new Foreign(generic.name, undefined, types) : UNKNOWN
-      }
+      case 'composite_literal':
+        return this.#literal(second, scope.typeAt(first), scope)
+      case 'selector_expression':
+      case 'qualified_type':
+        return this.#select(first, second.text, scope)
+      case 'call_expression':
+        return this.#callAt(node, childrenOf(partOf(node, 'arguments')), scope)
+      // `F[T](x)` is parsed as a conversion.
+      case 'type_conversion_expression':
+        return first.type === 'generic_type' ? this.#callAt(node, [second], scope) : this.#value(second, scope)
+      case 'index_expression':
+      case 'generic_type':
+      case 'type_instantiation_expression':
+        return this.#indexed(this.#value(first, scope), indexedParts(node).slice(1), scope)
       default:
         return UNKNOWN
     }
+  }
+
+  #indexed(holder: Value, inside: readonly Node[], scope: Scope): Value {
+    const types = (): Scoped[] => inside.map((type) => scope.typeAt(type))
+    if (holder instanceof Func) return new Func(holder.node, holder.scope, holder.name, undefined, types())
+    if (holder instanceof Foreign && holder.receiver === undefined) return new Foreign(holder.name, undefined, types())
+    const key = this.#value(inside[0], scope)
+    if (Array.isArray(holder) && typeof key === 'bigint') return known(holder[Number(key)], UNKNOWN)
+    return holder instanceof Struct && typeof key === 'string' ? (holder.fields.get(key) ?? null) : UNKNOWN
   }
 
   #variable(name: string, scope: Scope): Value {
@@ -365,10 +362,10 @@ export class Walker {
     return globals.get(name)
   }
 
-  #select(of: Expression, name: string, scope: Scope): Value {
+  #select(of: Node, name: string, scope: Scope): Value {
     const { program } = this
-    const given = this.#evaluate(of, scope)
-    if (given instanceof Foreign && 'node' in of && !of.of) {
+    const given = this.#value(of, scope)
+    if (given instanceof Foreign && of.type.endsWith('identifier')) {
       const { source, own, packageName } = program.workspace.importOf(given.name, scope.file)
       // The library is known by its names, also where go.mod leads to its source.
       const value =
@@ -383,7 +380,7 @@ export class Walker {
     if (holder instanceof Struct && holder.fields.has(name)) {
       return known(holder.fields.get(name), member && 'owner' in member ? new Unknown(member) : UNKNOWN, false)
     }
-    if (member && 'chunk' in member) return program.funcOf(member, given) ?? UNKNOWN
+    if (member && 'chunk' in member) return program.funcOf(member, given)
     // A method may be taken from nil, as in a program that only prints the document.
     if (holder === null && program.named(name).some(({ receiver }) => receiver)) return new Foreign(name, null)
     if (holder === null || (holder instanceof Struct && !holder.isOpen && (member || !this.#isOwn(type)))) return null
@@ -394,32 +391,32 @@ export class Walker {
     return Boolean(type && !follow(withoutPointer(type), this.program.workspace).foreign)
   }
 
-  #callAt(node: SyntaxNode, of: Expression | undefined, scope: Scope): Value {
-    const list = node.getChild('Arguments')
-    const parts = list ? childrenOf(list) : []
-    // These take a type.
-    if (!of) return parts[0]?.name === 'MapType' ? new Struct(undefined, scope.placeOf(node)) : null
-    if ('node' in of && scope.chunk.textOf(of.node) === 'new') {
-      const [name = '', qualifier] = scope.chunk.textOf(parts[0]).split('.').reverse()
-      return new Unknown({ type: { is: 'name', name, qualifier, args: [] }, owner: scope.owner, args: scope.types })
-    }
-    const callee = this.#evaluate(of, scope)
-    const args = parts.map((part) => this.#value(part, scope))
-    const spread = list?.getChild('...') ? args.pop() : null
+  #callAt(node: Node, parts: readonly Node[], scope: Scope): Value {
+    const [of, generic] = [childrenOf(node)[0] as Node, partOf(node, 'type_arguments')]
+    if (of.text === 'make') return parts[0]?.type === 'map_type' ? new Struct(undefined, scope.placeOf(node)) : null
+    if (/^new_?$/.test(of.text) && parts[0]) return new Unknown(scope.typeAt(parts[0]))
+    const named = this.#value(of, scope)
+    const callee = generic ? this.#indexed(named, childrenOf(generic).flatMap(childrenOf), scope) : named
+    const isSpread = (part?: Node): boolean => part?.type === 'variadic_argument'
+    const args = parts.map((part) => this.#value(isSpread(part) ? childrenOf(part)[0] : part, scope))
+    const spread = isSpread(parts.at(-1)) ? args.pop() : null
     args.push(...(Array.isArray(spread) ? spread : spread === null ? [] : [UNKNOWN]))
-    this.#top.site = scope.placeOf(list ?? node)
+    this.#top.site = scope.placeOf(partOf(node, 'arguments') ?? node)
     return this.call(callee, args)
   }
 
   /** An inner literal may leave out its type, which is then that of the items. */
-  #literal(node: SyntaxNode, type: Scoped | undefined, scope: Scope): Value {
+  #literal(node: Node, type: Scoped | undefined, scope: Scope): Value {
     const bare = type && followAll(type, this.program.workspace)
     const items = bare && 'of' in bare.type ? withoutPointer({ ...bare, type: bare.type.of }) : undefined
-    const entries = node.getChildren('Element').map((element, at): [Value, Value] => {
-      const [key, last] = [element.getChild('Key')?.firstChild, childrenOf(element).at(-1)]
-      const value = last?.name === 'LiteralValue' ? this.#literal(last, items, scope) : copied(this.#value(last, scope))
+    const entries = childrenOf(node).map((element, at): [Value, Value] => {
+      const [key, last] = [partOf(element, 'key'), partOf(element, 'value') ?? element].map(
+        (each) => childrenOf(each)[0],
+      )
+      const value =
+        last?.type === 'literal_value' ? this.#literal(last, items, scope) : copied(this.#value(last, scope))
       if (!key) return [bare?.type.is === 'struct' ? (bare.type.fields[at]?.name ?? null) : null, value]
-      return [key.name === 'VariableName' && !items ? scope.chunk.textOf(key) : this.#value(key, scope), value]
+      return [key.type === 'identifier' && !items ? key.text : this.#value(key, scope), value]
     })
     const isList = items ? bare?.type.is !== 'map' : entries[0]?.[0] === null
     if (isList) return entries.map(([, value]) => value)
@@ -430,8 +427,8 @@ export class Walker {
   }
 }
 
-const valueOfType = (node: SyntaxNode, scope: Scope): Value =>
-  node.name === 'FunctionType' ? new Func(node, scope) : new Unknown(scope.typeAt(node))
+const valueOfType = (node: Node, scope: Scope): Value =>
+  node.type === 'function_type' ? new Func(node, scope) : new Unknown(scope.typeAt(node))
 
 /** The value, unless even less is known of it than its type tells. */
 function known(value: Value | undefined, byType: Value, isCopied = true): Value {
