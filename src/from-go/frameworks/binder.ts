@@ -5,7 +5,7 @@ import { innermost, kindOf, type DraftField, type DraftStruct, type DraftType } 
 import { addJson, addTo, type Framework, type GoField, type GoStruct, type InnerField, type Role } from './framework.js'
 import { addSwaggo } from './swaggo.js'
 import { OptionList } from './tag-ledger.js'
-import { goRules } from './validator.js'
+import { goRules, sparingNil, type Registered } from './validator.js'
 
 interface Binding {
   readonly tag: string
@@ -40,10 +40,10 @@ const innerTags = (fields: readonly InnerField[] | undefined, among: readonly st
 export class BinderFramework implements Framework {
   readonly name: string
 
-  /** `registered` are the names of the rules that the Go app registers. */
+  /** `registered` are the Go app's own rules. */
   constructor(
     readonly binder: Binder,
-    readonly registered: ReadonlySet<string>,
+    readonly registered: Registered,
     readonly unreadRules: readonly string[] = [],
   ) {
     this.name = binder.name
@@ -160,7 +160,7 @@ export class BinderFramework implements Framework {
     }
     if (!draft.type) return draft
 
-    addTo(draft, 'validate', ...rules)
+    addTo(draft, 'validate', ...sparingNil(rules, draft.type, this.registered))
     if (checks && !texts.some(Boolean)) draft.isAlwaysChecked = true
     if (binding) this.#bind(field, draft, draft.type, binding, layout)
     else if (hasText || isInput) draft.tags.schema = ['-']

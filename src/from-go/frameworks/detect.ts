@@ -12,6 +12,7 @@ import { huma } from './huma.js'
 import { callsIn, otherCheckers, otherFrameworks } from './outside-tags.js'
 import { ruleReaders } from './rule-tags.js'
 import { talav } from './talav.js'
+import { registeredIn } from './validator.js'
 
 /** Those that run on top of another come first. Most of go-zero is a toolbox, which any service may use. */
 const IMPORT_PATHS = {
@@ -96,7 +97,7 @@ export class Frameworks {
     const own = this.workspace.packageOf(file)
     return remember(this.#byPackage, own, () => {
       // The types of libraries have plain `json` tags, and belong to no module.
-      if (file.path === '') return new BinderFramework(plain, new Set())
+      if (file.path === '') return new BinderFramework(plain, new Map())
       const { usual, named } = this.#usageOf(file)
       const source = this.#evidence(own.files.map(({ path }) => path))
       const imported = frameworksAt(importsOf(source))
@@ -177,7 +178,7 @@ export class Frameworks {
     // The structs of one module may be checked by another in its go.work.
     const readers = [...paths, ...(module?.neighbours ?? []).flatMap(requiredBy)]
     const { ofGin, own, mayRead } = ruleReaders(source, readers, module?.manifest ?? '')
-    const registered = new Set(source.all(/\bRegister(?:Validation(?:Ctx)?|Alias)\(\s*["`]([^"`]+)["`]/g))
+    const registered = registeredIn(source.paths, this.workspace, this.notes)
     const versions = [2, 3].filter((version) => paths.some((path) => path.includes(`gofiber/fiber/v${version}`)))
     const isSet = (name: string): boolean => source.all(new RegExp(`\\b${name} *[:=] *true\\b`, 'g')).length > 0
     // Outside a module, what reads the tags may just not have been given. With --from, the user vouches for it.

@@ -11,7 +11,10 @@ export interface Sighting {
 export class Evidence {
   readonly #files: readonly (readonly [path: string, code: string])[]
 
-  constructor(paths: readonly string[], textOf: (path: string) => string) {
+  constructor(
+    readonly paths: readonly string[],
+    textOf: (path: string) => string,
+  ) {
     this.#files = paths.map((path) => [path, withoutComments(textOf(path))])
   }
 

@@ -62,10 +62,6 @@ const CALLS: readonly (readonly [RegExp, (name: string, types: string) => string
     (name, types) => `${name} checks ${types || 'a struct'} outside its tags; move that to the handler`,
   ],
   [/\.(RegisterCustomTypeFunc)\(/g, (name, types) => `${name} changes what rules see of ${types || 'a type'}`],
-  [
-    /\.(Register(?:Validation(?:Ctx)?|Alias))\((?!\s*["`])/g,
-    (name) => `${name} is given a name that is not known here; it may replace a built-in rule`,
-  ],
   [/\.(WithRequiredStructEnabled)\(/g, (name) => `${name} makes required refuse a zero struct; here that passes`],
   [/\b(binding\.Validator) *=(?!=| *nil\b)/g, (name) => `${name} is replaced; the tags are read as gin's own would`],
   [

@@ -1,5 +1,29 @@
 // go-playground/validator's rules are ours. Only the spelling of a few characters, and whose rule a name is, can differ.
 import { BUILT_IN_RULES } from '../../rules/catalogue.js'
+import { callsTo, constantAt } from '../read/bodies.js'
+import type { Note } from '../read/declarations.js'
+import type { Workspace } from '../read/workspace.js'
+import { itemOf, kindOf, type DraftType } from './draft.js'
+
+/** The rules that the Go app registers, and whether each is called for nil too. */
+export type Registered = ReadonlyMap<string, boolean>
+
+export function registeredIn(paths: readonly string[], workspace: Workspace, notes: Note[]): Registered {
+  const registered = new Map<string, boolean>()
+  for (const { args, file, node, name: callee } of callsTo(
+    'RegisterValidation(?:Ctx)?|RegisterAlias',
+    paths,
+    workspace,
+  )) {
+    const [name, runsOnNil] = [args[0], args[2]].map((arg) => constantAt(arg, file, workspace))
+    if (typeof name === 'string') registered.set(name, runsOnNil === true)
+    else {
+      const why = `${callee} is given a name that is not known here; it may replace a built-in rule`
+      notes.push({ place: file.placeAt(node.startIndex), why })
+    }
+  }
+  return registered
+}
 
 /** Rules that Go's validator lacks, so that a tag which has one means the app's own. */
 const ONLY_HERE = ['pattern', 'multipleOf', 'multiple_of']
@@ -7,12 +31,8 @@ const ONLY_HERE = ['pattern', 'multipleOf', 'multiple_of']
 export const ruleNames = (item: string): string[] =>
   (item.startsWith('pattern=') ? [item] : item.split('|')).map((rule) => rule.replace(/=.*/s, '').trim())
 
-/** `texts` are the tags that hold rules. `registered` are the names of the rules that the Go app registers. */
-export function goRules(
-  texts: readonly (string | undefined)[],
-  registered: ReadonlySet<string>,
-  notes: string[],
-): string[] {
+/** `texts` are the tags that hold rules. */
+export function goRules(texts: readonly (string | undefined)[], registered: Registered, notes: string[]): string[] {
   // swag reads `optional` for its document. It is no rule, unless the app has made it one.
   const isRule = (item: string): boolean =>
     item.trim() === 'optional' ? registered.has('optional') : item.trim() !== ''
@@ -34,4 +54,18 @@ export function goRules(
     if (isMisread) notes.push(`the rule ${item} is left out: its backslash would be an escape here`)
     return !isMisread
   })
+}
+
+/** A nil pointer fails its first rule, unless that is called for nil too. Rules on presence go before the `omitnil`. */
+export function sparingNil(rules: readonly string[], type: DraftType | undefined, registered: Registered): string[] {
+  if (!type || rules.length === 0) return [...rules]
+  const end = [...rules, 'dive'].findIndex((item) => item.trim() === 'dive')
+  const start = rules[end + 1] === 'keys' ? [...rules, 'endkeys'].indexOf('endkeys', end) + 1 : end + 1
+  const rest = [...rules.slice(end, start), ...sparingNil(rules.slice(start), itemOf(type), registered)]
+  const own = rules.slice(0, end)
+  const isSpared = (type.is === 'ptr' || kindOf(type) === 'any') && registered.get(ruleNames(own[0] ?? '')[0] ?? '')
+  if (!isSpared) return [...own, ...rest]
+  const omitted = [...own, 'omit'].findIndex((item) => item.startsWith('omit'))
+  const onPresence = own.slice(0, omitted).filter((item) => /^required(?:$|_(?:if|unless|with))/.test(item))
+  return [...onPresence, 'omitnil', ...own.filter((item) => !onPresence.includes(item)), ...rest]
 }
