@@ -75,7 +75,8 @@ export function constantAt(
 ): Constant | number | boolean | undefined {
   const [first, second] = childrenOf(node)
   const inner = (part: Node | undefined): ReturnType<typeof constantAt> => constantAt(part, file, workspace)
-  switch (node?.type) {
+  if (!node) return undefined
+  switch (node.type) {
     case 'true':
     case 'false':
       return node.type === 'true'
@@ -101,6 +102,6 @@ export function constantAt(
       return isJoined || (typeof a === 'bigint' && typeof b === 'bigint') ? operate(a, operator, b) : undefined
     }
     default:
-      return node && /(?:string|int|rune)_literal$/.test(node.type) ? literalOf(node.text) : undefined
+      return /(?:string|int|rune)_literal$/.test(node.type) ? literalOf(node.text) : undefined
   }
 }

@@ -6,6 +6,7 @@ import type { Workspace } from '../read/workspace.js'
 import { isSkippedCheck, namesOf, openDecision, type Answers } from './decisions.js'
 import { buildTagTwins, untaggedStructs } from './left-out.js'
 import { nameDefinitions } from './names.js'
+import { applyPresets } from './presets.js'
 import { hasApiTags } from './promotion.js'
 import { cutRecursion } from './recursion.js'
 import { closeEnum, noteDeeperChecks, ownRulesOf, renameFields, showConstants, structsIn } from './rules.js'
@@ -106,6 +107,7 @@ export function translate(workspace: Workspace, options: TranslateOptions): Tran
     options.progress('trying types', at, written.length)
     for (const struct of structsIn(type).reverse()) trial.mend(struct, notes)
   }
+  applyPresets(definitions, workspace, trial)
   for (const definition of definitions) {
     for (const { notes, place, goPath } of structsIn(definition.type).flatMap((struct) => struct.fields)) {
       for (const why of notes.filter(isSkippedCheck)) openDecision(definition, place, `${goPath.at(-1)}: ${why}`)
