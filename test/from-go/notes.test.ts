@@ -180,23 +180,6 @@ t.test('what lies outside the tags is listed once', async (t) => {
       'type b struct{}\nfunc (b) Validate() {}\ntype T struct { b; N int ´json:"n"´ }',
       /embeds b, and its own Validate/,
     ],
-    [[GIN], 'type U struct { N int }\nfunc f() { c.JSON(200, []U{}) }', /no API tags.*: shop.U$/],
-    [
-      [GIN],
-      'type U struct { N int }\ntype V struct { N int }\nfunc f(v V) {\nvar u U\nc.ShouldBind(&u) }',
-      /: shop.U$/,
-    ],
-    [
-      [GIN],
-      'type U struct { N int }\nfunc g() (*U, error) {}\nfunc f() {\nu, _ := g()\nc.JSON(200, gin.H{"u": u}) }',
-      /: shop.U$/,
-    ],
-    [[GIN], 'type U struct { N int }\nfunc ok(data any) S {}\nfunc f(u U) { c.JSON(200, ok(u)) }', /: shop.U$/],
-    [[GIN, 'github.com/creasty/defaults'], '', /defaults fills in default tags/],
-    [[ECHO], 'func f() { e.Binder = mine }', /Binder changes how requests are read/],
-    [[GIN], 'func f() { httpx.SetValidator(v) }', /SetValidator changes/],
-    [[HUMA], 'func (s S) Error() string {}\nfunc (s S) GetStatus() int {}', /S: its own GetStatus/],
-    [[HUMA], 'type Out struct { Body []string }', /: shop.Out$/],
   ]) {
     const { notes, general } = await fromModule(t, imports, struct('json:"a"') + code)
     t.match([...general, ...notes], { 0: note, length: 1 }, `${imports} ${code}`)

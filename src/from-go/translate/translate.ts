@@ -6,7 +6,7 @@ import { isSkippedCheck } from '../frameworks/skipped-check.js'
 import { byPlace, type Note, type TypeDeclaration } from '../read/declarations.js'
 import type { Workspace } from '../read/workspace.js'
 import { namesOf, openDecision, type Answers } from './decisions.js'
-import { buildTagTwins, untaggedStructs } from './left-out.js'
+import { buildTagTwins } from './build-tags.js'
 import { nameDefinitions } from './names.js'
 import { applyPresets } from './presets.js'
 import { hasApiTags } from './promotion.js'
@@ -134,7 +134,6 @@ export function translate(workspace: Workspace, options: TranslateOptions): Tran
       ...translator.notes,
       ...notesOnBodies(definitions),
       ...buildTagTwins(definitions, workspace),
-      ...(options.only || options.routes ? [] : untaggedStructs(definitions, workspace)),
     ],
   }
 }
