@@ -180,6 +180,10 @@ t.test('what lies outside the tags is listed once', async (t) => {
       'type b struct{}\nfunc (b) Validate() {}\ntype T struct { b; N int ´json:"n"´ }',
       /embeds b, and its own Validate/,
     ],
+    [[GIN, 'github.com/creasty/defaults'], '', /defaults fills in default tags/],
+    [[ECHO], 'func f() { e.Binder = mine }', /Binder changes how requests are read/],
+    [[GIN], 'func f() { httpx.SetValidator(v) }', /SetValidator changes/],
+    [[HUMA], 'func (s S) Error() string {}\nfunc (s S) GetStatus() int {}', /S: its own GetStatus/],
   ]) {
     const { notes, general } = await fromModule(t, imports, struct('json:"a"') + code)
     t.match([...general, ...notes], { 0: note, length: 1 }, `${imports} ${code}`)
