@@ -30,9 +30,11 @@ async function translated(args, stdin) {
   if (status !== 0) throw new Error(stderr)
   const lines = stderr.trimEnd().split('\n')
   const summary = lines.pop()
+  const heading = lines.findIndex((line) => line.startsWith('Routes that use these'))
+  const open = heading < 0 ? [] : lines.splice(heading).slice(1)
   const isGeneral = (line) => line.startsWith('from-go: ')
   const [notes, general] = [lines.filter((line) => !isGeneral(line)), lines.filter(isGeneral)]
-  return { code: stdout, types: exportsOf(stdout), summary, notes, general }
+  return { code: stdout, types: exportsOf(stdout), summary, notes, general, open }
 }
 
 /** Go's backticks are written as ´ here, so that the source can stand in a template. */

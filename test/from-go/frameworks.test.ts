@@ -6,7 +6,7 @@ function table(framework, rows) {
   t.test(framework, async (t) => {
     for (const [fields, expected, ...notes] of rows) {
       const from = framework === 'encoding/json' ? [] : ['--from', framework]
-      const found = await pasted(`type S struct {\n${fields}\n}`, ...from, '--only', 'S')
+      const found = await pasted(`type S struct {\n${fields}\n}`, ...from, '--only', 'S', '--accept', 'all')
       t.strictSame(fieldsIn(found.code, 'S'), [expected].flat(), fields)
       t.equal(found.notes.length, notes.length, `${fields}: ${found.notes}`)
       t.match(found.notes, notes, fields)
@@ -36,7 +36,17 @@ table('encoding/json', [
   ['A money.Amount ´json:"a"´', "a: { type: 'any' }", /the type money.Amount is not known, so it is any/],
   ['A gorm.DeletedAt ´json:"a"´', "a: { type: '*time.Time' }"],
   ['A decimal.Decimal ´json:"a"´', "a: { type: 'decimal.Decimal' }", /Go also takes a JSON number/],
-  ['A json.Number ´json:"a"´', "a: { type: 'any' }", /json.Number/],
+  ['A json.Number ´json:"a"´', "a: { type: 'float64' }"],
+  ['A civil.DateTime ´json:"a"´', "a: { type: 'civil.DateTime' }"],
+  ['A pgtype.Date ´json:"a"´', "a: { type: '*civil.Date' }"],
+  ['A []datatypes.Time ´json:"a"´', "a: { type: '[]civil.Time' }"],
+  ['A datatypes.Date ´json:"a"´', "a: { type: 'time.Time' }"],
+  ['A *xid.ID ´json:"a" swaggertype:"string"´', "a: { type: '*string' }"],
+  ['A big.Int ´json:"a" swaggertype:"primitive,integer"´', "a: { type: 'int' }"],
+  ['A []geo.Degree ´json:"a" swaggertype:"array,number"´', "a: { type: '[]float64' }"],
+  ['A set.Strings ´json:"a" swaggertype:"array,string"´', "a: { type: '[]string' }"],
+  ['A bson.M ´json:"a" swaggertype:"object"´', "a: { type: 'map[string]any' }"],
+  ['A []xid.ID ´json:"a" swaggertype:"string"´', "a: { type: '[]any' }", /swaggertype/, /xid.ID is not known/],
   ['A struct { time.Time } ´json:"a"´', "a: { type: 'time.Time' }"],
   [
     'time.Time ´json:"at"´\nN int ´json:"n"´',

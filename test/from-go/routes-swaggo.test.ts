@@ -372,6 +372,8 @@ t.test('what cannot be carried over gets a note with its place, and the rest is 
       // r.GET("/old", old)
       client.Get("/remote", nil)
     }`,
+    '--accept',
+    'all',
   )
   t.same(addresses(port.routes), ['a GET /a/:id'])
   const expected = [
@@ -422,7 +424,7 @@ t.test('text stays text, and long lines are broken', async (t) => {
 
 t.test('--only, --check and JavaScript', async (t) => {
   const more = `type Unused struct { N int ´json:"n"´ }\ntype routes struct { N int ´json:"n"´ }\n// @Router /ping [get]\nfunc Ping() {}`
-  const { root, types } = await ported(t, `${SHOP}\n${more}`)
+  const { root, types } = await ported(t, `${SHOP}\n${more}`, '--only', 'routes')
   t.ok(types.ShopRoutes, 'a type gives way to the export of its name')
   const exported = async (...args) => {
     const { routes, openapi: _, ...rest } = (await fromPaths(root, '--routes', ...args)).types
@@ -544,6 +546,8 @@ func D() {}
 // @in header
 // @name Authorization
 func main() {}`,
+    '--accept',
+    'all',
   )
   t.same(addresses(port.routes), ['a GET /a', 'b POST /b/:id', 'd GET /d'])
   t.match(port.notes, [

@@ -5,7 +5,7 @@ import { innermost, kindOf, type DraftField, type DraftStruct, type DraftType } 
 import { addJson, addTo, type Framework, type GoField, type GoStruct, type InnerField, type Role } from './framework.js'
 import { addSwaggo } from './swaggo.js'
 import { OptionList } from './tag-ledger.js'
-import { goRules } from './validator.js'
+import { goRules, sparingNil, type Registered } from './validator.js'
 
 interface Binding {
   readonly tag: string
@@ -40,10 +40,10 @@ const innerTags = (fields: readonly InnerField[] | undefined, among: readonly st
 export class BinderFramework implements Framework {
   readonly name: string
 
-  /** `registered` are the names of the rules that the Go app registers. */
+  /** `registered` are the Go app's own rules. */
   constructor(
     readonly binder: Binder,
-    readonly registered: ReadonlySet<string>,
+    readonly registered: Registered,
     readonly unreadRules: readonly string[] = [],
   ) {
     this.name = binder.name
@@ -68,7 +68,7 @@ export class BinderFramework implements Framework {
     return Boolean(mayBeSent && field.type && kindOf(innermost(field.type)) === 'file')
   }
 
-  draft({ name, fields }: GoStruct, role: Role): DraftStruct {
+  draft({ name, fields, isBody }: GoStruct, role: Role): DraftStruct {
     const flat = (some: readonly GoField[], as: Layout['as']): DraftStruct => this.#flat(some, as, name)
     if (role !== 'own') return flat(fields, 'nested')
     const { rules, queryIsForm, takesNoBody } = this.binder
@@ -76,7 +76,9 @@ export class BinderFramework implements Framework {
     const hasQuery = fields.some((field) => placeOf(field) === 'query')
     const hasFile = fields.some((field) => this.#isFile(field))
     const isInBody = (field: GoField): boolean =>
-      [undefined, 'form', ...(hasFile && queryIsForm ? ['query'] : [])].includes(placeOf(field))
+      placeOf(field) === 'query'
+        ? Boolean(hasFile ? queryIsForm : isBody && field.json?.isTagged)
+        : [undefined, 'form'].includes(placeOf(field))
     const needsBody = (field: GoField): boolean =>
       placeOf(field) === 'form' ||
       isInXml(field) ||
@@ -160,7 +162,7 @@ export class BinderFramework implements Framework {
     }
     if (!draft.type) return draft
 
-    addTo(draft, 'validate', ...rules)
+    addTo(draft, 'validate', ...sparingNil(rules, draft.type, this.registered))
     if (checks && !texts.some(Boolean)) draft.isAlwaysChecked = true
     if (binding) this.#bind(field, draft, draft.type, binding, layout)
     else if (hasText || isInput) draft.tags.schema = ['-']
@@ -194,6 +196,7 @@ export class BinderFramework implements Framework {
       field.notes.push(`in a query or form it is named exactly ${name}, where Go takes that in any case`)
     }
     if (!field.json?.isTagged) return
+    if (place === 'path') draft.nameInBody = field.json.name
     if (as === 'parameters') {
       field.notes.push(`it is read from the ${place} alone, where Go also has ${field.json.name} in JSON`)
     }

@@ -37,6 +37,16 @@ export const TAG_ORDER = [
 /** The items of each tag. */
 export type DraftTags = Partial<Record<(typeof TAG_ORDER)[number], string[]>>
 
+/** Something that Go does and the port does not, which stops the routes that it touches. */
+export interface Decision {
+  readonly place: SourceLine
+  readonly why: string
+  /** `--accept` settles it by any of these. The first is the one that it is listed under. */
+  readonly names: readonly string[]
+  /** No type could stand in. */
+  readonly isOnRoute?: boolean
+}
+
 export interface DraftField {
   readonly key: string
   /** The embedded structs that it came through, and then its own name. */
@@ -45,6 +55,8 @@ export interface DraftField {
   /** Undefined for a field of which only the notes are left. */
   type: DraftType | undefined
   tags: DraftTags
+  /** The service's own tags, as Go has them. Only the app can read these, so no trial sees them. */
+  readonly kept?: Readonly<Record<string, string>>
   readonly notes: string[]
   /** The embedded struct that may be spread in its place. */
   readonly embedded?: Definition
@@ -52,8 +64,12 @@ export interface DraftField {
   readonly isUnchecked?: boolean
   /** Its rules are all the framework's own, which need no `dive`. */
   isAlwaysChecked?: boolean
+  /** The name in JSON of a path's parameter, by which it comes on a route whose path lacks it. */
+  nameInBody?: string
   /** What differs only if a request's body reaches it. */
   ifInBody?: Remark
+  /** Those of its struct, which a copy takes along. */
+  decisions?: readonly Decision[]
 }
 
 export interface DraftStruct {
@@ -72,6 +88,8 @@ export interface DraftStruct {
 export interface Definition {
   readonly declaration: TypeDeclaration
   name: string
+  /** The framework that reads it, where routes of several use the type. */
+  variant?: string
   type: DraftType
   readonly notes: string[]
   readonly constants: Constant[]
@@ -79,6 +97,9 @@ export interface Definition {
   /** Set on the twin that an `input` has for where another struct holds it. */
   readonly isTwin?: boolean
   twin?: Definition
+  decisions?: readonly Decision[]
+  /** The export of the `--types` module that is written in its place. */
+  standIn?: string
 }
 
 export const named = (name: string): DraftType => ({ is: 'name', name })
@@ -89,7 +110,8 @@ export const isResponseName = (name: string): boolean => /(?:Output|Response|Res
 /** What a reference is written as. */
 export function targetOf(reference: Reference): DraftType {
   const { to, isClosed, isMessage } = reference
-  return to.isEnum && !isClosed ? to.type : to.twin && !isMessage ? { ...reference, to: to.twin } : reference
+  const isPlain = to.isEnum && !isClosed && !to.standIn && !to.decisions?.length
+  return isPlain ? to.type : to.twin && !isMessage ? { ...reference, to: to.twin } : reference
 }
 
 /** Without pointers and names. */

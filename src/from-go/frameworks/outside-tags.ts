@@ -43,9 +43,6 @@ export function otherCheckers(paths: readonly string[]): Note[] {
     ...holding(paths, DEFAULT_SETTERS).map(
       (path) => `${path} fills in default tags; here such a tag may be only a sentence in doc`,
     ),
-    ...holding(paths, OTHER_READERS).map(
-      (path) => `${path} has rules of its own; its validate tags are read as go-playground/validator's`,
-    ),
   ].map((why) => ({ why }))
 }
 
@@ -62,10 +59,6 @@ const CALLS: readonly (readonly [RegExp, (name: string, types: string) => string
     (name, types) => `${name} checks ${types || 'a struct'} outside its tags; move that to the handler`,
   ],
   [/\.(RegisterCustomTypeFunc)\(/g, (name, types) => `${name} changes what rules see of ${types || 'a type'}`],
-  [
-    /\.(Register(?:Validation(?:Ctx)?|Alias))\((?!\s*["`])/g,
-    (name) => `${name} is given a name that is not known here; it may replace a built-in rule`,
-  ],
   [/\.(WithRequiredStructEnabled)\(/g, (name) => `${name} makes required refuse a zero struct; here that passes`],
   [/\b(binding\.Validator) *=(?!=| *nil\b)/g, (name) => `${name} is replaced; the tags are read as gin's own would`],
   [
@@ -86,11 +79,20 @@ const CALLS: readonly (readonly [RegExp, (name: string, types: string) => string
   ],
 ]
 
-export function callsIn(source: Evidence): Note[] {
+export interface CallNote extends Note {
+  /** The types that the call gives a check of their own, without their packages. */
+  readonly checks?: readonly string[]
+}
+
+export function callsIn(source: Evidence): CallNote[] {
   return CALLS.flatMap(([pattern, why]) =>
-    source.find(pattern).map(({ match, code, place }) => ({
-      place: place(),
-      why: why(match.slice(1).find(Boolean) as string, typesAfter(code, match.index + match[0].length - 1)),
-    })),
+    source.find(pattern).map(({ match, code, place }) => {
+      const [name, types] = [
+        match.slice(1).find(Boolean) as string,
+        typesAfter(code, match.index + match[0].length - 1),
+      ]
+      const checks = name.startsWith('RegisterStructValidation') ? types.replace(/\w+\./g, '').split(', ') : undefined
+      return { place: place(), why: why(name, types), checks }
+    }),
   )
 }

@@ -3,6 +3,7 @@ import type { FieldDeclaration, Remark } from '../read/declarations.js'
 import { kindOf } from './draft.js'
 import { splitJson, type Framework, type GoField } from './framework.js'
 import { isActing, spelled, TagLedger } from './tag-ledger.js'
+import { skippedCheck } from './skipped-check.js'
 
 const PLACES = ['form', 'query', 'uri', 'param', 'params', 'path', 'header', 'reqHeader', 'cookie']
 
@@ -55,7 +56,7 @@ export function noteUnread(field: GoField, { name: framework, unreadRules = [] }
     if (!isActing(tag)) remarks.push(unknownTag(tag, value))
     else if (unreadRules.includes(tag)) notes.push(`nothing in the module reads ${text}, so it has no effect`)
     else if (framework === 'huma' && kindOf(field.drafted.type) === 'any') {
-      notes.push(`${text} is left out, as the type is any`)
+      notes.push(skippedCheck(`${text} is left out, as the type is any`))
     } else notes.push(`${framework} does not read ${text} here, so it has no effect`)
   }
   remarks.push(...unknownOptions(ledger))

@@ -1,6 +1,5 @@
 // Go source, cut down to what describes data.
-import type { SyntaxNode } from '@lezer/common'
-import type { Chunk } from './chunks.js'
+import type { Node } from './syntax.js'
 
 export interface SourceLine {
   readonly file: string
@@ -89,9 +88,9 @@ export interface GoFile {
   readonly notes: Note[]
   readonly text: string
   /** Its functions, variables and constants, for the reader of routes. */
-  readonly code: Chunk[]
+  readonly code: Node[]
   placeAt(offset: number): SourceLine
-  typeAt(node: SyntaxNode, chunk: Chunk): TypeExpression
+  typeAt(node: Node): TypeExpression
 }
 
 /** How deep a type is followed: far more than any API has, and little enough for the call stack. */
@@ -100,3 +99,8 @@ export const MOST_DEPTH = 100
 export const isExported = (name: string): boolean => /^\p{Lu}/u.test(name)
 
 export const capitalised = (name: string): string => name.replace(/^./u, (first) => first.toUpperCase())
+
+export function byPlace({ place: a }: Pick<Note, 'place'>, { place: b }: Pick<Note, 'place'>): number {
+  if (!a || !b) return Number(Boolean(a)) - Number(Boolean(b))
+  return a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1
+}

@@ -12,6 +12,7 @@ import { structsIn } from '../translate/rules.js'
 import { Trial } from '../translate/trial.js'
 import type { Route } from './read.js'
 import { Described, Streamed, type Part, type Schema } from './schema.js'
+import { skippedCheck } from '../frameworks/skipped-check.js'
 
 /** Fastify's own. */
 const MAX_PARAM_LENGTH = 100
@@ -94,7 +95,7 @@ export class RouteTrial {
       note(
         isForType
           ? `its media types are left out: ${objection}`
-          : `its ${name} is left out, and not checked: ${objection}`,
+          : skippedCheck(`its ${name} is left out, and not checked: ${objection}`),
       )
       delete schema[isForType ? 'consumes' : name]
     }
@@ -102,7 +103,7 @@ export class RouteTrial {
     for (const [status, part] of Object.entries(response)) {
       const objection = this.#objection({ produces, response: { [status]: part } }, route, false)
       if (objection === undefined) continue
-      note(`the type of its ${status} is left out: ${objection}`)
+      note(skippedCheck(`the type of its ${status} is left out: ${objection}`))
       response[status] = { description: 'Not described' }
     }
     const objection = this.#objection(schema, route, true)

@@ -1,5 +1,6 @@
 // A path of Go's routers, as Fastify writes it.
 import { camelCase } from '../translate/names.js'
+import { skippedCheck } from '../frameworks/skipped-check.js'
 
 export interface Url {
   readonly text: string
@@ -33,7 +34,7 @@ export function urlOf(path: string, note: (why: string) => void): Url {
       names.set(name, own)
       // Fastify refuses a pattern that could take long, and finds its end by its brackets.
       const isSafe = pattern && /^(?:\[[\w\\.-]+\]|\\[dw]|[\w|-])(?:[+*]|\{[\d,]+\}|[\w|-]*)$/.test(pattern)
-      if (pattern && !isSafe) note(`the pattern ${pattern} of the parameter ${name} is not checked`)
+      if (pattern && !isSafe) note(skippedCheck(`the pattern ${pattern} of the parameter ${name} is not checked`))
       // Only a slash, a dot or a dash ends a name by itself.
       return `:${own}${isSafe ? `(${pattern})` : /^[/.?-]?$/.test(next) ? '' : '(.+)'}`
     },
