@@ -36,12 +36,21 @@ type Received<Schema> = Schema extends AnyDescriptor
       : unknown
 
 type Returned<Schema> = Schema extends AnyDescriptor
-  ? Sendable<Schema>
+  ? HasNoFields<Schema> extends true
+    ? unknown
+    : Sendable<Schema>
   : Schema extends AnyTypeBox
     ? StaticOf<Schema>
     : Schema extends { content: infer Content }
       ? Returned<UnderContent<Content>>
       : unknown
+
+// Fastify allows `send()` only for `unknown` or `undefined`, and `undefined` would refuse `send({})`.
+type HasNoFields<Schema> = Schema extends { descriptor: 'dto'; fields: infer Fields }
+  ? keyof Fields extends '_'
+    ? true
+    : false
+  : false
 
 type UnderContent<Content> = Content[keyof Content] extends { schema: infer Schema } ? Schema : unknown
 

@@ -72,6 +72,30 @@ app.post('/content', { schema: { body: { content: { 'application/json': { schema
   same<typeof request.body, { limit: number }>()
 })
 
+const Gone = dto({ _: { doc: 'It is gone' } })
+app.delete('/', { schema: { response: { 200: Item, 204: dto({}), 205: Gone } } }, async (_request, reply) => {
+  reply.code(204).send()
+  reply.code(204).send({})
+  reply.code(205).send()
+  // @ts-expect-error a DTO with fields needs a value
+  reply.code(200).send()
+})
+app.delete('/undeclared', { schema: { querystring: Page } }, async (_request, reply) => reply.code(204).send())
+app.delete('/unlisted', { schema: { response: { 200: Item } } }, async (_request, reply) => {
+  // @ts-expect-error once a route lists statuses, Fastify's types take no other
+  reply.code(204)
+})
+
+// A type provider is not told which part a DTO is for, so only a tag can say that a field is always there.
+const InUrl = dto({
+  id: { type: 'int', schema: ',location=path' },
+  shop: { type: 'int', validate: 'required' },
+  tab: { type: 'string' },
+})
+app.get('/:shop/:id/:tab?', { schema: { params: InUrl } }, async (request) => {
+  same<typeof request.params, { id: number; shop: number; tab?: string }>()
+})
+
 app.addHook('preHandler', async (request) => {
   const { input } = request.routeOptions.config.dtos ?? {}
   for (const field of input ? app.structTags.metadata(input).fields : []) {
