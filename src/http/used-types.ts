@@ -9,7 +9,7 @@ import {
   type Named,
   type TagMap,
 } from '../descriptor/descriptors.js'
-import { mistakeAt } from '../descriptor/tag-error.js'
+import { mistakeAt, originOf } from '../descriptor/tag-error.js'
 import { readingOf, resolveType } from '../model/resolve.js'
 import {
   MISPLACED_STREAM,
@@ -63,7 +63,9 @@ export class UsedTypes {
     const known = this.#named.get(struct.name)
     if (known && !sameDescriptor(known, struct, this.#twins)) {
       const what = known instanceof NamedType || struct instanceof NamedType ? 'types' : 'DTOs'
-      throw mistakeAt({ dto: labelOf(struct), owner: struct }, `two different ${what} are named ${struct.name}`)
+      const places = [known, struct].map((each) => originOf(each)?.location ?? 'an unknown place').join(' and ')
+      const reason = `two different ${what} are named ${struct.name}, from ${places}`
+      throw mistakeAt({ dto: labelOf(struct), owner: struct }, reason)
     }
     this.#named.set(struct.name, known ?? struct)
   }

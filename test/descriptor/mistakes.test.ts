@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs'
 import { Type } from '@sinclair/typebox'
 import t from 'tap'
 import {
@@ -120,6 +121,16 @@ t.test('one name is one DTO in an app', async (t) => {
     reason: /two different DTOs are named Page/,
   })
   t.throws(() => dto('Two words', {}), TagError)
+})
+
+t.test('the error for two DTOs with one name gives both places', async (t) => {
+  const first = dto('Page', { n: { type: 'int' } })
+  const second = dto('Page', { n: { type: 'bool' } })
+  const { message } = await poster({ a: { type: first }, b: { type: second } }).catch((error) => error)
+  const line = readFileSync(__filename, 'utf8')
+    .split('\n')
+    .findIndex((text) => text.startsWith('  const first = '))
+  t.match(message, `named Page, from ${__filename}:${line + 1} and ${__filename}:${line + 2}`)
 })
 
 t.test('a DTO in the wrong place stops start-up', async (t) => {
