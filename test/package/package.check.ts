@@ -1,5 +1,5 @@
 // Tries the tarball as a user gets it. It needs the npm registry, so it is not part of `npm test`.
-import { spawn } from 'node:child_process'
+import { spawn, spawnSync } from 'node:child_process'
 import { existsSync, readFileSync, rmSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { createInterface } from 'node:readline'
@@ -36,6 +36,14 @@ t.test('the tarball holds the build, the README, the docs, the changelog and the
   const others = files.map(({ path }) => path).filter((path) => !/^dist\/.*\.(m?js|d\.m?ts)$/.test(path))
   const docs = globSync('docs/**', { cwd: root, nodir: true, posix: true })
   t.strictSame(others.sort(), ['CHANGELOG.md', 'LICENSE', 'README.md', ...docs, 'package.json'].sort())
+})
+
+// With `prepare` it would, so `preprepare` builds for `npm ci` and for a git URL, and `prepack` for the tarball.
+t.test('npm finds no install script to warn about', async (t) => {
+  const args = ['install', '--no-audit', '--no-fund', '--prefer-offline', tarball]
+  const { status, stderr } = spawnSync('npm', args, { cwd: project, encoding: 'utf8' })
+  t.equal(status, 0)
+  t.notMatch(stderr, /install.scripts/)
 })
 
 t.test('what the build took from other packages comes with their licences', async (t) => {
