@@ -28,8 +28,9 @@ export const tooManyObjects = (size: number): string =>
 /** Whether a text was refused for being no JSON, and not for what it holds. */
 export const isBadSyntax = ({ code, message }: BodyError): boolean => code === CODE && message !== POISONED
 
-/** Matches each text that may hold `__proto__` or `constructor.prototype`, also with a letter escaped. */
-const SUSPECT = /__proto__|prototype|\\u00[5-7]/
+/** Whether a text may hold `__proto__` or `constructor.prototype`. Two quick searches beat one for both words and escapes. */
+const isSuspect = (text: string): boolean =>
+  /__proto__|prototype/.test(text) || (text.includes('\\') && /\\u00[5-7]/.test(text))
 
 /** By its name, as under jest an error may be of another realm's class. */
 const isSyntaxError = (error: unknown): error is Error => (error as Error | undefined)?.name === 'SyntaxError'
@@ -60,7 +61,7 @@ export function jsonParser({ onProtoPoisoning = 'error', onConstructorPoisoning 
     if (text.length > 2 * most && countObjects(text) > most) throw new BodyError(413, tooManyObjects(text.length))
     const value = parse(text)
     if (isWorthShowing(text) && ++parsed % SHOWN_ONE_IN === 0) showShapes(value)
-    if (!guards || typeof value !== 'object' || value === null || !SUSPECT.test(text)) return value
+    if (!guards || typeof value !== 'object' || value === null || !isSuspect(text)) return value
     try {
       return scan(value, actions)
     } catch (error) {

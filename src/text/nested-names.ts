@@ -168,7 +168,7 @@ export function misnamedMarker(members: readonly Member[], { declared, hasMap }:
   }
   if (renamed.size === 0) return undefined
   return (texts, fields) => {
-    for (const name in texts) {
+    for (const name of Object.keys(texts)) {
       if (declared.has(name)) continue
       const found = renamed.get(name.split(AFTER_NAME, 1)[0] as string)
       if (!found) continue

@@ -98,7 +98,11 @@ export function styleReader(styled: Styled, isClaimed: (name: string) => boolean
   const isRepeated = explode && (location === 'query' || location === 'cookie')
   if (shape.form !== 'scalar' && isRepeated) return (texts, asJson) => convert(shape, own(texts, name), asJson)
   if (shape.form === 'scalar' && style !== 'label' && style !== 'matrix') {
-    return (texts) => convert(shape, sentUnder(texts, name, styled))
+    // No object inherits a text, so the usual case needs no look at whose it is.
+    return (texts) => {
+      const sent = texts[name]
+      return typeof sent === 'string' && sent !== '' ? shape.read(sent) : convert(shape, sentUnder(texts, name, styled))
+    }
   }
 
   const split = splitter(styled)

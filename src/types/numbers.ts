@@ -62,7 +62,18 @@ export const decimal: Scalar<string> = {
 
 export const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/
 
-export const readInteger = (text: string): unknown => (/^[+-]?\d+$/.test(text) ? Number(text) : text)
+/** Plain digits are added up. Between two requests the pattern's code leaves the CPU's cache, and a small GET shows it. */
+export function readInteger(text: string): unknown {
+  let value = 0
+  let at = 0
+  for (; at < text.length && at < 15; at++) {
+    const digit = text.charCodeAt(at) - 0x30
+    if (digit < 0 || digit > 9) break
+    value = value * 10 + digit
+  }
+  return at > 0 && at === text.length ? value : /^[+-]?\d+$/.test(text) ? Number(text) : text
+}
+
 export const readFloat = (text: string): unknown => (DECIMAL.test(text) ? Number(text) : text)
 
 /** Whether JSON.parse may have rounded a 64-bit integer to this. A larger number, such as 6.02e23, is no id. */
