@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { parseArgs } from 'node:util'
-import { unknownName } from '../util/suggest.js'
+import { unknownName } from './library.js'
 import { FRAMEWORKS, type FrameworkName } from './frameworks/detect.js'
 import { goFilesIn, isFolder } from './read/files.js'
 

@@ -1,5 +1,5 @@
 // Frameworks that bind a request to a struct and then run go-playground/validator: where each one's tags lead.
-import type { Location } from '../../tags/schema-tag.js'
+import type { Location } from '../library.js'
 import { innermost, kindOf, type DraftField, type DraftType } from './draft.js'
 import { addTo, valueText, type GoField } from './framework.js'
 import type { OptionList, Splitter } from './tag-ledger.js'

@@ -1,5 +1,5 @@
 // Lays out a struct as one of the binder tables has it.
-import type { Location } from '../../tags/schema-tag.js'
+import type { Location } from '../library.js'
 import type { Binder } from './binder-tables.js'
 import { innermost, kindOf, type DraftField, type DraftStruct, type DraftType } from './draft.js'
 import { addJson, addTo, type Framework, type GoField, type GoStruct, type InnerField, type Role } from './framework.js'

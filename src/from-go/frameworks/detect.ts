@@ -1,5 +1,5 @@
 // Whose tags a file has.
-import { remember } from '../../util/remember.js'
+import { remember } from '../library.js'
 import type { GoFile, Note } from '../read/declarations.js'
 import type { Module } from '../read/files.js'
 import type { Package, Workspace } from '../read/workspace.js'

@@ -1,6 +1,5 @@
 // Descriptors in the making: what each framework's tags become, and what is printed.
-import type { Kind } from '../../model/type.js'
-import { SCALARS } from '../../types/catalogue.js'
+import { SCALARS, type Kind } from '../library.js'
 import type { Constant, Remark, SourceLine, TypeDeclaration } from '../read/declarations.js'
 
 export interface Reference {

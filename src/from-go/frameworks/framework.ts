@@ -1,5 +1,5 @@
 // What a framework is given of a struct, and what all of them do with a field.
-import type { Kind } from '../../model/type.js'
+import type { Kind } from '../library.js'
 import type { FieldDeclaration, Remark } from '../read/declarations.js'
 import { kindOf, underlying, type Definition, type DraftField, type DraftStruct, type DraftType } from './draft.js'
 import { TagLedger, type Splitter } from './tag-ledger.js'

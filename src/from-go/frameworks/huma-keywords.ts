@@ -1,5 +1,5 @@
 // huma's tags are JSON Schema's keywords. Each checks only its own kind of value, and on an array most check the items.
-import type { Kind } from '../../model/type.js'
+import type { Kind } from '../library.js'
 import { itemOf, kindOf, type DraftField, type DraftType } from './draft.js'
 import { addTo, choiceRule, option, valueText, type GoField } from './framework.js'
 import { skippedCheck } from './skipped-check.js'

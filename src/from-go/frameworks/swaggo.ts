@@ -1,5 +1,5 @@
 // swaggo's tags only describe. What no option of `openapi` can say without being checked becomes a sentence.
-import type { Kind } from '../../model/type.js'
+import type { Kind } from '../library.js'
 import { itemOf, kindOf, named, underlying, type DraftField, type DraftType } from './draft.js'
 import { addTo, option, valueText, type GoField } from './framework.js'
 

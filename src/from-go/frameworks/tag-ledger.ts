@@ -1,5 +1,5 @@
 // Keeps account of a field's tags. A tag, or an option in one, that no framework has taken gets a note.
-import { carriesChecks } from '../../tags/foreign-tags.js'
+import { carriesChecks } from '../library.js'
 
 /** Tags for storage, configuration and other formats, which cannot touch an API. */
 const HARMLESS = new Set(

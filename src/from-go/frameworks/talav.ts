@@ -1,5 +1,5 @@
 // talav's tags are this plugin's own, but for their escapes.
-import { splitItems, withoutBlanks } from '../../tags/tag-options.js'
+import { splitItems, withoutBlanks } from '../library.js'
 import { isResponseName, kindOf, named, type DraftField, type DraftType } from './draft.js'
 import { addJson, addTo, option, type Framework, type GoField } from './framework.js'
 

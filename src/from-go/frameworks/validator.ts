@@ -1,5 +1,5 @@
 // go-playground/validator's rules are ours. Only the spelling of a few characters, and whose rule a name is, can differ.
-import { BUILT_IN_RULES } from '../../rules/catalogue.js'
+import { BUILT_IN_RULES } from '../library.js'
 import { callsTo, constantAt } from '../read/bodies.js'
 import type { Note } from '../read/declarations.js'
 import type { Workspace } from '../read/workspace.js'

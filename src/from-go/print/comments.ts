@@ -1,5 +1,5 @@
 // Notes as comments. Whether one is repeated is known only at the end, so each is first a mark in the text.
-import { remember } from '../../util/remember.js'
+import { remember } from '../library.js'
 import { causeOf } from './notes.js'
 import { oneLine } from './script-text.js'
 

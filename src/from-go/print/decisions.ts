@@ -1,6 +1,6 @@
 // Open decisions in words: for start-up, and for the command's own list.
 import { basename } from 'node:path'
-import { remember } from '../../util/remember.js'
+import { remember } from '../library.js'
 import type { Decision } from '../frameworks/draft.js'
 import { whereOf } from './notes.js'
 

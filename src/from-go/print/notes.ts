@@ -1,6 +1,6 @@
 // One cause gives one note, with a count.
 import { relative } from 'node:path'
-import { remember } from '../../util/remember.js'
+import { remember } from '../library.js'
 import { byPlace, type Note, type Remark } from '../read/declarations.js'
 import { PASTED } from '../read/workspace.js'
 

@@ -1,5 +1,5 @@
 // What encoding/json makes of well-known types from outside a module, said in Go. Those of the type catalogue need no entry.
-import { remember } from '../../util/remember.js'
+import { remember } from '../library.js'
 import type { TypeDeclaration } from './declarations.js'
 import { parseFile } from './parse-file.js'
 

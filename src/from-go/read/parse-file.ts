@@ -1,4 +1,4 @@
-import { remember } from '../../util/remember.js'
+import { remember } from '../library.js'
 import { constantExpression, constantsIn } from './constants.js'
 import {
   MOST_DEPTH,

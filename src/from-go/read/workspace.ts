@@ -1,7 +1,7 @@
 // The files that were asked for, and the packages that their types lead to.
 import { readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { remember } from '../../util/remember.js'
+import { remember } from '../library.js'
 import { constantValues } from './constants.js'
 import type { Constant, GoFile, Import, NameExpression, Note, TypeDeclaration } from './declarations.js'
 import { foldersAbove, goFilesIn, isFolder, isModuleRoot, moduleAt, type Module } from './files.js'

@@ -1,6 +1,5 @@
 // The parts of a route's schema that describe its request.
-import { BYTES_TYPE, FORM_TYPE, JSON_TYPE, MULTIPART_TYPE } from '../../http/body/body-format.js'
-import type { Kind } from '../../model/type.js'
+import { BYTES_TYPE, FORM_TYPE, JSON_TYPE, MULTIPART_TYPE, type Kind } from '../library.js'
 import { innermost, kindOf, named, type DraftField, type DraftType } from '../frameworks/draft.js'
 import { addTo } from '../frameworks/framework.js'
 import type { SourceLine } from '../read/declarations.js'

@@ -1,7 +1,6 @@
 // The parts of a route's schema that describe its responses.
 import { STATUS_CODES } from 'node:http'
-import { JSON_TYPE } from '../../http/body/body-format.js'
-import { EVENTS_TYPE } from '../../http/response-layout.js'
+import { EVENTS_TYPE, JSON_TYPE } from '../library.js'
 import { kindOf, named, type DraftType } from '../frameworks/draft.js'
 import type { DeclaredResponse } from './declared.js'
 import { parameterField } from './draft-parameters.js'

@@ -1,5 +1,5 @@
 // All routes of the source, each with its key and its URL.
-import { remember } from '../../util/remember.js'
+import { remember } from '../library.js'
 import { capitalised, type Note } from '../read/declarations.js'
 import type { Workspace } from '../read/workspace.js'
 import { freeName } from '../translate/names.js'

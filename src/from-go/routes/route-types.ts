@@ -1,5 +1,5 @@
 // The types that routes need beside Go's own. Each is one export, however many routes use it.
-import { remember } from '../../util/remember.js'
+import { remember } from '../library.js'
 import { named, targetOf, typeName } from '../frameworks/draft.js'
 import type { Definition, DraftField, DraftStruct, DraftTags, DraftType } from '../frameworks/draft.js'
 import { capitalised, type SourceLine } from '../read/declarations.js'

@@ -1,12 +1,19 @@
 // Plans each route as the plugin would. What would stop start-up is taken out, with start-up's own reason as the note.
-import { Events, type FieldType } from '../../descriptor/descriptors.js'
-import { TagError } from '../../descriptor/tag-error.js'
-import { declaredMistakes } from '../../http/route-mistakes.js'
-import { SERVER_SIDE } from '../../http/server-side.js'
-import { planRoute, type Planner } from '../../http/route-plan.js'
-import { PART_ORDER, splitRouteSchema, type RouteSchema } from '../../http/route-schema.js'
-import { UsedTypes } from '../../http/used-types.js'
-import { isRecord, mapValues } from '../../util/records.js'
+import {
+  Events,
+  PART_ORDER,
+  SERVER_SIDE,
+  TagError,
+  UsedTypes,
+  declaredMistakes,
+  isRecord,
+  mapValues,
+  planRoute,
+  splitRouteSchema,
+  type FieldType,
+  type Planner,
+  type RouteSchema,
+} from '../library.js'
 import type { Definition } from '../frameworks/draft.js'
 import { structsIn } from '../translate/rules.js'
 import { Trial } from '../translate/trial.js'

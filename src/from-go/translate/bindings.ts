@@ -1,5 +1,5 @@
 // The places where Go binds a request into a struct, and what the struct holds by then.
-import { remember } from '../../util/remember.js'
+import { remember } from '../library.js'
 import { calleeOf, callsTo, constantAt, globalOf, localOf, receiverOf, type Declared } from '../read/bodies.js'
 import type { GoFile, SourceLine, TypeDeclaration } from '../read/declarations.js'
 import { childrenOf, functionNamesOf, partOf, signatureOf, type Node } from '../read/syntax.js'

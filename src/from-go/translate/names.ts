@@ -1,6 +1,6 @@
 // The keys of fields, and the names of exports.
 import { dirname, sep } from 'node:path'
-import { remember } from '../../util/remember.js'
+import { remember } from '../library.js'
 import type { Definition } from '../frameworks/draft.js'
 import { capitalised } from '../read/declarations.js'
 import { isFromLibrary } from '../read/library-types.js'

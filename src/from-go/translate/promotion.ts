@@ -1,6 +1,5 @@
 // A struct's fields with those of its embedded structs, by the rules of encoding/json.
-import { carriesChecks } from '../../tags/foreign-tags.js'
-import { remember } from '../../util/remember.js'
+import { carriesChecks, remember } from '../library.js'
 import type { InnerField, JsonName } from '../frameworks/framework.js'
 import {
   MOST_DEPTH,

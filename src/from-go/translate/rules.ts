@@ -1,7 +1,5 @@
 // What a field's rules need once all structs are known: the keys of other fields, enums, and notes on what differs.
-import { MARKERS } from '../../rules/bind-rule.js'
-import { BUILT_IN_RULES, whyUnsupported } from '../../rules/catalogue.js'
-import { wordsParam } from '../../rules/params.js'
+import { BUILT_IN_RULES, MARKERS, whyUnsupported, wordsParam } from '../library.js'
 import {
   innermost,
   itemOf,

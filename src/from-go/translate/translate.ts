@@ -1,4 +1,4 @@
-import { unknownName } from '../../util/suggest.js'
+import { unknownName } from '../library.js'
 import { Frameworks, type FrameworkName } from '../frameworks/detect.js'
 import { innermost, isResponseName, type Definition, type DraftField } from '../frameworks/draft.js'
 import type { CallNote } from '../frameworks/outside-tags.js'

@@ -1,6 +1,5 @@
 // Turns Go's types into drafts, and gathers a definition for each named type that they reach.
-import { SCALARS } from '../../types/catalogue.js'
-import { remember } from '../../util/remember.js'
+import { SCALARS, remember } from '../library.js'
 import type { Frameworks } from '../frameworks/detect.js'
 import {
   kindOf,

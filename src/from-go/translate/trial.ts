@@ -1,14 +1,22 @@
 // Starts each struct as the plugin would. What would stop start-up is taken out, with start-up's own reason as the note.
-import { createCodec } from '../../api/registry.js'
-import type { Codec } from '../../codec/codec.js'
-import { readByGo } from '../../descriptor/derive.js'
-import { Dto, MapOf, NamedType, Ptr, Slice, type FieldType, type TagMap } from '../../descriptor/descriptors.js'
-import { TagError } from '../../descriptor/tag-error.js'
-import { fieldsPart } from '../../http/request-part.js'
-import { responseOf } from '../../http/response.js'
-import { SERVER_SIDE } from '../../http/server-side.js'
-import { unreadParameters } from '../../http/route-mistakes.js'
-import { remember } from '../../util/remember.js'
+import {
+  Dto,
+  MapOf,
+  NamedType,
+  Ptr,
+  SERVER_SIDE,
+  Slice,
+  TagError,
+  createCodec,
+  fieldsPart,
+  readByGo,
+  remember,
+  responseOf,
+  unreadParameters,
+  type Codec,
+  type FieldType,
+  type TagMap,
+} from '../library.js'
 import {
   TAG_ORDER,
   targetOf,

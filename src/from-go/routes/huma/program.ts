@@ -1,6 +1,6 @@
 // A module's functions and variables by their names.
 import { basename, dirname } from 'node:path'
-import { remember } from '../../../util/remember.js'
+import { remember } from '../../library.js'
 import type { GoFile } from '../../read/declarations.js'
 import { functionNamesOf, namesOf, specsOf, type Node } from '../../read/syntax.js'
 import type { Package, Workspace } from '../../read/workspace.js'

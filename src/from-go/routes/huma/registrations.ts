@@ -1,5 +1,5 @@
 // What each of huma's calls does, as the walker meets it.
-import { remember } from '../../../util/remember.js'
+import { remember } from '../../library.js'
 import type { SourceLine } from '../../read/declarations.js'
 import { follow } from '../../translate/scope.js'
 import { messagesOf } from './generics.js'

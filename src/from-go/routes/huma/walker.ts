@@ -1,6 +1,6 @@
 // Follows Go's statements from `main` as far as constants lead, so that a route may be put together by wrappers,
 // helpers and loops. Nothing is run: what only a running program knows is Unknown.
-import { remember } from '../../../util/remember.js'
+import { remember } from '../../library.js'
 import { literalOf } from '../../read/constants.js'
 import type { SourceLine } from '../../read/declarations.js'
 import { childrenOf, indexedParts, namesOf, partOf, specsOf, type Node } from '../../read/syntax.js'

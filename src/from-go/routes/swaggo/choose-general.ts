@@ -1,5 +1,5 @@
 // Which file's general API info a route belongs to. It may stand anywhere in the module, and other files may have stray copies.
-import { remember } from '../../../util/remember.js'
+import { remember } from '../../library.js'
 import type { GoFile, Note } from '../../read/declarations.js'
 import { sharedFolders } from '../../read/files.js'
 import type { Workspace } from '../../read/workspace.js'

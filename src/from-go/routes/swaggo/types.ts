@@ -1,6 +1,5 @@
 // A type as swag's comments spell it: Go's own, with `Envelope{data=Order}` and the names of JSON Schema.
-import { SCALARS } from '../../../types/catalogue.js'
-import { remember } from '../../../util/remember.js'
+import { SCALARS, remember } from '../../library.js'
 import type { GoFile, NameExpression, SourceLine, TypeDeclaration } from '../../read/declarations.js'
 import { sharedFolders } from '../../read/files.js'
 import type { Workspace } from '../../read/workspace.js'
