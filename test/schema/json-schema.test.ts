@@ -6,7 +6,7 @@ import { MockLanguageModelV3 } from 'ai/test'
 import Ajv from 'ajv'
 import Ajv2020 from 'ajv/dist/2020.js'
 import t from 'tap'
-import { createRegistry, defineType, dto, either, enumOf, goStruct, slice, union } from '../../src/index.js'
+import { createRegistry, defineType, dto, either, enumOf, slice, union } from '../../src/index.js'
 
 const kind = { type: 'string', json: 'type' }
 const Contact = union('Contact', 'type', {

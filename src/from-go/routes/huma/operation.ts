@@ -103,8 +103,9 @@ export function readOperation(
   const isKnown = (type: Scoped | undefined): boolean =>
     Boolean(type) && followAll(type as Scoped, workspace).type.is === 'struct'
   if (input && taken.size > 0) route.input = route.use(input, route.place, 'input')
-  else if (!isKnown(input))
+  else if (!isKnown(input)) {
     route.note(skippedCheck('the type of its input cannot be known, so the request is not checked'))
+  }
   route.consumes = contentTypeOf(taken.get('Body') ?? taken.get('RawBody'))
   route.produces = contentTypeOf(given.get('Body'))
 
