@@ -63,7 +63,6 @@ t.test('what a swaggo route cannot keep gets a note, and the rest starts', async
   const body = '@Param a body Order true "a"'
   for (const [lines, note, router = '/ [post]'] of [
     [['@Param n query int false "a"', '@Param n query string false "b"'], /n is declared twice/],
-    [['@Param all query other.Filter false "a"'], /the parameters in all are not known/],
     [[body, '@Param b body Order true "b"'], /one body, so b is left out/],
     [['@Param a body int true "a"', '@Param b body string true "b"'], /taken for the fields of one object/],
     [[`${body} minimum(1)`], /on a whole body cannot be carried over/],
@@ -77,6 +76,12 @@ t.test('what a swaggo route cannot keep gets a note, and the rest starts', async
     t.match(port.notes.join('\n'), note)
     await served(t, port)
   }
+})
+
+t.test('a swaggo route whose parameters are not known waits for a decision', async (t) => {
+  const port = await ported(t, '\n// @Param all query other.Filter false "a"\n// @Router / [post]\nfunc Serve() {}')
+  t.match(port.notes.join('\n'), /the parameters in all are not known/)
+  await t.rejects(served(t, port), /--accept other\.Filter/)
 })
 
 t.test("a huma operation's Responses, and a path that Go's library builds", async (t) => {
