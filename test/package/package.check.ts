@@ -35,7 +35,11 @@ function relativeLinksIn(markdown) {
 t.test('the tarball holds the build, the README, the docs, the changelog and the licence', async (t) => {
   const others = files.map(({ path }) => path).filter((path) => !/^dist\/.*\.(m?js|d\.m?ts)$/.test(path))
   const docs = globSync('docs/**', { cwd: root, nodir: true, posix: true })
-  t.strictSame(others.sort(), ['CHANGELOG.md', 'LICENSE', 'README.md', ...docs, 'package.json'].sort())
+  const goParser = [
+    ...['LICENSE', 'tree-sitter-go.wasm'].map((name) => `dist/tree-sitter-go/${name}`),
+    ...['LICENSE', 'web-tree-sitter.cjs', 'web-tree-sitter.wasm'].map((name) => `dist/web-tree-sitter/${name}`),
+  ]
+  t.strictSame(others.sort(), ['CHANGELOG.md', 'LICENSE', 'README.md', ...docs, ...goParser, 'package.json'].sort())
 })
 
 // With `prepare` it would, so `preprepare` builds for `npm ci` and for a git URL, and `prepack` for the tarball.
