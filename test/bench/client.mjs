@@ -2,15 +2,9 @@
 import { dto, lines, slice } from 'fastify-struct-tags/core'
 import { createClient } from 'fastify-struct-tags/client'
 import { median } from './harness.mjs'
+import { Row } from './row.mjs'
 import { withServer } from './streams.mjs'
 
-const Row = dto('Row', {
-  id: { type: 'int', validate: 'required' },
-  name: { type: 'string' },
-  email: { type: 'string' },
-  balance: { type: 'float64' },
-  active: { type: 'bool' },
-})
 const params = dto({ count: { type: 'int' } })
 const routes = {
   list: { method: 'GET', url: '/list/:count', schema: { params, response: { 200: slice(Row) } } },

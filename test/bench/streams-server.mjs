@@ -2,14 +2,8 @@
 import { Readable } from 'node:stream'
 import Fastify from 'fastify'
 import structTags, { dto, events, lines, slice } from 'fastify-struct-tags'
+import { Row } from './row.mjs'
 
-const Row = dto('Row', {
-  id: { type: 'int', validate: 'required' },
-  name: { type: 'string' },
-  email: { type: 'string' },
-  balance: { type: 'float64' },
-  active: { type: 'bool' },
-})
 const rowOf = (id) => ({
   id,
   name: `Customer ${id}`,

@@ -78,7 +78,7 @@ function summaryOf(errors: readonly ErrorEntry[]): string {
   return summary
 }
 
-/** An Error in all but its making. A stack would show only this plugin, and `new Error` is slow even without one. */
+/** Inherits from Error without calling `new Error`, which is slow. It has no stack trace, which would show only this plugin. */
 class Refusal {
   constructor(readonly message: string) {}
 

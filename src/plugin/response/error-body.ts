@@ -9,6 +9,7 @@ import { JSON_TYPE, PROBLEM_TYPE, admitsJson } from '../../http/body/body-format
 import type { HeaderSink } from '../../http/response-kinds.js'
 import type { ResponseFormat } from '../../http/route-plan.js'
 import { errorHere, isError, isPromise, isRecord, withoutUndefined } from '../../util/records.js'
+import { BoundedMap } from '../../util/remember.js'
 import type { App, RouteState } from '../app.js'
 import { errorCodes } from '../fastify-internals.js'
 import { isValidationError, type ValidationError } from '../request/refusal.js'
@@ -157,13 +158,12 @@ function definedAnswer(error: Thrown, type: Descriptor, { status, reply, sink, r
 }
 
 /** Rules and their messages repeat, and JSON.stringify of a whole refusal takes a seventh of its request's time. */
-const quotedTexts = new Map<string, string>()
+const quotedTexts = new BoundedMap<string, string>()
 
 function quoted(text: string): string {
   let json = quotedTexts.get(text)
   if (json !== undefined) return json
   json = JSON.stringify(text) ?? 'null'
-  if (quotedTexts.size === 1000) quotedTexts.clear()
   if (json.length < 200) quotedTexts.set(text, json)
   return json
 }
