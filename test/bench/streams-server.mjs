@@ -1,7 +1,7 @@
 // The server that streams.mjs measures.
 import { Readable } from 'node:stream'
 import Fastify from 'fastify'
-import structTags, { dto, events, lines, slice } from 'fastify-struct-tags'
+import structTags, { events, lines, slice } from 'fastify-struct-tags'
 import { Row } from './row.mjs'
 
 const rowOf = (id) => ({
