@@ -3,6 +3,7 @@ import t from 'tap'
 import * as lib from '../../src/index.js'
 import { documentOf } from '../support/document.js'
 import { int, json, route, serve, text } from '../support/server.js'
+import { warned } from '../support/warnings.js'
 
 const { createRegistry, defineError, defineTag, defineType, dto, either, goStruct, lines, map, ptr, slice, union } = lib
 
@@ -187,4 +188,12 @@ t.test('sent', async (t) => {
   const nested = dto({ inner: { type: slice(dto(flat)), default: '[{"wire":"y"}]' }, last: text({ watch: '' }) })
   t.strictSame(await sentIn({ body: nested }, json({ last: '' })), ['last'])
   t.strictSame(await sentIn({ body: nested }, json({ inner: [{ wire: 'y' }] })), ['a'])
+})
+
+t.test('a thrown error that does not fit shows no guarded field', async (t) => {
+  const Conflict = dto({ message: secret(), code: secret(), why: text({ validate: 'required' }) })
+  const error = Object.assign(new Error('PRIVATE'), { statusCode: 409, code: 'PRIVATE' })
+  const send = await responding(Conflict, () => raise(error), 409)
+  const response = await warned(t, [/does not fit the DTO of status 409/], () => send(as('clerk')))
+  t.strictSame(response.json(), { statusCode: 409, error: 'Conflict', message: 'Conflict' })
 })

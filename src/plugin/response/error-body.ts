@@ -68,7 +68,7 @@ export function errorAnswer(thrown: unknown, failure: Failure): Answer {
     if (plain) return { status, type: JSON_LABEL, text: plain(withStatus(error, status)) }
     const formats = declared?.formats.filter(({ response }) => response.kind === 'json') ?? []
     const format = formats.find(({ mediaType }) => mediaType === JSON_TYPE) ?? formats[0]
-    return (format && fittedAnswer(error, format, failure)) ?? ordinaryAnswer(error, status, app)
+    return format ? fittedAnswer(error, format, failure) : ordinaryAnswer(error, status, app)
   } catch (cause) {
     reply.log.error({ err: cause }, 'the body of an error could not be written')
     const { FST_ERR_FAILED_ERROR_SERIALIZATION } = errorCodes()
@@ -110,8 +110,8 @@ function answerThrough(
   return { status, type: admitsJson(mediaType) && !mediaType.includes('*') ? withCharset(mediaType) : JSON_LABEL, text }
 }
 
-/** Through the DTO of its status. Undefined if it does not fit, as a 500 would hide its status. */
-function fittedAnswer(error: Thrown, format: ResponseFormat, failure: Failure): Answer | undefined {
+/** Through the DTO of its status. One that does not fit gets the ordinary body, as a 500 would hide its status. */
+function fittedAnswer(error: Thrown, format: ResponseFormat, failure: Failure): Answer {
   const { status, reply, sink, route, app } = failure
   try {
     // Every error inherits a `name`, which is no value for a field of that name.
@@ -121,7 +121,6 @@ function fittedAnswer(error: Thrown, format: ResponseFormat, failure: Failure): 
     )
     return answerThrough(format, fields, status, reply.request, sink)
   } catch (why) {
-    // An ordinary error would show its `message`, which may be the guarded field.
     if (why instanceof VisibleFailed) {
       reply.log.error({ err: why }, why.message)
       return ordinaryAnswer(why, 500, app)
@@ -131,7 +130,9 @@ function fittedAnswer(error: Thrown, format: ResponseFormat, failure: Failure): 
       `an error was thrown that does not fit the DTO of status ${status}, and went out as an ordinary error; ${advice}`,
       ` (${asError(why).message})`,
     )
-    return undefined
+    // The DTO may guard `message` or `code`, and the ordinary body would show them to anyone.
+    const mayGuard = app.options.tagParsers?.some(({ visible }) => visible)
+    return ordinaryAnswer(mayGuard ? { message: STATUS_CODES[status] } : error, status, app)
   }
 }
 
