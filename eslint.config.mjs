@@ -78,6 +78,19 @@ export default defineConfig(
       '@typescript-eslint/switch-exhaustiveness-check': 'error',
     },
   },
+  {
+    files: ['src/**'],
+    ignores: ['src/model/**', 'src/from-go/**'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: "BinaryExpression[operator='in'][left.value=/^(descriptor|item|members|of|scalar)$/]",
+          message: 'Switch over `is`, or ask model/type.ts, so that the compiler reports a missing case.',
+        },
+      ],
+    },
+  },
   // A type test makes values only to look at their types.
   { files: ['test/api/infer/**'], rules: { '@typescript-eslint/no-unused-vars': 'off' } },
   layerRules,

@@ -1,4 +1,4 @@
-// The options of a registry's `decode` and `encode`.
+// A registry: a set of tags and rules, and all that can be done with descriptors outside a server.
 import { CloneType } from '@sinclair/typebox'
 import { distance } from 'fastest-levenshtein'
 import { prepareOrThrow } from '../codec/all-mistakes.js'
@@ -169,7 +169,7 @@ export function createCodec(options: RegistryOptions): Codec {
 }
 
 function resultOf<T>(value: T, { count, issues }: Decoding): DecodeResult<T> {
-  return count === 0 ? { value } : { errors: issues.map(({ path, fault }) => toEntry('body', path, fault)) }
+  return count === 0 ? { value } : { errors: issues.map((issue) => toEntry('body', issue.path, issue)) }
 }
 
 export function registryOver(codec: Codec, limits: Limits): Registry {

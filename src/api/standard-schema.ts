@@ -4,7 +4,7 @@ import { Codec } from '../codec/codec.js'
 import { DEFAULT_LIMITS, Decoding, type Limits } from '../codec/decoding.js'
 import type { Descriptor } from '../descriptor/descriptors.js'
 import { TagError } from '../descriptor/tag-error.js'
-import { childrenOf, dtoOf, namedOf, ownTypeOf, type DataType } from '../model/type.js'
+import { dtoOf, ownTypeOf, typesIn } from '../model/type.js'
 import type { OneWay } from '../schema/references.js'
 import type { standaloneSchema, Target } from '../schema/standalone.js'
 import { goesIn } from '../schema/struct-schema.js'
@@ -12,9 +12,8 @@ import { BUILT_IN_TAGS } from '../tags/built-in.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { TagReader } from '../tags/tag-reader.js'
 import { TableSlot } from '../util/host.js'
-import { once } from '../util/remember.js'
+import { once, remember } from '../util/remember.js'
 import { unknownName } from '../util/suggest.js'
-import { walk } from '../util/walk.js'
 import type { BareVersion, CheckedWire, Wire } from './infer/wire.js'
 
 export interface Validates<Takes, Gives> {
@@ -59,7 +58,7 @@ declare module '../descriptor/descriptors.js' {
 export const VENDOR = { version: 1, vendor: 'fastify-struct-tags' }
 
 export const issuesOf = ({ issues }: Decoding): StandardIssue[] =>
-  issues.map(({ path, fault }) => ({ message: fault.message, path }))
+  issues.map(({ path, message }) => ({ message, path }))
 
 /** Writing JSON Schema takes a tenth of a bundle, and a form that only validates never does it. */
 export const jsonSchemaWriter = new TableSlot<typeof standaloneSchema>()
@@ -70,20 +69,8 @@ export function jsonSchemasOf(codec: Codec, node: () => Node, direction: OneWay)
   return { input: (options) => write(options, direction === 'output'), output: (options) => write(options, true) }
 }
 
-function typesIn(node: Node): DataType[] {
-  const [types, seen] = [[] as DataType[], new Set<object>()]
-  walk(extrasOf(node).type, (type) => {
-    const key = namedOf(type) ?? type
-    if (seen.has(key)) return []
-    seen.add(key)
-    types.push(type)
-    return childrenOf(type)
-  })
-  return types
-}
-
 export function inputValidator(codec: Codec, node: Node, limits: Limits): (json: unknown) => StandardResult<unknown> {
-  const converts = typesIn(node).some((type) => ownTypeOf(type)?.conversion?.decode)
+  const converts = typesIn(extrasOf(node).type).some((type) => ownTypeOf(type)?.conversion?.decode)
   return (json) => {
     const decoding = new Decoding(limits)
     let held = codec.requests.node(node, 'json')(json, decoding, 1)
@@ -104,7 +91,7 @@ const builtInCodec = once(() => new Codec(new TagReader({ tags: BUILT_IN_TAGS, r
 function prepareBare(descriptor: Descriptor): Node {
   const codec = builtInCodec()
   const node = codec.prepare(descriptor)
-  for (const dto of typesIn(node).flatMap((type) => dtoOf(type) ?? [])) {
+  for (const dto of typesIn(extrasOf(node).type).flatMap((type) => dtoOf(type) ?? [])) {
     const { members, parsed } = codec.schemas.object(dto, 'json')
     const twoWay = new Set(
       members.flatMap((each) => (goesIn(each, 'input') && goesIn(each, 'output') ? each.field : [])),
@@ -124,7 +111,16 @@ function bareProps(descriptor: Descriptor): object {
   return { ...VENDOR, validate, jsonSchema: jsonSchemasOf(builtInCodec(), node, 'input') }
 }
 
+const known = new WeakMap<Descriptor, object>()
+
+// One getter serves all. With a getter of its own, each descriptor would be a new shape to V8, which slows start-up.
+const STANDARD: PropertyDescriptor = {
+  get(this: Descriptor) {
+    return remember(known, this, () => bareProps(this))
+  },
+}
+
 /** Gives a new descriptor its `~standard`, and freezes it. */
 export function asStandardSchema<D extends Descriptor>(descriptor: D): D {
-  return Object.freeze(Object.defineProperty(descriptor, '~standard', { get: once(() => bareProps(descriptor)) }))
+  return Object.freeze(Object.defineProperty(descriptor, '~standard', STANDARD))
 }

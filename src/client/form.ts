@@ -2,7 +2,7 @@
 import type { Codec } from '../codec/codec.js'
 import { asArray, entriesOf, fieldOf, refuseMisnamed } from '../codec/encode/given-forms.js'
 import { Mismatch } from '../codec/encode/mismatch.js'
-import { bare, childrenOf, dtoOf, innermost, type DataType } from '../model/type.js'
+import { bare, dtoOf, holdsFile, innermost } from '../model/type.js'
 import type { Parent } from '../model/zero.js'
 import { goesIn, type Member, type ObjectSchema } from '../schema/struct-schema.js'
 import { extrasOf, itemNodeOf, type Node } from '../tags/schema-extras.js'
@@ -16,13 +16,6 @@ import { once, remember } from '../util/remember.js'
 import { isImplied, jsonWriter, otherPairs, pairsWriter } from './fields.js'
 
 export type Entry = readonly [name: string, content: string | Blob]
-
-function holdsFile(type: DataType, seen = new Set<unknown>()): boolean {
-  const mark = 'descriptor' in type ? type.descriptor : type
-  if (seen.has(mark)) return false
-  seen.add(mark)
-  return type.kind === 'file' || childrenOf(type).some((child) => holdsFile(child, seen))
-}
 
 /** An object travels as JSON text. One that holds a file cannot, and so goes field by field, as `rows[0][scan]`. */
 export function formWriter(root: Node, isMultipart: boolean, codec: Codec): (value: unknown) => Entry[] {

@@ -3,7 +3,7 @@ import type { Codec } from '../codec/codec.js'
 import { encodersOf } from '../codec/encode/encoder.js'
 import { encoderOf, refuseMisnamed } from '../codec/encode/given-forms.js'
 import { Mismatch } from '../codec/encode/mismatch.js'
-import { BYTES_TYPE, JSON_TYPE, bodyMemberOf, matchMediaType, type Body } from '../http/body/body-format.js'
+import { BYTES_TYPE, JSON_TYPE, matchMediaType, type Body } from '../http/body/body-format.js'
 import type { RequestPart } from '../http/request-part.js'
 import type { RoutePlan } from '../http/route-plan.js'
 import { isAsyncIterable, isIterable } from '../util/iterables.js'
@@ -77,12 +77,11 @@ function refuseForbidden(headers: Headers): void {
 }
 
 function bodyIn(parts: Parts, plan: RoutePlan): unknown {
-  const part = plan.parts.find(({ body }) => body)
-  const member = part?.object && bodyMemberOf(part.object.members)
-  if (!part?.object || !member) return parts.body
+  const { object, carrier } = plan.parts.find(({ body }) => body) ?? {}
+  if (!object || !carrier) return parts.body
   const input = (parts.input ?? {}) as Parent
-  const given = own(input, member.field.name)
-  if (given === undefined) refuseMisnamed(input, part.object, member)
+  const given = own(input, carrier.field.name)
+  if (given === undefined) refuseMisnamed(input, object, carrier)
   return given
 }
 
@@ -113,22 +112,22 @@ function parametersWriter(part: RequestPart, codec: Codec): (parts: Parts, place
 }
 
 function bodyWriter({ formats }: Body, codec: Codec, refuse: Refuse): (value: unknown) => Payload {
-  const [format] = PREFERRED.flatMap((wanted) => formats.filter(({ reading }) => reading === wanted))
+  const [format] = PREFERRED.flatMap((wanted) => formats.filter(({ readAs }) => readAs === wanted))
   if (!format) return refuse(`it takes only ${formats.map(({ mediaType }) => mediaType).join(' or ')}`)
-  const { node, mediaType, reading } = format
+  const { node, mediaType, readAs } = format
   const exact = (otherwise: string): string => (mediaType.includes('*') ? otherwise : (format.written ?? mediaType))
   const encoders = encodersOf(codec, 'input')
 
-  if (reading === 'json') return (value) => ({ body: encoders.root(node)(value), type: exact(JSON_TYPE) })
-  if (reading === 'form' || reading === 'multipart') {
-    const write = formWriter(node, reading === 'multipart', codec)
+  if (readAs === 'json') return (value) => ({ body: encoders.root(node)(value), type: exact(JSON_TYPE) })
+  if (readAs === 'form' || readAs === 'multipart') {
+    const write = formWriter(node, readAs === 'multipart', codec)
     return (value) => {
-      if (reading === 'form') return { body: joinPairs(write(value) as Pair[]), type: mediaType }
+      if (readAs === 'form') return { body: joinPairs(write(value) as Pair[]), type: mediaType }
       const { body, boundary } = multipartOf(write(value))
       return { body, type: `${mediaType}; boundary=${boundary}` }
     }
   }
-  if (reading === 'lines') {
+  if (readAs === 'lines') {
     const line = (item: unknown): string => `${encoders.root(itemNodeOf(node))(item)}\n`
     return (items) => {
       if (isAsyncIterable(items)) return { body: streamOf(items, line), type: mediaType }

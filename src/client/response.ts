@@ -27,7 +27,7 @@ function decoded(decode: Decode, json: unknown, place: string): unknown {
   const value = decode(json, decoding, 1)
   const [issue] = decoding.issues
   if (!issue) return value
-  const { path, message } = toEntry('body', issue.path, issue.fault)
+  const { path, message } = toEntry('body', issue.path, issue)
   throw new Misfit(`${place}${path} ${message}`)
 }
 

@@ -1,95 +1,21 @@
-// A few bytes of a body can become a hundred in memory. Each bound here follows the size of the body.
-import { BYTES, type Memo } from '../model/zero.js'
+// The state of one decoding, and the issues that it finds.
+import type { Memo } from '../model/zero.js'
 import type { CheckRequest } from '../tags/parsed-dto.js'
 import type { Location } from '../tags/schema-tag.js'
 import { ROUNDED, mayBeRounded } from '../types/numbers.js'
 import { unreadable } from '../types/scalar.js'
-import { isRecord } from '../util/records.js'
-
-/** Arrays and objects in this many bytes of JSON. */
-export const mostObjects = (size: number): number => 300_000 + Math.floor(size / 16)
-
-/** Different names in this many bytes of a form, or elements in XML. */
-export const mostNames = (size: number): number => 300_000 + Math.floor(size / 64)
-
-/** The XML parser takes 32 bytes for each one just to report a syntax error. */
-export const MOST_XML_BYTES = 4 * 2 ** 20
-
-const [FREE_BYTES, TIMES_THE_BODY] = [16_000_000, 10]
-
-/** The memory that zeros and defaults may take for one body, where each `{}` can ask for a whole struct of them. */
-export class Allowance {
-  #spent = 0
-  #size = 0
-  #unmeasured: unknown[] = []
-
-  get most(): number {
-    return FREE_BYTES + TIMES_THE_BODY * this.#size
-  }
-
-  /** A value that was sent. It is measured only once the free bytes are spent, which few bodies do. */
-  receive(value: unknown): void {
-    this.#unmeasured.push(value)
-  }
-
-  /** Lets go of what was received, as a stream must. `size` is that of the whole body so far, if it is known. */
-  settle(size = this.#size): void {
-    this.#unmeasured = []
-    this.#size = size
-  }
-
-  spend(bytes: number): boolean {
-    return (this.#spent += bytes) <= this.most || this.#measure()
-  }
-
-  /** Stops once the spent bytes are covered, so it also ends on a cyclic value. */
-  #measure(): boolean {
-    while (this.#spent > this.most) {
-      if (this.#unmeasured.length === 0) return false
-      this.#size += sizeOf(this.#unmeasured.pop(), this.#unmeasured)
-    }
-    return true
-  }
-}
-
-/** The fewest bytes of JSON that can hold a value, apart from the values in it. Those are added to `inner`. */
-function sizeOf(value: unknown, inner: unknown[]): number {
-  if (typeof value === 'string') return value.length + 2
-  // 1e9 is three bytes.
-  if (typeof value === 'number') return Math.min(String(value).length, 3)
-  if (value === null || typeof value === 'boolean') return 4
-  if (Array.isArray(value)) {
-    for (const item of value) inner.push(item)
-    return value.length + 1
-  }
-  if (ArrayBuffer.isView(value)) return value.byteLength
-  if (!isRecord(value)) return 0
-  let size = 2
-  for (const key of Object.keys(value)) {
-    size += key.length + 3
-    inner.push(value[key])
-  }
-  return size
-}
-
-/** What it takes to fill in a default that is decoded anew for each object. */
-export function bytesOfDefault(json: unknown): number {
-  if (typeof json === 'string') return BYTES.instance + 2 * json.length
-  if (typeof json !== 'object' || json === null) return BYTES.entry
-  return Object.values(json).reduce<number>((sum, inner) => sum + bytesOfDefault(inner), BYTES.instance)
-}
+import { Allowance } from './allowance.js'
 
 export type Path = readonly (string | number)[]
 
-/** What is wrong, apart from where. */
-export interface Fault {
+/** What is wrong with a value. */
+export interface Issue {
   readonly rule: string
   readonly param?: string
   readonly message: string
 }
 
-export interface Issue {
-  readonly fault: Fault
+export interface PlacedIssue extends Issue {
   path: Path
 }
 
@@ -103,27 +29,27 @@ export const DEFAULT_LIMITS: Limits = { maxErrors: 20, maxDepth: 64 }
 /** `depth` is the level that the value has if it is an array or an object; a body's is 1. */
 export type Decode = (value: unknown, decoding: Decoding, depth: number) => unknown
 
-export const typeFault = (expected: string): Fault => ({ rule: 'type', message: `must be ${expected}` })
+export const typeIssue = (expected: string): Issue => ({ rule: 'type', message: `must be ${expected}` })
 
-export const REQUIRED: Fault = { rule: 'required', message: 'is required' }
-export const requiredBy = (trigger: string): Fault => ({
+export const REQUIRED: Issue = { rule: 'required', message: 'is required' }
+export const requiredBy = (trigger: string): Issue => ({
   rule: 'requires',
   param: trigger,
   message: `is required when ${trigger} is present`,
 })
-export const NOT_AN_OBJECT = typeFault('an object')
+export const NOT_AN_OBJECT = typeIssue('an object')
 
-const NOT_FINITE: Fault = { rule: 'type', message: 'must hold only finite numbers' }
+const NOT_FINITE: Issue = { rule: 'type', message: 'must hold only finite numbers' }
 
 const NOT_EXACT = unreadable(ROUNDED)
 
-const tooMuchFilled = (most: number): Fault => ({
+const tooMuchFilled = (most: number): Issue => ({
   rule: 'maxZeros',
   param: String(most),
   message: `must not leave out so much: the absent fields of this body would take more than ${most} bytes`,
 })
 
-export function tooDeep(maxDepth: number): Fault {
+export function tooDeep(maxDepth: number): Issue {
   return { rule: 'maxDepth', param: String(maxDepth), message: `must not be nested more than ${maxDepth} levels deep` }
 }
 
@@ -131,7 +57,7 @@ export function tooDeep(maxDepth: number): Fault {
 export class Decoding {
   /** Above 0 inside a default or a zero, where nothing was sent. */
   filledDepth = 0
-  readonly issues: Issue[] = []
+  readonly issues: PlacedIssue[] = []
   /** Failures so far, including those past `maxErrors` that were not kept. */
   count = 0
   full = false
@@ -149,14 +75,14 @@ export class Decoding {
     this.maxDepth = limits.maxDepth
   }
 
-  fail(fault: Fault, path: Path): void {
-    if (!this.full) this.issues.push({ fault, path })
+  fail({ rule, param, message }: Issue, path: Path): void {
+    if (!this.full) this.issues.push({ path, rule, param, message })
     if (++this.count >= this.limits.maxErrors) this.full = true
   }
 
-  failType(fault: Fault, value: unknown, path: Path): void {
+  failType(issue: Issue, value: unknown, path: Path): void {
     this.fail(
-      typeof value === 'symbol' && value.description ? { rule: 'type', message: value.description } : fault,
+      typeof value === 'symbol' && value.description ? { rule: 'type', message: value.description } : issue,
       path,
     )
   }
@@ -215,7 +141,7 @@ function problemIn(value: unknown, levelsLeft: number, isExact: boolean): 'depth
   return undefined
 }
 
-/** One thing that is wrong with a request. */
+/** One thing that is wrong with a request, as its client is told. */
 export interface ErrorEntry {
   in: 'body' | Location
   /** A JSON Pointer in wire names. */
@@ -235,7 +161,7 @@ function pointerStep(key: string): string {
   return NEEDS_ESCAPE.test(cut) ? cut.replaceAll('~', '~0').replaceAll('/', '~1') : cut
 }
 
-export function toEntry(location: ErrorEntry['in'], path: Path, { rule, param, message }: Fault): ErrorEntry {
+export function toEntry(location: ErrorEntry['in'], path: Path, { rule, param, message }: Issue): ErrorEntry {
   let pointer = ''
   for (const key of path) pointer += `/${typeof key === 'number' ? key : pointerStep(key)}`
   return param === undefined

@@ -7,7 +7,7 @@ import type { Policy } from '../schema/policy.js'
 import type { Direction } from '../schema/references.js'
 import { extrasOf, type Node } from '../tags/schema-extras.js'
 import { TableSlot } from '../util/host.js'
-import type { Decoding, Issue } from './decoding.js'
+import type { Decoding, PlacedIssue } from './decoding.js'
 
 /** What the decoder reads straight from a DTO's own schema. */
 const READ_FROM_OBJECT = ['required', 'dependentRequired']
@@ -44,7 +44,7 @@ export function activeSteps(node: Node): Step[] {
 export type SchemaCheck = (
   value: unknown,
   decoding?: Decoding,
-) => { value: unknown; issue?: undefined } | { issue: Issue }
+) => { value: unknown; issue?: undefined } | { issue: PlacedIssue }
 
 /** For each format's name, whether a text has that format. */
 export type Formats = Readonly<Record<string, (text: string) => boolean>>

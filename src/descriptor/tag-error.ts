@@ -1,4 +1,4 @@
-// Where a descriptor was made. The frame is only taken here; putting it into words waits for a mistake.
+// The error for a mistake in a descriptor, and the place where that descriptor was made.
 import { host } from '../util/host.js'
 import { isError } from '../util/records.js'
 

@@ -1,9 +1,9 @@
 import type { ErrorEntry } from '../codec/decoding.js'
 import type { Parent } from '../model/zero.js'
+import { keysOfPointer } from '../schema/json-schema.js'
 import { partsOf, type SchemaBuilder } from '../schema/schema-builder.js'
 import type { Member } from '../schema/struct-schema.js'
 import type { ParsedField } from '../tags/parsed-dto.js'
-import { bodyMemberOf } from './body/body-format.js'
 import type { RoutePlan } from './route-plan.js'
 
 /** The field that an error is about; for an item or a key, the field that holds it. `body` tells a union's variant. */
@@ -13,10 +13,7 @@ export function fieldOfEntry(
   body: unknown,
   schemas: SchemaBuilder,
 ): ParsedField | undefined {
-  const keys = entry.path
-    .split('/')
-    .slice(1)
-    .map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'))
+  const keys = keysOfPointer(entry.path)
 
   function follow(
     from: Pick<Member, 'node' | 'layout'> & Partial<Member>,
@@ -46,6 +43,6 @@ export function fieldOfEntry(
       .find(({ location, name }) => location === entry.in && name === sought)
     return parameter && follow(parameter.member, 1, undefined)
   }
-  const carrier = plan.parts.map(({ object }) => object && bodyMemberOf(object.members)).find(Boolean)
+  const carrier = plan.parts.find((part) => part.carrier)?.carrier
   return plan.body?.formats.map((format) => follow({ ...format, field: carrier?.field }, 0, body)).find(Boolean)
 }

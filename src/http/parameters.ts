@@ -19,12 +19,14 @@ export interface SentRequest {
   readonly raw: { readonly url?: string; readonly rawHeaders: readonly string[] }
 }
 
+export type Gather = (request: SentRequest, limits: Limits) => Record<string, unknown>
+
 /** Reads every parameter into one object. `othersFrom` is the place whose undeclared names `additionalProperties` judges. */
 export function gatherer(
   parameters: readonly ParameterReader[],
   othersFrom: Location | undefined,
   parseJson: ParseJson,
-): (request: SentRequest, limits: Limits) => Record<string, unknown> {
+): Gather {
   const at = (wanted: Location): ParameterReader[] => parameters.filter(({ location }) => location === wanted)
   const headerNames = at('header').map(({ name }) => name)
   const explodedCookies = at('cookie')

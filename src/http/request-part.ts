@@ -8,19 +8,35 @@ import { bodyOf, schemaOf } from '../tags/wire-name.js'
 import type { ParseJson } from '../text/json.js'
 import { parameterOf, withReaders, type Parameter, type ParameterReader } from '../text/parameter.js'
 import { bodyFormat, bodyMemberOf, defaultMediaTypes, type Body, type BodyFormat } from './body/body-format.js'
-import type { PartDecoder } from './part-decoder.js'
 import type { ServerSide } from './server-side.js'
 
-export type PartName = 'params' | 'body' | 'querystring' | 'headers' | 'input'
+const DEFAULT_LOCATIONS = { input: 'query', querystring: 'query', params: 'path', headers: 'header' } as const
+
+/** A DTO of parameters, which in `input` may also hold the body. */
+export interface FieldsPart {
+  readonly name: keyof typeof DEFAULT_LOCATIONS
+  readonly parameters: readonly ParameterReader[]
+  readonly body: Body | undefined
+  /** The field that is the body. */
+  readonly carrier: Member | undefined
+  /** The place of a field that names none. */
+  readonly fallback: Location
+  /** The DTO with its fields in their places, and the body's first format. `assemble` gives it with another. */
+  readonly object: ObjectSchema
+  readonly assemble: (format: BodyFormat | undefined) => ObjectSchema
+}
+
+interface BodyPart {
+  readonly name: 'body'
+  readonly parameters: readonly ParameterReader[]
+  readonly body: Body
+  readonly carrier?: undefined
+  readonly object?: undefined
+}
 
 /** One key of a route's schema that holds a DTO. */
-export interface RequestPart extends PartDecoder {
-  readonly name: PartName
-  readonly parameters: readonly ParameterReader[]
-  readonly body?: Body
-  /** The DTO with its fields in their places. A `body` part has none. */
-  readonly object?: ObjectSchema
-}
+export type RequestPart = FieldsPart | BodyPart
+export type PartName = RequestPart['name']
 
 export interface RouteFacts {
   readonly url: string
@@ -29,24 +45,7 @@ export interface RouteFacts {
   readonly serverSide: ServerSide | undefined
 }
 
-const DEFAULT_LOCATIONS = { input: 'query', querystring: 'query', params: 'path', headers: 'header' } as const
-
-export function bodyPart(body: Body, codec: Codec, serverSide: ServerSide | undefined): RequestPart {
-  return {
-    name: 'body',
-    parameters: [],
-    body,
-    ...(serverSide?.bodyDecoder(body, codec) as PartDecoder),
-  }
-}
-
-/** The part for a DTO of parameters, which in `input` may also hold the body. */
-export function fieldsPart(
-  name: keyof typeof DEFAULT_LOCATIONS,
-  dto: Dto,
-  route: RouteFacts,
-  codec: Codec,
-): RequestPart {
+export function fieldsPart(name: FieldsPart['name'], dto: Dto, route: RouteFacts, codec: Codec): FieldsPart {
   const { schemas } = codec
   const fallback = DEFAULT_LOCATIONS[name]
   const members = schemas.parameters(dto)
@@ -81,18 +80,7 @@ export function fieldsPart(
           },
       ),
     )
-  const object = assemble(body?.formats[0])
-  return {
-    name,
-    parameters,
-    body,
-    object,
-    ...(route.serverSide?.fieldsDecoder(
-      { parameters, body, object, carrier, fallback, assemble },
-      route.parseJson,
-      codec,
-    ) as PartDecoder),
-  }
+  return { name, parameters, body, carrier, fallback, assemble, object: assemble(body?.formats[0]) }
 }
 
 function placed(parameter: Parameter, part: keyof typeof DEFAULT_LOCATIONS, url: string): Parameter {

@@ -1,4 +1,4 @@
-// Writers of JSON that compile on first use. Given `limits`, they also run the rules on what they wrote.
+// Writes a response's headers, and each kind of body. Given `limits`, a writer also runs the rules on what it wrote.
 import { Blob } from 'node:buffer'
 import { validateHeaderValue } from 'node:http'
 import { Readable, Transform, pipeline } from 'node:stream'
@@ -40,8 +40,8 @@ function checking(
     const [json, decoding] = [JSON.parse(text) as unknown, new Decoding(limits)]
     decoder()(json, decoding, 1)
     if (decoding.count === 0) return text
-    const broken = decoding.issues.map(({ path, fault }) => {
-      const entry = toEntry('body', shownPath(codec.schemas, root, json, path), fault)
+    const broken = decoding.issues.map((issue) => {
+      const entry = toEntry('body', shownPath(codec.schemas, root, json, issue.path), issue)
       return `response${entry.path} ${entry.message}`
     })
     throw new TypeError(broken.join(', '))
@@ -88,8 +88,6 @@ function headerText(value: unknown, parameter: ParameterReader): string | string
   }
   return text
 }
-
-// The kinds of body that a response can have. openapi/media.ts documents each.
 
 export interface BodyWriter {
   /** Gives the whole payload, or throws. */

@@ -5,10 +5,9 @@ import { TagError, blaming } from '../descriptor/tag-error.js'
 import { bare, isPointer, namedOf, ownTypeOf } from '../model/type.js'
 import { extrasOf, itemNodeOf, type Node } from '../tags/schema-extras.js'
 import type { ParseJson } from '../text/json.js'
-import { remember } from '../util/remember.js'
 import { JSON_TYPE, admitsJson, bodyFormat, defaultMediaTypes, mediaTypeOf, type Body } from './body/body-format.js'
 import type { ServerSide } from './server-side.js'
-import { bodyPart, fieldsPart, type PartName, type RequestPart, type RouteFacts } from './request-part.js'
+import { fieldsPart, type PartName, type RequestPart, type RouteFacts } from './request-part.js'
 import { isStreamed, EVENTS_TYPE, layoutOf, mediaTypesOf } from './response-layout.js'
 import type { Response } from './response.js'
 import { PART_ORDER, errorsIn, nameOf, type Slot, type SplitSchema } from './route-schema.js'
@@ -104,10 +103,10 @@ export function planRoute(split: SplitSchema, place: RoutePlace, planner: RouteP
 
   const statuses = planStatuses(split, url, planner)
   const keys = new Set([...statuses.keys(), ...Object.keys(split.plain.response ?? {}).map((key) => key.toLowerCase())])
-  const known = new Map<number, string>()
-  const findKey = (code: number): string =>
-    [`${code}`, `${Math.floor(code / 100)}xx`, 'default'].find((key) => keys.has(key)) ?? ''
-  const keyFor = (code: number): string => known.get(code) ?? remember(known, code, () => findKey(code))
+  const keyFor = (code: number): string | undefined =>
+    [`${code}`, `${Math.floor(code / 100)}xx`, 'default'].find((key) => keys.has(key))
+  // Most replies of a route have the status of the one before.
+  let [lastCode, lastPlan]: [number, StatusPlan | undefined] = [0, undefined]
   const [success = '', ...otherSuccesses] = [...keys].filter((key) => key.startsWith('2'))
   return {
     split,
@@ -121,8 +120,11 @@ export function planRoute(split: SplitSchema, place: RoutePlace, planner: RouteP
       const type = each.type as Descriptor
       return { status: each.statusCode, type, format: planErrorBody(type, planner) }
     }),
-    statusFor: (code) => statuses.get(keyFor(code)),
-    declares: (code) => keyFor(code) !== '',
+    statusFor(code) {
+      if (code !== lastCode) [lastCode, lastPlan] = [code, statuses.get(keyFor(code) ?? '')]
+      return lastPlan
+    },
+    declares: (code) => keyFor(code) !== undefined,
     url,
     warn: (message, detail) => planner.codec.warnings.tell(`${methods} ${url}`, message, detail),
   }
@@ -175,7 +177,7 @@ function planPart(name: PartName, slot: Slot, route: RouteFacts, { codec, usedTy
       return blaming(placeOf(node), () => types.map((type) => bodyFormat(type, 'structured', node, codec, route)))
     })
     const required = formats.some(({ node }) => !isPointer(extrasOf(node).type))
-    part = bodyPart({ formats, required, plainTypes: slot.plainTypes.map(mediaTypeOf) }, codec, route.serverSide)
+    part = { name, parameters: [], body: { formats, required, plainTypes: slot.plainTypes.map(mediaTypeOf) } }
   } else {
     const descriptor = slot.descriptors[0]?.[1] as Descriptor
     const node = codec.prepare(descriptor)
@@ -189,9 +191,9 @@ function planPart(name: PartName, slot: Slot, route: RouteFacts, { codec, usedTy
     part = fieldsPart(name, descriptor, route, codec)
   }
   for (const { member } of part.parameters) usedTypes?.add(extrasOf(member.node).type, member.layout, 'input')
-  for (const { node, layout, reading } of part.body?.formats ?? []) {
-    const { type } = extrasOf(reading === 'lines' ? itemNodeOf(node) : node)
-    const sentAs = reading === 'multipart' ? reading : layout
+  for (const { node, layout, readAs } of part.body?.formats ?? []) {
+    const { type } = extrasOf(readAs === 'lines' ? itemNodeOf(node) : node)
+    const sentAs = readAs === 'multipart' ? readAs : layout
     blaming(placeOf(part.object?.node ?? node), () => usedTypes?.add(type, sentAs, 'input'))
   }
   return part

@@ -2,6 +2,7 @@ import type { TSchema } from '@sinclair/typebox'
 import type { Composite, Conversion, Dto, Either, Events, Lines, NamedType, Union } from '../descriptor/descriptors.js'
 import { SCALARS } from '../types/catalogue.js'
 import type { Scalar } from '../types/scalar.js'
+import { walk } from '../util/walk.js'
 
 /** The family of a field's type. A pointer has the kind of what it points to. */
 export type Kind = 'string' | 'int' | 'float' | 'bool' | 'slice' | 'map' | 'struct' | 'time' | 'bytes' | 'file' | 'any'
@@ -153,6 +154,20 @@ export function childrenOf(type: DataType): readonly DataType[] {
       return type.members()
   }
 }
+
+/** The type and all that it reaches, each DTO once. */
+export function typesIn(root: DataType): DataType[] {
+  const found = new Map<object, DataType>()
+  walk(root, (type) => {
+    const key = namedOf(type) ?? type
+    if (found.has(key)) return []
+    found.set(key, type)
+    return childrenOf(type)
+  })
+  return [...found.values()]
+}
+
+export const holdsFile = (type: DataType): boolean => typesIn(type).some(({ kind }) => kind === 'file')
 
 /** What is left of a type inside all its arrays and maps. */
 export function innermost(given: DataType): Exclude<BareType, ListType | MapType> {

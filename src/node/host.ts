@@ -30,3 +30,6 @@ Object.assign(host, inNode)
 // The build leaves this path out of the bundle, so it is the TypeBox that the app gets from `require`.
 // eslint-disable-next-line @typescript-eslint/no-require-imports -- its 250 files load only for a field with a format
 formatRegistry.get = (name) => require('@sinclair/typebox/type').FormatRegistry.Get(name)
+
+// Without an export, the build takes a file for CommonJS, and wraps all that it imports in lazy initialisers.
+export {}

@@ -4,15 +4,14 @@ import { JSON_TYPE, bodyMemberOf, type BodyFormat } from '../http/body/body-form
 import type { RequestPart } from '../http/request-part.js'
 import type { Response } from '../http/response.js'
 import type { RoutePlan } from '../http/route-plan.js'
-import { FAILURE, itemNodeOf, type Framing } from '../http/streams/framing.js'
-import { bare, childrenOf, dtoOf, innermost, isEither, type DataType } from '../model/type.js'
+import { FAILURE, type Framing } from '../http/streams/framing.js'
+import { bare, dtoOf, holdsFile, innermost, isEither, namedOf, type DataType } from '../model/type.js'
 import { fileLimitsOf } from '../rules/rule-plan.js'
 import { splitAnnotations, type JsonSchema } from '../schema/json-schema.js'
 import { isDocumented, type Member } from '../schema/struct-schema.js'
 import { IN_JSON, orNull } from '../schema/view.js'
-import { extrasOf, type Node } from '../tags/schema-extras.js'
+import { extrasOf, itemNodeOf, type Node } from '../tags/schema-extras.js'
 import { withoutUndefined } from '../util/records.js'
-import { walk } from '../util/walk.js'
 import type { Components, Operation } from './components.js'
 import { styleOf } from './parameters.js'
 
@@ -112,19 +111,6 @@ function withBinaryParts(type: DataType, components: Components): JsonSchema | u
   return schema
 }
 
-function holdsFile(root: DataType): boolean {
-  const seen = new Set<unknown>()
-  let isFound = false
-  walk(root, (type) => {
-    isFound ||= type.kind === 'file'
-    const key = 'descriptor' in type ? type.descriptor : type
-    if (isFound || seen.has(key)) return []
-    seen.add(key)
-    return childrenOf(type)
-  })
-  return isFound
-}
-
 /** The media types that `mimetype` allows a file, or the files of an array. */
 function fileEncoding({ node }: Member): JsonSchema | undefined {
   const { mediaTypes } = fileLimitsOf(extrasOf(extrasOf(node).item ?? node).steps)
@@ -136,9 +122,9 @@ function documentEncoding({ field }: Member, isMultipart: boolean): JsonSchema {
   return isMultipart && holdsFile(field.dataType) ? { style: 'deepObject', explode: true } : { contentType: JSON_TYPE }
 }
 
-function mediaObject({ node, layout, reading, form }: BodyFormat, components: Components): JsonSchema {
-  if (reading === 'bytes' || reading === 'stream') return { schema: rawFileSchema(node, components) }
-  if (reading === 'lines') return linesMedia(node, components)
+function mediaObject({ node, layout, readAs, form }: BodyFormat, components: Components): JsonSchema {
+  if (readAs === 'bytes' || readAs === 'stream') return { schema: rawFileSchema(node, components) }
+  if (readAs === 'lines') return linesMedia(node, components)
   const encodings = [
     ...(form?.parameters ?? [])
       .filter(({ shape }) => shape.form !== 'scalar')
@@ -146,7 +132,7 @@ function mediaObject({ node, layout, reading, form }: BodyFormat, components: Co
     // An `either` is JSON or plain text by its member, as OpenAPI has it by default.
     ...(form?.documents ?? [])
       .filter(({ field }) => !isEither(field.dataType))
-      .map((member) => [member, documentEncoding(member, reading === 'multipart')] as const),
+      .map((member) => [member, documentEncoding(member, readAs === 'multipart')] as const),
     ...(form?.files ?? []).map((member) => [member, fileEncoding(member)] as const),
   ]
     .filter(([member, encoding]) => encoding && components.shows(member))
@@ -154,14 +140,11 @@ function mediaObject({ node, layout, reading, form }: BodyFormat, components: Co
   const schema = components.node(node, { layout, isText: layout === 'xml' })
   const type = bare(extrasOf(node).type)
   // Swagger UI can fill in no XML without a name for the root.
-  if (layout === 'xml' && !('descriptor' in type && schema.$ref)) {
-    schema.xml ??= {
-      name: ('descriptor' in type && type.descriptor.name) || 'body',
-      ...(type.kind === 'slice' && { wrapped: true }),
-    }
+  if (layout === 'xml' && !(namedOf(type) && schema.$ref)) {
+    schema.xml ??= { name: namedOf(type)?.name ?? 'body', ...(type.kind === 'slice' && { wrapped: true }) }
   }
   return {
-    schema: components.spell((reading === 'multipart' && withBinaryParts(type, components)) || schema),
+    schema: components.spell((readAs === 'multipart' && withBinaryParts(type, components)) || schema),
     ...(encodings.length > 0 && { encoding: Object.fromEntries(encodings) }),
   }
 }

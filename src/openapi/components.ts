@@ -37,7 +37,7 @@ const capitalised = (text: string): string =>
 /** Writes schemas for one document, and gathers the components that they refer to. */
 export interface Components extends View {
   readonly context: DocumentContext
-  readonly side: Direction
+  readonly direction: Direction
   readonly policy: Policy
   readonly schemas: SchemaBuilder
   /** A schema of this view, as the document spells it. */
@@ -146,7 +146,7 @@ export function createComponents(context: DocumentContext, direction: Direction)
   const components: Components = {
     ...view,
     context,
-    side: direction,
+    direction,
     policy,
     schemas,
     spell,

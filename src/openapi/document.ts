@@ -1,4 +1,4 @@
-// Completes an operation that @fastify/swagger wrote from the plain part of a route's schema.
+// Completes the document, which @fastify/swagger has written from the plain parts of the routes' schemas.
 import { randomUUID } from 'node:crypto'
 import { isDeepStrictEqual } from 'node:util'
 import { TRIPWIRE } from '../descriptor/descriptors.js'

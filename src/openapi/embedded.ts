@@ -4,6 +4,7 @@ import { looksLikeDescriptor, type Named } from '../descriptor/descriptors.js'
 import { TagError, blaming } from '../descriptor/tag-error.js'
 import type { Planner } from '../http/route-plan.js'
 import { descriptorIn, nameOf } from '../http/route-schema.js'
+import { namedOf } from '../model/type.js'
 import type { JsonSchema } from '../schema/json-schema.js'
 import type { OneWay } from '../schema/references.js'
 import { IN_JSON } from '../schema/view.js'
@@ -89,7 +90,7 @@ export class EmbeddedDtos {
   /** The DTO or type that a schema stands for, if it has this name. */
   namedAs(name: string, schema: JsonSchema | undefined): Named | undefined {
     const node = this.#byMark.get(schema?.[MARK])?.node
-    const type = node && extrasOf(node).type
-    return type && 'descriptor' in type && type.descriptor.name === name ? type.descriptor : undefined
+    const named = node && namedOf(extrasOf(node).type)
+    return named?.name === name ? named : undefined
   }
 }

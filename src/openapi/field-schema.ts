@@ -1,4 +1,4 @@
-// A response may hold `''` under `omitempty,min=3`. Its schema must then allow that value too.
+// Where a field's schema differs from that of its type or component.
 import { isDeepStrictEqual } from 'node:util'
 import { Dto, type Composite } from '../descriptor/descriptors.js'
 import { bare, innermost, scalarOf } from '../model/type.js'
@@ -35,7 +35,7 @@ function refusing(schema: JsonSchema, empty: unknown): string[] {
   )
 }
 
-/** The zero of a node as it travels, if a keyword refuses it. */
+/** The zero of a node as it travels, if a keyword refuses it. A response may still hold it, as `''` under `omitempty,min=3`. */
 export function refusedEmpty(node: Node): unknown {
   const { type, steps, reading } = extrasOf(node)
   const [scalar, zero] = [scalarOf(type), zeroOf(bare(type))]

@@ -20,13 +20,13 @@ function descriptionOf({ node, headers }: Response, { schemas }: Components): st
 function headersOf({ headers }: Response, components: Components): [string, JsonSchema][] {
   if (!headers) return []
   const { object, parameters } = headers
-  const { side, policy } = components
+  const { direction, policy } = components
   return parameters
     .filter(({ member }) => isDocumented(member) && goesIn(member, 'output'))
     .map((parameter) => {
       const { member } = parameter
       const required =
-        side === 'output'
+        direction === 'output'
           ? policy.alwaysSendsHeader(object, member)
           : isDemanded(object, member) && !isGuarded(member.node)
       return [member.wire, parameterObject(object, parameter, required, components)]

@@ -23,6 +23,7 @@ export interface ParserTable {
 /** What Fastify keeps of a route. `request.routeOptions` shows it too, but builds a new object at each read. */
 interface RouteContext {
   readonly config?: object
+  readonly preSerialization?: unknown[] | null
   readonly schema?: { readonly input?: unknown }
 }
 
@@ -63,7 +64,11 @@ export function inherited<Holder extends object, Name extends keyof Holder>(hold
   return name in parent ? inherited(parent, name) : holder[name]
 }
 
-export function moved(owner: string, piece: string): Error {
+/** `hasPlugin` tells only whether a plugin is in a scope, and not how often. */
+export const timesRegistered = (scope: FastifyInstance, plugin: string): number =>
+  Array.from<string>(Reflect.get(scope, Symbol.for('registered-plugin'))).filter((name) => name === plugin).length
+
+function moved(owner: string, piece: string): Error {
   return new Error(`fastify-struct-tags cannot work with ${owner}, whose ${piece} has moved`)
 }
 
@@ -111,6 +116,10 @@ export class FastifyInternals {
 
   contextOf(request: FastifyRequest): RouteContext | undefined {
     return (request as unknown as Keyed)[this.#context] as RouteContext | undefined
+  }
+
+  hasPreSerialization(request: FastifyRequest): boolean {
+    return this.contextOf(request)?.preSerialization !== null
   }
 
   /** From `setReplySerializer`. */

@@ -5,7 +5,7 @@ import { mediaTypeOf } from '../http/body/body-format.js'
 import { routeStateOf, type App } from './app.js'
 import { inherited, type Serializer } from './fastify-internals.js'
 import { validatorOf } from './request/check-request.js'
-import { JSON_LABEL, formatFor, labelOf, plainSerializer } from './response/payload.js'
+import { JSON_CONTENT_TYPE, formatFor, contentTypeOf, plainSerializer } from './response/payload.js'
 import { progressOf, serializerOf, statusOf } from './response/send.js'
 
 export function teachMethods(scope: FastifyInstance, app: App): void {
@@ -18,11 +18,13 @@ function teachReply(scope: FastifyInstance, app: App): void {
   const fastify = internals.replyMethods
 
   /** For a descriptor, or for a status that has one. */
-  function writerFor({ request }: FastifyReply, subject: unknown, label?: unknown): Serializer | undefined {
+  function writerFor({ request }: FastifyReply, subject: unknown, contentType?: unknown): Serializer | undefined {
     const route = routeStateOf(request, internals)
     const isStatus = typeof subject === 'string' || typeof subject === 'number'
     const { formats = [] } = (isStatus && route?.plan.statuses.get(String(subject))) || {}
-    const format = formats.find(({ mediaType }) => typeof label !== 'string' || mediaType === mediaTypeOf(label))
+    const format = formats.find(
+      ({ mediaType }) => typeof contentType !== 'string' || mediaType === mediaTypeOf(contentType),
+    )
     const response = subject instanceof Descriptor ? (route?.app ?? app).responseOf(subject) : format?.response
     return response && ((value) => response.write(value, undefined, request))
   }
@@ -38,13 +40,13 @@ function teachReply(scope: FastifyInstance, app: App): void {
       const route = routeStateOf(this.request, internals)
       if (!route) return fastify.serialize.call(this, value)
       const status = statusOf(this, route)
-      const format = formatFor(route.plan, status, labelOf(this))
+      const format = formatFor(route.plan, status, contentTypeOf(this))
       if (format) {
         const text = format.response.write(value, undefined, this.request)
         progressOf(this).serialized = { text, status }
         return text
       }
-      const serializer = serializerOf(this, app) ?? plainSerializer(this, this.statusCode, JSON_LABEL, internals)
+      const serializer = serializerOf(this, app) ?? plainSerializer(this, this.statusCode, JSON_CONTENT_TYPE, internals)
       return serializer ? serializer(value, this.statusCode) : JSON.stringify(value)
     },
     serializeInput(value: unknown, ...rest: unknown[]) {

@@ -37,7 +37,8 @@ export function sampleAnswers(
         status,
         JSON.parse(ordinaryAnswer(fastifyErrorOf(cause), status, app).text),
       ]
-      const large = answer(413, tooLarge(limitFor(first, first && parsers.getParser(first.mediaType), context)))
+      const { limit } = limitFor(first, first && parsers.getParser(first.mediaType), context, app)
+      const large = answer(413, tooLarge(limit))
       return formats.some(({ mediaType }) => mediaType === '*/*') ? [large] : [large, answer(415, mustBeOneOf(formats))]
     },
   }

@@ -8,6 +8,7 @@ import { inOptions } from '../openapi/embedded.js'
 import { Reader } from '../openapi/reader/reader.js'
 import type { JsonSchema } from '../schema/json-schema.js'
 import { walk } from '../util/walk.js'
+import { timesRegistered } from './fastify-internals.js'
 import type { StructTagsOptions } from './options.js'
 import { serveUi } from './swagger-ui.js'
 
@@ -37,8 +38,9 @@ export async function setUpSwagger(
     })
   }
   const hasUi = docs ?? !isAppsOwn
-  const reader = hasUi || annotate ? new Reader(writer.planner.codec, writer.refusal, annotate) : undefined
-  const completeDocumentsAbove = documentCompleter(['swagger', ...swaggerDecorators], (document) => {
+  const reader = hasUi || annotate ? new Reader(writer.planner, writer.refusal, annotate) : undefined
+  const decorators = [...new Set(['swagger', ...swaggerDecorators])]
+  const completeDocumentsAbove = documentCompleter(decorators, (document) => {
     // Those of an @fastify/swagger that the app has registered itself.
     if (document.webhooks) {
       document.webhooks = writer.embedded.take(document.webhooks, ['openapi', 'webhooks'], inOptions)
@@ -54,7 +56,10 @@ export async function setUpSwagger(
       throw new TagError({ reason: `swaggerDecorators names ${missing}, but no @fastify/swagger has that decorator` })
     }
     scopes.splice(0).forEach(refuseSharedDtos)
-    routeScopes.forEach(completeDocumentsAbove)
+    for (const scope of routeScopes) {
+      completeDocumentsAbove(scope)
+      refuseUnlistedDocuments(scope, decorators)
+    }
     const { usedTypes } = writer.planner
     const schemas: JsonSchema = openapi?.components?.schemas ?? {}
     const clash = Object.keys(schemas).find(
@@ -100,6 +105,20 @@ function refuseSharedDtos(scope: FastifyInstance): void {
   }
 }
 
+/** A scope and those around it. */
+const scopesAbove = (scope: FastifyInstance): FastifyInstance[] =>
+  'addHook' in scope ? [scope, ...scopesAbove(Object.getPrototypeOf(scope))] : []
+
+/** Such a document would show the scope's routes without their parameters, bodies and responses. */
+function refuseUnlistedDocuments(scope: FastifyInstance, decorators: readonly string[]): void {
+  const known = scopesAbove(scope).flatMap((owner) => decorators.filter((name) => Object.hasOwn(owner, name)))
+  if (timesRegistered(scope, '@fastify/swagger') <= known.length) return
+  throw new TagError({
+    reason:
+      'an @fastify/swagger has a decorator of its own, so its document would lack the DTOs; list that name in the option swaggerDecorators',
+  })
+}
+
 type MakeDocument = (options?: { yaml?: boolean }) => JsonSchema | string
 
 /** Gives a function that has every document completed in which the routes of a scope can appear, and lists the new ones. */
@@ -126,7 +145,7 @@ function documentCompleter(
 
   return (scope) => {
     const found: MakeDocument[] = []
-    for (let owner = scope; 'addHook' in owner; owner = Object.getPrototypeOf(owner)) {
+    for (const owner of scopesAbove(scope)) {
       for (const name of decorators) {
         const value = Object.getOwnPropertyDescriptor(owner, name)?.value as MakeDocument
         if (typeof value !== 'function' || wrappers.has(value)) continue

@@ -91,14 +91,14 @@ function addToConfig(route: RouteOptions, added: object): void {
 }
 
 function splitOf(route: RouteOptions, { embedded }: DocumentWriter): SplitSchema | undefined {
-  const { method, url } = route
+  let schema = route.schema as RouteSchema | undefined
   try {
-    const given = (route.schema as RouteSchema | undefined)?.callbacks
+    const given = schema?.callbacks
     const callbacks = given && embedded.take(given, ['schema', 'callbacks'], inCallbacks)
-    if (callbacks !== given) route.schema = { ...route.schema, callbacks } as RouteOptions['schema']
-    return splitRouteSchema(route.schema as RouteSchema | undefined)
+    if (callbacks !== given) route.schema = schema = { ...schema, callbacks } as RouteSchema
+    return splitRouteSchema(schema)
   } catch (error) {
-    throw error instanceof TagError ? joinMistakes([error], `${method} ${url}`) : error
+    throw error instanceof TagError ? joinMistakes([error], `${route.method} ${route.url}`) : error
   }
 }
 
@@ -198,7 +198,7 @@ function installParser(
   const parsers = app.internals.chooseParsers(scope, (request, reply, contentType) =>
     routeStateOf(request, app.internals)?.parserFor?.(request, reply, contentType),
   )
-  if (body?.formats.some(({ reading }) => reading === 'other')) {
+  if (body?.formats.some(({ readAs }) => readAs === 'other')) {
     // A parser may be added after the route.
     scope.addHook('onReady', async () => refuseUnreadTypes(body, parsers, `${route.method} ${plan.url}`))
   }
@@ -207,7 +207,7 @@ function installParser(
 
 function refuseUnreadTypes({ formats }: Body, parsers: ParserTable, place: string): void {
   const unread = formats
-    .filter(({ reading }) => reading === 'other')
+    .filter(({ readAs }) => readAs === 'other')
     .map(({ written, mediaType }) => written ?? mediaType)
     .filter((type) => !parsers.getParser(type.toLowerCase()))
   if (unread.length === 0) return

@@ -1,4 +1,4 @@
-// What to write for a rule that is unknown.
+// Rules that are unknown or can never fail, and what to write in their place.
 import { remember } from '../util/remember.js'
 import { unknownName } from '../util/suggest.js'
 import { MARKERS } from './bind-rule.js'
@@ -27,8 +27,6 @@ export function refuseUnknownRules(uses: readonly RuleUse[], catalogue: Catalogu
     [...reasons, ...(isCutList ? ['spaces separate the words of a list, as in oneof=a b c'] : [])].join('; '),
   )
 }
-
-// Finds rules that can never fail. Go takes them without a word, and they check nothing.
 
 const ON_A_VALUE = /^(?:required_if|excluded_if|skip_unless)$/
 

@@ -121,11 +121,8 @@ function stepFor(use: RuleUse, site: PlanSite): Step {
       throw new Error('"keys" must follow "dive" at once')
     case 'endkeys':
       throw new Error('"endkeys" has no "keys" before it')
-    default: {
-      const check = bindRule(use, site, site.catalogue)
-      const { test, message, good, keywords, whenAbsent, reads, readsItems, readsClock, file } = check
-      return { use, test, message, good, keywords, whenAbsent, reads, readsItems, readsClock, file }
-    }
+    default:
+      return { use, ...bindRule(use, site, site.catalogue) }
   }
 }
 
@@ -145,7 +142,7 @@ export function selfContained(steps: readonly Step[]): Step[] {
 /** What all the steps together ask of a file. Of several lists of types, the last is given. */
 export function fileLimitsOf(steps: readonly Step[]): FileLimits {
   return {
-    mostBytes: Math.min(...steps.map(({ file }) => file?.mostBytes ?? Infinity)),
+    mostBytes: Math.min(...steps.map(({ mostSize = Infinity }) => mostSize)),
     readsType: steps.some(({ file }) => file?.readsType),
     mediaTypes: steps.findLast(({ file }) => file?.mediaTypes)?.file?.mediaTypes,
   }

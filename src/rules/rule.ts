@@ -71,7 +71,9 @@ export interface Check<V = never> {
   readonly readsItems?: boolean
   /** Set when the verdict changes with the time. Only a request is judged so: what was stored may have passed since. */
   readonly readsClock?: boolean
-  readonly file?: FileLimits
+  /** The most bytes, items or keys that pass. A body is read within it, before the check runs. */
+  readonly mostSize?: number
+  readonly file?: Omit<FileLimits, 'mostBytes'>
 }
 
 /** What a check asks of a file, for those who must know before it runs: the multipart reader and the document. */

@@ -98,6 +98,13 @@ export function splitAnnotations(schema: JsonSchema): [annotations: JsonSchema, 
   return [annotations, rest]
 }
 
+/** The keys in a JSON Pointer, such as `/items/0`. */
+export const keysOfPointer = (pointer: string): string[] =>
+  pointer
+    .split('/')
+    .slice(1)
+    .map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'))
+
 /** Adds to `x-validate`, the list of checks that no keyword states. */
 export function listUnstated(schema: JsonSchema, checks: readonly string[]): void {
   if (checks.length > 0) schema['x-validate'] = [schema['x-validate'] ?? [], checks].flat()

@@ -9,7 +9,6 @@ import { Definitions, toDraft2020 } from './draft-2020.js'
 import { eachSchema, splitAnnotations, type JsonSchema } from './json-schema.js'
 import type { Policy } from './policy.js'
 import type { OneWay } from './references.js'
-import { isDocumented } from './struct-schema.js'
 import { IN_JSON, createView, type View, type ViewOptions } from './view.js'
 
 /** Writes schemas with DTOs in place, and recursion as TypeBox writes it. Too many DTOs make a TypeBox module. */
@@ -99,11 +98,7 @@ export function standaloneSchema(
     direction,
     isDocument: true,
     finish: isResult ? (schema, inner) => asResult(schema, inner, direction) : undefined,
-    onSchema(schema, { object, member }) {
-      // A result may hold a hidden field, which the schema does not list.
-      if (isResult && !member && !object.members.every(isDocumented)) delete schema.additionalProperties
-      return schema
-    },
+    holdsHidden: isResult,
     isApart: () => apart.size > 0,
     refer(descriptor) {
       const $ref = remember(apart, descriptor, () =>

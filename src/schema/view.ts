@@ -54,6 +54,8 @@ export interface ViewOptions {
   readonly direction: Direction
   /** Leaves out hidden fields, and follows what the `openapi` tag overrides. */
   readonly isDocument?: boolean
+  /** The values that the schema describes have their hidden fields, as a response does. */
+  readonly holdsHidden?: boolean
   /** The keyword for the members of an `either`. */
   readonly choice?: 'anyOf' | 'oneOf'
   /** Whether to refer to a DTO that could be written in place. */
@@ -86,6 +88,7 @@ export interface View {
 export function createView(policy: Policy, options: ViewOptions): View {
   const { schemas } = policy
   const { direction, isDocument = false, choice = 'anyOf', onSchema = (schema) => schema } = options
+  const { holdsHidden = isDocument && direction === 'output' } = options
   const open = new Set<CompositeSchema>()
   let written = 0
 
@@ -199,6 +202,10 @@ export function createView(policy: Policy, options: ViewOptions): View {
       .filter((member) => isRequired(object, member) && !mayBeHidden(member))
       .map(({ key }) => key)
     if (schema.required.length === 0) delete schema.required
+    // A hidden field is not listed, so `additionalProperties: false` would refuse it.
+    if (holdsHidden && object.members.some((each) => goesIn(each, direction) && !isDocumented(each))) {
+      delete schema.additionalProperties
+    }
 
     const dependencies = new Map<string, string[]>()
     for (const [trigger, needed] of dependenciesOn(object, isDocument && direction === 'both' ? 'input' : direction)) {

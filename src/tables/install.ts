@@ -16,3 +16,6 @@ rulesWithTables.value = new Map(rules.map((rule) => [rule.name, rule]))
 typeboxReader.value = readTypeBox
 checkers.value = (policy, formats) => new AjvChecker(policy, formats)
 jsonSchemaWriter.value = standaloneSchema
+
+// As in node/host.ts, this tells the build that the file is an ES module.
+export {}

@@ -2,6 +2,7 @@ import type { TSchema } from '@sinclair/typebox'
 import { typeboxOf, type DataType, type Reading } from '../model/type.js'
 import type { Step } from '../rules/rule-plan.js'
 import type { Keywords } from '../rules/rule.js'
+import { cloneHere } from '../util/records.js'
 import type { TagParser } from './parsed-dto.js'
 
 export const EXTRAS = Symbol('extras')
@@ -76,7 +77,7 @@ export function addKeywords(schema: TSchema, keywords: Keywords): void {
   const typebox = typeboxOf(type)
   for (const keyword in keywords) {
     // Many fields share a rule's keywords, and a custom tag may edit a list in place.
-    const value = copyOf(keywords[keyword])
+    const value = cloneHere(keywords[keyword])
     const held = schema[keyword]
     const tighter = TIGHTER[keyword]
     const key = held === undefined || tighter ? keyword : 'allOf'
@@ -84,13 +85,6 @@ export function addKeywords(schema: TSchema, keywords: Keywords): void {
     else if (tighter) schema[key] = tighter(held, value as number)
     else schema.allOf = [...(schema.allOf ?? []), { [keyword]: value }]
     // What a TypeBox field says itself is enforced by no step.
-    if (!typebox || !(key in typebox) || schema[key] === value) enforced[key] = copyOf(schema[key])
+    if (!typebox || !(key in typebox) || schema[key] === value) enforced[key] = cloneHere(schema[key])
   }
-}
-
-function copyOf(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(copyOf)
-  return typeof value === 'object' && value !== null
-    ? Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, copyOf(inner)]))
-    : value
 }

@@ -1,4 +1,4 @@
-// The values that tags give: defaults and examples.
+// The tags that give or change a value: `default`, `time_format` and `mod`. Examples are read as defaults are.
 import { leavesOf } from '../model/either.js'
 import {
   bare,

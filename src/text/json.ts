@@ -1,5 +1,6 @@
 import { scan } from 'secure-json-parse'
-import { mostObjects, type Limits } from '../codec/decoding.js'
+import { mostObjects } from '../codec/allowance.js'
+import type { Limits } from '../codec/decoding.js'
 import { wireName } from '../tags/wire-name.js'
 import { unreadable } from '../types/scalar.js'
 import { isRecord, setOwn, startsWithDigit } from '../util/records.js'

@@ -1,5 +1,5 @@
 // The one reader of names such as `ids[]`, `rows[0][name]` and `by.year`, for queries and both kinds of form.
-import { mostNames } from '../codec/decoding.js'
+import { mostNames } from '../codec/allowance.js'
 import { misnamed, type Member } from '../schema/struct-schema.js'
 import { unreadable } from '../types/scalar.js'
 import { own, setOwn } from '../util/records.js'
@@ -50,12 +50,19 @@ function rootFinder({ declared, hasMap }: Names): (name: string) => string | und
   }
 }
 
+/** Most queries have only the declared names, which need no closer look. */
+function hasOnly(declared: Names['declared'], texts: Texts): boolean {
+  for (const name in texts) if (!declared.has(name)) return false
+  return true
+}
+
 /** Gives a function that gathers under each declared name, as a Branch, the names that go on from it. */
 export function nameFolder(read: Names): FoldNames {
   const { declared } = read
   const rootOf = rootFinder(read)
 
   return (texts, maxDepth) => {
+    if (hasOnly(declared, texts)) return texts
     const names = Object.keys(texts)
     if (!names.some(rootOf)) return texts
     const most = mostNames(names.reduce((size, name) => size + name.length, 0))
@@ -168,7 +175,7 @@ export function misnamedMarker(members: readonly Member[], { declared, hasMap }:
   }
   if (renamed.size === 0) return undefined
   return (texts, fields) => {
-    for (const name of Object.keys(texts)) {
+    for (const name in texts) {
       if (declared.has(name)) continue
       const found = renamed.get(name.split(AFTER_NAME, 1)[0] as string)
       if (!found) continue

@@ -1,6 +1,6 @@
 // Reads and writes a parameter in each of OpenAPI's styles.
 import type { Codec } from '../codec/codec.js'
-import { mostNames } from '../codec/decoding.js'
+import { mostNames } from '../codec/allowance.js'
 import { jsonKindOf } from '../model/either.js'
 import { innermost } from '../model/type.js'
 import { misnamed, type Member, type ObjectSchema } from '../schema/struct-schema.js'

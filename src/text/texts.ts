@@ -1,4 +1,4 @@
-import type { Fault } from '../codec/decoding.js'
+import type { Issue } from '../codec/decoding.js'
 import { unreadable } from '../types/scalar.js'
 import { setOwn } from '../util/records.js'
 
@@ -36,15 +36,15 @@ export abstract class SentFile {
 
 /** A body that cannot be read. The message follows the word "body". */
 export class BodyError extends Error {
-  readonly fault: Fault
+  readonly issue: Issue
 
   constructor(
     readonly status: 400 | 413 | 415,
-    reason: string | Fault,
+    reason: string | Issue,
     readonly code?: string,
   ) {
     super(typeof reason === 'string' ? reason : reason.message)
-    this.fault = typeof reason === 'string' ? { rule: 'type', message: reason } : reason
+    this.issue = typeof reason === 'string' ? { rule: 'type', message: reason } : reason
   }
 }
 

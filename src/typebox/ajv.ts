@@ -1,6 +1,7 @@
 import type { Ajv2020, CodeKeywordDefinition, ErrorObject, SchemaCxt } from 'ajv/dist/2020.js'
-import type { Issue } from '../codec/decoding.js'
+import type { PlacedIssue } from '../codec/decoding.js'
 import { multipleTest } from '../rules/core/bounds.js'
+import { keysOfPointer } from '../schema/json-schema.js'
 import { loadAjv, loadAjvFormats } from './packages.js'
 
 export type Failure = Pick<ErrorObject, 'instancePath' | 'keyword' | 'params' | 'message'>
@@ -65,19 +66,14 @@ export function createAjv(): Ajv2020 {
   return ajv
 }
 
-export function toIssue({ instancePath, keyword, params, message = 'is not valid' }: Failure): Issue {
-  const path = instancePath
-    .split('/')
-    .slice(1)
-    .map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'))
+export function toIssue({ instancePath, keyword, params, message = 'is not valid' }: Failure): PlacedIssue {
+  const path = keysOfPointer(instancePath)
   if (params.cause) {
     const inner = toIssue(params.cause)
-    return { path: [...path, ...inner.path], fault: inner.fault }
+    return { ...inner, path: [...path, ...inner.path] }
   }
   const key = params.missingProperty ?? params.additionalProperty ?? params.unevaluatedProperty
-  if (key === undefined) return { path, fault: { rule: keyword, message } }
-  return {
-    path: [...path, key],
-    fault: { rule: keyword, message: params.missingProperty === undefined ? 'is not allowed' : 'is required' },
-  }
+  if (key === undefined) return { path, rule: keyword, message }
+  const said = params.missingProperty === undefined ? 'is not allowed' : 'is required'
+  return { path: [...path, key], rule: keyword, message: said }
 }

@@ -1,4 +1,4 @@
-// The package `typebox` 1.x marks a schema with hidden `~` keys, which a spread loses. `@sinclair/typebox` uses symbols.
+// Takes in a user's TypeBox schema, of either package, and refuses what it asks for and would not get.
 import { Descriptor } from '../descriptor/descriptors.js'
 import { FROM_V1, KIND, REFINEMENTS, TRANSFORM, isV1, type Refinement } from '../descriptor/typebox-v1.js'
 import { IN_PLACE, eachSchema, subschemasOf, type JsonSchema } from '../schema/json-schema.js'
@@ -23,8 +23,8 @@ const SELF = 'Self'
 
 const converted = new WeakMap<object, unknown>()
 
-/** A schema with each part from 1.x written as `@sinclair/typebox` would. Throws on what cannot be honoured. */
-export function withoutV1<T>(value: T): T {
+/** `typebox` 1.x marks a schema with hidden `~` keys, which a spread loses. This gives it the symbols of `@sinclair/typebox`. */
+function withoutV1<T>(value: T): T {
   if (typeof value !== 'object' || value === null) return value
   return remember(converted, value, () => {
     if (!isV1(value) && !Array.isArray(value) && !isPlainObject(value)) return value
@@ -80,8 +80,6 @@ function typeOfAll(values: unknown[]): unknown {
   const types = [...new Set(values.map((value) => (value === null ? 'null' : typeof value)))]
   return types.length > 1 ? types : types[0]
 }
-
-// Takes in a user's TypeBox schema, and refuses what it asks for and would not get.
 
 /** The keywords whose schemas hold only for some values. */
 const CONDITIONS = [

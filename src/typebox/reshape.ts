@@ -1,6 +1,7 @@
 // Does for a TypeBox field what tags do for a DTO. A request loses its readOnly properties and gains defaults.
 // A response loses its writeOnly properties, and those that are not declared.
-import { bytesOfDefault, type Decoding } from '../codec/decoding.js'
+import { bytesOfDefault } from '../codec/allowance.js'
+import type { Decoding } from '../codec/decoding.js'
 import type { JsonSchema } from '../schema/json-schema.js'
 import { cloneHere, isRecord, setOwn } from '../util/records.js'
 import { remember } from '../util/remember.js'

@@ -68,7 +68,8 @@ export const isPromise = testFor<Promise<unknown>>(Promise, 'Promise')
 
 export const isError = (value: unknown): value is Error =>
   isObject(value) &&
-  (value instanceof Error || hasTag(value, '[object Error]') || hasTag(value, '[object DOMException]'))
+  (value instanceof Error ||
+    (value.constructor !== Object && (hasTag(value, '[object Error]') || hasTag(value, '[object DOMException]'))))
 
 /** Whether it inherits from the `Object.prototype` of any realm, and from nothing else. */
 export function isPlainObject(value: object): boolean {

@@ -170,6 +170,40 @@ t.test('an additional @fastify/swagger in Swagger 2 mode stops start-up where it
   await t.resolves(start({ body: { type: 'object' } }))
 })
 
+t.test('a document under a decorator that is not listed stops start-up where it would lack DTOs', async (t) => {
+  async function start(place, options = {}) {
+    const app = Fastify()
+    const addDocument = (scope) => scope.register(fastifySwagger, { openapi: {}, decorator: 'internal' })
+    if (place === 'before') await addDocument(app)
+    await app.register(structTags, { docs: false, ...options })
+    if (place === 'after') await addDocument(app)
+    await app.register(async (scope) => void (place === 'beside' && (await addDocument(scope))))
+    await app.register(async (scope) => {
+      if (place === 'inside') await addDocument(scope)
+      scope.post('/', { schema: { body: Item } }, async () => ({}))
+    })
+    await app.ready()
+  }
+  for (const place of ['before', 'after', 'inside']) {
+    await t.rejects(start(place), { name: 'TagError', message: /swaggerDecorators/ }, place)
+    await t.resolves(start(place, { swaggerDecorators: ['internal'] }), place)
+  }
+  await t.resolves(start('beside'))
+})
+
+t.test('a response with a hidden field fits its closed schema', async (t) => {
+  const Closed = dto('Closed', {
+    _: { openapi: 'additionalProperties=false' },
+    a: text(),
+    b: text({ openapi: 'hidden' }),
+  })
+  const send = await route({ body: Closed, response: { 200: Closed } }, { answer: (body) => body })
+  const { schemas } = (await documentOf(send.app)).components
+  t.strictSame((await send({ payload: { a: 'a', b: 'b' } })).json(), { a: 'a', b: 'b' })
+  t.strictSame(schemas.Closed, { type: 'object', properties: { a: { type: 'string' } } })
+  t.equal(schemas.ClosedInput.additionalProperties, false)
+})
+
 t.test("a HEAD route in the app's own document shows what its GET does", async (t) => {
   const app = Fastify()
   await app.register(fastifySwagger, { exposeHeadRoutes: true, openapi: {} })

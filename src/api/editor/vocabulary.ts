@@ -1,4 +1,4 @@
-// What an editor shows and offers inside a field.
+// The types of a field as `dto` takes it: what an editor shows and offers there, and which mistakes it reports.
 import type { FieldType } from '../../descriptor/descriptors.js'
 import type { BodyKind } from '../../tags/body-tag.js'
 import type { JsonOption } from '../../tags/json-tag.js'

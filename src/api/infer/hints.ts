@@ -1,4 +1,4 @@
-// The twin of tag-options.ts at compile time, cut down to what changes a type.
+// What a field's tags tell the compiler: the options that change its type, and whether it is present.
 import type { Items, Trim } from '../../descriptor/tag-items.types.js'
 import type { Choices, IsRequired, ItemRules, OwnRules, RulesOf } from '../../rules/rule-syntax.types.js'
 

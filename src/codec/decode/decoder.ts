@@ -1,4 +1,4 @@
-// The decoders of `union` and `either`. Each picks one member from the value, and tries no other.
+// Generates the decoder of each DTO, union and `either`. The last two pick one member from the value, and try no other.
 import { jsonKindOf } from '../../model/either.js'
 import { isPrimitive, ownTypeOf, scalarOf, typeboxOf } from '../../model/type.js'
 import { BYTES, keepTravelled, nilOf, type Parent, type Zeros } from '../../model/zero.js'
@@ -20,16 +20,16 @@ import { extrasOf, isGuarded, type Node } from '../../tags/schema-extras.js'
 import { perLayout, type Layout } from '../../tags/wire-name.js'
 import { isRecord, own } from '../../util/records.js'
 import { remember } from '../../util/remember.js'
+import { bytesOfDefault } from '../allowance.js'
 import {
   DEFAULT_LIMITS,
   Decoding,
   NOT_AN_OBJECT,
   REQUIRED,
-  bytesOfDefault,
   requiredBy,
-  typeFault,
+  typeIssue,
   type Decode,
-  type Fault,
+  type Issue,
 } from '../decoding.js'
 import type { SchemaChecks } from '../schema-checks.js'
 import { Source, literal } from '../source.js'
@@ -52,7 +52,7 @@ export function unionDecoder(
   const decoders = new Map<unknown, Decode>(variants.map(({ name, object }) => [name, decoderOf(object)]))
   const names = variants.map(({ name }) => name)
   const inAnyCase = variants.every(({ tag }) => isReadAsInGo(tag.node)) ? keysInAnyCase([key], [key]) : undefined
-  const unknown: Fault = {
+  const unknown: Issue = {
     rule: 'oneof',
     param: names.join(' '),
     message: `must be one of ${names.map(literal).join(', ')}`,
@@ -68,7 +68,7 @@ export function unionDecoder(
 export function eitherDecoder(schema: EitherSchema, direction: Direction, decoderOf: (node: Node) => Decode): Decode {
   const decoders = new Map(schema.choices.map((choice) => [choice, decoderOf(choice.node)]))
   const expected = expectedBy(schema, direction)
-  const none = typeFault(expected)
+  const none = typeIssue(expected)
   // Only DTOs share a kind of JSON, and need their keys looked at.
   const byKind = new Map<string, Decode>()
   for (const [{ json, keys }, decode] of decoders) if (keys[direction].length === 0) byKind.set(json, decode)
@@ -78,8 +78,8 @@ export function eitherDecoder(schema: EitherSchema, direction: Direction, decode
     const picked = pickedBy(value, schema, direction)
     if (picked.length === 1) return decoders.get(picked[0] as Choice)?.(value, decoding, depth)
     const keys = picked.slice(0, 2).map(({ keys }) => keys[direction].find((key) => hasKey(value as Parent, key))?.wire)
-    const fault = picked.length === 0 ? none : typeFault(`${expected}, and not have both ${keys.join(' and ')}`)
-    return decoding.failType(fault, value, [])
+    const issue = picked.length === 0 ? none : typeIssue(`${expected}, and not have both ${keys.join(' and ')}`)
+    return decoding.failType(issue, value, [])
   }
 }
 
@@ -193,9 +193,9 @@ export class Decoders implements DecoderContext {
     const fields = members.map((member) => markFilled(member, this.#member(object, member, values, shape), source))
     // A server writes zeros and omits empty values with no regard for `requires`.
     const dependencies = (this.#isClient ? [] : dependenciesOn(object, this.direction)).map(([trigger, needed]) => {
-      const fault = requiredBy(trigger.wire)
+      const issue = requiredBy(trigger.wire)
       return `if (${source.property('value', trigger.key)} !== undefined && ${source.property('value', needed.key)} === undefined &&
-        !decoding.failedAt(start, [${literal(needed.key)}])) ${rules.fail(fault, { path: [literal(needed.key)], level: 0 })}`
+        !decoding.failedAt(start, [${literal(needed.key)}])) ${rules.fail(issue, { path: [literal(needed.key)], level: 0 })}`
     })
     const edits = this.schemaChecks.of(object.node, this.direction)
     const convert = !this.onlyJudges && fieldsConverter(members)

@@ -5,7 +5,7 @@ import { refuseAsync } from '../../rules/define-rule.js'
 import type { Member } from '../../schema/struct-schema.js'
 import { extrasOf } from '../../tags/schema-extras.js'
 import { setOwn } from '../../util/records.js'
-import { DEFAULT_LIMITS, Decoding, typeFault, type Path } from '../decoding.js'
+import { DEFAULT_LIMITS, Decoding, typeIssue, type Path } from '../decoding.js'
 
 type Convert = (value: unknown, decoding: Decoding, path: Path) => unknown
 
@@ -16,7 +16,7 @@ export function converterOf(given: DataType): Convert | undefined {
   const item = isCollection(type) ? converterOf(type.item) : undefined
   const decode = named?.conversion?.decode
   if (!item && !decode) return undefined
-  const fault = typeFault(`a valid ${named?.descriptor.name}`)
+  const issue = typeIssue(`a valid ${named?.descriptor.name}`)
 
   return (sent, decoding, path) => {
     if (sent === undefined || sent === null || decoding.full) return sent
@@ -29,7 +29,7 @@ export function converterOf(given: DataType): Convert | undefined {
       result = decode(value)
     } catch {
       // Its message may hold the value.
-      return decoding.fail(fault, path)
+      return decoding.fail(issue, path)
     }
     return refuseAsync(result, `type ${named?.descriptor.name}`, 'decode')
   }

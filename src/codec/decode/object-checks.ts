@@ -8,7 +8,7 @@ import type { Vocabulary } from '../../tags/parsed-dto.js'
 import { EXTRAS, extrasOf } from '../../tags/schema-extras.js'
 import { wireName } from '../../tags/wire-name.js'
 import { own, setOwn } from '../../util/records.js'
-import type { Decoding, Fault } from '../decoding.js'
+import type { Decoding, Issue } from '../decoding.js'
 import type { Source } from '../source.js'
 
 /**
@@ -49,7 +49,7 @@ export function withZeroAllowed(member: Member): Member {
 
 // What is checked once an object's fields are decoded: custom tags, and the keys that it does not declare.
 
-export const UNKNOWN_KEY: Fault = { rule: 'additionalProperties', message: 'is not allowed' }
+export const UNKNOWN_KEY: Issue = { rule: 'additionalProperties', message: 'is not allowed' }
 
 /** The `check` of each custom tag: on every field that has its metadata and no error yet, and last on `_`. */
 export function tagChecksOf(

@@ -1,4 +1,4 @@
-// Writes the code that runs a chain of rules.
+// Writes the code that checks one value, runs its rules and turns it into what the handler sees, in one pass.
 import {
   bare,
   innermost,
@@ -19,7 +19,7 @@ import { extrasOf, itemNodeOf, type Node } from '../../tags/schema-extras.js'
 import type { Layout } from '../../tags/wire-name.js'
 import type { Scalar } from '../../types/scalar.js'
 import { setOwn } from '../../util/records.js'
-import { NOT_AN_OBJECT, REQUIRED, typeFault, type Decode, type Decoding, type Fault, type Path } from '../decoding.js'
+import { NOT_AN_OBJECT, REQUIRED, typeIssue, type Decode, type Decoding, type Issue, type Path } from '../decoding.js'
 import { activeSteps, type SchemaCheck, type SchemaChecks } from '../schema-checks.js'
 import type { Source } from '../source.js'
 
@@ -33,7 +33,7 @@ export interface Cursor {
   readonly only?: 'types' | 'rules'
 }
 
-export function faultOf({ use, message }: Step): Fault {
+export function issueOf({ use, message }: Step): Issue {
   return { rule: use.name, param: use.param, message }
 }
 
@@ -48,8 +48,8 @@ export class RuleWriter {
     readonly keysOf: (names: readonly string[]) => string[] | undefined,
   ) {}
 
-  fail(fault: Fault, { path }: Cursor): string {
-    return `decoding.fail(${this.source.constant(fault)}, [${path.join()}]);`
+  fail(issue: Issue, { path }: Cursor): string {
+    return `decoding.fail(${this.source.constant(issue)}, [${path.join()}]);`
   }
 
   /** Runs the steps in order, up to the first that fails. */
@@ -72,7 +72,7 @@ export class RuleWriter {
 
   #tests(steps: readonly Step[], testArguments: string, cursor: Cursor, ifAllPass: string): string {
     const branches = steps.map((step) => {
-      const otherwise = step.omits ? '' : this.fail(faultOf(step), cursor)
+      const otherwise = step.omits ? '' : this.fail(issueOf(step), cursor)
       const isJudged = step.readsClock ? 'decoding.hasClock && ' : ''
       return `if (${isJudged}!${this.source.constant(step.test)}(${testArguments}, decoding.memo)) { ${otherwise} } else `
     })
@@ -85,7 +85,7 @@ export class RuleWriter {
     if (minding.length === 0 || cursor.only === 'types') return ''
     const tests = minding.map(
       (step) =>
-        `if (!${this.source.constant(step.whenAbsent)}(parent, decoding.memo)) { ${this.fail(faultOf(step), cursor)} }`,
+        `if (!${this.source.constant(step.whenAbsent)}(parent, decoding.memo)) { ${this.fail(issueOf(step), cursor)} }`,
     )
     return this.#defer(minding, tests.join(' else '))
   }
@@ -104,8 +104,6 @@ export class RuleWriter {
   }
 }
 
-// Writes the code that checks one value and turns it into what the handler sees, in one pass.
-
 export interface DecoderContext {
   readonly policy: Policy
   readonly zeros: Zeros
@@ -114,7 +112,7 @@ export interface DecoderContext {
   composite(schema: CompositeSchema): Decode
 }
 
-const NOT_AN_ARRAY = typeFault('an array')
+const NOT_AN_ARRAY = typeIssue('an array')
 
 export function applySchemaCheck(
   check: SchemaCheck,
@@ -126,7 +124,7 @@ export function applySchemaCheck(
   if (!decoding.admits(value, depth, path)) return undefined
   const result = check(value, decoding)
   if (!result.issue) return result.value
-  decoding.fail(result.issue.fault, [...path, ...result.issue.path])
+  decoding.fail(result.issue, [...path, ...result.issue.path])
   return undefined
 }
 
@@ -216,8 +214,8 @@ export class ValueWriter {
     const [path, depth] = [`[${cursor.path.join()}]`, `depth + ${cursor.level}`]
     const steps = activeSteps(node)
     const rules = (): string => this.rules.chain(steps, value, cursor)
-    const when = (test: string, then: string, fault: string): string =>
-      `if (${test}) { ${then} } else { decoding.failType(${fault}, ${value}, ${path}); ${value} = undefined; }`
+    const when = (test: string, then: string, issue: string): string =>
+      `if (${test}) { ${then} } else { decoding.failType(${issue}, ${value}, ${path}); ${value} = undefined; }`
     if (cursor.only === 'rules' && !isCollection(type) && type.is !== 'foreign') return rules()
 
     switch (type.is) {
@@ -251,12 +249,12 @@ export class ValueWriter {
           return `if (decoding.admits(${value}, ${depth}, ${path}, ${isExact})) { ${rules()} } else ${value} = undefined;`
         }
         const { scalar } = type
-        const faultOf = (sent: unknown): Fault => typeFault(scalar.expectedOf?.(sent) ?? scalar.expected)
-        const fault = `${source.constant(faultOf)}(${value})`
-        if (scalar.inline) return when(scalar.inline(value), rules(), fault)
+        const issueOf = (sent: unknown): Issue => typeIssue(scalar.expectedOf?.(sent) ?? scalar.expected)
+        const issue = `${source.constant(issueOf)}(${value})`
+        if (scalar.inline) return when(scalar.inline(value), rules(), issue)
         const read = source.variable()
         return `const ${read} = ${source.constant(scalar.read)}(${value});
-          ${when(`${read} !== undefined`, `${value} = ${read}; ${rules()}`, fault)}`
+          ${when(`${read} !== undefined`, `${value} = ${read}; ${rules()}`, issue)}`
       }
     }
   }

@@ -237,10 +237,10 @@ export class Encoders {
       const json: unknown = JSON.parse(encodeAny(value, label, true))
       const result = check?.(json)
       if (!result?.issue) return output.json(JSON.stringify(result?.value))
-      const { path, fault } = result.issue
+      const { path, message } = result.issue
       const found = path.reduce((inner, key) => (inner as Parent | null)?.[key], json)
       const shown = shownPath(this.policy.schemas, node, json, path)
-      const mismatch = new Mismatch(`${label}${shown.map((key) => `/${key}`).join('')} ${fault.message}`, found)
+      const mismatch = new Mismatch(`${label}${shown.map((key) => `/${key}`).join('')} ${message}`, found)
       throw shown.reduceRight(Mismatch.under, mismatch)
     }
   }

@@ -1,12 +1,12 @@
 // Judges a patched record by `required`, `requires` and the rules about other fields.
-import { bare, ownTypeOf } from '../../model/type.js'
+import { bare, compositeOf, ownTypeOf } from '../../model/type.js'
 import { emptyAsNil, isZero, type Parent } from '../../model/zero.js'
 import { absentSteps, type Step } from '../../rules/rule-plan.js'
 import type { Policy } from '../../schema/policy.js'
 import { dependenciesOn, goesIn, isDemanded, type Member, type ObjectSchema } from '../../schema/struct-schema.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import { isRecord, own } from '../../util/records.js'
-import { faultOf } from '../decode/value-writer.js'
+import { issueOf } from '../decode/value-writer.js'
 import { REQUIRED, requiredBy, type Decoding, type Path } from '../decoding.js'
 import { choicePicker, fieldOf, variantOf } from '../encode/given-forms.js'
 import { ruleView } from './rule-view.js'
@@ -62,7 +62,7 @@ export function checkMerged(merged: Merged, policy: Policy, decoding: Decoding, 
     const stop = isNil(value)
       ? absentSteps(steps).find((step) => counts(step) && !step.whenAbsent?.(parent, decoding.memo))
       : steps.find((step) => (step.omits || counts(step)) && !step.test(value as never, parent, decoding.memo))
-    if (stop && !stop.omits) decoding.fail(faultOf(stop), path)
+    if (stop && !stop.omits) decoding.fail(issueOf(stop), path)
   }
 
   /** After `dive`, the rules of items and keys read the same parent. */
@@ -110,11 +110,11 @@ export function checkReplaced(node: Node, value: unknown, path: Path, policy: Po
   if (typeof value !== 'object' || value === null || ownTypeOf(declared)?.conversion) return
   const descend = (inner: Node, part: unknown, ...keys: Path): void =>
     checkReplaced(inner, part, [...path, ...keys], policy, decoding)
-  const type = bare(declared)
   if (item) for (const [key, each] of Object.entries(value)) descend(item, each, key)
-  if (!('descriptor' in type)) return
+  const descriptor = compositeOf(declared)
+  if (!descriptor) return
 
-  const schema = policy.schemas.composite(type.descriptor, 'json')
+  const schema = policy.schemas.composite(descriptor, 'json')
   if (schema.is === 'either') {
     const choice = choicePicker(schema, 'both')(value)
     return choice && descend(choice.node, value)

@@ -7,11 +7,11 @@ import type { ParsedField } from '../../tags/parsed-dto.js'
 import { cloneHere, own } from '../../util/records.js'
 import isEqual from 'fast-deep-equal'
 import type { Codec } from '../codec.js'
-import type { Decoding, Fault } from '../decoding.js'
+import type { Decoding, Issue } from '../decoding.js'
 import { fieldOf, hasFields } from '../encode/given-forms.js'
 import { checkMerged, checkReplaced } from './check.js'
 
-const KEPT: Fault = { rule: 'additionalProperties', message: 'cannot be changed' }
+const KEPT: Issue = { rule: 'additionalProperties', message: 'cannot be changed' }
 
 /** The DTOs that `partial` reaches. It leaves one inside a named type whole. */
 function mergedDto(type: DataType): Dto | undefined {

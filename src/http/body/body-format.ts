@@ -1,4 +1,4 @@
-// The field with a `body` tag, in a request's `input` or in a response.
+// Media types, and the formats in which a route takes its body.
 import type { Codec } from '../../codec/codec.js'
 import { dtoOf, isStream, itemStreamOf, scalarOf, type DataType } from '../../model/type.js'
 import type { Member } from '../../schema/struct-schema.js'
@@ -10,7 +10,6 @@ import type { Form, formOf } from '../../text/form.js'
 import type { ParseJson } from '../../text/json.js'
 import { shapeOf } from '../../text/text-shape.js'
 import { isAsyncIterable } from '../../util/iterables.js'
-import type { roomFor } from './room.js'
 import type { xmlBinder } from './xml.js'
 
 /** Throws when two fields claim to be the body. */
@@ -61,12 +60,10 @@ export interface BodyFormat {
   /** As the route lists it, with any parameters. A parser of the app's may be added under just that. */
   readonly written?: string
   /** `other` is read by a content-type parser of the app's own. */
-  readonly reading: 'json' | 'xml' | 'form' | 'multipart' | 'bytes' | 'stream' | 'lines' | 'other'
+  readonly readAs: 'json' | 'xml' | 'form' | 'multipart' | 'bytes' | 'stream' | 'lines' | 'other'
   readonly node: Node
   readonly layout: Layout
   readonly form?: Form
-  /** The bytes that the `max` rules of its files allow. */
-  readonly room?: number
   /** Turns the parsed body into what JSON would have carried. */
   readonly bind?: Form['bind']
   /** For XML: the format of what a parser of the app's own has made of the body. */
@@ -96,22 +93,11 @@ export function bodyFormat(
   {
     parseJson,
     serverSide,
-  }: {
-    parseJson: ParseJson
-    serverSide?: { formOf: typeof formOf; roomFor: typeof roomFor; xmlBinder: typeof xmlBinder }
-  },
+  }: { parseJson: ParseJson; serverSide?: { formOf: typeof formOf; xmlBinder: typeof xmlBinder } },
 ): BodyFormat {
   const mediaType = mediaTypeOf(written)
   const { type } = extrasOf(node)
-  if (kind === 'file') {
-    return {
-      mediaType,
-      reading: rawFileForm(type),
-      node,
-      layout: 'form',
-      room: serverSide?.roomFor(node, 'form', codec),
-    }
-  }
+  if (kind === 'file') return { mediaType, readAs: rawFileForm(type), node, layout: 'form' }
   if (mediaType !== FORM_TYPE && mediaType !== MULTIPART_TYPE) {
     if (kind === 'multipart') {
       throw new Error(`a multipart body cannot be sent as ${mediaType}, which the route's consumes lists`)
@@ -120,26 +106,19 @@ export function bodyFormat(
     if (stream?.descriptor === 'events') throw new Error('only a response can be events(); a request takes lines()')
     // Lines that are yet to be read are checked as they come, and stand as an empty list until then.
     if (stream) {
-      return { mediaType, reading: 'lines', node, layout: 'json', bind: (body) => (isAsyncIterable(body) ? [] : body) }
+      return { mediaType, readAs: 'lines', node, layout: 'json', bind: (body) => (isAsyncIterable(body) ? [] : body) }
     }
-    const reading = /[/+]json$|\*$/.test(mediaType) ? 'json' : 'other'
-    const format: BodyFormat = { mediaType, written, reading, node, layout: 'json' }
+    const readAs = /[/+]json$|\*$/.test(mediaType) ? 'json' : 'other'
+    const format: BodyFormat = { mediaType, written, readAs, node, layout: 'json' }
     if (!/[/+]xml$/.test(mediaType) || scalarOf(type)) return format
     const bind = serverSide?.xmlBinder(shapeOf(node, 'xml', codec, true)) as Form['bind']
-    return { ...format, reading: 'xml', layout: 'xml', bind, parsedByApp: format }
+    return { ...format, readAs: 'xml', layout: 'xml', bind, parsedByApp: format }
   }
   const dto = dtoOf(type)
   if (!dto) throw new Error(`only a DTO can be sent as ${mediaType}`)
   const form = serverSide?.formOf(codec.schemas.object(dto, 'form'), mediaType === MULTIPART_TYPE, codec, parseJson)
-  return {
-    mediaType,
-    reading: mediaType === FORM_TYPE ? 'form' : 'multipart',
-    node,
-    layout: 'form',
-    form,
-    bind: form?.bind,
-    room: mediaType === FORM_TYPE ? 0 : serverSide?.roomFor(node, 'form', codec),
-  }
+  const readAs = mediaType === FORM_TYPE ? 'form' : 'multipart'
+  return { mediaType, readAs, node, layout: 'form', form, bind: form?.bind }
 }
 
 /** The entry for a Content-Type header: that very type, else `type/*`, else any. */

@@ -2,7 +2,7 @@
 // A bad piece of a form gives a symbol and never throws: an error for each of a million names would take seconds.
 import { isUtf8 } from 'node:buffer'
 import { MIMEType, TextDecoder } from 'node:util'
-import { mostNames } from '../../codec/decoding.js'
+import { mostNames } from '../../codec/allowance.js'
 import { BodyError, addText, emptyTexts, type Texts } from '../../text/texts.js'
 import { unreadable } from '../../types/scalar.js'
 

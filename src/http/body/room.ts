@@ -3,18 +3,22 @@ import type { Codec } from '../../codec/codec.js'
 import { dtoOf } from '../../model/type.js'
 import { extrasOf, type Node } from '../../tags/schema-extras.js'
 import type { Layout } from '../../tags/wire-name.js'
+import type { BodyFormat } from './body-format.js'
 
-/** The upper bound that a node's rules put on its bytes or items. */
+export const roomFor = (format: BodyFormat | undefined, codec: Codec): number =>
+  format?.layout === 'form' && format.readAs !== 'form' ? roomIn(format.node, 'form', codec, new Map()) : 0
+
+/** The upper bound that a node's rules put on its bytes, items or keys. */
 function mostOf(node: Node): number | undefined {
-  const bounds = extrasOf(node).steps.filter(({ use }) => ['max', 'lte', 'lt', 'len'].includes(use.name))
-  return bounds.length > 0 ? Math.min(...bounds.map(({ use }) => Number(use.param))) : undefined
+  const most = Math.min(...extrasOf(node).steps.map(({ mostSize = Infinity }) => mostSize))
+  return most === Infinity ? undefined : Math.max(most, 0)
 }
 
 /** A list with no `max` of its own counts as one item, and so does a DTO that holds itself. */
-export function roomFor(node: Node, layout: Layout, codec: Codec, known = new Map<object, number>()): number {
+function roomIn(node: Node, layout: Layout, codec: Codec, known: Map<object, number>): number {
   const { type, item } = extrasOf(node)
   if (item) {
-    const each = roomFor(item, layout, codec, known)
+    const each = roomIn(item, layout, codec, known)
     return each && each * (mostOf(node) ?? 1)
   }
   const dto = dtoOf(type)
@@ -22,10 +26,8 @@ export function roomFor(node: Node, layout: Layout, codec: Codec, known = new Ma
   if (!known.has(dto)) {
     known.set(dto, 0)
     const { members } = codec.schemas.object(dto, layout)
-    known.set(
-      dto,
-      members.reduce((sum, member) => sum + roomFor(member.node, member.layout, codec, known), 0),
-    )
+    const room = members.reduce((sum, member) => sum + roomIn(member.node, member.layout, codec, known), 0)
+    known.set(dto, room)
   }
   return known.get(dto) as number
 }

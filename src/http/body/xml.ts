@@ -1,6 +1,7 @@
-// Parses an XML body.
+// Parses an XML body, and binds it to a DTO.
 import type * as Library from '@rgrove/parse-xml'
-import { MOST_XML_BYTES, mostNames, tooDeep } from '../../codec/decoding.js'
+import { MOST_XML_BYTES, mostNames } from '../../codec/allowance.js'
+import { tooDeep } from '../../codec/decoding.js'
 import type { JsonKind } from '../../model/either.js'
 import type { ParsedField } from '../../tags/parsed-dto.js'
 import { xmlOf } from '../../tags/wire-name.js'

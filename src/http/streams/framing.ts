@@ -3,7 +3,7 @@ import type { Readable } from 'node:stream'
 import type { Codec } from '../../codec/codec.js'
 import type { Encode } from '../../codec/encode/mismatch.js'
 import { scalarOf } from '../../model/type.js'
-import { extrasOf, type Node } from '../../tags/schema-extras.js'
+import { extrasOf, itemNodeOf, type Node } from '../../tags/schema-extras.js'
 import { hasMethod, isAsyncIterable } from '../../util/iterables.js'
 import { isBytes } from '../../util/records.js'
 import { itemNodesOf } from '../response-layout.js'
@@ -22,8 +22,6 @@ export interface Framing {
 }
 
 export type WriterOf = (node: Node) => Encode
-
-export const itemNodeOf = (list: Node): Node => extrasOf(list).item as Node
 
 /** For items of one type. `frame` puts the JSON of one in its place. */
 function framingOf(list: Node, writerOf: WriterOf, frame: (json: string, index: number) => string): Framing {

@@ -1,4 +1,4 @@
-// A short text for a regular expression. It is only a guess, which the rule itself then judges.
+// Values that may pass for a plain type or a TypeBox schema, the likeliest first. The field's rules then judge them.
 import { File } from 'node:buffer'
 import { bare, scalarOf } from '../../model/type.js'
 import type { Step } from '../../rules/rule-plan.js'
@@ -16,8 +16,8 @@ const ATOM = /\[(?:\\.|[^\]\\])*\]|\\[pPu]\{[^}]*\}|\\u....|\\x..|\\.|./suy
 const COUNT = /(?:[*?]|(\+)|\{(\d{1,3})(?:,\d*)?\})\??/y
 const LIKELY = [...'aA1 -_.@/:+é', ...Array.from({ length: 95 }, (_, index) => String.fromCharCode(32 + index))]
 
-/** `plus` is how often a `+` repeats. */
-export function patternSample(pattern: string, plus: number): string {
+/** A short text that may match a regular expression. `plus` is how often a `+` repeats. */
+function patternSample(pattern: string, plus: number): string {
   let at = 0
   function take(piece: RegExp): RegExpExecArray | null {
     piece.lastIndex = at
@@ -57,8 +57,6 @@ export function patternSample(pattern: string, plus: number): string {
     return ''
   }
 }
-
-// Values that may pass for a plain type or a TypeBox schema, the likeliest first.
 
 const BY_FORMAT: Readonly<Record<string, string>> = {
   email: 'user@example.com',

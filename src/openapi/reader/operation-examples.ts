@@ -1,18 +1,19 @@
-// Finds a request that an operation refuses, by spoiling a good one and asking the real decoders.
+// An operation's examples: of its bodies, its streams, its forms and its errors.
 import { STATUS_CODES } from 'node:http'
 import { isDeepStrictEqual } from 'node:util'
 import { DEFAULT_LIMITS, Decoding, type ErrorEntry } from '../../codec/decoding.js'
 import { JSON_TYPE, PROBLEM_TYPE, type BodyFormat } from '../../http/body/body-format.js'
 import { fieldOfEntry } from '../../http/field-of-entry.js'
+import type { SentRequest } from '../../http/parameters.js'
+import { decoderOf, entryFor } from '../../http/part-decoder.js'
 import type { Response } from '../../http/response.js'
-import type { RefusalPlan, RoutePlan } from '../../http/route-plan.js'
-import { itemNodeOf } from '../../http/streams/framing.js'
+import type { Planner, RefusalPlan, RoutePlan } from '../../http/route-plan.js'
 import { bare, dtoOf, innermost } from '../../model/type.js'
 import type { JsonSchema } from '../../schema/json-schema.js'
 import type { OneWay } from '../../schema/references.js'
 import type { UnionSchema } from '../../schema/struct-schema.js'
 import { IN_JSON } from '../../schema/view.js'
-import { extrasOf, type Node } from '../../tags/schema-extras.js'
+import { extrasOf, itemNodeOf, type Node } from '../../tags/schema-extras.js'
 import type { Parameter } from '../../text/parameter.js'
 import { isRecord, own } from '../../util/records.js'
 import type { Components, Operation, Views } from '../components.js'
@@ -28,7 +29,12 @@ interface Attempt {
 }
 
 /** The rest of the request is left out, and so are the errors about it. */
-function errorsOf({ body, parameter, text }: Attempt, plan: RoutePlan, format: BodyFormat | undefined): ErrorEntry[] {
+function errorsOf(
+  { body, parameter, text }: Attempt,
+  plan: RoutePlan,
+  format: BodyFormat | undefined,
+  planner: Planner,
+): ErrorEntry[] {
   const { location, name = '' } = parameter ?? {}
   const sent = text === undefined ? {} : location === 'cookie' ? { cookie: `${name}=${text}` } : { [name]: text }
   const at = (...wanted: unknown[]): object => (wanted.includes(location) ? sent : {})
@@ -41,9 +47,9 @@ function errorsOf({ body, parameter, text }: Attempt, plan: RoutePlan, format: B
   }
   return plan.parts.flatMap((part) => {
     const decoding = new Decoding(DEFAULT_LIMITS, undefined, false)
-    part.decode(request as Parameters<typeof part.decode>[0], format, decoding)
+    decoderOf(part, planner)(request as SentRequest, format, decoding)
     return decoding.issues.flatMap((issue) => {
-      const entry = part.entryFor(issue)
+      const entry = entryFor(part, issue)
       const isAbout = parameter
         ? part.parameters.some((each) => each === parameter) && issue.path[0] === parameter.member.key
         : entry.in === 'body'
@@ -77,15 +83,15 @@ function* attempts({ parts, url }: RoutePlan, body: unknown): Generator<Attempt>
   yield { body: body === undefined ? undefined : true }
 }
 
-/** The errors of a request that has only one, which names no hidden field. */
-export function sampleErrors(plan: RoutePlan, sampler: Sampler): ErrorEntry[] | undefined {
-  const { schemas } = sampler.decoders.policy
-  const format = plan.body?.formats.find(({ reading }) => reading === 'json')
+/** Spoils a good request until the real decoders find exactly one error, which names no hidden field. */
+function sampleErrors(plan: RoutePlan, sampler: Sampler, planner: Planner): ErrorEntry[] | undefined {
+  const { schemas } = planner.codec
+  const format = plan.body?.formats.find(({ readAs }) => readAs === 'json')
   const body = format && sampler.values(format.node, format.layout)[0]
   for (const attempt of attempts(plan, body)) {
     let errors: ErrorEntry[]
     try {
-      errors = errorsOf(attempt, plan, format)
+      errors = errorsOf(attempt, plan, format, planner)
     } catch {
       // A custom rule may need what only a real request has.
       continue
@@ -96,8 +102,6 @@ export function sampleErrors(plan: RoutePlan, sampler: Sampler): ErrorEntry[] | 
   }
   return undefined
 }
-
-// An operation's examples: of its bodies, its streams, its forms and its errors.
 
 export type Samplers = Readonly<Record<OneWay, Sampler>>
 
@@ -173,14 +177,13 @@ export function annotateOperation(
   { requestBody, responses = {} }: Operation,
   { plan, answers }: DocumentedRoute,
   { input, output }: Views,
-  samplers: Samplers,
-  refusal: RefusalPlan,
+  { samplers, refusal, planner }: { samplers: Samplers; refusal: RefusalPlan; planner: Planner },
   document: JsonSchema,
 ): void {
-  for (const { mediaType, reading, node } of plan.body?.formats ?? []) {
+  for (const { mediaType, readAs, node } of plan.body?.formats ?? []) {
     const media = requestBody?.content?.[mediaType]
-    if (reading === 'json') show(media, jsonExamples(node, samplers.input, input))
-    if (reading === 'lines') show(media, linesExample(node, samplers.input, input))
+    if (readAs === 'json') show(media, jsonExamples(node, samplers.input, input))
+    if (readAs === 'lines') show(media, linesExample(node, samplers.input, input))
   }
 
   const showResponse = (status: string | number, { mediaType, response }: NonNullable<RefusalPlan['format']>): void =>
@@ -194,7 +197,7 @@ export function annotateOperation(
   const { status, problemDetails, format } = refusal
   // A plain schema for the status filters Fastify's format.
   const isFiltered = !format && !problemDetails && plan.declares(status) && !plan.statusFor(status)
-  const errors = isFiltered ? undefined : sampleErrors(plan, samplers.input)
+  const errors = isFiltered ? undefined : sampleErrors(plan, samplers.input, planner)
   const refusalType = format?.mediaType ?? (problemDetails ? PROBLEM_TYPE : JSON_TYPE)
   show(responses[status]?.content?.[refusalType], { example: errors && answers.refusal(errors) })
   if (format) showResponse(status, format)

@@ -1,7 +1,6 @@
 // What a human reader gets beyond the document. It waits in a side table, and is worked out only when it is asked for.
-import type { Codec } from '../../codec/codec.js'
 import { encodersOf } from '../../codec/encode/encoder.js'
-import type { RefusalPlan } from '../../http/route-plan.js'
+import type { Planner, RefusalPlan } from '../../http/route-plan.js'
 import { innermost } from '../../model/type.js'
 import { eachSchema, type JsonSchema } from '../../schema/json-schema.js'
 import { goesIn, isDocumented, type Member } from '../../schema/struct-schema.js'
@@ -35,22 +34,25 @@ export class Reader {
   readonly #entries: Entry[] = []
   readonly #marks = new Map<object, Map<string, number>>()
   readonly #table = new WeakMap<object, { readonly entries: Entry[]; readonly written: JsonSchema }>()
-  readonly #samplers: Samplers
+  readonly samplers: Samplers
 
   /** `annotates`: the additions go into the document itself. */
   constructor(
-    codec: Codec,
+    readonly planner: Planner,
     readonly refusal: RefusalPlan,
     readonly annotates: boolean,
   ) {
-    this.#samplers = { input: new Sampler(codec.requests), output: new Sampler(codec.responses, encodersOf(codec)) }
+    const { codec } = planner
+    this.samplers = { input: new Sampler(codec.requests), output: new Sampler(codec.responses, encodersOf(codec)) }
   }
 
   /** A subject always gets the same mark, so that two schemas of it stay equal. */
   markSchema(schema: JsonSchema, subject: Subject, view: Components): JsonSchema {
     const { object, member, variant, isText = false } = subject
     const marks = remember(this.#marks, member ?? variant ?? object, () => new Map<string, number>())
-    const mark = remember(marks, `${view.side} ${view.context.is30} ${isText}`, () => this.#add({ ...subject, view }))
+    const mark = remember(marks, `${view.direction} ${view.context.is30} ${isText}`, () =>
+      this.#add({ ...subject, view }),
+    )
     // A member whose DTO stands in place has that DTO's mark too.
     return { ...schema, [READER_MARK]: member ? [...(schema[READER_MARK] ?? []), mark] : [mark] }
   }
@@ -113,14 +115,14 @@ export class Reader {
       eachSchema(root, (schema) => tidyForUi(schema, copy))
     }
     for (const [holder, entry] of places) {
-      if ('route' in entry) fillForms(holder, entry.route.plan, entry.views.input, this.#samplers.input, copy)
+      if ('route' in entry) fillForms(holder, entry.route.plan, entry.views.input, this.samplers.input, copy)
     }
     return copy
   }
 
   #annotate(document: JsonSchema, places: readonly Place[]): void {
     for (const [holder, entry] of places) {
-      if ('route' in entry) annotateOperation(holder, entry.route, entry.views, this.#samplers, this.refusal, document)
+      if ('route' in entry) annotateOperation(holder, entry.route, entry.views, this, document)
       else if (entry.member) this.#annotateMember(holder, entry, entry.member, entry.view)
       else if (!entry.isText) this.#annotateObject(holder, entry, entry.view)
     }
@@ -128,8 +130,8 @@ export class Reader {
 
   /** From the examples of the fields alone, a viewer would make up those that must be left out, and a variant's key. */
   #annotateObject(schema: JsonSchema, { object, variant }: Subject, view: Components): void {
-    const direction = view.side === 'output' ? 'output' : 'input'
-    const sampler = this.#samplers[direction]
+    const direction = view.direction === 'output' ? 'output' : 'input'
+    const sampler = this.samplers[direction]
     const sample = variant ? sampler.variant(variant) : sampler.object(object)
     if (!sample?.passes || schema.examples || 'example' in schema) return
     const isLeftOut = (member: Member): boolean =>
@@ -154,7 +156,7 @@ export class Reader {
     const isParameter = layout === 'parameter' && !isInText
     const isBinary = kindOf(member) === 'file' || (schema.items ?? schema).format === 'binary'
     if (isBinary || node.examples || (kindOf(member) === 'struct' && !isParameter)) return
-    const sampler = this.#samplers[view.side === 'output' || !goesIn(member, 'input') ? 'output' : 'input']
+    const sampler = this.samplers[view.direction === 'output' || !goesIn(member, 'input') ? 'output' : 'input']
     const sent = own(sampler.object(object, isParameter)?.fields ?? {}, key)
     const value = sent ?? (isParameter && extrasOf(node).type.kind === 'map' ? {} : undefined)
     if (value === undefined) return

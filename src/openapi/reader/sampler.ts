@@ -1,6 +1,6 @@
 // Makes up values that pass. It guesses, and the real decoder judges each guess.
 import type { Decoders } from '../../codec/decode/decoder.js'
-import { DEFAULT_LIMITS, Decoding, type Decode, type Issue, type Limits } from '../../codec/decoding.js'
+import { DEFAULT_LIMITS, Decoding, type Decode, type PlacedIssue, type Limits } from '../../codec/decoding.js'
 import type { Encoders } from '../../codec/encode/encoder.js'
 import { NOBODY } from '../../codec/encode/visibility.js'
 import { bare } from '../../model/type.js'
@@ -38,7 +38,7 @@ const LARGEST = 10_000
 
 const isSmall = (value: unknown): boolean => JSON.stringify(value).length <= LARGEST
 
-function errorsIn(decode: Decode, value: unknown): readonly Pick<Issue, 'path'>[] {
+function errorsIn(decode: Decode, value: unknown): readonly Pick<PlacedIssue, 'path'>[] {
   // A custom tag's check may need a request, and is then passed over.
   for (const runsTagChecks of [true, false]) {
     const decoding = new Decoding(LIMITS, undefined, runsTagChecks)

@@ -30,11 +30,6 @@ function asMarkdown(text: string): string {
   return text.replace(/[\\`*[\]<>~&]|(?<![\p{L}\d])_|_(?![\p{L}\d])/gu, '\\$&')
 }
 
-/** Go's layouts mean little to a reader, but an example does. */
-function timeLike(layout: string, example: unknown): string {
-  return `must be a ${/15|04|PM|pm/.test(layout) ? 'time' : 'date'} such as ${example}`
-}
-
 function messagesOfType(node: Node, scalar: Scalar | undefined, isText: boolean): string[] {
   if (isText && scalar?.spelling) return [`must be ${scalar.spelling.expected}`]
   const unstated = scalar?.schema['x-validate'] as string[] | undefined
@@ -42,7 +37,8 @@ function messagesOfType(node: Node, scalar: Scalar | undefined, isText: boolean)
     scalar?.kind === 'time' && (unstated ? unstated[0] !== 'time_format=http' : scalar.schema.format === 'date')
   if (!isLayout) return unstated ? [`must be ${scalar?.expected}`] : []
   // The type's own example may break the field's rules.
-  return [timeLike(unstated?.[0] ?? '', node.examples?.[0] ?? node.default ?? sampleFor(node, false) ?? scalar.example)]
+  const example = node.examples?.[0] ?? node.default ?? sampleFor(node, false) ?? scalar.example
+  return [`must be ${scalar.expected.replace(String(scalar.example), () => example)}`]
 }
 
 /** `isText`: a parameter or form field, of which Swagger UI shows only the type and the choices. */
@@ -52,7 +48,7 @@ function messagesOf(node: Node, isText: boolean, hidden: readonly string[]): str
     all
       .filter((step) => !step.omits && step.use.name !== 'required' && (step.use.name === 'datetime' || !isShown(step)))
       .filter(({ reads }) => !reads?.some((name) => hidden.includes(name)))
-      .map(({ use, message, good }) => (use.name === 'datetime' && good ? timeLike(use.param ?? '', good[0]) : message))
+      .map(({ message }) => message)
   const [scalar, typebox] = [scalarOf(type), typeboxOf(type)]
   const spelling = isText ? scalar?.spelling : undefined
   const isShown = ({ keywords }: Step): unknown =>

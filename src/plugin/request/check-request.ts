@@ -9,11 +9,11 @@ import type {
 } from 'fastify'
 import { Decoding, toEntry, type ErrorEntry } from '../../codec/decoding.js'
 import { Descriptor } from '../../descriptor/descriptors.js'
-import { bodyMemberOf, matchMediaType, mediaTypeOf, type Body, type BodyFormat } from '../../http/body/body-format.js'
+import { matchMediaType, mediaTypeOf, type Body, type BodyFormat } from '../../http/body/body-format.js'
 import { XmlBody } from '../../http/body/xml.js'
-import { bodyPart, namesInUrl, type RequestPart } from '../../http/request-part.js'
+import { decoderOf, entryFor, type DecodePart } from '../../http/part-decoder.js'
+import { namesInUrl, type RequestPart } from '../../http/request-part.js'
 import type { RoutePlan } from '../../http/route-plan.js'
-import { SERVER_SIDE } from '../../http/server-side.js'
 import type { JsonSchema } from '../../schema/json-schema.js'
 import { isRecord } from '../../util/records.js'
 import type { App, RouteState } from '../app.js'
@@ -80,30 +80,34 @@ export function requestChecker(
   onRun: () => void,
 ): { preValidation: preValidationHookHandler; preHandler?: preHandlerHookHandler } {
   const { parts, body, split } = plan
-  const assigners = parts.map((part) => assigner(part, split.plain[part.name] as JsonSchema | undefined, url))
   const carrier = parts.findIndex((part) => part.body)
-  const input = body?.formats.some(({ reading }) => reading === 'lines') ? parts[carrier]?.object : undefined
-  const linesField = input && bodyMemberOf(input.members)?.field.name
+  // Made for the first request.
+  let steps: readonly { part: RequestPart; decode: DecodePart; assign: Assign }[] | undefined
   const takesNoBody = refusesBody(plan)
 
   function check(request: FastifyRequest, reply: FastifyReply): ValidationError | undefined {
     onRun()
+    steps ??= parts.map((part) => ({
+      part,
+      decode: decoderOf(part, app),
+      assign: assigner(part, split.plain[part.name] as JsonSchema | undefined, url),
+    }))
     const decoding = new Decoding(app.limits, request)
     const format = body && formatOf(body, request, request.body)
     const values: unknown[] = []
     const errors: ErrorEntry[] = []
-    for (const part of parts) {
-      values.push(part.decode(request, format, decoding))
+    for (const { part, decode } of steps) {
+      values.push(decode(request, format, decoding))
       if (decoding.count > 0) {
-        for (const issue of decoding.issues.slice(errors.length)) errors.push(part.entryFor(issue))
+        for (const issue of decoding.issues.slice(errors.length)) errors.push(entryFor(part, issue))
       }
     }
     if (takesNoBody && !saysNothing(request)) errors.push(toEntry('body', [], UNWANTED))
     if (errors.length > 0) return refusalOf(errors, request, app, formatter())
-    if (format?.reading === 'lines') {
-      values[carrier] = withLines(values[carrier], linesField, format, reply, app)
+    if (format?.readAs === 'lines') {
+      values[carrier] = withLines(values[carrier], parts[carrier]?.carrier?.field.name, format, reply, app)
     }
-    for (let index = 0; index < values.length; index++) assigners[index]?.(request, values[index])
+    for (let index = 0; index < values.length; index++) steps[index]?.assign(request, values[index])
     return undefined
   }
 
@@ -131,12 +135,13 @@ export function validatorOf(
   subject: unknown,
   request: FastifyRequest,
   plan: RoutePlan | undefined,
-  { codec, limits }: App,
+  app: App,
 ): Validate | undefined {
+  const { codec, limits } = app
   const name = subject === 'query' ? 'querystring' : subject
   const body = name === 'body' ? plan?.body : undefined
-  const part = body
-    ? bodyPart(body, codec, SERVER_SIDE)
+  const part: RequestPart | undefined = body
+    ? { name: 'body', parameters: [], body }
     : plan?.parts.find((each) => each.name === name && name !== 'input')
   if (!part && !(subject instanceof Descriptor)) return undefined
 
@@ -145,9 +150,9 @@ export function validatorOf(
     if (part) {
       const sent = { method: request.method, params: {}, query: {}, headers: {}, body: data, raw: { rawHeaders: [] } }
       const format = body && (formatOf(body, request, data) ?? body.formats[0]?.parsedByApp ?? body.formats[0])
-      part.decode(body ? sent : { ...sent, [KEYS[part.name]]: data ?? {} }, format, decoding)
+      decoderOf(part, app)(body ? sent : { ...sent, [KEYS[part.name]]: data ?? {} }, format, decoding)
     } else codec.requests.node(codec.prepare(subject as Descriptor), 'json')(data, decoding, 1)
-    const errors = decoding.issues.map((issue) => part?.entryFor(issue) ?? toEntry('body', issue.path, issue.fault))
+    const errors = decoding.issues.map((issue) => (part ? entryFor(part, issue) : toEntry('body', issue.path, issue)))
     validate.errors = decoding.count === 0 ? null : validationError(errors).validation
     return decoding.count === 0
   }

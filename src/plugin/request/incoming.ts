@@ -126,12 +126,12 @@ function bodyRefusal(cause: Error, reply: FastifyReply, app: App): Error {
   if (((cause as FastifyError).statusCode ?? 0) >= 400) return cause
   const known = cause instanceof BodyError ? cause : clientsError(cause, reply.request)
   if (!known) return cause
-  const { status, code, fault } = known
+  const { status, code, issue } = known
   // The client may go on sending.
   if (status === 413 && !reply.raw.headersSent) reply.header('connection', 'close')
   if (status !== 400) return fastifyErrorOf(known)
   try {
-    return Object.assign(refusalOf([toEntry('body', [], fault)], reply.request, app), { cause }, code && { code })
+    return Object.assign(refusalOf([toEntry('body', [], issue)], reply.request, app), { cause }, code && { code })
   } catch (thrownByReword) {
     return thrownByReword as Error
   }

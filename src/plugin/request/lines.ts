@@ -2,14 +2,15 @@
 import { Readable } from 'node:stream'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import { Allowance, Decoding, toEntry, type Decode, type Fault } from '../../codec/decoding.js'
+import { Allowance } from '../../codec/allowance.js'
+import { Decoding, toEntry, type Decode, type Issue } from '../../codec/decoding.js'
 import type { BodyFormat } from '../../http/body/body-format.js'
 import { Chunks } from '../../http/body/bytes.js'
 import { decodeBytes } from '../../http/body/charset.js'
-import { itemNodeOf } from '../../http/streams/framing.js'
-import { isAsyncIterable } from '../../util/iterables.js'
 import type { Parent } from '../../model/zero.js'
+import { itemNodeOf } from '../../tags/schema-extras.js'
 import { BodyError } from '../../text/texts.js'
+import { isAsyncIterable } from '../../util/iterables.js'
 import type { App } from '../app.js'
 import { onceAnswered } from '../connection.js'
 import { ValidationError } from './refusal.js'
@@ -67,7 +68,7 @@ const LINE_FEED = 0x0a
 /** Lines that have arrived are read with no wait, so nothing else would run until the last of them. */
 const LINES_IN_A_TURN = 512
 
-const TOO_LONG: Fault = {
+const TOO_LONG: Issue = {
   rule: 'maxLineSize',
   param: String(LONGEST_LINE),
   message: `must not be a line of more than ${LONGEST_LINE} bytes`,
@@ -86,7 +87,7 @@ async function* readLines(
   // The lines share one, as a handler may keep them all.
   const allowance = new Allowance()
   let [index, lines, size] = [0, 0, 0]
-  const refuse = (fault: Fault): Error => new ValidationError([toEntry('body', [index], fault)])
+  const refuse = (issue: Issue): Error => new ValidationError([toEntry('body', [index], issue)])
 
   function valueOf(line: Buffer): unknown {
     if (line.length - Number(line.at(-1) === 0x0d) > LONGEST_LINE) throw refuse(TOO_LONG)
@@ -97,7 +98,7 @@ async function* readLines(
       if (!/[^ \t\r]/.test(text)) return BLANK
       sent = app.parseJson(text)
     } catch (error) {
-      throw error instanceof BodyError ? refuse(error.fault) : error
+      throw error instanceof BodyError ? refuse(error.issue) : error
     }
     return checked(sent, size)
   }
@@ -106,7 +107,7 @@ async function* readLines(
     const decoding = new Decoding(app.limits, request, true, allowance)
     const value = decode(sent, decoding, 1)
     if (decoding.count > 0) {
-      throw new ValidationError(decoding.issues.map(({ path, fault }) => toEntry('body', [index, ...path], fault)))
+      throw new ValidationError(decoding.issues.map((issue) => toEntry('body', [index, ...issue.path], issue)))
     }
     allowance.settle(sizeSoFar)
     index++

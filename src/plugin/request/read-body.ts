@@ -13,6 +13,7 @@ import {
 import { limited, peek, type Payload } from '../../http/body/bytes.js'
 import { charsetOf, decodeDocument, encodingNamed, parseUrlEncoded } from '../../http/body/charset.js'
 import { MultipartReader } from '../../http/body/multipart.js'
+import { roomFor } from '../../http/body/room.js'
 import { parseXml } from '../../http/body/xml.js'
 import { BodyError, compressed, cutOff, emptyTexts, mustBeOneOf, tooLarge } from '../../text/texts.js'
 import type { App, RouteState } from '../app.js'
@@ -40,7 +41,7 @@ export interface Format {
   readonly needsBytes?: boolean
 }
 
-export const FORMATS: Readonly<Record<BodyFormat['reading'], Format>> = {
+export const FORMATS: Readonly<Record<BodyFormat['readAs'], Format>> = {
   json: {
     read: whole((bytes, { app, choice }) => app.parseJson(decodeDocument(bytes, encodingNamed(choice.charset)))),
   },
@@ -131,16 +132,19 @@ export interface ParserContext {
   readonly routeLimit: number | undefined
 }
 
-/** The most bytes that a body may have. */
+/** The most bytes that a body may have, and the share of them that was added for files with a `max`. */
 export function limitFor(
   listed: BodyFormat | undefined,
   parser: Parser | undefined,
   { scope, routeLimit }: ParserContext,
-): number {
-  return routeLimit ?? (parser?.bodyLimit ?? (scope.initialConfig.bodyLimit as number)) + (listed?.room ?? 0)
+  { codec }: App,
+): Pick<Choice, 'limit' | 'room'> {
+  if (routeLimit !== undefined) return { limit: routeLimit, room: 0 }
+  const room = roomFor(listed, codec)
+  return { limit: (parser?.bodyLimit ?? (scope.initialConfig.bodyLimit as number)) + room, room }
 }
 
-const formatOf = (listed: BodyFormat | undefined): Format => FORMATS[listed?.reading ?? 'other']
+const formatOf = (listed: BodyFormat | undefined): Format => FORMATS[listed?.readAs ?? 'other']
 
 export function bodyParser(body: Body, context: ParserContext, app: App): RouteState['parserFor'] {
   const { scope, parsers } = context
@@ -148,7 +152,7 @@ export function bodyParser(body: Body, context: ParserContext, app: App): RouteS
   function choose(contentType: string, parsedType: string): Choice {
     const listed = matchMediaType(body.formats, contentType)
     const found =
-      listed?.reading === 'other'
+      listed?.readAs === 'other'
         ? parsers.getParser(parsedType)
         : listed || body.formats[0]?.layout !== 'form'
           ? ownParser(parsers, parsedType, scope)
@@ -157,8 +161,7 @@ export function bodyParser(body: Body, context: ParserContext, app: App): RouteS
     const onlyVetoes = mediaTypeOf(contentType) === FORM_TYPE && found === formbodyParser(scope, app.internals)
     // curl labels any file as a form, which @fastify/formbody would hold in memory.
     const parser = onlyVetoes && listed?.mediaType !== FORM_TYPE ? undefined : found
-    const limit = limitFor(listed, parser, context)
-    const room = context.routeLimit === undefined ? (listed?.room ?? 0) : 0
+    const { limit, room } = limitFor(listed, parser, context, app)
     return { contentType, charset, listed, parser, onlyVetoes, limit, room, empty: formatOf(listed).empty }
   }
 
@@ -216,7 +219,7 @@ function readAfter(parser: Parser, incoming: Incoming, bytes?: Buffer): void {
   const { needsBytes } = formatOf(listed)
   const given = bytes ? (parser.asString ? bytes.toString() : Buffer.from(bytes)) : payload
   const isEmpty = (bytes?.length ?? incoming.length) === 0
-  const isOurs = listed ? listed.reading !== 'other' : NEVER_UNLISTED.includes(mediaTypeOf(choice.contentType))
+  const isOurs = listed ? listed.readAs !== 'other' : NEVER_UNLISTED.includes(mediaTypeOf(choice.contentType))
 
   callParser(parser, request, given, (error, result) => {
     if (result === undefined) unmarkMultipart(request)
@@ -231,7 +234,7 @@ function readAfter(parser: Parser, incoming: Incoming, bytes?: Buffer): void {
     if (Buffer.isBuffer(result)) return readInstead(result, false, incoming)
     if (bytes && needsBytes) return readInstead(bytes, true, incoming)
     if (result instanceof Readable) {
-      return result.readableObjectMode && listed?.reading === 'lines'
+      return result.readableObjectMode && listed?.readAs === 'lines'
         ? incoming.accept(Readable.from(untilCutOff(result, incoming)))
         : readInstead(result, result === payload, incoming)
     }

@@ -13,7 +13,7 @@ import { BoundedMap } from '../../util/remember.js'
 import type { App, RouteState } from '../app.js'
 import { errorCodes } from '../fastify-internals.js'
 import { isValidationError, type ValidationError } from '../request/refusal.js'
-import { JSON_LABEL, plainSerializer, withCharset } from './payload.js'
+import { JSON_CONTENT_TYPE, plainSerializer, withCharset } from './payload.js'
 
 interface Thrown {
   readonly name?: string
@@ -40,7 +40,7 @@ export interface Failure {
   readonly app: App
 }
 
-const PROBLEM_LABEL = withCharset(PROBLEM_TYPE)
+const PROBLEM_CONTENT_TYPE = withCharset(PROBLEM_TYPE)
 
 export function asError(thrown: unknown): Error {
   if (isError(thrown)) return errorHere(thrown)
@@ -65,7 +65,7 @@ export function errorAnswer(thrown: unknown, failure: Failure): Answer {
     const isPlain = !declared || declared.slot.plainTypes.includes(JSON_TYPE)
     const plain = isPlain ? plainSerializer(reply, status, JSON_TYPE, app.internals) : undefined
     if (isValidationError(error)) return refusalAnswer(error, status, reply.request, app, failure.sink, plain)
-    if (plain) return { status, type: JSON_LABEL, text: plain(withStatus(error, status)) }
+    if (plain) return { status, type: JSON_CONTENT_TYPE, text: plain(withStatus(error, status)) }
     const formats = declared?.formats.filter(({ response }) => response.kind === 'json') ?? []
     const format = formats.find(({ mediaType }) => mediaType === JSON_TYPE) ?? formats[0]
     return format ? fittedAnswer(error, format, failure) : ordinaryAnswer(error, status, app)
@@ -81,11 +81,11 @@ export function ordinaryAnswer({ code, message = '' }: Thrown, status: number, {
   const [reason, codeText] = [STATUS_CODES[status], code === undefined ? code : String(code ?? '')]
   if (refusal.problemDetails !== 'all') {
     const body = { statusCode: status, code: codeText, error: reason, message: String(message) }
-    return { status, type: JSON_LABEL, text: JSON.stringify(body) }
+    return { status, type: JSON_CONTENT_TYPE, text: JSON.stringify(body) }
   }
   const told = status < 500 && { detail: String(message), code: codeText }
   const problem = { type: 'about:blank', title: reason ?? 'Error', status, ...told }
-  return { status, type: PROBLEM_LABEL, text: JSON.stringify(problem) }
+  return { status, type: PROBLEM_CONTENT_TYPE, text: JSON.stringify(problem) }
 }
 
 /** An error as Fastify hands it to a schema. */
@@ -107,7 +107,11 @@ function answerThrough(
 ): Answer {
   const text = response.write(value, sink, request) as string | undefined
   if (text === undefined) return { status, text: '' }
-  return { status, type: admitsJson(mediaType) && !mediaType.includes('*') ? withCharset(mediaType) : JSON_LABEL, text }
+  return {
+    status,
+    type: admitsJson(mediaType) && !mediaType.includes('*') ? withCharset(mediaType) : JSON_CONTENT_TYPE,
+    text,
+  }
 }
 
 /** Through the DTO of its status. One that does not fit gets the ordinary body, as a 500 would hide its status. */
@@ -199,17 +203,17 @@ export function refusalAnswer(
   const reason = STATUS_CODES[status]
   if (problemDetails) {
     const problem = { type: 'about:blank', title: reason, status, detail: message, errors }
-    return { status, type: PROBLEM_LABEL, text: JSON.stringify(problem) }
+    return { status, type: PROBLEM_CONTENT_TYPE, text: JSON.stringify(problem) }
   }
   if (!plain) {
     const head = `"statusCode":${status},"code":${quoted(code)},"error":${quoted(reason ?? 'Error')}`
     const text = `{${head},"message":${JSON.stringify(String(message))},"errors":[${entriesText(errors)}]}`
-    return { status, type: JSON_LABEL, text }
+    return { status, type: JSON_CONTENT_TYPE, text }
   }
 
   // A schema that leaves some of Fastify's four fields out has made a choice, which stands.
   const text = plain(withStatus(refusal, status))
   const body = /^\{/.test(text) ? JSON.parse(text) : {}
   const isWhole = body.message === message && body.code === code && Object.keys(body).length === 4
-  return { status, type: JSON_LABEL, text: isWhole ? JSON.stringify({ ...body, errors }) : text }
+  return { status, type: JSON_CONTENT_TYPE, text: isWhole ? JSON.stringify({ ...body, errors }) : text }
 }

@@ -1,4 +1,4 @@
-// Picks a reply's format by its status and its label, which is its Content-Type, and writes a whole value in it.
+// Picks a reply's format by its status and its Content-Type, and writes a whole value in it.
 import { Blob, File } from 'node:buffer'
 import type { Readable } from 'node:stream'
 import type { FastifyReply } from 'fastify'
@@ -9,14 +9,15 @@ import { isNativeStream } from '../../http/streams/framing.js'
 import type { RouteState } from '../app.js'
 import type { FastifyInternals, Serializer } from '../fastify-internals.js'
 
-export const JSON_LABEL = `${JSON_TYPE}; charset=utf-8`
+export const JSON_CONTENT_TYPE = `${JSON_TYPE}; charset=utf-8`
 
-export function labelOf(reply: FastifyReply): string | undefined {
-  const label = reply.getHeader('content-type')
-  return label ? String(label) : undefined
+export function contentTypeOf(reply: FastifyReply): string | undefined {
+  const contentType = reply.getHeader('content-type')
+  return contentType ? String(contentType) : undefined
 }
 
-export const withCharset = (label: string): string => (/;\s*charset=/i.test(label) ? label : `${label}; charset=utf-8`)
+export const withCharset = (contentType: string): string =>
+  /;\s*charset=/i.test(contentType) ? contentType : `${contentType}; charset=utf-8`
 
 export const isFetchResponse = (value: unknown): value is Response =>
   (value as { [Symbol.toStringTag]?: unknown } | null | undefined)?.[Symbol.toStringTag] === 'Response'
@@ -27,12 +28,12 @@ const isUndeclared = (status: number, plan: RoutePlan): boolean =>
 
 /**
  * Undefined where the route has a plain schema or none. Throws where a value could only go out without its DTO, or
- * through one that may not be meant. `suits` narrows the choice for a reply without a label.
+ * through one that may not be meant. `suits` narrows the choice for a reply without a content type.
  */
 export function formatFor(
   plan: RoutePlan,
   status: number,
-  label: string | undefined,
+  contentType: string | undefined,
   suits?: (format: ResponseFormat) => boolean,
 ): ResponseFormat | undefined {
   const declared = plan.statusFor(status)
@@ -46,22 +47,22 @@ export function formatFor(
   const { formats, slot } = declared
   if (formats.length === 1 && slot.plainTypes.length === 0) return formats[0]
 
-  const suited = label === undefined && suits ? formats.filter(suits) : []
-  if (suited.length === 0 && slot.plainTypes.includes(mediaTypeOf(label ?? JSON_TYPE))) return undefined
+  const suited = contentType === undefined && suits ? formats.filter(suits) : []
+  if (suited.length === 0 && slot.plainTypes.includes(mediaTypeOf(contentType ?? JSON_TYPE))) return undefined
   const candidates = suited.length > 0 ? suited : formats
-  const match = matchMediaType(candidates, label ?? JSON_TYPE)
+  const match = matchMediaType(candidates, contentType ?? JSON_TYPE)
   if (match) return match
   const [first] = candidates as [ResponseFormat]
-  if (label === undefined || candidates.every(({ response }) => response.root === first.response.root)) {
+  if (contentType === undefined || candidates.every(({ response }) => response.root === first.response.root)) {
     return candidates.find(({ mediaType }) => admitsJson(mediaType)) ?? first
   }
   const types = formats.map(({ mediaType }) => mediaType).join(' or ')
   throw new TypeError(`status ${status} has no DTO for the reply's content type; call reply.type() with ${types}`)
 }
 
-/** Whether text or bytes may go out as they are. If the status's declared type allows it, the reply gets that label. */
+/** Whether text or bytes may go out as they are. If the status's declared type allows it, the reply gets that content type. */
 export function allowRaw(reply: FastifyReply, plan: RoutePlan, body?: unknown): boolean {
-  if (labelOf(reply) !== undefined) return true
+  if (contentTypeOf(reply) !== undefined) return true
   if (isFetchResponse(body) && (body.body === null || body.headers.has('content-type'))) return true
   const declared = plan.statusFor(reply.statusCode)
   if (!declared) return !isUndeclared(reply.statusCode, plan)
@@ -77,12 +78,12 @@ export function allowRaw(reply: FastifyReply, plan: RoutePlan, body?: unknown): 
 export function plainSerializer(
   reply: FastifyReply,
   status: number,
-  label: string,
+  contentType: string,
   { replyMethods }: FastifyInternals,
 ): ((value: unknown) => string) | undefined {
   for (const key of [String(status), `${Math.floor(status / 100)}xx`, 'default']) {
     const found = Reflect.apply(replyMethods.getSerializationFunction, reply, [key])
-    if (found) return typeof found === 'function' ? found : (found[mediaTypeOf(label)] ?? found['*/*'])
+    if (found) return typeof found === 'function' ? found : (found[mediaTypeOf(contentType)] ?? found['*/*'])
   }
   return undefined
 }
@@ -94,56 +95,52 @@ export function skipsSerializer(value: unknown): boolean {
   return buffer instanceof ArrayBuffer || isNativeStream(value) || isFetchResponse(value)
 }
 
-/** Text or bytes for certain. A web stream, or a Node stream in object mode, may hold anything. */
+/** Of those, text or bytes for certain. A web stream, or a Node stream in object mode, may hold anything. */
 export function isRawBody(value: unknown): boolean {
-  if (!skipsSerializer(value)) return false
   if (typeof value === 'string' || ArrayBuffer.isView(value) || isFetchResponse(value)) return true
   const { pipe, on, readableObjectMode } = value as Partial<Readable>
   return typeof pipe === 'function' && typeof on === 'function' && !readableObjectMode
 }
 
-export interface Writing {
-  readonly route: RouteState
-  /** Whether the app had set a content type when it called `send`. */
-  readonly isLabelled: boolean
-  readonly serializer: Serializer | undefined
-}
-
-/** Also sets the headers that go with the payload. */
-export function payloadOf(reply: FastifyReply, value: unknown, { route, isLabelled, serializer }: Writing): unknown {
-  const { plan, app } = route
+/** Also sets the headers that go with the payload. `contentType` is the one that the app has set, if any. */
+export function payloadOf(
+  reply: FastifyReply,
+  value: unknown,
+  { plan, app }: RouteState,
+  contentType: string | undefined,
+  serializer: Serializer | undefined,
+): unknown {
   const { statusCode, request } = reply
-  const shown = labelOf(reply)
-  const label = isLabelled || shown !== JSON_LABEL ? shown : undefined
-  const format = formatFor(plan, statusCode, label)
+  const format = formatFor(plan, statusCode, contentType)
   if (!format) {
     if (serializer) return serializer(value, statusCode)
-    const type = jsonLabel(label, JSON_TYPE)
+    const type = jsonContentType(contentType, JSON_TYPE)
     reply.type(type)
     return (plainSerializer(reply, statusCode, type, app.internals) ?? JSON.stringify)(value)
   }
 
   const { response, mediaType } = format
+  const shown = response.headers && contentTypeOf(reply)
   const payload = response.write(value, reply, request)
   // A header field of the DTO may be the content type.
-  const chosen = response.headers && labelOf(reply) !== shown ? labelOf(reply) : label
+  const chosen = response.headers && contentTypeOf(reply) !== shown ? contentTypeOf(reply) : contentType
   if (payload === undefined) reply.removeHeader('content-type')
   else if (response.kind === 'file') {
     describeFile(reply, response.bodyIn(value, request), chosen, plan)
     undescribeOnError(reply, payload as Partial<Readable>)
-  } else if (response.kind !== 'json') reply.type(streamLabel(chosen, format))
+  } else if (response.kind !== 'json') reply.type(streamContentType(chosen, format))
   else if (serializer) {
     if (chosen === undefined && mediaType !== JSON_TYPE && !mediaType.includes('*')) {
       reply.type(admitsJson(mediaType) ? withCharset(mediaType) : mediaType)
     }
     return serializer(JSON.parse(payload as string), statusCode)
-  } else reply.type(jsonLabel(chosen, mediaType))
+  } else reply.type(jsonContentType(chosen, mediaType))
   return payload
 }
 
 /** For JSON that goes out where `declared` is documented. */
-function jsonLabel(chosen: string | undefined, declared: string): string {
-  if (chosen === undefined && declared === JSON_TYPE) return JSON_LABEL
+function jsonContentType(chosen: string | undefined, declared: string): string {
+  if (chosen === undefined && declared === JSON_TYPE) return JSON_CONTENT_TYPE
   const other = [declared, mediaTypeOf(chosen ?? JSON_TYPE)].find((type) => !admitsJson(type))
   if (other === undefined) return withCharset(chosen ?? (declared.includes('*') ? JSON_TYPE : declared))
   throw new TypeError(
@@ -151,10 +148,10 @@ function jsonLabel(chosen: string | undefined, declared: string): string {
   )
 }
 
-export function streamLabel(chosen: string | undefined, { response, mediaType }: ResponseFormat): string {
-  if (response.kind === 'json') return jsonLabel(chosen, mediaType)
+export function streamContentType(chosen: string | undefined, { response, mediaType }: ResponseFormat): string {
+  if (response.kind === 'json') return jsonContentType(chosen, mediaType)
   // A browser reads events under no other type.
-  if (chosen !== undefined && chosen !== JSON_LABEL && !response.framing?.live) return chosen
+  if (chosen !== undefined && chosen !== JSON_CONTENT_TYPE && !response.framing?.live) return chosen
   return withCharset(mediaType.includes('*') ? JSON_TYPE : mediaType)
 }
 

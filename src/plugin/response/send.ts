@@ -1,13 +1,22 @@
 // The one way out. Fastify hands every answer to `reply.send`: from handlers, hooks and error handlers alike.
 import type { FastifyInstance, FastifyReply } from 'fastify'
 import { typeOfError } from '../../api/define-error.js'
+import { isAsyncIterable } from '../../util/iterables.js'
 import { isError } from '../../util/records.js'
 import { routeStateOf, type App, type RouteState } from '../app.js'
 import type { Serializer } from '../fastify-internals.js'
 import { asOwnRefusal } from '../request/refusal.js'
 import { asError, errorAnswer, isOursToAnswer } from './error-body.js'
 import type { ItemStream } from './item-stream.js'
-import { JSON_LABEL, allowRaw, isFetchResponse, isRawBody, labelOf, payloadOf, skipsSerializer } from './payload.js'
+import {
+  JSON_CONTENT_TYPE,
+  allowRaw,
+  isFetchResponse,
+  isRawBody,
+  contentTypeOf,
+  payloadOf,
+  skipsSerializer,
+} from './payload.js'
 import { streamOf } from './stream.js'
 
 /** What one reply has been through. Most have nothing to note, and so never get one. */
@@ -63,12 +72,17 @@ function send(reply: Reply, given: unknown, isBare: boolean, route: RouteState):
     return handOver(reply, asOwnRefusal(value, reply.request, route), app)
   }
   if (route.plan.statuses.size === 0) return handOver(reply, value, app, progress?.serializer)
-  reply.raw.statusCode = isFetchResponse(value) ? value.status : statusOf(reply, route)
+  const isWrittenNow = skipsSerializer(value)
+  reply.raw.statusCode = isWrittenNow && isFetchResponse(value) ? value.status : statusOf(reply, route)
   if (value === undefined) return handOver(reply, value, app)
-  const { serialized } = progress ?? {}
-  if (serialized?.text === value && serialized.status === reply.statusCode && !labelOf(reply)) reply.type(JSON_LABEL)
-  if (isRawBody(value) && allowRaw(reply, route.plan, value)) return handOver(reply, value, app, progress?.serializer)
-  sendValue(reply, value, route)
+  const serialized = progress?.serialized
+  if (serialized?.text === value && serialized.status === reply.statusCode && !contentTypeOf(reply)) {
+    reply.type(JSON_CONTENT_TYPE)
+  }
+  if (isWrittenNow && isRawBody(value) && allowRaw(reply, route.plan, value)) {
+    return handOver(reply, value, app, progress?.serializer)
+  }
+  sendValue(reply, value, isWrittenNow, route)
 }
 
 /** Fastify calls `serializer` after the preSerialization hooks, which may change the value and the status. */
@@ -77,12 +91,17 @@ function handOver(reply: Reply, payload: unknown, { internals }: App, serializer
   internals.replyMethods.send.call(reply, payload)
 }
 
-function sendValue(reply: Reply, value: unknown, route: RouteState): void {
+/** `isWrittenNow`: Fastify would call no serializer for the value. */
+function sendValue(reply: Reply, value: unknown, isWrittenNow: boolean, route: RouteState): void {
   const { app } = route
-  const isLabelled = labelOf(reply) !== undefined
+  const given = contentTypeOf(reply)
+  const hasHooks = !isWrittenNow && app.internals.hasPreSerialization(reply.request)
   function write(final: unknown): unknown {
+    const now = hasHooks ? contentTypeOf(reply) : given
+    // The type that is set below for the hooks is no choice of the app's.
+    const chosen = given === undefined && now === JSON_CONTENT_TYPE ? undefined : now
     try {
-      return payloadOf(reply, final, { route, isLabelled, serializer: serializerOf(reply, app) })
+      return payloadOf(reply, final, route, chosen, serializerOf(reply, app))
     } catch (error) {
       // An error handler that sets no status must not answer with a 201.
       reply.code(500)
@@ -90,10 +109,10 @@ function sendValue(reply: Reply, value: unknown, route: RouteState): void {
     }
   }
 
-  const isWrittenNow = skipsSerializer(value)
   let payload: unknown
   try {
-    const stream = streamOf(reply, value, route, (opened) => handOver(reply, opened, app))
+    const mayStream = isAsyncIterable(value) || route.plan.statusFor(reply.statusCode)?.mayHoldSource
+    const stream = mayStream && streamOf(reply, value, route, handOver)
     if (stream) {
       progressOf(reply).running = { stream, nextHandler: app.internals.nextErrorHandler(reply) }
       return stream.start()
@@ -103,8 +122,9 @@ function sendValue(reply: Reply, value: unknown, route: RouteState): void {
     return void reply.code(500).send(asError(error))
   }
   if (isWrittenNow) return handOver(reply, payload, app)
-  // As Fastify does, so that preSerialization hooks find it.
-  if (!isLabelled && !reply[PROGRESS]?.serializer) reply.type(JSON_LABEL)
+  // As Fastify does, for the preSerialization hooks and the scope's serializer. Otherwise `write` sets the type.
+  const needsType = hasHooks || app.internals.serializerOfScope(reply.request)
+  if (needsType && given === undefined && !reply[PROGRESS]?.serializer) reply.type(JSON_CONTENT_TYPE)
   handOver(reply, value, app, write)
 }
 
@@ -139,7 +159,7 @@ function answerError(reply: Reply, thrown: unknown, route: RouteState | undefine
   app.internals.setLastResort(reply, (error) => {
     if (reply.raw.headersSent) return void reply.raw.destroy()
     const text = textFor(asError(error))
-    reply.raw.writeHead(reply.statusCode, { 'content-type': labelOf(reply) ?? JSON_LABEL }).end(text ?? '')
+    reply.raw.writeHead(reply.statusCode, { 'content-type': contentTypeOf(reply) ?? JSON_CONTENT_TYPE }).end(text ?? '')
   })
   if (!route) return handOver(reply, textFor(thrown), app)
 

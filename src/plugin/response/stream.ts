@@ -6,12 +6,12 @@ import { isStreamed } from '../../http/response-layout.js'
 import type { ResponseFormat } from '../../http/route-plan.js'
 import { FAILURE, isChunk, isNativeStream, itemSourceOf, type Framing } from '../../http/streams/framing.js'
 import { isAsyncIterable, isIterable } from '../../util/iterables.js'
-import type { RouteState } from '../app.js'
+import type { App, RouteState } from '../app.js'
 import { asOwnRefusal } from '../request/refusal.js'
 import { asError, errorAnswer } from './error-body.js'
 import { forbidBuffering } from './event-streams.js'
 import { ItemStream, type Opening } from './item-stream.js'
-import { allowRaw, formatFor, labelOf, streamLabel } from './payload.js'
+import { allowRaw, formatFor, contentTypeOf, streamContentType } from './payload.js'
 
 /** Under a JSON array, only what cannot be written at once is a source of items. */
 function sourceIn(
@@ -23,19 +23,18 @@ function sourceIn(
   return isAsyncIterable(body) || (isStreamed(response) && isIterable(body)) ? body : undefined
 }
 
-/** Undefined for a value that is written whole. `open` hands the stream to Fastify, once its headers are set. */
+/** Undefined for a value that is written whole. `handOver` gives the stream to Fastify, once its headers are set. */
 export function streamOf(
   reply: FastifyReply,
   value: unknown,
   route: RouteState,
-  open: (stream: ItemStream) => void,
+  handOver: (reply: FastifyReply, stream: ItemStream, app: App) => void,
 ): ItemStream | undefined {
   const { plan, app } = route
   const isAsync = isAsyncIterable(value)
-  if (!isAsync && !plan.statusFor(reply.statusCode)?.mayHoldSource) return undefined
-  // A generator may choose its status and its label up to its first item.
+  // A generator may choose its status and its content type up to its first item.
   const formatNow = (): ResponseFormat | undefined =>
-    formatFor(plan, reply.statusCode, labelOf(reply), isAsync ? ({ response }) => !!response.framing : undefined)
+    formatFor(plan, reply.statusCode, contentTypeOf(reply), isAsync ? ({ response }) => !!response.framing : undefined)
   const holder = isAsync ? undefined : formatNow()?.response
   const source = isAsync ? value : holder && sourceIn(holder, value, reply)
   if (!source) return undefined
@@ -51,7 +50,7 @@ export function streamOf(
     throw new TypeError(`the response is ${found}, but status ${reply.statusCode} describes none; ${advice}`)
   }
 
-  /** Under `lines('string')`, text is an item, whatever the label. A labelled stream under a JSON array is that array. */
+  /** Under `lines('string')`, text is an item, whatever the content type. Under a JSON array, a stream with a content type is that array. */
   function isItem(item: unknown, isEmpty: boolean): boolean {
     const { formats = [] } = plan.statusFor(reply.statusCode) ?? {}
     return formats.some(({ response }) => {
@@ -64,7 +63,7 @@ export function streamOf(
     try {
       return formatNow()?.response.framing?.live !== undefined
     } catch {
-      // The generator has yet to choose its status or label.
+      // The generator has yet to choose its status or content type.
       return false
     }
   }
@@ -85,13 +84,13 @@ export function streamOf(
     open(framing) {
       if (format && framing !== 'raw') {
         format.response.headers?.write(value, reply, reply.request)
-        reply.type(streamLabel(labelOf(reply), format))
+        reply.type(streamContentType(contentTypeOf(reply), format))
         if (framing.live) {
           forbidBuffering(reply)
           app.eventStreams.add(stream)
         }
       }
-      open(stream)
+      handOver(reply, stream, app)
     },
     fail(error) {
       if (error instanceof Mismatch) reply.code(500)

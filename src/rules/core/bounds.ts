@@ -66,7 +66,7 @@ export function sizeBound(relation: Relation, limit: number, { of, unit, keyword
         : within,
     message: `must have ${isLower ? 'at least' : isUpper ? 'at most' : 'exactly'} ${counted(edge, unit)}`,
     keywords: keywords && max >= 0 ? stated : undefined,
-    file: of === MEASURES.file?.of ? { mostBytes: max } : undefined,
+    mostSize: max,
   }
 }
 

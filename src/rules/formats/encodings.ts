@@ -1,4 +1,4 @@
-// JSON's grammar. JSON.parse would build the value, and an error for each bad text, at a hundred times the cost.
+// Rules for text in some encoding, such as JSON, base64 or a hash's digits.
 import { hasSoundEscapes } from '../../types/go/net.js'
 import { family, patternRule, textRule, type Rule } from '../rule.js'
 
@@ -32,7 +32,8 @@ function afterKey(text: string, at: number): number {
   return text[colon] === ':' ? afterBlanks(text, colon + 1) : -1
 }
 
-export function isJson(text: string): boolean {
+/** JSON.parse would build the value, and an error for each bad text, at many times the cost. */
+function isJson(text: string): boolean {
   const closers: string[] = []
   let at = afterBlanks(text, 0)
   while (at >= 0) {

@@ -1,4 +1,4 @@
-// The pieces of Go's time layouts, which spell the moment Mon Jan 2 15:04:05 MST 2006 in the wanted form.
+// Go's time layouts, which spell the moment Mon Jan 2 15:04:05 MST 2006 in the wanted form.
 import { escapePattern } from '../escape-pattern.js'
 
 /** What a text has said so far. `offset` is in seconds, and `zoneName` stands for an abbreviation that tells none. */

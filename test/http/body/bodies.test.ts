@@ -191,6 +191,7 @@ t.test('a route without a bodyLimit has room for the max of its files', async (t
     [form({ a: file('[]file', 'max=3,dive,max=5000') }), 16_000],
     [form({ a: file('[]file', 'dive,max=5000'), b: file('[]file', 'max=3') }), 6000],
     [form({ a: file('[]byte', 'max=5000') }), 6000],
+    [form({ a: file('[]file', 'lt=3,dive,max=5_000'), b: file('file', 'max=010') }), 11_008],
     [form({ rows: file(slice(dto({ a: file('file', 'max=5000') })), 'max=2') }), 11_000],
     [form({ a: file('file', 'max=5000') }), 2000, 2000],
     [{ ...file('[]byte', 'max=5000'), body: 'file' }, 6000],
