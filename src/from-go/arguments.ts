@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { parseArgs } from 'node:util'
+import { UsageError } from './errors.js'
 import { unknownName } from './library.js'
 import { FRAMEWORKS, type FrameworkName } from './frameworks/detect.js'
 import { goFilesIn, isFolder } from './read/files.js'
@@ -17,6 +18,8 @@ A route that would leak or skip a check does not start, until --types or --accep
   --only A,B    these types, and those they reach; pkg.A picks one of several
   --routes      the routes of swaggo's comments or huma's operations, and the types they use;
                 --only then takes their keys too
+  --general FILE
+                the Go file with swaggo's @title and @BasePath, where several have them
   --types FILE  a module of yours; an export with a Go type's name stands in for that type
   --accept A,B  takes these types as they are written, though Go does more; or all
   --keep-tags a,b
@@ -28,14 +31,13 @@ Exit code: 0 when it is written or up to date, notes or not; 1 when it is out of
 nothing was found, or FILE cannot be written; 2 for a mistake in the arguments.
 `
 
-export class UsageError extends Error {}
-
 export interface Arguments {
   /** Go files. None when standard input is to be read. */
   readonly paths: readonly string[]
   readonly out?: string
   readonly from?: FrameworkName
   readonly only?: readonly string[]
+  readonly general?: string
   readonly types?: string
   readonly accept: string[]
   readonly keepTags: string[]
@@ -47,6 +49,7 @@ const OPTIONS = {
   out: { type: 'string' },
   from: { type: 'string' },
   only: { type: 'string', multiple: true },
+  general: { type: 'string' },
   types: { type: 'string' },
   accept: { type: 'string', multiple: true },
   'keep-tags': { type: 'string', multiple: true },
@@ -69,34 +72,11 @@ const namesIn = (lists: readonly string[] = []): string[] =>
 
 /** Undefined when help is asked for. */
 export function readArguments(args: string[]): Arguments | undefined {
-  const { tokens } = parseArgs({ args, options: OPTIONS, strict: false, tokens: true })
-  for (const token of tokens.filter((each) => each.kind === 'option')) {
-    const { name, rawName, value, inlineValue } = token
-    if (!Object.hasOwn(OPTIONS, name)) {
-      throw new UsageError(
-        unknownName(
-          'option',
-          rawName,
-          Object.keys(OPTIONS).map((each) => `--${each}`),
-        ),
-      )
-    }
-    const isFlag = OPTIONS[name as keyof typeof OPTIONS].type === 'boolean'
-    if (isFlag ? value !== undefined : !value || (!inlineValue && value.startsWith('-'))) {
-      throw new UsageError(`${rawName} ${isFlag ? 'takes no value' : 'needs a value'}`)
-    }
-  }
   const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true })
-  const { out, from, only, types, routes = false, check = false, help } = values
+  const { out, from, only, general, types, routes = false, check = false, help } = values
   const [command, ...paths] = positionals
   if (help) return undefined
-  if (command !== 'from-go') {
-    throw new UsageError(
-      command === undefined
-        ? 'the command is missing: from-go'
-        : `${unknownName('command', command, [])}; there is only from-go`,
-    )
-  }
+  if (command !== 'from-go') throw new UsageError('the first argument must be the command, from-go')
   if (from !== undefined && !FRAMEWORKS.includes(from as FrameworkName)) {
     throw new UsageError(`${unknownName('framework', from, FRAMEWORKS)}; --from takes ${FRAMEWORKS.join(', ')}`)
   }
@@ -104,21 +84,19 @@ export function readArguments(args: string[]): Arguments | undefined {
   if (out !== undefined && (isFolder(out) || /\.(?:go|cjs)$/.test(out))) {
     throw new UsageError(`--out takes a .ts, .js or .mjs file, which ${out} is not`)
   }
-  if (types !== undefined) {
-    if (!existsSync(types)) throw new UsageError(`--types names ${types}, which does not exist`)
-    if (isFolder(types) || !/\.m?[jt]s$/.test(types) || resolve(types) === resolve(out ?? '')) {
-      throw new UsageError(`--types takes a .ts, .js or .mjs file of your own, which ${types} is not`)
-    }
+  for (const [flag, file] of Object.entries({ types, general })) {
+    if (file !== undefined && !existsSync(file)) throw new UsageError(`--${flag} names ${file}, which does not exist`)
+  }
+  if (types !== undefined && (isFolder(types) || !/\.m?[jt]s$/.test(types) || resolve(types) === resolve(out ?? ''))) {
+    throw new UsageError(`--types takes a .ts, .js or .mjs file of your own, which ${types} is not`)
   }
   return {
+    ...{ out, types, routes, check },
     paths: [...new Set(paths.filter((path) => path !== '-').flatMap(filesAt))].sort(),
-    out,
     from: from as FrameworkName | undefined,
     only: only && namesIn(only),
-    types,
+    general: general && resolve(general),
     accept: namesIn(values.accept),
     keepTags: namesIn(values['keep-tags']),
-    routes,
-    check,
   }
 }

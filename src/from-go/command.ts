@@ -1,39 +1,23 @@
 import { buffer } from 'node:stream/consumers'
-import { HELP, UsageError, readArguments, type Arguments } from './arguments.js'
+import { HELP, readArguments, type Arguments } from './arguments.js'
+import { SourceError, UsageError } from './errors.js'
 import { firstDifference, replaceFile } from './output.js'
-import { decisionLines } from './print/decisions.js'
-import { linesOf } from './print/notes.js'
+import { decisionLines, noteLines } from './print/notes.js'
 import { Printer } from './print/printer.js'
+import { printApi } from './print/routes.js'
 import { oneLine } from './print/script-text.js'
-import { NotGo, loadParser } from './read/syntax.js'
+import { loadParser } from './read/syntax.js'
 import { PASTED, Workspace } from './read/workspace.js'
 import { draftApi, type DraftApi } from './routes/draft.js'
-import { printApi } from './routes/print.js'
 import { readApi } from './routes/read.js'
 import { exportsOf, specifierOf } from './stand-ins.js'
 import { Answers } from './translate/decisions.js'
-import { UnknownType, translate, type Translation } from './translate/translate.js'
+import { translate, type Translation } from './translate/translate.js'
 
 export interface Streams {
   readonly stdin: NodeJS.ReadableStream & { readonly isTTY?: boolean }
   readonly stdout: { write(text: string): unknown }
-  readonly stderr: { write(text: string): unknown; readonly isTTY?: boolean }
-}
-
-const A_MOMENT = 500
-
-/** One line that is redrawn, on a terminal alone. */
-function progressOn({ stderr }: Streams): { show(step: string, done: number, all: number): void; end(): void } {
-  const CLEAR = '\r\x1b[K'
-  let [next, isShown] = [Date.now() + A_MOMENT, false]
-  return {
-    show(step, done, all) {
-      if (!stderr.isTTY || Date.now() < next) return
-      ;[next, isShown] = [Date.now() + 100, true]
-      stderr.write(`${CLEAR}${step}: ${done} of ${all}`)
-    },
-    end: () => void (isShown && stderr.write(CLEAR)),
-  }
+  readonly stderr: { write(text: string): unknown }
 }
 
 const counted = (count: number, what: string): string => `${count} ${what}${count === 1 ? '' : 's'}`
@@ -52,36 +36,25 @@ async function pastedText({ stdin, stderr }: Streams): Promise<string> {
   return bytes.toString(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf16le' : 'utf8')
 }
 
-async function fromGo(
-  { paths, out, from, only, types, accept, keepTags, routes, check }: Arguments,
-  streams: Streams,
-  say: (line: string) => void,
-): Promise<number> {
+async function fromGo(given: Arguments, streams: Streams, say: (line: string) => void): Promise<number> {
+  const { paths, out, from, only, general, types, accept, keepTags, routes, check } = given
   await loadParser()
   const answers = new Answers(accept, types === undefined ? new Set() : exportsOf(types))
   const workspace = paths.length > 0 ? new Workspace(paths) : new Workspace([PASTED], await pastedText(streams))
-  const progress = progressOn(streams)
-  const declared = routes ? readApi(workspace, only) : undefined
-  let translation: Translation
-  try {
-    translation = translate(workspace, { from, only, keepTags, answers, routes: declared, progress: progress.show })
-  } finally {
-    progress.end()
-  }
+  const declared = routes ? readApi(workspace, only, general) : undefined
+  let translation = translate(workspace, { from, only, keepTags, answers, routes: declared })
   const api = declared && draftApi(declared, translation, workspace)
   if (api) translation = { ...translation, definitions: [...translation.definitions, ...api.definitions] }
-  if (answers.unused.length > 0) {
-    throw new UsageError(`--accept names ${answers.unused.join(', ')}, for which there is nothing to decide`)
+  if (answers.unused.size > 0) {
+    throw new UsageError(`--accept names ${[...answers.unused].join(', ')}, for which there is nothing to decide`)
   }
   const printer = new Printer(translation, !/\.m?js$/.test(out ?? ''), types && specifierOf(types, out))
   const text = printer.print(api && (() => printApi(api, printer)))
-  const notes = linesOf([...workspace.notes(), ...translation.notes, ...printer.notes])
+  const notes = noteLines([...translation.notes, ...printer.notes])
   // A check is read in a CI log, where the same notes each time would hide its verdict.
   if (!check) notes.forEach(say)
   if (translation.definitions.length === 0 && !api?.routes.length) {
-    say(
-      `from-go: found no ${api ? 'route, and no ' : ''}struct with API tags; --only takes one without them. Nothing was written.`,
-    )
+    say(`from-go: found no ${api ? 'route' : 'struct with API tags'}; --only takes any type. Nothing was written.`)
     return 1
   }
 
@@ -95,11 +68,8 @@ async function fromGo(
   if (check && out !== undefined) {
     const line = firstDifference(out, text)
     const fault = line ? `is out of date from line ${line}` : 'does not exist'
-    say(
-      line === undefined
-        ? `${out} is up to date: ${summary}.`
-        : `from-go: ${out} ${fault}; run the command without --check.`,
-    )
+    if (line === undefined) say(`${out} is up to date: ${summary}.`)
+    else say(`from-go: ${out} ${fault}; run the command without --check.`)
     return line === undefined ? 0 : 1
   }
   if (out === undefined) streams.stdout.write(text)
@@ -117,9 +87,12 @@ export async function runCommand(args: string[], streams: Streams): Promise<numb
     streams.stdout.write(HELP)
     return 0
   } catch (error) {
-    const isUsage = error instanceof UsageError || error instanceof UnknownType
-    if (!isUsage && !(error instanceof NotGo) && !(error instanceof Error && 'syscall' in error)) throw error
-    say(`from-go: ${error.message}${isUsage ? '. See --help.' : ''}`)
+    const { code = '', syscall, message } = error as NodeJS.ErrnoException
+    const isUsage = error instanceof UsageError || code.startsWith('ERR_PARSE_ARGS')
+    if (!isUsage && !syscall && !(error instanceof SourceError)) throw error
+    // Node's own message goes on with advice that does not apply.
+    const [why] = code.startsWith('ERR_PARSE_ARGS') ? message.split(/\.\s/) : [message]
+    say(`from-go: ${why}${isUsage ? '. See --help.' : ''}`)
     return isUsage ? 2 : 1
   }
 }

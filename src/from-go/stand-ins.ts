@@ -1,7 +1,7 @@
 // The module that `--types` names. It is read and never run, as it may be TypeScript or import the output.
 import { readFileSync } from 'node:fs'
 import { dirname, relative, sep } from 'node:path'
-import { UsageError } from './arguments.js'
+import { UsageError } from './errors.js'
 
 const COMMENT_OR_TEXT = /\/\/.*|\/\*[^]*?\*\/|'(?:\\.|[^\\'\n])*'|"(?:\\.|[^\\"\n])*"|`(?:\\[^]|[^\\`])*`/g
 const EXPORT = /\bexport\s*(?:(?:const|let|var|function)\s+([\p{ID_Continue}$]+)|\{([^}]*)\}|(\*|const\s*[{[]))/gu

@@ -1,12 +1,16 @@
 import t from 'tap'
 import { poster } from '../support/server.js'
 import { fromModule } from './command.js'
+import { ported } from './routes.js'
 
 const GIN = ['github.com/gin-gonic/gin']
 const TYPES = `
   const Usual = 10 * 2
   type Paging struct { Size int ´json:"size" binding:"max=50"´ }
   type In struct { Paging; Open bool ´json:"open"´; Sort string ´json:"sort"´; Rate float64 ´json:"rate"´ }
+  type Server struct { form In }
+  var shared In
+  var server Server
   func fresh() *In { return &In{Open: true} }
   func (s *Store) Load(id int) (*In, error) { return s.rows[id], nil }
   func parse(c *gin.Context, into any) error { return c.ShouldBind(into) }`
@@ -28,6 +32,10 @@ t.test('constants that are set before binding become defaults', async (t) => {
     [['in := fresh(); parse(c, in)', 'in := In{Open: true, Size: 0}; c.Bind(&in)'], { open: true }],
     ['var in In; if a { in.Size = 1; return }; if b { in.Size = 2 } else { c.Bind(&in) }', {}],
     ['var in In; switch kind {\ncase 1: in.Size = 1\ncase 2: in.Open = true; c.Bind(&in) }', { open: true }],
+    ['var both struct { In In }; both.In.Size = 7; c.Bind(&both.In)', { size: 7 }],
+    ['var in *In; in = &In{Open: true}; c.Bind(in)', { open: true }],
+    ['in := In{Size: limit(5)}; in = In{Sort: "a"}; c.Bind(&in)', { sort: 'a' }],
+    ['var in In; c.Bind(&in); in.Open = true; store.BindAccount(c, &in)', {}],
     ['in := In{Open: true}; in.Open = false; c.Bind(&in)', {}],
     ['var in In; { in := In{}; in.Size = 4 }; c.BindUri(&in); c.Bind(&in)', {}],
     ['in := In{Open: true}; c.JSON(200, &in) // c.Bind(&in)\n', {}],
@@ -46,6 +54,8 @@ t.test('any other value that is set before binding stops the port', async (t) =>
     'var in In; db.First(&in); parse(c, &in)',
     'var in In; in.Reset(); c.Bind(&in)',
     'in, _ := store.Load(1); c.Bind(in)',
+    'c.Bind(&shared)',
+    'c.Bind(&server.form)',
     'var in In; in.Size = 51; c.Bind(&in)',
     ['in := In{Open: true}; c.Bind(&in)', 'var in In; parse(c, &in)'],
     ['in := In{Sort: "a"}; c.Bind(&in)', 'in := In{Sort: "b"}; c.Bind(&in)'],
@@ -57,6 +67,24 @@ t.test('any other value that is set before binding stops the port', async (t) =>
   }
   const { types } = await port(t, 'var in In; db.First(&in); c.Bind(&in)', '--accept', 'In')
   t.strictSame((await (await poster(types.In))({})).seen, ZERO)
+})
+
+t.test('a handler that has the name of a service does not make that a binder', async (t) => {
+  const source = `type In struct { Owner string ´json:"owner"´ }
+    func BindAndCheck(c *gin.Context, into any) { c.ShouldBind(into) }
+    func (h *Handler) Add(c *gin.Context) { in := &In{}; BindAndCheck(c, in); in.Owner = user(c); h.rows.Add(in) }`
+  t.same((await fromModule(t, GIN, source)).open, [])
+})
+
+t.test('what only responses hold asks for no decision', async (t) => {
+  const source = (use) => `
+    type Site struct { Name string ´json:"name"´ }
+    func load(row []byte) { site := Site{Name: hostname()}; json.Unmarshal(row, &site) }
+    // ${use}
+    // @Router /site [put]
+    func put() {}`
+  t.same((await ported(t, source('@Success 200 {object} Site'))).open, [])
+  t.match((await ported(t, source('@Param all body []Site true "All"'))).open, [/Site: it is given values/])
 })
 
 t.test('a rule that is registered to run on nil does not make a pointer mandatory', async (t) => {

@@ -10,13 +10,14 @@ const dist = join(__dirname, '../../dist')
 t.test('a mistake in the arguments is exit code 2, with what to do', async (t) => {
   const root = folderOf(t, { 'api/a.go': SOURCE, 'empty/readme.txt': '' })
   for (const [args, message] of [
-    [[], 'the command is missing'],
-    [['fromgo'], 'there is only from-go'],
-    [['from-go', '--ouf', 'x'], 'did you mean "--out"'],
-    [['from-go', '--out'], '--out needs a value'],
-    [['from-go', '--out', '--check'], '--out needs a value'],
+    [[], 'must be the command, from-go'],
+    [['fromgo'], 'must be the command, from-go'],
+    [['from-go', '--ouf', 'x'], "Unknown option '--ouf'. See --help"],
+    [['from-go', '--out'], /--out.*missing/],
+    [['from-go', '--out', '--check'], /'--out'/],
     [['from-go', '--out', 'a.go'], 'takes a .ts, .js or .mjs file'],
     [['from-go', '--from', 'chi'], '--from takes echo, fiber, gin, go-zero, huma, talav'],
+    [['from-go', '--general', 'nope.go'], '--general names nope.go, which does not exist'],
     [['from-go', '--check'], '--check needs --out'],
     [['from-go', join(root, 'nope')], 'does not exist'],
     [['from-go', join(root, 'empty')], 'holds no Go file'],

@@ -31,6 +31,11 @@ const CASES = {
   'an embedded method': ['type In struct { B; A int ´json:"a"´ }\ntype B struct{}\nfunc (B) Validate() {}', 'B'],
   'a generic wrapper': [`${holding('Opt[int]')}type Opt[T any] struct{ v T }\nfunc (Opt[T]) UnmarshalJSON() {}`, 'Opt'],
   'an unknown type': [holding('*geo.Point'), 'geo.Point'],
+  'a reader': [holding('io.Reader'), 'Reader'],
+  'a recursive generic type': [
+    `${holding('Tree[int]')}type Tree[T any] struct { Kids []Tree[T] ´json:"kids"´ }`,
+    'Tree',
+  ],
   'an unknown embedded type': ['type In struct { geo.Point; A int ´json:"a"´ }', 'In'],
   'a rule that is left out': ['type In struct { A int ´json:"a" binding:"min=x"´ }', 'In'],
   'a check of the struct': [`${IN}func f() { v.RegisterStructValidation(g, In{}) }`, 'In'],

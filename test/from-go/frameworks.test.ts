@@ -46,14 +46,14 @@ table('encoding/json', [
   ['A []geo.Degree ´json:"a" swaggertype:"array,number"´', "a: { type: '[]float64' }"],
   ['A set.Strings ´json:"a" swaggertype:"array,string"´', "a: { type: '[]string' }"],
   ['A bson.M ´json:"a" swaggertype:"object"´', "a: { type: 'map[string]any' }"],
-  ['A []xid.ID ´json:"a" swaggertype:"string"´', "a: { type: '[]any' }", /swaggertype/, /xid.ID is not known/],
+  ['A []xid.ID ´json:"a" swaggertype:"string"´', "a: { type: '[]any' }", /xid.ID is not known/],
   ['A struct { time.Time } ´json:"a"´', "a: { type: 'time.Time' }"],
   [
     'time.Time ´json:"at"´\nN int ´json:"n"´',
     ["time: { type: 'time.Time', json: 'at' }", "n: { type: 'int' }"],
-    /whole struct as the embedded time.Time/,
+    /whole struct as this time.Time/,
   ],
-  ['A interface{ isA() } ´protobuf_oneof:"a"´', "a: { type: 'any', json: 'A' }", /protobuf oneof a/],
+  ['A interface{ isA() } ´protobuf_oneof:"a"´', "a: { type: 'any', json: 'A' }", /protobuf_oneof/],
   ['A *int ´json:"a" validate:"optional"´', "a: { type: '*int' }"],
   // swaggo's tags only describe.
   ['A string ´json:"a" example:"x, y" format:"uuid"´', `a: { type: 'string', openapi: "format=uuid,example='x, y'" }`],
@@ -64,12 +64,7 @@ table('encoding/json', [
   ],
   ['A *int ´json:"a" extensions:"x-nullable,x-omitempty" swaggertype:"primitive,integer"´', "a: { type: '*int' }"],
   ['A pq.StringArray ´json:"a" swaggertype:"array,string"´', "a: { type: '[]string' }"],
-  [
-    'A []int ´json:"a" extensions:"x-nullable" swaggertype:"array,string"´',
-    "a: { type: '[]int' }",
-    /extensions/,
-    /swaggertype/,
-  ],
+  ['A []int ´json:"a" extensions:"x-nullable,x-unit=cm"´', "a: { type: '[]int' }", /extensions/],
   ['A string ´json:"a" swaggerignore:"true"´', "a: { type: 'string', openapi: 'hidden' }"],
 ])
 
@@ -282,7 +277,7 @@ table('talav', [
     'Body struct {\nA int ´json:"a" schema:"b"´ } ´body:"structured"´',
     ['body: { type: dto({', "a: { type: 'int', json: 'a', schema: 'b' }", "}), body: 'structured' }"],
     /as a form or XML/,
-    /it reads b, and not a/,
+    /goes by the schema tag/,
   ],
   ['A string ´json:"a" validate:"pattern=^\\\\\\\\d$"´', "a: { type: 'string', validate: 'pattern=^\\\\d$' }"],
   [

@@ -51,15 +51,14 @@ t.test('the text depends neither on the folder nor on the order of the paths', a
   )
 })
 
-t.test('an import cycle gets a note, and its types are written', async (t) => {
-  const { notes, code } = await fromPaths(
+t.test('types that refer to each other across packages are written', async (t) => {
+  const { code } = await fromPaths(
     folderOf(t, {
       'go.mod': 'module x',
       'a/a.go': `package a\nimport "x/b"\n${struct('A', 'N *b.B')}`,
       'b/b.go': `package b\nimport "x/a"\n${struct('B', 'N *a.A')}`,
     }),
   )
-  t.match(notes, [/b\.go:2: x\/a closes an import cycle/])
   t.strictSame([...fieldsIn(code, 'B'), ...fieldsIn(code, 'A')], ['n: { type: () => ptr(A) }', 'n: { type: ptr(B) }'])
 })
 

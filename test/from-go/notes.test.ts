@@ -49,25 +49,29 @@ t.test('the tags of an embedded struct and of _ are accounted for too', async (t
       _ struct{} ´zqself:"x"´
       Base ´json:",inline,zqoption" zqtag:"x" gorm:"embedded"´
     }`)
-  t.match(notes, [/S: the tag zqself/, /S.Base: the tag zqtag/, /S.Base: the option "zqoption"/])
+  t.match(notes, [/S: the tag zqself/, /embedded Base, the tag zqtag/, /embedded Base, the option "zqoption"/])
   t.equal(notes.length, 3)
 })
 
-t.test('one cause gives one note and one comment', async (t) => {
+t.test('one cause gives one note, and at most five comments', async (t) => {
   const fields = Array.from(
     { length: 28 },
     (_, at) => `F${at} string ´json:"f${at}" validate:"max=${at}" label:"${at}"´`,
   )
   const { notes, code } = await fromModule(t, [GIN], `type S struct {\n${fields.join('\n')}\n}`)
-  t.match(notes, [/S.F0: the tag label.*\(28 times: also S.F1, /, /S.F0: gin does not read validate.*\(28 times/])
+  t.match(notes, [/S.F0: gin does not read validate.*\(28 times/, /S.F0: the tag label.*\(28 times: also S.F1, /])
   t.equal(notes.length, 2)
-  t.equal(code.match(/\/\/ Note/g).length, 1)
-  t.match(code, /The same for 27 more: S.F1, [^]*S.F27\.\n/)
+  t.equal(code.match(/\/\/ Note/g).length, 2 * 5)
 })
 
 t.test('sound source gets no note', async (t) => {
   const source = `// v.RegisterStructValidation(f, S{})\n${struct('json:"a" db:"a" gorm:"size:9"', 'sql.NullString')}`
   t.match((await fromModule(t, ['database/sql', GIN, 'github.com/go-chi/chi/v5'], source)).summary, 'with 0 notes')
+})
+
+t.test('a name in a string, or one that is only read, sets nothing up', async (t) => {
+  const code = 'func f() { log("d.DisallowUnknownFields() e.Binder = x"); if e.Binder == nil { use(e.Binder) } }'
+  t.match((await fromModule(t, [ECHO], struct('json:"a"') + code)).summary, 'with 0 notes')
 })
 
 t.test('what has no effect in Go or here gets no note', async (t) => {
@@ -169,9 +173,9 @@ t.test("a program takes no settings and no notes from the module's other program
 t.test('what lies outside the tags is listed once', async (t) => {
   for (const [imports, code, note] of [
     [[], '', /encoding\/json is a guess from the tags/],
-    [[GIN, 'github.com/cloudwego/hertz/pkg/app'], '', /uses github.com\/cloudwego\/hertz.*no table/],
-    [[GIN, 'github.com/go-ozzo/ozzo-validation/v4'], '', /checks of .*ozzo/],
-    [[GIN], 'func f() { v.RegisterStructValidation(func(a, b int) {}, S{}, &m.T{}) }', /:6: .* checks S, m.T outside/],
+    [[GIN, 'github.com/cloudwego/hertz/pkg/app'], '', /cloudwego\/hertz.* is not known here/],
+    [[GIN, 'github.com/go-ozzo/ozzo-validation/v4'], '', /ozzo.* has checks/],
+    [[GIN], 'func f() { v.RegisterStructValidation(func(a, b int) {}, S{}, &m.T{}) }', /:6: .* checks S, T outside/],
     [[GIN], 'func f() { v.RegisterValidation(name, g) }', /may replace a built-in rule/],
     [[GIN], 'func f() { d.DisallowUnknownFields() }', /refuses unknown keys/],
     [[GIN], 'func (s *S) UnmarshalParams(p []string) error {}', /S: its own UnmarshalParams/],
@@ -190,7 +194,7 @@ t.test('what lies outside the tags is listed once', async (t) => {
   }
   const twin = `package a\n${struct('json:"a"')}`
   const { notes } = await fromPaths(folderOf(t, { 'a_linux.go': twin, 'a_windows.go': twin }))
-  t.match(notes, [/a_windows.go:2: S: it is also declared in a_linux.go/])
+  t.match(notes, [/a_linux.go:2: S: it is also declared in a_windows.go/])
 })
 
 t.test('what a module sets up changes its structs', async (t) => {
@@ -212,7 +216,7 @@ t.test('what a module sets up changes its structs', async (t) => {
   const answer = (use) => `type SResp struct { A int ´json:"a"´ }\nfunc f() { ${use} }`
   const zero = async (use) =>
     (await fromModule(t, ['github.com/zeromicro/go-zero/rest'], answer(use))).types.SResp.fields.a.json
-  t.strictSame([await zero(''), await zero('var req SResp')], [undefined, ',required'])
+  t.strictSame([await zero(''), await zero('var req SResp; httpx.Parse(r, &req)')], [undefined, ',required'])
 })
 
 t.test('encoding/json/v2 has more options', async (t) => {
@@ -226,7 +230,7 @@ t.test('encoding/json/v2 has more options', async (t) => {
     }`,
   )
   t.strictSame(fieldsIn(code, 'S'), ["n: { type: 'int' }", "day: { type: 'time.Time', time_format: 'Jan 2, 2006' }"])
-  t.match(notes, { 0: /option "case:ignore"/, 1: /S.Rest: in Go it holds the unknown keys/, length: 2 })
+  t.match(notes, { 0: /option "case:ignore"/, 1: /S.Rest: Go keeps unknown keys in it/, length: 2 })
 })
 
 t.test("oapi-codegen's types keep their formats", async (t) => {

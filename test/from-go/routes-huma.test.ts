@@ -256,7 +256,7 @@ t.test('what cannot be known gets a note with its place', async (t) => {
     /:7: .*no parameter id/,
     /:8: .*kit.Register is taken for huma.Register/,
     /:9: no call that registers this operation/,
-    /:10: huma.NewError is set here/,
+    /:10: NewError is replaced/,
     /:11: .*nothing here reads its body as application.cbor/,
   ]
   t.match(port.notes, expected)

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
-import { fromPaths, run } from './command.js'
+import { folderOf, fromPaths, run } from './command.js'
 import { addresses, ported, served } from './routes.js'
 
 const SHOP = `
@@ -386,22 +386,22 @@ t.test('what cannot be carried over gets a note with its place, and the rest is 
     /:7: .*Missing is not known/,
     /:8: .*Open\{data= does not parse/,
     /:10: .*@Sumary/,
-    /:11: .*no @Param describes id/,
     /:11: .*Nowhere is not defined/,
+    /:11: .*no @Param describes id/,
     /:13: .*A has this address already/,
     /:15: B: @Router \/b does not parse/,
     /:17: C: it has no @Router/,
     /:19: .*commented out/,
-    /:24: 2 routes exist only as calls/,
+    /:24: routes that exist only as calls.*the first of 2/,
   ]
   t.match(port.notes, expected)
   t.equal(port.notes.length, expected.length)
   await served(t, port)
 })
 
-t.test('text stays text, and long lines are broken', async (t) => {
+t.test('text stays text', async (t) => {
   const text = `'"\${process.exit()} */ \\n \\ \u2028 ${'a word, {and} more '.repeat(12)}`.trim()
-  const { routes, code } = await ported(
+  const { routes } = await ported(
     t,
     `
     // @Summary ${text}
@@ -416,10 +416,6 @@ t.test('text stays text, and long lines are broken', async (t) => {
   const { summary, description, querystring, tags, 'x-data': data } = routes.a.schema
   t.same([summary, description, tags.length, Object.keys(data)], [text, `one\n${text}`, 30, ['__proto__']])
   t.match(querystring.fields.q, { doc: `${'many words, '.repeat(20)}end`, default: "it's" })
-  t.same(
-    code.split('\n').filter(({ length }) => length > 120),
-    [],
-  )
 })
 
 t.test('--only, --check and JavaScript', async (t) => {
@@ -479,10 +475,11 @@ t.test('of several files with the general API info, the one that swag is pointed
     const { routes, types, notes } = await ported(t, { ...files, [script]: text })
     t.same([routes.a.url, types.openapi.info.title, notes], ['/v1/a', 'Real', []], script)
   }
-  const guessed = await ported(t, { ...files, Makefile: 'docs:\n\tswag init -g api/myserver.go' })
-  t.same(guessed.notes, [
-    'api/server.go:2: if swag is pointed at this file, the URLs start with /; as a guess, they start with /v1',
-  ])
+  const root = folderOf(t, { 'go.mod': 'module shop', ...files, Makefile: 'docs:\n\tswag init -g api/myserver.go' })
+  const stderr = /several files describe the API: .*server.go, .*a.go. Name the one that swag reads in --general/
+  t.match(await run(['from-go', root, '--routes']), { status: 2, stdout: /^$/, stderr })
+  const { types } = await fromPaths(root, '--routes', '--general', join(root, 'api/server.go'))
+  t.same([types.routes.a.url, types.openapi.info.title], ['/v1/a', 'Real'])
   const usual = await ported(t, {
     'api/server.go': files['api/server.go'],
     'main.go': 'package main\n// @title T\n// @BasePath /v1\nfunc main() {}\n\n// @Router /a [get]\nfunc A() {}',
@@ -554,26 +551,8 @@ func main() {}`,
     'a.go:4: GET /a: Fastify reads no body with GET',
     'a.go:9: POST /b/{id}: the fields in braces inside a type argument',
     'a.go:10: POST /b/{id}: its params is left out, and not checked',
-    'a.go:12: GET /c/*rest/more: Fastify takes a wildcard only at the end',
-    'a.go:14: GET /d: the document shows Authorization as its security scheme',
+    'a.go:12: GET /c/*rest/more (C): Fastify takes a wildcard only at the end',
   ])
   const { refusals } = await served(t, port)
   t.same(await refusals({ method: 'POST', url: '/b/1' }), ['/size required'])
-})
-
-t.test('a long note is broken into lines of at most 120 columns', async (t) => {
-  const path = '/long'.repeat(12)
-  const { code } = await ported(
-    t,
-    `
-type Box struct { Data any ´json:"data"´ }
-// @Param id path []Box true "Objects in a path"
-// @Router ${path}/{id} [post]
-func A() {}`,
-  )
-  t.match(code.replace(/\n *\/\//g, ''), 'cannot carry an array that holds objects or arrays; use style=deepObject')
-  t.same(
-    code.split('\n').filter((line) => line.length > 120),
-    [],
-  )
 })

@@ -53,8 +53,9 @@ t.test('embedding follows promotion and shadowing', async (t) => {
     type Hiding struct { *Base; Name int ´json:"name"´ }
     type Named struct { Base ´json:"base"´ }
     type Row struct { gorm.Model; Left sql.NullTime ´json:"left"´ }`)
-  t.strictSame(fieldsIn(code, 'Plain'), ['...Base.fields', "age: { type: 'int' }", '_: {}'])
-  t.strictSame(fieldsIn(code, 'Third'), ['...Plain.fields', "_: { doc: 'Third has a doc of its own.' }"])
+  const plain = ["id: { type: 'int' }", "name: { type: 'string' }", "age: { type: 'int' }"]
+  t.strictSame(fieldsIn(code, 'Plain'), plain)
+  t.strictSame(fieldsIn(code, 'Third'), ["_: { doc: 'Third has a doc of its own.' }", ...plain])
   t.strictSame(fieldsIn(code, 'Hiding'), ["id: { type: 'int' }", "name: { type: 'int' }"])
   t.strictSame(fieldsIn(code, 'Named'), ['base: { type: Base }'])
   const { properties } = await component(types.Row.fields)
@@ -87,7 +88,7 @@ t.test('what cannot be carried over gets a note with its place, and the rest sti
   for (const [source, note] of [
     ['type Tree[T any] struct {\nKids []Tree[T] ´json:"kids"´ }', ':2: Tree.Kids: the generic type Tree is recursive'],
     ['type L[T any] []L[T]\ntype S struct { A L[int] ´json:"a"´ }', ':2: S.A: the generic type L is recursive'],
-    ['type S struct { Me S ´json:"me"´ }', ':1: S.Me: the struct contains itself'],
+    ['type S struct { Me S ´json:"me"´ }', /:1: S.Me: .*the struct contains itself/],
     ['type A B\ntype B A\ntype S struct { A A ´json:"a"´ }', 'so it is any'],
     ['type Nest []Nest\ntype S struct { A Nest ´json:"a"´ }', ':1: Nest: the type Nest contains itself'],
     [

@@ -14,6 +14,7 @@ t.test('valid Go gets no note', async (t) => {
     'declarations on one line': 'import "fmt"; type A int; func f() {}; var b = 1',
     'constants on one line': 'const (A = iota; B)',
     'new with a value': 'var a, b, c, d = new(1 + 2), new(f("x")), new([]int{1}), new(map[string]interface{})',
+    'new in a literal': 'func f() { g(T{A: new("s"), B: new(a.b), C: new(len(x) > 0), D: new([]int)}) }',
     'deep brackets': `const One = ${'('.repeat(9000)}1${')'.repeat(9000)}`,
     'a chain of constants': `type K int\nconst (\n${chain(9000, (a, b) => `C${a} K = C${b}`)}\n)\ntype S struct { K K ´json:"k"´ }`,
   })) {
@@ -39,23 +40,24 @@ t.test('generic aliases and constraints', async (t) => {
   t.match(code, "{ type: '[4]int' }")
 })
 
-t.test('a type that is too deep is called that, and the rest is written', async (t) => {
+t.test('a type that is too deep is refused, or waits for a decision', async (t) => {
   for (const source of [
     `type S struct { A ${'[]'.repeat(20_000)}int ´json:"a"´ }`,
     `type S ${'struct { A '.repeat(150)}int${' ´json:"a"´ }'.repeat(150)}`,
-    `${chain(5000, (a, b) => `type N${a} []N${b}`)}\ntype S struct { A N0 ´json:"a"´ }`,
     `${chain(5000, (a, b) => `type N${a} struct { N${b} }`)}\ntype S struct { N0; A int ´json:"a"´ }`,
   ]) {
-    const { notes, types } = await pasted(source + GOOD, '--only', source.includes('[][]') ? 'Good' : 'S,Good')
-    t.match(notes.join(), /deep/)
-    t.ok(types.Good)
+    t.match(await run(['from-go'], go(source)), { status: 1, stderr: /<stdin>:\d+: a type is over 100 levels deep/ })
   }
+  const { open } = await pasted(`${chain(5000, (a, b) => `type N${a} []N${b}`)}\ntype S struct { A N0 ´json:"a"´ }`)
+  t.match(open, [/lies too deep/])
 })
 
 t.test('what is not Go stops the command with its line', async (t) => {
   for (const source of [
     'type S struct { A int ´json:"a"´ ; ; B [ }',
     'func f() { if { }',
+    'const (A = 1 2)',
+    'const (A = 1',
     'type S struct { A int ´json:"a" }',
   ]) {
     t.strictSame(await run(['from-go'], go(`${GOOD}\n${source}`)), {

@@ -1,6 +1,6 @@
 // Frameworks that bind a request to a struct and then run go-playground/validator: where each one's tags lead.
 import type { Location } from '../library.js'
-import { innermost, kindOf, type DraftField, type DraftType } from './draft.js'
+import { innermost, kindOf, type DraftType } from './draft.js'
 import { addTo, valueText, type GoField } from './framework.js'
 import type { OptionList, Splitter } from './tag-ledger.js'
 
@@ -23,20 +23,13 @@ export interface Binder {
   readonly takesEither?: boolean
   readonly split?: Splitter
   /** Reads what follows the name in a binding tag, and the tags that go with it. */
-  options?(options: OptionList, field: GoField, draft: DraftField, type: DraftType): void
-  /** Reads the checks that the framework makes itself, beside those of a validator. */
-  checks?(field: GoField, draft: DraftField, type: DraftType, struct: string): Checks
+  options?(options: OptionList, field: GoField, type: DraftType): void
+  /** Reads the checks that the framework makes itself. A field that `isRequired` must be sent, whatever its value. */
+  checks?(field: GoField, type: DraftType, isResponse: boolean): { rules: readonly string[]; isRequired?: boolean }
 }
 
-export interface Checks {
-  readonly rules: readonly string[]
-  /** It must be sent, whatever its value. */
-  readonly isRequired?: boolean
-}
-
-const isTime = (type: DraftType): boolean => kindOf(innermost(type)) === 'time'
-
-const COLLECTION_FORMATS = new Map([
+/** The options of a `schema` tag for each way that gin and swag have to write an array. */
+export const COLLECTION_FORMATS = new Map([
   ['multi', []],
   ['csv', ['explode=false']],
   ['ssv', ['style=spaceDelimited']],
@@ -49,23 +42,19 @@ export const gin: Binder = {
   places: { uri: 'path', header: 'header', form: 'query' },
   fallsBack: 'exactly',
   queryIsForm: true,
-  options(options, field, draft, type) {
-    const format = (kindOf(type) === 'slice' && field.tag('collection_format')) || 'multi'
+  options(options, { tags, draft }, type) {
+    const format = (kindOf(type) === 'slice' && tags.take('collection_format')) || 'multi'
     const style = COLLECTION_FORMATS.get(format)
     if (style) addTo(draft, 'schema', ...style)
-    else field.notes.push(`no style here splits as collection_format:"${format}" does`)
+    else draft.notes.push(`no style here splits as collection_format:"${format}" does`)
     const fill = options.value('default=')
     addTo(draft, 'default', fill && valueText(fill, type, { ssv: ' ', pipes: '|' }[format] ?? ';'))
-    if (!isTime(type)) return
-    addTo(
-      draft,
-      'time_format',
-      field.tag('time_format')?.replace(/^unix[a-z]*$/i, (name) => name.toLowerCase()),
-    )
+    if (kindOf(innermost(type)) !== 'time') return
+    const [layout, zone] = [tags.take('time_format'), tags.take('time_location')]
+    addTo(draft, 'time_format', /^unix[a-z]*$/i.test(layout ?? '') ? layout?.toLowerCase() : layout)
     // Its effect is what holds here anyway.
-    field.tag('time_utc')
-    const zone = field.tag('time_location')
-    if (zone && zone !== 'UTC') field.notes.push(`a time without a zone is UTC here, and not ${zone}`)
+    tags.take('time_utc')
+    if (zone && zone !== 'UTC') draft.notes.push(`a time without a zone is UTC here, and not ${zone}`)
   },
 }
 
@@ -77,13 +66,13 @@ export const echo: Binder = {
   ignoresCase: true,
   entersStructs: true,
   takesEither: true,
-  options: (_, field, draft, type) => addTo(draft, 'time_format', kindOf(type) === 'time' && field.tag('format')),
+  options: (_, { tags, draft }, type) => addTo(draft, 'time_format', kindOf(type) === 'time' && tags.take('format')),
 }
 
 /** The options of gorilla/schema, which fiber's binder is made from. */
 const gorillaOptions =
   (hasDefaults: boolean): Binder['options'] =>
-  (options, _, draft, type) => {
+  (options, { draft }, type) => {
     const fill = hasDefaults && options.value('default:')
     addTo(draft, 'default', fill && valueText(fill, type, '|'))
     addTo(draft, 'schema', options.take('required') && 'required')

@@ -1,18 +1,15 @@
 // Whose tags a file has.
 import { remember } from '../library.js'
-import type { GoFile, Note } from '../read/declarations.js'
-import type { Module } from '../read/files.js'
-import type { Package, Workspace } from '../read/workspace.js'
+import type { GoFile, Note, Package } from '../read/declarations.js'
+import type { Workspace } from '../read/workspace.js'
 import { echo, fiber, gin, plain, withGorillaSchema, type Binder } from './binder-tables.js'
 import { BinderFramework } from './binder.js'
-import { Evidence } from './evidence.js'
 import type { Framework } from './framework.js'
 import { goZero } from './go-zero.js'
 import { huma } from './huma.js'
-import { callsIn, otherCheckers, otherFrameworks } from './outside-tags.js'
-import { foreignRules, isForeignSyntax, ruleReaders } from './rule-tags.js'
+import { Setup } from './setup.js'
 import { talav } from './talav.js'
-import { registeredIn } from './validator.js'
+import { isForeignSyntax } from './validator.js'
 
 /** Those that run on top of another come first. Most of go-zero is a toolbox, which any service may use. */
 const IMPORT_PATHS = {
@@ -31,7 +28,7 @@ export const FRAMEWORKS = Object.keys(IMPORT_PATHS).sort() as FrameworkName[]
 /** The first row that has one of its tags decides, unless one of the tags after it is there too. */
 const TELLING_TAGS: readonly (readonly [FrameworkName, tags: string, unless?: string])[] = [
   ['gin', 'binding'],
-  ['talav', 'schema openapi body requires location'],
+  ['talav', 'schema openapi body requires'],
   ['go-zero', ',optional ,options ,range', 'query uri param params doc'],
   ['huma', 'path doc enum readOnly writeOnly minItems maxItems uniqueItems dependentRequired', 'validate'],
   ['fiber', 'params reqHeader'],
@@ -43,45 +40,36 @@ const TELLING_TAGS: readonly (readonly [FrameworkName, tags: string, unless?: st
   ['echo', 'query form header'],
 ]
 
-const GORILLA = '"github.com/gorilla/schema"'
-const TAG = /` *[\w-]+:"[^`\n]{0,9999}" *`/g
-const TELLING =
-  /(?<![\w-])([\w-]+)(?::"|=(?:query|path|header|cookie))|(,optional|,options|,range)\b(?<=(?:json|form|path|header):"[^"]*)/g
-const IMPORTS = /^[ \t]*import\b\s*(?:\([^)]*|[^\n]*)/gm
+const GORILLA = 'github.com/gorilla/schema'
 
-/** The service's `own` tags tell nothing, and nor does `schema` where gorilla/schema reads it. */
-function byTags(source: Evidence, own: readonly string[]): FrameworkName | undefined {
-  const found = new Set(source.all(TAG).flatMap((tag) => [...tag.matchAll(TELLING)].map((each) => each[1] ?? each[2])))
-  for (const tag of [...own, ...(source.has(GORILLA) ? ['schema'] : [])]) found.delete(tag)
-  const hasAny = (names = ''): boolean => names.split(' ').some((name) => found.has(name))
+/** For source that imports no framework. `ignored` tags have another reader. */
+function byTags(files: readonly GoFile[], ignored: readonly string[]): FrameworkName | undefined {
+  const tags = files.flatMap(({ fields }) => fields.flatMap((field) => [...field.tags]))
+  const names = tags.filter(([tag]) => ['json', 'form', 'path', 'header'].includes(tag)).map(([, value]) => value)
+  const found = new Set([
+    ...tags.map(([tag]) => tag),
+    ...(names.join(' ').match(/,(?:optional|options|range)\b/g) ?? []),
+  ])
+  const hasAny = (names = ''): boolean => names.split(' ').some((name) => found.has(name) && !ignored.includes(name))
   return TELLING_TAGS.find(([, tags, unless]) => hasAny(tags) && !hasAny(unless))?.[0]
 }
-
-const importsOf = (source: Evidence): string[] => [
-  ...new Set(source.all(IMPORTS).flatMap((list) => list.match(/(?<=["`])[^\s"`]+(?=["`])/g) ?? [])),
-]
 
 const frameworksAt = (paths: readonly string[]): FrameworkName[] =>
   (Object.keys(IMPORT_PATHS) as FrameworkName[]).filter((name) => paths.some((path) => IMPORT_PATHS[name].test(path)))
 
-const requiredBy = (manifest: string): string[] =>
-  manifest.replace(/^.*\/\/ indirect/gm, '').match(/(?<=^[ \t]*(?:require[ \t]+)?)[\w.-]+\.\S+(?= +v\d)/gm) ?? []
+const importsOf = (files: readonly GoFile[]): string[] =>
+  files.flatMap(({ imports }) => imports.map(({ path }) => path))
 
-/** What a module's files and its go.mod show. */
-interface Facts {
-  readonly module: Module | undefined
-  readonly files: readonly string[]
-  readonly source: Evidence
-  readonly imports: readonly string[]
-  readonly required: readonly string[]
-  readonly imported: readonly FrameworkName[]
-}
+const JSON_V2 = 'encoding/json/v2 matches keys exactly, and its omitempty keeps 0 and false; here both are as in v1'
+const FOREIGN_RULES = `validate tags have a syntax other than go-playground/validator's, and are kept as written; replace the tag's parser with defineTag('validate', …)`
 
 /** The frameworks that a module has, and how it uses each. */
 interface Usage {
   readonly usual: readonly (FrameworkName | undefined)[]
   readonly hasJsonV2: boolean
-  readonly foreign: ReturnType<typeof foreignRules>
+  /** Its `validate` tags are not go-playground/validator's, whatever each looks like. */
+  readonly hasForeignRules: boolean
+  readonly notes: readonly Note[]
   named(name: FrameworkName | undefined): Framework
 }
 
@@ -92,29 +80,29 @@ export interface Handler {
 }
 
 export class Frameworks {
-  /** Those on whole modules. */
-  readonly notes: Note[] = []
   readonly #byPackage = new Map<Package, Framework>()
-  readonly #facts = new Map<Module | undefined, Facts>()
-  readonly #byModule = new Map<Module | undefined, Usage>()
+  readonly #byModule = new Map<readonly string[], Usage>()
 
   constructor(
     readonly workspace: Workspace,
     readonly given: FrameworkName | undefined,
-    readonly keepTags: readonly string[] = [],
+    readonly keepTags: readonly string[],
   ) {}
 
+  /** Those on whole modules. */
+  get notes(): Note[] {
+    return [...this.#byModule.values()].flatMap(({ notes }) => notes)
+  }
+
   of(file: GoFile): Framework {
-    const own = this.workspace.packageOf(file)
-    return remember(this.#byPackage, own, () => {
+    const home = file.home
+    return remember(this.#byPackage, home, () => {
       // The types of libraries have plain `json` tags, and belong to no module.
       if (file.path === '') return new BinderFramework(plain, new Map())
-      const { usual, named } = this.#usageOf(file)
-      const source = this.#evidence(own.files.map(({ path }) => path))
-      const imported = frameworksAt(importsOf(source))
+      const [{ usual, named }, imported] = [this.#usageOf(file), frameworksAt(importsOf(home.files))]
       const choice = imported.length > 0 ? imported : usual
       // Of several, as when huma runs on gin, the package's own tags tell which it is written for.
-      const tagged = choice.length > 1 ? byTags(source, this.keepTags) : undefined
+      const tagged = byTags(home.files, this.keepTags)
       return named(this.given ?? choice.find((name) => name === tagged) ?? choice[0])
     })
   }
@@ -127,109 +115,83 @@ export class Frameworks {
   /** The nearest import decides. huma never does, as its routes are not declared in comments. */
   ofHandler({ file, takes }: Handler): Framework {
     const { usual, named } = this.#usageOf(file)
-    const near = [[file], this.workspace.packageOf(file).files].map((files) =>
-      files.flatMap(({ imports }) => imports.map(({ path }) => path)),
-    )
-    return named(this.given ?? [...[takes, ...near].flatMap(frameworksAt), ...usual].find((name) => name !== 'huma'))
+    const near = [takes, importsOf([file]), importsOf(file.home.files)]
+    return named(this.given ?? [...near.flatMap(frameworksAt), ...usual].find((name) => name !== 'huma'))
   }
 
   isKept(file: GoFile, tag: string, value: string): boolean {
     if (this.keepTags.includes(tag)) return true
-    return tag === 'validate' && (this.#usageOf(file).foreign === 'all' || isForeignSyntax(value))
+    return tag === 'validate' && (this.#usageOf(file).hasForeignRules || isForeignSyntax(value))
   }
 
   hasJsonV2(file: GoFile): boolean {
     return file.path !== '' && this.#usageOf(file).hasJsonV2
   }
 
-  #evidence(paths: readonly string[]): Evidence {
-    return new Evidence(paths, (path) => this.workspace.textOf(path))
-  }
-
-  #usageOf(file: GoFile): Usage {
-    return remember(this.#byModule, this.workspace.moduleOf(file), () => this.#inModule(this.#factsAround(file.path)))
-  }
-
-  #factsAround(path: string): Facts {
-    const module = this.workspace.moduleOf({ path })
-    return remember(this.#facts, module, () => {
-      const files = this.workspace.pathsAround(path)
-      const source = this.#evidence(files)
-      const [imports, required] = [importsOf(source), requiredBy(module?.manifest ?? '')]
-      return { module, files, source, imports, required, imported: frameworksAt(imports) }
-    })
-  }
-
-  /** A module that imports no framework takes that of the services that import it. */
-  #servicesOf({ module, imported }: Facts): Facts[] {
-    if (!module || imported.length > 0) return []
-    const given = new Set(this.workspace.paths.map((path) => this.#factsAround(path)))
-    const usesIt = ({ module: service, imports }: Facts): boolean =>
-      (service?.folders ?? []).some(
-        ([name, folder]) => folder === module.root && imports.some((path) => `${path}/`.startsWith(`${name}/`)),
-      )
-    return [...given].filter((each) => each.imported.length > 0 && usesIt(each))
+  /** A module that imports no framework is read with the services that import it. */
+  #pathsFor(own: readonly string[], file: GoFile): string[] {
+    const { workspace } = this
+    const root = workspace.moduleOf(file)?.root
+    const hasFramework = (paths: readonly string[]): boolean => frameworksAt(workspace.importsIn(paths)).length > 0
+    const usesIt = (paths: readonly string[]): boolean => {
+      const [name] = workspace.moduleOf({ path: paths[0] ?? '' })?.folders.find(([, folder]) => folder === root) ?? []
+      return workspace.importsIn(paths).some((path) => `${path}/`.startsWith(`${name}/`))
+    }
+    return [own, ...(hasFramework(own) ? [] : workspace.modules.filter(hasFramework).filter(usesIt))].flat()
   }
 
   /** A package of plain data imports no framework, so the whole module is asked. */
-  #inModule(own: Facts): Usage {
-    const services = this.#servicesOf(own)
-    const all = [own, ...services]
-    const source = services.length > 0 ? this.#evidence(all.flatMap(({ files }) => files)) : own.source
-    const [imports, required] = [all.flatMap((each) => each.imports), all.flatMap((each) => each.required)]
-    const paths = [...required, ...imports]
-    const imported = frameworksAt(imports)
-    // A module that only go.mod names may be used by code that is not here.
-    const listed = frameworksAt(required.filter((path) => !imports.some((each) => each.startsWith(path))))
-    const usual = [imported, listed].find(({ length }) => length > 0) ?? [byTags(source, this.keepTags)]
-    const hasJsonV2 = imports.some((path) => /^encoding\/json\/v2$|go-json-experiment\/json$/.test(path))
+  #usageOf(file: GoFile): Usage {
+    const { workspace } = this
+    const own = workspace.pathsAround(file.path)
+    return remember(this.#byModule, own, () => {
+      const setup = new Setup(this.#pathsFor(own, file), workspace.moduleOf(file), workspace)
+      const { imports, required, notes } = setup
+      const given = workspace.paths.filter((path) => workspace.pathsAround(path) === own)
+      const files = [file, ...given.map((path) => workspace.file(path))]
+      const imported = frameworksAt(imports)
+      // A module that only go.mod names may be used by code that is not here.
+      const listed = frameworksAt(required.filter((path) => !imports.some((each) => each.startsWith(path))))
+      const ignored = [...this.keepTags, ...(imports.includes(GORILLA) ? ['schema'] : [])]
+      const usual = [imported, listed].find(({ length }) => length > 0) ?? [byTags(files, ignored)]
+      const isPlain = !usual[0] && imports.some((path) => path.startsWith('encoding/json') || path === GORILLA)
+      const hasJsonV2 = imports.some((path) => /^encoding\/json\/v2$|go-json-experiment\/json$/.test(path))
+      const foreign = setup.foreignRules(files)
 
-    const isPlain = !usual[0] && imports.some((path) => /^encoding\/json|gorilla\/schema$/.test(path))
-    if (!this.given && imported.length === 0 && !isPlain) {
-      const basis = listed.length > 0 ? 'go.mod' : 'the tags'
-      const why = `no import confirms the framework, so ${usual[0] ?? plain.name} is a guess from ${basis}; --from settles it`
-      this.notes.push({ why })
-    }
-    if (hasJsonV2) {
-      const why = 'encoding/json/v2 matches keys exactly, and its omitempty keeps 0 and false; here both are as in v1'
-      this.notes.push({ why })
-    }
-    const foreign = foreignRules(source, imports)
-    if (foreign) {
-      const why = `validate tags have a syntax other than go-playground/validator's, and are kept as written; replace the tag's parser with defineTag('validate', …)`
-      this.notes.push({ why })
-    }
-    this.notes.push(...otherFrameworks(paths, imported.length > 0), ...otherCheckers(imports), ...callsIn(source))
-    return { usual, hasJsonV2, foreign, named: this.#setUp(source, paths, own.module) }
+      if (!this.given && imported.length === 0 && !isPlain) {
+        const guess = `${usual[0] ?? plain.name} is a guess from ${listed.length > 0 ? 'go.mod' : 'the tags'}`
+        notes.push({ why: `no import confirms the framework, so ${guess}; --from settles it` })
+      }
+      if (hasJsonV2) notes.push({ why: JSON_V2 })
+      if (foreign) notes.push({ why: FOREIGN_RULES })
+      setup.noteWhatIsLost(imported.length > 0)
+      return { usual, hasJsonV2, hasForeignRules: foreign === 'all', notes, named: this.#makerFor(setup) }
+    })
   }
 
   /** Each framework as this module has set it up. */
-  #setUp(source: Evidence, paths: readonly string[], module: Module | undefined): Usage['named'] {
-    // The structs of one module may be checked by another in its go.work.
-    const readers = [...paths, ...(module?.neighbours ?? []).flatMap(requiredBy)]
-    const { ofGin, own, mayRead } = ruleReaders(source, readers, module?.manifest ?? '')
-    const registered = registeredIn(source.paths, this.workspace, this.notes)
-    const versions = [2, 3].filter((version) => paths.some((path) => path.includes(`gofiber/fiber/v${version}`)))
-    const isSet = (name: string): boolean => source.all(new RegExp(`\\b${name} *[:=] *true\\b`, 'g')).length > 0
+  #makerFor(setup: Setup): Usage['named'] {
+    const [{ ofGin, own, mayRead }, registered] = [setup.ruleTags(), setup.registeredRules()]
+    const has = (part: string): boolean =>
+      [...setup.required, ...setup.imports].some((path) => path.toLowerCase().includes(part))
+    const versions = [2, 3].filter((version) => has(`gofiber/fiber/v${version}`))
     // Outside a module, what reads the tags may just not have been given. With --from, the user vouches for it.
-    const isTrusted = !module || this.given !== undefined
+    const isTrusted = !setup.module || this.given !== undefined
 
     const binding = (binder: Binder): Framework => {
-      const hasGin = binder === gin && (isTrusted || frameworksAt(readers).includes('gin'))
-      const usual = hasGin ? ofGin : mayRead || isTrusted ? ['validate'] : []
-      const rules = [...new Set([...usual, ...own])]
+      const hasGin = binder === gin && (isTrusted || frameworksAt(setup.available).includes('gin'))
+      const rules = [...new Set([...(hasGin ? ofGin : mayRead || isTrusted ? ['validate'] : []), ...own])]
       const unread = binder.rules.filter((tag) => !rules.includes(tag))
       return new BinderFramework({ ...binder, rules }, registered, unread)
     }
     const makers: Record<FrameworkName | 'plain', () => Framework> = {
-      huma: () =>
-        huma({ isOptional: isSet('FieldsOptionalByDefault'), isOpen: isSet('AllowAdditionalPropertiesByDefault') }),
-      talav: () => talav(paths.some((path) => /^github\.com\/talav\/zorya/i.test(path))),
+      huma: () => huma(setup.isSet('FieldsOptionalByDefault'), setup.isSet('AllowAdditionalPropertiesByDefault')),
+      talav: () => talav(has('talav/zorya')),
       gin: () => binding(gin),
       echo: () => binding(echo),
       fiber: () => binding(fiber(versions.length === 1 ? versions[0] : undefined)),
-      'go-zero': () => binding(goZero(new Set(source.all(/\bvar (?:req|request|in) +(?:\w+\.)?(\w+)/g)))),
-      plain: () => binding(source.has(GORILLA) ? withGorillaSchema : plain),
+      'go-zero': () => binding(goZero),
+      plain: () => binding(setup.imports.includes(GORILLA) ? withGorillaSchema : plain),
     }
     const made = new Map<FrameworkName | undefined, Framework>()
     return (name) => remember(made, name, makers[name ?? 'plain'])

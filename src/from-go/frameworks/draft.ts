@@ -1,6 +1,6 @@
 // Descriptors in the making: what each framework's tags become, and what is printed.
 import { SCALARS, type Kind } from '../library.js'
-import type { Constant, Remark, SourceLine, TypeDeclaration } from '../read/declarations.js'
+import type { SourceLine, TypeDeclaration } from '../read/declarations.js'
 
 export interface Reference {
   readonly is: 'reference'
@@ -25,7 +25,6 @@ export const TAG_ORDER = [
   'body',
   'xml',
   'time_format',
-  'mod',
   'validate',
   'requires',
   'default',
@@ -46,6 +45,13 @@ export interface Decision {
   readonly isOnRoute?: boolean
 }
 
+const SKIPPED = ' (Go is stricter)'
+
+/** Words a note so that it also opens a decision, on the struct or the route that gets the note. */
+export const skippedCheck = (why: string): string => why + SKIPPED
+
+export const isSkippedCheck = (why: string): boolean => why.endsWith(SKIPPED)
+
 export interface DraftField {
   readonly key: string
   /** The embedded structs that it came through, and then its own name. */
@@ -57,16 +63,12 @@ export interface DraftField {
   /** The service's own tags, as Go has them. Only the app can read these, so no trial sees them. */
   readonly kept?: Readonly<Record<string, string>>
   readonly notes: string[]
-  /** The embedded struct that may be spread in its place. */
-  readonly embedded?: Definition
   /** Go is told not to look inside it. */
-  readonly isUnchecked?: boolean
+  isUnchecked?: boolean
   /** Its rules are all the framework's own, which need no `dive`. */
   isAlwaysChecked?: boolean
   /** The name in JSON of a path's parameter, by which it comes on a route whose path lacks it. */
   nameInBody?: string
-  /** What differs only if a request's body reaches it. */
-  ifInBody?: Remark
   /** Those of its struct, which a copy takes along. */
   decisions?: readonly Decision[]
 }
@@ -91,35 +93,41 @@ export interface Definition {
   variant?: string
   type: DraftType
   readonly notes: string[]
-  readonly constants: Constant[]
+  readonly constants: (string | bigint)[]
   isEnum?: boolean
   /** Set on the twin that an `input` has for where another struct holds it. */
   readonly isTwin?: boolean
   twin?: Definition
-  decisions?: readonly Decision[]
+  decisions: Decision[]
   /** The export of the `--types` module that is written in its place. */
   standIn?: string
 }
 
 export const named = (name: string): DraftType => ({ is: 'name', name })
 
-/** Only its use could tell for certain which way a struct travels. */
-export const isResponseName = (name: string): boolean => /(?:Output|Response|Resp)$/.test(name)
+export const structOf = (fields: DraftField[], more: Partial<DraftStruct> = {}): DraftType => ({
+  is: 'struct',
+  struct: { maker: 'dto', self: {}, fields, use: 'json', hasGoRules: false, ...more },
+})
 
-/** What a reference is written as. */
-export function targetOf(reference: Reference): DraftType {
+export function definitionOf(declaration: TypeDeclaration, type: DraftType, more: Partial<Definition>): Definition {
+  return { declaration, name: '', type, notes: [], constants: [], decisions: [], ...more }
+}
+
+export const ANY = named('any')
+
+/** What a type is written as. Only a reference may change. */
+export function targetOf(reference: DraftType): DraftType {
+  if (reference.is !== 'reference') return reference
   const { to, isClosed, isMessage } = reference
-  const isPlain = to.isEnum && !isClosed && !to.standIn && !to.decisions?.length
+  const isPlain = to.isEnum && !isClosed && !to.standIn && to.decisions.length === 0
   return isPlain ? to.type : to.twin && !isMessage ? { ...reference, to: to.twin } : reference
 }
 
 /** Without pointers and names. */
 export function underlying(type: DraftType): DraftType {
-  return type.is === 'reference'
-    ? underlying((type.to.twin ?? type.to).type)
-    : type.is === 'ptr'
-      ? underlying(type.of)
-      : type
+  if (type.is === 'reference') return underlying((type.to.twin ?? type.to).type)
+  return type.is === 'ptr' ? underlying(type.of) : type
 }
 
 export function itemOf(type: DraftType): DraftType | undefined {
@@ -141,20 +149,29 @@ export function kindOf(type: DraftType): Kind {
 /** The type, and each inside it, as far as they are written in place. */
 export function partsOf(type: DraftType | undefined): DraftType[] {
   if (!type) return []
-  const inner =
-    type.is === 'struct'
-      ? [...(type.struct.spreads ?? []), ...type.struct.fields.map((field) => field.type)]
-      : 'args' in type
-        ? type.args
-        : 'of' in type
-          ? [type.of]
-          : []
+  if (type.is !== 'struct') {
+    return [type, ...('args' in type ? type.args : 'of' in type ? [type.of] : []).flatMap(partsOf)]
+  }
+  const inner = [...(type.struct.spreads ?? []), ...type.struct.fields.map((field) => field.type)]
   return [type, ...inner.flatMap(partsOf)]
+}
+
+export const structsIn = (type: DraftType): DraftStruct[] =>
+  partsOf(type).flatMap((part) => (part.is === 'struct' ? part.struct : []))
+
+export const referredBy = (type: DraftType | undefined): Definition[] =>
+  partsOf(type).flatMap((part) => (part.is === 'reference' ? (!part.isMessage && part.to.twin) || part.to : []))
+
+/** These definitions, and all that they lead to. */
+export function reachedFrom(start: readonly Definition[]): Set<Definition> {
+  const reached = new Set(start)
+  for (const { type } of reached) for (const inner of referredBy(type)) reached.add(inner)
+  return reached
 }
 
 /** The type as Go spells it, when one string can say it. */
 export function typeName(given: DraftType): string | undefined {
-  const type = given.is === 'reference' ? targetOf(given) : given
+  const type = targetOf(given)
   if (type.is === 'name') return type.name
   const inner = 'of' in type ? typeName(type.of) : undefined
   if (inner === undefined || !('of' in type)) return undefined

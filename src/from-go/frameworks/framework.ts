@@ -1,8 +1,10 @@
 // What a framework is given of a struct, and what all of them do with a field.
 import type { Kind } from '../library.js'
-import type { FieldDeclaration, Remark } from '../read/declarations.js'
-import { kindOf, underlying, type Definition, type DraftField, type DraftStruct, type DraftType } from './draft.js'
-import { TagLedger, type Splitter } from './tag-ledger.js'
+import type { FieldDeclaration } from '../read/declarations.js'
+import { unquote } from '../read/go-text.js'
+import { kindOf, skippedCheck, underlying } from './draft.js'
+import type { DraftField, DraftStruct, DraftTags, DraftType } from './draft.js'
+import { TagLedger, splitJson } from './tag-ledger.js'
 
 /** A struct by itself, inside another's JSON, as huma's multipart form, or as what a huma route takes or gives. */
 export type Role = 'own' | 'nested' | 'form' | 'input' | 'output'
@@ -20,9 +22,11 @@ export interface GoStruct {
   /** The tags of its `_` field. */
   readonly blank: TagLedger
   /** Another struct has a field of this type. */
-  readonly isHeld: () => boolean
+  readonly isHeld: boolean
   /** A route declares it as its body. */
   readonly isBody: boolean
+  /** Its name ends as those of responses do, and no handler binds it. */
+  readonly isResponse: boolean
 }
 
 export interface JsonName {
@@ -39,86 +43,26 @@ export interface InnerField {
   readonly inner: readonly InnerField[] | undefined
 }
 
-/** A field as Go's source has it. */
-export interface FieldSource {
+/** An exported field, its own or promoted. */
+export interface GoField {
+  readonly name: string
   readonly declaration: FieldDeclaration
-  readonly goPath: readonly string[]
   /** Undefined when encoding/json passes over it. */
   readonly json: JsonName | undefined
   /** The embedded fields that it came through. */
   readonly embedders: readonly FieldDeclaration[]
-  /** The embedded struct that may be spread in its place. */
-  readonly embedded: Definition | undefined
-  /** Whether a tag is the service's own, and hidden from the framework. */
-  isKept(tag: string, value: string): boolean
-  translateType(field: GoField): DraftType | undefined
-  innerFields(): readonly InnerField[] | undefined
-}
-
-/** A comma in single quotes belongs to its option, as in encoding/json/v2's `format:'Jan 2, 2006'`. */
-export const splitJson: Splitter = (text) =>
-  [...`${text},`.matchAll(/((?:format:'[^']*')?[^,]*),/g)].map(([, option = '']) => option)
-
-/** An exported field, its own or promoted. */
-export class GoField {
-  /** Each is also a comment in the output. */
-  readonly notes: string[] = []
-  /** Notes for standard error alone. */
-  readonly remarks: Remark[] = []
-  readonly ledger: TagLedger
-  readonly declaration: FieldDeclaration
-  readonly goPath: readonly string[]
-  readonly json: JsonName | undefined
-  readonly embedders: readonly FieldDeclaration[]
-  readonly #source: FieldSource
-  #type?: [DraftType | undefined]
-  key = ''
-  drafted?: DraftField
-
-  constructor(source: FieldSource) {
-    this.#source = source
-    this.declaration = source.declaration
-    this.goPath = source.goPath
-    this.json = source.json
-    this.embedders = source.embedders
-    this.ledger = new TagLedger(new Map([...source.declaration.tags].filter((tag) => !source.isKept(...tag))))
-  }
-
-  get name(): string {
-    return this.declaration.name
-  }
-
+  /** Its tags, but for the service's own. */
+  readonly tags: TagLedger
+  /** What the framework fills in. It is left out until it is given a type. */
+  readonly draft: DraftField
   /** Asking for it brings the types that it reaches into the output. Undefined for what cannot travel. */
-  get type(): DraftType | undefined {
-    return (this.#type ??= [this.#source.translateType(this)])[0]
-  }
-
+  readonly type: DraftType | undefined
   /** The fields of its type, if that is a struct or points to one. */
-  get inner(): readonly InnerField[] | undefined {
-    return this.#source.innerFields()
-  }
-
-  /** A tag that is carried over whole. An empty one counts as none. */
-  tag(name: string): string | undefined {
-    return this.ledger.take(name)
-  }
-
-  /** A look at a tag, which does not count as carrying it over. */
-  peek(name: string): string | undefined {
-    return this.ledger.tags.get(name) || undefined
-  }
-
-  /** A draft with no tags yet, or with no type for a field that is left out. */
-  draft(type: DraftType | undefined): DraftField {
-    const { key, goPath, notes, declaration } = this
-    const { embedded } = this.#source
-    const kept = Object.fromEntries([...declaration.tags].filter(([tag]) => !this.ledger.tags.has(tag)))
-    return (this.drafted = { key, goPath, notes, embedded, kept, type, place: declaration.place, tags: {} })
-  }
+  readonly inner: readonly InnerField[] | undefined
 }
 
 /** Writes the `json` tag, with a name only where the field would not have it anyway. */
-export function addJson({ json, ledger }: GoField, draft: DraftField, extra: readonly string[] = []): void {
+export function addJson({ json, tags, draft }: GoField, extra: readonly string[] = []): void {
   if (!json || !draft.type) return void (draft.tags.json = ['-'])
   const [otherName = draft.key, ...placement] = draft.tags.schema ?? []
   const isImplied =
@@ -126,18 +70,59 @@ export function addJson({ json, ledger }: GoField, draft: DraftField, extra: rea
   const isScalar =
     underlying(draft.type).is === 'name' && ['string', 'int', 'float', 'bool'].includes(kindOf(draft.type))
   const known = ['omitempty', 'omitzero', ...(isScalar ? ['string'] : [])]
-  const options = [...known.filter((option) => ledger.list('json', splitJson).take(option)), ...extra]
+  const options = [...known.filter((option) => tags.list('json', splitJson).take(option)), ...extra]
   if (json.name !== json.name.trim()) draft.notes.push(`the spaces around its JSON name "${json.name}" are dropped`)
   if (!isImplied || options.length > 0) {
     draft.tags.json = [isImplied ? '' : json.name, ...(json.name === '-' && options.length === 0 ? [''] : options)]
   }
 }
 
-export function addTo(
-  draft: Pick<DraftField, 'tags'>,
-  tag: keyof DraftField['tags'],
-  ...items: (string | false | undefined)[]
-): void {
+/** The names that encoding/json/v2 has for a time's `format:`. */
+const TIME_FORMATS = new Map([
+  ...['unix', 'unixmilli', 'unixmicro', 'unixnano'].map((name) => [name, name] as const),
+  ...Object.entries({ RFC3339: '', RFC3339Nano: '' }),
+  ...Object.entries({ DateOnly: '2006-01-02', DateTime: '2006-01-02 15:04:05', TimeOnly: '15:04:05' }),
+])
+
+export function addJsonV2({ tags, json, draft }: GoField): void {
+  if (!json || !draft.type || draft.tags.time_format || kindOf(draft.type) !== 'time') return
+  const layoutOf = (format: string): string | undefined =>
+    format[0] === "'" ? unquote(format) : TIME_FORMATS.get(format)
+  addTo(draft, 'time_format', tags.list('json', splitJson).value('format:', layoutOf))
+}
+
+const PLACES = ['form', 'query', 'uri', 'param', 'params', 'path', 'header', 'reqHeader', 'cookie']
+
+/** The notes for all that a framework has not taken from a field's tags. */
+export function unreadIn({ tags, json, declaration, draft }: GoField, { name, unreadRules }: Framework): string[] {
+  const [{ type }, written] = [draft, tags.list('json', splitJson).name]
+  const places = tags.left.filter(([tag]) => PLACES.includes(tag))
+  if (!type) return places.map(([, text]) => `${name} does not read ${text} here, so it is left out`)
+  const notes = tags.notes((tag, text) => {
+    if (unreadRules?.includes(tag)) return `nothing in the module reads ${text}, so it has no effect`
+    const isLost =
+      name === 'huma' && kindOf(type) === 'any' && /^(?:min|max|exclusive|multipleOf|pattern|unique)/.test(tag)
+    if (isLost) return skippedCheck(`${text} is left out, as the type is any`)
+    return `${name} does not read ${text} here, so it has no effect`
+  })
+  if (declaration.unreadTag) notes.push(`Go cannot read ${declaration.unreadTag} in its tag, so that has no effect`)
+  if (json && written && written !== json.name) {
+    notes.push(`encoding/json takes no name ${written}, so it is named ${json.name}`)
+  }
+  return notes
+}
+
+/** Promotion goes by its `json` name. A struct that is no pointer always passes these rules. */
+export function unreadOnEmbedded({ tags }: FieldDeclaration): string[] {
+  const ledger = new TagLedger(tags)
+  ledger.list('json', splitJson).take('inline')
+  for (const tag of ['binding', 'validate']) {
+    if (/^(?:required|omitempty|dive)$/.test(tags.get(tag) ?? '')) ledger.take(tag)
+  }
+  return ledger.notes()
+}
+
+export function addTo(draft: DraftField, tag: keyof DraftTags, ...items: (string | false | undefined)[]): void {
   const given = items.filter((item): item is string => Boolean(item))
   if (given.length > 0) draft.tags[tag] = [...(draft.tags[tag] ?? []), ...given]
 }

@@ -1,6 +1,6 @@
 // go-zero writes its checks as options of the tag that binds a field. A field must be sent unless it is `optional`.
 import type { Binder } from './binder-tables.js'
-import { isResponseName, itemOf, kindOf, underlying, type DraftType } from './draft.js'
+import { itemOf, kindOf, underlying, type DraftType } from './draft.js'
 import { addTo, choiceRule, valueText, type GoField, type InnerField } from './framework.js'
 import { OptionList, type Splitter } from './tag-ledger.js'
 
@@ -59,30 +59,29 @@ function mustBeSent(field: GoField, options: OptionList, type: DraftType): boole
   return !field.inner || holdsRequired(field.inner)
 }
 
-/** `requests` are the names of the structs that handlers are seen to parse. */
-export const goZero = (requests: ReadonlySet<string>): Binder => ({
+export const goZero: Binder = {
   name: 'go-zero',
   rules: ['validate'],
   places: { path: 'path', header: 'header', form: 'query' },
   takesNoBody: true,
   split,
-  checks(field, draft, type, struct) {
-    const isResponse = isResponseName(struct) && !requests.has(struct)
+  checks(field, type, isResponse) {
+    const { draft } = field
     const [tag, ...others] = TAGS.filter((each) => (field.declaration.tags.get(each) ?? '-') !== '-')
     // Parse passes over a field without one of its tags. Protobuf's messages never meet it.
     if (!tag || field.declaration.tags.has('protobuf')) return { rules: [] }
-    const options = field.ledger.list(tag, split)
+    const options = field.tags.list(tag, split)
     const [rules, fill] = [rulesOf(options, type), options.value('default=')]
     const isRequired = mustBeSent(field, options, type) && !fill && !isResponse
     addTo(draft, 'default', fill && defaultOf(fill, type))
-    for (const other of others) field.ledger.list(other, split).takeAs(options)
+    for (const other of others) field.tags.list(other, split).takeAs(options)
 
     const bare = underlying(type)
     if (tag === 'json' && bare.is === 'name' && bare.name === 'time.Duration' && !isResponse) {
-      field.remarks.push({ why: 'go-zero reads a duration in JSON as text such as 1h30m; here it is nanoseconds' })
+      draft.notes.push('go-zero reads a duration in JSON as text such as 1h30m; here it is nanoseconds')
     }
     if (isRequired && tag === 'json' && field.json?.options.includes('omitempty')) {
-      field.remarks.push({ why: 'go-zero requires it in a request, so a response has it in spite of omitempty' })
+      draft.notes.push('go-zero requires it in a request, so a response has it in spite of omitempty')
     }
     // In a query or form, a blank is not sent.
     if (isRequired && tag === 'form' && kindOf(type) === 'string') return { rules: ['required', ...rules] }
@@ -92,4 +91,4 @@ export const goZero = (requests: ReadonlySet<string>): Binder => ({
     if (type.is !== 'ptr') draft.type = { is: 'ptr', of: type }
     return { rules: rules.length > 0 ? ['omitempty', ...rules] : [] }
   },
-})
+}

@@ -1,8 +1,7 @@
 // huma's tags are JSON Schema's keywords. Each checks only its own kind of value, and on an array most check the items.
 import type { Kind } from '../library.js'
-import { itemOf, kindOf, type DraftField, type DraftType } from './draft.js'
+import { itemOf, kindOf, skippedCheck, type DraftType } from './draft.js'
 import { addTo, choiceRule, option, valueText, type GoField } from './framework.js'
-import { skippedCheck } from './skipped-check.js'
 
 const NUMBERS: readonly Kind[] = ['int', 'float']
 
@@ -35,67 +34,58 @@ const FORMATS = new Map(
 )
 
 /** The spellings of Go's regular expressions that JavaScript has otherwise. One that it lacks stops the trial start-up. */
-function inJavaScript(pattern: string): string {
-  return pattern.replace(
-    /\\([pP])([A-Z])|\\([^])|\(\?P</g,
-    (whole, p?: string, category?: string, escaped?: string) => {
-      if (p) return `\\${p}{${category}}`
-      if (!escaped) return '(?<'
-      if (escaped === 'A' || escaped === 'z') return escaped === 'A' ? '^' : '$'
-      return /[-!"#%&',:;<=>@_`~ ]/.test(escaped) ? `\\x${escaped.charCodeAt(0).toString(16)}` : whole
-    },
-  )
-}
+const inJavaScript = (pattern: string): string =>
+  pattern.replace(/\\([pP])([A-Z])|\\([^])|\(\?P</g, (whole, p?: string, category?: string, escaped?: string) => {
+    if (p) return `\\${p}{${category}}`
+    if (!escaped) return '(?<'
+    if (escaped === 'A' || escaped === 'z') return escaped === 'A' ? '^' : '$'
+    return /[-!"#%&',:;<=>@_`~ ]/.test(escaped) ? `\\x${escaped.charCodeAt(0).toString(16)}` : whole
+  })
 
-function rulesFor(field: GoField, draft: DraftField, kind: Kind): string[] {
+function rulesFor({ tags, draft }: GoField, kind: Kind): string[] {
   const rules = BOUNDS.flatMap(([tag, rule, kinds]) => {
-    const bound = kinds.includes(kind) && field.tag(tag)
+    const bound = kinds.includes(kind) && tags.take(tag)
     if (!bound) return []
     // huma takes any number as the bound of an integer.
     const round = rule === 'min' || rule === 'lt' ? Math.ceil : Math.floor
     const isLoose = kind === 'int' && rule !== 'multipleOf' && !/^-?\d+$/.test(bound) && Number.isFinite(Number(bound))
     return `${rule}=${isLoose ? round(Number(bound)) : bound}`
   })
-  if (kind === 'slice') return field.tag('uniqueItems') === 'true' ? [...rules, 'unique'] : rules
+  if (kind === 'slice') return tags.take('uniqueItems') === 'true' ? [...rules, 'unique'] : rules
 
-  const [choices, only, format] = [field.tag('enum'), field.tag('const'), field.tag('format')]
+  const [choices, only, format] = [tags.take('enum'), tags.take('const'), tags.take('format')]
   if (choices) rules.push(choiceRule(choices.split(','), kind))
   if (only) rules.push(choiceRule([only], kind))
   const formatRule = kind === 'string' && format ? FORMATS.get(format) : undefined
   if (formatRule) rules.push(formatRule)
   else addTo(draft, 'openapi', kind !== 'time' && option('format', format))
   if (formatRule === '' || (kind === 'time' && format && format !== 'date-time')) {
-    field.notes.push(skippedCheck(`no rule here checks the format ${format}`))
+    draft.notes.push(skippedCheck(`no rule here checks the format ${format}`))
   }
 
-  const accepted = kind === 'file' ? field.tag('contentType')?.split(/\s*,\s*/) : undefined
+  const accepted = kind === 'file' ? tags.take('contentType')?.split(/\s*,\s*/) : undefined
   // To huma, either of these stands for any file.
   if (accepted?.every((type) => type !== 'text/plain' && type !== 'application/octet-stream')) {
     rules.push(`mimetype=${accepted.join(' ')}`)
   }
 
-  const pattern = kind === 'string' && field.tag('pattern')
+  const pattern = kind === 'string' && tags.take('pattern')
   // A comma or a quote would need the tag's own escapes, which differ inside brackets.
-  if (pattern) {
-    rules.push(
-      `pattern=${inJavaScript(pattern)
-        .replaceAll("'", '\\x27')
-        .replace(/^.*[,\s].*$/s, "'$&'")}`,
-    )
-  }
-  return rules
+  const spelled = pattern && inJavaScript(pattern).replaceAll("'", '\\x27')
+  return spelled ? [...rules, /[,\s]/.test(spelled) ? `pattern='${spelled}'` : `pattern=${spelled}`] : rules
 }
 
-export function addKeywords(field: GoField, draft: DraftField, type: DraftType): void {
-  const flags = ['readOnly', 'writeOnly', 'deprecated', 'hidden'].filter((flag) => field.tag(flag) === 'true')
+export function addKeywords(field: GoField, type: DraftType): void {
+  const { tags, draft } = field
+  const flags = ['readOnly', 'writeOnly', 'deprecated', 'hidden'].filter((flag) => tags.take(flag) === 'true')
   addTo(draft, 'openapi', ...flags)
   const item = kindOf(type) === 'slice' ? itemOf(type) : undefined
-  const inside = item && kindOf(item) !== 'slice' && kindOf(item) !== 'map' ? rulesFor(field, draft, kindOf(item)) : []
-  addTo(draft, 'validate', ...rulesFor(field, draft, kindOf(type)), inside.length > 0 && 'dive', ...inside)
+  const inside = item && kindOf(item) !== 'slice' && kindOf(item) !== 'map' ? rulesFor(field, kindOf(item)) : []
+  addTo(draft, 'validate', ...rulesFor(field, kindOf(type)), inside.length > 0 && 'dive', ...inside)
 
-  const [fill, example] = [field.tag('default'), field.tag('example')]
+  const [fill, example] = [tags.take('default'), tags.take('example')]
   addTo(draft, 'default', fill && valueText(fill, type))
   addTo(draft, 'openapi', example && option('example', valueText(example, type)))
-  addTo(draft, 'requires', ...(field.tag('dependentRequired')?.split(',') ?? []))
-  addTo(draft, 'doc', field.tag('doc') ?? field.declaration.doc)
+  addTo(draft, 'requires', ...(tags.take('dependentRequired')?.split(',') ?? []))
+  addTo(draft, 'doc', tags.take('doc') ?? field.declaration.doc)
 }

@@ -2,28 +2,25 @@
 import { carriesChecks } from '../library.js'
 
 /** Tags for storage, configuration and other formats, which cannot touch an API. */
-const HARMLESS = new Set(
-  `db sql gorm xorm bun pg boil bson redis dynamodbav firestore datastore spanner
-  yaml toml ini hcl env envconfig mapstructure koanf conf csv msgpack cbor protobuf protobuf_key protobuf_val`.split(
-    /\s+/,
-  ),
-)
+const HARMLESS = `db sql gorm xorm bun pg boil bson redis dynamodbav firestore datastore spanner yaml toml ini hcl env
+  envconfig mapstructure koanf conf csv msgpack cbor protobuf protobuf_key protobuf_val swaggertype`.split(/\s+/)
 
 /** Tags that would check or change a value, if the framework read them. */
-export const isActing = (tag: string): boolean =>
+const isActing = (tag: string): boolean =>
   carriesChecks(tag) || ['validate', 'default', 'mod', 'schema', 'requires', 'time_format'].includes(tag)
 
-/** A blank or `-` switches a known tag off, and swag's `optional` is no rule. An unknown tag may mean anything by them. */
+/** A blank or `-` switches a known tag off. swag's `optional` is no rule, and its hints say what the type says. */
 const isIdle = (tag: string, value: string): boolean =>
-  HARMLESS.has(tag) ||
+  HARMLESS.includes(tag) ||
+  (tag === 'extensions' && /^(?:!?x-(?:nullable|omitempty)[, ]*)*$/.test(value)) ||
   (isActing(tag) && ['', '-'].includes(value)) ||
   (['validate', 'binding'].includes(tag) && value === 'optional')
 
-export const spelled = (tag: string, value: string): string => `${tag}:${JSON.stringify(value)}`
-
 export type Splitter = (text: string) => string[]
 
-export const atCommas: Splitter = (text) => text.split(',')
+/** A comma in single quotes belongs to its option, as in encoding/json/v2's `format:'Jan 2, 2006'`. */
+export const splitJson: Splitter = (text) =>
+  [...`${text},`.matchAll(/((?:format:'[^']*')?[^,]*),/g)].map(([, option = '']) => option)
 
 /** A tag that holds a name and then options. */
 export class OptionList {
@@ -73,18 +70,32 @@ export class TagLedger {
     return this.tags.get(tag) || undefined
   }
 
+  /** A look at a tag, which does not count as carrying it over. */
+  peek(tag: string): string | undefined {
+    return this.tags.get(tag) || undefined
+  }
+
   /** Takes the tag's name. Each of its options is left until it is asked for. */
-  list(tag: string, split: Splitter = atCommas): OptionList {
+  list(tag: string, split: Splitter = (text) => text.split(',')): OptionList {
     const list = this.#lists.get(tag) ?? new OptionList(split(this.take(tag) ?? ''))
     this.#lists.set(tag, list)
     return list
   }
 
-  tagsLeft(): [tag: string, value: string][] {
-    return [...this.tags].filter(([tag, value]) => !this.#taken.has(tag) && !isIdle(tag, value))
+  /** The tags that are not taken, each also as it is spelled. */
+  get left(): [tag: string, text: string][] {
+    const left = [...this.tags].filter(([tag, value]) => !this.#taken.has(tag) && !isIdle(tag, value))
+    return left.map(([tag, value]) => [tag, `${tag}:${JSON.stringify(value)}`])
   }
 
-  optionsLeft(): [tag: string, option: string][] {
-    return [...this.#lists].flatMap(([tag, { left }]) => left.map((option): [string, string] => [tag, option]))
+  /** `unread` words the note for a tag that could act. */
+  notes(unread?: (tag: string, text: string) => string): string[] {
+    const notes = this.left.map(
+      ([tag, text]) => (isActing(tag) && unread?.(tag, text)) || `the tag ${text} is not carried over`,
+    )
+    for (const [tag, { left }] of this.#lists) {
+      for (const option of left) notes.push(`the option "${option}" of its ${tag} tag is not carried over`)
+    }
+    return notes
   }
 }

@@ -1,30 +1,12 @@
 // go-playground/validator's rules are ours. Only the spelling of a few characters, and whose rule a name is, can differ.
 import { BUILT_IN_RULES } from '../library.js'
-import { callsTo, constantAt } from '../read/bodies.js'
-import type { Note } from '../read/declarations.js'
-import type { Workspace } from '../read/workspace.js'
-import { itemOf, kindOf, type DraftType } from './draft.js'
-import { skippedCheck } from './skipped-check.js'
+import { itemOf, kindOf, skippedCheck, type DraftType } from './draft.js'
 
 /** The rules that the Go app registers, and whether each is called for nil too. */
 export type Registered = ReadonlyMap<string, boolean>
 
-export function registeredIn(paths: readonly string[], workspace: Workspace, notes: Note[]): Registered {
-  const registered = new Map<string, boolean>()
-  for (const { args, file, node, name: callee } of callsTo(
-    'RegisterValidation(?:Ctx)?|RegisterAlias',
-    paths,
-    workspace,
-  )) {
-    const [name, runsOnNil] = [args[0], args[2]].map((arg) => constantAt(arg, file, workspace))
-    if (typeof name === 'string') registered.set(name, runsOnNil === true)
-    else {
-      const why = `${callee} is given a name that is not known here; it may replace a built-in rule`
-      notes.push({ place: file.placeAt(node.startIndex), why })
-    }
-  }
-  return registered
-}
+/** No rule has one of these signs in its name, as `min:2`, `min(2)` and `required;email` do. */
+export const isForeignSyntax = (rules = ''): boolean => /^[^=]*[:;(]/.test(rules)
 
 /** Rules that Go's validator lacks, so that a tag which has one means the app's own. */
 const ONLY_HERE = ['pattern', 'multipleOf', 'multiple_of']
@@ -47,11 +29,9 @@ export function goRules(texts: readonly (string | undefined)[], registered: Regi
 
   return items.filter((item, at) => {
     for (const name of ruleNames(item)) {
-      if (BUILT_IN_RULES.has(name) && name !== 'notblank' && (registered.has(name) || ONLY_HERE.includes(name))) {
-        notes.push(
-          skippedCheck(`the Go app has its own rule "${name}"; the built-in one acts until defineRule replaces it`),
-        )
-      }
+      const isReplaced =
+        BUILT_IN_RULES.has(name) && name !== 'notblank' && (registered.has(name) || ONLY_HERE.includes(name))
+      if (isReplaced) notes.push(skippedCheck(`the Go app has its own rule "${name}"; give that to defineRule`))
     }
     const isMisread = item.includes("\\'") || (item.endsWith('\\') && at < items.length - 1)
     if (isMisread) notes.push(skippedCheck(`the rule ${item} is left out: its backslash would be an escape here`))

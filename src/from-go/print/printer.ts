@@ -1,24 +1,12 @@
 // Writes definitions as the manual's samples are written, each after those that it uses.
-import {
-  TAG_ORDER,
-  partsOf,
-  targetOf,
-  typeName,
-  type Decision,
-  type Definition,
-  type DraftField,
-  type DraftStruct,
-  type DraftTags,
-  type DraftType,
-} from '../frameworks/draft.js'
+import { TAG_ORDER, partsOf, targetOf, typeName } from '../frameworks/draft.js'
+import type { Decision, Definition, DraftField, DraftStruct, DraftTags, DraftType } from '../frameworks/draft.js'
 import type { Note } from '../read/declarations.js'
 import { libraryTags } from '../read/library-types.js'
 import { componentName, freeName, isReserved } from '../translate/names.js'
 import { examplesOf } from '../translate/rules.js'
 import type { Translation } from '../translate/translate.js'
-import { Comments } from './comments.js'
-import { markOf } from './decisions.js'
-import { withinWidth } from './long-lines.js'
+import { causeOf, markOf } from './notes.js'
 import { asKey, oneLine, quoted } from './script-text.js'
 
 /** A kept tag replaces ours, but for rules: those of `binding` must hold beside a kept `validate`. */
@@ -32,21 +20,21 @@ function tagsText(tags: DraftTags, kept: DraftField['kept'] = {}): string[] {
 
 const inBraces = (items: readonly string[]): string => (items.length > 0 ? `{ ${items.join(', ')} }` : '{}')
 
+/** So many notes with one cause are also comments. */
+const MOST_COMMENTS = 5
+
 /** No name in Go has a `$`. */
 const OWN = '$own'
 
 /** With those of the structs that it spreads, as its `_` replaces theirs. */
 function decisionsIn({ fields, spreads = [] }: DraftStruct): Decision[] {
-  const spread = spreads.flatMap((type) => (type.is === 'reference' && type.to.decisions) || [])
+  const spread = spreads.flatMap((type) => (type.is === 'reference' ? type.to.decisions : []))
   return [...new Set([...spread, ...fields.flatMap(({ decisions = [] }) => decisions)])]
 }
 
 function usedBy({ type }: Definition): Definition[] {
-  return partsOf(type).flatMap((part) => {
-    if (part.is === 'struct') return part.struct.fields.flatMap(({ embedded }) => embedded ?? [])
-    const target = part.is === 'reference' ? targetOf(part) : part
-    return target.is === 'reference' ? target.to : []
-  })
+  const targets = partsOf(type).map(targetOf)
+  return targets.flatMap((target) => (target.is === 'reference' ? target.to : []))
 }
 
 function inOrder(definitions: readonly Definition[]): Definition[] {
@@ -64,12 +52,9 @@ export class Printer {
   readonly notes: Note[] = []
   /** Those that are marked in the output. */
   readonly decisions: Decision[] = []
-  readonly comments = new Comments()
   readonly imports = new Set<string>()
   readonly #printed = new Set<Definition>()
-  /** The structs that were written with a `_`. */
-  readonly #withSelf = new Set<DraftStruct>()
-  readonly #names: readonly string[]
+  readonly #causes = new Map<string, number>()
   #parameters = new Map<string, string>()
 
   constructor(
@@ -77,29 +62,34 @@ export class Printer {
     readonly isTypeScript: boolean,
     /** How the `--types` module is imported. */
     readonly ownModule = '',
-  ) {
-    this.#names = translation.definitions.map(({ name }) => name)
-  }
+  ) {}
 
-  /** `more` writes what follows the types. Long lines are then broken, which a file without routes never had. */
+  /** `more` writes what follows the types. */
   print(more?: () => { head: string[]; exports: string[] }): string {
     const { definitions, ownRules } = this.translation
     const exports = inOrder(definitions).map((definition) => this.#definition(definition))
-    const rest = more?.()
-    const imports = [...this.imports].sort()
+    const [rest, rules] = [more?.(), oneLine(ownRules.join(', '))]
     const head = [
       '// Written from Go source by `fastify-struct-tags from-go`.',
-      ...(ownRules.length > 0
-        ? [
-            `// Define these rules with defineRule, and list them in StructTagsVocabulary: ${oneLine(ownRules.join(', '))}.`,
-          ]
-        : []),
+      rules && `// Define these rules with defineRule, and list them in StructTagsVocabulary: ${rules}.`,
       ...(rest?.head ?? []),
-      ...(imports.length > 0 ? [`import { ${imports.join(', ')} } from 'fastify-struct-tags'`] : []),
-      ...(definitions.some(({ standIn }) => standIn) ? [`import * as ${OWN} from ${quoted(this.ownModule)}`] : []),
+      this.imports.size > 0 && `import { ${[...this.imports].sort().join(', ')} } from 'fastify-struct-tags'`,
+      definitions.some(({ standIn }) => standIn) && `import * as ${OWN} from ${quoted(this.ownModule)}`,
     ]
-    const text = this.comments.fill(`${[head.join('\n'), ...exports, ...(rest?.exports ?? [])].join('\n\n')}\n`)
-    return more ? withinWidth(text) : text
+    return `${[head.filter(Boolean).join('\n'), ...exports, ...(rest?.exports ?? [])].join('\n\n')}\n`
+  }
+
+  /** Keeps the notes for standard error, and gives their comments. */
+  comments(notes: readonly Note[], indent: string, prefix = ''): string {
+    const comments = [...new Map(notes.map((note) => [note.why, note])).values()].map((note) => {
+      // A library's type has no place that the user could change.
+      if (note.place?.file === '') return ''
+      const count = this.#causes.get(causeOf(note.why)) ?? 0
+      this.#causes.set(causeOf(note.why), count + 1)
+      this.notes.push(note)
+      return count < MOST_COMMENTS ? `${indent}// Note: ${oneLine(prefix + note.why)}\n` : ''
+    })
+    return comments.join('')
   }
 
   call(name: string, ...args: (string | undefined)[]): string {
@@ -114,36 +104,29 @@ export class Printer {
 
   #definition(definition: Definition): string {
     const { name, declaration, notes, standIn } = definition
-    if (standIn) {
-      this.#printed.add(definition)
-      return `export const ${name} = ${OWN}.${standIn}`
-    }
-    this.notes.push(...notes.map((why) => ({ place: declaration.place, subject: declaration.name, why })))
-    const taken = new Set(declaration.parameters.length > 0 ? this.#names : [])
-    this.#parameters = new Map(
-      declaration.parameters.map((each) => [
-        each,
-        freeName(isReserved(each) ? [`${each}Type`] : [each, `${each}Type`], taken),
-      ]),
-    )
-    const value = this.#value(definition)
+    const others = declaration.parameters.length > 0 ? this.translation.definitions : []
+    const taken = new Set(others.map((each) => each.name))
+    const choicesFor = (each: string): string[] => (isReserved(each) ? [`${each}Type`] : [each, `${each}Type`])
+    this.#parameters = new Map(declaration.parameters.map((each) => [each, freeName(choicesFor(each), taken)]))
+    const own = standIn ? [] : notes.map((why) => ({ place: declaration.place, subject: declaration.name, why }))
+    const text = `${this.comments(own, '')}export const ${name} = ${standIn ? `${OWN}.${standIn}` : this.#value(definition)}`
     this.#printed.add(definition)
-    return `${this.comments.mark(notes, name, '')}export const ${name} = ${value}`
+    return text
   }
 
-  #value({ name, declaration, type, constants, isEnum, decisions = [] }: Definition): string {
+  #value({ name, declaration, type, constants, isEnum, decisions }: Definition): string {
     const component = quoted(componentName(name))
     const parameters = [...this.#parameters.values()]
     if (parameters.length > 0) {
+      const subject = declaration.name
       const body =
-        type.is === 'struct'
-          ? this.#struct(type.struct, undefined, '', declaration.name, decisions)
-          : this.type(type, '', declaration.name)
+        type.is === 'struct' ? this.#struct(type.struct, '', subject, '', decisions) : this.type(type, '', subject)
       if (!this.isTypeScript) return `(${parameters.join(', ')}) => ${body}`
       this.imports.add('type FieldType')
-      return `<${parameters.map((each) => `const ${each} extends FieldType`).join(', ')}>(${parameters.map((each) => `${each}: ${each}`).join(', ')}) => ${body}`
+      const bounds = parameters.map((each) => `const ${each} extends FieldType`).join(', ')
+      return `<${bounds}>(${parameters.map((each) => `${each}: ${each}`).join(', ')}) => ${body}`
     }
-    if (type.is === 'struct') return this.#struct(type.struct, component, '', declaration.name, decisions)
+    if (type.is === 'struct') return this.#struct(type.struct, '', declaration.name, component, decisions)
 
     const doc = [...tagsText(declaration.doc ? { doc: [declaration.doc] } : {}), ...this.#mark(decisions)]
     if (isEnum) {
@@ -162,7 +145,7 @@ export class Printer {
   /** A type that is not yet defined is reached through a function. */
   #lateType(type: DraftType, indent: string, subject: string): string {
     const isLate = (part: DraftType): boolean => {
-      const target = part.is === 'reference' ? targetOf(part) : part
+      const target = targetOf(part)
       return target.is === 'reference'
         ? !this.#printed.has(target.to) || target.args.some(isLate)
         : 'of' in target && isLate(target.of)
@@ -171,11 +154,11 @@ export class Printer {
   }
 
   type(given: DraftType, indent: string, subject: string): string {
-    const type = given.is === 'reference' ? targetOf(given) : given
+    const type = targetOf(given)
     const name = typeName(type)
     if (name !== undefined) return quoted(name)
     const inner = (of: DraftType): string => this.type(of, indent, subject)
-    if (type.is === 'struct') return this.#struct(type.struct, undefined, indent, subject)
+    if (type.is === 'struct') return this.#struct(type.struct, indent, subject)
     if (type.is === 'reference') {
       const args = type.to.declaration.parameters.map((_, at) => (type.args[at] ? inner(type.args[at]) : "'any'"))
       return type.to.name + (args.length > 0 ? `(${args.join(', ')})` : '')
@@ -184,65 +167,22 @@ export class Printer {
     return this.call(type.is, inner(type.of), type.key && type.key !== 'string' ? quoted(type.key) : undefined)
   }
 
-  #tagMap({ type, tags, kept, goPath }: DraftField, indent: string, outer: string): string {
-    const subject = [outer, ...goPath.slice(-1)].join('.')
-    return type ? inBraces([`type: ${this.#lateType(type, indent, subject)}`, ...tagsText(tags, kept)]) : ''
-  }
-
-  /** The embedded struct whose own fields are the very ones that start here. */
-  #spreadAt({ fields, maker }: DraftStruct, at: number): DraftStruct | undefined {
-    const { embedded } = fields[at] as DraftField
-    const base =
-      embedded && this.#printed.has(embedded) && embedded.type.is === 'struct' ? embedded.type.struct : undefined
-    if (base?.maker !== maker || embedded?.standIn || fields[at - 1]?.embedded === embedded) return undefined
-    const noted = this.notes.length
-    const textOf = (some: readonly DraftField[]): string =>
-      some
-        .map((field) => [field.type && field.key, field.notes, this.comments.fill(this.#tagMap(field, '', ''))].join())
-        .join('\n')
-    const isSame = textOf(fields.filter((field) => field.embedded === embedded)) === textOf(base.fields)
-    this.notes.length = noted
-    return isSame ? base : undefined
-  }
-
-  #struct(
-    struct: DraftStruct,
-    name: string | undefined,
-    outer: string,
-    subject: string,
-    open: readonly Decision[] = [],
-  ): string {
+  #struct(struct: DraftStruct, outer: string, subject: string, name?: string, open: Decision[] = []): string {
     const indent = `${outer}  `
-    const rows: { comments?: string; key?: string; text: string }[] = (struct.spreads ?? []).map((type) => ({
-      text: `...${this.type(type, indent, subject)}.fields`,
-    }))
-    const mark = this.#mark([...open, ...decisionsIn(struct)])
-    let inheritsSelf = mark.length > 0 && rows.length > 0
-    for (let at = 0; at < struct.fields.length; at++) {
-      const field = struct.fields[at] as DraftField
-      const base = this.#spreadAt(struct, at)
-      if (base) {
-        rows.push({ text: `...${field.embedded?.name}.fields` })
-        inheritsSelf ||= this.#withSelf.has(base)
-        at += base.fields.length - 1
-        continue
-      }
-      const own = [subject, ...field.goPath.slice(-1)].join('.')
-      this.notes.push(...[...new Set(field.notes)].map((why) => ({ place: field.place, subject: own, why })))
-      const comments = this.comments.mark(field.notes, own, indent, field.type ? '' : `${field.goPath.at(-1)}: `)
-      rows.push({ comments, key: field.type && asKey(field.key), text: this.#tagMap(field, indent, subject) })
-    }
-    const self = { key: '_', text: inBraces([...tagsText(struct.self), ...mark]) }
-    // After a spread, so that the embedded struct's own does not replace it.
-    if (inheritsSelf) rows.push(self)
-    else if (self.text !== '{}') rows.unshift(self)
-    if (rows.includes(self)) this.#withSelf.add(struct)
-
-    const width = Math.max(0, ...rows.map(({ key = '' }) => key.length))
-    const lines = rows.map(
-      ({ comments = '', key, text }) =>
-        comments + (text && `${indent}${key ? `${key}:`.padEnd(width + 2) : ''}${text},\n`),
-    )
-    return this.call(struct.maker, name, lines.join('') ? `{\n${lines.join('')}${outer}}` : '{}')
+    const self = [...tagsText(struct.self), ...this.#mark([...open, ...decisionsIn(struct)])]
+    const keys = struct.fields.map(({ key, type }) => (type ? asKey(key) : ''))
+    const width = Math.max(1, ...keys.map(({ length }) => length)) + ': '.length
+    const line = (key: string, tags: string[]): string => `${indent}${`${key}:`.padEnd(width)}${inBraces(tags)},\n`
+    const spreads = (struct.spreads ?? []).map((type) => `${indent}...${this.type(type, indent, subject)}.fields,\n`)
+    const fields = struct.fields.map(({ key, type, tags, kept, goPath, place, notes }) => {
+      const own = [subject, ...goPath.slice(-1)].join('.')
+      const placed = notes.map((why) => ({ place, subject: own, why }))
+      const comments = this.comments(placed, indent, type ? '' : `${goPath.at(-1)}: `)
+      if (!type) return comments
+      return comments + line(asKey(key), [`type: ${this.#lateType(type, indent, own)}`, ...tagsText(tags, kept)])
+    })
+    // After the spreads, so that it replaces theirs.
+    const inside = [...spreads, self.length > 0 ? line('_', self) : '', ...fields].join('')
+    return this.call(struct.maker, name, inside ? `{\n${inside}${outer}}` : '{}')
   }
 }

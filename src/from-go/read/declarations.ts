@@ -1,4 +1,5 @@
 // Go source, cut down to what describes data.
+import type { Comments } from './comments.js'
 import type { Node } from './syntax.js'
 
 export interface SourceLine {
@@ -6,16 +7,11 @@ export interface SourceLine {
   readonly line: number
 }
 
-/** Something that could not be carried over. */
-export interface Remark {
+/** Something that could not be carried over. A note on a whole module has no place. */
+export interface Note {
   readonly why: string
-  /** Set where one cause has several sentences. */
-  readonly cause?: string
-}
-
-/** `subject` is `Struct.Field`, or a type. A note on a whole module has no place. */
-export interface Note extends Remark {
   readonly place?: SourceLine
+  /** `Struct.Field`, a type or a route. */
   readonly subject?: string
 }
 
@@ -29,7 +25,7 @@ export interface NameExpression {
 export type TypeExpression =
   | NameExpression
   | { readonly is: 'pointer' | 'slice'; readonly of: TypeExpression }
-  | { readonly is: 'array'; readonly of: TypeExpression; readonly length: ConstantExpression }
+  | { readonly is: 'array'; readonly of: TypeExpression; readonly length: Node | undefined }
   | { readonly is: 'map'; readonly key: TypeExpression; readonly of: TypeExpression }
   | { readonly is: 'struct'; readonly fields: readonly FieldDeclaration[] }
   | { readonly is: 'interface' | 'function' | 'channel' }
@@ -58,40 +54,69 @@ export interface TypeDeclaration {
   readonly within?: string
   /** A struct that Go gives no name, which is named after its function and variable. */
   readonly isUnnamed?: boolean
+  /** The name that a comment after it gives it for swag. */
+  readonly swagName?: string
 }
 
-export type Constant = string | bigint
-
-/** Undefined for a value that takes more than arithmetic to know. */
-export type ConstantExpression = (valueOf: (name: string) => Constant | undefined) => Constant | undefined
+export type Constant = string | bigint | number | boolean
 
 export interface ConstantDeclaration {
   readonly name: string
   /** As written, or as a conversion gives it. */
   readonly type: string | undefined
-  readonly value: ConstantExpression
+  readonly node: Node | undefined
+  readonly iota: number
+  readonly file: GoFile
+  /** Set once it has been worked out. */
+  value?: [Constant | undefined]
 }
 
 export interface Import {
   readonly path: string
   readonly alias: string | undefined
-  readonly place: SourceLine
+}
+
+export interface Package {
+  readonly files: readonly GoFile[]
+  /** One name may have several: inside functions, or for other build tags. */
+  readonly types: ReadonlyMap<string, readonly TypeDeclaration[]>
+  readonly constants: ReadonlyMap<string, ConstantDeclaration>
+}
+
+/** A declaration, or else the name as its own package spells it and whether that package should have been there. */
+export type Found = TypeDeclaration | { readonly spelled: string; readonly missing?: string }
+
+/** What a file means by the name of a package. `own` is set where the package is the app's. */
+export interface Imported {
+  readonly source?: Import
+  readonly own?: Package
+  readonly packageName: string
 }
 
 export interface GoFile {
   readonly path: string
-  packageName: string
-  readonly imports: Import[]
-  readonly types: TypeDeclaration[]
-  readonly constants: ConstantDeclaration[]
-  readonly methods: { readonly receiver: string; readonly name: string }[]
-  readonly notes: Note[]
+  readonly packageName: string
+  readonly imports: readonly Import[]
+  readonly types: readonly TypeDeclaration[]
+  readonly constants: readonly ConstantDeclaration[]
+  readonly methods: readonly { readonly receiver: string; readonly name: string }[]
+  /** Of all its structs. */
+  readonly fields: readonly FieldDeclaration[]
   readonly text: string
-  /** Its functions, variables and constants, for the reader of routes. */
-  readonly code: Node[]
-  placeAt(offset: number): SourceLine
+  readonly root: Node
+  readonly comments: Comments
+  /** Its functions, variables and constants. */
+  readonly code: readonly Node[]
+  readonly home: Package
+  placeOf(node: Node): SourceLine
   typeAt(node: Node): TypeExpression
+  importOf(qualifier: string): Imported
+  /** What a name means at the top level, or inside a function. */
+  find(name: NameExpression, within: string | undefined): Found
 }
+
+export const typeIn = (home: Package | undefined, name: string): TypeDeclaration | undefined =>
+  home?.types.get(name)?.find(({ within }) => within === undefined)
 
 /** How deep a type is followed: far more than any API has, and little enough for the call stack. */
 export const MOST_DEPTH = 100

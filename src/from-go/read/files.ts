@@ -48,14 +48,8 @@ export function moduleAt(root: string): Module {
   const workspace = foldersAbove(root).find((folder) => existsSync(join(folder, 'go.work'))) ?? ''
   const used = workspace && readFileSync(join(workspace, 'go.work'), 'utf8').match(/(?<=\s)\.\S*/g)
   const neighbours = [...(used ?? [])].map((path) => resolve(workspace, path)).filter(isModuleRoot)
-  const folders = [
-    ...[root, ...neighbours].map((folder) => [nameIn(manifestOf(folder)), folder] as const),
-    ...replaced.map(([, path = '', folder = '']) => [path, resolve(root, folder)] as const),
-  ]
-  return {
-    root,
-    manifest,
-    neighbours: neighbours.map(manifestOf),
-    folders: folders.sort(([a], [b]) => b.length - a.length),
-  }
+  const folders = [root, ...neighbours].map((folder): [string, string] => [nameIn(manifestOf(folder)), folder])
+  for (const [, path = '', folder = ''] of replaced) folders.push([path, resolve(root, folder)])
+  folders.sort(([a], [b]) => b.length - a.length)
+  return { root, manifest, neighbours: neighbours.map(manifestOf), folders }
 }

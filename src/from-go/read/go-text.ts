@@ -1,5 +1,6 @@
-// Go's strings, struct tags and comments.
-import { endOfQuoted } from './scan.js'
+// Go's literals and struct tags.
+import type { Constant } from './declarations.js'
+import type { Node } from './syntax.js'
 
 const CONTROLS: Readonly<Record<string, string>> = { a: '\x07', b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' }
 const ESCAPE =
@@ -22,59 +23,26 @@ export function unquote(literal: string): string | undefined {
   return isValid ? text : undefined
 }
 
+/** Undefined for any other node. */
+export function literalOf({ type, text }: Node): Constant | undefined {
+  if (type === 'true' || type === 'false') return type === 'true'
+  if (type.endsWith('string_literal')) return unquote(text)
+  if (type === 'rune_literal') return BigInt(unquote(text)?.codePointAt(0) ?? 0)
+  if (type === 'int_literal') return BigInt(text.replaceAll('_', '').replace(/^0(?=[0-7]+$)/, '0o'))
+  return type === 'float_literal' && !/^0x/i.test(text) ? Number(text.replaceAll('_', '')) : undefined
+}
+
 /** As Go's reflect reads a tag: the first of a name counts, and nothing after a slip does. */
 export function readTags(tag: string): { tags: Map<string, string>; unreadTag: string } {
   const tags = new Map<string, string>()
-  const key = / *([^\0- :"\x7f]+):(?=")/y
+  const pair = / *([^\0- :"\x7f]+):("[^"\\\n]*(?:\\.[^"\\\n]*)*")/y
   const unread: string[] = []
   let end = 0
-  for (let found = key.exec(tag); found; found = key.exec(tag)) {
-    const [name, close] = [found[1] as string, endOfQuoted(tag, key.lastIndex)]
-    if (close < 0) break
-    const value = unquote(tag.slice(key.lastIndex, close))
-    if (value === undefined || name.startsWith(',')) unread.push(tag.slice(end, close).trim())
+  for (let found = pair.exec(tag); found; found = pair.exec(tag)) {
+    const [name, value] = [found[1] as string, unquote(found[2] as string)]
+    if (value === undefined || name.startsWith(',')) unread.push(found[0].trim())
     else if (!tags.has(name)) tags.set(name, value)
-    end = key.lastIndex = close
+    end = pair.lastIndex
   }
   return { tags, unreadTag: [...unread, tag.slice(end)].join(' ').trim() }
-}
-
-/** A tool's directive, a ruled line, or a field that is commented out. */
-const NO_PROSE = /^(?:[a-z]+:\S|nolint|[@+]\w|[-=*/#]{3,}$|.*?`\w+:".*`)/
-
-function proseOf(lines: readonly string[]): string {
-  const kept = lines.map((line) => line.trim()).filter((line) => !NO_PROSE.test(line))
-  const paragraphs = kept
-    .join('\n')
-    .trim()
-    .split(/\n{2,}/)
-  return paragraphs.map((paragraph) => paragraph.replace(/\n(?![-*] |\d+\. )/g, ' ')).join('\n\n')
-}
-
-const blockLines = (inside: string): string[] => inside.split('\n').map((line) => line.replace(/^\s*\*(?= |$)/, ''))
-
-/** The comment on the lines above a declaration that starts its own line. */
-export function commentAbove(text: string, start: number): string {
-  const lineStart = (at: number): number => (at === 0 ? 0 : text.lastIndexOf('\n', at - 1) + 1)
-  let end = lineStart(start)
-  if (text.slice(end, start).trim()) return ''
-  const lines: string[] = []
-  for (; end > 0; end = lineStart(end - 1)) {
-    const line = text.slice(lineStart(end - 1), end).trim()
-    if (line.startsWith('//')) lines.push(line.slice(2))
-    else {
-      const open = lines.length === 0 && line.endsWith('*/') ? text.lastIndexOf('/*', end - 1) : -1
-      const isBlock = open >= 0 && !text.slice(lineStart(open), open).trim()
-      if (isBlock) return proseOf(blockLines(text.slice(open + 2, text.lastIndexOf('*/', end))))
-      break
-    }
-  }
-  return proseOf(lines.reverse())
-}
-
-export function commentAfter(text: string, end: number): string {
-  const comment = /[ \t;]*(?:\/\/([^\n]*)|\/\*([^]*?)\*\/)/y
-  comment.lastIndex = end
-  const [, line, block] = comment.exec(text) ?? []
-  return proseOf(block === undefined ? [line ?? ''] : blockLines(block))
 }

@@ -1,17 +1,13 @@
 // What encoding/json makes of well-known types from outside a module, said in Go. Those of the type catalogue need no entry.
-import { remember } from '../library.js'
 import type { TypeDeclaration } from './declarations.js'
-import { parseFile } from './parse-file.js'
 
 const each = (names: string, type: string): [string, string][] => names.split(' ').map((name) => [name, `= ${type}`])
-const nullable = (name: string, type: string): [string, string] => [
-  `sql.Null${name}`,
-  `struct { ${name} ${type}; Valid bool }`,
-]
+const nullable = (name: string, type: string): string => `struct { ${name} ${type}; Valid bool }`
+const SQL_SCALARS = ['String', 'Bool', 'Byte', 'Int16', 'Int32', 'Int64', 'Float64']
 
-const LIBRARY_TYPES = new Map([
-  ...['String', 'Bool', 'Byte', 'Int16', 'Int32', 'Int64', 'Float64'].map((name) => nullable(name, name.toLowerCase())),
-  nullable('Time', 'time.Time'),
+export const LIBRARY_TYPES = new Map([
+  ...SQL_SCALARS.map((name) => [`sql.Null${name}`, nullable(name, name.toLowerCase())] as const),
+  ['sql.NullTime', nullable('Time', 'time.Time')],
   ['sql.Null', '[T any] struct { V T; Valid bool }'],
   ['gorm.Model', 'struct { ID uint; CreatedAt time.Time; UpdatedAt time.Time; DeletedAt *time.Time }'],
   ...each('gorm.DeletedAt null.Time pgtype.Timestamptz', '*time.Time'),
@@ -23,7 +19,7 @@ const LIBRARY_TYPES = new Map([
   ...each('uuid.NullUUID pgtype.UUID', '*uuid.UUID'),
   ...each('decimal.NullDecimal', '*decimal.Decimal'),
   ...each('gin.H echo.Map fiber.Map datatypes.JSONMap', 'map[string]any'),
-  ...each('datatypes.JSON', 'json.RawMessage'),
+  ...each('datatypes.JSON jsontext.Value', 'json.RawMessage'),
   ...each('url.Values http.Header', 'map[string][]string'),
   ...each('pq.StringArray', '[]string'),
   ...each('pq.Int64Array', '[]int64'),
@@ -32,7 +28,6 @@ const LIBRARY_TYPES = new Map([
   ...each('template.HTML template.URL primitive.ObjectID bson.ObjectID', 'string'),
   ...each('huma.FormFile openapi_types.File', 'multipart.FileHeader'),
   ...each('openapi_types.UUID', 'uuid.UUID'),
-  ...each('jsontext.Value', 'json.RawMessage'),
   ...each('json.Number', 'float64'),
   ...each('openapi_types.Date strfmt.Date toml.LocalDate', 'civil.Date'),
   ...each('datatypes.Time toml.LocalTime', 'civil.Time'),
@@ -45,22 +40,8 @@ const LIBRARY_TYPES = new Map([
   ['openapi_types.Email', 'string'],
 ])
 
-/** What the methods of such a type do, said in tags. An address that was not sent is never checked. */
-const LIBRARY_TAGS = new Map([['openapi_types.Email', { validate: ['omitempty', 'email'] }]])
-
-export const libraryTags = ({ file, name }: TypeDeclaration): { validate?: string[] } =>
-  (file.path === '' && LIBRARY_TAGS.get(`${file.packageName}.${name}`)) || {}
-
-const parsed = new Map<string, TypeDeclaration | undefined>()
-
-export function libraryType(packageName: string, name: string): TypeDeclaration | undefined {
-  const source = LIBRARY_TYPES.get(`${packageName}.${name}`)
-  if (!source) return undefined
-  return remember(
-    parsed,
-    `${packageName}.${name}`,
-    () => parseFile('', `package ${packageName}\ntype ${name} ${source}`).types[0],
-  )
-}
-
 export const isFromLibrary = ({ file }: TypeDeclaration): boolean => file.path === ''
+
+/** What the methods of such a type do, said in tags. An address that was not sent is never checked. */
+export const libraryTags = (type: TypeDeclaration): { validate?: string[] } =>
+  isFromLibrary(type) && type.name === 'Email' ? { validate: ['omitempty', 'email'] } : {}

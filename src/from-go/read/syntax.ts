@@ -1,10 +1,8 @@
 // Go's syntax tree, by tree-sitter.
 import { Language, Parser, type Node } from 'web-tree-sitter'
-import { closingBracket, onlyCode } from './scan.js'
+import { SourceError } from '../errors.js'
 
 export type { Node }
-
-export class NotGo extends Error {}
 
 let parser: Parser
 let loading: Promise<void> | undefined
@@ -17,32 +15,44 @@ async function load(): Promise<void> {
 /** To be awaited before any Go is read. */
 export const loadParser = (): Promise<void> => (loading ??= load())
 
-const TYPE_LITERAL = /^\s*(?:\[|<-|(?:map|chan|func|struct|interface)\b)/
-const VALUE_BRACE = /(?<!(?:interface|struct)\s?)\{/
+const parse = (text: string): Node => parser.parse(text)?.rootNode as Node
 
-/** The grammar lacks `const (A = 1)` on one line, and Go 1.26's `new(1)`, which becomes `new_(1)`. Lines stay. */
-function inGrammar(text: string): string {
-  const code = onlyCode(text)
-  const edits = [...code.matchAll(/\bnew\(|\bconst\s*\(/g)].flatMap(({ 0: head, index }): [number, string][] => {
-    const close = closingBracket(code, index + head.length - 1)
-    const inside = code.slice(index + head.length, close)
-    if (head !== 'new(') return /[^\s;][ \t]*$/.test(inside) ? [[close, ';']] : []
-    return TYPE_LITERAL.test(inside) && !VALUE_BRACE.test(inside) ? [] : [[index + 3, '_']]
-  })
-  edits.sort(([a], [b]) => a - b).push([text.length, ''])
-  return edits.map(([at, added], index) => text.slice(edits[index - 1]?.[0] ?? 0, at) + added).join('')
+/** Go 1.26's `new(1)`, which the grammar lacks. `new([]int)` and its kin parse as they are. */
+const NEW_VALUE =
+  /\bnew(?=\((?!\s*(?:\[|<-|(?:map|chan|func|struct|interface)\b)(?:[^(){]|(?<=struct ?|interface ?)\{)*[()]))/g
+
+/** The grammar also misses a semicolon in `const (A = 1)`, and reads the rest rightly. */
+function slipIn(node: Node): Node | undefined {
+  for (let [at, suspects] = [0, [node]]; at < suspects.length; at++) {
+    const suspect = suspects[at] as Node
+    if (suspect.isError || (suspect.isMissing && suspect.parent?.type !== 'const_declaration')) return suspect
+    const inner = suspect.children.filter(({ hasError }) => hasError)
+    if (inner.length === 0 && !suspect.isMissing && suspect.type !== 'const_declaration') return suspect
+    suspects.push(...inner)
+  }
+  return undefined
 }
 
 /** `text` is what the tree's offsets count in. */
-export function parseGo(path: string, source: string): { root: Node; text: string } {
-  const parse = (text: string): Node => parser.parse(text)?.rootNode as Node
+export function parseGo(file: string, source: string): { root: Node; text: string } {
   let text = `${source.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n')}\n`
   let root = parse(text)
-  if (root.hasError) root = parse((text = inGrammar(text)))
-  if (!root.hasError) return { root, text }
-  let slip = root
-  for (let inner: Node | undefined = root; inner; inner = inner.children.find(({ hasError }) => hasError)) slip = inner
-  throw new NotGo(`${path}:${slip.startPosition.row + 1}: this does not parse as Go. Nothing was written.`)
+  if (root.hasError) {
+    const isText = (at: number): boolean => /comment|string/.test(root.descendantForIndex(at, at + 1)?.type ?? '')
+    text = text.replace(NEW_VALUE, (word, at: number) => (isText(at) ? word : 'new_'))
+    root = parse(text)
+  }
+  const slip = root.hasError ? slipIn(root) : undefined
+  if (slip) throw new SourceError({ file, line: slip.startPosition.row + 1 }, 'this does not parse as Go')
+  return { root, text }
+}
+
+/** The paths that a file imports. Only its head is parsed, so this is quick enough for a whole module. */
+export function importsIn(source: string): string[] {
+  const root = parse(`${source.split(/^(?:func|type|var|const)\b/m, 1)[0]}\n`)
+  const paths = root.descendantsOfType('import_spec').map((spec) => importAt(spec).path)
+  root.tree.delete()
+  return paths
 }
 
 /** Without comments, punctuation and keywords. */
@@ -56,6 +66,17 @@ export const partOf = (node: Node | undefined, field: string): Node | undefined 
 export const namesOf = (node: Node): string[] =>
   node.childrenForFieldName('name').flatMap(({ isNamed, text }) => (isNamed ? text : []))
 
+/** The variables, constants or parameters that a node declares, if any. */
+export function declaredNames(node: Node): string[] {
+  if (/^(?:var|const)_spec$|parameter_declaration$/.test(node.type)) return namesOf(node)
+  const isShort = /^(?:short_var_declaration|range_clause)$/.test(node.type)
+  return isShort ? childrenOf(partOf(node, 'left')).map(({ text }) => text) : []
+}
+
+export function importAt(spec: Node): { path: string; alias: string | undefined } {
+  return { path: partOf(spec, 'path')?.text.slice(1, -1) ?? '', alias: partOf(spec, 'name')?.text }
+}
+
 /** The lines of a declaration, alone or in a group. */
 export const specsOf = (node: Node): Node[] =>
   childrenOf(node).flatMap((each) => (each.type.endsWith('_list') ? childrenOf(each) : each))
@@ -66,10 +87,11 @@ export const typeParametersOf = (node: Node): string[] => childrenOf(partOf(node
 export const indexedParts = (node: Node): Node[] =>
   childrenOf(node).flatMap((each) => (each.type === 'type_arguments' ? childrenOf(each).flatMap(childrenOf) : each))
 
-/** Both are empty for a variable or a constant. */
-export function functionNamesOf(node: Node): { receiver?: string; name?: string } {
+/** A variable or a constant has neither a receiver nor a name. */
+export function functionNamesOf(node: Node): { receiver?: string; name?: string; whole: string } {
   const receiver = partOf(node, 'receiver')?.descendantsOfType('type_identifier')[0]?.text
-  return { receiver, name: partOf(node, 'name')?.text }
+  const name = partOf(node, 'name')?.text
+  return { receiver, name, whole: [receiver, name].filter(Boolean).join('.') }
 }
 
 export interface Parameter {

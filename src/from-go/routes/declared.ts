@@ -65,8 +65,8 @@ export class DeclaredRoute {
     readonly handler?: Handler,
   ) {}
 
-  note(why: string, place = this.place, cause?: string): void {
-    this.notes.push({ place, why, cause })
+  note(why: string, place = this.place): void {
+    this.notes.push({ place, why })
   }
 
   /** A Go type, which is then written even if it has no tags. */

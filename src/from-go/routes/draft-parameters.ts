@@ -1,5 +1,6 @@
 // swag's `@Param` lines as the fields of a DTO.
-import { innermost, itemOf, kindOf, named, partsOf, underlying } from '../frameworks/draft.js'
+import { COLLECTION_FORMATS } from '../frameworks/binder-tables.js'
+import { structOf, innermost, itemOf, kindOf, named, partsOf, underlying } from '../frameworks/draft.js'
 import type { DraftField, DraftType } from '../frameworks/draft.js'
 import { addTo, choiceRule, option, valueText } from '../frameworks/framework.js'
 import { capitalised } from '../read/declarations.js'
@@ -7,38 +8,23 @@ import { freeName } from '../translate/names.js'
 import { promotedFields } from '../translate/promotion.js'
 import { followAll } from '../translate/scope.js'
 import type { DeclaredParameter } from './declared.js'
-import type { Route } from './read.js'
-import { fieldOf, fieldsIn, jsonNameOf, structIn, structOf, type RouteTypes } from './route-types.js'
+import { copyOf, fieldOf, fieldsIn, jsonNameOf, structIn, type Route } from './route-types.js'
 import { listIn } from './swaggo/annotations.js'
 import { keyOf } from './url.js'
 
 type Place = DeclaredParameter['in']
 
-const BOUNDS = new Map([
-  ['minimum', 'min'],
-  ['maximum', 'max'],
-  ['minlength', 'min'],
-  ['maxlength', 'max'],
-  ['multipleof', 'multipleOf'],
-])
+const BOUNDS = new Map(
+  Object.entries({ minimum: 'min', maximum: 'max', minlength: 'min', maxlength: 'max', multipleof: 'multipleOf' }),
+)
 
-const STYLES = new Map([
-  ['csv', ['explode=false']],
-  ['multi', []],
-  ['ssv', ['style=spaceDelimited']],
-  ['pipes', ['style=pipeDelimited']],
-])
+const unquoted = (text: string): string => text.replace(/^"(.*)"$/, '$1')
 
 /** The rules that swag's attributes, or its tags of the same names, publish. On an array they hold for the items. */
 function rulesIn(attributes: ReadonlyMap<string, string>, type: DraftType): string[] {
   const kind = kindOf(innermost(type))
   const rules = [...attributes].flatMap(([name, value]) => {
-    if (name === 'enums') {
-      return choiceRule(
-        listIn(value).map((each) => each.replace(/^"(.*)"$/, '$1')),
-        kind,
-      )
-    }
+    if (name === 'enums') return choiceRule(listIn(value).map(unquoted), kind)
     return BOUNDS.has(name) ? `${BOUNDS.get(name)}=${value}` : []
   })
   return itemOf(type) && rules.length > 0 ? ['dive', ...rules] : rules
@@ -57,8 +43,9 @@ export function parameterField(
   parameter: DeclaredParameter,
   given: DraftType,
   keys: Set<string>,
-  { url, declared }: Route,
+  route: Route,
 ): DraftField {
+  const { url, declared } = route
   const { in: where, isRequired, doc, place } = parameter
   const attributes = new Map(parameter.attributes)
   const type = closed(given, attributes)
@@ -68,12 +55,11 @@ export function parameterField(
   const take = (attribute: string): string | undefined =>
     [attributes.get(attribute), attributes.delete(attribute)][0] as string | undefined
 
-  const format =
-    take('collectionformat') ??
-    (where === 'query' ? declared.collectionFormat : undefined) ??
-    (where === 'formData' ? 'multi' : 'csv')
+  const usual = (where === 'query' && declared.collectionFormat) || (where === 'formData' ? 'multi' : 'csv')
+  const format = take('collectionformat') ?? usual
   const isList = kindOf(type) === 'slice' && kindOf(innermost(type)) !== 'file' && ['query', 'formData'].includes(where)
-  const style = isList ? STYLES.get(format) : kindOf(type) === 'map' && where === 'query' ? ['style=deepObject'] : []
+  const isMap = kindOf(type) === 'map' && where === 'query'
+  const style = isList ? COLLECTION_FORMATS.get(format) : isMap ? ['style=deepObject'] : []
   if (!style) field.notes.push(`no style here splits as collectionFormat(${format}) does`)
   const isForm = where === 'formData'
   const options = [...(style ?? []), ...(where === 'cookie' ? ['location=cookie'] : [])]
@@ -86,8 +72,7 @@ export function parameterField(
   }
 
   addTo(field, 'validate', ...rulesIn(attributes, type))
-  const text = (value: string | undefined): string | undefined =>
-    value && valueText(value.replace(/^"(.*)"$/, '$1'), type)
+  const text = (value: string | undefined): string | undefined => value && valueText(unquoted(value), type)
   // A required parameter takes no default, which is then only a hint, as in `default(Bearer <token>)`.
   const [fill, hint] = isRequired ? [undefined, take('default')] : [take('default')]
   addTo(field, 'default', text(fill))
@@ -115,16 +100,11 @@ const NAMING_TAGS: Readonly<Record<Place, readonly string[]>> = {
 }
 
 /** A struct's fields as swag publishes them in one place: the struct itself where it says the same, else a copy. */
-export function publishedStruct(
-  { in: where, shape, place }: DeclaredParameter,
-  type: DraftType,
-  { url, declared }: Route,
-  types: RouteTypes,
-): DraftType {
-  const { workspace } = types
+export function publishedStruct(parameter: DeclaredParameter, type: DraftType, route: Route): DraftType {
+  const [{ in: where, shape, place }, { url, declared, types }] = [parameter, route]
   const struct = structIn(type)
   if (!struct || shape.is !== 'go') return type
-  const goFields = promotedFields(followAll(shape.use.scoped, workspace), workspace)
+  const goFields = promotedFields(followAll(shape.use.scoped))
   // An input holds its body's fields apart.
   const all = fieldsIn(struct).flatMap((field) =>
     field.tags.body && field.type ? fieldsIn(structIn(field.type) ?? struct) : field,
@@ -160,12 +140,7 @@ export function publishedStruct(
     const fill = field.tags.default ? undefined : tags.get('default')
     if (name !== bound || rules.length > 0 || fill) isSame = false
     const schema = [name, ...options.filter((each) => !each.startsWith('location=') || where === 'cookie')]
-    const copy = {
-      ...field,
-      embedded: undefined,
-      notes: [],
-      tags: { ...field.tags, json: undefined, xml: undefined },
-    } as DraftField
+    const copy: DraftField = { ...copyOf(field), tags: { ...field.tags, json: undefined, xml: undefined } }
     copy.tags.schema = schema.join() === field.key ? undefined : schema
     // In a goStruct, the rules would judge the zero of a parameter that is not sent.
     addTo(copy, 'validate', rules.length > 0 && struct.maker === 'goStruct' && 'omitempty', ...rules)
@@ -173,14 +148,11 @@ export function publishedStruct(
     return [copy.type?.is === 'parameter' ? { ...copy, type: named('string') } : copy]
   })
   const note = (names: string[], why: string): void =>
-    void (names.length > 0 && declared.note(`${why}: ${names.join(', ')}`, place, why))
+    void (names.length > 0 && declared.note(`${why}: ${names.join(', ')}`, place))
   note(lost, 'swag publishes only plain values as parameters, so these fields are left out')
   note(renamed, 'these parameters have the names that swag publishes, and not those that Go reads')
   if (isSame) return type
   const name = (type.is === 'reference' ? capitalised(type.to.name) : '') + capitalised(where).replace(/Data$/, '')
-  return types.exported(
-    name,
-    structOf(fields, { maker: struct.maker, use: where === 'query' ? 'query' : 'json' }),
-    declared,
-  )
+  const use = where === 'query' ? 'query' : 'json'
+  return types.exported(name, structOf(fields, { maker: struct.maker, use }), declared)
 }

@@ -1,38 +1,26 @@
 // Turns the routes that were read into Fastify's, once the types that they name are finished.
-import { named, type Decision, type Definition } from '../frameworks/draft.js'
+import { ANY, isSkippedCheck, structOf, structsIn, type Decision, type Definition } from '../frameworks/draft.js'
 import type { Note } from '../read/declarations.js'
 import type { Workspace } from '../read/workspace.js'
-import { isSkippedCheck } from '../frameworks/skipped-check.js'
-import { structsIn } from '../translate/rules.js'
 import type { Translation } from '../translate/translate.js'
-import type { JsonObject } from './declared.js'
 import { requestOf } from './draft-request.js'
 import { responsesOf } from './draft-responses.js'
-import type { Api, Route } from './read.js'
-import { RouteTypes, fieldOf, structOf } from './route-types.js'
-import { Described, type Schema } from './schema.js'
+import type { Api, ReadRoute } from './read.js'
+import { Described, RouteTypes, fieldOf, type Schema } from './route-types.js'
 import { RouteTrial } from './trial.js'
 
-export interface DraftRoute {
-  readonly key: string
-  readonly options: Schema
-  readonly notes: readonly Note[]
-}
-
-export interface DraftApi {
-  readonly routes: readonly DraftRoute[]
-  readonly openapi: JsonObject
+export interface DraftApi extends Pick<Api, 'openapi' | 'notes'> {
+  readonly routes: readonly { readonly key: string; readonly options: Schema; readonly notes: readonly Note[] }[]
   /** The exports that only routes need. */
   readonly definitions: readonly Definition[]
-  readonly libraries: ReadonlySet<string>
-  readonly notes: readonly Note[]
+  readonly hasSwaggo: boolean
 }
 
 /** A route reads from what it is called, over what it takes, to what it gives. */
 const ORDER = ['operationId', 'summary', 'description', 'tags', 'deprecated', 'security']
 
 /** What is open on the route itself, and on the types that are written in its place. */
-function decisionsOn({ key, declared }: Route, { used, answers }: Translation): Decision[] {
+function decisionsOn({ key, declared }: ReadRoute, { used, answers }: Translation): Decision[] {
   const ofUses = declared.uses.flatMap((use) => used.get(use) ?? [])
   const fields = ofUses.flatMap(({ type }) => structsIn(type)).flatMap((struct) => struct.fields)
   const skipped = [...declared.notes, ...fields.flatMap(({ notes, place }) => notes.map((why) => ({ why, place })))]
@@ -46,27 +34,25 @@ export function draftApi({ routes, openapi, notes }: Api, translation: Translati
   const types = new RouteTypes(translation, workspace)
   for (const { key, declared } of routes) types.nameAfter(key, declared)
   const trial = new RouteTrial(translation.ownRules)
-  const drafts = routes.map((route): DraftRoute => {
+  const drafts = routes.map((route) => {
     const { key, url, declared } = route
     const { method, path, about, uses } = declared
     for (const use of uses) for (const why of translation.used.get(use)?.notes ?? []) declared.note(why, use.place)
     const made = types.definitions.length
-    const [{ consumes, ...request }, { produces, ...responses }] = [requestOf(route, types), responsesOf(route, types)]
+    const { consumes, ...request } = requestOf({ ...route, types })
+    const { produces, ...responses } = responsesOf({ ...route, types })
     const first = Object.fromEntries(ORDER.map((name) => [name, undefined]))
     const schema: Schema = { ...first, ...about, consumes, produces, ...request, ...responses }
     trial.mend(schema, route, types.definitions.slice(made))
     const decisions = decisionsOn(route, translation)
     if (decisions.length > 0) {
       // Only a DTO can hold the mark, and this slot clashes with no part of a request.
-      const mark = structOf([{ ...fieldOf('mark', named('any'), {}, declared.place), type: undefined, decisions }])
+      const mark = structOf([{ ...fieldOf('mark', ANY, {}, declared.place), type: undefined, decisions }])
       schema.response = { ...(schema.response as Schema), '5xx': new Described(mark) }
     }
-    return {
-      key,
-      options: { method, url: url.text, ...declared.options, schema },
-      notes: declared.notes.map((note) => ({ ...note, subject: `${method} ${path}` })),
-    }
+    const options = { method, url: url.text, ...declared.options, schema }
+    return { key, options, notes: declared.notes.map((note) => ({ ...note, subject: `${method} ${path}` })) }
   })
-  const libraries = new Set(routes.map(({ declared }) => declared.library))
-  return { routes: drafts, openapi, definitions: types.definitions, libraries, notes }
+  const hasSwaggo = routes.some(({ declared }) => declared.library === 'swaggo')
+  return { routes: drafts, openapi, definitions: types.definitions, hasSwaggo, notes }
 }

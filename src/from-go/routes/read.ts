@@ -10,14 +10,14 @@ import { readRouterCalls } from './router-calls.js'
 import { readSwaggo } from './swaggo/read.js'
 import { keyOf, urlOf, type Url } from './url.js'
 
-export interface Route {
+export interface ReadRoute {
   readonly key: string
   readonly url: Url
   readonly declared: DeclaredRoute
 }
 
 export interface Api {
-  readonly routes: readonly Route[]
+  readonly routes: readonly ReadRoute[]
   /** Of all routes, also those that `--only` leaves out. */
   readonly keys: readonly string[]
   readonly uses: readonly TypeUse[]
@@ -50,19 +50,8 @@ function defineSchemes(openapi: JsonObject, routes: readonly DeclaredRoute[], no
     for (const name of namesIn(route)) {
       if (schemes.has(name)) continue
       schemes.set(name, { type: 'apiKey', in: 'header', name })
-      notes.push({
-        place: route.place,
-        why: `the security scheme ${name} is not defined, so it stands as a header of that name`,
-      })
-    }
-  }
-  for (const route of routes) {
-    const carried = namesIn(route).map((name) => schemes.get(name) as JsonObject)
-    for (const { name, in: where, place } of route.parameters) {
-      if (!carried.some((scheme) => scheme.in === where && String(scheme.name).toLowerCase() === name.toLowerCase())) {
-        continue
-      }
-      route.note(`the document shows ${name} as its security scheme, and not as a parameter`, place)
+      const why = `the security scheme ${name} is not defined, so it stands as a header of that name`
+      notes.push({ place: route.place, why })
     }
   }
   if (schemes.size > 0) openapi.components = { securitySchemes: Object.fromEntries(schemes) }
@@ -78,8 +67,8 @@ function dropBadServers(openapi: JsonObject, notes: Note[]): void {
   openapi.servers = servers.length > 0 ? servers : undefined
 }
 
-export function readApi(workspace: Workspace, only: readonly string[] = []): Api {
-  const found = [readSwaggo(workspace), ...readHuma(workspace)]
+export function readApi(workspace: Workspace, only: readonly string[] = [], general?: string): Api {
+  const found = [readSwaggo(workspace, general), ...readHuma(workspace)]
   const all = found.flatMap(({ routes }) => routes)
   const notes = [...found.flatMap((each) => each.notes), ...readRouterCalls(workspace, all)]
 
@@ -88,17 +77,11 @@ export function readApi(workspace: Workspace, only: readonly string[] = []): Api
     const { method, path, place, names } = declared
     const url = urlOf(path, (why) => declared.note(why))
     const other = byAddress.get(`${method} ${url.address}`)?.declared
-    const why =
-      other &&
-      `${other.about.operationId ?? other.names[0] ?? 'another route'} has this address already, so it is left out`
-    if (why) notes.push({ place, subject: `${method} ${path}${names[0] ? ` (${names[0]})` : ''}`, why })
-    else if (/\*./.test(url.text.replace(/\([^()]*\)/g, ''))) {
-      notes.push({
-        place,
-        subject: `${method} ${path}`,
-        why: 'Fastify takes a wildcard only at the end, so it is left out',
-      })
-    } else byAddress.set(`${method} ${url.address}`, { declared, url })
+    const subject = `${method} ${path}${names[0] ? ` (${names[0]})` : ''}`
+    const leaveOut = (why: string): void => void notes.push({ place, subject, why: `${why}, so it is left out` })
+    if (other) leaveOut(`${other.about.operationId ?? other.names[0] ?? 'another route'} has this address already`)
+    else if (/\*./.test(url.text.replace(/\([^()]*\)/g, ''))) leaveOut('Fastify takes a wildcard only at the end')
+    else byAddress.set(`${method} ${url.address}`, { declared, url })
   }
   const kept = [...byAddress.values()]
   const keys = keysOf(kept.map(({ declared }) => declared))

@@ -1,6 +1,6 @@
-// The types that routes need beside Go's own. Each is one export, however many routes use it.
+// A route's schema in the making, and the types that it needs beside Go's own.
 import { remember } from '../library.js'
-import { named, targetOf, typeName } from '../frameworks/draft.js'
+import { ANY, definitionOf, named, structOf, targetOf, typeName } from '../frameworks/draft.js'
 import type { Definition, DraftField, DraftStruct, DraftTags, DraftType } from '../frameworks/draft.js'
 import { capitalised, type SourceLine } from '../read/declarations.js'
 import type { Workspace } from '../read/workspace.js'
@@ -8,24 +8,43 @@ import { freeName } from '../translate/names.js'
 import { ownerIn } from '../translate/scope.js'
 import type { Translation } from '../translate/translate.js'
 import type { DeclaredRoute, Shape } from './declared.js'
+import type { ReadRoute } from './read.js'
 import { keyOf } from './url.js'
 
-export const fieldOf = (key: string, type: DraftType, tags: DraftTags, place: SourceLine): DraftField => ({
-  key,
-  goPath: [key],
-  place,
-  type,
-  tags,
-  notes: [],
-})
-
-export function structOf(fields: DraftField[], more: Partial<DraftStruct> = {}): DraftType {
-  return { is: 'struct', struct: { maker: 'dto', self: {}, fields, use: 'json', hasGoRules: false, ...more } }
+/** A route that is being drafted. */
+export interface Route extends ReadRoute {
+  readonly types: RouteTypes
 }
+
+/** A DTO's place in a schema. */
+export class Described {
+  constructor(
+    readonly type: DraftType,
+    readonly description?: string,
+  ) {}
+}
+
+/** Server-sent events: of one type, or of one for each name. */
+export class Streamed {
+  constructor(readonly of: DraftType | Map<string, DraftType>) {}
+}
+
+export type Part = string | number | boolean | null | Described | Streamed | readonly Part[] | Schema
+
+export interface Schema {
+  [key: string]: Part | undefined
+}
+
+export function fieldOf(key: string, type: DraftType, tags: DraftTags, place: SourceLine): DraftField {
+  return { key, goPath: [key], place, type, tags, notes: [] }
+}
+
+/** For a DTO of a route's own. The notes stay with the original. */
+export const copyOf = (field: DraftField): DraftField => ({ ...field, notes: [] })
 
 /** The struct whose `fields` can be spread. */
 export function structIn(given: DraftType): DraftStruct | undefined {
-  const type = given.is === 'reference' ? targetOf(given) : given
+  const type = targetOf(given)
   const inner = type.is === 'reference' ? type.to.type : type
   return inner.is === 'struct' ? inner.struct : undefined
 }
@@ -40,12 +59,11 @@ export const jsonNameOf = ({ key, tags }: DraftField): string => tags.json?.[0] 
 
 /** A word for a type, from which names are made. */
 export function labelOf(given: DraftType): string {
-  const type = given.is === 'reference' ? targetOf(given) : given
+  const type = targetOf(given)
   if (type.is === 'reference') return capitalised(type.to.name) + type.args.map((arg) => `Of${labelOf(arg)}`).join('')
   if (type.is === 'struct') return 'Object'
-  return 'of' in type
-    ? labelOf(type.of) + { ptr: '', slice: 'List', map: 'Map' }[type.is]
-    : capitalised(keyOf(type.name))
+  if (!('of' in type)) return capitalised(keyOf(type.name))
+  return labelOf(type.of) + { ptr: '', slice: 'List', map: 'Map' }[type.is]
 }
 
 export class RouteTypes {
@@ -65,7 +83,7 @@ export class RouteTypes {
   nameAfter(key: string, { uses }: DeclaredRoute): void {
     for (const use of uses) {
       const { type } = this.translation.used.get(use) ?? {}
-      if (type?.is !== 'reference' || !use.role || this.#renamed.has(type.to)) continue
+      if (type?.is !== 'reference' || !use.role || use.role === 'item' || this.#renamed.has(type.to)) continue
       const { to } = type
       if (!to.declaration.isUnnamed || to.name === to.declaration.name) continue
       const role = use.role === 'body' ? 'request' : use.role
@@ -76,19 +94,11 @@ export class RouteTypes {
 
   /** Two uses with the same name and the same content share one export. */
   exported(name: string, type: DraftType, { place }: DeclaredRoute): DraftType {
-    const content = JSON.stringify([name, type], (key, value) =>
-      key === 'place'
-        ? undefined
-        : key === 'to' || key === 'embedded'
-          ? value?.name
-          : typeof value === 'bigint'
-            ? String(value)
-            : value,
-    )
-    const to = remember(this.#made, content, () => {
-      const file = this.workspace.file(place.file)
-      const declaration = { ...ownerIn(file), name, place }
-      this.definitions.push({ declaration, name: freeName([name], this.#taken), type, notes: [], constants: [] })
+    const written = (key: string, value: Definition): unknown =>
+      key === 'place' ? undefined : key === 'to' ? value.name : value
+    const to = remember(this.#made, JSON.stringify([name, type], written), () => {
+      const declaration = { ...ownerIn(this.workspace.file(place.file)), name, place }
+      this.definitions.push(definitionOf(declaration, type, { name: freeName([name], this.#taken) }))
       return this.definitions.at(-1) as Definition
     })
     return { is: 'reference', to, args: [] }
@@ -96,12 +106,11 @@ export class RouteTypes {
 
   typeOf(shape: Shape, route: DeclaredRoute): DraftType {
     if (shape.is === 'name') return named(shape.name)
-    if (shape.is === 'go') return this.translation.used.get(shape.use)?.type ?? named('any')
+    if (shape.is === 'go') return this.translation.used.get(shape.use)?.type ?? ANY
     if (shape.is !== 'composed') {
       const of = this.typeOf(shape.of, route)
-      return shape.is === 'slice' && typeName(of) === 'byte'
-        ? named('[]byte')
-        : { is: shape.is, of, key: shape.is === 'map' ? 'string' : undefined }
+      if (shape.is === 'map') return { is: 'map', of, key: 'string' }
+      return typeName(of) === 'byte' ? named('[]byte') : { is: 'slice', of }
     }
 
     const base = this.typeOf(shape.base, route)
@@ -115,11 +124,7 @@ export class RouteTypes {
       const old = known.find((field) => jsonNameOf(field) === name)
       if (old?.type && typeName(type) !== undefined && typeName(type) === typeName(old.type)) return []
       const key = old?.key ?? freeName([keyOf(name) || 'field'], keys)
-      const json = old
-        ? old.tags.json?.filter((item, at) => at === 0 || item !== 'string')
-        : key === name
-          ? undefined
-          : [name]
+      const json = old ? old.tags.json?.filter((item, at) => at === 0 || item !== 'string') : [key === name ? '' : name]
       const validate = old?.tags.validate?.includes('required') ? ['required'] : undefined
       const tags = { json: json?.join() ? json : undefined, validate, doc: old?.tags.doc }
       return { ...fieldOf(key, type, tags, route.place), kept: old?.kept }
@@ -131,7 +136,7 @@ export class RouteTypes {
 
   /** A whole body must be a descriptor, which the name of a scalar is not. */
   whole(given: DraftType, route: DeclaredRoute): DraftType {
-    const type = given.is === 'reference' ? targetOf(given) : given
+    const type = targetOf(given)
     return type.is === 'name' ? this.exported(`${labelOf(type).replace(/^Byte$/, 'Bytes')}Body`, type, route) : type
   }
 }

@@ -1,6 +1,6 @@
 // A path of Go's routers, as Fastify writes it.
+import { skippedCheck } from '../frameworks/draft.js'
 import { camelCase } from '../translate/names.js'
-import { skippedCheck } from '../frameworks/skipped-check.js'
 
 export interface Url {
   readonly text: string

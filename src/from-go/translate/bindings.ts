@@ -1,10 +1,11 @@
 // The places where Go binds a request into a struct, and what the struct holds by then.
 import { remember } from '../library.js'
-import { calleeOf, callsTo, constantAt, globalOf, localOf, receiverOf, type Declared } from '../read/bodies.js'
+import { calleeOf, globalOf, localOf, mentionsOf, receiverOf, type Declared } from '../read/code.js'
+import { constantAt } from '../read/constants.js'
 import type { GoFile, SourceLine, TypeDeclaration } from '../read/declarations.js'
 import { childrenOf, functionNamesOf, partOf, signatureOf, type Node } from '../read/syntax.js'
 import type { Workspace } from '../read/workspace.js'
-import { follow, followAll, ownerIn, withoutPointer, type Scoped } from './scope.js'
+import { declarationOf, followAll, ownerIn, withoutPointer, type Scoped } from './scope.js'
 
 /** A path of Go names, and a constant's text. That is empty for a zero, and undefined for any other value. */
 export type Preset = readonly [path: readonly string[], text: string | undefined]
@@ -20,7 +21,7 @@ interface Held {
   readonly presets: readonly Preset[]
 }
 
-const BINDERS = String.raw`(?:Should|Must)?Bind\w*|(?:Body|Query|Params|ReqHeader|Cookie)Parser|Decode(?:JSON)?|Unmarshal|ReadJSON`
+const BINDERS = String.raw`(?:Should|Must)?Bind(?:(?:JSON|XML|YAML|TOML|Plain|Query|Uri|Path|Header|Form|Body|With|And)\w*)?|(?:Body|Query|Params|ReqHeader|Cookie)Parser|Decode(?:JSON)?|Unmarshal|ReadJSON`
 
 /** These bind only on fiber's `c.Bind()` and go-zero's `httpx`. */
 const BINDERS_ON = String.raw`Body|JSON|XML|Form|Query|URI|Header|Cookie|All|Parse\w*`
@@ -51,11 +52,28 @@ function isAside(node: Node, call: Node): boolean {
   return node.type.endsWith('_case') || partOf(parent, 'consequence')?.id === node.id
 }
 
+function memberOf({ type, presets }: Held, name: string): Held {
+  const struct = followAll(withoutPointer(type))
+  const field = struct.type.is === 'struct' ? struct.type.fields.find((each) => each.name === name) : undefined
+  const inside = presets.flatMap(([[first = name, ...rest], text]): Preset[] => (first === name ? [[rest, text]] : []))
+  return { type: { ...struct, type: field?.type ?? { is: 'interface' } }, presets: inside }
+}
+
+const typeAt = (node: Node, file: GoFile): Scoped => ({
+  type: file.typeAt(node),
+  owner: ownerIn(file, functionAround(node)),
+})
+
+const pointer = ({ type, presets }: Held): Held => ({
+  type: { ...type, type: { is: 'pointer', of: type.type } },
+  presets,
+})
+
 export class Bindings {
   readonly of = new Map<TypeDeclaration, Binding[]>()
   /** The app's own functions that pass a parameter on to be bound, with its positions. */
   readonly #wrappers = new Map<string, Set<number>>()
-  readonly #functions = new Map<GoFile, Map<string, Node[]>>()
+  readonly #functions = new Map<string, [Node, GoFile][]>()
 
   constructor(
     readonly workspace: Workspace,
@@ -65,7 +83,7 @@ export class Bindings {
       known = this.#wrappers.size
       this.of.clear()
       const names = [BINDERS, BINDERS_ON, ...this.#wrappers.keys()].join('|')
-      for (const { node, file } of callsTo(names, paths, workspace)) {
+      for (const { node, file } of mentionsOf(names, paths, workspace).filter(({ value }) => !value)) {
         for (const target of this.#targetsOf(node)) this.#read(withoutSign(target), node, file)
       }
     }
@@ -78,30 +96,43 @@ export class Bindings {
     const binders = BINDING_RECEIVER.test(receiver?.text ?? '') ? `${BINDERS}|${BINDERS_ON}` : BINDERS
     const isBinder = new RegExp(`^(?:${binders})$`).test(name)
     const positions = this.#wrappers.get(name)
-    return [receiver, ...args].flatMap((node, at) =>
-      node && ((isBinder && at > 0) || positions?.has(at - 1)) ? node : [],
-    )
+    // Where one argument is an address, the others are what it is read from.
+    const addresses = args.filter((arg) => withoutSign(arg) !== arg)
+    if (isBinder) return addresses.length > 0 ? addresses : args
+    return [receiver, ...args].flatMap((node, at) => (node && positions?.has(at - 1) ? node : []))
   }
 
-  #read(use: Node, call: Node, file: GoFile): void {
-    const local = use.type === 'identifier' ? localOf(use) : undefined
-    if (!local) return
-    const isParameter = local.node.type.endsWith('parameter_declaration')
-    const isPassedOn =
-      isParameter && (use.parent?.type !== 'unary_expression' || partOf(local.node, 'type')?.type === 'pointer_type')
-    if (isPassedOn) this.#addWrapper(use.text, local.node.parent?.parent as Node)
-    for (const { type, presets } of this.#declared(local, file)) {
-      const changes = this.#changes(use, local, call, type.type.is === 'pointer', file)
+  #read(target: Node, call: Node, file: GoFile): void {
+    const path: string[] = []
+    let use = target
+    for (; use.type === 'selector_expression'; use = partOf(use, 'operand') as Node) {
+      path.unshift(partOf(use, 'field')?.text ?? '')
+    }
+    if (use.type !== 'identifier') return
+    const local = localOf(use)
+    const list = local?.node.type.endsWith('parameter_declaration') ? (local.node.parent as Node) : undefined
+    const type = partOf(local?.node, 'type')?.text
+    const isShared = use.parent?.type !== 'unary_expression' || type?.startsWith('*')
+    const isPassedOn = list && list.id !== partOf(list.parent as Node, 'result')?.id && isShared && use === target
+    // A context or the bytes are what a wrapper reads from.
+    if (/\.(?:Context|Ctx|Request|Response\w*|Read\w+)$|^\[\]byte$|^string$/.test(type ?? '')) return
+    if (isPassedOn) this.#addWrapper(use.text, list.parent as Node)
+    for (const held of local ? this.#declared(local, file) : this.#held(use, file)) {
+      const changes = local ? this.#changes(use, local, call, held.type.type.is === 'pointer', file) : []
       // What a wrapper is handed counts where it is called.
       if (isPassedOn && changes.length === 0) continue
+      const all = [...held.presets, ...changes]
+      // A value for the whole variable replaces all before it.
+      const last = all.slice(all.findLastIndex(([at, text]) => !at[0] && text === '') + 1)
+      const { type, presets } = path.reduce(memberOf, { type: held.type, presets: last })
       let item = withoutPointer(type).type
       // The items of a list start from zero.
       const isList = 'of' in item
       while ('of' in item) item = item.of
-      const { declared, type: written } = follow({ ...type, type: item }, this.workspace)
-      const declaration = declared?.declaration ?? file.types.find((each) => each.type === written)
-      const binding = { place: file.placeAt(call.startIndex), presets: isList ? [] : [...presets, ...changes] }
-      if (declaration) remember(this.of, declaration, () => []).push(binding)
+      const declaration = declarationOf({ ...type, type: item })
+      if (declaration) {
+        remember(this.of, declaration, () => []).push({ place: file.placeOf(call), presets: isList ? [] : presets })
+      }
     }
   }
 
@@ -112,45 +143,34 @@ export class Bindings {
     if (name) remember(this.#wrappers, name, () => new Set()).add(at)
   }
 
-  #typeAt(node: Node, file: GoFile): Scoped {
-    const { receiver, name = '' } = functionNamesOf(functionAround(node))
-    return { type: file.typeAt(node), owner: ownerIn(file, receiver ? `${receiver}.${name}` : name) }
-  }
-
   #declared({ node, value }: Declared, file: GoFile): Held[] {
     const type = partOf(node, 'type')
     const held = value ? this.#held(value, file) : []
     if (held.length > 0 || !type) return held
-    return [{ type: this.#typeAt(type, file), presets: value || node.type !== 'var_spec' ? [UNKNOWN] : [] }]
+    return [{ type: typeAt(type, file), presets: value || node.type !== 'var_spec' ? [UNKNOWN] : [] }]
   }
 
   /** Several, where a method's name is all that tells which is called. */
   #held(node: Node, file: GoFile): Held[] {
     const [first, second] = childrenOf(node) as [Node, Node]
-    const pointer = (held: Held): Held => ({
-      ...held,
-      type: { ...held.type, type: { is: 'pointer', of: held.type.type } },
-    })
     if (node.type === 'unary_expression') {
-      const isAddress = partOf(node, 'operator')?.text === '&'
-      return this.#held(first, file).map((held) =>
-        isAddress ? pointer(held) : { ...held, type: withoutPointer(held.type) },
-      )
+      if (partOf(node, 'operator')?.text === '&') return this.#held(first, file).map(pointer)
+      return this.#held(first, file).map((held) => ({ ...held, type: withoutPointer(held.type) }))
     }
     if (node.type === 'composite_literal') {
-      const type = this.#typeAt(first, file)
+      const type = typeAt(first, file)
       return [{ type, presets: this.#literal(second, type, file) }]
     }
     if (node.type === 'call_expression') {
       const [made] = calleeOf(node) === 'new' || calleeOf(node) === 'new_' ? childrenOf(second) : []
       if (made?.type === 'composite_literal') return this.#held(made, file).map(pointer)
-      return made ? [pointer({ type: this.#typeAt(made, file), presets: [] })] : this.#results(node, file)
+      return made ? [pointer({ type: typeAt(made, file), presets: [] })] : this.#results(node, file)
     }
-    if (node.type === 'type_assertion_expression') return [{ type: this.#typeAt(second, file), presets: [UNKNOWN] }]
+    if (node.type === 'type_assertion_expression') return [{ type: typeAt(second, file), presets: [UNKNOWN] }]
     if (node.type !== 'identifier' && node.type !== 'selector_expression') return []
     // A copy of another variable, which any code may have changed.
     const local = second ? undefined : localOf(node)
-    const home = second ? this.workspace.importOf(first.text, file).own : this.workspace.packageOf(file)
+    const home = second ? file.importOf(first.text).own : file.home
     const sources = (local ? [file] : (home?.files ?? [])).flatMap((each) => {
       const declared = local ?? globalOf((second ?? node).text, each)
       return declared && (local || declared.value?.type !== 'identifier') ? this.#declared(declared, each) : []
@@ -161,26 +181,29 @@ export class Bindings {
   /** Only a function that does nothing but return a literal is followed. */
   #results(call: Node, file: GoFile): Held[] {
     const [name, receiver] = [calleeOf(call), receiverOf(call)]
-    const imported = receiver && this.workspace.importOf(receiver.text, file)
-    const home = imported ? imported.own : this.workspace.packageOf(file)
+    const imported = receiver && file.importOf(receiver.text)
+    const home = imported ? imported.own : file.home
     if (imported?.source && !home) return []
-    const mentioning = (): GoFile[] =>
-      this.paths
-        .filter((path) => this.workspace.textOf(path).includes(`) ${name}(`))
-        .map((path) => this.workspace.file(path))
-    return (home?.files ?? mentioning()).flatMap((each) =>
-      (remember(this.#functions, each, () => functionsIn(each)).get(home ? name : `.${name}`) ?? []).flatMap((func) => {
-        const [only, ...others] = childrenOf(childrenOf(partOf(func, 'body'))[0])
-        const [value] = home && only?.type === 'return_statement' && !others[0] ? childrenOf(childrenOf(only)[0]) : []
-        if (value && withoutSign(value).type === 'composite_literal') return this.#held(value, each)
-        const [result] = signatureOf(func).results
-        return result ? [{ type: this.#typeAt(result, each), presets: [UNKNOWN] }] : []
-      }),
-    )
+    return remember(this.#functions, name, () => this.#functionsNamed(name)).flatMap(([func, each]) => {
+      if (functionNamesOf(func).receiver ? home : each.home !== home) return []
+      const [only, ...others] = childrenOf(childrenOf(partOf(func, 'body'))[0])
+      const [value] = home && only?.type === 'return_statement' && !others[0] ? childrenOf(childrenOf(only)[0]) : []
+      if (value && withoutSign(value).type === 'composite_literal') return this.#held(value, each)
+      const [result] = signatureOf(func).results
+      return result ? [{ type: typeAt(result, each), presets: [UNKNOWN] }] : []
+    })
+  }
+
+  #functionsNamed(name: string): [Node, GoFile][] {
+    const paths = this.paths.filter((path) => this.workspace.textOf(path).includes(` ${name}(`))
+    const all = paths
+      .map((path) => this.workspace.file(path))
+      .flatMap((file) => file.code.map((func): [Node, GoFile] => [func, file]))
+    return all.filter(([func]) => partOf(func, 'name')?.text === name)
   }
 
   #literal(body: Node, type: Scoped, file: GoFile): Preset[] {
-    const struct = followAll(type, this.workspace).type
+    const struct = followAll(type).type
     if (struct.is !== 'struct') return childrenOf(body).length > 0 ? [UNKNOWN] : []
     return childrenOf(body).flatMap((element, at) => {
       const name = partOf(element, 'key')?.text ?? struct.fields[at]?.name ?? ''
@@ -189,9 +212,11 @@ export class Bindings {
   }
 
   #set(path: readonly string[], value: Node | undefined, file: GoFile): Preset[] {
-    const [held] = value?.type === 'composite_literal' ? this.#held(value, file) : []
+    // A pointer in a field has no default, but the variable itself may be one.
+    const isLiteral = value && (path.length === 0 ? withoutSign(value) : value).type === 'composite_literal'
+    const [held] = isLiteral ? this.#held(value, file) : []
     if (held) return [[path, ''], ...held.presets.map(([inner, text]): Preset => [[...path, ...inner], text])]
-    const constant = value?.type === 'nil' ? '' : constantAt(value, file, this.workspace)
+    const constant = value?.type === 'nil' ? '' : constantAt(value, file)
     return [[path, constant === undefined ? undefined : constant ? String(constant) : '']]
   }
 
@@ -226,14 +251,4 @@ export class Bindings {
       return isShared ? [[path, undefined]] : []
     })
   }
-}
-
-/** By name, which for a method starts with a dot. */
-function functionsIn({ code }: GoFile): Map<string, Node[]> {
-  const functions = new Map<string, Node[]>()
-  for (const func of code) {
-    const { receiver, name } = functionNamesOf(func)
-    if (name) remember(functions, receiver ? `.${name}` : name, () => []).push(func)
-  }
-  return functions
 }

@@ -5,43 +5,36 @@ import type { SourceLine, TypeDeclaration } from '../read/declarations.js'
 /** What `--only` and `--accept` may call a type. */
 export const namesOf = ({ name, file }: TypeDeclaration): string[] => [name, `${file.packageName}.${name}`]
 
-/** Stops each route that uses this type. `why` follows the type's name, as in "its own Validate is not ported". */
-export function openDecision(definition: Definition, place: SourceLine, why: string): void {
-  addDecisions(definition, [{ place, why, names: [] }])
-}
-
-/** The holder's own names settle each of them too. */
-export function addDecisions(definition: Definition, decisions: readonly Decision[]): void {
-  const own = namesOf(definition.declaration)
-  const added = decisions.map((each) => ({ ...each, names: [...each.names, ...own] }))
-  definition.decisions = [...(definition.decisions ?? []), ...added]
+/** Stops each route that uses this type. `why` follows its name. Its own names settle the decision too. */
+export function openDecision(
+  definition: Definition,
+  place: SourceLine,
+  why: string,
+  names: readonly string[] = [],
+): void {
+  definition.decisions.push({ place, why, names: [...names, ...namesOf(definition.declaration)] })
 }
 
 /** What the flags say. */
 export class Answers {
-  readonly #unused: Set<string>
+  /** The names in `--accept` that no decision has had so far. */
+  readonly unused: Set<string>
 
   constructor(
     readonly accepted: readonly string[],
     /** The exports of the `--types` module. */
     readonly standIns: ReadonlySet<string>,
   ) {
-    this.#unused = new Set(accepted.filter((name) => name !== 'all'))
-  }
-
-  /** The names in `--accept` that no decision has had so far. */
-  get unused(): string[] {
-    return [...this.#unused]
+    this.unused = new Set(accepted.filter((name) => name !== 'all'))
   }
 
   stillOpen(decisions: readonly Decision[]): Decision[] {
-    for (const { names } of decisions) for (const name of names) this.#unused.delete(name)
+    for (const { names } of decisions) for (const name of names) this.unused.delete(name)
     return decisions.filter(({ names }) => !['all', ...names].some((name) => this.accepted.includes(name)))
   }
 
   settle(definition: Definition): void {
-    const { type, decisions = [] } = definition
-    const open = this.stillOpen(decisions)
+    const [{ type }, open] = [definition, this.stillOpen(definition.decisions)]
     definition.decisions = definition.standIn ? [] : open
     // A route may copy the fields into a DTO of its own, as for a query. No stand-in reaches that copy.
     if (type.is === 'struct') for (const field of type.struct.fields) field.decisions = open

@@ -34,12 +34,7 @@ export const isReserved = (name: string): boolean => RESERVED.includes(name)
 export const componentName = (name: string): string =>
   name.replace(/[^\w]/gu, (char) => `u${char.codePointAt(0)?.toString(16)}`)
 
-const asPrefix = (text: string): string =>
-  text
-    .split(/[^\p{L}\d]+/u)
-    .map(capitalised)
-    .join('')
-    .replace(/^\d+/, '')
+const asPrefix = (text: string): string => (text.match(/\p{L}[\p{L}\d]*/gu) ?? []).map(capitalised).join('')
 
 /** Types that share a name each get their package in front, and then as many folders as tell them apart. */
 export function nameDefinitions(definitions: readonly Definition[], taken: Set<string>): void {
@@ -54,11 +49,8 @@ export function nameDefinitions(definitions: readonly Definition[], taken: Set<s
       const own = name + asPrefix(definition.variant ?? '') + (definition.isTwin ? 'Json' : '')
       const folders = foldersOf(definition).slice(common < 0 ? onDisk[0]?.length : common)
       const inner = within && !isUnnamed ? asPrefix(within) : ''
-      const prefixes = [
-        inner,
-        (file.packageName || 'go') + inner,
-        ...folders.map((_, at) => folders.slice(-1 - at).join(' ') + inner),
-      ]
+      const outer = ['', file.packageName || 'go', ...folders.map((_, at) => folders.slice(-1 - at).join(' '))]
+      const prefixes = outer.map((prefix) => prefix + inner)
       const prefixed = prefixes.filter(Boolean).map((prefix) => asPrefix(prefix) + capitalised(own))
       return [definition, [...new Set([...(isReserved(own) || taken.has(own) ? [] : [own]), ...prefixed])]]
     }),

@@ -1,8 +1,9 @@
 // What Go sets before it binds becomes a default, or else a decision.
-import { partsOf, underlying, type Definition, type DraftField, type DraftStruct } from '../frameworks/draft.js'
-import type { Workspace } from '../read/workspace.js'
-import { Bindings, type Binding } from './bindings.js'
+import { reachedFrom, referredBy, underlying } from '../frameworks/draft.js'
+import type { Definition, DraftField, DraftStruct } from '../frameworks/draft.js'
+import type { Binding, Bindings } from './bindings.js'
 import { openDecision } from './decisions.js'
+import { fieldAt } from './rules.js'
 import type { Trial } from './trial.js'
 
 /** The types whose default is written as Go writes a constant. */
@@ -19,14 +20,11 @@ function defaultsAt({ presets }: Binding, fields: readonly DraftField[]): Map<Dr
   const defaults = new Map<DraftField, string>()
   for (const [path, text] of presets) {
     if (text === undefined) return undefined
-    const wanted = path.map((name) => `.${name}`).join('')
-    const spelled = ({ goPath }: DraftField): string => `.${goPath.join('.')}`
-    // A promoted field goes by its own name, with or without those that it came through.
-    const [field] = fields
-      .filter((each) => wanted && spelled(each).endsWith(wanted))
-      .sort((a, b) => a.goPath.length - b.goPath.length)
+    const field = path.length > 0 ? fieldAt(fields, path) : undefined
     if (text === '') {
-      for (const each of fields) if (each === field || spelled(each).startsWith(`${wanted}.`)) defaults.delete(each)
+      for (const each of fields) {
+        if (each === field || path.every((name, at) => each.goPath[at] === name)) defaults.delete(each)
+      }
       continue
     }
     const type = field?.type && underlying(field.type)
@@ -38,15 +36,12 @@ function defaultsAt({ presets }: Binding, fields: readonly DraftField[]): Map<Dr
   return defaults
 }
 
-export function applyPresets(definitions: readonly Definition[], workspace: Workspace, trial: Trial): void {
-  const paths = new Set([...new Set(workspace.paths.map((path) => workspace.pathsAround(path)))].flat())
-  const bindings = new Bindings(workspace, [...paths]).of
-  const bound = definitions.filter(({ declaration, isTwin }) => bindings.has(declaration) && !isTwin)
-  const inside = ({ type }: Definition): Definition[] =>
-    partsOf(type).flatMap((part) => (part.is === 'reference' ? (part.to.twin ?? part.to) : []))
+export function applyPresets(definitions: readonly Definition[], bindings: Bindings['of'], trial: Trial): void {
+  // huma binds by itself, so a call on one of its structs is a client's.
+  const isHumas = ({ type }: Definition): boolean => type.is === 'struct' && !type.struct.hasGoRules
+  const bound = definitions.filter((each) => bindings.has(each.declaration) && !each.isTwin && !isHumas(each))
   // A struct inside one that is bound starts from zero there.
-  const held = new Set(bound.flatMap(inside))
-  for (const definition of held) for (const each of inside(definition)) held.add(each)
+  const held = reachedFrom(bound.flatMap(({ type }) => referredBy(type)))
 
   for (const definition of bound) {
     const places = bindings.get(definition.declaration) as Binding[]

@@ -1,29 +1,24 @@
 // What a field's rules need once all structs are known: the keys of other fields, enums, and notes on what differs.
 import { BUILT_IN_RULES, MARKERS, whyUnsupported, wordsParam } from '../library.js'
-import {
-  innermost,
-  itemOf,
-  partsOf,
-  underlying,
-  type DraftField,
-  type DraftStruct,
-  type DraftType,
-} from '../frameworks/draft.js'
+import { innermost, itemOf, partsOf, underlying } from '../frameworks/draft.js'
+import type { DraftField, DraftStruct, DraftType } from '../frameworks/draft.js'
 import { addTo, option } from '../frameworks/framework.js'
 import { ruleNames } from '../frameworks/validator.js'
-
-export const structsIn = (type: DraftType): DraftStruct[] =>
-  partsOf(type).flatMap((part) => (part.is === 'struct' ? part.struct : []))
 
 const fieldsOf = (type: DraftType | undefined): DraftField[] =>
   type?.is === 'struct' ? type.struct.fields.filter((field) => field.type) : []
 
-/** The keys behind a path of Go names. A promoted field goes by its own name, with or without those that it came through. */
+/** A promoted field goes by its own name, with or without those that it came through. */
+export function fieldAt(fields: readonly DraftField[], goPath: readonly string[]): DraftField | undefined {
+  const matches = fields.filter((field) => `.${field.goPath.join('.')}`.endsWith(`.${goPath.join('.')}`))
+  return matches.sort((a, b) => a.goPath.length - b.goPath.length)[0]
+}
+
+/** The keys behind a path of Go names. */
 function keyPath(fields: readonly DraftField[], goPath: readonly string[]): string | undefined {
+  const travelling = fields.filter(({ type }) => type)
   for (let length = 1; length <= goPath.length; length++) {
-    const wanted = goPath.slice(0, length).join('.')
-    const matches = fields.filter((field) => field.type && `.${field.goPath.join('.')}`.endsWith(`.${wanted}`))
-    const [field] = matches.sort((a, b) => a.goPath.length - b.goPath.length)
+    const field = fieldAt(travelling, goPath.slice(0, length))
     if (!field?.type) continue
     const rest = length < goPath.length ? keyPath(fieldsOf(underlying(field.type)), goPath.slice(length)) : ''
     return rest === undefined ? undefined : [field.key, rest].filter(Boolean).join('.')
@@ -33,7 +28,7 @@ function keyPath(fields: readonly DraftField[], goPath: readonly string[]): stri
   return inBody && `${body.key}.${inBody}`
 }
 
-export function renameFields(field: DraftField, { fields }: DraftStruct): void {
+function renameFields(field: DraftField, { fields }: DraftStruct): void {
   const renamed = (rule: string): string => {
     const [name = '', param] = rule.split(/=(.*)/s)
     const how = BUILT_IN_RULES.get(name.trim())?.crossField
@@ -49,7 +44,7 @@ export function renameFields(field: DraftField, { fields }: DraftStruct): void {
 }
 
 /** The rules that only the Go app has. One that no `defineRule` could be named is left to the trial start-up. */
-export function ownRulesOf({ tags }: DraftField): string[] {
+function ownRulesOf({ tags }: DraftField): string[] {
   const isOwn = (name: string): boolean =>
     /^[^\s']+$/.test(name) && ![...MARKERS, '-'].includes(name) && !BUILT_IN_RULES.has(name) && !whyUnsupported(name)
   return [...new Set((tags.validate ?? []).flatMap(ruleNames).filter(isOwn))]
@@ -64,13 +59,17 @@ function hasRules(type: DraftType): boolean {
   return false
 }
 
-/** The rules of a field's innermost items, that type as it is written, and how many `dive`s would reach it. */
-function atTheBottom({ type, tags }: DraftField): {
-  rules: string[]
-  bottom: DraftType | undefined
-  depth: number
-  isReached: boolean
-} {
+interface Bottom {
+  /** Those of a field's innermost items. */
+  readonly rules: string[]
+  /** Their type as it is written. */
+  readonly bottom: DraftType | undefined
+  /** How many `dive`s would reach them. */
+  readonly depth: number
+  readonly isReached: boolean
+}
+
+function atTheBottom({ type, tags }: DraftField): Bottom {
   let [bottom, depth] = [type, 0]
   for (; bottom && itemOf(bottom); depth++) bottom = itemOf(bottom)
   while (bottom?.is === 'ptr') bottom = bottom.of
@@ -80,18 +79,14 @@ function atTheBottom({ type, tags }: DraftField): {
   return { rules: isReached ? all.slice(start) : [], bottom, depth, isReached }
 }
 
-export function noteDeeperChecks(field: DraftField): void {
-  const { isReached } = atTheBottom(field)
-  if (!field.type || (isReached && !field.isUnchecked) || !hasRules(field.type)) return
-  field.notes.push(
-    field.isUnchecked
-      ? 'its fields are checked here, where Go is told to skip them'
-      : 'its items are checked here, where Go skips them for want of dive',
-  )
+function noteDeeperChecks(field: DraftField): void {
+  if (!field.type || (atTheBottom(field).isReached && !field.isUnchecked) || !hasRules(field.type)) return
+  const [what, why] = field.isUnchecked ? ['fields', 'is told to skip them'] : ['items', 'skips them for want of dive']
+  field.notes.push(`its ${what} are checked here, where Go ${why}`)
 }
 
 /** Makes an enum of a type whose constants are all that this field's `oneof` allows. */
-export function closeEnum(field: DraftField): void {
+function closeEnum(field: DraftField): void {
   const { rules, bottom, depth } = atTheBottom(field)
   const oneof = rules.find((item) => /^oneof=[^|]*[^|\s]$/.test(item))
   // A type in a named array serves other fields too, and an enum's items have no `omitempty`.
@@ -118,10 +113,27 @@ export function examplesOf(constants: readonly (string | bigint)[]): string | un
 }
 
 /** Where an enum's type is used with no rule to close it, the field is of the plain type and shows its constants. */
-export function showConstants(field: DraftField): void {
+function showConstants(field: DraftField): void {
   const { bottom, rules } = atTheBottom(field)
   const isOpen = bottom?.is === 'reference' && bottom.to.isEnum && !bottom.isClosed && rules.length === 0
   if (isOpen && !field.tags.openapi && !partsOf(field.type).some((part) => part.is === 'map')) {
     addTo(field, 'openapi', examplesOf(bottom.to.constants))
   }
+}
+
+/** Gives the names of the rules that the app must define. */
+export function finishRules(structs: readonly DraftStruct[]): string[] {
+  const ownRules = new Set<string>()
+  for (const struct of structs.filter(({ hasGoRules }) => hasGoRules)) {
+    for (const field of struct.fields) {
+      renameFields(field, struct)
+      noteDeeperChecks(field)
+      for (const rule of ownRulesOf(field)) {
+        ownRules.add(rule)
+        field.notes.push(`the rule "${rule}" is the Go app's own; start-up stops until defineRule has it`)
+      }
+    }
+  }
+  for (const step of [closeEnum, showConstants]) for (const { fields } of structs) fields.forEach(step)
+  return [...ownRules].sort()
 }

@@ -1,7 +1,7 @@
 // Follows the names in a type to what they stand for.
 import type { Handler } from '../frameworks/detect.js'
-import type { GoFile, SourceLine, TypeDeclaration, TypeExpression } from '../read/declarations.js'
-import type { Found, Workspace } from '../read/workspace.js'
+import type { Found, GoFile, SourceLine, TypeDeclaration, TypeExpression } from '../read/declarations.js'
+import { functionNamesOf, type Node } from '../read/syntax.js'
 
 /** A type, with what gives its names their meaning. */
 export interface Scoped {
@@ -11,20 +11,22 @@ export interface Scoped {
   readonly args?: ReadonlyMap<string, Scoped>
 }
 
-/** A type that a route names. With a `role`, a struct is huma's input or output, or swaggo's part of a request. */
+/** A type that a route names. Its `role` is huma's input or output, or swaggo's part of a request, or an item in that. */
 export interface TypeUse {
   readonly scoped: Scoped
   readonly place: SourceLine
-  readonly role?: 'input' | 'output' | 'request' | 'body'
+  readonly role?: 'input' | 'output' | 'request' | 'body' | 'item'
   /** A huma route has none. */
   readonly handler?: Handler
 }
 
 /** Stands for the owner of a type that is written in a file or a function, and in no declaration. */
-export function ownerIn(file: GoFile, within?: string): TypeDeclaration {
-  const place = { file: file.path, line: 1 }
+export function ownerIn(file: GoFile, func?: Node): TypeDeclaration {
+  const [place, within] = [{ file: file.path, line: 1 }, func && functionNamesOf(func).whole]
   return { name: '', parameters: [], isAlias: false, type: { is: 'interface' }, doc: '', place, file, within }
 }
+
+export const insideOf = (owner: TypeDeclaration): Scoped => ({ type: owner.type, owner })
 
 /** A type after its aliases and parameters. */
 export interface Followed extends Scoped {
@@ -38,30 +40,29 @@ export interface Followed extends Scoped {
 /** Far more than any program has. Only a circle of names, which Go refuses, gets there. */
 const MOST_STEPS = 100
 
-export function follow({ type, owner, args }: Scoped, workspace: Workspace, steps = 0): Followed {
+export function follow({ type, owner, args }: Scoped, steps = 0): Followed {
   // Taken apart, as the caller may have made it from another Followed.
   const given = { type, owner, args }
   if (type.is !== 'name') return given
   if (steps > MOST_STEPS) return { ...given, foreign: { spelled: type.name } }
   if (!type.qualifier && owner.parameters.includes(type.name)) {
     const arg = args?.get(type.name)
-    return arg ? follow(arg, workspace, steps + 1) : { ...given, parameter: type.name }
+    return arg ? follow(arg, steps + 1) : { ...given, parameter: type.name }
   }
-  const found = workspace.find(type, owner)
+  const found = owner.file.find(type, owner.within)
   if ('spelled' in found) return { ...given, foreign: found }
   const any: TypeExpression = { is: 'interface' }
   const passed = found.parameters.map((name, at) => [name, { type: type.args[at] ?? any, owner, args }] as const)
   const inside = { type: found.type, owner: found, args: new Map(passed) }
-  return found.isAlias && found.type.is !== 'struct'
-    ? follow(inside, workspace, steps + 1)
-    : { ...given, declared: { declaration: found, inside } }
+  if (found.isAlias && found.type.is !== 'struct') return follow(inside, steps + 1)
+  return { ...given, declared: { declaration: found, inside } }
 }
 
 /** Past the declared names too, as `type Admin User` leads to the struct. */
-export function followAll(given: Scoped, workspace: Workspace): Followed {
-  let followed = follow(given, workspace)
+export function followAll(given: Scoped): Followed {
+  let followed = follow(given)
   for (let steps = 0; followed.declared && steps < MOST_STEPS; steps++) {
-    followed = follow(followed.declared.inside, workspace)
+    followed = follow(followed.declared.inside)
   }
   return followed
 }
@@ -69,9 +70,9 @@ export function followAll(given: Scoped, workspace: Workspace): Followed {
 export const withoutPointer = (given: Scoped): Scoped =>
   given.type.is === 'pointer' ? { ...given, type: given.type.of } : given
 
-export function methodsOf({ file, name, within }: TypeDeclaration, workspace: Workspace): string[] {
-  if (within !== undefined) return []
-  return workspace
-    .packageOf(file)
-    .files.flatMap(({ methods }) => methods.flatMap((each) => (each.receiver === name ? each.name : [])))
+/** A struct without a name has one too, unless it needs its function's type parameters. */
+export function declarationOf(given: Scoped): TypeDeclaration | undefined {
+  const { type, owner, declared } = follow(given)
+  const unnamed = declared || owner.parameters.length > 0 ? [] : owner.file.types
+  return declared?.declaration ?? unnamed.find((each) => each.type === type)
 }

@@ -1,34 +1,10 @@
 // Starts each struct as the plugin would. What would stop start-up is taken out, with start-up's own reason as the note.
-import {
-  Dto,
-  MapOf,
-  NamedType,
-  Ptr,
-  SERVER_SIDE,
-  Slice,
-  TagError,
-  createCodec,
-  fieldsPart,
-  readByGo,
-  remember,
-  responseOf,
-  unreadParameters,
-  type Codec,
-  type FieldType,
-  type TagMap,
-} from '../library.js'
-import {
-  TAG_ORDER,
-  targetOf,
-  typeName,
-  type Definition,
-  type DraftField,
-  type DraftStruct,
-  type DraftTags,
-  type DraftType,
-} from '../frameworks/draft.js'
+import { Dto, MapOf, NamedType, Ptr, SERVER_SIDE, Slice, TagError } from '../library.js'
+import { createCodec, fieldsPart, readByGo, remember, responseOf, unreadParameters } from '../library.js'
+import type { Codec, FieldType } from '../library.js'
+import { TAG_ORDER, skippedCheck, targetOf, typeName } from '../frameworks/draft.js'
+import type { Definition, DraftField, DraftStruct, DraftTags, DraftType } from '../frameworks/draft.js'
 import { libraryTags } from '../read/library-types.js'
-import { skippedCheck } from '../frameworks/skipped-check.js'
 import { componentName } from './names.js'
 
 /** One of these can go while the others stay. */
@@ -52,17 +28,11 @@ export class Trial {
   /** Another struct is seen with its names alone, so that its faults stay its own. */
   #outline(definition: Definition): FieldType {
     return remember(this.#outlines, definition, () => {
-      const { type, isEnum, constants } = definition
+      const { name, declaration, type, isEnum, constants } = definition
       if (type.is !== 'struct') {
-        const values = isEnum
-          ? constants.map((value) => (typeof value === 'string' ? value : Number(value)))
-          : undefined
-        return new NamedType(
-          this.others === 'whole' ? componentName(definition.name) : 'Type',
-          { ...textsOf(libraryTags(definition.declaration)), type: this.typeOf(type) },
-          {},
-          values,
-        )
+        const values = constants.map((value) => (typeof value === 'string' ? value : Number(value)))
+        const tags = { ...textsOf(libraryTags(declaration)), type: this.typeOf(type) }
+        return new NamedType(componentName(name), tags, {}, isEnum ? values : undefined)
       }
       if (this.others === 'whole') return this.typeOf(type)
       const namesOf = ({ tags: { json, schema } }: DraftField): DraftTags => ({ json, schema: schema?.slice(0, 1) })
@@ -71,7 +41,7 @@ export class Trial {
   }
 
   typeOf(given: DraftType): FieldType {
-    const type = given.is === 'reference' ? targetOf(given) : given
+    const type = targetOf(given)
     const name = typeName(type)
     if (name !== undefined) return name as FieldType
     if (type.is === 'reference') return () => this.#outline(type.to)
@@ -92,11 +62,14 @@ export class Trial {
   }
 
   #dto({ maker, fields, spreads = [] }: DraftStruct, tagsOf: (field: DraftField) => DraftTags, self: DraftTags): Dto {
-    const entries = fields.flatMap((field): [string, TagMap][] =>
-      field.type ? [[field.key, { ...textsOf(tagsOf(field)), type: this.typeOf(field.type) }]] : [],
+    const entries = fields.map(
+      (each) => each.type && [each.key, { ...textsOf(tagsOf(each)), type: this.typeOf(each.type) }],
     )
     const spread = spreads.flatMap((type) => Object.entries((this.descriptorOf(type) as Dto).fields))
-    const all = { _: textsOf(self), ...Object.fromEntries([...spread, ...entries]) }
+    const all = {
+      _: textsOf(self),
+      ...Object.fromEntries([...spread, ...entries.filter((entry) => entry !== undefined)]),
+    }
     return new Dto(undefined, maker === 'goStruct' ? readByGo(all) : all)
   }
 
@@ -105,12 +78,11 @@ export class Trial {
     try {
       const dto = this.#dto(struct, tagsOf, self)
       const node = this.codec.prepare(dto)
-      const inPath = struct.fields.flatMap(({ tags: { schema } }) =>
-        schema?.includes('location=path') ? `/:${schema[0]}` : [],
-      )
+      const inPath = struct.fields.filter(({ tags }) => tags.schema?.includes('location=path'))
+      const url = inPath.map(({ tags }) => `/:${tags.schema?.[0]}`).join('')
       if (struct.use === 'output') responseOf(node, this.codec, undefined)
       else if (struct.use !== 'json') {
-        const route = { url: inPath.join(''), consumes: undefined, parseJson: JSON.parse, serverSide: SERVER_SIDE }
+        const route = { url, consumes: undefined, parseJson: JSON.parse, serverSide: SERVER_SIDE }
         const [mistake] = unreadParameters(fieldsPart('input', dto, route, this.codec))
         return mistake?.reason
       }
@@ -138,7 +110,7 @@ export class Trial {
       const { json, schema, body } = field.tags
       const objection = objectionTo(field, { json, schema, body })
       if (objection === undefined) continue
-      field.notes.push(`it cannot travel as ${body ? 'a body' : 'a parameter'}: ${objection}`)
+      field.notes.push(`it cannot travel as it is: ${objection}`)
       if (struct.use !== 'query' || objectionTo(field, { json: json ?? schema?.slice(0, 1), schema: ['-'] })) {
         field.type = undefined
       }

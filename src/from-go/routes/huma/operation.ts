@@ -1,14 +1,13 @@
 // What a `huma.Operation` and its handler's types say of a route.
-import type { Workspace } from '../../read/workspace.js'
+import { skippedCheck } from '../../frameworks/draft.js'
 import { camelCase } from '../../translate/names.js'
 import { promotedFields, type Promoted } from '../../translate/promotion.js'
 import { follow, followAll, withoutPointer, type Scoped } from '../../translate/scope.js'
 import type { DeclaredResponse, DeclaredRoute, Json, JsonObject, Shape } from '../declared.js'
 import { Struct, pointedAt, typeOf, type Value } from './values.js'
-import { skippedCheck } from '../../frameworks/skipped-check.js'
 
 /** These hold maps, whose keys stay as they are. */
-const MAPS = ['Security', 'SecuritySchemes', 'Scopes', 'Variables']
+const MAPS = ['Security', 'SecuritySchemes', 'Scopes', 'Variables', 'Extensions']
 
 /** As the document has it. `unknown` gives what stands for a value that cannot be known. */
 export function jsonOf(
@@ -25,7 +24,7 @@ export function jsonOf(
   }
   if (!(value instanceof Struct)) return unknown(name)
   const entries = [...value.fields].flatMap(([key, inner]): [string, Json | undefined][] => {
-    if (key === 'Extensions') return Object.entries(jsonOf(inner, key, unknown, true) ?? {})
+    if (key === 'Extensions') return Object.entries(jsonOf(inner, key, unknown) ?? {})
     if (!keepsKeys) return [[camelCase(key), jsonOf(inner, key, unknown)]]
     const json = jsonOf(inner, name === 'SecuritySchemes' ? key : name, unknown, name === 'Extensions')
     return [[key, json ?? (name === 'Security' ? [] : undefined)]]
@@ -38,39 +37,20 @@ export const fieldsOf = (value: Value | undefined): ReadonlyMap<string, Value> =
   return struct instanceof Struct ? struct.fields : new Map()
 }
 
-export function messageFields(type: Scoped | undefined, workspace: Workspace): Map<string, Promoted> {
-  const fields = type ? promotedFields(followAll(type, workspace), workspace) : []
+export function messageFields(type: Scoped | undefined): Map<string, Promoted> {
+  const fields = type ? promotedFields(followAll(type)) : []
   return new Map(fields.map((field) => [field.declaration.name, field]))
 }
 
-export function givesList(output: Scoped | undefined, workspace: Workspace): boolean {
-  const body = messageFields(output, workspace).get('Body')?.type
-  return body !== undefined && followAll(withoutPointer(follow(body, workspace)), workspace).type.is === 'slice'
+export function givesList(output: Scoped | undefined): boolean {
+  const body = messageFields(output).get('Body')?.type
+  return body !== undefined && followAll(withoutPointer(follow(body))).type.is === 'slice'
 }
 
-const DESCRIBING = [
-  'OperationID',
-  'Summary',
-  'Description',
-  'Tags',
-  'Deprecated',
-  'Security',
-  'ExternalDocs',
-  'Servers',
-]
+const DESCRIBING = 'OperationID Summary Description Tags Deprecated Security ExternalDocs Servers'.split(' ')
 
 /** `Metadata` is the app's own, and reaches no client. */
-const READ = [
-  'Method',
-  'Path',
-  'DefaultStatus',
-  'Errors',
-  'Responses',
-  'Hidden',
-  'MaxBodyBytes',
-  'Extensions',
-  'Metadata',
-]
+const READ = 'Method Path DefaultStatus Errors Responses Hidden MaxBodyBytes Extensions Metadata'.split(' ')
 
 export interface Messages {
   readonly input?: Scoped
@@ -79,16 +59,11 @@ export interface Messages {
   readonly events?: Value
 }
 
-export function readOperation(
-  { fields }: Struct,
-  { input, output, events }: Messages,
-  route: DeclaredRoute,
-  workspace: Workspace,
-): void {
+export function readOperation({ fields }: Struct, { input, output, events }: Messages, route: DeclaredRoute): void {
   const unknown = (name: string): undefined => void route.note(`its ${name} cannot be known in full`)
   const json = (name: string): Json | undefined => jsonOf(fields.get(name) ?? null, name, unknown)
   for (const name of DESCRIBING) route.about[camelCase(name)] = json(name) || undefined
-  Object.assign(route.about, jsonOf(fields.get('Extensions') ?? null, 'Extensions', unknown, true))
+  Object.assign(route.about, json('Extensions'))
   if (json('Hidden')) route.about.hide = true
   const limit = Number(json('MaxBodyBytes') ?? 0)
   if (limit !== 0) route.options.bodyLimit = limit < 0 ? Number.MAX_SAFE_INTEGER : limit
@@ -97,11 +72,10 @@ export function readOperation(
     if (isSet && ![...DESCRIBING, ...READ].includes(name)) route.note(`its ${name} cannot be carried over`)
   }
 
-  const [taken, given] = [messageFields(input, workspace), messageFields(output, workspace)]
+  const [taken, given] = [messageFields(input), messageFields(output)]
   const contentTypeOf = (field: Promoted | undefined): string[] =>
     [field?.declaration.tags.get('contentType') || []].flat()
-  const isKnown = (type: Scoped | undefined): boolean =>
-    Boolean(type) && followAll(type as Scoped, workspace).type.is === 'struct'
+  const isKnown = (type: Scoped | undefined): boolean => Boolean(type) && followAll(type as Scoped).type.is === 'struct'
   if (input && taken.size > 0) route.input = route.use(input, route.place, 'input')
   else if (!isKnown(input)) {
     route.note(skippedCheck('the type of its input cannot be known, so the request is not checked'))
@@ -111,8 +85,8 @@ export function readOperation(
 
   const body = given.get('Body')?.type
   const isStream =
-    (output && follow(output, workspace).foreign?.spelled === 'huma.StreamResponse') ||
-    (body && followAll(body, workspace).type.is === 'function')
+    (output && follow(output).foreign?.spelled === 'huma.StreamResponse') ||
+    (body && followAll(body).type.is === 'function')
   const isLost = !events && !isStream && !isKnown(output)
   if (isLost) route.note(skippedCheck('the type of its output cannot be known, so the response is not described'))
   let success: Omit<DeclaredResponse, 'headers'> = {}
@@ -160,13 +134,7 @@ export function documentIn(config: Struct, unknown: (name: string) => void): Jso
   const part = (name: string, value = fields.get(name)): Json | undefined =>
     jsonOf(value ?? null, name, (inner) => (unknown(inner), inner === name ? undefined : ''))
   const securitySchemes = part('SecuritySchemes', fieldsOf(fields.get('Components')).get('SecuritySchemes') ?? null)
-  return {
-    ...(jsonOf(fields.get('Extensions') ?? null, 'Extensions', (name) => void unknown(name), true) as JsonObject),
-    info: part('Info'),
-    externalDocs: part('ExternalDocs'),
-    servers: part('Servers'),
-    tags: part('Tags'),
-    security: part('Security'),
-    components: securitySchemes && { securitySchemes },
-  }
+  const extensions = jsonOf(fields.get('Extensions') ?? null, 'Extensions', (name) => void unknown(name)) as JsonObject
+  const parts = ['Info', 'ExternalDocs', 'Servers', 'Tags', 'Security'].map((name) => [camelCase(name), part(name)])
+  return { ...extensions, ...Object.fromEntries(parts), components: securitySchemes && { securitySchemes } }
 }

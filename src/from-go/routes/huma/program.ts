@@ -1,9 +1,8 @@
 // A module's functions and variables by their names.
 import { basename, dirname } from 'node:path'
 import { remember } from '../../library.js'
-import type { GoFile } from '../../read/declarations.js'
+import type { GoFile, Package } from '../../read/declarations.js'
 import { functionNamesOf, namesOf, specsOf, type Node } from '../../read/syntax.js'
-import type { Package, Workspace } from '../../read/workspace.js'
 import { followAll, follow, ownerIn, withoutPointer, type Scoped } from '../../translate/scope.js'
 import { Func, Scope, type Value } from './values.js'
 
@@ -29,11 +28,10 @@ export class Program {
   readonly #mentions = new Map<Node, RegExp[]>()
 
   constructor(
-    readonly workspace: Workspace,
-    readonly paths: readonly string[],
+    files: readonly GoFile[],
     readonly matters: (text: string, file: GoFile) => boolean,
   ) {
-    for (const file of paths.map((path) => workspace.file(path))) {
+    for (const file of files) {
       for (const chunk of file.code) {
         const code: Code = { file, chunk, ...functionNamesOf(chunk) }
         if (code.name) remember(this.#byName, code.name, () => []).push(code)
@@ -54,24 +52,18 @@ export class Program {
     }
     // A method may be called where its name does not stand, as by AutoRegister.
     const rankOf = ({ name, receiver }: Code): number => (receiver ? 2 : name === 'main' ? 0 : 1)
-    this.roots = [...this.relevant.values()]
-      .filter((code) => !named.has(code) || rankOf(code) === 0)
-      .sort((a, b) => rankOf(a) - rankOf(b))
+    const roots = [...this.relevant.values()].filter((code) => !named.has(code) || rankOf(code) === 0)
+    this.roots = roots.sort((a, b) => rankOf(a) - rankOf(b))
   }
 
   /** How a file would name a function. Undefined where it cannot see it. */
   #mentionOf({ file: home, receiver, name }: Code, file: GoFile): RegExp | undefined {
     const isAtHome = dirname(file.path) === dirname(home.path)
-    const source = file.imports.find(({ path }) =>
-      [basename(dirname(home.path)), home.packageName].includes(basename(path)),
-    )
+    const names = [basename(dirname(home.path)), home.packageName]
+    const source = file.imports.find(({ path }) => names.includes(basename(path)))
     if (!isAtHome && !source) return undefined
-    const before = receiver
-      ? '\\.\\s*'
-      : isAtHome
-        ? '(?<![.\\w]|^func (?:\\([^()]*\\) )?)'
-        : `\\b${source?.alias?.match(/\w+/) ?? home.packageName}\\.`
-    return new RegExp(`${before}${name}\\b`)
+    const before = isAtHome ? '(?<![.\\w]|^func (?:\\([^()]*\\) )?)' : `\\b${source?.alias ?? home.packageName}\\.`
+    return new RegExp(`${receiver ? '\\.\\s*' : before}${name}\\b`)
   }
 
   /** Whether a function literal's text matters, or names a function that does. */
@@ -85,9 +77,8 @@ export class Program {
     return this.#byName.get(name) ?? []
   }
 
-  funcOf({ file, chunk, receiver, name }: Code, self?: Value): Func {
-    const scope = new Scope(file, chunk, undefined, ownerIn(file, receiver ? `${receiver}.${name}` : name))
-    return new Func(chunk, scope, name, self)
+  funcOf({ file, chunk, name }: Code, self?: Value): Func {
+    return new Func(chunk, new Scope(file, chunk, undefined, ownerIn(file, chunk)), name, self)
   }
 
   functionIn({ files }: Package, name: string): Func | undefined {
@@ -107,22 +98,21 @@ export class Program {
 
   /** A type's methods, or a field's type: its own first, and then those of what it embeds. */
   memberOf(given: Scoped, name: string, seen = new Set<unknown>()): Code | Scoped | undefined {
-    const type = withoutPointer(follow(given, this.workspace))
+    const type = withoutPointer(follow(given))
     const method = this.methodsOf(type).find((code) => code.name === name)
-    const struct = followAll(type, this.workspace)
+    const struct = followAll(type)
     if (method || struct.type.is !== 'struct' || seen.has(struct.type)) return method
     seen.add(struct.type)
     const field = struct.type.fields.find((each) => each.name === name)
     if (field) return { ...struct, type: field.type }
-    return struct.type.fields
-      .filter(({ isEmbedded }) => isEmbedded)
-      .flatMap((each) => this.memberOf({ ...struct, type: each.type }, name, seen) ?? [])[0]
+    const embedded = struct.type.fields.filter(({ isEmbedded }) => isEmbedded)
+    return embedded.flatMap((each) => this.memberOf({ ...struct, type: each.type }, name, seen) ?? [])[0]
   }
 
   methodsOf(type: Scoped): Code[] {
-    const { declaration } = follow(withoutPointer(follow(type, this.workspace)), this.workspace).declared ?? {}
+    const { declaration } = follow(withoutPointer(follow(type))).declared ?? {}
     if (!declaration) return []
-    const { files } = this.workspace.packageOf(declaration.file)
+    const { files } = declaration.file.home
     const naming = this.#naming.get(declaration.name) ?? []
     return naming.filter(({ receiver, file }) => receiver === declaration.name && files.includes(file))
   }

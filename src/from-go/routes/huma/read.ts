@@ -1,19 +1,30 @@
 // The routes that a program registers with huma.
 import { isDeepStrictEqual } from 'node:util'
 import type { GoFile, Note, SourceLine } from '../../read/declarations.js'
-import { onlyCode } from '../../read/scan.js'
 import type { Workspace } from '../../read/workspace.js'
 import { DeclaredRoute, METHODS, type Declared } from '../declared.js'
-import { mountsAround } from './mounts.js'
-import { generatedNames } from './names.js'
 import { documentIn, givesList, readOperation } from './operation.js'
 import { Program } from './program.js'
-import { HUMA, Registrations, UNKNOWN_PREFIX } from './registrations.js'
+import { HUMA, Registrations, UNKNOWN_PREFIX, mountsAround } from './registrations.js'
 import { Func, Joined, type Struct } from './values.js'
 
-/** What changes the answers of all routes. */
-const SETTINGS =
-  /\bhuma\.(?:NewError\w*|GenerateOperationID|GenerateSummary)(?= *=[^=])|(?<=\.)RejectUnknownQueryParameters(?= *= *true)/g
+/** Those that a path is likely to have, of the words that huma writes in capitals. */
+const INITIALS =
+  `acl api ascii cdn cpu css dns eof guid hd hls html http https id ip json mp3 mp4 qps ram rpc sla smtp sql
+  ssh tcp tls ttl udp ui uid uri url uuid vm xml xmpp xsrf xss`.split(/\s+/)
+
+/** The id and the summary that `huma.Get` and its kin make from a path. */
+function generatedNames(method: string, path: string, isList: boolean): { id: string; summary: string } {
+  const text = `${method === 'GET' && isList ? 'list' : method} ${path.replace(/\{([^}]+)\}/g, 'by-$1')}`
+  const words: string[] = []
+  for (const [word] of text.matchAll(/\p{Lu}+(?!\p{Ll})|\p{Lu}?[^\P{L}\p{Lu}]+|\d+/gu)) {
+    // A number joins the word before it.
+    if (/^\d/.test(word) && !/\d$/.test(words.at(-1) ?? '')) words.push(`${words.pop()}${word}`)
+    else words.push(word.toLowerCase())
+  }
+  const summary = words.map((word) => (INITIALS.includes(word) ? word.toUpperCase() : word)).join(' ')
+  return { id: words.join('-'), summary: summary.replace(/^./, (first) => first.toUpperCase()) }
+}
 
 /** Whether code has to do with operations. A handler that only gives huma's errors has not. */
 function matters(text: string, { imports }: GoFile): boolean {
@@ -25,19 +36,14 @@ function matters(text: string, { imports }: GoFile): boolean {
 
 const isUnsure = ({ notes }: DeclaredRoute): boolean => notes.some(({ why }) => why === UNKNOWN_PREFIX)
 
-function readModule(program: Program): Declared {
-  const { workspace } = program
-  const found = new Registrations(program)
+function readModule(paths: readonly string[], workspace: Workspace): Declared {
+  const files = paths.map((path) => workspace.file(path))
+  const found = new Registrations(new Program(files, matters))
   found.walker.walk()
   const given = new Set(workspace.paths)
   const notes: Note[] = [...found.unused.values()]
     .filter(({ file }) => given.has(file))
     .map((place) => ({ place, why: 'no call that registers this operation was found, so it is left out' }))
-  for (const file of program.paths.map((path) => workspace.file(path))) {
-    for (const { 0: setting, index } of file.text.includes('huma.') ? onlyCode(file.text).matchAll(SETTINGS) : []) {
-      notes.push({ place: file.placeAt(index), why: `${setting} is set here, which cannot be carried over` })
-    }
-  }
   const routes = new Map<string, DeclaredRoute>()
   let document: Struct | undefined
   for (const [operation, registration] of found.all) {
@@ -54,14 +60,14 @@ function readModule(program: Program): Declared {
       continue
     }
     if (registration.isNamedByPath) {
-      const { id, summary } = generatedNames(method, path, givesList(output, workspace))
+      const { id, summary } = generatedNames(method, path, givesList(output))
       if (!fields.has('OperationID')) fields.set('OperationID', id)
       if (!fields.has('Summary')) fields.set('Summary', summary)
     }
     const route = new DeclaredRoute('huma', place, handler instanceof Func && handler.name ? [handler.name] : [])
     route.method = method
     route.path = found.prefixOf(registration) + path
-    readOperation(operation, registration, route, workspace)
+    readOperation(operation, registration, route)
     for (const why of registration.notes) route.note(why)
     // Two programs, such as a server and one that prints its document, may register the same routes.
     const key = JSON.stringify([place, method, route.path, route.about.operationId])
@@ -86,8 +92,7 @@ function readModule(program: Program): Declared {
 }
 
 export function readHuma(workspace: Workspace): Declared[] {
-  const modules = new Set(workspace.paths.map((path) => workspace.pathsAround(path)))
-  return [...modules]
+  return workspace.modules
     .filter((paths) => paths.some((path) => /\bhuma[./]/.test(workspace.textOf(path))))
-    .map((paths) => readModule(new Program(workspace, paths, matters)))
+    .map((paths) => readModule(paths, workspace))
 }

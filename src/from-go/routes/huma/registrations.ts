@@ -1,13 +1,70 @@
 // What each of huma's calls does, as the walker meets it.
 import { remember } from '../../library.js'
 import type { SourceLine } from '../../read/declarations.js'
-import { follow } from '../../translate/scope.js'
+import { follow, withoutPointer } from '../../translate/scope.js'
 import { messagesOf } from './generics.js'
-import { Mount, mountOf, mountsAround, routerCall } from './mounts.js'
 import type { Messages } from './operation.js'
 import type { Program } from './program.js'
 import { Foreign, Func, Pointer, Struct, UNKNOWN, Unknown, operate, pointedAt, typeOf, type Value } from './values.js'
 import { Walker, type Library } from './walker.js'
+
+/** A router, an API or a group: what stands before an operation's own path. */
+class Mount extends Unknown {
+  /** A group's functions that change each of its operations. */
+  readonly modifiers: Value[] = []
+  /** Set on an API, from the configuration that it was made with. */
+  document?: Struct
+
+  /** A prefix or a parent is Unknown where the source does not tell it. */
+  constructor(
+    public prefixes: readonly Value[] = [''],
+    public parent?: Value,
+    readonly isGroup = false,
+  ) {
+    super()
+  }
+}
+
+/** An app's own type may hold the API. */
+function mountOf(given: Value | undefined): Mount | undefined {
+  const value = pointedAt(given)
+  const all = value instanceof Struct ? [...value.fields.values()] : [value]
+  return all.find((each) => each instanceof Mount)
+}
+
+/** From the innermost on. */
+export function mountsAround(value: Value | undefined): Mount[] {
+  const all: Mount[] = []
+  for (let mount = mountOf(value); mount && !all.includes(mount); mount = mountOf(mount.parent)) all.push(mount)
+  return all
+}
+
+const NEW_ROUTER =
+  /^(?:(?:chi|mux)\.New(?:Router|Mux)|(?:gin|echo|fiber|flow|bunrouter|httprouter)\.(?:New|Default)|http\.NewServeMux)$/
+
+/** What the routers that huma runs on do to a prefix. Undefined for any other call. */
+function routerCall({ name, receiver }: Foreign, args: readonly Value[], walker: Walker): Value | undefined {
+  const [first, second] = args
+  const inner = mountOf(second)
+  if (NEW_ROUTER.test(name)) return new Mount()
+  if (inner && !inner.parent && (name === 'Mount' || name === 'http.StripPrefix')) {
+    const own = inner.prefixes[0]
+    const isKnown = typeof first === 'string' && typeof own === 'string'
+    inner.prefixes = [isKnown ? first.replace(/\/$/, '') + own : UNKNOWN]
+    inner.parent = receiver
+    return inner
+  }
+  if (receiver === undefined) return undefined
+  if (['With', 'Subrouter', 'Compat'].includes(name)) return receiver
+  if (!['Group', 'NewGroup', 'Route', 'PathPrefix'].includes(name) || first === undefined) return undefined
+  const prefix =
+    first instanceof Func ? '' : typeof first === 'string' ? first.replace(/^\/?(?=.)/, '/').replace(/\/$/, '') : first
+  const group = new Mount([prefix], receiver)
+  // gin's and echo's further arguments are middleware, where chi's function is given the group.
+  const body = args.at(-1)
+  if (body instanceof Func && (name === 'Route' || body === first)) walker.call(body, [group])
+  return group
+}
 
 export const HUMA = 'github.com/danielgtaylor/huma'
 
@@ -40,7 +97,7 @@ export class Registrations implements Library {
 
   #isOperation(value: Value | undefined): value is Struct {
     const type = value instanceof Struct ? value.type : undefined
-    return type !== undefined && follow(type, this.program.workspace).foreign?.spelled === 'huma.Operation'
+    return type !== undefined && follow(type).foreign?.spelled === 'huma.Operation'
   }
 
   made(literal: Struct): void {
@@ -55,15 +112,10 @@ export class Registrations implements Library {
     const struct = (fields: Record<string, Value>): Struct =>
       new Struct(undefined, walker.sites[0] as SourceLine, new Map(Object.entries(fields)))
     const registration = (handler: Value | undefined): Registration => {
-      const [input, output] = messagesOf(this.#resolved(handler), this.program.workspace)
-      const messages = { input: typeArguments[0] ?? input, output: typeArguments[1] ?? output }
-      return {
-        ...messages,
-        api: (first !== UNKNOWN && this.#standIns.get(first)) || first,
-        handler,
-        sites: walker.sites,
-        notes: [],
-      }
+      const inferred = messagesOf(this.#resolved(handler))
+      const [input = inferred[0], output = inferred[1]] = typeArguments
+      const api = (first !== UNKNOWN && this.#standIns.get(first)) || first
+      return { input, output, api, handler, sites: walker.sites, notes: [] }
     }
 
     if (name === 'huma.Register') return this.#register(second, registration(third))
@@ -112,7 +164,7 @@ export class Registrations implements Library {
       all.notes.push(`${name} is taken for huma.Register; what else it does to the route cannot be known`)
       return this.#register(operation, all)
     }
-    const router = routerCall(callee, args, (func, given) => walker.call(func, given))
+    const router = routerCall(callee, args, walker)
     return router instanceof Mount ? this.#seen(router) : router
   }
 
@@ -136,13 +188,10 @@ export class Registrations implements Library {
   #resolved(handler: Value | undefined): Value | undefined {
     if (!(handler instanceof Foreign)) return handler
     const { program } = this
-    const found = program
-      .named(handler.name)
-      .filter(({ receiver, chunk }) => receiver && /^.*\(\w+ context\.Context, \w+ \*/.test(chunk.text))
-    const heads = new Set(
-      found.map(({ chunk }) => /\*[^,]+\) \(\*[^,]+/.exec(chunk.text.slice(chunk.text.indexOf('context.')))?.[0]),
-    )
-    return found[0] && heads.size === 1 ? program.funcOf(found[0]) : handler
+    const methods = program.named(handler.name).flatMap((code) => (code.receiver ? program.funcOf(code) : []))
+    const found = methods.filter(({ signature }) => signature.parameters[0]?.type.text === 'context.Context')
+    const messages = found.map(({ signature }) => `${signature.parameters[1]?.type.text} ${signature.results[0]?.text}`)
+    return new Set(messages).size === 1 ? found[0] : handler
   }
 
   #change(operation: Struct, change: Value, { notes }: Registration): void {
@@ -185,8 +234,8 @@ export class Registrations implements Library {
     const mounts = mountsAround(api)
     const prefixes = mounts.flatMap(({ isGroup, prefixes }) => (isGroup ? [] : prefixes)).reverse()
     const outermost = mounts.length > 0 ? mounts.at(-1)?.parent : (api ?? UNKNOWN)
-    const type = outermost instanceof Unknown && outermost.type?.type
-    const isGroup = type && /Group/.test(JSON.stringify(type.is === 'pointer' ? type.of : type))
+    const { type } = outermost instanceof Unknown && outermost.type ? withoutPointer(outermost.type) : {}
+    const isGroup = type?.is === 'name' && type.name.includes('Group')
     const isLost =
       outermost !== undefined && (isGroup || (this.#hasPrefixes && !mounts.some(({ document }) => document)))
     if (isLost || prefixes.some((prefix) => prefix && typeof prefix !== 'string')) notes.push(UNKNOWN_PREFIX)

@@ -5,23 +5,23 @@ import { Struct, type Value } from './values.js'
 
 const letters = (text: string): string => text.toLowerCase().replace(/[^a-z]/g, '')
 
-const STATUSES = new Map([
-  ...Object.entries(STATUS_CODES).map(([status, text = '']) => [letters(text), BigInt(status)] as const),
-  // Where Go's name is not Node's text, in one version or another.
-  ...Object.entries({
-    NonAuthoritativeInfo: 203n,
-    ProxyAuthRequired: 407n,
-    RequestEntityTooLarge: 413n,
-    RequestURITooLong: 414n,
-    RequestedRangeNotSatisfiable: 416n,
-    Teapot: 418n,
-    UnprocessableEntity: 422n,
-  }).map(([name, status]) => [letters(name), status] as const),
-])
+/** Where Go's name is not Node's text, in one version or another. */
+const GO_NAMES = {
+  203: 'NonAuthoritativeInfo',
+  407: 'ProxyAuthRequired',
+  413: 'RequestEntityTooLarge',
+  414: 'RequestURITooLong',
+  416: 'RequestedRangeNotSatisfiable',
+  418: 'Teapot',
+  422: 'UnprocessableEntity',
+}
+
+const STATUSES = Object.entries({ ...STATUS_CODES, ...GO_NAMES })
 
 export function standardConstant(spelled: string): Value | undefined {
   const [, kind, name = ''] = /^(?:http|fiber)\.(Method|Status)(\w+)$/.exec(spelled) ?? []
-  return kind === 'Method' ? name.toUpperCase() : kind ? STATUSES.get(letters(name)) : undefined
+  const [status] = (kind === 'Status' && STATUSES.find(([, text]) => letters(text) === letters(name))) || []
+  return kind === 'Method' ? name.toUpperCase() : status && BigInt(status)
 }
 
 const ON_TEXTS = new Map<string, (...texts: string[]) => Value>(
@@ -45,13 +45,8 @@ export function standardCall(name: string, args: readonly Value[]): Value | unde
   const [first, ...rest] = args
   if (/^(?:string|u?int\d*)$/.test(name)) return first
   if (name === 'append') return first === null ? rest : Array.isArray(first) ? [...first, ...rest] : undefined
-  if (
-    name === 'strings.Join' &&
-    Array.isArray(first) &&
-    [...first, ...rest].every((each) => typeof each === 'string')
-  ) {
-    return first.join(rest[0] as string)
-  }
+  const isTexts = Array.isArray(first) && [...first, ...rest].every((each) => typeof each === 'string')
+  if (name === 'strings.Join' && isTexts) return first.join(rest[0] as string)
   if (name === 'len') {
     const items = first instanceof Struct ? [...first.fields] : (first ?? [])
     return typeof items === 'string' || Array.isArray(items) ? BigInt(items.length) : undefined

@@ -1,11 +1,11 @@
 // What can be known of a Go value without running the program.
 import { operate as arithmetic } from '../../read/constants.js'
-import type { GoFile, SourceLine, TypeDeclaration } from '../../read/declarations.js'
+import type { Constant, GoFile, SourceLine, TypeDeclaration } from '../../read/declarations.js'
 import { signatureOf, type Node, type Signature } from '../../read/syntax.js'
 import { ownerIn, type Scoped } from '../../translate/scope.js'
 
 /** `null` is the zero value of any type. */
-export type Value = string | bigint | boolean | null | Value[] | Unknown | Struct | Pointer | Func | Foreign
+export type Value = Constant | null | Value[] | Unknown | Struct | Pointer | Func | Foreign
 
 export class Unknown {
   constructor(readonly type?: Scoped) {}
@@ -74,10 +74,6 @@ export class Scope {
     return !this.variables.has(variable) && (this.isDoubtful || (this.outer?.mayNotReach(variable) ?? false))
   }
 
-  placeOf(node: Node): SourceLine {
-    return this.file.placeAt(node.startIndex)
-  }
-
   typeAt(node: Node): Scoped {
     return { type: this.file.typeAt(node), owner: this.owner, args: this.types }
   }
@@ -113,7 +109,7 @@ export function copied(value: Value): Value {
   return Object.assign(new Struct(value.type, value.origin, new Map(value.fields)), { isOpen: value.isOpen })
 }
 
-const isPlain = (value: Value): value is string | bigint | boolean | null => value === null || typeof value !== 'object'
+const isPlain = (value: Value): value is Constant | null => value === null || typeof value !== 'object'
 
 export function operate(left: Value, operator: string, right: Value): Value {
   if (operator === '&&' || operator === '||') {
@@ -127,7 +123,7 @@ export function operate(left: Value, operator: string, right: Value): Value {
     return new Joined(typeof right === 'string' && before !== undefined ? before + right : undefined)
   }
   if (operator === '==' || operator === '!=') return ((left || null) === (right || null)) === (operator === '==')
-  if (!isPlain(left) || !isPlain(right)) return UNKNOWN
+  if (!isPlain(left) || !isPlain(right) || typeof left === 'number' || typeof right === 'number') return UNKNOWN
   if (typeof left === 'string' || typeof right === 'string') {
     return operator === '+' ? `${left ?? ''}${right ?? ''}` : UNKNOWN
   }

@@ -1,13 +1,13 @@
 // Follows Go's statements from `main` as far as constants lead, so that a route may be put together by wrappers,
 // helpers and loops. Nothing is run: what only a running program knows is Unknown.
 import { remember } from '../../library.js'
-import { literalOf } from '../../read/constants.js'
-import type { SourceLine } from '../../read/declarations.js'
-import { childrenOf, indexedParts, namesOf, partOf, specsOf, type Node } from '../../read/syntax.js'
-import type { Package } from '../../read/workspace.js'
+import { constantIn } from '../../read/constants.js'
+import { typeIn, type Package, type SourceLine } from '../../read/declarations.js'
+import { literalOf } from '../../read/go-text.js'
+import { childrenOf, declaredNames, indexedParts, namesOf, partOf, specsOf, type Node } from '../../read/syntax.js'
 import { follow, followAll, withoutPointer, type Scoped } from '../../translate/scope.js'
 import { scopeOf } from './generics.js'
-import type { Code, Program } from './program.js'
+import type { Program } from './program.js'
 import { standardCall, standardConstant } from './standard-library.js'
 import type { Scope } from './values.js'
 import { Foreign, Func, Joined, Pointer, Struct, UNKNOWN, Unknown } from './values.js'
@@ -75,16 +75,11 @@ export class Walker {
       const [first = []] = calls
       const args = first.map((arg, at) => (calls.every((each) => each[at] === arg) ? arg : UNKNOWN))
       if (func && !this.#entered.has(code.chunk)) this.call(func, args)
-      if (!func) this.#declareGlobals(code)
+      const globals = code.chunk.type === 'var_declaration' ? specsOf(code.chunk) : []
+      for (const spec of globals) this.#global(code.file.home, namesOf(spec)[0] ?? '')
       for (let literal = this.#literals.shift(); literal; literal = this.#literals.shift()) {
         if (!this.#entered.has(literal) && program.isRelevant(literal)) this.call(literal, [])
       }
-    }
-  }
-
-  #declareGlobals({ file, chunk }: Code): void {
-    for (const spec of chunk.type === 'var_declaration' ? specsOf(chunk) : []) {
-      this.#global(this.program.workspace.packageOf(file), namesOf(spec)[0] ?? '')
     }
   }
 
@@ -97,7 +92,7 @@ export class Walker {
     if (!(callee instanceof Func)) return unfollowed(args, UNKNOWN)
 
     const { signature, node } = callee
-    const scope = scopeOf(callee, args, this.program.workspace)
+    const scope = scopeOf(callee, args)
     const byType = signature.results[0] ? valueOfType(signature.results[0], scope) : UNKNOWN
     const body = partOf(node, 'body')
     if (!body || !this.#follows(callee, args)) return unfollowed(args, byType)
@@ -108,10 +103,8 @@ export class Walker {
       if (!parameter) continue
       const value = parameter.isVariadic && args.length > 0 ? given.slice(at).map((each) => each ?? null) : given[at]
       const isShared = at === 0 && parameter.type.type === 'pointer_type' && value instanceof Struct
-      scope.variables.set(
-        parameter.name,
-        isShared ? new Pointer(value) : known(value, valueOfType(parameter.type, scope)),
-      )
+      const own = isShared ? new Pointer(value) : known(value, valueOfType(parameter.type, scope))
+      scope.variables.set(parameter.name, own)
     }
     this.#stack.push({ func: callee })
     this.#run(body, scope)
@@ -123,13 +116,9 @@ export class Walker {
     const isOpen = this.#stack.some((each) => each.func?.scope.chunk === scope.chunk && each.func.node.id === node.id)
     if (isOpen || this.#stack.length > 100 || ++this.#calls > MOST_CALLS) return false
     if (this.program.isRelevant(func)) return true
-    const isNear = this.#stack
-      .slice(-NEAR)
-      .some((each) => !each.func || this.program.central.has(each.func.scope.chunk))
-    return (
-      node.endIndex - node.startIndex < SHORT &&
-      (isNear || args.some((arg) => arg instanceof Unknown && arg.constructor !== Unknown))
-    )
+    const isNear = this.#stack.slice(-NEAR).some(({ func }) => !func || this.program.central.has(func.scope.chunk))
+    const takesMount = args.some((arg) => arg instanceof Unknown && arg.constructor !== Unknown)
+    return node.endIndex - node.startIndex < SHORT && (isNear || takesMount)
   }
 
   #run(node: Node, scope: Scope): Jump {
@@ -201,36 +190,23 @@ export class Walker {
   }
 
   #switch(node: Node, scope: Scope): Jump {
-    const cases = childrenOf(node)
-      .filter(({ type }) => type.endsWith('_case'))
-      .map((each) => ({
-        tests: childrenOf(partOf(each, 'value')),
-        way: childrenOf(each).filter(({ type }) => type === 'statement_list'),
-      }))
-    const tag = partOf(node, 'value')
-    const subject = tag ? this.#value(tag, scope) : true
-    const verdicts = cases.map(({ tests }) => tests.map((test) => operate(subject, '==', this.#value(test, scope))))
-    if (verdicts.flat().includes(UNKNOWN)) {
-      return this.#maybe(
-        cases.map(({ way }) => way),
-        scope,
-      )
-    }
-    const chosen = cases.find((_, at) => verdicts[at]?.includes(true)) ?? cases.find(({ tests }) => tests.length === 0)
-    const jump = this.#runAll(chosen?.way ?? [], scope)
+    const cases = childrenOf(node).filter(({ type }) => type.endsWith('_case'))
+    const ways = cases.map((each) => childrenOf(each).filter(({ type }) => type === 'statement_list'))
+    const subject = partOf(node, 'value') ? this.#value(partOf(node, 'value'), scope) : true
+    const matches = (test: Node): Value => operate(subject, '==', this.#value(test, scope))
+    const verdicts = cases.map((each) => childrenOf(partOf(each, 'value')).map(matches))
+    if (verdicts.flat().includes(UNKNOWN)) return this.#maybe(ways, scope)
+    const chosen = verdicts.find((each) => each.includes(true)) ?? verdicts.find(({ length }) => length === 0)
+    const jump = this.#runAll(ways[verdicts.indexOf(chosen ?? [])] ?? [], scope)
     return jump === 'break' ? undefined : jump
   }
 
   #for(parts: Node[], scope: Scope): Jump {
     const [body, clause] = [parts.slice(-1), parts.find(({ type }) => type === 'range_clause')]
-    const names = childrenOf(partOf(clause, 'left')).map(({ text }) => text)
+    const names = clause ? declaredNames(clause) : []
     const over = this.#value(partOf(clause, 'right'), scope)
-    const rounds: Value[][] | undefined =
-      over instanceof Struct
-        ? [...over.fields]
-        : over === null || Array.isArray(over)
-          ? (over ?? []).map((item, at) => [BigInt(at), item])
-          : undefined
+    const items = over === null ? [] : Array.isArray(over) ? over : undefined
+    const rounds = over instanceof Struct ? [...over.fields] : items?.map((item, at): Value[] => [BigInt(at), item])
     for (const round of rounds ?? [[]]) {
       const inner = scope.inner()
       names.forEach((name, at) => inner.variables.set(name, known(round[at], UNKNOWN)))
@@ -246,7 +222,7 @@ export class Walker {
     const byType = type ? valueOfType(type, scope) : UNKNOWN
     // Any other variable without a value is mostly filled by code that is not followed.
     const isEmpty = values.length === 0 && scope.outer && /^(?:\[\]|huma\.Operation$)/.test(type?.text ?? '')
-    for (const [at, name] of (left ? childrenOf(left).map(({ text }) => text) : namesOf(spec)).entries()) {
+    for (const [at, name] of declaredNames(spec).entries()) {
       scope.variables.set(name, isEmpty ? null : known(values[at], byType))
     }
   }
@@ -268,7 +244,7 @@ export class Walker {
   #store(node: Node, value: Value, scope: Scope): void {
     if (node.type === 'identifier') {
       const name = node.text
-      const globals = remember(this.#globals, this.program.workspace.packageOf(scope.file), () => new Map())
+      const globals = remember(this.#globals, scope.file.home, () => new Map())
       return void (scope.holderOf(name)?.variables ?? globals).set(name, value)
     }
     const [of, last] = childrenOf(node)
@@ -277,7 +253,7 @@ export class Walker {
     let holder = pointedAt(this.#value(of, scope))
     if (holder === null || holder?.constructor === Unknown) {
       const isOpen = holder !== null
-      holder = Object.assign(new Struct(typeOf(holder), scope.placeOf(node)), { isOpen })
+      holder = Object.assign(new Struct(typeOf(holder), scope.file.placeOf(node)), { isOpen })
       this.#store(of, holder, scope)
     }
     if (holder instanceof Struct && typeof key === 'string') holder.fields.set(key, value)
@@ -293,13 +269,6 @@ export class Walker {
         return this.#variable(node.text, scope)
       case 'nil':
         return null
-      case 'true':
-      case 'false':
-        return node.type === 'true'
-      case 'interpreted_string_literal':
-      case 'raw_string_literal':
-      case 'int_literal':
-        return literalOf(node.text) ?? UNKNOWN
       case 'binary_expression':
         return operate(this.#value(first, scope), partOf(node, 'operator')?.text ?? '', this.#value(second, scope))
       case 'unary_expression': {
@@ -329,7 +298,7 @@ export class Walker {
       case 'type_instantiation_expression':
         return this.#indexed(this.#value(first, scope), indexedParts(node).slice(1), scope)
       default:
-        return UNKNOWN
+        return literalOf(node) ?? UNKNOWN
     }
   }
 
@@ -345,16 +314,16 @@ export class Walker {
   #variable(name: string, scope: Scope): Value {
     const holder = scope.holderOf(name)
     if (holder) return holder.variables.get(name) as Value
-    const value = this.#global(this.program.workspace.packageOf(scope.file), name)
+    const value = this.#global(scope.file.home, name)
     return value === undefined ? new Foreign(name) : value
   }
 
   #global(home: Package, name: string): Value | undefined {
     const globals = remember(this.#globals, home, () => new Map<string, Value>())
     if (globals.has(name)) return globals.get(name)
-    const known = home.valueOf(name) ?? this.program.functionIn(home, name)
+    const known = constantIn(home, name) ?? this.program.functionIn(home, name)
     const { spec, scope } = (known === undefined && this.program.specIn(home, name)) || {}
-    if (!spec || !scope) return home.types.has(name) ? new Foreign('string') : known
+    if (!spec || !scope) return typeIn(home, name) ? new Foreign('string') : known
     // It is unknown while it is worked out, which ends a circle.
     globals.set(name, UNKNOWN)
     this.#declare(spec, scope)
@@ -366,12 +335,10 @@ export class Walker {
     const { program } = this
     const given = this.#value(of, scope)
     if (given instanceof Foreign && of.type.endsWith('identifier')) {
-      const { source, own, packageName } = program.workspace.importOf(given.name, scope.file)
+      const { source, own, packageName } = scope.file.importOf(given.name)
       // The library is known by its names, also where go.mod leads to its source.
-      const value =
-        own && !source?.path.startsWith(this.library.path)
-          ? this.#global(own, name)
-          : standardConstant(`${packageName}.${name}`)
+      const isOwn = own && !source?.path.startsWith(this.library.path)
+      const value = isOwn ? this.#global(own, name) : standardConstant(`${packageName}.${name}`)
       return value ?? new Foreign(`${packageName}.${name}`)
     }
     const holder = pointedAt(given)
@@ -383,17 +350,15 @@ export class Walker {
     if (member && 'chunk' in member) return program.funcOf(member, given)
     // A method may be taken from nil, as in a program that only prints the document.
     if (holder === null && program.named(name).some(({ receiver }) => receiver)) return new Foreign(name, null)
-    if (holder === null || (holder instanceof Struct && !holder.isOpen && (member || !this.#isOwn(type)))) return null
+    const isOwn = type && !follow(withoutPointer(type)).foreign
+    if (holder === null || (holder instanceof Struct && !holder.isOpen && (member || !isOwn))) return null
     return member ? new Unknown(member) : new Foreign(name, given)
-  }
-
-  #isOwn(type: Scoped | undefined): boolean {
-    return Boolean(type && !follow(withoutPointer(type), this.program.workspace).foreign)
   }
 
   #callAt(node: Node, parts: readonly Node[], scope: Scope): Value {
     const [of, generic] = [childrenOf(node)[0] as Node, partOf(node, 'type_arguments')]
-    if (of.text === 'make') return parts[0]?.type === 'map_type' ? new Struct(undefined, scope.placeOf(node)) : null
+    if (of.text === 'make')
+      return parts[0]?.type === 'map_type' ? new Struct(undefined, scope.file.placeOf(node)) : null
     if (/^new_?$/.test(of.text) && parts[0]) return new Unknown(scope.typeAt(parts[0]))
     const named = this.#value(of, scope)
     const callee = generic ? this.#indexed(named, childrenOf(generic).flatMap(childrenOf), scope) : named
@@ -401,18 +366,17 @@ export class Walker {
     const args = parts.map((part) => this.#value(isSpread(part) ? childrenOf(part)[0] : part, scope))
     const spread = isSpread(parts.at(-1)) ? args.pop() : null
     args.push(...(Array.isArray(spread) ? spread : spread === null ? [] : [UNKNOWN]))
-    this.#top.site = scope.placeOf(partOf(node, 'arguments') ?? node)
+    this.#top.site = scope.file.placeOf(partOf(node, 'arguments') ?? node)
     return this.call(callee, args)
   }
 
   /** An inner literal may leave out its type, which is then that of the items. */
   #literal(node: Node, type: Scoped | undefined, scope: Scope): Value {
-    const bare = type && followAll(type, this.program.workspace)
+    const bare = type && followAll(type)
     const items = bare && 'of' in bare.type ? withoutPointer({ ...bare, type: bare.type.of }) : undefined
     const entries = childrenOf(node).map((element, at): [Value, Value] => {
-      const [key, last] = [partOf(element, 'key'), partOf(element, 'value') ?? element].map(
-        (each) => childrenOf(each)[0],
-      )
+      const [key] = childrenOf(partOf(element, 'key'))
+      const [last] = childrenOf(partOf(element, 'value') ?? element)
       const value =
         last?.type === 'literal_value' ? this.#literal(last, items, scope) : copied(this.#value(last, scope))
       if (!key) return [bare?.type.is === 'struct' ? (bare.type.fields[at]?.name ?? null) : null, value]
@@ -421,7 +385,7 @@ export class Walker {
     const isList = items ? bare?.type.is !== 'map' : entries[0]?.[0] === null
     if (isList) return entries.map(([, value]) => value)
     const fields = entries.map(([key, value]) => [typeof key === 'object' ? '' : String(key), value] as const)
-    const struct = new Struct(items ? bare : type, scope.placeOf(node), new Map(fields))
+    const struct = new Struct(items ? bare : type, scope.file.placeOf(node), new Map(fields))
     this.library.made(struct)
     return struct
   }

@@ -1,6 +1,6 @@
 // The `@Name text` lines of comments, and the values that a route's and the whole API's have in common.
+import type { CommentBlock } from '../../read/comments.js'
 import type { GoFile, SourceLine } from '../../read/declarations.js'
-import { spansIn } from '../../read/scan.js'
 import type { Json, JsonObject } from '../declared.js'
 
 export interface Annotation {
@@ -11,37 +11,13 @@ export interface Annotation {
   readonly place: SourceLine
 }
 
-/** Comments with no empty line between them. */
-export interface CommentBlock {
-  readonly lines: string[]
-  readonly annotations: Annotation[]
-  end: number
-}
-
 export type Complain = (why: string, place: SourceLine) => void
 
-export function blocksIn(file: GoFile): CommentBlock[] {
-  const blocks: CommentBlock[] = []
-  for (const { from: start, to: end, isComment } of spansIn(file.text)) {
-    if (!isComment) continue
-    const last = blocks.at(-1)
-    const goesOn = last && /^[ \t]*\n?[ \t]*$/.test(file.text.slice(last.end, start))
-    if (!goesOn) blocks.push({ lines: [], annotations: [], end })
-    const block = blocks.at(-1) as CommentBlock
-    const { line: first } = file.placeAt(start)
-    const comment = file.text.slice(start, end)
-    for (const [at, raw] of (comment[1] === '*' ? comment.slice(2, -2) : comment).split('\n').entries()) {
-      const line = raw.replace(/^[\s/*]+/, '').trimEnd()
-      const [head, written] = /^@(\S+)\s*/.exec(line) ?? []
-      block.lines.push(line)
-      if (!head || !written) continue
-      const place = { file: file.path, line: first + at }
-      block.annotations.push({ name: written.toLowerCase(), written, text: line.slice(head.length), place })
-    }
-    block.end = end
-  }
-  return blocks.filter(({ annotations }) => annotations.length > 0)
-}
+export const annotationsIn = ({ lines }: CommentBlock, { path: file }: GoFile): Annotation[] =>
+  lines.flatMap(({ text, line }) => {
+    const [head = '', written] = /^[\s/*]*@(\S+)\s*/.exec(text) ?? []
+    return written ? { name: written.toLowerCase(), written, text: text.slice(head.length), place: { file, line } } : []
+  })
 
 export const listIn = (text: string): string[] => text.split(',').flatMap((item) => item.trim() || [])
 
@@ -88,8 +64,6 @@ export function extensionIn({ written, text, place }: Annotation, complain: Comp
 }
 
 export function leaveOut({ name, written, place }: Annotation, complain: Complain): void {
-  const why = name.endsWith('.markdown')
-    ? "reads a folder that only swag's command names"
-    : 'means nothing to swag here'
+  const why = name.endsWith('.markdown') ? 'needs a folder that swag is given' : 'means nothing to swag here'
   complain(`@${written} ${why}, and is left out`, place)
 }

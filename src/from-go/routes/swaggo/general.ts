@@ -1,29 +1,14 @@
 // What swag calls the general API info: the comments of the file that holds `main`.
-import type { GoFile, Note, SourceLine } from '../../read/declarations.js'
+import type { GoFile, Note } from '../../read/declarations.js'
 import type { Json, JsonObject } from '../declared.js'
-import {
-  blocksIn,
-  extensionIn,
-  leaveOut,
-  mediaTypesIn,
-  requirementIn,
-  withLine,
-  type Annotation,
-  type Complain,
-} from './annotations.js'
+import { annotationsIn, extensionIn, leaveOut, mediaTypesIn, requirementIn, withLine } from './annotations.js'
+import type { Annotation, Complain } from './annotations.js'
 
 /** Where each annotation's text goes: from the document's root, or from the last tag. */
 const TEXTS = new Map([
-  ...[
-    'title',
-    'version',
-    'termsOfService',
-    'contact.name',
-    'contact.url',
-    'contact.email',
-    'license.name',
-    'license.url',
-  ].map((path) => [path.toLowerCase(), `info.${path}`] as const),
+  ...'title version termsOfService contact.name contact.url contact.email license.name license.url'
+    .split(' ')
+    .map((path) => [path.toLowerCase(), `info.${path}`] as const),
   ['externaldocs.url', 'externalDocs.url'],
   ['externaldocs.description', 'externalDocs.description'],
   ['tag.description', 'description'],
@@ -36,6 +21,12 @@ const FLOWS = new Map([
   ['oauth2.implicit', 'implicit'],
   ['oauth2.password', 'password'],
   ['oauth2.accesscode', 'authorizationCode'],
+])
+
+const SCHEMES = new Map<string, JsonObject>([
+  ['apikey', { type: 'apiKey' }],
+  ['basic', { type: 'http', scheme: 'basic' }],
+  ['bearerauth', { type: 'http', scheme: 'bearer' }],
 ])
 
 /** Only the whole API has these. A title, a version and a description also head many a file. */
@@ -56,8 +47,8 @@ export class GeneralInfo {
   readonly produces: string[] = []
   basePath = ''
   collectionFormat = 'csv'
-  /** How surely the file is the one that swag is pointed at. Zero when it is not. */
-  readonly weight: number
+  /** It may be the file that swag is pointed at. */
+  readonly isOfApi: boolean
   readonly #complain: Complain = (why, place) => void this.notes.push({ place, why })
   readonly #tags: JsonObject[] = []
   readonly #security: JsonObject[] = []
@@ -66,8 +57,8 @@ export class GeneralInfo {
   #protocols = ['']
 
   constructor(readonly file: GoFile) {
-    const blocks = blocksIn(file)
-      .map(({ annotations }) => annotations)
+    const blocks = file.comments.blocks
+      .map((block) => annotationsIn(block, file))
       .filter((block) => !block.some(({ name }) => /^(?:router|summary|success|failure|response)$/.test(name)))
       // swag passes over a @Param among the API's own lines.
       .filter((block) => block.every(({ name }) => name !== 'param') || block.some(({ name }) => TELLING.test(name)))
@@ -75,7 +66,7 @@ export class GeneralInfo {
       .filter((block) => block.some(({ name }) => TEXTS.has(name) || TELLING.test(name) || OTHERS.test(name)))
     const names = blocks.flat().map(({ name }) => name)
     const hasTitle = names.includes('title') && (file.packageName === 'main' || names.includes('version'))
-    this.weight = names.filter((name) => TELLING.test(name)).length + Number(hasTitle)
+    this.isOfApi = hasTitle || names.some((name) => TELLING.test(name))
 
     for (const block of blocks) {
       let scheme: JsonObject | undefined
@@ -84,10 +75,9 @@ export class GeneralInfo {
         else if (!scheme || !addToScheme(scheme, annotation)) this.#read(annotation)
       }
     }
-    const isFilled = (list: readonly unknown[]): boolean => list.length > 0
     if (this.#host) this.openapi.servers = this.#protocols.map((each) => ({ url: `${each}//${this.#host}` }))
-    if (isFilled(this.#tags)) this.openapi.tags = this.#tags
-    if (isFilled(this.#security)) this.openapi.security = this.#security
+    if (this.#tags.length > 0) this.openapi.tags = this.#tags
+    if (this.#security.length > 0) this.openapi.security = this.#security
     if (this.#schemes.size > 0) this.openapi.components = { securitySchemes: Object.fromEntries(this.#schemes) }
   }
 
@@ -96,20 +86,10 @@ export class GeneralInfo {
     return `/${this.basePath}/`.replace(/\/+/g, '/').slice(0, -1)
   }
 
-  get place(): SourceLine {
-    return this.file.placeAt(Math.max(0, this.file.text.search(/@(?:title|basepath)/i)))
-  }
-
   #scheme(annotation: Annotation): JsonObject {
     const kind = annotation.name.slice('securitydefinitions.'.length)
     const flow = FLOWS.get(kind)
-    const scheme: JsonObject | undefined = flow
-      ? { type: 'oauth2', flows: { [flow]: { scopes: {} } } }
-      : kind === 'apikey'
-        ? { type: 'apiKey' }
-        : kind === 'basic' || kind === 'bearerauth'
-          ? { type: 'http', scheme: kind.replace('auth', '') }
-          : undefined
+    const scheme = flow ? { type: 'oauth2', flows: { [flow]: { scopes: {} } } } : structuredClone(SCHEMES.get(kind))
     if (scheme) this.#schemes.set(annotation.text || kind, scheme)
     else leaveOut(annotation, this.#complain)
     return scheme ?? {}
@@ -118,15 +98,10 @@ export class GeneralInfo {
   #read(annotation: Annotation): void {
     const { name, written, text } = annotation
     const target = name.startsWith('tag.') ? this.#tags.at(-1) : this.openapi
-    const path = TEXTS.get(name)
+    const [path, info] = [TEXTS.get(name), this.openapi.info as JsonObject | undefined]
     if (path && target) setAt(target, path, text)
-    else if (name === 'description') {
-      setAt(
-        this.openapi,
-        'info.description',
-        withLine((this.openapi.info as JsonObject | undefined)?.description, text),
-      )
-    } else if (name === 'basepath') this.basePath = text
+    else if (name === 'description') setAt(this.openapi, 'info.description', withLine(info?.description, text))
+    else if (name === 'basepath') this.basePath = text
     else if (name === 'host') this.#host = text.replace(/^\w+:\/\/|\/.*/g, '')
     else if (name === 'schemes') this.#protocols = text.match(/\w+/g)?.map((each) => `${each}:`) ?? ['']
     else if (name === 'accept') this.consumes.push(...mediaTypesIn(annotation, this.#complain))

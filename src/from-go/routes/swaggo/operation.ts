@@ -1,15 +1,7 @@
 // The annotations above one function.
 import { PLACES, type DeclaredResponse, type DeclaredRoute, type Json, type Shape } from '../declared.js'
-import {
-  extensionIn,
-  leaveOut,
-  listIn,
-  mediaTypesIn,
-  requirementIn,
-  withLine,
-  type Annotation,
-  type Complain,
-} from './annotations.js'
+import { extensionIn, leaveOut, listIn, mediaTypesIn, requirementIn, withLine } from './annotations.js'
+import type { Annotation, Complain } from './annotations.js'
 import type { TypeReader } from './types.js'
 
 /** The words before the first quote, and the rest. */

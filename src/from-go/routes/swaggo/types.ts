@@ -3,7 +3,7 @@ import { SCALARS, remember } from '../../library.js'
 import type { GoFile, NameExpression, SourceLine, TypeDeclaration } from '../../read/declarations.js'
 import { sharedFolders } from '../../read/files.js'
 import type { Workspace } from '../../read/workspace.js'
-import { ownerIn, type Scoped } from '../../translate/scope.js'
+import type { Scoped, TypeUse } from '../../translate/scope.js'
 import type { DeclaredRoute, Shape } from '../declared.js'
 
 type Written =
@@ -65,20 +65,11 @@ export class KnownTypes {
     const paths = this.workspace.pathsAround(file.path)
     return remember(this.#byName, paths, () => {
       const all = new Map<string, TypeDeclaration[]>()
-      for (const { types, text, packageName, placeAt } of paths.map((path) => this.workspace.file(path))) {
-        const named = types.filter(({ isUnnamed }) => !isUnnamed)
-        const add = (name: string, type: TypeDeclaration | undefined): unknown =>
-          type && remember(all, name, () => []).push(type)
-        for (const type of named) {
-          add([packageName, type.within?.replace(/.*\./, ''), type.name].filter(Boolean).join('.'), type)
-        }
-        // A comment after a struct's closing brace renames it.
-        for (const { 1: name = '', index } of text.matchAll(/\} *\/\/\s*@name[ \t]+(\S+)/gi)) {
-          add(
-            name,
-            named.findLast(({ place }) => place.line <= placeAt(index).line),
-          )
-        }
+      for (const type of paths
+        .flatMap((path) => this.workspace.file(path).types)
+        .filter(({ isUnnamed }) => !isUnnamed)) {
+        const own = [type.file.packageName, type.within?.replace(/.*\./, ''), type.name].filter(Boolean).join('.')
+        for (const name of new Set([own, type.swagName ?? own])) remember(all, name, () => []).push(type)
       }
       return all
     })
@@ -89,9 +80,8 @@ export class KnownTypes {
     const [name = '', qualifier] = written.split('.').reverse()
     const type: NameExpression = { is: 'name', name, qualifier, args: [] }
     const isOwn = qualifier === owner.file.packageName
-    const near = (isOwn ? [type, { ...type, qualifier: undefined }] : [type]).find(
-      (each) => !('spelled' in this.workspace.find(each, owner)),
-    )
+    const spellings = isOwn ? [type, { ...type, qualifier: undefined }] : [type]
+    const near = spellings.find((each) => !('spelled' in owner.file.find(each, owner.within)))
     if (near || Object.hasOwn(SCALARS, written)) return { type: near ?? type, owner }
 
     const all = this.#all(owner.file)
@@ -107,14 +97,11 @@ export class KnownTypes {
     // An import may be there for swag alone, under the name `_`.
     const imported = owner.file.imports.map((each) => this.workspace.importedBy(each, owner.file))
     const rankOf = ({ file }: TypeDeclaration): number =>
-      imported.includes(this.workspace.packageOf(file)) ? 1000 : sharedFolders(file.path, owner.file.path)
+      imported.includes(file.home) ? 1000 : sharedFolders(file.path, owner.file.path)
     const [first] = far.toSorted((a, b) => rankOf(b) - rankOf(a))
     if (!first) return { type, owner }
-    return {
-      type: { is: 'name', name: first.name, args: [] },
-      owner: ownerIn(first.file, first.within),
-      rivals: far.filter((each) => rankOf(each) === rankOf(first)).length,
-    }
+    const rivals = far.filter((each) => rankOf(each) === rankOf(first)).length
+    return { type: { is: 'name', name: first.name, args: [] }, owner: first, rivals }
   }
 }
 
@@ -126,14 +113,14 @@ export class TypeReader {
     readonly route: DeclaredRoute,
   ) {}
 
-  shapeOf(text: string, place: SourceLine, role?: 'request' | 'body'): Shape {
+  shapeOf(text: string, place: SourceLine, role?: TypeUse['role']): Shape {
     const written = parseType(text)
     if (!written) this.route.note(`the type ${text} does not parse, so it is any`, place)
     return written ? this.#shape(written, place, role) : { is: 'name', name: 'any' }
   }
 
-  #shape(written: Written, place: SourceLine, role?: 'request' | 'body'): Shape {
-    const inner = (of: Written): Shape => this.#shape(of, place)
+  #shape(written: Written, place: SourceLine, role: TypeUse['role']): Shape {
+    const inner = (of: Written): Shape => this.#shape(of, place, role && 'item')
     if (written.is === 'composed') {
       return { ...written, base: inner(written.base), fields: written.fields.map(([name, of]) => [name, inner(of)]) }
     }
@@ -157,21 +144,13 @@ export class TypeReader {
     const parameters = [...args.keys()]
     const names = parameters.map((name): NameExpression => ({ is: 'name', name, args: [] }))
     if (written.is !== 'name') {
-      const type = {
-        is: written.is,
-        key: { is: 'name', name: 'string', args: [] },
-        of: names[0] as NameExpression,
-      } as const
+      const key: NameExpression = { is: 'name', name: 'string', args: [] }
+      const type = { is: written.is, key, of: names[0] as NameExpression }
       return { type, owner: { ...this.owner, parameters }, args }
     }
     const name = written.name === 'object' ? 'any' : (SAME_AS.get(written.name) ?? written.name)
     const { type, owner, rivals = 1 } = this.known.find(name, this.owner)
-    if (rivals > 1) {
-      this.route.note(
-        `${rivals} types are named ${name}, and nothing tells which is meant, so the first is taken`,
-        place,
-      )
-    }
+    if (rivals > 1) this.route.note(`${rivals} types are named ${name}, and the first is taken`, place)
     return { type: { ...type, args: names }, owner: { ...owner, parameters }, args }
   }
 }
