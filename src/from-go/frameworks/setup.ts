@@ -90,8 +90,9 @@ export class Setup {
 
   noteWhatIsLost(hasFramework: boolean): void {
     const others = holding([...this.required, ...this.imports], [...OTHER_FRAMEWORKS, ...(hasFramework ? [] : ROUTERS)])
-    for (const path of others)
+    for (const path of others) {
       this.notes.push({ why: `${path} is not known here; what it binds or checks is not carried over` })
+    }
     for (const [names, why] of LIBRARIES) {
       for (const path of holding(this.imports, names)) this.notes.push({ why: `${path} ${why}` })
     }

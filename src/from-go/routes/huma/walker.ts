@@ -357,8 +357,9 @@ export class Walker {
 
   #callAt(node: Node, parts: readonly Node[], scope: Scope): Value {
     const [of, generic] = [childrenOf(node)[0] as Node, partOf(node, 'type_arguments')]
-    if (of.text === 'make')
+    if (of.text === 'make') {
       return parts[0]?.type === 'map_type' ? new Struct(undefined, scope.file.placeOf(node)) : null
+    }
     if (/^new_?$/.test(of.text) && parts[0]) return new Unknown(scope.typeAt(parts[0]))
     const named = this.#value(of, scope)
     const callee = generic ? this.#indexed(named, childrenOf(generic).flatMap(childrenOf), scope) : named
