@@ -8,23 +8,29 @@ import { fileURLToPath } from 'node:url'
 const MB = 1e6
 const SPOOLED_BAR = 150 * MB
 const CASES = [
+  { title: 'discarded by stock Fastify', size: 1000 * MB, status: 200 },
   { title: 'spooled', body: 'multipart,spool', size: 1000 * MB, status: 200, bar: SPOOLED_BAR },
   { title: 'spooled, and read as a stream', body: 'multipart,spool', size: 1000 * MB, status: 200, reads: true },
   { title: 'past its max', body: 'multipart', validate: 'max=1000', size: 1000 * MB, status: 400, bar: SPOOLED_BAR },
   { title: 'in memory', body: 'multipart', size: 300 * MB, status: 200, bar: 300 * MB + SPOOLED_BAR },
 ]
 
-async function serve({ body, validate = 'required', reads }) {
+async function serve({ body, size, validate = 'required', reads }) {
   const [{ default: Fastify }, { structTags, dto }] = [await import('fastify'), await import('../../dist/index.mjs')]
   const app = Fastify({ bodyLimit: 2 ** 30 })
   await app.register(structTags, { docs: false })
-  const input = dto({ form: { type: dto({ film: { type: 'file', validate } }), body } })
-  app.post('/', { schema: { input } }, async ({ input: { form } }) => {
-    if (!reads) return form.film.size
-    let size = 0
-    for await (const chunk of form.film.stream()) size += chunk.length
-    return size
-  })
+  if (body) {
+    const input = dto({ form: { type: dto({ film: { type: 'file', validate } }), body } })
+    app.post('/', { schema: { input } }, async ({ input: { form } }) => {
+      if (!reads) return form.film.size
+      let read = 0
+      for await (const chunk of form.film.stream()) read += chunk.length
+      return read
+    })
+  } else {
+    app.addContentTypeParser('*', (_request, payload, done) => payload.resume().on('end', () => done(null)))
+    app.post('/', async () => size)
+  }
   await app.listen({ port: 0, host: '127.0.0.1' })
   const peak = () => process.resourceUsage().maxRSS * 1024
   process.on('message', () => process.send(peak())).on('disconnect', () => app.close())
