@@ -27,7 +27,7 @@ t.test('what does not carry over gets a note', async (t) => {
   for (const [framework, field, note] of [
     ['gin', 'A [5000]int ´json:"a"´', /the length of its array is not checked/],
     ['gin', 'A url.URL ´json:"a"´', /a url.URL is text here/],
-    ['gin', 'A io.Reader ´json:"a"´', /an io.Reader is any here/],
+    ['gin', 'A io.Reader ´json:"a"´', /an io.Reader has no JSON/],
     ['gin', `A int ´json:"a'b"´`, /encoding\/json takes no name a'b/],
     ['huma', 'A time.Time ´json:"a" format:"kitchen"´', /no rule here checks the format kitchen/],
     ['huma', 'A any ´json:"a" minLength:"1"´', /is left out, as the type is any/],
@@ -54,7 +54,7 @@ t.test('so do calls that change what the tags mean', async (t) => {
       binding.Validator = v
     }`,
   )
-  for (const note of [/makes required refuse/, /changes what rules see of S/, /is replaced/, /goes by protobuf tags/]) {
+  for (const note of [/makes required refuse/, /changes what rules see/, /is replaced/, /goes by protobuf tags/]) {
     t.match([...notes, ...general].join('\n'), note)
   }
 })

@@ -66,6 +66,7 @@ t.test('the module tells whose tags a package of plain data has', async (t) => {
   const HUMA = 'import "github.com/danielgtaylor/huma/v2"'
   for (const [main, tag, expected, note] of [
     [GIN, 'json:"n" validate:"min=1"', "n: { type: 'int' }", /gin does not read validate/],
+    [`/*\ntype it in\n*/\n${GIN}`, 'json:"n" binding:"min=1"', "n: { type: 'int', validate: 'min=1' }"],
     [`${GIN}\nvar v = validator.New()`, 'json:"n" validate:"min=1"', "n: { type: 'int', validate: 'min=1' }"],
     [
       `${GIN}\nfunc f() { v.RegisterValidation("min", g) }`,
@@ -88,7 +89,8 @@ t.test('the module tells whose tags a package of plain data has', async (t) => {
       'main.go': `package main\n${main}`,
       'dto/s.go': `package dto\n${struct('S', 'N int', tag)}`,
     })
-    const { code, notes } = await fromPaths(join(root, 'dto'))
+    const { code, notes, general } = await fromPaths(join(root, 'dto'))
+    t.same(general, [], 'nothing is guessed')
     t.equal(fieldsIn(code, 'S').at(-1), expected, `${main} ${tag}`)
     t.match(notes.join(), note ?? /^$/, tag)
   }

@@ -49,7 +49,8 @@ export function parseGo(file: string, source: string): { root: Node; text: strin
 
 /** The paths that a file imports. Only its head is parsed, so this is quick enough for a whole module. */
 export function importsIn(source: string): string[] {
-  const root = parse(`${source.split(/^(?:func|type|var|const)\b/m, 1)[0]}\n`)
+  const start = Math.max(0, source.search(/^import\b/m))
+  const root = parse(`${source.slice(0, start)}${source.slice(start).split(/^(?:func|type|var|const)\b/m, 1)[0]}\n`)
   const paths = root.descendantsOfType('import_spec').map((spec) => importAt(spec).path)
   root.tree.delete()
   return paths
