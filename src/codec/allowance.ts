@@ -61,7 +61,7 @@ function sizeOf(value: unknown, inner: unknown[]): number {
   if (ArrayBuffer.isView(value)) return value.byteLength
   if (!isRecord(value)) return 0
   let size = 2
-  for (const key of Object.keys(value)) {
+  for (const key in value) {
     size += key.length + 3
     inner.push(value[key])
   }
@@ -70,7 +70,8 @@ function sizeOf(value: unknown, inner: unknown[]): number {
 
 /** What it takes to fill in a default that is decoded anew for each object. */
 export function bytesOfDefault(json: unknown): number {
-  if (typeof json === 'string') return BYTES.instance + 2 * json.length
+  // Text may become a Date or a Buffer. Parsing that again for each object costs as much as keeping it.
+  if (typeof json === 'string') return 2 * (BYTES.instance + json.length)
   if (typeof json !== 'object' || json === null) return BYTES.entry
   return Object.values(json).reduce<number>((sum, inner) => sum + bytesOfDefault(inner), BYTES.instance)
 }

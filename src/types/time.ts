@@ -6,7 +6,7 @@ import { readInteger } from './numbers.js'
 import { quotedInteger, type Scalar, type Wire } from './scalar.js'
 
 const RFC_3339 =
-  /^(\d{4})-(\d\d)-(\d\d)[T ](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.(\d+))?(?:Z|[+-](?:[01]\d|2[0-3]):[0-5]\d)$/i
+  /^\d{4}-\d\d-\d\d[T ](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.(\d+))?(?:Z|[+-](?:[01]\d|2[0-3]):[0-5]\d)$/i
 
 /** Go's zero time.Time, 0001-01-01T00:00:00Z. */
 const ZERO = new Date(-62_135_596_800_000)
@@ -22,17 +22,14 @@ export const SAMPLE_TIMES = [
 
 /** RFC 3339 has four digits for the year. */
 function writable(value: unknown): Date | undefined {
-  return isDate(value) && value.getUTCFullYear() >= 0 && value.getUTCFullYear() <= 9999 ? value : undefined
+  return isDate(value) && value.getTime() >= FIRST && value.getTime() <= LAST ? value : undefined
 }
 
 function readRfc3339(text: unknown): Date | undefined {
-  const match = typeof text === 'string' && RFC_3339.exec(text)
-  if (!match) return undefined
-  // Date would roll 30 February over into March. The calendar repeats every 400 years.
-  const day = Number(match[3])
-  if (day > 28 && new Date(Date.UTC(2000 + (Number(match[1]) % 400), Number(match[2]) - 1, day)).getUTCDate() !== day) {
-    return undefined
-  }
+  if (typeof text !== 'string' || !RFC_3339.test(text)) return undefined
+  // Date would roll 30 February over into March.
+  const day = Number(text.slice(8, 10))
+  if (day > 28 && new Date(text.slice(0, 10)).getUTCDate() !== day) return undefined
   const spelt = text[10] === ' ' ? text.replace(' ', 'T') : text
   return writable(new Date(text.length > 35 ? spelt.replace(/(\.\d{3})\d+/, '$1') : spelt))
 }
@@ -99,7 +96,7 @@ export const time: Scalar<Date> = {
     if (typeof value !== 'string') return writable(value)?.toISOString()
     // A database's microseconds stay.
     const text = withWholeOffset(value)
-    const finer = RFC_3339.exec(text)?.[4]?.slice(3) ?? ''
+    const finer = RFC_3339.exec(text)?.[1]?.slice(3) ?? ''
     return readRfc3339(text)?.toISOString().replace('Z', `${finer}Z`)
   },
   key: (value) => (isDate(value) ? value.getTime() : value),

@@ -4,7 +4,7 @@ import { once } from 'node:events'
 import { BODIES } from './awkward-bodies.mjs'
 import { connection, median } from './harness.mjs'
 
-const [MIB, ROUNDS, MOST_TIMES, SLOW_MS] = [2 ** 20, 5, 10, 1500]
+const [MIB, ROUNDS, MOST_TIMES, SLOW_MS] = [2 ** 20, 9, 10, 1500]
 
 async function startServer(bodyLimit, execArgv = []) {
   const child = fork(new URL('awkward-server.mjs', import.meta.url), [bodyLimit], {

@@ -37,7 +37,9 @@ export class ObjectShape {
     this.#isWide = slots.length > FIELDS_IN_A_PART
     const end = slots.findIndex(({ isAlwaysSet }) => !isAlwaysSet)
     this.#preset = this.#isWide && width <= MOST_FROM_CONSTRUCTOR ? slots.slice(0, end < 0 ? undefined : end) : []
-    this.overhead = width - this.#preset.length > MOST_ADDED || width > MOST_FROM_CONSTRUCTOR ? BYTES.entry : 0
+    const isHashTable = width - this.#preset.length > MOST_ADDED || width > MOST_FROM_CONSTRUCTOR
+    // A field of a struct in three or more parts takes about twice as long to fill.
+    this.overhead = isHashTable ? BYTES.entry : width > 2 * FIELDS_IN_A_PART ? BYTES.slot : 0
   }
 
   /** Code for a new plain object. From a constructor V8 learns how many fields it gets, where `{}` has room for four. */
