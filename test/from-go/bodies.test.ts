@@ -33,6 +33,7 @@ t.test('constants that are set before binding become defaults', async (t) => {
     ['var in In; if a { in.Size = 1; return }; if b { in.Size = 2 } else { c.Bind(&in) }', {}],
     ['var in In; switch kind {\ncase 1: in.Size = 1\ncase 2: in.Open = true; c.Bind(&in) }', { open: true }],
     ['var both struct { In In }; both.In.Size = 7; c.Bind(&both.In)', { size: 7 }],
+    ['in := &In{Open: true}; json.Unmarshal(*raw, in)', { open: true }],
     ['var in *In; in = &In{Open: true}; c.Bind(in)', { open: true }],
     ['in := In{Size: limit(5)}; in = In{Sort: "a"}; c.Bind(&in)', { sort: 'a' }],
     ['var in In; c.Bind(&in); in.Open = true; store.BindAccount(c, &in)', {}],
@@ -74,6 +75,18 @@ t.test('a handler that has the name of a service does not make that a binder', a
     func BindAndCheck(c *gin.Context, into any) { c.ShouldBind(into) }
     func (h *Handler) Add(c *gin.Context) { in := &In{}; BindAndCheck(c, in); in.Owner = user(c); h.rows.Add(in) }`
   t.same((await fromModule(t, GIN, source)).open, [])
+})
+
+t.test("a struct of the app's own may be named Request", async (t) => {
+  const { routes } = await ported(t, {
+    'dto/d.go': 'package dto\ntype Request struct { Size int ´json:"size"´ }',
+    'a.go': `package shop
+      import "example.com/shop/dto"
+      // @Param in body dto.Request true "In"
+      // @Router /a [post]
+      func a(c *gin.Context) { var in dto.Request; in.Size = 3; c.Bind(&in) }`,
+  })
+  t.equal(routes.a.schema.body.fields.size.default, '3')
 })
 
 t.test('what only responses hold asks for no decision', async (t) => {

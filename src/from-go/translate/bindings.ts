@@ -28,6 +28,9 @@ const BINDERS_ON = String.raw`Body|JSON|XML|Form|Query|URI|Header|Cookie|All|Par
 const BINDING_RECEIVER = /\.Bind\(\)|^httpx$/
 const NO_REQUESTS = /^(?:yaml|toml|viper|mapstructure|gob|pem)\b/
 
+/** The types that a request is read from, and never bound into. */
+const SOURCES = /^\*?(?:\w+\.(?:Context|Ctx)|(?:http|io)\.\w+|\[\]byte|string)$/
+
 const UNKNOWN: Preset = [[], undefined]
 const RECEIVER = -1
 
@@ -97,7 +100,7 @@ export class Bindings {
     const isBinder = new RegExp(`^(?:${binders})$`).test(name)
     const positions = this.#wrappers.get(name)
     // Where one argument is an address, the others are what it is read from.
-    const addresses = args.filter((arg) => withoutSign(arg) !== arg)
+    const addresses = args.filter((arg) => partOf(arg, 'operator')?.text === '&')
     if (isBinder) return addresses.length > 0 ? addresses : args
     return [receiver, ...args].flatMap((node, at) => (node && positions?.has(at - 1) ? node : []))
   }
@@ -114,8 +117,7 @@ export class Bindings {
     const type = partOf(local?.node, 'type')?.text
     const isShared = use.parent?.type !== 'unary_expression' || type?.startsWith('*')
     const isPassedOn = list && list.id !== partOf(list.parent as Node, 'result')?.id && isShared && use === target
-    // A context or the bytes are what a wrapper reads from.
-    if (/\.(?:Context|Ctx|Request|Response\w*|Read\w+)$|^\[\]byte$|^string$/.test(type ?? '')) return
+    if (SOURCES.test(type ?? '')) return
     if (isPassedOn) this.#addWrapper(use.text, list.parent as Node)
     for (const held of local ? this.#declared(local, file) : this.#held(use, file)) {
       const changes = local ? this.#changes(use, local, call, held.type.type.is === 'pointer', file) : []
