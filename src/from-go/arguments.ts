@@ -77,6 +77,8 @@ export function readArguments(args: string[]): Arguments | undefined {
   const [command, ...paths] = positionals
   if (help) return undefined
   if (command !== 'from-go') throw new UsageError('the first argument must be the command, from-go')
+  const [empty] = Object.entries(values).find(([, value]) => [value].flat().includes('')) ?? []
+  if (empty) throw new UsageError(`--${empty} needs a value`)
   if (from !== undefined && !FRAMEWORKS.includes(from as FrameworkName)) {
     throw new UsageError(`${unknownName('framework', from, FRAMEWORKS)}; --from takes ${FRAMEWORKS.join(', ')}`)
   }

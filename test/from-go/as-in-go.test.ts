@@ -77,6 +77,7 @@ t.test('a field with a name in JSON comes in the body that a route declares', as
 for (const [library, call] of [
   [GIN, 'r.GET("/files/*path", h.Get)'],
   [GIN, 'files := r.Group("/files", auth)\nfiles.Any("/*rest", h.Get)'],
+  [GIN, 'g := r.Group("/users")\ng = r.Group("/files")\ng.GET("/*rest", h.Get)'],
   [GIN, 'r.Handle(http.MethodGet, "/files/*path", wrapped)'],
   [ECHO, 'r.Group("/files").GET("/*", h.Get)'],
   [FIBER, 'r.Get("/files/*", h.Get)'],
@@ -97,6 +98,14 @@ for (const [library, call] of [
     }
   })
 }
+
+t.test('a function that returns its handler has the framework of that handler', async (t) => {
+  const source = `type Page struct { Size int ´form:"n" query:"size"´ }
+    // @Param page query Page true "Page"
+    // @Router /items [get]
+    func List() echo.HandlerFunc { return nil }`
+  t.match((await ported(t, file([GIN, ECHO], source))).summary, '(echo)')
+})
 
 t.test('a wildcard that fits two routes changes neither', async (t) => {
   const { routes, notes } = await ported(

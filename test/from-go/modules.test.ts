@@ -95,3 +95,13 @@ t.test('the module tells whose tags a package of plain data has', async (t) => {
     t.match(notes.join(), note ?? /^$/, tag)
   }
 })
+
+t.test('a test file that is named sees its package, and its own types', async (t) => {
+  const root = folderOf(t, {
+    'a.go': `package api\n${struct('A')}`,
+    'b_test.go': `package api\n${struct('B', 'C C; A []A', 'json:"a"')}\n${struct('C')}`,
+  })
+  const { types, open } = await fromPaths(join(root, 'a.go'), join(root, 'b_test.go'))
+  t.strictSame(open, [])
+  t.equal(types.B.fields.c.type, types.C)
+})

@@ -137,6 +137,13 @@ t.test('rules act only where something reads them', async (t) => {
   t.equal((await fromPaths(`${root}/dto`)).types.S.fields.a.validate, 'min=1', 'a neighbour in go.work counts')
 })
 
+t.test('a tag name that only the running program knows does not switch the rules off', async (t) => {
+  const code = 'func f(name string) { binding.Validator.Engine().(*validator.Validate).SetTagName(name) }'
+  const { types, notes } = await fromModule(t, [GIN, VALIDATOR], struct('json:"a" binding:"min=1"') + code)
+  t.equal(types.S.fields.a.validate, 'min=1')
+  t.match(notes, { 0: /SetTagName is given a name that is not known/, length: 1 })
+})
+
 t.test('a module of plain data has the framework of the service that imports it', async (t) => {
   const root = folderOf(t, {
     'go.work': 'use (\n./api\n./data\n./other\n)',

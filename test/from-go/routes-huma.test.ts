@@ -194,6 +194,19 @@ t.test('what depends on a setting is not guessed', async (t) => {
   ])
 })
 
+t.test('a method that is no handler does not hide the handler of its name', async (t) => {
+  const { routes, types } = await ported(
+    t,
+    `${TYPES}
+    type Shower interface { Show(ctx context.Context, in *In) (*Out, error) }
+    func (s *Server) Show(ctx context.Context, in *In) (*Out, error) { return nil, nil }
+    func (s *Store) Show(ctx context.Context, id int) (*Row, error) { return nil, nil }
+    func add(api huma.API, shower Shower) { huma.Get(api, "/a/{id}", shower.Show) }`,
+  )
+  t.ok(types.In)
+  t.equal(routes.getAById.schema.input, types.In)
+})
+
 t.test('events, streams, content types, and an input that several paths share', async (t) => {
   const port = await ported(
     t,

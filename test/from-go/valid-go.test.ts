@@ -52,6 +52,12 @@ t.test('a type that is too deep is refused, or waits for a decision', async (t) 
   t.match(open, [/lies too deep/])
 })
 
+t.test('a constant that names itself has no value', async (t) => {
+  const { code, notes } = await pasted('const A = B + B\nconst B = A + A\ntype S struct { A [A]int ´json:"a"´ }')
+  t.match(code, "{ type: '[]int' }")
+  t.match(notes, [/the length of its array is not checked/])
+})
+
 t.test('what is not Go stops the command with its line', async (t) => {
   for (const source of [
     'type S struct { A int ´json:"a"´ ; ; B [ }',

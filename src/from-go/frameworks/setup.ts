@@ -114,17 +114,20 @@ export class Setup {
     })
   }
 
+  /** The calls of these functions, each with the name that is its first argument. One that is not known gets a note. */
+  #naming(functions: string, risk: string): [string, Mention][] {
+    return this.#find(functions).flatMap((call): [string, Mention][] => {
+      const name = constantAt(call.args[0], call.file)
+      if (typeof name === 'string') return [[name, call]]
+      this.notes.push({ place: call.place, why: `${call.name} is given a name that is not known; ${risk}` })
+      return []
+    })
+  }
+
   /** The app's own rules, and whether each is called for nil too. */
   registeredRules(): Map<string, boolean> {
-    const rules = new Map<string, boolean>()
-    for (const { args, file, place, name: callee } of this.#find('RegisterValidation(?:Ctx)?|RegisterAlias')) {
-      const [name, , runsOnNil] = args.map((arg) => constantAt(arg, file))
-      if (typeof name === 'string') rules.set(name, runsOnNil === true)
-      else {
-        this.notes.push({ place, why: `${callee} is given a name that is not known; it may replace a built-in rule` })
-      }
-    }
-    return rules
+    const calls = this.#naming('RegisterValidation(?:Ctx)?|RegisterAlias', 'it may replace a built-in rule')
+    return new Map(calls.map(([name, { args, file }]) => [name, constantAt(args[2], file) === true]))
   }
 
   /**
@@ -138,9 +141,9 @@ export class Setup {
       file.importOf(receiver?.text ?? '').packageName === 'validator'
     const made = mentionsOf('New', near, workspace).filter(isValidator)
     const [ofGin, own]: [string[], string[]] = [[], []]
-    for (const { args, file } of this.#find('SetTagName')) {
+    for (const [tag, { file }] of this.#naming('SetTagName', 'the usual tags are read')) {
       const isGins = mentionsOf('Engine', [file.path], workspace)[0] && !made.some((each) => each.file === file)
-      ;(isGins ? ofGin : own).push(String(constantAt(args[0], file)))
+      ;(isGins ? ofGin : own).push(tag)
     }
     const isOff = this.#find('DisableBindValidation|Validator').some(({ name, receiver, value }) =>
       name === 'Validator' ? receiver?.text === 'binding' && value?.text === 'nil' : true,

@@ -61,7 +61,8 @@ export class Workspace {
     const folder = dirname(file.path)
     return remember(this.#packages, `${file.path && folder}\0${file.packageName}`, () => {
       const paths = file.path === PASTED || file.path === '' ? [] : goFilesIn(folder)
-      const files = new Set([...paths.map((path) => this.file(path)), file])
+      const given = this.paths.filter((path) => file.path && dirname(path) === folder)
+      const files = new Set([...[...paths, ...given].map((path) => this.file(path)), file])
       return packageOver([...files].filter((each) => each.packageName === file.packageName))
     })
   }

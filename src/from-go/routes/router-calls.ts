@@ -23,8 +23,8 @@ interface RouterCall {
   /** As the call spells it, which may also be `Any` or `Handle`. */
   readonly method: string
   readonly path: string
-  /** The path of the groups that it is seen to be in. */
-  readonly prefix: string
+  /** The path of the groups that it is seen to be in. Only a wildcard needs it. */
+  readonly prefix: () => string
   /** The names in its arguments, of which one may be the handler's. */
   readonly words: readonly string[]
 }
@@ -35,9 +35,17 @@ function textAt(node: Node | undefined, file: GoFile): string | undefined {
   return typeof value === 'string' ? value : /^Method(\w+)$/.exec(partOf(node, 'field')?.text ?? '')?.[1]?.toUpperCase()
 }
 
-/** Of `files` after `files := api.Group("/files")`. */
+/** What a local variable was last set to before this use. */
+function lastValueOf(use: Node): Node | undefined {
+  const { node = use, value } = localOf(use) ?? {}
+  const later = use.tree.rootNode.descendantsOfType('assignment_statement', node.endPosition, use.startPosition)
+  const last = later.findLast((each) => each.endIndex <= use.startIndex && partOf(each, 'left')?.text === use.text)
+  return last ? childrenOf(partOf(last, 'right'))[0] : value
+}
+
+/** The path of a router's groups. After `files := api.Group("/files")`, that of `files` ends in /files. */
 function prefixOf(router: Node | undefined, file: GoFile): string {
-  if (router?.type === 'identifier') return prefixOf(localOf(router)?.value, file)
+  if (router?.type === 'identifier') return prefixOf(lastValueOf(router), file)
   if (router?.type !== 'call_expression') return ''
   const own = calleeOf(router) === 'Group' && textAt(childrenOf(partOf(router, 'arguments'))[0], file)
   return `${prefixOf(receiverOf(router), file)}/${own || ''}`
@@ -54,12 +62,12 @@ function routerCallAt({ file, place, name, receiver, node, args, value }: Mentio
   const [, method = name.toUpperCase(), path = ''] = /^(?:([A-Z]*) )?(.*)/.exec(written) ?? []
   if (!METHODS.includes(name) && !/^[/*]/.test(path)) return []
   const names = (value ? [value] : args.slice(1)).flatMap((arg) => arg.descendantsOfType(NAME_NODES))
-  return [{ place, method, path, prefix: prefixOf(receiver, file), words: names.map(({ text }) => text) }]
+  return [{ place, method, path, prefix: () => prefixOf(receiver, file), words: names.map(({ text }) => text) }]
 }
 
 /** swag has no way to write a wildcard, so `/files/{path}` is one if the router's own call says so. */
 function markWildcard({ method, path, prefix, words, place }: RouterCall, routes: readonly DeclaredRoute[]): void {
-  const end = segmentsOf(`${prefix}/${path.replace(WILDCARD, '*')}`)
+  const end = segmentsOf(`${prefix()}/${path.replace(WILDCARD, '*')}`)
   const named = routes.filter(({ names }) => words.includes(names[0] as string))
   // Where no handler is named, `/*` alone would fit each route that ends in a parameter.
   const fitting = (named.length > 0 || !/\w/.test(end) ? named : routes).filter(

@@ -66,6 +66,9 @@ function routerCall({ name, receiver }: Foreign, args: readonly Value[], walker:
   return group
 }
 
+const isHandler = ({ signature }: Func): boolean =>
+  signature.parameters[0]?.type.text === 'context.Context' && signature.parameters[1]?.type.type === 'pointer_type'
+
 export const HUMA = 'github.com/danielgtaylor/huma'
 
 export const UNKNOWN_PREFIX = 'its prefix cannot be known, so its URL may lack one'
@@ -189,7 +192,7 @@ export class Registrations implements Library {
     if (!(handler instanceof Foreign)) return handler
     const { program } = this
     const methods = program.named(handler.name).flatMap((code) => (code.receiver ? program.funcOf(code) : []))
-    const found = methods.filter(({ signature }) => signature.parameters[0]?.type.text === 'context.Context')
+    const found = methods.filter(isHandler)
     const messages = found.map(({ signature }) => `${signature.parameters[1]?.type.text} ${signature.results[0]?.text}`)
     return new Set(messages).size === 1 ? found[0] : handler
   }

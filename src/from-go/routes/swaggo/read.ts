@@ -42,7 +42,9 @@ export function readSwaggo(workspace: Workspace, generalFile?: string): Declared
 
     const paths = workspace.pathsAround(file.path)
     const general = remember(generals, paths, () => generalOf(paths, workspace, generalFile) ?? null)
-    const packages = partOf(func, 'parameters')?.descendantsOfType('package_identifier') ?? []
+    const packages = ['parameters', 'result'].flatMap(
+      (part) => partOf(func, part)?.descendantsOfType('package_identifier') ?? [],
+    )
     const handler = { file, takes: packages.flatMap(({ text }) => file.importOf(text).source?.path ?? []) }
     for (const { name: kind, written, text, place } of routers) {
       const [, path, list = ''] = /^(\/\S*)\s+\[([\w, ]+)\]/.exec(text) ?? []
