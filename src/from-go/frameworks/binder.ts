@@ -1,7 +1,7 @@
 // Lays out a struct as one of the binder tables has it.
 import type { Location } from '../library.js'
 import type { Binder } from './binder-tables.js'
-import { innermost, kindOf, type DraftField, type DraftStruct, type DraftType } from './draft.js'
+import { fieldOf, innermost, kindOf, type DraftField, type DraftStruct, type DraftType } from './draft.js'
 import { addJson, addTo, type Framework, type GoField, type GoStruct, type InnerField, type Role } from './framework.js'
 import { addSwaggo } from './swaggo.js'
 import { OptionList } from './tag-ledger.js'
@@ -96,14 +96,10 @@ export class BinderFramework implements Framework {
 
     const [input, body] = [flat(outside, 'parameters'), flat(inside, hasFile ? 'multipart' : 'own')]
     const isOptional = takesNoBody && !body.fields.some(({ tags }) => tags.json?.slice(1).includes('required'))
-    input.fields.push({
-      key: outside.some(({ draft }) => draft.key === 'body') ? 'requestBody' : 'body',
-      goPath: [],
-      place: (inside[0] ?? (fields[0] as GoField)).declaration.place,
-      type: { is: 'struct', struct: body },
-      tags: { body: [hasFile ? 'multipart' : 'structured', ...(isOptional ? ['required=false'] : [])] },
-      notes: [],
-    })
+    const key = outside.some(({ draft }) => draft.key === 'body') ? 'requestBody' : 'body'
+    const tags = { body: [hasFile ? 'multipart' : 'structured', ...(isOptional ? ['required=false'] : [])] }
+    const { place } = (inside[0] ?? (fields[0] as GoField)).declaration
+    input.fields.push({ ...fieldOf(key, { is: 'struct', struct: body }, tags, place), goPath: [] })
     return { ...input, use: 'input' }
   }
 

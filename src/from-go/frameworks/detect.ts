@@ -45,10 +45,10 @@ const GORILLA = 'github.com/gorilla/schema'
 /** For source that imports no framework. `ignored` tags have another reader. */
 function byTags(files: readonly GoFile[], ignored: readonly string[]): FrameworkName | undefined {
   const tags = files.flatMap(({ fields }) => fields.flatMap((field) => [...field.tags]))
-  const names = tags.filter(([tag]) => ['json', 'form', 'path', 'header'].includes(tag)).map(([, value]) => value)
+  const values = tags.filter(([tag]) => ['json', 'form', 'path', 'header'].includes(tag)).map(([, value]) => value)
   const found = new Set([
     ...tags.map(([tag]) => tag),
-    ...(names.join(' ').match(/,(?:optional|options|range)\b/g) ?? []),
+    ...(values.join(' ').match(/,(?:optional|options|range)\b/g) ?? []),
   ])
   const hasAny = (names = ''): boolean => names.split(' ').some((name) => found.has(name) && !ignored.includes(name))
   return TELLING_TAGS.find(([, tags, unless]) => hasAny(tags) && !hasAny(unless))?.[0]
@@ -69,7 +69,6 @@ interface Usage {
   readonly hasJsonV2: boolean
   /** Its `validate` tags are not go-playground/validator's, whatever each looks like. */
   readonly hasForeignRules: boolean
-  readonly notes: readonly Note[]
   named(name: FrameworkName | undefined): Framework
 }
 
@@ -80,6 +79,8 @@ export interface Handler {
 }
 
 export class Frameworks {
+  /** Those on whole modules. */
+  readonly notes: Note[] = []
   readonly #byPackage = new Map<Package, Framework>()
   readonly #byModule = new Map<readonly string[], Usage>()
 
@@ -89,20 +90,14 @@ export class Frameworks {
     readonly keepTags: readonly string[],
   ) {}
 
-  /** Those on whole modules. */
-  get notes(): Note[] {
-    return [...this.#byModule.values()].flatMap(({ notes }) => notes)
-  }
-
   of(file: GoFile): Framework {
-    const home = file.home
-    return remember(this.#byPackage, home, () => {
+    return remember(this.#byPackage, file.home, () => {
       // The types of libraries have plain `json` tags, and belong to no module.
       if (file.path === '') return new BinderFramework(plain, new Map())
-      const [{ usual, named }, imported] = [this.#usageOf(file), frameworksAt(importsOf(home.files))]
+      const [{ usual, named }, imported] = [this.#usageOf(file), frameworksAt(importsOf(file.home.files))]
       const choice = imported.length > 0 ? imported : usual
       // Of several, as when huma runs on gin, the package's own tags tell which it is written for.
-      const tagged = byTags(home.files, this.keepTags)
+      const tagged = byTags(file.home.files, this.keepTags)
       return named(this.given ?? choice.find((name) => name === tagged) ?? choice[0])
     })
   }
@@ -142,11 +137,11 @@ export class Frameworks {
 
   /** A package of plain data imports no framework, so the whole module is asked. */
   #usageOf(file: GoFile): Usage {
-    const { workspace } = this
+    const { workspace, notes } = this
     const own = workspace.pathsAround(file.path)
     return remember(this.#byModule, own, () => {
-      const setup = new Setup(this.#pathsFor(own, file), workspace.moduleOf(file), workspace)
-      const { imports, required, notes } = setup
+      const setup = new Setup(this.#pathsFor(own, file), workspace.moduleOf(file), workspace, notes)
+      const { imports, required } = setup
       const given = workspace.paths.filter((path) => workspace.pathsAround(path) === own)
       const files = [file, ...given.map((path) => workspace.file(path))]
       const imported = frameworksAt(imports)
@@ -165,7 +160,7 @@ export class Frameworks {
       if (hasJsonV2) notes.push({ why: JSON_V2 })
       if (foreign) notes.push({ why: FOREIGN_RULES })
       setup.noteWhatIsLost(imported.length > 0)
-      return { usual, hasJsonV2, hasForeignRules: foreign === 'all', notes, named: this.#makerFor(setup) }
+      return { usual, hasJsonV2, hasForeignRules: foreign === 'all', named: this.#makerFor(setup) }
     })
   }
 

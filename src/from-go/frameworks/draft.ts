@@ -105,6 +105,10 @@ export interface Definition {
 
 export const named = (name: string): DraftType => ({ is: 'name', name })
 
+export function fieldOf(key: string, type: DraftType, tags: DraftTags, place: SourceLine): DraftField {
+  return { key, goPath: [key], place, type, tags, notes: [] }
+}
+
 export const structOf = (fields: DraftField[], more: Partial<DraftStruct> = {}): DraftType => ({
   is: 'struct',
   struct: { maker: 'dto', self: {}, fields, use: 'json', hasGoRules: false, ...more },

@@ -65,12 +65,12 @@ export class Setup {
   readonly required: readonly string[]
   /** With what the modules in its go.work list, as one of them may check its structs. */
   readonly available: readonly string[]
-  readonly notes: Note[] = []
 
   constructor(
     readonly paths: readonly string[],
     readonly module: Module | undefined,
     readonly workspace: Workspace,
+    readonly notes: Note[],
   ) {
     this.imports = workspace.importsIn(paths)
     this.required = requiredBy(module?.manifest ?? '')

@@ -1,5 +1,5 @@
 // swaggo's tags only describe. What no option of `openapi` can say without being checked becomes a sentence.
-import { named, underlying, type DraftType } from './draft.js'
+import { ANY, named, underlying, type DraftType } from './draft.js'
 import { addTo, option, valueText, type GoField } from './framework.js'
 
 const SENTENCES = {
@@ -18,7 +18,7 @@ const PLAIN_TYPES = new Map(Object.entries({ string: 'string', integer: 'int', n
 export function swaggerType([word = '', ...inner]: readonly string[] = []): DraftType | undefined {
   if (word === 'primitive') return swaggerType(inner)
   if (PLAIN_TYPES.has(word)) return named(PLAIN_TYPES.get(word) as string)
-  const of = inner.length > 0 ? swaggerType(inner) : named('any')
+  const of = inner.length > 0 ? swaggerType(inner) : ANY
   if (of && word === 'array') return { is: 'slice', of }
   return of && word === 'object' ? { is: 'map', of, key: 'string' } : undefined
 }

@@ -1,9 +1,9 @@
 // Keeps account of a field's tags. A tag, or an option in one, that no framework has taken gets a note.
-import { carriesChecks } from '../library.js'
+import { carriesChecks, remember } from '../library.js'
 
 /** Tags for storage, configuration and other formats, which cannot touch an API. */
 const HARMLESS = `db sql gorm xorm bun pg boil bson redis dynamodbav firestore datastore spanner yaml toml ini hcl env
-  envconfig mapstructure koanf conf csv msgpack cbor protobuf protobuf_key protobuf_val swaggertype`.split(/\s+/)
+  envconfig mapstructure koanf conf csv msgpack cbor protobuf protobuf_key protobuf_val`.split(/\s+/)
 
 /** Tags that would check or change a value, if the framework read them. */
 const isActing = (tag: string): boolean =>
@@ -11,7 +11,7 @@ const isActing = (tag: string): boolean =>
 
 /** A blank or `-` switches a known tag off. swag's `optional` is no rule, and its hints say what the type says. */
 const isIdle = (tag: string, value: string): boolean =>
-  HARMLESS.includes(tag) ||
+  [...HARMLESS, 'swaggertype'].includes(tag) ||
   (tag === 'extensions' && /^(?:!?x-(?:nullable|omitempty)[, ]*)*$/.test(value)) ||
   (isActing(tag) && ['', '-'].includes(value)) ||
   (['validate', 'binding'].includes(tag) && value === 'optional')
@@ -67,7 +67,7 @@ export class TagLedger {
   /** The whole tag, which the caller carries over. An empty one counts as none. */
   take(tag: string): string | undefined {
     this.#taken.add(tag)
-    return this.tags.get(tag) || undefined
+    return this.peek(tag)
   }
 
   /** A look at a tag, which does not count as carrying it over. */
@@ -77,9 +77,7 @@ export class TagLedger {
 
   /** Takes the tag's name. Each of its options is left until it is asked for. */
   list(tag: string, split: Splitter = (text) => text.split(',')): OptionList {
-    const list = this.#lists.get(tag) ?? new OptionList(split(this.take(tag) ?? ''))
-    this.#lists.set(tag, list)
-    return list
+    return remember(this.#lists, tag, () => new OptionList(split(this.take(tag) ?? '')))
   }
 
   /** The tags that are not taken, each also as it is spelled. */

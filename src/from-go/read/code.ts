@@ -51,8 +51,6 @@ export function mentionsOf(names: string, paths: readonly string[], workspace: W
 /** A variable, a constant or a parameter. */
 export interface Declared {
   readonly node: Node
-  /** Its position among the names there. */
-  readonly at: number
   readonly value: Node | undefined
 }
 
@@ -62,7 +60,7 @@ function declaredBy(node: Node, name: string): Declared[] {
     return parts.flatMap((each) => declaredBy(each, name))
   }
   const [at, values] = [declaredNames(node).indexOf(name), partOf(node, 'right') ?? partOf(node, 'value')]
-  return at < 0 ? [] : [{ node, at, value: values?.type === 'expression_list' ? childrenOf(values)[at] : values }]
+  return at < 0 ? [] : [{ node, value: values?.type === 'expression_list' ? childrenOf(values)[at] : values }]
 }
 
 /** Undefined for a name that no function around it declares. */

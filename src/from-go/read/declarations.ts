@@ -118,7 +118,7 @@ export interface GoFile {
 export const typeIn = (home: Package | undefined, name: string): TypeDeclaration | undefined =>
   home?.types.get(name)?.find(({ within }) => within === undefined)
 
-/** How deep a type is followed: far more than any API has, and little enough for the call stack. */
+/** How deep a type is followed: more than any API has. It keeps the call stack short, and ends a circle of names. */
 export const MOST_DEPTH = 100
 
 export const isExported = (name: string): boolean => /^\p{Lu}/u.test(name)

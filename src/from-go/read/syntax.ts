@@ -23,8 +23,8 @@ const NEW_VALUE =
 
 /** The grammar also misses a semicolon in `const (A = 1)`, and reads the rest rightly. */
 function slipIn(node: Node): Node | undefined {
-  for (let [at, suspects] = [0, [node]]; at < suspects.length; at++) {
-    const suspect = suspects[at] as Node
+  const suspects = [node]
+  for (const suspect of suspects) {
     if (suspect.isError || (suspect.isMissing && suspect.parent?.type !== 'const_declaration')) return suspect
     const inner = suspect.children.filter(({ hasError }) => hasError)
     if (inner.length === 0 && !suspect.isMissing && suspect.type !== 'const_declaration') return suspect

@@ -60,10 +60,10 @@ export class Workspace {
   packageOf(file: GoFile): Package {
     const folder = dirname(file.path)
     return remember(this.#packages, `${file.path && folder}\0${file.packageName}`, () => {
-      const paths = file.path === PASTED || file.path === '' ? [] : goFilesIn(folder)
-      const given = this.paths.filter((path) => file.path && dirname(path) === folder)
-      const files = new Set([...[...paths, ...given].map((path) => this.file(path)), file])
-      return packageOver([...files].filter((each) => each.packageName === file.packageName))
+      if (file.path === PASTED || file.path === '') return packageOver([file])
+      const paths = new Set([...goFilesIn(folder), ...this.paths.filter((path) => dirname(path) === folder), file.path])
+      const files = [...paths].map((path) => this.file(path))
+      return packageOver(files.filter((each) => each.packageName === file.packageName))
     })
   }
 
@@ -103,14 +103,12 @@ export class Workspace {
     return folder && join(folder, path.slice(prefix?.length))
   }
 
-  #packageAt(folder: string | undefined): Package | undefined {
-    const files = folder && isFolder(folder) ? goFilesIn(folder).map((path) => this.file(path)) : []
-    const file = files.find(({ packageName }) => !['main', ''].includes(packageName))
-    return file && this.packageOf(file)
-  }
-
   importedBy(each: Import, file: GoFile): Package | undefined {
-    return remember(this.#imports, each, () => this.#packageAt(this.#folderOf(each, file)))
+    return remember(this.#imports, each, () => {
+      const folder = this.#folderOf(each, file)
+      const files = folder && isFolder(folder) ? goFilesIn(folder).map((path) => this.file(path)) : []
+      return files.find(({ packageName }) => !['main', ''].includes(packageName))?.home
+    })
   }
 
   importOf(qualifier: string, file: GoFile): Imported {

@@ -1,6 +1,6 @@
 // swag's `@Param` lines as the fields of a DTO.
 import { COLLECTION_FORMATS } from '../frameworks/binder-tables.js'
-import { structOf, innermost, itemOf, kindOf, named, partsOf, underlying } from '../frameworks/draft.js'
+import { fieldOf, innermost, itemOf, kindOf, named, partsOf, structOf, underlying } from '../frameworks/draft.js'
 import type { DraftField, DraftType } from '../frameworks/draft.js'
 import { addTo, choiceRule, option, valueText } from '../frameworks/framework.js'
 import { capitalised } from '../read/declarations.js'
@@ -8,7 +8,7 @@ import { freeName } from '../translate/names.js'
 import { promotedFields } from '../translate/promotion.js'
 import { followAll } from '../translate/scope.js'
 import type { DeclaredParameter } from './declared.js'
-import { copyOf, fieldOf, fieldsIn, jsonNameOf, structIn, type Route } from './route-types.js'
+import { copyOf, fieldsIn, jsonNameOf, structIn, type Route } from './route-types.js'
 import { listIn } from './swaggo/annotations.js'
 import { keyOf } from './url.js'
 

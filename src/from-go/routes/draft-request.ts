@@ -1,11 +1,11 @@
 // The parts of a route's schema that describe its request.
 import { BYTES_TYPE, FORM_TYPE, JSON_TYPE, MULTIPART_TYPE, type Kind } from '../library.js'
-import { structOf, innermost, kindOf, named, type DraftField, type DraftType } from '../frameworks/draft.js'
+import { fieldOf, innermost, kindOf, named, structOf, type DraftField, type DraftType } from '../frameworks/draft.js'
 import { addTo } from '../frameworks/framework.js'
 import type { SourceLine } from '../read/declarations.js'
 import type { DeclaredParameter, DeclaredRoute, Shape } from './declared.js'
 import { parameterField, publishedStruct } from './draft-parameters.js'
-import { Described, copyOf, fieldOf, fieldsIn, labelOf, structIn, type Route, type Schema } from './route-types.js'
+import { Described, copyOf, fieldsIn, labelOf, structIn, type Route, type Schema } from './route-types.js'
 
 const WITHOUT_BODY = ['GET', 'HEAD', 'TRACE']
 

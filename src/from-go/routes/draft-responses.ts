@@ -1,10 +1,10 @@
 // The parts of a route's schema that describe its responses.
 import { STATUS_CODES } from 'node:http'
 import { EVENTS_TYPE, JSON_TYPE } from '../library.js'
-import { structOf, ANY, kindOf, named, type DraftType } from '../frameworks/draft.js'
+import { ANY, fieldOf, kindOf, named, structOf, type DraftType } from '../frameworks/draft.js'
 import type { DeclaredResponse } from './declared.js'
 import { parameterField } from './draft-parameters.js'
-import { Described, Streamed, fieldOf, fieldsIn, structIn } from './route-types.js'
+import { Described, Streamed, fieldsIn, structIn } from './route-types.js'
 import type { Part, Route, Schema } from './route-types.js'
 
 const isJson = (type: string): boolean => /[/+]json\b/.test(type)

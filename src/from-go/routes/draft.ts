@@ -1,12 +1,13 @@
 // Turns the routes that were read into Fastify's, once the types that they name are finished.
-import { ANY, isSkippedCheck, structOf, structsIn, type Decision, type Definition } from '../frameworks/draft.js'
+import { ANY, fieldOf, isSkippedCheck, structOf, structsIn } from '../frameworks/draft.js'
+import type { Decision, Definition } from '../frameworks/draft.js'
 import type { Note } from '../read/declarations.js'
 import type { Workspace } from '../read/workspace.js'
 import type { Translation } from '../translate/translate.js'
 import { requestOf } from './draft-request.js'
 import { responsesOf } from './draft-responses.js'
 import type { Api, ReadRoute } from './read.js'
-import { Described, RouteTypes, fieldOf, type Schema } from './route-types.js'
+import { Described, RouteTypes, type Schema } from './route-types.js'
 import { RouteTrial } from './trial.js'
 
 export interface DraftApi extends Pick<Api, 'openapi' | 'notes'> {

@@ -1,8 +1,8 @@
 // A route's schema in the making, and the types that it needs beside Go's own.
 import { remember } from '../library.js'
-import { ANY, definitionOf, named, structOf, targetOf, typeName } from '../frameworks/draft.js'
-import type { Definition, DraftField, DraftStruct, DraftTags, DraftType } from '../frameworks/draft.js'
-import { capitalised, type SourceLine } from '../read/declarations.js'
+import { ANY, definitionOf, fieldOf, named, structOf, targetOf, typeName } from '../frameworks/draft.js'
+import type { Definition, DraftField, DraftStruct, DraftType } from '../frameworks/draft.js'
+import { capitalised } from '../read/declarations.js'
 import type { Workspace } from '../read/workspace.js'
 import { freeName } from '../translate/names.js'
 import { ownerIn } from '../translate/scope.js'
@@ -33,10 +33,6 @@ export type Part = string | number | boolean | null | Described | Streamed | rea
 
 export interface Schema {
   [key: string]: Part | undefined
-}
-
-export function fieldOf(key: string, type: DraftType, tags: DraftTags, place: SourceLine): DraftField {
-  return { key, goPath: [key], place, type, tags, notes: [] }
 }
 
 /** For a DTO of a route's own. The notes stay with the original. */

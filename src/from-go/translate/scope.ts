@@ -1,6 +1,7 @@
 // Follows the names in a type to what they stand for.
 import type { Handler } from '../frameworks/detect.js'
-import type { Found, GoFile, SourceLine, TypeDeclaration, TypeExpression } from '../read/declarations.js'
+import { MOST_DEPTH, type Found, type GoFile, type SourceLine } from '../read/declarations.js'
+import type { TypeDeclaration, TypeExpression } from '../read/declarations.js'
 import { functionNamesOf, type Node } from '../read/syntax.js'
 
 /** A type, with what gives its names their meaning. */
@@ -37,14 +38,11 @@ export interface Followed extends Scoped {
   readonly parameter?: string
 }
 
-/** Far more than any program has. Only a circle of names, which Go refuses, gets there. */
-const MOST_STEPS = 100
-
 export function follow({ type, owner, args }: Scoped, steps = 0): Followed {
   // Taken apart, as the caller may have made it from another Followed.
   const given = { type, owner, args }
   if (type.is !== 'name') return given
-  if (steps > MOST_STEPS) return { ...given, foreign: { spelled: type.name } }
+  if (steps > MOST_DEPTH) return { ...given, foreign: { spelled: type.name } }
   if (!type.qualifier && owner.parameters.includes(type.name)) {
     const arg = args?.get(type.name)
     return arg ? follow(arg, steps + 1) : { ...given, parameter: type.name }
@@ -61,7 +59,7 @@ export function follow({ type, owner, args }: Scoped, steps = 0): Followed {
 /** Past the declared names too, as `type Admin User` leads to the struct. */
 export function followAll(given: Scoped): Followed {
   let followed = follow(given)
-  for (let steps = 0; followed.declared && steps < MOST_STEPS; steps++) {
+  for (let steps = 0; followed.declared && steps < MOST_DEPTH; steps++) {
     followed = follow(followed.declared.inside)
   }
   return followed

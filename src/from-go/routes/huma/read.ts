@@ -1,6 +1,6 @@
 // The routes that a program registers with huma.
 import { isDeepStrictEqual } from 'node:util'
-import type { GoFile, Note, SourceLine } from '../../read/declarations.js'
+import { capitalised, type GoFile, type Note, type SourceLine } from '../../read/declarations.js'
 import type { Workspace } from '../../read/workspace.js'
 import { DeclaredRoute, METHODS, type Declared } from '../declared.js'
 import { documentIn, givesList, readOperation } from './operation.js'
@@ -23,7 +23,7 @@ function generatedNames(method: string, path: string, isList: boolean): { id: st
     else words.push(word.toLowerCase())
   }
   const summary = words.map((word) => (INITIALS.includes(word) ? word.toUpperCase() : word)).join(' ')
-  return { id: words.join('-'), summary: summary.replace(/^./, (first) => first.toUpperCase()) }
+  return { id: words.join('-'), summary: capitalised(summary) }
 }
 
 /** Whether code has to do with operations. A handler that only gives huma's errors has not. */

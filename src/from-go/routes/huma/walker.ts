@@ -196,8 +196,8 @@ export class Walker {
     const matches = (test: Node): Value => operate(subject, '==', this.#value(test, scope))
     const verdicts = cases.map((each) => childrenOf(partOf(each, 'value')).map(matches))
     if (verdicts.flat().includes(UNKNOWN)) return this.#maybe(ways, scope)
-    const chosen = verdicts.find((each) => each.includes(true)) ?? verdicts.find(({ length }) => length === 0)
-    const jump = this.#runAll(ways[verdicts.indexOf(chosen ?? [])] ?? [], scope)
+    const matching = ways[verdicts.findIndex((each) => each.includes(true))]
+    const jump = this.#runAll(matching ?? ways[cases.findIndex(({ type }) => type === 'default_case')] ?? [], scope)
     return jump === 'break' ? undefined : jump
   }
 

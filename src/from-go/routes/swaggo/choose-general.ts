@@ -36,16 +36,16 @@ export function generalOf(paths: readonly string[], workspace: Workspace, given?
   ]
   for (const prefers of preferences) if (candidates.some(prefers)) candidates = candidates.filter(prefers)
   const [general, ...others] = candidates.filter(({ isOfApi }) => isOfApi || given)
-  if (general && others.length > 0) {
+  if (!general) return undefined
+  if (others.length > 0) {
     const files = [general, ...others].map(({ file }) => shown(file.path)).join(', ')
     throw new UsageError(`several files describe the API: ${files}. Name the one that swag reads in --general`)
   }
-  // A program may set the prefix as it starts.
-  for (const { receiver, value, file, place } of general ? mentionsOf('BasePath', paths, workspace) : []) {
-    if (!general || !value || !receiver?.text.includes('SwaggerInfo')) continue
+  for (const { receiver, value, file, place } of mentionsOf('BasePath', paths, workspace)) {
+    if (!value || !receiver?.text.includes('SwaggerInfo')) continue
     const prefix = constantAt(value, file)
     if (typeof prefix === 'string') general.basePath = prefix
-    else general.notes.push({ place, why: 'the prefix is set as the program runs, so @BasePath stands for it' })
+    else general.notes.push({ place, why: 'the prefix is set as the program runs, so the URLs use @BasePath' })
   }
   return general
 }

@@ -2,7 +2,7 @@
 import { remember } from '../../library.js'
 import type { CommentBlock } from '../../read/comments.js'
 import type { GoFile, Note } from '../../read/declarations.js'
-import { childrenOf, functionNamesOf, partOf } from '../../read/syntax.js'
+import { childrenOf, functionNamesOf } from '../../read/syntax.js'
 import type { Workspace } from '../../read/workspace.js'
 import { ownerIn } from '../../translate/scope.js'
 import { DeclaredRoute, METHODS, type Declared } from '../declared.js'
@@ -42,9 +42,8 @@ export function readSwaggo(workspace: Workspace, generalFile?: string): Declared
 
     const paths = workspace.pathsAround(file.path)
     const general = remember(generals, paths, () => generalOf(paths, workspace, generalFile) ?? null)
-    const packages = ['parameters', 'result'].flatMap(
-      (part) => partOf(func, part)?.descendantsOfType('package_identifier') ?? [],
-    )
+    const signature = childrenOf(func).filter(({ type }) => type !== 'block')
+    const packages = signature.flatMap((part) => part.descendantsOfType('package_identifier'))
     const handler = { file, takes: packages.flatMap(({ text }) => file.importOf(text).source?.path ?? []) }
     for (const { name: kind, written, text, place } of routers) {
       const [, path, list = ''] = /^(\/\S*)\s+\[([\w, ]+)\]/.exec(text) ?? []

@@ -65,9 +65,8 @@ export class KnownTypes {
     const paths = this.workspace.pathsAround(file.path)
     return remember(this.#byName, paths, () => {
       const all = new Map<string, TypeDeclaration[]>()
-      for (const type of paths
-        .flatMap((path) => this.workspace.file(path).types)
-        .filter(({ isUnnamed }) => !isUnnamed)) {
+      const types = paths.flatMap((path) => this.workspace.file(path).types)
+      for (const type of types.filter(({ isUnnamed }) => !isUnnamed)) {
         const own = [type.file.packageName, type.within?.replace(/.*\./, ''), type.name].filter(Boolean).join('.')
         for (const name of new Set([own, type.swagName ?? own])) remember(all, name, () => []).push(type)
       }
