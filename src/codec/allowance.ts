@@ -61,7 +61,7 @@ function sizeOf(value: unknown, inner: unknown[]): number {
   if (ArrayBuffer.isView(value)) return value.byteLength
   if (!isRecord(value)) return 0
   let size = 2
-  for (const key in value) {
+  for (const key of Object.keys(value)) {
     size += key.length + 3
     inner.push(value[key])
   }
