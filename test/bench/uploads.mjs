@@ -16,10 +16,11 @@ const CASES = [
 ]
 
 async function serve({ body, size, validate = 'required', reads }) {
-  const [{ default: Fastify }, { structTags, dto }] = [await import('fastify'), await import('../../dist/index.mjs')]
+  const { default: Fastify } = await import('fastify')
   const app = Fastify({ bodyLimit: 2 ** 30 })
-  await app.register(structTags, { docs: false })
   if (body) {
+    const { structTags, dto } = await import('../../dist/index.mjs')
+    await app.register(structTags, { docs: false })
     const input = dto({ form: { type: dto({ film: { type: 'file', validate } }), body } })
     app.post('/', { schema: { input } }, async ({ input: { form } }) => {
       if (!reads) return form.film.size
