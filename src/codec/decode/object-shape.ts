@@ -38,7 +38,7 @@ export class ObjectShape {
     const end = slots.findIndex(({ isAlwaysSet }) => !isAlwaysSet)
     this.#preset = this.#isWide && width <= MOST_FROM_CONSTRUCTOR ? slots.slice(0, end < 0 ? undefined : end) : []
     const isHashTable = width - this.#preset.length > MOST_ADDED || width > MOST_FROM_CONSTRUCTOR
-    // A field of a struct in three or more parts takes about twice as long to fill.
+    // Past 64 fields, each takes about twice as long to fill in, so it counts twice.
     this.overhead = isHashTable ? BYTES.entry : width > 2 * FIELDS_IN_A_PART ? BYTES.slot : 0
   }
 

@@ -20,7 +20,7 @@ function tagsText(tags: DraftTags, kept: DraftField['kept'] = {}): string[] {
 
 const inBraces = (items: readonly string[]): string => (items.length > 0 ? `{ ${items.join(', ')} }` : '{}')
 
-/** So many notes with one cause are also comments. */
+/** How many places with the same cause get a comment in the output. */
 const MOST_COMMENTS = 5
 
 /** No name in Go has a `$`. */

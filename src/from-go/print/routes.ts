@@ -4,7 +4,7 @@ import { Described, Streamed, type Part } from '../routes/route-types.js'
 import type { Printer } from './printer.js'
 import { asKey, quoted } from './script-text.js'
 
-/** Items that would make a line longer each get their own. */
+/** A list that is wider than this is written with one item on each line. */
 const WIDTH = 100
 
 const SWAGGO_HEAD = '// Each parameter that a comment publishes is checked here, though Go only documented it.'

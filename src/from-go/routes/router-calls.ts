@@ -29,7 +29,7 @@ interface RouterCall {
   readonly words: readonly string[]
 }
 
-/** Also of `http.MethodGet`, and the known end of `prefix + "/orders"`. */
+/** A constant's text. `http.MethodGet` gives GET, and `prefix + "/orders"` gives the end that is known. */
 function textAt(node: Node | undefined, file: GoFile): string | undefined {
   const value = constantAt(node, file) ?? constantAt(partOf(node, 'right'), file)
   return typeof value === 'string' ? value : /^Method(\w+)$/.exec(partOf(node, 'field')?.text ?? '')?.[1]?.toUpperCase()
